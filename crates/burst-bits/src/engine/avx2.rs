@@ -1,0 +1,183 @@
+//! The kernels for x86-64 with AVX2 and BMI2.
+
+use super::comb::Shifts;
+use super::{compile, portable};
+use crate::span::Span;
+use crate::{Bits, Moments};
+use core::arch::x86_64::*;
+
+cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt");
+
+pub(crate) fn is_supported() -> bool {
+    features::get()
+}
+
+pub(crate) fn has_fast_pext() -> bool {
+    #[allow(unused_unsafe, reason = "`__cpuid` is a safe function only in recent compilers")]
+    // SAFETY: every x86-64 processor has `cpuid`.
+    let (vendor, signature) = unsafe { (__cpuid(0), __cpuid(1)) };
+    pext_is_fast(&vendor.ebx.to_le_bytes(), signature.eax)
+}
+
+/// AMD before Zen 3 (family 19h), and Hygon's copy of Zen, run `pext` and `pdep` in microcode.
+fn pext_is_fast(vendor_start: &[u8; 4], signature: u32) -> bool {
+    let family = (signature >> 8 & 0xf) + (signature >> 20 & 0xff);
+    !matches!(vendor_start, b"Auth" | b"Hygo") || family >= 0x19
+}
+
+compile!(
+    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+    copies
+);
+compile!(#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")] rows by Shifts);
+
+/// The same engine with rows made by `pext` and `pdep`.
+pub(crate) mod pext {
+    pub(crate) use super::{
+        append, common_prefix, common_suffix, differences, first_long_run, moments, open_positions,
+        remove_positions, reverse_each_byte, select, splice,
+    };
+    use crate::engine::comb::{Comb, TEETH};
+    use core::arch::x86_64::{_pdep_u64, _pext_u64};
+
+    /// Made only in the functions below, which need BMI2.
+    #[derive(Clone, Copy)]
+    struct Pext;
+
+    impl Comb for Pext {
+        #[inline(always)]
+        fn gather(self, word: u64, stride: usize) -> u64 {
+            // SAFETY: a `Pext` exists only where the processor has BMI2.
+            unsafe { _pext_u64(word, TEETH[stride][0]) }
+        }
+
+        #[inline(always)]
+        fn scatter(self, packed: u64, stride: usize) -> u64 {
+            // SAFETY: as in `gather`.
+            unsafe { _pdep_u64(packed, TEETH[stride][0]) }
+        }
+    }
+
+    crate::engine::compile!(#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")] rows by Pext);
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+fn load(bytes: &[u8; 32]) -> __m256i {
+    // SAFETY: the reference covers the 32 bytes, and the load is unaligned.
+    unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) }
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+fn sum_lanes(lanes: __m256i) -> u64 {
+    let halves = _mm_add_epi64(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256::<1>(lanes));
+    (_mm_cvtsi128_si64(halves) + _mm_extract_epi64::<1>(halves)) as u64
+}
+
+/// For each nibble, in both halves of a vector: the sum of `first + step * i` over its set bits.
+const fn nibble_table(first: u8, step: u8) -> [u8; 32] {
+    let mut table = [0; 32];
+    let mut cell = 0;
+    while cell < 32 * 4 {
+        let (nibble, bit) = (cell / 4, cell as u8 % 4);
+        table[nibble] += (nibble as u8 >> bit & 1) * (first + step * bit);
+        cell += 1;
+    }
+    table
+}
+
+/// The position of each byte's first bit in its vector.
+const BYTE_STARTS: [u8; 32] = {
+    let mut starts = [0; 32];
+    let mut byte = 0;
+    while byte < 32 {
+        starts[byte] = 8 * byte as u8;
+        byte += 1;
+    }
+    starts
+};
+
+/// Nibble tables give each byte's sums, and running totals weigh the vectors as Adler-32 does.
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(crate) fn moments(bits: &Bits) -> Moments {
+    /// A 32-bit lane gains under 2^13 a vector, so this many cannot overflow it.
+    const VECTORS_PER_FLUSH: usize = 1 << 16;
+    let span = Span::new(bits);
+    let vectors = span.raw().0.as_chunks::<32>().0;
+    let zero = _mm256_setzero_si256();
+    let ones_in = load(&const { nibble_table(1, 0) });
+    let low_positions = load(&const { nibble_table(1, 1) });
+    let high_positions = load(&const { nibble_table(5, 1) });
+    let (mut weight, mut running, mut inside) = (zero, zero, zero);
+    for batch in vectors.chunks(VECTORS_PER_FLUSH) {
+        let mut byte_starts = zero;
+        for vector in batch {
+            let bytes = load(vector);
+            let low = _mm256_and_si256(bytes, _mm256_set1_epi8(15));
+            let high = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(15));
+            let look_up = |low_table, high_table| {
+                _mm256_add_epi8(
+                    _mm256_shuffle_epi8(low_table, low),
+                    _mm256_shuffle_epi8(high_table, high),
+                )
+            };
+            let ones = look_up(ones_in, ones_in);
+            weight = _mm256_add_epi64(weight, _mm256_sad_epu8(ones, zero));
+            running = _mm256_add_epi64(running, weight);
+            let positions = look_up(low_positions, high_positions);
+            inside = _mm256_add_epi64(inside, _mm256_sad_epu8(positions, zero));
+            let starts = _mm256_maddubs_epi16(load(&BYTE_STARTS), ones);
+            byte_starts =
+                _mm256_add_epi32(byte_starts, _mm256_madd_epi16(starts, _mm256_set1_epi16(1)));
+        }
+        inside = _mm256_add_epi64(inside, _mm256_unpacklo_epi32(byte_starts, zero));
+        inside = _mm256_add_epi64(inside, _mm256_unpackhi_epi32(byte_starts, zero));
+    }
+    let weight = sum_lanes(weight);
+    let vector_starts = 256 * (vectors.len() as u64 * weight - sum_lanes(running));
+    let sums = Moments { weight, weighted_sum: vector_starts + sum_lanes(inside) };
+    portable::moments_after(span, 32 * vectors.len(), sums)
+}
+
+/// Skips what is free of long runs 32 bytes at a time, and leaves the rest to the portable scan.
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(crate) fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
+    let (bytes, head) = Span::new(bits).raw();
+    let mut clear = 0;
+    if (1..=32).contains(&limit) && bytes.len() >= 36 {
+        let shifts = portable::doubling_shifts(limit).map(|by| _mm256_set1_epi64x(by as i64));
+        let starts = |bytes: &[u8; 32]| {
+            let word = load(bytes);
+            let changes = _mm256_xor_si256(word, _mm256_srli_epi64::<1>(word));
+            shifts.iter().fold(changes, |any, &by| _mm256_or_si256(any, _mm256_srlv_epi64(any, by)))
+        };
+        // A lane decides the runs that start in its lower half, so two loads cover 32 bytes.
+        while let Some(window) = bytes[clear..].first_chunk::<36>()
+            && let (Some(even), Some(odd)) = (window.first_chunk(), window.last_chunk())
+            && _mm256_testc_si256(
+                _mm256_and_si256(starts(even), starts(odd)),
+                _mm256_set1_epi64x(u32::MAX.into()),
+            ) == 1
+        {
+            clear += 32;
+        }
+    }
+    portable::first_long_run_from(bits, limit, (8 * clear).saturating_sub(head))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::pext_is_fast;
+
+    #[test]
+    fn pext_is_avoided_on_amd_before_zen_3() {
+        let (excavator, zen_2, zen_3, zen_5) = (0x0066_0f01, 0x0083_0f10, 0x00a0_0f11, 0x00b4_0f40);
+        assert!(!pext_is_fast(b"Auth", excavator));
+        assert!(!pext_is_fast(b"Auth", zen_2));
+        assert!(!pext_is_fast(b"Hygo", 0x0090_0f01));
+        assert!(pext_is_fast(b"Auth", zen_3));
+        assert!(pext_is_fast(b"Auth", zen_5));
+        assert!(pext_is_fast(b"Genu", 0x0003_06c3));
+    }
+}

@@ -1,0 +1,143 @@
+//! The engines, and the choice between them at run time.
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) mod avx2;
+mod comb;
+pub(crate) mod naive;
+pub(crate) mod portable;
+
+use core::sync::atomic::{AtomicU8, Ordering};
+
+/// An implementation of the kernels. All engines give the same results.
+///
+/// ```
+/// use burst_bits::Engine;
+///
+/// assert!(Engine::Portable.activate());
+/// assert_eq!(Engine::active(), Engine::Portable);
+/// assert!(Engine::fastest().activate());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[repr(u8)]
+pub enum Engine {
+    /// One bit at a time, straight from the definitions.
+    Naive = 1,
+    /// 64 bits at a time, on any processor.
+    Portable,
+    /// AVX2 and BMI2 without `pext` and `pdep`, which AMD microcodes before Zen 3.
+    Avx2,
+    /// AVX2 and BMI2 with `pext` and `pdep`.
+    Avx2Pext,
+}
+
+/// The discriminant of an engine that this processor supports, or 0 before the first call.
+static ACTIVE: AtomicU8 = AtomicU8::new(0);
+
+impl Engine {
+    /// The engines that this processor can run, slowest first.
+    pub fn available() -> &'static [Engine] {
+        #[cfg(target_arch = "x86_64")]
+        if avx2::is_supported() {
+            return &[Self::Naive, Self::Portable, Self::Avx2, Self::Avx2Pext];
+        }
+        &[Self::Naive, Self::Portable]
+    }
+
+    /// The engine that is used unless another is activated.
+    pub fn fastest() -> Engine {
+        #[cfg(target_arch = "x86_64")]
+        if avx2::is_supported() {
+            return if avx2::has_fast_pext() { Self::Avx2Pext } else { Self::Avx2 };
+        }
+        Self::Portable
+    }
+
+    /// The engine in use.
+    #[inline]
+    pub fn active() -> Engine {
+        match ACTIVE.load(Ordering::Relaxed) {
+            1 => Self::Naive,
+            2 => Self::Portable,
+            3 => Self::Avx2,
+            4 => Self::Avx2Pext,
+            _ => Self::first_use(),
+        }
+    }
+
+    #[cold]
+    fn first_use() -> Engine {
+        let engine = Self::fastest();
+        ACTIVE.store(engine as u8, Ordering::Relaxed);
+        engine
+    }
+
+    /// Makes the whole process use this engine, for benchmarks and tests. Returns `false`, and
+    /// changes nothing, if the processor cannot run it.
+    #[must_use]
+    pub fn activate(self) -> bool {
+        let available = Self::available().contains(&self);
+        if available {
+            ACTIVE.store(self as u8, Ordering::Relaxed);
+        }
+        available
+    }
+}
+
+/// Calls the kernel of that name in the active engine.
+macro_rules! dispatch {
+    ($kernel:ident($($argument:expr),*)) => {
+        match $crate::Engine::active() {
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: an engine becomes active only once the processor is known to support it.
+            $crate::Engine::Avx2Pext => unsafe { $crate::engine::avx2::pext::$kernel($($argument),*) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: as above.
+            $crate::Engine::Avx2 => unsafe { $crate::engine::avx2::$kernel($($argument),*) },
+            $crate::Engine::Naive => $crate::engine::naive::$kernel($($argument),*),
+            _ => $crate::engine::portable::compiled::$kernel($($argument),*),
+        }
+    };
+}
+pub(crate) use dispatch;
+
+/// Compiles the named portable kernels into the current module, with the given attribute, so that
+/// one source serves each instruction set. `rows by C` adds the array kernels with comb `C`.
+macro_rules! compile {
+    (#[$how:meta] $($name:ident($($argument:ident: $ty:ty),*) $(-> $result:ty)?;)*) => {$(
+        #[$how]
+        pub(crate) fn $name($($argument: $ty),*) $(-> $result)? {
+            $crate::engine::portable::$name($($argument),*)
+        }
+    )*};
+    (#[$how:meta] copies) => {
+        $crate::engine::compile! {
+            #[$how]
+            append(word: &mut $crate::Word, bits: &$crate::Bits);
+            splice(bits: &$crate::Bits, range: core::ops::Range<usize>, value: u128, count: usize,
+                out: &mut $crate::Word);
+            remove_positions(bits: &$crate::Bits, positions: &[usize], out: &mut $crate::Word);
+            open_positions(bits: &$crate::Bits, positions: &[usize], out: &mut $crate::Word);
+            differences(bits: &$crate::Bits, out: &mut $crate::Word);
+            reverse_each_byte(bytes: &mut [u8]);
+            common_prefix(first: &$crate::Bits, second: &$crate::Bits) -> usize;
+            common_suffix(first: &$crate::Bits, second: &$crate::Bits) -> usize;
+            select(bits: &$crate::Bits, value: bool, rank: usize) -> Option<usize>;
+        }
+    };
+    (#[$how:meta] rows by $comb:expr) => {
+        #[$how]
+        pub(crate) fn split(bits: &$crate::Bits, rows: &mut [$crate::Word]) {
+            $crate::engine::comb::split($comb, bits, rows)
+        }
+        #[$how]
+        pub(crate) fn merge(rows: &[$crate::Word], out: &mut $crate::Word) {
+            $crate::engine::comb::merge($comb, rows, out)
+        }
+        #[$how]
+        pub(crate) fn row(bits: &$crate::Bits, stride: usize, out: &mut $crate::Word) {
+            $crate::engine::comb::row($comb, bits, stride, out)
+        }
+    };
+}
+pub(crate) use compile;

@@ -1,0 +1,96 @@
+//! The kernels one bit at a time: the definitions that the other engines are tested against.
+
+use crate::{Bits, Moments, Word};
+use core::ops::Range;
+
+pub(crate) fn moments(bits: &Bits) -> Moments {
+    let mut sums = Moments::default();
+    for (bit, position) in bits.iter().by_vals().zip(1..) {
+        sums.weight += u64::from(bit);
+        sums.weighted_sum += u64::from(bit) * position;
+    }
+    sums
+}
+
+pub(crate) fn select(bits: &Bits, value: bool, rank: usize) -> Option<usize> {
+    (0..bits.len()).filter(|&at| bits[at] == value).nth(rank)
+}
+
+pub(crate) fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
+    let mut start = 0;
+    for at in 0..bits.len() {
+        if bits[at] != bits[start] {
+            start = at;
+        }
+        if at - start >= limit {
+            return Some(start);
+        }
+    }
+    None
+}
+
+pub(crate) fn common_prefix(first: &Bits, second: &Bits) -> usize {
+    first.iter().zip(second).take_while(|(a, b)| a == b).count()
+}
+
+pub(crate) fn common_suffix(first: &Bits, second: &Bits) -> usize {
+    first.iter().rev().zip(second.iter().rev()).take_while(|(a, b)| a == b).count()
+}
+
+pub(crate) fn append(word: &mut Word, bits: &Bits) {
+    word.extend(bits.iter().by_vals());
+}
+
+pub(crate) fn splice(bits: &Bits, range: Range<usize>, value: u128, count: usize, out: &mut Word) {
+    out.clear();
+    append(out, &bits[..range.start]);
+    out.extend((0..count).map(|at| value >> at & 1 == 1));
+    append(out, &bits[range.end..]);
+}
+
+pub(crate) fn remove_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
+    let mut holes = positions.iter().peekable();
+    for at in 0..bits.len() {
+        if holes.next_if_eq(&&at).is_none() {
+            out.push(bits[at]);
+        }
+    }
+}
+
+pub(crate) fn open_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
+    out.clear();
+    let (mut holes, mut source) = (positions.iter().peekable(), bits.iter().by_vals());
+    for at in 0..bits.len() + positions.len() {
+        out.push(holes.next_if_eq(&&at).is_none() && source.next() == Some(true));
+    }
+}
+
+pub(crate) fn differences(bits: &Bits, out: &mut Word) {
+    out.clear();
+    out.extend((0..bits.len()).map(|at| bits[at] ^ bits.get(at + 1).is_some_and(|next| *next)));
+}
+
+pub(crate) fn reverse_each_byte(bytes: &mut [u8]) {
+    for byte in bytes {
+        *byte = (0..8).fold(0, |reversed, at| reversed << 1 | *byte >> at & 1);
+    }
+}
+
+pub(crate) fn split(bits: &Bits, rows: &mut [Word]) {
+    rows.iter_mut().for_each(Word::clear);
+    for (bit, index) in bits.iter().by_vals().zip((0..rows.len()).cycle()) {
+        rows[index].push(bit);
+    }
+}
+
+pub(crate) fn merge(rows: &[Word], out: &mut Word) {
+    out.clear();
+    for column in 0..rows[0].len() {
+        out.extend(rows.iter().filter_map(|row| row.get(column).map(|bit| *bit)));
+    }
+}
+
+pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
+    out.clear();
+    out.extend(bits.iter().by_vals().step_by(stride));
+}

@@ -1,0 +1,270 @@
+//! The kernels 64 bits at a time. They are always inlined, so that an engine with more
+//! instructions can compile them again.
+
+use crate::scan::{zeros_from_end, zeros_from_start};
+use crate::sink::{Sink, make_room, write_le};
+use crate::span::{Span, eight_bytes, low_mask};
+use crate::{Bits, Moments, Word, run_at};
+use core::ops::Range;
+
+/// This engine for the baseline instruction set.
+pub(crate) mod compiled {
+    use crate::engine::{comb::Shifts, compile};
+
+    compile!(
+        #[inline(never)]
+        copies
+    );
+    compile!(#[inline(never)] rows by Shifts);
+    compile! {
+        #[inline(never)]
+        moments(bits: &crate::Bits) -> crate::Moments;
+        first_long_run(bits: &crate::Bits, limit: usize) -> Option<usize>;
+    }
+}
+
+#[inline(always)]
+pub(crate) fn moments(bits: &Bits) -> Moments {
+    moments_after(Span::new(bits), 0, Moments::default())
+}
+
+/// The moments of a span, given `sums` over all the bits of its first `done` bytes.
+#[inline(always)]
+pub(crate) fn moments_after(span: Span<'_>, done: usize, mut sums: Moments) -> Moments {
+    let (bytes, head) = span.raw();
+    for at in (done..bytes.len()).step_by(8) {
+        let (weight, weighted) = word_moments(eight_bytes(bytes, at));
+        sums.weight += weight;
+        sums.weighted_sum += weighted + 8 * at as u64 * weight;
+    }
+    // Whole bytes were summed: take out the bits of the first and last that are not the span's.
+    let tail = (head + span.len()) % 8;
+    if tail != 0 {
+        let (weight, weighted) = BYTE_MOMENTS[usize::from(bytes[bytes.len() - 1] >> tail)];
+        sums.weight -= u64::from(weight);
+        sums.weighted_sum -= u64::from(weighted) + (head + span.len()) as u64 * u64::from(weight);
+    }
+    if head != 0 {
+        let (weight, weighted) = BYTE_MOMENTS[usize::from(bytes[0]) & ((1 << head) - 1)];
+        sums.weight -= u64::from(weight);
+        sums.weighted_sum -= u64::from(weighted) + head as u64 * sums.weight;
+    }
+    sums
+}
+
+const BYTE_MOMENTS: [(u8, u8); 256] = {
+    let mut table = [(0, 0); 256];
+    let mut byte = 0;
+    while byte < 256 {
+        let (weight, weighted) = word_moments(byte as u64);
+        table[byte] = (weight as u8, weighted as u8);
+        byte += 1;
+    }
+    table
+};
+
+/// The weight and weighted sum of one machine word, by doubling the width of a field.
+#[inline(always)]
+const fn word_moments(word: u64) -> (u64, u64) {
+    const PAIRS: u64 = 0x3333_3333_3333_3333;
+    const NIBBLES: u64 = 0x0f0f_0f0f_0f0f_0f0f;
+    const BYTES: u64 = 0x0101_0101_0101_0101;
+    let offsets = word >> 1 & 0x5555_5555_5555_5555;
+    let ones = word - offsets;
+    let upper = ones >> 2 & PAIRS;
+    let offsets = (offsets & PAIRS) + (offsets >> 2 & PAIRS) + 2 * upper;
+    let ones = (ones & PAIRS) + upper;
+    let upper = ones >> 4 & NIBBLES;
+    let offsets = (offsets & NIBBLES) + (offsets >> 4 & NIBBLES) + 4 * upper;
+    let ones = (ones & NIBBLES) + upper;
+    // Neither sum over bytes passes 224, so no byte of a product carries.
+    let running = ones.wrapping_mul(BYTES);
+    let weight = running >> 56;
+    let earlier = (running << 8).wrapping_mul(BYTES) >> 56;
+    (weight, (offsets.wrapping_mul(BYTES) >> 56) + 8 * (7 * weight - earlier) + weight)
+}
+
+#[inline(always)]
+pub(crate) fn select(bits: &Bits, value: bool, mut rank: usize) -> Option<usize> {
+    const BLOCK: usize = 16;
+    let span = Span::new(bits);
+    let flip = if value { 0 } else { u64::MAX };
+    let mut index = 0;
+    while 64 * (index + BLOCK) <= span.len() {
+        // SAFETY: the loop's condition puts the block inside the word.
+        let ones = (0..BLOCK).map(|i| unsafe { span.whole(index + i) ^ flip }.count_ones());
+        let Some(rest) = rank.checked_sub(ones.sum::<u32>() as usize) else { break };
+        rank = rest;
+        index += BLOCK;
+    }
+    for at in (64 * index..span.len()).step_by(64) {
+        let word = (span.load(at) ^ flip) & low_mask(span.len() - at);
+        match rank.checked_sub(word.count_ones() as usize) {
+            Some(rest) => rank = rest,
+            None => return Some(at + select_in_word(word, rank as u32)),
+        }
+    }
+    None
+}
+
+#[inline(always)]
+fn select_in_word(word: u64, mut rank: u32) -> usize {
+    let mut position = 0;
+    for width in [32, 16, 8, 4, 2, 1] {
+        let below = (word >> position & low_mask(width)).count_ones();
+        let upper = rank >= below;
+        rank -= below * u32::from(upper);
+        position += width * usize::from(upper);
+    }
+    position
+}
+
+#[inline(always)]
+pub(crate) fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
+    first_long_run_from(bits, limit, 0)
+}
+
+/// Shifts that turn "this bit equals the next" into "and so do the next `count - 1`", for a
+/// `count` from 1 to 32.
+#[inline(always)]
+pub(crate) fn doubling_shifts(count: usize) -> [usize; 5] {
+    [1, 2, 4, 8, 16].map(|have| count.saturating_sub(have).min(have))
+}
+
+/// As `first_long_run`, when none starts before `at`.
+#[inline(always)]
+pub(crate) fn first_long_run_from(bits: &Bits, limit: usize, mut at: usize) -> Option<usize> {
+    let span = Span::new(bits);
+    if limit == 0 {
+        return (span.len() > 0).then_some(0);
+    }
+    // Longer limits look for 33 equal bits, and then measure that run.
+    let probe = limit.min(32);
+    let shifts = doubling_shifts(probe);
+    while span.len().saturating_sub(at) > limit {
+        let word = span.peek(at);
+        let starts = (span.len() - at).min(57) - probe;
+        let same = shifts.iter().fold(!(word ^ word >> 1), |same, shift| same & same >> shift);
+        match same & low_mask(starts) {
+            0 => at += starts,
+            found if probe == limit => return Some(at + found.trailing_zeros() as usize),
+            found => {
+                let run = run_at(bits, at + found.trailing_zeros() as usize);
+                if run.len() > limit {
+                    return Some(run.start);
+                }
+                at = run.end;
+            }
+        }
+    }
+    None
+}
+
+/// Machine words that the comparisons take in one branch.
+const COMPARED: usize = 16;
+
+/// # Safety
+/// `COMPARED` whole words from `index` lie in both spans.
+#[inline(always)]
+unsafe fn blocks_match(first: Span<'_>, second: Span<'_>, index: usize) -> bool {
+    // SAFETY: the caller's promise.
+    let differ = |i: usize| unsafe { first.whole(index + i) ^ second.whole(index + i) };
+    (0..COMPARED).fold(0, |any, i| any | differ(i)) == 0
+}
+
+#[inline(always)]
+pub(crate) fn common_prefix(first: &Bits, second: &Bits) -> usize {
+    let (first, second) = (Span::new(first), Span::new(second));
+    let len = first.len().min(second.len());
+    let mut index = 0;
+    // SAFETY: the first condition puts the block inside both words.
+    while 64 * (index + COMPARED) <= len && unsafe { blocks_match(first, second, index) } {
+        index += COMPARED;
+    }
+    let done = 64 * index;
+    done + zeros_from_start(len - done, |at| first.load(done + at) ^ second.load(done + at))
+}
+
+#[inline(always)]
+pub(crate) fn common_suffix(first: &Bits, second: &Bits) -> usize {
+    let (first, second) = (Span::new(first), Span::new(second));
+    let len = first.len().min(second.len());
+    let first = first.slice(first.len() - len..first.len());
+    let second = second.slice(second.len() - len..second.len());
+    let differ = |at: usize| first.load(at) ^ second.load(at);
+    let mut index = len / 64;
+    let ragged = zeros_from_end(len % 64, |_| differ(64 * index));
+    if ragged < len % 64 {
+        return ragged;
+    }
+    // SAFETY: `index` whole words lie in both, and the block ends at `index`.
+    while index >= COMPARED && unsafe { blocks_match(first, second, index - COMPARED) } {
+        index -= COMPARED;
+    }
+    len - 64 * index + zeros_from_end(64 * index, differ)
+}
+
+#[inline(always)]
+pub(crate) fn append(word: &mut Word, bits: &Bits) {
+    Sink::new(word, bits.len()).copy(Span::new(bits));
+}
+
+#[inline(always)]
+pub(crate) fn splice(bits: &Bits, range: Range<usize>, value: u128, count: usize, out: &mut Word) {
+    let span = Span::new(bits);
+    let (before, after) = (span.slice(0..range.start), span.slice(range.end..span.len()));
+    let mut sink = Sink::replacing(out, before.len() + count + after.len());
+    sink.copy(before);
+    sink.push_wide(value, count);
+    sink.copy(after);
+}
+
+#[inline(always)]
+pub(crate) fn remove_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
+    let span = Span::new(bits);
+    let mut sink = Sink::new(out, span.len());
+    let mut from = 0;
+    for &hole in positions {
+        sink.copy(span.slice(from..hole));
+        from = hole + 1;
+    }
+    sink.copy(span.slice(from..span.len()));
+}
+
+#[inline(always)]
+pub(crate) fn open_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
+    let span = Span::new(bits);
+    let mut sink = Sink::replacing(out, span.len() + positions.len());
+    let mut from = 0;
+    for (opened, &hole) in positions.iter().enumerate() {
+        sink.copy(span.slice(from..hole - opened));
+        sink.push(0, 1);
+        from = hole - opened;
+    }
+    sink.copy(span.slice(from..span.len()));
+}
+
+#[inline(always)]
+pub(crate) fn differences(bits: &Bits, out: &mut Word) {
+    let span = Span::new(bits);
+    out.clear();
+    let base = make_room(out, span.len());
+    let inner = span.len().saturating_sub(1) / 64;
+    let next = span.slice(span.len().min(1)..span.len());
+    // SAFETY: `inner` whole words lie in both spans. The room covers them and, with its slack, the
+    // last word, and then every byte up to the new length is written.
+    unsafe {
+        for index in 0..inner {
+            write_le(base.add(8 * index), span.whole(index) ^ next.whole(index));
+        }
+        write_le(base.add(8 * inner), span.load(64 * inner) ^ next.load(64 * inner));
+        out.set_len(span.len());
+    }
+}
+
+#[inline(always)]
+pub(crate) fn reverse_each_byte(bytes: &mut [u8]) {
+    for byte in bytes {
+        *byte = byte.reverse_bits();
+    }
+}

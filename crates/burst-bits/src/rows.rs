@@ -1,0 +1,39 @@
+//! A word as an array that is sent column by column.
+
+use crate::engine::dispatch;
+use crate::{Bits, Word};
+
+/// The most rows of an array: a column fits one machine word.
+pub(crate) const MAX_ROWS: usize = 64;
+
+/// The length of row `index` when `len` bits are dealt to `rows` rows.
+#[inline]
+pub fn row_len(len: usize, rows: usize, index: usize) -> usize {
+    len / rows + usize::from(index < len % rows)
+}
+
+/// Deals the bits to 1 to 64 rows in turn: row `r` gets bits `r`, `r + rows.len()`, and so on.
+#[inline]
+pub fn split(bits: &Bits, rows: &mut [Word]) {
+    assert!((1..=MAX_ROWS).contains(&rows.len()), "an array has 1 to 64 rows");
+    dispatch!(split(bits, rows))
+}
+
+/// Undoes [`split`], setting `out`. The rows have the lengths that `split` gives.
+#[inline]
+pub fn merge(rows: &[Word], out: &mut Word) {
+    assert!((1..=MAX_ROWS).contains(&rows.len()), "an array has 1 to 64 rows");
+    let shortest = rows[rows.len() - 1].len();
+    assert!(
+        rows[0].len() <= shortest + 1 && rows.is_sorted_by(|a, b| a.len() >= b.len()),
+        "the rows' lengths do not form an array"
+    );
+    dispatch!(merge(rows, out))
+}
+
+/// Sets `out` to row `index` of an array of 1 to 64 `rows`, without making the others.
+#[inline]
+pub fn row(bits: &Bits, rows: usize, index: usize, out: &mut Word) {
+    assert!(rows <= MAX_ROWS && index < rows, "no such row");
+    dispatch!(row(&bits[index.min(bits.len())..], rows, out))
+}

@@ -1,0 +1,157 @@
+//! Every engine agrees with the naive one, at every length and alignment.
+
+use burst_bits::*;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use std::fmt::Debug;
+use std::sync::Mutex;
+
+/// The active engine belongs to the process, so tests take turns.
+static TURN: Mutex<()> = Mutex::new(());
+
+fn engines_agree<T: PartialEq + Debug>(compute: impl Fn() -> T) -> T {
+    let _turn = TURN.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+    assert!(Engine::Naive.activate());
+    let expected = compute();
+    for &engine in &Engine::available()[1..] {
+        assert!(engine.activate());
+        assert_eq!(compute(), expected, "{engine:?}");
+    }
+    expected
+}
+
+/// An output buffer that starts inside a byte and has stale ones behind its end.
+fn dirty(len: usize) -> Word {
+    let mut word = Bits::from_slice(&[0xff; 16])[len % 8..].to_bitvec();
+    word.truncate(len);
+    word
+}
+
+fn written(write: impl FnOnce(&mut Word)) -> Word {
+    let mut out = dirty(11);
+    write(&mut out);
+    out
+}
+
+/// Runs each kernel on `bits`. `pick` varies the other arguments.
+fn check_all(bits: &Bits, pick: usize) {
+    let len = bits.len();
+    let (stride, at) = (pick % 64 + 1, pick % (len + 1));
+    let small = pick % 8 + 1;
+    let holes: Vec<usize> = (0..len).filter(|i| (i * i + pick) % 97 < 2).collect();
+    let mut changed = dirty(pick % 8);
+    changed.extend(bits.iter().by_vals());
+    let changed = &mut changed[pick % 8..];
+    if at < len {
+        changed.set(at, !bits[at]);
+    }
+    engines_agree(|| moments(bits));
+    engines_agree(|| {
+        [select(bits, true, at / 2), select(bits, false, at / 2), select(bits, true, len)]
+    });
+    engines_agree(|| [0, 1, small, 12, 31, 32, 33, stride, 200].map(|f| first_long_run(bits, f)));
+    engines_agree(|| [common_prefix(bits, changed), common_prefix(&bits[..at], bits)]);
+    engines_agree(|| [common_suffix(bits, changed), common_suffix(&bits[at..], bits)]);
+    engines_agree(|| {
+        let mut out = dirty(pick % 70);
+        append(&mut out, bits);
+        out
+    });
+    let range = at..len.min(at + small - 1);
+    engines_agree(|| written(|out| splice(bits, range.clone(), !0 / 7, pick % 129, out)));
+    let kept = engines_agree(|| written(|out| remove_positions(bits, &holes, out)));
+    engines_agree(|| written(|out| open_positions(&kept[11..], &holes, out)));
+    let mut summed = engines_agree(|| written(|out| differences(bits, out)));
+    sum_differences(&mut summed);
+    assert_eq!(summed, bits);
+    for count in [small, stride] {
+        let rows = engines_agree(|| {
+            let mut rows = vec![dirty(5); count];
+            split(bits, &mut rows);
+            rows
+        });
+        assert_eq!(engines_agree(|| written(|out| merge(&rows, out))), bits);
+        let index = at % count;
+        assert_eq!(engines_agree(|| written(|out| row(bits, count, index, out))), rows[index]);
+        assert_eq!(row_len(len, count, index), rows[index].len());
+    }
+    check_shared(bits, at);
+}
+
+/// The kernels that all engines share, against their definitions.
+fn check_shared(bits: &Bits, at: usize) {
+    if at < bits.len() {
+        let same = |i: &usize| bits[*i] == bits[at];
+        let start = at - (0..at).rev().take_while(same).count();
+        assert_eq!(run_at(bits, at), start..at + (at..bits.len()).take_while(same).count());
+    }
+    let range = at..bits.len().min(at + 64);
+    let mut copy = dirty(3);
+    append_int(&mut copy, read_int(bits, range.clone()), range.len());
+    append_zeros(&mut copy, at);
+    assert_eq!(copy[3..3 + range.len()], bits[range.clone()]);
+    assert_eq!(copy[3 + range.len()..].count_zeros(), at);
+
+    let mask = |index: usize| (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mut masked = bits.to_bitvec();
+    xor_with(&mut masked, at, mask);
+    assert!(
+        (0..bits.len())
+            .all(|i| masked[i] ^ bits[i] == (i < at && mask(i / 64) >> (i % 64) & 1 == 1))
+    );
+}
+
+fn noise(len: usize) -> Vec<u8> {
+    (0..len as u64)
+        .map(|i| ((i * i * i + 7).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as u8)
+        .collect()
+}
+
+#[test]
+fn every_length_and_alignment() {
+    for bytes in [noise(160), vec![0; 160], vec![0xff; 160]] {
+        for head in 0..8 {
+            for len in 0..=1100 {
+                check_all(&Bits::from_slice(&bytes)[head..head + len], len * 31 + head * 7);
+            }
+        }
+    }
+}
+
+#[test]
+fn sums_of_a_long_word_do_not_overflow() {
+    let bytes = vec![0xff; 10 << 20];
+    let len = 8 * bytes.len() as u64;
+    let sums = engines_agree(|| moments(Bits::from_slice(&bytes)));
+    assert_eq!((sums.weight(), sums.weighted_sum()), (len, len * (len + 1) / 2));
+}
+
+#[test]
+fn bytes_are_reversed() {
+    for len in 0..100 {
+        engines_agree(|| {
+            let mut bytes = noise(len);
+            reverse_each_byte(&mut bytes);
+            bytes
+        });
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1), cases: 600, failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn words_made_of_runs(
+        runs in prop::collection::vec(prop_oneof![200 => 1..4usize, 2 => 4..40usize, 1 => 40..300usize], 0..3000),
+        head in 0..8usize,
+        pick in 0..1_000_000usize,
+    ) {
+        let mut word = Word::repeat(true, head);
+        for (index, &run) in runs.iter().enumerate() {
+            word.resize(word.len() + run, index % 2 == 0);
+        }
+        check_all(&word[head..], pick);
+    }
+}
