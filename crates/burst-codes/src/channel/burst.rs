@@ -1,0 +1,141 @@
+//! One error event.
+
+use super::MAX_SPAN;
+use crate::{Bits, BuildError, DoesNotFit, Word, kernels};
+use core::fmt;
+use core::ops::Range;
+
+/// A stretch of the sent word, replaced by other bits. Either side may be empty.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let burst = Burst::new(2, 2, &parse_word("1")?)?;
+/// assert_eq!(format_word(&burst.apply(&parse_word("010010")?)?), "01110");
+/// assert_eq!(burst.to_string(), "2 bits replaced by 1 after bit 2");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Burst {
+    pub(super) start: usize,
+    pub(super) removed: usize,
+    pub(super) inserted: usize,
+    /// The inserted bits, the first one lowest, and zeros above them.
+    pub(super) value: u128,
+}
+
+impl Burst {
+    /// Replaces the `removed` bits from `start` by `inserted`. Each side is at most [`MAX_SPAN`].
+    pub fn new(start: usize, removed: usize, inserted: &Bits) -> Result<Self, BuildError> {
+        BuildError::check_range("the span of a burst", removed.max(inserted.len()), 0..=MAX_SPAN)?;
+        Ok(Self {
+            start,
+            removed,
+            inserted: inserted.len(),
+            value: read_wide(inserted, 0..inserted.len()),
+        })
+    }
+
+    /// The smallest burst that turns `sent` into a different word `received`, if one of at most
+    /// [`MAX_SPAN`] bits does. Where it could lie at several places, this is the last.
+    #[inline]
+    pub fn between(sent: &Bits, received: &Bits) -> Option<Self> {
+        let start = kernels::common_prefix(sent, received);
+        let shared = start + kernels::common_suffix(&sent[start..], &received[start..]);
+        let (removed, inserted) = (sent.len() - shared, received.len() - shared);
+        (1..=MAX_SPAN).contains(&removed.max(inserted)).then(|| Self {
+            start,
+            removed,
+            inserted,
+            value: read_wide(received, start..start + inserted),
+        })
+    }
+
+    /// How many bits of the sent word come before it.
+    #[inline]
+    pub fn start(&self) -> usize {
+        self.start
+    }
+
+    /// How many bits it takes out.
+    #[inline]
+    pub fn removed(&self) -> usize {
+        self.removed
+    }
+
+    /// How many bits it puts in their place.
+    #[inline]
+    pub fn inserted(&self) -> usize {
+        self.inserted
+    }
+
+    /// The bits that it puts in, as a number whose lowest bit is the first.
+    #[inline]
+    pub fn inserted_bits(&self) -> u128 {
+        self.value
+    }
+
+    /// How many bits longer it makes a word.
+    #[inline]
+    pub fn change(&self) -> isize {
+        self.inserted as isize - self.removed as isize
+    }
+
+    /// `sent` after this burst.
+    pub fn apply(&self, sent: &Bits) -> Result<Word, DoesNotFit> {
+        let mut received = Word::new();
+        self.apply_into(sent, &mut received)?;
+        Ok(received)
+    }
+
+    /// As [`apply`](Self::apply), into the caller's buffer.
+    #[inline]
+    pub fn apply_into(&self, sent: &Bits, received: &mut Word) -> Result<(), DoesNotFit> {
+        let end = self.start.saturating_add(self.removed);
+        if end > sent.len() {
+            return Err(DoesNotFit { length: sent.len() });
+        }
+        kernels::splice(sent, self.start..end, self.value, self.inserted, received);
+        Ok(())
+    }
+
+    /// Whether the shorter side is what is left of the longer after some deletions.
+    pub(super) fn is_pure(&self, sent: &Bits) -> bool {
+        if self.removed.min(self.inserted) == 0 {
+            return true;
+        }
+        let before = (read_wide(sent, self.start..self.start + self.removed), self.removed);
+        let after = (self.value, self.inserted);
+        let (long, short) = if before.1 >= after.1 { (before, after) } else { (after, before) };
+        let matched = (0..long.1).fold(0, |matched, at| {
+            matched + usize::from(matched < short.1 && (long.0 >> at ^ short.0 >> matched) & 1 == 0)
+        });
+        matched == short.1
+    }
+}
+
+impl fmt::Display for Burst {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let bits = |count| if count == 1 { "bit" } else { "bits" };
+        match (self.removed, self.inserted) {
+            (removed, 0) => write!(f, "{removed} {} lost", bits(removed))?,
+            (0, inserted) => write!(f, "{inserted} {} added", bits(inserted))?,
+            (removed, inserted) => write!(f, "{removed} {} replaced by {inserted}", bits(removed))?,
+        }
+        match self.start {
+            0 => write!(f, " at the start"),
+            start => write!(f, " after bit {start}"),
+        }
+    }
+}
+
+/// Up to 128 bits as a number, the first of them lowest.
+#[inline]
+pub(super) fn read_wide(bits: &Bits, range: Range<usize>) -> u128 {
+    if range.is_empty() {
+        return 0;
+    }
+    let middle = range.end.min(range.start + 64);
+    let high = if middle < range.end { kernels::read_int(bits, middle..range.end) } else { 0 };
+    u128::from(kernels::read_int(bits, range.start..middle)) | u128::from(high) << 64
+}

@@ -1,0 +1,123 @@
+//! The paper's channels, one direction at a time.
+
+use super::{BurstChannel, Either, MAX_SPAN, Shape};
+use crate::BuildError;
+
+/// A burst of deletions.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let (sent, received) = (parse_word("0101100")?, parse_word("00100")?);
+/// assert!(Deletions::non_consecutive(3)?.contains(&sent, &received));
+/// assert!(!Deletions::at_most(3)?.contains(&sent, &parse_word("00110")?));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Deletions(pub(super) Counts);
+
+/// A burst of insertions: the received word gives the sent one under the same [`Deletions`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Insertions(Counts);
+
+/// `least..=most` bits, which are neighbours or else lie within `span` bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Counts {
+    pub(super) least: usize,
+    pub(super) most: usize,
+    pub(super) span: Option<usize>,
+}
+
+impl Counts {
+    /// The shape that loses `-change` bits or adds `change` bits.
+    #[inline]
+    pub(super) fn shape(self, change: isize) -> Option<Shape> {
+        let count = change.unsigned_abs();
+        (self.least..=self.most).contains(&count).then(|| {
+            // A single bit has no neighbours to be apart from.
+            let long = self.span.filter(|_| count > 1).unwrap_or(count);
+            let (removed, inserted) =
+                if change < 0 { (long, long - count) } else { (long - count, long) };
+            Shape { removed, inserted, pure: true }
+        })
+    }
+}
+
+pub(super) fn check_span(size: usize) -> Result<usize, BuildError> {
+    BuildError::check_range("the burst size b", size, 1..=MAX_SPAN)
+}
+
+macro_rules! direction {
+    ($name:ident, $sign:literal) => {
+        impl $name {
+            /// Exactly `size` neighbouring bits.
+            pub fn exactly(size: usize) -> Result<Self, BuildError> {
+                Ok(Self(Counts { least: check_span(size)?, most: size, span: None }))
+            }
+
+            /// One to `size` neighbouring bits.
+            pub fn at_most(size: usize) -> Result<Self, BuildError> {
+                Ok(Self(Counts { least: 1, most: check_span(size)?, span: None }))
+            }
+
+            /// One or more of `size` neighbouring bits.
+            pub fn non_consecutive(size: usize) -> Result<Self, BuildError> {
+                Ok(Self(Counts { least: 1, most: check_span(size)?, span: Some(size) }))
+            }
+
+            /// Exactly `count` of `span` neighbouring bits.
+            pub fn scattered(count: usize, span: usize) -> Result<Self, BuildError> {
+                BuildError::check_range(
+                    "the number of bits in the span",
+                    count,
+                    1..=check_span(span)?,
+                )?;
+                Ok(Self(Counts { least: count, most: count, span: Some(span) }))
+            }
+        }
+
+        impl BurstChannel for $name {
+            #[inline]
+            fn shape(&self, change: isize) -> Option<Shape> {
+                self.0.shape(change).filter(|_| change.signum() == $sign)
+            }
+        }
+    };
+}
+
+direction!(Deletions, -1);
+direction!(Insertions, 1);
+
+impl Deletions {
+    /// This burst, deleted or inserted.
+    pub fn or_insertions(self) -> Either<Self, Insertions> {
+        Either::new(self, Insertions(self.0))
+    }
+}
+
+/// The (t, s)-burst: t neighbouring bits are deleted, and any s are inserted in their place.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// assert_eq!(Replacement::new(2, 1)?.ball(&parse_word("010010")?)?.len(), 6);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Replacement(Shape);
+
+impl Replacement {
+    pub(crate) const TWO_ONE: Self = Self(Shape { removed: 2, inserted: 1, pure: false });
+    pub(crate) const ONE_TWO: Self = Self(Shape { removed: 1, inserted: 2, pure: false });
+
+    /// Replaces `removed` bits by `inserted`.
+    pub fn new(removed: usize, inserted: usize) -> Result<Self, BuildError> {
+        Shape::any(removed, inserted).map(Self)
+    }
+}
+
+impl BurstChannel for Replacement {
+    fn shape(&self, change: isize) -> Option<Shape> {
+        (self.0.change() == change).then_some(self.0)
+    }
+}

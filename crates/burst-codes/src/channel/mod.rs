@@ -1,0 +1,174 @@
+//! What can happen to a word on its way.
+
+mod burst;
+mod combine;
+mod kinds;
+mod model;
+mod shape;
+
+pub use burst::Burst;
+pub(crate) use combine::union_channel;
+pub use combine::{Either, OneWay};
+pub use kinds::{Deletions, Insertions, Replacement};
+pub use model::{AnyEdit, Bursts, ErrorModel, Exactly, Model, UpTo, Within};
+pub use shape::Shape;
+
+use crate::{Bits, BuildError, DoesNotFit, Word};
+use alloc::boxed::Box;
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
+use core::fmt::Debug;
+use core::ops::ControlFlow;
+use rand::{Rng, RngExt};
+
+/// The most bits that one burst of a channel removes or inserts.
+pub const MAX_SPAN: usize = 128;
+
+/// A kind of burst. It lists a word's error ball, tests membership in it without listing, and
+/// samples it. The ball holds damaged words only, never the word itself.
+///
+/// [`shape`](Self::shape) alone defines a channel that allows every burst of its shapes. A
+/// choosier one also overrides [`bursts_at`](Self::bursts_at), [`sample_at`](Self::sample_at) and
+/// [`explain`](Self::explain), all three.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let (channel, sent) = (Deletions::exactly(2)?, parse_word("00110")?);
+/// let ball: Vec<String> = channel.ball(&sent)?.iter().map(|word| format_word(word)).collect();
+/// assert_eq!(ball, ["110", "010", "000", "001"]);
+///
+/// let received = channel.transmit(&sent, &mut seeded_rng(7))?;
+/// assert!(channel.contains(&sent, &received));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a channel",
+    note = "constructors such as `Deletions::exactly` return a `Result`; is a `?` missing?"
+)]
+pub trait BurstChannel: Debug + Send + Sync {
+    /// The widest burst that makes a word `change` bits longer, if there is any such burst.
+    fn shape(&self, change: isize) -> Option<Shape>;
+
+    /// Visits each burst that changes the length by `change` and begins at `start`. Several may
+    /// give one received word, and some may change nothing. Their number is exponential in the
+    /// shape's size: see [`Shape::patterns`].
+    fn bursts_at(&self, sent: &Bits, change: isize, start: usize, visit: &mut dyn FnMut(Burst)) {
+        if let Some(shape) = self.shape(change) {
+            shape.bursts_at(sent, start, visit);
+        }
+    }
+
+    /// A random one of [`bursts_at`](Self::bursts_at) that changes the word.
+    fn sample_at(
+        &self,
+        sent: &Bits,
+        change: isize,
+        start: usize,
+        rng: &mut dyn Rng,
+    ) -> Option<Burst> {
+        self.shape(change)?.sample_at(sent, start, rng)
+    }
+
+    /// A burst that turns `sent` into `received`, if that is in its ball. Takes linear time.
+    fn explain(&self, sent: &Bits, received: &Bits) -> Option<Burst> {
+        self.shape(crate::traits::length_change(sent.len(), received.len()))?
+            .explain(sent, received)
+    }
+
+    /// Whether `received` is in the ball of `sent`.
+    fn contains(&self, sent: &Bits, received: &Bits) -> bool {
+        self.explain(sent, received).is_some()
+    }
+
+    /// All its shapes, from the most deletions to the most insertions.
+    fn shapes(&self) -> Vec<Shape> {
+        (-(MAX_SPAN as isize)..=MAX_SPAN as isize).filter_map(|change| self.shape(change)).collect()
+    }
+
+    /// Visits each word of the ball once, until `visit` breaks.
+    fn for_each_in_ball(
+        &self,
+        sent: &Bits,
+        visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let (mut received, mut flow) = (Word::new(), ControlFlow::Continue(()));
+        for shape in self.shapes() {
+            let mut seen = BTreeSet::new();
+            for start in shape.starts(sent.len()) {
+                self.bursts_at(sent, shape.change(), start, &mut |burst| {
+                    if flow.is_continue()
+                        && burst.apply_into(sent, &mut received).is_ok()
+                        && Burst::between(sent, &received).is_some_and(|least| seen.insert(least))
+                    {
+                        flow = visit(&received);
+                    }
+                });
+                flow?;
+            }
+        }
+        flow
+    }
+
+    /// The words of the ball. Refuses a list that could pass 2^33 bits.
+    fn ball(&self, sent: &Bits) -> Result<Vec<Word>, BuildError> {
+        let bursts: f64 = self.shapes().iter().map(|shape| shape.bursts(sent.len())).sum();
+        let size = libm::log2(bursts * (sent.len() as f64 + 512.0));
+        BuildError::check_cost("listing the ball", size, "bits", 33)?;
+        let mut ball = Vec::new();
+        let _ = self.for_each_in_ball(sent, &mut |received| {
+            ball.push(received.to_bitvec());
+            ControlFlow::Continue(())
+        });
+        Ok(ball)
+    }
+
+    /// A random burst: first its change of length, then its place, then its content.
+    fn sample(&self, sent: &Bits, rng: &mut dyn Rng) -> Result<Burst, DoesNotFit> {
+        let mut shapes = self.shapes();
+        while !shapes.is_empty() {
+            let shape = shapes.swap_remove(rng.random_range(0..shapes.len()));
+            let places = shape.starts(sent.len()).len();
+            if places > 0 {
+                // A choosy channel may have nothing at the first place, so go round from there.
+                let first = rng.random_range(0..places);
+                let mut starts = (first..places).chain(0..first);
+                if let Some(burst) =
+                    starts.find_map(|at| self.sample_at(sent, shape.change(), at, rng))
+                {
+                    return Ok(burst);
+                }
+            }
+        }
+        Err(DoesNotFit { length: sent.len() })
+    }
+
+    /// `sent` after a random burst.
+    fn transmit(&self, sent: &Bits, rng: &mut dyn Rng) -> Result<Word, DoesNotFit> {
+        self.sample(sent, rng)?.apply(sent)
+    }
+}
+
+macro_rules! forward_channel {
+    ($($pointer:ty),*) => {$(
+        impl<C: BurstChannel + ?Sized> BurstChannel for $pointer {
+            union_channel!(self => [&**self].into_iter());
+        }
+    )*};
+}
+
+forward_channel!(Box<C>, &C);
+
+/// A random number generator that gives the same numbers for a seed on every platform.
+pub fn seeded_rng(seed: u64) -> impl Rng + Clone + Debug + Send + Sync {
+    <rand::rngs::Xoshiro256PlusPlus as rand::SeedableRng>::seed_from_u64(seed)
+}
+
+/// A word of `length` uniformly random bits.
+pub fn random_word(length: usize, rng: &mut dyn Rng) -> Word {
+    let mut bytes = alloc::vec![0; length.div_ceil(8)];
+    rng.fill_bytes(&mut bytes);
+    let mut word = Word::from_vec(bytes);
+    word.truncate(length);
+    word
+}

@@ -1,0 +1,183 @@
+//! The bursts of one size, wherever they lie.
+
+use super::burst::read_wide;
+use super::{Burst, MAX_SPAN};
+use crate::math::{choose, low_bits};
+use crate::{Bits, BuildError};
+use core::ops::Range;
+use rand::{Rng, RngExt};
+
+/// The bursts that replace `removed` neighbouring bits by `inserted` others. It covers the smaller
+/// bursts with the same change of length, and shrinks to fit a word that is too short for it.
+///
+/// In a *pure* shape bits are only deleted or only inserted, so the shorter side is a subsequence
+/// of the longer: two deletions within four bits are the pure shape (4, 2).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shape {
+    pub(super) removed: usize,
+    pub(super) inserted: usize,
+    pub(super) pure: bool,
+}
+
+impl Shape {
+    /// Any `inserted` bits in place of any `removed` ones. The larger is 1 to [`MAX_SPAN`].
+    pub fn any(removed: usize, inserted: usize) -> Result<Self, BuildError> {
+        BuildError::check_range("the span of a burst", removed.max(inserted), 1..=MAX_SPAN)?;
+        Ok(Self { removed, inserted, pure: removed.min(inserted) == 0 })
+    }
+
+    /// The pure shape of these sizes, which differ.
+    pub fn pure(removed: usize, inserted: usize) -> Result<Self, BuildError> {
+        BuildError::check_range(
+            "the number of lost or added bits",
+            removed.abs_diff(inserted),
+            1..=MAX_SPAN,
+        )?;
+        Ok(Self { pure: true, ..Self::any(removed, inserted)? })
+    }
+
+    /// How many bits of the sent word it covers.
+    pub fn removed(self) -> usize {
+        self.removed
+    }
+
+    /// How many bits of the received word it covers.
+    pub fn inserted(self) -> usize {
+        self.inserted
+    }
+
+    /// Whether bits are only deleted or only inserted.
+    pub fn is_pure(self) -> bool {
+        self.pure
+    }
+
+    /// How many bits longer it makes a word.
+    pub fn change(self) -> isize {
+        self.inserted as isize - self.removed as isize
+    }
+
+    /// The larger of its two sides.
+    pub fn span(self) -> usize {
+        self.removed.max(self.inserted)
+    }
+
+    /// Where it can begin in a word of `length` bits.
+    pub fn starts(self, length: usize) -> Range<usize> {
+        0..self.fitted(length).map_or(0, |shape| length - shape.removed + 1)
+    }
+
+    /// How many bursts it has at one place.
+    pub fn patterns(self) -> f64 {
+        let fills = |bits: usize| libm::exp2(bits as f64);
+        match self.pure {
+            true => choose(self.span(), self.kept()) * fills(self.inserted - self.kept()),
+            false => fills(self.inserted),
+        }
+    }
+
+    /// How many bursts it has in a word of `length` bits, which bounds its share of the ball.
+    pub fn bursts(self, length: usize) -> f64 {
+        self.fitted(length)
+            .map_or(0.0, |shape| shape.patterns() * shape.starts(length).len() as f64)
+    }
+
+    fn kept(self) -> usize {
+        self.removed.min(self.inserted)
+    }
+
+    /// The shape that covers both, which change the length alike.
+    pub(crate) fn join(self, other: Self) -> Self {
+        let wider = if self.removed >= other.removed { self } else { other };
+        Self { pure: self.pure && other.pure, ..wider }
+    }
+
+    pub(crate) fn fitted(self, length: usize) -> Option<Self> {
+        let excess = self.removed.saturating_sub(length);
+        let shape = Self {
+            removed: self.removed - excess,
+            inserted: self.inserted.checked_sub(excess)?,
+            ..self
+        };
+        (shape.span() > 0).then_some(shape)
+    }
+
+    /// The shape as it fits `sent`, and the bits that it removes at `start`.
+    fn placed(self, sent: &Bits, start: usize) -> Option<(Self, u128)> {
+        let shape = self.fitted(sent.len()).filter(|shape| start <= sent.len() - shape.removed)?;
+        Some((shape, read_wide(sent, start..start + shape.removed)))
+    }
+
+    fn burst(self, start: usize, value: u128) -> Burst {
+        Burst { start, removed: self.removed, inserted: self.inserted, value }
+    }
+
+    /// What a pure burst leaves of `old`, if `kept` marks the bits of its longer side that are on
+    /// both sides, and `fill` holds those that it adds.
+    fn pure_value(self, mut old: u128, kept: u128, mut fill: u128) -> u128 {
+        if self.kept() == 0 {
+            return fill & low_bits(self.inserted);
+        }
+        let (mut value, mut written) = (0, 0);
+        for at in 0..self.span() {
+            let is_kept = kept >> at & 1 == 1;
+            let source = if is_kept || self.change() < 0 { &mut old } else { &mut fill };
+            if is_kept || self.change() > 0 {
+                value |= (*source & 1) << written;
+                written += 1;
+            }
+            *source >>= 1;
+        }
+        value
+    }
+
+    pub(super) fn bursts_at(self, sent: &Bits, start: usize, visit: &mut dyn FnMut(Burst)) {
+        let Some((shape, old)) = self.placed(sent, start) else { return };
+        if !shape.pure || shape.kept() == 0 {
+            return (0..=low_bits(shape.inserted))
+                .for_each(|value| visit(shape.burst(start, value)));
+        }
+        let last = low_bits(shape.kept()) << (shape.span() - shape.kept());
+        let mut kept = low_bits(shape.kept());
+        loop {
+            for fill in 0..=low_bits(shape.inserted - shape.kept()) {
+                visit(shape.burst(start, shape.pure_value(old, kept, fill)));
+            }
+            if kept == last {
+                return;
+            }
+            // The next larger number with as many ones.
+            let carried = kept + (kept & kept.wrapping_neg());
+            kept = carried | (kept ^ carried) >> 2 >> kept.trailing_zeros();
+        }
+    }
+
+    pub(super) fn sample_at(self, sent: &Bits, start: usize, rng: &mut dyn Rng) -> Option<Burst> {
+        let (shape, old) = self.placed(sent, start)?;
+        let value = if shape.pure {
+            let mut kept = 0_u128;
+            for at in 0..shape.span() {
+                let wanted = shape.kept() - kept.count_ones() as usize;
+                kept |= u128::from(wanted > 0 && rng.random_range(at..shape.span()) - at < wanted)
+                    << at;
+            }
+            shape.pure_value(old, kept, rng.random())
+        } else if shape.change() == 0 {
+            old ^ rng.random_range(1..=low_bits(shape.inserted))
+        } else {
+            rng.random::<u128>() & low_bits(shape.inserted)
+        };
+        Some(shape.burst(start, value))
+    }
+
+    /// Stripping what two words share at their ends keeps one a subsequence of the other, so the
+    /// smallest burst between them decides.
+    #[inline]
+    pub(crate) fn explain(self, sent: &Bits, received: &Bits) -> Option<Burst> {
+        Burst::between(sent, received).filter(|burst| self.covers(burst, sent))
+    }
+
+    #[inline]
+    fn covers(self, burst: &Burst, sent: &Bits) -> bool {
+        burst.removed <= self.removed && (!self.pure || burst.is_pure(sent))
+    }
+}

@@ -1,0 +1,106 @@
+//! Two locating rows that pin a burst to one column together.
+
+use super::ternary::{Ternary, has_equal_columns};
+use crate::traits::family::forward_family;
+use crate::{
+    Bits, BoundedDeletionCode, Build, BuildError, BurstChannel, BurstCode, Constraint, DecodeError,
+    Dim, Family, Interleaved, Interleaver, LengthError, Params, Parts, Pivot, Scratch,
+    SingleDeletionCode, Syndrome, Violation, Word,
+};
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use typenum::{U0, U2};
+
+/// An [`Interleaved`] code whose first two rows are `First`s, and in those two rows no column equals
+/// the next. Their two runs then share at most one column, so `Rest` needs a window of only two.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let cheng3 = DistinctColumns::<Vt, TwoPosition, U3>::new(9)?;
+/// assert!(cheng3.syndrome(&parse_word("000 110 010")?).is_ok());
+/// assert!(cheng3.syndrome(&parse_word("000 110 111")?).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct DistinctColumns<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> {
+    code: Interleaved<First, Rest, B, Pivot<U0, U2>>,
+}
+
+impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> DistinctColumns<First, Rest, B> {
+    /// Makes each row with a function, as [`Interleaved::from_fn`] does.
+    pub fn from_fn(
+        length: usize,
+        params: &Params,
+        first: impl FnMut(usize, &Params) -> Result<First, BuildError>,
+        rest: impl FnMut(usize, &Params) -> Result<Rest, BuildError>,
+    ) -> Result<Self, BuildError> {
+        BuildError::check_range("the burst size b", B::value(params)?, 2..=crate::MAX_BURST)?;
+        // There is no row-by-row encoder to loosen a run limit for.
+        let params =
+            params.hinting(|hints| (hints.located_width, hints.encodable) = (Some(1), false));
+        Ok(Self { code: Interleaved::from_fn(length, &params, Pivot::default(), first, rest)? })
+    }
+}
+
+impl<First: SingleDeletionCode + Build, Rest: BoundedDeletionCode + Build, B: Dim> Build
+    for DistinctColumns<First, Rest, B>
+{
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Self::from_fn(length, params, First::build, Rest::build)
+    }
+}
+
+impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> Family
+    for DistinctColumns<First, Rest, B>
+{
+    forward_family!(self => self.code; length moduli screen seed_bits);
+
+    fn checksums(
+        &self,
+        word: &Bits,
+        out: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), Violation> {
+        LengthError::check(self.length(), word.len())?;
+        let repeats = scratch.with_rows(self.code.burst(), |rows, _| {
+            self.code.interleaver().split(word, rows);
+            has_equal_columns(&rows[0], &rows[1])
+        });
+        if repeats { Err(Violation::Constraint) } else { self.code.checksums(word, out, scratch) }
+    }
+
+    fn constraint(&self) -> Result<Constraint, BuildError> {
+        self.code
+            .constraint()?
+            .and(Constraint::shaped(Box::new(Ternary::new(self.length(), self.code.burst()))))
+    }
+
+    fn parts(&self) -> Parts<'_> {
+        Parts::Constrained(&self.code)
+    }
+
+    fn name(&self) -> String {
+        format!("DistinctColumns{}", self.code.name().trim_start_matches("Interleaved"))
+    }
+}
+
+impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> BurstCode
+    for DistinctColumns<First, Rest, B>
+{
+    fn channel(&self) -> &dyn BurstChannel {
+        self.code.channel()
+    }
+
+    fn propose(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        // A window is too wide here only when the two rows break the constraint.
+        self.code.propose(received, syndrome, word, scratch).map_err(|_| DecodeError::NoCodeword)
+    }
+}

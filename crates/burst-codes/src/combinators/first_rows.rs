@@ -1,0 +1,124 @@
+//! The locating rows of every level, without the other rows.
+
+use super::Shares;
+use super::rows::check_array;
+use crate::run_length::universal_limit;
+use crate::{
+    Bits, Build, BuildError, Constraint, DecodeError, Dim, Family, LengthError, LimitedRow,
+    MAX_BURST, Params, Scratch, SingleDeletionCode, Syndrome, Violation, Window, Word, kernels,
+};
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+
+const LOWEST_LEVEL: usize = 3;
+
+/// The words in which, for each i from 3 to `B`, the first row of the i-row array is a word of `C`.
+/// A run limit in `C` defaults to the paper's N_b.
+///
+/// It is not a burst code: after a burst of 3 to `B` bits it restores one row, and finds the column.
+/// Its words come from the embedding of its [`constraint`](Family::constraint), each with its own
+/// syndrome.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let family = FirstRows::<RunLimited<Vt>, U4>::new(120)?;
+/// let sent = family.constraint()?.into_embedding(120)?.embed(&Word::repeat(false, 119))?;
+/// let received = Burst::new(40, 4, Bits::empty())?.apply(&sent)?;
+/// let mut row = Word::new();
+/// let columns = family.locate(&received, &family.syndrome(&sent)?, &mut row, &mut Scratch::new())?;
+/// assert!(columns.range().contains(&10));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct FirstRows<C, B> {
+    length: usize,
+    codes: Vec<C>,
+    shares: Shares,
+    size: PhantomData<B>,
+}
+
+impl<C: SingleDeletionCode, B: Dim> FirstRows<C, B> {
+    /// Sets `row` to the sent first row of the level that the received length picks, and returns
+    /// the columns where that row may have slipped.
+    pub fn locate(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        row: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Window, DecodeError> {
+        self.shares.check(syndrome, self)?;
+        let level = received.len().abs_diff(self.length);
+        let index = level.checked_sub(LOWEST_LEVEL).filter(|&index| index < self.codes.len());
+        let index = index.ok_or(DecodeError::length(self.length, received.len()))?;
+        scratch.with_word(|damaged, scratch| {
+            kernels::row(received, level, 0, damaged);
+            scratch.with_syndrome(self.shares.of(index, syndrome), |share, scratch| {
+                self.codes[index].correct_slip(damaged, share, row, scratch)
+            })
+        })
+    }
+
+    fn levels(&self) -> impl Iterator<Item = (usize, &C)> {
+        (LOWEST_LEVEL..).zip(&self.codes)
+    }
+}
+
+impl<C: SingleDeletionCode + Build, B: Dim> Build for FirstRows<C, B> {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        let burst = BuildError::check_range(
+            "the largest level b",
+            B::value(params)?,
+            LOWEST_LEVEL..=MAX_BURST,
+        )?;
+        let limit = universal_limit(check_array(length, burst)?, burst);
+        let params = params.hinting(|hints| hints.run_limit = Some(limit));
+        let codes = (LOWEST_LEVEL..=burst).map(|level| C::build(length.div_ceil(level), &params));
+        let codes = codes.collect::<Result<Vec<_>, _>>()?;
+        Ok(Self {
+            length,
+            shares: Shares::new(codes.iter().map(|code| code.moduli().len())),
+            codes,
+            size: PhantomData,
+        })
+    }
+}
+
+impl<C: SingleDeletionCode, B: Dim> Family for FirstRows<C, B> {
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn moduli(&self) -> Vec<u64> {
+        self.codes.iter().flat_map(Family::moduli).collect()
+    }
+
+    fn checksums(
+        &self,
+        word: &Bits,
+        out: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), Violation> {
+        LengthError::check(self.length, word.len())?;
+        scratch.with_word(|row, scratch| {
+            self.levels().try_for_each(|(level, code)| {
+                kernels::row(word, level, 0, row);
+                code.checksums(row, out, scratch)
+            })
+        })
+    }
+
+    fn constraint(&self) -> Result<Constraint, BuildError> {
+        self.levels().try_fold(Constraint::none(), |all, (level, code)| {
+            let own = code.constraint()?;
+            match own.plain_limit() {
+                Some(limit) => all.and(Constraint::runs([LimitedRow::new(0, level, limit)?])),
+                None if own.is_dense() && own.limited_rows().is_empty() => all.and(own),
+                None => Err(BuildError::Invalid(
+                    "the first rows overlap, so they can share only a run limit".into(),
+                )),
+            }
+        })
+    }
+}

@@ -1,0 +1,257 @@
+//! One row finds the burst, and the others use what it found.
+
+use super::rows::{Rows, check_array};
+use crate::traits::check_and_correct;
+use crate::traits::family::forward_family;
+use crate::{
+    ArrayInterleaver, Bits, BoundedDeletionCode, Build, BuildError, Burst, BurstChannel, BurstCode,
+    Bursts, DecodeError, Dim, Family, Interleaver, Model, Params, Scratch, SingleDeletionCode,
+    Syndrome, Window, Word,
+};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+/// Corrects a burst of exactly `B` deletions or insertions. The word is dealt to `B` rows, so the
+/// burst takes one bit from each. The locating row is a `First`, which corrects its bit and finds
+/// the column. The other rows are `Rest`s, which need that hint and cost less.
+///
+/// `B` need not divide the length. Building fails if `Rest` accepts a narrower window than `First`
+/// hands on, unless it is [unchecked](Build::build_unchecked).
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// type Paper = Interleaved<RunLimited<Vt>, Svt, U8>;
+/// type Swapped = Interleaved<Vt, Vt, U8>;
+/// assert_eq!(Code::<Paper>::new(8192)?.redundancy(), 47);
+/// assert_eq!(Code::<Swapped>::new(8192)?.redundancy(), 88);
+///
+/// let error = Interleaved::<RunLimited<Vt>, TwoPosition, U8>::new(8192).unwrap_err();
+/// assert_eq!(error.to_string(), "row 1 locates a burst to within 12 columns, but the other rows accept 2");
+/// # Ok::<(), BuildError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Interleaved<First, Rest, B, I = ArrayInterleaver>
+where
+    First: SingleDeletionCode,
+    Rest: BoundedDeletionCode,
+    B: Dim,
+{
+    rows: Rows<Row<First, Rest>, B, I>,
+    channel: Bursts,
+}
+
+#[derive(Clone, Debug)]
+enum Row<First, Rest> {
+    Locating(First),
+    Bounded(Rest),
+}
+
+impl<First: Family, Rest: Family> Row<First, Rest> {
+    #[inline(always)]
+    fn family(&self) -> &dyn Family {
+        match self {
+            Self::Locating(code) => code,
+            Self::Bounded(code) => code,
+        }
+    }
+}
+
+impl<First: Family, Rest: Family> Family for Row<First, Rest> {
+    forward_family!(self => self.family(); moduli constraint screen seed_bits coset_encoder trellis parts name);
+
+    #[inline]
+    fn length(&self) -> usize {
+        match self {
+            Self::Locating(code) => code.length(),
+            Self::Bounded(code) => code.length(),
+        }
+    }
+
+    #[inline]
+    fn checksums(
+        &self,
+        word: &Bits,
+        out: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), crate::Violation> {
+        match self {
+            Self::Locating(code) => code.checksums(word, out, scratch),
+            Self::Bounded(code) => code.checksums(word, out, scratch),
+        }
+    }
+}
+
+impl<First, Rest, B, I> Interleaved<First, Rest, B, I>
+where
+    First: SingleDeletionCode,
+    Rest: BoundedDeletionCode,
+    B: Dim,
+    I: Interleaver + Clone + 'static,
+{
+    /// Makes each row with a function from its length, for parts that are boxed or have no
+    /// [`Build`]. The [`Params::window`] that `rest` gets is the one it has to accept.
+    ///
+    /// ```
+    /// use burst_codes::prelude::*;
+    ///
+    /// let code = Interleaved::<_, _, Dyn>::from_fn(
+    ///     100,
+    ///     &Params::new().with_burst(5),
+    ///     ArrayInterleaver,
+    ///     |length, _| RunLimited::from_parts(Vt::new(length)?, RunLimit::with_limit(length, 3)?),
+    ///     |length, params| Ok(Box::new(Svt::build(length, params)?) as Box<dyn BoundedDeletionCode>),
+    /// )?;
+    /// assert_eq!(code.moduli()[..3], [21, 4, 2]);
+    /// # Ok::<(), BuildError>(())
+    /// ```
+    pub fn from_fn(
+        length: usize,
+        params: &Params,
+        interleaver: I,
+        mut first: impl FnMut(usize, &Params) -> Result<First, BuildError>,
+        mut rest: impl FnMut(usize, &Params) -> Result<Rest, BuildError>,
+    ) -> Result<Self, BuildError> {
+        let count = B::value(params)?;
+        check_array(length, count)?;
+        let locating = interleaver.locating_rows();
+        BuildError::check_range("the number of locating rows", locating.len(), 1..=count)?;
+        BuildError::check_range(
+            "the locating row, counted from 0,",
+            locating.end - 1,
+            0..=count - 1,
+        )?;
+        let row_len = |row| interleaver.row_len(length, count, row);
+        let firsts = locating
+            .clone()
+            .map(|row| first(row_len(row), params))
+            .collect::<Result<Vec<_>, _>>()?;
+
+        // The narrowest window that any one locating row hands to `to`, and that row.
+        let handed = |to: usize| {
+            let from_row = |(from, code): (usize, &First)| {
+                let width = params.hints.located_width.unwrap_or(code.widest_range());
+                // Away from the start, where a window would be cut short.
+                let located = Window::from(length..length.saturating_add(width));
+                (interleaver.carry(located, from, to).width(), from)
+            };
+            locating.clone().zip(&firsts).map(from_row).min().unwrap_or_default()
+        };
+        let mut rows = Vec::with_capacity(count);
+        for row in (0..count).filter(|row| !locating.contains(row)) {
+            let (located, from) = handed(row);
+            let code = rest(row_len(row), &params.hinting(|hints| hints.window = Some(located)))?;
+            let accepted = code.widest_window();
+            if accepted < located.min(row_len(row)) && !params.is_unchecked() {
+                return Err(BuildError::WindowTooNarrow { row: from + 1, located, accepted });
+            }
+            rows.push(Row::Bounded(code));
+        }
+        rows.splice(locating.start..locating.start, firsts.into_iter().map(Row::Locating));
+        Ok(Self {
+            rows: Rows::new(length, rows, interleaver)?,
+            channel: Bursts::new(Model::Exact, count)?,
+        })
+    }
+
+    /// The burst size, which is the number of rows.
+    pub fn burst(&self) -> usize {
+        self.channel.size()
+    }
+
+    /// The interleaver.
+    pub fn interleaver(&self) -> &I {
+        &self.rows.interleaver
+    }
+}
+
+impl<First, Rest, B, I> Build for Interleaved<First, Rest, B, I>
+where
+    First: SingleDeletionCode + Build,
+    Rest: BoundedDeletionCode + Build,
+    B: Dim,
+    I: Interleaver + Clone + Default + 'static,
+{
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Self::from_fn(length, params, I::default(), First::build, Rest::build)
+    }
+}
+
+impl<First, Rest, B, I> Family for Interleaved<First, Rest, B, I>
+where
+    First: SingleDeletionCode,
+    Rest: BoundedDeletionCode,
+    B: Dim,
+    I: Interleaver + Clone + 'static,
+{
+    forward_family!(self => self.rows; all);
+
+    fn name(&self) -> String {
+        let name_of = |locating: bool| {
+            let row =
+                self.rows.all().iter().find(|row| matches!(row, Row::Locating(_)) == locating);
+            row.map_or("_".into(), Family::name)
+        };
+        format!("Interleaved<{}, {}, U{}>", name_of(true), name_of(false), self.burst())
+    }
+}
+
+impl<First, Rest, B, I> BurstCode for Interleaved<First, Rest, B, I>
+where
+    First: SingleDeletionCode,
+    Rest: BoundedDeletionCode,
+    B: Dim,
+    I: Interleaver + Clone + 'static,
+{
+    #[inline]
+    fn channel(&self) -> &dyn BurstChannel {
+        &self.channel
+    }
+
+    fn propose(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        let (rows, interleaver) = (self.rows.all(), self.interleaver());
+        self.rows.correct_rows(received, syndrome, word, scratch, |damaged, sent, scratch| {
+            scratch.with_syndrome(&[], |share, scratch| {
+                // A locating row is corrected first, and goes on to narrow every other row's window.
+                let mut located = [Window::from(0..0); crate::MAX_BURST];
+                for from in interleaver.locating_rows() {
+                    let Some(Row::Locating(code)) = rows.get(from) else { continue };
+                    share.set(self.rows.share(from, syndrome));
+                    located[from] =
+                        code.correct_slip(&damaged[from], share, &mut sent[from], scratch)?;
+                }
+                for (to, row) in rows.iter().enumerate() {
+                    let Row::Bounded(code) = row else { continue };
+                    let carried = interleaver
+                        .locating_rows()
+                        .map(|from| interleaver.carry(located[from], from, to));
+                    let window =
+                        carried.reduce(Window::intersection).ok_or(DecodeError::NoCodeword)?;
+                    share.set(self.rows.share(to, syndrome));
+                    code.correct_within(&damaged[to], share, window, &mut sent[to], scratch)?;
+                }
+                Ok(())
+            })
+        })
+    }
+
+    /// Each row has checked its own syndrome, so the whole needs no second check.
+    fn correct_into(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Option<Burst>, DecodeError> {
+        check_and_correct(self, received, syndrome, word, scratch, |word, scratch| {
+            self.propose(received, syndrome, word, scratch)
+        })
+    }
+}

@@ -1,0 +1,204 @@
+//! One code for each received length, all on the same word.
+
+use super::{Levels, Shares};
+use crate::channel::union_channel;
+use crate::run_length::{paper_limit, universal_limit};
+use crate::traits::length_change;
+use crate::traits::family::{has_syndrome, screened_out_by_any};
+use crate::{
+    Bits, Build, BuildError, BurstChannel, BurstCode, Bursts, Constraint, DecodeError, Family,
+    Model, Params, Parts, Scratch, Syndrome, Violation, Word,
+};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+/// The words that belong to every one of the levels `L`. The received length picks the level that
+/// decodes, so the code corrects whatever any level does.
+///
+/// The levels share one run limit, so that a single bit of redundancy meets it in all of them. If
+/// they cover every burst from 1 to b it is the paper's N_b, and otherwise the least that will do.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// type OneOrTwoBytes = LevelIntersection<(Exact<U8>, Exact<U16>)>;
+/// let code = Code::<OneOrTwoBytes>::new(4096)?;
+/// let message = Word::repeat(true, code.message_len());
+/// let sent = code.encode(&message)?;
+/// assert_eq!(code.decode(&sent[16..])?.message(), message);
+/// assert!(code.decode(&sent[12..]).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct LevelIntersection<L> {
+    length: usize,
+    stack: Stack<L>,
+    shares: Shares,
+}
+
+/// The levels as one channel.
+#[derive(Clone, Debug)]
+struct Stack<L>(L);
+
+impl<L: Levels> Stack<L> {
+    #[inline]
+    fn iter(&self) -> impl Iterator<Item = &dyn BurstCode> {
+        (0..self.0.count()).filter_map(|index| self.0.level(index))
+    }
+
+    /// The level whose channel changes the length by `change`, and its index.
+    #[inline]
+    fn level_for(&self, change: isize) -> Option<(usize, &dyn BurstCode)> {
+        self.iter().enumerate().find(|(_, level)| level.channel().shape(change).is_some())
+    }
+}
+
+impl<L: Levels> BurstChannel for Stack<L> {
+    union_channel!(self => self.iter().map(|level| level.channel()));
+}
+
+impl<L: Levels> LevelIntersection<L> {
+    /// The intersection of levels that are already made. They keep their own run limits.
+    pub fn from_levels(levels: L) -> Result<Self, BuildError> {
+        let stack = Stack(levels);
+        let first = stack
+            .iter()
+            .next()
+            .ok_or_else(|| BuildError::Invalid("an intersection needs a level".into()))?;
+        let length = first.length();
+        for (index, level) in stack.iter().enumerate() {
+            BuildError::check_range("a level's length", level.length(), length..=length)?;
+            for change in level.channel().shapes().iter().map(|shape| shape.change()) {
+                if let Some((earlier, _)) =
+                    stack.level_for(change).filter(|&(earlier, _)| earlier < index)
+                {
+                    let received = length.saturating_add_signed(change);
+                    return Err(BuildError::LevelsOverlap {
+                        first: earlier + 1,
+                        second: index + 1,
+                        received,
+                    });
+                }
+            }
+        }
+        Ok(Self {
+            length,
+            shares: Shares::new(stack.iter().map(|level| level.moduli().len())),
+            stack,
+        })
+    }
+
+    /// The intersection of the levels that `levels` makes from a length and [`Params`]. It is
+    /// called a second time if they need a shared run limit.
+    pub fn from_fn(
+        length: usize,
+        params: &Params,
+        levels: impl Fn(usize, &Params) -> Result<L, BuildError>,
+    ) -> Result<Self, BuildError> {
+        let params = params.hinting(|hints| hints.encodable = false);
+        if params.run_limit().is_some() {
+            return Self::from_levels(levels(length, &params)?);
+        }
+        // The draft only tells which rows are limited, so its windows need not fit yet.
+        let draft = Self::from_levels(levels(length, &params.clone().unchecked())?)?;
+        let constraints = draft.stack.iter().filter_map(|level| level.constraint().ok());
+        let limited: usize = constraints
+            .flat_map(|constraint| constraint.limited_rows().to_vec())
+            .fold(0, |total, row| total.saturating_add(row.length_in(length)));
+        let shared = match Bursts::of(&draft.stack) {
+            Some(bursts) if bursts.model() == Model::AtMost => {
+                universal_limit(length, bursts.size())
+            }
+            _ => paper_limit(limited),
+        };
+        Self::from_levels(levels(
+            length,
+            &params.hinting(|hints| hints.run_limit = (limited > 0).then_some(shared)),
+        )?)
+    }
+
+    /// The levels.
+    pub fn levels(&self) -> &L {
+        &self.stack.0
+    }
+}
+
+impl<L: Levels + Build> Build for LevelIntersection<L> {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Self::from_fn(length, params, L::build)
+    }
+}
+
+impl<L: Levels> Family for LevelIntersection<L> {
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn moduli(&self) -> Vec<u64> {
+        self.stack.iter().flat_map(Family::moduli).collect()
+    }
+
+    fn checksums(
+        &self,
+        word: &Bits,
+        out: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), Violation> {
+        self.stack.iter().try_for_each(|level| level.checksums(word, out, scratch))
+    }
+
+    fn constraint(&self) -> Result<Constraint, BuildError> {
+        self.stack.iter().try_fold(Constraint::none(), |all, level| all.and(level.constraint()?))
+    }
+
+    fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {
+        self.stack.iter().all(|level| level.screen(word, scratch))
+    }
+
+    fn seed_bits(&self) -> usize {
+        self.stack.iter().map(Family::seed_bits).sum()
+    }
+
+    fn screened_out(&self) -> f64 {
+screened_out_by_any(self.stack.iter().map(Family::screened_out))
+}
+
+fn parts(&self) -> Parts<'_> {
+        Parts::Levels(self.stack.iter().collect())
+    }
+
+    fn name(&self) -> String {
+        format!(
+            "LevelIntersection<({})>",
+            self.stack.iter().map(Family::name).collect::<Vec<_>>().join(", ")
+        )
+    }
+}
+
+impl<L: Levels> BurstCode for LevelIntersection<L> {
+    fn channel(&self) -> &dyn BurstChannel {
+        &self.stack
+    }
+
+    fn propose(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        self.shares.check(syndrome, self)?;
+        let (index, level) = self
+            .stack
+            .level_for(length_change(self.length, received.len()))
+            .ok_or(DecodeError::length(self.length, received.len()))?;
+        scratch.with_syndrome(self.shares.of(index, syndrome), |share, scratch| {
+            // A level sees only words that are not its codewords already.
+            if has_syndrome(level, received, share, scratch) {
+                return Err(DecodeError::NoCodeword);
+            }
+            level.propose(received, share, word, scratch)
+        })
+    }
+}

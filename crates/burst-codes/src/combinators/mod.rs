@@ -1,0 +1,52 @@
+//! Codes made of other codes.
+
+mod distinct_columns;
+mod first_rows;
+mod interleaved;
+mod intersection;
+mod levels;
+mod rows;
+mod scattered;
+mod ternary;
+
+pub use distinct_columns::DistinctColumns;
+pub use first_rows::FirstRows;
+pub use interleaved::Interleaved;
+pub use intersection::LevelIntersection;
+pub use levels::{EachSize, Levels};
+pub use scattered::Scattered;
+
+use crate::{DecodeError, Family, Syndrome};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// Where each part's residues lie in the syndrome of the whole.
+#[derive(Clone, Debug)]
+struct Shares(Vec<Range<usize>>);
+
+impl Shares {
+    fn new(counts: impl Iterator<Item = usize>) -> Self {
+        let mut end = 0;
+        let share = |count| {
+            end += count;
+            end - count..end
+        };
+        Self(counts.map(share).collect())
+    }
+
+    /// Passes if `syndrome` has the right number of residues for `whole`.
+    #[inline]
+    fn check(&self, syndrome: &Syndrome, whole: &impl Family) -> Result<(), DecodeError> {
+        if syndrome.residues().len() == self.0.last().map_or(0, |last| last.end) {
+            return Ok(());
+        }
+        syndrome.check(whole)?;
+        Err(DecodeError::NoCodeword)
+    }
+
+    /// The residues of one part, in a syndrome that has passed [`Self::check`].
+    #[inline]
+    fn of<'a>(&self, part: usize, syndrome: &'a Syndrome) -> &'a [u64] {
+        &syndrome.residues()[self.0[part].clone()]
+    }
+}

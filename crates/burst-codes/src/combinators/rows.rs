@@ -1,0 +1,184 @@
+//! A family whose rows each belong to a family of their own.
+
+use super::Shares;
+use crate::encode::{RowByRow, coset_encoder_or_table};
+use crate::traits::family::screened_out_by_any;
+use crate::{
+    Bits, BuildError, Constraint, DecodeError, Dim, Embedding, Family, Interleaver, LengthError,
+    LimitedRow, MAX_LENGTH, Parts, Scratch, Syndrome, Violation, Word,
+};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+/// One family for each of `B` rows. The combinators add the way that rows are corrected.
+#[derive(Debug)]
+pub(super) struct Rows<R: Family, B: Dim, I> {
+    length: usize,
+    rows: B::PerRow<R>,
+    shares: Shares,
+    pub(super) interleaver: I,
+}
+
+impl<R: Family + Clone, B: Dim, I: Clone> Clone for Rows<R, B, I> {
+    fn clone(&self) -> Self {
+        Self {
+            rows: B::store(self.all().to_vec()),
+            shares: self.shares.clone(),
+            interleaver: self.interleaver.clone(),
+            ..*self
+        }
+    }
+}
+
+/// Passes a length that gives each of `rows` rows a bit.
+pub(super) fn check_array(length: usize, rows: usize) -> Result<usize, BuildError> {
+    BuildError::check_range("the length n", length, rows..=MAX_LENGTH)
+}
+
+impl<R: Family, B: Dim, I> Rows<R, B, I> {
+    #[inline]
+    pub(super) fn all(&self) -> &[R] {
+        self.rows.as_ref()
+    }
+}
+
+impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
+    /// `rows` has as many families as `B` says.
+    pub(super) fn new(length: usize, rows: Vec<R>, interleaver: I) -> Result<Self, BuildError> {
+        for (index, row) in rows.iter().enumerate() {
+            let expected = interleaver.row_len(length, rows.len(), index);
+            BuildError::check_range("a row code's length", row.length(), expected..=expected)?;
+        }
+        let shares = Shares::new(rows.iter().map(|row| row.moduli().len()));
+        Ok(Self { length, rows: B::store(rows), shares, interleaver })
+    }
+
+    /// Splits `received`, has `correct` set the sent rows, and merges them into `word`.
+    #[inline]
+    pub(super) fn correct_rows(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+        correct: impl FnOnce(&[Word], &mut [Word], &mut Scratch) -> Result<(), DecodeError>,
+    ) -> Result<(), DecodeError> {
+        self.shares.check(syndrome, self)?;
+        let count = self.all().len();
+        scratch.with_rows(2 * count, |rows, scratch| {
+            let (damaged, sent) = rows.split_at_mut(count);
+            self.interleaver.split(received, damaged);
+            correct(damaged, sent, scratch)?;
+            if self.all().iter().zip(&*sent).any(|(family, row)| family.length() != row.len()) {
+                return Err(DecodeError::NoCodeword);
+            }
+            self.interleaver.merge(sent, word);
+            Ok(())
+        })
+    }
+
+    /// The residues of one row, in a syndrome that [`Self::correct_rows`] has taken.
+    #[inline]
+    pub(super) fn share<'a>(&self, row: usize, syndrome: &'a Syndrome) -> &'a [u64] {
+        self.shares.of(row, syndrome)
+    }
+
+    /// Runs `test` on each row of `word` until it fails.
+    #[inline]
+    fn each_row(
+        &self,
+        word: &Bits,
+        scratch: &mut Scratch,
+        mut test: impl FnMut(&R, &Bits, &mut Scratch) -> Result<(), Violation>,
+    ) -> Result<(), Violation> {
+        LengthError::check(self.length, word.len())?;
+        scratch.with_rows(self.all().len(), |rows, scratch| {
+            self.interleaver.split(word, rows);
+            self.all().iter().zip(rows).try_for_each(|(family, row)| {
+                LengthError::check(family.length(), row.len())?;
+                test(family, row, scratch)
+            })
+        })
+    }
+}
+
+impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, I> {
+    #[inline]
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn moduli(&self) -> Vec<u64> {
+        self.all().iter().flat_map(Family::moduli).collect()
+    }
+
+    #[inline]
+    fn checksums(
+        &self,
+        word: &Bits,
+        out: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), Violation> {
+        self.each_row(word, scratch, |family, row, scratch| family.checksums(row, out, scratch))
+    }
+
+    /// One run limit on a row of the paper's array stays a run limit, so that levels can share it.
+    /// Anything more is met row by row.
+    fn constraint(&self) -> Result<Constraint, BuildError> {
+        let constraints =
+            self.all().iter().map(Family::constraint).collect::<Result<Vec<_>, _>>()?;
+        let retries = Constraint::retried(constraints.iter().map(Constraint::seed_bits).sum());
+        let is_bound =
+            |(_, row): &(usize, &Constraint)| !row.is_dense() || !row.limited_rows().is_empty();
+        match constraints.iter().enumerate().filter(is_bound).collect::<Vec<_>>()[..] {
+            [] => return Ok(retries),
+            [(index, only)] if self.interleaver.is_array() => {
+                if let Some(limit) = only.plain_limit() {
+                    return retries.and(Constraint::runs([LimitedRow::new(
+                        index,
+                        constraints.len(),
+                        limit,
+                    )?]));
+                }
+            }
+            _ => {}
+        }
+        let embeddings = constraints
+            .into_iter()
+            .zip(self.all())
+            .map(|(constraint, row)| constraint.into_embedding(row.length()));
+        let by_row = RowByRow::new(embeddings.collect::<Result<_, _>>()?, self.interleaver.clone());
+        retries.and(Constraint::shaped(Box::new(by_row)))
+    }
+
+    fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {
+        let screen = |family: &R, row: &Bits, scratch: &mut Scratch| {
+            family.screen(row, scratch).then_some(()).ok_or(Violation::Constraint)
+        };
+        self.seed_bits() == 0 || self.each_row(word, scratch, screen).is_ok()
+    }
+
+    fn seed_bits(&self) -> usize {
+        self.all().iter().map(Family::seed_bits).sum()
+    }
+
+    fn screened_out(&self) -> f64 {
+screened_out_by_any(self.all().iter().map(Family::screened_out))
+}
+
+fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+        syndrome.check(self).ok()?;
+        let of_row = |(index, row): (usize, &R)| {
+            coset_encoder_or_table(row, &self.share(index, syndrome).iter().copied().collect())
+        };
+        let embeddings = self.all().iter().enumerate().map(of_row).collect::<Option<_>>()?;
+        Some(Box::new(RowByRow::new(embeddings, self.interleaver.clone())))
+    }
+
+    fn parts(&self) -> Parts<'_> {
+        Parts::Rows(
+            self.all().iter().map(|row| row as &dyn Family).collect(),
+            Box::new(self.interleaver.clone()),
+        )
+    }
+}

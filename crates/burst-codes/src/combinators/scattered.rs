@@ -1,0 +1,130 @@
+//! Rows that each correct a small replacement, for deletions that are not consecutive.
+
+use super::rows::{Rows, check_array};
+use crate::traits::family::forward_family;
+use crate::{
+    ArrayInterleaver, Bits, Build, BuildError, BurstChannel, BurstCode, Candidates, DecodeError,
+    Deletions, Dim, Either, Family, Insertions, Interleaver, Params, Scratch, Syndrome, Word,
+};
+use alloc::format;
+use alloc::string::String;
+
+/// Corrects exactly `B` deletions, or insertions, within `Span` neighbouring bits: one level of
+/// Constructions 6 and 7. Each of the `B` rows is a `Row`.
+///
+/// The bits that survive between the deletions change rows. While `Span` is at most 2`B` a row gets
+/// at most one of them, and suffers a (2,1)-burst, which [`C21`](crate::C21) corrects.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let level = Scattered::<C21, U2, U4>::new(12)?;
+/// let sent = parse_word("0110 1001 1100")?;
+/// let fixed = level.correct(&parse_word("0110 00 1100")?, &level.syndrome(&sent)?)?;
+/// assert_eq!(fixed.codeword(), sent);
+/// assert!(Scattered::<C21, U2, U5>::new(12).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Scattered<Row: BurstCode, B: Dim, Span = crate::Dyn> {
+    rows: Rows<Row, B, ArrayInterleaver>,
+    channel: Either<Deletions, Insertions>,
+    span: usize,
+    marker: core::marker::PhantomData<Span>,
+}
+
+impl<Row: BurstCode, B: Dim, Span: Dim> Scattered<Row, B, Span> {
+    fn with_span(
+        length: usize,
+        params: &Params,
+        span: usize,
+        mut row: impl FnMut(usize, &Params) -> Result<Row, BuildError>,
+    ) -> Result<Self, BuildError> {
+        let count = B::value(params)?;
+        let channel = Deletions::scattered(count, span)?.or_insertions();
+        check_array(length, count)?;
+        let rows =
+            (0..count).map(|index| row(ArrayInterleaver.row_len(length, count, index), params));
+        let rows = Rows::new(length, rows.collect::<Result<_, _>>()?, ArrayInterleaver)?;
+        let moved = (span - count).div_ceil(count);
+        let covers = |code: &Row, change| {
+            code.channel()
+                .shape(change)
+                .is_some_and(|shape| moved == 0 || !shape.is_pure() && shape.span() > moved)
+        };
+        if !params.is_unchecked()
+            && let Some(weak) = rows.all().iter().find(|code| !covers(code, -1) || !covers(code, 1))
+        {
+            return Err(BuildError::Invalid(format!(
+                "{count} deletions within {span} bits give a row a ({},{moved})-burst, which {} does not correct",
+                moved + 1,
+                weak.name()
+            )));
+        }
+        Ok(Self { rows, channel, span, marker: core::marker::PhantomData })
+    }
+}
+
+impl<Row: BurstCode, B: Dim> Scattered<Row, B> {
+    /// Makes each row with a function from its length, for a `span` chosen at run time.
+    pub fn from_fn(
+        length: usize,
+        params: &Params,
+        span: usize,
+        row: impl FnMut(usize, &Params) -> Result<Row, BuildError>,
+    ) -> Result<Self, BuildError> {
+        Self::with_span(length, params, span, row)
+    }
+}
+
+impl<Row: BurstCode + Build, B: Dim, Span: Dim> Build for Scattered<Row, B, Span> {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Self::with_span(length, params, Span::value(params)?, Row::build)
+    }
+}
+
+impl<Row: BurstCode, B: Dim, Span: Dim> Family for Scattered<Row, B, Span> {
+    forward_family!(self => self.rows; all);
+
+    fn name(&self) -> String {
+        format!(
+            "Scattered<{}, U{}, U{}>",
+            self.rows.all()[0].name(),
+            self.rows.all().len(),
+            self.span
+        )
+    }
+}
+
+impl<Row: BurstCode, B: Dim, Span: Dim> BurstCode for Scattered<Row, B, Span> {
+    fn channel(&self) -> &dyn BurstChannel {
+        &self.channel
+    }
+
+    fn propose(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        let result =
+            self.rows.correct_rows(received, syndrome, word, scratch, |damaged, sent, scratch| {
+                self.rows.all().iter().enumerate().try_for_each(|(index, code)| {
+                    scratch.with_syndrome(self.rows.share(index, syndrome), |share, scratch| {
+                        code.correct_into(&damaged[index], share, &mut sent[index], scratch)
+                            .map(drop)
+                    })
+                })
+            });
+        result.map_err(|error| match error {
+            // A row's candidates are no words of this code.
+            DecodeError::Ambiguous(_) => {
+                let mut unknown = Candidates::default();
+                unknown.truncate();
+                DecodeError::Ambiguous(unknown)
+            }
+            other => other,
+        })
+    }
+}

@@ -1,0 +1,283 @@
+//! Trapping a burst with a CRC.
+
+mod certified;
+mod polynomial;
+
+pub use certified::Certified;
+
+use crate::encode::check_word;
+use crate::math::low_bits;
+use crate::traits::length_change;
+use crate::{
+    Bits, Build, BuildError, BurstChannel, BurstCode, Bursts, Candidates, DecodeError, Dyn,
+    Embedding, EncodeError, ErrorModel, Family, LengthError, Params, Scratch, Syndrome, Violation,
+    Word, check_length, kernels,
+};
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+use core::ops::ControlFlow;
+use polynomial::{Divider, MAX_DEGREE, Modulus};
+
+/// The remainder is cut into residues of this many bits.
+const DIGIT_BITS: usize = 32;
+
+/// The words with one CRC, decoded by error trapping, under any of the four models `M`.
+///
+/// Within the model the decoder is never wrong, but now and then two codewords explain a word. It
+/// then returns [`DecodeError::Ambiguous`] with all of them. The degree is the least that makes
+/// this rarer than the [failure probability](Params::with_failure_probability), 10⁻⁶ by default:
+/// about log n + b + 19. The polynomial depends on the degree alone. [`Certified`] has no ambiguity.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let code = Code::<Crc<AnyEdit<U32>>>::new(4096)?;
+/// assert_eq!(code.redundancy(), 63);
+///
+/// let message = Word::repeat(false, code.message_len());
+/// let patch = Burst::new(1000, 30, &parse_word("1101 0011 101")?)?;
+/// assert_eq!(code.decode(&patch.apply(&code.encode(&message)?)?)?.message(), message);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Crc<M = Dyn> {
+    length: usize,
+    bursts: Bursts,
+    divider: Divider,
+    model: PhantomData<M>,
+}
+
+/// The failure probability that is asked for, or `default`.
+fn failure_probability(params: &Params, default: f64) -> Result<f64, BuildError> {
+    match params.failure_probability().unwrap_or(default) {
+        chance if chance > 0.0 && chance < 1.0 => Ok(chance),
+        chance => Err(BuildError::Invalid(format!(
+            "the failure probability is {chance}, but must lie between 0 and 1"
+        ))),
+    }
+}
+
+/// How many other words give a received word by losing `size` neighbouring bits. No burst of that
+/// size or less, of any model, has more.
+fn rivals(length: usize, size: usize) -> f64 {
+    libm::exp2(size as f64 - 1.0) * (length.saturating_sub(size) + 2) as f64 - 1.0
+}
+
+/// The least degree at which `count` random words hold `share` of a codeword, or less.
+fn degree_for(count: f64, share: f64, bursts: Bursts) -> usize {
+    let enough = |&degree: &usize| count <= share * libm::exp2(degree as f64);
+    (bursts.size() + 1..2048).find(enough).unwrap_or(usize::MAX)
+}
+
+impl<M: ErrorModel> Crc<M> {
+    fn with_degree(length: usize, bursts: Bursts, degree: usize) -> Result<Self, BuildError> {
+        BuildError::check_range("the length n", length, bursts.size()..=crate::MAX_LENGTH)?;
+        BuildError::check_range("the CRC's degree", degree, bursts.size() + 1..=MAX_DEGREE)?;
+        Ok(Self {
+            length,
+            bursts,
+            divider: Divider::new(Modulus::of_degree(degree)),
+            model: PhantomData,
+        })
+    }
+
+    /// The polynomial's degree r, which is the redundancy.
+    pub fn degree(&self) -> usize {
+        self.divider.modulus.degree()
+    }
+
+    /// The polynomial: bit k is the coefficient of z^k. A word's first bit has the highest power.
+    pub fn polynomial(&self) -> u128 {
+        self.divider.modulus.coefficients()
+    }
+
+    /// The estimated chance that a random codeword is ambiguous after b deletions in a row, the
+    /// worst burst. It treats the remainders of the other explanations as random.
+    pub fn ambiguity(&self) -> f64 {
+        -libm::expm1(-rivals(self.length, self.bursts.size()) / libm::exp2(self.degree() as f64))
+    }
+
+    fn remainder_of(&self, syndrome: &Syndrome) -> u128 {
+        let digits = syndrome.residues().iter().rev();
+        digits.fold(0, |value, &digit| value << DIGIT_BITS | u128::from(digit))
+            & low_bits(self.degree())
+    }
+
+    /// Visits each word with this `remainder` that has `received` in its ball, once.
+    ///
+    /// A window slides from the end of the word to the start. `trapped` is what the window would
+    /// have to hold for the remainder to come out, and it fits when its degree is low enough. The
+    /// windows that fit one word are neighbours, and neighbours that both fit give the same word.
+    fn trap(
+        &self,
+        received: &Bits,
+        remainder: u128,
+        word: &mut Word,
+        mut visit: impl FnMut(&Word) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let shape = self.bursts.shape(length_change(self.length, received.len()));
+        let Some(shape) = shape.and_then(|shape| shape.fitted(self.length)) else {
+            return ControlFlow::Continue(());
+        };
+        let (modulus, missing, skipped) = (self.divider.modulus, shape.removed(), shape.inserted());
+        let spare = modulus.degree() - missing;
+        let mut start = self.length - missing;
+        let zero_filled = (0..missing)
+            .fold(self.divider.remainder(&received[..start]), |value, _| modulus.times_z(value));
+        let mut trapped = modulus.over_z_to_the_degree(zero_filled ^ remainder);
+        let (too_high, before_window, unit) =
+            (low_bits(spare), 1 << (spare - 1), 1 << (modulus.degree() - 1));
+        let (mut fitted_before, mut entering, mut leaving, mut buffered) = (false, 0, 0, 0);
+        loop {
+            let fits = trapped & too_high == 0;
+            if fits && !fitted_before {
+                kernels::splice(received, start..start + skipped, trapped >> spare, missing, word);
+                if self.bursts.contains(word, received) {
+                    visit(word)?;
+                }
+            }
+            if start == 0 {
+                return ControlFlow::Continue(());
+            }
+            if buffered == 0 {
+                buffered = start.min(64);
+                let ahead = |end: usize| {
+                    kernels::read_int(received, end - buffered..end) << (64 - buffered)
+                };
+                (entering, leaving) = (ahead(start), ahead(start + skipped));
+            }
+            let top = |bits: u64| ((bits as i64) >> 63) as u128;
+            trapped = modulus.over_z(trapped ^ before_window & top(entering) ^ unit & top(leaving));
+            (entering, leaving, buffered, start, fitted_before) =
+                (entering << 1, leaving << 1, buffered - 1, start - 1, fits);
+        }
+    }
+}
+
+impl<M: ErrorModel> Build for Crc<M> {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        let bursts = M::bursts(params)?;
+        let share = failure_probability(params, 1e-6)?;
+        let degree = params.degree().unwrap_or(degree_for(
+            rivals(check_length(length)?, bursts.size()),
+            share,
+            bursts,
+        ));
+        Self::with_degree(length, bursts, degree)
+    }
+}
+
+impl<M: ErrorModel> Family for Crc<M> {
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn moduli(&self) -> Vec<u64> {
+        (0..self.degree())
+            .step_by(DIGIT_BITS)
+            .map(|done| 1 << DIGIT_BITS.min(self.degree() - done))
+            .collect()
+    }
+
+    fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
+        let remainder = self.divider.remainder(word);
+        (0..self.degree())
+            .step_by(DIGIT_BITS)
+            .for_each(|done| out.push((remainder >> done & low_bits(DIGIT_BITS)) as u64));
+        Ok(())
+    }
+
+    fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+        syndrome.check(self).ok()?;
+        Some(Box::new(TrailingCheck {
+            message_len: self.length.checked_sub(self.degree())?,
+            offset: self.divider.modulus.over_z_to_the_degree(self.remainder_of(syndrome)),
+            divider: self.divider.clone(),
+        }))
+    }
+}
+
+impl<M: ErrorModel> BurstCode for Crc<M> {
+    fn channel(&self) -> &dyn BurstChannel {
+        &self.bursts
+    }
+
+    fn propose(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        // The first candidate goes to `word`, so that the usual case allocates nothing.
+        let (mut found, mut candidates) = (false, Candidates::default());
+        let _ = scratch.with_word(|trial, _| {
+            self.trap(received, self.remainder_of(syndrome), trial, |trial| {
+                if found {
+                    candidates.add(word.clone());
+                    candidates.add(trial.clone());
+                } else {
+                    word.clear();
+                    kernels::append(word, trial);
+                    found = true;
+                }
+                if candidates.is_complete() {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
+            })
+        });
+        if found && candidates.words().is_empty() { Ok(()) } else { candidates.settle(word) }
+    }
+}
+
+/// The message, and then its CRC.
+#[derive(Debug)]
+struct TrailingCheck {
+    message_len: usize,
+    /// What moves a word from the zero coset to the wanted one.
+    offset: u128,
+    divider: Divider,
+}
+
+impl Embedding for TrailingCheck {
+    fn message_len(&self) -> usize {
+        self.message_len
+    }
+
+    fn length(&self) -> usize {
+        self.message_len + self.divider.modulus.degree()
+    }
+
+    fn embed_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        _: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        LengthError::check(self.message_len, message.len())?;
+        let check = self.divider.remainder(message) ^ self.offset;
+        kernels::splice(
+            message,
+            message.len()..message.len(),
+            check,
+            self.divider.modulus.degree(),
+            word,
+        );
+        Ok(())
+    }
+
+    fn extract_onto(
+        &self,
+        word: &Bits,
+        message: &mut Word,
+        _: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        check_word(self, word)?;
+        kernels::append(message, &word[..self.message_len]);
+        Ok(())
+    }
+}

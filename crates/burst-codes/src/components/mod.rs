@@ -1,0 +1,22 @@
+//! The codes that the constructions are made of.
+
+mod alternating;
+mod c21;
+mod crc;
+mod levenshtein;
+mod run_limited;
+mod searched;
+mod sums;
+mod svt;
+mod two_position;
+mod vt;
+
+pub use alternating::Alternating;
+pub use c21::C21;
+pub use crc::{Certified, Crc};
+pub use levenshtein::Levenshtein;
+pub use run_limited::RunLimited;
+pub use searched::{Checksum, Searched, SearchedWindow};
+pub use svt::Svt;
+pub use two_position::TwoPosition;
+pub use vt::Vt;

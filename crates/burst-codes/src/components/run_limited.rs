@@ -1,0 +1,173 @@
+//! A code whose runs are short, so that it locates what it corrects.
+
+use crate::encode::SHORT;
+use crate::math::ceil_log2;
+use crate::run_length::paper_limit;
+use crate::traits::Product;
+use crate::traits::family::forward_family;
+use crate::{
+    Bits, Build, BuildError, BurstChannel, BurstCode, Constraint, DecodeError, Embedding, Family,
+    Params, Parts, RunLengthConstraint, RunLimit, Scratch, SingleDeletionCode, Slip, Syndrome,
+    Trellis, Violation, Word,
+};
+use alloc::boxed::Box;
+use alloc::format;
+use alloc::string::String;
+use core::cmp::Reverse;
+
+/// The words of the code `C` that meet the constraint `K`. `RunLimited<Vt>` is the paper's
+/// VT_{a,f(n)}(n) (Definition 3).
+///
+/// The default limit is the paper's ⌈log n⌉ + 1. [`Code`](crate::Code) raises it by one, and for
+/// some short words by more, which makes room for the parity bits of a fast encoder.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// assert_eq!(RunLimited::<Vt>::new(256)?.widest_range(), 9);
+/// assert_eq!(Code::<RunLimited<Vt>>::new(256)?.family().widest_range(), 10);
+/// # Ok::<(), BuildError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RunLimited<C, K = RunLimit> {
+    code: C,
+    limit: K,
+}
+
+impl<C: SingleDeletionCode, K: RunLengthConstraint> RunLimited<C, K> {
+    /// The words that are in both, which have the same length.
+    pub fn from_parts(code: C, limit: K) -> Result<Self, BuildError> {
+        BuildError::check_range(
+            "the constraint's length",
+            limit.length(),
+            code.length()..=code.length(),
+        )?;
+        Ok(Self { code, limit })
+    }
+
+    /// `code` with the constraint that `params` give.
+    pub fn around(code: C, params: &Params) -> Result<Self, BuildError>
+    where
+        K: Build,
+    {
+        let limit = match params.run_limit() {
+            None if params.hints.encodable => K::build(
+                code.length(),
+                &params.hinting(|hints| hints.run_limit = encodable_limit(&code)),
+            ),
+            _ => K::build(code.length(), params),
+        };
+        Self::from_parts(code, limit?)
+    }
+
+    /// The code inside.
+    pub fn code(&self) -> &C {
+        &self.code
+    }
+
+    /// The constraint.
+    pub fn limit(&self) -> &K {
+        &self.limit
+    }
+}
+
+/// The limit whose encoder costs least: first in the window's bits, which every other row pays, and
+/// then in its own.
+fn encodable_limit(code: &impl SingleDeletionCode) -> Option<usize> {
+    let (paper, zero) = (paper_limit(code.length()), Syndrome::zero(code));
+    let cost = |limit: usize| {
+        let message_len = code.run_limited_encoder(&zero, limit)?.message_len();
+        Some((ceil_log2(limit as u64 + 1), Reverse(message_len), limit))
+    };
+    let best = (code.length() > SHORT).then(|| (paper + 1..paper + 4).filter_map(cost).min())??;
+    Some(best.2)
+}
+
+impl<C: SingleDeletionCode + Build, K: RunLengthConstraint + Build> Build for RunLimited<C, K> {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Self::around(C::build(length, params)?, params)
+    }
+}
+
+impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> {
+    forward_family!(self => self.code; length moduli screen seed_bits);
+
+    #[inline]
+    fn checksums(
+        &self,
+        word: &Bits,
+        out: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), Violation> {
+        match self.limit.first_violation(word, scratch) {
+            Some(_) => Err(Violation::Constraint),
+            None => self.code.checksums(word, out, scratch),
+        }
+    }
+
+    fn constraint(&self) -> Result<Constraint, BuildError> {
+        self.code.constraint()?.and(self.limit.constraint())
+    }
+
+    /// Short words do better with a table.
+    fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+        (self.length() > SHORT).then(|| self.run_limited_encoder(syndrome, usize::MAX))?
+    }
+
+    fn trellis(&self) -> Option<Box<dyn Trellis>> {
+        Some(Product::boxed(self.code.trellis()?, self.limit.trellis()?))
+    }
+
+    fn parts(&self) -> Parts<'_> {
+        Parts::Constrained(&self.code)
+    }
+
+    fn name(&self) -> String {
+        format!("RunLimited<{}>", self.code.name())
+    }
+}
+
+impl<C: SingleDeletionCode, K: RunLengthConstraint> SingleDeletionCode for RunLimited<C, K> {
+    #[inline]
+    fn find_slip(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        scratch: &mut Scratch,
+    ) -> Option<Slip> {
+        self.code.find_slip(received, syndrome, scratch)
+    }
+
+    /// A limit above the length stands as it is, because the paper's window follows the limit.
+    fn widest_range(&self) -> usize {
+        match self.code.widest_range() {
+            own if own < self.length() => own.min(self.limit.longest_run()),
+            _ => self.limit.longest_run(),
+        }
+    }
+
+    fn run_limited_encoder(
+        &self,
+        syndrome: &Syndrome,
+        run_limit: usize,
+    ) -> Option<Box<dyn Embedding>> {
+        self.code
+            .run_limited_encoder(syndrome, run_limit.min(self.limit.constraint().plain_limit()?))
+    }
+}
+
+impl<C: SingleDeletionCode + BurstCode, K: RunLengthConstraint> BurstCode for RunLimited<C, K> {
+    fn channel(&self) -> &dyn BurstChannel {
+        self.code.channel()
+    }
+
+    fn propose(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        self.code.propose(received, syndrome, word, scratch)
+    }
+}

@@ -1,0 +1,256 @@
+//! Decoders by search, for checksums that have none of their own yet.
+
+use crate::math::{MAX_MODULUS, low_bits};
+use crate::traits::family::{forward_family, has_syndrome};
+use crate::traits::{apply_slip, length_change};
+use crate::{
+    Bits, BoundedDeletionCode, Build, BuildError, BurstChannel, BurstCode, Candidates, DecodeError,
+    ErrorModel, Exactly, Family, Params, Scratch, SingleDeletionCode, Slip, Syndrome, Violation,
+    Window, Word, check_length, kernels,
+};
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt;
+use core::marker::PhantomData;
+use core::ops::Range;
+use typenum::U1;
+
+/// A family from one function: the residue of a word is its value modulo `modulus`.
+///
+/// ```
+/// use burst_codes::{Checksum, Searched, prelude::*};
+///
+/// // VT, as a first draft would write it.
+/// let draft = Checksum::new(16, 17, |word| word.iter_ones().map(|i| i as u64 + 1).sum())?;
+/// let draft = Searched::with_channel(draft, Deletions::exactly(1)?.or_insertions())?;
+/// let sent = parse_word("0110 1001 1100 0101")?;
+/// assert_eq!(draft.correct(&sent[1..], &draft.syndrome(&sent)?)?.codeword(), sent);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Checksum<F> {
+    length: usize,
+    modulus: u64,
+    value: F,
+}
+
+impl<F: Fn(&Bits) -> u64 + Send + Sync> Checksum<F> {
+    /// The family of words of `length` bits.
+    pub fn new(length: usize, modulus: u64, value: F) -> Result<Self, BuildError> {
+        Ok(Self {
+            length: check_length(length)?,
+            modulus: BuildError::check_wide("the modulus", modulus, 1, MAX_MODULUS)?,
+            value,
+        })
+    }
+}
+
+impl<F> fmt::Debug for Checksum<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Checksum")
+            .field("length", &self.length)
+            .field("modulus", &self.modulus)
+            .finish()
+    }
+}
+
+impl<F: Fn(&Bits) -> u64 + Send + Sync> Family for Checksum<F> {
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn moduli(&self) -> Vec<u64> {
+        vec![self.modulus]
+    }
+
+    fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
+        out.push((self.value)(word) % self.modulus);
+        Ok(())
+    }
+}
+
+/// Any family, with a decoder that tries every way to undo a burst of the model `M`.
+///
+/// It makes no claim that the family is a code: where two codewords explain a word, decoding is
+/// [ambiguous](DecodeError::Ambiguous). It is also a [`SingleDeletionCode`]. A word costs
+/// n·2^b checksums, and more than 2^34 bits of those are refused.
+///
+/// ```
+/// use burst_codes::{Searched, prelude::*};
+///
+/// let searched = Code::<Searched<Levenshtein, UpTo<U2>>>::new(40)?;
+/// let message = Word::repeat(true, searched.message_len());
+/// assert_eq!(searched.decode(&searched.encode(&message)?[2..])?.message(), message);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Searched<F, M = Exactly<U1>> {
+    family: F,
+    channel: Box<dyn BurstChannel>,
+    model: PhantomData<M>,
+}
+
+impl<F: Family> Searched<F> {
+    /// `family` with a decoder for any `channel`.
+    pub fn with_channel(
+        family: F,
+        channel: impl BurstChannel + 'static,
+    ) -> Result<Self, BuildError> {
+        Self::checked(family, Box::new(channel))
+    }
+}
+
+impl<F: Family, M> Searched<F, M> {
+    fn checked(family: F, channel: Box<dyn BurstChannel>) -> Result<Self, BuildError> {
+        let widest = channel.shapes().iter().map(|shape| shape.removed()).max().unwrap_or(0);
+        let cost = widest as f64 + 2.0 * libm::log2(family.length() as f64);
+        BuildError::check_cost("decoding a word by search", cost, "bit operations", 34)?;
+        Ok(Self { family, channel, model: PhantomData })
+    }
+}
+
+impl<F: Family + Build, M: ErrorModel> Build for Searched<F, M> {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Self::checked(F::build(length, params)?, Box::new(M::bursts(params)?))
+    }
+}
+
+impl<F: Family, M: ErrorModel> Family for Searched<F, M> {
+    forward_family!(self => self.family; length moduli checksums constraint screen seed_bits coset_encoder trellis name);
+}
+
+impl<F: Family, M: ErrorModel> BurstCode for Searched<F, M> {
+    fn channel(&self) -> &dyn BurstChannel {
+        &*self.channel
+    }
+
+    fn propose(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        let shape = self.channel.shape(length_change(self.length(), received.len()));
+        let shape =
+            shape.and_then(|shape| shape.fitted(self.length())).ok_or(DecodeError::NoCodeword)?;
+        let mut candidates = Candidates::default();
+        for start in shape.starts(self.length()) {
+            for fill in 0..=low_bits(shape.removed()) {
+                kernels::splice(
+                    received,
+                    start..start + shape.inserted(),
+                    fill,
+                    shape.removed(),
+                    word,
+                );
+                if has_syndrome(self, word, syndrome, scratch)
+                    && self.channel.contains(word, received)
+                {
+                    candidates.add(word.clone());
+                }
+            }
+        }
+        candidates.settle(word)
+    }
+}
+
+impl<F: Family, M: ErrorModel> SingleDeletionCode for Searched<F, M> {
+    fn find_slip(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        scratch: &mut Scratch,
+    ) -> Option<Slip> {
+        only_slip(self, received, syndrome, 0..self.length() + 1, scratch)
+    }
+}
+
+/// The slip at one of `positions` that gives a codeword, if all that do give the same one.
+fn only_slip(
+    family: &impl Family,
+    received: &Bits,
+    syndrome: &Syndrome,
+    positions: Range<usize>,
+    scratch: &mut Scratch,
+) -> Option<Slip> {
+    let slips = positions.flat_map(|position| {
+        [
+            Slip::Deleted { position, bit: false },
+            Slip::Deleted { position, bit: true },
+            Slip::Inserted { position },
+        ]
+    });
+    let (mut candidates, mut found, mut word) = (Candidates::default(), None, Word::new());
+    for slip in slips {
+        if apply_slip(Some(slip), received, &mut word).is_some()
+            && has_syndrome(family, &word, syndrome, scratch)
+        {
+            candidates.add(word.clone());
+            found = Some(slip);
+        }
+    }
+    found.filter(|_| candidates.words().len() == 1)
+}
+
+/// Any family as a [`BoundedDeletionCode`], with a decoder that tries every slip in the window.
+/// It claims whatever window it is built for; verify the composition to see if that is true.
+///
+/// ```
+/// use burst_codes::{SearchedWindow, prelude::*};
+///
+/// type Draft = Interleaved<Alternating, SearchedWindow<TwoPosition>, U3>;
+/// let code = Code::<Draft>::new(60)?;
+/// let message = Word::repeat(true, code.message_len());
+/// assert_eq!(code.decode(&code.encode(&message)?[3..])?.message(), message);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SearchedWindow<F> {
+    family: F,
+    window: usize,
+}
+
+impl<F: Family> SearchedWindow<F> {
+    /// `family` for windows of `window` positions.
+    pub fn with_window(family: F, window: usize) -> Self {
+        Self { family, window }
+    }
+}
+
+impl<F: Family + Build> Build for SearchedWindow<F> {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Ok(Self::with_window(
+            F::build(length, params)?,
+            params.window().ok_or(BuildError::Missing("the window P"))?,
+        ))
+    }
+}
+
+impl<F: Family> Family for SearchedWindow<F> {
+    forward_family!(self => self.family; all);
+    forward_family!(self => self.family; name);
+}
+
+impl<F: Family> BoundedDeletionCode for SearchedWindow<F> {
+    fn widest_window(&self) -> usize {
+        self.window
+    }
+
+    fn find_slip_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        scratch: &mut Scratch,
+    ) -> Option<Slip> {
+        only_slip(
+            self,
+            received,
+            syndrome,
+            window.start()..window.end().min(self.length() + 1),
+            scratch,
+        )
+    }
+}

@@ -1,0 +1,159 @@
+//! What VT, SVT and C₂,₁ share: the weighted sum, the weight, and finding a slip from them.
+//!
+//! Moving a bit past an equal one changes nothing. Moving a 0 to the right past a 1 lowers the
+//! weighted sum by one, and moving a 1 past a 0 raises it by one. So the sum tells how many
+//! opposite bits lie between the start of the window and the slip.
+
+use crate::math::sub_mod;
+use crate::{Bits, Slip, Syndrome, Trellis, Window, kernels};
+use alloc::boxed::Box;
+
+/// A received word, summed once.
+pub(super) struct Summed<'a> {
+    received: &'a Bits,
+    deleted: bool,
+    start: usize,
+    /// The received bits that the slip can lie among.
+    stretch: &'a Bits,
+    ones_from_start: u64,
+    pub(super) weight: u64,
+    pub(super) weighted_sum: u64,
+}
+
+impl<'a> Summed<'a> {
+    /// For a slip anywhere.
+    #[inline]
+    pub(super) fn whole(received: &'a Bits, sent_len: usize) -> Self {
+        let sums = kernels::moments(received);
+        Self {
+            received,
+            deleted: received.len() < sent_len,
+            start: 0,
+            stretch: received,
+            ones_from_start: sums.weight(),
+            weight: sums.weight(),
+            weighted_sum: sums.weighted_sum(),
+        }
+    }
+
+    /// For a slip in `window`.
+    #[inline]
+    pub(super) fn within(received: &'a Bits, sent_len: usize, window: Window) -> Option<Self> {
+        let (deleted, start) = (received.len() < sent_len, window.start());
+        let end = window.end().checked_sub(deleted.into())?.min(received.len());
+        let stretch = received.get(start..end)?;
+        let (before, after) =
+            (kernels::moments(&received[..start]), kernels::moments(&received[start..]));
+        Some(Self {
+            received,
+            deleted,
+            start,
+            stretch,
+            ones_from_start: after.weight(),
+            weight: before.weight() + after.weight(),
+            weighted_sum: before.weighted_sum()
+                + after.weighted_sum()
+                + start as u64 * after.weight(),
+        })
+    }
+
+    /// The slip of a `bit` whose undoing makes the weighted sum `residue`.
+    #[inline]
+    pub(super) fn find(&self, bit: bool, residue: u64, modulus: u64) -> Option<Slip> {
+        let own = if bit { self.start as u64 + u64::from(self.deleted) } else { 0 };
+        let shift = self.ones_from_start + own;
+        // How far the sum is from the residue if the slip is at the start of the window.
+        let (have, want) = match self.deleted {
+            true => (self.weighted_sum + shift, residue),
+            false => (self.weighted_sum, (residue % modulus) + shift),
+        };
+        let opposite = if bit == self.deleted {
+            sub_mod(want, have, modulus)
+        } else {
+            sub_mod(have, want, modulus)
+        };
+        if self.deleted {
+            return Some(Slip::Deleted { position: self.after(!bit, opposite)?, bit });
+        }
+        // An insertion has one more place, so the count can go once round the modulus.
+        [opposite, opposite + modulus].into_iter().find_map(|opposite| {
+            let position = self.after(!bit, opposite)?;
+            (*self.stretch.get(position - self.start)? == bit)
+                .then_some(Slip::Inserted { position })
+        })
+    }
+
+    /// The first position that has `count` bits equal to `value` before it in the stretch.
+    #[inline]
+    fn after(&self, value: bool, count: u64) -> Option<usize> {
+        let rest = (self.received.len() - self.start) as u64;
+        let at_most = if value { self.ones_from_start } else { rest - self.ones_from_start };
+        Some(
+            self.start
+                + after(self.stretch, value, Some(count).filter(|&count| count <= at_most)?)?,
+        )
+    }
+}
+
+/// The first position that has `count` bits equal to `value` before it.
+#[inline]
+pub(super) fn after(bits: &Bits, value: bool, count: u64) -> Option<usize> {
+    match usize::try_from(count).ok()?.checked_sub(1) {
+        None => Some(0),
+        Some(rank) => Some(kernels::select(bits, value, rank)? + 1),
+    }
+}
+
+/// The position before which the bits cost `total`, if one equal to `heavy` costs 2 and another 1.
+pub(super) fn at_cost(bits: &Bits, heavy: bool, mut total: u64) -> Option<usize> {
+    let mut position = 0;
+    // Half of what is left cannot overshoot, and at least half of the cost goes each time.
+    while total > 0 {
+        let end = position + usize::try_from(total / 2).ok()?.max(1);
+        let step = bits.get(position..end)?;
+        let ones = kernels::moments(step).weight();
+        let length = step.len() as u64;
+        total = total.checked_sub(length + if heavy { ones } else { length - ones })?;
+        position = end;
+    }
+    Some(position)
+}
+
+/// The weighted sum modulo `modulus`, and then the weight modulo `weights` unless that is 1.
+#[derive(Debug)]
+pub(super) struct SumTrellis {
+    length: usize,
+    modulus: usize,
+    weights: usize,
+}
+
+impl SumTrellis {
+    pub(super) fn boxed(length: usize, modulus: u64, weights: usize) -> Option<Box<dyn Trellis>> {
+        Some(Box::new(Self { length, modulus: modulus.try_into().ok()?, weights }))
+    }
+}
+
+impl Trellis for SumTrellis {
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn states(&self) -> usize {
+        self.modulus.saturating_mul(self.weights)
+    }
+
+    fn next(&self, position: usize, state: usize, bit: bool) -> Option<usize> {
+        if !bit {
+            return Some(state);
+        }
+        let sum = (state / self.weights + position + 1) % self.modulus;
+        Some(sum * self.weights + (state + 1) % self.weights)
+    }
+
+    fn residues(&self, state: usize, out: &mut Syndrome) {
+        out.push((state / self.weights) as u64);
+        if self.weights > 1 {
+            out.push((state % self.weights) as u64);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The shifted Varshamov–Tenengolts code.
+
+use super::sums::{SumTrellis, Summed};
+use crate::encode::parity::Parity;
+use crate::{
+    Bits, BoundedDeletionCode, Build, BuildError, Embedding, Family, MAX_LENGTH, Params, Scratch,
+    Slip, Syndrome, Trellis, Violation, Window, check_length, kernels,
+};
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// The words with Σ i·xᵢ ≡ c (mod P) and Σ xᵢ ≡ d (mod 2): the paper's SVT_{c,d}(n, P)
+/// (Construction 1). It corrects a deletion that is known to within P positions, by Algorithm 2.
+///
+/// Its syndrome is `[c, d]`. As a row, it takes the window that the locating row needs.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let svt = Svt::with_window(256, 11)?;
+/// let encoder = svt.coset_encoder(&[3, 1].into()).expect("the word is longer than the window");
+/// assert_eq!(encoder.message_len(), 251);
+/// # Ok::<(), BuildError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Svt {
+    length: usize,
+    window: usize,
+}
+
+impl Svt {
+    /// The family for windows of `window` positions.
+    pub fn with_window(length: usize, window: usize) -> Result<Self, BuildError> {
+        let window = BuildError::check_range("the window P", window, 1..=MAX_LENGTH + 1)?;
+        Ok(Self { length: check_length(length)?, window })
+    }
+}
+
+impl Build for Svt {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Self::with_window(length, params.window().ok_or(BuildError::Missing("the window P"))?)
+    }
+}
+
+impl Family for Svt {
+    #[inline]
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn moduli(&self) -> Vec<u64> {
+        vec![self.window as u64, 2]
+    }
+
+    #[inline]
+    fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
+        let sums = kernels::moments(word);
+        out.push(sums.weighted_sum() % self.window as u64);
+        out.push(sums.weight() % 2);
+        Ok(())
+    }
+
+    fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+        syndrome.check(self).ok()?;
+        let &[residue, parity] = syndrome.residues() else { return None };
+        Some(Box::new(Parity::balanced(self.length, self.window as u64, residue, parity)?))
+    }
+
+    fn trellis(&self) -> Option<Box<dyn Trellis>> {
+        SumTrellis::boxed(self.length, self.window as u64, 2)
+    }
+}
+
+impl BoundedDeletionCode for Svt {
+    #[inline]
+    fn widest_window(&self) -> usize {
+        self.window
+    }
+
+    #[inline]
+    fn find_slip_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        _: &mut Scratch,
+    ) -> Option<Slip> {
+        let &[residue, parity] = syndrome.residues() else { return None };
+        let summed = Summed::within(received, self.length, window)?;
+        summed.find(summed.weight % 2 != parity, residue, self.window as u64)
+    }
+}

@@ -1,0 +1,179 @@
+//! The code of Cheng et al. for a deletion at one of two neighbouring positions.
+
+use crate::encode::check_word;
+use crate::math::sub_mod;
+use crate::{
+    Bits, BoundedDeletionCode, Build, BuildError, DecodeError, Embedding, EncodeError, Family,
+    LengthError, Params, Scratch, Slip, Syndrome, Trellis, Violation, Window, Word, check_length,
+    kernels,
+};
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// The words whose sum with weights 1, 2, 1, 2, … is a (mod 3). It corrects a deletion that is known
+/// to within two positions, for log 3 bits.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// assert_eq!(TwoPosition::new(7)?.syndrome(&parse_word("0010111")?)?, [2].into());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TwoPosition {
+    length: usize,
+}
+
+fn weight_at(position: usize) -> u64 {
+    1 + position as u64 % 2
+}
+
+/// The checksum of `bits` if they stood from `position` on. Moving a bit by one doubles its weight.
+fn sum_from(bits: &Bits, position: usize) -> u64 {
+    let sum_of = |start: usize| {
+        let chunk = kernels::read_int(bits, start..bits.len().min(start + 64));
+        u64::from(chunk.count_ones() + (chunk & 0xaaaa_aaaa_aaaa_aaaa).count_ones())
+    };
+    (0..bits.len()).step_by(64).map(sum_of).sum::<u64>() * weight_at(position) % 3
+}
+
+impl Build for TwoPosition {
+    fn build(length: usize, _: &Params) -> Result<Self, BuildError> {
+        Ok(Self { length: check_length(length)? })
+    }
+}
+
+impl Family for TwoPosition {
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn moduli(&self) -> Vec<u64> {
+        vec![3]
+    }
+
+    fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
+        out.push(sum_from(word, 0));
+        Ok(())
+    }
+
+    fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+        syndrome.check(self).ok()?;
+        Some(Box::new(LeadingPair {
+            message_len: self.length.checked_sub(2)?,
+            residue: syndrome.residues()[0],
+        }))
+    }
+
+    fn trellis(&self) -> Option<Box<dyn Trellis>> {
+        Some(Box::new(SumModThree(self.length)))
+    }
+}
+
+impl BoundedDeletionCode for TwoPosition {
+    fn widest_window(&self) -> usize {
+        2
+    }
+
+    /// Outside the window the sent word is known. What is missing from the sum there picks one of
+    /// the at most three stretches that can lie inside.
+    fn find_slip_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        _: &mut Scratch,
+    ) -> Option<Slip> {
+        let &[residue] = syndrome.residues() else { return None };
+        let (start, deleted) = (window.start(), received.len() < self.length);
+        let end = window.end().checked_sub(deleted.into())?;
+        let stretch = received.get(start..end).filter(|stretch| stretch.len() <= 3)?;
+        let missing = sub_mod(
+            residue,
+            sum_from(&received[..start], 0) + sum_from(&received[end..], end + 1),
+            3,
+        );
+        // The stretch's sum with its bits from `cut` on moved by one, less `skipped` of them.
+        let around = |cut: usize, skipped: usize| {
+            sum_from(&stretch[..cut], start)
+                + sum_from(&stretch[cut + skipped..], start + cut + skipped + 1)
+        };
+        (0..window.width()).find_map(|cut| {
+            let position = start + cut;
+            match sub_mod(missing, around(cut, (!deleted).into()), 3) {
+                0 if deleted => Some(Slip::Deleted { position, bit: false }),
+                0 => Some(Slip::Inserted { position }),
+                rest => (deleted && rest == weight_at(position))
+                    .then_some(Slip::Deleted { position, bit: true }),
+            }
+        })
+    }
+}
+
+/// The first two bits, of weights 1 and 2, hold what the message's sum lacks.
+#[derive(Debug)]
+struct LeadingPair {
+    message_len: usize,
+    residue: u64,
+}
+
+impl Embedding for LeadingPair {
+    fn message_len(&self) -> usize {
+        self.message_len
+    }
+
+    fn length(&self) -> usize {
+        self.message_len + 2
+    }
+
+    fn embed_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        _: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        LengthError::check(self.message_len, message.len())?;
+        kernels::splice(
+            message,
+            0..0,
+            sub_mod(self.residue, sum_from(message, 2), 3).into(),
+            2,
+            word,
+        );
+        Ok(())
+    }
+
+    fn extract_onto(
+        &self,
+        word: &Bits,
+        message: &mut Word,
+        _: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        check_word(self, word)?;
+        (!word[..2].all())
+            .then(|| kernels::append(message, &word[2..]))
+            .ok_or(DecodeError::NoMessage)
+    }
+}
+
+#[derive(Debug)]
+struct SumModThree(usize);
+
+impl Trellis for SumModThree {
+    fn length(&self) -> usize {
+        self.0
+    }
+
+    fn states(&self) -> usize {
+        3
+    }
+
+    fn next(&self, position: usize, state: usize, bit: bool) -> Option<usize> {
+        Some((state + usize::from(bit) * weight_at(position) as usize) % 3)
+    }
+
+    fn residues(&self, state: usize, out: &mut Syndrome) {
+        out.push(state as u64);
+    }
+}

@@ -1,0 +1,145 @@
+//! The Varshamov–Tenengolts code.
+
+use super::sums::{SumTrellis, Summed};
+use crate::encode::Chain;
+use crate::encode::parity::Parity;
+use crate::math::{MAX_MODULUS, ceil_log2};
+use crate::run_length::{paper_limit, walk::Walk};
+use crate::traits::apply_slip;
+use crate::{
+    Bits, Build, BuildError, BurstChannel, BurstCode, Bursts, DecodeError, Embedding, Family,
+    LimitedRow, Params, Scratch, SingleDeletionCode, Slip, Syndrome, Trellis, Violation, Word,
+    check_length, kernels,
+};
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// The words with Σ i·xᵢ ≡ a, for a modulus above n: the paper's VTₐ(n) (Definition 1). It corrects
+/// one deletion or insertion. The default modulus is n + 1.
+///
+/// Its encoder puts parity bits at positions 1, 2, 4, … and the message at the others, as other
+/// implementations do.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let code = Code::coset(Vt::new(7)?, [5].into())?;
+/// let sent = code.encode(&parse_word("1111")?)?;
+/// assert_eq!(format_word(&sent), "0010111");
+/// assert_eq!(format_word(code.decode(&parse_word("000111")?)?.message()), "1111");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Vt {
+    length: usize,
+    modulus: u64,
+}
+
+impl Vt {
+    /// The family with a modulus from `length + 1` to 2^62.
+    pub fn with_modulus(length: usize, modulus: u64) -> Result<Self, BuildError> {
+        Self::build(length, &Params::new().with_modulus(modulus))
+    }
+}
+
+impl Build for Vt {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        let sound = check_length(length)? as u64 + 1;
+        let least = if params.is_unchecked() { 1 } else { sound };
+        let modulus = BuildError::check_wide(
+            "the VT modulus",
+            params.modulus().unwrap_or(sound),
+            least,
+            MAX_MODULUS,
+        )?;
+        Ok(Self { length, modulus })
+    }
+}
+
+impl Family for Vt {
+    #[inline]
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn moduli(&self) -> Vec<u64> {
+        vec![self.modulus]
+    }
+
+    #[inline]
+    fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
+        out.push(kernels::moments(word).weighted_sum() % self.modulus);
+        Ok(())
+    }
+
+    fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+        syndrome.check(self).ok()?;
+        Some(Box::new(Parity::standard(self.length, self.modulus, syndrome.residues()[0])?))
+    }
+
+    fn trellis(&self) -> Option<Box<dyn Trellis>> {
+        SumTrellis::boxed(self.length, self.modulus, 1)
+    }
+}
+
+impl SingleDeletionCode for Vt {
+    #[inline]
+    fn find_slip(&self, received: &Bits, syndrome: &Syndrome, _: &mut Scratch) -> Option<Slip> {
+        let &[residue] = syndrome.residues() else { return None };
+        let summed = Summed::whole(received, self.length);
+        [false, true].into_iter().find_map(|bit| summed.find(bit, residue, self.modulus))
+    }
+
+    /// The message is made to keep a tighter limit, and the parity bits are spread so thin that
+    /// they lengthen no run by more than the difference.
+    fn run_limited_encoder(
+        &self,
+        syndrome: &Syndrome,
+        run_limit: usize,
+    ) -> Option<Box<dyn Embedding>> {
+        syndrome.check(self).ok()?;
+        if run_limit >= self.length {
+            return self.coset_encoder(syndrome);
+        }
+        // A looser limit would save nothing, and would make the places hard to spread.
+        let run_limit = run_limit.min(paper_limit(self.length) + 4);
+        let data_len = self.length.checked_sub(ceil_log2(self.modulus))?;
+        [1, 2].into_iter().find_map(|flag_len| {
+            (1..run_limit).find_map(|crowd| {
+                let walk = Walk::new(
+                    data_len,
+                    &[LimitedRow::new(0, 1, run_limit - crowd).ok()?],
+                    flag_len,
+                )
+                .ok()?;
+                let parity = Parity::spread(
+                    self.length,
+                    self.modulus,
+                    syndrome.residues()[0],
+                    run_limit + 1,
+                    crowd,
+                )?;
+                Some(Box::new(Chain(walk, parity)) as Box<dyn Embedding>)
+            })
+        })
+    }
+}
+
+impl BurstCode for Vt {
+    fn channel(&self) -> &dyn BurstChannel {
+        &Bursts::SINGLE
+    }
+
+    fn propose(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        apply_slip(self.find_slip(received, syndrome, scratch), received, word)
+            .map(drop)
+            .ok_or(DecodeError::NoCodeword)
+    }
+}

@@ -1,0 +1,283 @@
+//! A family with an encoder.
+
+use super::seeded::Seeded;
+use super::systematic::Tail;
+use super::{Codec, Decoded, SHORT, coset_encoder_or_table};
+use crate::traits::family::has_syndrome;
+use crate::{
+    Bits, Build, BuildError, BurstChannel, BurstCode, DecodeError, Embedding, EncodeError, Params,
+    Scratch, Syndrome, Word, check_length,
+};
+use alloc::boxed::Box;
+use alloc::format;
+use core::fmt;
+use serde::{Deserialize, Serialize};
+
+/// A composition with an encoder: what you send data with. Its methods for that are [`Codec`]'s.
+///
+/// [`new`](Self::new) encodes into the zero coset if every part has a fast encoder, and otherwise
+/// sends the syndrome behind the message; see [`Layout`]. Which one a composition of this crate
+/// gets, and every bit that it writes, stay the same in later releases.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let code = Code::<Exact<U4>>::new(1024)?;
+/// assert_eq!(code.message_len(), 999);
+///
+/// let mut rng = seeded_rng(1);
+/// let message = random_word(999, &mut rng);
+/// let sent = code.encode(&message)?;
+/// let received = Deletions::exactly(4)?.transmit(&sent, &mut rng)?;
+/// assert_eq!(code.decode(&received)?.message(), message);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct Code<F> {
+    family: F,
+    body: Seeded,
+    form: Form,
+}
+
+#[derive(Debug)]
+enum Form {
+    Coset(Syndrome),
+    Systematic(Tail),
+}
+
+/// What a sent word is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Layout {
+    /// A word of one coset of the family: a codeword of the construction itself.
+    Coset,
+    /// A shorter word of any coset, b zeros, a one, and the word's syndrome in mixed radix. Such
+    /// words form a code, but not a coset of the family.
+    Systematic,
+}
+
+impl fmt::Display for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Coset => "coset",
+            Self::Systematic => "systematic",
+        })
+    }
+}
+
+impl<F: BurstCode + Build> Code<F> {
+    /// The code whose sent words have `length` bits.
+    pub fn new(length: usize) -> Result<Self, BuildError> {
+        Self::with_params(length, &Params::new())
+    }
+
+    /// As [`new`](Self::new), with settings for the parts.
+    pub fn with_params(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Self::from_fn(length, params, F::build)
+    }
+}
+
+impl<F: BurstCode> Code<F> {
+    /// As [`with_params`](Self::with_params), for a family that `build` makes at any length.
+    pub fn from_fn(
+        length: usize,
+        params: &Params,
+        build: impl Fn(usize, &Params) -> Result<F, BuildError>,
+    ) -> Result<Self, BuildError> {
+        // The row-by-row encoder needs a looser run limit than the paper's, and so a wider window.
+        let looser = params.hinting(|hints| hints.encodable = true);
+        if let Ok(family) = build(check_length(length)?, &looser) {
+            let syndrome = Syndrome::zero(&family);
+            if let Some(embedding) = coset_encoder_or_table(&family, &syndrome) {
+                return Self::in_coset(family, syndrome, embedding);
+            }
+        }
+        Self::systematic_from_fn(length, params, build)
+    }
+
+    /// The code with the [systematic](Layout::Systematic) layout and the longest body that fits
+    /// `length` bits.
+    pub fn systematic_from_fn(
+        length: usize,
+        params: &Params,
+        build: impl Fn(usize, &Params) -> Result<F, BuildError>,
+    ) -> Result<Self, BuildError> {
+        let with_tail = |body_len| {
+            let family = build(body_len, params)?;
+            Tail::new(&family).map(|tail| (family, tail))
+        };
+        // A shorter body has no longer a tail, so the answer lies within one tail of `length`.
+        let longest_tail = with_tail(check_length(length)?)?.1.word_len() - length;
+        let shortest = length.saturating_sub(longest_tail).max(1);
+        let (mut low, mut too_long) = (shortest, length);
+        while low < too_long {
+            let middle = low.midpoint(too_long);
+            match with_tail(middle) {
+                Ok((_, tail)) if tail.word_len() > length => too_long = middle,
+                _ => low = middle + 1,
+            }
+        }
+        let (family, tail) = (shortest..too_long)
+            .rev()
+            .find_map(|body_len| {
+                with_tail(body_len).ok().filter(|(_, tail)| tail.word_len() <= length)
+            })
+            .ok_or(BuildError::NoRoom { length })?;
+        Self::with_tail(family, tail.padded_to(length))
+    }
+
+    /// The code with the [systematic](Layout::Systematic) layout whose body is a word of `family`.
+    pub fn systematic(family: F) -> Result<Self, BuildError> {
+        let tail = Tail::new(&family)?;
+        check_length(tail.word_len())?;
+        Self::with_tail(family, tail)
+    }
+
+    fn with_tail(family: F, tail: Tail) -> Result<Self, BuildError> {
+        let constraint = family.constraint()?;
+        let seed_bits = constraint.seed_bits() + family.seed_bits();
+        let body = Seeded::new(constraint.into_embedding(family.length())?, seed_bits)
+            .map_err(|_| BuildError::NoRoom { length: tail.word_len() })?;
+        Ok(Self { family, body, form: Form::Systematic(tail) })
+    }
+
+    /// The code that is the coset of `syndrome`, with the family's fast encoder.
+    pub fn coset(family: F, syndrome: Syndrome) -> Result<Self, BuildError> {
+        syndrome.check(&family)?;
+        let embedding = coset_encoder_or_table(&family, &syndrome).ok_or_else(|| {
+            BuildError::Invalid(format!(
+                "{} has no fast encoder for this coset (a run limit needs to be at least ⌈log n⌉ + 2, \
+                 and tables stop at {SHORT} bits); `Code::systematic` takes any family",
+                family.name()
+            ))
+        })?;
+        Self::in_coset(family, syndrome, embedding)
+    }
+
+    fn in_coset(
+        family: F,
+        syndrome: Syndrome,
+        embedding: Box<dyn Embedding>,
+    ) -> Result<Self, BuildError> {
+        let body = Seeded::new(embedding, family.seed_bits())?;
+        Ok(Self { family, body, form: Form::Coset(syndrome) })
+    }
+
+    /// The code that is the coset of `syndrome`, with an encoder whose words all lie in it.
+    pub fn with_embedding(
+        family: F,
+        syndrome: Syndrome,
+        embedding: Box<dyn Embedding>,
+    ) -> Result<Self, BuildError> {
+        syndrome.check(&family)?;
+        BuildError::check_range(
+            "the embedding's length",
+            embedding.length(),
+            family.length()..=family.length(),
+        )?;
+        Ok(Self { family, body: Seeded::new(embedding, 0)?, form: Form::Coset(syndrome) })
+    }
+
+    /// The family. With the systematic layout it is shorter than the sent word.
+    pub fn family(&self) -> &F {
+        &self.family
+    }
+
+    /// The coset that the words are in, unless the layout is systematic.
+    pub fn syndrome(&self) -> Option<&Syndrome> {
+        match &self.form {
+            Form::Coset(syndrome) => Some(syndrome),
+            Form::Systematic(_) => None,
+        }
+    }
+
+    /// What a sent word is.
+    pub fn layout(&self) -> Layout {
+        self.syndrome().map_or(Layout::Systematic, |_| Layout::Coset)
+    }
+
+    /// What the encoder spends, n − k.
+    pub fn redundancy(&self) -> usize {
+        self.length() - self.message_len()
+    }
+
+    /// Whether `word` is a codeword. The encoder need not use them all.
+    pub fn contains(&self, word: &Bits) -> bool {
+        let scratch = &mut Scratch::new();
+        let holds = match &self.form {
+            Form::Coset(syndrome) => has_syndrome(&self.family, word, syndrome, scratch),
+            Form::Systematic(tail) => tail.is_word(&self.family, word, scratch),
+        };
+        holds && self.family.screen(&word[..self.family.length()], scratch)
+    }
+
+    fn decode_or_spoil(
+        &self,
+        received: &Bits,
+        decoded: &mut Decoded,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        decoded.burst = match &self.form {
+            Form::Coset(syndrome) => {
+                self.family.correct_into(received, syndrome, &mut decoded.codeword, scratch)
+            }
+            Form::Systematic(tail) => {
+                tail.correct(&self.family, received, &mut decoded.codeword, scratch)
+            }
+        }?;
+        let body = decoded.codeword.get(..self.family.length()).ok_or(DecodeError::NoCodeword)?;
+        self.body.extract(body, &mut decoded.message, scratch)
+    }
+}
+
+impl<F: BurstCode> Codec for Code<F> {
+    fn length(&self) -> usize {
+        match &self.form {
+            Form::Coset(_) => self.family.length(),
+            Form::Systematic(tail) => tail.word_len(),
+        }
+    }
+
+    fn message_len(&self) -> usize {
+        self.body.message_len()
+    }
+
+    fn channel(&self) -> &dyn BurstChannel {
+        self.family.channel()
+    }
+
+    fn encode_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        let screened = |word: &Bits, scratch: &mut Scratch| {
+            !self.body.is_seeded() || self.family.screen(word, scratch)
+        };
+        let Form::Systematic(tail) = &self.form else {
+            return self.body.embed(message, word, scratch, screened);
+        };
+        scratch.with_syndrome(&[], |syndrome, scratch| {
+            self.body.embed(message, word, scratch, |body, scratch| {
+                syndrome.set(&[]);
+                self.family.checksums(body, syndrome, scratch).is_ok() && screened(body, scratch)
+            })?;
+            if tail.append(syndrome, word, scratch) {
+                Ok(())
+            } else {
+                Ok(syndrome.check(&self.family)?)
+            }
+        })
+    }
+
+    fn decode_into(
+        &self,
+        received: &Bits,
+        decoded: &mut Decoded,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        self.decode_or_spoil(received, decoded, scratch).inspect_err(|_| decoded.clear())
+    }
+}

@@ -1,0 +1,112 @@
+//! Encoding short codes by table.
+
+use super::check_word;
+use crate::traits::family::has_syndrome;
+use crate::{
+    Bits, BuildError, DecodeError, Embedding, EncodeError, Family, LengthError, Scratch, Syndrome,
+    Word, kernels,
+};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+/// Up to this length, a family without a fast encoder gets a table.
+pub(crate) const SHORT: usize = 12;
+
+/// The optimal encoder for a short code: it lists the coset, and a message is an index.
+///
+/// ```
+/// use burst_codes::{Codebook, prelude::*};
+///
+/// // The coset has 172 words.
+/// let codebook = Codebook::of(&Levenshtein::new(12)?, &[0].into())?;
+/// assert_eq!(codebook.message_len(), 7);
+/// # Ok::<(), BuildError>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Codebook {
+    length: usize,
+    /// A power of two of them, ascending, each with its first bit lowest.
+    words: Vec<u32>,
+}
+
+impl Codebook {
+    /// The longest words that it lists.
+    pub const MAX_LENGTH: usize = 24;
+
+    /// Lists the coset of `syndrome`.
+    pub fn of(family: &(impl Family + ?Sized), syndrome: &Syndrome) -> Result<Self, BuildError> {
+        syndrome.check(family)?;
+        let (length, mut words, scratch) = (family.length(), Vec::new(), &mut Scratch::new());
+        for_each_word(length, |number, word| {
+            if has_syndrome(family, word, syndrome, scratch) && family.screen(word, scratch) {
+                words.push(number);
+            }
+        })?;
+        words.truncate(1 << words.len().checked_ilog2().ok_or(BuildError::NoRoom { length })?);
+        Ok(Self { length, words })
+    }
+}
+
+/// Visits every word of `length` bits with its number.
+pub(crate) fn for_each_word(
+    length: usize,
+    mut visit: impl FnMut(u32, &Bits),
+) -> Result<(), BuildError> {
+    BuildError::check_cost("enumeration", length as f64, "words", Codebook::MAX_LENGTH as u32)?;
+    for number in 0..1_u32 << length {
+        visit(number, &Bits::from_slice(&u64::from(number).to_le_bytes())[..length]);
+    }
+    Ok(())
+}
+
+pub(crate) fn coset_encoder_or_table<F: Family + ?Sized>(
+    family: &F,
+    syndrome: &Syndrome,
+) -> Option<Box<dyn Embedding>> {
+    family.coset_encoder(syndrome).or_else(|| {
+        let table = (family.length() <= SHORT).then(|| Codebook::of(family, syndrome).ok())??;
+        Some(Box::new(table))
+    })
+}
+
+impl Embedding for Codebook {
+    fn message_len(&self) -> usize {
+        self.words.len().ilog2() as usize
+    }
+
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn embed_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        _: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        LengthError::check(self.message_len(), message.len())?;
+        word.clear();
+        kernels::append_int(
+            word,
+            self.words[kernels::read_int(message, 0..message.len()) as usize].into(),
+            self.length,
+        );
+        Ok(())
+    }
+
+    fn extract_onto(
+        &self,
+        word: &Bits,
+        message: &mut Word,
+        _: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        check_word(self, word)?;
+        let index = self.words.binary_search(&(kernels::read_int(word, 0..self.length) as u32));
+        kernels::append_int(
+            message,
+            index.map_err(|_| DecodeError::NoMessage)? as u64,
+            self.message_len(),
+        );
+        Ok(())
+    }
+}

@@ -1,0 +1,132 @@
+//! What a link needs of a code: encode and decode.
+
+use crate::{Bits, Burst, BurstChannel, DecodeError, EncodeError, Scratch, Word, kernels};
+use alloc::boxed::Box;
+use core::fmt::Debug;
+
+/// Encodes messages of one length as words of another, and decodes what a channel makes of them.
+///
+/// [`Code`](crate::Code) implements it for every composition. Implement it yourself only for a code
+/// that is no [`Family`](crate::Family), to run it in the simulator or on a stream.
+pub trait Codec: Debug + Send + Sync {
+    /// The length of a sent word, n.
+    fn length(&self) -> usize;
+
+    /// The length of a message, k.
+    fn message_len(&self) -> usize;
+
+    /// The errors that it corrects.
+    fn channel(&self) -> &dyn BurstChannel;
+
+    /// As [`encode`](Self::encode), into the caller's buffers.
+    fn encode_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), EncodeError>;
+
+    /// As [`decode`](Self::decode), into the caller's buffers. After an error `decoded` is empty.
+    fn decode_into(
+        &self,
+        received: &Bits,
+        decoded: &mut Decoded,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError>;
+
+    /// The word to send for `message`.
+    fn encode(&self, message: &Bits) -> Result<Word, EncodeError> {
+        let mut word = Word::new();
+        self.encode_into(message, &mut word, &mut Scratch::new())?;
+        Ok(word)
+    }
+
+    /// The message whose codeword is `received` or has it in its ball. Damage beyond the channel
+    /// gives an error, or the message of another codeword whose ball holds `received`.
+    fn decode(&self, received: &Bits) -> Result<Decoded, DecodeError> {
+        let mut decoded = Decoded::default();
+        self.decode_into(received, &mut decoded, &mut Scratch::new())?;
+        Ok(decoded)
+    }
+}
+
+impl<C: Codec + ?Sized> Codec for Box<C> {
+    fn length(&self) -> usize {
+        (**self).length()
+    }
+
+    fn message_len(&self) -> usize {
+        (**self).message_len()
+    }
+
+    fn channel(&self) -> &dyn BurstChannel {
+        (**self).channel()
+    }
+
+    fn encode_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        (**self).encode_into(message, word, scratch)
+    }
+
+    fn decode_into(
+        &self,
+        received: &Bits,
+        decoded: &mut Decoded,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        (**self).decode_into(received, decoded, scratch)
+    }
+}
+
+/// A message, its codeword, and what was repaired.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Decoded {
+    pub(super) message: Word,
+    pub(super) codeword: Word,
+    pub(super) burst: Option<Burst>,
+}
+
+impl Decoded {
+    /// The message.
+    #[inline]
+    pub fn message(&self) -> &Bits {
+        &self.message
+    }
+
+    /// The message, owned.
+    pub fn into_message(self) -> Word {
+        self.message
+    }
+
+    /// The word that was sent.
+    #[inline]
+    pub fn codeword(&self) -> &Bits {
+        &self.codeword
+    }
+
+    /// What turns the codeword into the received word: nothing if that was intact. Where several
+    /// bursts do, the last of them stands for all.
+    #[inline]
+    pub fn bursts(&self) -> &[Burst] {
+        self.burst.as_slice()
+    }
+
+    /// Fills it in, for a [`Codec`] of your own.
+    pub fn set(&mut self, message: &Bits, codeword: &Bits, burst: Option<Burst>) {
+        self.clear();
+        kernels::append(&mut self.message, message);
+        kernels::append(&mut self.codeword, codeword);
+        self.burst = burst;
+    }
+
+    /// Empties it, keeping its buffers.
+    pub fn clear(&mut self) {
+        self.message.clear();
+        self.codeword.clear();
+        self.burst = None;
+    }
+}

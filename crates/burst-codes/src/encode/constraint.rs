@@ -1,0 +1,111 @@
+//! What an encoder must know about the words that a family turns away.
+
+use super::Identity;
+use crate::run_length::walk::Walk;
+use crate::{BuildError, Embedding, LimitedRow};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+/// The seed bits that let an encoder meet run limits by trial when it cannot walk to them.
+const RUN_SEED_BITS: usize = 8;
+
+/// How to turn a message into a word that a family admits.
+///
+/// | the constraint | declare it with | cost |
+/// | --- | --- | --- |
+/// | run limits of at least ⌈log n⌉ + 1 | [`runs`](Self::runs) | one bit |
+/// | anything that a good share of all words meets | [`retried`](Self::retried) | the seed |
+/// | a sparse one | [`shaped`](Self::shaped) | its embedding's |
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let limit = RunLimit::new(100)?;
+/// let encoder = limit.constraint().into_embedding(100)?;
+/// assert!(limit.admits(&encoder.embed(&Word::repeat(false, 99))?));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Constraint {
+    rows: Vec<LimitedRow>,
+    shaper: Option<Box<dyn Embedding>>,
+    seed_bits: usize,
+}
+
+impl Constraint {
+    /// Every word is admitted.
+    pub fn none() -> Self {
+        Self::default()
+    }
+
+    /// The words whose rows keep these limits are admitted.
+    pub fn runs(rows: impl IntoIterator<Item = LimitedRow>) -> Self {
+        Self { rows: rows.into_iter().collect(), ..Self::default() }
+    }
+
+    /// The encoder scrambles the message under each of `2^seed_bits` seeds until the family admits
+    /// the word. If a share ε of all words is turned away, that fails with probability ε^(2^seed_bits).
+    pub fn retried(seed_bits: usize) -> Self {
+        Self { seed_bits, ..Self::default() }
+    }
+
+    /// Every output of `embedding` is admitted.
+    pub fn shaped(embedding: Box<dyn Embedding>) -> Self {
+        Self { shaper: Some(embedding), ..Self::default() }
+    }
+
+    /// Both constraints. Only one of them can be [`shaped`](Self::shaped).
+    pub fn and(mut self, other: Self) -> Result<Self, BuildError> {
+        if self.shaper.is_some() && other.shaper.is_some() {
+            return Err(BuildError::Invalid(
+                "the fast encoder cannot meet two sparse constraints on one word".into(),
+            ));
+        }
+        self.rows.extend(other.rows);
+        Ok(Self {
+            rows: self.rows,
+            shaper: self.shaper.or(other.shaper),
+            seed_bits: self.seed_bits + other.seed_bits,
+        })
+    }
+
+    /// The run limits.
+    pub fn limited_rows(&self) -> &[LimitedRow] {
+        &self.rows
+    }
+
+    /// The embedding of a [`shaped`](Self::shaped) constraint.
+    pub fn shaper(&self) -> Option<&dyn Embedding> {
+        self.shaper.as_deref()
+    }
+
+    /// The seed bits for what [`into_embedding`](Self::into_embedding) leaves to chance.
+    pub fn seed_bits(&self) -> usize {
+        self.seed_bits
+            + if self.shaper.is_some() && !self.rows.is_empty() { RUN_SEED_BITS } else { 0 }
+    }
+
+    /// An embedding into the words of `length` bits. They all meet the constraint if it needs no
+    /// [`seed_bits`](Self::seed_bits).
+    pub fn into_embedding(self, length: usize) -> Result<Box<dyn Embedding>, BuildError> {
+        crate::check_length(length)?;
+        Ok(match self.shaper {
+            Some(shaper) => shaper,
+            None if self.rows.is_empty() => Box::new(Identity(length)),
+            None => Box::new(Walk::new(length, &self.rows, 1)?),
+        })
+    }
+
+    /// Whether it is nothing but run limits and retries.
+    pub(crate) fn is_dense(&self) -> bool {
+        self.shaper.is_none()
+    }
+
+    /// Whether it is just one limit on the runs of the whole word, and which.
+    pub(crate) fn plain_limit(&self) -> Option<usize> {
+        match self.rows[..] {
+            [row] if row.stride == 1 && self.is_dense() && self.seed_bits == 0 => Some(row.limit),
+            _ => None,
+        }
+    }
+}

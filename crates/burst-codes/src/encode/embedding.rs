@@ -1,0 +1,210 @@
+//! One-to-one maps from messages to words, and ways to combine them.
+
+use crate::{Bits, DecodeError, EncodeError, Interleaver, LengthError, Scratch, Word, kernels};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::fmt::Debug;
+
+/// A one-to-one map from all messages of one length into a set of words, with its inverse. It
+/// corrects nothing. A fast encoder for a coset is one, and so is an encoder for a constraint.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let vt = Vt::new(7)?;
+/// let encoder = vt.coset_encoder(&[5].into()).expect("VT has one");
+/// let word = encoder.embed(&parse_word("1111")?)?;
+/// assert_eq!(format_word(&word), "0010111");
+/// assert_eq!(format_word(&encoder.extract(&word)?), "1111");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait Embedding: Debug + Send + Sync {
+    /// The length of a message, k.
+    fn message_len(&self) -> usize;
+
+    /// The length of a word, n.
+    fn length(&self) -> usize;
+
+    /// Sets `word` to the word for `message`.
+    fn embed_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), EncodeError>;
+
+    /// Appends the message of `word` to `message`. The word is a member of the set, and the error
+    /// for one that no message maps to is [`DecodeError::NoMessage`].
+    fn extract_onto(
+        &self,
+        word: &Bits,
+        message: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError>;
+
+    /// The word for `message`.
+    fn embed(&self, message: &Bits) -> Result<Word, EncodeError> {
+        LengthError::check(self.message_len(), message.len())?;
+        let mut word = Word::new();
+        self.embed_into(message, &mut word, &mut Scratch::new())?;
+        Ok(word)
+    }
+
+    /// The message of `word`, a member of the set.
+    fn extract(&self, word: &Bits) -> Result<Word, DecodeError> {
+        check_word(self, word)?;
+        let mut message = Word::new();
+        self.extract_onto(word, &mut message, &mut Scratch::new())?;
+        Ok(message)
+    }
+}
+
+#[inline]
+pub(crate) fn check_word<E: Embedding + ?Sized>(
+    embedding: &E,
+    word: &Bits,
+) -> Result<(), DecodeError> {
+    LengthError::check(embedding.length(), word.len())
+        .map_err(|_| DecodeError::length(embedding.length(), word.len()))
+}
+
+/// Every word of this length is its own message.
+#[derive(Debug)]
+pub(crate) struct Identity(pub(crate) usize);
+
+impl Embedding for Identity {
+    fn message_len(&self) -> usize {
+        self.0
+    }
+
+    fn length(&self) -> usize {
+        self.0
+    }
+
+    fn embed_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        _: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        LengthError::check(self.0, message.len())?;
+        word.clear();
+        kernels::append(word, message);
+        Ok(())
+    }
+
+    fn extract_onto(
+        &self,
+        word: &Bits,
+        message: &mut Word,
+        _: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        check_word(self, word)?;
+        kernels::append(message, word);
+        Ok(())
+    }
+}
+
+/// The first embedding's word is the second one's message.
+#[derive(Debug)]
+pub(crate) struct Chain<A, B>(pub(crate) A, pub(crate) B);
+
+impl<A: Embedding, B: Embedding> Embedding for Chain<A, B> {
+    fn message_len(&self) -> usize {
+        self.0.message_len()
+    }
+
+    fn length(&self) -> usize {
+        self.1.length()
+    }
+
+    fn embed_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        scratch.with_word(|between, scratch| {
+            self.0.embed_into(message, between, scratch)?;
+            self.1.embed_into(between, word, scratch)
+        })
+    }
+
+    fn extract_onto(
+        &self,
+        word: &Bits,
+        message: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        scratch.with_word(|between, scratch| {
+            self.1.extract_onto(word, between, scratch)?;
+            self.0.extract_onto(between, message, scratch)
+        })
+    }
+}
+
+/// Each row, from the top, embeds the next part of the message.
+#[derive(Debug)]
+pub(crate) struct RowByRow<I> {
+    rows: Vec<(Box<dyn Embedding>, usize)>,
+    interleaver: I,
+    message_len: usize,
+    length: usize,
+}
+
+impl<I> RowByRow<I> {
+    pub(crate) fn new(rows: Vec<Box<dyn Embedding>>, interleaver: I) -> Self {
+        let length = rows.iter().map(|row| row.length()).sum();
+        let mut message_len = 0;
+        let with_end = |row: Box<dyn Embedding>| {
+            message_len += row.message_len();
+            (row, message_len)
+        };
+        Self { rows: rows.into_iter().map(with_end).collect(), interleaver, message_len, length }
+    }
+}
+
+impl<I: Interleaver> Embedding for RowByRow<I> {
+    fn message_len(&self) -> usize {
+        self.message_len
+    }
+
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn embed_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        LengthError::check(self.message_len, message.len())?;
+        scratch.with_rows(self.rows.len(), |rows, scratch| {
+            let mut start = 0;
+            for ((embedding, end), row) in self.rows.iter().zip(rows.iter_mut()) {
+                embedding.embed_into(&message[start..*end], row, scratch)?;
+                LengthError::check(embedding.length(), row.len())?;
+                start = *end;
+            }
+            self.interleaver.merge(rows, word);
+            Ok(())
+        })
+    }
+
+    fn extract_onto(
+        &self,
+        word: &Bits,
+        message: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        check_word(self, word)?;
+        scratch.with_rows(self.rows.len(), |rows, scratch| {
+            self.interleaver.split(word, rows);
+            self.rows
+                .iter()
+                .zip(rows)
+                .try_for_each(|((embedding, _), row)| embedding.extract_onto(row, message, scratch))
+        })
+    }
+}

@@ -1,0 +1,314 @@
+//! What can go wrong when a code is built, when it encodes and when it decodes.
+
+use crate::Word;
+use alloc::string::String;
+use alloc::vec::Vec;
+use thiserror::Error;
+
+/// Why a code, channel or encoder cannot be made.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BuildError {
+    /// A number lies outside its limits.
+    #[error("{name} is {value}, but must be from {min} to {max}")]
+    #[non_exhaustive]
+    OutOfRange {
+        /// What the number is.
+        name: &'static str,
+        /// Its value.
+        value: u64,
+        /// The least allowed.
+        min: u64,
+        /// The most allowed.
+        max: u64,
+    },
+    /// A part needs a setting that the [`Params`](crate::Params) lack.
+    #[error("{0} is not set")]
+    Missing(&'static str),
+    /// The bounded rows of an [`Interleaved`](crate::Interleaved) code accept too narrow a window.
+    #[error(
+        "row {row} locates a burst to within {located} columns, but the other rows accept {accepted}"
+    )]
+    #[non_exhaustive]
+    WindowTooNarrow {
+        /// The locating row, counted from 1.
+        row: usize,
+        /// The width of the window that it hands on.
+        located: usize,
+        /// The widest window that the other rows accept.
+        accepted: usize,
+    },
+    /// Two levels of a [`LevelIntersection`](crate::LevelIntersection) claim one received length.
+    #[error("levels {first} and {second} both claim received words of {received} bits")]
+    #[non_exhaustive]
+    LevelsOverlap {
+        /// The earlier level, counted from 1.
+        first: usize,
+        /// The later level.
+        second: usize,
+        /// The length.
+        received: usize,
+    },
+    /// The paper has no non-consecutive code for this burst size.
+    #[error(
+        "the non-consecutive constructions stop at b = 4, not {0}: from 5 up, two deletions can \
+         change more of a row than a (2,1)-burst does; the CRC trapping code takes any b"
+    )]
+    NonConsecutiveTooLong(usize),
+    /// The run limit costs more than the fast encoder can pay.
+    #[error(
+        "the fast encoder needs a run limit of at least {needed}, not {limit}; \
+         the optimal encoder takes any"
+    )]
+    #[non_exhaustive]
+    RunLimitTooTight {
+        /// The limit asked for.
+        limit: usize,
+        /// The least limit that the encoder can meet.
+        needed: usize,
+    },
+    /// The redundancy fills the word.
+    #[error("a word of {length} bits leaves this encoder no room for a message")]
+    #[non_exhaustive]
+    NoRoom {
+        /// The word's length.
+        length: usize,
+    },
+    /// The job would not end in reasonable time or memory.
+    #[error("{job} would take about 2^{cost} {unit}; the limit is 2^{limit}")]
+    #[non_exhaustive]
+    TooCostly {
+        /// What was asked for.
+        job: &'static str,
+        /// The base-2 logarithm of its cost, rounded up.
+        cost: u64,
+        /// What the cost counts.
+        unit: &'static str,
+        /// The base-2 logarithm of the limit.
+        limit: u32,
+    },
+    /// A syndrome does not fit the family.
+    #[error(transparent)]
+    Syndrome(#[from] SyndromeError),
+    /// Any other cause, in words. Components of your own can return it.
+    #[error("{0}")]
+    Invalid(String),
+}
+
+impl BuildError {
+    /// Passes `value` if it lies in `range`, and is [`OutOfRange`](Self::OutOfRange) otherwise.
+    pub fn check_range(
+        name: &'static str,
+        value: usize,
+        range: core::ops::RangeInclusive<usize>,
+    ) -> Result<usize, Self> {
+        Self::check_wide(name, value as u64, *range.start() as u64, *range.end() as u64)?;
+        Ok(value)
+    }
+
+    pub(crate) fn check_wide(
+        name: &'static str,
+        value: u64,
+        min: u64,
+        max: u64,
+    ) -> Result<u64, Self> {
+        if (min..=max).contains(&value) {
+            Ok(value)
+        } else {
+            Err(Self::OutOfRange { name, value, min, max })
+        }
+    }
+
+    /// Passes a job that costs `2^log2_cost` units if that is at most `2^limit`, and is
+    /// [`TooCostly`](Self::TooCostly) otherwise.
+    pub fn check_cost(
+        job: &'static str,
+        log2_cost: f64,
+        unit: &'static str,
+        limit: u32,
+    ) -> Result<(), Self> {
+        if log2_cost <= f64::from(limit) {
+            return Ok(());
+        }
+        Err(Self::TooCostly { job, cost: libm::ceil(log2_cost) as u64, unit, limit })
+    }
+}
+
+/// A syndrome with the wrong number of residues, or one that is not below its modulus.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[error("the syndrome {residues:?} does not fit the moduli {moduli:?}")]
+pub struct SyndromeError {
+    pub(crate) residues: Vec<u64>,
+    pub(crate) moduli: Vec<u64>,
+}
+
+/// A word or message of the wrong length.
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
+#[error("expected {expected} bits, found {found}")]
+pub struct LengthError {
+    expected: usize,
+    found: usize,
+}
+
+impl LengthError {
+    /// Passes if `found` is `expected`.
+    #[inline]
+    pub fn check(expected: usize, found: usize) -> Result<(), Self> {
+        if expected == found { Ok(()) } else { Err(Self { expected, found }) }
+    }
+
+    /// The right length.
+    pub fn expected(&self) -> usize {
+        self.expected
+    }
+
+    /// The length given.
+    pub fn found(&self) -> usize {
+        self.found
+    }
+}
+
+/// Why a word is not in a family.
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Violation {
+    /// It has the wrong length.
+    #[error(transparent)]
+    Length(#[from] LengthError),
+    /// It breaks the family's constraint.
+    #[error("the word breaks the code's constraint")]
+    Constraint,
+}
+
+/// Why a message was not encoded.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EncodeError {
+    /// The message has the wrong length.
+    #[error("wrong message length: {0}")]
+    Length(#[from] LengthError),
+    /// Every seed gave a word that the family turns down.
+    #[error("none of the encoder's {seeds} seeds turns this message into a codeword")]
+    #[non_exhaustive]
+    Refused {
+        /// How many seeds there are.
+        seeds: u64,
+    },
+    /// The family turned down a word that meets all that its
+    /// [`constraint`](crate::Family::constraint) states.
+    #[error("the family rejects a word that its `constraint` method allows")]
+    UndeclaredConstraint,
+    /// The family's checksums do not fit its own moduli.
+    #[error(transparent)]
+    Syndrome(#[from] SyndromeError),
+}
+
+/// Why a received word was not decoded.
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecodeError {
+    /// No error that the code corrects gives this length.
+    #[error("no burst that this code corrects turns {sent} bits into {received}")]
+    #[non_exhaustive]
+    Length {
+        /// The code's length.
+        sent: usize,
+        /// The received word's length.
+        received: usize,
+    },
+    /// The damage is beyond the code.
+    #[error("no codeword explains the received word")]
+    NoCodeword,
+    /// The word was corrected, but to a codeword that no message is encoded as.
+    #[error("the received word comes from a codeword that the encoder never sends")]
+    NoMessage,
+    /// More than one codeword explains the received word.
+    #[error("more than one codeword explains the received word")]
+    Ambiguous(Candidates),
+    /// A bounded code was given a wider window than it accepts.
+    #[error("the window is {width} positions wide, but the code accepts {accepted}")]
+    #[non_exhaustive]
+    WindowTooWide {
+        /// The window's width inside the word.
+        width: usize,
+        /// The most that the code accepts for this kind of error.
+        accepted: usize,
+    },
+    /// The syndrome does not fit the family.
+    #[error(transparent)]
+    Syndrome(#[from] SyndromeError),
+}
+
+impl DecodeError {
+    /// The [`Length`](Self::Length) error.
+    pub fn length(sent: usize, received: usize) -> Self {
+        Self::Length { sent, received }
+    }
+}
+
+/// The codewords that explain one received word.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Candidates {
+    words: Vec<Word>,
+    truncated: bool,
+}
+
+impl Candidates {
+    /// The most words that a list holds, which keeps decoding linear on any input.
+    pub const LIMIT: usize = 64;
+
+    /// Adds a word, unless it is there already or the list is full.
+    pub fn add(&mut self, word: Word) {
+        if !self.words.iter().any(|known| crate::kernels::equal(known, &word)) {
+            if self.words.len() < Self::LIMIT {
+                self.words.push(word);
+            } else {
+                self.truncated = true;
+            }
+        }
+    }
+
+    /// The codewords.
+    pub fn words(&self) -> &[Word] {
+        &self.words
+    }
+
+    /// Whether [`words`](Self::words) is all of them. If so, and the error was within the code's
+    /// model, the sent word is among them.
+    pub fn is_complete(&self) -> bool {
+        !self.truncated
+    }
+
+    pub(crate) fn truncate(&mut self) {
+        self.truncated = true;
+    }
+
+    /// Keeps the words that `change` maps to something, as that.
+    pub(crate) fn filter_map(self, change: impl FnMut(Word) -> Option<Word>) -> Self {
+        Self { words: self.words.into_iter().filter_map(change).collect(), ..self }
+    }
+
+    /// Sets `word` to the only candidate, or says why there is no such thing.
+    pub(crate) fn settle(mut self, word: &mut Word) -> Result<(), DecodeError> {
+        if self.truncated || self.words.len() > 1 {
+            return Err(DecodeError::Ambiguous(self));
+        }
+        *word = self.words.pop().ok_or(DecodeError::NoCodeword)?;
+        Ok(())
+    }
+}
+
+/// Why a channel cannot act on a word.
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
+#[error("the burst does not fit a word of {length} bits")]
+pub struct DoesNotFit {
+    pub(crate) length: usize,
+}
+
+/// A character other than `0` and `1` in a word.
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
+#[error("column {column}: expected 0 or 1, found {found:?}")]
+pub struct ParseError {
+    pub(crate) column: usize,
+    pub(crate) found: char,
+}

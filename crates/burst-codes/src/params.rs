@@ -1,0 +1,141 @@
+//! Making a composition at a given length.
+
+use crate::{BuildError, MAX_LENGTH, Model, Settings};
+
+/// A type that can be made from a length and [`Params`]. A combinator builds its parts with it, so
+/// that a whole composition can be named as a type alone.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be made from a length alone",
+    note = "implement `Build` for it, or pass closures that make the parts to the combinator's `from_fn`"
+)]
+pub trait Build: Sized {
+    /// Makes it for words of `length` bits.
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError>;
+
+    /// Makes it with the paper's parameters.
+    fn new(length: usize) -> Result<Self, BuildError> {
+        Self::build(length, &Params::new())
+    }
+
+    /// Makes it even if its parts do not add up to a code, so that the failure can be studied.
+    fn build_unchecked(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Self::build(length, &params.clone().unchecked())
+    }
+}
+
+/// Passes a word length from 1 to [`MAX_LENGTH`].
+pub fn check_length(length: usize) -> Result<usize, BuildError> {
+    BuildError::check_range("the length n", length, 1..=MAX_LENGTH)
+}
+
+/// Settings for the parts of a composition. Each part reads those that concern it, and takes the
+/// paper's value for any that is not set.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let tuned = Exact::<U4>::build(1024, &Params::new().with_run_limit(8))?;
+/// assert_eq!(tuned.moduli(), [257, 9, 2, 9, 2, 9, 2]);
+///
+/// let narrow = Exact::<Dyn>::build(1024, &Params::new().with_burst(4).with_window(8));
+/// assert_eq!(
+///     narrow.unwrap_err().to_string(),
+///     "row 1 locates a burst to within 10 columns, but the other rows accept 8"
+/// );
+/// # Ok::<(), BuildError>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Params {
+    burst: Option<usize>,
+    model: Option<Model>,
+    run_limit: Option<usize>,
+    window: Option<usize>,
+    modulus: Option<u64>,
+    degree: Option<usize>,
+    failure_probability: Option<f64>,
+    unchecked: bool,
+    /// What an enclosing combinator or encoder asks for. The settings above go first.
+    pub(crate) hints: Hints,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Hints {
+    pub(crate) run_limit: Option<usize>,
+    pub(crate) window: Option<usize>,
+    /// A wrapper's constraint keeps the locating rows' joint range this narrow.
+    pub(crate) located_width: Option<usize>,
+    /// Pick a run limit that the row-by-row encoder can meet.
+    pub(crate) encodable: bool,
+}
+
+macro_rules! settings {
+    ($($(#[$doc:meta])* $setter:ident sets $field:ident: $ty:ty $(, or $hint:ident)?;)*) => {$(
+        $(#[$doc])*
+        #[must_use]
+        pub fn $setter(mut self, $field: $ty) -> Self {
+            self.$field = Some($field);
+            self
+        }
+
+        #[doc = concat!("The value of [`", stringify!($setter), "`](Self::", stringify!($setter), "), if it is set.")]
+        $(#[doc = concat!("If not, the `", stringify!($hint), "` that the enclosing combinator needs.")])?
+        pub fn $field(&self) -> Option<$ty> {
+            self.$field$(.or(self.hints.$hint))?
+        }
+    )*};
+}
+
+impl Params {
+    /// The paper's parameters.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    settings! {
+        /// Sets the burst size b of every [`Dyn`](crate::Dyn).
+        with_burst sets burst: usize;
+        /// Sets the error model of a code whose model is [`Dyn`](crate::Dyn).
+        with_model sets model: Model;
+        /// Sets the longest run, the paper's f(n).
+        with_run_limit sets run_limit: usize, or run_limit;
+        /// Sets the window of the bounded rows, the paper's P.
+        with_window sets window: usize, or window;
+        /// Sets the modulus of [`Vt`](crate::Vt).
+        with_modulus sets modulus: u64;
+        /// Sets the degree of a CRC polynomial.
+        with_degree sets degree: usize;
+        /// Sets how likely a CRC code may be to meet an ambiguous word, or a certified one to
+        /// refuse a message.
+        with_failure_probability sets failure_probability: f64;
+    }
+
+    /// Admits parts that do not add up to a code.
+    #[must_use]
+    pub fn unchecked(mut self) -> Self {
+        self.unchecked = true;
+        self
+    }
+
+    /// Whether parts that do not add up to a code are admitted.
+    pub fn is_unchecked(&self) -> bool {
+        self.unchecked
+    }
+
+    /// Fills what is not set here from `settings`.
+    pub(crate) fn or(&self, settings: &Settings) -> Self {
+        Self {
+            run_limit: self.run_limit.or(settings.run),
+            window: self.window.or(settings.window),
+            modulus: self.modulus.or(settings.modulus),
+            degree: self.degree.or(settings.degree),
+            failure_probability: self.failure_probability.or(settings.failure),
+            ..self.clone()
+        }
+    }
+
+    pub(crate) fn hinting(&self, change: impl FnOnce(&mut Hints)) -> Self {
+        let mut params = self.clone();
+        change(&mut params.hints);
+        params
+    }
+}

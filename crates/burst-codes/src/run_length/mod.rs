@@ -1,0 +1,160 @@
+//! Limits on the length of runs.
+
+mod plain;
+mod replacement;
+mod universal;
+pub(crate) mod walk;
+
+pub use plain::RunLimit;
+pub(crate) use plain::paper_limit;
+pub use replacement::RunReplacement;
+pub use universal::UniversalRunLimit;
+pub(crate) use universal::universal_limit;
+
+use crate::traits::sum_counts;
+use crate::{Bits, BuildError, Constraint, Count, MAX_LENGTH, Scratch, Trellis, count_by_state};
+use alloc::boxed::Box;
+use core::fmt::Debug;
+
+/// A set of words of one length whose runs are short.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let limit = RunLimit::with_limit(6, 2)?;
+/// assert!(limit.admits(&parse_word("001011")?));
+/// assert_eq!(limit.first_violation(&parse_word("010001")?, &mut Scratch::new()), Some(2));
+/// assert_eq!(limit.count::<u64>()?, 26);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a run-length constraint",
+    label = "expected `RunLimit`, `UniversalRunLimit`, or your own `RunLengthConstraint`"
+)]
+pub trait RunLengthConstraint: Debug + Send + Sync {
+    /// The length of a word.
+    fn length(&self) -> usize;
+
+    /// No admitted word has a longer run than this.
+    fn longest_run(&self) -> usize;
+
+    /// Where in `word` the first run that is too long begins.
+    fn first_violation(&self, word: &Bits, scratch: &mut Scratch) -> Option<usize>;
+
+    /// How an encoder can meet it. The default tries up to 256 seeds, which serves a constraint
+    /// that most words meet.
+    fn constraint(&self) -> Constraint {
+        Constraint::retried(8)
+    }
+
+    /// The constraint as a state machine without residues, for counting.
+    fn trellis(&self) -> Option<Box<dyn Trellis>> {
+        None
+    }
+
+    /// Whether `word` has the right length and no violation.
+    fn admits(&self, word: &Bits) -> bool {
+        word.len() == self.length() && self.first_violation(word, &mut Scratch::new()).is_none()
+    }
+
+    /// The number of admitted words: on the trellis, or else by enumeration, up to 24 bits.
+    fn count<N: Count>(&self) -> Result<N, BuildError>
+    where
+        Self: Sized,
+    {
+        match self.trellis().map(|trellis| count_by_state(&*trellis)) {
+            Some(counts) if counts.is_ok() || self.length() > crate::Codebook::MAX_LENGTH => {
+                counts.map(sum_counts)
+            }
+            _ => {
+                let (mut count, scratch) = (N::zero(), &mut Scratch::new());
+                crate::encode::for_each_word(self.length(), |_, word| {
+                    if self.first_violation(word, scratch).is_none() {
+                        count += &N::one();
+                    }
+                })?;
+                Ok(count)
+            }
+        }
+    }
+}
+
+/// A run limit on one row of an array: the bits at `first`, `first + stride`, and so on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LimitedRow {
+    pub(crate) first: usize,
+    pub(crate) stride: usize,
+    pub(crate) limit: usize,
+}
+
+impl LimitedRow {
+    /// Row `row`, counted from 0, of an array of `rows` rows has no run longer than `limit`.
+    pub fn new(row: usize, rows: usize, limit: usize) -> Result<Self, BuildError> {
+        Ok(Self {
+            stride: crate::dim::check_burst(rows)?,
+            first: BuildError::check_range("the row", row, 0..=rows - 1)?,
+            limit: BuildError::check_range("the run limit", limit, 1..=MAX_LENGTH)?,
+        })
+    }
+
+    /// The longest run.
+    pub fn limit(self) -> usize {
+        self.limit
+    }
+
+    /// The row's length in a word of `length` bits.
+    pub fn length_in(self, length: usize) -> usize {
+        crate::kernels::row_len(length, self.stride, self.first)
+    }
+
+    /// The column where the row's first run that is too long begins.
+    #[inline]
+    pub(crate) fn first_violation(self, word: &Bits, scratch: &mut Scratch) -> Option<usize> {
+        if self.stride == 1 {
+            return crate::kernels::first_long_run(word, self.limit);
+        }
+        scratch.with_word(|row, _| {
+            crate::kernels::row(word, self.stride, self.first, row);
+            crate::kernels::first_long_run(row, self.limit)
+        })
+    }
+
+    pub(crate) fn position(self, column: usize) -> usize {
+        self.first + column * self.stride
+    }
+
+    pub(crate) fn trellis(self, length: usize) -> Box<dyn Trellis> {
+        Box::new(Runs { length, row: self, binds: self.limit < self.length_in(length) })
+    }
+}
+
+/// A state is twice the current run's length less one, plus its bit.
+#[derive(Debug)]
+struct Runs {
+    length: usize,
+    row: LimitedRow,
+    /// A limit that the row is too short to break needs no states.
+    binds: bool,
+}
+
+impl Trellis for Runs {
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn states(&self) -> usize {
+        if self.binds { self.row.limit.saturating_mul(2) } else { 1 }
+    }
+
+    fn next(&self, position: usize, state: usize, bit: bool) -> Option<usize> {
+        if !self.binds || (self.row.stride > 1 && position % self.row.stride != self.row.first) {
+            Some(state)
+        } else if position == self.row.first || (state % 2 == 1) != bit {
+            Some(bit.into())
+        } else {
+            Some(state + 2).filter(|next| next / 2 < self.row.limit)
+        }
+    }
+
+    fn residues(&self, _: usize, _: &mut crate::Syndrome) {}
+}

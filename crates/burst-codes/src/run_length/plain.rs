@@ -1,0 +1,62 @@
+//! The run limit on a whole word.
+
+use super::{LimitedRow, RunLengthConstraint};
+use crate::math::ceil_log2;
+use crate::{Bits, Build, BuildError, Constraint, Params, Scratch, Trellis, check_length};
+use alloc::boxed::Box;
+
+/// No run is longer than a limit f: the paper's f(n)-RLL(n) constraint (Definition 2). The default
+/// is f = ⌈log n⌉ + 1, which costs less than one bit.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// assert_eq!(RunLimit::new(256)?.longest_run(), 9);
+/// # Ok::<(), BuildError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RunLimit {
+    length: usize,
+    row: LimitedRow,
+}
+
+/// The paper's log(2n), rounded up.
+pub(crate) fn paper_limit(length: usize) -> usize {
+    ceil_log2(length as u64) + 1
+}
+
+impl RunLimit {
+    /// Words of `length` bits with runs of at most `limit`.
+    pub fn with_limit(length: usize, limit: usize) -> Result<Self, BuildError> {
+        Ok(Self { length: check_length(length)?, row: LimitedRow::new(0, 1, limit)? })
+    }
+}
+
+impl Build for RunLimit {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Self::with_limit(length, params.run_limit().unwrap_or(paper_limit(length)))
+    }
+}
+
+impl RunLengthConstraint for RunLimit {
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn longest_run(&self) -> usize {
+        self.row.limit
+    }
+
+    #[inline]
+    fn first_violation(&self, word: &Bits, scratch: &mut Scratch) -> Option<usize> {
+        self.row.first_violation(word, scratch)
+    }
+
+    fn constraint(&self) -> Constraint {
+        Constraint::runs([self.row])
+    }
+
+    fn trellis(&self) -> Option<Box<dyn Trellis>> {
+        Some(self.row.trellis(self.length))
+    }
+}

@@ -1,0 +1,88 @@
+//! Buffers that hot paths borrow instead of allocating.
+
+use crate::{Syndrome, Word};
+use alloc::vec::Vec;
+
+/// A pool of buffers. Pass the same one to each call, and nothing is allocated once it is warm.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let code = Code::<Exact<U4>>::new(1024)?;
+/// let message = Word::repeat(true, code.message_len());
+/// let (mut sent, mut decoded, mut scratch) = (Word::new(), Decoded::default(), Scratch::new());
+/// for _ in 0..3 {
+///     code.encode_into(&message, &mut sent, &mut scratch)?;
+///     code.decode_into(&sent[4..], &mut decoded, &mut scratch)?;
+///     assert_eq!(decoded.message(), message);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Scratch {
+    words: Vec<Word>,
+    rows: Vec<Vec<Word>>,
+    syndromes: Vec<Syndrome>,
+    limbs: Vec<Vec<u64>>,
+}
+
+/// Lends the top of a pool. Loans nest, so each step of a call meets the buffer it grew before.
+macro_rules! lend {
+    ($scratch:ident.$pool:ident, |$buffer:ident| $work:expr) => {{
+        let mut $buffer = $scratch.$pool.pop().unwrap_or_default();
+        let result = $work;
+        $scratch.$pool.push($buffer);
+        result
+    }};
+}
+
+impl Scratch {
+    /// An empty pool.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Lends `work` an empty word, and the rest of the pool.
+    #[inline]
+    pub fn with_word<R>(&mut self, work: impl FnOnce(&mut Word, &mut Self) -> R) -> R {
+        lend!(self.words, |word| {
+            word.clear();
+            work(&mut word, self)
+        })
+    }
+
+    /// Lends `work` `count` words of any content.
+    #[inline]
+    pub fn with_rows<R>(
+        &mut self,
+        count: usize,
+        work: impl FnOnce(&mut [Word], &mut Self) -> R,
+    ) -> R {
+        lend!(self.rows, |rows| {
+            if rows.len() < count {
+                rows.resize_with(count, Word::new);
+            }
+            work(&mut rows[..count], self)
+        })
+    }
+
+    /// Lends `work` a syndrome that holds `residues`.
+    #[inline]
+    pub fn with_syndrome<R>(
+        &mut self,
+        residues: &[u64],
+        work: impl FnOnce(&mut Syndrome, &mut Self) -> R,
+    ) -> R {
+        lend!(self.syndromes, |syndrome| {
+            syndrome.set(residues);
+            work(&mut syndrome, self)
+        })
+    }
+
+    pub(crate) fn with_limbs<R>(&mut self, work: impl FnOnce(&mut Vec<u64>) -> R) -> R {
+        lend!(self.limbs, |limbs| {
+            limbs.clear();
+            work(&mut limbs)
+        })
+    }
+}

@@ -1,0 +1,81 @@
+//! A spec as the Rust type that it mirrors.
+
+use super::Spec;
+use crate::Model;
+use core::fmt;
+
+fn model_type(model: Model) -> &'static str {
+    match model {
+        Model::Exact => "Exactly",
+        Model::AtMost => "UpTo",
+        Model::NonConsecutive => "Within",
+        Model::Window => "AnyEdit",
+    }
+}
+
+/// Named constructions are spelt out, except as levels. Settings are no part of a type.
+impl fmt::Display for Spec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::With(code, _) => code.fmt(f),
+            _ => Brief(self.expand().as_ref().unwrap_or(self)).fmt(f),
+        }
+    }
+}
+
+struct Brief<'a>(&'a Spec);
+
+impl fmt::Display for Brief<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Spec::RunLimited(code) => write!(f, "RunLimited<{code}>"),
+            Spec::Interleaved { first, rest, b, pivot: 0 } => {
+                write!(f, "Interleaved<{first}, {rest}, U{b}>")
+            }
+            Spec::Interleaved { first, rest, b, pivot } => {
+                write!(f, "Interleaved<{first}, {rest}, U{b}, Pivot<U{pivot}>>")
+            }
+            Spec::DistinctColumns { first, rest, b } => {
+                write!(f, "DistinctColumns<{first}, {rest}, U{b}>")
+            }
+            Spec::Scattered { row, b, span } => write!(f, "Scattered<{row}, U{b}, U{span}>"),
+            Spec::LevelIntersection(levels) => write!(f, "LevelIntersection<{}>", Tuple(levels)),
+            Spec::Crc { model, b } => write!(f, "Crc<{}<U{b}>>", model_type(*model)),
+            Spec::Certified { model, b } => write!(f, "Certified<{}<U{b}>>", model_type(*model)),
+            Spec::Exact(b) => write!(f, "Exact<U{b}>"),
+            Spec::Cheng1(b) => write!(f, "Cheng1<U{b}>"),
+            Spec::Cheng2(b) => write!(f, "Cheng2<U{b}>"),
+            Spec::Cheng3(b) => write!(f, "Cheng3<U{b}>"),
+            Spec::AtMost(b) => write!(f, "AtMost<U{b}>"),
+            Spec::AtMostBaseline(b) => write!(f, "AtMostBaseline<U{b}>"),
+            Spec::NonConsecutive(b) => write!(f, "NonConsecutive<U{b}>"),
+            Spec::With(code, _) => Brief(code).fmt(f),
+            Spec::Vt
+            | Spec::Svt
+            | Spec::Levenshtein
+            | Spec::C21
+            | Spec::Alternating
+            | Spec::TwoPosition => {
+                write!(f, "{:?}", self.0)
+            }
+        }
+    }
+}
+
+/// A tuple holds up to eight levels, so a longer list nests.
+struct Tuple<'a>(&'a [Spec]);
+
+impl fmt::Display for Tuple<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (own, nested) = self.0.split_at(if self.0.len() > 8 { 7 } else { self.0.len() });
+        f.write_str("(")?;
+        for (index, level) in own.iter().enumerate() {
+            write!(f, "{}{}", if index > 0 { ", " } else { "" }, Brief(level))?;
+        }
+        match (own.len(), nested) {
+            (1, _) => f.write_str(",)"),
+            (_, []) => f.write_str(")"),
+            _ => write!(f, ", {})", Tuple(nested)),
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! Compositions as data.
+
+mod build;
+mod display;
+
+use crate::{BuildError, BurstCode, Code, Model, Params};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+/// A composition that is chosen at run time. It mirrors the Rust type, and builds the same
+/// combinators over boxed parts, so it gives the same codewords.
+///
+/// Deserialising checks all that does not depend on the length. [`CodeSpec`] checks the rest.
+/// `Display` writes the Rust type.
+///
+/// ```
+/// use burst_codes::{Spec, prelude::*};
+///
+/// let spec: Spec = ron::from_str("Interleaved(first: RunLimited(Vt), rest: Svt, b: 4)")?;
+/// assert_eq!(spec.to_string(), "Interleaved<RunLimited<Vt>, Svt, U4>");
+/// assert_eq!(spec.code(1024, &Params::new())?.message_len(), 999);
+/// assert!(ron::from_str::<Spec>("Interleaved(first: Svt, rest: Svt, b: 4)").is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Spec {
+    /// [`Vt`](crate::Vt).
+    Vt,
+    /// [`Svt`](crate::Svt).
+    Svt,
+    /// [`Levenshtein`](crate::Levenshtein).
+    Levenshtein,
+    /// [`C21`](crate::C21).
+    C21,
+    /// [`Alternating`](crate::Alternating).
+    Alternating,
+    /// [`TwoPosition`](crate::TwoPosition).
+    TwoPosition,
+    /// [`RunLimited`](crate::RunLimited).
+    RunLimited(Box<Spec>),
+    /// [`Interleaved`](crate::Interleaved).
+    Interleaved {
+        /// The locating row.
+        first: Box<Spec>,
+        /// The other rows.
+        rest: Box<Spec>,
+        /// The burst size.
+        b: usize,
+        /// Which row locates, counted from 0: see [`Pivot`](crate::Pivot).
+        #[serde(default, skip_serializing_if = "is_zero")]
+        pivot: usize,
+    },
+    /// [`DistinctColumns`](crate::DistinctColumns).
+    DistinctColumns {
+        /// The two locating rows.
+        first: Box<Spec>,
+        /// The other rows.
+        rest: Box<Spec>,
+        /// The burst size.
+        b: usize,
+    },
+    /// [`Scattered`](crate::Scattered).
+    Scattered {
+        /// Each row.
+        row: Box<Spec>,
+        /// The number of lost or added bits.
+        b: usize,
+        /// The number of neighbouring bits that they lie within.
+        span: usize,
+    },
+    /// [`LevelIntersection`](crate::LevelIntersection).
+    LevelIntersection(Vec<Spec>),
+    /// [`Crc`](crate::Crc).
+    Crc {
+        /// The error model.
+        model: Model,
+        /// The burst size.
+        b: usize,
+    },
+    /// [`Certified`](crate::Certified).
+    Certified {
+        /// The error model.
+        model: Model,
+        /// The burst size.
+        b: usize,
+    },
+    /// [`Exact`](crate::Exact), with its burst size.
+    Exact(usize),
+    /// [`Cheng1`](crate::Cheng1), with its burst size.
+    Cheng1(usize),
+    /// [`Cheng2`](crate::Cheng2), with its burst size.
+    Cheng2(usize),
+    /// [`Cheng3`](crate::Cheng3), with its burst size.
+    Cheng3(usize),
+    /// [`AtMost`](crate::AtMost), with its burst size.
+    AtMost(usize),
+    /// [`AtMostBaseline`](crate::AtMostBaseline), with its burst size.
+    AtMostBaseline(usize),
+    /// [`NonConsecutive`](crate::NonConsecutive), with its burst size.
+    NonConsecutive(usize),
+    /// A composition with [`Settings`] for its parts. Settings further out override them.
+    With(Box<Spec>, Settings),
+}
+
+fn is_zero(value: &usize) -> bool {
+    *value == 0
+}
+
+/// The part of [`Params`] that a [`Spec`] can carry.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// See [`Params::with_run_limit`].
+    #[serde(skip_serializing_if = "Option::is_none", with = "bare")]
+    pub run: Option<usize>,
+    /// See [`Params::with_window`].
+    #[serde(skip_serializing_if = "Option::is_none", with = "bare")]
+    pub window: Option<usize>,
+    /// See [`Params::with_modulus`].
+    #[serde(skip_serializing_if = "Option::is_none", with = "bare")]
+    pub modulus: Option<u64>,
+    /// See [`Params::with_degree`].
+    #[serde(skip_serializing_if = "Option::is_none", with = "bare")]
+    pub degree: Option<usize>,
+    /// See [`Params::with_failure_probability`].
+    #[serde(skip_serializing_if = "Option::is_none", with = "bare")]
+    pub failure: Option<f64>,
+}
+
+/// A setting is written as its value or left out, so that RON needs no `Some`.
+mod bare {
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub(super) fn serialize<T: Serialize, S: Serializer>(
+        value: &Option<T>,
+        to: S,
+    ) -> Result<S::Ok, S::Error> {
+        match value {
+            Some(value) => value.serialize(to),
+            None => to.serialize_none(),
+        }
+    }
+
+    pub(super) fn deserialize<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
+        from: D,
+    ) -> Result<Option<T>, D::Error> {
+        T::deserialize(from).map(Some)
+    }
+}
+
+impl Serialize for Spec {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, to)
+    }
+}
+
+impl<'de> Deserialize<'de> for Spec {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let spec = Self::deserialize(from)?;
+        spec.check().map_err(serde::de::Error::custom)?;
+        Ok(spec)
+    }
+}
+
+/// A [`Spec`] and a length: all that two ends of a link must agree on. It is valid by construction,
+/// and deserialising checks it as [`new`](Self::new) does.
+///
+/// ```
+/// use burst_codes::{CodeSpec, prelude::*};
+///
+/// let spec: CodeSpec = serde_json::from_str(r#"{"n": 1024, "code": {"Exact": 4}}"#)?;
+/// assert_eq!(spec.code()?.redundancy(), 25);
+/// assert!(serde_json::from_str::<CodeSpec>(r#"{"n": 3, "code": {"Exact": 4}}"#).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(remote = "Self", deny_unknown_fields)]
+pub struct CodeSpec {
+    n: usize,
+    code: Spec,
+}
+
+impl CodeSpec {
+    /// `spec` at `length` bits, if it can be built there.
+    pub fn new(length: usize, spec: Spec) -> Result<Self, BuildError> {
+        spec.build(length, &Params::new())?;
+        Ok(Self { n: length, code: spec })
+    }
+
+    /// The length n.
+    pub fn length(&self) -> usize {
+        self.n
+    }
+
+    /// The composition.
+    pub fn spec(&self) -> &Spec {
+        &self.code
+    }
+
+    /// The code with its fast encoder.
+    pub fn code(&self) -> Result<Code<Box<dyn BurstCode>>, BuildError> {
+        self.code.code(self.n, &Params::new())
+    }
+}
+
+impl Serialize for CodeSpec {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        Self::serialize(self, to)
+    }
+}
+
+impl<'de> Deserialize<'de> for CodeSpec {
+    fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        let Self { n, code } = Self::deserialize(from)?;
+        Self::new(n, code).map_err(serde::de::Error::custom)
+    }
+}

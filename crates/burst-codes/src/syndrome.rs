@@ -1,0 +1,68 @@
+//! The values of a family's checksums.
+
+use crate::{Family, SyndromeError};
+use alloc::vec::Vec;
+use serde::{Deserialize, Serialize};
+
+/// One residue for each of a family's [`moduli`](Family::moduli). It names a coset.
+///
+/// A composition lists its parts' residues in order: rows from the top, levels as written.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let word = parse_word("0010111")?;
+/// assert_eq!(Svt::with_window(7, 5)?.syndrome(&word)?, Syndrome::from([1, 0]));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Syndrome(Vec<u64>);
+
+impl Syndrome {
+    /// The syndrome of `family` whose residues are all 0.
+    pub fn zero(family: &(impl Family + ?Sized)) -> Self {
+        Self(alloc::vec![0; family.moduli().len()])
+    }
+
+    /// The residues.
+    #[inline]
+    pub fn residues(&self) -> &[u64] {
+        &self.0
+    }
+
+    /// Appends a residue.
+    #[inline]
+    pub fn push(&mut self, residue: u64) {
+        self.0.push(residue);
+    }
+
+    /// Replaces the residues, keeping the allocation.
+    #[inline]
+    pub fn set(&mut self, residues: &[u64]) {
+        self.0.clear();
+        // There are too few for a call to `memcpy` to pay.
+        self.0.extend(residues.iter().copied());
+    }
+
+    /// Passes if this is a syndrome of `family`.
+    pub fn check(&self, family: &(impl Family + ?Sized)) -> Result<(), SyndromeError> {
+        let moduli = family.moduli();
+        if self.0.len() == moduli.len() && self.0.iter().zip(&moduli).all(|(r, m)| r < m) {
+            return Ok(());
+        }
+        Err(SyndromeError { residues: self.0.clone(), moduli })
+    }
+}
+
+impl<const N: usize> From<[u64; N]> for Syndrome {
+    fn from(residues: [u64; N]) -> Self {
+        Self(residues.into())
+    }
+}
+
+impl FromIterator<u64> for Syndrome {
+    fn from_iter<I: IntoIterator<Item = u64>>(residues: I) -> Self {
+        Self(residues.into_iter().collect())
+    }
+}

@@ -1,0 +1,40 @@
+//! Words as text.
+
+use crate::{Bits, ParseError, Word};
+use alloc::string::String;
+
+/// Reads a word. White space, commas, underscores and brackets may group its bits.
+///
+/// ```
+/// use burst_codes::{format_word, parse_word};
+///
+/// assert_eq!(format_word(&parse_word("(0, 1, 1) 10_01")?), "0111001");
+/// assert_eq!(parse_word("012").unwrap_err().to_string(), "column 3: expected 0 or 1, found '2'");
+/// # Ok::<(), burst_codes::ParseError>(())
+/// ```
+pub fn parse_word(text: &str) -> Result<Word, ParseError> {
+    let mut word = Word::new();
+    let (mut pending, mut count) = (0, 0);
+    for (found, column) in text.chars().zip(1..) {
+        match found {
+            '0' | '1' => {
+                pending |= u64::from(found == '1') << count;
+                count += 1;
+            }
+            ',' | '_' | '[' | ']' | '(' | ')' | '{' | '}' => {}
+            _ if found.is_whitespace() => {}
+            _ => return Err(ParseError { column, found }),
+        }
+        if count == 64 {
+            crate::kernels::append_int(&mut word, pending, count);
+            (pending, count) = (0, 0);
+        }
+    }
+    crate::kernels::append_int(&mut word, pending, count);
+    Ok(word)
+}
+
+/// Writes a word as zeros and ones, first bit first.
+pub fn format_word(bits: &Bits) -> String {
+    bits.iter().by_vals().map(|bit| if bit { '1' } else { '0' }).collect()
+}

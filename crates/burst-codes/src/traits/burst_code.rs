@@ -1,0 +1,162 @@
+//! A family that corrects the errors of a channel.
+
+use super::family::has_syndrome;
+use crate::{Bits, Burst, BurstChannel, DecodeError, Family, Scratch, Syndrome, Word, kernels};
+use alloc::boxed::Box;
+
+/// A family each of whose cosets corrects the errors of a channel. It can be a level of a
+/// [`LevelIntersection`](crate::LevelIntersection), and [`Code`](crate::Code) gives it an encoder.
+///
+/// Implement [`propose`](Self::propose). Call [`correct`](Self::correct), which succeeds only if the
+/// proposal is a codeword with the received word in its ball.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// // Any word that meets the constraint is a codeword of its own coset.
+/// let family = Exact::<U3>::new(12)?;
+/// let sent = parse_word("011 010 110 001")?;
+/// let fixed = family.correct(&parse_word("011 0 10 001")?, &family.syndrome(&sent)?)?;
+/// assert_eq!(fixed.codeword(), sent);
+/// assert_eq!(fixed.bursts()[0].removed(), 3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` does not correct a channel's errors by itself",
+    label = "expected a `BurstCode`",
+    note = "put a row code in `Interleaved`, or give a bare checksum a decoder with `Searched`"
+)]
+pub trait BurstCode: Family {
+    /// The errors that it corrects.
+    fn channel(&self) -> &dyn BurstChannel;
+
+    /// Sets `word` to the codeword that `received` should have come from. The library passes only
+    /// words that are no codewords, and whose length the channel can give.
+    fn propose(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError>;
+
+    /// As [`correct`](Self::correct), into the caller's buffers. Returns the burst, unless
+    /// `received` is intact. After an error the content of `word` is arbitrary.
+    fn correct_into(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Option<Burst>, DecodeError> {
+        check_and_correct(self, received, syndrome, word, scratch, |word, scratch| {
+            let proposal = match self.propose(received, syndrome, word, scratch) {
+                Err(DecodeError::Ambiguous(candidates)) => candidates
+                    .filter_map(|word| {
+                        let holds = has_syndrome(self, &word, syndrome, scratch);
+                        (holds && self.channel().contains(&word, received)).then_some(word)
+                    })
+                    .settle(word),
+                other => other,
+            };
+            confirm(self, proposal, word, syndrome, scratch)
+        })
+    }
+
+    /// The word of the coset of `syndrome` that is `received` or has it in its ball.
+    fn correct(&self, received: &Bits, syndrome: &Syndrome) -> Result<Correction, DecodeError> {
+        syndrome.check(self)?;
+        let mut codeword = Word::new();
+        let burst = self.correct_into(received, syndrome, &mut codeword, &mut Scratch::new())?;
+        Ok(Correction { codeword, burst })
+    }
+}
+
+/// A codeword, and what happened to it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Correction {
+    codeword: Word,
+    burst: Option<Burst>,
+}
+
+impl Correction {
+    /// The codeword.
+    pub fn codeword(&self) -> &Bits {
+        &self.codeword
+    }
+
+    /// What turns the codeword into the received word: nothing if that was intact.
+    pub fn bursts(&self) -> &[Burst] {
+        self.burst.as_slice()
+    }
+}
+
+/// How many bits longer the received word is than the sent one.
+#[inline]
+pub(crate) fn length_change(sent: usize, received: usize) -> isize {
+    received.wrapping_sub(sent) as isize
+}
+
+/// All of correcting but `find`, which must set its word to a member of the coset or fail.
+#[inline]
+pub(crate) fn check_and_correct<C: BurstCode + ?Sized>(
+    code: &C,
+    received: &Bits,
+    syndrome: &Syndrome,
+    word: &mut Word,
+    scratch: &mut Scratch,
+    find: impl FnOnce(&mut Word, &mut Scratch) -> Result<(), DecodeError>,
+) -> Result<Option<Burst>, DecodeError> {
+    if has_syndrome(code, received, syndrome, scratch) {
+        word.clear();
+        kernels::append(word, received);
+        return Ok(None);
+    }
+    match length_change(code.length(), received.len()) {
+        change if code.channel().shape(change).is_some() => find(word, scratch)?,
+        0 => return Err(DecodeError::NoCodeword),
+        _ => return Err(DecodeError::length(code.length(), received.len())),
+    }
+    code.channel().explain(word, received).map(Some).ok_or(DecodeError::NoCodeword)
+}
+
+/// Passes `found` on if `word` has the syndrome. A malformed syndrome matches no word, so it is
+/// looked for only after a failure.
+#[inline]
+pub(crate) fn confirm<F: Family + ?Sized, T>(
+    family: &F,
+    found: Result<T, DecodeError>,
+    word: &Bits,
+    syndrome: &Syndrome,
+    scratch: &mut Scratch,
+) -> Result<T, DecodeError> {
+    match found {
+        Ok(found) if has_syndrome(family, word, syndrome, scratch) => Ok(found),
+        failed => {
+            syndrome.check(family)?;
+            failed.and(Err(DecodeError::NoCodeword))
+        }
+    }
+}
+
+macro_rules! forward_burst_code {
+    ($($pointer:ty),*) => {$(
+        impl<C: BurstCode + ?Sized> BurstCode for $pointer {
+            fn channel(&self) -> &dyn BurstChannel {
+                (**self).channel()
+            }
+
+            fn propose(&self, received: &Bits, syndrome: &Syndrome, word: &mut Word, scratch: &mut Scratch)
+                -> Result<(), DecodeError> {
+                (**self).propose(received, syndrome, word, scratch)
+            }
+
+            fn correct_into(&self, received: &Bits, syndrome: &Syndrome, word: &mut Word, scratch: &mut Scratch)
+                -> Result<Option<Burst>, DecodeError> {
+                (**self).correct_into(received, syndrome, word, scratch)
+            }
+        }
+    )*};
+}
+
+forward_burst_code!(Box<C>, &C);

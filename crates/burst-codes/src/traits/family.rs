@@ -1,0 +1,214 @@
+//! A constraint and some checksums: the shape of every code here.
+
+use crate::{
+    Bits, BuildError, BurstCode, Constraint, Embedding, Interleaver, LengthError, Scratch,
+    Syndrome, Trellis, Violation,
+};
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::Debug;
+
+/// Sorts the words of one length into cosets by their checksums, and may turn some away.
+///
+/// A code is a family with one [`Syndrome`] fixed. Three methods are required. The next eight have
+/// defaults, which a family overrides to declare a constraint or to be encoded and counted faster.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// /// The number of ones, modulo 3.
+/// #[derive(Debug)]
+/// struct Weight(usize);
+///
+/// impl Family for Weight {
+///     fn length(&self) -> usize {
+///         self.0
+///     }
+///     fn moduli(&self) -> Vec<u64> {
+///         vec![3]
+///     }
+///     fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
+///         out.push(word.count_ones() as u64 % 3);
+///         Ok(())
+///     }
+/// }
+///
+/// assert!(Weight(5).contains(&parse_word("11011")?, &Syndrome::from([1])));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a family of codes",
+    note = "implement `Family`: a length, the moduli and the checksums"
+)]
+pub trait Family: Debug + Send + Sync {
+    /// The length of a word, n.
+    fn length(&self) -> usize;
+
+    /// The modulus of each checksum.
+    fn moduli(&self) -> Vec<u64>;
+
+    /// Appends the residue of each checksum to `out`, or says that `word` breaks the constraint.
+    /// The library passes only words of the right length.
+    fn checksums(
+        &self,
+        word: &Bits,
+        out: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), Violation>;
+
+    /// How an encoder can meet the constraint that [`checksums`](Self::checksums) tests. A family
+    /// that turns words away must say so here.
+    fn constraint(&self) -> Result<Constraint, BuildError> {
+        Ok(Constraint::none())
+    }
+
+    /// A further condition on codewords that is too costly for a decoder to test. The encoder
+    /// tries seeds until its word passes.
+    fn screen(&self, _word: &Bits, _scratch: &mut Scratch) -> bool {
+        true
+    }
+
+    /// How many bits of seed the encoder needs to pass [`screen`](Self::screen), and 0 exactly
+    /// when every word passes.
+    fn seed_bits(&self) -> usize {
+        0
+    }
+
+    /// The estimated share of words that [`screen`](Self::screen) turns away, for measuring the
+    /// code at lengths that are too long to enumerate.
+    fn screened_out(&self) -> f64 {
+        0.0
+    }
+
+    /// A fast encoder into the coset of `syndrome`. Without one, [`Code`](crate::Code) sends the
+    /// syndrome behind the message.
+    fn coset_encoder(&self, _syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+        None
+    }
+
+    /// The checksums and constraint as a state machine, for exact counts at lengths that are too
+    /// long to enumerate.
+    fn trellis(&self) -> Option<Box<dyn Trellis>> {
+        None
+    }
+
+    /// What a combinator is made of.
+    fn parts(&self) -> Parts<'_> {
+        Parts::Whole
+    }
+
+    /// A name for reports. The default is the type's, without paths and parameters.
+    fn name(&self) -> String {
+        let full = core::any::type_name::<Self>();
+        let path = full.split('<').next().unwrap_or(full);
+        path.rsplit("::").next().unwrap_or(path).into()
+    }
+
+    /// The syndrome of `word`.
+    fn syndrome(&self, word: &Bits) -> Result<Syndrome, Violation> {
+        LengthError::check(self.length(), word.len())?;
+        let mut syndrome = Syndrome::default();
+        self.checksums(word, &mut syndrome, &mut Scratch::new())?;
+        Ok(syndrome)
+    }
+
+    /// Whether `word` is a codeword of the coset of `syndrome`.
+    fn contains(&self, word: &Bits, syndrome: &Syndrome) -> bool {
+        let scratch = &mut Scratch::new();
+        has_syndrome(self, word, syndrome, scratch) && self.screen(word, scratch)
+    }
+}
+
+/// The share of words that any of several independent screens turns away.
+pub(crate) fn screened_out_by_any(shares: impl Iterator<Item = f64>) -> f64 {
+    1.0 - shares.map(|share| 1.0 - share).product::<f64>()
+}
+
+/// Membership short of the screen, which is what a decoder tests.
+#[inline]
+pub(crate) fn has_syndrome<F: Family + ?Sized>(
+    family: &F,
+    word: &Bits,
+    syndrome: &Syndrome,
+    scratch: &mut Scratch,
+) -> bool {
+    word.len() == family.length()
+        && scratch.with_syndrome(&[], |found, scratch| {
+            family.checksums(word, found, scratch).is_ok()
+                && found.residues().iter().eq(syndrome.residues())
+        })
+}
+
+/// How a family is put together, for tools that measure or test it part by part.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Parts<'a> {
+    /// It has no parts.
+    Whole,
+    /// A word belongs when each of its rows, as the interleaver splits it, belongs to its family.
+    Rows(Vec<&'a dyn Family>, Box<dyn Interleaver>),
+    /// A word belongs when it belongs to every level.
+    Levels(Vec<&'a dyn BurstCode>),
+    /// It has the checksums of the family inside, and a constraint besides.
+    Constrained(&'a dyn Family),
+}
+
+/// The listed methods of [`Family`], or `all` but `name`, answered by `$inner`. `seed_bits` brings
+/// `screened_out` with it.
+macro_rules! forward_family {
+    ($this:ident => $inner:expr; all) => {
+        $crate::traits::family::forward_family!($this => $inner;
+            length moduli checksums constraint screen seed_bits coset_encoder trellis parts);
+    };
+    ($this:ident => $inner:expr; $($method:ident)*) => {
+        $($crate::traits::family::forward_family!(@$method $this $inner);)*
+    };
+    (@length $this:ident $inner:expr) => {
+        #[inline]
+        fn length(&$this) -> usize { $inner.length() }
+    };
+    (@moduli $this:ident $inner:expr) => {
+        fn moduli(&$this) -> alloc::vec::Vec<u64> { $inner.moduli() }
+    };
+    (@checksums $this:ident $inner:expr) => {
+        #[inline]
+        fn checksums(&$this, word: &$crate::Bits, out: &mut $crate::Syndrome, scratch: &mut $crate::Scratch)
+            -> Result<(), $crate::Violation> { $inner.checksums(word, out, scratch) }
+    };
+    (@constraint $this:ident $inner:expr) => {
+        fn constraint(&$this) -> Result<$crate::Constraint, $crate::BuildError> { $inner.constraint() }
+    };
+    (@screen $this:ident $inner:expr) => {
+        fn screen(&$this, word: &$crate::Bits, scratch: &mut $crate::Scratch) -> bool { $inner.screen(word, scratch) }
+    };
+    (@seed_bits $this:ident $inner:expr) => {
+        fn seed_bits(&$this) -> usize { $inner.seed_bits() }
+        fn screened_out(&$this) -> f64 { $inner.screened_out() }
+    };
+    (@coset_encoder $this:ident $inner:expr) => {
+        fn coset_encoder(&$this, syndrome: &$crate::Syndrome) -> Option<alloc::boxed::Box<dyn $crate::Embedding>> {
+            $inner.coset_encoder(syndrome)
+        }
+    };
+    (@trellis $this:ident $inner:expr) => {
+        fn trellis(&$this) -> Option<alloc::boxed::Box<dyn $crate::Trellis>> { $inner.trellis() }
+    };
+    (@parts $this:ident $inner:expr) => {
+        fn parts(&$this) -> $crate::Parts<'_> { $inner.parts() }
+    };
+    (@name $this:ident $inner:expr) => {
+        fn name(&$this) -> alloc::string::String { $inner.name() }
+    };
+}
+pub(crate) use forward_family;
+
+impl<F: Family + ?Sized> Family for Box<F> {
+    forward_family!(self => (**self); all);
+    forward_family!(self => (**self); name);
+}
+
+impl<F: Family + ?Sized> Family for &F {
+    forward_family!(self => (**self); all);
+    forward_family!(self => (**self); name);
+}

@@ -1,0 +1,14 @@
+//! What a code is: a family of cosets, and the correctors that it may add.
+
+mod burst_code;
+pub(crate) mod family;
+mod row_code;
+mod trellis;
+
+pub use burst_code::{BurstCode, Correction};
+pub(crate) use burst_code::{check_and_correct, confirm, length_change};
+pub use family::{Family, Parts};
+pub use row_code::{BoundedDeletionCode, SingleDeletionCode, Slip, Window};
+pub(crate) use row_code::{apply_slip, forward_single_deletion_code};
+pub use trellis::{Count, Trellis, count_by_state};
+pub(crate) use trellis::{Product, sum_counts};

@@ -1,0 +1,329 @@
+//! Codes for one deletion or insertion: the rows of an interleaved code.
+
+use super::confirm;
+use crate::{Bits, DecodeError, Embedding, Family, Scratch, Syndrome, Word, kernels};
+use alloc::boxed::Box;
+use core::ops::Range;
+
+/// One lost or added bit. Positions count from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Slip {
+    /// The sent word had `bit` at `position`, and lost it.
+    Deleted {
+        /// The place in the sent word.
+        position: usize,
+        /// The lost bit.
+        bit: bool,
+    },
+    /// The received word's bit at `position` was never sent.
+    Inserted {
+        /// The place in the received word.
+        position: usize,
+    },
+}
+
+/// The positions where a slip may have been, in the longer of the sent and the received word.
+///
+/// ```
+/// use burst_codes::Window;
+///
+/// assert_eq!(Window::from(3..6).widened(1, 0), Window::from(2..6));
+/// assert_eq!(Window::from(0..2).widened(1, 0).width(), 2);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Window {
+    start: usize,
+    end: usize,
+}
+
+impl From<Range<usize>> for Window {
+    #[inline]
+    fn from(range: Range<usize>) -> Self {
+        Self { start: range.start, end: range.end.max(range.start) }
+    }
+}
+
+impl Window {
+    /// The first position.
+    #[inline]
+    pub fn start(self) -> usize {
+        self.start
+    }
+
+    /// The position after the last.
+    #[inline]
+    pub fn end(self) -> usize {
+        self.end
+    }
+
+    /// The number of positions.
+    #[inline]
+    pub fn width(self) -> usize {
+        self.end - self.start
+    }
+
+    /// The positions.
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start..self.end
+    }
+
+    /// The window with up to `before` more positions in front, and `after` more behind.
+    #[inline]
+    #[must_use]
+    pub fn widened(self, before: usize, after: usize) -> Self {
+        Self { start: self.start.saturating_sub(before), end: self.end.saturating_add(after) }
+    }
+
+    /// The positions that are in both.
+    #[inline]
+    #[must_use]
+    pub fn intersection(self, other: Self) -> Self {
+        (self.start.max(other.start)..self.end.min(other.end)).into()
+    }
+}
+
+/// Corrects one deletion or insertion anywhere, and tells where it may have been.
+///
+/// Implement [`find_slip`](Self::find_slip). Call [`correct_slip`](Self::correct_slip), which
+/// checks the answer, so a mistake in a corrector is an error and never a wrong codeword.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let vt = Vt::new(7)?;
+/// let (sent, mut word) = (parse_word("0010111")?, Word::new());
+/// let received = parse_word("001011")?;
+/// let range = vt.correct_slip(&received, &vt.syndrome(&sent)?, &mut word, &mut Scratch::new())?;
+/// assert_eq!((word, range), (sent, Window::from(4..7)));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot correct a deletion without being told where it is",
+    label = "the locating row must be a `SingleDeletionCode`",
+    note = "a bounded code such as `Svt` can only follow a locating row such as `RunLimited<Vt>`"
+)]
+pub trait SingleDeletionCode: Family {
+    /// The slip that leads from a codeword to `received`, which is one bit too short or too long.
+    /// Any position in the right run will do.
+    fn find_slip(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        scratch: &mut Scratch,
+    ) -> Option<Slip>;
+
+    /// The widest range that a deletion can get: a codeword's longest run. After an insertion the
+    /// range can be one wider.
+    fn widest_range(&self) -> usize {
+        self.length()
+    }
+
+    /// A fast encoder into those words of a coset whose runs are at most `run_limit` long.
+    /// [`RunLimited`](crate::RunLimited) asks for it.
+    fn run_limited_encoder(
+        &self,
+        _syndrome: &Syndrome,
+        _run_limit: usize,
+    ) -> Option<Box<dyn Embedding>> {
+        None
+    }
+
+    /// Sets `word` to the codeword that is one slip from `received`, and returns every position
+    /// where that slip may have been.
+    fn correct_slip(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Window, DecodeError> {
+        check_slip_length(self, received)?;
+        let slip = self.find_slip(received, syndrome, scratch);
+        settle(self, slip, received, syndrome, word, scratch)
+    }
+}
+
+/// Corrects one deletion or insertion that is known to lie in a window: the paper's P-bounded
+/// code (Definition 4). Every [`SingleDeletionCode`] is one, for any window.
+///
+/// ```
+/// use burst_codes::prelude::*;
+///
+/// let svt = Svt::with_window(16, 5)?;
+/// let (received, mut word) = (parse_word("111101101100011")?, Word::new());
+/// svt.correct_within(&received, &[0, 0].into(), (7..12).into(), &mut word, &mut Scratch::new())?;
+/// assert_eq!(format_word(&word), "1111011001100011");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot correct a deletion in a window",
+    label = "the other rows must be a `BoundedDeletionCode`",
+    note = "implement `BoundedDeletionCode` for it, or wrap a bare checksum in `SearchedWindow`"
+)]
+pub trait BoundedDeletionCode: Family {
+    /// The widest window for a deletion, P. For an insertion the window may be one wider.
+    fn widest_window(&self) -> usize;
+
+    /// The slip in `window` that leads from a codeword to `received`, which is one bit too short or
+    /// too long. The library passes only windows that are accepted, not empty and inside the word.
+    fn find_slip_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        scratch: &mut Scratch,
+    ) -> Option<Slip>;
+
+    /// Sets `word` to the codeword that is one slip in `window` from `received`, and returns the
+    /// positions of the window where it may have been. The window may overhang the word.
+    fn correct_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Window, DecodeError> {
+        check_slip_length(self, received)?;
+        let window = window.intersection((0..received.len().max(self.length())).into());
+        let accepted =
+            self.widest_window().saturating_add(usize::from(received.len() > self.length()));
+        if window.width() > accepted {
+            return Err(DecodeError::WindowTooWide { width: window.width(), accepted });
+        }
+        let slip = match window.width() {
+            0 => None,
+            _ => self.find_slip_within(received, syndrome, window, scratch),
+        };
+        let range = settle(self, slip, received, syndrome, word, scratch)?.intersection(window);
+        if range.width() == 0 { Err(DecodeError::NoCodeword) } else { Ok(range) }
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<C: SingleDeletionCode> BoundedDeletionCode for C {
+    fn widest_window(&self) -> usize {
+        usize::MAX
+    }
+
+    fn find_slip_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        _: Window,
+        scratch: &mut Scratch,
+    ) -> Option<Slip> {
+        self.find_slip(received, syndrome, scratch)
+    }
+}
+
+#[inline]
+fn check_slip_length<F: Family + ?Sized>(code: &F, received: &Bits) -> Result<(), DecodeError> {
+    match received.len().abs_diff(code.length()) {
+        1 => Ok(()),
+        _ => Err(DecodeError::length(code.length(), received.len())),
+    }
+}
+
+/// Sets `word` to `received` with `slip` undone, if the slip lies inside it.
+#[inline]
+pub(crate) fn apply_slip(slip: Option<Slip>, received: &Bits, word: &mut Word) -> Option<Slip> {
+    match slip? {
+        Slip::Deleted { position, bit } if position <= received.len() => {
+            kernels::splice(received, position..position, bit.into(), 1, word);
+        }
+        Slip::Inserted { position } if position < received.len() => {
+            kernels::splice(received, position..position + 1, 0, 0, word);
+        }
+        _ => return None,
+    }
+    slip
+}
+
+/// Undoes `slip`, checks that this gives a codeword, and returns the run that holds the slip.
+#[inline]
+fn settle<F: Family + ?Sized>(
+    code: &F,
+    slip: Option<Slip>,
+    received: &Bits,
+    syndrome: &Syndrome,
+    word: &mut Word,
+    scratch: &mut Scratch,
+) -> Result<Window, DecodeError> {
+    let slip = apply_slip(slip, received, word);
+    Ok(match confirm(code, slip.ok_or(DecodeError::NoCodeword), word, syndrome, scratch)? {
+        Slip::Deleted { position, .. } => kernels::run_at(word, position).into(),
+        Slip::Inserted { position } => kernels::run_at(received, position).into(),
+    })
+}
+
+/// Lets a boxed trait object stand where a type is asked for.
+macro_rules! forward_single_deletion_code {
+    ($(#[$attribute:meta])* $boxed:ty) => {
+        $(#[$attribute])*
+        impl $crate::SingleDeletionCode for $boxed {
+            fn find_slip(
+                &self,
+                received: &$crate::Bits,
+                syndrome: &$crate::Syndrome,
+                scratch: &mut $crate::Scratch,
+            ) -> Option<$crate::Slip> {
+                (**self).find_slip(received, syndrome, scratch)
+            }
+
+            fn widest_range(&self) -> usize {
+                (**self).widest_range()
+            }
+
+            fn run_limited_encoder(
+                &self,
+                syndrome: &$crate::Syndrome,
+                run_limit: usize,
+            ) -> Option<Box<dyn $crate::Embedding>> {
+                (**self).run_limited_encoder(syndrome, run_limit)
+            }
+
+            fn correct_slip(
+                &self,
+                received: &$crate::Bits,
+                syndrome: &$crate::Syndrome,
+                word: &mut $crate::Word,
+                scratch: &mut $crate::Scratch,
+            ) -> Result<$crate::Window, $crate::DecodeError> {
+                (**self).correct_slip(received, syndrome, word, scratch)
+            }
+        }
+    };
+}
+pub(crate) use forward_single_deletion_code;
+
+forward_single_deletion_code!(Box<dyn SingleDeletionCode + '_>);
+
+impl BoundedDeletionCode for Box<dyn BoundedDeletionCode + '_> {
+    fn widest_window(&self) -> usize {
+        (**self).widest_window()
+    }
+
+    fn find_slip_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        scratch: &mut Scratch,
+    ) -> Option<Slip> {
+        (**self).find_slip_within(received, syndrome, window, scratch)
+    }
+
+    fn correct_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Window, DecodeError> {
+        (**self).correct_within(received, syndrome, window, word, scratch)
+    }
+}

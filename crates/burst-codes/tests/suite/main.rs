@@ -1,0 +1,15 @@
+//! The library against brute force from the definitions, and against published values.
+
+mod allocation;
+mod bad_input;
+mod channels;
+mod common;
+mod crc;
+mod encoders;
+mod errata;
+mod exhaustive;
+mod long_words;
+mod published;
+mod run_length;
+mod specs;
+mod stored;
