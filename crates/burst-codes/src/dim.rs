@@ -23,8 +23,7 @@ pub(crate) mod sealed {
 /// A burst size: one of `U1` to `U64`, whose rows are stored inline, or [`Dyn`].
 #[diagnostic::on_unimplemented(
     message = "the burst size is not from 1 to 64",
-    label = "expected one of `U1` to `U64`, or `Dyn`",
-    
+    label = "expected one of `U1` to `U64`, or `Dyn`"
 )]
 pub trait Dim: sealed::Storage + Clone + Debug + Send + Sync + 'static {
     /// The size.

@@ -3,8 +3,8 @@
 use super::{Levels, Shares};
 use crate::channel::union_channel;
 use crate::run_length::{paper_limit, universal_limit};
-use crate::traits::length_change;
 use crate::traits::family::{has_syndrome, screened_out_by_any};
+use crate::traits::length_change;
 use crate::{
     Bits, Build, BuildError, BurstChannel, BurstCode, Bursts, Constraint, DecodeError, Family,
     Model, Params, Parts, Scratch, Syndrome, Violation, Word,
@@ -161,10 +161,10 @@ impl<L: Levels> Family for LevelIntersection<L> {
     }
 
     fn screened_out(&self) -> f64 {
-screened_out_by_any(self.stack.iter().map(Family::screened_out))
-}
+        screened_out_by_any(self.stack.iter().map(Family::screened_out))
+    }
 
-fn parts(&self) -> Parts<'_> {
+    fn parts(&self) -> Parts<'_> {
         Parts::Levels(self.stack.iter().collect())
     }
 

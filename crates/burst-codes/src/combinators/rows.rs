@@ -163,10 +163,10 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
     }
 
     fn screened_out(&self) -> f64 {
-screened_out_by_any(self.all().iter().map(Family::screened_out))
-}
+        screened_out_by_any(self.all().iter().map(Family::screened_out))
+    }
 
-fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+    fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         syndrome.check(self).ok()?;
         let of_row = |(index, row): (usize, &R)| {
             coset_encoder_or_table(row, &self.share(index, syndrome).iter().copied().collect())

@@ -97,6 +97,16 @@ impl LimitedRow {
         })
     }
 
+    /// Which row it is, counted from 0.
+    pub fn row(self) -> usize {
+        self.first
+    }
+
+    /// How many rows the array has.
+    pub fn rows(self) -> usize {
+        self.stride
+    }
+
     /// The longest run.
     pub fn limit(self) -> usize {
         self.limit

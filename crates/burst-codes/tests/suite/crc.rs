@@ -142,8 +142,7 @@ fn the_estimate_of_confusable_words_errs_high_but_not_far() {
     {
         let certified =
             Certified::<Dyn>::build(128, &params(model, b).with_degree(degree)).unwrap();
-        let estimate =
-            certified.screened_out();
+        let estimate = certified.screened_out();
         let rng = &mut seeded_rng(4);
         let confusable = (0..600)
             .filter(|_| !certified.screen(&random_word(128, rng), &mut Scratch::new()))

@@ -130,7 +130,9 @@ impl<M: ErrorModel> Family for Certified<M> {
         self.seed_bits
     }
 
-fn screened_out(&self) -> f64 { self.confusable }
+    fn screened_out(&self) -> f64 {
+        self.confusable
+    }
 }
 
 impl<M: ErrorModel> BurstCode for Certified<M> {

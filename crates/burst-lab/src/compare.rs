@@ -1,0 +1,248 @@
+//! Several codes side by side.
+
+use crate::bounds::{Formula, min_redundancy};
+use crate::{Effort, Lab, Method};
+use burst_codes::{Build, BuildError, BurstCode, Code, Codec, MAX_BURST, Model, Params, Spec};
+use rayon::prelude::*;
+use serde::Serialize;
+use std::fmt;
+
+type Builder = dyn Fn(usize, &Params) -> Result<Box<dyn BurstCode>, BuildError> + Send + Sync;
+
+/// A code to compare, at whatever length.
+pub struct Entry {
+    name: String,
+    build: Box<Builder>,
+    formula: Option<Formula>,
+    tuned: bool,
+}
+
+impl fmt::Debug for Entry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Entry").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+impl Entry {
+    /// The type `F`. Its [`Dyn`](burst_codes::Dyn) sizes are the comparison's.
+    pub fn of<F: BurstCode + Build + 'static>(name: &str) -> Self {
+        Self::from_fn(name, F::build)
+    }
+
+    /// The family that `build` makes.
+    pub fn from_fn<F: BurstCode + 'static>(
+        name: &str,
+        build: impl Fn(usize, &Params) -> Result<F, BuildError> + Send + Sync + 'static,
+    ) -> Self {
+        let build = move |length, params: &Params| {
+            Ok(Box::new(build(length, params)?) as Box<dyn BurstCode>)
+        };
+        Self { name: name.into(), build: Box::new(build), formula: None, tuned: false }
+    }
+
+    /// The family of `spec`.
+    pub fn spec(name: &str, spec: Spec) -> Self {
+        Self::from_fn(name, move |length, params| spec.build(length, params))
+    }
+
+    /// Shows one of the paper's formulas beside it.
+    #[must_use]
+    pub fn with_formula(self, formula: Formula) -> Self {
+        Self { formula: Some(formula), ..self }
+    }
+
+    /// Measures it with its best run limit at each length.
+    #[must_use]
+    pub fn tuned(self) -> Self {
+        Self { tuned: true, ..self }
+    }
+
+    /// Every construction of this project for one model and burst size.
+    pub fn constructions(model: Model, burst: usize) -> Vec<Self> {
+        let paper = |name, spec, formula| Self::spec(name, spec).with_formula(formula);
+        let (suffix, mut entries) = match model {
+            Model::Exact => (
+                "exact",
+                vec![
+                    paper("exact", Spec::Exact(burst), Formula::Exact),
+                    Self::spec("exact, tuned", Spec::Exact(burst)).tuned(),
+                    paper("cheng1", Spec::Cheng1(burst), Formula::Cheng1),
+                    paper("cheng2", Spec::Cheng2(burst), Formula::Cheng2),
+                    paper("cheng3", Spec::Cheng3(burst), Formula::Cheng3),
+                ],
+            ),
+            Model::AtMost => (
+                "at-most",
+                vec![
+                    paper("at-most", Spec::AtMost(burst), Formula::AtMost),
+                    paper("at-most-baseline", Spec::AtMostBaseline(burst), Formula::AtMostBaseline),
+                ],
+            ),
+            Model::NonConsecutive => {
+                let formulas = [Formula::Vt, Formula::Levenshtein, Formula::NonConsecutive3];
+                let formula = formulas
+                    .get(burst.wrapping_sub(1))
+                    .copied()
+                    .unwrap_or(Formula::NonConsecutive4);
+                (
+                    "non-consecutive",
+                    vec![paper("non-consecutive", Spec::NonConsecutive(burst), formula)],
+                )
+            }
+            _ => ("window", Vec::new()),
+        };
+        entries.push(Self::spec(&format!("crc, {suffix}"), Spec::Crc { model, b: burst }));
+        if model != Model::Window {
+            entries.push(Self::spec(
+                &format!("crc-certified, {suffix}"),
+                Spec::Certified { model, b: burst },
+            ));
+        }
+        entries
+    }
+
+    fn row(&self, length: usize, burst: usize, lab: &Lab) -> Row {
+        let mut params = Params::new().with_burst(burst);
+        let mut notes = Vec::new();
+        let measured = if self.tuned {
+            lab.tune(length, &params, &self.build).map(|tuning| {
+                params = params.clone().with_run_limit(tuning.run_limit());
+                notes.push(format!("run limit {}", tuning.run_limit()));
+                tuning.measurement().clone()
+            })
+        } else {
+            (self.build)(length, &params).and_then(|family| lab.measure(&family))
+        };
+        let code = Code::from_fn(length, &params, &self.build);
+        match (&measured, &code) {
+            (Err(error), _) => notes.push(error.to_string()),
+            (_, Err(BuildError::RunLimitTooTight { .. })) => {
+                notes.push("too tight for the fast encoder".into())
+            }
+            (_, Err(BuildError::NoRoom { .. })) => {
+                notes.push("too short for the fast encoder".into())
+            }
+            (_, Err(error)) => notes.push(error.to_string()),
+            _ => {}
+        }
+        Row {
+            n: length,
+            b: burst,
+            code: self.name.clone(),
+            lower_bound: min_redundancy(length, burst).ok(),
+            formula: self.formula.and_then(|formula| formula.evaluate(length, burst)),
+            redundancy: measured.as_ref().ok().map(|found| found.redundancy()),
+            method: measured.as_ref().ok().map(|found| found.method()),
+            encoder_redundancy: code.ok().map(|code| code.length() - code.message_len()),
+            note: notes.join("; "),
+        }
+    }
+}
+
+/// One code at one length. Its three figures are different things.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Row {
+    n: usize,
+    b: usize,
+    code: String,
+    lower_bound: Option<f64>,
+    formula: Option<f64>,
+    redundancy: Option<f64>,
+    method: Option<Method>,
+    encoder_redundancy: Option<usize>,
+    note: String,
+}
+
+impl Row {
+    /// The length n.
+    pub fn length(&self) -> usize {
+        self.n
+    }
+
+    /// The entry's name.
+    pub fn name(&self) -> &str {
+        &self.code
+    }
+
+    /// Theorem 4's bound, from n = 2b up.
+    pub fn lower_bound(&self) -> Option<f64> {
+        self.lower_bound
+    }
+
+    /// What the paper's formula says.
+    pub fn formula(&self) -> Option<f64> {
+        self.formula
+    }
+
+    /// The true redundancy of the best coset, and how it was found.
+    pub fn redundancy(&self) -> Option<(f64, Method)> {
+        self.redundancy.zip(self.method)
+    }
+
+    /// What the fast encoder spends, n − k.
+    pub fn encoder_redundancy(&self) -> Option<usize> {
+        self.encoder_redundancy
+    }
+
+    /// The tuned limit, or why a figure is missing.
+    pub fn note(&self) -> &str {
+        &self.note
+    }
+}
+
+/// A [`Row`] for each length and entry. It serialises as the list of rows.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[serde(transparent)]
+pub struct Comparison {
+    rows: Vec<Row>,
+    #[serde(skip)]
+    pub(crate) burst: usize,
+}
+
+impl Comparison {
+    /// The rows, by length and then by entry.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+}
+
+impl Lab {
+    /// Measures each entry at each length, against the bound for bursts of `burst` bits. It spends
+    /// at most [quick](Effort::Quick) effort on each. A code that cannot be built gets a note.
+    ///
+    /// ```
+    /// use burst_codes::prelude::*;
+    /// use burst_lab::{Entry, Lab};
+    ///
+    /// let mut entries = Entry::constructions(Model::Exact, 4);
+    /// entries.push(Entry::of::<Interleaved<Vt, Svt, U4>>("no run limit"));
+    /// let comparison = Lab::new().compare(&[64, 256], 4, &entries)?;
+    /// assert_eq!(comparison.rows()[0].encoder_redundancy(), Some(18));
+    /// assert!(comparison.to_svg()?.contains("no run limit"));
+    /// # Ok::<(), BuildError>(())
+    /// ```
+    pub fn compare(
+        &self,
+        lengths: &[usize],
+        burst: usize,
+        entries: &[Entry],
+    ) -> Result<Comparison, BuildError> {
+        BuildError::check_range("the burst size b", burst, 1..=MAX_BURST)?;
+        for &length in lengths {
+            BuildError::check_range("the length n", length, burst..=burst_codes::MAX_LENGTH)?;
+        }
+        let cells: Vec<(usize, &Entry)> = lengths
+            .iter()
+            .flat_map(|&length| entries.iter().map(move |entry| (length, entry)))
+            .collect();
+        let lab =
+            Self::silent(if self.effort == Effort::None { Effort::None } else { Effort::Quick });
+        let stage = self.stage("measuring codes", cells.len() as u64);
+        let row = |&(length, entry): &(usize, &Entry)| {
+            let row = entry.row(length, burst, &lab);
+            stage.advance(1);
+            row
+        };
+        Ok(Comparison { rows: cells.par_iter().with_max_len(1).map(row).collect(), burst })
+    }
+}

@@ -1,0 +1,44 @@
+//! What a constraint costs, for families that are too long to count.
+
+use super::{Method, runs};
+use burst_codes::{BuildError, Family, random_word, seeded_rng};
+
+/// The most bits that sampling a constraint looks at.
+const SAMPLED_BITS: usize = 1 << 22;
+
+/// n − log(the number of admitted words), or a bound on it.
+pub(super) fn constraint_redundancy(family: &dyn Family) -> Result<(f64, Method), BuildError> {
+    let length = family.length();
+    let constraint = family.constraint()?;
+    let (run_bits, mut method) = runs::joint_redundancy(length, constraint.limited_rows());
+    let mut bits = run_bits
+        + constraint
+            .shaper()
+            .map_or(0.0, |shaper| length.saturating_sub(shaper.message_len()) as f64);
+    let declared = constraint.shaper().is_some() || !constraint.limited_rows().is_empty();
+    if declared && constraint.seed_bits() > 0 {
+        method = Method::Estimate;
+    }
+    // Sampling also catches a family that turns words away without declaring it.
+    if !declared {
+        let samples =
+            (SAMPLED_BITS / length).min(if constraint.seed_bits() > 0 { 4096 } else { 32 });
+        let rng = &mut seeded_rng(0);
+        let admitted =
+            (0..samples).filter(|_| family.syndrome(&random_word(length, rng)).is_ok()).count();
+        if admitted == 0 && (samples > 0 || constraint.seed_bits() > 0) {
+            return Err(BuildError::Invalid(format!(
+                "{} admitted none of {samples} random words, so its size cannot be estimated; \
+                 give it a trellis or a shaped constraint",
+                family.name()
+            )));
+        }
+        if admitted < samples || constraint.seed_bits() > 0 {
+            (bits, method) = ((samples as f64 / admitted as f64).log2(), Method::Estimate);
+        }
+    }
+    if family.seed_bits() > 0 {
+        (bits, method) = (bits - (1.0 - family.screened_out()).log2(), Method::Estimate);
+    }
+    Ok((bits.min(length as f64), method))
+}

@@ -1,0 +1,91 @@
+//! The settings that all measurements share.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// How long an exact count may take before the pigeonhole guarantee stands in for it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effort {
+    /// Not at all: only the guarantee.
+    None,
+    /// A fraction of a second: rows up to about 400 bits, and enumeration up to 18.
+    Quick,
+    /// Some seconds: rows up to about 2000 bits, and enumeration up to 26.
+    #[default]
+    Thorough,
+}
+
+type Observer = dyn Fn(&str, u64, u64) + Send + Sync;
+
+/// Runs measurements on rayon's thread pool. Results do not depend on the number of threads.
+///
+/// ```
+/// use burst_codes::prelude::*;
+/// use burst_lab::{Effort, Lab, Method};
+///
+/// let lab = Lab::new().with_effort(Effort::Quick).with_progress(|stage, done, total| {
+///     eprintln!("{stage}: {done} of {total}");
+/// });
+/// assert_eq!(lab.measure(&Exact::<U4>::new(1 << 20)?)?.method(), Method::Pigeonhole);
+/// # Ok::<(), BuildError>(())
+/// ```
+#[derive(Clone, Default)]
+pub struct Lab {
+    pub(crate) effort: Effort,
+    observer: Option<Arc<Observer>>,
+}
+
+impl Lab {
+    /// A thorough lab that reports no progress.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets how hard counting tries to be exact.
+    #[must_use]
+    pub fn with_effort(self, effort: Effort) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// Has long jobs call `observer`, from any thread, with a stage and how much of it is done.
+    #[must_use]
+    pub fn with_progress(self, observer: impl Fn(&str, u64, u64) + Send + Sync + 'static) -> Self {
+        Self { observer: Some(Arc::new(observer)), ..self }
+    }
+
+    /// A lab for the steps of a job that reports its own progress.
+    pub(crate) fn silent(effort: Effort) -> Self {
+        Self::new().with_effort(effort)
+    }
+
+    pub(crate) fn stage<'a>(&'a self, name: &'a str, total: u64) -> Stage<'a> {
+        let stage =
+            Stage { observer: self.observer.as_deref(), name, done: AtomicU64::new(0), total };
+        stage.advance(0);
+        stage
+    }
+}
+
+impl fmt::Debug for Lab {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Lab").field("effort", &self.effort).finish_non_exhaustive()
+    }
+}
+
+pub(crate) struct Stage<'a> {
+    observer: Option<&'a Observer>,
+    name: &'a str,
+    done: AtomicU64,
+    total: u64,
+}
+
+impl Stage<'_> {
+    pub(crate) fn advance(&self, steps: usize) {
+        if let Some(observer) = self.observer {
+            let steps = steps as u64;
+            observer(self.name, self.done.fetch_add(steps, Ordering::Relaxed) + steps, self.total);
+        }
+    }
+}

@@ -1,0 +1,221 @@
+//! Sending random messages through a channel that the code may not be made for.
+
+use crate::Lab;
+use burst_codes::rand::{Rng, RngExt};
+use burst_codes::{
+    Bits, BuildError, BurstChannel, Codec, DecodeError, Decoded, DoesNotFit, EncodeError, Scratch,
+    Word, kernels, random_word, seeded_rng,
+};
+use rayon::prelude::*;
+use serde::Serialize;
+use std::collections::BTreeSet;
+
+/// What happens to each word: some bursts of a channel, one after another, and then some flips.
+#[derive(Clone, Copy, Debug)]
+pub struct Noise<'a> {
+    channel: &'a dyn BurstChannel,
+    bursts: usize,
+    flips: usize,
+}
+
+impl<'a> Noise<'a> {
+    /// One burst of `channel`.
+    pub fn new(channel: &'a dyn BurstChannel) -> Self {
+        Self { channel, bursts: 1, flips: 0 }
+    }
+
+    /// Sets the number of bursts, which may be 0.
+    #[must_use]
+    pub fn with_bursts(self, bursts: usize) -> Self {
+        Self { bursts, ..self }
+    }
+
+    /// Sets the number of different bits that are flipped.
+    #[must_use]
+    pub fn with_flips(self, flips: usize) -> Self {
+        Self { flips, ..self }
+    }
+
+    fn apply(&self, sent: &Bits, rng: &mut dyn Rng) -> Result<Word, DoesNotFit> {
+        let mut word = (0..self.bursts)
+            .try_fold(sent.to_bitvec(), |word, _| self.channel.transmit(&word, rng))?;
+        let mut flipped = BTreeSet::new();
+        while flipped.len() < self.flips.min(word.len()) {
+            flipped.insert(rng.random_range(0..word.len()));
+        }
+        for position in flipped {
+            let bit = word[position];
+            word.set(position, !bit);
+        }
+        Ok(word)
+    }
+}
+
+/// How often something happened, with its 95% Wilson score interval.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Rate {
+    count: u64,
+    rate: f64,
+    low: f64,
+    high: f64,
+}
+
+impl Rate {
+    fn new(count: u64, trials: u64) -> Self {
+        const Z: f64 = 1.959_963_984_540_054;
+        let (hits, total) = (count as f64, trials as f64);
+        let reach = Z * (hits * (total - hits) / total + Z * Z / 4.0).sqrt();
+        let end = |reach: f64| (hits + Z * Z / 2.0 + reach) / (total + Z * Z);
+        Self {
+            count,
+            rate: hits / total,
+            low: if count == 0 { 0.0 } else { end(-reach) },
+            high: if count == trials { 1.0 } else { end(reach) },
+        }
+    }
+
+    /// In how many trials.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// In what share of the trials.
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// The confidence interval of the share.
+    pub fn interval(&self) -> std::ops::RangeInclusive<f64> {
+        self.low..=self.high
+    }
+}
+
+/// The outcomes of a simulation. Each trial is corrected, detected, miscorrected or refused.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Simulation {
+    trials: u64,
+    seed: u64,
+    corrected: Rate,
+    detected: Rate,
+    miscorrected: Rate,
+    ambiguous: Rate,
+    refused: Rate,
+}
+
+impl Simulation {
+    /// The number of words sent.
+    pub fn trials(&self) -> u64 {
+        self.trials
+    }
+
+    /// The right message came back.
+    pub fn corrected(&self) -> Rate {
+        self.corrected
+    }
+
+    /// The decoder gave an error.
+    pub fn detected(&self) -> Rate {
+        self.detected
+    }
+
+    /// The decoder gave a wrong message.
+    pub fn miscorrected(&self) -> Rate {
+        self.miscorrected
+    }
+
+    /// Those detected errors that were ambiguities.
+    pub fn ambiguous(&self) -> Rate {
+        self.ambiguous
+    }
+
+    /// The encoder refused the message.
+    pub fn refused(&self) -> Rate {
+        self.refused
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Outcome {
+    Corrected,
+    Rejected,
+    Ambiguous,
+    Miscorrected,
+    Refused,
+}
+
+impl Lab {
+    /// Sends `trials` random messages through `noise`. Each trial has its own generator, made from
+    /// `seed` and its number. More than 2^42 bits in all are refused.
+    ///
+    /// ```
+    /// use burst_codes::prelude::*;
+    /// use burst_lab::{Lab, Noise};
+    ///
+    /// // VT takes a deletion and a flipped bit for some other deletion.
+    /// let code = Code::<Vt>::new(255)?;
+    /// let noise = Noise::new(code.channel()).with_flips(1);
+    /// assert!(Lab::new().simulate(&code, noise, 1000, 7)?.miscorrected().rate() > 0.5);
+    /// # Ok::<(), BuildError>(())
+    /// ```
+    pub fn simulate(
+        &self,
+        code: &dyn Codec,
+        noise: Noise<'_>,
+        trials: u64,
+        seed: u64,
+    ) -> Result<Simulation, BuildError> {
+        BuildError::check_range(
+            "the number of trials",
+            trials.try_into().unwrap_or(usize::MAX),
+            1..=u32::MAX as usize,
+        )?;
+        BuildError::check_range("the number of flips", noise.flips, 0..=code.length())?;
+        BuildError::check_range(
+            "the number of bursts",
+            noise.bursts,
+            0..=code.length().min(1 << 16),
+        )?;
+        let bits =
+            trials as f64 * (code.length() as f64 + 1024.0) * (1.0 + noise.bursts as f64) / 2.0;
+        BuildError::check_cost("the simulation", bits.log2(), "bits", 42)?;
+        let (base, stage) = (seeded_rng(seed).next_u64(), self.stage("sending words", trials));
+        let trial = |(sent, decoded, scratch): &mut (Word, Decoded, Scratch), number: u64| {
+            let rng = &mut seeded_rng(base.wrapping_add(number));
+            let message = random_word(code.message_len(), rng);
+            let outcome = match code.encode_into(&message, sent, scratch) {
+                Err(EncodeError::Refused { .. }) => Outcome::Refused,
+                Err(error) => return Err(BuildError::Invalid(error.to_string())),
+                Ok(()) => {
+                    let received = noise
+                        .apply(sent, rng)
+                        .map_err(|error| BuildError::Invalid(error.to_string()))?;
+                    match code.decode_into(&received, decoded, scratch) {
+                        Ok(()) if kernels::equal(decoded.message(), &message) => Outcome::Corrected,
+                        Ok(()) => Outcome::Miscorrected,
+                        Err(DecodeError::Ambiguous(_)) => Outcome::Ambiguous,
+                        Err(_) => Outcome::Rejected,
+                    }
+                }
+            };
+            stage.advance(1);
+            let mut counts = [0_u64; 5];
+            counts[outcome as usize] = 1;
+            Ok(counts)
+        };
+        let [corrected, rejected, ambiguous, miscorrected, refused] =
+            (0..trials).into_par_iter().map_init(Default::default, trial).try_reduce(
+                || [0; 5],
+                |one, other| Ok(std::array::from_fn(|at| one[at] + other[at])),
+            )?;
+        let rate = |count| Rate::new(count, trials);
+        Ok(Simulation {
+            trials,
+            seed,
+            corrected: rate(corrected),
+            detected: rate(rejected + ambiguous),
+            miscorrected: rate(miscorrected),
+            ambiguous: rate(ambiguous),
+            refused: rate(refused),
+        })
+    }
+}
