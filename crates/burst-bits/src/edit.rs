@@ -73,9 +73,11 @@ pub fn xor_with(word: &mut Word, len: usize, mask: impl Fn(usize) -> u64) {
     for (index, chunk) in whole.as_chunks_mut().0.iter_mut().enumerate() {
         *chunk = (u64::from_le_bytes(*chunk) ^ mask(index)).to_le_bytes();
     }
-    update(&mut rest[..(len % 64).div_ceil(8)], |value| {
-        value ^ mask(len / 64) & low_mask(len % 64)
-    });
+    if !len.is_multiple_of(64) {
+        update(&mut rest[..(len % 64).div_ceil(8)], |value| {
+            value ^ mask(len / 64) & low_mask(len % 64)
+        });
+    }
 }
 
 /// Reverses the bits of each byte, which converts between the two bit orders.

@@ -94,7 +94,8 @@ fn check_shared(bits: &Bits, at: usize) {
 
     let mask = |index: usize| (index as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let mut masked = bits.to_bitvec();
-    xor_with(&mut masked, at, mask);
+    let masks: Vec<u64> = (0..at.div_ceil(64)).map(mask).collect();
+    xor_with(&mut masked, at, |index| masks[index]);
     assert!(
         (0..bits.len())
             .all(|i| masked[i] ^ bits[i] == (i < at && mask(i / 64) >> (i % 64) & 1 == 1))

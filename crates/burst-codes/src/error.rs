@@ -312,3 +312,15 @@ pub struct ParseError {
     pub(crate) column: usize,
     pub(crate) found: char,
 }
+
+impl ParseError {
+    /// Which character it is, counted from 1.
+    pub fn column(&self) -> usize {
+        self.column
+    }
+
+    /// The character.
+    pub fn found(&self) -> char {
+        self.found
+    }
+}

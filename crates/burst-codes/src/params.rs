@@ -121,8 +121,9 @@ impl Params {
         self.unchecked
     }
 
-    /// Fills what is not set here from `settings`.
-    pub(crate) fn or(&self, settings: &Settings) -> Self {
+    /// These parameters, with what is not set in them taken from `settings`.
+    #[must_use]
+    pub fn or(&self, settings: &Settings) -> Self {
         Self {
             run_limit: self.run_limit.or(settings.run),
             window: self.window.or(settings.window),

@@ -13,7 +13,7 @@ type Builder = dyn Fn(usize, &Params) -> Result<Box<dyn BurstCode>, BuildError> 
 pub struct Entry {
     name: String,
     build: Box<Builder>,
-    formula: Option<Formula>,
+    formula: Option<(Formula, usize)>,
     tuned: bool,
 }
 
@@ -40,55 +40,44 @@ impl Entry {
         Self { name: name.into(), build: Box::new(build), formula: None, tuned: false }
     }
 
-    /// The family of `spec`.
+    /// The family of `spec`, with the paper's formula if it is a named construction.
     pub fn spec(name: &str, spec: Spec) -> Self {
-        Self::from_fn(name, move |length, params| spec.build(length, params))
-    }
-
-    /// Shows one of the paper's formulas beside it.
-    #[must_use]
-    pub fn with_formula(self, formula: Formula) -> Self {
-        Self { formula: Some(formula), ..self }
+        Self {
+            formula: Formula::of(&spec),
+            ..Self::from_fn(name, move |length, params| spec.build(length, params))
+        }
     }
 
     /// Measures it with its best run limit at each length.
     #[must_use]
     pub fn tuned(self) -> Self {
-        Self { tuned: true, ..self }
+        Self { tuned: true, formula: None, ..self }
     }
 
     /// Every construction of this project for one model and burst size.
     pub fn constructions(model: Model, burst: usize) -> Vec<Self> {
-        let paper = |name, spec, formula| Self::spec(name, spec).with_formula(formula);
         let (suffix, mut entries) = match model {
             Model::Exact => (
                 "exact",
                 vec![
-                    paper("exact", Spec::Exact(burst), Formula::Exact),
+                    Self::spec("exact", Spec::Exact(burst)),
                     Self::spec("exact, tuned", Spec::Exact(burst)).tuned(),
-                    paper("cheng1", Spec::Cheng1(burst), Formula::Cheng1),
-                    paper("cheng2", Spec::Cheng2(burst), Formula::Cheng2),
-                    paper("cheng3", Spec::Cheng3(burst), Formula::Cheng3),
+                    Self::spec("cheng1", Spec::Cheng1(burst)),
+                    Self::spec("cheng2", Spec::Cheng2(burst)),
+                    Self::spec("cheng3", Spec::Cheng3(burst)),
                 ],
             ),
             Model::AtMost => (
                 "at-most",
                 vec![
-                    paper("at-most", Spec::AtMost(burst), Formula::AtMost),
-                    paper("at-most-baseline", Spec::AtMostBaseline(burst), Formula::AtMostBaseline),
+                    Self::spec("at-most", Spec::AtMost(burst)),
+                    Self::spec("at-most-baseline", Spec::AtMostBaseline(burst)),
                 ],
             ),
-            Model::NonConsecutive => {
-                let formulas = [Formula::Vt, Formula::Levenshtein, Formula::NonConsecutive3];
-                let formula = formulas
-                    .get(burst.wrapping_sub(1))
-                    .copied()
-                    .unwrap_or(Formula::NonConsecutive4);
-                (
-                    "non-consecutive",
-                    vec![paper("non-consecutive", Spec::NonConsecutive(burst), formula)],
-                )
-            }
+            Model::NonConsecutive => (
+                "non-consecutive",
+                vec![Self::spec("non-consecutive", Spec::NonConsecutive(burst))],
+            ),
             _ => ("window", Vec::new()),
         };
         entries.push(Self::spec(&format!("crc, {suffix}"), Spec::Crc { model, b: burst }));
@@ -130,7 +119,7 @@ impl Entry {
             b: burst,
             code: self.name.clone(),
             lower_bound: min_redundancy(length, burst).ok(),
-            formula: self.formula.and_then(|formula| formula.evaluate(length, burst)),
+            formula: self.formula.and_then(|(formula, burst)| formula.evaluate(length, burst)),
             redundancy: measured.as_ref().ok().map(|found| found.redundancy()),
             method: measured.as_ref().ok().map(|found| found.method()),
             encoder_redundancy: code.ok().map(|code| code.length() - code.message_len()),

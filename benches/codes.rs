@@ -1,0 +1,118 @@
+//! Encoding and decoding 64 MiB, beside `memcpy` of the same bytes and the other engines.
+//!
+//! Every pass reads one buffer of 64 MiB and writes another, as the copy does, and every decoded
+//! block has a burst. The run ends with each speed as a share of the copy's.
+
+mod timing;
+
+use burst_codes::Spec;
+use burst_codes::kernels::{self, Engine};
+use burst_codes::prelude::*;
+use criterion::Criterion;
+use timing::Timings;
+
+const BYTES: usize = 64 << 20;
+
+struct Bench<'a> {
+    criterion: Criterion,
+    timings: Timings,
+    data: &'a [u8],
+    out: Word,
+}
+
+impl Bench<'_> {
+    /// Times `code` on the first `bytes` of the data.
+    fn code(&mut self, name: &str, code: &impl Codec, bytes: usize) {
+        let messages = Bits::from_slice(&self.data[..bytes]).chunks_exact(code.message_len());
+        let (mut word, mut decoded, mut scratch, out) =
+            (Word::new(), Decoded::default(), Scratch::new(), &mut self.out);
+        self.timings.bench(&mut self.criterion, &format!("{name}/encode"), bytes, || {
+            out.clear();
+            for message in messages.clone() {
+                code.encode_into(message, &mut word, &mut scratch).unwrap();
+                kernels::append(out, &word);
+            }
+        });
+
+        // The received words are made on first use, so that a filtered run does not wait for them.
+        let mut prepared = None;
+        self.timings.bench_prepared(
+            &mut self.criterion,
+            &format!("{name}/decode"),
+            bytes,
+            |clock| {
+                let (received, ends) = prepared.get_or_insert_with(|| {
+                    let (mut received, mut ends, rng) = (Word::new(), vec![0], &mut seeded_rng(2));
+                    for message in messages.clone() {
+                        kernels::append(
+                            &mut received,
+                            &code.channel().transmit(&code.encode(message).unwrap(), rng).unwrap(),
+                        );
+                        ends.push(received.len());
+                    }
+                    (received, ends)
+                });
+                clock.time(|| {
+                    out.clear();
+                    for block in ends.windows(2) {
+                        code.decode_into(&received[block[0]..block[1]], &mut decoded, &mut scratch)
+                            .unwrap();
+                        kernels::append(out, decoded.message());
+                    }
+                });
+                assert!(kernels::equal(
+                    out,
+                    &Bits::from_slice(self.data)[..messages.len() * code.message_len()]
+                ));
+            },
+        );
+    }
+
+    fn typed_and_boxed<F: BurstCode + Build>(&mut self, name: &str, spec: Spec, length: usize) {
+        self.code(&format!("{name} n={length}"), &Code::<F>::new(length).unwrap(), BYTES);
+        self.code(
+            &format!("{name} n={length} run-time"),
+            &spec.code(length, &Params::new()).unwrap(),
+            BYTES,
+        );
+    }
+}
+
+fn main() {
+    let data = random_word(8 * BYTES, &mut seeded_rng(1)).into_vec();
+    let mut bench = Bench {
+        criterion: timing::criterion(),
+        timings: Timings::default(),
+        data: &data,
+        out: Word::repeat(true, 9 * BYTES),
+    };
+    bench.timings.memcpy(&mut bench.criterion, &data);
+
+    bench.typed_and_boxed::<Vt>("vt", Spec::Vt, 65536);
+    bench.typed_and_boxed::<Exact<U4>>("exact-4", Spec::Exact(4), 65536);
+    bench.typed_and_boxed::<Exact<U8>>("exact-8", Spec::Exact(8), 8192);
+    bench.code("exact-4 n=1024", &Code::<Exact<U4>>::new(1024).unwrap(), BYTES);
+    bench.typed_and_boxed::<AtMost<U8>>("at-most-8", Spec::AtMost(8), 32768);
+    bench.code(
+        "crc-window-32 n=32768",
+        &Code::<Crc<AnyEdit<U32>>>::new(32768).unwrap(),
+        BYTES / 16,
+    );
+
+    for engine in Engine::available().iter().filter(|&&engine| engine != Engine::fastest()) {
+        assert!(engine.activate());
+        let bytes = if *engine == Engine::Naive { BYTES / 64 } else { BYTES };
+        bench.code(&format!("vt n=65536 {engine:?}"), &Code::<Vt>::new(65536).unwrap(), bytes);
+        bench.code(
+            &format!("exact-4 n=65536 {engine:?}"),
+            &Code::<Exact<U4>>::new(65536).unwrap(),
+            bytes,
+        );
+        bench.code(
+            &format!("at-most-8 n=32768 {engine:?}"),
+            &Code::<AtMost<U8>>::new(32768).unwrap(),
+            bytes,
+        );
+    }
+    bench.timings.print_shares();
+}

@@ -1,0 +1,414 @@
+//! The command line.
+
+use burst_codes::Model;
+use burst_stream::BitOrder;
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+
+/// Codes that correct a burst of deletions or insertions.
+#[derive(Debug, Parser)]
+#[command(
+    name = "burst",
+    version,
+    max_term_width = 100,
+    after_help = "\
+Examples:
+  burst protect photo.jpg | burst corrupt --raw -b 8 | burst recover -o copy.jpg
+  burst compare -n 1024 -b 4
+  burst verify --code exact -n 16 -b 3
+
+A missing file, or -, is standard input or output.
+Exit status: 0 done; 1 data could not be decoded, or a code was refuted; 2 bad arguments or input."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "COUNT", display_order = 900, value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Debug, Subcommand)]
+pub enum Command {
+    /// Show a code's length, message length, what it corrects, and its Rust type
+    #[command(after_help = "Examples:
+  burst info --code exact -n 1024 -b 4
+  burst info -n 1024 --spec 'Interleaved(first: RunLimited(Levenshtein), rest: Svt, b: 4)'")]
+    Info(Described),
+    /// Turn each line of k bits into a line of n bits
+    #[command(after_help = "Example:\n  echo 1011 | burst encode --code vt -n 7")]
+    Encode(Lines),
+    /// Put one burst into each line, or with --raw into each block of a stream
+    #[command(after_help = "Examples:
+  echo 0110011 | burst corrupt -b 2 --insert --seed 1
+  burst protect notes.txt | burst corrupt --raw -b 8 --model at-most --both -o damaged.burst")]
+    Corrupt(Corrupt),
+    /// Turn each received line into its message, or into ? if it cannot be decoded
+    #[command(
+        after_help = "Example:\n  echo 1011 | burst encode --code vt -n 7 | burst corrupt -b 1 | burst decode --code vt -n 7"
+    )]
+    Decode(Lines),
+    /// Show Theorem 4 and the paper's other formulas
+    #[command(after_help = "Example:\n  burst bounds -n 1024 -b 4")]
+    Bounds(Bounds),
+    /// Count the best coset of a family, and break its redundancy down by component
+    #[command(after_help = "Example:\n  burst count --code exact -n 256 -b 4 --run 6")]
+    Count(Described),
+    /// Find the run limit with the least redundancy
+    #[command(after_help = "Example:\n  burst tune --code exact -n 1024 -b 16")]
+    Tune(Described),
+    /// Set every construction, and your own, against the lower bound
+    #[command(after_help = "Examples:
+  burst compare -n 256,1024 -b 4 --spec 'Interleaved(first: Vt, rest: Svt, b: 4)'
+  burst compare -n 2^6..2^20 -b 4 --model exact --plot redundancy.svg")]
+    Compare(Compare),
+    /// Prove by exhaustion that a short code is one, or find a counterexample
+    #[command(after_help = "Examples:
+  burst verify --code at-most -n 14 -b 3
+  burst verify --code exact -n 6 -b 2 --run 2 --window 2 --unchecked")]
+    Verify(Verify),
+    /// Measure how often a code corrects, detects and miscorrects
+    #[command(after_help = "Examples:
+  burst simulate --code exact -n 1024 -b 4
+  burst simulate --code at-most -n 256 -b 4 --size 2 --bursts 2 --trials 100000")]
+    Simulate(Simulate),
+    /// Turn any file into a stream that survives a burst in each block
+    #[command(
+        after_help = "The default is --code at-most -b 8 -n 32768: 1 to 8 lost or added bits in each 4 KiB.
+
+Examples:
+  burst protect notes.txt -o notes.burst
+  burst protect --code crc --model window -b 32 --bit-order lsb notes.txt -o notes.burst"
+    )]
+    Protect(Protect),
+    /// Turn a stream back into its file
+    #[command(after_help = "Examples:
+  burst recover notes.burst -o notes.txt
+  burst recover --keep-going damaged.burst -o salvaged.txt")]
+    Recover(Recover),
+    /// Print a shell's completion script
+    #[command(after_help = "Example:\n  source <(burst completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum CodeName {
+    /// Varshamov-Tenengolts: one bit
+    Vt,
+    /// One bit, or two adjacent ones
+    Levenshtein,
+    /// Construction 5: two bits that became one, or one that became two
+    C21,
+    /// Exactly b bits, with a VT code in each row
+    Cheng1,
+    /// Exactly b bits, with an alternating first row
+    Cheng2,
+    /// Exactly b bits, with two locating rows
+    Cheng3,
+    /// Construction 2: exactly b bits
+    Exact,
+    /// Construction 4: 1 to b bits
+    AtMost,
+    /// The paper's baseline for 1 to b bits
+    AtMostBaseline,
+    /// Constructions 6 and 7: any of b neighbouring bits, for b up to 4
+    NonConsecutive,
+    /// Error trapping under --model; rarely ambiguous, never wrong
+    Crc,
+    /// The same without ambiguity, and slow to encode
+    CrcCertified,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum ModelName {
+    /// Exactly b neighbouring bits
+    Exact,
+    /// 1 to b neighbouring bits
+    AtMost,
+    /// Any of b neighbouring bits
+    NonConsecutive,
+    /// Any edit within b bits, flips included
+    Window,
+}
+
+impl From<ModelName> for Model {
+    fn from(name: ModelName) -> Self {
+        match name {
+            ModelName::Exact => Self::Exact,
+            ModelName::AtMost => Self::AtMost,
+            ModelName::NonConsecutive => Self::NonConsecutive,
+            ModelName::Window => Self::Window,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum EncoderName {
+    /// Linear time, and a few bits more than the code needs
+    #[default]
+    Fast,
+    /// Under one bit more, for short codes
+    Optimal,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Table,
+    Json,
+    Csv,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum OrderName {
+    /// Most significant bit first
+    #[default]
+    Msb,
+    /// Least significant bit first, as a UART sends
+    Lsb,
+}
+
+impl From<OrderName> for BitOrder {
+    fn from(name: OrderName) -> Self {
+        match name {
+            OrderName::Msb => Self::Msb,
+            OrderName::Lsb => Self::Lsb,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Direction {
+    #[default]
+    Both,
+    Deletions,
+    Insertions,
+}
+
+/// A whole number, or a power of two written as `2^20`.
+fn number(text: &str) -> Result<usize, String> {
+    let text = text.trim().replace('_', "");
+    let value = match text.strip_prefix("2^") {
+        Some(power) => power.parse().ok().and_then(|power| 1_usize.checked_shl(power)),
+        None => text.parse().ok(),
+    };
+    value.ok_or_else(|| {
+        format!("expected a whole number below 2^{}, such as 1024 or 2^10", usize::BITS)
+    })
+}
+
+/// The lengths of one item of a list: a number, or `from..to` in doublings.
+#[derive(Clone, Debug)]
+pub struct Lengths(pub Vec<usize>);
+
+fn lengths(text: &str) -> Result<Lengths, String> {
+    let (from, to) = text.split_once("..").unwrap_or((text, text));
+    let (from, to) = (number(from)?, number(to)?);
+    if from == 0 || from > to {
+        return Err("a length must be at least 1, and a range must ascend".into());
+    }
+    Ok(Lengths(
+        std::iter::successors(Some(from), |length| length.checked_mul(2))
+            .take_while(|&length| length <= to)
+            .collect(),
+    ))
+}
+
+#[derive(Clone, Debug, Default, Args)]
+#[command(next_help_heading = "Code")]
+pub struct CodeArgs {
+    /// A named code
+    #[arg(long, value_name = "NAME")]
+    pub code: Option<CodeName>,
+    /// A composition in RON or JSON, or a file that holds one
+    #[arg(long, conflicts_with_all = ["code", "burst", "model"])]
+    pub spec: Option<String>,
+    /// The length of a word in bits
+    #[arg(short = 'n', long, value_name = "N", value_parser = number, allow_negative_numbers = true)]
+    pub length: Option<usize>,
+    /// The burst size in bits
+    #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true)]
+    pub burst: Option<usize>,
+    /// The error model of a CRC code [default: at-most]
+    #[arg(long, value_name = "M")]
+    pub model: Option<ModelName>,
+    /// The longest run in a locating row
+    #[arg(long, value_name = "F", value_parser = number)]
+    pub run: Option<usize>,
+    /// The window of the SVT rows
+    #[arg(long, value_name = "P", value_parser = number)]
+    pub window: Option<usize>,
+    /// The modulus of the VT rows [default: one more than their length]
+    #[arg(long, value_parser = number)]
+    pub modulus: Option<usize>,
+    /// The degree of a CRC code's polynomial
+    #[arg(long, value_name = "R", value_parser = number)]
+    pub degree: Option<usize>,
+    /// The chance of an ambiguous word, or of a refused message if certified [default: 1e-6, 1e-12]
+    #[arg(long, value_name = "CHANCE")]
+    pub failure: Option<f64>,
+    /// The encoder
+    #[arg(long, value_enum, default_value_t)]
+    pub encoder: EncoderName,
+}
+
+#[derive(Debug, Args)]
+pub struct Described {
+    /// How to write the result
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    #[command(flatten)]
+    pub code: CodeArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct Lines {
+    /// Text with one word to a line
+    pub file: Option<PathBuf>,
+    /// Where to write; it is replaced only on success
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    #[command(flatten)]
+    pub code: CodeArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct Corrupt {
+    /// Text with one word to a line, or with --raw a stream
+    pub file: Option<PathBuf>,
+    /// Where to write; it is replaced only on success
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// The burst size in bits
+    #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true)]
+    pub burst: usize,
+    /// The error model. A window edit may lose, add and flip bits, and with --insert adds more than it loses
+    #[arg(long, value_name = "M", default_value = "exact")]
+    pub model: ModelName,
+    /// Add bits instead of losing them
+    #[arg(long)]
+    pub insert: bool,
+    /// Lose or add bits, at random
+    #[arg(long, conflicts_with = "insert")]
+    pub both: bool,
+    /// The same seed gives the same bursts
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// Damage a stream from `protect`: its header, each block and its trailer
+    #[arg(long)]
+    pub raw: bool,
+    /// Damage any bytes instead, with one burst in each stretch of this many
+    #[arg(long, value_name = "BYTES", requires = "raw", value_parser = number)]
+    pub every: Option<usize>,
+    /// The bit order for --every [default: msb]; a stream's own is found in its header
+    #[arg(long, value_enum, requires = "raw")]
+    pub bit_order: Option<OrderName>,
+}
+
+#[derive(Debug, Args)]
+pub struct Bounds {
+    /// The length of a word in bits
+    #[arg(short = 'n', long, value_name = "N", value_parser = number, allow_negative_numbers = true)]
+    pub length: usize,
+    /// The burst size in bits
+    #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true)]
+    pub burst: usize,
+    /// How to write the result
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Debug, Args)]
+pub struct Compare {
+    /// Lengths such as 256,1024, or doublings such as 2^6..2^20
+    #[arg(short = 'n', long = "length", value_name = "N", required = true, value_delimiter = ',', value_parser = lengths)]
+    pub lengths: Vec<Lengths>,
+    /// The burst size in bits
+    #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true)]
+    pub burst: usize,
+    /// Only the constructions for this model
+    #[arg(long, value_name = "M")]
+    pub model: Option<ModelName>,
+    /// A composition of your own, in RON or JSON, or a file that holds one; may be repeated
+    #[arg(long)]
+    pub spec: Vec<String>,
+    /// Also draw redundancy against n
+    #[arg(long, value_name = "F.svg")]
+    pub plot: Option<PathBuf>,
+    /// How to write the result
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Debug, Args)]
+pub struct Verify {
+    /// Admit parts that do not add up to a code
+    #[arg(long)]
+    pub unchecked: bool,
+    #[command(flatten)]
+    pub described: Described,
+}
+
+#[derive(Debug, Args)]
+pub struct Simulate {
+    /// How many random messages to send
+    #[arg(long, value_name = "COUNT", default_value_t = 10_000, value_parser = number)]
+    pub trials: usize,
+    /// The same seed gives the same result, on any number of threads
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    /// The channel's model [default: the code's]
+    #[arg(long, value_name = "M")]
+    pub channel: Option<ModelName>,
+    /// The channel's burst size [default: the code's]
+    #[arg(long, value_name = "B", value_parser = number)]
+    pub size: Option<usize>,
+    /// Which way the bursts go
+    #[arg(long, value_enum, default_value_t)]
+    pub direction: Direction,
+    /// How many bursts each word suffers
+    #[arg(long, value_name = "COUNT", default_value_t = 1)]
+    pub bursts: usize,
+    /// How many bits of each word are flipped as well
+    #[arg(long, value_name = "COUNT", default_value_t = 0)]
+    pub flips: usize,
+    #[command(flatten)]
+    pub subject: Verify,
+}
+
+#[derive(Debug, Args)]
+pub struct Protect {
+    /// The file
+    #[arg(value_name = "IN")]
+    pub file: Option<PathBuf>,
+    /// Where to write; it is replaced only on success
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Which bit of a byte the link sends first
+    #[arg(long, value_enum, default_value_t)]
+    pub bit_order: OrderName,
+    #[command(flatten)]
+    pub code: CodeArgs,
+}
+
+#[derive(Debug, Args)]
+pub struct Recover {
+    /// The stream
+    #[arg(value_name = "IN")]
+    pub file: Option<PathBuf>,
+    /// Where to write; without --keep-going it is replaced only on success
+    #[arg(short, long, value_name = "OUT")]
+    pub output: Option<PathBuf>,
+    /// Write all that survived, with zeros in the holes; the exit status is still 1
+    #[arg(long)]
+    pub keep_going: bool,
+    /// Refuse a stream that claims to lack more bytes than this, beyond those that it has
+    #[arg(long, value_name = "BYTES", value_parser = number, default_value = "2^28")]
+    pub max_hole: usize,
+    /// Say nothing unless something is lost
+    #[arg(short, long)]
+    pub quiet: bool,
+}

@@ -1,0 +1,178 @@
+//! From the flags that name a code to a spec and a length.
+
+use crate::args::{CodeArgs, CodeName, EncoderName, ModelName};
+use crate::failure::Failure;
+use crate::text::read_text;
+use burst_codes::{BuildError, BurstCode, Code, Params, Settings, Spec};
+use burst_lab::bounds::Formula;
+use burst_lab::optimal_code;
+use serde::Deserialize;
+use std::path::Path;
+
+pub type AnyCode = Code<Box<dyn BurstCode>>;
+
+#[derive(Debug)]
+pub struct Choice {
+    pub spec: Spec,
+    pub length: usize,
+    pub params: Params,
+    pub encoder: EncoderName,
+}
+
+/// A `CodeSpec` that is not checked yet, since `-n` and `--unchecked` have their say first.
+#[derive(Deserialize)]
+#[serde(rename = "CodeSpec", deny_unknown_fields)]
+struct Sized {
+    n: usize,
+    code: Spec,
+}
+
+/// The spec that `argument` is or names, and its length if it has one.
+pub fn read_spec(argument: &str) -> Result<(Spec, Option<usize>), Failure> {
+    let path = Path::new(argument);
+    let looks_like_path =
+        !argument.contains(['(', '{', '"']) && argument.contains(['/', '\\', '.']);
+    let (source, text) = match looks_like_path || argument == "-" || path.is_file() {
+        true => (argument, read_text(path)?),
+        false => ("--spec", argument.to_string()),
+    };
+    let lines = text.split('\n').map(|line| line.split('#').next().unwrap_or_default());
+    let text = lines.collect::<Vec<_>>().join("\n");
+    let at = |line: usize, column: usize, cause: &dyn std::fmt::Display| {
+        Failure::input(format!("{source}: line {line}, column {column}: {cause}"))
+    };
+    let opening = text
+        .lines()
+        .map(str::trim)
+        .find(|line| !line.is_empty() && !line.starts_with("//"))
+        .unwrap_or_default();
+    let sized = |sized: Sized| (sized.code, Some(sized.n));
+    if opening.starts_with(['{', '"']) {
+        let parsed = match text.contains("\"code\"") {
+            true => serde_json::from_str(&text).map(sized),
+            false => serde_json::from_str(&text).map(|spec| (spec, None)),
+        };
+        return parsed.map_err(|error| {
+            let message = error.to_string();
+            at(
+                error.line().max(1),
+                error.column().max(1),
+                &message.split(" at line ").next().unwrap_or_default(),
+            )
+        });
+    }
+    let parsed = match opening.starts_with('(') || opening.starts_with("CodeSpec") {
+        true => ron::from_str(&text).map(sized),
+        false => ron::from_str(&text).map(|spec| (spec, None)),
+    };
+    parsed.map_err(|error| at(error.span.start.line, error.span.start.col, &error.code))
+}
+
+fn named(name: CodeName, args: &CodeArgs) -> Result<Spec, Failure> {
+    let b = || args.burst.ok_or_else(|| Failure::input("this code needs a burst size: -b B"));
+    let fixed = |spec: Spec, most| match args.burst {
+        Some(b) if b == 0 || b > most => Err(Failure::input(format!(
+            "{spec} has a fixed burst size of at most {most}, so -b cannot be {b}"
+        ))),
+        _ => Ok(spec),
+    };
+    let model = args.model.unwrap_or(ModelName::AtMost).into();
+    let own_model = match name {
+        CodeName::Crc | CodeName::CrcCertified => args.model,
+        CodeName::AtMost | CodeName::AtMostBaseline | CodeName::Levenshtein => {
+            Some(ModelName::AtMost)
+        }
+        CodeName::NonConsecutive => Some(ModelName::NonConsecutive),
+        CodeName::C21 => None,
+        _ => Some(ModelName::Exact),
+    };
+    if args.model.is_some() && args.model != own_model {
+        return Err(Failure::input("only crc and crc-certified have a choice of --model"));
+    }
+    Ok(match name {
+        CodeName::Vt => fixed(Spec::Vt, 1)?,
+        CodeName::Levenshtein => fixed(Spec::Levenshtein, 2)?,
+        CodeName::C21 => fixed(Spec::C21, 2)?,
+        CodeName::Cheng1 => Spec::Cheng1(b()?),
+        CodeName::Cheng2 => Spec::Cheng2(b()?),
+        CodeName::Cheng3 => Spec::Cheng3(b()?),
+        CodeName::Exact => Spec::Exact(b()?),
+        CodeName::AtMost => Spec::AtMost(b()?),
+        CodeName::AtMostBaseline => Spec::AtMostBaseline(b()?),
+        CodeName::NonConsecutive => Spec::NonConsecutive(b()?),
+        CodeName::Crc => Spec::Crc { model, b: b()? },
+        CodeName::CrcCertified => Spec::Certified { model, b: b()? },
+    })
+}
+
+/// The settings of `args`. One that no part would read is a mistake.
+fn settings(args: &CodeArgs, spec: &Spec) -> Result<Settings, Failure> {
+    let is_crc: fn(&Spec) -> bool =
+        |part| matches!(part, Spec::Crc { .. } | Spec::Certified { .. });
+    let needs = |flag: &str, given: bool, part: &str, is_part: fn(&Spec) -> bool| match given
+        && !spec.any_part(&is_part)
+    {
+        true => Err(Failure::input(format!("{flag} has no effect: {spec} has no {part}"))),
+        false => Ok(()),
+    };
+    needs("--run", args.run.is_some(), "run limit", |part| matches!(part, Spec::RunLimited(_)))?;
+    needs("--window", args.window.is_some(), "SVT row", |part| *part == Spec::Svt)?;
+    needs("--modulus", args.modulus.is_some(), "VT part", |part| *part == Spec::Vt)?;
+    needs("--degree", args.degree.is_some(), "CRC", is_crc)?;
+    needs("--failure", args.failure.is_some(), "CRC", is_crc)?;
+    let mut settings = Settings::default();
+    (settings.run, settings.window, settings.degree, settings.failure) =
+        (args.run, args.window, args.degree, args.failure);
+    settings.modulus = args.modulus.map(|modulus| modulus as u64);
+    Ok(settings)
+}
+
+impl Choice {
+    pub fn new(args: &CodeArgs) -> Result<Self, Failure> {
+        Self::or_length(args, None)
+    }
+
+    /// With a length for when neither `-n` nor the spec gives one.
+    pub fn or_length(args: &CodeArgs, default: Option<usize>) -> Result<Self, Failure> {
+        let (spec, own_length) = match (&args.spec, args.code) {
+            (Some(argument), _) => read_spec(argument)?,
+            (_, Some(name)) => (named(name, args)?, None),
+            _ => return Err(Failure::input("name a code with --code NAME or --spec SPEC")),
+        };
+        let length = args
+            .length
+            .or(own_length)
+            .or(default)
+            .ok_or_else(|| Failure::input("the code needs a length: -n N"))?;
+        let settings = settings(args, &spec)?;
+        Ok(Self { spec: spec.with(settings), length, params: Params::new(), encoder: args.encoder })
+    }
+
+    pub fn unchecked_if(self, unchecked: bool) -> Self {
+        if unchecked { Self { params: self.params.unchecked(), ..self } } else { self }
+    }
+
+    pub fn family(&self) -> Result<Box<dyn BurstCode>, BuildError> {
+        self.spec.build(self.length, &self.params)
+    }
+
+    pub fn code(&self) -> Result<AnyCode, BuildError> {
+        match self.encoder {
+            EncoderName::Optimal => optimal_code(self.family()?),
+            EncoderName::Fast => {
+                self.spec.code(self.length, &self.params).map_err(|error| match error {
+                    BuildError::NoRoom { .. } => BuildError::Invalid(format!(
+                        "{error}; try a larger -n, or --encoder optimal"
+                    )),
+                    other => other,
+                })
+            }
+        }
+    }
+
+    /// What the paper prints for this code, if it is one of the paper's.
+    pub fn formula(&self) -> Option<f64> {
+        let (formula, burst) = Formula::of(&self.spec)?;
+        formula.evaluate(self.length, burst)
+    }
+}

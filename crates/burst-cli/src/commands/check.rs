@@ -1,0 +1,93 @@
+//! `verify` and `simulate`.
+
+use super::words::with_crc_figures;
+use super::{describe, directed};
+use crate::args::{Format, Simulate, Verify};
+use crate::choice::Choice;
+use crate::failure::{Failure, say};
+use crate::output::Record;
+use crate::progress::in_lab;
+use burst_codes::{Bursts, Codec, Model};
+use burst_lab::Noise;
+use serde_json::json;
+
+pub fn verify(args: &Verify) -> Result<(), Failure> {
+    let format = args.described.format;
+    let family = Choice::new(&args.described.code)?.unchecked_if(args.unchecked).family()?;
+    let report = in_lab(|lab| lab.verify(&family))?;
+    let finding = report
+        .counterexample()
+        .map(ToString::to_string)
+        .or_else(|| report.decoder_failure().map(ToString::to_string));
+    let mut record = Record::default().with_all(&report);
+    if format != Format::Json {
+        let brief = |level: &burst_lab::Verification| {
+            json!({
+                "level_alone": level.name(),
+                "ok": level.is_ok(),
+                "words": level.words(),
+                "cosets": level.cosets(),
+                "largest_coset": level.largest_coset(),
+                "decoded_words": level.decoded_words(),
+            })
+        };
+        record = record.with("levels", report.levels().iter().map(brief).collect::<Vec<_>>());
+    }
+    if format == Format::Table {
+        record = record.without(&["counterexample", "decoder_failure", "warning"]);
+    }
+    let printed = record.print_with(format, finding.as_deref().unwrap_or_default());
+    for part in std::iter::once(&report).chain(report.levels()) {
+        if let Some(warning) = part.warning() {
+            say(format_args!("warning: {}: {warning}", part.name()));
+        }
+    }
+    if report.is_ok() { printed } else { Err(Failure::Data("the code is refuted".into())) }
+}
+
+pub fn simulate(args: &Simulate) -> Result<(), Failure> {
+    let Verify { unchecked, described } = &args.subject;
+    let choice = Choice::new(&described.code)?.unchecked_if(*unchecked);
+    let code = choice.code()?;
+    let channel = match (args.channel, args.size) {
+        (None, None) => directed(code.channel(), args.direction),
+        (model, size) => {
+            let own_model = Bursts::of(code.channel()).map_or(Model::Exact, Bursts::model);
+            let own_size =
+                code.channel().shapes().iter().map(|shape| shape.span()).max().unwrap_or(1);
+            directed(
+                Bursts::new(model.map_or(own_model, Into::into), size.unwrap_or(own_size))?,
+                args.direction,
+            )
+        }
+    };
+    let noise = Noise::new(&*channel).with_bursts(args.bursts).with_flips(args.flips);
+    let simulation = in_lab(|lab| lab.simulate(&code, noise, args.trials as u64, args.seed))?;
+    let record = Record::default()
+        .with("type", choice.spec.to_string())
+        .with("n", code.length())
+        .with("k", code.message_len())
+        .with("channel", describe(&*channel))
+        .with("bursts", args.bursts)
+        .with("flips", args.flips);
+    let record = with_crc_figures(record, &choice.spec, choice.length, &choice.params)?
+        .with_all(&simulation);
+    if described.format != Format::Table {
+        return record.print(described.format);
+    }
+    let outcomes = [
+        ("corrected", simulation.corrected()),
+        ("detected", simulation.detected()),
+        ("ambiguous", simulation.ambiguous()),
+        ("miscorrected", simulation.miscorrected()),
+        ("refused", simulation.refused()),
+    ];
+    let rows = outcomes.map(|(name, rate)| {
+        json!({ "outcome": name, "count": rate.count(), "rate": rate.rate(), "low": rate.interval().start(), "high": rate.interval().end() })
+    });
+    let record = record.without(&outcomes.map(|(name, _)| name)).with("outcomes", rows);
+    record.print_with(
+        described.format,
+        "low to high is the 95% confidence interval. Ambiguous words count as detected too.",
+    )
+}

@@ -1,0 +1,111 @@
+//! `bounds`, `count`, `tune` and `compare`.
+
+use crate::args::{Bounds, Compare, Described, EncoderName, ModelName};
+use crate::choice::{Choice, read_spec};
+use crate::failure::Failure;
+use crate::files::Target;
+use crate::output::Record;
+use crate::progress::in_lab;
+use burst_codes::{Codec, Settings};
+use burst_lab::bounds::{Formula, MAX_EXACT_LENGTH, max_code_size, min_redundancy};
+use burst_lab::{Entry, Measurement};
+use clap::ValueEnum;
+use serde_json::json;
+use std::io::Write;
+
+const THREE_FIGURES: &str = "\
+In bits. formula: as the paper prints it. redundancy: of the best coset, by the method shown.
+encoder redundancy: n - k, what the encoder spends.";
+
+pub fn bounds(args: &Bounds) -> Result<(), Failure> {
+    let (length, burst) = (args.length, args.burst);
+    let least = min_redundancy(length, burst)?;
+    let size = (length <= MAX_EXACT_LENGTH).then(|| max_code_size(length, burst)).transpose()?;
+    let row = |formula: &Formula| {
+        let bits = formula.evaluate(length, burst)?;
+        Some(json!({
+            "name": formula.name(),
+            "bits": bits,
+            "formula_only": formula.is_formula_only(),
+            "source": formula.source(),
+            "formula": formula.text(),
+        }))
+    };
+    Record::default()
+        .with("n", length)
+        .with("b", burst)
+        .with("max_size", size.map(|size| size.to_string()))
+        .with("min_redundancy", least)
+        .with("formulas", Formula::ALL.iter().filter_map(row).collect::<Vec<_>>())
+        .print_with(
+            args.format,
+            "Formulas are as the paper prints them, with m = n/b. `burst count` measures a code.",
+        )
+}
+
+/// Prints a measurement with the formula and the encoder's cost beside it.
+fn print_measured(
+    record: Record,
+    choice: &Choice,
+    measured: &Measurement,
+    args: &Described,
+) -> Result<(), Failure> {
+    let spent = match choice.encoder {
+        EncoderName::Fast => choice.code().ok().map(|code| code.length() - code.message_len()),
+        EncoderName::Optimal => {
+            measured.size().map(|size| choice.length + 1 - size.bits() as usize)
+        }
+    };
+    record
+        .with("type", choice.spec.to_string())
+        .with("n", choice.length)
+        .with_all(measured)
+        .with("formula", choice.formula())
+        .with("encoder_redundancy", spent)
+        .print_with(args.format, THREE_FIGURES)
+}
+
+pub fn count(args: &Described) -> Result<(), Failure> {
+    let choice = Choice::new(&args.code)?;
+    let family = choice.family()?;
+    print_measured(Record::default(), &choice, &in_lab(|lab| lab.measure(&family))?, args)
+}
+
+pub fn tune(args: &Described) -> Result<(), Failure> {
+    if args.code.run.is_some() {
+        return Err(Failure::input("tune chooses the run limit, so it takes no --run"));
+    }
+    let choice = Choice::new(&args.code)?;
+    let tuning = in_lab(|lab| {
+        lab.tune(choice.length, &choice.params, |length, params| choice.spec.build(length, params))
+    })?;
+    let mut settings = Settings::default();
+    settings.run = Some(tuning.run_limit());
+    let tuned = Choice { spec: choice.spec.with(settings), ..choice };
+    print_measured(
+        Record::default().with("run", tuning.run_limit()),
+        &tuned,
+        tuning.measurement(),
+        args,
+    )
+}
+
+pub fn compare(args: &Compare) -> Result<(), Failure> {
+    let models = ModelName::value_variants()
+        .iter()
+        .filter(|&&model| args.model.is_none_or(|only| only == model));
+    let mut entries: Vec<Entry> =
+        models.flat_map(|&model| Entry::constructions(model.into(), args.burst)).collect();
+    for argument in &args.spec {
+        let (spec, _) = read_spec(argument)?;
+        entries.push(Entry::spec(&ron::to_string(&spec).map_err(Failure::input)?, spec));
+    }
+    let plot = args.plot.as_deref().map(|path| Target::open(Some(path))).transpose()?;
+    let lengths: Vec<usize> = args.lengths.iter().flat_map(|lengths| &lengths.0).copied().collect();
+    let comparison = in_lab(|lab| lab.compare(&lengths, args.burst, &entries))?;
+    if let Some(mut plot) = plot {
+        plot.write_all(comparison.to_svg()?.as_bytes())?;
+        plot.commit()?;
+    }
+    Record::default().with("rows", comparison).print_with(args.format, THREE_FIGURES)
+}

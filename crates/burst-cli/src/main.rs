@@ -1,0 +1,57 @@
+//! The `burst` command: arguments and output. The algorithms are in the libraries.
+
+mod args;
+mod choice;
+mod commands;
+mod failure;
+mod files;
+mod output;
+mod progress;
+mod text;
+
+use args::{Cli, Command};
+use clap::{CommandFactory, Parser};
+use failure::{Failure, say};
+use std::io::Write;
+use std::process::ExitCode;
+
+fn run(cli: Cli) -> Result<(), Failure> {
+    if let Some(threads) = cli.threads {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global()
+            .map_err(Failure::input)?;
+    }
+    match cli.command {
+        Command::Info(args) => commands::words::info(&args),
+        Command::Encode(args) => commands::words::encode(&args),
+        Command::Decode(args) => commands::words::decode(&args),
+        Command::Corrupt(args) if args.raw => commands::stream::corrupt(&args),
+        Command::Corrupt(args) => commands::words::corrupt(&args),
+        Command::Bounds(args) => commands::measure::bounds(&args),
+        Command::Count(args) => commands::measure::count(&args),
+        Command::Tune(args) => commands::measure::tune(&args),
+        Command::Compare(args) => commands::measure::compare(&args),
+        Command::Verify(args) => commands::check::verify(&args),
+        Command::Simulate(args) => commands::check::simulate(&args),
+        Command::Protect(args) => commands::stream::protect(&args),
+        Command::Recover(args) => commands::stream::recover(&args),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "burst", &mut script);
+            let mut out = files::Target::open(None)?;
+            out.write_all(&script)?;
+            out.commit()
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let (status, message) = match run(Cli::parse()) {
+        Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
+        Err(Failure::Data(message)) => (1, message),
+        Err(Failure::Input(message)) => (2, message),
+    };
+    say(format_args!("error: {message}"));
+    ExitCode::from(status)
+}

@@ -1,0 +1,153 @@
+//! Results as a table, JSON or CSV.
+
+use crate::args::Format;
+use crate::failure::Failure;
+use crate::files::Target;
+use serde::Serialize;
+use serde_json::{Map, Value};
+use std::io::{self, Write};
+
+type Fields = Map<String, Value>;
+
+/// A result: named values, of which at most one is a list of rows.
+#[derive(Debug, Default)]
+pub struct Record(Fields);
+
+impl Record {
+    pub fn with(mut self, key: &str, value: impl Serialize) -> Self {
+        self.0.insert(key.into(), serde_json::to_value(value).unwrap_or_default());
+        self
+    }
+
+    /// Adds each field of a report.
+    pub fn with_all(mut self, report: impl Serialize) -> Self {
+        if let Ok(Value::Object(fields)) = serde_json::to_value(report) {
+            self.0.extend(fields);
+        }
+        self
+    }
+
+    pub fn print(&self, format: Format) -> Result<(), Failure> {
+        self.print_with(format, "")
+    }
+
+    /// A table ends with `footer`.
+    pub fn print_with(&self, format: Format, footer: &str) -> Result<(), Failure> {
+        let mut out = Target::open(None)?;
+        let (values, rows) = self.parts();
+        match format {
+            Format::Json => {
+                writeln!(out, "{}", serde_json::to_string_pretty(&self.0).map_err(Failure::input)?)?
+            }
+            Format::Csv => out.write_all(&csv(&values, &rows).map_err(Failure::input)?)?,
+            Format::Table => {
+                let shown = values.iter().filter(|(_, value)| !value.is_null());
+                let pairs: Vec<Vec<String>> = shown
+                    .map(|(key, value)| vec![key.replace('_', " "), readable(value)])
+                    .collect();
+                let sections = [columns(&pairs, &[]), table(&rows), footer.to_string()];
+                let sections: Vec<&str> = sections
+                    .iter()
+                    .map(|section| section.trim_end())
+                    .filter(|section| !section.is_empty())
+                    .collect();
+                writeln!(out, "{}", sections.join("\n\n"))?;
+            }
+        }
+        out.commit()
+    }
+
+    /// The single values with nested ones spelt `outer.inner`, and the rows.
+    fn parts(&self) -> (Fields, Vec<Fields>) {
+        let (mut values, mut rows) = (Fields::new(), Vec::new());
+        for (key, value) in &self.0 {
+            match value {
+                Value::Array(items) if items.iter().all(Value::is_object) => {
+                    rows.extend(items.iter().filter_map(Value::as_object).cloned())
+                }
+                Value::Object(inner) => values.extend(
+                    inner.iter().map(|(name, value)| (format!("{key}.{name}"), value.clone())),
+                ),
+                _ => drop(values.insert(key.clone(), value.clone())),
+            }
+        }
+        (values, rows)
+    }
+
+    /// Leaves out what a table shows in another way.
+    pub fn without(mut self, keys: &[&str]) -> Self {
+        self.0.retain(|key, _| !keys.contains(&key.as_str()));
+        self
+    }
+}
+
+fn plain(value: &Value) -> String {
+    match value {
+        Value::Null => String::new(),
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(" "),
+        other => other.to_string(),
+    }
+}
+
+fn readable(value: &Value) -> String {
+    match (value, value.as_f64().filter(|_| value.is_f64())) {
+        (Value::Null, _) => "-".into(),
+        (_, Some(tiny)) if tiny != 0.0 && tiny.abs() < 0.01 => format!("{tiny:.2e}"),
+        (_, Some(number)) => format!("{number:.3}"),
+        (Value::String(digits), _)
+            if digits.len() > 80 && digits.bytes().all(|digit| digit.is_ascii_digit()) =>
+        {
+            format!(
+                "{}.{}e{} (in full with --format json)",
+                &digits[..1],
+                &digits[1..7],
+                digits.len() - 1
+            )
+        }
+        _ => plain(value),
+    }
+}
+
+/// One line for each row, each with the single values in front.
+fn csv(values: &Fields, rows: &[Fields]) -> io::Result<Vec<u8>> {
+    let (mut writer, none) = (csv::Writer::from_writer(Vec::new()), [Fields::new()]);
+    let rows = if rows.is_empty() { &none } else { rows };
+    let distinct =
+        |key: &String| if values.contains_key(key) { format!("row.{key}") } else { key.clone() };
+    writer.write_record(values.keys().cloned().chain(rows[0].keys().map(distinct)))?;
+    for row in rows {
+        writer.write_record(values.values().chain(row.values()).map(plain))?;
+    }
+    writer.into_inner().map_err(|failed| failed.into_error())
+}
+
+fn table(rows: &[Fields]) -> String {
+    let Some(first) = rows.first() else { return String::new() };
+    let has = |key: &String, test: fn(&Value) -> bool| {
+        rows.iter().any(|row| row.get(key).is_some_and(test))
+    };
+    let keys: Vec<&String> =
+        first.keys().filter(|key| has(key, |value| !plain(value).is_empty())).collect();
+    let numeric: Vec<bool> = keys.iter().map(|key| has(key, Value::is_number)).collect();
+    let mut lines = vec![keys.iter().map(|key| key.replace('_', " ")).collect()];
+    lines.extend(rows.iter().map(|row| {
+        keys.iter().map(|key| row.get(*key).map(readable).unwrap_or_default()).collect::<Vec<_>>()
+    }));
+    columns(&lines, &numeric)
+}
+
+fn columns(lines: &[Vec<String>], numeric: &[bool]) -> String {
+    let width =
+        |column: usize| lines.iter().map(|line| line[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..lines.first().map_or(0, Vec::len)).map(width).collect();
+    let padded = |(column, cell): (usize, &String)| match (widths[column], numeric.get(column)) {
+        (width, Some(true)) => format!("{cell:>width$}"),
+        (width, _) => format!("{cell:<width$}"),
+    };
+    let line = |line: &Vec<String>| {
+        line.iter().enumerate().map(padded).collect::<Vec<_>>().join("  ").trim_end().to_string()
+            + "\n"
+    };
+    lines.iter().map(line).collect()
+}

@@ -1,0 +1,43 @@
+//! Progress bars, which show only on a terminal.
+
+use burst_lab::Lab;
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use std::io::IsTerminal;
+use std::time::Duration;
+
+/// A bar that is cleared when its last clone is dropped.
+fn bar(length: Option<u64>, template: &str) -> ProgressBar {
+    if !std::io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    let bar = length
+        .map_or_else(ProgressBar::no_length, ProgressBar::new)
+        .with_style(style)
+        .with_finish(ProgressFinish::AndClear);
+    bar.enable_steady_tick(Duration::from_millis(200));
+    bar
+}
+
+pub fn bytes(total: Option<u64>) -> ProgressBar {
+    match total {
+        Some(_) => bar(total, "{wide_bar} {bytes} of {total_bytes}, {bytes_per_sec}, {eta} left"),
+        None => bar(total, "{spinner} {bytes}, {bytes_per_sec}"),
+    }
+}
+
+/// Runs `job` in a lab that shows its progress.
+pub fn in_lab<R>(job: impl FnOnce(&Lab) -> R) -> R {
+    let bar = bar(Some(1), "{msg} {wide_bar} {percent}% {elapsed}");
+    if bar.is_hidden() {
+        return job(&Lab::new());
+    }
+    job(&Lab::new().with_progress(move |stage, done, total| {
+        if done == 0 {
+            bar.set_message(stage.to_string());
+            bar.set_length(total);
+        }
+        bar.set_position(done);
+    }))
+}

@@ -1,0 +1,138 @@
+//! The code of a stream, at the full block's length and at the last block's.
+
+use crate::StreamError;
+use crate::block::{BlockFormat, OVERHEAD_BYTES};
+use crate::record::Header;
+use burst_codes::{BuildError, CodeSpec, Codec, Params, Spec};
+use std::fmt;
+use std::sync::Arc;
+
+/// The longest name or spec in a header, in bytes.
+pub(crate) const MAX_NAME: usize = 4096;
+
+type Maker = dyn Fn(usize) -> Result<Box<dyn Codec>, BuildError> + Send + Sync;
+
+/// The code that protects each block. Cloning is cheap.
+///
+/// ```
+/// use burst_codes::prelude::*;
+/// use burst_stream::{BitOrder, BlockCode, Decoder, Encoder};
+///
+/// type Mine = Interleaved<RunLimited<Levenshtein>, Svt, U8>;
+/// let code = BlockCode::custom("mine", 8192, Code::<Mine>::new)?;
+/// let mut stream = Encoder::new(code.clone(), BitOrder::Lsb).encode_all(b"some data")?;
+/// stream.remove(100);
+///
+/// let decoder = Decoder::new().with_codes(move |name, _| (name == "mine").then(|| Ok(code.clone())));
+/// assert_eq!(decoder.decode_all(&stream)?, b"some data");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct BlockCode {
+    pub(crate) header: Header,
+    pub(crate) full: Arc<BlockFormat>,
+    make: Arc<Maker>,
+}
+
+impl fmt::Debug for BlockCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("BlockCode").field(&self.header).finish()
+    }
+}
+
+impl BlockCode {
+    /// The length in bits of the standard code's blocks: 4 KiB.
+    pub const STANDARD_LENGTH: usize = 1 << 15;
+
+    /// The longest block in bits: 1 MiB.
+    pub const MAX_LENGTH: usize = 1 << 23;
+
+    /// Construction 4 for a burst of 1 to 8 bits in each 4 KiB.
+    pub fn standard() -> Result<Self, StreamError> {
+        Self::from_spec(&CodeSpec::new(Self::STANDARD_LENGTH, Spec::AtMost(8))?)
+    }
+
+    /// A composition of built-in parts, which any [`Decoder`](crate::Decoder) can make from the header.
+    pub fn from_spec(spec: &CodeSpec) -> Result<Self, StreamError> {
+        let text = serde_json::to_string(spec.spec())
+            .map_err(|error| BuildError::Invalid(error.to_string()))?;
+        Self::from_json(text, spec.length())
+    }
+
+    pub(crate) fn from_json(text: String, length: usize) -> Result<Self, StreamError> {
+        let spec: Spec =
+            serde_json::from_str(&text).map_err(|error| BuildError::Invalid(error.to_string()))?;
+        Self::named(text, false, length, move |length| spec.code(length, &Params::new()))
+    }
+
+    /// Any code with blocks of `length` bits. The header carries only `name`, so the reader needs
+    /// the same code: see [`Decoder::with_codes`](crate::Decoder::with_codes).
+    ///
+    /// `make` is also asked for a shorter code for the last block. If it has none, that block is
+    /// padded to full length.
+    pub fn custom<C: Codec + 'static>(
+        name: &str,
+        length: usize,
+        make: impl Fn(usize) -> Result<C, BuildError> + Send + Sync + 'static,
+    ) -> Result<Self, StreamError> {
+        Self::named(name.into(), true, length, make)
+    }
+
+    fn named<C: Codec + 'static>(
+        text: String,
+        is_custom: bool,
+        length: usize,
+        make: impl Fn(usize) -> Result<C, BuildError> + Send + Sync + 'static,
+    ) -> Result<Self, StreamError> {
+        BuildError::check_range(
+            "the length in bytes of the code's name",
+            text.len(),
+            0..=MAX_NAME,
+        )?;
+        BuildError::check_range("a block's length n", length, 1..=Self::MAX_LENGTH)?;
+        let make = move |length| {
+            let codec = make(length)?;
+            BuildError::check_range(
+                "the length of the code that was made",
+                codec.length(),
+                length..=length,
+            )?;
+            Ok(Box::new(codec) as Box<dyn Codec>)
+        };
+        let codec = make(length)?;
+        let message_len = BuildError::check_range(
+            "a block's message length k",
+            codec.message_len(),
+            8 * (OVERHEAD_BYTES + 1)..=length,
+        )?;
+        let payload = message_len / 8 - OVERHEAD_BYTES;
+        let header = Header { length: length as u32, payload: payload as u32, is_custom, text };
+        Ok(Self {
+            header,
+            full: Arc::new(BlockFormat::new(codec, payload, false)),
+            make: Arc::new(make),
+        })
+    }
+
+    /// How many bytes of the file a block carries.
+    pub fn payload_len(&self) -> usize {
+        self.header.payload as usize
+    }
+
+    /// The last block's format for `payload` bytes in `length` bits, if that can be.
+    pub(crate) fn partial(&self, payload: usize, length: usize) -> Option<BlockFormat> {
+        let codec = (length <= self.full.codec.length()).then(|| (self.make)(length).ok())??;
+        (codec.message_len() >= 8 * (payload + OVERHEAD_BYTES))
+            .then(|| BlockFormat::new(codec, payload, true))
+    }
+
+    /// A short format for a last block of `payload` bytes. A shorter code seldom spends more than
+    /// the full one, so the search starts from that redundancy.
+    pub(crate) fn shortest_partial(&self, payload: usize) -> Result<BlockFormat, BuildError> {
+        let full = self.full.codec.length();
+        let least = 8 * (payload + OVERHEAD_BYTES) + full - self.full.codec.message_len();
+        let found =
+            (least..full).take(64).chain([full]).find_map(|length| self.partial(payload, length));
+        found.ok_or_else(|| BuildError::Invalid("the code could not be made a second time".into()))
+    }
+}

@@ -1,0 +1,101 @@
+//! Finding one block whose ends are known only roughly.
+//!
+//! Markers are hints. A burst may have destroyed either of a block's two, or moved one without
+//! harming it, so the block's check has the last word.
+
+use crate::block::{Block, BlockFormat, Workspace};
+use crate::record::{MARKER_BITS, SYNC};
+use crate::tape::Tape;
+use std::ops::Range;
+
+/// How far a boundary can be from where the block before it seemed to end. That block can be
+/// explained by lengths two bursts apart, and this block's marker or the header has its own burst.
+pub(super) fn reach(format: &BlockFormat) -> u64 {
+    4 * format.span.max(8)
+}
+
+/// The positions within `reach` of `centre`, the nearest first.
+fn outwards(centre: u64, reach: u64) -> impl Iterator<Item = u64> {
+    (0..=2 * reach).filter_map(move |step| {
+        if step % 2 == 0 { Some(centre + step / 2) } else { centre.checked_sub(step.div_ceil(2)) }
+    })
+}
+
+pub(super) fn markers_near(tape: &Tape, centre: u64, reach: u64) -> impl Iterator<Item = u64> {
+    tape.find(SYNC, centre.saturating_sub(reach)..centre + reach + 1)
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Search {
+    space: Workspace,
+    /// The block that was found last.
+    pub(super) block: Block,
+}
+
+impl Search {
+    fn first_of(
+        &mut self,
+        format: &BlockFormat,
+        tape: &Tape,
+        mut places: impl Iterator<Item = Range<u64>>,
+    ) -> Option<Range<u64>> {
+        places.find(|place| {
+            tape.get(place.clone())
+                .is_some_and(|received| format.decode(received, &mut self.block, &mut self.space))
+        })
+    }
+
+    /// The codeword behind the whole marker at `marker`, with any length that a burst can give it.
+    pub(super) fn behind(
+        &mut self,
+        format: &BlockFormat,
+        tape: &Tape,
+        marker: u64,
+    ) -> Option<Range<u64>> {
+        let (start, end) = (marker + MARKER_BITS, marker + MARKER_BITS + format.bits());
+        let hinted = markers_near(tape, end, format.span).map(|next| start..next);
+        self.first_of(
+            format,
+            tape,
+            hinted.chain(
+                format.changes.iter().map(|&change| start..end.saturating_add_signed(change)),
+            ),
+        )
+    }
+
+    /// A codeword that ends at one of `ends`, and whose burst took its marker and perhaps its start.
+    pub(super) fn before(
+        &mut self,
+        format: &BlockFormat,
+        tape: &Tape,
+        ends: impl Iterator<Item = u64>,
+    ) -> Option<Range<u64>> {
+        let beheaded = [-(format.span as i64)];
+        let changes = if format.survives_beheading { &beheaded[..] } else { &format.changes };
+        let places = ends.flat_map(|end| {
+            changes.iter().filter_map(move |&change| {
+                Some(end.checked_sub(format.bits().checked_add_signed(change)?)?..end)
+            })
+        });
+        self.first_of(format, tape, places)
+    }
+
+    /// The codeword of the block that should begin at about `position`.
+    pub(super) fn near(
+        &mut self,
+        format: &BlockFormat,
+        tape: &Tape,
+        position: u64,
+    ) -> Option<Range<u64>> {
+        let (reach, end) = (reach(format), position + MARKER_BITS + format.bits());
+        markers_near(tape, position, reach)
+            .find_map(|marker| self.behind(format, tape, marker))
+            .or_else(|| {
+                self.before(
+                    format,
+                    tape,
+                    markers_near(tape, end, reach).chain(outwards(end, reach)),
+                )
+            })
+    }
+}

@@ -1,0 +1,258 @@
+//! Following the blocks along the stream, and finding them again after damage.
+
+use super::assembly::Assembly;
+use super::lookahead::Lookahead;
+use super::search::{Search, reach};
+use crate::block::Block;
+use crate::record::{MARKER_BITS, SYNC, Trailer};
+use crate::tape::Tape;
+use crate::{BlockCode, Fault, StreamError};
+use std::ops::Range;
+
+pub(super) struct Tracker {
+    code: BlockCode,
+    tape: Tape,
+    /// Where the header or the last good block ended.
+    position: u64,
+    state: State,
+    /// The end of the last byte that was not zero. Zeros behind the trailer are padding.
+    last_nonzero: u64,
+    lookahead: Lookahead,
+    search: Search,
+}
+
+#[derive(Clone, Copy)]
+enum State {
+    /// The next block should begin at `position`.
+    InStep,
+    /// It does not. Markers from `from` on are tried, and the last one was at `previous`.
+    Lost { from: u64, previous: u64 },
+    /// The trailer has been read, and should end at `end`.
+    Closed { end: u64 },
+}
+
+fn bytes(bits: Range<u64>) -> Range<u64> {
+    bits.start.div_ceil(8)..bits.end.div_ceil(8)
+}
+
+impl Tracker {
+    pub(super) fn new(
+        code: BlockCode,
+        tape: Tape,
+        header: Range<u64>,
+        assembly: &mut Assembly,
+    ) -> Self {
+        assembly.payload = code.payload_len() as u64;
+        assembly.report.bit_order = Some(tape.order);
+        if header.start > reach(&code.full) {
+            assembly.report.add(Fault::Stray(bytes(0..header.start)));
+        }
+        let (lookahead, search) = Default::default();
+        let mut tracker = Self {
+            code,
+            tape,
+            position: header.end,
+            state: State::InStep,
+            last_nonzero: 0,
+            lookahead,
+            search,
+        };
+        tracker.note_nonzero(0);
+        tracker
+    }
+
+    fn note_nonzero(&mut self, from: u64) {
+        let last = self.tape.get(from..self.tape.end()).and_then(|bits| bits.last_one());
+        self.last_nonzero = last.map_or(self.last_nonzero, |last| from + last as u64 + 1);
+    }
+
+    fn reach(&self) -> u64 {
+        reach(&self.code.full)
+    }
+
+    /// How far from a block's start to look: past the block and a trailer behind it.
+    fn horizon(&self) -> u64 {
+        MARKER_BITS + self.code.full.bits() + Trailer::BITS + 2 * self.reach()
+    }
+
+    pub(super) fn push(
+        &mut self,
+        piece: &[u8],
+        ended: bool,
+        assembly: &mut Assembly,
+    ) -> Result<(), StreamError> {
+        let known = self.tape.end();
+        self.tape.push(piece);
+        self.note_nonzero(known);
+        let (horizon, end) = (self.horizon(), self.tape.end());
+        let has = |position: u64| ended || position + horizon <= end;
+        let needed_from = loop {
+            match self.state {
+                State::InStep if has(self.position) => self.step(assembly)?,
+                State::InStep => break self.position,
+                State::Lost { from, previous } => {
+                    let found = self.tape.find(SYNC, from..u64::MAX).next();
+                    let from =
+                        found.unwrap_or(from.max(self.tape.end().saturating_sub(MARKER_BITS)));
+                    self.state = State::Lost { from, previous };
+                    match found {
+                        Some(marker) if has(marker) => {
+                            self.try_marker(marker, previous, assembly)?
+                        }
+                        _ => break from,
+                    }
+                }
+                State::Closed { .. } => break self.tape.end(),
+            }
+        };
+        self.tape.forget_before(needed_from.saturating_sub(self.horizon()));
+        if ended {
+            self.end(assembly);
+        }
+        Ok(())
+    }
+
+    fn step(&mut self, assembly: &mut Assembly) -> Result<(), StreamError> {
+        let (format, tape, position) = (&self.code.full, &self.tape, self.position);
+        let found = match self.lookahead.take(format, tape, position) {
+            None => {
+                self.search.near(format, tape, position).map(|place| (&self.search.block, place))
+            }
+            found => found,
+        };
+        if let Some((block, place)) = found {
+            self.position = accept(block, place, position, format.bits(), reach(format), assembly)?;
+            return Ok(());
+        }
+        // A file can be made to hold a false trailer. The true one comes later, and fits.
+        let from = position.saturating_sub(self.reach());
+        let trailers: Vec<_> = tape
+            .find(SYNC, from..position + self.horizon())
+            .filter_map(|at| Trailer::read(tape, at))
+            .collect();
+        let fits = |(trailer, place): &&(Trailer, Range<u64>)| {
+            last_block_start(trailer, place).abs_diff(position) <= self.reach()
+        };
+        match trailers.iter().rfind(fits) {
+            Some((trailer, place)) => self.close(trailer, place.clone(), assembly),
+            None => {
+                self.state = State::Lost { from, previous: from };
+                Ok(())
+            }
+        }
+    }
+
+    /// Tries the block that ends at a marker, and the block or trailer that begins there. A block
+    /// needs room between markers, so markers in a crowd cost nothing and the time stays linear.
+    fn try_marker(
+        &mut self,
+        marker: u64,
+        previous: u64,
+        assembly: &mut Assembly,
+    ) -> Result<(), StreamError> {
+        let (format, tape) = (&self.code.full, &self.tape);
+        let room = format.bits().saturating_sub(format.span);
+        let ending = (marker >= previous.max(self.position) + room)
+            .then(|| self.search.before(format, tape, [marker].into_iter()))
+            .flatten();
+        if ending.is_none()
+            && let Some((trailer, place)) = Trailer::read(tape, marker)
+        {
+            return self.close(&trailer, place, assembly);
+        }
+        let found = ending.or_else(|| {
+            let is_clear = tape.find(SYNC, marker + 1..marker + room).next().is_none();
+            is_clear.then(|| self.search.behind(format, tape, marker))?
+        });
+        self.state = State::Lost { from: marker + 1, previous: marker };
+        if let Some(place) = found.filter(|place| place.end > self.position) {
+            self.position = accept(
+                &self.search.block,
+                place,
+                self.position,
+                format.bits(),
+                self.reach(),
+                assembly,
+            )?;
+            self.state = State::InStep;
+        }
+        Ok(())
+    }
+
+    fn close(
+        &mut self,
+        trailer: &Trailer,
+        place: Range<u64>,
+        assembly: &mut Assembly,
+    ) -> Result<(), StreamError> {
+        assembly.believe(trailer.length, place.start)?;
+        let (payload, reach) = ((trailer.length % assembly.payload) as usize, self.reach());
+        if let Some(format) = (payload > 0)
+            .then(|| self.code.partial(payload, trailer.last_length as usize))
+            .flatten()
+            && let Some(found) =
+                self.search.near(&format, &self.tape, last_block_start(trailer, &place))
+            && self.search.block.index() == trailer.length / assembly.payload
+        {
+            self.position =
+                accept(&self.search.block, found, self.position, format.bits(), reach, assembly)?;
+        }
+        assembly.close(Some(trailer));
+        if place.start > self.position + reach && assembly.report.faults().is_empty() {
+            assembly.report.add(Fault::Stray(bytes(self.position..place.start)));
+        }
+        self.state = State::Closed { end: place.end };
+        Ok(())
+    }
+
+    fn end(&self, assembly: &mut Assembly) {
+        let burst = self.code.full.span.max(8);
+        match self.state {
+            State::Closed { end } if self.tape.end() + burst < end => {
+                assembly.report.add(Fault::ShortTrailer)
+            }
+            // A burst in the padding can land up to a byte further on.
+            State::Closed { end } if self.last_nonzero > end + burst + 8 => {
+                assembly.report.add(Fault::Stray(bytes(end..self.last_nonzero)))
+            }
+            State::Closed { .. } => {}
+            _ => assembly.close(None),
+        }
+    }
+}
+
+/// Where the last block's marker should be, or the trailer if there is no partial block.
+fn last_block_start(trailer: &Trailer, place: &Range<u64>) -> u64 {
+    let frame =
+        if trailer.last_length == 0 { 0 } else { MARKER_BITS + u64::from(trailer.last_length) };
+    place.start.saturating_sub(frame)
+}
+
+/// Hands on a block of `bits` that was found at `place`, after one that ended at `position`, and
+/// returns where it ends.
+fn accept(
+    block: &Block,
+    place: Range<u64>,
+    position: u64,
+    bits: u64,
+    reach: u64,
+    assembly: &mut Assembly,
+) -> Result<u64, StreamError> {
+    let expected_end = position + MARKER_BITS + bits;
+    let in_step = place.end.abs_diff(expected_end) <= 2 * reach;
+    if !in_step && place.end > expected_end && assembly.comes_next(block.index()) {
+        assembly.report.add(Fault::Stray(bytes(
+            position..place.start.saturating_sub(MARKER_BITS).max(position),
+        )));
+    }
+    if assembly.add(block.index(), block.payload(), place.start)? {
+        let report = &mut assembly.report;
+        report.repaired_blocks +=
+            u64::from(block.was_damaged || in_step && place.end != expected_end);
+        if in_step {
+            report.bits_lost += expected_end.saturating_sub(place.end);
+            report.bits_added += place.end.saturating_sub(expected_end);
+        }
+    }
+    Ok(place.end)
+}

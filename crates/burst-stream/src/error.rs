@@ -1,0 +1,44 @@
+//! Why a stream cannot be written or read.
+
+use crate::Report;
+use burst_codes::{BuildError, EncodeError};
+use thiserror::Error;
+
+/// Why a stream cannot be written or read. The adapters wrap it in an [`std::io::Error`].
+#[derive(Clone, Debug, Error, PartialEq)]
+#[non_exhaustive]
+pub enum StreamError {
+    /// The code cannot be made, or does not suit a stream.
+    #[error("the stream's code cannot be used: {0}")]
+    Code(#[from] BuildError),
+    /// The code's encoder turned a block down.
+    #[error("a block cannot be encoded: {0}")]
+    Encode(#[from] EncodeError),
+    /// No header was found in the first 64 KiB.
+    #[error("this is not a burst stream, or its header is destroyed; all bytes are lost")]
+    NoHeader,
+    /// The stream is of a later format.
+    #[error("the stream has format version {0}, and this release reads only version 1")]
+    Version(u8),
+    /// The header names a code that is not built in, and the decoder was not given it.
+    #[error("the stream uses the custom code {0:?}, which this decoder does not have")]
+    UnknownCode(String),
+    /// A block's index or the trailer's length would leave a hole beyond the limit.
+    #[error("the stream claims that {claimed} bytes are missing; the limit on holes is {limit}")]
+    #[non_exhaustive]
+    HoleTooLarge {
+        /// How many bytes it would take to fill all holes.
+        claimed: u64,
+        /// The most that are believed.
+        limit: u64,
+    },
+    /// The damage is beyond the code. The report says what was lost.
+    #[error("the stream is damaged beyond repair: {}", .0.describe_faults())]
+    Damaged(Box<Report>),
+}
+
+impl From<StreamError> for std::io::Error {
+    fn from(error: StreamError) -> Self {
+        Self::new(std::io::ErrorKind::InvalidData, error)
+    }
+}
