@@ -58,11 +58,9 @@ impl BoundedDeletionCode for Erasing {
         // The window's bits, at most P of the sent word, become zeros. The parities then spell them.
         let deleted = received.len() < self.length;
         let erased = window.start()..window.end() - usize::from(!deleted);
-        let mut sent = received.to_bitvec();
-        sent.splice(
-            window.start()..window.end() - usize::from(deleted),
-            erased.clone().map(|_| false),
-        );
+        let mut sent = received[..window.start()].to_bitvec();
+        sent.resize(erased.end, false);
+        sent.extend(&received[window.end() - usize::from(deleted)..]);
         let missing = self.parities(&sent) ^ syndrome.residues().first()?;
         erased
             .for_each(|position| sent.set(position, missing >> (position % self.window) & 1 == 1));

@@ -127,12 +127,15 @@ impl BlockCode {
     }
 
     /// A short format for a last block of `payload` bytes. A shorter code seldom spends more than
-    /// the full one, so the search starts from that redundancy.
+    /// the full one, so the search starts from that redundancy. Whole bytes keep a stream aligned.
     pub(crate) fn shortest_partial(&self, payload: usize) -> Result<BlockFormat, BuildError> {
         let full = self.full.codec.length();
         let least = 8 * (payload + OVERHEAD_BYTES) + full - self.full.codec.message_len();
-        let found =
-            (least..full).take(64).chain([full]).find_map(|length| self.partial(payload, length));
+        let found = (least.next_multiple_of(8)..full)
+            .step_by(8)
+            .take(64)
+            .chain([full])
+            .find_map(|length| self.partial(payload, length));
         found.ok_or_else(|| BuildError::Invalid("the code could not be made a second time".into()))
     }
 }
