@@ -2,8 +2,11 @@
 #![no_std]
 #![allow(unsafe_code, reason = "the kernels read and write raw words")]
 
+extern crate alloc;
+
 mod edit;
 mod engine;
+mod gaps;
 mod rows;
 mod scan;
 mod sink;
@@ -14,9 +17,11 @@ pub use edit::{
     reverse_each_byte, splice, sum_differences, xor_with,
 };
 pub use engine::Engine;
+pub use gaps::Gaps;
 pub use rows::{merge, row, row_len, split};
 pub use scan::{
-    Moments, common_prefix, common_suffix, equal, first_long_run, moments, read_int, run_at, select,
+    Moments, common_prefix, common_suffix, equal, first_long_run, moments, read_int,
+    read_positions, run_around, run_at, select, weight,
 };
 
 use bitvec::{order::Lsb0, slice::BitSlice, vec::BitVec};

@@ -32,6 +32,12 @@ pub fn moments(bits: &Bits) -> Moments {
     dispatch!(moments(bits))
 }
 
+/// The number of ones.
+#[inline]
+pub fn weight(bits: &Bits) -> u64 {
+    dispatch!(weight(bits))
+}
+
 /// The position of the bit equal to `value` that has `rank` such bits before it.
 #[inline]
 pub fn select(bits: &Bits, value: bool, rank: usize) -> Option<usize> {
@@ -47,10 +53,16 @@ pub fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
 /// The run of equal bits that holds `position`.
 #[inline]
 pub fn run_at(bits: &Bits, position: usize) -> Range<usize> {
-    let span = Span::new(bits);
-    let fill = if span.bit(position) { u64::MAX } else { 0 };
-    let before = zeros_from_end(position, |at| span.load(at) ^ fill);
-    let after = zeros_from_start(span.len() - position, |at| span.load(position + at) ^ fill);
+    run_around(bits, position, Span::new(bits).bit(position))
+}
+
+/// The bits equal to `value` on both sides of the gap before `position`. There may be none.
+#[inline(always)]
+pub fn run_around(bits: &Bits, position: usize, value: bool) -> Range<usize> {
+    assert!(position <= bits.len(), "position outside the word");
+    let (span, fill) = (Span::new(bits), u64::from(value).wrapping_neg());
+    let before = zeros_from_end(position, |at| span.peek(at) ^ fill);
+    let after = zeros_from_start(span.len() - position, |at| span.peek(position + at) ^ fill);
     position - before..position + after
 }
 
@@ -77,6 +89,14 @@ pub fn equal(first: &Bits, second: &Bits) -> bool {
 pub fn read_int(bits: &Bits, range: Range<usize>) -> u64 {
     assert!(range.len() <= 64, "more than 64 bits");
     Span::new(bits).slice(range).load(0)
+}
+
+/// The bits at up to 64 `positions` as a number, the first of them lowest.
+#[inline]
+pub fn read_positions(bits: &Bits, positions: &[usize]) -> u64 {
+    assert!(positions.len() <= 64, "more than 64 bits");
+    let span = Span::new(bits);
+    positions.iter().rev().fold(0, |number, &position| number << 1 | u64::from(span.bit(position)))
 }
 
 /// The length of the zeros that open a word of `len` bits, given 64 of them at a time.

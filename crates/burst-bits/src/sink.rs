@@ -1,13 +1,10 @@
 //! Writing to the end of a word 64 bits at a time.
 
 use crate::Word;
-use crate::span::{Span, low_mask, read_le};
+use crate::span::{Span, low_mask};
 
 /// Spare capacity behind the last bit, which lets every store be a whole `u64`.
 const SLACK_BITS: usize = 128;
-
-/// The most bits that one [`Sink::push`] takes.
-pub(crate) const STEP: usize = 56;
 
 /// Makes room for `additional` bits and the slack, and returns the word's first byte.
 #[inline(always)]
@@ -35,10 +32,24 @@ pub(crate) unsafe fn write_le(at: *mut u8, value: u64) {
     unsafe { at.cast::<u64>().write_unaligned(value.to_le()) }
 }
 
-/// Appends to a word, whose length is set on drop.
+/// Copies the whole machine words of `source`.
+///
+/// # Safety
+/// There is room for them at `to`, apart from the source.
+#[inline(always)]
+pub(crate) unsafe fn copy_words(source: Span<'_>, to: *mut u8) {
+    // `whole` makes two overlapping loads, not a carry between words, so this vectorises. It also
+    // serves aligned sources, since `memcpy` of a few KiB is several times slower at some addresses.
+    for index in 0..source.len() / 64 {
+        // SAFETY: that many whole words lie in the source, and the rest is the caller's promise.
+        unsafe { write_le(to.add(8 * index), source.whole(index)) };
+    }
+}
+
+/// Appends to a word, whose length is set on drop. All stores are aligned machine words.
 ///
 /// The first `len` bits at `base` are written, `len <= limit`, the allocation has [`SLACK_BITS`]
-/// beyond `limit`, and `pending` is a copy of the last `len % 8` bits.
+/// beyond `limit`, and `pending` is a copy of the last `len % 64` bits.
 pub(crate) struct Sink<'a> {
     word: &'a mut Word,
     base: *mut u8,
@@ -51,42 +62,47 @@ impl<'a> Sink<'a> {
     /// A sink that takes up to `additional` bits.
     #[inline(always)]
     pub(crate) fn new(word: &'a mut Word, additional: usize) -> Self {
-        let base = make_room(word, additional);
-        let len = word.len();
-        let pending = match len % 8 {
-            0 => 0,
-            // SAFETY: this byte holds the word's last bits, so it is allocated and initialised.
-            used => u64::from(unsafe { base.add(len / 8).read() }) & low_mask(used),
-        };
-        Self { word, base, len, limit: len + additional, pending }
+        let (len, pending) = (word.len(), Span::new(word).load(word.len() & !63));
+        Self { base: make_room(word, additional), word, len, limit: len + additional, pending }
     }
 
     /// Empties `word` first.
     #[inline(always)]
-    pub(crate) fn replacing(word: &'a mut Word, len: usize) -> Self {
+    pub(crate) fn replacing(word: &'a mut Word, limit: usize) -> Self {
         word.clear();
-        Self::new(word, len)
+        Self { base: make_room(word, limit), word, len: 0, limit, pending: 0 }
     }
 
     /// Appends the lowest `count` bits of `value`.
     #[inline(always)]
     pub(crate) fn push(&mut self, value: u64, count: usize) {
-        assert!(count <= STEP && count <= self.limit - self.len);
-        let used = self.len % 8;
-        let joined = self.pending | (value & low_mask(count)) << used;
-        // SAFETY: `len <= limit`, and the slack covers eight bytes from there.
-        unsafe { write_le(self.base.add(self.len / 8), joined) };
-        self.len += count;
-        self.pending = joined >> ((used + count) & !7);
+        self.push_exact(value & low_mask(count), count);
     }
 
-    /// As [`Self::push`], for up to 128 bits.
+    /// As [`Self::push`], for a `value` with no higher bits.
+    #[inline(always)]
+    pub(crate) fn push_exact(&mut self, value: u64, count: usize) {
+        assert!(count <= 64 && count <= self.limit - self.len);
+        let used = self.len % 64;
+        let joined = u128::from(value) << used;
+        let (low, high) = (self.pending | joined as u64, (joined >> 64) as u64);
+        // SAFETY: `len <= limit`, and the slack covers two machine words from there.
+        unsafe {
+            let at = self.base.add(self.len / 64 * 8);
+            write_le(at, low);
+            write_le(at.add(8), high);
+        }
+        self.len += count;
+        self.pending = if used + count >= 64 { high } else { low };
+    }
+
+    /// As [`Self::push`], for any count. Zeros follow the 128 bits of `value`.
     #[inline(always)]
     pub(crate) fn push_wide(&mut self, mut value: u128, mut count: usize) {
-        while count > STEP {
-            self.push(value as u64, STEP);
-            value >>= STEP;
-            count -= STEP;
+        while count > 64 {
+            self.push(value as u64, 64);
+            value >>= 64;
+            count -= 64;
         }
         self.push(value as u64, count);
     }
@@ -94,41 +110,16 @@ impl<'a> Sink<'a> {
     /// Appends a whole span, whatever the two alignments are.
     #[inline(always)]
     pub(crate) fn copy(&mut self, source: Span<'_>) {
-        let mut done = 0;
-        if source.len() > 4 * STEP {
-            done = self.len.wrapping_neg() % 8;
-            self.push(source.peek(0), done);
-            done += self.copy_words(source.slice(done..source.len()));
-        }
-        while source.len() - done > STEP {
-            self.push(source.peek(done), STEP);
-            done += STEP;
-        }
-        self.push(source.peek(done), source.len() - done);
-    }
-
-    /// Copies whole `u64`s onto a byte boundary and returns how many bits that was.
-    #[inline(always)]
-    fn copy_words(&mut self, source: Span<'_>) -> usize {
-        assert!(self.len.is_multiple_of(8) && source.len() <= self.limit - self.len);
-        let (bytes, head) = source.raw();
-        let count = source.len() / 64;
-        // SAFETY: `count` whole words lie in the source, with one more byte if `head` is not 0, and
-        // the assertion shows room for them. The sink's `&mut` rules out an overlap.
-        unsafe {
-            let (from, to) = (bytes.as_ptr(), self.base.add(self.len / 8));
-            if head == 0 {
-                core::ptr::copy_nonoverlapping(from, to, 8 * count);
-            } else {
-                // Two overlapping loads, rather than a carry between words, so that it vectorises.
-                for at in (0..count).map(|index| 8 * index) {
-                    let (low, high) = (read_le(from.add(at)), read_le(from.add(at + 1)));
-                    write_le(to.add(at), low >> head | high << (8 - head));
-                }
-            }
-        }
+        assert!(source.len() <= self.limit - self.len);
+        let lead = (self.len.wrapping_neg() % 64).min(source.len());
+        self.push(source.peek(0), lead);
+        let rest = source.slice(lead..source.len());
+        // SAFETY: if a whole word is left, the sink is at a word boundary. The assertion shows room,
+        // and the sink's `&mut` rules out an overlap.
+        unsafe { copy_words(rest, self.base.add(self.len / 64 * 8)) };
+        let count = rest.len() / 64;
         self.len += 64 * count;
-        64 * count
+        self.push(rest.peek(64 * count), rest.len() % 64);
     }
 }
 

@@ -9,7 +9,7 @@ pub(crate) const fn low_mask(count: usize) -> u64 {
     if count >= 64 { u64::MAX } else { (1 << count) - 1 }
 }
 
-/// A word as the bytes that hold it. `head < 8`, and `bytes` covers `head + len` bits.
+/// A word as the bytes that hold it. `bytes` covers `head + len` bits.
 #[derive(Clone, Copy)]
 pub(crate) struct Span<'a> {
     bytes: &'a [u8],
@@ -38,18 +38,18 @@ impl<'a> Span<'a> {
         self.len
     }
 
-    /// The bytes, and how many bits of the first one come before the word.
+    /// The bytes from the word's first, and how many bits of the first one come before the word.
     #[inline(always)]
     pub(crate) fn raw(self) -> (&'a [u8], usize) {
-        (self.bytes, self.head)
+        (&self.bytes[self.head / 8..], self.head % 8)
     }
 
-    /// A part of the word. It keeps the bytes behind its end, so that loads there stay wide.
+    /// A part of the word. It keeps all the bytes, so that loads near its ends stay wide.
     #[inline(always)]
     pub(crate) fn slice(self, range: Range<usize>) -> Self {
         assert!(range.start <= range.end && range.end <= self.len, "range outside the word");
         let start = self.head + range.start;
-        Self { bytes: &self.bytes[start / 8..], head: start % 8, len: range.end - range.start }
+        Self { bytes: self.bytes, head: start, len: range.end - range.start }
     }
 
     #[inline(always)]
@@ -59,24 +59,29 @@ impl<'a> Span<'a> {
         self.bytes[at / 8] >> (at % 8) & 1 == 1
     }
 
-    /// At least 57 bits from `position`, lowest first. Those past the end are arbitrary.
+    /// The 64 bits from `position`, lowest first. Those past the end are arbitrary.
     #[inline(always)]
     pub(crate) fn peek(self, position: usize) -> u64 {
         let at = self.head + position;
-        eight_bytes(self.bytes, at / 8) >> (at % 8)
+        let Some(last) = self.bytes.len().checked_sub(8) else {
+            return eight_bytes(self.bytes, 0).wrapping_shr(at as u32);
+        };
+        // Near the end the load steps back and the shift grows, which needs no branch.
+        let byte = (at / 8).min(last);
+        // SAFETY: both indices are held inside the bytes.
+        let (low, high) = unsafe {
+            (
+                read_le(self.bytes.as_ptr().add(byte)),
+                *self.bytes.get_unchecked((byte + 8).min(last + 7)),
+            )
+        };
+        ((u128::from(high) << 64 | u128::from(low)) >> ((at - 8 * byte) % 64)) as u64
     }
 
     /// The 64 bits from `position`, lowest first, with zeros past the end.
     #[inline(always)]
     pub(crate) fn load(self, position: usize) -> u64 {
-        let at = self.head + position;
-        let (byte, shift) = (at / 8, at % 8);
-        let mut value = eight_bytes(self.bytes, byte);
-        if shift != 0 {
-            let ninth = self.bytes.get(byte + 8).map_or(0, |&next| u64::from(next));
-            value = value >> shift | ninth << (64 - shift);
-        }
-        value & low_mask(self.len.saturating_sub(position))
+        self.peek(position) & low_mask(self.len.saturating_sub(position))
     }
 
     /// As [`Self::load`], without the checks.
@@ -86,15 +91,11 @@ impl<'a> Span<'a> {
     #[inline(always)]
     pub(crate) unsafe fn whole(self, index: usize) -> u64 {
         // SAFETY: the 64 bits lie in the word, so their 8 bytes exist, and a ninth does whenever
-        // `head` is not 0.
+        // they start inside a byte.
         unsafe {
-            let at = self.bytes.as_ptr().add(8 * index);
+            let (at, shift) = (self.bytes.as_ptr().add(self.head / 8 + 8 * index), self.head % 8);
             let low = read_le(at);
-            if self.head == 0 {
-                low
-            } else {
-                low >> self.head | read_le(at.add(1)) << (8 - self.head)
-            }
+            if shift == 0 { low } else { low >> shift | read_le(at.add(1)) << (8 - shift) }
         }
     }
 }

@@ -45,7 +45,7 @@ fn check_all(bits: &Bits, pick: usize) {
     if at < len {
         changed.set(at, !bits[at]);
     }
-    engines_agree(|| moments(bits));
+    engines_agree(|| (moments(bits), weight(bits)));
     engines_agree(|| {
         [select(bits, true, at / 2), select(bits, false, at / 2), select(bits, true, len)]
     });
@@ -61,6 +61,17 @@ fn check_all(bits: &Bits, pick: usize) {
     engines_agree(|| written(|out| splice(bits, range.clone(), !0 / 7, pick % 129, out)));
     let kept = engines_agree(|| written(|out| remove_positions(bits, &holes, out)));
     engines_agree(|| written(|out| open_positions(&kept[11..], &holes, out)));
+    for gaps in [holes.clone(), (0..len).filter(|i| (i * pick) % 5 < 3).collect()] {
+        let (planned, kept) = (
+            Gaps::new(len, gaps.iter().copied()),
+            written(|out| remove_positions(bits, &gaps, out)),
+        );
+        assert_eq!(engines_agree(|| written(|out| planned.close(bits, out))), kept);
+        assert_eq!(
+            engines_agree(|| written(|out| planned.open(&kept[11..], out))),
+            written(|out| open_positions(&kept[11..], &gaps, out))
+        );
+    }
     let mut summed = engines_agree(|| written(|out| differences(bits, out)));
     sum_differences(&mut summed);
     assert_eq!(summed, bits);
@@ -86,6 +97,7 @@ fn check_shared(bits: &Bits, at: usize) {
         assert_eq!(run_at(bits, at), start..at + (at..bits.len()).take_while(same).count());
     }
     let range = at..bits.len().min(at + 64);
+    assert_eq!(read_positions(bits, &Vec::from_iter(range.clone())), read_int(bits, range.clone()));
     let mut copy = dirty(3);
     append_int(&mut copy, read_int(bits, range.clone()), range.len());
     append_zeros(&mut copy, at);

@@ -5,6 +5,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt::Debug;
 use generic_array::GenericArray;
+use generic_array::sequence::GenericSequence;
 use typenum::Unsigned;
 use typenum::consts::*;
 
@@ -17,6 +18,9 @@ pub(crate) mod sealed {
 
         /// `rows` has as many values as the size says.
         fn store<T: Debug + Send + Sync>(rows: Vec<T>) -> Self::PerRow<T>;
+
+        /// A copy of `value` for each row at least, on the stack.
+        fn repeat<T: Copy>(value: T) -> impl AsMut<[T]>;
     }
 }
 
@@ -50,6 +54,10 @@ impl sealed::Storage for Dyn {
     fn store<T: Debug + Send + Sync>(rows: Vec<T>) -> Box<[T]> {
         rows.into()
     }
+
+    fn repeat<T: Copy>(value: T) -> impl AsMut<[T]> {
+        [value; MAX_BURST]
+    }
 }
 
 macro_rules! fixed {
@@ -66,6 +74,11 @@ macro_rules! fixed {
 
             fn store<T: Debug + Send + Sync>(rows: Vec<T>) -> Self::PerRow<T> {
                 rows.into_iter().collect()
+            }
+
+            #[inline]
+            fn repeat<T: Copy>(value: T) -> impl AsMut<[T]> {
+                GenericArray::<T, $size>::generate(|_| value)
             }
         }
     )*};

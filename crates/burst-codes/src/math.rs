@@ -8,13 +8,10 @@ pub(crate) const fn ceil_log2(value: u64) -> usize {
     (u64::BITS - value.saturating_sub(1).leading_zeros()) as usize
 }
 
-/// `(minuend - subtrahend) mod modulus`.
+/// `(minuend - subtrahend) mod modulus`, for numbers below 2^63. Others give some residue.
 #[inline]
 pub(crate) fn sub_mod(minuend: u64, subtrahend: u64, modulus: u64) -> u64 {
-    match minuend.checked_sub(subtrahend) {
-        Some(difference) => difference % modulus,
-        None => modulus - 1 - (subtrahend - minuend - 1) % modulus,
-    }
+    (minuend.wrapping_sub(subtrahend) as i64).rem_euclid(modulus as i64) as u64
 }
 
 /// The `count` lowest bits set.

@@ -1,15 +1,38 @@
-//! Rows of an array, 64 columns at a time, for any way to pick every n-th bit of a machine word.
+//! Rows of an array and gaps in a word, for any way to pick bits out of a machine word.
 
 use crate::rows::MAX_ROWS;
-use crate::sink::{make_room, write_le};
+use crate::sink::{Sink, copy_words, make_room, write_le};
 use crate::span::Span;
-use crate::{Bits, Word};
+use crate::{Bits, Gaps, Word};
 use core::mem::MaybeUninit;
 
-/// Moves bits between the bottom of a word and its positions 0, `stride`, `2 * stride`, ….
+/// Moves bits between the bottom of a word and its positions `first`, `first + stride`, ….
 pub(crate) trait Comb: Copy {
-    fn gather(self, word: u64, stride: usize) -> u64;
-    fn scatter(self, packed: u64, stride: usize) -> u64;
+    fn gather(self, word: u64, stride: usize, first: usize) -> u64;
+    fn scatter(self, packed: u64, stride: usize, first: usize) -> u64;
+
+    /// The bits of `word` that `mask` selects, side by side. The mask has few zeros below its top.
+    #[inline(always)]
+    fn extract(self, word: u64, mut mask: u64) -> u64 {
+        let mut word = word & mask;
+        while mask & mask.wrapping_add(1) != 0 {
+            let below = mask & !(mask + 1);
+            (word, mask) = (word & below | word >> 1 & !below, below | mask >> 1 & !below);
+        }
+        word
+    }
+
+    /// Undoes [`extract`](Self::extract).
+    #[inline(always)]
+    fn deposit(self, mut packed: u64, mask: u64) -> u64 {
+        let mut gaps = !mask & u64::MAX.checked_shr(mask.leading_zeros()).unwrap_or(0);
+        while gaps != 0 {
+            let below = (gaps - 1) & !gaps;
+            packed = packed & below | (packed & !below) << 1;
+            gaps &= gaps - 1;
+        }
+        packed & mask
+    }
 }
 
 /// `TEETH[stride][j]`: where the picked bits are once they stand in groups of `2^j`.
@@ -35,8 +58,8 @@ pub(crate) struct Shifts;
 
 impl Comb for Shifts {
     #[inline(always)]
-    fn gather(self, word: u64, stride: usize) -> u64 {
-        let mut word = word & TEETH[stride][0];
+    fn gather(self, word: u64, stride: usize, first: usize) -> u64 {
+        let mut word = word >> first & TEETH[stride][0];
         for level in 0..6 {
             if stride << level < 64 {
                 word = (word | word >> ((stride - 1) << level)) & TEETH[stride][level + 1];
@@ -46,14 +69,14 @@ impl Comb for Shifts {
     }
 
     #[inline(always)]
-    fn scatter(self, packed: u64, stride: usize) -> u64 {
+    fn scatter(self, packed: u64, stride: usize, first: usize) -> u64 {
         let mut word = packed & TEETH[stride][6];
         for level in (0..6).rev() {
             if stride << level < 64 {
                 word = (word | word << ((stride - 1) << level)) & TEETH[stride][level];
             }
         }
-        word
+        word << first
     }
 }
 
@@ -106,7 +129,7 @@ unsafe fn deal_block(comb: impl Comb, words: &[u64], outputs: &[*mut u8], block:
         let mut packed = 0;
         for (index, word) in words.iter().enumerate() {
             let (column, bit) = first_tooth(index, row, words.len());
-            packed |= comb.gather(word >> bit, words.len()) << column;
+            packed |= comb.gather(*word, words.len(), bit) << column;
         }
         // SAFETY: the caller's promise.
         unsafe { write_le(output.add(8 * block), packed) };
@@ -177,7 +200,7 @@ unsafe fn merge_block(comb: impl Comb, rows: &[u64], output: *mut u8) {
         let mut word = 0;
         for (row, packed) in rows.iter().enumerate() {
             let (column, bit) = first_tooth(index, row, rows.len());
-            word |= comb.scatter(packed >> column, rows.len()) << bit;
+            word |= comb.scatter(packed >> column, rows.len(), bit);
         }
         // SAFETY: the caller's promise.
         unsafe { write_le(output.add(8 * index), word) };
@@ -207,4 +230,43 @@ pub(crate) fn merge(comb: impl Comb, rows: &[Word], out: &mut Word) {
             out.set_len(len);
         }
     })
+}
+
+#[inline(always)]
+pub(crate) fn open_gaps(comb: impl Comb, gaps: &Gaps, bits: &Bits, out: &mut Word) {
+    out.clear();
+    let (span, base) = (Span::new(bits), make_room(out, gaps.len));
+    let (mut done, mut from) = (0, 0);
+    // SAFETY: the indices ascend to that of the word's last machine word, so each is written once,
+    // within the room.
+    unsafe {
+        for &(index, mask) in &gaps.words {
+            if index > done {
+                copy_words(span.slice(from..from + 64 * (index - done)), base.add(8 * done));
+                from += 64 * (index - done);
+            }
+            write_le(base.add(8 * index), comb.deposit(span.peek(from), mask));
+            (done, from) = (index + 1, from + mask.count_ones() as usize);
+        }
+        out.set_len(gaps.len);
+    }
+}
+
+#[inline(always)]
+pub(crate) fn close_gaps(comb: impl Comb, gaps: &Gaps, word: &Bits, out: &mut Word) {
+    let (span, mut sink) = (Span::new(word), Sink::new(out, gaps.filled));
+    let mut done = 0;
+    for &(index, mask) in &gaps.words {
+        if index > done {
+            sink.copy(span.slice(64 * done..64 * index));
+        }
+        // SAFETY: the condition.
+        let bits = if 64 * index + 64 <= span.len() {
+            unsafe { span.whole(index) }
+        } else {
+            span.peek(64 * index)
+        };
+        sink.push_exact(comb.extract(bits, mask), mask.count_ones() as usize);
+        done = index + 1;
+    }
 }

@@ -102,7 +102,7 @@ macro_rules! dispatch {
 pub(crate) use dispatch;
 
 /// Compiles the named portable kernels into the current module, with the given attribute, so that
-/// one source serves each instruction set. `rows by C` adds the array kernels with comb `C`.
+/// one source serves each instruction set.
 macro_rules! compile {
     (#[$how:meta] $($name:ident($($argument:ident: $ty:ty),*) $(-> $result:ty)?;)*) => {$(
         #[$how]
@@ -122,21 +122,8 @@ macro_rules! compile {
             reverse_each_byte(bytes: &mut [u8]);
             common_prefix(first: &$crate::Bits, second: &$crate::Bits) -> usize;
             common_suffix(first: &$crate::Bits, second: &$crate::Bits) -> usize;
+            weight(bits: &$crate::Bits) -> u64;
             select(bits: &$crate::Bits, value: bool, rank: usize) -> Option<usize>;
-        }
-    };
-    (#[$how:meta] rows by $comb:expr) => {
-        #[$how]
-        pub(crate) fn split(bits: &$crate::Bits, rows: &mut [$crate::Word]) {
-            $crate::engine::comb::split($comb, bits, rows)
-        }
-        #[$how]
-        pub(crate) fn merge(rows: &[$crate::Word], out: &mut $crate::Word) {
-            $crate::engine::comb::merge($comb, rows, out)
-        }
-        #[$how]
-        pub(crate) fn row(bits: &$crate::Bits, stride: usize, out: &mut $crate::Word) {
-            $crate::engine::comb::row($comb, bits, stride, out)
         }
     };
 }

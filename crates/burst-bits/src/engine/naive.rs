@@ -1,6 +1,6 @@
 //! The kernels one bit at a time: the definitions that the other engines are tested against.
 
-use crate::{Bits, Moments, Word};
+use crate::{Bits, Gaps, Moments, Word};
 use core::ops::Range;
 
 pub(crate) fn moments(bits: &Bits) -> Moments {
@@ -10,6 +10,10 @@ pub(crate) fn moments(bits: &Bits) -> Moments {
         sums.weighted_sum += u64::from(bit) * position;
     }
     sums
+}
+
+pub(crate) fn weight(bits: &Bits) -> u64 {
+    bits.iter().by_vals().map(u64::from).sum()
 }
 
 pub(crate) fn select(bits: &Bits, value: bool, rank: usize) -> Option<usize> {
@@ -63,6 +67,21 @@ pub(crate) fn open_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
     for at in 0..bits.len() + positions.len() {
         out.push(holes.next_if_eq(&&at).is_none() && source.next() == Some(true));
     }
+}
+
+fn is_filled(gaps: &Gaps, at: usize) -> bool {
+    let word = gaps.words.binary_search_by_key(&(at / 64), |word| word.0);
+    word.ok().is_none_or(|word| gaps.words[word].1 >> (at % 64) & 1 == 1)
+}
+
+pub(crate) fn open_gaps(gaps: &Gaps, bits: &Bits, out: &mut Word) {
+    let mut source = bits.iter().by_vals();
+    out.clear();
+    out.extend((0..gaps.len).map(|at| is_filled(gaps, at) && source.next() == Some(true)));
+}
+
+pub(crate) fn close_gaps(gaps: &Gaps, word: &Bits, out: &mut Word) {
+    (0..gaps.len).filter(|&at| is_filled(gaps, at)).for_each(|at| out.push(word[at]));
 }
 
 pub(crate) fn differences(bits: &Bits, out: &mut Word) {

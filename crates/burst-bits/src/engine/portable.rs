@@ -9,17 +9,39 @@ use core::ops::Range;
 
 /// This engine for the baseline instruction set.
 pub(crate) mod compiled {
-    use crate::engine::{comb::Shifts, compile};
+    use crate::engine::comb::{self, Shifts};
+    use crate::engine::compile;
+    use crate::{Bits, Gaps, Word};
 
     compile!(
         #[inline(never)]
         copies
     );
-    compile!(#[inline(never)] rows by Shifts);
+
     compile! {
         #[inline(never)]
         moments(bits: &crate::Bits) -> crate::Moments;
         first_long_run(bits: &crate::Bits, limit: usize) -> Option<usize>;
+    }
+
+    pub(crate) fn open_gaps(gaps: &Gaps, bits: &Bits, out: &mut Word) {
+        comb::open_gaps(Shifts, gaps, bits, out)
+    }
+
+    pub(crate) fn close_gaps(gaps: &Gaps, word: &Bits, out: &mut Word) {
+        comb::close_gaps(Shifts, gaps, word, out)
+    }
+
+    pub(crate) fn split(bits: &Bits, rows: &mut [Word]) {
+        comb::split(Shifts, bits, rows)
+    }
+
+    pub(crate) fn merge(rows: &[Word], out: &mut Word) {
+        comb::merge(Shifts, rows, out)
+    }
+
+    pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
+        comb::row(Shifts, bits, stride, out)
     }
 }
 
@@ -85,15 +107,33 @@ const fn word_moments(word: u64) -> (u64, u64) {
 }
 
 #[inline(always)]
+pub(crate) fn weight(bits: &Bits) -> u64 {
+    let span = Span::new(bits);
+    let mut ones = u64::from(span.load(span.len() & !63).count_ones());
+    for index in 0..span.len() / 64 {
+        // SAFETY: that many whole words lie in the span.
+        ones += u64::from(unsafe { span.whole(index) }.count_ones());
+    }
+    ones
+}
+
+#[inline(always)]
 pub(crate) fn select(bits: &Bits, value: bool, mut rank: usize) -> Option<usize> {
     const BLOCK: usize = 16;
     let span = Span::new(bits);
-    let flip = if value { 0 } else { u64::MAX };
+    let flip = u64::from(value).wrapping_sub(1);
+    if span.len() <= 64 {
+        let word = (span.peek(0) ^ flip) & low_mask(span.len());
+        return (rank < word.count_ones() as usize).then(|| select_in_word(word, rank as u32));
+    }
     let mut index = 0;
     while 64 * (index + BLOCK) <= span.len() {
-        // SAFETY: the loop's condition puts the block inside the word.
-        let ones = (0..BLOCK).map(|i| unsafe { span.whole(index + i) ^ flip }.count_ones());
-        let Some(rest) = rank.checked_sub(ones.sum::<u32>() as usize) else { break };
+        let mut ones = 0;
+        for offset in 0..BLOCK {
+            // SAFETY: the loop's condition puts the block inside the word.
+            ones += (unsafe { span.whole(index + offset) } ^ flip).count_ones();
+        }
+        let Some(rest) = rank.checked_sub(ones as usize) else { break };
         rank = rest;
         index += BLOCK;
     }
@@ -143,7 +183,7 @@ pub(crate) fn first_long_run_from(bits: &Bits, limit: usize, mut at: usize) -> O
     let shifts = doubling_shifts(probe);
     while span.len().saturating_sub(at) > limit {
         let word = span.peek(at);
-        let starts = (span.len() - at).min(57) - probe;
+        let starts = (span.len() - at).min(64) - probe;
         let same = shifts.iter().fold(!(word ^ word >> 1), |same, shift| same & same >> shift);
         match same & low_mask(starts) {
             0 => at += starts,
@@ -167,9 +207,12 @@ const COMPARED: usize = 16;
 /// `COMPARED` whole words from `index` lie in both spans.
 #[inline(always)]
 unsafe fn blocks_match(first: Span<'_>, second: Span<'_>, index: usize) -> bool {
-    // SAFETY: the caller's promise.
-    let differ = |i: usize| unsafe { first.whole(index + i) ^ second.whole(index + i) };
-    (0..COMPARED).fold(0, |any, i| any | differ(i)) == 0
+    let mut any = 0;
+    for offset in 0..COMPARED {
+        // SAFETY: the caller's promise.
+        any |= unsafe { first.whole(index + offset) ^ second.whole(index + offset) };
+    }
+    any == 0
 }
 
 #[inline(always)]

@@ -51,6 +51,14 @@ impl Burst {
         })
     }
 
+    /// The deletions or insertions at `start` that turned `sent_len` bits into `received`.
+    #[inline]
+    pub(crate) fn consecutive(start: usize, sent_len: usize, received: &Bits) -> Self {
+        let (removed, inserted) =
+            (sent_len.saturating_sub(received.len()), received.len().saturating_sub(sent_len));
+        Self { start, removed, inserted, value: read_wide(received, start..start + inserted) }
+    }
+
     /// How many bits of the sent word come before it.
     #[inline]
     pub fn start(&self) -> usize {

@@ -1,12 +1,12 @@
 //! One row finds the burst, and the others use what it found.
 
 use super::rows::{Rows, check_array};
-use crate::traits::check_and_correct;
 use crate::traits::family::forward_family;
+use crate::traits::{apply_slip, check_and_correct, slip_in};
 use crate::{
     ArrayInterleaver, Bits, BoundedDeletionCode, Build, BuildError, Burst, BurstChannel, BurstCode,
     Bursts, DecodeError, Dim, Family, Interleaver, Model, Params, Scratch, SingleDeletionCode,
-    Syndrome, Window, Word,
+    Slip, Syndrome, Window, Word, kernels,
 };
 use alloc::format;
 use alloc::string::String;
@@ -164,6 +164,89 @@ where
     pub fn interleaver(&self) -> &I {
         &self.rows.interleaver
     }
+
+    /// Finds the slip of each locating row, and then of the others within the windows that those
+    /// carry. Each goes to `found` with its row and the columns where it may have been.
+    #[inline]
+    fn locate_rows(
+        &self,
+        damaged: &[Word],
+        syndrome: &Syndrome,
+        scratch: &mut Scratch,
+        mut found: impl FnMut(usize, Slip, Window),
+    ) -> Result<(), DecodeError> {
+        let (rows, interleaver) = (self.rows.all(), self.interleaver());
+        let mut windows = B::repeat(Window::from(0..usize::MAX));
+        let windows = &mut windows.as_mut()[..rows.len()];
+        scratch.with_syndrome(&[], |share, scratch| {
+            for from in interleaver.locating_rows() {
+                let Some(Row::Locating(code)) = rows.get(from) else { continue };
+                share.set(self.rows.share(from, syndrome));
+                let (slip, located) = scratch.with_word(|sent, scratch| {
+                    let located = code.correct_slip(&damaged[from], share, sent, scratch)?;
+                    slip_in(located, sent, &damaged[from]).map(|slip| (slip, located))
+                })?;
+                found(from, slip, located);
+                for (to, window) in windows.iter_mut().enumerate() {
+                    *window = window.intersection(interleaver.carry(located, from, to));
+                }
+            }
+            for (to, row) in rows.iter().enumerate() {
+                let Row::Bounded(code) = row else { continue };
+                share.set(self.rows.share(to, syndrome));
+                let (slip, located) =
+                    code.locate_within(&damaged[to], share, windows[to], scratch)?;
+                found(to, slip, located);
+            }
+            Ok(())
+        })
+    }
+
+    /// In the paper's array a burst from p takes, of each row r, the first column c with cb + r ≥ p.
+    /// So the rows' ranges give the burst, and the rows need not be merged and compared.
+    #[inline]
+    fn undo_in_array(
+        &self,
+        received: &Bits,
+        damaged: &[Word],
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Burst, DecodeError> {
+        let count = self.rows.all().len();
+        let (mut starts, mut lost_by_row) =
+            (Window::from(0..received.len().min(self.length()) + 1), 0_u128);
+        self.locate_rows(damaged, syndrome, scratch, |row, slip, columns| {
+            let start = |column: usize| {
+                (column.saturating_mul(count).saturating_add(row + 1)).saturating_sub(count)
+            };
+            starts = starts.intersection((start(columns.start())..start(columns.end())).into());
+            lost_by_row |= u128::from(matches!(slip, Slip::Deleted { bit: true, .. })) << row;
+        })?;
+        let Some(start) = starts.range().next_back() else { return Err(DecodeError::NoCodeword) };
+        let burst = Burst::consecutive(start, self.length(), received);
+        let lost = (lost_by_row | lost_by_row << count) >> (start % count);
+        kernels::splice(received, start..start + burst.inserted(), lost, burst.removed(), word);
+        Ok(burst)
+    }
+
+    fn undo_by_merging(
+        &self,
+        received: &Bits,
+        damaged: &[Word],
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Burst, DecodeError> {
+        scratch.with_rows(damaged.len(), |sent, scratch| {
+            self.locate_rows(damaged, syndrome, scratch, |row, slip, _| {
+                sent[row].clear();
+                apply_slip(Some(slip), &damaged[row], &mut sent[row]);
+            })?;
+            self.rows.merge(sent, word)
+        })?;
+        self.channel.explain(word, received).ok_or(DecodeError::NoCodeword)
+    }
 }
 
 impl<First, Rest, B, I> Build for Interleaved<First, Rest, B, I>
@@ -216,33 +299,10 @@ where
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        let (rows, interleaver) = (self.rows.all(), self.interleaver());
-        self.rows.correct_rows(received, syndrome, word, scratch, |damaged, sent, scratch| {
-            scratch.with_syndrome(&[], |share, scratch| {
-                // A locating row is corrected first, and goes on to narrow every other row's window.
-                let mut located = [Window::from(0..0); crate::MAX_BURST];
-                for from in interleaver.locating_rows() {
-                    let Some(Row::Locating(code)) = rows.get(from) else { continue };
-                    share.set(self.rows.share(from, syndrome));
-                    located[from] =
-                        code.correct_slip(&damaged[from], share, &mut sent[from], scratch)?;
-                }
-                for (to, row) in rows.iter().enumerate() {
-                    let Row::Bounded(code) = row else { continue };
-                    let carried = interleaver
-                        .locating_rows()
-                        .map(|from| interleaver.carry(located[from], from, to));
-                    let window =
-                        carried.reduce(Window::intersection).ok_or(DecodeError::NoCodeword)?;
-                    share.set(self.rows.share(to, syndrome));
-                    code.correct_within(&damaged[to], share, window, &mut sent[to], scratch)?;
-                }
-                Ok(())
-            })
-        })
+        self.correct_into(received, syndrome, word, scratch).map(drop)
     }
 
-    /// Each row has checked its own syndrome, so the whole needs no second check.
+    /// Each row checks its own syndrome, so the whole needs no second check.
     fn correct_into(
         &self,
         received: &Bits,
@@ -251,7 +311,12 @@ where
         scratch: &mut Scratch,
     ) -> Result<Option<Burst>, DecodeError> {
         check_and_correct(self, received, syndrome, word, scratch, |word, scratch| {
-            self.propose(received, syndrome, word, scratch)
+            self.rows.with_rows_of(received, syndrome, scratch, |damaged, scratch| {
+                match self.interleaver().is_array() {
+                    true => self.undo_in_array(received, damaged, syndrome, word, scratch),
+                    false => self.undo_by_merging(received, damaged, syndrome, word, scratch),
+                }
+            })
         })
     }
 }

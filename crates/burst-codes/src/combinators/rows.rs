@@ -53,31 +53,29 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
         Ok(Self { length, rows: B::store(rows), shares, interleaver })
     }
 
-    /// Splits `received`, has `correct` set the sent rows, and merges them into `word`.
+    /// Lends `correct` the rows of `received`.
     #[inline]
-    pub(super) fn correct_rows(
+    pub(super) fn with_rows_of<T>(
         &self,
         received: &Bits,
         syndrome: &Syndrome,
-        word: &mut Word,
         scratch: &mut Scratch,
-        correct: impl FnOnce(&[Word], &mut [Word], &mut Scratch) -> Result<(), DecodeError>,
-    ) -> Result<(), DecodeError> {
+        correct: impl FnOnce(&[Word], &mut Scratch) -> Result<T, DecodeError>,
+    ) -> Result<T, DecodeError> {
         self.shares.check(syndrome, self)?;
-        let count = self.all().len();
-        scratch.with_rows(2 * count, |rows, scratch| {
-            let (damaged, sent) = rows.split_at_mut(count);
+        scratch.with_rows(self.all().len(), |damaged, scratch| {
             self.interleaver.split(received, damaged);
-            correct(damaged, sent, scratch)?;
-            if self.all().iter().zip(&*sent).any(|(family, row)| family.length() != row.len()) {
-                return Err(DecodeError::NoCodeword);
-            }
-            self.interleaver.merge(sent, word);
-            Ok(())
+            correct(damaged, scratch)
         })
     }
 
-    /// The residues of one row, in a syndrome that [`Self::correct_rows`] has taken.
+    /// Merges corrected rows, unless a corrector has left one with a wrong length.
+    pub(super) fn merge(&self, sent: &[Word], word: &mut Word) -> Result<(), DecodeError> {
+        let fits = self.all().iter().zip(sent).all(|(family, row)| family.length() == row.len());
+        fits.then(|| self.interleaver.merge(sent, word)).ok_or(DecodeError::NoCodeword)
+    }
+
+    /// The residues of one row, in a syndrome that [`Self::with_rows_of`] has taken.
     #[inline]
     pub(super) fn share<'a>(&self, row: usize, syndrome: &'a Syndrome) -> &'a [u64] {
         self.shares.of(row, syndrome)

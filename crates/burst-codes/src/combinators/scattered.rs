@@ -108,15 +108,17 @@ impl<Row: BurstCode, B: Dim, Span: Dim> BurstCode for Scattered<Row, B, Span> {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        let result =
-            self.rows.correct_rows(received, syndrome, word, scratch, |damaged, sent, scratch| {
+        let result = self.rows.with_rows_of(received, syndrome, scratch, |damaged, scratch| {
+            scratch.with_rows(damaged.len(), |sent, scratch| {
                 self.rows.all().iter().enumerate().try_for_each(|(index, code)| {
                     scratch.with_syndrome(self.rows.share(index, syndrome), |share, scratch| {
                         code.correct_into(&damaged[index], share, &mut sent[index], scratch)
                             .map(drop)
                     })
-                })
-            });
+                })?;
+                self.rows.merge(sent, word)
+            })
+        });
         result.map_err(|error| match error {
             // A row's candidates are no words of this code.
             DecodeError::Ambiguous(_) => {

@@ -8,7 +8,7 @@ use crate::traits::family::forward_family;
 use crate::{
     Bits, Build, BuildError, BurstChannel, BurstCode, Constraint, DecodeError, Embedding, Family,
     Params, Parts, RunLengthConstraint, RunLimit, Scratch, SingleDeletionCode, Slip, Syndrome,
-    Trellis, Violation, Word,
+    Trellis, Violation, Window, Word,
 };
 use alloc::boxed::Box;
 use alloc::format;
@@ -136,6 +136,20 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> SingleDeletionCode for RunLi
         scratch: &mut Scratch,
     ) -> Option<Slip> {
         self.code.find_slip(received, syndrome, scratch)
+    }
+
+    #[inline]
+    fn correct_slip(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Window, DecodeError> {
+        let range = self.code.correct_slip(received, syndrome, word, scratch)?;
+        self.limit
+            .first_violation(word, scratch)
+            .map_or(Ok(range), |_| Err(DecodeError::NoCodeword))
     }
 
     /// A limit above the length stands as it is, because the paper's window follows the limit.

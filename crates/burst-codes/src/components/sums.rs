@@ -7,6 +7,7 @@
 use crate::math::sub_mod;
 use crate::{Bits, Slip, Syndrome, Trellis, Window, kernels};
 use alloc::boxed::Box;
+use core::hint::select_unpredictable;
 
 /// A received word, summed once.
 pub(super) struct Summed<'a> {
@@ -42,52 +43,45 @@ impl<'a> Summed<'a> {
         let (deleted, start) = (received.len() < sent_len, window.start());
         let end = window.end().checked_sub(deleted.into())?.min(received.len());
         let stretch = received.get(start..end)?;
-        let (before, after) =
-            (kernels::moments(&received[..start]), kernels::moments(&received[start..]));
-        Some(Self {
-            received,
-            deleted,
-            start,
-            stretch,
-            ones_from_start: after.weight(),
-            weight: before.weight() + after.weight(),
-            weighted_sum: before.weighted_sum()
-                + after.weighted_sum()
-                + start as u64 * after.weight(),
-        })
+        let whole = Self::whole(received, sent_len);
+        let ones_from_start = kernels::weight(&received[start..]);
+        Some(Self { start, stretch, ones_from_start, ..whole })
     }
 
     /// The slip of a `bit` whose undoing makes the weighted sum `residue`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn find(&self, bit: bool, residue: u64, modulus: u64) -> Option<Slip> {
-        let own = if bit { self.start as u64 + u64::from(self.deleted) } else { 0 };
-        let shift = self.ones_from_start + own;
-        // How far the sum is from the residue if the slip is at the start of the window.
-        let (have, want) = match self.deleted {
-            true => (self.weighted_sum + shift, residue),
-            false => (self.weighted_sum, (residue % modulus) + shift),
-        };
-        let opposite = if bit == self.deleted {
-            sub_mod(want, have, modulus)
-        } else {
-            sub_mod(have, want, modulus)
-        };
+        // Undoing the slip at the start of the window would move the sum by this much, up after a
+        // deletion and down after an insertion. The choices depend on the data, so they do not branch.
+        let shift =
+            self.ones_from_start + u64::from(bit) * (self.start as u64 + u64::from(self.deleted));
+        let sum = self.weighted_sum.wrapping_add(select_unpredictable(
+            self.deleted,
+            shift,
+            shift.wrapping_neg(),
+        ));
+        let (from, less) =
+            select_unpredictable(bit == self.deleted, (residue, sum), (sum, residue));
+        let opposite = sub_mod(from, less, modulus);
         if self.deleted {
             return Some(Slip::Deleted { position: self.after(!bit, opposite)?, bit });
         }
         // An insertion has one more place, so the count can go once round the modulus.
-        [opposite, opposite + modulus].into_iter().find_map(|opposite| {
+        for opposite in [opposite, opposite + modulus] {
             let position = self.after(!bit, opposite)?;
-            (*self.stretch.get(position - self.start)? == bit)
-                .then_some(Slip::Inserted { position })
-        })
+            if *self.stretch.get(position - self.start)? == bit {
+                return Some(Slip::Inserted { position });
+            }
+        }
+        None
     }
 
     /// The first position that has `count` bits equal to `value` before it in the stretch.
-    #[inline]
+    #[inline(always)]
     fn after(&self, value: bool, count: u64) -> Option<usize> {
         let rest = (self.received.len() - self.start) as u64;
-        let at_most = if value { self.ones_from_start } else { rest - self.ones_from_start };
+        let at_most =
+            select_unpredictable(value, self.ones_from_start, rest - self.ones_from_start);
         Some(
             self.start
                 + after(self.stretch, value, Some(count).filter(|&count| count <= at_most)?)?,
@@ -111,7 +105,7 @@ pub(super) fn at_cost(bits: &Bits, heavy: bool, mut total: u64) -> Option<usize>
     while total > 0 {
         let end = position + usize::try_from(total / 2).ok()?.max(1);
         let step = bits.get(position..end)?;
-        let ones = kernels::moments(step).weight();
+        let ones = kernels::weight(step);
         let length = step.len() as u64;
         total = total.checked_sub(length + if heavy { ones } else { length - ones })?;
         position = end;

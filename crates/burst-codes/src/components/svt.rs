@@ -2,9 +2,10 @@
 
 use super::sums::{SumTrellis, Summed};
 use crate::encode::parity::Parity;
+use crate::traits::locate_unchecked;
 use crate::{
-    Bits, BoundedDeletionCode, Build, BuildError, Embedding, Family, MAX_LENGTH, Params, Scratch,
-    Slip, Syndrome, Trellis, Violation, Window, check_length, kernels,
+    Bits, BoundedDeletionCode, Build, BuildError, DecodeError, Embedding, Family, MAX_LENGTH,
+    Params, Scratch, Slip, Syndrome, Trellis, Violation, Window, check_length, kernels,
 };
 use alloc::boxed::Box;
 use alloc::vec;
@@ -89,5 +90,20 @@ impl BoundedDeletionCode for Svt {
         let &[residue, parity] = syndrome.residues() else { return None };
         let summed = Summed::within(received, self.length, window)?;
         summed.find(summed.weight % 2 != parity, residue, self.window as u64)
+    }
+
+    /// The slip is found by solving for both residues, so the word needs no second sum.
+    #[inline]
+    fn locate_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        scratch: &mut Scratch,
+    ) -> Result<(Slip, Window), DecodeError> {
+        if !matches!(syndrome.residues(), &[residue, 0 | 1] if residue < self.window as u64) {
+            syndrome.check(self)?;
+        }
+        locate_unchecked(self, received, syndrome, window, scratch)
     }
 }

@@ -5,11 +5,11 @@ use crate::encode::Chain;
 use crate::encode::parity::Parity;
 use crate::math::{MAX_MODULUS, ceil_log2};
 use crate::run_length::{paper_limit, walk::Walk};
-use crate::traits::apply_slip;
+use crate::traits::{apply_slip, check_and_correct, undo_slip};
 use crate::{
-    Bits, Build, BuildError, BurstChannel, BurstCode, Bursts, DecodeError, Embedding, Family,
-    LimitedRow, Params, Scratch, SingleDeletionCode, Slip, Syndrome, Trellis, Violation, Word,
-    check_length, kernels,
+    Bits, Build, BuildError, Burst, BurstChannel, BurstCode, Bursts, DecodeError, Embedding,
+    Family, LimitedRow, Params, Scratch, SingleDeletionCode, Slip, Syndrome, Trellis, Violation,
+    Window, Word, check_length, kernels,
 };
 use alloc::boxed::Box;
 use alloc::vec;
@@ -88,7 +88,24 @@ impl SingleDeletionCode for Vt {
     fn find_slip(&self, received: &Bits, syndrome: &Syndrome, _: &mut Scratch) -> Option<Slip> {
         let &[residue] = syndrome.residues() else { return None };
         let summed = Summed::whole(received, self.length);
-        [false, true].into_iter().find_map(|bit| summed.find(bit, residue, self.modulus))
+        summed
+            .find(false, residue, self.modulus)
+            .or_else(|| summed.find(true, residue, self.modulus))
+    }
+
+    /// The slip is found by solving for the residue, so the word needs no second sum.
+    #[inline]
+    fn correct_slip(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Window, DecodeError> {
+        if !matches!(syndrome.residues(), &[residue] if residue < self.modulus) {
+            syndrome.check(self)?;
+        }
+        undo_slip(self, received, syndrome, word, scratch)
     }
 
     /// The message is made to keep a tighter limit, and the parity bits are spread so thin that
@@ -120,7 +137,7 @@ impl SingleDeletionCode for Vt {
                     run_limit + 1,
                     crowd,
                 )?;
-                Some(Box::new(Chain(walk, parity)) as Box<dyn Embedding>)
+                Some(Box::new(Chain(walk.distrusting(), parity)) as Box<dyn Embedding>)
             })
         })
     }
@@ -141,5 +158,18 @@ impl BurstCode for Vt {
         apply_slip(self.find_slip(received, syndrome, scratch), received, word)
             .map(drop)
             .ok_or(DecodeError::NoCodeword)
+    }
+
+    fn correct_into(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Option<Burst>, DecodeError> {
+        check_and_correct(self, received, syndrome, word, scratch, |word, scratch| {
+            let last = self.correct_slip(received, syndrome, word, scratch)?.end() - 1;
+            Ok(Burst::consecutive(last, self.length, received))
+        })
     }
 }

@@ -4,6 +4,7 @@ use super::check_word;
 use crate::math::{ceil_log2, low_bits, sub_mod};
 use crate::{Bits, DecodeError, Embedding, EncodeError, LengthError, Scratch, Word, kernels};
 use alloc::vec::Vec;
+use burst_bits::Gaps;
 use num_integer::Integer;
 
 /// The most parity bits beyond the binary ones that a large modulus may take.
@@ -28,14 +29,12 @@ pub(crate) struct Parity {
     extras: Vec<usize>,
     /// A place of weight 0, and the parity that it gives the word's weight.
     balance: Option<(usize, u64)>,
-    /// All those places, ascending.
-    places: Vec<usize>,
+    gaps: Gaps,
 }
 
 impl Parity {
     fn with_places(length: usize, modulus: u64, residue: u64, binary: Vec<usize>) -> Self {
-        let mut places = binary.clone();
-        places.sort_unstable();
+        let gaps = Gaps::new(length, binary.iter().copied());
         Self {
             length,
             modulus,
@@ -45,7 +44,7 @@ impl Parity {
             unit_inverse: 1,
             extras: Vec::new(),
             balance: None,
-            places,
+            gaps,
         }
     }
 
@@ -64,17 +63,26 @@ impl Parity {
             parity.extras.push(place);
             reach += place as u64 + 1;
         }
-        parity.places.extend(&parity.extras);
-        parity.places.sort_unstable();
-        (reach >= modulus - 1).then_some(parity)
+        (reach >= modulus - 1).then(|| parity.with_gaps())
+    }
+
+    fn with_gaps(self) -> Self {
+        let places = self
+            .binary
+            .iter()
+            .chain(&self.extras)
+            .copied()
+            .chain(self.balance.map(|balance| balance.0));
+        Self { gaps: Gaps::new(self.length, places), ..self }
     }
 
     /// The standard places, and the one of weight `modulus`, which sets the parity of the weight.
     pub(crate) fn balanced(length: usize, modulus: u64, residue: u64, parity: u64) -> Option<Self> {
         let place = usize::try_from(modulus - 1).ok().filter(|&place| place < length)?;
-        let mut encoder = Self::standard(length, modulus, residue)?;
-        encoder.places.push(place);
-        Some(Self { balance: Some((place, parity)), ..encoder })
+        Some(
+            Self { balance: Some((place, parity)), ..Self::standard(length, modulus, residue)? }
+                .with_gaps(),
+        )
     }
 
     /// Places so far apart that no `stretch` neighbouring bits hold more than `crowd` of them.
@@ -144,7 +152,7 @@ impl Parity {
 impl Embedding for Parity {
     #[inline]
     fn message_len(&self) -> usize {
-        self.length - self.places.len()
+        self.gaps.filled()
     }
 
     #[inline]
@@ -159,13 +167,16 @@ impl Embedding for Parity {
         _: &mut Scratch,
     ) -> Result<(), EncodeError> {
         LengthError::check(self.message_len(), message.len())?;
-        kernels::open_positions(message, &self.places, word);
+        self.gaps.open(message, word);
         let sums = kernels::moments(word);
         let mut value = sub_mod(self.residue, sums.weighted_sum(), self.modulus);
         if self.unit_inverse != 1 || self.negated != 0 {
             let scaled =
                 u128::from(value) * u128::from(self.unit_inverse) + u128::from(self.negated);
-            value = (scaled % u128::from(self.modulus)) as u64;
+            value = u64::try_from(scaled).map_or_else(
+                |_| (scaled % u128::from(self.modulus)) as u64,
+                |scaled| scaled % self.modulus,
+            );
         }
         // The kernels leave a word aligned, and its parity places hold zeros.
         let (bytes, mut weight) = (word.as_raw_mut_slice(), sums.weight());
@@ -187,8 +198,7 @@ impl Embedding for Parity {
         _: &mut Scratch,
     ) -> Result<(), DecodeError> {
         check_word(self, word)?;
-        let number =
-            self.binary.iter().rev().fold(0, |number, &place| number << 1 | u64::from(word[place]));
+        let number = kernels::read_positions(word, &self.binary);
         let extra: u64 =
             self.extras.iter().map(|&place| u64::from(word[place]) * (place as u64 + 1)).sum();
         let value = (number ^ self.negated) + extra;
@@ -197,8 +207,6 @@ impl Embedding for Parity {
         if as_written && !self.extras.is_empty() {
             self.spell(value, |place, bit| as_written &= word[place] == bit);
         }
-        as_written
-            .then(|| kernels::remove_positions(word, &self.places, message))
-            .ok_or(DecodeError::NoMessage)
+        as_written.then(|| self.gaps.close(word, message)).ok_or(DecodeError::NoMessage)
     }
 }

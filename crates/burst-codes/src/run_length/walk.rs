@@ -26,6 +26,8 @@ pub(crate) struct Walk {
     rows: Vec<LimitedRow>,
     limit: usize,
     flag_len: usize,
+    /// Whether the words that come back may break the limit, and must be searched for a long run.
+    distrusts: bool,
 }
 
 /// A run that is too long: the row's index in the walk, and the column where it begins.
@@ -41,6 +43,7 @@ impl Walk {
         let binding = |row: &LimitedRow| row.limit < row.length_in(length);
         let limit =
             rows.iter().filter(|row| binding(row)).fold(LOOSEST, |least, row| least.min(row.limit));
+        let distrusts = rows.iter().any(|row| binding(row) && row.limit != limit);
         let rows: Vec<_> = rows
             .iter()
             .filter(|row| binding(row))
@@ -55,7 +58,18 @@ impl Walk {
             let needed = (limit..LOOSEST).find(|&limit| fits(limit)).unwrap_or(paper_limit(length));
             return Err(BuildError::RunLimitTooTight { limit, needed });
         }
-        Ok(Self { length, flag_len: if rows.is_empty() { 0 } else { flag_len }, rows, limit })
+        Ok(Self {
+            length,
+            flag_len: if rows.is_empty() { 0 } else { flag_len },
+            rows,
+            limit,
+            distrusts,
+        })
+    }
+
+    /// For use inside a code whose own limit is looser.
+    pub(crate) fn distrusting(self) -> Self {
+        Self { distrusts: true, ..self }
     }
 
     fn places_in(&self, row: &LimitedRow) -> usize {
@@ -70,13 +84,13 @@ impl Walk {
     }
 
     /// Calls `work` with the positions that a step at `place` cuts out.
-    fn with_cut<R>(&self, (index, column): Place, work: impl FnOnce(&[usize]) -> R) -> R {
+    fn with_cut(&self, (index, column): Place, work: impl FnOnce(&[usize])) {
         let mut cut = [0; LOOSEST + 1];
         let cut = &mut cut[..=self.limit];
         for (offset, position) in cut.iter_mut().enumerate() {
             *position = self.rows[index].position(column + offset);
         }
-        work(cut)
+        work(cut);
     }
 
     fn mask(&self, word: &mut Word) {
@@ -92,8 +106,12 @@ impl Walk {
     fn step(&self, word: &Bits, place: Place, next: &mut Word) {
         let earlier: u64 = self.rows[..place.0].iter().map(|row| self.places_in(row) as u64).sum();
         let bit = word[self.rows[place.0].position(place.1)];
-        next.clear();
-        self.with_cut(place, |cut| kernels::remove_positions(word, cut, next));
+        if self.rows[place.0].stride == 1 {
+            kernels::splice(word, place.1..place.1 + self.limit + 1, 0, 0, next);
+        } else {
+            next.clear();
+            self.with_cut(place, |cut| kernels::remove_positions(word, cut, next));
+        }
         kernels::append_int(next, (earlier + place.1 as u64) << 1 | u64::from(bit), self.limit + 1);
         self.mask(next);
     }
@@ -107,10 +125,20 @@ impl Walk {
         while let Some(later) = place.1.checked_sub(self.places_in(self.rows.get(place.0)?)) {
             place = (place.0 + 1, later);
         }
-        self.with_cut(place, |cut| {
-            kernels::open_positions(&word[..kept], cut, before);
-            cut.iter().for_each(|&position| before.set(position, record & 1 == 1));
-        });
+        if self.rows[place.0].stride == 1 {
+            kernels::splice(
+                &word[..kept],
+                place.1..place.1,
+                u128::from(record & 1).wrapping_neg(),
+                self.limit + 1,
+                before,
+            );
+        } else {
+            self.with_cut(place, |cut| {
+                kernels::open_positions(&word[..kept], cut, before);
+                cut.iter().for_each(|&position| before.set(position, record & 1 == 1));
+            });
+        }
         (self.first_violation(before, scratch) == Some(place)).then_some(())
     }
 }
@@ -150,10 +178,13 @@ impl Embedding for Walk {
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
         crate::encode::check_word(self, word)?;
-        if self.first_violation(word, scratch).is_some() {
+
+        // The way back is sure to end only from a word without a successor.
+        let is_start = self.is_start(word);
+        if (self.distrusts || !is_start) && self.first_violation(word, scratch).is_some() {
             return Err(DecodeError::NoMessage);
         }
-        if self.is_start(word) {
+        if is_start {
             kernels::append(message, &word[..self.message_len()]);
             return Ok(());
         }

@@ -59,7 +59,8 @@ pub trait BurstCode: Family {
                     .settle(word),
                 other => other,
             };
-            confirm(self, proposal, word, syndrome, scratch)
+            confirm(self, proposal, word, syndrome, scratch)?;
+            self.channel().explain(word, received).ok_or(DecodeError::NoCodeword)
         })
     }
 
@@ -97,7 +98,8 @@ pub(crate) fn length_change(sent: usize, received: usize) -> isize {
     received.wrapping_sub(sent) as isize
 }
 
-/// All of correcting but `find`, which must set its word to a member of the coset or fail.
+/// All of correcting but `find`, which must set its word to a member of the coset and
+/// return the burst of the channel that makes `received` of it, or fail.
 #[inline]
 pub(crate) fn check_and_correct<C: BurstCode + ?Sized>(
     code: &C,
@@ -105,7 +107,7 @@ pub(crate) fn check_and_correct<C: BurstCode + ?Sized>(
     syndrome: &Syndrome,
     word: &mut Word,
     scratch: &mut Scratch,
-    find: impl FnOnce(&mut Word, &mut Scratch) -> Result<(), DecodeError>,
+    find: impl FnOnce(&mut Word, &mut Scratch) -> Result<Burst, DecodeError>,
 ) -> Result<Option<Burst>, DecodeError> {
     if has_syndrome(code, received, syndrome, scratch) {
         word.clear();
@@ -113,11 +115,10 @@ pub(crate) fn check_and_correct<C: BurstCode + ?Sized>(
         return Ok(None);
     }
     match length_change(code.length(), received.len()) {
-        change if code.channel().shape(change).is_some() => find(word, scratch)?,
-        0 => return Err(DecodeError::NoCodeword),
-        _ => return Err(DecodeError::length(code.length(), received.len())),
+        change if code.channel().shape(change).is_some() => find(word, scratch).map(Some),
+        0 => syndrome.check(code).map_err(Into::into).and(Err(DecodeError::NoCodeword)),
+        _ => Err(DecodeError::length(code.length(), received.len())),
     }
-    code.channel().explain(word, received).map(Some).ok_or(DecodeError::NoCodeword)
 }
 
 /// Passes `found` on if `word` has the syndrome. A malformed syndrome matches no word, so it is

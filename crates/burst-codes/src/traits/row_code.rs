@@ -23,6 +23,19 @@ pub enum Slip {
     },
 }
 
+impl Slip {
+    /// The run that holds this slip, which lies inside `received`.
+    #[inline(always)]
+    fn range_in(self, received: &Bits) -> Window {
+        let (position, bit, lost) = match self {
+            Self::Deleted { position, bit } => (position, bit, 1),
+            Self::Inserted { position } => (position, received[position], 0),
+        };
+        let run = kernels::run_around(received, position, bit);
+        (run.start..run.end + lost).into()
+    }
+}
+
 /// The positions where a slip may have been, in the longer of the sent and the received word.
 ///
 /// ```
@@ -139,9 +152,8 @@ pub trait SingleDeletionCode: Family {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<Window, DecodeError> {
-        check_slip_length(self, received)?;
-        let slip = self.find_slip(received, syndrome, scratch);
-        settle(self, slip, received, syndrome, word, scratch)
+        let range = undo_slip(self, received, syndrome, word, scratch);
+        confirm(self, range, word, syndrome, scratch)
     }
 }
 
@@ -186,19 +198,26 @@ pub trait BoundedDeletionCode: Family {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<Window, DecodeError> {
-        check_slip_length(self, received)?;
-        let window = window.intersection((0..received.len().max(self.length())).into());
-        let accepted =
-            self.widest_window().saturating_add(usize::from(received.len() > self.length()));
-        if window.width() > accepted {
-            return Err(DecodeError::WindowTooWide { width: window.width(), accepted });
-        }
-        let slip = match window.width() {
-            0 => None,
-            _ => self.find_slip_within(received, syndrome, window, scratch),
-        };
-        let range = settle(self, slip, received, syndrome, word, scratch)?.intersection(window);
-        if range.width() == 0 { Err(DecodeError::NoCodeword) } else { Ok(range) }
+        let window = accepted_window(self, received, window)?;
+        let range =
+            undo(self.find_slip_within(received, syndrome, window, scratch), received, word);
+        inside(confirm(self, range, word, syndrome, scratch)?, window)
+    }
+
+    /// As [`correct_within`](Self::correct_within), but returns the slip in place of the word.
+    /// [`Interleaved`](crate::Interleaved) calls this. A code whose corrector can only ever give a
+    /// codeword may override it, to save building and checking the word.
+    fn locate_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        scratch: &mut Scratch,
+    ) -> Result<(Slip, Window), DecodeError> {
+        scratch.with_word(|word, scratch| {
+            let range = self.correct_within(received, syndrome, window, word, scratch)?;
+            Ok((slip_in(range, word, received)?, range))
+        })
     }
 }
 
@@ -216,6 +235,17 @@ impl<C: SingleDeletionCode> BoundedDeletionCode for C {
         scratch: &mut Scratch,
     ) -> Option<Slip> {
         self.find_slip(received, syndrome, scratch)
+    }
+
+    fn correct_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Window, DecodeError> {
+        inside(self.correct_slip(received, syndrome, word, scratch)?, window)
     }
 }
 
@@ -242,21 +272,79 @@ pub(crate) fn apply_slip(slip: Option<Slip>, received: &Bits, word: &mut Word) -
     slip
 }
 
-/// Undoes `slip`, checks that this gives a codeword, and returns the run that holds the slip.
+/// Undoes `slip`, and returns the run that holds it.
 #[inline]
-fn settle<F: Family + ?Sized>(
-    code: &F,
-    slip: Option<Slip>,
+fn undo(slip: Option<Slip>, received: &Bits, word: &mut Word) -> Result<Window, DecodeError> {
+    match apply_slip(slip, received, word) {
+        Some(slip) => Ok(slip.range_in(received)),
+        None => Err(DecodeError::NoCodeword),
+    }
+}
+
+/// [`SingleDeletionCode::correct_slip`] without the check that `word` is a codeword.
+#[inline]
+pub(crate) fn undo_slip<C: SingleDeletionCode + ?Sized>(
+    code: &C,
     received: &Bits,
     syndrome: &Syndrome,
     word: &mut Word,
     scratch: &mut Scratch,
 ) -> Result<Window, DecodeError> {
-    let slip = apply_slip(slip, received, word);
-    Ok(match confirm(code, slip.ok_or(DecodeError::NoCodeword), word, syndrome, scratch)? {
-        Slip::Deleted { position, .. } => kernels::run_at(word, position).into(),
-        Slip::Inserted { position } => kernels::run_at(received, position).into(),
-    })
+    check_slip_length(code, received)?;
+    undo(code.find_slip(received, syndrome, scratch), received, word)
+}
+
+/// The part of a window that lies in the word, if `code` accepts it.
+#[inline]
+fn accepted_window<C: BoundedDeletionCode + ?Sized>(
+    code: &C,
+    received: &Bits,
+    window: Window,
+) -> Result<Window, DecodeError> {
+    check_slip_length(code, received)?;
+    let window = inside(window, (0..received.len().max(code.length())).into())?;
+    match code.widest_window().saturating_add(usize::from(received.len() > code.length())) {
+        accepted if window.width() > accepted => {
+            Err(DecodeError::WindowTooWide { width: window.width(), accepted })
+        }
+        _ => Ok(window),
+    }
+}
+
+#[inline]
+fn inside(range: Window, window: Window) -> Result<Window, DecodeError> {
+    match range.intersection(window) {
+        common if common.width() == 0 => Err(DecodeError::NoCodeword),
+        common => Ok(common),
+    }
+}
+
+/// The slip from `sent` to `received` at the start of its `range`.
+#[inline]
+pub(crate) fn slip_in(range: Window, sent: &Bits, received: &Bits) -> Result<Slip, DecodeError> {
+    let position = range.start();
+    match sent.get(position) {
+        _ if received.len() > sent.len() => Ok(Slip::Inserted { position }),
+        Some(bit) => Ok(Slip::Deleted { position, bit: *bit }),
+        None => Err(DecodeError::NoCodeword),
+    }
+}
+
+/// [`BoundedDeletionCode::locate_within`] for a corrector that can only ever give a codeword, at a
+/// position in the window.
+#[inline]
+pub(crate) fn locate_unchecked<C: BoundedDeletionCode>(
+    code: &C,
+    received: &Bits,
+    syndrome: &Syndrome,
+    window: Window,
+    scratch: &mut Scratch,
+) -> Result<(Slip, Window), DecodeError> {
+    let window = accepted_window(code, received, window)?;
+    let Some(slip) = code.find_slip_within(received, syndrome, window, scratch) else {
+        return Err(DecodeError::NoCodeword);
+    };
+    Ok((slip, slip.range_in(received).intersection(window)))
 }
 
 /// Lets a boxed trait object stand where a type is asked for.
@@ -325,5 +413,15 @@ impl BoundedDeletionCode for Box<dyn BoundedDeletionCode + '_> {
         scratch: &mut Scratch,
     ) -> Result<Window, DecodeError> {
         (**self).correct_within(received, syndrome, window, word, scratch)
+    }
+
+    fn locate_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        scratch: &mut Scratch,
+    ) -> Result<(Slip, Window), DecodeError> {
+        (**self).locate_within(received, syndrome, window, scratch)
     }
 }

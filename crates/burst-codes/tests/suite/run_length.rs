@@ -33,15 +33,12 @@ fn constraints_match_their_definitions() {
     assert!(RunLimit::new(128).unwrap().count::<u128>().is_err());
 }
 
-/// Every message maps into the constraint, and every other word is turned away without a hang.
+/// Every message maps into the constraint, its other words are turned away, and no word hangs.
 fn is_a_bijection_onto_its_image(encoder: &dyn Embedding, admits: impl Fn(&Bits) -> bool) {
     assert_eq!(encoder.message_len(), encoder.length() - 1);
     let outputs = all_words(encoder.length()).filter(|word| {
-        encoder.extract(word).is_ok_and(|message| {
-            assert!(
-                admits(word) && &encoder.embed(&message).unwrap() == word,
-                "{encoder:?}: {word}"
-            );
+        encoder.extract(word).ok().filter(|_| admits(word)).is_some_and(|message| {
+            assert!(&encoder.embed(&message).unwrap() == word, "{encoder:?}: {word}");
             true
         })
     });

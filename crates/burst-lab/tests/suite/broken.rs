@@ -44,7 +44,7 @@ fn a_broken_level_is_found_even_where_the_intersection_hides_it() {
     let weak = Vt::build_unchecked(10, &Params::new().with_modulus(10)).unwrap();
     let code = LevelIntersection::from_levels((weak, Crc::<Exactly<U2>>::new(10).unwrap()));
     let report = Lab::new().verify(&code.unwrap()).unwrap();
-    assert_eq!(report.decoded_words(), 1024);
+    assert_eq!(report.largest_coset(), 1);
     assert_eq!(
         report.levels().iter().map(|level| level.is_ok()).collect::<Vec<_>>(),
         [false, true]

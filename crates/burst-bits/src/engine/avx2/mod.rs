@@ -1,10 +1,13 @@
 //! The kernels for x86-64 with AVX2 and BMI2.
 
-use super::comb::Shifts;
+mod transpose;
+
+use super::comb::{self, Comb, Shifts};
 use super::{compile, portable};
 use crate::span::Span;
-use crate::{Bits, Moments};
+use crate::{Bits, Gaps, Moments, Word};
 use core::arch::x86_64::*;
+use transpose::by_row_count;
 
 cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt");
 
@@ -29,15 +32,47 @@ compile!(
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     copies
 );
-compile!(#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")] rows by Shifts);
+/// The kernels that need a comb. Arrays of 2, 4 and 8 rows are transposed in vectors instead.
+macro_rules! combed {
+    ($comb:expr) => {
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        pub(crate) fn split(bits: &Bits, rows: &mut [Word]) {
+            by_row_count!(rows.len(), ROWS => transpose::split::<ROWS, ROWS>(bits, rows), comb::split($comb, bits, rows))
+        }
+
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        pub(crate) fn merge(rows: &[Word], out: &mut Word) {
+            by_row_count!(rows.len(), ROWS => transpose::merge::<ROWS>(rows, out), comb::merge($comb, rows, out))
+        }
+
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
+            by_row_count!(stride, ROWS => transpose::split::<ROWS, 1>(bits, core::slice::from_mut(out)),
+                comb::row($comb, bits, stride, out))
+        }
+
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        pub(crate) fn open_gaps(gaps: &Gaps, bits: &Bits, out: &mut Word) {
+            comb::open_gaps($comb, gaps, bits, out)
+        }
+
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        pub(crate) fn close_gaps(gaps: &Gaps, word: &Bits, out: &mut Word) {
+            comb::close_gaps($comb, gaps, word, out)
+        }
+    };
+}
+
+combed!(Shifts);
 
 /// The same engine with rows made by `pext` and `pdep`.
 pub(crate) mod pext {
+    use super::{Bits, Comb, Gaps, Word, by_row_count, comb, transpose};
     pub(crate) use super::{
         append, common_prefix, common_suffix, differences, first_long_run, moments, open_positions,
-        remove_positions, reverse_each_byte, select, splice,
+        remove_positions, reverse_each_byte, select, splice, weight,
     };
-    use crate::engine::comb::{Comb, TEETH};
+    use comb::TEETH;
     use core::arch::x86_64::{_pdep_u64, _pext_u64};
 
     /// Made only in the functions below, which need BMI2.
@@ -46,19 +81,29 @@ pub(crate) mod pext {
 
     impl Comb for Pext {
         #[inline(always)]
-        fn gather(self, word: u64, stride: usize) -> u64 {
-            // SAFETY: a `Pext` exists only where the processor has BMI2.
-            unsafe { _pext_u64(word, TEETH[stride][0]) }
+        fn gather(self, word: u64, stride: usize, first: usize) -> u64 {
+            self.extract(word, TEETH[stride][0] << first)
         }
 
         #[inline(always)]
-        fn scatter(self, packed: u64, stride: usize) -> u64 {
-            // SAFETY: as in `gather`.
-            unsafe { _pdep_u64(packed, TEETH[stride][0]) }
+        fn scatter(self, packed: u64, stride: usize, first: usize) -> u64 {
+            self.deposit(packed, TEETH[stride][0] << first)
+        }
+
+        #[inline(always)]
+        fn extract(self, word: u64, mask: u64) -> u64 {
+            // SAFETY: a `Pext` exists only where the processor has BMI2.
+            unsafe { _pext_u64(word, mask) }
+        }
+
+        #[inline(always)]
+        fn deposit(self, packed: u64, mask: u64) -> u64 {
+            // SAFETY: as in `extract`.
+            unsafe { _pdep_u64(packed, mask) }
         }
     }
 
-    crate::engine::compile!(#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")] rows by Pext);
+    combed!(Pext);
 }
 
 #[target_feature(enable = "avx2")]
@@ -68,11 +113,28 @@ fn load(bytes: &[u8; 32]) -> __m256i {
     unsafe { _mm256_loadu_si256(bytes.as_ptr().cast()) }
 }
 
+/// Asks for memory that will be wanted soon, in this word or the caller's next. A loop with much
+/// work for each byte would otherwise leave the memory idle.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn read_ahead(bytes: &[u8], offset: usize) {
+    _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(2048 + offset).cast());
+}
+
 #[target_feature(enable = "avx2")]
 #[inline]
 fn sum_lanes(lanes: __m256i) -> u64 {
     let halves = _mm_add_epi64(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256::<1>(lanes));
     (_mm_cvtsi128_si64(halves) + _mm_extract_epi64::<1>(halves)) as u64
+}
+
+/// For each byte, the sum of what the two tables say of its low and its high nibble.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn look_up(bytes: __m256i, low_table: __m256i, high_table: __m256i) -> __m256i {
+    let low = _mm256_and_si256(bytes, _mm256_set1_epi8(15));
+    let high = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(15));
+    _mm256_add_epi8(_mm256_shuffle_epi8(low_table, low), _mm256_shuffle_epi8(high_table, high))
 }
 
 /// For each nibble, in both halves of a vector: the sum of `first + step * i` over its set bits.
@@ -113,19 +175,12 @@ pub(crate) fn moments(bits: &Bits) -> Moments {
     for batch in vectors.chunks(VECTORS_PER_FLUSH) {
         let mut byte_starts = zero;
         for vector in batch {
+            read_ahead(vector, 0);
             let bytes = load(vector);
-            let low = _mm256_and_si256(bytes, _mm256_set1_epi8(15));
-            let high = _mm256_and_si256(_mm256_srli_epi16::<4>(bytes), _mm256_set1_epi8(15));
-            let look_up = |low_table, high_table| {
-                _mm256_add_epi8(
-                    _mm256_shuffle_epi8(low_table, low),
-                    _mm256_shuffle_epi8(high_table, high),
-                )
-            };
-            let ones = look_up(ones_in, ones_in);
+            let ones = look_up(bytes, ones_in, ones_in);
             weight = _mm256_add_epi64(weight, _mm256_sad_epu8(ones, zero));
             running = _mm256_add_epi64(running, weight);
-            let positions = look_up(low_positions, high_positions);
+            let positions = look_up(bytes, low_positions, high_positions);
             inside = _mm256_add_epi64(inside, _mm256_sad_epu8(positions, zero));
             let starts = _mm256_maddubs_epi16(load(&BYTE_STARTS), ones);
             byte_starts =
