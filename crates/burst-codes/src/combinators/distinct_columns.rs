@@ -72,9 +72,9 @@ impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> Family
     }
 
     fn constraint(&self) -> Result<Constraint, BuildError> {
-        self.code
-            .constraint()?
-            .and(Constraint::shaped(Box::new(Ternary::new(self.length(), self.code.burst()))))
+        let ternary = Ternary::new(self.length(), self.code.burst());
+        let surplus = ternary.surplus();
+        self.code.constraint()?.and(Constraint::shaped(Box::new(ternary)).with_surplus(surplus))
     }
 
     fn parts(&self) -> Parts<'_> {

@@ -39,6 +39,12 @@ impl Ternary {
         Self { length, rows, columns: kernels::row_len(length, rows, 1) }
     }
 
+    /// The bits that are wasted by converting in groups.
+    pub(super) fn surplus(&self) -> f64 {
+        let constraint = (self.columns - 1) as f64 * (2.0 - libm::log2(3.0));
+        (self.length - self.message_len()) as f64 - constraint
+    }
+
     /// The first column of each group, and its number of digits.
     fn groups(&self) -> impl Iterator<Item = (usize, usize)> {
         (1..self.columns).step_by(GROUP).map(|start| (start, GROUP.min(self.columns - start)))

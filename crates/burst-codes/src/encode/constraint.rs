@@ -30,6 +30,7 @@ pub struct Constraint {
     rows: Vec<LimitedRow>,
     shaper: Option<Box<dyn Embedding>>,
     seed_bits: usize,
+    surplus: f64,
 }
 
 impl Constraint {
@@ -54,6 +55,18 @@ impl Constraint {
         Self { shaper: Some(embedding), ..Self::default() }
     }
 
+    /// States that there are `2^bits` times as many admitted words as a [`shaped`](Self::shaped)
+    /// constraint's embedding uses. It sharpens the measured redundancy, and nothing else.
+    #[must_use]
+    pub fn with_surplus(self, bits: f64) -> Self {
+        Self { surplus: bits, ..self }
+    }
+
+    /// The value of [`with_surplus`](Self::with_surplus), or 0.
+    pub fn surplus(&self) -> f64 {
+        self.surplus
+    }
+
     /// Both constraints. Only one of them can be [`shaped`](Self::shaped).
     pub fn and(mut self, other: Self) -> Result<Self, BuildError> {
         if self.shaper.is_some() && other.shaper.is_some() {
@@ -66,6 +79,7 @@ impl Constraint {
             rows: self.rows,
             shaper: self.shaper.or(other.shaper),
             seed_bits: self.seed_bits + other.seed_bits,
+            surplus: self.surplus + other.surplus,
         })
     }
 

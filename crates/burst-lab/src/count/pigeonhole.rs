@@ -12,9 +12,9 @@ pub(super) fn constraint_redundancy(family: &dyn Family) -> Result<(f64, Method)
     let constraint = family.constraint()?;
     let (run_bits, mut method) = runs::joint_redundancy(length, constraint.limited_rows());
     let mut bits = run_bits
-        + constraint
-            .shaper()
-            .map_or(0.0, |shaper| length.saturating_sub(shaper.message_len()) as f64);
+        + constraint.shaper().map_or(0.0, |shaper| {
+            length.saturating_sub(shaper.message_len()) as f64 - constraint.surplus()
+        });
     let declared = constraint.shaper().is_some() || !constraint.limited_rows().is_empty();
     if declared && constraint.seed_bits() > 0 {
         method = Method::Estimate;

@@ -105,6 +105,7 @@ fn formulas_that_count_syndromes_match_the_codes() {
         (Formula::C21, "C21"),
         (Formula::Cheng1, "Cheng1(4)"),
         (Formula::Cheng2, "Cheng2(4)"),
+        (Formula::Cheng3, "Cheng3(4)"),
         (Formula::AtMostBaseline, "AtMostBaseline(4)"),
     ];
     let bits = |text| {
@@ -118,7 +119,7 @@ fn formulas_that_count_syndromes_match_the_codes() {
         assert!((formula.evaluate(1200, 4).unwrap() - bits(text)).abs() < 1e-9, "{text}");
     }
     // Cheng 3 grows as (2 − log 3)·n/b, as its formula's first line does, and not as n/b.
-    assert!((0.0..1.5).contains(&(bits("Cheng3(4)") - Formula::Cheng3.evaluate(1200, 4).unwrap())));
+
     assert!(bits("Cheng3(4)") < 150.0);
 
     let at_1024 = |formula: Formula, b| formula.evaluate(1024, b).map(|bits| format!("{bits:.2}"));

@@ -1,0 +1,106 @@
+//! What ten times the length costs, and what certifying a word costs.
+
+mod timing;
+
+use burst_codes::Spec;
+use burst_codes::prelude::*;
+use criterion::Criterion;
+use std::hint::black_box;
+use std::time::Duration;
+use timing::Timings;
+
+const LENGTHS: [usize; 3] = [100_000, 1_000_000, 10_000_000];
+
+/// Each pass handles this many bits, in blocks of one of the lengths.
+const BITS: usize = 40_000_000;
+
+fn messages(kind: &str) -> Word {
+    match kind {
+        "zero" => Word::repeat(false, BITS),
+        "periodic" => Word::from_vec([0x0f, 0xff, 0x00].repeat(BITS / 24 + 1)),
+        _ => random_word(BITS, &mut seeded_rng(1)),
+    }
+}
+
+/// Times encoding, one burst and decoding, and returns the worst ratio between neighbouring lengths.
+fn worst_growth(
+    criterion: &mut Criterion,
+    timings: &mut Timings,
+    spec: &Spec,
+    kind: &str,
+) -> Option<f64> {
+    let data = messages(kind);
+    let seconds = LENGTHS.map(|length| {
+        let (name, code) =
+            (format!("{spec:?} {kind}/{length}"), spec.code(length, &Params::new()).unwrap());
+        let (mut sent, mut received, mut decoded, mut scratch) =
+            (Word::new(), Word::new(), Decoded::default(), Scratch::new());
+        let rng = &mut seeded_rng(2);
+        timings.bench(criterion, &name, BITS / 8, || {
+            for message in data.chunks_exact(code.message_len()).take(BITS / length) {
+                code.encode_into(message, &mut sent, &mut scratch).unwrap();
+                code.channel()
+                    .sample(&sent, rng)
+                    .unwrap()
+                    .apply_into(&sent, &mut received)
+                    .unwrap();
+                code.decode_into(&received, &mut decoded, &mut scratch).unwrap();
+            }
+        });
+        timings.seconds(&name)
+    });
+    seconds.windows(2).filter_map(|pair| Some(10.0 * pair[1]? / pair[0]?)).reduce(f64::max)
+}
+
+fn main() {
+    let brief = Duration::from_millis(100);
+    let (mut criterion, mut timings) =
+        (timing::criterion().warm_up_time(brief).measurement_time(3 * brief), Timings::default());
+    let specs = [
+        Spec::Vt,
+        Spec::Levenshtein,
+        Spec::C21,
+        Spec::Exact(4),
+        Spec::Cheng1(4),
+        Spec::Cheng2(4),
+        Spec::Cheng3(4),
+        Spec::AtMost(8),
+        Spec::AtMostBaseline(4),
+        Spec::NonConsecutive(4),
+        Spec::Crc { model: Model::Window, b: 32 },
+    ];
+    let mut lines = Vec::new();
+    for spec in specs {
+        let growth = ["random", "zero", "periodic"].map(|kind| {
+            worst_growth(&mut criterion, &mut timings, &spec, kind)
+                .map(|ratio| format!("{kind} {ratio:4.1}"))
+        });
+        lines.push(format!(
+            "{:36} ten times the length: {}",
+            format!("{spec:?}"),
+            growth.into_iter().flatten().collect::<Vec<_>>().join(", ")
+        ));
+    }
+
+    for (model, b, words) in
+        [(Model::AtMost, 8, 20), (Model::NonConsecutive, 4, 20), (Model::NonConsecutive, 8, 5)]
+    {
+        let (name, code) = (
+            format!("certify {model:?}/{b}"),
+            Spec::Certified { model, b }.code(1024, &Params::new()).unwrap(),
+        );
+        let rng = &mut seeded_rng(3);
+        timings.bench(&mut criterion, &name, 128 * words, || {
+            (0..words).for_each(|_| {
+                drop(black_box(code.encode(&random_word(code.message_len(), rng)).unwrap()))
+            });
+        });
+        lines.extend(timings.seconds(&name).map(|seconds| {
+            format!(
+                "{name:36} n = 1024, retries included: {:.1} ms a word",
+                1e3 * seconds / words as f64
+            )
+        }));
+    }
+    println!("{}", lines.join("\n"));
+}

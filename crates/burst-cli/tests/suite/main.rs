@@ -1,0 +1,73 @@
+//! The command's contract, from outside.
+
+mod measuring;
+mod streams;
+mod words;
+
+use assert_cmd::Command;
+use serde_json::Value;
+
+struct Run {
+    status: i32,
+    out: Vec<u8>,
+    err: String,
+}
+
+impl Run {
+    #[track_caller]
+    fn ok(self) -> Vec<u8> {
+        assert_eq!(self.status, 0, "{}", self.err);
+        self.out
+    }
+
+    #[track_caller]
+    fn text(self) -> String {
+        String::from_utf8(self.ok()).unwrap()
+    }
+
+    #[track_caller]
+    fn fails(self, status: i32, cause: &str) -> Vec<u8> {
+        assert!(
+            self.status == status && self.err.contains(cause),
+            "status {}: {}",
+            self.status,
+            self.err
+        );
+        self.out
+    }
+}
+
+/// Runs `burst` with arguments that are separated by spaces.
+fn burst(arguments: &str, input: impl AsRef<[u8]>) -> Run {
+    burst_in(&std::env::temp_dir(), arguments, input)
+}
+
+fn burst_in(folder: &std::path::Path, arguments: &str, input: impl AsRef<[u8]>) -> Run {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_burst"));
+    let output = command
+        .current_dir(folder)
+        .args(arguments.split(' '))
+        .write_stdin(input.as_ref())
+        .output()
+        .unwrap();
+    Run {
+        status: output.status.code().unwrap(),
+        out: output.stdout,
+        err: String::from_utf8(output.stderr).unwrap(),
+    }
+}
+
+#[track_caller]
+fn json(arguments: &str) -> Value {
+    serde_json::from_slice(&burst(&format!("{arguments} --format json"), "").ok()).unwrap()
+}
+
+#[test]
+fn help_has_examples_and_completions_have_the_flags() {
+    for command in "info encode corrupt decode bounds count tune compare verify simulate protect recover completions".split(' ') {
+        assert!(burst(&format!("{command} --help"), "").text().contains("Example"), "{command}");
+    }
+    for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+        assert!(burst(&format!("completions {shell}"), "").text().contains("keep-going"));
+    }
+}
