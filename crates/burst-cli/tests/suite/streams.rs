@@ -87,3 +87,12 @@ fn a_replaced_file_keeps_its_mode_and_its_links() {
     assert!(link.is_symlink() && fs::read(&secret).unwrap() == b"new");
     assert_eq!(fs::metadata(&secret).unwrap().permissions().mode() & 0o777, 0o600);
 }
+
+#[test]
+fn a_stored_stream_of_the_optimal_encoder_opens() {
+    let stream = include_bytes!("../golden/v1/optimal.burst");
+    assert_eq!(
+        burst("recover", stream).text(),
+        "A stream of the optimal encoder, format version 1."
+    );
+}

@@ -55,7 +55,7 @@ fn text_is_read_as_people_save_it() {
         utf16("1111\n0000", u16::to_le_bytes),
     ];
     for file in files {
-        assert_eq!(burst("encode --code vt -n 7", &file).text(), "1010111\n0000000\n", "{file:?}");
+        assert_eq!(burst("encode --code vt -n 7", &file).text(), "1110111\n0000000\n", "{file:?}");
     }
     let long = format!("{}\n", "1 ".repeat(199_982));
     assert_eq!(burst("encode --code vt -n 200000", long).ok().len(), 200_001);

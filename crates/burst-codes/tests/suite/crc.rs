@@ -205,3 +205,25 @@ fn the_multiples_of_the_polynomial_are_the_one_coset_to_avoid() {
     assert!(ambiguous_without_last_bit(crc.syndrome(&Word::repeat(false, 1024)).unwrap()) > 160);
     assert_eq!(ambiguous_without_last_bit(Syndrome::zero(&crc)), 0);
 }
+
+/// With more than eight spare bits the window moves a byte at a time.
+#[test]
+fn trapping_agrees_with_search_on_longer_words() {
+    let (rng, mut ambiguous) = (&mut seeded_rng(7), 0);
+    for (model, length) in
+        MODELS.into_iter().flat_map(|model| (190..200).map(move |length| (model, length)))
+    {
+        let crc = Crc::<Dyn>::build(length, &params(model, 3).with_degree(12)).unwrap();
+        let searched =
+            burst_codes::Searched::with_channel(crc.clone(), Bursts::new(model, 3).unwrap())
+                .unwrap();
+        for sent in awkward_messages(length).iter().cycle().take(24) {
+            let (received, syndrome) =
+                (crc.channel().transmit(sent, rng).unwrap(), crc.syndrome(sent).unwrap());
+            let found = crc.correct(&received, &syndrome);
+            assert_eq!(found, searched.correct(&received, &syndrome));
+            ambiguous += usize::from(found.is_err());
+        }
+    }
+    assert!(ambiguous > 20);
+}

@@ -1,1 +1,56 @@
-//! Stored codewords.
+//! Codewords that users have stored, format version 1. These figures pin the encoders: if one
+//! changes, stored words no longer decode. Add rows, and never edit one.
+
+use crate::common::*;
+use burst_codes::prelude::*;
+
+#[test]
+fn encoders_write_what_they_always_have() {
+    // A spec, n, k, and the CRC-32 of twelve codewords as lines of text.
+    let table = [
+        ("Vt", 100, 93, 0x2c1094d7),
+        ("With(Vt, (modulus: 500))", 100, 89, 0x267da6cd),
+        ("Levenshtein", 100, 92, 0x4265c835),
+        ("C21", 10, 4, 0x6621612f),
+        ("C21", 100, 87, 0x6ea39de2),
+        ("RunLimited(Vt)", 300, 290, 0xae62d4b4),
+        ("Exact(2)", 16, 8, 0xd9bfafda),
+        ("Exact(4)", 90, 72, 0x006cbd41),
+        ("Exact(4)", 127, 107, 0x4772a91c),
+        ("Exact(4)", 1024, 999, 0x12affb4e),
+        ("Exact(8)", 8191, 8144, 0xa4f36670),
+        ("With(Exact(4), (run: 8))", 499, 473, 0x452b42b7),
+        (
+            "Interleaved(first: RunLimited(Levenshtein), rest: Svt, b: 3, pivot: 2)",
+            400,
+            378,
+            0x8d4574b0,
+        ),
+        ("Cheng1(3)", 100, 82, 0xc5d9c0ad),
+        ("Cheng2(5)", 240, 184, 0x8d9e89a6),
+        ("Cheng3(4)", 241, 198, 0xec993cb4),
+        ("AtMost(4)", 1020, 963, 0xcad21cdf),
+        ("AtMost(16)", 4096, 3349, 0xf6892082),
+        ("AtMostBaseline(4)", 1020, 947, 0x9ca55677),
+        ("NonConsecutive(3)", 1020, 964, 0xd08acb2e),
+        ("NonConsecutive(4)", 1020, 925, 0xbfe51aa2),
+        ("LevelIntersection([Exact(8), Exact(16)])", 4096, 3960, 0x5b4ac296),
+        ("LevelIntersection([Cheng3(3), Exact(5)])", 499, 382, 0x020973a6),
+        ("Crc(model: AtMost, b: 8)", 1024, 987, 0xe61465d4),
+        ("Crc(model: Window, b: 64)", 1024, 931, 0xbedf22da),
+        ("Certified(model: AtMost, b: 8)", 1024, 990, 0xc7fa9f78),
+        ("Certified(model: NonConsecutive, b: 4)", 256, 229, 0x7f7a429e),
+    ];
+    for (text, length, message_len, check) in table {
+        let code = code(text, length);
+        let line = |seed: usize| {
+            let message: Word = (0..message_len).map(|at| at * at * seed / 7 % 2 == 1).collect();
+            format_word(&code.encode(&message).unwrap()) + "\n"
+        };
+        assert_eq!(
+            crc32fast::hash((0..12).map(line).collect::<String>().as_bytes()),
+            check,
+            "{text} at {length}"
+        );
+    }
+}

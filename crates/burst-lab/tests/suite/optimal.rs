@@ -64,3 +64,18 @@ fn short_codes_of_every_kind() {
     );
     uses_the_best_coset_to_the_last_bit(rows.unwrap());
 }
+
+/// Format version 1. Add rows, and never edit one.
+#[test]
+fn stored_codewords_still_decode() {
+    let table = [
+        ("Exact(4)", "1100100100110000000011101111100111110001111110101000010000001001"),
+        ("Cheng2(3)", "1000111110011110001010111000011010101100"),
+        ("AtMost(3)", "100011001001001100"),
+    ];
+    for (text, stored) in table {
+        let code = optimal_code(family(text, stored.len())).unwrap();
+        let message: Word = (0..code.message_len()).map(|at| at % 3 != 1).collect();
+        assert_eq!(code.decode(&parse_word(stored).unwrap()).unwrap().into_message(), message);
+    }
+}

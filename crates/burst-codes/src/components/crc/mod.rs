@@ -46,6 +46,8 @@ pub struct Crc<M = Dyn> {
     length: usize,
     bursts: Bursts,
     divider: Divider,
+    /// z^(−n−r), which moves a remainder from behind the word to before its first bit.
+    rewind: u128,
     model: PhantomData<M>,
 }
 
@@ -75,12 +77,9 @@ impl<M: ErrorModel> Crc<M> {
     fn with_degree(length: usize, bursts: Bursts, degree: usize) -> Result<Self, BuildError> {
         BuildError::check_range("the length n", length, bursts.size()..=crate::MAX_LENGTH)?;
         BuildError::check_range("the CRC's degree", degree, bursts.size() + 1..=MAX_DEGREE)?;
-        Ok(Self {
-            length,
-            bursts,
-            divider: Divider::new(Modulus::of_degree(degree)),
-            model: PhantomData,
-        })
+        let modulus = Modulus::of_degree(degree);
+        let rewind = modulus.inverse_power_of_z(length + degree);
+        Ok(Self { length, bursts, divider: Divider::new(modulus), rewind, model: PhantomData })
     }
 
     /// The polynomial's degree r, which is the redundancy.
@@ -107,7 +106,7 @@ impl<M: ErrorModel> Crc<M> {
 
     /// Visits each word with this `remainder` that has `received` in its ball, once.
     ///
-    /// A window slides from the end of the word to the start. `trapped` is what the window would
+    /// A window slides along the word. `trapped` is what the window would
     /// have to hold for the remainder to come out, and it fits when its degree is low enough. The
     /// windows that fit one word are neighbours, and neighbours that both fit give the same word.
     fn trap(
@@ -122,36 +121,46 @@ impl<M: ErrorModel> Crc<M> {
             return ControlFlow::Continue(());
         };
         let (modulus, missing, skipped) = (self.divider.modulus, shape.removed(), shape.inserted());
-        let spare = modulus.degree() - missing;
-        let mut start = self.length - missing;
-        let zero_filled = (0..missing)
-            .fold(self.divider.remainder(&received[..start]), |value, _| modulus.times_z(value));
-        let mut trapped = modulus.over_z_to_the_degree(zero_filled ^ remainder);
-        let (too_high, before_window, unit) =
-            (low_bits(spare), 1 << (spare - 1), 1 << (modulus.degree() - 1));
-        let (mut fitted_before, mut entering, mut leaving, mut buffered) = (false, 0, 0, 0);
+        let (degree, spare, last) =
+            (modulus.degree(), modulus.degree() - missing, self.length - missing);
+        let zero_filled = self.divider.remainder_after_zeros(missing, &received[skipped..]);
+        let mut trapped =
+            modulus.times_z_to(modulus.product(zero_filled ^ remainder, self.rewind), missing);
+        let (mut start, mut fitted_before) = (0, false);
         loop {
-            let fits = trapped & too_high == 0;
+            let fits = trapped & low_bits(spare) == 0;
             if fits && !fitted_before {
                 kernels::splice(received, start..start + skipped, trapped >> spare, missing, word);
                 if self.bursts.contains(word, received) {
                     visit(word)?;
                 }
             }
-            if start == 0 {
+            let count = (last - start).min(64);
+            if count == 0 {
                 return ControlFlow::Continue(());
             }
-            if buffered == 0 {
-                buffered = start.min(64);
-                let ahead = |end: usize| {
-                    kernels::read_int(received, end - buffered..end) << (64 - buffered)
-                };
-                (entering, leaving) = (ahead(start), ahead(start + skipped));
+            // The bits that leave the window at its front, and those that it takes in at its back.
+            let [mut front, mut back] =
+                [start, start + skipped].map(|at| kernels::read_int(received, at..at + count));
+            // A step raises a fitting degree by one at most. So if the degree is still too high
+            // eight steps on, by eight, no window in between fits.
+            let from = start;
+            while spare > 8 && start + 8 <= from + count {
+                let later = self.divider.times_z_to_8(trapped)
+                    ^ u128::from(front as u8) << (spare - 8)
+                    ^ u128::from(back as u8) << (degree - 8);
+                if later & low_bits(spare - 8) == 0 {
+                    break;
+                }
+                (trapped, start, front, back) = (later, start + 8, front >> 8, back >> 8);
             }
-            let top = |bits: u64| ((bits as i64) >> 63) as u128;
-            trapped = modulus.over_z(trapped ^ before_window & top(entering) ^ unit & top(leaving));
-            (entering, leaving, buffered, start, fitted_before) =
-                (entering << 1, leaving << 1, buffered - 1, start - 1, fits);
+            if start == from {
+                trapped = modulus.times_z(trapped)
+                    ^ u128::from(front & 1) << (spare - 1)
+                    ^ u128::from(back & 1) << (degree - 1);
+                start += 1;
+            }
+            fitted_before = fits;
         }
     }
 }
@@ -191,9 +200,11 @@ impl<M: ErrorModel> Family for Crc<M> {
 
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         syndrome.check(self).ok()?;
+        let modulus = self.divider.modulus;
         Some(Box::new(TrailingCheck {
             message_len: self.length.checked_sub(self.degree())?,
-            offset: self.divider.modulus.over_z_to_the_degree(self.remainder_of(syndrome)),
+            offset: modulus
+                .product(self.remainder_of(syndrome), modulus.inverse_power_of_z(self.degree())),
             divider: self.divider.clone(),
         }))
     }

@@ -73,21 +73,25 @@ impl Modulus {
         value >> 1 ^ self.tail & (value & 1).wrapping_neg()
     }
 
-    #[inline]
-    pub(super) fn over_z(self, value: u128) -> u128 {
-        value << 1 ^ (self.tail << 1 | 1) & u128::from(value & self.one() != 0).wrapping_neg()
+    pub(super) fn times_z_to(self, value: u128, power: usize) -> u128 {
+        (0..power).fold(value, |value, _| self.times_z(value))
     }
 
-    pub(super) fn over_z_to_the_degree(self, value: u128) -> u128 {
-        (0..self.degree).fold(value, |value, _| self.over_z(value))
+    pub(super) fn product(self, left: u128, right: u128) -> u128 {
+        (0..self.degree)
+            .fold(0, |sum, k| self.times_z(sum) ^ left & (right >> k & 1).wrapping_neg())
     }
 
     fn power_of_z(self, power: u128) -> u128 {
         (0..self.degree).rev().fold(self.one(), |value, bit| {
-            let square = (0..self.degree)
-                .fold(0, |sum, k| self.times_z(sum) ^ value & (value >> k & 1).wrapping_neg());
-            if power >> bit & 1 == 1 { self.times_z(square) } else { square }
+            self.times_z_to(self.product(value, value), (power >> bit & 1) as usize)
         })
+    }
+
+    /// z^(−power), since z^(2^r − 1) is 1.
+    pub(super) fn inverse_power_of_z(self, power: usize) -> u128 {
+        let order = low_bits(self.degree);
+        self.power_of_z(order - power as u128 % order)
     }
 }
 
@@ -100,8 +104,13 @@ pub(super) struct Divider {
 
 impl Divider {
     pub(super) fn new(modulus: Modulus) -> Self {
-        let entry = |byte: usize| (0..8).fold(byte as u128, |value, _| modulus.times_z(value));
+        let entry = |byte: usize| modulus.times_z_to(byte as u128, 8);
         Self { modulus, table: Box::new(core::array::from_fn(entry)) }
+    }
+
+    #[inline]
+    pub(super) fn times_z_to_8(&self, value: u128) -> u128 {
+        value >> 8 ^ self.table[usize::from(value as u8)]
     }
 
     /// The word's CRC: the remainder of its polynomial times z^r, plus a fixed start times z^n.
@@ -109,16 +118,18 @@ impl Divider {
     /// Without the start the zero coset would be the multiples of g, the worst of all. A multiple
     /// that ends in 0 is one again when shifted, so a burst near its end would be ambiguous.
     pub(super) fn remainder(&self, bits: &Bits) -> u128 {
-        let mut value = wide_noise(0) & low_bits(self.modulus.degree) | 1;
+        self.remainder_after_zeros(0, bits)
+    }
+
+    /// The CRC of `zeros` zeros and then `bits`.
+    pub(super) fn remainder_after_zeros(&self, zeros: usize, bits: &Bits) -> u128 {
+        let mut value =
+            self.modulus.times_z_to(wide_noise(0) & low_bits(self.modulus.degree) | 1, zeros);
         for start in (0..bits.len()).step_by(64) {
             let count = (bits.len() - start).min(64);
             value ^= u128::from(kernels::read_int(bits, start..start + count));
-            for _ in 0..count / 8 {
-                value = value >> 8 ^ self.table[usize::from(value as u8)];
-            }
-            for _ in 0..count % 8 {
-                value = self.modulus.times_z(value);
-            }
+            value = (0..count / 8).fold(value, |value, _| self.times_z_to_8(value));
+            value = self.modulus.times_z_to(value, count % 8);
         }
         value
     }

@@ -1,0 +1,9 @@
+//! Runs the Rust blocks of the README and the manual as tests.
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/composing.md")]
+struct Composing;
