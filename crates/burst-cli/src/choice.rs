@@ -2,6 +2,7 @@
 
 use crate::args::{CodeArgs, CodeName, EncoderName, ModelName};
 use crate::failure::Failure;
+use crate::progress::while_busy;
 use crate::text::read_text;
 use burst_codes::{BuildError, BurstCode, Code, Params, Settings, Spec};
 use burst_lab::bounds::Formula;
@@ -37,15 +38,12 @@ pub fn read_spec(argument: &str) -> Result<(Spec, Option<usize>), Failure> {
         false => ("--spec", argument.to_string()),
     };
     let lines = text.split('\n').map(|line| line.split('#').next().unwrap_or_default());
+    let lines = lines.map(|line| line.split("//").next().unwrap_or_default());
     let text = lines.collect::<Vec<_>>().join("\n");
     let at = |line: usize, column: usize, cause: &dyn std::fmt::Display| {
         Failure::input(format!("{source}: line {line}, column {column}: {cause}"))
     };
-    let opening = text
-        .lines()
-        .map(str::trim)
-        .find(|line| !line.is_empty() && !line.starts_with("//"))
-        .unwrap_or_default();
+    let opening = text.trim_start();
     let sized = |sized: Sized| (sized.code, Some(sized.n));
     if opening.starts_with(['{', '"']) {
         let parsed = match text.contains("\"code\"") {
@@ -158,7 +156,7 @@ impl Choice {
 
     pub fn code(&self) -> Result<AnyCode, BuildError> {
         match self.encoder {
-            EncoderName::Optimal => optimal_code(self.family()?),
+            EncoderName::Optimal => while_busy("making tables", || optimal_code(self.family()?)),
             EncoderName::Fast => {
                 self.spec.code(self.length, &self.params).map_err(|error| match error {
                     BuildError::NoRoom { .. } => BuildError::Invalid(format!(

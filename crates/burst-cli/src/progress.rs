@@ -41,3 +41,9 @@ pub fn in_lab<R>(job: impl FnOnce(&Lab) -> R) -> R {
         bar.set_position(done);
     }))
 }
+
+/// Runs a job that cannot tell how far it has come.
+pub fn while_busy<R>(doing: &'static str, job: impl FnOnce() -> R) -> R {
+    let _spinner = bar(None, "{spinner} {msg} {elapsed}").with_message(doing);
+    job()
+}

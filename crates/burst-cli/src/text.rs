@@ -10,6 +10,9 @@ use std::path::Path;
 /// The longest spec file.
 const MAX_SPEC_BYTES: usize = 1 << 20;
 
+/// What follows `#` in a spreadsheet's failed cell. Read as a comment, it would hide a word.
+const FAILED_CELLS: [&str; 7] = ["DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
+
 /// A file in UTF-8 or UTF-16, a piece at a time, with `\n` for every kind of line end.
 struct Text {
     source: Source,
@@ -98,8 +101,12 @@ impl Line {
         if self.in_comment {
             return Ok(());
         }
-        let (piece, comment) =
-            piece.split_once('#').map_or((piece, false), |(before, _)| (before, true));
+        let is_comment =
+            |(_, rest): &(&str, &str)| !FAILED_CELLS.iter().any(|cell| rest.starts_with(cell));
+        let (piece, comment) = piece
+            .split_once('#')
+            .filter(is_comment)
+            .map_or((piece, false), |(before, _)| (before, true));
         let bits = parse_word(piece).map_err(|error| {
             let found = match error.found() {
                 char::REPLACEMENT_CHARACTER => "a byte that is not UTF-8".into(),

@@ -3,7 +3,7 @@
 use crate::{Bits, ParseError, Word};
 use alloc::string::String;
 
-/// Reads a word. White space, commas, underscores and brackets may group its bits.
+/// Reads a word. White space, commas, semicolons, underscores, quotes and brackets may group its bits.
 ///
 /// ```
 /// use burst_codes::{format_word, parse_word};
@@ -21,7 +21,7 @@ pub fn parse_word(text: &str) -> Result<Word, ParseError> {
                 pending |= u64::from(found == '1') << count;
                 count += 1;
             }
-            ',' | '_' | '[' | ']' | '(' | ')' | '{' | '}' => {}
+            ',' | ';' | '_' | '"' | '\'' | '[' | ']' | '(' | ')' | '{' | '}' => {}
             _ if found.is_whitespace() => {}
             _ => return Err(ParseError { column, found }),
         }

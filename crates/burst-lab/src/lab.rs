@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub enum Effort {
     /// Not at all: only the guarantee.
     None,
-    /// A fraction of a second: rows up to about 400 bits, and enumeration up to 18.
+    /// A fraction of a second: rows up to about 350 bits, and enumeration up to 18.
     Quick,
     /// Some seconds: rows up to about 2000 bits, and enumeration up to 26.
     #[default]
@@ -58,6 +58,24 @@ impl Lab {
     /// A lab for the steps of a job that reports its own progress.
     pub(crate) fn silent(effort: Effort) -> Self {
         Self::new().with_effort(effort)
+    }
+
+    /// A lab for each of several parallel steps with these weights. Together they report one stage.
+    pub(crate) fn divided(&self, name: &'static str, weights: &[f64]) -> Vec<Self> {
+        const WHOLE: u64 = 1 << 20;
+        let Some(observer) = &self.observer else { return vec![self.clone(); weights.len()] };
+        observer(name, 0, WHOLE);
+        let (sum, all): (f64, _) = (weights.iter().sum(), Arc::new(AtomicU64::new(0)));
+        let part = |weight: &f64| {
+            let (observer, all, own, share) =
+                (observer.clone(), all.clone(), AtomicU64::new(0), WHOLE as f64 * weight / sum);
+            self.clone().with_progress(move |_, done, total| {
+                let reached = (share * done as f64 / total.max(1) as f64) as u64;
+                let gained = reached.saturating_sub(own.fetch_max(reached, Ordering::Relaxed));
+                observer(name, all.fetch_add(gained, Ordering::Relaxed) + gained, WHOLE);
+            })
+        };
+        weights.iter().map(part).collect()
     }
 
     pub(crate) fn stage<'a>(&'a self, name: &'a str, total: u64) -> Stage<'a> {

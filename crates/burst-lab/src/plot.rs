@@ -18,8 +18,7 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(128, 128, 128),
 ];
 
-const WIDTH: u32 = 920;
-const LEGEND_WIDTH: u32 = 250;
+const PLOT_WIDTH: u32 = 670;
 const FONT: &str = "sans-serif";
 
 /// A line's points: log n, the redundancy, and whether that is exact.
@@ -78,9 +77,12 @@ impl Comparison {
             1.08 * peaks.iter().copied().filter(|&peak| peak <= 4.0 * typical).fold(0.0, f64::max);
 
         let height = 520.max(130 + 22 * lines.len() as u32);
-        let root = SVGBackend::with_string(svg, (WIDTH, height)).into_drawing_area();
+        let longest_name =
+            lines.iter().map(|(name, _)| name.chars().count() as u32).fold(24, u32::max);
+        let root = SVGBackend::with_string(svg, (PLOT_WIDTH + 44 + 7 * longest_name, height))
+            .into_drawing_area();
         root.fill(&WHITE)?;
-        let (plot, legend) = root.split_horizontally(WIDTH - LEGEND_WIDTH);
+        let (plot, legend) = root.split_horizontally(PLOT_WIDTH);
         let step = ((right - left) / 8.0).ceil().max(1.0);
         let ticks: Vec<f64> = std::iter::successors(Some(left.ceil()), |tick| Some(tick + step))
             .take_while(|&tick| tick <= right)
@@ -141,7 +143,7 @@ impl Comparison {
             y += 22;
         }
         for (style, meaning) in
-            [(BLACK.filled(), "exact"), (BLACK.stroke_width(1), "guarantee or estimate")]
+            [(BLACK.filled(), "counted"), (BLACK.stroke_width(1), "guarantee or estimate")]
         {
             y += 22;
             legend.draw(&Circle::new((12, y - 8), 3, style))?;

@@ -260,8 +260,8 @@ pub(crate) fn close_gaps(comb: impl Comb, gaps: &Gaps, word: &Bits, out: &mut Wo
         if index > done {
             sink.copy(span.slice(64 * done..64 * index));
         }
-        // SAFETY: the condition.
         let bits = if 64 * index + 64 <= span.len() {
+            // SAFETY: the condition puts that machine word inside the span.
             unsafe { span.whole(index) }
         } else {
             span.peek(64 * index)

@@ -48,6 +48,7 @@ fn text_is_read_as_people_save_it() {
         b"1111\n0000\n".to_vec(),
         b"\xef\xbb\xbf1111\r\n\r\n0000".to_vec(),
         b"1111\r0000\r".to_vec(),
+        b"1;1;1;1\n\"0\",\"0\",'0','0'\n".to_vec(),
         b"# caf\xe9\n[1 1 1 1] # 0\n  (0,0,0,0)\t\n,,,\n".to_vec(),
         b"11_11\n\xef\xbb\xbf00\xc2\xa000\n\x1a".to_vec(),
         utf16("\u{feff}1111\r\n0000\r\n", u16::to_le_bytes),
@@ -69,6 +70,7 @@ fn malformed_input_names_the_line_the_column_and_the_cause() {
         .fails(2, "line 2, column 7: wrong message length: expected 4 bits, found 5");
     burst(vt, b"1\xff")
         .fails(2, "line 1, column 2: expected 0 or 1, found a byte that is not UTF-8");
+    burst(vt, "#DIV/0!,0,1,1").fails(2, "line 1, column 1: expected 0 or 1, found '#'");
     burst("corrupt -b 4", "011").fails(2, "line 1, column 3: the burst does not fit");
     burst("encode --code vt -n 7 missing.txt", "").fails(2, "missing.txt: ");
 }

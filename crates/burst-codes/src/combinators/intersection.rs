@@ -6,9 +6,10 @@ use crate::run_length::{paper_limit, universal_limit};
 use crate::traits::family::{has_syndrome, screened_out_by_any};
 use crate::traits::length_change;
 use crate::{
-    Bits, Build, BuildError, BurstChannel, BurstCode, Bursts, Constraint, DecodeError, Family,
-    Model, Params, Parts, Scratch, Syndrome, Violation, Word,
+    Bits, Build, BuildError, BurstChannel, BurstCode, Bursts, Constraint, DecodeError, Embedding,
+    Family, Model, Params, Parts, Scratch, Syndrome, Trellis, Violation, Word,
 };
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -45,6 +46,10 @@ impl<L: Levels> Stack<L> {
     #[inline]
     fn iter(&self) -> impl Iterator<Item = &dyn BurstCode> {
         (0..self.0.count()).filter_map(|index| self.0.level(index))
+    }
+
+    fn only(&self) -> Option<&dyn BurstCode> {
+        self.0.level(0).filter(|_| self.0.count() == 1)
     }
 
     /// The level whose channel changes the length by `change`, and its index.
@@ -162,6 +167,14 @@ impl<L: Levels> Family for LevelIntersection<L> {
 
     fn screened_out(&self) -> f64 {
         screened_out_by_any(self.stack.iter().map(Family::screened_out))
+    }
+
+    fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+        self.stack.only()?.coset_encoder(syndrome)
+    }
+
+    fn trellis(&self) -> Option<Box<dyn Trellis>> {
+        self.stack.only()?.trellis()
     }
 
     fn parts(&self) -> Parts<'_> {

@@ -62,7 +62,7 @@ pub trait RunLengthConstraint: Debug + Send + Sync {
     where
         Self: Sized,
     {
-        match self.trellis().map(|trellis| count_by_state(&*trellis)) {
+        match self.trellis().map(|trellis| count_by_state(&*trellis, || ())) {
             Some(counts) if counts.is_ok() || self.length() > crate::Codebook::MAX_LENGTH => {
                 counts.map(sum_counts)
             }

@@ -48,7 +48,7 @@ impl Count for num_bigint::BigUint {
     const MAX_LENGTH: usize = usize::MAX;
 }
 
-/// How many words end in each state.
+/// How many words end in each state. `step` is called after each position, to show progress.
 ///
 /// Refuses more than 2^22 states, and more than 2^32 additions of machine words.
 ///
@@ -56,10 +56,13 @@ impl Count for num_bigint::BigUint {
 /// use burst_codes::{count_by_state, prelude::*};
 ///
 /// let trellis = Vt::new(8)?.trellis().expect("VT has one");
-/// assert_eq!(count_by_state::<u64>(&*trellis)?[0], 30);
+/// assert_eq!(count_by_state::<u64>(&*trellis, || ())?[0], 30);
 /// # Ok::<(), BuildError>(())
 /// ```
-pub fn count_by_state<N: Count>(trellis: &dyn Trellis) -> Result<Vec<N>, BuildError> {
+pub fn count_by_state<N: Count>(
+    trellis: &dyn Trellis,
+    mut step: impl FnMut(),
+) -> Result<Vec<N>, BuildError> {
     let (length, states) = (trellis.length(), trellis.states());
     BuildError::check_range("the length for this number type", length, 0..=N::MAX_LENGTH)?;
     BuildError::check_range("the number of trellis states", states, 1..=1 << 22)?;
@@ -79,6 +82,7 @@ pub fn count_by_state<N: Count>(trellis: &dyn Trellis) -> Result<Vec<N>, BuildEr
             count.set_zero();
         }
         core::mem::swap(&mut counts, &mut following);
+        step();
     }
     Ok(counts)
 }

@@ -59,7 +59,7 @@ fn the_sizes_of_vt_0_are_oeis_a000016() {
     {
         let vt = Vt::new(length).unwrap();
         assert_eq!(all_words(length).filter(|word| vt.contains(word, &[0].into())).count(), size);
-        assert_eq!(count_by_state::<u64>(&*vt.trellis().unwrap()).unwrap()[0], size as u64);
+        assert_eq!(count_by_state::<u64>(&*vt.trellis().unwrap(), || ()).unwrap()[0], size as u64);
     }
 }
 

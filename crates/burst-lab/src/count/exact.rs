@@ -29,10 +29,13 @@ pub(crate) fn syndrome_of_state(trellis: &dyn Trellis, state: usize) -> Syndrome
     syndrome
 }
 
-fn sizes_on<N: Count>(trellis: &dyn Trellis) -> Result<BTreeMap<Syndrome, N>, BuildError> {
+fn sizes_on<N: Count>(
+    trellis: &dyn Trellis,
+    step: &dyn Fn(),
+) -> Result<BTreeMap<Syndrome, N>, BuildError> {
     let mut sizes = BTreeMap::new();
     for (state, count) in
-        count_by_state::<N>(trellis)?.iter().enumerate().filter(|(_, count)| !count.is_zero())
+        count_by_state::<N>(trellis, step)?.iter().enumerate().filter(|(_, count)| !count.is_zero())
     {
         *sizes.entry(syndrome_of_state(trellis, state)).or_insert_with(N::zero) += count;
     }
@@ -62,8 +65,8 @@ pub(crate) fn count_whole<N: Count>(
         BuildError::Invalid(format!("{} admits no word of {} bits", family.name(), family.length()))
     };
     if let Some((trellis, _)) = cheap_trellis(family) {
-        let _stage = lab.stage("counting", 1);
-        let sizes = sizes_on::<N>(&*trellis)?;
+        let stage = lab.stage("counting", family.length() as u64);
+        let sizes = sizes_on::<N>(&*trellis, &|| stage.advance(1))?;
         let admitted = sizes.values().fold(N::zero(), |sum, size| sum + size.clone());
         let best = sizes.into_iter().reduce(|best, next| if next.1 > best.1 { next } else { best });
         let (syndrome, size) = best.ok_or_else(empty)?;
@@ -123,7 +126,7 @@ pub fn coset_size<N: Count>(family: &dyn Family, syndrome: &Syndrome) -> Result<
         });
     }
     Ok(match cheap_trellis(family) {
-        Some((trellis, _)) => sizes_on(&*trellis)?.remove(syndrome).unwrap_or_else(N::zero),
+        Some((trellis, _)) => sizes_on(&*trellis, &|| ())?.remove(syndrome).unwrap_or_else(N::zero),
         None => number(Cosets::of(family, &Lab::new())?.find(family, syndrome).len()),
     })
 }

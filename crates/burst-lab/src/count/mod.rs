@@ -184,14 +184,15 @@ impl Lab {
     /// Measures one of `parts` families that share the effort.
     fn measure_part(&self, family: &dyn Family, parts: usize) -> Result<Measurement, BuildError> {
         if let Parts::Rows(rows, _) = family.parts() {
-            let (stage, lab) =
-                (self.stage("counting rows", rows.len() as u64), Self::silent(self.effort));
-            // Rows that are far cheaper than the dearest take nothing from it.
-            let dearest = rows.iter().map(|row| exact::cost(*row)).fold(0.0, f64::max);
-            let dear = rows.iter().filter(|row| exact::cost(**row) > dearest - 2.0).count();
-            let measured = rows.par_iter().map(|row| {
-                lab.measure_part(*row, parts * dear.max(1)).inspect(|_| stage.advance(1))
-            });
+            let costs: Vec<f64> =
+                rows.iter().map(|row| exact::cost(*row).min(64.0).exp2()).collect();
+            // Rows that are far cheaper than the dearest take nothing from its share of the effort.
+            let dearest = costs.iter().copied().fold(0.0, f64::max);
+            let dear = costs.iter().filter(|&&cost| cost >= dearest / 4.0).count();
+            let measured = rows
+                .par_iter()
+                .zip(self.divided("counting", &costs))
+                .map(|(row, lab)| lab.measure_part(*row, parts * dear));
             return Ok(Measurement::of_rows(measured.collect::<Result<_, _>>()?));
         }
         let length = family.length() as f64;
