@@ -75,6 +75,7 @@ pub enum Command {
     /// Turn any file into a stream that survives a burst in each block
     #[command(
         after_help = "The default is --code at-most -b 8 -n 32768: 1 to 8 lost or added bits in each 4 KiB.
+Other codes take the same -b and -n, except that crc-certified and --encoder optimal take -n 1024.
 
 Examples:
   burst protect notes.txt -o notes.burst
@@ -282,7 +283,7 @@ pub struct Corrupt {
     /// Where to write; it is replaced only on success
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
-    /// The burst size in bits
+    /// The burst size in bits, up to 128
     #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true)]
     pub burst: usize,
     /// The error model. A window edit may lose, add and flip bits, and with --insert adds more than it loses
@@ -300,7 +301,7 @@ pub struct Corrupt {
     /// Damage a stream from `protect`: its header, each block and its trailer
     #[arg(long)]
     pub raw: bool,
-    /// Damage any bytes instead, with one burst in each stretch of this many
+    /// With --raw: take any bytes, and put one burst in each stretch of this many
     #[arg(long, value_name = "BYTES", requires = "raw", value_parser = number)]
     pub every: Option<usize>,
     /// The bit order for --every [default: msb]; a stream's own is found in its header

@@ -4,7 +4,7 @@ use crate::args::{CodeArgs, CodeName, EncoderName, ModelName};
 use crate::failure::Failure;
 use crate::progress::while_busy;
 use crate::text::read_text;
-use burst_codes::{BuildError, BurstCode, Code, Params, Settings, Spec};
+use burst_codes::{BuildError, BurstCode, Code, Codebook, Params, Settings, Spec};
 use burst_lab::bounds::Formula;
 use burst_lab::optimal_code;
 use serde::Deserialize;
@@ -159,9 +159,14 @@ impl Choice {
             EncoderName::Optimal => while_busy("making tables", || optimal_code(self.family()?)),
             EncoderName::Fast => {
                 self.spec.code(self.length, &self.params).map_err(|error| match error {
-                    BuildError::NoRoom { .. } => BuildError::Invalid(format!(
-                        "{error}; try a larger -n, or --encoder optimal"
-                    )),
+                    BuildError::NoRoom { .. } => {
+                        let other = if self.length <= Codebook::MAX_LENGTH {
+                            ", or --encoder optimal"
+                        } else {
+                            ""
+                        };
+                        BuildError::Invalid(format!("{error}; try a larger -n{other}"))
+                    }
                     other => other,
                 })
             }

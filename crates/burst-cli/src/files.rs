@@ -113,18 +113,22 @@ impl Target {
         Ok((file, Some((temporary, path))))
     }
 
+    /// Whether what is written is lost without a commit.
+    pub fn is_staged(&self) -> bool {
+        self.staged.is_some()
+    }
+
     pub fn is_terminal(&self) -> bool {
         self.writer.get_ref().is_terminal()
     }
 
-    /// Has the output go to its path with `suffix` added, and returns that.
-    pub fn divert(&mut self, suffix: &str) -> io::Result<Option<PathBuf>> {
-        let Some((_, path)) = &mut self.staged else { return Ok(None) };
-        path.as_mut_os_string().push(suffix);
-        if path.exists() {
-            return Err(naming(&path.display().to_string())(io::ErrorKind::AlreadyExists.into()));
+    /// Has the output go to its path with `suffix` added until that is free, and returns it.
+    pub fn divert(&mut self, suffix: &str) -> Option<&Path> {
+        let (_, path) = self.staged.as_mut()?;
+        while path.exists() {
+            path.as_mut_os_string().push(suffix);
         }
-        Ok(Some(path.clone()))
+        Some(path)
     }
 
     pub fn commit(mut self) -> Result<(), Failure> {

@@ -58,7 +58,7 @@ pub enum BuildError {
     /// The run limit costs more than the fast encoder can pay.
     #[error(
         "the fast encoder needs a run limit of at least {needed}, not {limit}; \
-         the optimal encoder takes any"
+         a tighter one needs the optimal encoder"
     )]
     #[non_exhaustive]
     RunLimitTooTight {
@@ -300,7 +300,7 @@ impl Candidates {
 
 /// Why a channel cannot act on a word.
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
-#[error("the burst does not fit a word of {length} bits")]
+#[error("the burst does not fit this word of {length} bits")]
 pub struct DoesNotFit {
     pub(crate) length: usize,
 }

@@ -35,7 +35,8 @@ pub trait Interleaver: Debug + Send + Sync {
     /// Where row `to` slipped, if row `from` slipped within `located`.
     fn carry(&self, located: Window, from: usize, to: usize) -> Window;
 
-    /// The length of `row`, one of `rows`, in a word of `length` bits.
+    /// The length of `row`, one of `rows`, in a word of `length` bits. The default is for rows in
+    /// the array's order, in which the longer ones come first.
     fn row_len(&self, length: usize, rows: usize, row: usize) -> usize {
         kernels::row_len(length, rows, row)
     }

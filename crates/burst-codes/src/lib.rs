@@ -70,12 +70,13 @@ pub mod prelude {
     pub use crate::{
         Alternating, AnyEdit, ArrayInterleaver, AtMost, AtMostBaseline, Bits, BoundedDeletionCode,
         Build, BuildError, Burst, BurstChannel, BurstCode, Bursts, C21, Certified, Cheng1, Cheng2,
-        Cheng3, Code, Codec, Crc, DecodeError, Decoded, Deletions, DistinctColumns, Dyn, EachSize,
-        Embedding, EncodeError, Exact, Exactly, Family, FirstRows, Insertions, Interleaved,
-        Interleaver, LevelIntersection, Levels, Levenshtein, Model, NonConsecutive, Params, Pivot,
-        Replacement, RunLengthConstraint, RunLimit, RunLimited, Scattered, Scratch,
-        SingleDeletionCode, Slip, Svt, Syndrome, TwoPosition, UniversalRunLimit, UniversalVt, UpTo,
-        Violation, Vt, Window, Within, Word, format_word, parse_word, random_word, seeded_rng,
+        Cheng3, Code, Codec, Constraint, Crc, DecodeError, Decoded, Deletions, DistinctColumns,
+        Dyn, EachSize, Embedding, EncodeError, Exact, Exactly, Family, FirstRows, Insertions,
+        Interleaved, Interleaver, LevelIntersection, Levels, Levenshtein, Model, NonConsecutive,
+        Params, Pivot, Replacement, RunLengthConstraint, RunLimit, RunLimited, Scattered, Scratch,
+        Shape, SingleDeletionCode, Slip, Svt, Syndrome, TwoPosition, UniversalRunLimit,
+        UniversalVt, UpTo, Violation, Vt, Window, Within, Word, format_word, parse_word,
+        random_word, seeded_rng,
     };
     #[doc(no_inline)]
     pub use typenum::U0;

@@ -114,6 +114,11 @@ impl Entry {
             (_, Err(error)) => notes.push(error.to_string()),
             _ => {}
         }
+        // An entry of a fixed size is held against the bound for that size.
+        let shapes = (self.build)(length, &params)
+            .map(|family| family.channel().shapes())
+            .unwrap_or_default();
+        let burst = shapes.iter().map(|shape| shape.change().unsigned_abs()).max().unwrap_or(burst);
         Row {
             n: length,
             b: burst,
@@ -153,7 +158,7 @@ impl Row {
         &self.code
     }
 
-    /// Theorem 4's bound, from n = 2b up.
+    /// Theorem 4's bound for the code's own longest burst b, from n = 2b up.
     pub fn lower_bound(&self) -> Option<f64> {
         self.lower_bound
     }

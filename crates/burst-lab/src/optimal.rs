@@ -64,6 +64,12 @@ pub fn optimal_code<F: BurstCode>(family: F) -> Result<Code<F>, BuildError> {
 fn stride_for(rows: &[&dyn Family]) -> Result<usize, BuildError> {
     let (mut bytes, mut additions) = (0.0, 0.0);
     for row in rows {
+        if row.trellis().is_none() && Cosets::check(*row).is_err() {
+            return Err(BuildError::Invalid(format!(
+                "{} is too long to list, and has no `Family::trellis` to be ranked on",
+                row.name()
+            )));
+        }
         let (length, states) =
             (row.length() as f64, row.trellis().map(|trellis| trellis.states() as f64));
         bytes += states.map_or(0.0, |states| length * states * (length / 16.0 + 48.0));

@@ -1,5 +1,6 @@
 //! A comparison as a picture.
 
+use crate::bounds::min_redundancy;
 use crate::{Comparison, Method, Row};
 use burst_codes::BuildError;
 use plotters::prelude::*;
@@ -64,7 +65,9 @@ impl Comparison {
     }
 
     fn draw(&self, lines: &[(&str, Points)], svg: &mut String) -> Result<(), Box<dyn Error>> {
-        let bound = points(self.rows().iter(), |row| Some((row.lower_bound()?, true)));
+        let bound = points(self.rows().iter(), |row| {
+            Some((min_redundancy(row.length(), self.burst).ok()?, true))
+        });
         let across = || lines.iter().flat_map(|(_, points)| points).map(|point| point.0);
         let (left, right) = (across().fold(f64::MAX, f64::min), across().fold(0.0, f64::max));
         let mut peaks: Vec<f64> = lines

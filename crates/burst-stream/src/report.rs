@@ -80,6 +80,14 @@ impl Report {
         &self.faults
     }
 
+    /// Whether all of the file has come and passed its check, whatever else was wrong with the stream.
+    pub fn is_file_whole(&self) -> bool {
+        let spares_file = |fault: &Fault| {
+            matches!(fault, Fault::Misplaced(_) | Fault::Stray(_) | Fault::ShortTrailer)
+        };
+        self.length.is_some() && self.faults.iter().all(spares_file)
+    }
+
     pub(crate) fn add(&mut self, fault: Fault) {
         let full = self.faults.len() >= MAX_FAULTS;
         match (self.faults.last_mut(), &fault) {
@@ -106,13 +114,19 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.faults.contains(&Fault::Mismatch) {
+            return write!(f, "read {} bytes that cannot be trusted", self.recovered_bytes);
+        }
         write!(f, "recovered {}", self.recovered_bytes)?;
         if let Some(length) = self.length.filter(|&length| length != self.recovered_bytes) {
             write!(f, " of {length}")?;
         }
         write!(f, " bytes; repaired {} of {} blocks", self.repaired_blocks, self.blocks)?;
+        if !self.is_file_whole() {
+            write!(f, " found")?;
+        }
         if self.bits_lost + self.bits_added > 0 {
-            write!(f, " ({} bits lost, {} added)", self.bits_lost, self.bits_added)?;
+            write!(f, " (bits lost: {}, added: {})", self.bits_lost, self.bits_added)?;
         }
         Ok(())
     }

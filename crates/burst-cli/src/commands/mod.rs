@@ -43,7 +43,7 @@ fn describe(channel: &dyn BurstChannel) -> String {
         }
     };
     format!(
-        "one burst of bits: {}",
+        "one burst, in bits: {}",
         channel.shapes().iter().map(in_words).collect::<Vec<_>>().join(", ")
     )
 }

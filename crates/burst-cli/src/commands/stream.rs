@@ -64,7 +64,11 @@ pub fn protect(args: &Protect) -> Result<(), Failure> {
             code.burst.get_or_insert(8);
         }
     }
-    let choice = Choice::or_length(&code, Some(BlockCode::STANDARD_LENGTH))?;
+    let is_slow = code.code == Some(CodeName::CrcCertified) || code.encoder == EncoderName::Optimal;
+    let choice = Choice::or_length(
+        &code,
+        Some(if is_slow { MAX_OPTIMAL_LENGTH } else { BlockCode::STANDARD_LENGTH }),
+    )?;
     let code = match choice.encoder {
         EncoderName::Fast => BlockCode::from_spec(&CodeSpec::new(choice.length, choice.spec)?),
         EncoderName::Optimal => optimal_block_code(
@@ -142,12 +146,22 @@ pub fn recover(args: &Recover) -> Result<(), Failure> {
         say(report);
     }
     if args.keep_going && report.blocks() > 0 {
-        if replaces_input && let Some(path) = out.divert(".salvaged")? {
+        if replaces_input && let Some(path) = out.divert(".salvaged") {
             say(format_args!("the damaged stream is kept; what survived is in {}", path.display()));
         }
         out.commit()?;
     }
     Err(Failure::Data(match damage {
+        StreamError::Damaged(_) if report.is_file_whole() => {
+            let advice = if args.keep_going || args.output.is_none() {
+                ""
+            } else {
+                "; --keep-going writes it"
+            };
+            format!(
+                "the stream is damaged, but the file in it is whole and passed its check{advice}"
+            )
+        }
         StreamError::Damaged(_) if args.keep_going => "the stream is damaged beyond repair".into(),
         StreamError::Damaged(_) => {
             "the stream is damaged beyond repair; --keep-going writes what survived".into()

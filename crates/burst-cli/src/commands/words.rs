@@ -136,5 +136,10 @@ pub fn decode(args: &Lines) -> Result<(), Failure> {
         return out.commit();
     }
     out.flush()?;
-    Err(Failure::Data(format!("{failed} of {lines} lines could not be decoded")))
+    let unwritten = if out.is_staged() {
+        ", so no file is written; standard output would show the others"
+    } else {
+        ""
+    };
+    Err(Failure::Data(format!("{failed} of {lines} lines could not be decoded{unwritten}")))
 }

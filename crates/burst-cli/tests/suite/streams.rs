@@ -56,6 +56,14 @@ fn damage_beyond_repair_is_named_and_replaces_nothing() {
 }
 
 #[test]
+fn a_whole_file_in_a_damaged_stream_is_said_to_be_whole() {
+    let stream = burst("protect", file()).ok();
+    assert!(
+        burst("recover", &stream[..stream.len() - 4]).fails(1, "the file in it is whole") == file()
+    );
+}
+
+#[test]
 fn the_same_path_in_and_out_loses_nothing() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("data"), file()).unwrap();

@@ -8,7 +8,7 @@ use crate::{
     SingleDeletionCode, Syndrome, Violation, Word,
 };
 use alloc::boxed::Box;
-use alloc::format;
+
 use alloc::string::String;
 use typenum::{U0, U2};
 
@@ -82,7 +82,10 @@ impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> Family
     }
 
     fn name(&self) -> String {
-        format!("DistinctColumns{}", self.code.name().trim_start_matches("Interleaved"))
+        self.code
+            .name()
+            .replacen("Interleaved", "DistinctColumns", 1)
+            .replace(", Pivot<U0, U2>", "")
     }
 }
 

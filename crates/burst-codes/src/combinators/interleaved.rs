@@ -1,7 +1,7 @@
 //! One row finds the burst, and the others use what it found.
 
 use super::rows::{Rows, check_array};
-use crate::traits::family::forward_family;
+use crate::traits::family::{forward_family, short_name};
 use crate::traits::{apply_slip, check_and_correct, slip_in};
 use crate::{
     ArrayInterleaver, Bits, BoundedDeletionCode, Build, BuildError, Burst, BurstChannel, BurstCode,
@@ -11,6 +11,7 @@ use crate::{
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 /// Corrects a burst of exactly `B` deletions or insertions. The word is dealt to `B` rows, so the
 /// burst takes one bit from each. The locating row is a `First`, which corrects its bit and finds
@@ -115,6 +116,9 @@ where
     ) -> Result<Self, BuildError> {
         let count = B::value(params)?;
         check_array(length, count)?;
+        // Only rows of the paper's array share an intersection's run limit.
+        let params = &params
+            .hinting(|hints| hints.run_limit = hints.run_limit.filter(|_| interleaver.is_array()));
         let locating = interleaver.locating_rows();
         BuildError::check_range("the number of locating rows", locating.len(), 1..=count)?;
         BuildError::check_range(
@@ -276,7 +280,18 @@ where
                 self.rows.all().iter().find(|row| matches!(row, Row::Locating(_)) == locating);
             row.map_or("_".into(), Family::name)
         };
-        format!("Interleaved<{}, {}, U{}>", name_of(true), name_of(false), self.burst())
+        let interleaver = match self.interleaver().locating_rows() {
+            _ if !self.interleaver().is_array() => format!(", {}", short_name::<I>()),
+            Range { start: 0, end: 1 } => String::new(),
+            rows if rows.len() == 1 => format!(", Pivot<U{}>", rows.start),
+            rows => format!(", Pivot<U{}, U{}>", rows.start, rows.len()),
+        };
+        format!(
+            "Interleaved<{}, {}, U{}{interleaver}>",
+            name_of(true),
+            name_of(false),
+            self.burst()
+        )
     }
 }
 

@@ -45,6 +45,21 @@ impl<R: Family, B: Dim, I> Rows<R, B, I> {
 impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
     /// `rows` has as many families as `B` says.
     pub(super) fn new(length: usize, rows: Vec<R>, interleaver: I) -> Result<Self, BuildError> {
+        if !interleaver.is_array() {
+            // A short word that is as ragged as the real one shows a wrong `row_len`.
+            let (probe, mut split) =
+                (rows.len() + length % rows.len(), alloc::vec![Word::new(); rows.len()]);
+            interleaver.split(&Word::repeat(false, probe), &mut split);
+            if split
+                .iter()
+                .enumerate()
+                .any(|(index, row)| row.len() != interleaver.row_len(probe, rows.len(), index))
+            {
+                return Err(BuildError::Invalid(
+                    "the interleaver's `split` gives other lengths than its `row_len`".into(),
+                ));
+            }
+        }
         for (index, row) in rows.iter().enumerate() {
             let expected = interleaver.row_len(length, rows.len(), index);
             BuildError::check_range("a row code's length", row.length(), expected..=expected)?;

@@ -4,7 +4,7 @@ use crate::encode::SHORT;
 use crate::math::ceil_log2;
 use crate::run_length::paper_limit;
 use crate::traits::Product;
-use crate::traits::family::forward_family;
+use crate::traits::family::{forward_family, short_name};
 use crate::{
     Bits, Build, BuildError, BurstChannel, BurstCode, Constraint, DecodeError, Embedding, Family,
     Params, Parts, RunLengthConstraint, RunLimit, Scratch, SingleDeletionCode, Slip, Syndrome,
@@ -123,7 +123,10 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> 
     }
 
     fn name(&self) -> String {
-        format!("RunLimited<{}>", self.code.name())
+        match short_name::<K>() {
+            "RunLimit" => format!("RunLimited<{}>", self.code.name()),
+            own => format!("RunLimited<{}, {own}>", self.code.name()),
+        }
     }
 }
 

@@ -53,7 +53,8 @@ pub enum Layout {
     /// A word of one coset of the family: a codeword of the construction itself.
     Coset,
     /// A shorter word of any coset, b zeros, a one, and the word's syndrome in mixed radix. Such
-    /// words form a code, but not a coset of the family.
+    /// words form a code, but not a coset of the family. If the channel can flip bits, all but the
+    /// shorter word is sent twice.
     Systematic,
 }
 

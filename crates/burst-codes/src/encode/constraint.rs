@@ -6,8 +6,8 @@ use crate::{BuildError, Embedding, LimitedRow};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-/// The seed bits that let an encoder meet run limits by trial when it cannot walk to them.
-const RUN_SEED_BITS: usize = 8;
+/// The seed bits for meeting by trial what the one embedding of a word leaves out.
+const RETRY_SEED_BITS: usize = 8;
 
 /// How to turn a message into a word that a family admits.
 ///
@@ -67,20 +67,38 @@ impl Constraint {
         self.surplus
     }
 
-    /// Both constraints. Only one of them can be [`shaped`](Self::shaped).
+    /// Both constraints. If both are [`shaped`](Self::shaped), the cheaper is met by retrying, and
+    /// so it may cost three bits at most.
     pub fn and(mut self, other: Self) -> Result<Self, BuildError> {
-        if self.shaper.is_some() && other.shaper.is_some() {
-            return Err(BuildError::Invalid(
-                "the fast encoder cannot meet two sparse constraints on one word".into(),
-            ));
+        let cost = |shaper: &dyn Embedding| shaper.length().saturating_sub(shaper.message_len());
+        (self.seed_bits, self.surplus) =
+            (self.seed_bits + other.seed_bits, self.surplus + other.surplus);
+        self.shaper = match (self.shaper, other.shaper) {
+            (Some(one), Some(another)) => {
+                let (dear, cheap) =
+                    if cost(&*one) >= cost(&*another) { (one, another) } else { (another, one) };
+                if cost(&*cheap) > 3 {
+                    return Err(BuildError::Invalid(
+                        "the fast encoder cannot meet two sparse constraints on one word".into(),
+                    ));
+                }
+                self.seed_bits += RETRY_SEED_BITS;
+                self.surplus -= cost(&*cheap) as f64;
+                Some(dear)
+            }
+            (one, another) => one.or(another),
+        };
+        for row in other.rows {
+            match self
+                .rows
+                .iter_mut()
+                .find(|own| (own.first, own.stride) == (row.first, row.stride))
+            {
+                Some(own) => own.limit = own.limit.min(row.limit),
+                None => self.rows.push(row),
+            }
         }
-        self.rows.extend(other.rows);
-        Ok(Self {
-            rows: self.rows,
-            shaper: self.shaper.or(other.shaper),
-            seed_bits: self.seed_bits + other.seed_bits,
-            surplus: self.surplus + other.surplus,
-        })
+        Ok(self)
     }
 
     /// The run limits.
@@ -96,7 +114,7 @@ impl Constraint {
     /// The seed bits for what [`into_embedding`](Self::into_embedding) leaves to chance.
     pub fn seed_bits(&self) -> usize {
         self.seed_bits
-            + if self.shaper.is_some() && !self.rows.is_empty() { RUN_SEED_BITS } else { 0 }
+            + if self.shaper.is_some() && !self.rows.is_empty() { RETRY_SEED_BITS } else { 0 }
     }
 
     /// An embedding into the words of `length` bits. They all meet the constraint if it needs no

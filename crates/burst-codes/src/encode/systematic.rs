@@ -2,11 +2,16 @@
 //!
 //! The marker is longer than a burst, so a burst leaves the body or the syndrome whole. If the
 //! syndrome is whole it corrects the body; if the body is whole it gives the tail again.
+//!
+//! Only one reading can explain a word. Damage to the body shifts the marker's one, and damage to
+//! the syndrome does not. That fails for a burst that keeps the length, or that can write a shifted
+//! one of its own. For such a channel the marker and the syndrome are sent twice, so that no burst
+//! turns one tail into another.
 
 use super::radix::Radix;
 use crate::traits::length_change;
 use crate::{
-    Bits, BuildError, Burst, BurstCode, Candidates, DecodeError, Scratch, Syndrome, Word, kernels,
+    Bits, BuildError, Burst, BurstCode, DecodeError, Scratch, Shape, Syndrome, Word, kernels,
 };
 
 #[derive(Debug)]
@@ -17,20 +22,22 @@ pub(super) struct Tail {
     radix: Radix,
     /// Zeros that fill the word up to the length asked for.
     padding: usize,
-    /// Bits are only lost or only added. Then the marker keeps the balls apart, and the first
-    /// reading that explains a word is the only one.
-    pure: bool,
+    /// How often the marker and the syndrome are sent.
+    copies: usize,
 }
 
 impl Tail {
     pub(super) fn new(family: &impl BurstCode) -> Result<Self, BuildError> {
         let shapes = family.channel().shapes();
+        let can_forge = |shape: &Shape| {
+            shape.change() == 0 || !shape.is_pure() && shape.removed().min(shape.inserted()) > 1
+        };
         Ok(Self {
             body_len: family.length(),
             guard: shapes.iter().map(|shape| shape.span()).max().unwrap_or(0),
             radix: Radix::new(family.moduli())?,
             padding: 0,
-            pure: shapes.iter().all(|shape| shape.is_pure()),
+            copies: if shapes.iter().any(can_forge) { 2 } else { 1 },
         })
     }
 
@@ -40,7 +47,7 @@ impl Tail {
 
     #[inline]
     pub(super) fn word_len(&self) -> usize {
-        self.body_len + self.guard + 1 + self.radix.bit_len() + self.padding
+        self.body_len + self.copies * (self.guard + 1 + self.radix.bit_len()) + self.padding
     }
 
     /// Appends the tail. Returns `false` if the syndrome does not fit the family.
@@ -50,9 +57,11 @@ impl Tail {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> bool {
-        kernels::append_zeros(word, self.guard);
-        kernels::append_int(word, 1, 1);
-        let fits = self.radix.pack(syndrome, word, scratch);
+        let fits = (0..self.copies).all(|_| {
+            kernels::append_zeros(word, self.guard);
+            kernels::append_int(word, 1, 1);
+            self.radix.pack(syndrome, word, scratch)
+        });
         kernels::append_zeros(word, self.padding);
         fits
     }
@@ -108,9 +117,12 @@ impl Tail {
             };
             match family.correct_into(&received[..body_end], syndrome, word, scratch) {
                 Ok(_) => finish(word, scratch).ok_or(DecodeError::NoCodeword),
-                Err(DecodeError::Ambiguous(bodies)) => Err(DecodeError::Ambiguous(
-                    bodies.filter_map(|mut body| finish(&mut body, scratch).map(|_| body)),
-                )),
+                Err(DecodeError::Ambiguous(bodies)) => {
+                    bodies
+                        .filter_map(|mut body| finish(&mut body, scratch).map(|_| body))
+                        .settle(word)?;
+                    Self::explain(family, word, received).ok_or(DecodeError::NoCodeword)
+                }
                 Err(_) => Err(DecodeError::NoCodeword),
             }
         })
@@ -128,22 +140,12 @@ impl Tail {
         if change != 0 && family.channel().shape(change).is_none() {
             return Err(DecodeError::length(self.word_len(), received.len()));
         }
-        let mut candidates = Candidates::default();
         match self.with_whole_syndrome(family, received, word, scratch) {
-            Ok(burst) if self.pure || burst.is_none() => return Ok(burst),
-            Ok(_) => candidates.add(word.clone()),
-            Err(DecodeError::Ambiguous(found)) => candidates = found,
-            Err(_) => {
-                return self
-                    .with_whole_body(family, received, word, scratch)
-                    .ok_or(DecodeError::NoCodeword);
+            Err(DecodeError::NoCodeword) => {
+                self.with_whole_body(family, received, word, scratch).ok_or(DecodeError::NoCodeword)
             }
+            settled => settled,
         }
-        if self.with_whole_body(family, received, word, scratch).is_some() {
-            candidates.add(word.clone());
-        }
-        candidates.settle(word)?;
-        Self::explain(family, word, received).ok_or(DecodeError::NoCodeword)
     }
 
     /// Whether `word` is a body that the family admits, with its own tail.

@@ -173,8 +173,9 @@ impl<'de> Deserialize<'de> for Spec {
     }
 }
 
-/// A [`Spec`] and a length: all that two ends of a link must agree on. It is valid by construction,
-/// and deserialising checks it as [`new`](Self::new) does.
+/// A [`Spec`] and a length: all that two ends of a link must agree on. Its family can
+/// always be built, because deserialising checks it as [`new`](Self::new) does. A very short or tightly
+/// limited one may still have no fast encoder.
 ///
 /// ```
 /// use burst_codes::{CodeSpec, prelude::*};

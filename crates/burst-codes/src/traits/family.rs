@@ -100,9 +100,7 @@ pub trait Family: Debug + Send + Sync {
 
     /// A name for reports. The default is the type's, without paths and parameters.
     fn name(&self) -> String {
-        let full = core::any::type_name::<Self>();
-        let path = full.split('<').next().unwrap_or(full);
-        path.rsplit("::").next().unwrap_or(path).into()
+        short_name::<Self>().into()
     }
 
     /// The syndrome of `word`.
@@ -118,6 +116,12 @@ pub trait Family: Debug + Send + Sync {
         let scratch = &mut Scratch::new();
         has_syndrome(self, word, syndrome, scratch) && self.screen(word, scratch)
     }
+}
+
+/// A type's name without paths and parameters.
+pub(crate) fn short_name<T: ?Sized>() -> &'static str {
+    let path = core::any::type_name::<T>().split('<').next().unwrap_or_default();
+    path.rsplit("::").next().unwrap_or(path)
 }
 
 /// The share of words that any of several independent screens turns away.

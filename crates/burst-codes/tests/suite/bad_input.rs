@@ -81,7 +81,7 @@ fn wrong_words() {
     says(exact.family().correct(&Word::repeat(false, 96), &[0].into()), "does not fit the moduli");
     says(
         Deletions::exactly(4).unwrap().transmit(&word("011"), &mut seeded_rng(0)),
-        "does not fit a word of 3 bits",
+        "does not fit this word of 3 bits",
     );
     // Positions 1, 2 and 4 sum to 7, where the encoder writes 0.
     says(code("Vt", 6).decode(&word("110100")), "never sends");

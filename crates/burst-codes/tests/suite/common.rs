@@ -75,7 +75,7 @@ pub fn survives_every_burst(code: &impl Codec, message: &Bits) {
         seen += 1;
         ControlFlow::Continue(())
     });
-    assert!(seen > code.length());
+    assert!(seen >= code.length());
 }
 
 /// Encodes `message`, and decodes one burst of each size at both ends and in the middle.

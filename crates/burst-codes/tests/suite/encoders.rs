@@ -224,6 +224,7 @@ fn unusual_compositions_find_an_encoder() {
         "LevelIntersection([RunLimited(Vt), LevelIntersection([Exact(2), Exact(3)])])",
         "LevelIntersection([Vt, Interleaved(first: RunLimited(Vt), rest: Svt, b: 3, pivot: 2)])",
         "Interleaved(first: RunLimited(C21), rest: RunLimited(Levenshtein), b: 3)",
+        "RunLimited(RunLimited(Levenshtein))",
         "With(Exact(4), (run: 8))",
         "With(Exact(4), (run: 400))",
         "With(Vt, (modulus: 100000000))",

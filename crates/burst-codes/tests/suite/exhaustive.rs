@@ -246,3 +246,24 @@ fn the_systematic_layout_for_every_message() {
         all_words(code.message_len()).for_each(|message| survives_every_burst(&code, &message));
     }
 }
+
+#[test]
+fn the_systematic_layout_is_a_code_under_flips_too() {
+    let hamming =
+        Checksum::new(7, 8, |word| word.iter_ones().fold(0, |sum, at| sum ^ (at as u64 + 1)))
+            .unwrap();
+    let hamming =
+        Code::systematic(Searched::with_channel(hamming, Replacement::new(1, 1).unwrap()).unwrap())
+            .unwrap();
+    all_words(7).for_each(|message| survives_every_burst(&hamming, &message));
+
+    // Each word is a coset of its own, so any ambiguity would be the tail's.
+    for b in 1..=4 {
+        let number = Checksum::new(5, 32, |word| kernels::read_int(word, 0..5)).unwrap();
+        let code = Code::systematic(
+            Searched::with_channel(number, Bursts::new(Model::Window, b).unwrap()).unwrap(),
+        )
+        .unwrap();
+        all_words(5).for_each(|message| survives_every_burst(&code, &message));
+    }
+}

@@ -1,8 +1,8 @@
 //! The constraints and their encoders.
 
 use crate::common::*;
+use burst_codes::RunReplacement;
 use burst_codes::prelude::*;
-use burst_codes::{Constraint, RunReplacement};
 
 #[test]
 fn constraints_match_their_definitions() {

@@ -38,7 +38,7 @@ fn specs_mirror_types() {
         "AtMostBaseline(3)" => AtMostBaseline<U3>, LevelIntersection<(Levenshtein, Cheng1<U3>)>;
         "NonConsecutive(2)" => NonConsecutive<U2>, Levenshtein;
         "NonConsecutive(3)" => NonConsecutive<U3>, LevelIntersection<(Vt, Scattered<C21, U2, U3>, Exact<U3>)>;
-        "Crc(model: Window, b: 9)" => Crc<AnyEdit<U9>>, Crc<AnyEdit<U9>>;
+        "Crc(model: AnyEdit, b: 9)" => Crc<AnyEdit<U9>>, Crc<AnyEdit<U9>>;
     }
     same_words::<Interleaved<Vt, C21, U3, Pivot<U2>>>(
         "Interleaved(first: Vt, rest: C21, b: 3, pivot: 2)",

@@ -1,7 +1,7 @@
 //! What a constraint costs, for families that are too long to count.
 
 use super::{Method, runs};
-use burst_codes::{BuildError, Family, random_word, seeded_rng};
+use burst_codes::{BuildError, Family, Parts, random_word, seeded_rng};
 
 /// The most bits that sampling a constraint looks at.
 const SAMPLED_BITS: usize = 1 << 22;
@@ -9,7 +9,10 @@ const SAMPLED_BITS: usize = 1 << 22;
 /// n − log(the number of admitted words), or a bound on it.
 pub(super) fn constraint_redundancy(family: &dyn Family) -> Result<(f64, Method), BuildError> {
     let length = family.length();
-    let constraint = family.constraint()?;
+    let constraint = match family.constraint() {
+        Ok(constraint) => constraint,
+        Err(error) => return by_parts(family).unwrap_or(Err(error)),
+    };
     let (run_bits, mut method) = runs::joint_redundancy(length, constraint.limited_rows());
     let mut bits = run_bits
         + constraint.shaper().map_or(0.0, |shaper| {
@@ -41,4 +44,19 @@ pub(super) fn constraint_redundancy(family: &dyn Family) -> Result<(f64, Method)
         (bits, method) = (bits - (1.0 - family.screened_out()).log2(), Method::Estimate);
     }
     Ok((bits.min(length as f64), method))
+}
+
+/// For a constraint that no fast encoder meets. Rows are independent, and levels are taken to be.
+fn by_parts(family: &dyn Family) -> Option<Result<(f64, Method), BuildError>> {
+    let (parts, method) = match family.parts() {
+        Parts::Rows(rows, _) => (rows, Method::Pigeonhole),
+        Parts::Levels(levels) => {
+            (levels.into_iter().map(|level| level as &dyn Family).collect(), Method::Estimate)
+        }
+        _ => return None,
+    };
+    Some(parts.into_iter().try_fold((0.0, method), |(bits, method), part| {
+        constraint_redundancy(part)
+            .map(|own| (f64::min(bits + own.0, family.length() as f64), method.max(own.1)))
+    }))
 }

@@ -3,7 +3,7 @@
 use super::strategies::{Sketch, sweep};
 use super::{Failure, Kit, Stop, Verdict, bursts, ensure, messages};
 use burst_codes::{
-    Bits, BoundedDeletionCode, BuildError, Burst, BurstCode, Bursts, Codec, DecodeError,
+    Bits, BoundedDeletionCode, BuildError, Burst, BurstCode, Bursts, Code, Codec, DecodeError,
     EncodeError, Family, Model, Params, Scratch, SingleDeletionCode, Syndrome, Window, Word,
     format_word, kernels, random_word, seeded_rng,
 };
@@ -146,7 +146,8 @@ impl Kit {
 
     /// The laws of a [`BurstCode`]: it undoes every burst of its channel, and whatever it makes of
     /// noise is a codeword whose ball holds that noise. Ambiguity passes only from a code whose
-    /// candidates include the sent word and whose parameters allow a failure probability.
+    /// candidates include the sent word and whose parameters allow a failure probability. Any
+    /// other code is also tested as a [`codec`](Self::codec), if it has an encoder at the greatest length.
     pub fn burst_code<C: BurstCode>(
         &self,
         build: impl Fn(usize, &Params) -> Result<C, BuildError>,
@@ -176,7 +177,13 @@ impl Kit {
                 }
             }
             Ok(())
-        })
+        })?;
+        match Code::from_fn(*self.lengths.end(), &self.params, build) {
+            Ok(code) if self.params.failure_probability().is_none() => {
+                self.clone().with_cases(self.cases.min(64)).codec(&code)
+            }
+            _ => Ok(()),
+        }
     }
 
     /// The laws of a [`Codec`]: every message comes back from a burst, with the codeword and a burst

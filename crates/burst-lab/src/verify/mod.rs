@@ -15,8 +15,9 @@ use std::sync::Mutex;
 /// The base-2 logarithm of the most received words that a proof may look at: a few minutes.
 const WORK_LIMIT: u32 = 35;
 
-/// Beyond this many received words, the decoder is tried on evenly spaced codewords.
-const DECODE_BUDGET: f64 = (1 << 24) as f64;
+/// Past this many decodings times residues, the decoder is tried on evenly spaced codewords. An
+/// intersection and its levels share it.
+const DECODE_BUDGET: f64 = (1 << 27) as f64;
 
 fn bursts_per_word(code: &dyn BurstCode) -> f64 {
     code.channel().shapes().iter().map(|shape| shape.bursts(code.length())).sum::<f64>() + 1.0
@@ -27,7 +28,7 @@ impl Lab {
     ///
     /// First, without the decoder, it checks that no two words of a coset share a received word,
     /// under deletions or insertions. Then it runs the decoder on the whole ball of every codeword,
-    /// or of evenly spaced ones if there would be more than 2^24 decodings. Each level of an
+    /// or of evenly spaced ones if that would take more than some seconds. Each level of an
     /// intersection is also checked alone, since its own cosets are large.
     ///
     /// It takes up to 26 bits, and up to 2^35 received words.
@@ -43,8 +44,16 @@ impl Lab {
     /// # Ok::<(), BuildError>(())
     /// ```
     pub fn verify(&self, code: &dyn BurstCode) -> Result<Verification, BuildError> {
+        self.verify_within(code, DECODE_BUDGET)
+    }
+
+    fn verify_within(&self, code: &dyn BurstCode, budget: f64) -> Result<Verification, BuildError> {
         Cosets::check(code)?;
-        let work = code.length() as f64 + bursts_per_word(code).log2();
+        let levels = if let Parts::Levels(levels) = code.parts() { levels } else { Vec::new() };
+        let budget = budget / (1 + levels.len()) as f64;
+        let bursts =
+            bursts_per_word(code) + levels.iter().map(|level| bursts_per_word(*level)).sum::<f64>();
+        let work = code.length() as f64 + bursts.log2();
         BuildError::check_cost("verifying", work, "received words", WORK_LIMIT)?;
         let shapes = code.channel().shapes();
         let longest = code.length()
@@ -67,13 +76,13 @@ impl Lab {
         let mut report = Verification::of(code, cosets.iter().map(<[_]>::len));
         report.counterexample = self.find_shared_word(code, &cosets, longest);
         if report.counterexample.is_none() {
-            self.try_decoder(code, &cosets, &mut report);
+            self.try_decoder(code, &cosets, budget, &mut report);
         }
         drop(cosets);
-        if let Parts::Levels(levels) = code.parts() {
-            report.levels =
-                levels.into_iter().map(|level| self.verify(level)).collect::<Result<_, _>>()?;
-        }
+        report.levels = levels
+            .into_iter()
+            .map(|level| self.verify_within(level, budget))
+            .collect::<Result<_, _>>()?;
         Ok(report.concluded())
     }
 
@@ -116,9 +125,15 @@ impl Lab {
         ))
     }
 
-    fn try_decoder(&self, code: &dyn BurstCode, cosets: &Cosets, report: &mut Verification) {
-        let step = (cosets.words() as f64 * bursts_per_word(code) / DECODE_BUDGET).ceil().max(1.0)
-            as usize;
+    fn try_decoder(
+        &self,
+        code: &dyn BurstCode,
+        cosets: &Cosets,
+        budget: f64,
+        report: &mut Verification,
+    ) {
+        let cost = cosets.words() as f64 * bursts_per_word(code) * (code.moduli().len() + 3) as f64;
+        let step = (cost / budget).ceil().max(1.0) as usize;
         let tried: Vec<Member> = cosets.members().iter().copied().step_by(step).collect();
         let (shapes, stage) = (code.channel().shapes(), self.stage("decoding", tried.len() as u64));
         report.decoder_failure = tried.par_chunks(64).find_map_first(|batch| {

@@ -1,7 +1,7 @@
 //! The checks can fail: each of these parts is wrong by one.
 
+use burst_codes::kernels;
 use burst_codes::prelude::*;
-use burst_codes::{Shape, kernels};
 use burst_lab::kit::{Failure, Kit};
 use burst_lab::{Lab, check_laws};
 use std::ops::Range;

@@ -5,6 +5,7 @@ mod broken;
 mod counting;
 mod laws;
 mod optimal;
+mod own_parts;
 mod simulation;
 mod verification;
 

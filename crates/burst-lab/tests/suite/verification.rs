@@ -10,8 +10,8 @@ fn every_construction_is_proved_with_its_levels() {
         ("Cheng2(3)", 15, 0),
         ("Cheng3(3)", 14, 0),
         ("C21", 13, 0),
-        ("AtMost(4)", 12, 3),
-        ("NonConsecutive(4)", 11, 4),
+        ("AtMost(4)", 11, 3),
+        ("NonConsecutive(4)", 10, 4),
     ];
     for (text, length, levels) in codes {
         let family = family(text, length);

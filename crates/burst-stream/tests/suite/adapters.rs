@@ -133,6 +133,6 @@ fn a_link_that_is_not_send_on_a_local_executor() {
     assert!(back == file);
     assert_eq!(
         report.to_string(),
-        "recovered 50000 bytes; repaired 10 of 13 blocks (80 bits lost, 0 added)"
+        "recovered 50000 bytes; repaired 10 of 13 blocks (bits lost: 80, added: 0)"
     );
 }

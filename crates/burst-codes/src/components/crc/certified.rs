@@ -94,7 +94,7 @@ impl<M: ErrorModel> Build for Certified<M> {
         let crc = Crc::with_degree(
             length,
             bursts,
-            params.degree().unwrap_or(degree_for(neighbours, CONFUSABLE, bursts)),
+            params.degree().map_or_else(|| degree_for(neighbours, CONFUSABLE, bursts), Ok)?,
         )?;
         let confusable = -libm::expm1(-neighbours / libm::exp2(crc.degree() as f64));
         let (mut code, allowed) =

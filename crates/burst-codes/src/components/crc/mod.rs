@@ -68,9 +68,13 @@ fn rivals(length: usize, size: usize) -> f64 {
 }
 
 /// The least degree at which `count` random words hold `share` of a codeword, or less.
-fn degree_for(count: f64, share: f64, bursts: Bursts) -> usize {
+fn degree_for(count: f64, share: f64, bursts: Bursts) -> Result<usize, BuildError> {
     let enough = |&degree: &usize| count <= share * libm::exp2(degree as f64);
-    (bursts.size() + 1..2048).find(enough).unwrap_or(usize::MAX)
+    (bursts.size() + 1..=MAX_DEGREE).find(enough).ok_or_else(|| {
+        BuildError::Invalid(format!(
+            "so small a failure probability needs a CRC of degree above {MAX_DEGREE}"
+        ))
+    })
 }
 
 impl<M: ErrorModel> Crc<M> {
@@ -169,11 +173,8 @@ impl<M: ErrorModel> Build for Crc<M> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
         let bursts = M::bursts(params)?;
         let share = failure_probability(params, 1e-6)?;
-        let degree = params.degree().unwrap_or(degree_for(
-            rivals(check_length(length)?, bursts.size()),
-            share,
-            bursts,
-        ));
+        let rivals = rivals(check_length(length)?, bursts.size());
+        let degree = params.degree().map_or_else(|| degree_for(rivals, share, bursts), Ok)?;
         Self::with_degree(length, bursts, degree)
     }
 }
