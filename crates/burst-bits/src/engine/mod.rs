@@ -1,8 +1,10 @@
 //! The engines, and the choice between them at run time.
 
+mod arrays;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx2;
 mod comb;
+mod gapped;
 pub(crate) mod naive;
 pub(crate) mod portable;
 

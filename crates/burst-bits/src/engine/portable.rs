@@ -9,8 +9,7 @@ use core::ops::Range;
 
 /// This engine for the baseline instruction set.
 pub(crate) mod compiled {
-    use crate::engine::comb::{self, Shifts};
-    use crate::engine::compile;
+    use crate::engine::{arrays, comb::Shifts, compile, gapped};
     use crate::{Bits, Gaps, Word};
 
     compile!(
@@ -25,23 +24,23 @@ pub(crate) mod compiled {
     }
 
     pub(crate) fn open_gaps(gaps: &Gaps, bits: &Bits, out: &mut Word) {
-        comb::open_gaps(Shifts, gaps, bits, out)
+        gapped::open_gaps(Shifts, gaps, bits, out)
     }
 
     pub(crate) fn close_gaps(gaps: &Gaps, word: &Bits, out: &mut Word) {
-        comb::close_gaps(Shifts, gaps, word, out)
+        gapped::close_gaps(Shifts, gaps, word, out)
     }
 
     pub(crate) fn split(bits: &Bits, rows: &mut [Word]) {
-        comb::split(Shifts, bits, rows)
+        arrays::split(Shifts, bits, rows)
     }
 
     pub(crate) fn merge(rows: &[Word], out: &mut Word) {
-        comb::merge(Shifts, rows, out)
+        arrays::merge(Shifts, rows, out)
     }
 
     pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
-        comb::row(Shifts, bits, stride, out)
+        arrays::row(Shifts, bits, stride, out)
     }
 }
 

@@ -227,3 +227,9 @@ fn trapping_agrees_with_search_on_longer_words() {
     }
     assert!(ambiguous > 20);
 }
+
+#[test]
+fn every_non_consecutive_burst_of_8_bits_at_n_1024() {
+    let code = code("Certified(model: NonConsecutive, b: 8)", 1024);
+    survives_every_burst(&code, &Word::repeat(false, code.message_len()));
+}

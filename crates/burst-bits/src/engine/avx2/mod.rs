@@ -2,8 +2,8 @@
 
 mod transpose;
 
-use super::comb::{self, Comb, Shifts};
-use super::{compile, portable};
+use super::comb::Shifts;
+use super::{arrays, compile, gapped, portable};
 use crate::span::Span;
 use crate::{Bits, Gaps, Moments, Word};
 use core::arch::x86_64::*;
@@ -37,28 +37,28 @@ macro_rules! combed {
     ($comb:expr) => {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn split(bits: &Bits, rows: &mut [Word]) {
-            by_row_count!(rows.len(), ROWS => transpose::split::<ROWS, ROWS>(bits, rows), comb::split($comb, bits, rows))
+            by_row_count!(rows.len(), ROWS => transpose::split::<ROWS, ROWS>(bits, rows), arrays::split($comb, bits, rows))
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn merge(rows: &[Word], out: &mut Word) {
-            by_row_count!(rows.len(), ROWS => transpose::merge::<ROWS>(rows, out), comb::merge($comb, rows, out))
+            by_row_count!(rows.len(), ROWS => transpose::merge::<ROWS>(rows, out), arrays::merge($comb, rows, out))
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
             by_row_count!(stride, ROWS => transpose::split::<ROWS, 1>(bits, core::slice::from_mut(out)),
-                comb::row($comb, bits, stride, out))
+                arrays::row($comb, bits, stride, out))
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn open_gaps(gaps: &Gaps, bits: &Bits, out: &mut Word) {
-            comb::open_gaps($comb, gaps, bits, out)
+            gapped::open_gaps($comb, gaps, bits, out)
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn close_gaps(gaps: &Gaps, word: &Bits, out: &mut Word) {
-            comb::close_gaps($comb, gaps, word, out)
+            gapped::close_gaps($comb, gaps, word, out)
         }
     };
 }
@@ -67,12 +67,12 @@ combed!(Shifts);
 
 /// The same engine with rows made by `pext` and `pdep`.
 pub(crate) mod pext {
-    use super::{Bits, Comb, Gaps, Word, by_row_count, comb, transpose};
+    use super::{Bits, Gaps, Word, arrays, by_row_count, gapped, transpose};
     pub(crate) use super::{
         append, common_prefix, common_suffix, differences, first_long_run, moments, open_positions,
         remove_positions, reverse_each_byte, select, splice, weight,
     };
-    use comb::TEETH;
+    use crate::engine::comb::{Comb, TEETH};
     use core::arch::x86_64::{_pdep_u64, _pext_u64};
 
     /// Made only in the functions below, which need BMI2.

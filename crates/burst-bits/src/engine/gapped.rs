@@ -1,0 +1,45 @@
+//! Words with gaps, a machine word at a time, with any comb.
+
+use super::comb::Comb;
+use crate::sink::{Sink, copy_words, make_room, write_le};
+use crate::span::Span;
+use crate::{Bits, Gaps, Word};
+
+#[inline(always)]
+pub(crate) fn open_gaps(comb: impl Comb, gaps: &Gaps, bits: &Bits, out: &mut Word) {
+    out.clear();
+    let (span, base) = (Span::new(bits), make_room(out, gaps.len));
+    let (mut done, mut from) = (0, 0);
+    // SAFETY: the indices ascend to that of the word's last machine word, so each is written once,
+    // within the room.
+    unsafe {
+        for &(index, mask) in &gaps.words {
+            if index > done {
+                copy_words(span.slice(from..from + 64 * (index - done)), base.add(8 * done));
+                from += 64 * (index - done);
+            }
+            write_le(base.add(8 * index), comb.deposit(span.peek(from), mask));
+            (done, from) = (index + 1, from + mask.count_ones() as usize);
+        }
+        out.set_len(gaps.len);
+    }
+}
+
+#[inline(always)]
+pub(crate) fn close_gaps(comb: impl Comb, gaps: &Gaps, word: &Bits, out: &mut Word) {
+    let (span, mut sink) = (Span::new(word), Sink::new(out, gaps.filled));
+    let mut done = 0;
+    for &(index, mask) in &gaps.words {
+        if index > done {
+            sink.copy(span.slice(64 * done..64 * index));
+        }
+        let bits = if 64 * index + 64 <= span.len() {
+            // SAFETY: the condition puts that machine word inside the span.
+            unsafe { span.whole(index) }
+        } else {
+            span.peek(64 * index)
+        };
+        sink.push_exact(comb.extract(bits, mask), mask.count_ones() as usize);
+        done = index + 1;
+    }
+}
