@@ -33,24 +33,40 @@ fn optimal_block_code(json: &str, length: usize) -> Result<BlockCode, StreamErro
     })
 }
 
+/// Writes what `produce` puts in its buffer, until it says that there is no more. One piece is written
+/// while the next is made, so that no core waits for the disk.
+fn write_while(
+    out: &mut Target,
+    mut produce: impl FnMut(&mut Vec<u8>) -> Result<bool, Failure> + Send,
+) -> Result<(), Failure> {
+    let (mut ready, mut next, mut more) = (Vec::new(), Vec::new(), true);
+    while more {
+        let (written, produced) =
+            rayon::join(|| out.write_all(&ready).and_then(|()| out.flush()), || produce(&mut next));
+        written?;
+        more = produced?;
+        std::mem::swap(&mut ready, &mut next);
+    }
+    Ok(())
+}
+
 /// Passes each piece of `source` through `convert`, and writes what that appends.
 fn pump(
     source: Source,
     out: &mut Target,
-    mut convert: impl FnMut(&[u8], &mut Vec<u8>) -> Result<(), StreamError>,
+    mut convert: impl FnMut(&[u8], &mut Vec<u8>) -> Result<(), StreamError> + Send,
 ) -> Result<(), Failure> {
     if out.is_terminal() {
         return Err(Failure::input("a stream is not written to a terminal; use -o or a pipe"));
     }
-    let (mut source, mut piece, mut converted) =
-        (progress::bytes(source.size()).wrap_read(source), vec![0; BUFFER], Vec::new());
-    while let count @ 1.. = source.read(&mut piece)? {
+    let (mut source, mut piece) =
+        (progress::bytes(source.size()).wrap_read(source), vec![0; BUFFER]);
+    write_while(out, |converted| {
+        let count = source.read(&mut piece)?;
         converted.clear();
-        convert(&piece[..count], &mut converted)?;
-        out.write_all(&converted)?;
-        out.flush()?;
-    }
-    Ok(())
+        convert(&piece[..count], converted)?;
+        Ok(count > 0)
+    })
 }
 
 pub fn protect(args: &Protect) -> Result<(), Failure> {
@@ -124,14 +140,15 @@ pub fn recover(args: &Recover) -> Result<(), Failure> {
         bar.wrap_read(source),
         if args.keep_going { decoder.keep_going() } else { decoder },
     );
-    let mut piece = vec![0; BUFFER];
-    let damage = loop {
+    let (mut piece, mut damage) = (vec![0; BUFFER], None);
+    write_while(&mut out, |recovered| {
+        recovered.clear();
         match reader.read(&mut piece) {
-            Ok(0) => break None,
-            Ok(count) => out.write_all(&piece[..count]).and_then(|()| out.flush())?,
-            Err(error) => break Some(error.downcast::<StreamError>()?),
+            Ok(count) => recovered.extend_from_slice(&piece[..count]),
+            Err(error) => damage = Some(error.downcast::<StreamError>()?),
         }
-    };
+        Ok(!recovered.is_empty())
+    })?;
     bar.finish_and_clear();
     let report = reader.report();
     let Some(damage) = damage else {
