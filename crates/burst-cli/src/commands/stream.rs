@@ -47,7 +47,7 @@ fn write_while(
         more = produced?;
         std::mem::swap(&mut ready, &mut next);
     }
-    Ok(())
+    Ok(out.write_all(&ready)?)
 }
 
 /// Passes each piece of `source` through `convert`, and writes what that appends.
