@@ -64,8 +64,8 @@ pub fn compositions() -> impl Strategy<Value = CodeSpec> {
         // Constraints can contradict each other, as an alternating row and a run limit across it do.
         let family = composed.spec().build(length, &Default::default()).ok()?;
         let constraint = family.constraint().ok()?;
-        (constraint.seed_bits() == 0 && (run.is_none() || constraint.limited_rows().len() <= 1))
-            .then_some(composed)
+        let bears_tight_runs = constraint.limited_rows().len() <= 1 && family.seed_bits() == 0;
+        (constraint.seed_bits() == 0 && (run.is_none() || bears_tight_runs)).then_some(composed)
     };
     (spec, prop::option::weighted(0.3, 1..=6_usize), 8..=300_usize)
         .prop_filter_map("it has no words to test", at_length)
