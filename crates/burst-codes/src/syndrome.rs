@@ -45,10 +45,16 @@ impl Syndrome {
         self.0.extend(residues.iter().copied());
     }
 
+    /// Whether it has one residue for each of `moduli`, and each is below its modulus.
+    #[inline]
+    pub fn fits(&self, moduli: &[u64]) -> bool {
+        self.0.len() == moduli.len() && self.0.iter().zip(moduli).all(|(r, m)| r < m)
+    }
+
     /// Passes if this is a syndrome of `family`.
     pub fn check(&self, family: &(impl Family + ?Sized)) -> Result<(), SyndromeError> {
         let moduli = family.moduli();
-        if self.0.len() == moduli.len() && self.0.iter().zip(&moduli).all(|(r, m)| r < m) {
+        if self.fits(&moduli) {
             return Ok(());
         }
         Err(SyndromeError { residues: self.0.clone(), moduli })

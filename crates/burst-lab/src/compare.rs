@@ -2,7 +2,7 @@
 
 use crate::bounds::{Formula, min_redundancy};
 use crate::{Effort, Lab, Method};
-use burst_codes::{Build, BuildError, BurstCode, Code, Codec, MAX_BURST, Model, Params, Spec};
+use burst_codes::{Build, BuildError, BurstCode, Code, MAX_BURST, Model, Params, Spec};
 use rayon::prelude::*;
 use serde::Serialize;
 use std::fmt;
@@ -93,15 +93,18 @@ impl Entry {
     fn row(&self, length: usize, burst: usize, lab: &Lab) -> Row {
         let mut params = Params::new().with_burst(burst);
         let mut notes = Vec::new();
-        let measured = if self.tuned {
+        let tuned = self.tuned.then(|| {
             lab.tune(length, &params, &self.build).map(|tuning| {
                 params = params.clone().with_run_limit(tuning.run_limit());
                 notes.push(format!("run limit {}", tuning.run_limit()));
                 tuning.measurement().clone()
             })
-        } else {
-            (self.build)(length, &params).and_then(|family| lab.measure(&family))
-        };
+        });
+        let family = (self.build)(length, &params);
+        // An entry of a fixed size is held against the bound for that size.
+        let shapes = family.as_ref().map(|family| family.channel().shapes()).unwrap_or_default();
+        let burst = shapes.iter().map(|shape| shape.change().unsigned_abs()).max().unwrap_or(burst);
+        let measured = tuned.unwrap_or_else(|| lab.measure(&family?));
         let code = Code::from_fn(length, &params, &self.build);
         match (&measured, &code) {
             (Err(error), _) => notes.push(error.to_string()),
@@ -114,11 +117,6 @@ impl Entry {
             (_, Err(error)) => notes.push(error.to_string()),
             _ => {}
         }
-        // An entry of a fixed size is held against the bound for that size.
-        let shapes = (self.build)(length, &params)
-            .map(|family| family.channel().shapes())
-            .unwrap_or_default();
-        let burst = shapes.iter().map(|shape| shape.change().unsigned_abs()).max().unwrap_or(burst);
         Row {
             n: length,
             b: burst,
@@ -127,7 +125,7 @@ impl Entry {
             formula: self.formula.and_then(|(formula, burst)| formula.evaluate(length, burst)),
             redundancy: measured.as_ref().ok().map(|found| found.redundancy()),
             method: measured.as_ref().ok().map(|found| found.method()),
-            encoder_redundancy: code.ok().map(|code| code.length() - code.message_len()),
+            encoder_redundancy: code.ok().map(|code| code.redundancy()),
             note: notes.join("; "),
         }
     }

@@ -2,7 +2,9 @@
 
 use crate::Lab;
 use crate::count::cosets::Cosets;
-use crate::count::exact::{COST_LIMIT, cheap_trellis, cost, count_whole, syndrome_of_state};
+use crate::count::exact::{
+    COST_LIMIT, cheap_trellis, cost, count_whole, syndrome_of_state, trellis_additions,
+};
 use burst_codes::{
     Bits, BuildError, BurstCode, Code, Codebook, DecodeError, Embedding, EncodeError, Family,
     Interleaver, LengthError, Parts, Scratch, Syndrome, Trellis, Word, kernels,
@@ -73,8 +75,7 @@ fn stride_for(rows: &[&dyn Family]) -> Result<usize, BuildError> {
         let (length, states) =
             (row.length() as f64, row.trellis().map(|trellis| trellis.states() as f64));
         bytes += states.map_or(0.0, |states| length * states * (length / 16.0 + 48.0));
-        additions +=
-            states.map_or(cost(*row).exp2(), |states| length * states * (length / 64.0 + 8.0));
+        additions += states.map_or(cost(*row).exp2(), |states| trellis_additions(length, states));
     }
     BuildError::check_cost(
         "making the optimal encoder's tables",

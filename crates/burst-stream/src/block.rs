@@ -60,7 +60,7 @@ impl BlockFormat {
             shapes.iter().map(|shape| shape.change() as i64).chain([0]).collect();
         changes.sort_by_key(|&change| (change.abs(), change));
         changes.dedup();
-        let span = shapes.iter().map(|shape| shape.span()).max().unwrap_or(0);
+        let span = codec.channel().span();
         let sample = random_word(4 * burst_codes::MAX_SPAN, &mut seeded_rng(0));
         Self {
             keystream: (0..codec.message_len().div_ceil(64) as u64)

@@ -53,8 +53,7 @@ pub fn simulate(args: &Simulate) -> Result<(), Failure> {
         (None, None) => directed(code.channel(), args.direction),
         (model, size) => {
             let own_model = Bursts::of(code.channel()).map_or(Model::Exact, Bursts::model);
-            let own_size =
-                code.channel().shapes().iter().map(|shape| shape.span()).max().unwrap_or(1);
+            let own_size = code.channel().span();
             directed(
                 Bursts::new(model.map_or(own_model, Into::into), size.unwrap_or(own_size))?,
                 args.direction,

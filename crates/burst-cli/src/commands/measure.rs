@@ -6,7 +6,7 @@ use crate::failure::Failure;
 use crate::files::Target;
 use crate::output::Record;
 use crate::progress::in_lab;
-use burst_codes::{Codec, Settings};
+use burst_codes::Settings;
 use burst_lab::bounds::{Formula, MAX_EXACT_LENGTH, max_code_size, min_redundancy};
 use burst_lab::{Entry, Measurement};
 use clap::ValueEnum;
@@ -51,7 +51,7 @@ fn print_measured(
     args: &Described,
 ) -> Result<(), Failure> {
     let spent = match choice.encoder {
-        EncoderName::Fast => choice.code().ok().map(|code| code.length() - code.message_len()),
+        EncoderName::Fast => choice.code().ok().map(|code| code.redundancy()),
         EncoderName::Optimal => {
             measured.size().map(|size| choice.length + 1 - size.bits() as usize)
         }

@@ -86,6 +86,11 @@ pub trait BurstChannel: Debug + Send + Sync {
         (-(MAX_SPAN as isize)..=MAX_SPAN as isize).filter_map(|change| self.shape(change)).collect()
     }
 
+    /// The span of its widest shape, or 0 if it has none.
+    fn span(&self) -> usize {
+        self.shapes().iter().map(|shape| shape.span()).max().unwrap_or(0)
+    }
+
     /// Visits each word of the ball once, until `visit` breaks.
     fn for_each_in_ball(
         &self,

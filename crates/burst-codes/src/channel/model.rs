@@ -66,7 +66,7 @@ impl Bursts {
     /// b = 1, it is the earlier in [`Model`].
     pub fn of(channel: &dyn BurstChannel) -> Option<Self> {
         let shapes = channel.shapes();
-        let size = shapes.iter().map(|shape| shape.span()).max()?;
+        let size = Some(channel.span()).filter(|&span| span > 0)?;
         [Model::Exact, Model::AtMost, Model::NonConsecutive, Model::Window]
             .map(|model| Self { model, size })
             .into_iter()

@@ -58,9 +58,7 @@ impl Radix {
     /// Appends the number, lowest bit first. Returns `false` if `syndrome` does not fit the moduli.
     pub(super) fn pack(&self, syndrome: &Syndrome, word: &mut Word, scratch: &mut Scratch) -> bool {
         let residues = syndrome.residues();
-        if residues.len() != self.moduli.len()
-            || residues.iter().zip(&self.moduli).any(|(r, m)| r >= m)
-        {
+        if !syndrome.fits(&self.moduli) {
             return false;
         }
         scratch.with_limbs(|limbs| {

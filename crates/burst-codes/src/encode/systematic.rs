@@ -34,7 +34,7 @@ impl Tail {
         };
         Ok(Self {
             body_len: family.length(),
-            guard: shapes.iter().map(|shape| shape.span()).max().unwrap_or(0),
+            guard: family.channel().span(),
             radix: Radix::new(family.moduli())?,
             padding: 0,
             copies: if shapes.iter().any(can_forge) { 2 } else { 1 },

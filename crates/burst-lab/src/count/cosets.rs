@@ -76,9 +76,7 @@ impl Cosets {
                     continue;
                 }
                 let residues = syndrome.residues();
-                if residues.len() != moduli.len()
-                    || residues.iter().zip(&moduli).any(|(r, m)| r >= m)
-                {
+                if !syndrome.fits(&moduli) {
                     syndrome.check(family)?;
                 }
                 member.coset = match syndromes {

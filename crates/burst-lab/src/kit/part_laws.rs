@@ -143,7 +143,7 @@ impl Kit {
     /// The laws of a [`BurstChannel`]: listing, membership and sampling describe one ball, and its
     /// bursts keep to its shapes.
     pub fn channel(&self, channel: &dyn BurstChannel) -> Result<(), Failure> {
-        let shapes = channel.shapes();
+        let (shapes, widest) = (channel.shapes(), channel.span());
         self.run_on_sketches(|sketch| -> Verdict {
             let (sent, rng) = (sketch.word(1), &mut seeded_rng(sketch.seed()));
             let law = |holds, burst, text: &str| ensure(holds, &sent, burst, || text.into());
@@ -168,8 +168,9 @@ impl Kit {
                 let ball = channel.ball(&sent)?;
                 let listed: std::collections::HashSet<_> =
                     ball.iter().filter_map(|received| Burst::between(&sent, received)).collect();
-                let widest = shapes.iter().map(|shape| shape.span()).max().unwrap_or(1);
-                let near = sweep(&Bursts::new(Model::Window, (widest + 1).min(8))?, &sent, rng);
+
+                let near =
+                    sweep(&Bursts::new(Model::Window, (widest + 1).clamp(2, 8))?, &sent, rng);
                 let others =
                     samples.iter().chain(&near).filter_map(|burst| burst.apply(&sent).ok());
                 for received in ball.iter().cloned().chain(others) {
