@@ -110,7 +110,7 @@ impl<M: ErrorModel> Family for Certified<M> {
     forward_family!(self => self.crc; length moduli checksums coset_encoder);
 
     fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {
-        let remainder = self.crc.divider.remainder(word);
+        let remainder = super::remainder(&self.crc.divider, word);
         let alone = |rival: &Word| {
             if kernels::equal(rival, word) {
                 ControlFlow::Continue(())

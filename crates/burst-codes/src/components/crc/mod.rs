@@ -1,7 +1,6 @@
 //! Trapping a burst with a CRC.
 
 mod certified;
-mod polynomial;
 
 pub use certified::Certified;
 
@@ -16,9 +15,9 @@ use crate::{
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::vec::Vec;
+use burst_core::polynomial::{Divide, Divider, MAX_DEGREE, Modulus};
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
-use polynomial::{Divider, MAX_DEGREE, Modulus};
 
 /// The remainder is cut into residues of this many bits.
 const DIGIT_BITS: usize = 32;
@@ -45,10 +44,29 @@ const DIGIT_BITS: usize = 32;
 pub struct Crc<M = Dyn> {
     length: usize,
     bursts: Bursts,
-    divider: Divider,
+    divider: Box<Divider>,
     /// z^(−n−r), which moves a remainder from behind the word to before its first bit.
     rewind: u128,
     model: PhantomData<M>,
+}
+
+/// The word's CRC: the remainder of its polynomial times z^r, plus a fixed start times z^n.
+fn remainder(divider: &Divider, bits: &Bits) -> u128 {
+    remainder_after_zeros(divider, 0, bits)
+}
+
+/// The CRC of `zeros` zeros and then `bits`.
+fn remainder_after_zeros(divider: &Divider, zeros: usize, bits: &Bits) -> u128 {
+    let (modulus, whole) = (divider.modulus(), bits.len() / 64 * 64);
+    let read = |range| u128::from(kernels::read_int(bits, range));
+    let value =
+        (0..whole).step_by(64).fold(modulus.times_z_to(modulus.start(), zeros), |value, at| {
+            divider.times_z_to_64(value ^ read(at..at + 64))
+        });
+    let rest = bits.len() - whole;
+    let value =
+        (0..rest / 8).fold(value ^ read(whole..bits.len()), |value, _| divider.times_z_to_8(value));
+    modulus.times_z_to(value, rest % 8)
 }
 
 /// The failure probability that is asked for, or `default`.
@@ -83,17 +101,23 @@ impl<M: ErrorModel> Crc<M> {
         BuildError::check_range("the CRC's degree", degree, bursts.size() + 1..=MAX_DEGREE)?;
         let modulus = Modulus::of_degree(degree);
         let rewind = modulus.inverse_power_of_z(length + degree);
-        Ok(Self { length, bursts, divider: Divider::new(modulus), rewind, model: PhantomData })
+        Ok(Self {
+            length,
+            bursts,
+            divider: Box::new(Divider::new(modulus)),
+            rewind,
+            model: PhantomData,
+        })
     }
 
     /// The polynomial's degree r, which is the redundancy.
     pub fn degree(&self) -> usize {
-        self.divider.modulus.degree()
+        self.divider.modulus().degree()
     }
 
     /// The polynomial: bit k is the coefficient of z^k. A word's first bit has the highest power.
     pub fn polynomial(&self) -> u128 {
-        self.divider.modulus.coefficients()
+        self.divider.modulus().coefficients()
     }
 
     /// The estimated chance that a random codeword is ambiguous after b deletions in a row, the
@@ -124,10 +148,11 @@ impl<M: ErrorModel> Crc<M> {
         let Some(shape) = shape.and_then(|shape| shape.fitted(self.length)) else {
             return ControlFlow::Continue(());
         };
-        let (modulus, missing, skipped) = (self.divider.modulus, shape.removed(), shape.inserted());
+        let (modulus, missing, skipped) =
+            (self.divider.modulus(), shape.removed(), shape.inserted());
         let (degree, spare, last) =
             (modulus.degree(), modulus.degree() - missing, self.length - missing);
-        let zero_filled = self.divider.remainder_after_zeros(missing, &received[skipped..]);
+        let zero_filled = remainder_after_zeros(&self.divider, missing, &received[skipped..]);
         let mut trapped =
             modulus.times_z_to(modulus.product(zero_filled ^ remainder, self.rewind), missing);
         let (mut start, mut fitted_before) = (0, false);
@@ -192,7 +217,7 @@ impl<M: ErrorModel> Family for Crc<M> {
     }
 
     fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
-        let remainder = self.divider.remainder(word);
+        let remainder = remainder(&self.divider, word);
         (0..self.degree())
             .step_by(DIGIT_BITS)
             .for_each(|done| out.push((remainder >> done & low_bits(DIGIT_BITS)) as u64));
@@ -201,7 +226,7 @@ impl<M: ErrorModel> Family for Crc<M> {
 
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         syndrome.check(self).ok()?;
-        let modulus = self.divider.modulus;
+        let modulus = self.divider.modulus();
         Some(Box::new(TrailingCheck {
             message_len: self.length.checked_sub(self.degree())?,
             offset: modulus
@@ -252,7 +277,7 @@ struct TrailingCheck {
     message_len: usize,
     /// What moves a word from the zero coset to the wanted one.
     offset: u128,
-    divider: Divider,
+    divider: Box<Divider>,
 }
 
 impl Embedding for TrailingCheck {
@@ -261,7 +286,7 @@ impl Embedding for TrailingCheck {
     }
 
     fn length(&self) -> usize {
-        self.message_len + self.divider.modulus.degree()
+        self.message_len + self.divider.modulus().degree()
     }
 
     fn embed_into(
@@ -271,12 +296,12 @@ impl Embedding for TrailingCheck {
         _: &mut Scratch,
     ) -> Result<(), EncodeError> {
         LengthError::check(self.message_len, message.len())?;
-        let check = self.divider.remainder(message) ^ self.offset;
+        let check = remainder(&self.divider, message) ^ self.offset;
         kernels::splice(
             message,
             message.len()..message.len(),
             check,
-            self.divider.modulus.degree(),
+            self.divider.modulus().degree(),
             word,
         );
         Ok(())

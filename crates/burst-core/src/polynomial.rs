@@ -1,0 +1,202 @@
+//! Arithmetic modulo a binary polynomial g of degree r, with g(0) = 1.
+//!
+//! A remainder is held reflected: bit k is the coefficient of z^(r−1−k). A word's first bit has the
+//! highest degree, so words and remainders both read from the lowest bit.
+
+use crate::noise::noise;
+use core::fmt;
+
+pub const MAX_DEGREE: usize = 127;
+
+/// The `count` lowest bits set.
+#[inline]
+pub const fn low_bits(count: usize) -> u128 {
+    if count >= 128 { u128::MAX } else { (1 << count) - 1 }
+}
+
+const fn wide_noise(index: usize) -> u128 {
+    noise(u32::MAX, 2 * index) as u128 | (noise(u32::MAX, 2 * index + 1) as u128) << 64
+}
+
+/// A way to run a CRC register over bytes, each lowest bit first.
+pub trait Divide {
+    fn modulus(&self) -> Modulus;
+
+    /// The register after `bytes`, if it held `value` before them.
+    fn extend(&self, value: u128, bytes: &[u8]) -> u128;
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Modulus {
+    degree: usize,
+    /// g without its leading term, which is the remainder of z^r.
+    tail: u128,
+}
+
+impl Modulus {
+    /// The polynomial at place `attempt` of a fixed pseudo-random sequence.
+    pub const fn candidate(degree: usize, attempt: usize) -> Self {
+        Self { degree, tail: wide_noise(attempt) & low_bits(degree) | 1 << (degree - 1) }
+    }
+
+    /// The first [candidate](Self::candidate) in which z has a long period. Stored codewords depend
+    /// on this choice, so it never changes.
+    ///
+    /// z^(2^r − 1) must be 1, and no power (2^r − 1)/q of it may be, for each prime q below 2^16
+    /// that divides 2^r − 1 and for what is left after those. Up to degree 32 that makes g primitive.
+    pub fn of_degree(degree: usize) -> Self {
+        let order = low_bits(degree);
+        // No number below 2^127 has more distinct prime factors than this.
+        let (mut factors, mut count, mut rest) = ([0; 32], 0, order);
+        for prime in (3..1 << 16).step_by(2) {
+            if rest.is_multiple_of(prime) {
+                (factors[count], count) = (prime, count + 1);
+            }
+            while rest.is_multiple_of(prime) {
+                rest /= prime;
+            }
+            if prime * prime > rest {
+                break;
+            }
+        }
+        factors[count] = rest;
+        let mut attempt = 1;
+        loop {
+            let candidate = Self::candidate(degree, attempt);
+            let is_one = |power| candidate.power_of_z(power) == candidate.one();
+            if is_one(order) && !factors.iter().any(|&factor| factor > 1 && is_one(order / factor))
+            {
+                return candidate;
+            }
+            attempt += 1;
+        }
+    }
+
+    #[inline]
+    pub const fn degree(self) -> usize {
+        self.degree
+    }
+
+    /// g as a number whose bit k is the coefficient of z^k.
+    pub fn coefficients(self) -> u128 {
+        self.tail.reverse_bits() >> (128 - self.degree) | 1 << self.degree
+    }
+
+    /// What the register holds before a word.
+    ///
+    /// With zero there, the zero coset would be the multiples of g, the worst of all. A multiple
+    /// that ends in 0 is one again when shifted, so a burst near its end would be ambiguous.
+    #[inline]
+    pub const fn start(self) -> u128 {
+        wide_noise(0) & low_bits(self.degree) | 1
+    }
+
+    #[inline]
+    pub fn one(self) -> u128 {
+        1 << (self.degree - 1)
+    }
+
+    #[inline]
+    pub fn times_z(self, value: u128) -> u128 {
+        value >> 1 ^ self.tail & (value & 1).wrapping_neg()
+    }
+
+    #[inline]
+    pub fn times_z_to(self, value: u128, power: usize) -> u128 {
+        (0..power).fold(value, |value, _| self.times_z(value))
+    }
+
+    pub fn product(self, left: u128, right: u128) -> u128 {
+        (0..self.degree)
+            .fold(0, |sum, k| self.times_z(sum) ^ left & (right >> k & 1).wrapping_neg())
+    }
+
+    pub fn power_of_z(self, power: u128) -> u128 {
+        (0..u128::BITS - power.leading_zeros()).rev().fold(self.one(), |value, bit| {
+            self.times_z_to(self.product(value, value), (power >> bit & 1) as usize)
+        })
+    }
+
+    /// z^(−power), since z^(2^r − 1) is 1.
+    pub fn inverse_power_of_z(self, power: usize) -> u128 {
+        let order = low_bits(self.degree);
+        self.power_of_z(order - power as u128 % order)
+    }
+}
+
+/// A bit at a time, with no table.
+impl Divide for Modulus {
+    fn modulus(&self) -> Modulus {
+        *self
+    }
+
+    fn extend(&self, value: u128, bytes: &[u8]) -> u128 {
+        bytes.iter().fold(value, |value, &byte| self.times_z_to(value ^ u128::from(byte), 8))
+    }
+}
+
+/// A modulus with its tables for eight bytes at a time. It takes 32 KiB.
+#[derive(Clone)]
+pub struct Divider {
+    modulus: Modulus,
+    /// Entry `[i][byte]` is `byte` times z^(8i + 8).
+    tables: [[u128; 256]; 8],
+}
+
+impl Divider {
+    pub fn new(modulus: Modulus) -> Self {
+        let first = core::array::from_fn(|byte| modulus.times_z_to(byte as u128, 8));
+        let mut divider = Self { modulus, tables: [first; 8] };
+        for table in 1..8 {
+            divider.tables[table] =
+                divider.tables[table - 1].map(|value| divider.times_z_to_8(value));
+        }
+        divider
+    }
+
+    #[inline]
+    pub fn times_z_to_8(&self, value: u128) -> u128 {
+        value >> 8 ^ self.tables[0][usize::from(value as u8)]
+    }
+
+    #[inline]
+    pub fn times_z_to_64(&self, value: u128) -> u128 {
+        let terms = (value as u64).to_be_bytes().into_iter().zip(&self.tables);
+        terms.fold(value >> 64, |sum, (byte, table)| sum ^ table[usize::from(byte)])
+    }
+}
+
+impl Divide for Divider {
+    #[inline]
+    fn modulus(&self) -> Modulus {
+        self.modulus
+    }
+
+    fn extend(&self, value: u128, bytes: &[u8]) -> u128 {
+        let (words, rest) = bytes.as_chunks();
+        let value = words.iter().fold(value, |value, word| {
+            self.times_z_to_64(value ^ u128::from(u64::from_le_bytes(*word)))
+        });
+        rest.iter().fold(value, |value, &byte| self.times_z_to_8(value ^ u128::from(byte)))
+    }
+}
+
+impl fmt::Debug for Divider {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:#x}", self.modulus.coefficients())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn tables_agree_with_the_plain_register() {
+        let bytes: [u8; 43] = core::array::from_fn(|at| noise(2, at) as u8);
+        for modulus in [2, 7, 33, 64, 65, 127].map(Modulus::of_degree) {
+            let start = modulus.start();
+            assert_eq!(Divider::new(modulus).extend(start, &bytes), modulus.extend(start, &bytes));
+        }
+    }
+}
