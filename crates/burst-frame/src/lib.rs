@@ -1,0 +1,12 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+
+// These serve `burst-stream`. They are no public API, and may change in any release.
+#[doc(hidden)]
+pub mod bare;
+#[doc(hidden)]
+pub mod beacon;
+#[doc(hidden)]
+pub mod name;
+#[doc(hidden)]
+pub mod record;
