@@ -1,8 +1,13 @@
 //! A bad link, for tests.
 
-use crate::record::{MARKER_BITS, Opened, Opening, Trailer};
-use crate::tape::{Outlet, Tape};
-use crate::{BitOrder, StreamError};
+use crate::blocks::code::BlockCode;
+use crate::blocks::opening::{Opened, Opening};
+use crate::blocks::record::{Header, MARKER_BITS};
+use crate::error::StreamError;
+use crate::v1::trailer::Trailer;
+use crate::wire::form::BitOrder;
+use crate::wire::outlet::Outlet;
+use crate::wire::tape::Tape;
 use burst_codes::rand::Rng;
 use burst_codes::{BuildError, BurstChannel, Word, kernels, seeded_rng};
 use std::fmt;
@@ -112,16 +117,17 @@ impl Corruptor {
         match &mut self.opening {
             None => self.tape.push(bytes),
             Some(opening) => {
-                let Some(Opened { header, place, tape }) = opening.push(bytes, ended)? else {
+                let Some(Opened { header, tape }) = opening.push(bytes, ended)? else {
                     return Ok(());
                 };
+                let named = header.body.get(1..).and_then(Header::parse);
                 let length = BuildError::check_range(
                     "a block's length n",
-                    header.length as usize,
-                    1..=crate::BlockCode::MAX_LENGTH,
+                    named.ok_or_else(StreamError::malformed)?.length as usize,
+                    1..=BlockCode::MAX_LENGTH,
                 )?;
                 (self.outlet.order, self.end, self.period) =
-                    (tape.order, place.end, MARKER_BITS + length as u64);
+                    (tape.order, header.place.end, MARKER_BITS + length as u64);
                 (self.tape, self.opening) = (tape, None);
             }
         }

@@ -1,12 +1,12 @@
 //! From a file to a stream.
 
-use crate::block::{Workspace, share_out};
-use crate::record::Trailer;
-use crate::tape::Outlet;
-use crate::{BitOrder, BlockCode, CHUNK, StreamError};
-use burst_codes::{EncodeError, Word, kernels};
+use crate::CHUNK;
+use crate::blocks::code::BlockCode;
+use crate::error::StreamError;
+use crate::v1::packer::Packer;
+use crate::wire::form::BitOrder;
+use crate::wire::outlet::Outlet;
 use std::fmt;
-use xxhash_rust::xxh64::Xxh64;
 
 /// Turns a file into a stream, piece by piece and without I/O. Large pieces are encoded on rayon's
 /// thread pool. The output depends neither on the threads nor on how the file is cut up.
@@ -22,30 +22,15 @@ use xxhash_rust::xxh64::Xxh64;
 /// # Ok::<(), burst_stream::StreamError>(())
 /// ```
 pub struct Encoder {
-    code: BlockCode,
+    packer: Packer,
     outlet: Outlet,
-    /// The start of a block that is not yet full.
-    pending: Vec<u8>,
-    blocks: u64,
-    hasher: Xxh64,
-    workers: Vec<Worker>,
     /// Once a block is missing, no later call may pass.
-    failure: Option<EncodeError>,
-}
-
-#[derive(Default)]
-struct Worker {
-    space: Workspace,
-    bits: Word,
-    failure: Option<EncodeError>,
+    failure: Option<StreamError>,
 }
 
 impl fmt::Debug for Encoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Encoder")
-            .field("code", &self.code)
-            .field("blocks", &self.blocks)
-            .finish_non_exhaustive()
+        f.debug_struct("Encoder").finish_non_exhaustive()
     }
 }
 
@@ -53,16 +38,7 @@ impl Encoder {
     /// An encoder for a link that sends bits in `order`.
     pub fn new(code: BlockCode, order: BitOrder) -> Self {
         let mut outlet = Outlet::new(order);
-        code.header.push(&mut outlet.bits);
-        Self {
-            code,
-            outlet,
-            pending: Vec::new(),
-            blocks: 0,
-            hasher: Xxh64::new(0),
-            workers: Vec::new(),
-            failure: None,
-        }
+        Self { packer: Packer::new(code, &mut outlet.bits), outlet, failure: None }
     }
 
     /// The [standard code](BlockCode::standard), most significant bit first.
@@ -71,69 +47,21 @@ impl Encoder {
     }
 
     /// Takes the next piece of the file, and appends every block that is now full to `stream`.
-    pub fn push(&mut self, mut data: &[u8], stream: &mut Vec<u8>) -> Result<(), StreamError> {
-        let payload = self.code.payload_len();
-        self.hasher.update(data);
-        if !self.pending.is_empty() {
-            let (head, rest) = data.split_at(data.len().min(payload - self.pending.len()));
-            self.pending.extend_from_slice(head);
-            data = rest;
-            if self.pending.len() == payload {
-                let mut block = std::mem::take(&mut self.pending);
-                self.push_blocks(&block);
-                block.clear();
-                self.pending = block;
+    pub fn push(&mut self, data: &[u8], stream: &mut Vec<u8>) -> Result<(), StreamError> {
+        for piece in data.chunks(CHUNK) {
+            if self.failure.is_none() {
+                self.failure = self.packer.push(piece, &mut self.outlet.bits).err();
             }
-        }
-        let (whole, rest) = data.split_at(data.len() / payload * payload);
-        for batch in whole.chunks(CHUNK.div_ceil(payload) * payload) {
-            self.push_blocks(batch);
             self.outlet.drain(stream);
         }
-        self.pending.extend_from_slice(rest);
         self.outlet.drain(stream);
-        self.failure.clone().map_or(Ok(()), |error| Err(error.into()))
-    }
-
-    fn push_blocks(&mut self, data: &[u8]) {
-        let (format, first) = (&self.code.full, self.blocks);
-        let count = data.len() / format.payload;
-        let used = share_out(&mut self.workers, count, format.bits(), |worker, blocks| {
-            worker.bits.clear();
-            let payload = |block: usize| &data[block * format.payload..][..format.payload];
-            let pushed = blocks.into_iter().try_for_each(|block| {
-                format.push(
-                    first + block as u64,
-                    payload(block),
-                    &mut worker.bits,
-                    &mut worker.space,
-                )
-            });
-            worker.failure = pushed.err();
-        });
-        for worker in &mut self.workers[used] {
-            kernels::append(&mut self.outlet.bits, &worker.bits);
-            self.failure = self.failure.take().or(worker.failure.take());
-        }
-        self.blocks += count as u64;
+        self.failure.clone().map_or(Ok(()), Err)
     }
 
     /// Appends the last block and the trailer.
     pub fn finish(mut self, stream: &mut Vec<u8>) -> Result<(), StreamError> {
         self.push(&[], stream)?;
-        let length = self.blocks * self.code.payload_len() as u64 + self.pending.len() as u64;
-        let mut trailer = Trailer { length, check: self.hasher.digest(), last_length: 0 };
-        if !self.pending.is_empty() {
-            let format = self.code.shortest_partial(self.pending.len())?;
-            format.push(
-                self.blocks,
-                &self.pending,
-                &mut self.outlet.bits,
-                &mut Workspace::default(),
-            )?;
-            trailer.last_length = format.bits() as u32;
-        }
-        trailer.push(&mut self.outlet.bits);
+        self.packer.finish(&mut self.outlet.bits)?;
         self.outlet.close(stream);
         Ok(())
     }

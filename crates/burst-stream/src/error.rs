@@ -1,6 +1,6 @@
 //! Why a stream cannot be written or read.
 
-use crate::Report;
+use crate::report::Report;
 use burst_codes::{BuildError, EncodeError};
 use thiserror::Error;
 
@@ -14,7 +14,7 @@ pub enum StreamError {
     /// The code's encoder turned a block down.
     #[error("a block cannot be encoded: {0}")]
     Encode(#[from] EncodeError),
-    /// No header was found in the first 64 KiB.
+    /// The input ended without a header.
     #[error("this is not a burst stream, or its header is destroyed; all bytes are lost")]
     NoHeader,
     /// The stream is of a later format.
@@ -35,6 +35,12 @@ pub enum StreamError {
     /// The damage is beyond the code. The report says what was lost.
     #[error("the stream is damaged beyond repair: {}", .0.describe_faults())]
     Damaged(Box<Report>),
+}
+
+impl StreamError {
+    pub(crate) fn malformed() -> Self {
+        BuildError::Invalid("the header is malformed".into()).into()
+    }
 }
 
 impl From<StreamError> for std::io::Error {

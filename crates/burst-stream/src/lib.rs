@@ -1,18 +1,27 @@
 #![doc = include_str!("../README.md")]
 
-mod block;
-mod block_code;
+// Each module imports only from those above it.
+mod wire;
+
+mod report;
+
+mod error;
+
+mod blocks;
+
+mod file;
+
+mod v1;
+
 mod corruptor;
 mod decoder;
 mod encoder;
-mod error;
-mod io;
-mod link;
-mod record;
-mod report;
-mod tape;
 
-pub use block_code::BlockCode;
+mod io;
+
+mod link;
+
+pub use blocks::code::BlockCode;
 pub use corruptor::Corruptor;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
@@ -20,7 +29,7 @@ pub use error::StreamError;
 pub use io::{Reader, Writer};
 pub use link::{Link, LocalLink, Receiver, Sender};
 pub use report::{Fault, Report};
-pub use tape::BitOrder;
+pub use wire::form::BitOrder;
 
 /// The most input that an adapter handles at once, which bounds its buffers.
 const CHUNK: usize = 1 << 20;

@@ -1,7 +1,10 @@
 //! The encoder and decoder over an async link, on any executor.
 
+use crate::CHUNK;
+use crate::decoder::Decoder;
+use crate::encoder::Encoder;
 use crate::io::Intake;
-use crate::{CHUNK, Decoder, Encoder, Report};
+use crate::report::Report;
 use std::io;
 
 /// A socket, serial port or radio that carries bytes.

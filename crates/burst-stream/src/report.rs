@@ -1,6 +1,6 @@
 //! What a decoder repaired, and what it could not.
 
-use crate::BitOrder;
+use crate::wire::form::BitOrder;
 use std::fmt;
 use std::ops::Range;
 

@@ -147,7 +147,6 @@ fn what_is_no_stream() {
     ] {
         assert_eq!(Decoder::new().decode_all(&bytes), Err(StreamError::NoHeader));
     }
-    assert_eq!(Decoder::new().push(&vec![0; 80_000]), Err(StreamError::NoHeader));
 }
 
 /// The standard code, counting its decodings.

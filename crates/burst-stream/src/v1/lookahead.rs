@@ -1,9 +1,10 @@
 //! Decoding many blocks at once, on the guess that each lies between two whole markers.
 
-use super::search::{markers_near, reach};
-use crate::block::{Block, BlockFormat, Workspace, share_out};
-use crate::record::MARKER_BITS;
-use crate::tape::Tape;
+use crate::blocks::marked::{Block, BlockFormat, Workspace};
+use crate::blocks::record::MARKER_BITS;
+use crate::blocks::search::{markers_near, reach};
+use crate::blocks::workers::share_out;
+use crate::wire::tape::Tape;
 use std::ops::Range;
 
 #[derive(Debug, Default)]

@@ -1,16 +1,16 @@
-//! Finding one block whose ends are known only roughly.
+//! Finding one marked block whose ends are known only roughly.
 //!
 //! Markers are hints. A burst may have destroyed either of a block's two, or moved one without
 //! harming it, so the block's check has the last word.
 
-use crate::block::{Block, BlockFormat, Workspace};
-use crate::record::{MARKER_BITS, SYNC};
-use crate::tape::Tape;
+use super::marked::{Block, BlockFormat, Workspace};
+use super::record::{MARKER_BITS, markers};
+use crate::wire::tape::Tape;
 use std::ops::Range;
 
 /// How far a boundary can be from where the block before it seemed to end. That block can be
 /// explained by lengths two bursts apart, and this block's marker or the header has its own burst.
-pub(super) fn reach(format: &BlockFormat) -> u64 {
+pub(crate) fn reach(format: &BlockFormat) -> u64 {
     4 * format.span.max(8)
 }
 
@@ -21,15 +21,15 @@ fn outwards(centre: u64, reach: u64) -> impl Iterator<Item = u64> {
     })
 }
 
-pub(super) fn markers_near(tape: &Tape, centre: u64, reach: u64) -> impl Iterator<Item = u64> {
-    tape.find(SYNC, centre.saturating_sub(reach)..centre + reach + 1)
+pub(crate) fn markers_near(tape: &Tape, centre: u64, reach: u64) -> impl Iterator<Item = u64> {
+    markers(tape, centre.saturating_sub(reach)..centre + reach + 1)
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Search {
+pub(crate) struct Search {
     space: Workspace,
     /// The block that was found last.
-    pub(super) block: Block,
+    pub(crate) block: Block,
 }
 
 impl Search {
@@ -46,7 +46,7 @@ impl Search {
     }
 
     /// The codeword behind the whole marker at `marker`, with any length that a burst can give it.
-    pub(super) fn behind(
+    pub(crate) fn behind(
         &mut self,
         format: &BlockFormat,
         tape: &Tape,
@@ -64,7 +64,7 @@ impl Search {
     }
 
     /// A codeword that ends at one of `ends`, and whose burst took its marker and perhaps its start.
-    pub(super) fn before(
+    pub(crate) fn before(
         &mut self,
         format: &BlockFormat,
         tape: &Tape,
@@ -81,7 +81,7 @@ impl Search {
     }
 
     /// The codeword of the block that should begin at about `position`.
-    pub(super) fn near(
+    pub(crate) fn near(
         &mut self,
         format: &BlockFormat,
         tape: &Tape,

@@ -2,21 +2,22 @@
 
 use super::assembly::Assembly;
 use super::lookahead::Lookahead;
-use super::search::{Search, reach};
-use crate::block::Block;
-use crate::record::{MARKER_BITS, SYNC, Trailer};
-use crate::tape::Tape;
-use crate::{BlockCode, Fault, StreamError};
+use super::trailer::Trailer;
+use crate::blocks::code::BlockCode;
+use crate::blocks::marked::Block;
+use crate::blocks::record::{MARKER_BITS, markers};
+use crate::blocks::search::{Search, reach};
+use crate::error::StreamError;
+use crate::report::Fault;
+use crate::wire::tape::Tape;
 use std::ops::Range;
 
-pub(super) struct Tracker {
+pub(crate) struct Tracker {
     code: BlockCode,
     tape: Tape,
     /// Where the header or the last good block ended.
     position: u64,
     state: State,
-    /// The end of the last byte that was not zero. Zeros behind the trailer are padding.
-    last_nonzero: u64,
     lookahead: Lookahead,
     search: Search,
 }
@@ -36,34 +37,17 @@ fn bytes(bits: Range<u64>) -> Range<u64> {
 }
 
 impl Tracker {
-    pub(super) fn new(
+    pub(crate) fn new(
         code: BlockCode,
         tape: Tape,
         header: Range<u64>,
         assembly: &mut Assembly,
     ) -> Self {
-        assembly.payload = code.payload_len() as u64;
-        assembly.report.bit_order = Some(tape.order);
         if header.start > reach(&code.full) {
-            assembly.report.add(Fault::Stray(bytes(0..header.start)));
+            assembly.out.report.add(Fault::Stray(bytes(0..header.start)));
         }
         let (lookahead, search) = Default::default();
-        let mut tracker = Self {
-            code,
-            tape,
-            position: header.end,
-            state: State::InStep,
-            last_nonzero: 0,
-            lookahead,
-            search,
-        };
-        tracker.note_nonzero(0);
-        tracker
-    }
-
-    fn note_nonzero(&mut self, from: u64) {
-        let last = self.tape.get(from..self.tape.end()).and_then(|bits| bits.last_one());
-        self.last_nonzero = last.map_or(self.last_nonzero, |last| from + last as u64 + 1);
+        Self { code, tape, position: header.end, state: State::InStep, lookahead, search }
     }
 
     fn reach(&self) -> u64 {
@@ -75,15 +59,13 @@ impl Tracker {
         MARKER_BITS + self.code.full.bits() + Trailer::BITS + 2 * self.reach()
     }
 
-    pub(super) fn push(
+    pub(crate) fn push(
         &mut self,
         piece: &[u8],
         ended: bool,
         assembly: &mut Assembly,
     ) -> Result<(), StreamError> {
-        let known = self.tape.end();
         self.tape.push(piece);
-        self.note_nonzero(known);
         let (horizon, end) = (self.horizon(), self.tape.end());
         let has = |position: u64| ended || position + horizon <= end;
         let needed_from = loop {
@@ -91,7 +73,7 @@ impl Tracker {
                 State::InStep if has(self.position) => self.step(assembly)?,
                 State::InStep => break self.position,
                 State::Lost { from, previous } => {
-                    let found = self.tape.find(SYNC, from..u64::MAX).next();
+                    let found = markers(&self.tape, from..u64::MAX).next();
                     let from =
                         found.unwrap_or(from.max(self.tape.end().saturating_sub(MARKER_BITS)));
                     self.state = State::Lost { from, previous };
@@ -126,8 +108,7 @@ impl Tracker {
         }
         // A file can be made to hold a false trailer. The true one comes later, and fits.
         let from = position.saturating_sub(self.reach());
-        let trailers: Vec<_> = tape
-            .find(SYNC, from..position + self.horizon())
+        let trailers: Vec<_> = markers(tape, from..position + self.horizon())
             .filter_map(|at| Trailer::read(tape, at))
             .collect();
         let fits = |(trailer, place): &&(Trailer, Range<u64>)| {
@@ -161,7 +142,7 @@ impl Tracker {
             return self.close(&trailer, place, assembly);
         }
         let found = ending.or_else(|| {
-            let is_clear = tape.find(SYNC, marker + 1..marker + room).next().is_none();
+            let is_clear = markers(tape, marker + 1..marker + room).next().is_none();
             is_clear.then(|| self.search.behind(format, tape, marker))?
         });
         self.state = State::Lost { from: marker + 1, previous: marker };
@@ -198,8 +179,8 @@ impl Tracker {
                 accept(&self.search.block, found, self.position, format.bits(), reach, assembly)?;
         }
         assembly.close(Some(trailer));
-        if place.start > self.position + reach && assembly.report.faults().is_empty() {
-            assembly.report.add(Fault::Stray(bytes(self.position..place.start)));
+        if place.start > self.position + reach && assembly.out.report.faults().is_empty() {
+            assembly.out.report.add(Fault::Stray(bytes(self.position..place.start)));
         }
         self.state = State::Closed { end: place.end };
         Ok(())
@@ -209,11 +190,11 @@ impl Tracker {
         let burst = self.code.full.span.max(8);
         match self.state {
             State::Closed { end } if self.tape.end() + burst < end => {
-                assembly.report.add(Fault::ShortTrailer)
+                assembly.out.report.add(Fault::ShortTrailer)
             }
             // A burst in the padding can land up to a byte further on.
-            State::Closed { end } if self.last_nonzero > end + burst + 8 => {
-                assembly.report.add(Fault::Stray(bytes(end..self.last_nonzero)))
+            State::Closed { end } if self.tape.end_of_ones() > end + burst + 8 => {
+                assembly.out.report.add(Fault::Stray(bytes(end..self.tape.end_of_ones())))
             }
             State::Closed { .. } => {}
             _ => assembly.close(None),
@@ -241,12 +222,12 @@ fn accept(
     let expected_end = position + MARKER_BITS + bits;
     let in_step = place.end.abs_diff(expected_end) <= 2 * reach;
     if !in_step && place.end > expected_end && assembly.comes_next(block.index()) {
-        assembly.report.add(Fault::Stray(bytes(
+        assembly.out.report.add(Fault::Stray(bytes(
             position..place.start.saturating_sub(MARKER_BITS).max(position),
         )));
     }
     if assembly.add(block.index(), block.payload(), place.start)? {
-        let report = &mut assembly.report;
+        let report = &mut assembly.out.report;
         report.repaired_blocks +=
             u64::from(block.was_damaged || in_step && place.end != expected_end);
         if in_step {

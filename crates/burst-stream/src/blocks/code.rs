@@ -1,16 +1,16 @@
 //! The code of a stream, at the full block's length and at the last block's.
 
-use crate::StreamError;
-use crate::block::{BlockFormat, OVERHEAD_BYTES};
-use crate::record::Header;
+use super::marked::{BlockFormat, OVERHEAD_BYTES};
+use super::record::{Header, MAX_NAME};
+use crate::error::StreamError;
 use burst_codes::{BuildError, CodeSpec, Codec, Params, Spec};
 use std::fmt;
 use std::sync::Arc;
 
-/// The longest name or spec in a header, in bytes.
-pub(crate) const MAX_NAME: usize = 4096;
-
 type Maker = dyn Fn(usize) -> Result<Box<dyn Codec>, BuildError> + Send + Sync;
+
+/// Makes a custom code from its name and its length.
+pub(crate) type Codes = dyn Fn(&str, usize) -> Option<Result<BlockCode, StreamError>> + Send + Sync;
 
 /// The code that protects each block. Cloning is cheap.
 ///
@@ -59,7 +59,29 @@ impl BlockCode {
         Self::from_json(text, spec.length())
     }
 
-    pub(crate) fn from_json(text: String, length: usize) -> Result<Self, StreamError> {
+    /// The code that a header names.
+    pub(crate) fn from_header(header: Header, custom: Option<&Codes>) -> Result<Self, StreamError> {
+        let length = BuildError::check_range(
+            "a block's length n",
+            header.length as usize,
+            1..=Self::MAX_LENGTH,
+        )?;
+        let code = if header.is_custom {
+            let known = custom.and_then(|codes| codes(&header.text, length));
+            known.ok_or(StreamError::UnknownCode(header.text))??
+        } else {
+            Self::from_json(header.text, length)?
+        };
+        if (code.header.length, code.header.payload) != (header.length, header.payload) {
+            return Err(StreamError::Code(BuildError::Invalid(format!(
+                "the stream has {} bytes in {length} bits, but the code has {} in {}",
+                header.payload, code.header.payload, code.header.length
+            ))));
+        }
+        Ok(code)
+    }
+
+    fn from_json(text: String, length: usize) -> Result<Self, StreamError> {
         let spec: Spec =
             serde_json::from_str(&text).map_err(|error| BuildError::Invalid(error.to_string()))?;
         Self::named(text, false, length, move |length| spec.code(length, &Params::new()))

@@ -1,18 +1,14 @@
 //! From a damaged stream to the file.
 
-mod assembly;
-mod lookahead;
-mod search;
-mod tracker;
-
-use crate::record::{Header, Opened, Opening};
-use crate::{BlockCode, CHUNK, Report, StreamError};
-use assembly::Assembly;
-use burst_codes::BuildError;
+use crate::CHUNK;
+use crate::blocks::code::{BlockCode, Codes};
+use crate::blocks::opening::{Opened, Opening};
+use crate::blocks::record::Header;
+use crate::error::StreamError;
+use crate::file::output::Output;
+use crate::report::Report;
+use crate::v1::{self, assembly::Assembly, tracker::Tracker};
 use std::fmt;
-use tracker::Tracker;
-
-type Codes = dyn Fn(&str, usize) -> Option<Result<BlockCode, StreamError>> + Send + Sync;
 
 /// Turns a stream back into its file, piece by piece and without I/O. It finds the code and the bit
 /// order in the header. Large pieces are decoded on rayon's thread pool.
@@ -36,14 +32,13 @@ type Codes = dyn Fn(&str, usize) -> Option<Result<BlockCode, StreamError>> + Sen
 /// ```
 pub struct Decoder {
     phase: Phase,
-    assembly: Assembly,
     codes: Option<Box<Codes>>,
+    outcome: Option<Result<(), StreamError>>,
 }
 
 enum Phase {
-    Opening(Opening),
-    Reading(Box<Tracker>),
-    Ended(Result<(), StreamError>),
+    Opening(Opening, Box<Output>),
+    One(Box<Tracker>, Box<Assembly>),
 }
 
 impl fmt::Debug for Decoder {
@@ -54,11 +49,8 @@ impl fmt::Debug for Decoder {
 
 impl Default for Decoder {
     fn default() -> Self {
-        Self {
-            phase: Phase::Opening(Opening::new()),
-            assembly: Assembly::new(Self::DEFAULT_MAX_HOLE),
-            codes: None,
-        }
+        let phase = Phase::Opening(Opening::new(), Box::default());
+        Self { phase, codes: None, outcome: None }.with_max_hole(Self::DEFAULT_MAX_HOLE)
     }
 }
 
@@ -74,7 +66,7 @@ impl Decoder {
     /// Hands out all that survived, with zeros in the holes. The end is an error all the same.
     #[must_use]
     pub fn keep_going(mut self) -> Self {
-        self.assembly.keep_going = true;
+        self.output().keep_going = true;
         self
     }
 
@@ -82,7 +74,7 @@ impl Decoder {
     /// claims more is refused, so that a small stream cannot fill a disk with zeros.
     #[must_use]
     pub fn with_max_hole(mut self, bytes: u64) -> Self {
-        self.assembly.max_hole = bytes;
+        self.output().max_hole = bytes;
         self
     }
 
@@ -110,12 +102,15 @@ impl Decoder {
 
     /// Moves recovered bytes into `buffer`, and returns their number: 0 if there are none just now.
     pub fn read(&mut self, buffer: &mut [u8]) -> usize {
-        self.assembly.read(buffer)
+        self.output().read(buffer)
     }
 
     /// What has been repaired and lost so far.
     pub fn report(&self) -> &Report {
-        &self.assembly.report
+        match &self.phase {
+            Phase::Opening(_, out) => &out.report,
+            Phase::One(_, assembly) => &assembly.out.report,
+        }
     }
 
     /// The file of a whole stream.
@@ -131,9 +126,13 @@ impl Decoder {
 
     /// The outcome, once there is one.
     pub(crate) fn outcome(&self) -> Option<Result<(), StreamError>> {
-        match &self.phase {
-            Phase::Ended(outcome) => Some(outcome.clone()),
-            _ => None,
+        self.outcome.clone()
+    }
+
+    fn output(&mut self) -> &mut Output {
+        match &mut self.phase {
+            Phase::Opening(_, out) => out,
+            Phase::One(_, assembly) => &mut assembly.out,
         }
     }
 
@@ -148,46 +147,35 @@ impl Decoder {
             _ => Ok(()),
         });
         if ended || outcome.is_err() {
-            self.phase = Phase::Ended(outcome.clone());
+            self.outcome = Some(outcome.clone());
         }
         outcome
     }
 
-    fn feed(&mut self, mut piece: &[u8], ended: bool) -> Result<(), StreamError> {
-        if let Phase::Opening(opening) = &mut self.phase {
-            let Some(Opened { header, place, tape }) =
-                opening.push(std::mem::take(&mut piece), ended)?
-            else {
-                return Ok(());
-            };
-            let code = self.code_for(header)?;
-            self.phase =
-                Phase::Reading(Box::new(Tracker::new(code, tape, place, &mut self.assembly)));
-        }
+    fn feed(&mut self, piece: &[u8], ended: bool) -> Result<(), StreamError> {
         match &mut self.phase {
-            Phase::Reading(tracker) => tracker.push(piece, ended, &mut self.assembly),
-            _ => Ok(()),
+            Phase::Opening(opening, _) => match opening.push(piece, ended)? {
+                Some(opened) => self.open(opened).and_then(|()| self.feed(&[], ended)),
+                None => Ok(()),
+            },
+            Phase::One(tracker, assembly) => tracker.push(piece, ended, assembly),
         }
     }
 
-    fn code_for(&self, header: Header) -> Result<BlockCode, StreamError> {
-        let length = BuildError::check_range(
-            "a block's length n",
-            header.length as usize,
-            1..=BlockCode::MAX_LENGTH,
-        )?;
-        let code = if header.is_custom {
-            let known = self.codes.as_ref().and_then(|codes| codes(&header.text, length));
-            known.ok_or(StreamError::UnknownCode(header.text))??
-        } else {
-            BlockCode::from_json(header.text, length)?
+    fn open(&mut self, Opened { header, tape }: Opened) -> Result<(), StreamError> {
+        let order = tape.order;
+        self.phase = match header.body.split_first() {
+            Some((&v1::packer::VERSION, body)) => {
+                let named = Header::parse(body).ok_or_else(StreamError::malformed)?;
+                let code = BlockCode::from_header(named, self.codes.as_deref())?;
+                let mut assembly = Assembly::new(std::mem::take(self.output()), code.payload_len());
+                let tracker = Tracker::new(code, tape, header.place, &mut assembly);
+                Phase::One(Box::new(tracker), Box::new(assembly))
+            }
+            Some((&version, _)) => return Err(StreamError::Version(version)),
+            None => return Err(StreamError::malformed()),
         };
-        if (code.header.length, code.header.payload) != (header.length, header.payload) {
-            return Err(StreamError::Code(BuildError::Invalid(format!(
-                "the stream has {} bytes in {length} bits, but the code has {} in {}",
-                header.payload, code.header.payload, code.header.length
-            ))));
-        }
-        Ok(code)
+        self.output().report.bit_order = Some(order);
+        Ok(())
     }
 }

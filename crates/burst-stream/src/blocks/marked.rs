@@ -1,6 +1,6 @@
-//! One block: an index, a check and a piece of the file, scrambled and encoded.
+//! A marked block: an index, a check and a piece of the file, scrambled and encoded.
 
-use crate::record::push_block_marker;
+use super::record::{MARKER_BITS, SYNC};
 use burst_codes::{
     Bits, Codec, DecodeError, Decoded, EncodeError, Scratch, Word, kernels, random_word, seeded_rng,
 };
@@ -110,7 +110,7 @@ impl BlockFormat {
         message.as_raw_mut_slice()[..CHECK_BYTES].copy_from_slice(&check);
         self.scramble(message);
         self.codec.encode_into(message, &mut space.word, &mut space.scratch)?;
-        push_block_marker(bits);
+        kernels::append_int(bits, SYNC | u64::from(b'B') << 56, MARKER_BITS as usize);
         kernels::append(bits, &space.word);
         Ok(())
     }
@@ -137,30 +137,4 @@ impl BlockFormat {
             Err(_) => false,
         }
     }
-}
-
-/// Splits `jobs` evenly among the threads of the pool, each with a worker that is kept for the next
-/// call. A small batch stays on this thread. Returns the workers that were used, in order.
-pub(crate) fn share_out<W: Default + Send>(
-    workers: &mut Vec<W>,
-    jobs: usize,
-    bits_each: u64,
-    work: impl Fn(&mut W, std::ops::Range<usize>) + Sync,
-) -> std::ops::Range<usize> {
-    use rayon::prelude::*;
-    /// Less than this is not worth waking a thread for.
-    const BITS_PER_THREAD: u64 = 1 << 17;
-    let worthwhile = (jobs as u64 * bits_each / BITS_PER_THREAD).min(jobs as u64) as usize;
-    let used = if worthwhile > 1 { worthwhile.min(rayon::current_num_threads()) } else { 1 };
-    if workers.len() < used {
-        workers.resize_with(used, W::default);
-    }
-    let run = |(index, worker): (usize, &mut W)| {
-        work(worker, jobs * index / used..jobs * (index + 1) / used)
-    };
-    match &mut workers[..used] {
-        [only] => run((0, only)),
-        several => several.par_iter_mut().enumerate().for_each(run),
-    }
-    0..used
 }

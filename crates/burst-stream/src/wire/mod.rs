@@ -1,0 +1,5 @@
+//! The lowest layer: between the bytes of a link and its bits in the order sent.
+
+pub(crate) mod form;
+pub(crate) mod outlet;
+pub(crate) mod tape;
