@@ -2,16 +2,21 @@
 
 use crate::CHUNK;
 use crate::blocks::code::{BlockCode, Codes};
+use crate::blocks::context::Contexts;
 use crate::blocks::opening::{Opened, Opening};
 use crate::blocks::record::Header;
+use crate::blocks::walker::Walker;
 use crate::error::StreamError;
+use crate::file::ledger::Ledger;
 use crate::file::output::Output;
-use crate::report::Report;
+use crate::report::{Advice, Report};
 use crate::v1::{self, assembly::Assembly, tracker::Tracker};
+use burst_frame::beacon;
 use std::fmt;
+use std::io::{Read, Seek, Write};
 
-/// Turns a stream back into its file, piece by piece and without I/O. It finds the code and the bit
-/// order in the header. Large pieces are decoded on rayon's thread pool.
+/// Turns a stream back into its file, piece by piece and without I/O. It finds the version, the code
+/// and the bit order by itself, after any amount of noise.
 ///
 /// After damage beyond repair it reads on, so that its [`Report`] names all that is lost, but it
 /// hands out nothing past the first hole unless it is told to [keep going](Self::keep_going).
@@ -19,15 +24,15 @@ use std::fmt;
 /// ```
 /// use burst_stream::{Decoder, Encoder, Fault, StreamError};
 ///
-/// let mut stream = Encoder::standard()?.encode_all(&[1; 20_000])?;
-/// stream.drain(5000..5100);
+/// let mut stream = Encoder::with_overhead(0.05)?.encode_all(&[1; 20_000])?;
+/// stream.drain(5000..9000);
 ///
 /// let (mut decoder, mut file) = (Decoder::new().keep_going(), vec![9; 30_000]);
 /// decoder.push(&stream)?;
 /// assert!(matches!(decoder.finish(), Err(StreamError::Damaged(_))));
-/// assert_eq!(decoder.report().faults(), [Fault::Lost(4055..8110)]);
 /// assert_eq!(decoder.read(&mut file), 20_000);
-/// assert_eq!((file[4054], file[4055], file[8110]), (1, 0, 1));
+/// let [Fault::Lost(hole)] = decoder.report().faults() else { panic!() };
+/// assert_eq!((file[hole.start as usize], file[hole.end as usize]), (0, 1));
 /// # Ok::<(), StreamError>(())
 /// ```
 pub struct Decoder {
@@ -39,6 +44,7 @@ pub struct Decoder {
 enum Phase {
     Opening(Opening, Box<Output>),
     One(Box<Tracker>, Box<Assembly>),
+    Two(Box<Walker>, Box<Ledger>),
 }
 
 impl fmt::Debug for Decoder {
@@ -78,6 +84,17 @@ impl Decoder {
         self
     }
 
+    /// Lets data that waits behind a hole go to `file`, an empty temporary one, once there are some
+    /// MiB of it. A stream of version 2 that is sent again can then fill a hole in a file of any size.
+    ///
+    /// Without it, 24 MiB can wait. Past that, a decoder that keeps going gives the hole up, and any
+    /// other forgets the furthest data, which must then come again as well.
+    #[must_use]
+    pub fn with_spill(mut self, file: impl Read + Write + Seek + Send + Sync + 'static) -> Self {
+        self.output().spill.medium = Some(Box::new(file));
+        self
+    }
+
     /// Has `codes` make a [custom](BlockCode::custom) code from the name and the block length in a
     /// header, or answer `None`.
     #[must_use]
@@ -95,7 +112,12 @@ impl Decoder {
     }
 
     /// Ends the stream. `Ok` means that the bytes handed out, with those still to be
-    /// [`read`](Self::read), are the whole file.
+    /// [`read`](Self::read), are the whole file, and that the input held no other file's stream.
+    ///
+    /// In version 2, noise and repeats are only listed in the [report](Report::faults). In version 1
+    /// they are an error too, and [`Report::is_file_whole`] tells it from a loss.
+    ///
+    /// With a [spill](Self::with_spill), call it again after the last read, in case that failed.
     pub fn finish(&mut self) -> Result<(), StreamError> {
         self.advance(&[], true)
     }
@@ -107,10 +129,7 @@ impl Decoder {
 
     /// What has been repaired and lost so far.
     pub fn report(&self) -> &Report {
-        match &self.phase {
-            Phase::Opening(_, out) => &out.report,
-            Phase::One(_, assembly) => &assembly.out.report,
-        }
+        &self.out().report
     }
 
     /// The file of a whole stream.
@@ -121,18 +140,28 @@ impl Decoder {
         while let count @ 1.. = decoder.read(&mut buffer) {
             file.extend_from_slice(&buffer[..count]);
         }
-        Ok(file)
+        decoder.finish().map(|()| file)
     }
 
     /// The outcome, once there is one.
     pub(crate) fn outcome(&self) -> Option<Result<(), StreamError>> {
-        self.outcome.clone()
+        let failure = self.out().spill.failure.clone();
+        failure.map(|cause| Err(StreamError::Spill(cause))).or_else(|| self.outcome.clone())
+    }
+
+    fn out(&self) -> &Output {
+        match &self.phase {
+            Phase::Opening(_, out) => out,
+            Phase::One(_, assembly) => &assembly.out,
+            Phase::Two(_, ledger) => &ledger.out,
+        }
     }
 
     fn output(&mut self) -> &mut Output {
         match &mut self.phase {
             Phase::Opening(_, out) => out,
             Phase::One(_, assembly) => &mut assembly.out,
+            Phase::Two(_, ledger) => &mut ledger.out,
         }
     }
 
@@ -140,25 +169,39 @@ impl Decoder {
         if let Some(outcome) = self.outcome() {
             return outcome;
         }
-        let outcome = self.feed(piece, ended).and_then(|()| match self.report() {
-            report if ended && !report.faults().is_empty() => {
-                Err(StreamError::Damaged(Box::new(report.clone())))
-            }
-            _ => Ok(()),
-        });
+        let outcome =
+            self.feed(piece, ended).and_then(|()| if ended { self.verdict() } else { Ok(()) });
         if ended || outcome.is_err() {
             self.outcome = Some(outcome.clone());
         }
         outcome
     }
 
+    fn verdict(&mut self) -> Result<(), StreamError> {
+        let is_version_1 = matches!(self.phase, Phase::One(..));
+        let report = &mut self.output().report;
+        if is_version_1 && !report.is_file_whole() {
+            report.advice = Some(Advice::Overhead { percent: 5 });
+        }
+        let is_too_noisy = is_version_1 && !report.faults().is_empty();
+        match report.is_file_whole() && report.other_stream().is_none() && !is_too_noisy {
+            true => Ok(()),
+            false => Err(StreamError::Damaged(Box::new(report.clone()))),
+        }
+    }
+
     fn feed(&mut self, piece: &[u8], ended: bool) -> Result<(), StreamError> {
+        self.output().received += piece.len() as u64;
         match &mut self.phase {
             Phase::Opening(opening, _) => match opening.push(piece, ended)? {
                 Some(opened) => self.open(opened).and_then(|()| self.feed(&[], ended)),
                 None => Ok(()),
             },
             Phase::One(tracker, assembly) => tracker.push(piece, ended, assembly),
+            Phase::Two(walker, ledger) => {
+                walker.push(piece, ended, &mut **ledger)?;
+                if ended { ledger.close() } else { Ok(()) }
+            }
         }
     }
 
@@ -172,10 +215,17 @@ impl Decoder {
                 let tracker = Tracker::new(code, tape, header.place, &mut assembly);
                 Phase::One(Box::new(tracker), Box::new(assembly))
             }
+            Some((&beacon::VERSION, _)) => {
+                let mut ledger = Ledger::new(std::mem::take(self.output()));
+                let walker =
+                    Walker::new(tape, &header, Contexts::new(self.codes.take()), &mut ledger)?;
+                Phase::Two(Box::new(walker), Box::new(ledger))
+            }
             Some((&version, _)) => return Err(StreamError::Version(version)),
             None => return Err(StreamError::malformed()),
         };
-        self.output().report.bit_order = Some(order);
+        let report = &mut self.output().report;
+        (report.version, report.bit_order) = (header.body.first().copied(), Some(order));
         Ok(())
     }
 }

@@ -3,18 +3,23 @@
 use crate::CHUNK;
 use crate::blocks::code::BlockCode;
 use crate::error::StreamError;
-use crate::v1::packer::Packer;
+use crate::protection::Protection;
 use crate::wire::form::BitOrder;
 use crate::wire::outlet::Outlet;
+use crate::{file, v1};
+use burst_codes::Word;
 use std::fmt;
 
 /// Turns a file into a stream, piece by piece and without I/O. Large pieces are encoded on rayon's
 /// thread pool. The output depends neither on the threads nor on how the file is cut up.
 ///
+/// [`with_overhead`](Self::with_overhead) and [`with_protection`](Self::with_protection) write version 2,
+/// which has parity. [`new`](Self::new) and [`standard`](Self::standard) write version 1, which has none.
+///
 /// ```
 /// use burst_stream::{Decoder, Encoder};
 ///
-/// let (mut encoder, mut stream) = (Encoder::standard()?, Vec::new());
+/// let (mut encoder, mut stream) = (Encoder::with_overhead(0.05)?, Vec::new());
 /// encoder.push(b"one piece, ", &mut stream)?;
 /// encoder.push(b"and another", &mut stream)?;
 /// encoder.finish(&mut stream)?;
@@ -28,6 +33,27 @@ pub struct Encoder {
     failure: Option<StreamError>,
 }
 
+enum Packer {
+    One(Box<v1::packer::Packer>),
+    Two(Box<file::packer::Packer>),
+}
+
+impl Packer {
+    fn push(&mut self, data: &[u8], bits: &mut Word) -> Result<(), StreamError> {
+        match self {
+            Self::One(packer) => packer.push(data, bits),
+            Self::Two(packer) => packer.push(data, bits),
+        }
+    }
+
+    fn finish(&mut self, bits: &mut Word) -> Result<(), StreamError> {
+        match self {
+            Self::One(packer) => packer.finish(bits),
+            Self::Two(packer) => packer.finish(bits),
+        }
+    }
+}
+
 impl fmt::Debug for Encoder {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Encoder").finish_non_exhaustive()
@@ -35,18 +61,34 @@ impl fmt::Debug for Encoder {
 }
 
 impl Encoder {
-    /// An encoder for a link that sends bits in `order`.
-    pub fn new(code: BlockCode, order: BitOrder) -> Self {
-        let mut outlet = Outlet::new(order);
-        Self { packer: Packer::new(code, &mut outlet.bits), outlet, failure: None }
+    /// An encoder that adds at most `overhead` to the file, such as 0.05, and 2 KiB. See [`Protection`].
+    pub fn with_overhead(overhead: f64) -> Result<Self, StreamError> {
+        Self::with_protection(Protection::new(overhead))
     }
 
-    /// The [standard code](BlockCode::standard), most significant bit first.
+    /// An encoder with these settings, unless they are out of range or leave no room for parity.
+    pub fn with_protection(protection: Protection) -> Result<Self, StreamError> {
+        let packer = Packer::Two(Box::new(file::packer::Packer::new(protection.planner()?)));
+        Ok(Self { packer, outlet: Outlet::new(protection.order), failure: None })
+    }
+
+    /// An encoder of version 1, for a link that sends bits in `order`.
+    pub fn new(code: BlockCode, order: BitOrder) -> Self {
+        let mut outlet = Outlet::new(order);
+        Self {
+            packer: Packer::One(Box::new(v1::packer::Packer::new(code, &mut outlet.bits))),
+            outlet,
+            failure: None,
+        }
+    }
+
+    /// Version 1 with the [standard code](BlockCode::standard), most significant bit first.
     pub fn standard() -> Result<Self, StreamError> {
         Ok(Self::new(BlockCode::standard()?, BitOrder::Msb))
     }
 
-    /// Takes the next piece of the file, and appends every block that is now full to `stream`.
+    /// Takes the next piece of the file, and appends what is ready to `stream`. Version 1 holds back
+    /// less than a block, and version 2 up to 4 MiB.
     pub fn push(&mut self, data: &[u8], stream: &mut Vec<u8>) -> Result<(), StreamError> {
         for piece in data.chunks(CHUNK) {
             if self.failure.is_none() {
@@ -58,7 +100,7 @@ impl Encoder {
         self.failure.clone().map_or(Ok(()), Err)
     }
 
-    /// Appends the last block and the trailer.
+    /// Appends the rest of the stream.
     pub fn finish(mut self, stream: &mut Vec<u8>) -> Result<(), StreamError> {
         self.push(&[], stream)?;
         self.packer.finish(&mut self.outlet.bits)?;

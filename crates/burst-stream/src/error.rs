@@ -18,7 +18,7 @@ pub enum StreamError {
     #[error("this is not a burst stream, or its header is destroyed; all bytes are lost")]
     NoHeader,
     /// The stream is of a later format.
-    #[error("the stream has format version {0}, and this release reads only version 1")]
+    #[error("the stream has format version {0}, and this release reads only versions 1 and 2")]
     Version(u8),
     /// The header names a code that is not built in, and the decoder was not given it.
     #[error("the stream uses the custom code {0:?}, which this decoder does not have")]
@@ -32,14 +32,21 @@ pub enum StreamError {
         /// The most that are believed.
         limit: u64,
     },
-    /// The damage is beyond the code. The report says what was lost.
-    #[error("the stream is damaged beyond repair: {}", .0.describe_faults())]
+    /// What was put in the [spill](crate::Decoder::with_spill) could not be read back.
+    #[error("data that waited in a temporary file cannot be read back: {0}")]
+    Spill(String),
+    /// The damage is beyond the code, or the input holds more than the file. The report says which.
+    #[error("{}", .0.describe_failure())]
     Damaged(Box<Report>),
 }
 
 impl StreamError {
     pub(crate) fn malformed() -> Self {
-        BuildError::Invalid("the header is malformed".into()).into()
+        Self::invalid("the header is malformed")
+    }
+
+    pub(crate) fn invalid(cause: &str) -> Self {
+        BuildError::Invalid(cause.into()).into()
     }
 }
 

@@ -9,8 +9,11 @@ mod error;
 
 mod blocks;
 
+mod groups;
+
 mod file;
 
+mod protection;
 mod v1;
 
 mod corruptor;
@@ -28,7 +31,8 @@ pub use encoder::Encoder;
 pub use error::StreamError;
 pub use io::{Reader, Writer};
 pub use link::{Link, LocalLink, Receiver, Sender};
-pub use report::{Fault, Report};
+pub use protection::Protection;
+pub use report::{Advice, BurstCounts, Fault, Report};
 pub use wire::form::BitOrder;
 
 /// The most input that an adapter handles at once, which bounds its buffers.

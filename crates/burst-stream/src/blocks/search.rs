@@ -14,6 +14,11 @@ pub(crate) fn reach(format: &BlockFormat) -> u64 {
     4 * format.span.max(8)
 }
 
+/// The fewest bits that a codeword can have after a burst.
+pub(crate) fn room(format: &BlockFormat) -> u64 {
+    format.bits().saturating_sub(format.span)
+}
+
 /// The positions within `reach` of `centre`, the nearest first.
 fn outwards(centre: u64, reach: u64) -> impl Iterator<Item = u64> {
     (0..=2 * reach).filter_map(move |step| {
@@ -33,7 +38,8 @@ pub(crate) struct Search {
 }
 
 impl Search {
-    fn first_of(
+    /// The first of `places` that holds a block.
+    pub(crate) fn first_of(
         &mut self,
         format: &BlockFormat,
         tape: &Tape,
@@ -46,12 +52,7 @@ impl Search {
     }
 
     /// The codeword behind the whole marker at `marker`, with any length that a burst can give it.
-    pub(crate) fn behind(
-        &mut self,
-        format: &BlockFormat,
-        tape: &Tape,
-        marker: u64,
-    ) -> Option<Range<u64>> {
+    fn behind(&mut self, format: &BlockFormat, tape: &Tape, marker: u64) -> Option<Range<u64>> {
         let (start, end) = (marker + MARKER_BITS, marker + MARKER_BITS + format.bits());
         let hinted = markers_near(tape, end, format.span).map(|next| start..next);
         self.first_of(
@@ -61,6 +62,18 @@ impl Search {
                 format.changes.iter().map(|&change| start..end.saturating_add_signed(change)),
             ),
         )
+    }
+
+    /// As [`behind`](Self::behind), if no other marker comes too soon. So markers in a crowd cost
+    /// nothing, and the time stays linear.
+    pub(crate) fn behind_if_clear(
+        &mut self,
+        format: &BlockFormat,
+        tape: &Tape,
+        marker: u64,
+    ) -> Option<Range<u64>> {
+        let is_clear = markers(tape, marker + 1..marker + room(format)).next().is_none();
+        is_clear.then(|| self.behind(format, tape, marker))?
     }
 
     /// A codeword that ends at one of `ends`, and whose burst took its marker and perhaps its start.

@@ -1,20 +1,41 @@
 //! The bytes that are ready to be handed out, and the holes among them.
 
+use super::spill::{IN_MEMORY, Spill};
 use crate::report::{Fault, Report};
 use std::collections::VecDeque;
+use std::ops::Range;
+
+/// Bytes wait in segments of about this size.
+const SEGMENT: usize = 1 << 20;
+
+/// A shorter run of zeros takes less room as bytes.
+const FEW_ZEROS: u64 = 1 << 12;
+
+enum Segment {
+    Bytes(Vec<u8>),
+    Spilled(Range<u64>),
+    Zeros(u64),
+}
 
 #[derive(Default)]
 pub(crate) struct Output {
     pub(crate) report: Report,
     pub(crate) keep_going: bool,
     pub(crate) max_hole: u64,
+    pub(crate) spill: Spill,
+    /// How many bytes of the stream there have been.
+    pub(crate) received: u64,
     /// How much of the file is settled, as data or as holes.
     settled: u64,
     has_hole: bool,
-    /// Bytes to hand out from `handed` on, and runs of zeros with the offsets that they go before.
-    ready: Vec<u8>,
+    /// How many zeros stand for holes.
+    zeros: u64,
+    /// What is ready: the segments, and then the latest bytes. `handed` counts in the first of those.
+    segments: VecDeque<Segment>,
+    latest: Vec<u8>,
     handed: usize,
-    zeros: VecDeque<(usize, u64)>,
+    /// The bytes of the segments that are in memory.
+    held: usize,
 }
 
 impl Output {
@@ -31,46 +52,103 @@ impl Output {
         self.settled = self.settled.saturating_add(data.len() as u64);
         self.report.recovered_bytes += data.len() as u64;
         if self.keep_going || !self.has_hole {
-            self.ready.extend_from_slice(data);
+            self.make_room();
+            self.latest.extend_from_slice(data);
         }
+    }
+
+    /// How many zeros would have been written in all, with a hole up to `end`.
+    pub(crate) fn zeros_with(&self, end: u64) -> u64 {
+        if self.keep_going { self.zeros + end.saturating_sub(self.settled) } else { 0 }
+    }
+
+    /// Counts the bytes up to `end` as recovered. They lie behind a hole, where none are handed out.
+    pub(crate) fn pass_over(&mut self, end: u64) {
+        self.report.recovered_bytes += end.saturating_sub(self.settled);
+        self.settled = self.settled.max(end);
     }
 
     /// Makes a hole of all that has not come before `end`.
     pub(crate) fn give_up_to(&mut self, end: u64) {
+        self.zeros = self.zeros_with(end);
+        match end.saturating_sub(self.settled) {
+            0 => return,
+            _ if !self.keep_going => {}
+            count @ ..FEW_ZEROS => {
+                self.make_room();
+                self.latest.resize(self.latest.len() + count as usize, 0);
+            }
+            count => {
+                self.close_segment();
+                self.segments.push_back(Segment::Zeros(count));
+            }
+        }
+        self.has_hole = true;
+        self.skip_to(end);
+    }
+
+    /// Goes on at `end`, with nothing in the place of what is missing.
+    pub(crate) fn skip_to(&mut self, end: u64) {
         if end > self.settled {
             self.report.add(Fault::Lost(self.settled..end));
-            if self.keep_going {
-                self.zeros.push_back((self.ready.len(), end - self.settled));
-            }
-            (self.settled, self.has_hole) = (end, true);
+            self.settled = end;
         }
+    }
+
+    /// Says that nothing vouches for these bytes. From here on they count as a hole would.
+    pub(crate) fn distrust(&mut self, bytes: Range<u64>) {
+        self.report.add(Fault::Unchecked(bytes));
+        self.has_hole = true;
+    }
+
+    fn make_room(&mut self) {
+        if self.latest.len() >= SEGMENT {
+            self.close_segment();
+        }
+    }
+
+    fn close_segment(&mut self) {
+        let place = (self.held > IN_MEMORY).then(|| self.spill.put(&self.latest)).flatten();
+        let bytes = std::mem::take(&mut self.latest);
+        self.held += if place.is_none() { bytes.len() } else { 0 };
+        self.segments.push_back(place.map_or(Segment::Bytes(bytes), Segment::Spilled));
     }
 
     pub(crate) fn read(&mut self, buffer: &mut [u8]) -> usize {
         let mut filled = 0;
-        while let space @ [_, ..] = &mut buffer[filled..] {
-            match self.zeros.front_mut() {
-                Some((_, 0)) => drop(self.zeros.pop_front()),
-                Some((offset, left)) if *offset == self.handed => {
+        while let space @ [_, ..] = &mut buffer[filled..]
+            && self.spill.failure.is_none()
+        {
+            let bytes = match self.segments.front_mut() {
+                None => &self.latest,
+                Some(Segment::Bytes(bytes)) => bytes,
+                Some(Segment::Spilled(place)) => {
+                    let bytes = self.spill.take(place.clone()).unwrap_or_default();
+                    self.held += bytes.len();
+                    self.segments[0] = Segment::Bytes(bytes);
+                    continue;
+                }
+                Some(Segment::Zeros(left)) => {
                     let count = (*left).min(space.len() as u64);
                     space[..count as usize].fill(0);
-                    *left -= count;
-                    filled += count as usize;
+                    (*left, filled) = (*left - count, filled + count as usize);
+                    if *left == 0 {
+                        self.segments.pop_front();
+                    }
+                    continue;
                 }
-                None if self.handed == self.ready.len() => break,
-                hole => {
-                    let data =
-                        &self.ready[self.handed..hole.map_or(self.ready.len(), |hole| hole.0)];
-                    let count = data.len().min(space.len());
-                    space[..count].copy_from_slice(&data[..count]);
-                    self.handed += count;
-                    filled += count;
+            };
+            let (len, count) = (bytes.len(), (bytes.len() - self.handed).min(space.len()));
+            space[..count].copy_from_slice(&bytes[self.handed..][..count]);
+            (self.handed, filled) = (self.handed + count, filled + count);
+            if self.handed == len {
+                self.handed = 0;
+                if self.segments.pop_front().is_none() {
+                    self.latest.clear();
+                    break;
                 }
+                self.held -= len;
             }
-        }
-        if self.zeros.is_empty() && self.handed == self.ready.len() {
-            self.ready.clear();
-            self.handed = 0;
         }
         filled
     }

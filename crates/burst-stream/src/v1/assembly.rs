@@ -60,7 +60,6 @@ impl Assembly {
             }
         }
         self.furthest = self.furthest.max(end);
-        self.out.report.blocks += 1;
         if start == self.out.settled() {
             self.settle(data);
         } else {

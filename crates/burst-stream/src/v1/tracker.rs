@@ -6,7 +6,7 @@ use super::trailer::Trailer;
 use crate::blocks::code::BlockCode;
 use crate::blocks::marked::Block;
 use crate::blocks::record::{MARKER_BITS, markers};
-use crate::blocks::search::{Search, reach};
+use crate::blocks::search::{Search, reach, room};
 use crate::error::StreamError;
 use crate::report::Fault;
 use crate::wire::tape::Tape;
@@ -32,10 +32,6 @@ enum State {
     Closed { end: u64 },
 }
 
-fn bytes(bits: Range<u64>) -> Range<u64> {
-    bits.start.div_ceil(8)..bits.end.div_ceil(8)
-}
-
 impl Tracker {
     pub(crate) fn new(
         code: BlockCode,
@@ -44,7 +40,7 @@ impl Tracker {
         assembly: &mut Assembly,
     ) -> Self {
         if header.start > reach(&code.full) {
-            assembly.out.report.add(Fault::Stray(bytes(0..header.start)));
+            assembly.out.report.add(Fault::stray_bits(0..header.start));
         }
         let (lookahead, search) = Default::default();
         Self { code, tape, position: header.end, state: State::InStep, lookahead, search }
@@ -132,8 +128,7 @@ impl Tracker {
         assembly: &mut Assembly,
     ) -> Result<(), StreamError> {
         let (format, tape) = (&self.code.full, &self.tape);
-        let room = format.bits().saturating_sub(format.span);
-        let ending = (marker >= previous.max(self.position) + room)
+        let ending = (marker >= previous.max(self.position) + room(format))
             .then(|| self.search.before(format, tape, [marker].into_iter()))
             .flatten();
         if ending.is_none()
@@ -141,10 +136,7 @@ impl Tracker {
         {
             return self.close(&trailer, place, assembly);
         }
-        let found = ending.or_else(|| {
-            let is_clear = markers(tape, marker + 1..marker + room).next().is_none();
-            is_clear.then(|| self.search.behind(format, tape, marker))?
-        });
+        let found = ending.or_else(|| self.search.behind_if_clear(format, tape, marker));
         self.state = State::Lost { from: marker + 1, previous: marker };
         if let Some(place) = found.filter(|place| place.end > self.position) {
             self.position = accept(
@@ -180,7 +172,7 @@ impl Tracker {
         }
         assembly.close(Some(trailer));
         if place.start > self.position + reach && assembly.out.report.faults().is_empty() {
-            assembly.out.report.add(Fault::Stray(bytes(self.position..place.start)));
+            assembly.out.report.add(Fault::stray_bits(self.position..place.start));
         }
         self.state = State::Closed { end: place.end };
         Ok(())
@@ -194,7 +186,7 @@ impl Tracker {
             }
             // A burst in the padding can land up to a byte further on.
             State::Closed { end } if self.tape.end_of_ones() > end + burst + 8 => {
-                assembly.out.report.add(Fault::Stray(bytes(end..self.tape.end_of_ones())))
+                assembly.out.report.add(Fault::stray_bits(end..self.tape.end_of_ones()))
             }
             State::Closed { .. } => {}
             _ => assembly.close(None),
@@ -222,18 +214,13 @@ fn accept(
     let expected_end = position + MARKER_BITS + bits;
     let in_step = place.end.abs_diff(expected_end) <= 2 * reach;
     if !in_step && place.end > expected_end && assembly.comes_next(block.index()) {
-        assembly.out.report.add(Fault::Stray(bytes(
+        assembly.out.report.add(Fault::stray_bits(
             position..place.start.saturating_sub(MARKER_BITS).max(position),
-        )));
+        ));
     }
     if assembly.add(block.index(), block.payload(), place.start)? {
-        let report = &mut assembly.out.report;
-        report.repaired_blocks +=
-            u64::from(block.was_damaged || in_step && place.end != expected_end);
-        if in_step {
-            report.bits_lost += expected_end.saturating_sub(place.end);
-            report.bits_added += place.end.saturating_sub(expected_end);
-        }
+        let slip = if in_step { place.end as i64 - expected_end as i64 } else { 0 };
+        assembly.out.report.count_block((block.was_damaged || slip != 0).then_some(slip));
     }
     Ok(place.end)
 }

@@ -37,6 +37,10 @@ impl Tape {
         self.last_nonzero
     }
 
+    pub(crate) fn start(&self) -> u64 {
+        self.start
+    }
+
     pub(crate) fn end(&self) -> u64 {
         self.start + 8 * self.bytes.len() as u64
     }

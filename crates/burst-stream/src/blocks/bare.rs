@@ -1,0 +1,285 @@
+//! Bare blocks and pieces: found by their CRC, and repaired by trapping the burst.
+
+use super::kind::{Edge, Kind, Margin, Unit, Wanted, Way, slips};
+use super::layout::Layout;
+use super::marked::Workspace;
+use super::record::{Miss, onto};
+use super::search::Search;
+use crate::wire::tape::Tape;
+use burst_codes::{
+    Bits, Build, Burst, BurstCode, Crc, EncodeError, Family, Model, Params, Scratch, Syndrome,
+    Word, kernels,
+};
+use burst_core::polynomial::{Divide, Divider, Modulus, low_bits};
+use burst_frame::bare::{self, MAX_PIECE, PIECE_HEAD, PIECE_MARKER, STANDARD_MODULUS, Sizes};
+use burst_frame::name::Name;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+const PIECE_PATTERN: u64 = u16::from_le_bytes(PIECE_MARKER) as u64;
+
+/// The positions in `range` where the marker of a piece begins.
+pub(crate) fn piece_markers(tape: &Tape, range: Range<u64>) -> impl Iterator<Item = u64> {
+    tape.find::<PIECE_PATTERN, 16>(range)
+}
+
+/// The length that the piece at `start` claims to have.
+pub(crate) fn claimed_len(tape: &Tape, start: u64) -> Option<usize> {
+    tape.read(start + 16, 8).map(|len| len as usize)
+}
+
+pub(crate) struct Bare {
+    sizes: Sizes,
+    divider: Box<Divider>,
+    /// What a block's first bit adds to its mask once it has been pushed out of the block.
+    leaving: u128,
+    /// What the register's start adds to the mask.
+    opening: u128,
+    /// The codes of blocks and of pieces. A clean link never needs them.
+    block_code: OnceLock<Option<Crc>>,
+    piece_code: OnceLock<Option<Crc>>,
+}
+
+impl Bare {
+    pub(crate) fn new(sizes: Sizes) -> Self {
+        let modulus = match sizes.degree == STANDARD_MODULUS.degree() {
+            true => STANDARD_MODULUS,
+            false => Modulus::of_degree(sizes.degree),
+        };
+        let past_data = modulus.power_of_z(8 * sizes.shard as u128);
+        Self {
+            sizes,
+            divider: Box::new(Divider::new(modulus)),
+            leaving: modulus.times_z_to(past_data, sizes.degree),
+            opening: modulus.product(modulus.start(), past_data),
+            block_code: OnceLock::new(),
+            piece_code: OnceLock::new(),
+        }
+    }
+
+    pub(crate) fn piece_bits(&self, len: usize) -> u64 {
+        (8 * (PIECE_HEAD + len) + self.sizes.degree) as u64
+    }
+
+    /// The data in `bits`, and what the check behind it differs from its CRC by.
+    fn read(&self, tape: &Tape, bits: Range<u64>, register: u128) -> Option<(Vec<u8>, u128)> {
+        let (mut data, mut check) = (Vec::new(), [0; 16]);
+        tape.copy(bits, &mut data)?;
+        let (len, check_len) = (data.len() - self.sizes.degree / 8, self.sizes.degree / 8);
+        check[..check_len].copy_from_slice(&data[len..]);
+        data.truncate(len);
+        let mask = self.divider.extend(register, &data) ^ u128::from_le_bytes(check);
+        Some((data, mask))
+    }
+
+    /// The name and the place that `mask` stands for, if they are the group's.
+    #[inline]
+    fn identify(&self, mask: u128, of: &Layout) -> Option<(Name, u32)> {
+        let name = Name::from_mask(mask as u64);
+        let place = of.place_of::<64>(name)?;
+        (name.mask() & low_bits(self.sizes.degree) == mask).then_some((name, place))
+    }
+
+    /// The unit in `bits`, whose data begins `head` bits on, if it is undamaged.
+    fn intact(
+        &self,
+        tape: &Tape,
+        bits: Range<u64>,
+        (head, register): (u64, u128),
+        of: &Layout,
+    ) -> Option<Unit> {
+        let (mut data, mask) = self.read(tape, bits.start + head..bits.end, register)?;
+        let (name, place) = self.identify(mask, of)?;
+        name.scramble(&mut data);
+        let (start, end) = (Edge::exactly(bits.start), Edge::exactly(bits.end));
+        Some(Unit { start, end, place, data, margin: Margin::INTACT, slip: None })
+    }
+
+    /// The undamaged piece whose marker is at `start`.
+    pub(crate) fn piece_at(&self, tape: &Tape, start: u64, of: &Layout) -> Result<Unit, Miss> {
+        let len = claimed_len(tape, start).ok_or(Miss::NotYet)?;
+        let bits = start..start + self.piece_bits(len);
+        if bits.end > tape.end() {
+            return Err(Miss::NotYet);
+        }
+        let head = (8 * PIECE_HEAD as u64, bare::piece_register(&*self.divider, len));
+        let piece = self.intact(tape, bits, head, of);
+        piece.filter(|piece| len > 0 && of.may_have_piece(piece.place)).ok_or(Miss::Absent)
+    }
+
+    /// The first of `starts` at which a block is undamaged. The mask rolls along a bit at a time.
+    fn roll(&self, tape: &Tape, starts: Range<u64>, of: &Layout) -> Option<u64> {
+        let (modulus, length) = (self.divider.modulus(), self.bits());
+        let end = starts.end.min((tape.end() + 1).checked_sub(length)?);
+        let first = Some(starts.start.max(tape.start())).filter(|&first| first < end)?;
+        let mut word = self.read(tape, first..first + length, 0)?.1;
+        for from in (first..end).step_by(64) {
+            let count = (end - from).min(64);
+            // No bit comes in after the last start on the tape.
+            let coming = count.min(tape.end() - from - length);
+            let mut front = tape.read(from, count as usize)?;
+            let mut back = tape.read(from + length, coming as usize)?;
+            for start in from..from + count {
+                if self.identify(word ^ self.opening, of).is_some() {
+                    return Some(start);
+                }
+                word = modulus.times_z(word)
+                    ^ modulus.one() & u128::from(back & 1).wrapping_neg()
+                    ^ self.leaving & u128::from(front & 1).wrapping_neg();
+                (front, back) = (front >> 1, back >> 1);
+            }
+        }
+        None
+    }
+
+    fn code<'a>(&self, made: &'a OnceLock<Option<Crc>>, bytes: usize) -> Option<&'a Crc> {
+        let Sizes { degree, burst, .. } = self.sizes;
+        let params = Params::new().with_model(Model::Window).with_burst(burst).with_degree(degree);
+        made.get_or_init(|| Crc::build(8 * bytes + degree, &params).ok()).as_ref()
+    }
+
+    /// The coset of `code` that `name` picks.
+    fn syndrome(&self, code: &Crc, name: Name) -> Syndrome {
+        let mask = name.mask() & low_bits(self.sizes.degree);
+        let mut rest = self.divider.extend(mask, &[0; 16][..self.sizes.degree / 8]);
+        let digit = |modulus: u64| {
+            let residue = rest as u64 & (modulus - 1);
+            rest >>= modulus.ilog2();
+            residue
+        };
+        code.moduli().into_iter().map(digit).collect()
+    }
+
+    /// Repairs a word of `code` that begins with `unsent` zero bytes and then `head`, trying each
+    /// length that a burst can give it.
+    fn trap(
+        &self,
+        tape: &Tape,
+        wanted: Wanted,
+        code: &Crc,
+        (unsent, head): (usize, &[u8]),
+    ) -> Option<Unit> {
+        let (syndrome, length) = (self.syndrome(code, wanted.name), code.length() - 8 * unsent);
+        let (mut received, mut word, mut scratch) = (Word::new(), Word::new(), Scratch::new());
+        let stretch = |from: u64, slip: i64| {
+            let bits = (length as u64).checked_add_signed(slip)?;
+            match wanted.way {
+                Way::Forwards => Some(from..from + bits),
+                Way::Backwards => Some(from.checked_sub(bits)?..from),
+            }
+        };
+        let pairs = wanted.from.positions().flat_map(|from| {
+            let only = wanted.to.map(|to| to.abs_diff(from) as i64 - length as i64);
+            let slips =
+                slips(self.span()).filter(move |&slip| only.is_none_or(|only| only == slip));
+            slips.map(move |slip| (from, slip))
+        });
+        let (from, slip, burst) = { pairs }.find_map(|(from, slip)| {
+            received.clear();
+            received.resize(8 * unsent, false);
+            kernels::append(&mut received, tape.get(stretch(from, slip)?)?);
+            let burst = code.correct_into(&received, &syndrome, &mut word, &mut scratch).ok()?;
+            let (zeros, sent) = word.as_raw_slice().split_at(unsent);
+            (zeros.iter().all(|&byte| byte == 0) && sent.starts_with(head))
+                .then_some((from, slip, burst))
+        })?;
+        let sent = &word.as_raw_slice()[unsent..];
+
+        // A burst near the far end fits other lengths too. The narrowest is the likeliest.
+        let to_far_end = burst.map_or(length, |burst| match wanted.way {
+            Way::Forwards => code.length() - burst.start(),
+            Way::Backwards => burst.start(),
+        });
+        let is_unsure = wanted.to.is_none() && to_far_end <= 3 * self.sizes.burst;
+        let explain = |slip| {
+            let (bits, sent) = (stretch(from, slip)?, Bits::from_slice(sent));
+            let received = tape.get(bits.clone())?;
+            let burst = Burst::between(sent, received);
+            let width = burst.map_or(0, |burst| burst.removed().max(burst.inserted()));
+            let fits = width <= self.sizes.burst && (width > 0 || kernels::equal(sent, received));
+            fits.then_some((width, burst, bits))
+        };
+        let mut fitting: Vec<_> = match is_unsure {
+            true => slips(self.span()).filter_map(explain).collect(),
+            false => explain(slip).into_iter().collect(),
+        };
+        fitting.sort_by_key(|fit| fit.0);
+        let ((_, burst, bits), others) = fitting.split_first()?;
+        let (mut start, mut end) = (Edge::exactly(bits.start), Edge::exactly(bits.end));
+        match wanted.way {
+            Way::Forwards => end.others.extend(others.iter().map(|fit| fit.2.end)),
+            Way::Backwards => start.others.extend(others.iter().map(|fit| fit.2.start)),
+        }
+
+        let mut data = sent[head.len()..sent.len() - self.sizes.degree / 8].to_vec();
+        wanted.name.scramble(&mut data);
+        let unspent = |burst: Burst| Margin((self.sizes.degree - burst.removed()) as u8);
+        let (margin, slip) =
+            (burst.map_or(Margin::INTACT, unspent), burst.map(|b| b.change() as i64));
+        Some(Unit { start, end, place: wanted.place, data, margin, slip })
+    }
+
+    /// Repairs a piece with `len` bytes of data.
+    pub(crate) fn repair_piece(&self, tape: &Tape, wanted: Wanted, len: usize) -> Option<Unit> {
+        let unsent = MAX_PIECE.checked_sub(len).filter(|_| len > 0)?;
+        let code = self.code(&self.piece_code, PIECE_HEAD + MAX_PIECE)?;
+        self.trap(tape, wanted, code, (unsent, &bare::piece_head(len)))
+    }
+}
+
+impl Kind for Bare {
+    fn shard(&self) -> usize {
+        self.sizes.shard
+    }
+
+    fn bits(&self) -> u64 {
+        (8 * self.sizes.shard + self.sizes.degree) as u64
+    }
+
+    fn span(&self) -> u64 {
+        self.sizes.burst as u64
+    }
+
+    fn description(&self) -> (bool, Vec<u8>) {
+        (false, self.sizes.to_bytes().into())
+    }
+
+    fn push(
+        &self,
+        name: Name,
+        shard: &[u8],
+        bits: &mut Word,
+        _: &mut Workspace,
+    ) -> Result<(), EncodeError> {
+        let mut shard = shard.to_vec();
+        shard.resize(self.sizes.shard, 0);
+        bare::write_block(&*self.divider, name, &mut shard, &mut onto(bits));
+        Ok(())
+    }
+
+    fn intact_at(&self, tape: &Tape, start: u64, of: &Layout, _: &mut Search) -> Option<Unit> {
+        self.intact(tape, start..start + self.bits(), (0, self.divider.modulus().start()), of)
+    }
+
+    fn first_in(
+        &self,
+        tape: &Tape,
+        starts: Range<u64>,
+        of: &Layout,
+        search: &mut Search,
+    ) -> Option<Unit> {
+        // Most often just one block is damaged. None that begins earlier could fit before this one.
+        let second = starts.start + self.bits();
+        let start = self
+            .roll(tape, second..starts.end.min(second + 2 * self.span() + 1), of)
+            .map(|found| {
+                self.roll(tape, starts.start..found + 1 - self.bits(), of).unwrap_or(found)
+            })
+            .or_else(|| self.roll(tape, starts, of))?;
+        self.intact_at(tape, start, of, search)
+    }
+
+    fn repair(&self, tape: &Tape, wanted: Wanted, _: &Layout, _: &mut Search) -> Option<Unit> {
+        self.trap(tape, wanted, self.code(&self.block_code, self.sizes.shard)?, (0, &[]))
+    }
+}

@@ -1,0 +1,86 @@
+//! Working out which setting would have saved a file.
+
+use crate::blocks::layout::Layout;
+use crate::groups::plan::Plan;
+use crate::groups::solver::Shard;
+use crate::report::{Advice, Report};
+use burst_frame::bare::STANDARD_BURST;
+
+/// The overheads that are advised, in percent.
+const OVERHEADS: [u32; 17] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100];
+
+/// The share of blocks that take two errors or more, if they take `mean` at random.
+fn hopeless(mean: f64) -> f64 {
+    1.0 - (1.0 + mean) * (-mean).exp()
+}
+
+/// What was seen of the damage.
+#[derive(Default)]
+pub(super) struct Adviser {
+    /// The group that lost the greatest share of its blocks, and that share.
+    worst: Option<(Layout, f64)>,
+    /// Whether more was missing in one stretch than parity is meant for.
+    is_cut: bool,
+    lost_blocks: usize,
+    /// How many of the lost blocks may have had one burst that was too wide, and the widest.
+    wide_bursts: usize,
+    widest: u64,
+}
+
+impl Adviser {
+    pub(super) fn note_cut(&mut self) {
+        self.is_cut = true;
+    }
+
+    pub(super) fn note_wide_burst(&mut self, bits: u64) {
+        (self.wide_bursts, self.widest) = (self.wide_bursts + 1, self.widest.max(bits));
+    }
+
+    /// A closed group has failed, with only these shards.
+    pub(super) fn note_failure(&mut self, layout: &Layout, shards: &[Shard]) {
+        let parity = layout.parity_shards() as usize;
+        let total = layout.data_shards() as usize + parity;
+        let (first, last) = (shards.first(), shards.last());
+        let begins_late =
+            layout.group.offset == 0 && first.is_none_or(|first| first.index > parity);
+        self.is_cut |= begins_late
+            || layout.is_last() && last.is_none_or(|last| total - last.index > parity + 1);
+        let lost = total.saturating_sub(shards.len());
+        self.lost_blocks += lost;
+        let share = lost as f64 / total.max(1) as f64;
+        if self.worst.is_none_or(|(_, worst)| share > worst) {
+            self.worst = Some((*layout, share));
+        }
+    }
+
+    pub(super) fn advice(&self, report: &Report) -> Option<Advice> {
+        let Some((layout, share)) = self.worst else {
+            return self.is_cut.then_some(Advice::SendAgain);
+        };
+        if 4 * self.wide_bursts > 3 * self.lost_blocks {
+            return Some(Advice::Burst { bits: self.widest.next_multiple_of(8) as usize });
+        }
+        // The repairs tell the rate of single errors. What those do not explain is holes, from which
+        // shorter blocks gain next to nothing.
+        let mut mean =
+            report.repaired_blocks as f64 / (report.blocks - report.repaired_blocks).max(1) as f64;
+        while hopeless(mean) > share {
+            mean *= 0.98;
+        }
+        let (holes, length) = (share - hopeless(mean), layout.length() as usize);
+        let spent = f64::from(layout.end() / layout.shard) * layout.block_bits as f64;
+        let is_enough = |percent: &u32| {
+            let plan =
+                Plan::bare(STANDARD_BURST, length, f64::from(*percent) / 100.0, layout.is_last());
+            plan.is_some_and(|plan| {
+                let (blocks, bits) =
+                    ((plan.data + plan.parity) as f64, plan.costs.block_bits as f64);
+                let losses = blocks * (holes + hopeless(mean * bits / layout.block_bits as f64));
+                blocks * bits > spent + bits
+                    && plan.parity as f64 >= 1.1 * losses + 3.0 * losses.sqrt()
+            })
+        };
+        let percent = OVERHEADS.into_iter().find(is_enough).filter(|_| !self.is_cut);
+        Some(percent.map_or(Advice::SendAgain, |percent| Advice::Overhead { percent }))
+    }
+}

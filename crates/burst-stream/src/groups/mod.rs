@@ -1,0 +1,7 @@
+//! The third layer: groups of shards, and the erasure parity that rebuilds the lost ones.
+
+mod parity;
+pub(crate) mod plan;
+pub(crate) mod run;
+pub(crate) mod solver;
+pub(crate) mod writer;

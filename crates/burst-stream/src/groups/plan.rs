@@ -1,0 +1,186 @@
+//! Spending a group's overhead: how long its blocks are, and how much is left for parity.
+
+use crate::blocks::code::BlockCode;
+use crate::blocks::coded::Coded;
+use crate::blocks::context::Coding;
+use crate::blocks::kind::Kind;
+use crate::blocks::layout::{MAX_GROUP, is_within_limits, most_parity};
+use crate::error::StreamError;
+use burst_frame::bare::{SHARD_STEP, Sizes};
+use burst_frame::beacon::{Beacon, Closing, Group};
+use burst_frame::record::HEADER;
+
+/// The bytes that the last group may spend beyond its overhead.
+const ALLOWANCE: usize = 2048;
+
+/// The most bytes between two beacons, unless a block is longer.
+const BEACON_SPACING: usize = 1 << 18;
+
+/// A group of 1 MiB or more survives a hole of this many bytes, if any block length lets it.
+const HOLE: usize = 10 << 10;
+
+/// The lengths of bare blocks' shards, in steps. There are few, since a reader makes a code for each.
+const SHARD_STEPS: [usize; 14] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 48];
+
+/// The numbers of a kind of block that a plan depends on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Costs {
+    pub(crate) shard: usize,
+    pub(crate) block_bits: usize,
+    beacon_bytes: usize,
+}
+
+impl Costs {
+    fn new(shard: usize, block_bits: usize, code: &[u8]) -> Self {
+        let closing = Some(Closing { length: 0, parity: 0, check: 0, is_last: false });
+        let (group, mut beacon_bytes) = (Group { closing, ..Group::default() }, 0);
+        Beacon { group, place: 0, is_marked: false, code }
+            .write(HEADER, &mut |bytes| beacon_bytes += bytes.len());
+        Self { shard, block_bits, beacon_bytes }
+    }
+
+    fn of(kind: &dyn Kind) -> Self {
+        Self::new(kind.shard(), kind.bits() as usize, &kind.description().1)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Plan {
+    pub(crate) costs: Costs,
+    pub(crate) data: usize,
+    pub(crate) parity: usize,
+    /// Not counting the one that ends the stream.
+    pub(crate) beacons: usize,
+    /// By how many bits it passes its budget, even without parity.
+    excess: usize,
+}
+
+impl Plan {
+    /// The most parity that a group of `length` bytes can have for this overhead.
+    fn new(costs: Costs, length: usize, overhead: f64, is_last: bool) -> Option<Self> {
+        let budget = (length as f64 * overhead) as usize + if is_last { ALLOWANCE } else { 0 };
+        let data = length.div_ceil(costs.shard);
+        // The stream is padded to a whole byte.
+        let bits_left = |beacons: usize| {
+            let beacon_bytes = (beacons + usize::from(is_last)) * costs.beacon_bytes;
+            let spent = data * costs.block_bits + 8 * beacon_bytes + 7;
+            (8 * (length + budget)).checked_sub(spent).ok_or_else(|| spent - 8 * (length + budget))
+        };
+        let parity_with =
+            |beacons| (bits_left(beacons).unwrap_or(0) / costs.block_bits).min(most_parity(data));
+        // More parity is for a worse link, which destroys more beacons too.
+        let wanted = (length + budget).div_ceil(BEACON_SPACING).max(parity_with(0) / 32).max(3);
+        let beacons = wanted.min(budget / 4 / costs.beacon_bytes).max(1);
+        let parity = (0..=parity_with(beacons))
+            .rfind(|&parity| is_within_limits(length, costs.shard, parity))?;
+        Some(Self { costs, data, parity, beacons, excess: bits_left(beacons).err().unwrap_or(0) })
+    }
+
+    /// Greater is better. The last entry is in proportion to the rate of random errors that it takes:
+    /// a block is lost to two of them, and the losses must stay two deviations below the parity.
+    fn merit(&self) -> impl PartialOrd + use<> {
+        let Costs { shard, block_bits, .. } = self.costs;
+        let takes_hole =
+            self.data * shard >= 1 << 20 && self.parity > (8 * HOLE).div_ceil(block_bits);
+        let losses = ((self.parity + 1) as f64).sqrt() - 1.0;
+        let rate = losses / ((self.data + self.parity + 1) as f64).sqrt() / block_bits as f64;
+        (std::cmp::Reverse(self.excess), takes_hole, rate)
+    }
+
+    /// The best plan with bare blocks.
+    pub(crate) fn bare(burst: usize, length: usize, overhead: f64, is_last: bool) -> Option<Self> {
+        let plans = SHARD_STEPS.into_iter().filter_map(|steps| {
+            let sizes = Sizes::new(steps * SHARD_STEP, burst);
+            let costs = Costs::new(sizes.shard, 8 * sizes.shard + sizes.degree, &sizes.to_bytes());
+            Self::new(costs, length, overhead, is_last)
+        });
+        plans.reduce(|best, plan| if plan.merit() > best.merit() { plan } else { best })
+    }
+}
+
+/// What blocks are made with.
+#[derive(Clone, Debug)]
+pub(crate) enum Blocks {
+    Bare { burst: usize },
+    Coded(BlockCode),
+}
+
+pub(crate) struct Planner {
+    blocks: Blocks,
+    overhead: f64,
+    /// The bytes of the file in a group that is not the last, and the code of its blocks.
+    pub(crate) group_len: usize,
+    pub(crate) usual: Coding,
+}
+
+impl Planner {
+    /// Refuses an overhead that leaves no room for parity.
+    pub(crate) fn new(blocks: Blocks, overhead: f64) -> Result<Self, StreamError> {
+        let (group_len, usual) = match &blocks {
+            &Blocks::Bare { burst } => {
+                let plan = Plan::bare(burst, MAX_GROUP / 2, overhead, false);
+                let shard = plan.map_or(SHARD_STEP, |plan| plan.costs.shard);
+                (MAX_GROUP / 2, Coding::bare(Sizes::new(shard, burst)))
+            }
+            Blocks::Coded(code) => {
+                let coded = Coded::new(code);
+                let shards = (MAX_GROUP / 2).checked_div(coded.shard()).ok_or_else(|| {
+                    StreamError::invalid(
+                        "a block of this code carries one byte, and parity needs two",
+                    )
+                })?;
+                (shards.min(1 << 14) * coded.shard(), Coding::coded(coded))
+            }
+        };
+        let costs = Costs::of(&*usual.blocks);
+        if costs.beacon_bytes > ALLOWANCE / 3 {
+            return Err(StreamError::invalid(
+                "the code's name or spec is too long to repeat in each beacon; the limit is 256 bytes",
+            ));
+        }
+        let has_parity = |overhead| {
+            Plan::new(costs, group_len, overhead, false).is_some_and(|plan| plan.parity > 0)
+        };
+        if !has_parity(overhead) {
+            let least = (1..=100).find(|&percent| has_parity(f64::from(percent) / 100.0));
+            let remedy = least.map_or("longer blocks".into(), |least| format!("at least {least}%"));
+            return Err(StreamError::invalid(&format!(
+                "blocks of {} bits for {} bytes leave no room for parity in an overhead of {:.1}%; it takes {remedy}",
+                costs.block_bits,
+                costs.shard,
+                100.0 * overhead
+            )));
+        }
+        Ok(Self { blocks, overhead, group_len, usual })
+    }
+
+    pub(crate) fn plan(&self, length: usize, is_last: bool) -> Result<(Plan, Coding), StreamError> {
+        let with = |coding: Coding| {
+            Some((Plan::new(Costs::of(&*coding.blocks), length, self.overhead, is_last)?, coding))
+        };
+        let best = match &self.blocks {
+            &Blocks::Bare { burst } => {
+                Plan::bare(burst, length, self.overhead, is_last).map(|plan| {
+                    match plan.costs.shard == self.usual.blocks.shard() {
+                        true => (plan, self.usual.clone()),
+                        false => (plan, Coding::bare(Sizes::new(plan.costs.shard, burst))),
+                    }
+                })
+            }
+            // The code keeps its length, unless the file is too short to afford its blocks.
+            Blocks::Coded(code) => with(self.usual.clone()).map(|mut best| {
+                let mut count = best.0.data;
+                while best.0.parity < 4 && is_last && count > 0 {
+                    let shard = length.div_ceil(count).next_multiple_of(2);
+                    let shorter =
+                        (shard < best.0.costs.shard).then(|| Coded::shortened(code, shard));
+                    let other = shorter.flatten().and_then(|coded| with(Coding::coded(coded)));
+                    best = other.filter(|other| other.0.merit() > best.0.merit()).unwrap_or(best);
+                    count = if shard > 64 { 2 * count } else { 0 };
+                }
+                best
+            }),
+        };
+        best.ok_or_else(|| StreamError::invalid("no group of this length fits the format's limits"))
+    }
+}

@@ -1,0 +1,78 @@
+//! The settings of a stream with parity.
+
+use crate::blocks::code::BlockCode;
+use crate::error::StreamError;
+use crate::groups::plan::{Blocks, Planner};
+use crate::wire::form::BitOrder;
+use burst_codes::{BuildError, MAX_BURST};
+use burst_frame::bare::STANDARD_BURST;
+
+/// The settings of a stream of version 2, for [`Encoder::with_protection`](crate::Encoder::with_protection).
+///
+/// Each block survives one burst, and parity over groups of blocks rebuilds those that took worse.
+/// The *overhead* is what both may add, as a share of the file. A stream is at most that and 2 KiB
+/// longer than its file. The block length and the parity follow from it.
+///
+/// ```
+/// use burst_stream::{BitOrder, BlockCode, Decoder, Encoder, Protection};
+///
+/// let uart = Protection::new(0.1).with_burst(64).with_bit_order(BitOrder::Lsb);
+/// let papers = Protection::new(0.1).with_code(BlockCode::standard()?);
+/// for protection in [uart, papers] {
+///     let mut stream = Encoder::with_protection(protection)?.encode_all(&[7; 500_000])?;
+///     assert!(stream.len() <= 550_000 + 2048);
+///     stream.drain(1000..9000);
+///     assert_eq!(Decoder::new().decode_all(&stream)?, [7; 500_000]);
+/// }
+/// # Ok::<(), burst_stream::StreamError>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Protection {
+    overhead: f64,
+    blocks: Blocks,
+    pub(crate) order: BitOrder,
+}
+
+impl Protection {
+    /// Spends `overhead`, from 0.005 to 1, on bare blocks and their parity. A bare block has a CRC and
+    /// nothing else, and survives any edit within 24 neighbouring bits.
+    pub fn new(overhead: f64) -> Self {
+        Self { overhead, blocks: Blocks::Bare { burst: STANDARD_BURST }, order: BitOrder::Msb }
+    }
+
+    /// Has bare blocks survive any edit within `bits` neighbouring bits, up to 64. Each 8 bits above
+    /// 24 cost a byte in each block. It undoes [`with_code`](Self::with_code).
+    pub fn with_burst(self, bits: usize) -> Self {
+        Self { blocks: Blocks::Bare { burst: bits }, ..self }
+    }
+
+    /// Puts the blocks of `code` under the parity, in place of bare ones. Each also has 18 bytes of
+    /// marker, index and check.
+    ///
+    /// A short file gets the code at a shorter length. If there is none, its stream is padded to a
+    /// whole block, even past the 2 KiB.
+    pub fn with_code(self, code: BlockCode) -> Self {
+        Self { blocks: Blocks::Coded(code), ..self }
+    }
+
+    /// Sets which bit of a byte the link sends first.
+    pub fn with_bit_order(self, order: BitOrder) -> Self {
+        Self { order, ..self }
+    }
+
+    pub(crate) fn planner(&self) -> Result<Planner, StreamError> {
+        if !(0.005..=1.0).contains(&self.overhead) {
+            let percent = (1e8 * self.overhead).round() / 1e6;
+            return Err(StreamError::invalid(&format!(
+                "the overhead is {percent}%, but must be from 0.5% to 100%"
+            )));
+        }
+        let mut blocks = self.blocks.clone();
+        if let Blocks::Bare { burst } = &mut blocks {
+            *burst = BuildError::check_range("the burst size b", *burst, 1..=MAX_BURST)?
+                .max(STANDARD_BURST);
+        }
+        Planner::new(blocks, self.overhead)
+    }
+}
