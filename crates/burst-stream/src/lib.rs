@@ -26,6 +26,7 @@ mod link;
 
 pub use blocks::code::BlockCode;
 pub use corruptor::Corruptor;
+pub use corruptor::random::LinkErrors;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::StreamError;

@@ -55,6 +55,11 @@ impl Opening {
         Self { readings: readings.into(), backlog: Vec::new(), dropped: 0 }
     }
 
+    /// Whether more input may push some of the backlog out.
+    pub(crate) fn is_full(&self) -> bool {
+        self.backlog.len() >= 2 * BACKLOG
+    }
+
     /// Takes more of the input. `ended` says that there is no more.
     pub(crate) fn push(
         &mut self,
@@ -63,7 +68,7 @@ impl Opening {
     ) -> Result<Option<Opened>, StreamError> {
         /// Small enough for each reading to stay in the cache.
         const STEP: usize = 1 << 14;
-        if self.backlog.len() >= 2 * BACKLOG {
+        if self.is_full() {
             self.dropped += self.backlog.drain(..self.backlog.len() - BACKLOG).len() as u64;
         }
         self.backlog.extend_from_slice(bytes);
