@@ -48,6 +48,11 @@ impl Block {
         kernels::read_int(&self.message, 8 * CHECK_BYTES..8 * OVERHEAD_BYTES)
     }
 
+    /// The CRC of its index and its data.
+    pub(crate) fn check(&self) -> u32 {
+        kernels::read_int(&self.message, 0..8 * CHECK_BYTES) as u32
+    }
+
     pub(crate) fn payload(&self) -> &[u8] {
         &self.message.as_raw_slice()[OVERHEAD_BYTES..][..self.payload]
     }

@@ -1,6 +1,7 @@
 //! Putting blocks in order, and keeping account of the holes.
 
 use super::trailer::Trailer;
+use crate::blocks::marked::Block;
 use crate::error::StreamError;
 use crate::file::output::Output;
 use crate::report::Fault;
@@ -9,6 +10,9 @@ use xxhash_rust::xxh64::Xxh64;
 
 /// A missing block is waited for while no more than this many bytes have come after it.
 const PATIENCE: u64 = 1 << 22;
+
+/// The checks of this many blocks are remembered.
+const REMEMBERED: u64 = 1 << 20;
 
 pub(crate) struct Assembly {
     pub(crate) out: Output,
@@ -19,12 +23,14 @@ pub(crate) struct Assembly {
     /// Blocks that came after a missing one, by their first byte.
     waiting: BTreeMap<u64, Vec<u8>>,
     hasher: Xxh64,
+    /// The check of each block by its index, or 0. It tells a repeat from a block of another file.
+    checks: Vec<u32>,
 }
 
 impl Assembly {
     pub(crate) fn new(out: Output, payload: usize) -> Self {
         let (payload, hasher) = (payload as u64, Xxh64::new(0));
-        Self { out, payload, furthest: 0, waiting: BTreeMap::new(), hasher }
+        Self { out, payload, furthest: 0, waiting: BTreeMap::new(), hasher, checks: Vec::new() }
     }
 
     pub(super) fn comes_next(&self, index: u64) -> bool {
@@ -43,13 +49,19 @@ impl Assembly {
         })
     }
 
+    /// Notes another file's stream if `block`, from bit `position`, differs from an earlier one with
+    /// its index.
+    pub(super) fn compare(&mut self, block: &Block, position: u64) {
+        let earlier = usize::try_from(block.index()).ok().and_then(|index| self.checks.get(index));
+        if earlier.is_some_and(|&check| check != 0 && check != block.check()) {
+            self.out.report.note_other_stream(position / 8);
+        }
+    }
+
     /// Takes a block from bit `position` of the stream. Returns whether it was of use.
-    pub(super) fn add(
-        &mut self,
-        index: u64,
-        data: &[u8],
-        position: u64,
-    ) -> Result<bool, StreamError> {
+    pub(super) fn add(&mut self, block: &Block, position: u64) -> Result<bool, StreamError> {
+        let (index, data) = (block.index(), block.payload());
+        self.compare(block, position);
         let start = index.saturating_mul(self.payload);
         self.believe(start, position)?;
         let end = start.saturating_add(data.len() as u64);
@@ -58,6 +70,10 @@ impl Assembly {
             if start < self.out.settled() || self.waiting.contains_key(&start) {
                 return Ok(false);
             }
+        }
+        if index < REMEMBERED {
+            self.checks.resize(self.checks.len().max(index as usize + 1), 0);
+            self.checks[index as usize] = block.check();
         }
         self.furthest = self.furthest.max(end);
         if start == self.out.settled() {

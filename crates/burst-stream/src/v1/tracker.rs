@@ -2,10 +2,11 @@
 
 use super::assembly::Assembly;
 use super::lookahead::Lookahead;
+use super::packer::VERSION;
 use super::trailer::Trailer;
 use crate::blocks::code::BlockCode;
 use crate::blocks::marked::Block;
-use crate::blocks::record::{MARKER_BITS, markers};
+use crate::blocks::record::{Header, MARKER_BITS, Record, markers};
 use crate::blocks::search::{Search, reach, room};
 use crate::error::StreamError;
 use crate::report::Fault;
@@ -18,6 +19,8 @@ pub(crate) struct Tracker {
     /// Where the header or the last good block ended.
     position: u64,
     state: State,
+    /// The trailer and where it should end, once it has been read. What follows is only inspected.
+    closing: Option<(Trailer, u64)>,
     lookahead: Lookahead,
     search: Search,
 }
@@ -28,8 +31,6 @@ enum State {
     InStep,
     /// It does not. Markers from `from` on are tried, and the last one was at `previous`.
     Lost { from: u64, previous: u64 },
-    /// The trailer has been read, and should end at `end`.
-    Closed { end: u64 },
 }
 
 impl Tracker {
@@ -43,7 +44,15 @@ impl Tracker {
             assembly.out.report.add(Fault::stray_bits(0..header.start));
         }
         let (lookahead, search) = Default::default();
-        Self { code, tape, position: header.end, state: State::InStep, lookahead, search }
+        Self {
+            code,
+            tape,
+            position: header.end,
+            state: State::InStep,
+            closing: None,
+            lookahead,
+            search,
+        }
     }
 
     fn reach(&self) -> u64 {
@@ -80,7 +89,6 @@ impl Tracker {
                         _ => break from,
                     }
                 }
-                State::Closed { .. } => break self.tape.end(),
             }
         };
         self.tape.forget_before(needed_from.saturating_sub(self.horizon()));
@@ -127,6 +135,11 @@ impl Tracker {
         previous: u64,
         assembly: &mut Assembly,
     ) -> Result<(), StreamError> {
+        self.look_for_other_stream(marker, assembly);
+        if self.closing.is_some() {
+            self.state = State::Lost { from: marker + 1, previous: marker };
+            return Ok(());
+        }
         let (format, tape) = (&self.code.full, &self.tape);
         let ending = (marker >= previous.max(self.position) + room(format))
             .then(|| self.search.before(format, tape, [marker].into_iter()))
@@ -152,6 +165,30 @@ impl Tracker {
         Ok(())
     }
 
+    /// Notes a header or a trailer at `marker` that is not this stream's, or behind the trailer a
+    /// block that is not.
+    fn look_for_other_stream(&mut self, marker: u64, assembly: &mut Assembly) {
+        let is_foreign = match (Record::read(&self.tape, marker), self.closing) {
+            (Ok(record), _) if record.is_header() => {
+                let named = record.body.strip_prefix(&[VERSION]).and_then(Header::parse);
+                named.as_ref() != Some(&self.code.header)
+            }
+            (Ok(_), Some((own, _))) => {
+                Trailer::read(&self.tape, marker).is_none_or(|(read, _)| read != own)
+            }
+            (Err(_), Some(_)) if assembly.out.report.other_stream().is_none() => {
+                if self.search.behind_if_clear(&self.code.full, &self.tape, marker).is_some() {
+                    assembly.compare(&self.search.block, marker);
+                }
+                false
+            }
+            _ => false,
+        };
+        if is_foreign {
+            assembly.out.report.note_other_stream(marker / 8);
+        }
+    }
+
     fn close(
         &mut self,
         trailer: &Trailer,
@@ -174,22 +211,23 @@ impl Tracker {
         if place.start > self.position + reach && assembly.out.report.faults().is_empty() {
             assembly.out.report.add(Fault::stray_bits(self.position..place.start));
         }
-        self.state = State::Closed { end: place.end };
+        self.closing = Some((*trailer, place.end));
+        self.state = State::Lost { from: place.end, previous: place.end };
         Ok(())
     }
 
     fn end(&self, assembly: &mut Assembly) {
         let burst = self.code.full.span.max(8);
-        match self.state {
-            State::Closed { end } if self.tape.end() + burst < end => {
+        match self.closing {
+            Some((_, end)) if self.tape.end() + burst < end => {
                 assembly.out.report.add(Fault::ShortTrailer)
             }
             // A burst in the padding can land up to a byte further on.
-            State::Closed { end } if self.tape.end_of_ones() > end + burst + 8 => {
+            Some((_, end)) if self.tape.end_of_ones() > end + burst + 8 => {
                 assembly.out.report.add(Fault::stray_bits(end..self.tape.end_of_ones()))
             }
-            State::Closed { .. } => {}
-            _ => assembly.close(None),
+            Some(_) => {}
+            None => assembly.close(None),
         }
     }
 }
@@ -218,7 +256,7 @@ fn accept(
             position..place.start.saturating_sub(MARKER_BITS).max(position),
         ));
     }
-    if assembly.add(block.index(), block.payload(), place.start)? {
+    if assembly.add(block, place.start)? {
         let slip = if in_step { place.end as i64 - expected_end as i64 } else { 0 };
         assembly.out.report.count_block((block.was_damaged || slip != 0).then_some(slip));
     }
