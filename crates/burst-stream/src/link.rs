@@ -45,7 +45,7 @@ pub trait LocalLink {
 /// }
 ///
 /// futures_executor::block_on(async {
-///     let mut sender = Sender::new(Loopback(VecDeque::new()), Encoder::standard()?);
+///     let mut sender = Sender::new(Loopback(VecDeque::new()), Encoder::with_overhead(0.05)?);
 ///     sender.write_all(b"over the air").await?;
 ///     let mut link = sender.finish().await?;
 ///     link.0.remove(120);

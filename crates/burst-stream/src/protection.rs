@@ -35,7 +35,7 @@ pub struct Protection {
 }
 
 impl Protection {
-    /// Spends `overhead`, from 0.005 to 1, on bare blocks and their parity. A bare block has a CRC and
+    /// Spends `overhead`, from 0.01 to 1, on bare blocks and their parity. A bare block has a CRC and
     /// nothing else, and survives any edit within 24 neighbouring bits.
     pub fn new(overhead: f64) -> Self {
         Self { overhead, blocks: Blocks::Bare { burst: STANDARD_BURST }, order: BitOrder::Msb }
@@ -62,10 +62,10 @@ impl Protection {
     }
 
     pub(crate) fn planner(&self) -> Result<Planner, StreamError> {
-        if !(0.005..=1.0).contains(&self.overhead) {
+        if !(0.01..=1.0).contains(&self.overhead) {
             let percent = (1e8 * self.overhead).round() / 1e6;
             return Err(StreamError::invalid(&format!(
-                "the overhead is {percent}%, but must be from 0.5% to 100%"
+                "the overhead is {percent}%, but must be from 1% to 100%"
             )));
         }
         let mut blocks = self.blocks.clone();

@@ -37,11 +37,17 @@ pub(super) struct Mender {
     search: Search,
     /// Each repair earns one, so wide searches stay rare on a link that is hopeless.
     credit: u32,
+    /// The repairs since the last anchor.
+    chain: u32,
 }
 
 impl Mender {
     pub(super) fn new() -> Self {
-        Self { search: Search::default(), credit: MOST_CREDIT }
+        Self { search: Search::default(), credit: MOST_CREDIT, chain: 0 }
+    }
+
+    pub(super) fn note_anchor(&mut self) {
+        self.chain = 0;
     }
 
     /// The unit that begins at `left`. It ends by `right`, if the next anchor is known.
@@ -91,7 +97,8 @@ impl Mender {
                 && left.edge.others.is_empty()
                 && right.edge.others.is_empty()
         });
-        let to = far.filter(|_| is_alone).map(|far| far.edge.at);
+        // Where every block has a burst, one that looks whole has had it at its very edge.
+        let to = far.filter(|_| is_alone && self.chain < 3).map(|far| far.edge.at);
         let wanted = Wanted { place, name: layout.name_at(place)?, way, from: &near.edge, to };
         let unit = kind.repair(tape, wanted, layout, &mut self.search).or_else(|| {
             // A burst at the very edge of the neighbour can leave it looking whole. That is worth
@@ -100,7 +107,8 @@ impl Mender {
             let from = &Edge::around(near.edge.at, kind.span());
             kind.repair(tape, Wanted { from, ..wanted }, layout, &mut self.search)
         })?;
-        self.credit = MOST_CREDIT.min(self.credit + 1);
+        (self.credit, self.chain) =
+            (MOST_CREDIT.min(self.credit + 1), self.chain.saturating_add(1));
         Some(unit)
     }
 }

@@ -171,6 +171,7 @@ impl Walker {
 
     fn anchor_at(&mut self, unit: Unit, listener: &mut impl Listener) -> Result<(), StreamError> {
         self.mend(Frontier::before(&unit), listener)?;
+        self.mender.note_anchor();
         self.scout.restart(unit.end.at.saturating_sub(self.span()).max(unit.start.at + 1));
         self.advance(unit, listener)
     }

@@ -9,9 +9,12 @@ use burst_frame::bare::STANDARD_BURST;
 /// The overheads that are advised, in percent.
 const OVERHEADS: [u32; 17] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100];
 
-/// The share of blocks that take two errors or more, if they take `mean` at random.
-fn hopeless(mean: f64) -> f64 {
-    1.0 - (1.0 + mean) * (-mean).exp()
+/// The shares of blocks that are intact and that are repaired, if they take `mean` errors at random.
+fn survivors(mean: f64) -> (f64, f64) {
+    let (none, one) = ((-mean).exp(), mean * (-mean).exp());
+    // A block with one error is lost too if, on both sides, a hopeless one comes before an intact one.
+    let blocked = 1.0 - none / (1.0 - one);
+    (none, one * (1.0 - blocked * blocked))
 }
 
 /// What was seen of the damage.
@@ -62,12 +65,16 @@ impl Adviser {
         }
         // The repairs tell the rate of single errors. What those do not explain is holes, from which
         // shorter blocks gain next to nothing.
-        let mut mean =
-            report.repaired_blocks as f64 / (report.blocks - report.repaired_blocks).max(1) as f64;
-        while hopeless(mean) > share {
-            mean *= 0.98;
-        }
-        let (holes, length) = (share - hopeless(mean), layout.length() as usize);
+        let repaired = report.repaired_blocks as f64 / report.blocks.max(1) as f64;
+        let most = -((1.0 - share) * (1.0 - repaired)).max(1e-9).ln();
+        let means = std::iter::successors(Some(most), |mean| Some(0.98 * mean)).take(500);
+        let explains = |&mean: &f64| {
+            let (none, one) = survivors(mean);
+            one / (none + one) <= 1.05 * repaired && none + one >= 1.0 - 1.02 * share
+        };
+        let mean = { means }.find(explains).unwrap_or(0.0);
+        let kept = |mean| survivors(mean).0 + survivors(mean).1;
+        let (spared, length) = (((1.0 - share) / kept(mean)).min(1.0), layout.length() as usize);
         let spent = f64::from(layout.end() / layout.shard) * layout.block_bits as f64;
         let is_enough = |percent: &u32| {
             let plan =
@@ -75,7 +82,7 @@ impl Adviser {
             plan.is_some_and(|plan| {
                 let (blocks, bits) =
                     ((plan.data + plan.parity) as f64, plan.costs.block_bits as f64);
-                let losses = blocks * (holes + hopeless(mean * bits / layout.block_bits as f64));
+                let losses = blocks * (1.0 - spared * kept(mean * bits / layout.block_bits as f64));
                 blocks * bits > spent + bits
                     && plan.parity as f64 >= 1.1 * losses + 3.0 * losses.sqrt()
             })

@@ -13,6 +13,9 @@ use burst_frame::record::HEADER;
 /// The bytes that the last group may spend beyond its overhead.
 const ALLOWANCE: usize = 2048;
 
+/// With a longer name, two beacons would leave a short file nothing of the allowance.
+const MAX_NAME: usize = 256;
+
 /// The most bytes between two beacons, unless a block is longer.
 const BEACON_SPACING: usize = 1 << 18;
 
@@ -49,7 +52,7 @@ pub(crate) struct Plan {
     pub(crate) costs: Costs,
     pub(crate) data: usize,
     pub(crate) parity: usize,
-    /// Not counting the one that ends the stream.
+    /// Not counting the one at its end.
     pub(crate) beacons: usize,
     /// By how many bits it passes its budget, even without parity.
     excess: usize,
@@ -62,7 +65,7 @@ impl Plan {
         let data = length.div_ceil(costs.shard);
         // The stream is padded to a whole byte.
         let bits_left = |beacons: usize| {
-            let beacon_bytes = (beacons + usize::from(is_last)) * costs.beacon_bytes;
+            let beacon_bytes = (beacons + 1) * costs.beacon_bytes;
             let spent = data * costs.block_bits + 8 * beacon_bytes + 7;
             (8 * (length + budget)).checked_sub(spent).ok_or_else(|| spent - 8 * (length + budget))
         };
@@ -123,6 +126,11 @@ impl Planner {
                 (MAX_GROUP / 2, Coding::bare(Sizes::new(shard, burst)))
             }
             Blocks::Coded(code) => {
+                if code.header.text.len() > MAX_NAME {
+                    return Err(StreamError::invalid(&format!(
+                        "each beacon repeats the code's name or spec, so that must have at most {MAX_NAME} bytes"
+                    )));
+                }
                 let coded = Coded::new(code);
                 let shards = (MAX_GROUP / 2).checked_div(coded.shard()).ok_or_else(|| {
                     StreamError::invalid(
@@ -133,11 +141,6 @@ impl Planner {
             }
         };
         let costs = Costs::of(&*usual.blocks);
-        if costs.beacon_bytes > ALLOWANCE / 3 {
-            return Err(StreamError::invalid(
-                "the code's name or spec is too long to repeat in each beacon; the limit is 256 bytes",
-            ));
-        }
         let has_parity = |overhead| {
             Plan::new(costs, group_len, overhead, false).is_some_and(|plan| plan.parity > 0)
         };

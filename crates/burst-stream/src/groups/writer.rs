@@ -50,9 +50,8 @@ impl GroupWriter {
             push_beacon(HEADER, group, first * kind.shard(), kind, bits);
             self.push_blocks(&layout, kind, first * kind.shard(), &shards[first..end], bits)?;
         }
-        if is_last {
-            push_beacon(HEADER, group, layout.end() as usize, kind, bits);
-        }
+        // Without this one, a reader that joins after the last of the others could not name the rest.
+        push_beacon(HEADER, group, layout.end() as usize, kind, bits);
         Ok(check)
     }
 
