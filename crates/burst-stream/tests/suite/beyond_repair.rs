@@ -223,16 +223,7 @@ proptest! {
     ) {
         let file = noise(size, 1);
         let mut stream = protect(&block_code("AtMost(3)", 1000), &file);
-        for (kind, at, from, count) in edits {
-            let (at, from) = (at.index(stream.len() + 1), from.index(stream.len() + 1));
-            let (here, there) = (at..stream.len().min(at + count), from..stream.len().min(from + count));
-            match kind {
-                0 => drop(stream.drain(here)),
-                1 => stream[here].iter_mut().take(2).for_each(|byte| *byte ^= count as u8),
-                2 => drop(stream.splice(at..at, noise(count, 5))),
-                _ => drop(stream.splice(at..at, stream[there].to_vec())),
-            }
-        }
+        edits.into_iter().for_each(|change| edit(&mut stream, change));
         let (written, outcome, report) = salvage(Decoder::new().keep_going(), &stream, piece);
         match outcome {
             Ok(()) => prop_assert!(written == file),

@@ -6,7 +6,7 @@ use xxhash_rust::xxh64::xxh64;
 
 const SYNC: [u8; 7] = [0xb5, 0x27, 0x0e, 0xd9, 0x4c, 0xf1, 0x63];
 
-fn record(kinds: &[u8; 2], body: &[u8]) -> Vec<u8> {
+pub fn record(kinds: &[u8; 2], body: &[u8]) -> Vec<u8> {
     let copy = |kind: u8| {
         let checked = [&[kind][..], &(body.len() as u16).to_le_bytes(), body].concat();
         [&SYNC[..], &checked, &crc32fast::hash(&checked).to_le_bytes()].concat()
@@ -34,7 +34,7 @@ fn keystream() -> impl Iterator<Item = u8> {
 }
 
 /// A block of VT, whose length is a whole number of bytes.
-fn block(length: usize, index: u64, payload: &[u8], is_partial: bool) -> Vec<u8> {
+pub fn block(length: usize, index: u64, payload: &[u8], is_partial: bool) -> Vec<u8> {
     let code = Code::<Vt>::new(length).unwrap();
     let checked = [&index.to_le_bytes()[..6], payload].concat();
     let check = crc32fast::hash(&checked) ^ if is_partial { !0 } else { 0 };

@@ -4,11 +4,13 @@ mod adapters;
 mod beyond_repair;
 mod forged;
 mod golden;
+mod v2;
 mod within_repair;
 
 use burst_codes::CodeSpec;
 use burst_codes::prelude::*;
 use burst_stream::{BitOrder, BlockCode, Corruptor, Decoder, Encoder, Report, StreamError};
+use proptest::sample::Index;
 
 fn block_code(text: &str, length: usize) -> BlockCode {
     BlockCode::from_spec(&CodeSpec::new(length, ron::from_str(text).unwrap()).unwrap()).unwrap()
@@ -54,6 +56,18 @@ fn salvage(
 /// The byte offsets of the markers of an undamaged stream whose blocks are whole bytes.
 fn markers(stream: &[u8]) -> Vec<usize> {
     (0..stream.len()).filter(|&at| stream[at..].starts_with(&stream[..7])).collect()
+}
+
+/// Makes a hole, flips bits, adds noise, or adds a copy from elsewhere in the stream.
+fn edit(stream: &mut Vec<u8>, (kind, at, from, count): (u8, Index, Index, usize)) {
+    let (at, from) = (at.index(stream.len() + 1), from.index(stream.len() + 1));
+    let (here, there) = (at..stream.len().min(at + count), from..stream.len().min(from + count));
+    match kind {
+        0 => drop(stream.drain(here)),
+        1 => stream[here].iter_mut().take(2).for_each(|byte| *byte ^= count as u8),
+        2 => drop(stream.splice(at..at, noise(count, 5))),
+        _ => drop(stream.splice(at..at, stream[there].to_vec())),
+    }
 }
 
 fn seeded(cases: u32) -> proptest::test_runner::Config {
