@@ -3,6 +3,7 @@
 use burst_codes::Model;
 use burst_stream::BitOrder;
 use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 /// Codes that correct a burst of deletions or insertions.
@@ -13,7 +14,7 @@ use std::path::PathBuf;
     max_term_width = 100,
     after_help = "\
 Examples:
-  burst protect photo.jpg | burst corrupt --raw -b 8 | burst recover -o copy.jpg
+  burst protect --overhead 5% photo.jpg | burst corrupt --raw --rate 1/2000 | burst recover -o copy.jpg
   burst compare -n 1024 -b 4
   burst verify --code exact -n 16 -b 3
 
@@ -38,10 +39,13 @@ pub enum Command {
     /// Turn each line of k bits into a line of n bits
     #[command(after_help = "Example:\n  echo 1011 | burst encode --code vt -n 7")]
     Encode(Lines),
-    /// Put one burst into each line, or with --raw into each block of a stream
+    /// Put one burst into each line, or with --raw damage a stream as a bad link would
     #[command(after_help = "Examples:
   echo 0110011 | burst corrupt -b 2 --insert --seed 1
-  burst protect notes.txt | burst corrupt --raw -b 8 --model at-most --both -o damaged.burst")]
+  burst corrupt --raw --rate 1/2000 notes.burst -o damaged.burst
+  burst corrupt --raw --rate 1/2000 -b 8 --model at-most --both notes.burst -o slipped.burst
+  burst corrupt --raw --rate 1/30000 --holes 16..64 notes.burst -o overrun.burst
+  burst corrupt --raw -b 8 notes.burst -o every-block.burst")]
     Corrupt(Corrupt),
     /// Turn each received line into its message, or into ? if it cannot be decoded
     #[command(
@@ -72,19 +76,22 @@ pub enum Command {
   burst simulate --code exact -n 1024 -b 4
   burst simulate --code at-most -n 256 -b 4 --size 2 --bursts 2 --trials 100000")]
     Simulate(Simulate),
-    /// Turn any file into a stream that survives a burst in each block
-    #[command(
-        after_help = "The default is --code at-most -b 8 -n 32768: 1 to 8 lost or added bits in each 4 KiB.
-Other codes take the same -b and -n, except that crc-certified and --encoder optimal take -n 1024.
+    /// Turn any file into a stream that survives lost, added and garbled bits
+    #[command(after_help = "Examples:
+  burst protect --overhead 5% notes.txt -o notes.burst
+  burst protect --overhead 10% -b 64 --bit-order lsb notes.txt -o notes.burst
+  burst protect --overhead 10% --code at-most -b 8 -n 8192 notes.txt -o notes.burst
 
-Examples:
-  burst protect notes.txt -o notes.burst
-  burst protect --code crc --model window -b 32 --bit-order lsb notes.txt -o notes.burst"
-    )]
+With --overhead, each block survives any edit within 24 bits, or -b if that is more, and parity
+rebuilds the blocks that took worse. 5% takes one error in about 1,500 bytes.
+
+Without it the stream is of version 1, which has no parity. Its default is --code at-most -b 8
+-n 32768. Other codes take the same -b and -n, but crc-certified and --encoder optimal take -n 1024.")]
     Protect(Protect),
     /// Turn a stream back into its file
     #[command(after_help = "Examples:
   burst recover notes.burst -o notes.txt
+  burst recover notes.burst -o notes.txt --report health.json
   burst recover --keep-going damaged.burst -o salvaged.txt")]
     Recover(Recover),
     /// Print a shell's completion script
@@ -201,16 +208,39 @@ fn number(text: &str) -> Result<usize, String> {
     })
 }
 
+/// A share that is not negative, written as `5%`, `0.05` or `1/20`.
+fn share(text: &str) -> Result<f64, String> {
+    let parse = |text: &str| text.trim().replace('_', "").parse::<f64>().ok();
+    let value = match (text.trim().strip_suffix('%'), text.split_once('/')) {
+        (Some(percent), _) => parse(percent).map(|percent| percent / 100.0),
+        (_, Some((part, whole))) => parse(part).zip(parse(whole)).map(|(part, whole)| part / whole),
+        _ => match parse(text) {
+            Some(value @ 1.0..) if value.is_finite() => {
+                return Err(format!("a plain number must be below 1; write {value}% or 1/{value}"));
+            }
+            value => value,
+        },
+    };
+    value
+        .filter(|value| value.is_finite() && *value >= 0.0)
+        .ok_or("expected a share such as 5%, 0.05 or 1/20".into())
+}
+
+/// A number, or `from..to` with both ends.
+fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (from, to) = text.split_once("..").unwrap_or((text, text));
+    match (number(from)?, number(to)?) {
+        (from @ 1.., to) if from <= to => Ok(from..=to),
+        _ => Err("a length must be at least 1, and a range must ascend".into()),
+    }
+}
+
 /// The lengths of one item of a list: a number, or `from..to` in doublings.
 #[derive(Clone, Debug)]
 pub struct Lengths(pub Vec<usize>);
 
 fn lengths(text: &str) -> Result<Lengths, String> {
-    let (from, to) = text.split_once("..").unwrap_or((text, text));
-    let (from, to) = (number(from)?, number(to)?);
-    if from == 0 || from > to {
-        return Err("a length must be at least 1, and a range must ascend".into());
-    }
+    let (from, to) = range(text)?.into_inner();
     Ok(Lengths(
         std::iter::successors(Some(from), |length| length.checked_mul(2))
             .take_while(|&length| length <= to)
@@ -218,7 +248,7 @@ fn lengths(text: &str) -> Result<Lengths, String> {
     ))
 }
 
-#[derive(Clone, Debug, Default, Args)]
+#[derive(Clone, Debug, Default, PartialEq, Args)]
 #[command(next_help_heading = "Code")]
 pub struct CodeArgs {
     /// A named code
@@ -284,27 +314,34 @@ pub struct Corrupt {
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// The burst size in bits, up to 128
-    #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true)]
-    pub burst: usize,
+    #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true, required_unless_present = "rate")]
+    pub burst: Option<usize>,
     /// The error model. A window edit may lose, add and flip bits, and with --insert adds more than it loses
-    #[arg(long, value_name = "M", default_value = "exact")]
+    #[arg(long, value_name = "M", default_value = "exact", requires = "burst")]
     pub model: ModelName,
     /// Add bits instead of losing them
-    #[arg(long)]
+    #[arg(long, requires = "burst")]
     pub insert: bool,
     /// Lose or add bits, at random
-    #[arg(long, conflicts_with = "insert")]
+    #[arg(long, conflicts_with = "insert", requires = "burst")]
     pub both: bool,
     /// The same seed gives the same bursts
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
-    /// Damage a stream from `protect`: its header, each block and its trailer
+    /// Damage a stream from `protect`, by default with one burst in each block and each header
     #[arg(long)]
     pub raw: bool,
+    /// With --raw: take any bytes, and put errors at random, this many for each byte, such as 1/2000.
+    /// Each is a lost, added or garbled byte, unless -b or --holes says otherwise
+    #[arg(long, value_name = "P", requires = "raw", conflicts_with = "every", value_parser = share)]
+    pub rate: Option<f64>,
+    /// With --rate: each error loses this many bytes in a row, such as 16..64
+    #[arg(long, value_name = "BYTES", requires = "rate", conflicts_with = "burst", value_parser = range)]
+    pub holes: Option<RangeInclusive<usize>>,
     /// With --raw: take any bytes, and put one burst in each stretch of this many
     #[arg(long, value_name = "BYTES", requires = "raw", value_parser = number)]
     pub every: Option<usize>,
-    /// The bit order for --every [default: msb]; a stream's own is found in its header
+    /// The bit order for --rate and --every [default: msb]; a stream's own is found in its header
     #[arg(long, value_enum, requires = "raw")]
     pub bit_order: Option<OrderName>,
 }
@@ -388,6 +425,9 @@ pub struct Protect {
     /// Where to write; it is replaced only on success
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
+    /// How much longer than the file the stream may be, from 1% to 100%; 2 KiB come on top
+    #[arg(long, value_name = "SHARE", value_parser = share)]
+    pub overhead: Option<f64>,
     /// Which bit of a byte the link sends first
     #[arg(long, value_enum, default_value_t)]
     pub bit_order: OrderName,
@@ -406,6 +446,12 @@ pub struct Recover {
     /// Write all that survived, with zeros in the holes; the exit status is still 1
     #[arg(long)]
     pub keep_going: bool,
+    /// Exit with 1 if the stream had noise or repeats, even though the file is whole
+    #[arg(long)]
+    pub strict: bool,
+    /// Write the repairs, the losses and the parity left to this file, as JSON
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
     /// Refuse a stream that claims to lack more bytes than this, beyond those that it has
     #[arg(long, value_name = "BYTES", value_parser = number, default_value = "2^28")]
     pub max_hole: usize,

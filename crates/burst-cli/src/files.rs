@@ -12,6 +12,10 @@ fn real_path(path: Option<&Path>) -> Option<&Path> {
     path.filter(|path| *path != Path::new("-"))
 }
 
+fn resolve(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
+}
+
 fn naming(name: &str) -> impl Fn(io::Error) -> io::Error {
     move |error| io::Error::new(error.kind(), format!("{name}: {error}"))
 }
@@ -99,9 +103,30 @@ impl Target {
         Ok(Self::open(path)?)
     }
 
+    /// As [`for_stream`](Self::for_stream), for a report that must replace neither `source` nor `output`.
+    pub fn for_report(
+        path: &Path,
+        output: Option<&Path>,
+        source: &Source,
+    ) -> Result<Self, Failure> {
+        let place = |path: Option<&Path>| real_path(path).map(|path| resolve(path).ok());
+        if source.is_also(Some(path)) || place(Some(path)) == place(output) {
+            return Err(Failure::input(
+                "--report needs a file of its own, apart from the input and the output",
+            ));
+        }
+        Ok(Self::open(Some(path))?)
+    }
+
+    /// Where there is likely to be room for as much as is written.
+    pub fn scratch_folder(&self) -> PathBuf {
+        let beside = self.staged.as_ref().and_then(|(_, path)| path.parent());
+        beside.map_or_else(std::env::temp_dir, Path::to_path_buf)
+    }
+
     fn stage(path: &Path) -> io::Result<(File, Option<(TempPath, PathBuf)>)> {
         // A link stays a link, and the file behind it is replaced.
-        let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let path = resolve(path)?;
         let folder = path.parent().unwrap_or(&path);
         fs::metadata(folder)?;
         let create = |name: &Path| File::create_new(name);

@@ -26,7 +26,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Info(args) => commands::words::info(&args),
         Command::Encode(args) => commands::words::encode(&args),
         Command::Decode(args) => commands::words::decode(&args),
-        Command::Corrupt(args) if args.raw => commands::stream::corrupt(&args),
+        Command::Corrupt(args) if args.raw => commands::stream::corrupt::run(&args),
         Command::Corrupt(args) => commands::words::corrupt(&args),
         Command::Bounds(args) => commands::measure::bounds(&args),
         Command::Count(args) => commands::measure::count(&args),
@@ -34,8 +34,8 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Compare(args) => commands::measure::compare(&args),
         Command::Verify(args) => commands::check::verify(&args),
         Command::Simulate(args) => commands::check::simulate(&args),
-        Command::Protect(args) => commands::stream::protect(&args),
-        Command::Recover(args) => commands::stream::recover(&args),
+        Command::Protect(args) => commands::stream::protect::run(&args),
+        Command::Recover(args) => commands::stream::recover::run(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "burst", &mut script);

@@ -25,7 +25,8 @@ fn channel_of(args: &Corrupt) -> Result<Box<dyn BurstChannel>, BuildError> {
         Corrupt { both: true, .. } | Corrupt { model: ModelName::Window, .. } => Direction::Both,
         _ => Direction::Deletions,
     };
-    Ok(directed(Bursts::new(args.model.into(), args.burst)?, direction))
+    let size = args.burst.ok_or(BuildError::Missing("the burst size"))?;
+    Ok(directed(Bursts::new(args.model.into(), size)?, direction))
 }
 
 /// A channel in words.

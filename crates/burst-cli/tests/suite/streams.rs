@@ -56,11 +56,82 @@ fn damage_beyond_repair_is_named_and_replaces_nothing() {
 }
 
 #[test]
-fn a_whole_file_in_a_damaged_stream_is_said_to_be_whole() {
-    let stream = burst("protect", file()).ok();
+fn noise_and_repeats_are_a_warning_unless_strict_and_another_file_is_an_error() {
+    for protect in ["protect", "protect --overhead 5%"] {
+        let (stream, other) = (burst(protect, file()).ok(), burst(protect, "other").ok());
+        let noisy = [
+            [b"boot: ok\r\n", &stream[..], b"\r\n$ "].concat(),
+            [&file().repeat(9), &stream[..]].concat(),
+            stream.repeat(2),
+        ];
+        for input in noisy {
+            let recovered = burst("recover", &input);
+            assert!(recovered.err.starts_with("warning: "), "{}", recovered.err);
+            assert!(recovered.ok() == file() && burst("recover -q", &input).err.is_empty());
+            assert!(
+                burst("recover --strict", &input).fails(1, "the file in it is whole") == file()
+            );
+        }
+        assert!(burst("recover", &stream[..stream.len() - 4]).ok() == file());
+        assert!(burst("recover --strict", &stream).ok() == file());
+        assert!(
+            burst("recover -q", [stream, other].concat()).fails(1, "another file's stream")
+                == file()
+        );
+    }
+}
+
+#[test]
+fn a_file_comes_back_through_errors_at_random() {
+    let cases = [
+        ("--overhead 5%", "--rate 1/2000"),
+        (
+            "--overhead 0.05 --bit-order lsb",
+            "--rate 0.0005 -b 8 --model at-most --both --bit-order lsb",
+        ),
+        ("--overhead 10%", "--rate 1/5000 --holes 16..64"),
+        ("--overhead 5% -b 64", "-b 64 --model window"),
+        ("--overhead 30% --code at-most -n 4096", "--rate 1/2000"),
+        ("--overhead 40% --code exact -b 8 -n 1000 --encoder optimal", "--rate 1/500 -b 8"),
+    ];
+    for (protect, link) in cases {
+        let stream = burst(&format!("protect {protect}"), file()).ok();
+        let damaged = burst(&format!("corrupt --raw {link}"), &stream).ok();
+        assert!(damaged != stream && burst("recover --strict", &damaged).ok() == file(), "{link}");
+    }
+    burst("protect --overhead 5", "").fails(2, "write 5%");
+    burst("protect --overhead 500%", "").fails(2, "from 1% to 100%");
+    burst("protect --overhead 5% -n 4096", "").fails(2, "--code");
+    burst("protect --overhead 5% -b 65", "").fails(2, "from 1 to 64");
+    burst("protect --overhead 1% --code at-most", "").fails(2, "at least 2%");
+    burst("corrupt --raw --rate 2000", "").fails(2, "1/2000");
+    burst("corrupt --raw --rate 1/0", "").fails(2, "such as");
+    burst("corrupt --raw --rate 1/9 --both", "").fails(2, "--burst");
+}
+
+#[test]
+fn a_failure_names_the_setting_that_would_have_helped_and_has_its_report() {
+    let folder = tempfile::tempdir().unwrap();
+    let send = |protect: &str| {
+        let damaged = burst("corrupt --raw --rate 1/250", burst(protect, file()).ok()).ok();
+        let run = burst_in(folder.path(), "recover --report health.json", damaged);
+        let json = fs::read(folder.path().join("health.json")).unwrap();
+        (run, serde_json::from_slice::<serde_json::Value>(&json).unwrap())
+    };
+    send("protect").0.fails(1, "protect --overhead");
+    let (run, report) = send("protect --overhead 1%");
+    assert!(report["whole"] == false && report["parity_left"].as_i64() < Some(0));
+    let remedy = format!("protect --overhead {}%", report["advice"]["percent"]);
+    run.fails(1, &remedy);
+    let (run, report) = send(&remedy);
     assert!(
-        burst("recover", &stream[..stream.len() - 4]).fails(1, "the file in it is whole") == file()
+        run.ok() == file()
+            && report["whole"] == true
+            && report["bursts"]["garbled"].as_u64() > Some(10)
     );
+    for clash in ["health.json --report health.json", "-o x --report ./x", "--report -"] {
+        burst_in(folder.path(), &format!("recover {clash}"), "").fails(2, "a file of its own");
+    }
 }
 
 #[test]

@@ -1,0 +1,7 @@
+//! `protect`, `corrupt --raw` and `recover`.
+
+pub mod corrupt;
+mod optimal;
+pub mod protect;
+mod pump;
+pub mod recover;
