@@ -118,7 +118,11 @@ fn load(bytes: &[u8; 32]) -> __m256i {
 #[target_feature(enable = "avx2")]
 #[inline]
 fn read_ahead(bytes: &[u8], offset: usize) {
-    _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(2048 + offset).cast());
+    #[allow(unused_unsafe, reason = "`_mm_prefetch` is a safe function only in recent compilers")]
+    // SAFETY: a prefetch reads nothing and cannot fault, whatever the address.
+    unsafe {
+        _mm_prefetch::<_MM_HINT_T0>(bytes.as_ptr().wrapping_add(2048 + offset).cast());
+    }
 }
 
 #[target_feature(enable = "avx2")]
