@@ -8,6 +8,17 @@ use core::fmt;
 
 pub const MAX_DEGREE: usize = 127;
 
+/// Where in its sequence the polynomial of each degree from 2 up is. The search takes milliseconds,
+/// which a header with many CRCs would multiply, so only a test repeats it.
+const PLACES: [u16; MAX_DEGREE - 1] = [
+    1, 4, 12, 2, 4, 2, 10, 2, 37, 9, 21, 17, 38, 5, 4, 14, 17, 4, 9, 18, 1, 13, 38, 4, 37, 14, 23,
+    4, 27, 15, 46, 32, 14, 14, 19, 28, 30, 13, 44, 24, 9, 16, 14, 22, 22, 5, 132, 7, 20, 6, 62, 11,
+    12, 4, 42, 33, 12, 2, 12, 15, 65, 9, 19, 46, 50, 24, 166, 1, 24, 21, 200, 66, 176, 241, 73, 70,
+    112, 61, 335, 12, 47, 29, 3, 52, 28, 11, 48, 5, 95, 13, 151, 44, 5, 17, 169, 11, 97, 130, 64,
+    38, 2, 17, 152, 330, 31, 47, 323, 80, 51, 41, 41, 17, 142, 27, 119, 38, 36, 46, 127, 70, 102,
+    253, 5, 103, 93, 32,
+];
+
 /// The `count` lowest bits set.
 #[inline]
 pub const fn low_bits(count: usize) -> u128 {
@@ -35,41 +46,17 @@ pub struct Modulus {
 
 impl Modulus {
     /// The polynomial at place `attempt` of a fixed pseudo-random sequence.
-    pub const fn candidate(degree: usize, attempt: usize) -> Self {
+    const fn candidate(degree: usize, attempt: usize) -> Self {
         Self { degree, tail: wide_noise(attempt) & low_bits(degree) | 1 << (degree - 1) }
     }
 
-    /// The first [candidate](Self::candidate) in which z has a long period. Stored codewords depend
-    /// on this choice, so it never changes.
+    /// The first polynomial of the sequence in which z has a long period, for a degree from 2 to
+    /// [`MAX_DEGREE`]. Stored codewords depend on this choice, so it never changes.
     ///
     /// z^(2^r − 1) must be 1, and no power (2^r − 1)/q of it may be, for each prime q below 2^16
     /// that divides 2^r − 1 and for what is left after those. Up to degree 32 that makes g primitive.
-    pub fn of_degree(degree: usize) -> Self {
-        let order = low_bits(degree);
-        // No number below 2^127 has more distinct prime factors than this.
-        let (mut factors, mut count, mut rest) = ([0; 32], 0, order);
-        for prime in (3..1 << 16).step_by(2) {
-            if rest.is_multiple_of(prime) {
-                (factors[count], count) = (prime, count + 1);
-            }
-            while rest.is_multiple_of(prime) {
-                rest /= prime;
-            }
-            if prime * prime > rest {
-                break;
-            }
-        }
-        factors[count] = rest;
-        let mut attempt = 1;
-        loop {
-            let candidate = Self::candidate(degree, attempt);
-            let is_one = |power| candidate.power_of_z(power) == candidate.one();
-            if is_one(order) && !factors.iter().any(|&factor| factor > 1 && is_one(order / factor))
-            {
-                return candidate;
-            }
-            attempt += 1;
-        }
+    pub const fn of_degree(degree: usize) -> Self {
+        Self::candidate(degree, PLACES[degree - 2] as usize)
     }
 
     #[inline]
@@ -190,6 +177,39 @@ impl fmt::Debug for Divider {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn search(degree: usize) -> Modulus {
+        let order = low_bits(degree);
+        // No number below 2^127 has more distinct prime factors than this.
+        let (mut factors, mut count, mut rest) = ([0; 32], 0, order);
+        for prime in (3..1 << 16).step_by(2) {
+            if rest.is_multiple_of(prime) {
+                (factors[count], count) = (prime, count + 1);
+            }
+            while rest.is_multiple_of(prime) {
+                rest /= prime;
+            }
+            if prime * prime > rest {
+                break;
+            }
+        }
+        factors[count] = rest;
+        let mut attempt = 1;
+        loop {
+            let candidate = Modulus::candidate(degree, attempt);
+            let is_one = |power| candidate.power_of_z(power) == candidate.one();
+            if is_one(order) && !factors.iter().any(|&factor| factor > 1 && is_one(order / factor))
+            {
+                return candidate;
+            }
+            attempt += 1;
+        }
+    }
+
+    #[test]
+    fn each_polynomial_is_the_first_with_a_long_period() {
+        assert!((2..=MAX_DEGREE).all(|degree| Modulus::of_degree(degree) == search(degree)));
+    }
 
     #[test]
     fn tables_agree_with_the_plain_register() {

@@ -111,6 +111,10 @@ impl<L: Levels> LevelIntersection<L> {
         let limited: usize = constraints
             .flat_map(|constraint| constraint.limited_rows().to_vec())
             .fold(0, |total, row| total.saturating_add(row.length_in(length)));
+        // Inside another intersection's draft, a second build would double the cost at each depth.
+        if limited == 0 && params.is_unchecked() {
+            return Ok(draft);
+        }
         let shared = match Bursts::of(&draft.stack) {
             Some(bursts) if bursts.model() == Model::AtMost => {
                 universal_limit(length, bursts.size())
