@@ -15,7 +15,7 @@ pub use compare::{Comparison, Entry, Row};
 pub use count::{Measurement, Method, Share, best_coset, coset_size};
 pub use lab::{Effort, Lab};
 pub use num_bigint::BigUint;
-pub use optimal::optimal_code;
+pub use optimal::{optimal_code, optimal_steps};
 pub use proptest;
 pub use simulate::{Noise, Rate, Simulation};
 pub use tune::Tuning;

@@ -37,20 +37,16 @@ const MAX_STRIDE: usize = 16;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn optimal_code<F: BurstCode>(family: F) -> Result<Code<F>, BuildError> {
-    let (rows, interleaver) = match family.parts() {
-        Parts::Rows(rows, interleaver) => (rows, Some(interleaver)),
-        _ if cheap_trellis(&family).is_some() => (vec![&family as &dyn Family], None),
-        _ => {
-            BuildError::check_cost(
-                "listing the code",
-                family.length() as f64,
-                "words",
-                Codebook::MAX_LENGTH as u32,
-            )?;
-            let syndrome = count_whole::<u64>(&family, &Lab::new())?.syndrome;
-            let codebook = Codebook::of(&family, &syndrome)?;
-            return Code::with_embedding(family, syndrome, Box::new(codebook));
-        }
+    let Some((rows, interleaver)) = rows_of(&family) else {
+        BuildError::check_cost(
+            "listing the code",
+            family.length() as f64,
+            "words",
+            Codebook::MAX_LENGTH as u32,
+        )?;
+        let syndrome = count_whole::<u64>(&family, &Lab::new())?.syndrome;
+        let codebook = Codebook::of(&family, &syndrome)?;
+        return Code::with_embedding(family, syndrome, Box::new(codebook));
     };
     let stride = stride_for(&rows)?;
     let rows: Vec<(Syndrome, Ranked)> =
@@ -60,6 +56,32 @@ pub fn optimal_code<F: BurstCode>(family: F) -> Result<Code<F>, BuildError> {
     let message_len = rows.iter().map(|row| &row.size).product::<BigUint>().bits() as usize - 1;
     let embedding = Optimal { length: family.length(), message_len, rows, interleaver };
     Code::with_embedding(family, syndrome, Box::new(embedding))
+}
+
+/// About how many steps of a nanosecond [`optimal_code`] takes to make its tables for `family`. Check
+/// it first where the family comes from a stream's header, and not from the user.
+pub fn optimal_steps(family: &dyn Family) -> f64 {
+    let additions = match rows_of(family) {
+        Some((rows, _)) => rows.into_iter().map(additions_for).sum(),
+        None => cost(family).exp2(),
+    };
+    4.0 * additions
+}
+
+type Rows<'a> = (Vec<&'a dyn Family>, Option<Box<dyn Interleaver>>);
+
+/// The parts that are ranked one by one, unless the whole must be listed.
+fn rows_of(family: &dyn Family) -> Option<Rows<'_>> {
+    match family.parts() {
+        Parts::Rows(rows, interleaver) => Some((rows, Some(interleaver))),
+        _ => cheap_trellis(family).map(|_| (vec![family], None)),
+    }
+}
+
+fn additions_for(row: &dyn Family) -> f64 {
+    let on =
+        |trellis: Box<dyn Trellis>| trellis_additions(row.length() as f64, trellis.states() as f64);
+    row.trellis().map_or_else(|| cost(row).exp2(), on)
 }
 
 /// How far apart the kept tables are, or why the rows are too long.
@@ -75,7 +97,7 @@ fn stride_for(rows: &[&dyn Family]) -> Result<usize, BuildError> {
         let (length, states) =
             (row.length() as f64, row.trellis().map(|trellis| trellis.states() as f64));
         bytes += states.map_or(0.0, |states| length * states * (length / 16.0 + 48.0));
-        additions += states.map_or(cost(*row).exp2(), |states| trellis_additions(length, states));
+        additions += additions_for(*row);
     }
     BuildError::check_cost(
         "making the optimal encoder's tables",

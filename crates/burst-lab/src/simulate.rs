@@ -143,9 +143,26 @@ enum Outcome {
     Refused,
 }
 
+/// Refuses words so long that their buffers cannot be had. Running out later would abort the process.
+fn check_memory(length: usize, trials: u64) -> Result<(), BuildError> {
+    /// A trial holds up to eight words at once, and buffers grow by doubling.
+    const WORDS_PER_TRIAL: usize = 12;
+    let threads = rayon::current_num_threads().min(trials as usize);
+    let bytes = (length / 8).saturating_mul(WORDS_PER_TRIAL * threads);
+    let mut probe = Vec::<u8>::new();
+    let reserved = probe.try_reserve_exact(bytes);
+    // An allocation that is never used may be optimised away, and would then always succeed.
+    std::hint::black_box(&mut probe);
+    reserved.map_err(|_| BuildError::Invalid(format!(
+        "the simulation needs about {} MiB on {threads} threads, which this process cannot have; use shorter words or fewer threads",
+        bytes >> 20
+    )))
+}
+
 impl Lab {
     /// Sends `trials` random messages through `noise`. Each trial has its own generator, made from
-    /// `seed` and its number. More than 2^42 bits in all are refused.
+    /// `seed` and its number. More than 2^42 bits in all are refused, and so are words that the
+    /// process has no memory for.
     ///
     /// ```
     /// use burst_codes::prelude::*;
@@ -178,6 +195,7 @@ impl Lab {
         let bits =
             trials as f64 * (code.length() as f64 + 1024.0) * (1.0 + noise.bursts as f64) / 2.0;
         BuildError::check_cost("the simulation", bits.log2(), "bits", 42)?;
+        check_memory(code.length(), trials)?;
         let (base, stage) = (seeded_rng(seed).next_u64(), self.stage("sending words", trials));
         let trial = |(sent, decoded, scratch): &mut (Word, Decoded, Scratch), number: u64| {
             let rng = &mut seeded_rng(base.wrapping_add(number));
