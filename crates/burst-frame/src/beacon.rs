@@ -5,6 +5,9 @@ use xxhash_rust::xxh64::xxh64;
 
 pub const VERSION: u8 = 2;
 
+/// A piece comes behind a beacon of its own if the last one was this many bytes of the stream ago.
+pub const PIECE_SPACING: usize = 1 << 10;
+
 const CLOSED: u8 = 1;
 const LAST: u8 = 2;
 const SALTED: u8 = 4;

@@ -10,3 +10,12 @@ pub mod beacon;
 pub mod name;
 #[doc(hidden)]
 pub mod record;
+#[doc(hidden)]
+pub mod wire;
+
+mod sender;
+
+pub use embedded_io;
+pub use sender::Sender;
+#[doc(inline)]
+pub use wire::Wire;
