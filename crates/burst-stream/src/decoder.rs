@@ -1,7 +1,8 @@
 //! From a damaged stream to the file.
 
 use crate::CHUNK;
-use crate::blocks::code::{BlockCode, Codes};
+use crate::blocks::budget::Budget;
+use crate::blocks::code::{BlockCode, Workshop};
 use crate::blocks::context::Contexts;
 use crate::blocks::opening::{Opened, Opening};
 use crate::blocks::record::Header;
@@ -11,15 +12,18 @@ use crate::file::ledger::Ledger;
 use crate::file::output::Output;
 use crate::report::{Advice, Report};
 use crate::v1::{self, assembly::Assembly, tracker::Tracker};
-use burst_frame::beacon;
+use crate::wire::symptoms::Symptoms;
+use burst_frame::{Wire, beacon};
 use std::fmt;
 use std::io::{Read, Seek, Write};
 
-/// Turns a stream back into its file, piece by piece and without I/O. It finds the version, the code
-/// and the bit order by itself, after any amount of noise.
+/// Turns a stream back into its file, piece by piece and without I/O. It finds the version, the code,
+/// the wire form, the bit order and the polarity by itself, after any amount of noise. It also reads
+/// a capture with one bit to a byte.
 ///
 /// After damage beyond repair it reads on, so that its [`Report`] names all that is lost, but it
 /// hands out nothing past the first hole unless it is told to [keep going](Self::keep_going).
+/// A [live](crate::Protection::live) stream may never end, so there that hole is an error at once.
 ///
 /// ```
 /// use burst_stream::{Decoder, Encoder, Fault, StreamError};
@@ -37,7 +41,8 @@ use std::io::{Read, Seek, Write};
 /// ```
 pub struct Decoder {
     phase: Phase,
-    codes: Option<Box<Codes>>,
+    shop: Workshop,
+    symptoms: Box<Symptoms>,
     outcome: Option<Result<(), StreamError>>,
 }
 
@@ -56,13 +61,22 @@ impl fmt::Debug for Decoder {
 impl Default for Decoder {
     fn default() -> Self {
         let phase = Phase::Opening(Opening::new(), Box::default());
-        Self { phase, codes: None, outcome: None }.with_max_hole(Self::DEFAULT_MAX_HOLE)
+        Self {
+            phase,
+            shop: Workshop::default(),
+            symptoms: Box::new(Symptoms::new()),
+            outcome: None,
+        }
+        .with_max_hole(Self::DEFAULT_MAX_HOLE)
     }
 }
 
 impl Decoder {
     /// How many bytes more than the stream has had may be missing, unless it is set: 256 MiB.
     pub const DEFAULT_MAX_HOLE: u64 = 1 << 28;
+
+    /// The [budget](Self::with_budget), unless it is set: 2^30 steps.
+    pub const DEFAULT_BUDGET: u64 = Budget::DEFAULT.0;
 
     /// A decoder for streams of built-in codes.
     pub fn new() -> Self {
@@ -84,6 +98,15 @@ impl Decoder {
         self
     }
 
+    /// Sets what a header's code may cost, in steps of about a nanosecond. A built-in code that would
+    /// take more to build is refused, with [`TooCostly`](burst_codes::BuildError::TooCostly). The
+    /// search for damaged blocks guesses for that long at most, and again for each 64 KiB of input.
+    #[must_use]
+    pub fn with_budget(mut self, steps: u64) -> Self {
+        self.shop.budget = Budget(steps);
+        self
+    }
+
     /// Lets data that waits behind a hole go to `file`, an empty temporary one, once there are some
     /// MiB of it. A stream of version 2 that is sent again can then fill a hole in a file of any size.
     ///
@@ -99,10 +122,11 @@ impl Decoder {
     /// header, or answer `None`.
     #[must_use]
     pub fn with_codes(
-        self,
+        mut self,
         codes: impl Fn(&str, usize) -> Option<Result<BlockCode, StreamError>> + Send + Sync + 'static,
     ) -> Self {
-        Self { codes: Some(Box::new(codes)), ..self }
+        self.shop.custom = Some(Box::new(codes));
+        self
     }
 
     /// Takes the next piece of the stream. [`read`](Self::read) what it gives before the next.
@@ -130,6 +154,31 @@ impl Decoder {
     /// What has been repaired and lost so far.
     pub fn report(&self) -> &Report {
         &self.out().report
+    }
+
+    /// Whether the sender has come to the end of its stream. On a link that has no end of input,
+    /// call [`finish`](Self::finish) then. If the file is not whole, more input may still be a repeat
+    /// that fills it in.
+    pub fn has_ended(&self) -> bool {
+        self.outcome.is_some()
+            || match &self.phase {
+                Phase::Opening(..) => false,
+                Phase::One(tracker, _) => tracker.is_at_end(),
+                Phase::Two(walker, ledger) => {
+                    let is_repeating = ledger.has_seen_end
+                        && ledger.out.report.is_file_whole()
+                        && !walker.is_in_last_beacon();
+                    walker.is_at_end() || is_repeating
+                }
+            }
+    }
+
+    /// Whether more input could still change what is lost.
+    pub(crate) fn awaits_repeat(&self) -> bool {
+        match &self.phase {
+            Phase::One(tracker, _) => !tracker.is_closed(),
+            _ => !self.report().is_file_whole() && !self.report().is_live(),
+        }
     }
 
     /// The file of a whole stream.
@@ -169,21 +218,36 @@ impl Decoder {
         if let Some(outcome) = self.outcome() {
             return outcome;
         }
-        let outcome =
-            self.feed(piece, ended).and_then(|()| if ended { self.verdict() } else { Ok(()) });
-        if ended || outcome.is_err() {
-            self.outcome = Some(outcome.clone());
+        self.symptoms.push(piece);
+        let fed = self.feed(piece, ended);
+        // Nothing more would be handed out, and the end of a live stream may never come.
+        let is_stuck = self.report().is_live() && self.out().has_hole() && !self.out().keep_going;
+        if fed.is_ok() && !ended {
+            return if is_stuck { self.advance(&[], true) } else { Ok(()) };
         }
+        self.output().report.advice = self.advice();
+        let outcome = fed.and_then(|()| self.verdict());
+        self.outcome = Some(outcome.clone());
         outcome
     }
 
-    fn verdict(&mut self) -> Result<(), StreamError> {
-        let is_version_1 = matches!(self.phase, Phase::One(..));
-        let report = &mut self.output().report;
-        if is_version_1 && !report.is_file_whole() {
-            report.advice = Some(Advice::Overhead { percent: 5 });
-        }
-        let is_too_noisy = is_version_1 && !report.faults().is_empty();
+    fn advice(&self) -> Option<Advice> {
+        let report = Some(self.report()).filter(|report| !report.is_file_whole())?;
+        let wire = self
+            .symptoms
+            .remedy()
+            .filter(|_| report.wire().is_none_or(|wire| wire == Wire::Binary));
+        wire.map(Advice::Wire).or(match &self.phase {
+            Phase::One(tracker, _) if tracker.was_hurried() => Some(Advice::Budget),
+            Phase::Two(walker, _) if walker.was_hurried() => Some(Advice::Budget),
+            Phase::One(..) => Some(Advice::Overhead { percent: 5 }),
+            _ => report.advice,
+        })
+    }
+
+    fn verdict(&self) -> Result<(), StreamError> {
+        let report = self.report();
+        let is_too_noisy = matches!(self.phase, Phase::One(..)) && !report.faults().is_empty();
         match report.is_file_whole() && report.other_stream().is_none() && !is_too_noisy {
             true => Ok(()),
             false => Err(StreamError::Damaged(Box::new(report.clone()))),
@@ -206,26 +270,31 @@ impl Decoder {
     }
 
     fn open(&mut self, Opened { header, tape }: Opened) -> Result<(), StreamError> {
-        let order = tape.order;
+        let form = tape.form;
         self.phase = match header.body.split_first() {
             Some((&v1::packer::VERSION, body)) => {
                 let named = Header::parse(body).ok_or_else(StreamError::malformed)?;
-                let code = BlockCode::from_header(named, self.codes.as_deref())?;
+                let code = BlockCode::from_header(named, &self.shop)?;
                 let mut assembly = Assembly::new(std::mem::take(self.output()), code.payload_len());
-                let tracker = Tracker::new(code, tape, header.place, &mut assembly);
+                let tracker =
+                    Tracker::new(code, tape, header.place, self.shop.budget, &mut assembly);
                 Phase::One(Box::new(tracker), Box::new(assembly))
             }
             Some((&beacon::VERSION, _)) => {
                 let mut ledger = Ledger::new(std::mem::take(self.output()));
-                let walker =
-                    Walker::new(tape, &header, Contexts::new(self.codes.take()), &mut ledger)?;
+                let walker = Walker::new(
+                    tape,
+                    &header,
+                    Contexts::new(std::mem::take(&mut self.shop)),
+                    &mut ledger,
+                )?;
                 Phase::Two(Box::new(walker), Box::new(ledger))
             }
             Some((&version, _)) => return Err(StreamError::Version(version)),
             None => return Err(StreamError::malformed()),
         };
         let report = &mut self.output().report;
-        (report.version, report.bit_order) = (header.body.first().copied(), Some(order));
+        (report.version, report.form) = (header.body.first().copied(), Some(form));
         Ok(())
     }
 }

@@ -4,10 +4,11 @@ use crate::CHUNK;
 use crate::blocks::code::BlockCode;
 use crate::error::StreamError;
 use crate::protection::Protection;
-use crate::wire::form::BitOrder;
+use crate::wire::form::{BitOrder, Form};
 use crate::wire::outlet::Outlet;
 use crate::{file, v1};
 use burst_codes::Word;
+use burst_frame::record::SYNC;
 use std::fmt;
 
 /// Turns a file into a stream, piece by piece and without I/O. Large pieces are encoded on rayon's
@@ -29,7 +30,7 @@ use std::fmt;
 pub struct Encoder {
     packer: Packer,
     outlet: Outlet,
-    /// Once a block is missing, no later call may pass.
+    /// Once a block is missing or the stream has ended, no more data may pass.
     failure: Option<StreamError>,
 }
 
@@ -68,8 +69,15 @@ impl Encoder {
 
     /// An encoder with these settings, unless they are out of range or leave no room for parity.
     pub fn with_protection(protection: Protection) -> Result<Self, StreamError> {
-        let packer = Packer::Two(Box::new(file::packer::Packer::new(protection.planner()?)));
-        Ok(Self { packer, outlet: Outlet::new(protection.order), failure: None })
+        let packer = Packer::Two(Box::new(file::packer::Packer::new(
+            protection.planner()?,
+            protection.is_live,
+        )));
+        Ok(Self {
+            packer,
+            outlet: Outlet::new(Form::new(protection.wire, protection.order)),
+            failure: None,
+        })
     }
 
     /// An encoder of version 1, for a link that sends bits in `order`.
@@ -100,12 +108,51 @@ impl Encoder {
         self.failure.clone().map_or(Ok(()), Err)
     }
 
+    /// Appends all that has been pushed, in a form that the receiver hands on at once. That costs 11
+    /// bytes for each 255 or fewer that do not fill a block, on top of the overhead. A stream that was
+    /// flushed differs from run to run.
+    ///
+    /// The parity follows with the first flush that comes 14 s or more after its group's first data.
+    /// So flush each second while the link is idle, which costs nothing else, and it follows within 15 s.
+    ///
+    /// Version 1 has no short blocks, so there it appends only the last bits of the full ones.
+    pub fn flush(&mut self, stream: &mut Vec<u8>) -> Result<(), StreamError> {
+        self.send_on(false, stream)
+    }
+
+    /// As [`flush`](Self::flush), and the parity too, for a sender that keeps its own time. That costs
+    /// about 400 bytes at the least.
+    pub fn flush_parity(&mut self, stream: &mut Vec<u8>) -> Result<(), StreamError> {
+        self.send_on(true, stream)
+    }
+
+    fn send_on(&mut self, with_parity: bool, stream: &mut Vec<u8>) -> Result<(), StreamError> {
+        match (&mut self.packer, &self.failure) {
+            (_, Some(StreamError::Ended)) => return Ok(()),
+            (_, Some(_)) => {}
+            // Whatever comes next begins with a marker.
+            (Packer::One(_), None) => self.outlet.drain_ahead(SYNC[0], stream),
+            (Packer::Two(packer), None) => {
+                self.failure = packer.flush(with_parity, &mut self.outlet.bits).err();
+                self.outlet.close(stream);
+            }
+        }
+        self.failure.clone().map_or(Ok(()), Err)
+    }
+
     /// Appends the rest of the stream.
     pub fn finish(mut self, stream: &mut Vec<u8>) -> Result<(), StreamError> {
-        self.push(&[], stream)?;
-        self.packer.finish(&mut self.outlet.bits)?;
-        self.outlet.close(stream);
-        Ok(())
+        self.end(stream)
+    }
+
+    /// As [`finish`](Self::finish). A second call appends nothing.
+    pub(crate) fn end(&mut self, stream: &mut Vec<u8>) -> Result<(), StreamError> {
+        if self.failure.is_none() {
+            let ended = self.packer.finish(&mut self.outlet.bits);
+            self.failure = Some(ended.err().unwrap_or(StreamError::Ended));
+            self.outlet.close(stream);
+        }
+        self.failure.clone().filter(|failure| *failure != StreamError::Ended).map_or(Ok(()), Err)
     }
 
     /// The stream of a whole file.

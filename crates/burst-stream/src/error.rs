@@ -14,6 +14,9 @@ pub enum StreamError {
     /// The code's encoder turned a block down.
     #[error("a block cannot be encoded: {0}")]
     Encode(#[from] EncodeError),
+    /// Data was written to a stream that has been finished.
+    #[error("the stream has ended, and takes no more data")]
+    Ended,
     /// The input ended without a header.
     #[error("this is not a burst stream, or its header is destroyed; all bytes are lost")]
     NoHeader,

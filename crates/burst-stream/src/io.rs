@@ -4,11 +4,12 @@ use crate::CHUNK;
 use crate::decoder::Decoder;
 use crate::encoder::Encoder;
 use crate::report::Report;
-use std::io::{self, Read, Write};
+use std::io::{self, ErrorKind, Read, Write};
 
 /// Protects what is written to it. Call [`finish`](Self::finish): a stream without its end is cut off.
 ///
-/// `flush` passes on every full block, but not the one that is being filled. See the crate's example.
+/// `flush` does what [`Encoder::flush`] does, and passes that on. Any call can be tried again after
+/// an error of the inner writer, and goes on where it stopped. See the crate's example.
 #[derive(Debug)]
 #[must_use = "a stream is complete only after `finish`"]
 pub struct Writer<W> {
@@ -17,21 +18,24 @@ pub struct Writer<W> {
     /// Stream bytes from `written` on have yet to go out.
     stream: Vec<u8>,
     written: usize,
+    /// An error that came after the data of a write had been taken. The next call returns it.
+    deferred: Option<io::Error>,
 }
 
 impl<W: Write> Writer<W> {
     /// Writes the stream of `encoder` to `inner`.
     pub fn new(inner: W, encoder: Encoder) -> Self {
-        Self { inner, encoder, stream: Vec::new(), written: 0 }
+        Self { inner, encoder, stream: Vec::new(), written: 0, deferred: None }
     }
 
     /// Keeps its place, so that a write can be tried again after an error such as `WouldBlock`.
     fn send(&mut self) -> io::Result<()> {
+        self.deferred.take().map_or(Ok(()), Err)?;
         while self.written < self.stream.len() {
             match self.inner.write(&self.stream[self.written..]) {
-                Ok(0) => return Err(io::ErrorKind::WriteZero.into()),
+                Ok(0) => return Err(ErrorKind::WriteZero.into()),
                 Ok(count) => self.written += count,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 Err(error) => return Err(error),
             }
         }
@@ -40,13 +44,17 @@ impl<W: Write> Writer<W> {
         Ok(())
     }
 
-    /// Writes the last block and the trailer, flushes, and returns the inner writer.
+    /// Writes the rest of the stream, flushes, and returns the inner writer.
     pub fn finish(mut self) -> io::Result<W> {
+        self.try_finish().map(|()| self.inner)
+    }
+
+    /// As [`finish`](Self::finish), but it can be called again after an error such as `WouldBlock`.
+    /// Once it has been called, no more data is taken.
+    pub fn try_finish(&mut self) -> io::Result<()> {
+        self.encoder.end(&mut self.stream)?;
         self.send()?;
-        self.encoder.finish(&mut self.stream)?;
-        self.inner.write_all(&self.stream)?;
-        self.inner.flush()?;
-        Ok(self.inner)
+        self.inner.flush()
     }
 }
 
@@ -55,15 +63,27 @@ impl<W: Write> Write for Writer<W> {
         self.send()?;
         let taken = &data[..data.len().min(CHUNK)];
         self.encoder.push(taken, &mut self.stream)?;
-        // The data is taken now, so an error here must wait for the next call, which meets it again.
-        let _ = self.send();
+        // A writer that is only busy has lost nothing, and may be ready by the next call.
+        self.deferred = self.send().err().filter(|error| error.kind() != ErrorKind::WouldBlock);
         Ok(taken.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
+        self.encoder.flush(&mut self.stream)?;
         self.send()?;
         self.inner.flush()
     }
+}
+
+/// Whether the other end has gone for good.
+fn is_hang_up(error: &io::Error) -> bool {
+    use ErrorKind::{BrokenPipe, ConnectionAborted, ConnectionReset, NotConnected, UnexpectedEof};
+    /// What a terminal gives once its line is closed or its adapter is pulled.
+    const EIO: i32 = 5;
+    matches!(
+        error.kind(),
+        BrokenPipe | ConnectionAborted | ConnectionReset | NotConnected | UnexpectedEof
+    ) || cfg!(unix) && error.raw_os_error() == Some(EIO)
 }
 
 /// A decoder, and a buffer for its input.
@@ -71,35 +91,65 @@ impl<W: Write> Write for Writer<W> {
 pub(crate) struct Intake {
     pub(crate) decoder: Decoder,
     pub(crate) buffer: Vec<u8>,
+    /// What ended the input. It is returned if the file is not whole, since it is the cause.
+    hang_up: Option<io::Error>,
 }
 
 impl Intake {
     pub(crate) fn new(decoder: Decoder) -> Self {
-        Self { decoder, buffer: vec![0; CHUNK] }
+        Self { decoder, buffer: vec![0; CHUNK], hang_up: None }
     }
 
     /// The result of a read, or `None` if more of the stream is needed. An error comes only after
     /// the bytes before it.
     pub(crate) fn read(&mut self, out: &mut [u8]) -> Option<io::Result<usize>> {
         match self.decoder.read(out) {
-            0 if !out.is_empty() => {
-                self.decoder.outcome().map(|outcome| outcome.map(|()| 0).map_err(io::Error::from))
-            }
+            0 if !out.is_empty() => self.decoder.outcome().map(|outcome| {
+                outcome
+                    .map(|()| 0)
+                    .map_err(|error| self.hang_up.take().unwrap_or_else(|| error.into()))
+            }),
             count => Some(Ok(count)),
         }
     }
 
-    /// Decodes `count` bytes of the buffer, or the end if that is 0. The decoder keeps any error.
-    pub(crate) fn received(&mut self, count: usize) {
-        let _ = match count.min(self.buffer.len()) {
-            0 => self.decoder.finish(),
-            count => self.decoder.push(&self.buffer[..count]),
+    /// Decodes what a read into the buffer gave. The decoder keeps its own errors.
+    pub(crate) fn received(&mut self, result: io::Result<usize>) -> io::Result<()> {
+        let is_over = match result {
+            Ok(0) => true,
+            Ok(count) => {
+                let _ = self.decoder.push(&self.buffer[..count.min(CHUNK)]);
+                // A full buffer comes from a file or from memory, and more is there to be looked at.
+                count < CHUNK && self.decoder.has_ended() && !self.decoder.awaits_repeat()
+            }
+            Err(error) if is_hang_up(&error) => {
+                self.hang_up = Some(error);
+                true
+            }
+            Err(error) => {
+                let is_quiet = matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::WouldBlock);
+                if !(is_quiet
+                    && (self.decoder.has_ended() || self.decoder.report().is_file_whole()))
+                {
+                    return Err(error);
+                }
+                true
+            }
         };
+        if is_over {
+            let _ = self.decoder.finish();
+        }
+        Ok(())
     }
 }
 
-/// Recovers the file from a stream, which it reads to its end. Damage beyond repair is an error of
-/// kind `InvalidData` that holds a [`StreamError`](crate::StreamError). See the crate's example.
+/// Recovers the file from a stream. Damage beyond repair is an error of kind `InvalidData` that holds
+/// a [`StreamError`](crate::StreamError). See the crate's example.
+///
+/// It ends when the stream does, and needs no end of input. If data is missing then, and a repeat of
+/// the stream could bring it, it reads on until the input ends or times out. At any earlier point a
+/// time-out is returned, and the read can be tried again. After a hang-up it uses what has come, and
+/// returns the hang-up's error only if that is not the whole file.
 #[derive(Debug)]
 pub struct Reader<R> {
     inner: R,
@@ -124,8 +174,8 @@ impl<R: Read> Read for Reader<R> {
             if let Some(result) = self.intake.read(out) {
                 return result;
             }
-            let count = self.inner.read(&mut self.intake.buffer)?;
-            self.intake.received(count);
+            let result = self.inner.read(&mut self.intake.buffer);
+            self.intake.received(result)?;
         }
     }
 }

@@ -25,6 +25,7 @@ mod io;
 mod link;
 
 pub use blocks::code::BlockCode;
+pub use burst_frame::Wire;
 pub use corruptor::Corruptor;
 pub use corruptor::random::LinkErrors;
 pub use decoder::Decoder;

@@ -23,8 +23,8 @@ pub trait LocalLink {
     async fn close(&mut self) -> io::Result<()>;
 }
 
-/// Protects data and sends it over a link. After an error or a cancelled call the stream is broken,
-/// which the receiver will report.
+/// Protects data and sends it over a link. After an error or a cancelled call, nobody knows how much
+/// was taken. Every later call then fails, so the receiver never takes part of a file for all of it.
 ///
 /// ```
 /// use burst_stream::{Decoder, Encoder, LocalLink, Receiver, Sender};
@@ -63,31 +63,58 @@ pub struct Sender<L> {
     link: L,
     encoder: Encoder,
     stream: Vec<u8>,
+    /// Set during each call, so that it stays set if the call fails or is cancelled.
+    is_broken: bool,
 }
 
 impl<L: LocalLink> Sender<L> {
     /// Sends the stream of `encoder` over `link`.
     pub fn new(link: L, encoder: Encoder) -> Self {
-        Self { link, encoder, stream: Vec::new() }
+        Self { link, encoder, stream: Vec::new(), is_broken: false }
     }
 
-    /// Takes the next piece of the file, and sends every block that is now full.
-    pub async fn write_all(&mut self, data: &[u8]) -> io::Result<()> {
-        for piece in data.chunks(CHUNK) {
-            self.stream.clear();
-            self.encoder.push(piece, &mut self.stream)?;
-            if !self.stream.is_empty() {
-                self.link.send(&self.stream).await?;
-            }
+    fn begin(&mut self) -> io::Result<()> {
+        match std::mem::replace(&mut self.is_broken, true) {
+            true => Err(io::Error::other(
+                "the stream is broken, since an earlier call failed or was cancelled",
+            )),
+            false => Ok(()),
         }
+    }
+
+    async fn send(&mut self) -> io::Result<()> {
+        if !self.stream.is_empty() {
+            self.link.send(&self.stream).await?;
+        }
+        self.stream.clear();
         Ok(())
     }
 
-    /// Sends the last block and the trailer, closes the link, and returns it.
+    /// Takes the next piece of the file, and sends what is ready.
+    pub async fn write_all(&mut self, data: &[u8]) -> io::Result<()> {
+        self.begin()?;
+        for piece in data.chunks(CHUNK) {
+            self.encoder.push(piece, &mut self.stream)?;
+            self.send().await?;
+        }
+        self.is_broken = false;
+        Ok(())
+    }
+
+    /// Sends all that has been written: see [`Encoder::flush`].
+    pub async fn flush(&mut self) -> io::Result<()> {
+        self.begin()?;
+        self.encoder.flush(&mut self.stream)?;
+        self.send().await?;
+        self.is_broken = false;
+        Ok(())
+    }
+
+    /// Sends the rest of the stream, closes the link, and returns it.
     pub async fn finish(mut self) -> io::Result<L> {
-        self.stream.clear();
-        self.encoder.finish(&mut self.stream)?;
-        self.link.send(&self.stream).await?;
+        self.begin()?;
+        self.encoder.end(&mut self.stream)?;
+        self.send().await?;
         self.link.close().await?;
         Ok(self.link)
     }
@@ -112,8 +139,8 @@ impl<L: LocalLink> Receiver<L> {
             if let Some(result) = self.intake.read(out) {
                 return result;
             }
-            let count = self.link.receive(&mut self.intake.buffer).await?;
-            self.intake.received(count);
+            let result = self.link.receive(&mut self.intake.buffer).await;
+            self.intake.received(result)?;
         }
     }
 

@@ -5,6 +5,7 @@ use crate::error::StreamError;
 use crate::groups::plan::{Blocks, Planner};
 use crate::wire::form::BitOrder;
 use burst_codes::{BuildError, MAX_BURST};
+use burst_frame::Wire;
 use burst_frame::bare::STANDARD_BURST;
 
 /// The settings of a stream of version 2, for [`Encoder::with_protection`](crate::Encoder::with_protection).
@@ -32,13 +33,21 @@ pub struct Protection {
     overhead: f64,
     blocks: Blocks,
     pub(crate) order: BitOrder,
+    pub(crate) wire: Wire,
+    pub(crate) is_live: bool,
 }
 
 impl Protection {
     /// Spends `overhead`, from 0.01 to 1, on bare blocks and their parity. A bare block has a CRC and
     /// nothing else, and survives any edit within 24 neighbouring bits.
     pub fn new(overhead: f64) -> Self {
-        Self { overhead, blocks: Blocks::Bare { burst: STANDARD_BURST }, order: BitOrder::Msb }
+        Self {
+            overhead,
+            blocks: Blocks::Bare { burst: STANDARD_BURST },
+            order: BitOrder::Msb,
+            wire: Wire::Binary,
+            is_live: false,
+        }
     }
 
     /// Has bare blocks survive any edit within `bits` neighbouring bits, up to 64. Each 8 bits above
@@ -56,9 +65,21 @@ impl Protection {
         Self { blocks: Blocks::Coded(code), ..self }
     }
 
-    /// Sets which bit of a byte the link sends first.
+    /// Sets which bit of a byte the link sends first. Only the binary wire form has a choice.
     pub fn with_bit_order(self, order: BitOrder) -> Self {
         Self { order, ..self }
+    }
+
+    /// Sets which bytes the stream may use. What the form costs comes on top of the overhead.
+    pub fn with_wire(self, wire: Wire) -> Self {
+        Self { wire, ..self }
+    }
+
+    /// Makes it a live stream, for data that is of use as it comes and is sent only once. Full blocks
+    /// go out at once, and [`Encoder::flush`](crate::Encoder::flush) sends the rest. A receiver that
+    /// joins late begins where it is, and reports the start as lost.
+    pub fn live(self) -> Self {
+        Self { is_live: true, ..self }
     }
 
     pub(crate) fn planner(&self) -> Result<Planner, StreamError> {

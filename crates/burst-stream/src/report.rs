@@ -1,6 +1,7 @@
 //! What a decoder repaired, and what it could not.
 
-use crate::wire::form::BitOrder;
+use crate::wire::form::{BitOrder, Form};
+use burst_frame::Wire;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 use std::fmt;
@@ -64,8 +65,16 @@ pub enum Advice {
         /// The burst size.
         bits: usize,
     },
+    /// A wire form without the bytes that the link eats or changes.
+    Wire(Wire),
+    /// A larger [budget](crate::Decoder::with_budget): the search for a damaged block was cut short.
+    Budget,
     /// No setting: too much is missing. The same stream, sent again behind this one, fills it in.
     SendAgain,
+}
+
+fn wire_name(wire: Wire) -> String {
+    format!("{wire:?}").to_lowercase()
 }
 
 impl Advice {
@@ -73,6 +82,8 @@ impl Advice {
         match self {
             Self::Overhead { percent } => json!({ "kind": "overhead", "percent": percent }),
             Self::Burst { bits } => json!({ "kind": "burst", "bits": bits }),
+            Self::Wire(wire) => json!({ "kind": "wire", "wire": wire_name(wire) }),
+            Self::Budget => json!({ "kind": "budget" }),
             Self::SendAgain => json!({ "kind": "send_again" }),
         }
     }
@@ -113,7 +124,8 @@ impl fmt::Display for Fault {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Report {
     pub(crate) version: Option<u8>,
-    pub(crate) bit_order: Option<BitOrder>,
+    pub(crate) form: Option<Form>,
+    pub(crate) is_live: bool,
     pub(crate) length: Option<u64>,
     pub(crate) recovered_bytes: u64,
     pub(crate) blocks: u64,
@@ -136,7 +148,17 @@ impl Report {
 
     /// The stream's bit order, once its header is found.
     pub fn bit_order(&self) -> Option<BitOrder> {
-        self.bit_order
+        self.form.map(|form| form.order)
+    }
+
+    /// The stream's wire form, once its header is found.
+    pub fn wire(&self) -> Option<Wire> {
+        self.form.map(|form| form.wire)
+    }
+
+    /// Whether the stream is [live](crate::Protection::live).
+    pub fn is_live(&self) -> bool {
+        self.is_live
     }
 
     /// The file's length, once its end is reached.
@@ -290,11 +312,16 @@ impl Serialize for Report {
             }
         }
 
-        let order = self.bit_order.map(|order| if order == BitOrder::Msb { "msb" } else { "lsb" });
+        let order =
+            self.bit_order().map(|order| if order == BitOrder::Msb { "msb" } else { "lsb" });
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("whole", &self.is_file_whole())?;
         map.serialize_entry("version", &self.version)?;
         map.serialize_entry("bit_order", &order)?;
+        map.serialize_entry("wire", &self.wire().map(wire_name))?;
+        map.serialize_entry("inverted", &self.form.map(|form| form.is_inverted))?;
+        map.serialize_entry("unpacked", &self.form.map(|form| form.is_unpacked))?;
+        map.serialize_entry("live", &self.is_live)?;
         map.serialize_entry("length", &self.length)?;
         map.serialize_entry("recovered_bytes", &self.recovered_bytes)?;
         map.serialize_entry("blocks", &self.blocks)?;

@@ -11,7 +11,7 @@ use burst_codes::{
     Word, kernels,
 };
 use burst_core::polynomial::{Divide, Divider, Modulus, low_bits};
-use burst_frame::bare::{self, MAX_PIECE, PIECE_HEAD, PIECE_MARKER, STANDARD_MODULUS, Sizes};
+use burst_frame::bare::{self, MAX_PIECE, PIECE_HEAD, PIECE_MARKER, Sizes};
 use burst_frame::name::Name;
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -42,10 +42,7 @@ pub(crate) struct Bare {
 
 impl Bare {
     pub(crate) fn new(sizes: Sizes) -> Self {
-        let modulus = match sizes.degree == STANDARD_MODULUS.degree() {
-            true => STANDARD_MODULUS,
-            false => Modulus::of_degree(sizes.degree),
-        };
+        let modulus = Modulus::of_degree(sizes.degree);
         let past_data = modulus.power_of_z(8 * sizes.shard as u128);
         Self {
             sizes,
@@ -59,6 +56,10 @@ impl Bare {
 
     pub(crate) fn piece_bits(&self, len: usize) -> u64 {
         (8 * (PIECE_HEAD + len) + self.sizes.degree) as u64
+    }
+
+    pub(crate) fn push_piece(&self, name: Name, data: &[u8], bits: &mut Word) {
+        bare::write_piece(&*self.divider, name, &mut data.to_vec(), &mut onto(bits));
     }
 
     /// The data in `bits`, and what the check behind it differs from its CRC by.

@@ -1,16 +1,24 @@
 //! The code of a stream, at the full block's length and at the last block's.
 
+use super::budget::{Budget, steps_per_bit};
 use super::marked::{BlockFormat, OVERHEAD_BYTES};
 use super::record::{Header, MAX_NAME};
 use crate::error::StreamError;
-use burst_codes::{BuildError, CodeSpec, Codec, Params, Spec};
+use burst_codes::{BuildError, CodeSpec, Codec, Spec};
 use std::fmt;
 use std::sync::Arc;
 
 type Maker = dyn Fn(usize) -> Result<Box<dyn Codec>, BuildError> + Send + Sync;
 
 /// Makes a custom code from its name and its length.
-pub(crate) type Codes = dyn Fn(&str, usize) -> Option<Result<BlockCode, StreamError>> + Send + Sync;
+type Codes = dyn Fn(&str, usize) -> Option<Result<BlockCode, StreamError>> + Send + Sync;
+
+/// What a reader brings to the making of a stream's code.
+#[derive(Default)]
+pub(crate) struct Workshop {
+    pub(crate) custom: Option<Box<Codes>>,
+    pub(crate) budget: Budget,
+}
 
 /// The code that protects each block. Cloning is cheap.
 ///
@@ -56,21 +64,21 @@ impl BlockCode {
     pub fn from_spec(spec: &CodeSpec) -> Result<Self, StreamError> {
         let text = serde_json::to_string(spec.spec())
             .map_err(|error| BuildError::Invalid(error.to_string()))?;
-        Self::from_json(text, spec.length())
+        Self::from_json(text, spec.length(), Budget::UNLIMITED)
     }
 
     /// The code that a header names.
-    pub(crate) fn from_header(header: Header, custom: Option<&Codes>) -> Result<Self, StreamError> {
+    pub(crate) fn from_header(header: Header, shop: &Workshop) -> Result<Self, StreamError> {
         let length = BuildError::check_range(
             "a block's length n",
             header.length as usize,
             1..=Self::MAX_LENGTH,
         )?;
         let code = if header.is_custom {
-            let known = custom.and_then(|codes| codes(&header.text, length));
+            let known = shop.custom.as_ref().and_then(|codes| codes(&header.text, length));
             known.ok_or(StreamError::UnknownCode(header.text))??
         } else {
-            Self::from_json(header.text, length)?
+            Self::from_json(header.text, length, shop.budget)?
         };
         if (code.header.length, code.header.payload) != (header.length, header.payload) {
             return Err(StreamError::Code(BuildError::Invalid(format!(
@@ -81,10 +89,11 @@ impl BlockCode {
         Ok(code)
     }
 
-    fn from_json(text: String, length: usize) -> Result<Self, StreamError> {
+    fn from_json(text: String, length: usize, budget: Budget) -> Result<Self, StreamError> {
         let spec: Spec =
             serde_json::from_str(&text).map_err(|error| BuildError::Invalid(error.to_string()))?;
-        Self::named(text, false, length, move |length| spec.code(length, &Params::new()))
+        let cost = steps_per_bit(Some(&spec));
+        Self::named(text, false, length, cost, move |length| budget.build(&spec, length))
     }
 
     /// Any code with blocks of `length` bits. The header carries only `name`, so the reader needs
@@ -97,13 +106,14 @@ impl BlockCode {
         length: usize,
         make: impl Fn(usize) -> Result<C, BuildError> + Send + Sync + 'static,
     ) -> Result<Self, StreamError> {
-        Self::named(name.into(), true, length, make)
+        Self::named(name.into(), true, length, steps_per_bit(None), make)
     }
 
     fn named<C: Codec + 'static>(
         text: String,
         is_custom: bool,
         length: usize,
+        steps_per_bit: f64,
         make: impl Fn(usize) -> Result<C, BuildError> + Send + Sync + 'static,
     ) -> Result<Self, StreamError> {
         BuildError::check_range(
@@ -131,7 +141,7 @@ impl BlockCode {
         let header = Header { length: length as u32, payload: payload as u32, is_custom, text };
         Ok(Self {
             header,
-            full: Arc::new(BlockFormat::new(codec, payload, false)),
+            full: Arc::new(BlockFormat::new(codec, payload, false, steps_per_bit)),
             make: Arc::new(make),
         })
     }
@@ -143,9 +153,12 @@ impl BlockCode {
 
     /// The last block's format for `payload` bytes in `length` bits, if that can be.
     pub(crate) fn partial(&self, payload: usize, length: usize) -> Option<BlockFormat> {
-        let codec = (length <= self.full.codec.length()).then(|| (self.make)(length).ok())??;
-        (codec.message_len() >= 8 * (payload + OVERHEAD_BYTES))
-            .then(|| BlockFormat::new(codec, payload, true))
+        let needed = payload.saturating_add(OVERHEAD_BYTES).saturating_mul(8);
+        let codec = (needed..=self.full.codec.length())
+            .contains(&length)
+            .then(|| (self.make)(length).ok())??;
+        (codec.message_len() >= needed)
+            .then(|| BlockFormat::new(codec, payload, true, self.full.steps_per_bit))
     }
 
     /// A short format for a last block of `payload` bytes. A shorter code seldom spends more than

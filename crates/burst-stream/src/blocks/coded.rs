@@ -1,6 +1,6 @@
 //! The marked blocks of any codec, as a kind of block of version 2.
 
-use super::code::{BlockCode, Codes};
+use super::code::{BlockCode, Workshop};
 use super::kind::{Edge, Kind, Margin, Unit, Wanted, Way};
 use super::layout::Layout;
 use super::marked::{BlockFormat, Workspace};
@@ -31,10 +31,7 @@ impl Coded {
         Some(Self { format: Arc::new(code.shortest_partial(shard).ok()?), ..Self::new(code) })
     }
 
-    pub(crate) fn from_description(
-        bytes: &[u8],
-        custom: Option<&Codes>,
-    ) -> Result<Self, StreamError> {
+    pub(crate) fn from_description(bytes: &[u8], shop: &Workshop) -> Result<Self, StreamError> {
         let fields = || {
             let (length, rest) = bytes.split_first_chunk()?;
             let (payload, rest) = rest.split_first_chunk()?;
@@ -42,7 +39,7 @@ impl Coded {
             Some((u32::from_le_bytes(*length), payload, Header::parse(rest)?))
         };
         let (length, payload, header) = fields().ok_or_else(StreamError::malformed)?;
-        let code = BlockCode::from_header(header, custom)?;
+        let code = BlockCode::from_header(header, shop)?;
         if (length, payload) == (code.header.length, code.header.payload) {
             return Ok(Self::new(&code));
         }

@@ -1,7 +1,7 @@
 //! What a beacon lets the reader look for, and the codes that it has made so far.
 
 use super::bare::Bare;
-use super::code::Codes;
+use super::code::Workshop;
 use super::coded::Coded;
 use super::kind::Kind;
 use super::layout::{Layout, is_within_limits};
@@ -42,16 +42,16 @@ impl PartialEq for Context {
 
 /// Makes each code once.
 pub(crate) struct Contexts {
-    custom: Option<Box<Codes>>,
+    pub(crate) shop: Workshop,
     made: Vec<((bool, Vec<u8>), Coding)>,
 }
 
 impl Contexts {
-    /// Making a code is slow, so a stream cannot ask for more than this many.
-    const MAX_CODES: usize = 24;
+    /// Making a code is slow, so a stream cannot ask for more than this many bare ones, or marked ones.
+    const MAX_CODES: [usize; 2] = [24, 4];
 
-    pub(crate) fn new(custom: Option<Box<Codes>>) -> Self {
-        Self { custom, made: Vec::new() }
+    pub(crate) fn new(shop: Workshop) -> Self {
+        Self { shop, made: Vec::new() }
     }
 
     fn coding(&mut self, beacon: &Beacon) -> Result<Coding, StreamError> {
@@ -59,11 +59,12 @@ impl Contexts {
         if let Some((_, coding)) = self.made.iter().find(|(known, _)| *known == description) {
             return Ok(coding.clone());
         }
-        if self.made.len() == Self::MAX_CODES {
+        let alike = self.made.iter().filter(|((is_marked, _), _)| *is_marked == beacon.is_marked);
+        if alike.count() == Self::MAX_CODES[usize::from(beacon.is_marked)] {
             return Err(StreamError::invalid("the stream changes its code too often"));
         }
         let coding = match beacon.is_marked {
-            true => Coding::coded(Coded::from_description(beacon.code, self.custom.as_deref())?),
+            true => Coding::coded(Coded::from_description(beacon.code, &self.shop)?),
             false => Coding::bare(Sizes::parse(beacon.code).ok_or_else(StreamError::malformed)?),
         };
         self.made.push((description, coding.clone()));

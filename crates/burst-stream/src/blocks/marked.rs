@@ -24,6 +24,8 @@ pub(crate) struct BlockFormat {
     pub(crate) span: u64,
     /// Whether losing the first `span` bits is a burst. Then any damage there can be cut off.
     pub(crate) survives_beheading: bool,
+    /// What decoding costs, for the budget.
+    pub(crate) steps_per_bit: f64,
 }
 
 /// One thread's buffers.
@@ -59,7 +61,12 @@ impl Block {
 }
 
 impl BlockFormat {
-    pub(crate) fn new(codec: Box<dyn Codec>, payload: usize, is_partial: bool) -> Self {
+    pub(crate) fn new(
+        codec: Box<dyn Codec>,
+        payload: usize,
+        is_partial: bool,
+        steps_per_bit: f64,
+    ) -> Self {
         let shapes = codec.channel().shapes();
         let mut changes: Vec<i64> =
             shapes.iter().map(|shape| shape.change() as i64).chain([0]).collect();
@@ -77,6 +84,7 @@ impl BlockFormat {
             payload,
             is_partial,
             changes,
+            steps_per_bit,
         }
     }
 

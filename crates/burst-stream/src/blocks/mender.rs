@@ -1,6 +1,7 @@
 //! Repairing the blocks between two anchors, from the left and from the right.
 
 use super::bare::{claimed_len, piece_markers};
+use super::budget::Budget;
 use super::context::Context;
 use super::kind::{Edge, Unit, Wanted, Way};
 use super::search::Search;
@@ -34,7 +35,7 @@ const WIDE_SEARCH: u32 = 64;
 const MOST_CREDIT: u32 = 16 * WIDE_SEARCH;
 
 pub(super) struct Mender {
-    search: Search,
+    pub(super) search: Search,
     /// Each repair earns one, so wide searches stay rare on a link that is hopeless.
     credit: u32,
     /// The repairs since the last anchor.
@@ -42,8 +43,8 @@ pub(super) struct Mender {
 }
 
 impl Mender {
-    pub(super) fn new() -> Self {
-        Self { search: Search::default(), credit: MOST_CREDIT, chain: 0 }
+    pub(super) fn new(budget: Budget) -> Self {
+        Self { search: Search::new(budget), credit: MOST_CREDIT, chain: 0 }
     }
 
     pub(super) fn note_anchor(&mut self) {

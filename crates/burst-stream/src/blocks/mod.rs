@@ -1,6 +1,7 @@
 //! The second layer: blocks and records, and how to find them again among damaged bits.
 
 pub(crate) mod bare;
+pub(crate) mod budget;
 pub(crate) mod code;
 pub(crate) mod coded;
 pub(crate) mod context;

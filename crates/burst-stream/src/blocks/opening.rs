@@ -2,7 +2,7 @@
 
 use super::record::{MARKER_BITS, Miss, Record, markers};
 use crate::error::StreamError;
-use crate::wire::form::BitOrder;
+use crate::wire::form::Form;
 use crate::wire::tape::Tape;
 
 /// How many bytes before a header are kept, to be read once it has said how.
@@ -50,9 +50,8 @@ pub(crate) struct Opened {
 
 impl Opening {
     pub(crate) fn new() -> Self {
-        let readings = [BitOrder::Msb, BitOrder::Lsb]
-            .map(|order| Reading { tape: Tape::new(order), searched: 0 });
-        Self { readings: readings.into(), backlog: Vec::new(), dropped: 0 }
+        let readings = Form::all().map(|form| Reading { tape: Tape::new(form), searched: 0 });
+        Self { readings: readings.collect(), backlog: Vec::new(), dropped: 0 }
     }
 
     /// Whether more input may push some of the backlog out.
@@ -69,17 +68,20 @@ impl Opening {
         /// Small enough for each reading to stay in the cache.
         const STEP: usize = 1 << 14;
         if self.is_full() {
-            self.dropped += self.backlog.drain(..self.backlog.len() - BACKLOG).len() as u64;
+            self.dropped +=
+                self.backlog.drain(..(self.backlog.len() - BACKLOG) / 8 * 8).len() as u64;
         }
         self.backlog.extend_from_slice(bytes);
         for step in bytes.chunks(STEP) {
             let found = self.readings.iter_mut().filter_map(|reading| {
-                reading.first_header(step).map(|header| (header, reading.tape.order))
+                reading.first_header(step).map(|header| (header.copy.start, reading.tape.form))
             });
-            if let Some((header, order)) = found.min_by_key(|(header, _)| header.copy.start) {
-                let mut tape = Tape::starting_at(order, 8 * self.dropped);
-                tape.push(&self.backlog);
-                return Ok(Some(Opened { header, tape }));
+            if let Some((_, form)) = found.min_by_key(|found| found.0) {
+                let searched = 8 * self.dropped;
+                let mut again = Reading { tape: Tape::starting_at(form, searched), searched };
+                if let Some(header) = again.first_header(&self.backlog) {
+                    return Ok(Some(Opened { header, tape: again.tape }));
+                }
             }
         }
         if ended { Err(StreamError::NoHeader) } else { Ok(None) }

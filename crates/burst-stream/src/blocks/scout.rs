@@ -1,6 +1,7 @@
 //! Finding the next anchor: a block, a piece or a record that vouches for itself.
 
 use super::bare::piece_markers;
+use super::budget::Budget;
 use super::context::Context;
 use super::kind::Unit;
 use super::opening::BACKLOG;
@@ -29,7 +30,6 @@ pub(super) fn backlog(context: &Context) -> u64 {
 
 /// How far the search has come. Records and pieces are *marks*: they are short and have markers, so
 /// they can be found where the tape is still too short for a block.
-#[derive(Default)]
 pub(super) struct Scout {
     began: u64,
     /// No mark begins before this, except perhaps from `pending` on.
@@ -38,10 +38,14 @@ pub(super) struct Scout {
     pending: Option<u64>,
     /// No block begins before this.
     blocks: u64,
-    search: Search,
+    pub(super) search: Search,
 }
 
 impl Scout {
+    pub(super) fn new(from: u64, budget: Budget) -> Self {
+        Self { began: from, marks: from, pending: None, blocks: from, search: Search::new(budget) }
+    }
+
     pub(super) fn restart(&mut self, from: u64) {
         (self.began, self.marks, self.pending, self.blocks) = (from, from, None, from);
     }

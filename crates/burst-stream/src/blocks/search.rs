@@ -3,6 +3,7 @@
 //! Markers are hints. A burst may have destroyed either of a block's two, or moved one without
 //! harming it, so the block's check has the last word.
 
+use super::budget::{Budget, Meter};
 use super::marked::{Block, BlockFormat, Workspace};
 use super::record::{MARKER_BITS, markers};
 use crate::wire::tape::Tape;
@@ -30,14 +31,38 @@ pub(crate) fn markers_near(tape: &Tape, centre: u64, reach: u64) -> impl Iterato
     markers(tape, centre.saturating_sub(reach)..centre + reach + 1)
 }
 
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(crate) struct Search {
+    pub(crate) meter: Meter,
     space: Workspace,
     /// The block that was found last.
     pub(crate) block: Block,
 }
 
 impl Search {
+    pub(crate) fn new(budget: Budget) -> Self {
+        Self { meter: Meter::new(budget), space: Workspace::default(), block: Block::default() }
+    }
+
+    /// The first of `guesses` that holds a block, as far as the budget goes.
+    fn guess(
+        &mut self,
+        format: &BlockFormat,
+        tape: &Tape,
+        guesses: impl Iterator<Item = Range<u64>>,
+    ) -> Option<Range<u64>> {
+        let steps = (format.steps_per_bit * format.bits() as f64) as u64;
+        for place in guesses.filter(|place| place.end <= tape.end()) {
+            if !self.meter.allows(place.end, steps) {
+                break;
+            }
+            if let found @ Some(_) = self.first_of(format, tape, [place].into_iter()) {
+                return found;
+            }
+        }
+        None
+    }
+
     /// The first of `places` that holds a block.
     pub(crate) fn first_of(
         &mut self,
@@ -55,13 +80,8 @@ impl Search {
     fn behind(&mut self, format: &BlockFormat, tape: &Tape, marker: u64) -> Option<Range<u64>> {
         let (start, end) = (marker + MARKER_BITS, marker + MARKER_BITS + format.bits());
         let hinted = markers_near(tape, end, format.span).map(|next| start..next);
-        self.first_of(
-            format,
-            tape,
-            hinted.chain(
-                format.changes.iter().map(|&change| start..end.saturating_add_signed(change)),
-            ),
-        )
+        let guesses = format.changes.iter().map(|&change| start..end.saturating_add_signed(change));
+        self.first_of(format, tape, hinted).or_else(|| self.guess(format, tape, guesses))
     }
 
     /// As [`behind`](Self::behind), if no other marker comes too soon. So markers in a crowd cost
@@ -76,21 +96,17 @@ impl Search {
         is_clear.then(|| self.behind(format, tape, marker))?
     }
 
-    /// A codeword that ends at one of `ends`, and whose burst took its marker and perhaps its start.
+    /// A codeword that ends at the marker at `end`, and whose burst took its own marker and perhaps
+    /// its start.
     pub(crate) fn before(
         &mut self,
         format: &BlockFormat,
         tape: &Tape,
-        ends: impl Iterator<Item = u64>,
+        end: u64,
     ) -> Option<Range<u64>> {
-        let beheaded = [-(format.span as i64)];
-        let changes = if format.survives_beheading { &beheaded[..] } else { &format.changes };
-        let places = ends.flat_map(|end| {
-            changes.iter().filter_map(move |&change| {
-                Some(end.checked_sub(format.bits().checked_add_signed(change)?)?..end)
-            })
-        });
-        self.first_of(format, tape, places)
+        let mut places = ending_at(format, end);
+        self.first_of(format, tape, places.next().into_iter())
+            .or_else(|| self.guess(format, tape, places))
     }
 
     /// The codeword of the block that should begin at about `position`.
@@ -104,11 +120,23 @@ impl Search {
         markers_near(tape, position, reach)
             .find_map(|marker| self.behind(format, tape, marker))
             .or_else(|| {
-                self.before(
+                markers_near(tape, end, reach).find_map(|end| self.before(format, tape, end))
+            })
+            .or_else(|| {
+                self.guess(
                     format,
                     tape,
-                    markers_near(tape, end, reach).chain(outwards(end, reach)),
+                    outwards(end, reach).flat_map(|end| ending_at(format, end)),
                 )
             })
     }
+}
+
+/// Where a codeword that ends at `end` can be read from, if a burst took its marker.
+fn ending_at(format: &BlockFormat, end: u64) -> impl Iterator<Item = Range<u64>> {
+    let beheaded = format.survives_beheading.then_some(-(format.span as i64));
+    let changes = format.changes.iter().copied().filter(|_| !format.survives_beheading);
+    beheaded.into_iter().chain(changes).filter_map(move |change| {
+        Some(end.checked_sub(format.bits().checked_add_signed(change)?)?..end)
+    })
 }

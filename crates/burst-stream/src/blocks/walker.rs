@@ -73,8 +73,8 @@ impl Walker {
             .ok_or_else(|| StreamError::invalid("the header of format version 2 is malformed"))?;
         let context = contexts.of(&beacon)?;
         listener.enter(context.layout)?;
-        let mut scout = Scout::default();
-        scout.restart(first.copy.start.saturating_sub(backlog(&context)).max(tape.start()));
+        let from = first.copy.start.saturating_sub(backlog(&context)).max(tape.start());
+        let scout = Scout::new(from, contexts.shop.budget);
         let is_origin = beacon.group.offset == 0 && beacon.place == 0;
         Ok(Self {
             left: Frontier { edge: Edge::exactly(0), place: 0 },
@@ -82,7 +82,7 @@ impl Walker {
             owed: beacon.group.offset * BITS_PER_BYTE,
             beacon_bits: if is_origin { 0 } else { first.place.end - first.place.start },
             is_behind_beacon: false,
-            mender: Mender::new(),
+            mender: Mender::new(contexts.shop.budget),
             tape,
             contexts,
             context,
@@ -111,11 +111,17 @@ impl Walker {
     /// Whether the last thing found was the stream's last beacon, and that has all come, but for
     /// what a burst may have taken.
     pub(crate) fn is_at_end(&self) -> bool {
+        self.is_in_last_beacon() && self.left.edge.at <= self.tape.end() + self.span()
+    }
+
+    pub(crate) fn is_in_last_beacon(&self) -> bool {
         let layout = &self.context.layout;
-        layout.is_last()
-            && self.left.place == layout.end()
-            && self.is_behind_beacon
-            && self.left.edge.at <= self.tape.end() + self.span()
+        layout.is_last() && self.left.place == layout.end() && self.is_behind_beacon
+    }
+
+    /// Whether the budget has ever cut a search short.
+    pub(crate) fn was_hurried(&self) -> bool {
+        self.scout.search.meter.has_refused || self.mender.search.meter.has_refused
     }
 
     fn span(&self) -> u64 {

@@ -157,7 +157,7 @@ impl Corruptor {
                     return if opening.is_full() { Err(StreamError::NoHeader) } else { Ok(()) };
                 };
                 self.places = Places::Stretches(Stretches::after(&header)?);
-                (line.outlet.order, line.tape) = (tape.order, tape);
+                (line.outlet, line.tape) = (Outlet::new(tape.form), tape);
                 if let Places::Stretches(Stretches::Units { .. }) = self.places {
                     line.pass(header.place.start, false);
                 }

@@ -32,6 +32,8 @@ struct Tally {
 #[derive(Default)]
 pub(crate) struct Ledger {
     pub(crate) out: Output,
+    /// Whether the stream's last beacon has ever been read.
+    pub(crate) has_seen_end: bool,
     lineage: Lineage,
     /// The groups that have not been handed out or given up, by their offsets.
     entries: BTreeMap<u64, Entry>,
@@ -54,8 +56,8 @@ impl Ledger {
         Self { out, ..Self::default() }
     }
 
-    pub(crate) fn is_live(&self) -> bool {
-        self.current.is_some_and(|layout| layout.group.is_live)
+    fn is_live(&self) -> bool {
+        self.out.report.is_live
     }
 
     /// No more will come.
@@ -257,6 +259,7 @@ impl Listener for Ledger {
             self.close_group_before(&layout.group);
             self.reached = 0;
         }
+        self.out.report.is_live = layout.group.is_live;
         (self.current, self.run.shape) = (Some(layout), shape_of(&layout));
         if offset >= self.retired_below {
             let entry = self.entries.entry(offset).or_insert_with(|| Entry::new(layout));
@@ -304,6 +307,7 @@ impl Listener for Ledger {
     }
 
     fn reach_end(&mut self) -> Result<(), StreamError> {
+        self.has_seen_end |= self.current.is_some_and(|layout| layout.is_last());
         self.leave_group();
         while self.is_live() && !self.entries.is_empty() {
             self.retire_first()?;

@@ -25,6 +25,11 @@ const HOLE: usize = 10 << 10;
 /// The lengths of bare blocks' shards, in steps. There are few, since a reader makes a code for each.
 const SHARD_STEPS: [usize; 14] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 48];
 
+/// The bytes that a group may add to its `length`.
+fn budget(length: usize, overhead: f64, is_last: bool) -> usize {
+    (length as f64 * overhead) as usize + if is_last { ALLOWANCE } else { 0 }
+}
+
 /// The numbers of a kind of block that a plan depends on.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Costs {
@@ -40,6 +45,14 @@ impl Costs {
         Beacon { group, place: 0, is_marked: false, code }
             .write(HEADER, &mut |bytes| beacon_bytes += bytes.len());
         Self { shard, block_bits, beacon_bytes }
+    }
+
+    /// What a group's data blocks and beacons leave of `budget` bytes, or by how much they pass it.
+    fn bits_left(&self, length: usize, budget: usize, beacons: usize) -> Result<usize, usize> {
+        // The stream is padded to a whole byte.
+        let spent =
+            length.div_ceil(self.shard) * self.block_bits + 8 * beacons * self.beacon_bytes + 7;
+        (8 * (length + budget)).checked_sub(spent).ok_or_else(|| spent - 8 * (length + budget))
     }
 
     fn of(kind: &dyn Kind) -> Self {
@@ -61,14 +74,8 @@ pub(crate) struct Plan {
 impl Plan {
     /// The most parity that a group of `length` bytes can have for this overhead.
     fn new(costs: Costs, length: usize, overhead: f64, is_last: bool) -> Option<Self> {
-        let budget = (length as f64 * overhead) as usize + if is_last { ALLOWANCE } else { 0 };
-        let data = length.div_ceil(costs.shard);
-        // The stream is padded to a whole byte.
-        let bits_left = |beacons: usize| {
-            let beacon_bytes = (beacons + 1) * costs.beacon_bytes;
-            let spent = data * costs.block_bits + 8 * beacon_bytes + 7;
-            (8 * (length + budget)).checked_sub(spent).ok_or_else(|| spent - 8 * (length + budget))
-        };
+        let (budget, data) = (budget(length, overhead, is_last), length.div_ceil(costs.shard));
+        let bits_left = |beacons: usize| costs.bits_left(length, budget, beacons + 1);
         let parity_with =
             |beacons| (bits_left(beacons).unwrap_or(0) / costs.block_bits).min(most_parity(data));
         // More parity is for a worse link, which destroys more beacons too.
@@ -155,6 +162,27 @@ impl Planner {
             )));
         }
         Ok(Self { blocks, overhead, group_len, usual })
+    }
+
+    /// The code and the count of the parity for a group that has gone out in the usual blocks.
+    pub(super) fn after_blocks(
+        &self,
+        length: usize,
+        beacons: usize,
+        is_last: bool,
+    ) -> (Coding, usize) {
+        let costs = Costs::of(&*self.usual.blocks);
+        // A beacon of such a group has a salt too, and its last bytes go as a piece.
+        let left = costs.bits_left(length, budget(length, self.overhead, is_last), beacons + 1);
+        (self.usual.clone(), left.unwrap_or(0) / costs.block_bits)
+    }
+
+    /// The same for a group that has gone out in pieces. It gets the shortest shards, since a lost
+    /// piece costs all that it touches. The pieces' own cost is the price of flushing.
+    pub(super) fn after_pieces(&self, length: usize, is_last: bool) -> (Coding, usize) {
+        let coding = Coding::bare(Sizes::new(SHARD_STEP, self.usual.pieces.span() as usize));
+        let count = 8 * budget(length, self.overhead, is_last) / coding.blocks.bits() as usize;
+        (coding, count)
     }
 
     pub(crate) fn plan(&self, length: usize, is_last: bool) -> Result<(Plan, Coding), StreamError> {

@@ -12,14 +12,20 @@ use burst_frame::beacon::{Beacon, Closing, Group};
 use burst_frame::record::{HEADER, Kinds};
 use xxhash_rust::xxh64::xxh64;
 
-fn push_beacon(kinds: Kinds, group: Group, place: usize, kind: &dyn Kind, bits: &mut Word) {
+pub(super) fn push_beacon(
+    kinds: Kinds,
+    group: Group,
+    place: usize,
+    kind: &dyn Kind,
+    bits: &mut Word,
+) {
     let (is_marked, code) = kind.description();
     Beacon { group, place: place as u32, is_marked, code: &code }.write(kinds, &mut onto(bits));
 }
 
 pub(crate) struct GroupWriter {
     pub(crate) planner: Planner,
-    parity: Parity,
+    pub(super) parity: Parity,
     workers: Workers,
 }
 
@@ -56,7 +62,7 @@ impl GroupWriter {
     }
 
     /// Appends the blocks of `shards`, the first of which is at `place`.
-    fn push_blocks(
+    pub(super) fn push_blocks(
         &mut self,
         layout: &Layout,
         kind: &dyn Kind,

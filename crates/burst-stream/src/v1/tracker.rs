@@ -4,6 +4,7 @@ use super::assembly::Assembly;
 use super::lookahead::Lookahead;
 use super::packer::VERSION;
 use super::trailer::Trailer;
+use crate::blocks::budget::Budget;
 use crate::blocks::code::BlockCode;
 use crate::blocks::marked::Block;
 use crate::blocks::record::{Header, MARKER_BITS, Record, markers};
@@ -21,6 +22,9 @@ pub(crate) struct Tracker {
     state: State,
     /// The trailer and where it should end, once it has been read. What follows is only inspected.
     closing: Option<(Trailer, u64)>,
+    /// How far the tape has been searched for a trailer ahead of the blocks, and the last one there.
+    peeked: u64,
+    sighted: Option<(Trailer, Range<u64>)>,
     lookahead: Lookahead,
     search: Search,
 }
@@ -38,18 +42,21 @@ impl Tracker {
         code: BlockCode,
         tape: Tape,
         header: Range<u64>,
+        budget: Budget,
         assembly: &mut Assembly,
     ) -> Self {
         if header.start > reach(&code.full) {
             assembly.out.report.add(Fault::stray_bits(0..header.start));
         }
-        let (lookahead, search) = Default::default();
+        let (lookahead, search) = (Lookahead::default(), Search::new(budget));
         Self {
             code,
             tape,
             position: header.end,
             state: State::InStep,
             closing: None,
+            peeked: 0,
+            sighted: None,
             lookahead,
             search,
         }
@@ -64,6 +71,68 @@ impl Tracker {
         MARKER_BITS + self.code.full.bits() + Trailer::BITS + 2 * self.reach()
     }
 
+    /// The most by which a burst can shorten the trailer.
+    fn burst(&self) -> u64 {
+        self.code.full.span.max(8)
+    }
+
+    /// Whether the trailer has all come, but for what a burst may have taken.
+    pub(crate) fn is_at_end(&self) -> bool {
+        let is_last =
+            |(_, place): &(Trailer, Range<u64>)| self.tape.end() <= place.end + self.burst() + 8;
+        match self.closing {
+            Some((_, end)) => end <= self.tape.end() + self.burst(),
+            None => self.trailer_ahead().is_some_and(is_last),
+        }
+    }
+
+    pub(crate) fn is_closed(&self) -> bool {
+        self.closing.is_some()
+    }
+
+    /// Whether the budget has ever cut a search short.
+    pub(crate) fn was_hurried(&self) -> bool {
+        self.search.meter.has_refused
+    }
+
+    /// Looks for a trailer in the stretch that would otherwise wait for more of the stream.
+    fn peek(&mut self) {
+        let (tape, end) = (&self.tape, self.tape.end());
+        let from = self.peeked.max(end.saturating_sub(self.horizon()));
+        let latest = markers(tape, from..end).filter_map(|at| Trailer::read(tape, at)).last();
+        (self.sighted, self.peeked) =
+            (latest.or(self.sighted.take()), end.saturating_sub(Trailer::BITS));
+    }
+
+    /// The sighted trailer and where it lies, once it has all come.
+    fn trailer_ahead(&self) -> Option<&(Trailer, Range<u64>)> {
+        self.sighted.as_ref().filter(|(_, place)| place.end <= self.tape.end() + self.burst())
+    }
+
+    /// Whether all has come that a block at `position` needs to be judged by.
+    fn has_room_behind(&self, position: u64) -> bool {
+        position + self.horizon() <= self.tape.end()
+            || self.trailer_ahead().is_some_and(|(_, place)| position < place.end)
+    }
+
+    /// The same for the next block, but a trailer inside it may be part of the file, and so counts
+    /// only if it fits.
+    fn can_step(&self) -> bool {
+        let block_end = self.position + MARKER_BITS + self.code.full.bits();
+        let settles = |(trailer, place): &(Trailer, Range<u64>)| {
+            let is_sound = trailer.length.is_multiple_of(self.code.payload_len() as u64)
+                == (trailer.last_length == 0);
+            block_end <= place.start + self.reach() || is_sound && self.fits(trailer, place)
+        };
+        self.position + self.horizon() <= self.tape.end()
+            || self.trailer_ahead().is_some_and(settles)
+    }
+
+    /// Whether a trailer leaves just the room for its partial block.
+    fn fits(&self, trailer: &Trailer, place: &Range<u64>) -> bool {
+        last_block_start(trailer, place).abs_diff(self.position) <= self.reach()
+    }
+
     pub(crate) fn push(
         &mut self,
         piece: &[u8],
@@ -71,11 +140,10 @@ impl Tracker {
         assembly: &mut Assembly,
     ) -> Result<(), StreamError> {
         self.tape.push(piece);
-        let (horizon, end) = (self.horizon(), self.tape.end());
-        let has = |position: u64| ended || position + horizon <= end;
+        self.peek();
         let needed_from = loop {
             match self.state {
-                State::InStep if has(self.position) => self.step(assembly)?,
+                State::InStep if ended || self.can_step() => self.step(assembly)?,
                 State::InStep => break self.position,
                 State::Lost { from, previous } => {
                     let found = markers(&self.tape, from..u64::MAX).next();
@@ -83,7 +151,7 @@ impl Tracker {
                         found.unwrap_or(from.max(self.tape.end().saturating_sub(MARKER_BITS)));
                     self.state = State::Lost { from, previous };
                     match found {
-                        Some(marker) if has(marker) => {
+                        Some(marker) if ended || self.has_room_behind(marker) => {
                             self.try_marker(marker, previous, assembly)?
                         }
                         _ => break from,
@@ -115,10 +183,7 @@ impl Tracker {
         let trailers: Vec<_> = markers(tape, from..position + self.horizon())
             .filter_map(|at| Trailer::read(tape, at))
             .collect();
-        let fits = |(trailer, place): &&(Trailer, Range<u64>)| {
-            last_block_start(trailer, place).abs_diff(position) <= self.reach()
-        };
-        match trailers.iter().rfind(fits) {
+        match trailers.iter().rfind(|(trailer, place)| self.fits(trailer, place)) {
             Some((trailer, place)) => self.close(trailer, place.clone(), assembly),
             None => {
                 self.state = State::Lost { from, previous: from };
@@ -142,7 +207,7 @@ impl Tracker {
         }
         let (format, tape) = (&self.code.full, &self.tape);
         let ending = (marker >= previous.max(self.position) + room(format))
-            .then(|| self.search.before(format, tape, [marker].into_iter()))
+            .then(|| self.search.before(format, tape, marker))
             .flatten();
         if ending.is_none()
             && let Some((trailer, place)) = Trailer::read(tape, marker)
@@ -217,7 +282,7 @@ impl Tracker {
     }
 
     fn end(&self, assembly: &mut Assembly) {
-        let burst = self.code.full.span.max(8);
+        let burst = self.burst();
         match self.closing {
             Some((_, end)) if self.tape.end() + burst < end => {
                 assembly.out.report.add(Fault::ShortTrailer)

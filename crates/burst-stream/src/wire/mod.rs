@@ -2,4 +2,5 @@
 
 pub(crate) mod form;
 pub(crate) mod outlet;
+pub(crate) mod symptoms;
 pub(crate) mod tape;

@@ -1,35 +1,76 @@
 //! From the bytes of a link to bits that can be searched.
 
-use super::form::BitOrder;
+use super::form::{BitOrder, Form, Meanings};
 use burst_codes::{Bits, Word, kernels};
 use std::ops::Range;
 
 /// The stretch of a stream that is still needed. Positions count bits from the stream's start.
 #[derive(Debug)]
 pub(crate) struct Tape {
-    pub(crate) order: BitOrder,
+    pub(crate) form: Form,
+    meanings: Option<Box<Meanings>>,
+    /// The last byte may be only partly filled, and then has `partial` bits.
     bytes: Vec<u8>,
+    partial: u32,
     start: u64,
     /// The position behind the last bit that was not zero.
     last_nonzero: u64,
 }
 
 impl Tape {
-    pub(crate) fn new(order: BitOrder) -> Self {
-        Self::starting_at(order, 0)
+    pub(crate) fn new(form: impl Into<Form>) -> Self {
+        Self::starting_at(form.into(), 0)
     }
 
-    pub(crate) fn starting_at(order: BitOrder, start: u64) -> Self {
-        Self { order, bytes: Vec::new(), start, last_nonzero: 0 }
+    pub(crate) fn starting_at(form: Form, start: u64) -> Self {
+        Self {
+            form,
+            meanings: form.meanings(),
+            bytes: Vec::new(),
+            partial: 0,
+            start,
+            last_nonzero: 0,
+        }
     }
 
     pub(crate) fn push(&mut self, bytes: &[u8]) {
-        let known = self.bytes.len();
-        self.bytes.extend_from_slice(bytes);
-        self.order.convert(&mut self.bytes[known..]);
+        let known = self.bytes.len() - usize::from(self.partial > 0);
+        match &self.meanings {
+            None => {
+                let flip = u8::from(self.form.is_inverted).wrapping_neg();
+                self.bytes.extend(bytes.iter().map(|byte| byte ^ flip));
+                self.form.order.convert(&mut self.bytes[known..]);
+            }
+            Some(meanings) => {
+                let (mut bits, mut count) =
+                    (self.bytes.get(known).map_or(0, |&byte| byte.into()), self.partial);
+                self.bytes.truncate(known);
+                for chunk in bytes.chunks(7) {
+                    for &byte in chunk {
+                        let (value, width) = meanings[usize::from(byte)];
+                        (bits, count) =
+                            (bits | u64::from(value) << count, count + u32::from(width));
+                    }
+                    let len = self.bytes.len() + count as usize / 8;
+                    self.bytes.extend_from_slice(&u64::to_le_bytes(bits));
+                    self.bytes.truncate(len);
+                    (bits, count) = (bits >> (count / 8 * 8), count % 8);
+                }
+                if self.is_reordered() {
+                    kernels::reverse_each_byte(&mut self.bytes[known..]);
+                }
+                self.bytes.extend((count > 0).then_some(bits as u8));
+                self.partial = count;
+            }
+        }
         if let Some(last) = Bits::from_slice(&self.bytes[known..]).last_one() {
             self.last_nonzero = self.start + (8 * known + last + 1) as u64;
         }
+    }
+
+    /// Whether the bits of each byte come in the wrong order, so that only whole bytes count.
+    fn is_reordered(&self) -> bool {
+        self.form.is_unpacked && self.form.order == BitOrder::Lsb
     }
 
     /// Where the zeros at the end begin. Behind a stream they are padding.
@@ -42,7 +83,8 @@ impl Tape {
     }
 
     pub(crate) fn end(&self) -> u64 {
-        self.start + 8 * self.bytes.len() as u64
+        let whole = self.start + 8 * (self.bytes.len() - usize::from(self.partial > 0)) as u64;
+        whole + if self.is_reordered() { 0 } else { self.partial.into() }
     }
 
     /// Forgets what lies before `position`, once that is at least half of the tape.
@@ -56,6 +98,7 @@ impl Tape {
 
     pub(crate) fn get(&self, range: Range<u64>) -> Option<&Bits> {
         let index = |position: u64| usize::try_from(position.checked_sub(self.start)?).ok();
+        let range = Some(range).filter(|range| range.end <= self.end())?;
         Bits::from_slice(&self.bytes).get(index(range.start)?..index(range.end)?)
     }
 

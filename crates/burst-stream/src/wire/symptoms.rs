@@ -1,0 +1,48 @@
+//! Telling from its bytes that a link does not carry all of them.
+//!
+//! A stream is scrambled, so each byte value is as frequent as any other.
+
+use burst_frame::Wire;
+
+/// Only this many bytes are looked at.
+const SAMPLE: usize = 1 << 16;
+
+#[derive(Debug)]
+pub(crate) struct Symptoms {
+    counts: [u32; 256],
+    total: usize,
+    /// The line feeds that came without a carriage return before them, and the latest byte.
+    bare_line_feeds: u32,
+    latest: u8,
+}
+
+impl Symptoms {
+    pub(crate) fn new() -> Self {
+        Self { counts: [0; 256], total: 0, bare_line_feeds: 0, latest: 0 }
+    }
+
+    pub(crate) fn push(&mut self, bytes: &[u8]) {
+        for &byte in bytes.iter().take(SAMPLE - self.total) {
+            self.counts[usize::from(byte)] += 1;
+            self.bare_line_feeds += u32::from(byte == b'\n' && self.latest != b'\r');
+            (self.total, self.latest) = (self.total + 1, byte);
+        }
+    }
+
+    /// The wire form that would get through, if the binary one cannot.
+    pub(crate) fn remedy(&self) -> Option<Wire> {
+        let seen = |counts: &[u32]| counts.iter().filter(|&&count| count > 0).count();
+        let (low, high) = (seen(&self.counts[..128]), seen(&self.counts[128..]));
+        // With this many bytes, chance hides one of these values once in 10,000 times.
+        let is_eaten = |byte: &u8| self.total >= 2800 && self.counts[usize::from(*byte)] == 0;
+        let is_translated = self.total >= 2400 && self.bare_line_feeds == 0;
+        match (low, high) {
+            // Text has fewer values than that.
+            (120.., 0) => Some(Wire::Text),
+            (90.., 120..) if is_translated || b"\0\r\x11\x13\xff".iter().any(is_eaten) => {
+                Some(Wire::Escaped)
+            }
+            _ => None,
+        }
+    }
+}
