@@ -1,10 +1,11 @@
 //! The command line.
 
 use burst_codes::Model;
-use burst_stream::BitOrder;
+use burst_stream::{BitOrder, Wire};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+use std::time::Duration;
 
 /// Codes that correct a burst of deletions or insertions.
 #[derive(Debug, Parser)]
@@ -79,18 +80,22 @@ pub enum Command {
     /// Turn any file into a stream that survives lost, added and garbled bits
     #[command(after_help = "Examples:
   burst protect --overhead 5% notes.txt -o notes.burst
+  burst protect photo.jpg -o /dev/ttyUSB0 --baud 921600
+  sensor | burst protect --live --wire escaped -o /dev/ttyUSB0
   burst protect --overhead 10% -b 64 --bit-order lsb notes.txt -o notes.burst
   burst protect --overhead 10% --code at-most -b 8 -n 8192 notes.txt -o notes.burst
 
 With --overhead, each block survives any edit within 24 bits, or -b if that is more, and parity
 rebuilds the blocks that took worse. 5% takes one error in about 1,500 bytes.
 
-Without it the stream is of version 1, which has no parity. Its default is --code at-most -b 8
--n 32768. Other codes take the same -b and -n, but crc-certified and --encoder optimal take -n 1024.")]
+Without --overhead, --live, --wire or a serial port, the stream is of version 1, which has no
+parity. Its default is --code at-most -b 8 -n 32768.
+Other codes take the same -b and -n, but crc-certified and --encoder optimal take -n 1024.")]
     Protect(Protect),
     /// Turn a stream back into its file
     #[command(after_help = "Examples:
   burst recover notes.burst -o notes.txt
+  burst recover /dev/ttyUSB0 --baud 921600 -o photo.jpg
   burst recover notes.burst -o notes.txt --report health.json
   burst recover --keep-going damaged.burst -o salvaged.txt")]
     Recover(Recover),
@@ -189,6 +194,27 @@ impl From<OrderName> for BitOrder {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum WireName {
+    /// All 256 byte values
+    #[default]
+    Binary,
+    /// None that flow control, terminals or Telnet eat or translate; 3.6% longer
+    Escaped,
+    /// Lines of printable ASCII, for 7-bit links and editors; 35% longer
+    Text,
+}
+
+impl From<WireName> for Wire {
+    fn from(name: WireName) -> Self {
+        match name {
+            WireName::Binary => Self::Binary,
+            WireName::Escaped => Self::Escaped,
+            WireName::Text => Self::Text,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
 pub enum Direction {
     #[default]
     Both,
@@ -224,6 +250,13 @@ fn share(text: &str) -> Result<f64, String> {
     value
         .filter(|value| value.is_finite() && *value >= 0.0)
         .ok_or("expected a share such as 5%, 0.05 or 1/20".into())
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.trim().trim_end_matches('s').parse().ok().filter(|&seconds| seconds > 0.0);
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected seconds, such as 30 or 0.5".into())
 }
 
 /// A number, or `from..to` with both ends.
@@ -418,16 +451,32 @@ pub struct Simulate {
 }
 
 #[derive(Debug, Args)]
+pub struct PortArgs {
+    /// The speed of a serial port that is the input or -o [default: 115200]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    pub baud: Option<u32>,
+}
+
+#[derive(Debug, Args)]
 pub struct Protect {
-    /// The file
+    /// The file, or a serial port
     #[arg(value_name = "IN")]
     pub file: Option<PathBuf>,
-    /// Where to write; it is replaced only on success
+    /// A file, which is replaced only on success, or a serial port
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// How much longer than the file the stream may be, from 1% to 100%; 2 KiB come on top
+    /// [default with --live, --wire or a serial port as -o: 5%]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     pub overhead: Option<f64>,
+    /// Pass data on whenever the input pauses, and end the stream properly at Ctrl-C
+    #[arg(long)]
+    pub live: bool,
+    /// Which bytes the stream may use [default: binary]
+    #[arg(long, value_name = "FORM")]
+    pub wire: Option<WireName>,
+    #[command(flatten)]
+    pub port: PortArgs,
     /// Which bit of a byte the link sends first
     #[arg(long, value_enum, default_value_t)]
     pub bit_order: OrderName,
@@ -437,7 +486,7 @@ pub struct Protect {
 
 #[derive(Debug, Args)]
 pub struct Recover {
-    /// The stream
+    /// The stream, or a serial port
     #[arg(value_name = "IN")]
     pub file: Option<PathBuf>,
     /// Where to write; without --keep-going it is replaced only on success
@@ -455,6 +504,14 @@ pub struct Recover {
     /// Refuse a stream that claims to lack more bytes than this, beyond those that it has
     #[arg(long, value_name = "BYTES", value_parser = number, default_value = "2^28")]
     pub max_hole: usize,
+    /// What a header's code may cost to build and to search with, in steps of about a nanosecond
+    #[arg(long, value_name = "STEPS", value_parser = number, default_value = "2^30")]
+    pub budget: usize,
+    /// Stop waiting, and use what has come, once a port or a pipe has been quiet for this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub timeout: Option<Duration>,
+    #[command(flatten)]
+    pub port: PortArgs,
     /// Say nothing unless something is lost
     #[arg(short, long)]
     pub quiet: bool,

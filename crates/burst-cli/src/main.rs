@@ -5,6 +5,7 @@ mod choice;
 mod commands;
 mod failure;
 mod files;
+mod interrupt;
 mod output;
 mod progress;
 mod text;
@@ -39,7 +40,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "burst", &mut script);
-            let mut out = files::Target::open(None)?;
+            let mut out = files::target::Target::open(None)?;
             out.write_all(&script)?;
             out.commit()
         }
@@ -47,7 +48,9 @@ fn run(cli: Cli) -> Result<(), Failure> {
 }
 
 fn main() -> ExitCode {
-    let (status, message) = match run(Cli::parse()) {
+    let outcome = run(Cli::parse());
+    interrupt::undo_all();
+    let (status, message) = match outcome {
         Ok(()) | Err(Failure::ClosedPipe) => return ExitCode::SUCCESS,
         Err(Failure::Data(message)) => (1, message),
         Err(Failure::Input(message)) => (2, message),

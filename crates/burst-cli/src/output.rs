@@ -2,7 +2,7 @@
 
 use crate::args::Format;
 use crate::failure::Failure;
-use crate::files::Target;
+use crate::files::target::Target;
 use serde::Serialize;
 use serde_json::{Map, Value};
 use std::io::{self, Write};

@@ -20,8 +20,9 @@ fn bar(length: Option<u64>, template: &str) -> ProgressBar {
     bar
 }
 
-pub fn bytes(total: Option<u64>) -> ProgressBar {
+pub fn bytes(total: Option<u64>, is_hidden: bool) -> ProgressBar {
     match total {
+        _ if is_hidden => ProgressBar::hidden(),
         Some(_) => bar(total, "{wide_bar} {bytes} of {total_bytes}, {bytes_per_sec}, {eta} left"),
         None => bar(total, "{spinner} {bytes}, {bytes_per_sec}"),
     }

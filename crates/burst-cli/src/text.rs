@@ -1,7 +1,7 @@
 //! Text as people save it.
 
 use crate::failure::Failure;
-use crate::files::Source;
+use crate::files::source::Source;
 use burst_codes::{MAX_LENGTH, MAX_SPAN, Word, kernels, parse_word};
 use encoding_rs::{Decoder, UTF_8, UTF_16BE, UTF_16LE};
 use std::io::{self, Read};
@@ -23,14 +23,8 @@ struct Text {
 }
 
 impl Text {
-    fn open(path: Option<&Path>) -> Result<Self, Failure> {
-        Ok(Self {
-            source: Source::open(path)?,
-            decoder: None,
-            bytes: vec![0; 1 << 16],
-            after_return: false,
-            ended: false,
-        })
+    fn new(source: Source) -> Self {
+        Self { source, decoder: None, bytes: vec![0; 1 << 16], after_return: false, ended: false }
     }
 
     fn next(&mut self) -> io::Result<Option<String>> {
@@ -65,7 +59,7 @@ impl Text {
 
 /// A whole short file.
 pub fn read_text(path: &Path) -> Result<String, Failure> {
-    let (mut text, mut whole) = (Text::open(Some(path))?, String::new());
+    let (mut text, mut whole) = (Text::new(Source::open(Some(path))?), String::new());
     while let Some(piece) = text.next()? {
         whole.push_str(&piece);
         if whole.len() > MAX_SPEC_BYTES {
@@ -134,10 +128,10 @@ impl Line {
 
 /// Calls `visit` with each line that has bits, and with `None` before it waits for more input.
 pub fn for_each_line(
-    path: Option<&Path>,
+    source: Source,
     mut visit: impl FnMut(Option<&Line>) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let (mut text, mut line) = (Text::open(path)?, Line { number: 1, ..Line::default() });
+    let (mut text, mut line) = (Text::new(source), Line { number: 1, ..Line::default() });
     while let Some(mut piece) = text.next()? {
         if text.ended {
             piece.push('\n');

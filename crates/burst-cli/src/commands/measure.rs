@@ -3,7 +3,7 @@
 use crate::args::{Bounds, Compare, Described, EncoderName, ModelName};
 use crate::choice::{Choice, read_spec};
 use crate::failure::Failure;
-use crate::files::Target;
+use crate::files::target::Target;
 use crate::output::Record;
 use crate::progress::in_lab;
 use burst_codes::Settings;

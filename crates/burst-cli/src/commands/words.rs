@@ -4,7 +4,8 @@ use super::{channel_of, describe};
 use crate::args::{Corrupt, Described, Lines};
 use crate::choice::Choice;
 use crate::failure::{Failure, say};
-use crate::files::Target;
+use crate::files::source::Source;
+use crate::files::target::Target;
 use crate::output::Record;
 use crate::text::{Line, for_each_line};
 use burst_codes::{
@@ -78,8 +79,9 @@ fn convert_lines(
     output: Option<&Path>,
     mut convert: impl FnMut(&Line, &mut Target) -> Result<(), Failure>,
 ) -> Result<Target, Failure> {
-    let mut out = Target::open(output)?;
-    for_each_line(file, |line| match line {
+    let source = Source::open(file)?;
+    let mut out = Target::fed_by(output, &source)?;
+    for_each_line(source, |line| match line {
         Some(line) => convert(line, &mut out),
         None => Ok(out.flush()?),
     })?;
@@ -116,7 +118,7 @@ pub fn decode(args: &Lines) -> Result<(), Failure> {
     let (code, mut decoded, mut scratch) =
         (Choice::new(&args.code)?.code()?, Decoded::default(), Scratch::new());
     let (mut lines, mut failed) = (0_u64, 0_u64);
-    let mut out = convert_lines(args.file.as_deref(), args.output.as_deref(), |line, out| {
+    let out = convert_lines(args.file.as_deref(), args.output.as_deref(), |line, out| {
         lines += 1;
         let Err(error) = code.decode_into(&line.word, &mut decoded, &mut scratch) else {
             return write_line(out, decoded.message());
@@ -131,12 +133,15 @@ pub fn decode(args: &Lines) -> Result<(), Failure> {
             _ => say(format_args!("line {}: {error}", line.number)),
         }
         Ok(out.write_all(b"?\n")?)
-    })?;
-    if failed == 0 {
-        return out.commit();
-    }
-    out.flush()?;
-    let unwritten = if out.is_staged() {
+    });
+    // A reader that goes away must not hide the lines that failed.
+    let is_staged = match out {
+        Ok(out) if failed == 0 => return out.commit(),
+        Ok(out) => out.is_staged(),
+        Err(Failure::ClosedPipe) if failed > 0 => false,
+        Err(failure) => return Err(failure),
+    };
+    let unwritten = if is_staged {
         ", so no file is written; standard output would show the others"
     } else {
         ""

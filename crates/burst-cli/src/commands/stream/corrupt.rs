@@ -1,12 +1,13 @@
 //! `corrupt --raw`.
 
-use super::pump::pump;
+use super::feed::Event;
+use super::pump::{pump, refuse_terminal};
 use crate::args::Corrupt;
 use crate::commands::channel_of;
 use crate::failure::Failure;
-use crate::files::{Source, Target};
+use crate::files::source::Source;
+use crate::files::target::Target;
 use burst_stream::{Corruptor, LinkErrors};
-use std::io::Write;
 
 fn link(args: &Corrupt) -> Result<Corruptor, Failure> {
     let order = args.bit_order.unwrap_or_default().into();
@@ -25,16 +26,18 @@ fn link(args: &Corrupt) -> Result<Corruptor, Failure> {
 }
 
 pub fn run(args: &Corrupt) -> Result<(), Failure> {
-    let mut link = link(args)?;
-    let source = Source::open(args.file.as_deref())?;
-    let (mut out, mut end) = (Target::for_stream(args.output.as_deref(), &source)?, Vec::new());
-    let pumped = pump(source, &mut out, |piece, damaged| link.push(piece, damaged));
-    pumped.and_then(|()| Ok(link.finish(&mut end)?)).map_err(|failure| match failure {
+    let (mut link, source) = (Some(link(args)?), Source::open(args.file.as_deref())?);
+    let out = Target::fed_by(args.output.as_deref(), &source)?;
+    refuse_terminal(&out)?;
+    let pumped = pump(source, out, false, |event, damaged| match (event, &mut link) {
+        (Event::Data(piece), Some(link)) => link.push(piece, damaged),
+        (Event::End, link) => link.take().map_or(Ok(()), |link| link.finish(damaged).map(drop)),
+        _ => Ok(()),
+    });
+    pumped.map_err(|failure| match failure {
         Failure::Data(_) => Failure::input(
             "the input is not a stream from `protect`; to damage any bytes, add --rate P or --every BYTES",
         ),
         other => other,
-    })?;
-    out.write_all(&end)?;
-    out.commit()
+    })
 }

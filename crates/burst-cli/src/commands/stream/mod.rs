@@ -1,6 +1,8 @@
 //! `protect`, `corrupt --raw` and `recover`.
 
 pub mod corrupt;
+mod feed;
+mod listen;
 mod optimal;
 pub mod protect;
 mod pump;

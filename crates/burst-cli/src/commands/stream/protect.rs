@@ -1,14 +1,24 @@
 //! `protect`.
 
+use super::feed::Event;
 use super::optimal::{MAX_OPTIMAL_LENGTH, optimal_block_code};
-use super::pump::pump;
-use crate::args::{CodeArgs, CodeName, EncoderName, Protect};
+use super::pump::{pump, refuse_terminal};
+use crate::args::{CodeArgs, CodeName, EncoderName, Protect, WireName};
 use crate::choice::Choice;
-use crate::failure::Failure;
-use crate::files::{Source, Target};
+use crate::failure::{Failure, say};
+use crate::files::source::Source;
+use crate::files::target::Target;
+use crate::interrupt;
 use burst_codes::CodeSpec;
-use burst_stream::{BlockCode, Encoder, Protection, StreamError};
-use std::io::Write;
+use burst_lab::optimal_steps;
+use burst_stream::{BlockCode, Decoder, Encoder, Protection, StreamError};
+use std::time::{Duration, Instant};
+
+/// The overhead of a stream that must be of version 2, if none is given.
+const DEFAULT_OVERHEAD: f64 = 0.05;
+
+/// Live input that never pauses is passed on this often.
+const LONGEST_WAIT: Duration = Duration::from_millis(100);
 
 /// A setting that cannot be used is the user's mistake, and no fault of any data.
 fn refusal(error: StreamError) -> Failure {
@@ -36,19 +46,31 @@ fn block_code(args: &CodeArgs) -> Result<BlockCode, Failure> {
     )?;
     let code = match choice.encoder {
         EncoderName::Fast => BlockCode::from_spec(&CodeSpec::new(choice.length, choice.spec)?),
-        EncoderName::Optimal => optimal_block_code(
-            &serde_json::to_string(&choice.spec).map_err(Failure::input)?,
-            choice.length,
-        ),
+        EncoderName::Optimal => {
+            let json = serde_json::to_string(&choice.spec).map_err(Failure::input)?;
+            let steps = optimal_steps(&choice.family()?);
+            optimal_block_code(&json, choice.length, u64::MAX).inspect(|_| {
+                if steps > Decoder::DEFAULT_BUDGET as f64 {
+                    say(format_args!(
+                        "warning: this code is slow to build, so `recover` will need --budget 2^{}",
+                        steps.log2().ceil()
+                    ));
+                }
+            })
+        }
     };
     code.map_err(refusal)
 }
 
-fn encoder(args: &Protect) -> Result<Encoder, Failure> {
-    let Some(overhead) = args.overhead else {
+fn encoder(args: &Protect, is_to_port: bool) -> Result<Encoder, Failure> {
+    let is_implied = is_to_port || args.live || args.wire.is_some();
+    let Some(overhead) = args.overhead.or(is_implied.then_some(DEFAULT_OVERHEAD)) else {
         return Ok(Encoder::new(block_code(&args.code)?, args.bit_order.into()));
     };
-    let protection = Protection::new(overhead).with_bit_order(args.bit_order.into());
+    let protection = Protection::new(overhead)
+        .with_bit_order(args.bit_order.into())
+        .with_wire(args.wire.unwrap_or_default().into());
+    let protection = if args.live { protection.live() } else { protection };
     let burst = args.code.burst;
     let protection = match args.code {
         CodeArgs { code: Some(_), .. } | CodeArgs { spec: Some(_), .. } => {
@@ -56,7 +78,7 @@ fn encoder(args: &Protect) -> Result<Encoder, Failure> {
         }
         _ if args.code != (CodeArgs { burst, ..CodeArgs::default() }) => {
             return Err(Failure::input(
-                "--overhead picks the blocks by itself, and takes only -b; to choose them, name a code with --code or --spec",
+                "a stream with parity picks its blocks by itself, and takes only -b; to choose them, name a code with --code or --spec",
             ));
         }
         _ => burst.into_iter().fold(protection, Protection::with_burst),
@@ -65,11 +87,33 @@ fn encoder(args: &Protect) -> Result<Encoder, Failure> {
 }
 
 pub fn run(args: &Protect) -> Result<(), Failure> {
-    let mut encoder = encoder(args)?;
-    let source = Source::open(args.file.as_deref())?;
-    let (mut out, mut end) = (Target::for_stream(args.output.as_deref(), &source)?, Vec::new());
-    pump(source, &mut out, |piece, stream| encoder.push(piece, stream))?;
-    encoder.finish(&mut end)?;
-    out.write_all(&end)?;
-    out.commit()
+    let source = Source::open_link(args.file.as_deref(), args.port.baud)?;
+    let mut out = Target::open_link(args.output.as_deref(), &source, args.port.baud)?;
+    let mut encoder = Some(encoder(args, out.port().is_some())?);
+    if args.wire != Some(WireName::Text) {
+        refuse_terminal(&out)?;
+    }
+    // A plain file has an end of its own, so a stream that stopped short of it must not pass for whole.
+    let is_endless = source.port().is_some() || args.live && source.size().is_none();
+    if is_endless {
+        interrupt::finish_on_signal();
+    }
+    if is_endless && args.live {
+        out.publish()?;
+    }
+    let mut flushed = Instant::now();
+    pump(source, out, is_endless, |event, stream| {
+        let is_due = match (event, &mut encoder) {
+            (Event::Data(piece), Some(encoder)) => {
+                encoder.push(piece, stream).map(|()| flushed.elapsed() > LONGEST_WAIT)?
+            }
+            (Event::Pause, _) => true,
+            (_, encoder) => return encoder.take().map_or(Ok(()), |encoder| encoder.finish(stream)),
+        };
+        if let Some(encoder) = encoder.as_mut().filter(|_| is_due && is_endless && args.live) {
+            flushed = Instant::now();
+            encoder.flush(stream)?;
+        }
+        Ok(())
+    })
 }

@@ -1,46 +1,75 @@
 //! Moving bytes from a source through a converter to a target.
 
+use super::feed::{Event, Feed};
 use crate::failure::Failure;
-use crate::files::{Source, Target};
+use crate::files::source::Source;
+use crate::files::target::Target;
 use crate::progress;
 use burst_stream::StreamError;
-use std::io::{Read, Write};
+use std::io::Write;
 
-/// Large enough to keep all cores busy, and small enough to stay in their caches.
-pub const BUFFER: usize = 1 << 20;
-
-/// Writes what `produce` puts in its buffer, until it says that there is no more. One piece is written
-/// while the next is made, so that no core waits for the disk.
+/// Writes what `produce` appends to its buffer, until it says that there is no more. One piece is
+/// written while the next is made, so that no core waits for the disk.
 pub fn write_while(
-    out: &mut Target,
+    mut write: impl FnMut(&[u8]) -> Result<(), Failure> + Send,
     mut produce: impl FnMut(&mut Vec<u8>) -> Result<bool, Failure> + Send,
 ) -> Result<(), Failure> {
     let (mut ready, mut next, mut more) = (Vec::new(), Vec::new(), true);
     while more {
-        let (written, produced) =
-            rayon::join(|| out.write_all(&ready).and_then(|()| out.flush()), || produce(&mut next));
+        next.clear();
+        let (written, produced) = match ready.is_empty() {
+            true => (Ok(()), produce(&mut next)),
+            false => rayon::join(|| write(&ready), || produce(&mut next)),
+        };
         written?;
         more = produced?;
         std::mem::swap(&mut ready, &mut next);
     }
-    Ok(out.write_all(&ready)?)
+    write(&ready)
 }
 
-/// Passes each piece of `source` through `convert`, and writes what that appends.
+pub fn refuse_terminal(out: &Target) -> Result<(), Failure> {
+    match out.is_terminal() {
+        true => Err(Failure::input(format!(
+            "{} is your own terminal, which binary data would upset; send the stream to a pipe, or name a file or a serial port with -o",
+            out.name
+        ))),
+        false => Ok(()),
+    }
+}
+
+/// Passes each event of `source` through `convert`, up to its end, and commits what that appends.
+/// `is_live` takes an error of the source for its end, and reports it only afterwards.
 pub fn pump(
     source: Source,
-    out: &mut Target,
-    mut convert: impl FnMut(&[u8], &mut Vec<u8>) -> Result<(), StreamError> + Send,
+    mut out: Target,
+    is_live: bool,
+    mut convert: impl FnMut(Event, &mut Vec<u8>) -> Result<(), StreamError> + Send,
 ) -> Result<(), Failure> {
-    if out.is_terminal() {
-        return Err(Failure::input("a stream is not written to a terminal; use -o or a pipe"));
-    }
-    let (mut source, mut piece) =
-        (progress::bytes(source.size()).wrap_read(source), vec![0; BUFFER]);
-    write_while(out, |converted| {
-        let count = source.read(&mut piece)?;
-        converted.clear();
-        convert(&piece[..count], converted)?;
-        Ok(count > 0)
-    })
+    // A port is slower than any input, so there it is the output that shows how far things are.
+    let (is_port, is_hidden) = (out.port().is_some(), out.is_terminal());
+    let bar = progress::bytes(source.size().filter(|_| !is_port), is_hidden);
+    let (mut feed, step) = (Feed::new(source), if is_port { 1 << 10 } else { usize::MAX });
+    let write = |bytes: &[u8]| {
+        for piece in bytes.chunks(step) {
+            out.write_all(piece)?;
+            bar.inc(if is_port { piece.len() as u64 } else { 0 });
+        }
+        Ok(out.flush()?)
+    };
+    write_while(write, |converted| {
+        let event = feed.next()?;
+        if let Event::End = event {
+            return match feed.hang_up.take_if(|_| !is_live) {
+                Some(error) => Err(error.into()),
+                None => Ok(convert(Event::End, converted).map(|()| false)?),
+            };
+        }
+        if let (Event::Data(piece), false) = (&event, is_port) {
+            bar.inc(piece.len() as u64);
+        }
+        Ok(convert(event, converted).map(|()| true)?)
+    })?;
+    out.commit()?;
+    feed.hang_up.map_or(Ok(()), |error| Err(error.into()))
 }

@@ -1,22 +1,31 @@
 //! `recover`.
 
-use super::optimal::{OPTIMAL, optimal_block_code};
-use super::pump::{BUFFER, write_while};
+use super::feed::Feed;
+use super::listen::Listener;
+use super::optimal::{BUILDING, OPTIMAL, optimal_block_code};
+use super::pump::write_while;
 use crate::args::Recover;
 use crate::failure::{Failure, say};
-use crate::files::{Source, Target};
-use crate::progress;
-use burst_stream::{Advice, Decoder, Reader, Report, StreamError};
-use std::io::{Read, Write};
+use crate::files::source::Source;
+use crate::files::target::Target;
+use crate::{interrupt, progress};
+use burst_codes::BuildError;
+use burst_stream::{Advice, Decoder, Fault, Report, StreamError, Wire};
+use std::io::{ErrorKind, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// No more faults than this are printed.
 const SHOWN_FAULTS: usize = 20;
 
 fn decoder(args: &Recover, out: &Target) -> Decoder {
+    let budget = args.budget as u64;
     let decoder = Decoder::new()
+        .with_budget(budget)
         .with_max_hole(args.max_hole as u64)
         .with_spill(tempfile::spooled_tempfile_in(0, out.scratch_folder()))
-        .with_codes(|name, length| Some(optimal_block_code(name.strip_prefix(OPTIMAL)?, length)));
+        .with_codes(move |name, length| {
+            Some(optimal_block_code(name.strip_prefix(OPTIMAL)?, length, budget))
+        });
     if args.keep_going { decoder.keep_going() } else { decoder }
 }
 
@@ -36,6 +45,9 @@ fn in_flags(advice: Advice, report: &Report) -> Option<String> {
         Advice::Overhead { percent } => format!("`burst protect --overhead {percent}%` would probably have survived this link"),
         Advice::Burst { bits } => format!("the link's bursts are too wide; `burst protect -b {bits}` with the same --overhead would probably have survived them"),
         Advice::SendAgain => "too much is missing for any setting; send the same stream again, and recover from both copies joined".into(),
+        Advice::Wire(Wire::Text) => "the link seems to carry only seven bits of each byte; `burst protect --wire text` gets through".into(),
+        Advice::Wire(_) => "the link seems to eat or translate some bytes; `burst protect --wire escaped` keeps them out".into(),
+        Advice::Budget => "the search for a damaged block was cut short; a larger --budget, such as 2^40, lets it go on".into(),
         _ => return None,
     })
 }
@@ -45,9 +57,20 @@ fn verdict(args: &Recover, damage: Option<&StreamError>, report: &Report) -> Str
     let keeping = match args.keep_going || args.output.is_none() && report.is_file_whole() {
         true => "",
         false if report.is_file_whole() => "; --keep-going writes it",
+        false if report.is_live() => "; --keep-going carries on past a hole",
         false => "; --keep-going writes what survived",
     };
     match damage {
+        Some(damage @ StreamError::Code(BuildError::TooCostly { job: BUILDING, cost, .. })) => {
+            format!("{damage}; --budget 2^{cost} raises it")
+        }
+        Some(StreamError::Damaged(_))
+            if report.is_live()
+                && report.length().is_some()
+                && matches!(report.faults(), [Fault::Lost(bytes)] if bytes.start == 0) =>
+        {
+            "the live stream was joined late; all that came after that is whole".into()
+        }
         Some(damage @ StreamError::HoleTooLarge { .. }) => {
             format!("{damage}; --max-hole raises it")
         }
@@ -66,32 +89,68 @@ fn verdict(args: &Recover, damage: Option<&StreamError>, report: &Report) -> Str
     }
 }
 
+/// Writes what is recovered until the stream is over. Returns whether the output's reader is still there.
+fn receive(args: &Recover, source: Source, out: &mut Target) -> Result<(Listener, bool), Failure> {
+    let (size, is_port) = (source.size(), source.port().is_some());
+    if let Some(port) = source.port() {
+        interrupt::finish_on_signal();
+        if !args.quiet {
+            say(format_args!("listening on {} at {} baud", source.name, port.baud));
+        }
+    }
+    let bar = progress::bytes(size, args.quiet || out.is_terminal());
+    let mut listener =
+        Listener::new(decoder(args, out), Feed::new(source), size.is_some(), args.timeout);
+    let (is_live, mut has_reader, mut told) = (AtomicBool::new(false), true, 0);
+    let write = |bytes: &[u8]| {
+        let is_live = is_live.load(Ordering::Relaxed);
+        if bytes.is_empty() || !has_reader {
+            return Ok(());
+        }
+        match out.write_all(bytes).and_then(|()| if is_live { out.publish() } else { out.flush() })
+        {
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+            Err(_) if is_live || is_port => Err(Failure::Data(
+                "the output was closed before the stream's end, so nothing vouches for it".into(),
+            )),
+            // The status must still vouch for what the reader took, so the rest is checked unseen.
+            written => {
+                has_reader = written.is_ok();
+                Ok(())
+            }
+        }
+    };
+    write_while(write, |recovered| {
+        let more = listener.step(recovered, &bar)?;
+        let report = listener.decoder.report();
+        if report.is_live() && size.is_none() && more {
+            if !is_live.swap(true, Ordering::Relaxed) {
+                interrupt::finish_on_signal();
+            }
+            // The end may be days away.
+            let losses =
+                report.faults()[told..].iter().filter(|fault| matches!(fault, Fault::Lost(_)));
+            losses.for_each(|fault| bar.suspend(|| say(format_args!("warning: {fault}"))));
+            told = report.faults().len();
+        }
+        Ok(more)
+    })?;
+    Ok((listener, has_reader))
+}
+
 pub fn run(args: &Recover) -> Result<(), Failure> {
-    let source = Source::open(args.file.as_deref())?;
-    let mut out = Target::for_stream(args.output.as_deref(), &source)?;
+    let source = Source::open_link(args.file.as_deref(), args.port.baud)?;
+    let mut out = Target::open_link(args.output.as_deref(), &source, args.port.baud)?;
     let json = args
         .report
         .as_deref()
         .map(|path| Target::for_report(path, args.output.as_deref(), &source))
         .transpose()?;
-    let replaces_input = source.is_also(args.output.as_deref());
-    let bar = if args.quiet || out.is_terminal() {
-        indicatif::ProgressBar::hidden()
-    } else {
-        progress::bytes(source.size())
-    };
-    let mut reader = Reader::new(bar.wrap_read(source), decoder(args, &out));
-    let (mut piece, mut damage) = (vec![0; BUFFER], None);
-    write_while(&mut out, |recovered| {
-        recovered.clear();
-        match reader.read(&mut piece) {
-            Ok(count) => recovered.extend_from_slice(&piece[..count]),
-            Err(error) => damage = Some(error.downcast::<StreamError>()?),
-        }
-        Ok(!recovered.is_empty())
-    })?;
-    bar.finish_and_clear();
-    let report = reader.report();
+    let (replaces_input, is_port) = (source.is_at(args.output.as_deref()), source.port().is_some());
+    let (mut listener, has_reader) = receive(args, source, &mut out)?;
+    let damage = listener.decoder.finish().err();
+    let report = listener.decoder.report();
+    let commit = |out: Target| if has_reader { out.commit() } else { Ok(()) };
     if let Some(mut json) = json {
         serde_json::to_writer_pretty(&mut json, report).map_err(std::io::Error::from)?;
         writeln!(json)?;
@@ -101,12 +160,21 @@ pub fn run(args: &Recover) -> Result<(), Failure> {
         && report.is_file_whole()
         && report.other_stream().is_none();
     if is_sound && (!args.strict || report.faults().is_empty()) {
-        out.commit()?;
+        commit(out)?;
         if !args.quiet {
             say_faults(report, "warning: ");
             say(report);
         }
         return Ok(());
+    }
+    if listener.has_timed_out {
+        say("nothing came within --timeout");
+    }
+    // An input that fails before any stream is heard is no link that was cut.
+    match listener.feed.hang_up.take() {
+        Some(error) if report.version().is_none() && !is_port => return Err(error.into()),
+        Some(error) => say(format_args!("the input broke off: {error}")),
+        None => {}
     }
     say_faults(report, "");
     if let Some(byte) = report.other_stream() {
@@ -119,12 +187,14 @@ pub fn run(args: &Recover) -> Result<(), Failure> {
     }
     if let Some(advice) = report.advice().and_then(|advice| in_flags(advice, report)) {
         say(format_args!("hint: {advice}"));
+    } else if is_port && report.version().is_none() {
+        say("hint: check the wires, and that both ends have the same --baud");
     }
     if args.keep_going && (report.blocks() > 0 || report.is_file_whole()) {
         if replaces_input && let Some(path) = out.divert(".salvaged") {
             say(format_args!("the damaged stream is kept; what survived is in {}", path.display()));
         }
-        out.commit()?;
+        commit(out)?;
     }
     Err(Failure::Data(verdict(args, damage.as_ref(), report)))
 }
