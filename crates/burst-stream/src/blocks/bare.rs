@@ -208,7 +208,11 @@ impl Bare {
         let ((_, burst, bits), others) = fitting.split_first()?;
         let (mut start, mut end) = (Edge::exactly(bits.start), Edge::exactly(bits.end));
         match wanted.way {
-            Way::Forwards => end.others.extend(others.iter().map(|fit| fit.2.end)),
+            Way::Forwards => {
+                let ends = slips(self.span()).filter_map(|slip| Some(stretch(from, slip)?.end));
+                let to_come = ends.filter(|&end| is_unsure && end > tape.end());
+                end.others.extend(others.iter().map(|fit| fit.2.end).chain(to_come))
+            }
             Way::Backwards => start.others.extend(others.iter().map(|fit| fit.2.start)),
         }
 

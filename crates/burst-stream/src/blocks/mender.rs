@@ -92,15 +92,18 @@ impl Mender {
             Way::Forwards => (left, right, left.place),
             Way::Backwards => (right?, Some(left), right?.place.checked_sub(layout.shard)?),
         };
-        let is_alone = right.is_some_and(|right| {
-            right.place == left.place + layout.shard
-                && gap.abs_diff(bits) <= kind.span()
-                && left.edge.others.is_empty()
-                && right.edge.others.is_empty()
-        });
+        let (is_salted, edge) = (layout.group.salt.is_some(), &near.edge);
+        let from = if is_salted { &past_padding(edge, way) } else { edge };
+        let is_alone = !is_salted
+            && right.is_some_and(|right| {
+                right.place == left.place + layout.shard
+                    && gap.abs_diff(bits) <= kind.span()
+                    && left.edge.others.is_empty()
+                    && right.edge.others.is_empty()
+            });
         // Where every block has a burst, one that looks whole has had it at its very edge.
         let to = far.filter(|_| is_alone && self.chain < 3).map(|far| far.edge.at);
-        let wanted = Wanted { place, name: layout.name_at(place)?, way, from: &near.edge, to };
+        let wanted = Wanted { place, name: layout.name_at(place)?, way, from, to };
         let unit = kind.repair(tape, wanted, layout, &mut self.search).or_else(|| {
             // A burst at the very edge of the neighbour can leave it looking whole. That is worth
             // a search only where many more blocks hang on this one.
@@ -114,8 +117,16 @@ impl Mender {
     }
 }
 
-/// Where the piece at `left` begins and where it should end, if its head is whole. Up to seven bits
-/// of padding may come first.
+/// `edge`, and where the next unit this way may be if a flush has put up to seven bits between.
+fn past_padding(edge: &Edge, way: Way) -> Edge {
+    let moved = (1..8).map(|bits| match way {
+        Way::Forwards => edge.at + bits,
+        Way::Backwards => edge.at.saturating_sub(bits),
+    });
+    Edge { at: edge.at, others: edge.others.iter().copied().chain(moved).collect() }
+}
+
+/// Where the piece at `left` begins and the length that it claims, if its marker is whole.
 pub(super) fn piece_by_its_head(
     tape: &Tape,
     context: &Context,
@@ -148,9 +159,7 @@ pub(super) fn piece(
         return None;
     }
     let claimed = piece_by_its_head(tape, context, left);
-    claimed.and_then(|(start, len)| repair(&Edge::exactly(start), len)).or_else(|| {
-        let padded =
-            Edge { at: left.edge.at, others: (left.edge.at + 1..left.edge.at + 8).collect() };
-        repair(&padded, left_over? as usize)
-    })
+    claimed
+        .and_then(|(start, len)| repair(&Edge::exactly(start), len))
+        .or_else(|| repair(&past_padding(&left.edge, Way::Forwards), left_over? as usize))
 }

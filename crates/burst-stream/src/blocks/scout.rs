@@ -61,7 +61,7 @@ impl Scout {
     }
 
     fn first_mark(&mut self, tape: &Tape, context: &Context, before: u64) -> Option<Anchor> {
-        let from = self.pending.take().unwrap_or(self.marks);
+        let from = self.pending.take_if(|&mut pending| pending < before).unwrap_or(self.marks);
         let mut keep = |start: u64, read: Result<Anchor, Miss>| {
             if let Err(Miss::NotYet) = read {
                 self.pending = Some(self.pending.map_or(start, |known| known.min(start)));
@@ -92,6 +92,8 @@ impl Scout {
         // A marked block is tried at each length, and the marker behind it is a hint.
         let lookahead = if ended { 0 } else { kind.span() + MARKER_BITS };
         let on_tape = (tape.end() + 1).saturating_sub(kind.bits() + lookahead);
+        // While the limit cannot be reached, a mark behind it is the only thing to wait for.
+        let limit = if on_tape < limit { u64::MAX } else { limit };
         loop {
             let horizon = limit.min(self.marks + 3 * kind.bits());
             let mark = self.first_mark(tape, context, horizon);
@@ -113,7 +115,7 @@ impl Scout {
             }
             self.marks = self.marks.max(horizon.min(tape.end().saturating_sub(MARKER_BITS)));
             if is_tape_done || horizon == limit {
-                return Err(if on_tape < limit { Miss::NotYet } else { Miss::Absent });
+                return Err(if limit == u64::MAX { Miss::NotYet } else { Miss::Absent });
             }
         }
     }

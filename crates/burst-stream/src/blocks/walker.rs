@@ -144,7 +144,7 @@ impl Walker {
             Ok(Anchor::Record(record)) => self.read_beacon(&record, listener)?,
             Err(Miss::Absent) => drop(self.mend_one(None, listener)?),
             Err(Miss::NotYet) => match self.early_piece() {
-                Some(unit) => self.advance(unit, listener)?,
+                Some(unit) => self.go_on_behind(unit, listener)?,
                 None => return Ok(false),
             },
         }
@@ -177,6 +177,14 @@ impl Walker {
 
     fn anchor_at(&mut self, unit: Unit, listener: &mut impl Listener) -> Result<(), StreamError> {
         self.mend(Frontier::before(&unit), listener)?;
+        self.go_on_behind(unit, listener)
+    }
+
+    fn go_on_behind(
+        &mut self,
+        unit: Unit,
+        listener: &mut impl Listener,
+    ) -> Result<(), StreamError> {
         self.mender.note_anchor();
         self.scout.restart(unit.end.at.saturating_sub(self.span()).max(unit.start.at + 1));
         self.advance(unit, listener)

@@ -189,7 +189,11 @@ impl Ledger {
         if let Some(end) = end.filter(|_| entry.state == State::Gathering) {
             let shards = shards(&layout, &run);
             self.adviser.note_failure(&layout, &shards);
-            self.out.report.note_parity_left(shards.len() as i64 - i64::from(layout.data_shards()));
+            if layout.parity_shards() > 0 {
+                self.out
+                    .report
+                    .note_parity_left(shards.len() as i64 - i64::from(layout.data_shards()));
+            }
             if entry.fails_check {
                 self.out.distrust(offset..end);
             }

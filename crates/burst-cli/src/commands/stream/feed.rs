@@ -12,9 +12,10 @@ pub const BUFFER: usize = 1 << 20;
 /// Input that stays away this long has paused.
 const PAUSE: Duration = Duration::from_millis(20);
 
-/// After Ctrl-C, input is taken until it has been quiet for the first of these, or for the second at
-/// most. The sender may have had the same Ctrl-C, and be ending its stream.
-const WIND_DOWN: [Duration; 2] = [Duration::from_millis(300), Duration::from_secs(1)];
+/// After Ctrl-C, a sender takes input until that has been quiet for this long. A receiver waits much
+/// longer, since the sender may have had the same Ctrl-C and be ending its stream.
+pub const SENDER_WIND_DOWN: Duration = Duration::from_millis(40);
+pub const RECEIVER_WIND_DOWN: Duration = Duration::from_millis(500);
 
 pub enum Event<'a> {
     Data(&'a [u8]),
@@ -32,13 +33,14 @@ pub struct Feed {
     supply: Supply,
     piece: Vec<u8>,
     last_data: Instant,
+    wind_down: Duration,
     stopping_since: Option<Instant>,
     /// The error that ended a pipe, a socket or a port. What came before it still counts.
     pub hang_up: Option<io::Error>,
 }
 
 impl Feed {
-    pub fn new(mut source: Source) -> Self {
+    pub fn new(mut source: Source, wind_down: Duration) -> Self {
         let supply = match source.size() {
             Some(_) => Supply::File(source),
             None => {
@@ -58,6 +60,7 @@ impl Feed {
             supply,
             piece: vec![0; BUFFER],
             last_data: Instant::now(),
+            wind_down,
             stopping_since: None,
             hang_up: None,
         }
@@ -88,8 +91,8 @@ impl Feed {
             .then(|| self.stopping_since.get_or_insert_with(Instant::now).elapsed());
         Ok(match count {
             Some(0) => Event::End,
-            _ if stopping > Some(WIND_DOWN[1]) => Event::End,
-            None if stopping.map(|since| since.min(self.quiet())) > Some(WIND_DOWN[0]) => {
+            _ if stopping > Some(3 * self.wind_down) => Event::End,
+            None if stopping.map(|since| since.min(self.quiet())) > Some(self.wind_down) => {
                 Event::End
             }
             None => Event::Pause,

@@ -1,6 +1,6 @@
 //! Moving bytes from a source through a converter to a target.
 
-use super::feed::{Event, Feed};
+use super::feed::{Event, Feed, SENDER_WIND_DOWN};
 use crate::failure::Failure;
 use crate::files::source::Source;
 use crate::files::target::Target;
@@ -49,7 +49,8 @@ pub fn pump(
     // A port is slower than any input, so there it is the output that shows how far things are.
     let (is_port, is_hidden) = (out.port().is_some(), out.is_terminal());
     let bar = progress::bytes(source.size().filter(|_| !is_port), is_hidden);
-    let (mut feed, step) = (Feed::new(source), if is_port { 1 << 10 } else { usize::MAX });
+    let (mut feed, step) =
+        (Feed::new(source, SENDER_WIND_DOWN), if is_port { 1 << 10 } else { usize::MAX });
     let write = |bytes: &[u8]| {
         for piece in bytes.chunks(step) {
             out.write_all(piece)?;

@@ -1,6 +1,6 @@
 //! `recover`.
 
-use super::feed::Feed;
+use super::feed::{Feed, RECEIVER_WIND_DOWN};
 use super::listen::Listener;
 use super::optimal::{BUILDING, OPTIMAL, optimal_block_code};
 use super::pump::write_while;
@@ -99,9 +99,14 @@ fn receive(args: &Recover, source: Source, out: &mut Target) -> Result<(Listener
         }
     }
     let bar = progress::bytes(size, args.quiet || out.is_terminal());
-    let mut listener =
-        Listener::new(decoder(args, out), Feed::new(source), size.is_some(), args.timeout);
+    let mut listener = Listener::new(
+        decoder(args, out),
+        Feed::new(source, RECEIVER_WIND_DOWN),
+        size.is_some(),
+        args.timeout,
+    );
     let (is_live, mut has_reader, mut told) = (AtomicBool::new(false), true, 0);
+    let mut has_told_of_other = false;
     let write = |bytes: &[u8]| {
         let is_live = is_live.load(Ordering::Relaxed);
         if bytes.is_empty() || !has_reader {
@@ -132,6 +137,12 @@ fn receive(args: &Recover, source: Source, out: &mut Target) -> Result<(Listener
                 report.faults()[told..].iter().filter(|fault| matches!(fault, Fault::Lost(_)));
             losses.for_each(|fault| bar.suspend(|| say(format_args!("warning: {fault}"))));
             told = report.faults().len();
+        }
+        if let Some(byte) =
+            report.other_stream().filter(|_| size.is_none() && more && !has_told_of_other)
+        {
+            has_told_of_other = true;
+            bar.suspend(|| say(format_args!("warning: another stream begins near byte {byte}; to receive that one, start again")));
         }
         Ok(more)
     })?;
