@@ -1,7 +1,12 @@
 //! The command's contract, from outside.
 
+mod costs;
 mod measuring;
+#[cfg(unix)]
+mod ports;
 mod streams;
+#[cfg(unix)]
+mod targets;
 mod words;
 
 use assert_cmd::Command;
@@ -11,6 +16,13 @@ struct Run {
     status: i32,
     out: Vec<u8>,
     err: String,
+}
+
+impl From<std::process::Output> for Run {
+    fn from(output: std::process::Output) -> Self {
+        let err = String::from_utf8(output.stderr).unwrap();
+        Self { status: output.status.code().unwrap(), out: output.stdout, err }
+    }
 }
 
 impl Run {
@@ -50,11 +62,16 @@ fn burst_in(folder: &std::path::Path, arguments: &str, input: impl AsRef<[u8]>) 
         .write_stdin(input.as_ref())
         .output()
         .unwrap();
-    Run {
-        status: output.status.code().unwrap(),
-        out: output.stdout,
-        err: String::from_utf8(output.stderr).unwrap(),
-    }
+    output.into()
+}
+
+/// `burst` with pipes for its three streams, for a test that talks to it while it runs.
+#[cfg(unix)]
+fn start(arguments: &str) -> std::process::Command {
+    let (mut command, pipe) =
+        (std::process::Command::new(env!("CARGO_BIN_EXE_burst")), std::process::Stdio::piped);
+    command.args(arguments.split(' ')).stdin(pipe()).stdout(pipe()).stderr(pipe());
+    command
 }
 
 #[track_caller]

@@ -14,7 +14,7 @@ pub fn record(kinds: &[u8; 2], body: &[u8]) -> Vec<u8> {
     [copy(kinds[0]), vec![0x55; 16], copy(kinds[1])].concat()
 }
 
-fn header(version: u8, length: u32, payload: u32, spec: &str) -> Vec<u8> {
+pub fn header(version: u8, length: u32, payload: u32, spec: &str) -> Vec<u8> {
     record(
         b"Hh",
         &[&[version][..], &length.to_le_bytes(), &payload.to_le_bytes(), &[0], spec.as_bytes()]

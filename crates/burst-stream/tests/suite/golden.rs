@@ -1,7 +1,7 @@
 //! Streams that users have stored. Every release must open them. Add files, and never replace one.
 
 use crate::*;
-use burst_stream::Protection;
+use burst_stream::{Protection, Wire};
 
 macro_rules! golden {
     ($name:literal) => {
@@ -44,10 +44,12 @@ fn version_1_opens_whole_and_damaged_and_is_still_written() {
 #[test]
 fn version_2_opens_whole_and_damaged_and_is_still_written() {
     let bare = Protection::new(0.05);
-    let streams: [(&[u8], _, _); 5] = [
+    let streams: [(&[u8], _, _); 7] = [
         (golden!("v2/standard"), 9000, bare.clone()),
         (golden!("v2/empty"), 0, bare.clone()),
         (golden!("v2/wide-lsb"), 700, bare.clone().with_burst(64).with_bit_order(BitOrder::Lsb)),
+        (golden!("v2/escaped"), 700, bare.clone().with_wire(Wire::Escaped)),
+        (golden!("v2/text"), 700, bare.clone().with_wire(Wire::Text)),
         (golden!("v2/shortened"), 700, bare.with_code(BlockCode::standard().unwrap())),
         (golden!("v2/exact"), 3000, Protection::new(0.3).with_code(block_code("Exact(8)", 2001))),
     ];
@@ -66,4 +68,13 @@ fn version_2_opens_whole_and_damaged_and_is_still_written() {
 fn version_2_still_cuts_a_long_file_into_the_same_groups() {
     let stream = Encoder::with_overhead(0.05).unwrap().encode_all(&stored_file(7 << 20)).unwrap();
     assert_eq!(xxhash_rust::xxh64::xxh64(&stream, 0), 0x894_060e_8484_5229);
+}
+
+/// Its tag and salt are random, so it cannot be written again.
+#[test]
+fn a_live_stream_of_version_2_opens_whole_and_with_a_hole() {
+    let stream = golden!("v2/live");
+    for input in [stream.to_vec(), [&stream[..150], &stream[190..]].concat()] {
+        assert_eq!(Decoder::new().decode_all(&input), Ok(stored_file(1000)));
+    }
 }

@@ -2,6 +2,8 @@
 
 mod adapters;
 mod beyond_repair;
+mod costs;
+mod endings;
 mod forged;
 mod golden;
 mod v2;

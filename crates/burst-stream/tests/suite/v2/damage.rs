@@ -165,7 +165,8 @@ fn the_report_counts_what_was_done_to_the_stream() {
     stream.remove(at(20));
     let json = serde_json::to_value(comes_back(&stream, &file)).unwrap();
     let expected = serde_json::json!({
-        "whole": true, "version": 2, "bit_order": "lsb", "length": 100_000, "recovered_bytes": 100_000,
+        "whole": true, "version": 2, "bit_order": "lsb", "wire": "binary", "inverted": false, "unpacked": false, "live": false,
+        "length": 100_000, "recovered_bytes": 100_000,
         "blocks": blocks.len() - 5, "repaired_blocks": 6, "bursts": { "lost": 2, "added": 1, "garbled": 3 },
         "bits_lost": 24, "bits_added": 8, "rebuilt_blocks": 4, "parity_left": parity - 5,
         "other_stream": null, "advice": null, "faults": [],

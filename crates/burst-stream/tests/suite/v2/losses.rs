@@ -31,7 +31,8 @@ fn the_advice_would_have_helped() {
     let file = noise(MIB, 1);
     let (holes, wide) =
         (|| LinkErrors::holes(16..=64), || LinkErrors::bursts(Deletions::exactly(40).unwrap()));
-    let links: [(f64, fn() -> LinkErrors, u32); 5] = [
+    type Errors = fn() -> LinkErrors;
+    let links: [(f64, Errors, u32); 5] = [
         (1000.0, LinkErrors::bytes, 10),
         (400.0, slips, 20),
         (120.0, LinkErrors::bytes, 75),

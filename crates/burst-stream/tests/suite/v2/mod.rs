@@ -3,10 +3,12 @@
 mod damage;
 mod forged;
 mod format;
+mod live;
 mod losses;
 mod repeats;
 mod simulator;
 mod spec;
+mod wires;
 
 use crate::*;
 use burst_stream::{Fault, LinkErrors, Protection};

@@ -19,7 +19,8 @@ pub fn scrambled(name: u64, data: &[u8]) -> Vec<u8> {
 /// The 64 bits behind `bytes`.
 fn check(name: u64, bytes: &[u8]) -> [u8; 8] {
     let bits = bytes.iter().flat_map(|byte| (0..8).map(move |bit| u64::from(byte >> bit & 1)));
-    let step = |register: u64, bit| register >> 1 ^ ((register ^ bit) & 1) * 0x98da_8d25_d66c_8986;
+    let step =
+        |register: u64, bit| register >> 1 ^ (((register ^ bit) & 1) * 0x98da_8d25_d66c_8986);
     (bits.fold(0xf6c4_38c9_dc83_0f2d, step) ^ word(name, 0)).to_le_bytes()
 }
 
@@ -80,7 +81,7 @@ impl Beacon {
     pub fn name(&self, place: usize) -> u64 {
         let is_parity = self.flags & CLOSED != 0 && place >= self.length as usize;
         self.key()
-            .wrapping_add(place as u64 + (u64::from(is_parity) * u64::from(self.parity) << 32))
+            .wrapping_add(place as u64 + ((u64::from(is_parity) * u64::from(self.parity)) << 32))
     }
 
     pub fn at(&self, place: usize) -> Vec<u8> {
@@ -112,8 +113,8 @@ fn element(number: usize) -> u16 {
 }
 
 fn times(left: u16, right: u16) -> u16 {
-    let double = |value: u16| value << 1 ^ (value >> 15) * 0x2d;
-    (0..16).rev().fold(0, |sum, bit| double(sum) ^ (right >> bit & 1) * left)
+    let double = |value: u16| value << 1 ^ ((value >> 15) * 0x2d);
+    (0..16).rev().fold(0, |sum, bit| double(sum) ^ ((right >> bit & 1) * left))
 }
 
 /// The parity of `shards`. The checks say that c(j) is the sum over the data of c(v) times the

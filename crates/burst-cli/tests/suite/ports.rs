@@ -1,0 +1,279 @@
+//! Real pseudo-terminals, pipes that stay open, and signals.
+
+use crate::{Run, burst, start};
+use burst_codes::{random_word, seeded_rng};
+use burst_stream::{BitOrder, Corruptor, LinkErrors};
+use rustix::process::{Pid, Signal, kill_process};
+use rustix::pty::{self, OpenptFlags};
+use rustix::termios::{self, LocalModes};
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Read, Write};
+use std::os::unix::fs::OpenOptionsExt;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Child, Command};
+use std::time::Duration;
+
+fn file() -> Vec<u8> {
+    random_word(8 * 45_000, &mut seeded_rng(1)).into_vec()
+}
+
+/// Waits for something that another process is about to do.
+#[track_caller]
+pub fn until(mut has_happened: impl FnMut() -> bool) {
+    let happened = (0..6000).any(|_| {
+        has_happened() || {
+            std::thread::sleep(Duration::from_millis(10));
+            false
+        }
+    });
+    assert!(happened, "it never happened");
+}
+
+pub fn interrupt(child: &Child) {
+    kill_process(Pid::from_child(child), Signal::INT).unwrap();
+}
+
+/// Waits for the command without closing its input.
+#[track_caller]
+fn ended(mut child: Child) -> Run {
+    let _open = child.stdin.take();
+    let mut out = child.stdout.take();
+    let reading = std::thread::spawn(move || {
+        let mut bytes = Vec::new();
+        out.as_mut().map(|out| out.read_to_end(&mut bytes).unwrap());
+        bytes
+    });
+    until(|| child.try_wait().unwrap().is_some());
+    Run { out: reading.join().unwrap(), ..child.wait_with_output().unwrap().into() }
+}
+
+/// A pseudo-terminal in cooked mode. The command gets its name, and the test is at the far end.
+struct Terminal {
+    far: File,
+    near: File,
+    name: String,
+    settings: String,
+}
+
+impl Terminal {
+    fn new() -> Self {
+        let far =
+            pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+        pty::grantpt(&far).and_then(|()| pty::unlockpt(&far)).unwrap();
+        let name = pty::ptsname(&far, Vec::new()).unwrap().into_string().unwrap();
+        let flags = OpenptFlags::NOCTTY.bits() as i32;
+        let near = File::options().read(true).write(true).custom_flags(flags).open(&name).unwrap();
+        let settings = format!("{:?}", termios::tcgetattr(&near).unwrap());
+        let terminal = Self { far: far.into(), near, name, settings };
+        assert!(!terminal.is_raw());
+        terminal
+    }
+
+    fn is_raw(&self) -> bool {
+        !termios::tcgetattr(&self.near).unwrap().local_modes.contains(LocalModes::ICANON)
+    }
+
+    fn is_as_it_was(&self) -> bool {
+        format!("{:?}", termios::tcgetattr(&self.near).unwrap()) == self.settings
+    }
+
+    fn listener(&self, flags: &str) -> Child {
+        let child = start(&format!("recover {}{flags}", self.name)).spawn().unwrap();
+        until(|| self.is_raw());
+        child
+    }
+
+    /// All that `protect` sends with these flags.
+    fn capture(self, flags: &str, file: &[u8]) -> Vec<u8> {
+        let mut far = self.far.try_clone().unwrap();
+        let reading = std::thread::spawn(move || {
+            let mut bytes = Vec::new();
+            far.read_to_end(&mut bytes).unwrap_err();
+            bytes
+        });
+        burst(&format!("protect -o {}{flags}", self.name), file).ok();
+        assert!(self.is_as_it_was());
+        drop(self.near);
+        reading.join().unwrap()
+    }
+}
+
+#[test]
+fn a_file_crosses_a_lossy_wire_between_two_ports() {
+    let (from, to, folder) = (Terminal::new(), Terminal::new(), tempfile::tempdir().unwrap());
+    let path = folder.path().join("photo");
+    let receiver = to.listener(&format!(" --baud 921600 -o {}", path.display()));
+    assert_eq!(termios::tcgetattr(&to.near).unwrap().input_speed(), 921_600);
+
+    let (mut input, mut output) = (from.far.try_clone().unwrap(), to.far.try_clone().unwrap());
+    std::thread::spawn(move || {
+        let mut link =
+            Corruptor::at_rate(1.0 / 2000.0, LinkErrors::bytes(), BitOrder::Msb, 1).unwrap();
+        let (mut buffer, mut damaged) = ([0; 300], Vec::new());
+        while let Ok(count @ 1..) = input.read(&mut buffer) {
+            link.push(&buffer[..count], &mut damaged).unwrap();
+            output.write_all(&std::mem::take(&mut damaged)).unwrap();
+        }
+    });
+    burst(&format!("protect --baud 921600 -o {}", from.name), file()).ok();
+    let run = ended(receiver);
+    assert!(
+        !run.err.contains("repaired 0 ")
+            && run.ok().is_empty()
+            && fs::read(path).unwrap() == file()
+    );
+    assert!(from.is_as_it_was() && to.is_as_it_was());
+}
+
+#[test]
+fn the_damage_that_people_report_is_survived_over_ports() {
+    type Damage = fn(u8) -> Vec<u8>;
+    let rows: [(&str, Damage); 5] = [
+        (" --wire escaped", |byte| if matches!(byte, 0x11 | 0x13) { vec![] } else { vec![byte] }),
+        (" --wire escaped", |byte| if byte == b'\n' { b"\r\n".into() } else { vec![byte] }),
+        (" --wire text", |byte| vec![byte & 127]),
+        ("", |byte| vec![!byte]),
+        ("", |byte| (0..8).rev().map(|bit| byte >> bit & 1).collect()),
+    ];
+    for (flags, damage) in rows {
+        let (stream, mut to) = (Terminal::new().capture(flags, &file()), Terminal::new());
+        assert!(stream == burst(&format!("protect --overhead 5%{flags}"), file()).ok());
+        let (receiver, damaged) =
+            (to.listener(" --strict"), stream.into_iter().flat_map(damage).collect::<Vec<_>>());
+        let receiving = std::thread::spawn(|| ended(receiver));
+        to.far.write_all(&damaged).unwrap();
+        assert!(receiving.join().unwrap().ok() == file(), "{flags}");
+
+        if let Some(form) = flags.strip_prefix(' ') {
+            let binary = burst("protect --overhead 5%", file()).ok();
+            burst("recover", binary.into_iter().flat_map(damage).collect::<Vec<_>>())
+                .fails(1, form);
+        }
+    }
+}
+
+#[test]
+fn a_receiver_ends_with_its_stream_though_its_input_does_not() {
+    let stream = |protect| burst(protect, &file()[..20_000]).ok();
+    let (old, new) = (stream("protect"), stream("protect --overhead 5%"));
+    let cases = [
+        (&old[..], "", 0),
+        (&new, "", 0),
+        (&new[..new.len() - 300], "", 0),
+        (&new[9000..], "", 1),
+        (&new[..9000], " --timeout 0.2", 1),
+    ];
+    let receivers = cases.map(|(bytes, flags, status)| {
+        let mut receiver = start(&format!("recover{flags}")).spawn().unwrap();
+        receiver.stdin.as_mut().unwrap().write_all(bytes).unwrap();
+        (receiver, status)
+    });
+    for (receiver, status) in receivers {
+        let run = ended(receiver);
+        assert!(
+            run.status == status && (status == 1 || run.out == file()[..20_000]),
+            "{}",
+            run.err
+        );
+    }
+}
+
+#[test]
+fn after_a_hang_up_or_ctrl_c_what_arrived_is_used() {
+    let stream = burst("protect --overhead 5%", file()).ok();
+    for hangs_up in [true, false] {
+        let mut to = Terminal::new();
+        let receiver = to.listener(" --keep-going");
+        to.far.write_all(&stream[..30_000]).unwrap();
+        // A hang-up discards what has not been read.
+        until(|| rustix::io::ioctl_fionread(&to.near).unwrap() == 0);
+        let to = if hangs_up {
+            drop(to);
+            None
+        } else {
+            interrupt(&receiver);
+            Some(to)
+        };
+        assert!(ended(receiver).fails(1, "lost bytes")[..15_000] == file()[..15_000]);
+        assert!(to.is_none_or(|to| to.is_as_it_was()));
+    }
+}
+
+#[test]
+fn ctrl_c_puts_a_busy_senders_port_back() {
+    let (port, folder) = (Terminal::new(), tempfile::tempdir().unwrap());
+    fs::write(folder.path().join("big"), file().repeat(30)).unwrap();
+    let mut sender =
+        start(&format!("protect big -o {}", port.name)).current_dir(&folder).spawn().unwrap();
+    until(|| rustix::io::ioctl_fionread(&port.far).unwrap() > 0);
+    assert!(port.is_raw());
+    interrupt(&sender);
+    assert_eq!(sender.wait().unwrap().signal(), Some(Signal::INT.as_raw()));
+    assert!(port.is_as_it_was());
+}
+
+#[test]
+fn binary_is_not_written_to_the_users_own_terminal() {
+    let own = Terminal::new();
+    let on_terminal = |arguments: &str| -> Run {
+        let stdout = own.near.try_clone().unwrap();
+        start(arguments).stdin(std::process::Stdio::null()).stdout(stdout).output().unwrap().into()
+    };
+    for arguments in [
+        "protect",
+        "protect --wire escaped",
+        "protect -o /dev/stdout",
+        &format!("protect -o {}", own.name),
+    ] {
+        on_terminal(arguments).fails(2, "your own terminal");
+    }
+    on_terminal("protect --wire text").ok();
+    burst("protect --baud 9600", "").fails(2, "serial port");
+
+    // The shell makes the terminal its controlling one by opening it, and keeps it on no standard stream.
+    let script =
+        format!("exec 3<>{}; exec '{}' protect -o /dev/tty", own.name, env!("CARGO_BIN_EXE_burst"));
+    if cfg!(target_os = "linux") {
+        Run::from(Command::new("setsid").args(["--wait", "sh", "-c", &script]).output().unwrap())
+            .fails(2, "your own terminal");
+    }
+}
+
+#[test]
+fn live_lines_cross_one_by_one_and_ctrl_c_ends_the_stream() {
+    let mut sender = start("protect --live").spawn().unwrap();
+    let mut receiver =
+        start("recover --strict").stdin(sender.stdout.take().unwrap()).spawn().unwrap();
+    let mut lines = BufReader::new(receiver.stdout.take().unwrap()).lines();
+    for number in 0..5 {
+        writeln!(sender.stdin.as_mut().unwrap(), "reading {number}").unwrap();
+        assert_eq!(lines.next().unwrap().unwrap(), format!("reading {number}"));
+    }
+    // A terminal sends it to every process of the pipeline.
+    [&receiver, &sender].into_iter().for_each(interrupt);
+    ended(sender).ok();
+    ended(receiver).ok();
+}
+
+#[test]
+fn parity_follows_by_itself_and_live_data_reaches_its_file_at_once() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut sender = start("protect --live").spawn().unwrap();
+    let mut receiver = start("recover -o log").current_dir(&folder).spawn().unwrap();
+    let (mut wire, mut far) = (sender.stdout.take().unwrap(), receiver.stdin.take().unwrap());
+    let mut pass = |line: &str, count: usize| {
+        sender.stdin.as_mut().unwrap().write_all(line.as_bytes()).unwrap();
+        let mut bytes = vec![0; count];
+        wire.read_exact(&mut bytes).unwrap();
+        bytes
+    };
+    let log = || fs::read_to_string(folder.path().join("log")).unwrap_or_default();
+    far.write_all(&pass("one\n", 104 + 15)).unwrap();
+    until(|| log() == "one\n");
+    pass("lost\n", 16);
+    std::thread::spawn(move || std::io::copy(&mut wire, &mut far));
+    until(|| log() == "one\nlost\n");
+    drop(sender.stdin.take());
+    ended(sender).ok();
+    ended(receiver).ok();
+}
