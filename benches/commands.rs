@@ -14,6 +14,10 @@ use timing::Timings;
 
 const BYTES: usize = 64 << 20;
 
+const PROTECT: &str = "protect --overhead 5%";
+const AT_RANDOM: &str = "corrupt --raw --rate 1/1900";
+const EVERY_BLOCK: &str = "corrupt --raw -b 8 --model at-most --both";
+
 fn build() -> PathBuf {
     assert!(
         Command::new(env!("CARGO"))
@@ -40,7 +44,7 @@ fn start(
         .unwrap()
 }
 
-/// Waits for the processes to succeed, and returns the most memory that any of them had, in MiB.
+/// Waits for the processes to end, and returns the most memory that any of them had, in MiB.
 fn peak_memory(mut running: Vec<Child>) -> f64 {
     let mut peak = 0.0_f64;
     while !running.is_empty() {
@@ -51,23 +55,23 @@ fn peak_memory(mut running: Vec<Child>) -> f64 {
                 line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok()
             });
             peak = peak.max(kib.unwrap_or(0.0) / 1024.0);
-            child.try_wait().unwrap().inspect(|status| assert!(status.success())).is_none()
+            child
+                .try_wait()
+                .unwrap()
+                .inspect(|status| assert!(matches!(status.code(), Some(0 | 1))))
+                .is_none()
         });
         std::thread::sleep(Duration::from_millis(2));
     }
     peak
 }
 
-/// The peak memory of `protect | corrupt --raw | recover` on `copies` of the data.
-fn through_pipes(burst: &Path, data: &[u8], copies: usize) -> f64 {
-    let mut protect = start(burst, "protect", Stdio::piped(), Stdio::piped());
-    let mut corrupt = start(
-        burst,
-        "corrupt --raw -b 8 --model at-most --both",
-        protect.stdout.take().unwrap(),
-        Stdio::piped(),
-    );
-    let mut recover = start(burst, "recover", corrupt.stdout.take().unwrap(), Stdio::piped());
+/// The peak memory of `protect | corrupt --raw | recover` on `copies` of the data, and the seconds.
+fn through_pipes(burst: &Path, stages: [&str; 3], data: &[u8], copies: usize) -> (f64, f64) {
+    let began = Instant::now();
+    let mut protect = start(burst, stages[0], Stdio::piped(), Stdio::piped());
+    let mut corrupt = start(burst, stages[1], protect.stdout.take().unwrap(), Stdio::piped());
+    let mut recover = start(burst, stages[2], corrupt.stdout.take().unwrap(), Stdio::piped());
     let (mut input, mut output) = (protect.stdin.take().unwrap(), recover.stdout.take().unwrap());
     std::thread::scope(|scope| {
         scope.spawn(move || (0..copies).for_each(|_| input.write_all(data).unwrap()));
@@ -77,7 +81,7 @@ fn through_pipes(burst: &Path, data: &[u8], copies: usize) -> f64 {
                 (copies * data.len()) as u64
             )
         });
-        peak_memory(vec![protect, corrupt, recover])
+        (peak_memory(vec![protect, corrupt, recover]), began.elapsed().as_secs_f64())
     })
 }
 
@@ -98,20 +102,22 @@ fn main() {
         .success()
     };
     fs::write(path("file"), &data).unwrap();
-    assert!(
-        run("protect", "file", "stream")
-            && run("corrupt --raw -b 8 --model at-most --both", "stream", "damaged")
-    );
+    assert!(run("protect", "file", "stream-1") && run(EVERY_BLOCK, "stream-1", "damaged-1"));
+    assert!(run(PROTECT, "file", "stream") && run(AT_RANDOM, "stream", "damaged"));
     fs::write(path("garbage"), [&fs::read(path("stream")).unwrap()[..1000], &data].concat())
         .unwrap();
 
     timings.memcpy(&mut criterion, &data);
     let jobs = [
-        ("protect/all cores", "protect", "file", Some("stream")),
-        ("protect/one core", "protect --threads 1", "file", Some("stream")),
-        ("recover/all cores", "recover", "damaged", Some("file")),
-        ("recover/one core", "recover --threads 1", "damaged", Some("file")),
+        ("protect/all cores", PROTECT, "file", Some("stream")),
+        ("recover/clean", "recover", "stream", Some("file")),
+        ("recover/one error in 1900", "recover", "damaged", Some("file")),
         ("recover/garbage", "recover", "garbage", None),
+        ("recover/no header", "recover", "file", None),
+        ("protect-1/all cores", "protect", "file", Some("stream-1")),
+        ("protect-1/one core", "protect --threads 1", "file", Some("stream-1")),
+        ("recover-1/all cores", "recover", "damaged-1", Some("file")),
+        ("recover-1/one core", "recover --threads 1", "damaged-1", Some("file")),
     ];
     for (name, arguments, from, expected) in jobs {
         timings.bench_prepared(&mut criterion, name, BYTES, |clock| {
@@ -131,9 +137,20 @@ fn main() {
         let peak = peak_memory(vec![start(&burst, arguments, Stdio::null(), Stdio::null())]);
         println!("burst {arguments:38} {:9.2} s     {peak:.0} MiB", began.elapsed().as_secs_f64());
     }
-    let (small, large) = (through_pipes(&burst, &data, 1), through_pipes(&burst, &data, 16));
-    println!(
-        "through pipes, the largest process: {large:.1} MiB for 1 GiB, {:.2} times that for 64 MiB",
-        large / small
-    );
+    let pipes = [
+        [PROTECT, AT_RANDOM, "recover"],
+        [PROTECT, "corrupt --raw --rate 1/1000", "recover --keep-going"],
+        ["protect --overhead 100%", "corrupt --raw --rate 1/1000", "recover"],
+        ["protect", EVERY_BLOCK, "recover"],
+    ];
+    for stages in pipes {
+        let [small, large] = [1, 16].map(|copies| through_pipes(&burst, stages, &data, copies));
+        println!(
+            "{}: 1 GiB takes {:.1} times as long as 64 MiB, and the largest process {:.1} MiB against {:.1}",
+            stages.join(" | "),
+            large.1 / small.1,
+            large.0,
+            small.0
+        );
+    }
 }

@@ -1,4 +1,4 @@
-//! A megabyte over a loopback socket, through a proxy that drops every 6000th byte.
+//! A megabyte over a loopback socket, through a proxy that drops every 700th byte.
 //!
 //! `cargo run --release --example tokio_link`
 
@@ -31,14 +31,15 @@ async fn lossy_proxy(listener: TcpListener, onward: SocketAddr) -> io::Result<()
     while let count @ 1.. = from.read(&mut buffer).await? {
         let numbered = buffer[..count].iter().zip(&mut numbers);
         let kept: Vec<u8> =
-            numbered.filter(|(_, number)| number % 6000 != 0).map(|(byte, _)| *byte).collect();
+            numbered.filter(|(_, number)| number % 700 != 0).map(|(byte, _)| *byte).collect();
         to.write_all(&kept).await?;
     }
     to.shutdown().await
 }
 
 async fn send(file: Vec<u8>, address: SocketAddr) -> io::Result<()> {
-    let mut sender = Sender::new(Socket(TcpStream::connect(address).await?), Encoder::standard()?);
+    let mut sender =
+        Sender::new(Socket(TcpStream::connect(address).await?), Encoder::with_overhead(0.05)?);
     sender.write_all(&file).await?;
     sender.finish().await.map(drop)
 }
