@@ -3,7 +3,7 @@
 use crate::engine::dispatch;
 use crate::sink::Sink;
 use crate::span::{Span, low_mask};
-use crate::{Bits, Word};
+use crate::word::{Bits, Word};
 use core::ops::Range;
 
 /// Appends `bits` to `word`, whatever the two alignments are.

@@ -1,10 +1,10 @@
 //! Moving a message apart around fixed places, and together again.
 
 use crate::engine::dispatch;
+use crate::engine::gapped::Places;
 use crate::span::low_mask;
-use crate::{Bits, Word};
+use crate::word::{Bits, Word};
 use alloc::collections::BTreeMap;
-use alloc::vec::Vec;
 
 /// Fixed places in words of one length, such as those of parity bits.
 ///
@@ -16,12 +16,7 @@ use alloc::vec::Vec;
 /// assert_eq!(word.as_raw_slice(), [0b1111_0100]);
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Gaps {
-    pub(crate) len: usize,
-    pub(crate) filled: usize,
-    /// The index of each machine word that has a gap or is the last, and its bits that are no gaps.
-    pub(crate) words: Vec<(usize, u64)>,
-}
+pub struct Gaps(Places);
 
 impl Gaps {
     /// The `places`, in any order, of a word of `len` bits.
@@ -35,26 +30,26 @@ impl Gaps {
             filled -= (*kept >> (place % 64) & 1) as usize;
             *kept &= !(1 << (place % 64));
         }
-        Self { len, filled, words: words.into_iter().collect() }
+        Self(Places { len, filled, words: words.into_iter().collect() })
     }
 
     /// How many bits of a word are not gaps.
     #[inline]
     pub fn filled(&self) -> usize {
-        self.filled
+        self.0.filled
     }
 
     /// Sets `out` to the word that has zeros in the gaps and `bits` around them.
     #[inline]
     pub fn open(&self, bits: &Bits, out: &mut Word) {
-        assert!(bits.len() == self.filled, "the bits do not fill the word");
-        dispatch!(open_gaps(self, bits, out))
+        assert!(bits.len() == self.0.filled, "the bits do not fill the word");
+        dispatch!(open_gaps(&self.0, bits, out))
     }
 
     /// Undoes [`open`](Self::open): appends to `out` the bits of `word` that are in no gap.
     #[inline]
     pub fn close(&self, word: &Bits, out: &mut Word) {
-        assert!(word.len() == self.len, "the word has another length");
-        dispatch!(close_gaps(self, word, out))
+        assert!(word.len() == self.0.len, "the word has another length");
+        dispatch!(close_gaps(&self.0, word, out))
     }
 }

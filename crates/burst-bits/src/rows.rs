@@ -1,16 +1,7 @@
 //! A word as an array that is sent column by column.
 
 use crate::engine::dispatch;
-use crate::{Bits, Word};
-
-/// The most rows of an array: a column fits one machine word.
-pub(crate) const MAX_ROWS: usize = 64;
-
-/// The length of row `index` when `len` bits are dealt to `rows` rows.
-#[inline]
-pub fn row_len(len: usize, rows: usize, index: usize) -> usize {
-    len / rows + usize::from(index < len % rows)
-}
+use crate::word::{Bits, MAX_ROWS, Word};
 
 /// Deals the bits to 1 to 64 rows in turn: row `r` gets bits `r`, `r + rows.len()`, and so on.
 #[inline]

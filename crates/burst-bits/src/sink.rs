@@ -1,7 +1,7 @@
 //! Writing to the end of a word 64 bits at a time.
 
-use crate::Word;
 use crate::span::{Span, low_mask};
+use crate::word::Word;
 
 /// Spare capacity behind the last bit, which lets every store be a whole `u64`.
 const SLACK_BITS: usize = 128;

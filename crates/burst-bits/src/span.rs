@@ -1,6 +1,6 @@
 //! Reading a word 64 bits at a time.
 
-use crate::Bits;
+use crate::word::Bits;
 use core::ops::Range;
 
 /// A mask of the `count` lowest bits, or of all of them from 64 up.

@@ -1,10 +1,9 @@
 //! Rows of an array, 64 columns at a time, with any comb.
 
 use super::comb::Comb;
-use crate::rows::MAX_ROWS;
 use crate::sink::{make_room, write_le};
 use crate::span::Span;
-use crate::{Bits, Word};
+use crate::word::{Bits, MAX_ROWS, Word};
 use core::mem::MaybeUninit;
 
 /// Runs `$body` with `$name` a constant for the small strides, so that its loops unroll.

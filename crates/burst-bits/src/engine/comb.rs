@@ -1,6 +1,6 @@
 //! Ways to pick bits out of a machine word, and to put them back.
 
-use crate::rows::MAX_ROWS;
+use crate::word::MAX_ROWS;
 
 /// Moves bits between the bottom of a word and its positions `first`, `first + stride`, ….
 pub(crate) trait Comb: Copy {

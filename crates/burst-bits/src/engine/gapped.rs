@@ -3,10 +3,20 @@
 use super::comb::Comb;
 use crate::sink::{Sink, copy_words, make_room, write_le};
 use crate::span::Span;
-use crate::{Bits, Gaps, Word};
+use crate::word::{Bits, Word};
+use alloc::vec::Vec;
+
+/// The gaps in words of one length.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Places {
+    pub(crate) len: usize,
+    pub(crate) filled: usize,
+    /// The index of each machine word that has a gap or is the last, and its bits that are no gaps.
+    pub(crate) words: Vec<(usize, u64)>,
+}
 
 #[inline(always)]
-pub(crate) fn open_gaps(comb: impl Comb, gaps: &Gaps, bits: &Bits, out: &mut Word) {
+pub(crate) fn open_gaps(comb: impl Comb, gaps: &Places, bits: &Bits, out: &mut Word) {
     out.clear();
     let (span, base) = (Span::new(bits), make_room(out, gaps.len));
     let (mut done, mut from) = (0, 0);
@@ -26,7 +36,7 @@ pub(crate) fn open_gaps(comb: impl Comb, gaps: &Gaps, bits: &Bits, out: &mut Wor
 }
 
 #[inline(always)]
-pub(crate) fn close_gaps(comb: impl Comb, gaps: &Gaps, word: &Bits, out: &mut Word) {
+pub(crate) fn close_gaps(comb: impl Comb, gaps: &Places, word: &Bits, out: &mut Word) {
     let (span, mut sink) = (Span::new(word), Sink::new(out, gaps.filled));
     let mut done = 0;
     for &(index, mask) in &gaps.words {

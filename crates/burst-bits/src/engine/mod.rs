@@ -4,7 +4,7 @@ mod arrays;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx2;
 mod comb;
-mod gapped;
+pub(crate) mod gapped;
 pub(crate) mod naive;
 pub(crate) mod portable;
 
@@ -89,44 +89,16 @@ impl Engine {
 /// Calls the kernel of that name in the active engine.
 macro_rules! dispatch {
     ($kernel:ident($($argument:expr),*)) => {
-        match $crate::Engine::active() {
+        match $crate::engine::Engine::active() {
             #[cfg(target_arch = "x86_64")]
             // SAFETY: an engine becomes active only once the processor is known to support it.
-            $crate::Engine::Avx2Pext => unsafe { $crate::engine::avx2::pext::$kernel($($argument),*) },
+            $crate::engine::Engine::Avx2Pext => unsafe { $crate::engine::avx2::pext::$kernel($($argument),*) },
             #[cfg(target_arch = "x86_64")]
             // SAFETY: as above.
-            $crate::Engine::Avx2 => unsafe { $crate::engine::avx2::$kernel($($argument),*) },
-            $crate::Engine::Naive => $crate::engine::naive::$kernel($($argument),*),
+            $crate::engine::Engine::Avx2 => unsafe { $crate::engine::avx2::$kernel($($argument),*) },
+            $crate::engine::Engine::Naive => $crate::engine::naive::$kernel($($argument),*),
             _ => $crate::engine::portable::compiled::$kernel($($argument),*),
         }
     };
 }
 pub(crate) use dispatch;
-
-/// Compiles the named portable kernels into the current module, with the given attribute, so that
-/// one source serves each instruction set.
-macro_rules! compile {
-    (#[$how:meta] $($name:ident($($argument:ident: $ty:ty),*) $(-> $result:ty)?;)*) => {$(
-        #[$how]
-        pub(crate) fn $name($($argument: $ty),*) $(-> $result)? {
-            $crate::engine::portable::$name($($argument),*)
-        }
-    )*};
-    (#[$how:meta] copies) => {
-        $crate::engine::compile! {
-            #[$how]
-            append(word: &mut $crate::Word, bits: &$crate::Bits);
-            splice(bits: &$crate::Bits, range: core::ops::Range<usize>, value: u128, count: usize,
-                out: &mut $crate::Word);
-            remove_positions(bits: &$crate::Bits, positions: &[usize], out: &mut $crate::Word);
-            open_positions(bits: &$crate::Bits, positions: &[usize], out: &mut $crate::Word);
-            differences(bits: &$crate::Bits, out: &mut $crate::Word);
-            reverse_each_byte(bytes: &mut [u8]);
-            common_prefix(first: &$crate::Bits, second: &$crate::Bits) -> usize;
-            common_suffix(first: &$crate::Bits, second: &$crate::Bits) -> usize;
-            weight(bits: &$crate::Bits) -> u64;
-            select(bits: &$crate::Bits, value: bool, rank: usize) -> Option<usize>;
-        }
-    };
-}
-pub(crate) use compile;

@@ -1,6 +1,8 @@
 //! The kernels one bit at a time: the definitions that the other engines are tested against.
 
-use crate::{Bits, Gaps, Moments, Word};
+use super::gapped::Places;
+use crate::moments::Moments;
+use crate::word::{Bits, Word};
 use core::ops::Range;
 
 pub(crate) fn moments(bits: &Bits) -> Moments {
@@ -69,18 +71,18 @@ pub(crate) fn open_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
     }
 }
 
-fn is_filled(gaps: &Gaps, at: usize) -> bool {
+fn is_filled(gaps: &Places, at: usize) -> bool {
     let word = gaps.words.binary_search_by_key(&(at / 64), |word| word.0);
     word.ok().is_none_or(|word| gaps.words[word].1 >> (at % 64) & 1 == 1)
 }
 
-pub(crate) fn open_gaps(gaps: &Gaps, bits: &Bits, out: &mut Word) {
+pub(crate) fn open_gaps(gaps: &Places, bits: &Bits, out: &mut Word) {
     let mut source = bits.iter().by_vals();
     out.clear();
     out.extend((0..gaps.len).map(|at| is_filled(gaps, at) && source.next() == Some(true)));
 }
 
-pub(crate) fn close_gaps(gaps: &Gaps, word: &Bits, out: &mut Word) {
+pub(crate) fn close_gaps(gaps: &Places, word: &Bits, out: &mut Word) {
     (0..gaps.len).filter(|&at| is_filled(gaps, at)).for_each(|at| out.push(word[at]));
 }
 

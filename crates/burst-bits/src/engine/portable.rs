@@ -1,16 +1,20 @@
 //! The kernels 64 bits at a time. They are always inlined, so that an engine with more
 //! instructions can compile them again.
 
-use crate::scan::{zeros_from_end, zeros_from_start};
+use crate::moments::Moments;
+use crate::runs::{run_at, zeros_from_end, zeros_from_start};
 use crate::sink::{Sink, make_room, write_le};
 use crate::span::{Span, eight_bytes, low_mask};
-use crate::{Bits, Moments, Word, run_at};
+use crate::word::{Bits, Word};
 use core::ops::Range;
 
 /// This engine for the baseline instruction set.
 pub(crate) mod compiled {
-    use crate::engine::{arrays, comb::Shifts, compile, gapped};
-    use crate::{Bits, Gaps, Word};
+    use super::compile;
+    use crate::engine::arrays;
+    use crate::engine::comb::Shifts;
+    use crate::engine::gapped::{self, Places};
+    use crate::word::{Bits, Word};
 
     compile!(
         #[inline(never)]
@@ -19,15 +23,15 @@ pub(crate) mod compiled {
 
     compile! {
         #[inline(never)]
-        moments(bits: &crate::Bits) -> crate::Moments;
-        first_long_run(bits: &crate::Bits, limit: usize) -> Option<usize>;
+        moments(bits: &crate::word::Bits) -> crate::moments::Moments;
+        first_long_run(bits: &crate::word::Bits, limit: usize) -> Option<usize>;
     }
 
-    pub(crate) fn open_gaps(gaps: &Gaps, bits: &Bits, out: &mut Word) {
+    pub(crate) fn open_gaps(gaps: &Places, bits: &Bits, out: &mut Word) {
         gapped::open_gaps(Shifts, gaps, bits, out)
     }
 
-    pub(crate) fn close_gaps(gaps: &Gaps, word: &Bits, out: &mut Word) {
+    pub(crate) fn close_gaps(gaps: &Places, word: &Bits, out: &mut Word) {
         gapped::close_gaps(Shifts, gaps, word, out)
     }
 
@@ -310,3 +314,31 @@ pub(crate) fn reverse_each_byte(bytes: &mut [u8]) {
         *byte = byte.reverse_bits();
     }
 }
+
+/// Compiles the named portable kernels into the current module, with the given attribute, so that
+/// one source serves each instruction set.
+macro_rules! compile {
+    (#[$how:meta] $($name:ident($($argument:ident: $ty:ty),*) $(-> $result:ty)?;)*) => {$(
+        #[$how]
+        pub(crate) fn $name($($argument: $ty),*) $(-> $result)? {
+            $crate::engine::portable::$name($($argument),*)
+        }
+    )*};
+    (#[$how:meta] copies) => {
+        $crate::engine::portable::compile! {
+            #[$how]
+            append(word: &mut $crate::word::Word, bits: &$crate::word::Bits);
+            splice(bits: &$crate::word::Bits, range: core::ops::Range<usize>, value: u128, count: usize,
+                out: &mut $crate::word::Word);
+            remove_positions(bits: &$crate::word::Bits, positions: &[usize], out: &mut $crate::word::Word);
+            open_positions(bits: &$crate::word::Bits, positions: &[usize], out: &mut $crate::word::Word);
+            differences(bits: &$crate::word::Bits, out: &mut $crate::word::Word);
+            reverse_each_byte(bytes: &mut [u8]);
+            common_prefix(first: &$crate::word::Bits, second: &$crate::word::Bits) -> usize;
+            common_suffix(first: &$crate::word::Bits, second: &$crate::word::Bits) -> usize;
+            weight(bits: &$crate::word::Bits) -> u64;
+            select(bits: &$crate::word::Bits, value: bool, rank: usize) -> Option<usize>;
+        }
+    };
+}
+pub(crate) use compile;

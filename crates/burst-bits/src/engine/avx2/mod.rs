@@ -2,10 +2,13 @@
 
 mod transpose;
 
+use super::arrays;
 use super::comb::Shifts;
-use super::{arrays, compile, gapped, portable};
+use super::gapped::{self, Places};
+use super::portable::{self, compile};
+use crate::moments::Moments;
 use crate::span::Span;
-use crate::{Bits, Gaps, Moments, Word};
+use crate::word::{Bits, Word};
 use core::arch::x86_64::*;
 use transpose::by_row_count;
 
@@ -52,12 +55,12 @@ macro_rules! combed {
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        pub(crate) fn open_gaps(gaps: &Gaps, bits: &Bits, out: &mut Word) {
+        pub(crate) fn open_gaps(gaps: &Places, bits: &Bits, out: &mut Word) {
             gapped::open_gaps($comb, gaps, bits, out)
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        pub(crate) fn close_gaps(gaps: &Gaps, word: &Bits, out: &mut Word) {
+        pub(crate) fn close_gaps(gaps: &Places, word: &Bits, out: &mut Word) {
             gapped::close_gaps($comb, gaps, word, out)
         }
     };
@@ -67,7 +70,7 @@ combed!(Shifts);
 
 /// The same engine with rows made by `pext` and `pdep`.
 pub(crate) mod pext {
-    use super::{Bits, Gaps, Word, arrays, by_row_count, gapped, transpose};
+    use super::{Bits, Places, Word, arrays, by_row_count, gapped, transpose};
     pub(crate) use super::{
         append, common_prefix, common_suffix, differences, first_long_run, moments, open_positions,
         remove_positions, reverse_each_byte, select, splice, weight,

@@ -7,7 +7,7 @@
 use super::load;
 use crate::sink::make_room;
 use crate::span::Span;
-use crate::{Bits, Word};
+use crate::word::{Bits, Word};
 use core::arch::x86_64::*;
 
 /// Runs `$fast` with `$rows` as a constant if there are 2, 4 or 8 rows, and `$other` if not.
@@ -153,7 +153,7 @@ pub(super) fn split<const ROWS: usize, const KEPT: usize>(bits: &Bits, rows: &mu
     }
     for (index, row) in rows.iter_mut().enumerate() {
         // SAFETY: the blocks that were written cover the row.
-        unsafe { row.set_len(crate::row_len(span.len(), ROWS, index)) };
+        unsafe { row.set_len(crate::word::row_len(span.len(), ROWS, index)) };
     }
 }
 
