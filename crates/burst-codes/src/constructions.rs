@@ -1,9 +1,13 @@
 //! The paper's constructions, as types.
+//!
+//! Each is an alias over public parts, so it shows how to compose a variant. [`Exact`] is for a burst of one
+//! size, [`AtMost`] for any size up to it, and [`NonConsecutive`] for scattered bits.
 
-use crate::{
-    Alternating, C21, DistinctColumns, Dyn, EachSize, FirstRows, Interleaved, LevelIntersection,
-    Levenshtein, RunLimited, Scattered, Svt, TwoPosition, Vt,
+use crate::combinators::{
+    DistinctColumns, EachSize, FirstRows, Interleaved, LevelIntersection, Scattered,
 };
+use crate::components::{Alternating, C21, Levenshtein, RunLimited, Svt, TwoPosition, Vt};
+use crate::params::Dyn;
 use typenum::{U1, U2, U3, U4};
 
 /// Construction 2: a burst of exactly `B` bits, for about log n + (b − 1) log log n + b bits.

@@ -1,8 +1,11 @@
 //! What can go wrong when a code is built, when it encodes and when it decodes.
+//!
+//! Each of the three has its own type: [`BuildError`], [`EncodeError`] and [`DecodeError`]. The others
+//! are their details.
 
-use crate::Word;
 use alloc::string::String;
 use alloc::vec::Vec;
+use burst_bits::Word;
 use thiserror::Error;
 
 /// Why a code, channel or encoder cannot be made.
@@ -259,7 +262,7 @@ impl Candidates {
 
     /// Adds a word, unless it is there already or the list is full.
     pub fn add(&mut self, word: Word) {
-        if !self.words.iter().any(|known| crate::kernels::equal(known, &word)) {
+        if !self.words.iter().any(|known| burst_bits::equal(known, &word)) {
             if self.words.len() < Self::LIMIT {
                 self.words.push(word);
             } else {

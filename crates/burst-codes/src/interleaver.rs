@@ -1,6 +1,11 @@
-//! How a word is dealt to rows, and how a window passes from one row to the others.
+//! Dealing a word to the rows of an array, so that a burst becomes one slip in each row.
+//!
+//! [`ArrayInterleaver`] is the paper's, and [`Pivot`] is the same with another row to locate the burst.
+//! Implement [`Interleaver`] for one of your own.
 
-use crate::{Bits, Dyn, Window, Word, kernels};
+use crate::params::Dyn;
+use crate::word::{Bits, Window, Word};
+use burst_bits as kernels;
 use core::fmt::Debug;
 use core::marker::PhantomData;
 use core::ops::Range;

@@ -3,70 +3,48 @@
 
 extern crate alloc;
 
-mod channel;
-mod combinators;
-mod components;
-mod constructions;
-mod dim;
-mod encode;
-mod error;
-mod interleaver;
+// Each module imports only from those above it.
 mod math;
-mod params;
-mod run_length;
-mod scratch;
-mod spec;
-mod syndrome;
-mod text;
-mod traits;
+
+pub mod error;
+
+pub mod params;
+
+pub mod word;
+
+pub mod channel;
+
+pub mod interleaver;
+
+pub mod embedding;
+
+pub mod traits;
+
+pub mod encode;
+
+pub mod run_length;
+
+pub mod components;
+
+pub mod combinators;
+
+pub mod constructions;
+
+pub mod spec;
 
 pub use burst_bits as kernels;
-pub use burst_bits::{Bits, Word};
 pub use {bitvec, rand, typenum};
 
-pub use channel::{
-    AnyEdit, Burst, BurstChannel, Bursts, Deletions, Either, ErrorModel, Exactly, Insertions,
-    MAX_SPAN, Model, OneWay, Replacement, Shape, UpTo, Within, random_word, seeded_rng,
+// Every item can be named from the root as well. The reference lists each once, under its topic.
+#[doc(hidden)]
+pub use {
+    channel::*, combinators::*, components::*, constructions::*, embedding::*, encode::*, error::*,
+    interleaver::*, params::*, run_length::*, spec::*, traits::*, word::*,
 };
-pub use combinators::{
-    DistinctColumns, EachSize, FirstRows, Interleaved, LevelIntersection, Levels, Scattered,
-};
-pub use components::{
-    Alternating, C21, Certified, Checksum, Crc, Levenshtein, RunLimited, Searched, SearchedWindow,
-    Svt, TwoPosition, Vt,
-};
-pub use constructions::{
-    AtMost, AtMostBaseline, Cheng1, Cheng2, Cheng3, Exact, NonConsecutive, NonConsecutive3,
-    NonConsecutive4, NonConsecutiveSize, UniversalVt,
-};
-pub use dim::{Dim, Dyn};
-pub use encode::{Code, Codebook, Codec, Constraint, Decoded, Embedding, Layout};
-pub use error::{
-    BuildError, Candidates, DecodeError, DoesNotFit, EncodeError, LengthError, ParseError,
-    SyndromeError, Violation,
-};
-pub use interleaver::{ArrayInterleaver, Interleaver, Pivot};
-pub use params::{Build, Params, check_length};
-pub use run_length::{
-    LimitedRow, RunLengthConstraint, RunLimit, RunReplacement, UniversalRunLimit,
-};
-pub use scratch::Scratch;
-pub use spec::{CodeSpec, Settings, Spec};
-pub use syndrome::Syndrome;
-pub use text::{format_word, parse_word};
-pub use traits::{
-    BoundedDeletionCode, BurstCode, Correction, Count, Family, Parts, SingleDeletionCode, Slip,
-    Trellis, Window, count_by_state,
-};
-
-/// The longest word: 2^31 bits, or 2^28 where pointers have fewer than 64 bits.
-pub const MAX_LENGTH: usize = if usize::BITS >= 64 { 1 << 31 } else { 1 << 28 };
-
-/// The largest burst that a code corrects.
-pub const MAX_BURST: usize = 64;
 
 /// The traits, components, constructions and sizes, for a glob import.
 pub mod prelude {
+    #[doc(no_inline)]
     pub use crate::{
         Alternating, AnyEdit, ArrayInterleaver, AtMost, AtMostBaseline, Bits, BoundedDeletionCode,
         Build, BuildError, Burst, BurstChannel, BurstCode, Bursts, C21, Certified, Cheng1, Cheng2,

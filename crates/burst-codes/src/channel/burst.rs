@@ -1,7 +1,9 @@
 //! One error event.
 
 use super::MAX_SPAN;
-use crate::{Bits, BuildError, DoesNotFit, Word, kernels};
+use crate::error::{BuildError, DoesNotFit};
+use crate::word::{Bits, Word};
+use burst_bits as kernels;
 use core::fmt;
 use core::ops::Range;
 

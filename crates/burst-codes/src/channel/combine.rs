@@ -1,17 +1,17 @@
 //! Channels made of other channels.
 
 use super::{Burst, BurstChannel, Shape};
-use crate::Bits;
+use crate::word::Bits;
 use rand::Rng;
 
 /// The methods of a [`BurstChannel`] whose ball is the union of those of `$members`.
 macro_rules! union_channel {
     ($this:ident => $members:expr) => {
-        fn shape(&$this, change: isize) -> Option<$crate::Shape> {
-            $members.filter_map(|member| member.shape(change)).reduce($crate::Shape::join)
+        fn shape(&$this, change: isize) -> Option<$crate::channel::Shape> {
+            $members.filter_map(|member| member.shape(change)).reduce($crate::channel::Shape::join)
         }
 
-        fn bursts_at(&$this, sent: &$crate::Bits, change: isize, start: usize, visit: &mut dyn FnMut($crate::Burst)) {
+        fn bursts_at(&$this, sent: &$crate::word::Bits, change: isize, start: usize, visit: &mut dyn FnMut($crate::channel::Burst)) {
             // A narrower member has more places than the union's shape. The last takes them on.
             let Some(last) = $this.shape(change).and_then(|shape| shape.starts(sent.len()).next_back()) else {
                 return;
@@ -24,8 +24,8 @@ macro_rules! union_channel {
             }
         }
 
-        fn sample_at(&$this, sent: &$crate::Bits, change: isize, start: usize, rng: &mut dyn rand::Rng)
-            -> Option<$crate::Burst> {
+        fn sample_at(&$this, sent: &$crate::word::Bits, change: isize, start: usize, rng: &mut dyn rand::Rng)
+            -> Option<$crate::channel::Burst> {
             let mut bursts = $members.filter_map(|member| member.sample_at(sent, change, start, rng))
                 .collect::<alloc::vec::Vec<_>>();
             if bursts.len() > 1 {
@@ -34,7 +34,7 @@ macro_rules! union_channel {
             bursts.pop()
         }
 
-        fn explain(&$this, sent: &$crate::Bits, received: &$crate::Bits) -> Option<$crate::Burst> {
+        fn explain(&$this, sent: &$crate::word::Bits, received: &$crate::word::Bits) -> Option<$crate::channel::Burst> {
             $members.find_map(|member| member.explain(sent, received))
         }
     };
@@ -109,7 +109,7 @@ impl<C: BurstChannel> BurstChannel for OneWay<C> {
     }
 
     fn explain(&self, sent: &Bits, received: &Bits) -> Option<Burst> {
-        self.towards(crate::traits::length_change(sent.len(), received.len()))?
+        self.towards(crate::word::length_change(sent.len(), received.len()))?
             .explain(sent, received)
     }
 }

@@ -1,7 +1,7 @@
 //! The paper's channels, one direction at a time.
 
 use super::{BurstChannel, Either, MAX_SPAN, Shape};
-use crate::BuildError;
+use crate::error::BuildError;
 
 /// A burst of deletions.
 ///

@@ -1,4 +1,8 @@
 //! What can happen to a word on its way.
+//!
+//! A [`Burst`] is one error, and a [`BurstChannel`] is a kind of them. Start with [`Bursts`], the channel
+//! of an error model, or with [`Deletions`] and [`Insertions`]. The CRC codes and `Searched` take a model
+//! as a type: [`Exactly`], [`UpTo`], [`Within`] or [`AnyEdit`].
 
 mod burst;
 mod combine;
@@ -10,10 +14,11 @@ pub use burst::Burst;
 pub(crate) use combine::union_channel;
 pub use combine::{Either, OneWay};
 pub use kinds::{Deletions, Insertions, Replacement};
-pub use model::{AnyEdit, Bursts, ErrorModel, Exactly, Model, UpTo, Within};
+pub use model::{AnyEdit, Bursts, ErrorModel, Exactly, UpTo, Within};
 pub use shape::Shape;
 
-use crate::{Bits, BuildError, DoesNotFit, Word};
+use crate::error::{BuildError, DoesNotFit};
+use crate::word::{Bits, Word};
 use alloc::boxed::Box;
 use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
@@ -72,8 +77,7 @@ pub trait BurstChannel: Debug + Send + Sync {
 
     /// A burst that turns `sent` into `received`, if that is in its ball. Takes linear time.
     fn explain(&self, sent: &Bits, received: &Bits) -> Option<Burst> {
-        self.shape(crate::traits::length_change(sent.len(), received.len()))?
-            .explain(sent, received)
+        self.shape(crate::word::length_change(sent.len(), received.len()))?.explain(sent, received)
     }
 
     /// Whether `received` is in the ball of `sent`.

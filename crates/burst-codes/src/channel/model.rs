@@ -1,31 +1,11 @@
-//! The four error models, as values and as types.
+//! The four error models, as channels and as types.
 
 use super::kinds::{Counts, check_span};
 use super::{BurstChannel, Shape};
-use crate::{BuildError, Dim, Dyn, Params};
+use crate::error::BuildError;
+use crate::params::{Dim, Dyn, Model, Params};
 use core::fmt::{self, Debug};
 use core::marker::PhantomData;
-use serde::{Deserialize, Serialize};
-
-/// What a burst of size b may do. As types these are [`Exactly`], [`UpTo`], [`Within`] and
-/// [`AnyEdit`], and a spec takes either name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[non_exhaustive]
-pub enum Model {
-    /// It deletes or inserts exactly b neighbouring bits.
-    #[serde(alias = "Exactly", alias = "exact")]
-    Exact,
-    /// It deletes or inserts 1 to b neighbouring bits.
-    #[serde(alias = "UpTo", alias = "at-most")]
-    AtMost,
-    /// It deletes some of b neighbouring bits, or inserts bits that end up within b.
-    #[serde(alias = "Within", alias = "non-consecutive")]
-    NonConsecutive,
-    /// It replaces up to b neighbouring bits by up to b others: bits are lost, added and flipped
-    /// together. This takes in every (t, s)-burst with t and s at most b.
-    #[serde(alias = "AnyEdit", alias = "window")]
-    Window,
-}
 
 /// The channel of a [`Model`], with deletions and insertions alike.
 ///

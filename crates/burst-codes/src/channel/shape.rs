@@ -2,8 +2,9 @@
 
 use super::burst::read_wide;
 use super::{Burst, MAX_SPAN};
+use crate::error::BuildError;
 use crate::math::{choose, low_bits};
-use crate::{Bits, BuildError};
+use crate::word::Bits;
 use core::ops::Range;
 use rand::{Rng, RngExt};
 

@@ -1,12 +1,15 @@
 //! Two locating rows that pin a burst to one column together.
 
+use super::Interleaved;
 use super::ternary::{Ternary, has_equal_columns};
+use crate::channel::BurstChannel;
+use crate::embedding::Constraint;
+use crate::error::{BuildError, DecodeError, LengthError, Violation};
+use crate::interleaver::{Interleaver, Pivot};
+use crate::params::{Build, Dim, Params};
 use crate::traits::family::forward_family;
-use crate::{
-    Bits, BoundedDeletionCode, Build, BuildError, BurstChannel, BurstCode, Constraint, DecodeError,
-    Dim, Family, Interleaved, Interleaver, LengthError, Params, Parts, Pivot, Scratch,
-    SingleDeletionCode, Syndrome, Violation, Word,
-};
+use crate::traits::{BoundedDeletionCode, BurstCode, Family, Parts, SingleDeletionCode};
+use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 
 use alloc::string::String;
@@ -36,7 +39,11 @@ impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> DistinctColum
         first: impl FnMut(usize, &Params) -> Result<First, BuildError>,
         rest: impl FnMut(usize, &Params) -> Result<Rest, BuildError>,
     ) -> Result<Self, BuildError> {
-        BuildError::check_range("the burst size b", B::value(params)?, 2..=crate::MAX_BURST)?;
+        BuildError::check_range(
+            "the burst size b",
+            B::value(params)?,
+            2..=crate::params::MAX_BURST,
+        )?;
         // There is no row-by-row encoder to loosen a run limit for.
         let params =
             params.hinting(|hints| (hints.located_width, hints.encodable) = (Some(1), false));

@@ -2,12 +2,14 @@
 
 use super::Shares;
 use super::rows::check_array;
+use crate::embedding::{Constraint, LimitedRow};
+use crate::error::{BuildError, DecodeError, LengthError, Violation};
+use crate::params::{Build, Dim, MAX_BURST, Params};
 use crate::run_length::universal_limit;
-use crate::{
-    Bits, Build, BuildError, Constraint, DecodeError, Dim, Family, LengthError, LimitedRow,
-    MAX_BURST, Params, Scratch, SingleDeletionCode, Syndrome, Violation, Window, Word, kernels,
-};
+use crate::traits::{Family, SingleDeletionCode};
+use crate::word::{Bits, Scratch, Syndrome, Window, Word};
 use alloc::vec::Vec;
+use burst_bits as kernels;
 use core::marker::PhantomData;
 
 const LOWEST_LEVEL: usize = 3;

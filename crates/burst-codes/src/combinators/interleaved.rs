@@ -1,16 +1,19 @@
 //! One row finds the burst, and the others use what it found.
 
 use super::rows::{Rows, check_array};
+use crate::channel::{Burst, BurstChannel, Bursts};
+use crate::error::{BuildError, DecodeError};
+use crate::interleaver::{ArrayInterleaver, Interleaver};
+use crate::params::{Build, Dim, Model, Params};
 use crate::traits::family::{forward_family, short_name};
-use crate::traits::{apply_slip, check_and_correct, slip_in};
-use crate::{
-    ArrayInterleaver, Bits, BoundedDeletionCode, Build, BuildError, Burst, BurstChannel, BurstCode,
-    Bursts, DecodeError, Dim, Family, Interleaver, Model, Params, Scratch, SingleDeletionCode,
-    Slip, Syndrome, Window, Word, kernels,
+use crate::traits::{
+    BoundedDeletionCode, BurstCode, Family, SingleDeletionCode, check_and_correct,
 };
+use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, slip_in};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 use core::ops::Range;
 
 /// Corrects a burst of exactly `B` deletions or insertions. The word is dealt to `B` rows, so the
@@ -76,7 +79,7 @@ impl<First: Family, Rest: Family> Family for Row<First, Rest> {
         word: &Bits,
         out: &mut Syndrome,
         scratch: &mut Scratch,
-    ) -> Result<(), crate::Violation> {
+    ) -> Result<(), crate::error::Violation> {
         match self {
             Self::Locating(code) => code.checksums(word, out, scratch),
             Self::Bounded(code) => code.checksums(word, out, scratch),

@@ -1,14 +1,14 @@
 //! One code for each received length, all on the same word.
 
 use super::{Levels, Shares};
-use crate::channel::union_channel;
-use crate::run_length::{paper_limit, universal_limit};
+use crate::channel::{BurstChannel, Bursts, union_channel};
+use crate::embedding::{Constraint, Embedding, paper_limit};
+use crate::error::{BuildError, DecodeError, Violation};
+use crate::params::{Build, Model, Params};
+use crate::run_length::universal_limit;
 use crate::traits::family::{has_syndrome, screened_out_by_any};
-use crate::traits::length_change;
-use crate::{
-    Bits, Build, BuildError, BurstChannel, BurstCode, Bursts, Constraint, DecodeError, Embedding,
-    Family, Model, Params, Parts, Scratch, Syndrome, Trellis, Violation, Word,
-};
+use crate::traits::{BurstCode, Family, Parts, Trellis};
+use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;

@@ -1,6 +1,8 @@
 //! Lists of levels.
 
-use crate::{Build, BuildError, BurstCode, Dim, Params};
+use crate::error::BuildError;
+use crate::params::{Build, Dim, Params};
+use crate::traits::BurstCode;
 use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::marker::PhantomData;

@@ -1,4 +1,7 @@
 //! Codes made of other codes.
+//!
+//! [`Interleaved`] makes row codes correct a burst of one size, and [`DistinctColumns`] and [`Scattered`] are
+//! its variants. [`LevelIntersection`] joins codes for different sizes.
 
 mod distinct_columns;
 mod first_rows;
@@ -16,7 +19,9 @@ pub use intersection::LevelIntersection;
 pub use levels::{EachSize, Levels};
 pub use scattered::Scattered;
 
-use crate::{DecodeError, Family, Syndrome};
+use crate::error::DecodeError;
+use crate::traits::Family;
+use crate::word::Syndrome;
 use alloc::vec::Vec;
 use core::ops::Range;
 

@@ -1,12 +1,14 @@
 //! A family whose rows each belong to a family of their own.
 
 use super::Shares;
-use crate::encode::{RowByRow, coset_encoder_or_table};
+use crate::embedding::{Constraint, Embedding, LimitedRow, RowByRow};
+use crate::encode::coset_encoder_or_table;
+use crate::error::{BuildError, DecodeError, LengthError, Violation};
+use crate::interleaver::Interleaver;
+use crate::params::{Dim, MAX_LENGTH};
 use crate::traits::family::screened_out_by_any;
-use crate::{
-    Bits, BuildError, Constraint, DecodeError, Dim, Embedding, Family, Interleaver, LengthError,
-    LimitedRow, MAX_LENGTH, Parts, Scratch, Syndrome, Violation, Word,
-};
+use crate::traits::{Family, Parts};
+use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 

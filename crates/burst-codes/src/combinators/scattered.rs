@@ -1,11 +1,13 @@
 //! Rows that each correct a small replacement, for deletions that are not consecutive.
 
 use super::rows::{Rows, check_array};
+use crate::channel::{BurstChannel, Deletions, Either, Insertions};
+use crate::error::{BuildError, Candidates, DecodeError};
+use crate::interleaver::{ArrayInterleaver, Interleaver};
+use crate::params::{Build, Dim, Params};
 use crate::traits::family::forward_family;
-use crate::{
-    ArrayInterleaver, Bits, Build, BuildError, BurstChannel, BurstCode, Candidates, DecodeError,
-    Deletions, Dim, Either, Family, Insertions, Interleaver, Params, Scratch, Syndrome, Word,
-};
+use crate::traits::{BurstCode, Family};
+use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::format;
 use alloc::string::String;
 
@@ -26,7 +28,7 @@ use alloc::string::String;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Scattered<Row: BurstCode, B: Dim, Span = crate::Dyn> {
+pub struct Scattered<Row: BurstCode, B: Dim, Span = crate::params::Dyn> {
     rows: Rows<Row, B, ArrayInterleaver>,
     channel: Either<Deletions, Insertions>,
     span: usize,

@@ -4,8 +4,10 @@
 //! three ways, so it takes a digit in base 3. The message is converted in short groups, which keeps
 //! the time linear. Its remaining bits fill the rest of the array, row by row.
 
-use crate::encode::check_word;
-use crate::{Bits, DecodeError, Embedding, EncodeError, LengthError, Scratch, Word, kernels};
+use crate::embedding::{Embedding, check_word};
+use crate::error::{DecodeError, EncodeError, LengthError};
+use crate::word::{Bits, Scratch, Word};
+use burst_bits as kernels;
 
 /// 3^12 is just above 2^19, so a group wastes 0.02 bits.
 const GROUP: usize = 12;

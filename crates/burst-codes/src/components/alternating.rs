@@ -1,13 +1,13 @@
 //! The row 1, 0, 1, 0, ….
 
-use crate::encode::check_word;
-use crate::{
-    Bits, Build, BuildError, Constraint, DecodeError, Embedding, EncodeError, Family, LengthError,
-    Params, Scratch, SingleDeletionCode, Slip, Syndrome, Trellis, Violation, Word, check_length,
-    kernels,
-};
+use crate::embedding::{Constraint, Embedding, check_word};
+use crate::error::{BuildError, DecodeError, EncodeError, LengthError, Violation};
+use crate::params::{Build, Params, check_length};
+use crate::traits::{Family, SingleDeletionCode, Trellis};
+use crate::word::{Bits, Scratch, Slip, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 
 /// The code whose only word is 1, 0, 1, 0, …. It carries nothing, and locates a deletion exactly.
 /// It is the first row of [`Cheng2`](crate::Cheng2).

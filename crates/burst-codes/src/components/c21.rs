@@ -1,16 +1,16 @@
 //! The code for a (2,1)-burst.
 
 use super::sums::{SumTrellis, Summed, at_cost};
+use crate::channel::{BurstChannel, Either, Replacement};
+use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::sub_mod;
-use crate::traits::apply_slip;
-use crate::{
-    Bits, Build, BuildError, BurstChannel, BurstCode, DecodeError, Either, Family, Params,
-    Replacement, Scratch, SingleDeletionCode, Slip, Syndrome, Trellis, Violation, Word,
-    check_length, kernels,
-};
+use crate::params::{Build, Params, check_length};
+use crate::traits::{BurstCode, Family, SingleDeletionCode, Trellis};
+use crate::word::{Bits, Scratch, Slip, Syndrome, Word, apply_slip};
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 
 /// The words with Σ i·xᵢ ≡ a (mod 2n − 1) and Σ xᵢ ≡ c (mod 4): the paper's C₂,₁(n, a, c)
 /// (Construction 5). It corrects two neighbouring bits that became one, or one that became two,

@@ -6,17 +6,18 @@
 //! values, and within a set the value gives the place.
 
 use super::sums::{after, at_cost};
-use crate::encode::check_word;
-use crate::encode::parity::Parity;
+use crate::channel::{BurstChannel, Bursts};
+use crate::embedding::parity::Parity;
+use crate::embedding::{Embedding, check_word};
+use crate::error::{BuildError, DecodeError, EncodeError, Violation};
 use crate::math::sub_mod;
-use crate::{
-    Bits, Build, BuildError, BurstChannel, BurstCode, Bursts, DecodeError, Embedding, EncodeError,
-    Family, Params, Scratch, SingleDeletionCode, Slip, Syndrome, Trellis, Violation, Word,
-    check_length, kernels,
-};
+use crate::params::{Build, Params, check_length};
+use crate::traits::{BurstCode, Family, SingleDeletionCode, Trellis};
+use crate::word::{Bits, Scratch, Slip, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 
 /// The words with Σ i·dᵢ ≡ a (mod 2n), where dᵢ = xᵢ ⊕ xᵢ₊₁ and xₙ₊₁ = 0: the paper's C_L(n). It
 /// corrects one deletion or two adjacent ones, and the same insertions.

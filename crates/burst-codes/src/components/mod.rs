@@ -1,4 +1,8 @@
 //! The codes that the constructions are made of.
+//!
+//! [`Vt`], [`Levenshtein`] and [`C21`] correct a slip anywhere, and [`RunLimited`] makes them tell where it
+//! was. [`Svt`] and [`TwoPosition`] are cheaper, but must be told. [`Crc`] and [`Certified`] correct a whole
+//! burst. [`Checksum`] and [`Searched`] turn a first draft into something that decodes.
 
 mod alternating;
 mod c21;

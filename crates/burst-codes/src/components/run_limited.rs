@@ -1,15 +1,15 @@
 //! A code whose runs are short, so that it locates what it corrects.
 
+use crate::channel::BurstChannel;
+use crate::embedding::{Constraint, Embedding, paper_limit};
 use crate::encode::SHORT;
+use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::ceil_log2;
-use crate::run_length::paper_limit;
-use crate::traits::Product;
+use crate::params::{Build, Params};
+use crate::run_length::{RunLengthConstraint, RunLimit};
 use crate::traits::family::{forward_family, short_name};
-use crate::{
-    Bits, Build, BuildError, BurstChannel, BurstCode, Constraint, DecodeError, Embedding, Family,
-    Params, Parts, RunLengthConstraint, RunLimit, Scratch, SingleDeletionCode, Slip, Syndrome,
-    Trellis, Violation, Window, Word,
-};
+use crate::traits::{BurstCode, Family, Parts, Product, SingleDeletionCode, Trellis};
+use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;

@@ -1,16 +1,16 @@
 //! Decoders by search, for checksums that have none of their own yet.
 
+use crate::channel::{BurstChannel, ErrorModel, Exactly};
+use crate::error::{BuildError, Candidates, DecodeError, Violation};
 use crate::math::{MAX_MODULUS, low_bits};
+use crate::params::{Build, Params, check_length};
 use crate::traits::family::{forward_family, has_syndrome};
-use crate::traits::{apply_slip, length_change};
-use crate::{
-    Bits, BoundedDeletionCode, Build, BuildError, BurstChannel, BurstCode, Candidates, DecodeError,
-    ErrorModel, Exactly, Family, Params, Scratch, SingleDeletionCode, Slip, Syndrome, Violation,
-    Window, Word, check_length, kernels,
-};
+use crate::traits::{BoundedDeletionCode, BurstCode, Family, SingleDeletionCode};
+use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, length_change};
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 use core::fmt;
 use core::marker::PhantomData;
 use core::ops::Range;

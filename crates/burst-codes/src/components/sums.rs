@@ -5,8 +5,10 @@
 //! opposite bits lie between the start of the window and the slip.
 
 use crate::math::sub_mod;
-use crate::{Bits, Slip, Syndrome, Trellis, Window, kernels};
+use crate::traits::Trellis;
+use crate::word::{Bits, Slip, Syndrome, Window};
 use alloc::boxed::Box;
+use burst_bits as kernels;
 use core::hint::select_unpredictable;
 
 /// A received word, summed once.

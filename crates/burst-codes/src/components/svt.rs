@@ -1,15 +1,16 @@
 //! The shifted Varshamov–Tenengolts code.
 
 use super::sums::{SumTrellis, Summed};
-use crate::encode::parity::Parity;
-use crate::traits::locate_unchecked;
-use crate::{
-    Bits, BoundedDeletionCode, Build, BuildError, DecodeError, Embedding, Family, MAX_LENGTH,
-    Params, Scratch, Slip, Syndrome, Trellis, Violation, Window, check_length, kernels,
-};
+use crate::embedding::Embedding;
+use crate::embedding::parity::Parity;
+use crate::error::{BuildError, DecodeError, Violation};
+use crate::params::{Build, MAX_LENGTH, Params, check_length};
+use crate::traits::{BoundedDeletionCode, Family, Trellis, locate_unchecked};
+use crate::word::{Bits, Scratch, Slip, Syndrome, Window};
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 
 /// The words with Σ i·xᵢ ≡ c (mod P) and Σ xᵢ ≡ d (mod 2): the paper's SVT_{c,d}(n, P)
 /// (Construction 1). It corrects a deletion that is known to within P positions, by Algorithm 2.

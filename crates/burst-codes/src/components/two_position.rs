@@ -1,15 +1,15 @@
 //! The code of Cheng et al. for a deletion at one of two neighbouring positions.
 
-use crate::encode::check_word;
+use crate::embedding::{Embedding, check_word};
+use crate::error::{BuildError, DecodeError, EncodeError, LengthError, Violation};
 use crate::math::sub_mod;
-use crate::{
-    Bits, BoundedDeletionCode, Build, BuildError, DecodeError, Embedding, EncodeError, Family,
-    LengthError, Params, Scratch, Slip, Syndrome, Trellis, Violation, Window, Word, check_length,
-    kernels,
-};
+use crate::params::{Build, Params, check_length};
+use crate::traits::{BoundedDeletionCode, Family, Trellis};
+use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word};
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 
 /// The words whose sum with weights 1, 2, 1, 2, … is a (mod 3). It corrects a deletion that is known
 /// to within two positions, for log 3 bits.

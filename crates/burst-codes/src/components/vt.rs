@@ -1,19 +1,19 @@
 //! The Varshamov–Tenengolts code.
 
 use super::sums::{SumTrellis, Summed};
-use crate::encode::Chain;
-use crate::encode::parity::Parity;
+use crate::channel::{Burst, BurstChannel, Bursts};
+use crate::embedding::parity::Parity;
+use crate::embedding::walk::Walk;
+use crate::embedding::{Chain, Embedding, LimitedRow, paper_limit};
+use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::{MAX_MODULUS, ceil_log2};
-use crate::run_length::{paper_limit, walk::Walk};
-use crate::traits::{apply_slip, check_and_correct, undo_slip};
-use crate::{
-    Bits, Build, BuildError, Burst, BurstChannel, BurstCode, Bursts, DecodeError, Embedding,
-    Family, LimitedRow, Params, Scratch, SingleDeletionCode, Slip, Syndrome, Trellis, Violation,
-    Window, Word, check_length, kernels,
-};
+use crate::params::{Build, Params, check_length};
+use crate::traits::{BurstCode, Family, SingleDeletionCode, Trellis, check_and_correct, undo_slip};
+use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip};
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 
 /// The words with Σ i·xᵢ ≡ a, for a modulus above n: the paper's VTₐ(n) (Definition 1). It corrects
 /// one deletion or insertion. The default modulus is n + 1.

@@ -1,8 +1,8 @@
 //! What an encoder must know about the words that a family turns away.
 
-use super::Identity;
-use crate::run_length::walk::Walk;
-use crate::{BuildError, Embedding, LimitedRow};
+use super::{Embedding, Identity, LimitedRow};
+use crate::embedding::walk::Walk;
+use crate::error::BuildError;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
@@ -120,7 +120,7 @@ impl Constraint {
     /// An embedding into the words of `length` bits. They all meet the constraint if it needs no
     /// [`seed_bits`](Self::seed_bits).
     pub fn into_embedding(self, length: usize) -> Result<Box<dyn Embedding>, BuildError> {
-        crate::check_length(length)?;
+        crate::params::check_length(length)?;
         Ok(match self.shaper {
             Some(shaper) => shaper,
             None if self.rows.is_empty() => Box::new(Identity(length)),

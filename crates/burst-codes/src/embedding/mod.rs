@@ -1,8 +1,23 @@
-//! One-to-one maps from messages to words, and ways to combine them.
+//! What an encoder needs of a family. A part that corrects and is measured needs none of it.
+//!
+//! An [`Embedding`] maps messages to words, one to one. A family may offer one as its fast encoder, and
+//! declares with a [`Constraint`] how to avoid the words that it turns away.
 
-use crate::{Bits, DecodeError, EncodeError, Interleaver, LengthError, Scratch, Word, kernels};
+mod constraint;
+mod limited_row;
+pub(crate) mod parity;
+pub(crate) mod walk;
+
+pub use constraint::Constraint;
+pub use limited_row::LimitedRow;
+pub(crate) use limited_row::paper_limit;
+
+use crate::error::{DecodeError, EncodeError, LengthError};
+use crate::interleaver::Interleaver;
+use crate::word::{Bits, Scratch, Word};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 use core::fmt::Debug;
 
 /// A one-to-one map from all messages of one length into a set of words, with its inverse. It

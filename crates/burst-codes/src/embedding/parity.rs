@@ -1,9 +1,11 @@
 //! Setting a weighted sum with a few parity bits.
 
-use super::check_word;
+use super::{Embedding, check_word};
+use crate::error::{DecodeError, EncodeError, LengthError};
 use crate::math::{ceil_log2, low_bits, sub_mod};
-use crate::{Bits, DecodeError, Embedding, EncodeError, LengthError, Scratch, Word, kernels};
+use crate::word::{Bits, Scratch, Word};
 use alloc::vec::Vec;
+use burst_bits as kernels;
 use burst_bits::Gaps;
 use num_integer::Integer;
 

@@ -9,12 +9,12 @@
 //! Going back, each step must be the one that the encoder would have taken. The last word has no
 //! successor, so it cannot be reached from a cycle, and the way back ends on hostile words too.
 
-use super::{LimitedRow, paper_limit};
+use super::{Embedding, LimitedRow, paper_limit};
+use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
 use crate::math::{low_bits, noise};
-use crate::{
-    Bits, BuildError, DecodeError, Embedding, EncodeError, LengthError, Scratch, Word, kernels,
-};
+use crate::word::{Bits, Scratch, Word};
 use alloc::vec::Vec;
+use burst_bits as kernels;
 
 /// Looser limits are met by meeting this one, so that a record fits a machine word.
 const LOOSEST: usize = 48;
@@ -177,7 +177,7 @@ impl Embedding for Walk {
         message: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        crate::encode::check_word(self, word)?;
+        crate::embedding::check_word(self, word)?;
 
         // The way back is sure to end only from a word without a successor.
         let is_start = self.is_start(word);

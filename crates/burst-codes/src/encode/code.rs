@@ -3,11 +3,13 @@
 use super::seeded::Seeded;
 use super::systematic::Tail;
 use super::{Codec, Decoded, SHORT, coset_encoder_or_table};
+use crate::channel::BurstChannel;
+use crate::embedding::Embedding;
+use crate::error::{BuildError, DecodeError, EncodeError};
+use crate::params::{Build, Params, check_length};
+use crate::traits::BurstCode;
 use crate::traits::family::has_syndrome;
-use crate::{
-    Bits, Build, BuildError, BurstChannel, BurstCode, DecodeError, Embedding, EncodeError, Params,
-    Scratch, Syndrome, Word, check_length,
-};
+use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::format;
 use core::fmt;

@@ -1,13 +1,13 @@
 //! Encoding short codes by table.
 
-use super::check_word;
+use crate::embedding::{Embedding, check_word};
+use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
+use crate::traits::Family;
 use crate::traits::family::has_syndrome;
-use crate::{
-    Bits, BuildError, DecodeError, Embedding, EncodeError, Family, LengthError, Scratch, Syndrome,
-    Word, kernels,
-};
+use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 
 /// Up to this length, a family without a fast encoder gets a table.
 pub(crate) const SHORT: usize = 12;

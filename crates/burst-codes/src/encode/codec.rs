@@ -1,7 +1,10 @@
 //! What a link needs of a code: encode and decode.
 
-use crate::{Bits, Burst, BurstChannel, DecodeError, EncodeError, Scratch, Word, kernels};
+use crate::channel::{Burst, BurstChannel};
+use crate::error::{DecodeError, EncodeError};
+use crate::word::{Bits, Scratch, Word};
 use alloc::boxed::Box;
+use burst_bits as kernels;
 use core::fmt::Debug;
 
 /// Encodes messages of one length as words of another, and decodes what a channel makes of them.

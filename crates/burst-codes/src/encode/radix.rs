@@ -1,8 +1,10 @@
 //! A syndrome as one number in mixed radix, the first residue lowest.
 
+use crate::error::BuildError;
 use crate::math::MAX_MODULUS;
-use crate::{Bits, BuildError, Scratch, Syndrome, Word, kernels};
+use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::vec::Vec;
+use burst_bits as kernels;
 use core::ops::Range;
 
 #[derive(Debug)]

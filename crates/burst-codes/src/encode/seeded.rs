@@ -1,10 +1,11 @@
 //! Trying seeds until a family admits the word.
 
+use crate::embedding::Embedding;
+use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
 use crate::math::noise;
-use crate::{
-    Bits, BuildError, DecodeError, Embedding, EncodeError, LengthError, Scratch, Word, kernels,
-};
+use crate::word::{Bits, Scratch, Word};
 use alloc::boxed::Box;
+use burst_bits as kernels;
 
 /// More seeds than this would make a refusal slow.
 const MAX_SEED_BITS: usize = 16;

@@ -9,10 +9,11 @@
 //! turns one tail into another.
 
 use super::radix::Radix;
-use crate::traits::length_change;
-use crate::{
-    Bits, BuildError, Burst, BurstCode, DecodeError, Scratch, Shape, Syndrome, Word, kernels,
-};
+use crate::channel::{Burst, Shape};
+use crate::error::{BuildError, DecodeError};
+use crate::traits::BurstCode;
+use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
+use burst_bits as kernels;
 
 #[derive(Debug)]
 pub(super) struct Tail {

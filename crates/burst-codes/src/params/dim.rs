@@ -1,6 +1,7 @@
 //! The burst size as a type, or as a run-time value.
 
-use crate::{BuildError, MAX_BURST, Params};
+use super::{MAX_BURST, Params};
+use crate::error::BuildError;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt::Debug;

@@ -1,6 +1,23 @@
 //! Making a composition at a given length.
+//!
+//! [`Build`] makes any part or composition from a length and [`Params`]. A burst size is a type such as
+//! `U4`, or [`Dyn`] to take it from the parameters at run time.
 
-use crate::{BuildError, MAX_LENGTH, Model, Settings};
+pub(crate) mod dim;
+mod model;
+mod settings;
+
+pub use dim::{Dim, Dyn};
+pub use model::Model;
+pub use settings::Settings;
+
+use crate::error::BuildError;
+
+/// The longest word: 2^31 bits, or 2^28 where pointers have fewer than 64 bits.
+pub const MAX_LENGTH: usize = if usize::BITS >= 64 { 1 << 31 } else { 1 << 28 };
+
+/// The largest burst that a code corrects.
+pub const MAX_BURST: usize = 64;
 
 /// A type that can be made from a length and [`Params`]. A combinator builds its parts with it, so
 /// that a whole composition can be named as a type alone.

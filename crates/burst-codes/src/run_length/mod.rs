@@ -1,18 +1,21 @@
-//! Limits on the length of runs.
+//! Limits on the length of runs, which let a row tell where its slip was.
+//!
+//! [`RunLimit`] is the plain limit, and [`UniversalRunLimit`] holds for several burst sizes at once. Both
+//! are a [`RunLengthConstraint`], which `RunLimited` puts on a code. [`RunReplacement`] is the paper's encoder.
 
 mod plain;
 mod replacement;
 mod universal;
-pub(crate) mod walk;
 
 pub use plain::RunLimit;
-pub(crate) use plain::paper_limit;
 pub use replacement::RunReplacement;
 pub use universal::UniversalRunLimit;
 pub(crate) use universal::universal_limit;
 
-use crate::traits::sum_counts;
-use crate::{Bits, BuildError, Constraint, Count, MAX_LENGTH, Scratch, Trellis, count_by_state};
+use crate::embedding::{Constraint, LimitedRow};
+use crate::error::BuildError;
+use crate::traits::{Count, Trellis, count_by_state, sum_counts};
+use crate::word::{Bits, Scratch};
 use alloc::boxed::Box;
 use core::fmt::Debug;
 
@@ -63,7 +66,9 @@ pub trait RunLengthConstraint: Debug + Send + Sync {
         Self: Sized,
     {
         match self.trellis().map(|trellis| count_by_state(&*trellis, || ())) {
-            Some(counts) if counts.is_ok() || self.length() > crate::Codebook::MAX_LENGTH => {
+            Some(counts)
+                if counts.is_ok() || self.length() > crate::encode::Codebook::MAX_LENGTH =>
+            {
                 counts.map(sum_counts)
             }
             _ => {
@@ -79,65 +84,6 @@ pub trait RunLengthConstraint: Debug + Send + Sync {
     }
 }
 
-/// A run limit on one row of an array: the bits at `first`, `first + stride`, and so on.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct LimitedRow {
-    pub(crate) first: usize,
-    pub(crate) stride: usize,
-    pub(crate) limit: usize,
-}
-
-impl LimitedRow {
-    /// Row `row`, counted from 0, of an array of `rows` rows has no run longer than `limit`.
-    pub fn new(row: usize, rows: usize, limit: usize) -> Result<Self, BuildError> {
-        Ok(Self {
-            stride: crate::dim::check_burst(rows)?,
-            first: BuildError::check_range("the row", row, 0..=rows - 1)?,
-            limit: BuildError::check_range("the run limit", limit, 1..=MAX_LENGTH)?,
-        })
-    }
-
-    /// Which row it is, counted from 0.
-    pub fn row(self) -> usize {
-        self.first
-    }
-
-    /// How many rows the array has.
-    pub fn rows(self) -> usize {
-        self.stride
-    }
-
-    /// The longest run.
-    pub fn limit(self) -> usize {
-        self.limit
-    }
-
-    /// The row's length in a word of `length` bits.
-    pub fn length_in(self, length: usize) -> usize {
-        crate::kernels::row_len(length, self.stride, self.first)
-    }
-
-    /// The column where the row's first run that is too long begins.
-    #[inline]
-    pub(crate) fn first_violation(self, word: &Bits, scratch: &mut Scratch) -> Option<usize> {
-        if self.stride == 1 {
-            return crate::kernels::first_long_run(word, self.limit);
-        }
-        scratch.with_word(|row, _| {
-            crate::kernels::row(word, self.stride, self.first, row);
-            crate::kernels::first_long_run(row, self.limit)
-        })
-    }
-
-    pub(crate) fn position(self, column: usize) -> usize {
-        self.first + column * self.stride
-    }
-
-    pub(crate) fn trellis(self, length: usize) -> Box<dyn Trellis> {
-        Box::new(Runs { length, row: self, binds: self.limit < self.length_in(length) })
-    }
-}
-
 /// A state is twice the current run's length less one, plus its bit.
 #[derive(Debug)]
 struct Runs {
@@ -145,6 +91,12 @@ struct Runs {
     row: LimitedRow,
     /// A limit that the row is too short to break needs no states.
     binds: bool,
+}
+
+impl LimitedRow {
+    pub(crate) fn trellis(self, length: usize) -> Box<dyn Trellis> {
+        Box::new(Runs { length, row: self, binds: self.limit < self.length_in(length) })
+    }
 }
 
 impl Trellis for Runs {
@@ -166,5 +118,5 @@ impl Trellis for Runs {
         }
     }
 
-    fn residues(&self, _: usize, _: &mut crate::Syndrome) {}
+    fn residues(&self, _: usize, _: &mut crate::word::Syndrome) {}
 }

@@ -1,8 +1,11 @@
 //! The run limit on a whole word.
 
-use super::{LimitedRow, RunLengthConstraint};
-use crate::math::ceil_log2;
-use crate::{Bits, Build, BuildError, Constraint, Params, Scratch, Trellis, check_length};
+use super::RunLengthConstraint;
+use crate::embedding::{Constraint, LimitedRow, paper_limit};
+use crate::error::BuildError;
+use crate::params::{Build, Params, check_length};
+use crate::traits::Trellis;
+use crate::word::{Bits, Scratch};
 use alloc::boxed::Box;
 
 /// No run is longer than a limit f: the paper's f(n)-RLL(n) constraint (Definition 2). The default
@@ -18,11 +21,6 @@ use alloc::boxed::Box;
 pub struct RunLimit {
     length: usize,
     row: LimitedRow,
-}
-
-/// The paper's log(2n), rounded up.
-pub(crate) fn paper_limit(length: usize) -> usize {
-    ceil_log2(length as u64) + 1
 }
 
 impl RunLimit {

@@ -1,10 +1,11 @@
 //! The paper's Algorithm 1.
 
+use crate::embedding::Embedding;
+use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
 use crate::math::ceil_log2;
-use crate::{
-    Bits, Build, BuildError, DecodeError, Embedding, EncodeError, LengthError, MAX_LENGTH, Params,
-    Scratch, Word, kernels,
-};
+use crate::params::{Build, MAX_LENGTH, Params};
+use crate::word::{Bits, Scratch, Word};
+use burst_bits as kernels;
 
 /// The paper's Algorithm 1 and its inverse: n bits become n + 1 with runs of at most ⌈log n⌉ + 3.
 ///
@@ -107,7 +108,7 @@ impl Embedding for RunReplacement {
         message: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        crate::encode::check_word(self, word)?;
+        crate::embedding::check_word(self, word)?;
         scratch.with_word(|restored, scratch| {
             let is_output = self.restore(word, restored).is_some()
                 && scratch.with_word(|again, scratch| {

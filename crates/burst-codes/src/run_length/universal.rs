@@ -1,11 +1,11 @@
 //! One run limit on the first rows of several arrays.
 
-use super::{LimitedRow, RunLengthConstraint, paper_limit};
-use crate::traits::Product;
-use crate::{
-    Bits, Build, BuildError, Constraint, Dim, Dyn, MAX_BURST, Params, Scratch, Trellis,
-    check_length,
-};
+use super::RunLengthConstraint;
+use crate::embedding::{Constraint, LimitedRow, paper_limit};
+use crate::error::BuildError;
+use crate::params::{Build, Dim, Dyn, MAX_BURST, Params, check_length};
+use crate::traits::{Product, Trellis};
+use crate::word::{Bits, Scratch};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 

@@ -1,12 +1,16 @@
 //! From a spec to the combinators.
 
-use super::{Settings, Spec};
-use crate::dim::check_burst;
-use crate::{
-    Alternating, BoundedDeletionCode, Build, BuildError, BurstCode, C21, Certified, Code, Crc,
-    DistinctColumns, Dyn, Interleaved, LevelIntersection, Levenshtein, Model, Params, Pivot,
-    RunLimited, Scattered, SingleDeletionCode, Svt, TwoPosition, Vt,
+use super::Spec;
+use crate::combinators::{DistinctColumns, Interleaved, LevelIntersection, Scattered};
+use crate::components::{
+    Alternating, C21, Certified, Crc, Levenshtein, RunLimited, Svt, TwoPosition, Vt,
 };
+use crate::encode::Code;
+use crate::error::BuildError;
+use crate::interleaver::Pivot;
+use crate::params::dim::check_burst;
+use crate::params::{Build, Dyn, Model, Params, Settings};
+use crate::traits::{BoundedDeletionCode, BurstCode, SingleDeletionCode};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use alloc::{format, vec};
@@ -56,7 +60,7 @@ impl Spec {
             Self::LevelIntersection(
                 [Self::Levenshtein]
                     .into_iter()
-                    .chain((3..=b.min(crate::MAX_BURST)).map(level))
+                    .chain((3..=b.min(crate::params::MAX_BURST)).map(level))
                     .collect(),
             )
         };
@@ -121,11 +125,13 @@ impl Spec {
             Self::Interleaved { b, pivot, .. } => {
                 BuildError::check_range("the pivot", pivot, 0..=check_burst(b)? - 1)?
             }
-            Self::Scattered { b, span, .. } => {
-                BuildError::check_range("the span", span, check_burst(b)?..=crate::MAX_BURST)?
-            }
+            Self::Scattered { b, span, .. } => BuildError::check_range(
+                "the span",
+                span,
+                check_burst(b)?..=crate::params::MAX_BURST,
+            )?,
             Self::DistinctColumns { b, .. } | Self::Cheng3(b) => {
-                BuildError::check_range("the burst size b", b, 2..=crate::MAX_BURST)?
+                BuildError::check_range("the burst size b", b, 2..=crate::params::MAX_BURST)?
             }
             Self::Crc { b, .. }
             | Self::Certified { b, .. }
@@ -135,9 +141,11 @@ impl Spec {
             | Self::AtMost(b)
             | Self::AtMostBaseline(b)
             | Self::NonConsecutive(b) => check_burst(b)?,
-            Self::LevelIntersection(ref levels) => {
-                BuildError::check_range("the number of levels", levels.len(), 1..=crate::MAX_BURST)?
-            }
+            Self::LevelIntersection(ref levels) => BuildError::check_range(
+                "the number of levels",
+                levels.len(),
+                1..=crate::params::MAX_BURST,
+            )?,
             _ => 0,
         };
         // A row of `Scattered` is built once for each row, so nesting there would multiply.

@@ -1,7 +1,7 @@
 //! A spec as the Rust type that it mirrors.
 
 use super::Spec;
-use crate::Model;
+use crate::params::Model;
 use core::fmt;
 
 fn model_type(model: Model) -> &'static str {

@@ -1,9 +1,14 @@
-//! Compositions as data.
+//! Compositions as data, for a choice that is made at run time.
+//!
+//! A [`Spec`] mirrors a type and can be stored. A [`CodeSpec`] adds the length.
 
 mod build;
 mod display;
 
-use crate::{BuildError, BurstCode, Code, Model, Params};
+use crate::encode::Code;
+use crate::error::BuildError;
+use crate::params::{Model, Params, Settings};
+use crate::traits::BurstCode;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -120,49 +125,6 @@ with_unchecked_twin! {
 
 fn is_zero(value: &usize) -> bool {
     *value == 0
-}
-
-/// The part of [`Params`] that a [`Spec`] can carry.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Settings {
-    /// See [`Params::with_run_limit`].
-    #[serde(skip_serializing_if = "Option::is_none", with = "bare")]
-    pub run: Option<usize>,
-    /// See [`Params::with_window`].
-    #[serde(skip_serializing_if = "Option::is_none", with = "bare")]
-    pub window: Option<usize>,
-    /// See [`Params::with_modulus`].
-    #[serde(skip_serializing_if = "Option::is_none", with = "bare")]
-    pub modulus: Option<u64>,
-    /// See [`Params::with_degree`].
-    #[serde(skip_serializing_if = "Option::is_none", with = "bare")]
-    pub degree: Option<usize>,
-    /// See [`Params::with_failure_probability`].
-    #[serde(skip_serializing_if = "Option::is_none", with = "bare")]
-    pub failure: Option<f64>,
-}
-
-/// A setting is written as its value or left out, so that RON needs no `Some`.
-mod bare {
-    use serde::{Deserialize, Deserializer, Serialize, Serializer};
-
-    pub(super) fn serialize<T: Serialize, S: Serializer>(
-        value: &Option<T>,
-        to: S,
-    ) -> Result<S::Ok, S::Error> {
-        match value {
-            Some(value) => value.serialize(to),
-            None => to.serialize_none(),
-        }
-    }
-
-    pub(super) fn deserialize<'de, T: Deserialize<'de>, D: Deserializer<'de>>(
-        from: D,
-    ) -> Result<Option<T>, D::Error> {
-        T::deserialize(from).map(Some)
-    }
 }
 
 impl<'de> Deserialize<'de> for Spec {

@@ -1,8 +1,12 @@
 //! A family that corrects the errors of a channel.
 
+use super::Family;
 use super::family::has_syndrome;
-use crate::{Bits, Burst, BurstChannel, DecodeError, Family, Scratch, Syndrome, Word, kernels};
+use crate::channel::{Burst, BurstChannel};
+use crate::error::DecodeError;
+use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
+use burst_bits as kernels;
 
 /// A family each of whose cosets corrects the errors of a channel. It can be a level of a
 /// [`LevelIntersection`](crate::LevelIntersection), and [`Code`](crate::Code) gives it an encoder.
@@ -90,12 +94,6 @@ impl Correction {
     pub fn bursts(&self) -> &[Burst] {
         self.burst.as_slice()
     }
-}
-
-/// How many bits longer the received word is than the sent one.
-#[inline]
-pub(crate) fn length_change(sent: usize, received: usize) -> isize {
-    received.wrapping_sub(sent) as isize
 }
 
 /// All of correcting but `find`, which must set its word to a member of the coset and

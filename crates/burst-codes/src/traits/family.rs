@@ -1,9 +1,10 @@
 //! A constraint and some checksums: the shape of every code here.
 
-use crate::{
-    Bits, BuildError, BurstCode, Constraint, Embedding, Interleaver, LengthError, Scratch,
-    Syndrome, Trellis, Violation,
-};
+use super::{BurstCode, Trellis};
+use crate::embedding::{Constraint, Embedding};
+use crate::error::{BuildError, LengthError, SyndromeError, Violation};
+use crate::interleaver::Interleaver;
+use crate::word::{Bits, Scratch, Syndrome};
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -118,6 +119,22 @@ pub trait Family: Debug + Send + Sync {
     }
 }
 
+impl Syndrome {
+    /// The syndrome of `family` whose residues are all 0.
+    pub fn zero(family: &(impl Family + ?Sized)) -> Self {
+        family.moduli().iter().map(|_| 0).collect()
+    }
+
+    /// Passes if this is a syndrome of `family`.
+    pub fn check(&self, family: &(impl Family + ?Sized)) -> Result<(), SyndromeError> {
+        let moduli = family.moduli();
+        if self.fits(&moduli) {
+            return Ok(());
+        }
+        Err(SyndromeError { residues: self.residues().into(), moduli })
+    }
+}
+
 /// A type's name without paths and parameters.
 pub(crate) fn short_name<T: ?Sized>() -> &'static str {
     let path = core::any::type_name::<T>().split('<').next().unwrap_or_default();
@@ -177,29 +194,29 @@ macro_rules! forward_family {
     };
     (@checksums $this:ident $inner:expr) => {
         #[inline]
-        fn checksums(&$this, word: &$crate::Bits, out: &mut $crate::Syndrome, scratch: &mut $crate::Scratch)
-            -> Result<(), $crate::Violation> { $inner.checksums(word, out, scratch) }
+        fn checksums(&$this, word: &$crate::word::Bits, out: &mut $crate::word::Syndrome, scratch: &mut $crate::word::Scratch)
+            -> Result<(), $crate::error::Violation> { $inner.checksums(word, out, scratch) }
     };
     (@constraint $this:ident $inner:expr) => {
-        fn constraint(&$this) -> Result<$crate::Constraint, $crate::BuildError> { $inner.constraint() }
+        fn constraint(&$this) -> Result<$crate::embedding::Constraint, $crate::error::BuildError> { $inner.constraint() }
     };
     (@screen $this:ident $inner:expr) => {
-        fn screen(&$this, word: &$crate::Bits, scratch: &mut $crate::Scratch) -> bool { $inner.screen(word, scratch) }
+        fn screen(&$this, word: &$crate::word::Bits, scratch: &mut $crate::word::Scratch) -> bool { $inner.screen(word, scratch) }
     };
     (@seed_bits $this:ident $inner:expr) => {
         fn seed_bits(&$this) -> usize { $inner.seed_bits() }
         fn screened_out(&$this) -> f64 { $inner.screened_out() }
     };
     (@coset_encoder $this:ident $inner:expr) => {
-        fn coset_encoder(&$this, syndrome: &$crate::Syndrome) -> Option<alloc::boxed::Box<dyn $crate::Embedding>> {
+        fn coset_encoder(&$this, syndrome: &$crate::word::Syndrome) -> Option<alloc::boxed::Box<dyn $crate::embedding::Embedding>> {
             $inner.coset_encoder(syndrome)
         }
     };
     (@trellis $this:ident $inner:expr) => {
-        fn trellis(&$this) -> Option<alloc::boxed::Box<dyn $crate::Trellis>> { $inner.trellis() }
+        fn trellis(&$this) -> Option<alloc::boxed::Box<dyn $crate::traits::Trellis>> { $inner.trellis() }
     };
     (@parts $this:ident $inner:expr) => {
-        fn parts(&$this) -> $crate::Parts<'_> { $inner.parts() }
+        fn parts(&$this) -> $crate::traits::Parts<'_> { $inner.parts() }
     };
     (@name $this:ident $inner:expr) => {
         fn name(&$this) -> alloc::string::String { $inner.name() }

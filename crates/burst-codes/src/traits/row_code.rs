@@ -1,7 +1,9 @@
 //! Codes for one deletion or insertion: the rows of an interleaved code.
 
-use super::{Slip, Window, apply_slip, confirm, slip_in};
-use crate::{Bits, DecodeError, Embedding, Family, Scratch, Syndrome, Word};
+use super::{Family, confirm};
+use crate::embedding::Embedding;
+use crate::error::DecodeError;
+use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, slip_in};
 use alloc::boxed::Box;
 
 /// Corrects one deletion or insertion anywhere, and tells where it may have been.
@@ -232,13 +234,13 @@ pub(crate) fn locate_unchecked<C: BoundedDeletionCode>(
 macro_rules! forward_single_deletion_code {
     ($(#[$attribute:meta])* $boxed:ty) => {
         $(#[$attribute])*
-        impl $crate::SingleDeletionCode for $boxed {
+        impl $crate::traits::SingleDeletionCode for $boxed {
             fn find_slip(
                 &self,
-                received: &$crate::Bits,
-                syndrome: &$crate::Syndrome,
-                scratch: &mut $crate::Scratch,
-            ) -> Option<$crate::Slip> {
+                received: &$crate::word::Bits,
+                syndrome: &$crate::word::Syndrome,
+                scratch: &mut $crate::word::Scratch,
+            ) -> Option<$crate::word::Slip> {
                 (**self).find_slip(received, syndrome, scratch)
             }
 
@@ -248,19 +250,19 @@ macro_rules! forward_single_deletion_code {
 
             fn run_limited_encoder(
                 &self,
-                syndrome: &$crate::Syndrome,
+                syndrome: &$crate::word::Syndrome,
                 run_limit: usize,
-            ) -> Option<Box<dyn $crate::Embedding>> {
+            ) -> Option<Box<dyn $crate::embedding::Embedding>> {
                 (**self).run_limited_encoder(syndrome, run_limit)
             }
 
             fn correct_slip(
                 &self,
-                received: &$crate::Bits,
-                syndrome: &$crate::Syndrome,
-                word: &mut $crate::Word,
-                scratch: &mut $crate::Scratch,
-            ) -> Result<$crate::Window, $crate::DecodeError> {
+                received: &$crate::word::Bits,
+                syndrome: &$crate::word::Syndrome,
+                word: &mut $crate::word::Word,
+                scratch: &mut $crate::word::Scratch,
+            ) -> Result<$crate::word::Window, $crate::error::DecodeError> {
                 (**self).correct_slip(received, syndrome, word, scratch)
             }
         }

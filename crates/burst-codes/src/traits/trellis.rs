@@ -1,6 +1,7 @@
 //! Exact counting by dynamic programming.
 
-use crate::{BuildError, Syndrome};
+use crate::error::BuildError;
+use crate::word::Syndrome;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt::Debug;

@@ -1,6 +1,6 @@
 //! Buffers that hot paths borrow instead of allocating.
 
-use crate::{Syndrome, Word};
+use super::{Syndrome, Word};
 use alloc::vec::Vec;
 
 /// A pool of buffers. Pass the same one to each call, and nothing is allocated once it is warm.

@@ -1,6 +1,8 @@
 //! One lost or added bit, and where it may have been.
 
-use crate::{Bits, DecodeError, Word, kernels};
+use super::{Bits, Word};
+use crate::error::DecodeError;
+use burst_bits as kernels;
 use core::ops::Range;
 
 /// One lost or added bit. Positions count from 0.
@@ -24,7 +26,7 @@ pub enum Slip {
 impl Slip {
     /// The run that holds this slip, which lies inside `received`.
     #[inline(always)]
-    pub(super) fn range_in(self, received: &Bits) -> Window {
+    pub(crate) fn range_in(self, received: &Bits) -> Window {
         let (position, bit, lost) = match self {
             Self::Deleted { position, bit } => (position, bit, 1),
             Self::Inserted { position } => (position, received[position], 0),

@@ -1,10 +1,9 @@
 //! The values of a family's checksums.
 
-use crate::{Family, SyndromeError};
 use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
-/// One residue for each of a family's [`moduli`](Family::moduli). It names a coset.
+/// One residue for each of a family's [`moduli`](crate::Family::moduli). It names a coset.
 ///
 /// A composition lists its parts' residues in order: rows from the top, levels as written.
 ///
@@ -20,11 +19,6 @@ use serde::{Deserialize, Serialize};
 pub struct Syndrome(Vec<u64>);
 
 impl Syndrome {
-    /// The syndrome of `family` whose residues are all 0.
-    pub fn zero(family: &(impl Family + ?Sized)) -> Self {
-        Self(alloc::vec![0; family.moduli().len()])
-    }
-
     /// The residues.
     #[inline]
     pub fn residues(&self) -> &[u64] {
@@ -49,15 +43,6 @@ impl Syndrome {
     #[inline]
     pub fn fits(&self, moduli: &[u64]) -> bool {
         self.0.len() == moduli.len() && self.0.iter().zip(moduli).all(|(r, m)| r < m)
-    }
-
-    /// Passes if this is a syndrome of `family`.
-    pub fn check(&self, family: &(impl Family + ?Sized)) -> Result<(), SyndromeError> {
-        let moduli = family.moduli();
-        if self.fits(&moduli) {
-            return Ok(());
-        }
-        Err(SyndromeError { residues: self.0.clone(), moduli })
     }
 }
 

@@ -1,6 +1,7 @@
 //! Words as text.
 
-use crate::{Bits, ParseError, Word};
+use super::{Bits, Word};
+use crate::error::ParseError;
 use alloc::string::String;
 
 /// Reads a word. White space, commas, semicolons, underscores, quotes and brackets may group its bits.
@@ -26,11 +27,11 @@ pub fn parse_word(text: &str) -> Result<Word, ParseError> {
             _ => return Err(ParseError { column, found }),
         }
         if count == 64 {
-            crate::kernels::append_int(&mut word, pending, count);
+            burst_bits::append_int(&mut word, pending, count);
             (pending, count) = (0, 0);
         }
     }
-    crate::kernels::append_int(&mut word, pending, count);
+    burst_bits::append_int(&mut word, pending, count);
     Ok(word)
 }
 

@@ -1,12 +1,14 @@
 //! The CRC code without its confusable words.
 
 use super::{Crc, degree_for, failure_probability};
+use crate::channel::{BurstChannel, Bursts, ErrorModel, OneWay};
+use crate::error::{BuildError, DecodeError};
 use crate::math::choose;
+use crate::params::{Build, Dyn, Model, Params, check_length};
 use crate::traits::family::forward_family;
-use crate::{
-    Bits, Build, BuildError, BurstChannel, BurstCode, Bursts, DecodeError, Dyn, ErrorModel, Family,
-    Model, OneWay, Params, Scratch, Syndrome, Word, check_length, kernels,
-};
+use crate::traits::{BurstCode, Family};
+use crate::word::{Bits, Scratch, Syndrome, Word};
+use burst_bits as kernels;
 use core::ops::ControlFlow;
 
 /// Certifying a word may take 2^this steps of the shift register: some seconds.
@@ -50,7 +52,7 @@ pub struct Certified<M = Dyn> {
 /// most one new origin at each place for each way to fill a window whose first bit is a lost one.
 fn neighbours(length: usize, deletions: &dyn BurstChannel) -> f64 {
     let places = length as f64 + 1.0;
-    let of_shape = |shape: crate::Shape| {
+    let of_shape = |shape: crate::channel::Shape| {
         let (others, lost) = (shape.removed() - 1, shape.change().unsigned_abs());
         let fills: f64 = (0..lost).map(|count| choose(others, count)).sum();
         places / 2.0 * choose(others, lost - 1) * places * fills

@@ -4,17 +4,17 @@ mod certified;
 
 pub use certified::Certified;
 
-use crate::encode::check_word;
+use crate::channel::{BurstChannel, Bursts, ErrorModel};
+use crate::embedding::{Embedding, check_word};
+use crate::error::{BuildError, Candidates, DecodeError, EncodeError, LengthError, Violation};
 use crate::math::low_bits;
-use crate::traits::length_change;
-use crate::{
-    Bits, Build, BuildError, BurstChannel, BurstCode, Bursts, Candidates, DecodeError, Dyn,
-    Embedding, EncodeError, ErrorModel, Family, LengthError, Params, Scratch, Syndrome, Violation,
-    Word, check_length, kernels,
-};
+use crate::params::{Build, Dyn, Params, check_length};
+use crate::traits::{BurstCode, Family};
+use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 use burst_core::polynomial::{Divide, Divider, MAX_DEGREE, Modulus};
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
@@ -97,7 +97,7 @@ fn degree_for(count: f64, share: f64, bursts: Bursts) -> Result<usize, BuildErro
 
 impl<M: ErrorModel> Crc<M> {
     fn with_degree(length: usize, bursts: Bursts, degree: usize) -> Result<Self, BuildError> {
-        BuildError::check_range("the length n", length, bursts.size()..=crate::MAX_LENGTH)?;
+        BuildError::check_range("the length n", length, bursts.size()..=crate::params::MAX_LENGTH)?;
         BuildError::check_range("the CRC's degree", degree, bursts.size() + 1..=MAX_DEGREE)?;
         let modulus = Modulus::of_degree(degree);
         let rewind = modulus.inverse_power_of_z(length + degree);

@@ -1,0 +1,23 @@
+//! Words, and the small things that go with them.
+//!
+//! A [`Word`] is a vector of bits, and [`Bits`] a slice of one. A [`Syndrome`] is the values of a word's
+//! checksums, a [`Slip`] is one lost or added bit, and a [`Window`] is the positions where it may have
+//! been. A [`Scratch`] lends buffers, so that encoding and decoding allocate nothing.
+
+mod scratch;
+mod slip;
+mod syndrome;
+mod text;
+
+pub use burst_bits::{Bits, Word};
+pub use scratch::Scratch;
+pub use slip::{Slip, Window};
+pub(crate) use slip::{apply_slip, slip_in};
+pub use syndrome::Syndrome;
+pub use text::{format_word, parse_word};
+
+/// How many bits longer the received word is than the sent one.
+#[inline]
+pub(crate) fn length_change(sent: usize, received: usize) -> isize {
+    received.wrapping_sub(sent) as isize
+}
