@@ -9,8 +9,7 @@
 //! # Ok::<(), burst_codes::BuildError>(())
 //! ```
 
-use crate::Method;
-use crate::count::runs;
+use crate::count::{Method, runs};
 use burst_codes::{
     Bits, BuildError, MAX_BURST, MAX_LENGTH, RunLengthConstraint, RunLimit, Spec, UniversalRunLimit,
 };

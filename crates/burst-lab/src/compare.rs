@@ -1,7 +1,8 @@
 //! Several codes side by side.
 
 use crate::bounds::{Formula, min_redundancy};
-use crate::{Effort, Lab, Method};
+use crate::count::Method;
+use crate::lab::{Effort, Lab};
 use burst_codes::{Build, BuildError, BurstCode, Code, MAX_BURST, Model, Params, Spec};
 use rayon::prelude::*;
 use serde::Serialize;

@@ -20,11 +20,3 @@ pub use proptest;
 pub use simulate::{Noise, Rate, Simulation};
 pub use tune::Tuning;
 pub use verify::{Counterexample, DecoderFailure, Verification};
-
-/// Words in reports are strings of zeros and ones.
-fn serialize_word<S: serde::Serializer>(
-    word: &burst_codes::Word,
-    to: S,
-) -> Result<S::Ok, S::Error> {
-    to.serialize_str(&burst_codes::format_word(word))
-}

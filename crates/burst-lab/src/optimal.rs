@@ -1,10 +1,8 @@
 //! The encoder that wastes less than one bit: a message is the rank of its codeword.
 
-use crate::Lab;
-use crate::count::cosets::Cosets;
-use crate::count::exact::{
-    COST_LIMIT, cheap_trellis, cost, count_whole, syndrome_of_state, trellis_additions,
-};
+use crate::count::cosets::{COST_LIMIT, Cosets};
+use crate::count::exact::{cheap_trellis, cost, count_whole, syndrome_of_state, trellis_additions};
+use crate::lab::Lab;
 use burst_codes::{
     Bits, BuildError, BurstCode, Code, Codebook, DecodeError, Embedding, EncodeError, Family,
     Interleaver, LengthError, Parts, Scratch, Syndrome, Trellis, Word, kernels,

@@ -1,7 +1,8 @@
 //! A comparison as a picture.
 
 use crate::bounds::min_redundancy;
-use crate::{Comparison, Method, Row};
+use crate::compare::{Comparison, Row};
+use crate::count::Method;
 use burst_codes::BuildError;
 use plotters::prelude::*;
 use plotters::series::DashedLineSeries;

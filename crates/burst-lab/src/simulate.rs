@@ -1,6 +1,6 @@
 //! Sending random messages through a channel that the code may not be made for.
 
-use crate::Lab;
+use crate::lab::Lab;
 use burst_codes::rand::{Rng, RngExt};
 use burst_codes::{
     Bits, BuildError, BurstChannel, Codec, DecodeError, Decoded, DoesNotFit, EncodeError, Scratch,

@@ -1,6 +1,7 @@
 //! Choosing the run limit.
 
-use crate::{Effort, Lab, Measurement};
+use crate::count::Measurement;
+use crate::lab::{Effort, Lab};
 use burst_codes::{BuildError, Family, Params, Parts};
 use rayon::prelude::*;
 use serde::Serialize;

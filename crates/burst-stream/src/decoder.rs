@@ -1,6 +1,5 @@
 //! From a damaged stream to the file.
 
-use crate::CHUNK;
 use crate::blocks::budget::Budget;
 use crate::blocks::code::{BlockCode, Workshop};
 use crate::blocks::context::Contexts;
@@ -12,6 +11,7 @@ use crate::file::ledger::Ledger;
 use crate::file::output::Output;
 use crate::report::{Advice, Report};
 use crate::v1::{self, assembly::Assembly, tracker::Tracker};
+use crate::wire::CHUNK;
 use crate::wire::symptoms::Symptoms;
 use burst_frame::{Wire, beacon};
 use std::fmt;

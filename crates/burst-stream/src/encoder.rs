@@ -1,12 +1,13 @@
 //! From a file to a stream.
 
-use crate::CHUNK;
 use crate::blocks::code::BlockCode;
 use crate::error::StreamError;
+use crate::file;
 use crate::protection::Protection;
+use crate::v1;
+use crate::wire::CHUNK;
 use crate::wire::form::{BitOrder, Form};
 use crate::wire::outlet::Outlet;
-use crate::{file, v1};
 use burst_codes::Word;
 use burst_frame::record::SYNC;
 use std::fmt;

@@ -1,9 +1,9 @@
 //! The encoder and decoder as `std::io` adapters.
 
-use crate::CHUNK;
 use crate::decoder::Decoder;
 use crate::encoder::Encoder;
 use crate::report::Report;
+use crate::wire::CHUNK;
 use std::io::{self, ErrorKind, Read, Write};
 
 /// Protects what is written to it. Call [`finish`](Self::finish): a stream without its end is cut off.

@@ -36,6 +36,3 @@ pub use link::{Link, LocalLink, Receiver, Sender};
 pub use protection::Protection;
 pub use report::{Advice, BurstCounts, Fault, Report};
 pub use wire::form::BitOrder;
-
-/// The most input that an adapter handles at once, which bounds its buffers.
-const CHUNK: usize = 1 << 20;

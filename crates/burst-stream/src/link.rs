@@ -1,10 +1,10 @@
 //! The encoder and decoder over an async link, on any executor.
 
-use crate::CHUNK;
 use crate::decoder::Decoder;
 use crate::encoder::Encoder;
 use crate::io::Intake;
 use crate::report::Report;
+use crate::wire::CHUNK;
 use std::io;
 
 /// A socket, serial port or radio that carries bytes.

@@ -1,9 +1,11 @@
 //! Every word of a short family, sorted into cosets.
 
-use super::exact::COST_LIMIT;
-use crate::Lab;
+use crate::lab::Lab;
 use burst_codes::{Bits, BuildError, Family, Scratch, Syndrome, Word};
 use rayon::prelude::*;
+
+/// The base-2 logarithm of the most additions that a count may take.
+pub(crate) const COST_LIMIT: u32 = 33;
 
 /// The list takes 8 bytes a word.
 const MAX_LENGTH: u32 = 26;

@@ -1,12 +1,9 @@
 //! Exact sizes of cosets.
 
 use super::cosets::{self, Cosets};
-use crate::Lab;
+use crate::lab::Lab;
 use burst_codes::{BuildError, Count, Family, Parts, Syndrome, Trellis, count_by_state};
 use std::collections::BTreeMap;
-
-/// The base-2 logarithm of the most additions that a count may take.
-pub(crate) const COST_LIMIT: u32 = 33;
 
 /// The additions that one pass over a trellis is worth.
 pub(crate) fn trellis_additions(length: f64, states: f64) -> f64 {

@@ -2,41 +2,19 @@
 
 pub(crate) mod cosets;
 pub(crate) mod exact;
+mod method;
 mod pigeonhole;
 pub(crate) mod runs;
 
 pub use exact::{best_coset, coset_size};
+pub use method::Method;
 
-use crate::{Effort, Lab};
+use crate::lab::{Effort, Lab};
 use burst_codes::{BuildError, Family, Parts, Syndrome};
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
-use std::fmt;
-
-/// How far a figure can be trusted. The order is from best to worst.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Method {
-    /// Counted, by dynamic programming or enumeration.
-    Exact,
-    /// A guarantee: the admitted words over the number of syndromes. The best coset is no worse.
-    Pigeonhole,
-    /// As the pigeonhole figure, but the share of admitted words is sampled or modelled.
-    Estimate,
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Exact => "exact",
-            Self::Pigeonhole => "pigeonhole",
-            Self::Estimate => "estimate",
-        })
-    }
-}
 
 /// The true redundancy of a family's best coset, n − log |C|. This is neither the paper's formula
 /// nor what an encoder spends.
@@ -199,7 +177,7 @@ impl Lab {
         let budget = match self.effort {
             Effort::None => f64::NEG_INFINITY,
             Effort::Quick => 25.0,
-            Effort::Thorough => exact::COST_LIMIT.into(),
+            Effort::Thorough => cosets::COST_LIMIT.into(),
         };
         if exact::cost(family) + (parts as f64).log2() <= budget {
             let counted = exact::count_whole::<BigUint>(family, self)?;

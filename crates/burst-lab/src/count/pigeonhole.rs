@@ -1,6 +1,7 @@
 //! What a constraint costs, for families that are too long to count.
 
-use super::{Method, runs};
+use super::method::Method;
+use super::runs;
 use burst_codes::{BuildError, Family, Parts, random_word, seeded_rng};
 
 /// The most bits that sampling a constraint looks at.

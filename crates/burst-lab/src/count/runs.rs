@@ -1,6 +1,6 @@
 //! The redundancy of run limits at any length.
 
-use super::Method;
+use super::method::Method;
 use burst_codes::LimitedRow;
 
 /// n − log(the number of words with no run above `limit`), in O(limit² log n) steps.

@@ -5,8 +5,8 @@ mod report;
 
 pub use report::{Counterexample, DecoderFailure, Verification};
 
-use crate::Lab;
 use crate::count::cosets::{Cosets, Member, with_bits};
+use crate::lab::Lab;
 use balls::{Marks, for_each_received, number_and_length};
 use burst_codes::{BuildError, BurstCode, Parts, Scratch, Word, kernels};
 use rayon::prelude::*;

@@ -1,6 +1,5 @@
 //! What a verification found.
 
-use crate::serialize_word;
 use burst_codes::{Bits, BurstCode, Syndrome, Word, format_word};
 use serde::Serialize;
 use std::fmt;
@@ -205,4 +204,12 @@ impl fmt::Display for DecoderFailure {
         writeln!(f, "  sent      {}", format_word(&self.sent))?;
         write!(f, "  received  {}", format_word(&self.received))
     }
+}
+
+/// Words in reports are strings of zeros and ones.
+fn serialize_word<S: serde::Serializer>(
+    word: &burst_codes::Word,
+    to: S,
+) -> Result<S::Ok, S::Error> {
+    to.serialize_str(&burst_codes::format_word(word))
 }

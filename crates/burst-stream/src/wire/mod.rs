@@ -4,3 +4,6 @@ pub(crate) mod form;
 pub(crate) mod outlet;
 pub(crate) mod symptoms;
 pub(crate) mod tape;
+
+/// The most input that an adapter handles at once, which bounds its buffers.
+pub(crate) const CHUNK: usize = 1 << 20;
