@@ -7,7 +7,6 @@ use crate::embedding::Constraint;
 use crate::error::{BuildError, DecodeError, LengthError, Violation};
 use crate::interleaver::{Interleaver, Pivot};
 use crate::params::{Build, Dim, Params};
-use crate::traits::family::forward_family;
 use crate::traits::{BoundedDeletionCode, BurstCode, Family, Parts, SingleDeletionCode};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
@@ -62,7 +61,7 @@ impl<First: SingleDeletionCode + Build, Rest: BoundedDeletionCode + Build, B: Di
 impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> Family
     for DistinctColumns<First, Rest, B>
 {
-    forward_family!(self => self.code; length moduli screen seed_bits);
+    crate::forward!(self => self.code; length, moduli, screen, seed_bits, screened_out);
 
     fn checksums(
         &self,

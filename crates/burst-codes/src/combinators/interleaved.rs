@@ -5,7 +5,7 @@ use crate::channel::{Burst, BurstChannel, Bursts};
 use crate::error::{BuildError, DecodeError};
 use crate::interleaver::{ArrayInterleaver, Interleaver};
 use crate::params::{Build, Dim, Model, Params};
-use crate::traits::family::{forward_family, short_name};
+use crate::traits::family::{short_name};
 use crate::traits::{
     BoundedDeletionCode, BurstCode, Family, SingleDeletionCode, check_and_correct,
 };
@@ -63,7 +63,7 @@ impl<First: Family, Rest: Family> Row<First, Rest> {
 }
 
 impl<First: Family, Rest: Family> Family for Row<First, Rest> {
-    forward_family!(self => self.family(); moduli constraint screen seed_bits coset_encoder trellis parts name);
+    crate::forward!(self => self.family(); moduli, encoding, trellis, parts, name);
 
     #[inline]
     fn length(&self) -> usize {
@@ -275,7 +275,7 @@ where
     B: Dim,
     I: Interleaver + Clone + 'static,
 {
-    forward_family!(self => self.rows; all);
+    crate::forward!(self => self.rows; Family);
 
     fn name(&self) -> String {
         let name_of = |locating: bool| {

@@ -5,7 +5,6 @@ use crate::channel::{BurstChannel, Deletions, Either, Insertions};
 use crate::error::{BuildError, Candidates, DecodeError};
 use crate::interleaver::{ArrayInterleaver, Interleaver};
 use crate::params::{Build, Dim, Params};
-use crate::traits::family::forward_family;
 use crate::traits::{BurstCode, Family};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::format;
@@ -86,7 +85,7 @@ impl<Row: BurstCode + Build, B: Dim, Span: Dim> Build for Scattered<Row, B, Span
 }
 
 impl<Row: BurstCode, B: Dim, Span: Dim> Family for Scattered<Row, B, Span> {
-    forward_family!(self => self.rows; all);
+    crate::forward!(self => self.rows; Family);
 
     fn name(&self) -> String {
         format!(

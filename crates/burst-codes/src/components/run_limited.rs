@@ -7,7 +7,7 @@ use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::ceil_log2;
 use crate::params::{Build, Params};
 use crate::run_length::{RunLengthConstraint, RunLimit};
-use crate::traits::family::{forward_family, short_name};
+use crate::traits::family::{short_name};
 use crate::traits::{BurstCode, Family, Parts, Product, SingleDeletionCode, Trellis};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word};
 use alloc::boxed::Box;
@@ -90,7 +90,7 @@ impl<C: SingleDeletionCode + Build, K: RunLengthConstraint + Build> Build for Ru
 }
 
 impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> {
-    forward_family!(self => self.code; length moduli screen seed_bits);
+    crate::forward!(self => self.code; length, moduli, screen, seed_bits, screened_out);
 
     #[inline]
     fn checksums(
@@ -131,15 +131,7 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> 
 }
 
 impl<C: SingleDeletionCode, K: RunLengthConstraint> SingleDeletionCode for RunLimited<C, K> {
-    #[inline]
-    fn find_slip(
-        &self,
-        received: &Bits,
-        syndrome: &Syndrome,
-        scratch: &mut Scratch,
-    ) -> Option<Slip> {
-        self.code.find_slip(received, syndrome, scratch)
-    }
+    crate::forward!(self => self.code; find_slip);
 
     #[inline]
     fn correct_slip(
@@ -174,17 +166,5 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> SingleDeletionCode for RunLi
 }
 
 impl<C: SingleDeletionCode + BurstCode, K: RunLengthConstraint> BurstCode for RunLimited<C, K> {
-    fn channel(&self) -> &dyn BurstChannel {
-        self.code.channel()
-    }
-
-    fn propose(
-        &self,
-        received: &Bits,
-        syndrome: &Syndrome,
-        word: &mut Word,
-        scratch: &mut Scratch,
-    ) -> Result<(), DecodeError> {
-        self.code.propose(received, syndrome, word, scratch)
-    }
+    crate::forward!(self => self.code; channel, propose);
 }

@@ -4,7 +4,7 @@ use crate::channel::{BurstChannel, ErrorModel, Exactly};
 use crate::error::{BuildError, Candidates, DecodeError, Violation};
 use crate::math::{MAX_MODULUS, low_bits};
 use crate::params::{Build, Params, check_length};
-use crate::traits::family::{forward_family, has_syndrome};
+use crate::traits::family::{has_syndrome};
 use crate::traits::{BoundedDeletionCode, BurstCode, Family, SingleDeletionCode};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, length_change};
 use alloc::boxed::Box;
@@ -117,7 +117,7 @@ impl<F: Family + Build, M: ErrorModel> Build for Searched<F, M> {
 }
 
 impl<F: Family, M: ErrorModel> Family for Searched<F, M> {
-    forward_family!(self => self.family; length moduli checksums constraint screen seed_bits coset_encoder trellis name);
+    crate::forward!(self => self.family; sorting, encoding, trellis, name);
 }
 
 impl<F: Family, M: ErrorModel> BurstCode for Searched<F, M> {
@@ -229,8 +229,7 @@ impl<F: Family + Build> Build for SearchedWindow<F> {
 }
 
 impl<F: Family> Family for SearchedWindow<F> {
-    forward_family!(self => self.family; all);
-    forward_family!(self => self.family; name);
+    crate::forward!(self => self.family; Family, name);
 }
 
 impl<F: Family> BoundedDeletionCode for SearchedWindow<F> {

@@ -297,4 +297,7 @@ trait Standalone: SingleDeletionCode + BurstCode {}
 
 impl<C: SingleDeletionCode + BurstCode> Standalone for C {}
 
-crate::traits::forward_single_deletion_code!(#[diagnostic::do_not_recommend] Box<dyn Standalone>);
+#[diagnostic::do_not_recommend]
+impl SingleDeletionCode for Box<dyn Standalone> {
+    crate::forward!(self => (**self); SingleDeletionCode);
+}

@@ -138,24 +138,10 @@ pub(crate) fn confirm<F: Family + ?Sized, T>(
     }
 }
 
-macro_rules! forward_burst_code {
-    ($($pointer:ty),*) => {$(
-        impl<C: BurstCode + ?Sized> BurstCode for $pointer {
-            fn channel(&self) -> &dyn BurstChannel {
-                (**self).channel()
-            }
-
-            fn propose(&self, received: &Bits, syndrome: &Syndrome, word: &mut Word, scratch: &mut Scratch)
-                -> Result<(), DecodeError> {
-                (**self).propose(received, syndrome, word, scratch)
-            }
-
-            fn correct_into(&self, received: &Bits, syndrome: &Syndrome, word: &mut Word, scratch: &mut Scratch)
-                -> Result<Option<Burst>, DecodeError> {
-                (**self).correct_into(received, syndrome, word, scratch)
-            }
-        }
-    )*};
+impl<C: BurstCode + ?Sized> BurstCode for Box<C> {
+    crate::forward!(self => (**self); BurstCode);
 }
 
-forward_burst_code!(Box<C>, &C);
+impl<C: BurstCode + ?Sized> BurstCode for &C {
+    crate::forward!(self => (**self); BurstCode);
+}

@@ -12,8 +12,16 @@ use core::fmt::Debug;
 
 /// Sorts the words of one length into cosets by their checksums, and may turn some away.
 ///
-/// A code is a family with one [`Syndrome`] fixed. Three methods are required. The next eight have
-/// defaults, which a family overrides to declare a constraint or to be encoded and counted faster.
+/// A code is a family with one [`Syndrome`] fixed. Three methods are required, and they are all that
+/// correcting, verifying and sending need. The others have defaults:
+///
+/// | to | do |
+/// | --- | --- |
+/// | send only words that pass some test | wrap the family in [`Screened`](crate::Screened) |
+/// | have the decoder turn words away too | say so in `checksums`, and override [`constraint`](Self::constraint) |
+/// | spend fewer bits | override [`coset_encoder`](Self::coset_encoder) |
+/// | be counted exactly at any length | override [`trellis`](Self::trellis) |
+/// | wrap another family | [`forward!`](crate::forward) what stays the same |
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -175,61 +183,10 @@ pub enum Parts<'a> {
     Constrained(&'a dyn Family),
 }
 
-/// The listed methods of [`Family`], or `all` but `name`, answered by `$inner`. `seed_bits` brings
-/// `screened_out` with it.
-macro_rules! forward_family {
-    ($this:ident => $inner:expr; all) => {
-        $crate::traits::family::forward_family!($this => $inner;
-            length moduli checksums constraint screen seed_bits coset_encoder trellis parts);
-    };
-    ($this:ident => $inner:expr; $($method:ident)*) => {
-        $($crate::traits::family::forward_family!(@$method $this $inner);)*
-    };
-    (@length $this:ident $inner:expr) => {
-        #[inline]
-        fn length(&$this) -> usize { $inner.length() }
-    };
-    (@moduli $this:ident $inner:expr) => {
-        fn moduli(&$this) -> alloc::vec::Vec<u64> { $inner.moduli() }
-    };
-    (@checksums $this:ident $inner:expr) => {
-        #[inline]
-        fn checksums(&$this, word: &$crate::word::Bits, out: &mut $crate::word::Syndrome, scratch: &mut $crate::word::Scratch)
-            -> Result<(), $crate::error::Violation> { $inner.checksums(word, out, scratch) }
-    };
-    (@constraint $this:ident $inner:expr) => {
-        fn constraint(&$this) -> Result<$crate::embedding::Constraint, $crate::error::BuildError> { $inner.constraint() }
-    };
-    (@screen $this:ident $inner:expr) => {
-        fn screen(&$this, word: &$crate::word::Bits, scratch: &mut $crate::word::Scratch) -> bool { $inner.screen(word, scratch) }
-    };
-    (@seed_bits $this:ident $inner:expr) => {
-        fn seed_bits(&$this) -> usize { $inner.seed_bits() }
-        fn screened_out(&$this) -> f64 { $inner.screened_out() }
-    };
-    (@coset_encoder $this:ident $inner:expr) => {
-        fn coset_encoder(&$this, syndrome: &$crate::word::Syndrome) -> Option<alloc::boxed::Box<dyn $crate::embedding::Embedding>> {
-            $inner.coset_encoder(syndrome)
-        }
-    };
-    (@trellis $this:ident $inner:expr) => {
-        fn trellis(&$this) -> Option<alloc::boxed::Box<dyn $crate::traits::Trellis>> { $inner.trellis() }
-    };
-    (@parts $this:ident $inner:expr) => {
-        fn parts(&$this) -> $crate::traits::Parts<'_> { $inner.parts() }
-    };
-    (@name $this:ident $inner:expr) => {
-        fn name(&$this) -> alloc::string::String { $inner.name() }
-    };
-}
-pub(crate) use forward_family;
-
 impl<F: Family + ?Sized> Family for Box<F> {
-    forward_family!(self => (**self); all);
-    forward_family!(self => (**self); name);
+    crate::forward!(self => (**self); Family, name);
 }
 
 impl<F: Family + ?Sized> Family for &F {
-    forward_family!(self => (**self); all);
-    forward_family!(self => (**self); name);
+    crate::forward!(self => (**self); Family, name);
 }

@@ -2,17 +2,21 @@
 //!
 //! A [`Family`] sorts words into cosets by their checksums. It then adds one corrector: it is a
 //! [`SingleDeletionCode`] or a [`BoundedDeletionCode`] to be a row of an array, or a [`BurstCode`] to stand
-//! alone. A [`Trellis`] lets it be counted at any length.
+//! alone. A [`Trellis`] lets it be counted at any length, and [`forward!`](crate::forward) writes the
+//! methods that a wrapper only passes on.
 
 mod burst_code;
 pub(crate) mod family;
+mod forward;
 mod row_code;
 mod trellis;
 
 pub use burst_code::{BurstCode, Correction};
 pub(crate) use burst_code::{check_and_correct, confirm};
+#[doc(hidden)]
+pub use forward::__alloc;
 pub use family::{Family, Parts};
 pub use row_code::{BoundedDeletionCode, SingleDeletionCode};
-pub(crate) use row_code::{forward_single_deletion_code, locate_unchecked, undo_slip};
+pub(crate) use row_code::{locate_unchecked, undo_slip};
 pub use trellis::{Count, Trellis, count_by_state};
 pub(crate) use trellis::{Product, sum_counts};

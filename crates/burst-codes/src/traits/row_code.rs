@@ -230,81 +230,10 @@ pub(crate) fn locate_unchecked<C: BoundedDeletionCode>(
     Ok((slip, slip.range_in(received).intersection(window)))
 }
 
-/// Lets a boxed trait object stand where a type is asked for.
-macro_rules! forward_single_deletion_code {
-    ($(#[$attribute:meta])* $boxed:ty) => {
-        $(#[$attribute])*
-        impl $crate::traits::SingleDeletionCode for $boxed {
-            fn find_slip(
-                &self,
-                received: &$crate::word::Bits,
-                syndrome: &$crate::word::Syndrome,
-                scratch: &mut $crate::word::Scratch,
-            ) -> Option<$crate::word::Slip> {
-                (**self).find_slip(received, syndrome, scratch)
-            }
-
-            fn widest_range(&self) -> usize {
-                (**self).widest_range()
-            }
-
-            fn run_limited_encoder(
-                &self,
-                syndrome: &$crate::word::Syndrome,
-                run_limit: usize,
-            ) -> Option<Box<dyn $crate::embedding::Embedding>> {
-                (**self).run_limited_encoder(syndrome, run_limit)
-            }
-
-            fn correct_slip(
-                &self,
-                received: &$crate::word::Bits,
-                syndrome: &$crate::word::Syndrome,
-                word: &mut $crate::word::Word,
-                scratch: &mut $crate::word::Scratch,
-            ) -> Result<$crate::word::Window, $crate::error::DecodeError> {
-                (**self).correct_slip(received, syndrome, word, scratch)
-            }
-        }
-    };
+impl SingleDeletionCode for Box<dyn SingleDeletionCode + '_> {
+    crate::forward!(self => (**self); SingleDeletionCode);
 }
-pub(crate) use forward_single_deletion_code;
-
-forward_single_deletion_code!(Box<dyn SingleDeletionCode + '_>);
 
 impl BoundedDeletionCode for Box<dyn BoundedDeletionCode + '_> {
-    fn widest_window(&self) -> usize {
-        (**self).widest_window()
-    }
-
-    fn find_slip_within(
-        &self,
-        received: &Bits,
-        syndrome: &Syndrome,
-        window: Window,
-        scratch: &mut Scratch,
-    ) -> Option<Slip> {
-        (**self).find_slip_within(received, syndrome, window, scratch)
-    }
-
-    fn correct_within(
-        &self,
-        received: &Bits,
-        syndrome: &Syndrome,
-        window: Window,
-        word: &mut Word,
-        scratch: &mut Scratch,
-    ) -> Result<Window, DecodeError> {
-        (**self).correct_within(received, syndrome, window, word, scratch)
-    }
-
-    fn locate_within(
-        &self,
-        received: &Bits,
-        syndrome: &Syndrome,
-        window: Window,
-        scratch: &mut Scratch,
-    ) -> Result<(Slip, Window), DecodeError> {
-        (**self).locate_within(received, syndrome, window, scratch)
-    }
+    crate::forward!(self => (**self); BoundedDeletionCode);
 }

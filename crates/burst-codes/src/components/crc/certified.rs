@@ -5,7 +5,6 @@ use crate::channel::{BurstChannel, Bursts, ErrorModel, OneWay};
 use crate::error::{BuildError, DecodeError};
 use crate::math::choose;
 use crate::params::{Build, Dyn, Model, Params, check_length};
-use crate::traits::family::forward_family;
 use crate::traits::{BurstCode, Family};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use burst_bits as kernels;
@@ -109,7 +108,7 @@ impl<M: ErrorModel> Build for Certified<M> {
 }
 
 impl<M: ErrorModel> Family for Certified<M> {
-    forward_family!(self => self.crc; length moduli checksums coset_encoder);
+    crate::forward!(self => self.crc; sorting, coset_encoder);
 
     fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {
         let remainder = super::remainder(&self.crc.divider, word);

@@ -1,0 +1,99 @@
+//! A further condition on any code's words, met by the encoder.
+
+use crate::error::BuildError;
+use crate::traits::family::screened_out_by_any;
+use crate::traits::{BurstCode, Family, Parts, SingleDeletionCode};
+use crate::word::{Bits, Scratch};
+use alloc::format;
+use alloc::string::String;
+use core::fmt;
+
+/// The encoder may refuse a random message with this chance.
+const REFUSAL: f64 = 1e-12;
+
+/// The encoder tries at most 2^16 seeds.
+const SEED_BITS: core::ops::RangeInclusive<usize> = 1..=16;
+
+/// The words of `F` that pass a test. The encoder scrambles the message under one seed after another
+/// until its word does, so the family itself needs to know nothing about encoding.
+///
+/// It corrects what `F` does. The decoder does not apply the test.
+///
+/// ```
+/// use burst_codes::{Screened, prelude::*};
+///
+/// // Words with nearly as many ones as zeros. About 60% of all words are not.
+/// let is_balanced = |word: &Bits| word.count_ones().abs_diff(word.len() / 2) <= 3;
+/// let code = Code::from_fn(200, &Params::new(), |length, params| {
+///     Screened::new(Exact::<U4>::build(length, params)?, 0.65, is_balanced)
+/// })?;
+/// let message = Word::repeat(false, code.message_len());
+/// let sent = code.encode(&message)?;
+/// assert!(is_balanced(&sent));
+/// assert_eq!(code.decode(&sent[4..])?.message(), message);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Screened<F, T> {
+    family: F,
+    test: T,
+    /// The share of words that this test or the family's own screen turns away.
+    screened_out: f64,
+    seed_bits: usize,
+}
+
+impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Screened<F, T> {
+    /// The words of `family` for which `test` holds. `screened_out` is about the share of all words
+    /// that fail it, erring high, and may be up to 0.999. The seed gets enough bits for a random
+    /// message to be refused with a chance below 10⁻¹².
+    ///
+    /// With the systematic layout, the test sees the body and not the syndrome behind it.
+    pub fn new(family: F, screened_out: f64, test: T) -> Result<Self, BuildError> {
+        let share = screened_out_by_any([screened_out, family.screened_out()].into_iter());
+        let is_enough = |&bits: &usize| libm::pow(share, libm::exp2(bits as f64)) < REFUSAL;
+        match { SEED_BITS }.find(is_enough).filter(|_| (0.0..=0.999).contains(&screened_out)) {
+            Some(seed_bits) => Ok(Self { seed_bits: seed_bits.max(family.seed_bits()), family, test, screened_out: share }),
+            None => Err(BuildError::Invalid(format!(
+                "the share of words that are screened out is {screened_out}, but must be from 0 to 0.999"
+            ))),
+        }
+    }
+}
+
+impl<F: fmt::Debug, T> fmt::Debug for Screened<F, T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Screened").field("family", &self.family).finish_non_exhaustive()
+    }
+}
+
+impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Family for Screened<F, T> {
+    crate::forward!(self => self.family; sorting, constraint, coset_encoder);
+
+    fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {
+        (self.test)(word) && self.family.screen(word, scratch)
+    }
+
+    fn seed_bits(&self) -> usize {
+        self.seed_bits
+    }
+
+    fn screened_out(&self) -> f64 {
+        self.screened_out
+    }
+
+    fn parts(&self) -> Parts<'_> {
+        Parts::Constrained(&self.family)
+    }
+
+    fn name(&self) -> String {
+        format!("Screened<{}>", self.family.name())
+    }
+}
+
+impl<F: BurstCode, T: Fn(&Bits) -> bool + Send + Sync> BurstCode for Screened<F, T> {
+    crate::forward!(self => self.family; BurstCode);
+}
+
+impl<F: SingleDeletionCode, T: Fn(&Bits) -> bool + Send + Sync> SingleDeletionCode for Screened<F, T> {
+    crate::forward!(self => self.family; SingleDeletionCode);
+}
