@@ -103,8 +103,7 @@ impl Entry {
         });
         let family = (self.build)(length, &params);
         // An entry of a fixed size is held against the bound for that size.
-        let shapes = family.as_ref().map(|family| family.channel().shapes()).unwrap_or_default();
-        let burst = shapes.iter().map(|shape| shape.change().unsigned_abs()).max().unwrap_or(burst);
+        let burst = family.as_ref().map_or(burst, |family| family.channel().longest_slip());
         let measured = tuned.unwrap_or_else(|| lab.measure(&family?));
         let code = Code::from_fn(length, &params, &self.build);
         match (&measured, &code) {

@@ -1,11 +1,12 @@
 //! The encoder that wastes less than one bit: a message is the rank of its codeword.
 
 use crate::count::cosets::{COST_LIMIT, Cosets};
-use crate::count::exact::{cheap_trellis, cost, count_whole, syndrome_of_state, trellis_additions};
+use crate::count::exact::{cheap_trellis, cost, count_whole, syndrome_of_state};
 use crate::lab::Lab;
+use burst_codes::SimpleEmbedding;
 use burst_codes::{
-    Bits, BuildError, BurstCode, Code, Codebook, DecodeError, Embedding, EncodeError, Family,
-    Interleaver, LengthError, Parts, Scratch, Syndrome, Trellis, Word, kernels,
+    Bits, BuildError, BurstCode, Code, Codebook, DecodeError, EncodeError, Family, Interleaver,
+    Parts, Scratch, Syndrome, Trellis, Word, kernels,
 };
 use num_bigint::BigUint;
 use num_traits::One;
@@ -77,9 +78,7 @@ fn rows_of(family: &dyn Family) -> Option<Rows<'_>> {
 }
 
 fn additions_for(row: &dyn Family) -> f64 {
-    let on =
-        |trellis: Box<dyn Trellis>| trellis_additions(row.length() as f64, trellis.states() as f64);
-    row.trellis().map_or_else(|| cost(row).exp2(), on)
+    row.trellis().map_or_else(|| cost(row).exp2(), |trellis| trellis.additions())
 }
 
 /// How far apart the kept tables are, or why the rows are too long.
@@ -266,22 +265,18 @@ impl Optimal {
     }
 }
 
-impl Embedding for Optimal {
-    fn message_len(&self) -> usize {
-        self.message_len
+impl SimpleEmbedding for Optimal {
+    #[inline]
+    fn lengths(&self) -> (usize, usize) {
+        (self.message_len, self.length)
     }
 
-    fn length(&self) -> usize {
-        self.length
-    }
-
-    fn embed_into(
+    fn write(
         &self,
         message: &Bits,
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError> {
-        LengthError::check(self.message_len, message.len())?;
         let bytes: Vec<u8> =
             message.chunks(8).map(|byte| kernels::read_int(byte, 0..byte.len()) as u8).collect();
         let mut number = BigUint::from_bytes_le(&bytes);
@@ -298,14 +293,12 @@ impl Embedding for Optimal {
         })
     }
 
-    fn extract_onto(
+    fn read(
         &self,
         word: &Bits,
         message: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        LengthError::check(self.length, word.len())
-            .map_err(|_| DecodeError::length(self.length, word.len()))?;
         let number = scratch.with_rows(self.rows.len(), |rows, _| {
             self.interleaver().split(word, rows);
             let mut from_last = self.rows.iter().zip(rows).rev();

@@ -19,18 +19,11 @@ use std::path::Path;
 pub fn info(args: &Described) -> Result<(), Failure> {
     let choice = Choice::new(&args.code)?;
     let code = choice.code()?;
-    let longest = code
-        .channel()
-        .shapes()
-        .iter()
-        .map(|shape| shape.change().unsigned_abs())
-        .max()
-        .unwrap_or(0);
     let record = Record::default()
         .with("n", code.length())
         .with("k", code.message_len())
         .with("encoder_redundancy", code.redundancy())
-        .with("lower_bound", min_redundancy(code.length(), longest).ok())
+        .with("lower_bound", min_redundancy(code.length(), code.channel().longest_slip()).ok())
         .with("corrects", describe(code.channel()))
         .with("type", choice.spec.to_string())
         .with("spec", ron::to_string(&choice.spec).ok())

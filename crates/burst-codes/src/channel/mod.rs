@@ -95,6 +95,11 @@ pub trait BurstChannel: Debug + Send + Sync {
         self.shapes().iter().map(|shape| shape.span()).max().unwrap_or(0)
     }
 
+    /// The most bits by which a burst changes a word's length: the b of the paper's bound.
+    fn longest_slip(&self) -> usize {
+        self.shapes().iter().map(|shape| shape.change().unsigned_abs()).max().unwrap_or(0)
+    }
+
     /// Visits each word of the ball once, until `visit` breaks.
     fn for_each_in_ball(
         &self,

@@ -5,7 +5,7 @@ use crate::channel::{Burst, BurstChannel, Bursts};
 use crate::error::{BuildError, DecodeError};
 use crate::interleaver::{ArrayInterleaver, Interleaver};
 use crate::params::{Build, Dim, Model, Params};
-use crate::traits::family::{short_name};
+use crate::traits::family::short_name;
 use crate::traits::{
     BoundedDeletionCode, BurstCode, Family, SingleDeletionCode, check_and_correct,
 };

@@ -4,8 +4,9 @@
 //! three ways, so it takes a digit in base 3. The message is converted in short groups, which keeps
 //! the time linear. Its remaining bits fill the rest of the array, row by row.
 
-use crate::embedding::{Embedding, check_word};
-use crate::error::{DecodeError, EncodeError, LengthError};
+use crate::embedding::Embedding;
+use crate::embedding::SimpleEmbedding;
+use crate::error::{DecodeError, EncodeError};
 use crate::word::{Bits, Scratch, Word};
 use burst_bits as kernels;
 
@@ -58,24 +59,23 @@ impl Ternary {
     }
 }
 
-impl Embedding for Ternary {
-    fn message_len(&self) -> usize {
+impl SimpleEmbedding for Ternary {
+    #[inline]
+    fn lengths(&self) -> (usize, usize) {
         let digits = self.columns - 1;
-        2 + digits / GROUP * bits_in(GROUP) + bits_in(digits % GROUP) + self.length
-            - 2 * self.columns
+        (
+            2 + digits / GROUP * bits_in(GROUP) + bits_in(digits % GROUP) + self.length
+                - 2 * self.columns,
+            self.length,
+        )
     }
 
-    fn length(&self) -> usize {
-        self.length
-    }
-
-    fn embed_into(
+    fn write(
         &self,
         message: &Bits,
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError> {
-        LengthError::check(self.message_len(), message.len())?;
         scratch.with_rows(self.rows, |rows, _| {
             let mut rest = message;
             let mut take = |count: usize| {
@@ -110,13 +110,12 @@ impl Embedding for Ternary {
         Ok(())
     }
 
-    fn extract_onto(
+    fn read(
         &self,
         word: &Bits,
         message: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        check_word(self, word)?;
         scratch.with_rows(self.rows, |rows, _| {
             kernels::split(word, rows);
             kernels::append_int(message, u64::from(rows[0][0]) | u64::from(rows[1][0]) << 1, 2);

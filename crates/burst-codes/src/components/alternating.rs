@@ -1,7 +1,8 @@
 //! The row 1, 0, 1, 0, ….
 
-use crate::embedding::{Constraint, Embedding, check_word};
-use crate::error::{BuildError, DecodeError, EncodeError, LengthError, Violation};
+use crate::embedding::SimpleEmbedding;
+use crate::embedding::{Constraint, Embedding};
+use crate::error::{BuildError, DecodeError, EncodeError, Violation};
 use crate::params::{Build, Params, check_length};
 use crate::traits::{Family, SingleDeletionCode, Trellis};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Word};
@@ -82,30 +83,20 @@ impl SingleDeletionCode for Alternating {
 #[derive(Debug)]
 struct OnlyWord(usize);
 
-impl Embedding for OnlyWord {
-    fn message_len(&self) -> usize {
-        0
+impl SimpleEmbedding for OnlyWord {
+    #[inline]
+    fn lengths(&self) -> (usize, usize) {
+        (0, self.0)
     }
 
-    fn length(&self) -> usize {
-        self.0
-    }
-
-    fn embed_into(
-        &self,
-        message: &Bits,
-        word: &mut Word,
-        _: &mut Scratch,
-    ) -> Result<(), EncodeError> {
-        LengthError::check(0, message.len())?;
-        word.clear();
+    fn write(&self, _: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
         kernels::append_zeros(word, self.0);
         kernels::xor_with(word, self.0, |_| PATTERN);
         Ok(())
     }
 
-    fn extract_onto(&self, word: &Bits, _: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
-        check_word(self, word)
+    fn read(&self, _: &Bits, _: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
+        Ok(())
     }
 }
 

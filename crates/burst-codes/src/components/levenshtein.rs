@@ -7,8 +7,9 @@
 
 use super::sums::{after, at_cost};
 use crate::channel::{BurstChannel, Bursts};
+use crate::embedding::Embedding;
+use crate::embedding::SimpleEmbedding;
 use crate::embedding::parity::Parity;
-use crate::embedding::{Embedding, check_word};
 use crate::error::{BuildError, DecodeError, EncodeError, Violation};
 use crate::math::sub_mod;
 use crate::params::{Build, Params, check_length};
@@ -204,16 +205,13 @@ impl BurstCode for Levenshtein {
 #[derive(Debug)]
 struct InEdges(Parity);
 
-impl Embedding for InEdges {
-    fn message_len(&self) -> usize {
-        self.0.message_len()
+impl SimpleEmbedding for InEdges {
+    #[inline]
+    fn lengths(&self) -> (usize, usize) {
+        (self.0.message_len(), self.0.length())
     }
 
-    fn length(&self) -> usize {
-        self.0.length()
-    }
-
-    fn embed_into(
+    fn write(
         &self,
         message: &Bits,
         word: &mut Word,
@@ -222,13 +220,12 @@ impl Embedding for InEdges {
         self.0.embed_into(message, word, scratch).map(|()| kernels::sum_differences(word))
     }
 
-    fn extract_onto(
+    fn read(
         &self,
         word: &Bits,
         message: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        check_word(self, word)?;
         scratch.with_word(|edges, scratch| {
             kernels::differences(word, edges);
             self.0.extract_onto(edges, message, scratch)

@@ -1,15 +1,14 @@
 //! A code whose runs are short, so that it locates what it corrects.
 
-use crate::channel::BurstChannel;
 use crate::embedding::{Constraint, Embedding, paper_limit};
 use crate::encode::SHORT;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::ceil_log2;
 use crate::params::{Build, Params};
 use crate::run_length::{RunLengthConstraint, RunLimit};
-use crate::traits::family::{short_name};
+use crate::traits::family::short_name;
 use crate::traits::{BurstCode, Family, Parts, Product, SingleDeletionCode, Trellis};
-use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word};
+use crate::word::{Bits, Scratch, Syndrome, Window, Word};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;

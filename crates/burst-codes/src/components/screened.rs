@@ -52,7 +52,12 @@ impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Screened<F, T> {
         let share = screened_out_by_any([screened_out, family.screened_out()].into_iter());
         let is_enough = |&bits: &usize| libm::pow(share, libm::exp2(bits as f64)) < REFUSAL;
         match { SEED_BITS }.find(is_enough).filter(|_| (0.0..=0.999).contains(&screened_out)) {
-            Some(seed_bits) => Ok(Self { seed_bits: seed_bits.max(family.seed_bits()), family, test, screened_out: share }),
+            Some(seed_bits) => Ok(Self {
+                seed_bits: seed_bits.max(family.seed_bits()),
+                family,
+                test,
+                screened_out: share,
+            }),
             None => Err(BuildError::Invalid(format!(
                 "the share of words that are screened out is {screened_out}, but must be from 0 to 0.999"
             ))),
@@ -94,6 +99,8 @@ impl<F: BurstCode, T: Fn(&Bits) -> bool + Send + Sync> BurstCode for Screened<F,
     crate::forward!(self => self.family; BurstCode);
 }
 
-impl<F: SingleDeletionCode, T: Fn(&Bits) -> bool + Send + Sync> SingleDeletionCode for Screened<F, T> {
+impl<F: SingleDeletionCode, T: Fn(&Bits) -> bool + Send + Sync> SingleDeletionCode
+    for Screened<F, T>
+{
     crate::forward!(self => self.family; SingleDeletionCode);
 }

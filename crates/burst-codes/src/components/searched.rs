@@ -4,7 +4,7 @@ use crate::channel::{BurstChannel, ErrorModel, Exactly};
 use crate::error::{BuildError, Candidates, DecodeError, Violation};
 use crate::math::{MAX_MODULUS, low_bits};
 use crate::params::{Build, Params, check_length};
-use crate::traits::family::{has_syndrome};
+use crate::traits::family::has_syndrome;
 use crate::traits::{BoundedDeletionCode, BurstCode, Family, SingleDeletionCode};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, length_change};
 use alloc::boxed::Box;

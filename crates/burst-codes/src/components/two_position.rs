@@ -1,7 +1,8 @@
 //! The code of Cheng et al. for a deletion at one of two neighbouring positions.
 
-use crate::embedding::{Embedding, check_word};
-use crate::error::{BuildError, DecodeError, EncodeError, LengthError, Violation};
+use crate::embedding::Embedding;
+use crate::embedding::SimpleEmbedding;
+use crate::error::{BuildError, DecodeError, EncodeError, Violation};
 use crate::math::sub_mod;
 use crate::params::{Build, Params, check_length};
 use crate::traits::{BoundedDeletionCode, Family, Trellis};
@@ -118,22 +119,13 @@ struct LeadingPair {
     residue: u64,
 }
 
-impl Embedding for LeadingPair {
-    fn message_len(&self) -> usize {
-        self.message_len
+impl SimpleEmbedding for LeadingPair {
+    #[inline]
+    fn lengths(&self) -> (usize, usize) {
+        (self.message_len, self.message_len + 2)
     }
 
-    fn length(&self) -> usize {
-        self.message_len + 2
-    }
-
-    fn embed_into(
-        &self,
-        message: &Bits,
-        word: &mut Word,
-        _: &mut Scratch,
-    ) -> Result<(), EncodeError> {
-        LengthError::check(self.message_len, message.len())?;
+    fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
         kernels::splice(
             message,
             0..0,
@@ -144,13 +136,7 @@ impl Embedding for LeadingPair {
         Ok(())
     }
 
-    fn extract_onto(
-        &self,
-        word: &Bits,
-        message: &mut Word,
-        _: &mut Scratch,
-    ) -> Result<(), DecodeError> {
-        check_word(self, word)?;
+    fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
         (!word[..2].all())
             .then(|| kernels::append(message, &word[2..]))
             .ok_or(DecodeError::NoMessage)

@@ -22,6 +22,7 @@ use core::fmt::Debug;
 
 /// A one-to-one map from all messages of one length into a set of words, with its inverse. It
 /// corrects nothing. A fast encoder for a coset is one, and so is an encoder for a constraint.
+/// To write one, implement [`SimpleEmbedding`].
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -74,11 +75,90 @@ pub trait Embedding: Debug + Send + Sync {
     }
 }
 
+/// The short way to write an [`Embedding`]. The library checks the lengths, so neither method has to.
+///
+/// ```
+/// use burst_codes::{SimpleEmbedding, prelude::*};
+///
+/// /// The message, and a bit that makes the weight even.
+/// #[derive(Debug)]
+/// struct Even(usize);
+///
+/// impl SimpleEmbedding for Even {
+///     fn lengths(&self) -> (usize, usize) {
+///         (self.0, self.0 + 1)
+///     }
+///     fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
+///         word.extend(message);
+///         Ok(word.push(message.count_ones() % 2 == 1))
+///     }
+///     fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
+///         Ok(message.extend(&word[..self.0]))
+///     }
+/// }
+///
+/// assert_eq!(format_word(&Even(3).embed(&parse_word("100")?)?), "1001");
+/// assert!(Even(3).extract_onto(&parse_word("1")?, &mut Word::new(), &mut Scratch::new()).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub trait SimpleEmbedding: Debug + Send + Sync {
+    /// The lengths of a message and of a word, k and n.
+    fn lengths(&self) -> (usize, usize);
+
+    /// Fills the empty `word` with the word for `message`, which has k bits.
+    fn write(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), EncodeError>;
+
+    /// Appends the message of `word`, which has n bits. The error for a word that no message maps to
+    /// is [`DecodeError::NoMessage`].
+    fn read(
+        &self,
+        word: &Bits,
+        message: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<E: SimpleEmbedding> Embedding for E {
+    #[inline]
+    fn message_len(&self) -> usize {
+        self.lengths().0
+    }
+
+    #[inline]
+    fn length(&self) -> usize {
+        self.lengths().1
+    }
+
+    fn embed_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        LengthError::check(self.message_len(), message.len())?;
+        word.clear();
+        self.write(message, word, scratch)
+    }
+
+    fn extract_onto(
+        &self,
+        word: &Bits,
+        message: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        check_word(self, word)?;
+        self.read(word, message, scratch)
+    }
+}
+
 #[inline]
-pub(crate) fn check_word<E: Embedding + ?Sized>(
-    embedding: &E,
-    word: &Bits,
-) -> Result<(), DecodeError> {
+fn check_word<E: Embedding + ?Sized>(embedding: &E, word: &Bits) -> Result<(), DecodeError> {
     LengthError::check(embedding.length(), word.len())
         .map_err(|_| DecodeError::length(embedding.length(), word.len()))
 }
@@ -87,34 +167,18 @@ pub(crate) fn check_word<E: Embedding + ?Sized>(
 #[derive(Debug)]
 pub(crate) struct Identity(pub(crate) usize);
 
-impl Embedding for Identity {
-    fn message_len(&self) -> usize {
-        self.0
+impl SimpleEmbedding for Identity {
+    #[inline]
+    fn lengths(&self) -> (usize, usize) {
+        (self.0, self.0)
     }
 
-    fn length(&self) -> usize {
-        self.0
-    }
-
-    fn embed_into(
-        &self,
-        message: &Bits,
-        word: &mut Word,
-        _: &mut Scratch,
-    ) -> Result<(), EncodeError> {
-        LengthError::check(self.0, message.len())?;
-        word.clear();
+    fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
         kernels::append(word, message);
         Ok(())
     }
 
-    fn extract_onto(
-        &self,
-        word: &Bits,
-        message: &mut Word,
-        _: &mut Scratch,
-    ) -> Result<(), DecodeError> {
-        check_word(self, word)?;
+    fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
         kernels::append(message, word);
         Ok(())
     }
@@ -179,22 +243,18 @@ impl<I> RowByRow<I> {
     }
 }
 
-impl<I: Interleaver> Embedding for RowByRow<I> {
-    fn message_len(&self) -> usize {
-        self.message_len
+impl<I: Interleaver> SimpleEmbedding for RowByRow<I> {
+    #[inline]
+    fn lengths(&self) -> (usize, usize) {
+        (self.message_len, self.length)
     }
 
-    fn length(&self) -> usize {
-        self.length
-    }
-
-    fn embed_into(
+    fn write(
         &self,
         message: &Bits,
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError> {
-        LengthError::check(self.message_len, message.len())?;
         scratch.with_rows(self.rows.len(), |rows, scratch| {
             let mut start = 0;
             for ((embedding, end), row) in self.rows.iter().zip(rows.iter_mut()) {
@@ -207,13 +267,12 @@ impl<I: Interleaver> Embedding for RowByRow<I> {
         })
     }
 
-    fn extract_onto(
+    fn read(
         &self,
         word: &Bits,
         message: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        check_word(self, word)?;
         scratch.with_rows(self.rows.len(), |rows, scratch| {
             self.interleaver.split(word, rows);
             self.rows

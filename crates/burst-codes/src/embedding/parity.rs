@@ -1,7 +1,7 @@
 //! Setting a weighted sum with a few parity bits.
 
-use super::{Embedding, check_word};
-use crate::error::{DecodeError, EncodeError, LengthError};
+use super::SimpleEmbedding;
+use crate::error::{DecodeError, EncodeError};
 use crate::math::{ceil_log2, low_bits, sub_mod};
 use crate::word::{Bits, Scratch, Word};
 use alloc::vec::Vec;
@@ -151,24 +151,13 @@ impl Parity {
     }
 }
 
-impl Embedding for Parity {
+impl SimpleEmbedding for Parity {
     #[inline]
-    fn message_len(&self) -> usize {
-        self.gaps.filled()
+    fn lengths(&self) -> (usize, usize) {
+        (self.gaps.filled(), self.length)
     }
 
-    #[inline]
-    fn length(&self) -> usize {
-        self.length
-    }
-
-    fn embed_into(
-        &self,
-        message: &Bits,
-        word: &mut Word,
-        _: &mut Scratch,
-    ) -> Result<(), EncodeError> {
-        LengthError::check(self.message_len(), message.len())?;
+    fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
         self.gaps.open(message, word);
         let sums = kernels::moments(word);
         let mut value = sub_mod(self.residue, sums.weighted_sum(), self.modulus);
@@ -193,13 +182,7 @@ impl Embedding for Parity {
         Ok(())
     }
 
-    fn extract_onto(
-        &self,
-        word: &Bits,
-        message: &mut Word,
-        _: &mut Scratch,
-    ) -> Result<(), DecodeError> {
-        check_word(self, word)?;
+    fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
         let number = kernels::read_positions(word, &self.binary);
         let extra: u64 =
             self.extras.iter().map(|&place| u64::from(word[place]) * (place as u64 + 1)).sum();

@@ -9,8 +9,9 @@
 //! Going back, each step must be the one that the encoder would have taken. The last word has no
 //! successor, so it cannot be reached from a cycle, and the way back ends on hostile words too.
 
+use super::SimpleEmbedding;
 use super::{Embedding, LimitedRow, paper_limit};
-use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
+use crate::error::{BuildError, DecodeError, EncodeError};
 use crate::math::{low_bits, noise};
 use crate::word::{Bits, Scratch, Word};
 use alloc::vec::Vec;
@@ -143,23 +144,18 @@ impl Walk {
     }
 }
 
-impl Embedding for Walk {
+impl SimpleEmbedding for Walk {
     #[inline]
-    fn message_len(&self) -> usize {
-        self.length - self.flag_len
+    fn lengths(&self) -> (usize, usize) {
+        (self.length - self.flag_len, self.length)
     }
 
-    fn length(&self) -> usize {
-        self.length
-    }
-
-    fn embed_into(
+    fn write(
         &self,
         message: &Bits,
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError> {
-        LengthError::check(self.message_len(), message.len())?;
         kernels::splice(message, message.len()..message.len(), u128::MAX, self.flag_len, word);
         while let Some(place) = self.first_violation(word, scratch) {
             scratch.with_word(|next, _| {
@@ -171,14 +167,12 @@ impl Embedding for Walk {
         Ok(())
     }
 
-    fn extract_onto(
+    fn read(
         &self,
         word: &Bits,
         message: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        crate::embedding::check_word(self, word)?;
-
         // The way back is sure to end only from a word without a successor.
         let is_start = self.is_start(word);
         if (self.distrusts || !is_start) && self.first_violation(word, scratch).is_some() {

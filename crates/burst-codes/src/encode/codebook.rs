@@ -1,7 +1,8 @@
 //! Encoding short codes by table.
 
-use crate::embedding::{Embedding, check_word};
-use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
+use crate::embedding::Embedding;
+use crate::embedding::SimpleEmbedding;
+use crate::error::{BuildError, DecodeError, EncodeError};
 use crate::traits::Family;
 use crate::traits::family::has_syndrome;
 use crate::word::{Bits, Scratch, Syndrome, Word};
@@ -69,23 +70,13 @@ pub(crate) fn coset_encoder_or_table<F: Family + ?Sized>(
     })
 }
 
-impl Embedding for Codebook {
-    fn message_len(&self) -> usize {
-        self.words.len().ilog2() as usize
+impl SimpleEmbedding for Codebook {
+    #[inline]
+    fn lengths(&self) -> (usize, usize) {
+        (self.words.len().ilog2() as usize, self.length)
     }
 
-    fn length(&self) -> usize {
-        self.length
-    }
-
-    fn embed_into(
-        &self,
-        message: &Bits,
-        word: &mut Word,
-        _: &mut Scratch,
-    ) -> Result<(), EncodeError> {
-        LengthError::check(self.message_len(), message.len())?;
-        word.clear();
+    fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
         kernels::append_int(
             word,
             self.words[kernels::read_int(message, 0..message.len()) as usize].into(),
@@ -94,13 +85,7 @@ impl Embedding for Codebook {
         Ok(())
     }
 
-    fn extract_onto(
-        &self,
-        word: &Bits,
-        message: &mut Word,
-        _: &mut Scratch,
-    ) -> Result<(), DecodeError> {
-        check_word(self, word)?;
+    fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
         let index = self.words.binary_search(&(kernels::read_int(word, 0..self.length) as u32));
         kernels::append_int(
             message,

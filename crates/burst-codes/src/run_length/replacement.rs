@@ -1,7 +1,8 @@
 //! The paper's Algorithm 1.
 
 use crate::embedding::Embedding;
-use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
+use crate::embedding::SimpleEmbedding;
+use crate::error::{BuildError, DecodeError, EncodeError};
 use crate::math::ceil_log2;
 use crate::params::{Build, MAX_LENGTH, Params};
 use crate::word::{Bits, Scratch, Word};
@@ -64,22 +65,18 @@ impl RunReplacement {
     }
 }
 
-impl Embedding for RunReplacement {
-    fn message_len(&self) -> usize {
-        self.message_len
+impl SimpleEmbedding for RunReplacement {
+    #[inline]
+    fn lengths(&self) -> (usize, usize) {
+        (self.message_len, self.message_len + 1)
     }
 
-    fn length(&self) -> usize {
-        self.message_len + 1
-    }
-
-    fn embed_into(
+    fn write(
         &self,
         message: &Bits,
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError> {
-        LengthError::check(self.message_len, message.len())?;
         scratch.with_word(|ended, scratch| {
             kernels::splice(message, message.len()..message.len(), 0, 1, ended);
             scratch.with_word(|records, _| {
@@ -102,13 +99,12 @@ impl Embedding for RunReplacement {
         Ok(())
     }
 
-    fn extract_onto(
+    fn read(
         &self,
         word: &Bits,
         message: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        crate::embedding::check_word(self, word)?;
         scratch.with_word(|restored, scratch| {
             let is_output = self.restore(word, restored).is_some()
                 && scratch.with_word(|again, scratch| {

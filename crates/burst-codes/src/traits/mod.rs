@@ -13,9 +13,9 @@ mod trellis;
 
 pub use burst_code::{BurstCode, Correction};
 pub(crate) use burst_code::{check_and_correct, confirm};
+pub use family::{Family, Parts};
 #[doc(hidden)]
 pub use forward::__alloc;
-pub use family::{Family, Parts};
 pub use row_code::{BoundedDeletionCode, SingleDeletionCode};
 pub(crate) use row_code::{locate_unchecked, undo_slip};
 pub use trellis::{Count, Trellis, count_by_state};

@@ -22,6 +22,11 @@ pub trait Trellis: Debug + Send + Sync {
 
     /// Appends the residues of the words that end in `state`.
     fn residues(&self, state: usize, out: &mut Syndrome);
+
+    /// The additions of machine words that one pass over it is worth, when counting exactly.
+    fn additions(&self) -> f64 {
+        self.length() as f64 * self.states() as f64 * (self.length() as f64 / 64.0 + 8.0)
+    }
 }
 
 /// A number type to count words in: `u64`, `u128`, `f64`, or `BigUint` with the `bigint` feature.
@@ -67,7 +72,7 @@ pub fn count_by_state<N: Count>(
     let (length, states) = (trellis.length(), trellis.states());
     BuildError::check_range("the length for this number type", length, 0..=N::MAX_LENGTH)?;
     BuildError::check_range("the number of trellis states", states, 1..=1 << 22)?;
-    let cost = libm::log2(length as f64 * states as f64 * (length as f64 / 64.0 + 8.0));
+    let cost = libm::log2(trellis.additions());
     BuildError::check_cost("counting on the trellis", cost, "additions", 32)?;
     let mut counts = alloc::vec![N::zero(); states];
     let mut following = counts.clone();

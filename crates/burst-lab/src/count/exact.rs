@@ -5,17 +5,12 @@ use crate::lab::Lab;
 use burst_codes::{BuildError, Count, Family, Parts, Syndrome, Trellis, count_by_state};
 use std::collections::BTreeMap;
 
-/// The additions that one pass over a trellis is worth.
-pub(crate) fn trellis_additions(length: f64, states: f64) -> f64 {
-    length * states * (length / 64.0 + 8.0)
-}
-
 /// The trellis, if counting on it is possible and cheaper than enumeration, and what that costs.
 pub(crate) fn cheap_trellis(family: &dyn Family) -> Option<(Box<dyn Trellis>, f64)> {
     let trellis = family
         .trellis()
         .filter(|trellis| family.seed_bits() == 0 && trellis.states() <= 1 << 22)?;
-    let cost = trellis_additions(family.length() as f64, trellis.states() as f64).log2();
+    let cost = trellis.additions().log2();
     (cost <= 32.0 && cost <= cosets::cost(family)).then_some((trellis, cost))
 }
 

@@ -5,8 +5,9 @@ mod certified;
 pub use certified::Certified;
 
 use crate::channel::{BurstChannel, Bursts, ErrorModel};
-use crate::embedding::{Embedding, check_word};
-use crate::error::{BuildError, Candidates, DecodeError, EncodeError, LengthError, Violation};
+use crate::embedding::Embedding;
+use crate::embedding::SimpleEmbedding;
+use crate::error::{BuildError, Candidates, DecodeError, EncodeError, Violation};
 use crate::math::low_bits;
 use crate::params::{Build, Dyn, Params, check_length};
 use crate::traits::{BurstCode, Family};
@@ -280,22 +281,13 @@ struct TrailingCheck {
     divider: Box<Divider>,
 }
 
-impl Embedding for TrailingCheck {
-    fn message_len(&self) -> usize {
-        self.message_len
+impl SimpleEmbedding for TrailingCheck {
+    #[inline]
+    fn lengths(&self) -> (usize, usize) {
+        (self.message_len, self.message_len + self.divider.modulus().degree())
     }
 
-    fn length(&self) -> usize {
-        self.message_len + self.divider.modulus().degree()
-    }
-
-    fn embed_into(
-        &self,
-        message: &Bits,
-        word: &mut Word,
-        _: &mut Scratch,
-    ) -> Result<(), EncodeError> {
-        LengthError::check(self.message_len, message.len())?;
+    fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
         let check = remainder(&self.divider, message) ^ self.offset;
         kernels::splice(
             message,
@@ -307,13 +299,7 @@ impl Embedding for TrailingCheck {
         Ok(())
     }
 
-    fn extract_onto(
-        &self,
-        word: &Bits,
-        message: &mut Word,
-        _: &mut Scratch,
-    ) -> Result<(), DecodeError> {
-        check_word(self, word)?;
+    fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
         kernels::append(message, &word[..self.message_len]);
         Ok(())
     }
