@@ -1,7 +1,8 @@
 //! The command line.
 
-use burst_codes::Model;
+use burst_codes::{Model, NamedCode, Role};
 use burst_stream::{BitOrder, Wire};
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -107,32 +108,12 @@ Other codes take the same -b and -n, but crc-certified and --encoder optimal tak
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum CodeName {
-    /// Varshamov-Tenengolts: one bit
-    Vt,
-    /// One bit, or two adjacent ones
-    Levenshtein,
-    /// Construction 5: two bits that became one, or one that became two
-    C21,
-    /// Exactly b bits, with a VT code in each row
-    Cheng1,
-    /// Exactly b bits, with an alternating first row
-    Cheng2,
-    /// Exactly b bits, with two locating rows
-    Cheng3,
-    /// Construction 2: exactly b bits
-    Exact,
-    /// Construction 4: 1 to b bits
-    AtMost,
-    /// The paper's baseline for 1 to b bits
-    AtMostBaseline,
-    /// Constructions 6 and 7: any of b neighbouring bits, for b up to 4
-    NonConsecutive,
-    /// Error trapping under --model; rarely ambiguous, never wrong
-    Crc,
-    /// The same without ambiguity, and slow to encode
-    CrcCertified,
+/// The name of one of the catalogue's codes that can stand alone.
+fn code_names() -> PossibleValuesParser {
+    let whole = NamedCode::all().filter(|code| code.roles().contains(&Role::Whole));
+    PossibleValuesParser::new(whole.map(|code| {
+        PossibleValue::new(code.name()).alias(code.type_name()).help(code.description())
+    }))
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -285,8 +266,8 @@ fn lengths(text: &str) -> Result<Lengths, String> {
 #[command(next_help_heading = "Code")]
 pub struct CodeArgs {
     /// A named code
-    #[arg(long, value_name = "NAME")]
-    pub code: Option<CodeName>,
+    #[arg(long, value_name = "NAME", value_parser = code_names(), ignore_case = true)]
+    pub code: Option<String>,
     /// A composition in RON or JSON, or a file that holds one
     #[arg(long, conflicts_with_all = ["code", "burst", "model"])]
     pub spec: Option<String>,

@@ -1,10 +1,12 @@
 //! From the flags that name a code to a spec and a length.
 
-use crate::args::{CodeArgs, CodeName, EncoderName, ModelName};
+use crate::args::{CodeArgs, EncoderName};
 use crate::failure::Failure;
 use crate::progress::while_busy;
 use crate::text::read_text;
-use burst_codes::{BuildError, BurstCode, Code, Codebook, Params, Settings, Spec};
+use burst_codes::{
+    BuildError, BurstCode, Code, Codebook, Model, NamedCode, Parameter, Params, Settings, Spec,
+};
 use burst_lab::bounds::Formula;
 use burst_lab::optimal_code;
 use serde::Deserialize;
@@ -66,58 +68,47 @@ pub fn read_spec(argument: &str) -> Result<(Spec, Option<usize>), Failure> {
     parsed.map_err(|error| at(error.span.start.line, error.span.start.col, &error.code))
 }
 
-fn named(name: CodeName, args: &CodeArgs) -> Result<Spec, Failure> {
-    let b = || args.burst.ok_or_else(|| Failure::input("this code needs a burst size: -b B"));
-    let fixed = |spec: Spec, most| match args.burst {
-        Some(b) if b == 0 || b > most => Err(Failure::input(format!(
-            "{spec} has a fixed burst size of at most {most}, so -b cannot be {b}"
-        ))),
-        _ => Ok(spec),
-    };
-    let model = args.model.unwrap_or(ModelName::AtMost).into();
-    let own_model = match name {
-        CodeName::Crc | CodeName::CrcCertified => args.model,
-        CodeName::AtMost | CodeName::AtMostBaseline | CodeName::Levenshtein => {
-            Some(ModelName::AtMost)
-        }
-        CodeName::NonConsecutive => Some(ModelName::NonConsecutive),
-        CodeName::C21 => None,
-        _ => Some(ModelName::Exact),
-    };
-    if args.model.is_some() && args.model != own_model {
-        return Err(Failure::input("only crc and crc-certified have a choice of --model"));
+fn named(name: &str, args: &CodeArgs) -> Result<Spec, Failure> {
+    let code = NamedCode::find(name)
+        .ok_or_else(|| Failure::input(format!("there is no code {name:?}")))?;
+    let takes = |code: &NamedCode, parameter| code.parameters().contains(&parameter);
+    let model = args.model.map(Model::from);
+    if !takes(code, Parameter::Model) && model.is_some_and(|model| code.models() != [model]) {
+        let able: Vec<&str> = NamedCode::all()
+            .filter(|code| takes(code, Parameter::Model))
+            .map(NamedCode::name)
+            .collect();
+        return Err(Failure::input(format!(
+            "only {} have a choice of --model",
+            able.join(" and ")
+        )));
     }
-    Ok(match name {
-        CodeName::Vt => fixed(Spec::Vt, 1)?,
-        CodeName::Levenshtein => fixed(Spec::Levenshtein, 2)?,
-        CodeName::C21 => fixed(Spec::C21, 2)?,
-        CodeName::Cheng1 => Spec::Cheng1(b()?),
-        CodeName::Cheng2 => Spec::Cheng2(b()?),
-        CodeName::Cheng3 => Spec::Cheng3(b()?),
-        CodeName::Exact => Spec::Exact(b()?),
-        CodeName::AtMost => Spec::AtMost(b()?),
-        CodeName::AtMostBaseline => Spec::AtMostBaseline(b()?),
-        CodeName::NonConsecutive => Spec::NonConsecutive(b()?),
-        CodeName::Crc => Spec::Crc { model, b: b()? },
-        CodeName::CrcCertified => Spec::Certified { model, b: b()? },
-    })
+    let model = model.or(code.models().first().copied()).unwrap_or(Model::Exact);
+    match (takes(code, Parameter::Burst), args.burst) {
+        (true, None) => Err(Failure::input("this code needs a burst size: -b B")),
+        (false, Some(b)) if !code.sizes().contains(&b) => Err(Failure::input(format!(
+            "{} has a fixed burst size of at most {}, so -b cannot be {b}",
+            code.type_name(),
+            code.sizes().end()
+        ))),
+        (_, burst) => Ok(code.spec(model, burst.unwrap_or(1))),
+    }
 }
 
 /// The settings of `args`. One that no part would read is a mistake.
 fn settings(args: &CodeArgs, spec: &Spec) -> Result<Settings, Failure> {
-    let is_crc: fn(&Spec) -> bool =
-        |part| matches!(part, Spec::Crc { .. } | Spec::Certified { .. });
-    let needs = |flag: &str, given: bool, part: &str, is_part: fn(&Spec) -> bool| match given
-        && !spec.any_part(&is_part)
+    let given = [
+        ("--run", args.run.is_some(), Parameter::RunLimit, "run limit"),
+        ("--window", args.window.is_some(), Parameter::Window, "SVT row"),
+        ("--modulus", args.modulus.is_some(), Parameter::Modulus, "VT part"),
+        ("--degree", args.degree.is_some(), Parameter::Degree, "CRC"),
+        ("--failure", args.failure.is_some(), Parameter::Failure, "CRC"),
+    ];
+    if let Some((flag, .., part)) =
+        given.iter().find(|&&(_, is_given, setting, _)| is_given && !spec.reads(setting))
     {
-        true => Err(Failure::input(format!("{flag} has no effect: {spec} has no {part}"))),
-        false => Ok(()),
-    };
-    needs("--run", args.run.is_some(), "run limit", |part| matches!(part, Spec::RunLimited(_)))?;
-    needs("--window", args.window.is_some(), "SVT row", |part| *part == Spec::Svt)?;
-    needs("--modulus", args.modulus.is_some(), "VT part", |part| *part == Spec::Vt)?;
-    needs("--degree", args.degree.is_some(), "CRC", is_crc)?;
-    needs("--failure", args.failure.is_some(), "CRC", is_crc)?;
+        return Err(Failure::input(format!("{flag} has no effect: {spec} has no {part}")));
+    }
     let mut settings = Settings::default();
     (settings.run, settings.window, settings.degree, settings.failure) =
         (args.run, args.window, args.degree, args.failure);
@@ -132,7 +123,7 @@ impl Choice {
 
     /// With a length for when neither `-n` nor the spec gives one.
     pub fn or_length(args: &CodeArgs, default: Option<usize>) -> Result<Self, Failure> {
-        let (spec, own_length) = match (&args.spec, args.code) {
+        let (spec, own_length) = match (&args.spec, &args.code) {
             (Some(argument), _) => read_spec(argument)?,
             (_, Some(name)) => (named(name, args)?, None),
             _ => return Err(Failure::input("name a code with --code NAME or --spec SPEC")),

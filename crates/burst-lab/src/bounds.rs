@@ -152,24 +152,8 @@ formulas! {
 impl Formula {
     /// The formula for one of the paper's named constructions, and the burst size to evaluate it at.
     pub fn of(spec: &Spec) -> Option<(Self, usize)> {
-        Some(match *spec {
-            Spec::With(ref inner, _) => return Self::of(inner),
-            Spec::Vt | Spec::NonConsecutive(1) => (Self::Vt, 1),
-            Spec::Levenshtein
-            | Spec::NonConsecutive(2)
-            | Spec::AtMost(1 | 2)
-            | Spec::AtMostBaseline(1) => (Self::Levenshtein, 2),
-            Spec::C21 => (Self::C21, 1),
-            Spec::Cheng1(b) => (Self::Cheng1, b),
-            Spec::Cheng2(b) => (Self::Cheng2, b),
-            Spec::Cheng3(b) => (Self::Cheng3, b),
-            Spec::Exact(b) => (Self::Exact, b),
-            Spec::AtMost(b) => (Self::AtMost, b),
-            Spec::AtMostBaseline(b) => (Self::AtMostBaseline, b),
-            Spec::NonConsecutive(3) => (Self::NonConsecutive3, 3),
-            Spec::NonConsecutive(4) => (Self::NonConsecutive4, 4),
-            _ => return None,
-        })
+        let (name, burst) = spec.formula()?;
+        Some((*Self::ALL.iter().find(|formula| formula.name() == name)?, burst))
     }
 
     /// Whether it belongs to a code that the paper only cites, and that this project does not build.

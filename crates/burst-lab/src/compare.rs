@@ -3,7 +3,9 @@
 use crate::bounds::{Formula, min_redundancy};
 use crate::count::Method;
 use crate::lab::{Effort, Lab};
-use burst_codes::{Build, BuildError, BurstCode, Code, MAX_BURST, Model, Params, Spec};
+use burst_codes::{
+    Build, BuildError, BurstCode, Code, MAX_BURST, Model, NamedCode, Parameter, Params, Spec,
+};
 use rayon::prelude::*;
 use serde::Serialize;
 use std::fmt;
@@ -57,38 +59,26 @@ impl Entry {
 
     /// Every construction of this project for one model and burst size.
     pub fn constructions(model: Model, burst: usize) -> Vec<Self> {
-        let (suffix, mut entries) = match model {
-            Model::Exact => (
-                "exact",
-                vec![
-                    Self::spec("exact", Spec::Exact(burst)),
-                    Self::spec("exact, tuned", Spec::Exact(burst)).tuned(),
-                    Self::spec("cheng1", Spec::Cheng1(burst)),
-                    Self::spec("cheng2", Spec::Cheng2(burst)),
-                    Self::spec("cheng3", Spec::Cheng3(burst)),
-                ],
-            ),
-            Model::AtMost => (
-                "at-most",
-                vec![
-                    Self::spec("at-most", Spec::AtMost(burst)),
-                    Self::spec("at-most-baseline", Spec::AtMostBaseline(burst)),
-                ],
-            ),
-            Model::NonConsecutive => (
-                "non-consecutive",
-                vec![Self::spec("non-consecutive", Spec::NonConsecutive(burst))],
-            ),
-            _ => ("window", Vec::new()),
+        let suffix = match model {
+            Model::Exact => "exact",
+            Model::AtMost => "at-most",
+            Model::NonConsecutive => "non-consecutive",
+            _ => "window",
         };
-        entries.push(Self::spec(&format!("crc, {suffix}"), Spec::Crc { model, b: burst }));
-        if model != Model::Window {
-            entries.push(Self::spec(
-                &format!("crc-certified, {suffix}"),
-                Spec::Certified { model, b: burst },
-            ));
+        let (mut own, mut general) = (Vec::new(), Vec::new());
+        for code in NamedCode::all().filter(|code| code.models().contains(&model)) {
+            let (name, spec, parameters) =
+                (code.name(), code.spec(model, burst), code.parameters());
+            if parameters.contains(&Parameter::Model) {
+                general.push(Self::spec(&format!("{name}, {suffix}"), spec));
+            } else if parameters.contains(&Parameter::Burst) {
+                own.push(Self::spec(name, spec.clone()));
+                // An intersection shares one limit among its levels, and has no count to tune it by.
+                let is_tuned = model == Model::Exact && parameters.contains(&Parameter::RunLimit);
+                own.extend(is_tuned.then(|| Self::spec(&format!("{name}, tuned"), spec).tuned()));
+            }
         }
-        entries
+        own.into_iter().chain(general).collect()
     }
 
     fn row(&self, length: usize, burst: usize, lab: &Lab) -> Row {

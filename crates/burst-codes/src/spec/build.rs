@@ -1,15 +1,14 @@
 //! From a spec to the combinators.
 
 use super::Spec;
+use super::named::{Builder, NamedCode, Role, Standalone};
 use crate::combinators::{DistinctColumns, Interleaved, LevelIntersection, Scattered};
-use crate::components::{
-    Alternating, C21, Certified, Crc, Levenshtein, RunLimited, Svt, TwoPosition, Vt,
-};
+use crate::components::RunLimited;
 use crate::encode::Code;
 use crate::error::BuildError;
 use crate::interleaver::Pivot;
 use crate::params::dim::check_burst;
-use crate::params::{Build, Dyn, Model, Params, Settings};
+use crate::params::{Dyn, Params, Settings};
 use crate::traits::{BoundedDeletionCode, BurstCode, SingleDeletionCode};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -21,14 +20,6 @@ const MAX_DEPTH: usize = 10;
 
 /// The most parts that a spec spells out.
 const MAX_PARTS: usize = 1024;
-
-/// What a part is asked to be.
-#[derive(Clone, Copy)]
-enum Role {
-    Whole,
-    Locating,
-    Bounded,
-}
 
 impl Spec {
     /// The family at `length` bits.
@@ -49,45 +40,11 @@ impl Spec {
 
     /// What a named construction stands for, one step down, or `None` for anything else.
     pub(super) fn expand(&self) -> Option<Self> {
-        let interleaved = |first, rest, b| Self::Interleaved {
-            first: Box::new(first),
-            rest: Box::new(rest),
-            b,
-            pivot: 0,
-        };
-        let scattered = |b, span| Self::Scattered { row: Box::new(Self::C21), b, span };
-        let up_to = |b: usize, level: fn(usize) -> Self| {
-            Self::LevelIntersection(
-                [Self::Levenshtein]
-                    .into_iter()
-                    .chain((3..=b.min(crate::params::MAX_BURST)).map(level))
-                    .collect(),
-            )
-        };
-        Some(match *self {
-            Self::Exact(b) => interleaved(Self::RunLimited(Box::new(Self::Vt)), Self::Svt, b),
-            Self::Cheng1(b) => interleaved(Self::Vt, Self::Vt, b),
-            Self::Cheng2(b) => interleaved(Self::Alternating, Self::TwoPosition, b),
-            Self::Cheng3(b) => Self::DistinctColumns {
-                first: Box::new(Self::Vt),
-                rest: Box::new(Self::TwoPosition),
-                b,
-            },
-            Self::AtMost(b) => up_to(b, Self::Exact),
-            Self::AtMostBaseline(b) => up_to(b, Self::Cheng1),
-            Self::NonConsecutive(1) => Self::Vt,
-            Self::NonConsecutive(2) => Self::Levenshtein,
-            Self::NonConsecutive(3) => {
-                Self::LevelIntersection(vec![Self::Vt, scattered(2, 3), Self::Exact(3)])
-            }
-            Self::NonConsecutive(4) => Self::LevelIntersection(vec![
-                Self::Vt,
-                scattered(2, 4),
-                scattered(3, 4),
-                Self::Exact(4),
-            ]),
-            _ => return None,
-        })
+        let (entry, burst) = (self.entry(), self.arguments().1?);
+        match entry.builder {
+            Builder::Alias(expand) => entry.check_size(burst).ok().map(expand),
+            _ => None,
+        }
     }
 
     /// The parts directly inside, each with what it has to be.
@@ -121,7 +78,6 @@ impl Spec {
     fn check_at(&self, depth: usize) -> Result<usize, BuildError> {
         BuildError::check_range("the spec's depth", depth, 1..=MAX_DEPTH)?;
         match *self {
-            Self::NonConsecutive(b) if b > 4 => return Err(BuildError::NonConsecutiveTooLong(b)),
             Self::Interleaved { b, pivot, .. } => {
                 BuildError::check_range("the pivot", pivot, 0..=check_burst(b)? - 1)?
             }
@@ -130,23 +86,15 @@ impl Spec {
                 span,
                 check_burst(b)?..=crate::params::MAX_BURST,
             )?,
-            Self::DistinctColumns { b, .. } | Self::Cheng3(b) => {
+            Self::DistinctColumns { b, .. } => {
                 BuildError::check_range("the burst size b", b, 2..=crate::params::MAX_BURST)?
             }
-            Self::Crc { b, .. }
-            | Self::Certified { b, .. }
-            | Self::Exact(b)
-            | Self::Cheng1(b)
-            | Self::Cheng2(b)
-            | Self::AtMost(b)
-            | Self::AtMostBaseline(b)
-            | Self::NonConsecutive(b) => check_burst(b)?,
             Self::LevelIntersection(ref levels) => BuildError::check_range(
                 "the number of levels",
                 levels.len(),
                 1..=crate::params::MAX_BURST,
             )?,
-            _ => 0,
+            _ => self.arguments().1.map_or(Ok(0), |burst| self.entry().check_size(burst))?,
         };
         // A row of `Scattered` is built once for each row, so nesting there would multiply.
         if let Self::Scattered { row, .. } = self
@@ -168,10 +116,8 @@ impl Spec {
     fn can_be(&self, role: Role) -> bool {
         match (self, role) {
             (Self::With(code, _), _) | (Self::RunLimited(code), Role::Whole) => code.can_be(role),
-            (Self::Vt | Self::Levenshtein | Self::C21, _) => true,
-            (Self::Svt | Self::TwoPosition, role) => matches!(role, Role::Bounded),
-            (Self::Alternating | Self::RunLimited(_), role) => !matches!(role, Role::Whole),
-            (_, role) => matches!(role, Role::Whole),
+            (Self::RunLimited(_), _) => true,
+            _ => self.entry().roles().contains(&role),
         }
     }
 
@@ -180,26 +126,37 @@ impl Spec {
     }
 
     fn miscast(&self, role: Role) -> BuildError {
+        let able = |wanted: Role| {
+            let is_new = |code: &&NamedCode| {
+                code.roles().first() == Some(&wanted)
+                    || wanted == Role::Locating && code.roles().contains(&wanted)
+            };
+            NamedCode::all().filter(is_new).map(NamedCode::type_name).collect::<Vec<_>>().join(", ")
+        };
         BuildError::Invalid(match role {
             Role::Whole => {
                 format!("{self} is a row code: it corrects bursts only inside Interleaved")
             }
-            Role::Locating => format!(
-                "{self} cannot locate a deletion, as Vt, Levenshtein, C21, Alternating and RunLimited can"
-            ),
+            Role::Locating => {
+                format!("{self} cannot locate a deletion, as {} and RunLimited can", able(role))
+            }
             Role::Bounded => {
-                format!("{self} cannot be a row, as Svt, TwoPosition and any locating code can")
+                format!("{self} cannot be a row, as {} and any locating code can", able(role))
             }
         })
     }
 
+    /// `params` with the model and the burst size of a named code.
+    fn own(&self, params: &Params) -> Params {
+        let (model, burst) = self.arguments();
+        burst
+            .into_iter()
+            .fold(model.into_iter().fold(params.clone(), Params::with_model), Params::with_burst)
+    }
+
     fn whole(&self, length: usize, params: &Params) -> Result<Box<dyn BurstCode>, BuildError> {
         let sized = |b: usize| params.clone().with_burst(b);
-        let modelled = |model: Model, b| sized(b).with_model(model);
         Ok(match self {
-            Self::Vt | Self::Levenshtein | Self::C21 | Self::RunLimited(_) => {
-                self.standalone(length, params)?
-            }
             Self::Interleaved { first, rest, b, pivot } => {
                 Box::new(Interleaved::<_, _, Dyn, _>::from_fn(
                     length,
@@ -231,12 +188,12 @@ impl Spec {
                         .collect::<Result<Vec<_>, _>>()
                 })?)
             }
-            Self::Crc { model, b } => Box::new(Crc::<Dyn>::build(length, &modelled(*model, *b))?),
-            Self::Certified { model, b } => {
-                Box::new(Certified::<Dyn>::build(length, &modelled(*model, *b))?)
-            }
             Self::With(code, settings) => code.whole(length, &params.or(settings))?,
-            _ => self.expand().ok_or_else(|| self.miscast(Role::Whole))?.whole(length, params)?,
+            _ => match (self.entry().builder, self.expand()) {
+                (Builder::Whole(make), _) => make(length, &self.own(params))?,
+                (_, Some(expanded)) => expanded.whole(length, params)?,
+                _ => self.standalone(length, params)?,
+            },
         })
     }
 
@@ -246,14 +203,12 @@ impl Spec {
         length: usize,
         params: &Params,
     ) -> Result<Box<dyn Standalone>, BuildError> {
-        Ok(match self {
-            Self::Vt => Box::new(Vt::build(length, params)?),
-            Self::Levenshtein => Box::new(Levenshtein::build(length, params)?),
-            Self::C21 => Box::new(C21::build(length, params)?),
-            Self::RunLimited(code) => {
+        Ok(match (self, self.entry().builder) {
+            (Self::RunLimited(code), _) => {
                 Box::new(RunLimited::<_>::around(code.standalone(length, params)?, params)?)
             }
-            Self::With(code, settings) => code.standalone(length, &params.or(settings))?,
+            (Self::With(code, settings), _) => code.standalone(length, &params.or(settings))?,
+            (_, Builder::Standalone(make)) => make(length, &self.own(params))?,
             _ => return Err(self.miscast(Role::Whole)),
         })
     }
@@ -263,12 +218,12 @@ impl Spec {
         length: usize,
         params: &Params,
     ) -> Result<Box<dyn SingleDeletionCode>, BuildError> {
-        Ok(match self {
-            Self::Alternating => Box::new(Alternating::build(length, params)?),
-            Self::RunLimited(code) => {
+        Ok(match (self, self.entry().builder) {
+            (Self::RunLimited(code), _) => {
                 Box::new(RunLimited::<_>::around(code.locating(length, params)?, params)?)
             }
-            Self::With(code, settings) => code.locating(length, &params.or(settings))?,
+            (Self::With(code, settings), _) => code.locating(length, &params.or(settings))?,
+            (_, Builder::Locating(make)) => make(length, &self.own(params))?,
             _ => self.standalone(length, params)?,
         })
     }
@@ -278,10 +233,9 @@ impl Spec {
         length: usize,
         params: &Params,
     ) -> Result<Box<dyn BoundedDeletionCode>, BuildError> {
-        Ok(match self {
-            Self::Svt => Box::new(Svt::build(length, params)?),
-            Self::TwoPosition => Box::new(TwoPosition::build(length, params)?),
-            Self::With(code, settings) => code.bounded(length, &params.or(settings))?,
+        Ok(match (self, self.entry().builder) {
+            (Self::With(code, settings), _) => code.bounded(length, &params.or(settings))?,
+            (_, Builder::Bounded(make)) => make(length, &self.own(params))?,
             _ => Box::new(self.locating(length, params)?),
         })
     }
@@ -291,13 +245,4 @@ impl Spec {
     pub fn with(self, settings: Settings) -> Self {
         if settings == Settings::default() { self } else { Self::With(Box::new(self), settings) }
     }
-}
-
-trait Standalone: SingleDeletionCode + BurstCode {}
-
-impl<C: SingleDeletionCode + BurstCode> Standalone for C {}
-
-#[diagnostic::do_not_recommend]
-impl SingleDeletionCode for Box<dyn Standalone> {
-    crate::forward!(self => (**self); SingleDeletionCode);
 }

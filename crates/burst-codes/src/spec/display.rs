@@ -40,24 +40,12 @@ impl fmt::Display for Brief<'_> {
             }
             Spec::Scattered { row, b, span } => write!(f, "Scattered<{row}, U{b}, U{span}>"),
             Spec::LevelIntersection(levels) => write!(f, "LevelIntersection<{}>", Tuple(levels)),
-            Spec::Crc { model, b } => write!(f, "Crc<{}<U{b}>>", model_type(*model)),
-            Spec::Certified { model, b } => write!(f, "Certified<{}<U{b}>>", model_type(*model)),
-            Spec::Exact(b) => write!(f, "Exact<U{b}>"),
-            Spec::Cheng1(b) => write!(f, "Cheng1<U{b}>"),
-            Spec::Cheng2(b) => write!(f, "Cheng2<U{b}>"),
-            Spec::Cheng3(b) => write!(f, "Cheng3<U{b}>"),
-            Spec::AtMost(b) => write!(f, "AtMost<U{b}>"),
-            Spec::AtMostBaseline(b) => write!(f, "AtMostBaseline<U{b}>"),
-            Spec::NonConsecutive(b) => write!(f, "NonConsecutive<U{b}>"),
             Spec::With(code, _) => Brief(code).fmt(f),
-            Spec::Vt
-            | Spec::Svt
-            | Spec::Levenshtein
-            | Spec::C21
-            | Spec::Alternating
-            | Spec::TwoPosition => {
-                write!(f, "{:?}", self.0)
-            }
+            named => match (named.entry().type_name(), named.arguments()) {
+                (name, (Some(model), Some(b))) => write!(f, "{name}<{}<U{b}>>", model_type(model)),
+                (name, (_, Some(b))) => write!(f, "{name}<U{b}>"),
+                (name, _) => f.write_str(name),
+            },
         }
     }
 }

@@ -1,15 +1,30 @@
 //! Random compositions of the library's parts.
 
-use burst_codes::{CodeSpec, Model, Settings, Spec};
+use burst_codes::{CodeSpec, Model, NamedCode, Parameter, Role, Settings, Spec};
 use proptest::prelude::*;
 use proptest::sample::{select, subsequence};
+use proptest::strategy::Union;
 
 fn limited(code: Spec) -> Spec {
     Spec::RunLimited(Box::new(code))
 }
 
 fn single() -> impl Strategy<Value = Spec> {
-    select(vec![Spec::Vt, Spec::Levenshtein, Spec::C21])
+    let can_be_anything =
+        |code: &&NamedCode| code.roles().starts_with(&[Role::Whole, Role::Locating]);
+    select(
+        NamedCode::all()
+            .filter(can_be_anything)
+            .map(|code| code.spec(Model::Exact, 1))
+            .collect::<Vec<_>>(),
+    )
+}
+
+/// The named codes that take a burst size, and are made for `model` alone.
+fn constructions(model: Model) -> impl Iterator<Item = &'static NamedCode> {
+    NamedCode::all().filter(move |code| {
+        code.models() == [model] && code.parameters().contains(&Parameter::Burst)
+    })
 }
 
 /// A code for a burst of exactly `b` bits.
@@ -32,7 +47,9 @@ fn exact_level(b: usize) -> impl Strategy<Value = Spec> {
     let scattered =
         (b..=2 * b).prop_map(move |span| Spec::Scattered { row: Box::new(Spec::C21), b, span });
     let certified = Just(Spec::Certified { model: Model::Exact, b });
-    prop_oneof![8 => interleaved, 1 => Just(Spec::Cheng2(b)), 2 => pair, 2 => scattered, 1 => certified]
+    let named = constructions(Model::Exact).filter(|code| code.sizes().contains(&b));
+    let named = select(named.map(|code| code.spec(Model::Exact, b)).collect::<Vec<_>>());
+    prop_oneof![8 => interleaved, 2 => named, 2 => pair, 2 => scattered, 1 => certified]
 }
 
 /// Sound, zero-error compositions, each with a length of 8 to 300 bits: swapped rows and pivots,
@@ -51,11 +68,12 @@ pub fn compositions() -> impl Strategy<Value = CodeSpec> {
     let levels = subsequence((1..=7).collect::<Vec<usize>>(), 1..=3)
         .prop_flat_map(|sizes| sizes.into_iter().map(exact_level).collect::<Vec<_>>())
         .prop_map(Spec::LevelIntersection);
-    let named = prop_oneof![
-        (1..=6_usize).prop_map(Spec::AtMost),
-        (1..=6_usize).prop_map(Spec::AtMostBaseline),
-        (1..=4_usize).prop_map(Spec::NonConsecutive)
-    ];
+    let named = Union::new([Model::AtMost, Model::NonConsecutive].into_iter().flat_map(|model| {
+        constructions(model).map(move |code| {
+            (*code.sizes().start()..=6.min(*code.sizes().end()))
+                .prop_map(move |b| code.spec(model, b))
+        })
+    }));
     let spec = prop_oneof![4 => (1..=8_usize).prop_flat_map(exact_level), 3 => levels, 1 => named];
     let at_length = |(spec, run, length): (Spec, Option<usize>, usize)| {
         let mut settings = Settings::default();

@@ -3,13 +3,13 @@
 use super::feed::Event;
 use super::optimal::{MAX_OPTIMAL_LENGTH, optimal_block_code};
 use super::pump::{pump, refuse_terminal};
-use crate::args::{CodeArgs, CodeName, EncoderName, Protect, WireName};
+use crate::args::{CodeArgs, EncoderName, Protect, WireName};
 use crate::choice::Choice;
 use crate::failure::{Failure, say};
 use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::interrupt;
-use burst_codes::CodeSpec;
+use burst_codes::{CodeSpec, NamedCode};
 use burst_lab::optimal_steps;
 use burst_stream::{BlockCode, Decoder, Encoder, Protection, StreamError};
 use std::time::{Duration, Instant};
@@ -30,16 +30,16 @@ fn refusal(error: StreamError) -> Failure {
 
 fn block_code(args: &CodeArgs) -> Result<BlockCode, Failure> {
     let mut code = args.clone();
-    if code.spec.is_none() {
-        let name = *code.code.get_or_insert(CodeName::AtMost);
-        if !matches!(
-            name,
-            CodeName::Vt | CodeName::Levenshtein | CodeName::C21 | CodeName::NonConsecutive
-        ) {
-            code.burst.get_or_insert(8);
-        }
+    let named = code
+        .spec
+        .is_none()
+        .then(|| NamedCode::find(code.code.get_or_insert("at-most".into())))
+        .flatten();
+    if named.is_some_and(|named| named.sizes().contains(&8)) {
+        code.burst.get_or_insert(8);
     }
-    let is_slow = code.code == Some(CodeName::CrcCertified) || code.encoder == EncoderName::Optimal;
+    let is_slow = named.is_some_and(|named| named.name() == "crc-certified")
+        || code.encoder == EncoderName::Optimal;
     let choice = Choice::or_length(
         &code,
         Some(if is_slow { MAX_OPTIMAL_LENGTH } else { BlockCode::STANDARD_LENGTH }),

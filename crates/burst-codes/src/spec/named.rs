@@ -1,0 +1,290 @@
+//! What the catalogue says of a code.
+
+use super::Spec;
+use super::catalogue::CATALOGUE;
+use crate::error::BuildError;
+use crate::params::{Build, Model, Params};
+use crate::traits::{BoundedDeletionCode, BurstCode, SingleDeletionCode};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::RangeInclusive;
+
+/// Where in a composition a code can stand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// Alone, or as a level: it is a [`BurstCode`].
+    Whole,
+    /// As the locating row: it is a [`SingleDeletionCode`].
+    Locating,
+    /// As one of the other rows: it is a [`BoundedDeletionCode`].
+    Bounded,
+}
+
+/// Something that a code can be given, beside its length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Parameter {
+    /// The burst size b.
+    Burst,
+    /// The error model.
+    Model,
+    /// See [`Params::with_run_limit`].
+    RunLimit,
+    /// See [`Params::with_window`].
+    Window,
+    /// See [`Params::with_modulus`].
+    Modulus,
+    /// See [`Params::with_degree`].
+    Degree,
+    /// See [`Params::with_failure_probability`].
+    Failure,
+}
+
+/// A row code that is also a burst code by itself.
+pub(super) trait Standalone: SingleDeletionCode + BurstCode {}
+
+impl<C: SingleDeletionCode + BurstCode> Standalone for C {}
+
+#[diagnostic::do_not_recommend]
+impl SingleDeletionCode for Box<dyn Standalone> {
+    crate::forward!(self => (**self); SingleDeletionCode);
+}
+
+type Maker<T> = fn(usize, &Params) -> Result<Box<T>, BuildError>;
+
+/// A formula's name and the burst size to evaluate it at, from a code's burst size.
+type FormulaFor = fn(usize) -> Option<(&'static str, usize)>;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Builder {
+    Standalone(Maker<dyn Standalone>),
+    Locating(Maker<dyn SingleDeletionCode>),
+    Bounded(Maker<dyn BoundedDeletionCode>),
+    Whole(Maker<dyn BurstCode>),
+    /// It stands for another spec, which depends on the burst size.
+    Alias(fn(usize) -> Spec),
+    /// It has parts, and so is built case by case.
+    Combinator,
+}
+
+/// How to make a variant from its arguments, and how to read them off it.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Arguments {
+    None(fn() -> Spec),
+    Burst(fn(usize) -> Spec, fn(&Spec) -> usize),
+    Both(fn(Model, usize) -> Spec, fn(&Spec) -> (Model, usize)),
+}
+
+/// A component or a construction that has a name. The command's `--code`, the comparison and the test
+/// kit all list [these](Self::all).
+///
+/// ```
+/// use burst_codes::{Model, NamedCode, Parameter, Role, Spec};
+///
+/// let exact = NamedCode::find("exact").expect("it is Construction 2");
+/// assert_eq!(exact.spec(Model::Exact, 4), Spec::Exact(4));
+/// assert_eq!(exact.roles(), [Role::Whole]);
+/// assert!(exact.parameters().contains(&Parameter::RunLimit));
+/// ```
+#[derive(Debug)]
+pub struct NamedCode {
+    name: &'static str,
+    description: &'static str,
+    type_name: &'static str,
+    pub(super) builder: Builder,
+    is_variant: fn(&Spec) -> bool,
+    arguments: Arguments,
+    models: &'static [Model],
+    sizes: RangeInclusive<usize>,
+    too_long: Option<fn(usize) -> BuildError>,
+    pub(super) settings: &'static [Parameter],
+    formula: FormulaFor,
+}
+
+macro_rules! entries {
+    ($($name:ident: $bound:path => $builder:ident;)*) => {$(
+        pub(super) const fn $name<C: $bound + Build + 'static>(name: &'static str, description: &'static str) -> NamedCode {
+            NamedCode::new(name, description, Builder::$builder(|length, params| Ok(Box::new(C::build(length, params)?))))
+        }
+    )*};
+}
+
+entries! {
+    standalone: Standalone => Standalone;
+    locating: SingleDeletionCode => Locating;
+    bounded: BoundedDeletionCode => Bounded;
+    whole: BurstCode => Whole;
+}
+
+pub(super) const fn alias(
+    name: &'static str,
+    description: &'static str,
+    expand: fn(usize) -> Spec,
+) -> NamedCode {
+    NamedCode::new(name, description, Builder::Alias(expand))
+}
+
+pub(super) const fn combinator() -> NamedCode {
+    NamedCode::new("", "", Builder::Combinator)
+}
+
+/// What the catalogue's entries are written with.
+impl NamedCode {
+    const fn new(name: &'static str, description: &'static str, builder: Builder) -> Self {
+        Self {
+            name,
+            description,
+            type_name: "",
+            builder,
+            is_variant: |_| false,
+            arguments: Arguments::None(|| Spec::Vt),
+            models: &[],
+            sizes: 1..=1,
+            too_long: None,
+            settings: &[],
+            formula: |_| None,
+        }
+    }
+
+    /// The first model is the default.
+    pub(super) const fn correcting(
+        self,
+        models: &'static [Model],
+        sizes: RangeInclusive<usize>,
+    ) -> Self {
+        Self { models, sizes, ..self }
+    }
+
+    pub(super) const fn refusing_more(self, error: fn(usize) -> BuildError) -> Self {
+        Self { too_long: Some(error), ..self }
+    }
+
+    /// An alias reads what its parts do, and need not list that.
+    pub(super) const fn reading(self, settings: &'static [Parameter]) -> Self {
+        Self { settings, ..self }
+    }
+
+    pub(super) const fn with_formula(self, formula: FormulaFor) -> Self {
+        Self { formula, ..self }
+    }
+
+    pub(super) const fn of_variant(
+        self,
+        type_name: &'static str,
+        is_variant: fn(&Spec) -> bool,
+        arguments: Arguments,
+    ) -> Self {
+        Self { type_name, is_variant, arguments, ..self }
+    }
+}
+
+impl NamedCode {
+    /// All of them. Later releases add more at the end.
+    pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
+        CATALOGUE.iter().filter(|entry| !matches!(entry.builder, Builder::Combinator))
+    }
+
+    /// The one with this [name](Self::name) or [type name](Self::type_name), in any letter case.
+    pub fn find(name: &str) -> Option<&'static Self> {
+        Self::all().find(|code| {
+            [code.name, code.type_name].iter().any(|own| own.eq_ignore_ascii_case(name))
+        })
+    }
+
+    /// Its name on the command line, such as `at-most`.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// The name of its type and of its [`Spec`] variant, such as `AtMost`.
+    pub fn type_name(&self) -> &'static str {
+        self.type_name
+    }
+
+    /// One line on what it corrects.
+    pub fn description(&self) -> &'static str {
+        self.description
+    }
+
+    /// Where it can stand.
+    pub fn roles(&self) -> &'static [Role] {
+        match self.builder {
+            Builder::Standalone(_) => &[Role::Whole, Role::Locating, Role::Bounded],
+            Builder::Locating(_) => &[Role::Locating, Role::Bounded],
+            Builder::Bounded(_) => &[Role::Bounded],
+            _ => &[Role::Whole],
+        }
+    }
+
+    /// The error models that it is made for, the default first. There may be none.
+    pub fn models(&self) -> &'static [Model] {
+        self.models
+    }
+
+    /// The burst sizes that it can be made for, or, if it takes none, those that it corrects.
+    pub fn sizes(&self) -> RangeInclusive<usize> {
+        self.sizes.clone()
+    }
+
+    /// All that it can be given.
+    pub fn parameters(&self) -> Vec<Parameter> {
+        use Parameter::{Burst, Degree, Failure, Modulus, RunLimit, Window};
+        let own: &[Parameter] = match self.arguments {
+            Arguments::None(_) => &[],
+            Arguments::Burst(..) => &[Burst],
+            Arguments::Both(..) => &[Burst, Parameter::Model],
+        };
+        let largest = self.spec(Model::Exact, *self.sizes.end());
+        let settings = [RunLimit, Window, Modulus, Degree, Failure].into_iter();
+        own.iter().copied().chain(settings.filter(|&setting| largest.reads(setting))).collect()
+    }
+
+    /// Its spec. An argument that is not among its [parameters](Self::parameters) is ignored, and one
+    /// out of range is refused when the spec is built.
+    pub fn spec(&self, model: Model, burst: usize) -> Spec {
+        match self.arguments {
+            Arguments::None(make) => make(),
+            Arguments::Burst(make, _) => make(burst),
+            Arguments::Both(make, _) => make(model, burst),
+        }
+    }
+
+    /// Passes a burst size that it can be made for.
+    pub(super) fn check_size(&self, burst: usize) -> Result<usize, BuildError> {
+        match self.too_long.filter(|_| burst > *self.sizes.end()) {
+            Some(error) => Err(error(burst)),
+            None => BuildError::check_range("the burst size b", burst, self.sizes()),
+        }
+    }
+}
+
+impl Spec {
+    pub(super) fn entry(&self) -> &'static NamedCode {
+        static UNLISTED: NamedCode = combinator();
+        CATALOGUE.iter().find(|entry| (entry.is_variant)(self)).unwrap_or(&UNLISTED)
+    }
+
+    /// The model and the burst size of a named code, as far as it takes them.
+    pub(super) fn arguments(&self) -> (Option<Model>, Option<usize>) {
+        match self.entry().arguments {
+            Arguments::None(_) => (None, None),
+            Arguments::Burst(_, read) => (None, Some(read(self))),
+            Arguments::Both(_, read) => (Some(read(self).0), Some(read(self).1)),
+        }
+    }
+
+    /// Whether any of its parts has a use for this setting.
+    pub fn reads(&self, setting: Parameter) -> bool {
+        self.any_part(&|part| part.entry().settings.contains(&setting))
+    }
+
+    /// The name of the paper's formula for a named code, and the burst size to evaluate it at.
+    /// `burst_lab::bounds::Formula::of` gives the formula itself.
+    pub fn formula(&self) -> Option<(&'static str, usize)> {
+        match self {
+            Self::With(inner, _) => inner.formula(),
+            _ => (self.entry().formula)(self.arguments().1.unwrap_or(0)),
+        }
+    }
+}
