@@ -51,8 +51,8 @@ pub mod prelude {
         Cheng3, Code, Codec, Constraint, Crc, DecodeError, Decoded, Deletions, DistinctColumns,
         Dyn, EachSize, Embedding, EncodeError, Exact, Exactly, Family, FirstRows, Insertions,
         Interleaved, Interleaver, LevelIntersection, Levels, Levenshtein, Model, NonConsecutive,
-        Params, Pivot, Replacement, RunLengthConstraint, RunLimit, RunLimited, Scattered, Scratch,
-        Shape, SingleDeletionCode, Slip, Svt, Syndrome, TwoPosition, UniversalRunLimit,
+        Packet, Params, Pivot, Replacement, RunLengthConstraint, RunLimit, RunLimited, Scattered,
+        Scratch, Shape, SingleDeletionCode, Slip, Svt, Syndrome, TwoPosition, UniversalRunLimit,
         UniversalVt, UpTo, Violation, Vt, Window, Within, Word, format_word, parse_word,
         random_word, seeded_rng,
     };

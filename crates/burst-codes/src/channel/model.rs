@@ -92,8 +92,9 @@ impl fmt::Display for Bursts {
 /// A [`Model`] and burst size as a type: [`Exactly`], [`UpTo`], [`Within`], [`AnyEdit`], or [`Dyn`]
 /// to take both from the [`Params`].
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` is not an error model",
-    label = "expected `Exactly<B>`, `UpTo<B>`, `Within<B>`, `AnyEdit<B>` or `Dyn`"
+    message = "a CRC or searched code takes an error model: `Exactly<B>`, `UpTo<B>`, `Within<B>`, `AnyEdit<B>` or `Dyn`",
+    label = "this has something else in the model's place",
+    note = "`Exact<B>`, `AtMost<B>` and `NonConsecutive<B>` are the paper's codes; their models are `Exactly<B>`, `UpTo<B>` and `Within<B>`"
 )]
 pub trait ErrorModel: Clone + Debug + Send + Sync + 'static {
     /// The channel.

@@ -131,7 +131,7 @@ impl Shape {
         value
     }
 
-    pub(super) fn bursts_at(self, sent: &Bits, start: usize, visit: &mut dyn FnMut(Burst)) {
+    pub(crate) fn bursts_at(self, sent: &Bits, start: usize, visit: &mut dyn FnMut(Burst)) {
         let Some((shape, old)) = self.placed(sent, start) else { return };
         if !shape.pure || shape.kept() == 0 {
             return (0..=low_bits(shape.inserted))
@@ -150,6 +150,17 @@ impl Shape {
             let carried = kept + (kept & kept.wrapping_neg());
             kept = carried | (kept ^ carried) >> 2 >> kept.trailing_zeros();
         }
+    }
+
+    /// The bursts that can undo one of these. Bits that were only lost need only be put back among
+    /// the others, which in a wide shape is far fewer than all that could stand there.
+    pub(crate) fn undoing(self) -> Self {
+        let [pure, any] = [self.pure, false].map(|pure| Self {
+            removed: self.inserted,
+            inserted: self.removed,
+            pure,
+        });
+        if pure.patterns() < any.patterns() { pure } else { any }
     }
 
     pub(super) fn sample_at(self, sent: &Bits, start: usize, rng: &mut dyn Rng) -> Option<Burst> {

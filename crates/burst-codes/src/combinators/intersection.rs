@@ -63,6 +63,16 @@ impl<L: Levels> BurstChannel for Stack<L> {
     union_channel!(self => self.iter().map(|level| level.channel()));
 }
 
+impl<L> LevelIntersection<L> {
+    /// As [`Build::new`]. Being a method of its own lets the compiler say what is wrong with a level.
+    pub fn new(length: usize) -> Result<Self, BuildError>
+    where
+        L: Levels + Build,
+    {
+        Build::new(length)
+    }
+}
+
 impl<L: Levels> LevelIntersection<L> {
     /// The intersection of levels that are already made. They keep their own run limits.
     pub fn from_levels(levels: L) -> Result<Self, BuildError> {

@@ -11,7 +11,8 @@ use core::marker::PhantomData;
 /// them, an [`EachSize`], or a tuple of up to eight of these.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a list of levels",
-    label = "expected a tuple of `BurstCode`s, such as `(Levenshtein, Exact<U3>)`"
+    label = "expected a tuple of `BurstCode`s, such as `(Levenshtein, Exact<U3>)`",
+    note = "a `SingleDeletionCode` `C` becomes a level as `Interleaved<C, C, U1>`"
 )]
 pub trait Levels: Debug + Send + Sync {
     /// How many there are.

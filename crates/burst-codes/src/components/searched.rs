@@ -2,7 +2,7 @@
 
 use crate::channel::{BurstChannel, ErrorModel, Exactly};
 use crate::error::{BuildError, Candidates, DecodeError, Violation};
-use crate::math::{MAX_MODULUS, low_bits};
+use crate::math::MAX_MODULUS;
 use crate::params::{Build, Params, check_length};
 use crate::traits::family::has_syndrome;
 use crate::traits::{BoundedDeletionCode, BurstCode, Family, SingleDeletionCode};
@@ -10,7 +10,6 @@ use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, lengt
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
-use burst_bits as kernels;
 use core::fmt;
 use core::marker::PhantomData;
 use core::ops::Range;
@@ -73,8 +72,8 @@ impl<F: Fn(&Bits) -> u64 + Send + Sync> Family for Checksum<F> {
 /// Any family, with a decoder that tries every way to undo a burst of the model `M`.
 ///
 /// It makes no claim that the family is a code: where two codewords explain a word, decoding is
-/// [ambiguous](DecodeError::Ambiguous). It is also a [`SingleDeletionCode`]. A word costs
-/// n·2^b checksums, and more than 2^34 bits of those are refused.
+/// [ambiguous](DecodeError::Ambiguous). It is also a [`SingleDeletionCode`]. A word costs a checksum
+/// for each place and each way to undo a burst there, at most n·2^b. More than 2^34 bits of those are refused.
 ///
 /// ```
 /// use burst_codes::{Searched, prelude::*};
@@ -103,8 +102,10 @@ impl<F: Family> Searched<F> {
 
 impl<F: Family, M> Searched<F, M> {
     fn checked(family: F, channel: Box<dyn BurstChannel>) -> Result<Self, BuildError> {
-        let widest = channel.shapes().iter().map(|shape| shape.removed()).max().unwrap_or(0);
-        let cost = widest as f64 + 2.0 * libm::log2(family.length() as f64);
+        let shapes = channel.shapes().into_iter().filter_map(|shape| shape.fitted(family.length()));
+        let tries = shapes
+            .map(|shape| shape.undoing().patterns() * shape.starts(family.length()).len() as f64);
+        let cost = libm::log2(tries.fold(1.0, f64::max) * family.length() as f64);
         BuildError::check_cost("decoding a word by search", cost, "bit operations", 34)?;
         Ok(Self { family, channel, model: PhantomData })
     }
@@ -137,20 +138,14 @@ impl<F: Family, M: ErrorModel> BurstCode for Searched<F, M> {
             shape.and_then(|shape| shape.fitted(self.length())).ok_or(DecodeError::NoCodeword)?;
         let mut candidates = Candidates::default();
         for start in shape.starts(self.length()) {
-            for fill in 0..=low_bits(shape.removed()) {
-                kernels::splice(
-                    received,
-                    start..start + shape.inserted(),
-                    fill,
-                    shape.removed(),
-                    word,
-                );
-                if has_syndrome(self, word, syndrome, scratch)
+            shape.undoing().bursts_at(received, start, &mut |undoing| {
+                if undoing.apply_into(received, word).is_ok()
+                    && has_syndrome(self, word, syndrome, scratch)
                     && self.channel.contains(word, received)
                 {
                     candidates.add(word.clone());
                 }
-            }
+            });
         }
         candidates.settle(word)
     }

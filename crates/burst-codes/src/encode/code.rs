@@ -15,6 +15,9 @@ use alloc::format;
 use core::fmt;
 use serde::{Deserialize, Serialize};
 
+/// How far apart the lengths of a family may be, for the systematic layout to find the next one down.
+const LONGEST_GAP: usize = 256;
+
 /// A composition with an encoder: what you send data with. Its methods for that are [`Codec`]'s.
 ///
 /// [`new`](Self::new) encodes into the zero coset if every part has a fast encoder, and otherwise
@@ -69,14 +72,22 @@ impl fmt::Display for Layout {
     }
 }
 
-impl<F: BurstCode + Build> Code<F> {
-    /// The code whose sent words have `length` bits.
-    pub fn new(length: usize) -> Result<Self, BuildError> {
+// With the bounds on the methods and not on the block, the compiler says which part fails them.
+impl<F> Code<F> {
+    /// The code whose sent words have `length` bits. [`for_message`](Self::for_message) starts from the
+    /// message's length instead.
+    pub fn new(length: usize) -> Result<Self, BuildError>
+    where
+        F: BurstCode + Build,
+    {
         Self::with_params(length, &Params::new())
     }
 
     /// As [`new`](Self::new), with settings for the parts.
-    pub fn with_params(length: usize, params: &Params) -> Result<Self, BuildError> {
+    pub fn with_params(length: usize, params: &Params) -> Result<Self, BuildError>
+    where
+        F: BurstCode + Build,
+    {
         Self::from_fn(length, params, F::build)
     }
 }
@@ -121,7 +132,8 @@ impl<F: BurstCode> Code<F> {
                 _ => low = middle + 1,
             }
         }
-        let (family, tail) = (shortest..too_long)
+        // A family that has only some lengths may have none in that range.
+        let (family, tail) = (shortest.saturating_sub(LONGEST_GAP).max(1)..too_long)
             .rev()
             .find_map(|body_len| {
                 with_tail(body_len).ok().filter(|(_, tail)| tail.word_len() <= length)
@@ -180,6 +192,10 @@ impl<F: BurstCode> Code<F> {
             family.length()..=family.length(),
         )?;
         Ok(Self { family, body: Seeded::new(embedding, 0)?, form: Form::Coset(syndrome) })
+    }
+
+    pub(super) fn with_message_len(self, bits: usize) -> Self {
+        Self { body: self.body.with_message_len(bits), ..self }
     }
 
     /// The family. With the systematic layout it is shorter than the sent word.

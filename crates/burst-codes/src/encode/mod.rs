@@ -1,15 +1,19 @@
 //! From messages to codewords and back.
 //!
-//! [`Code`] gives any composition an encoder, and [`Codec`] has its methods.
+//! [`Code`] gives any composition an encoder, and [`Codec`] has its methods. [`Packet`] does the same for
+//! bytes.
 
 mod code;
 mod codebook;
 mod codec;
+mod packet;
 mod radix;
 mod seeded;
+mod shortest;
 mod systematic;
 
 pub use code::{Code, Layout};
 pub use codebook::Codebook;
 pub(crate) use codebook::{SHORT, coset_encoder_or_table, for_each_word};
 pub use codec::{Codec, Decoded};
+pub use packet::Packet;

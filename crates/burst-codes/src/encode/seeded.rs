@@ -1,6 +1,6 @@
 //! Trying seeds until a family admits the word.
 
-use crate::embedding::Embedding;
+use crate::embedding::{Embedding, SimpleEmbedding};
 use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
 use crate::math::noise;
 use crate::word::{Bits, Scratch, Word};
@@ -9,6 +9,44 @@ use burst_bits as kernels;
 
 /// More seeds than this would make a refusal slow.
 const MAX_SEED_BITS: usize = 16;
+
+/// An embedding with zeros in place of the last bits of its message.
+#[derive(Debug)]
+struct Shortened {
+    embedding: Box<dyn Embedding>,
+    unused: usize,
+}
+
+impl SimpleEmbedding for Shortened {
+    fn lengths(&self) -> (usize, usize) {
+        (self.embedding.message_len() - self.unused, self.embedding.length())
+    }
+
+    fn write(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        scratch.with_word(|padded, scratch| {
+            kernels::append(padded, message);
+            kernels::append_zeros(padded, self.unused);
+            self.embedding.embed_into(padded, word, scratch)
+        })
+    }
+
+    fn read(
+        &self,
+        word: &Bits,
+        message: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        let end = message.len() + self.message_len();
+        self.embedding.extract_onto(word, message, scratch)?;
+        let is_padded = message.get(end..).is_some_and(Bits::not_any);
+        is_padded.then(|| message.truncate(end)).ok_or(DecodeError::NoMessage)
+    }
+}
 
 /// An embedding whose message is the caller's, scrambled under a seed, and then that seed.
 #[derive(Debug)]
@@ -24,6 +62,18 @@ impl Seeded {
         match embedding.message_len().saturating_sub(seed_bits) {
             0 => Err(BuildError::NoRoom { length: embedding.length() }),
             message_len => Ok(Self { embedding, seed_bits, message_len }),
+        }
+    }
+
+    /// The same for messages of `message_len` bits, if that is fewer.
+    pub(super) fn with_message_len(self, message_len: usize) -> Self {
+        match self.message_len.saturating_sub(message_len) {
+            0 => self,
+            unused => Self {
+                embedding: Box::new(Shortened { embedding: self.embedding, unused }),
+                message_len,
+                ..self
+            },
         }
     }
 

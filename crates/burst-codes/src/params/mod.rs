@@ -115,7 +115,7 @@ impl Params {
         with_model sets model: Model;
         /// Sets the longest run, the paper's f(n).
         with_run_limit sets run_limit: usize, or run_limit;
-        /// Sets the window of the bounded rows, the paper's P.
+        /// Sets the width of the widest [`Window`](crate::Window) that the bounded rows accept, the paper's P.
         with_window sets window: usize, or window;
         /// Sets the modulus of [`Vt`](crate::Vt).
         with_modulus sets modulus: u64;

@@ -17,7 +17,13 @@ pub enum Model {
     #[serde(alias = "Within", alias = "non-consecutive")]
     NonConsecutive,
     /// It replaces up to b neighbouring bits by up to b others: bits are lost, added and flipped
-    /// together. This takes in every (t, s)-burst with t and s at most b.
-    #[serde(alias = "AnyEdit", alias = "window")]
+    /// together. This takes in every (t, s)-burst with t and s at most b. It has nothing to do with the
+    /// window of a bounded row, so [`ANY_EDIT`](Self::ANY_EDIT) is the clearer name.
+    #[serde(alias = "AnyEdit", alias = "window", alias = "any-edit")]
     Window,
+}
+
+impl Model {
+    /// [`Window`](Self::Window), by the name that it has as a type.
+    pub const ANY_EDIT: Self = Self::Window;
 }

@@ -28,7 +28,7 @@ use burst_bits as kernels;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` does not correct a channel's errors by itself",
     label = "expected a `BurstCode`",
-    note = "put a row code in `Interleaved`, or give a bare checksum a decoder with `Searched`"
+    note = "a `SingleDeletionCode` `C` becomes one as `Interleaved<C, C, U1>`; put any other row code in `Interleaved` too, or give a bare checksum a decoder with `Searched`"
 )]
 pub trait BurstCode: Family {
     /// The errors that it corrects.

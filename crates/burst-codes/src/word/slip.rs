@@ -38,6 +38,9 @@ impl Slip {
 
 /// The positions where a slip may have been, in the longer of the sent and the received word.
 ///
+/// The locating row gives one to the other rows. [`Params::with_window`](crate::Params::with_window) sets
+/// how wide a one they accept. The error model [`Model::Window`](crate::Model::Window) is something else.
+///
 /// ```
 /// use burst_codes::Window;
 ///

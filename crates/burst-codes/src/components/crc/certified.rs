@@ -59,6 +59,16 @@ fn neighbours(length: usize, deletions: &dyn BurstChannel) -> f64 {
     deletions.shapes().into_iter().map(of_shape).sum()
 }
 
+impl<M> Certified<M> {
+    /// As [`Build::new`]. Being a method of its own lets the compiler say what is wrong with `M`.
+    pub fn new(length: usize) -> Result<Self, BuildError>
+    where
+        M: ErrorModel,
+    {
+        Build::new(length)
+    }
+}
+
 impl<M: ErrorModel> Certified<M> {
     /// The code before certification.
     pub fn crc(&self) -> &Crc<M> {

@@ -96,6 +96,16 @@ fn degree_for(count: f64, share: f64, bursts: Bursts) -> Result<usize, BuildErro
     })
 }
 
+impl<M> Crc<M> {
+    /// As [`Build::new`]. Being a method of its own lets the compiler say what is wrong with `M`.
+    pub fn new(length: usize) -> Result<Self, BuildError>
+    where
+        M: ErrorModel,
+    {
+        Build::new(length)
+    }
+}
+
 impl<M: ErrorModel> Crc<M> {
     fn with_degree(length: usize, bursts: Bursts, degree: usize) -> Result<Self, BuildError> {
         BuildError::check_range("the length n", length, bursts.size()..=crate::params::MAX_LENGTH)?;

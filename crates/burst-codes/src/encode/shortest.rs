@@ -1,0 +1,85 @@
+//! The shortest code for a message of a given length.
+
+use super::{Code, Codec};
+use crate::error::BuildError;
+use crate::params::{Build, MAX_LENGTH, Params};
+use crate::traits::BurstCode;
+
+impl<F> Code<F> {
+    /// The shortest code for messages of exactly `bits` bits.
+    ///
+    /// ```
+    /// use burst_codes::prelude::*;
+    ///
+    /// let code = Code::<Vt>::for_message(1000)?;
+    /// assert_eq!((code.message_len(), code.length()), (1000, 1010));
+    /// # Ok::<(), BuildError>(())
+    /// ```
+    pub fn for_message(bits: usize) -> Result<Self, BuildError>
+    where
+        F: BurstCode + Build,
+    {
+        Self::for_message_from_fn(bits, &Params::new(), F::build)
+    }
+}
+
+impl<F: BurstCode> Code<F> {
+    /// As [`for_message`](Self::for_message), with settings, for a family that `build` makes at any length.
+    pub fn for_message_from_fn(
+        bits: usize,
+        params: &Params,
+        build: impl Fn(usize, &Params) -> Result<F, BuildError>,
+    ) -> Result<Self, BuildError> {
+        Self::shortest(bits, 1, |length| Self::from_fn(length, params, &build))
+    }
+
+    /// The shortest code that `make` gives at a multiple of `step` bits, cut down to messages of `bits`.
+    pub(super) fn shortest(
+        bits: usize,
+        step: usize,
+        make: impl Fn(usize) -> Result<Self, BuildError>,
+    ) -> Result<Self, BuildError> {
+        /// This many lengths in a row are tried before the search takes longer strides, and after
+        /// it has passed a length that serves.
+        const PATIENCE: usize = 32;
+        BuildError::check_range("the message's length k", bits, 1..=MAX_LENGTH)?;
+        let (mut length, mut failures, mut cause) = (bits, 0, None);
+        let mut best = loop {
+            length = length.next_multiple_of(step);
+            match make(length) {
+                Ok(code) if code.message_len() >= bits => break code,
+                // A bit more of length gives at most about a bit more of message.
+                Ok(code) => {
+                    (length, failures, cause) = (length + bits - code.message_len(), 0, None)
+                }
+                Err(error) if length >= MAX_LENGTH => return Err(cause.unwrap_or(error)),
+                Err(error) => {
+                    // That a word is too short says nothing of why the longer ones fail.
+                    cause =
+                        cause
+                            .or(Some(error)
+                                .filter(|error| !matches!(error, BuildError::NoRoom { .. })));
+                    failures += 1;
+                    length += if failures < PATIENCE { 1 } else { (length / 16) | 1 };
+                }
+            }
+        };
+        // A stride may have gone too far.
+        while let surplus @ 1.. = (best.message_len() - bits) / step * step
+            && let Some(code) =
+                make(best.length() - surplus).ok().filter(|code| code.message_len() >= bits)
+        {
+            best = code;
+        }
+        // A shorter word can spend more than a longer one, and a still shorter one less.
+        let (mut length, mut misses) = (best.length(), 0);
+        while misses < PATIENCE && length >= bits + step {
+            length -= step;
+            match make(length) {
+                Ok(code) if code.message_len() >= bits => (best, misses) = (code, 0),
+                _ => misses += 1,
+            }
+        }
+        Ok(best.with_message_len(bits))
+    }
+}
