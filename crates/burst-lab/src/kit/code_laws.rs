@@ -1,108 +1,214 @@
 //! The laws of families and their correctors.
 
+use super::failure::{Case, Failure, Stop, Verdict, outcome};
 use super::strategies::{Sketch, sweep};
-use super::{Failure, Kit, Stop, Verdict, bursts, ensure, messages};
+use super::{Kit, bursts, messages};
+use crate::count::exact::syndrome_of_state;
 use burst_codes::{
-    Bits, BoundedDeletionCode, BuildError, Burst, BurstCode, Bursts, Code, Codec, DecodeError,
-    EncodeError, Family, Model, Params, Scratch, SingleDeletionCode, Syndrome, Window, Word,
-    format_word, kernels, random_word, seeded_rng,
+    Bits, BoundedDeletionCode, BuildError, Burst, BurstChannel, BurstCode, Bursts, Code, Codec,
+    DecodeError, EncodeError, Family, Model, Params, Scratch, Searched, Shape, SingleDeletionCode,
+    Syndrome, Window, Word, format_word, kernels, random_word, seeded_rng,
 };
 use std::ops::Range;
 
 /// A family's codeword for `sketch`, after checking the laws that all families obey.
 fn lawful_codeword(family: &dyn Family, sketch: &Sketch) -> Result<(Word, Syndrome), Stop> {
     let plain = sketch.word(1);
-    ensure(family.length() == sketch.len(), &plain, None, || {
-        "a family must have the length that it was built for".into()
-    })?;
+    let case = Case(&plain, None);
+    case.ensure_equal(
+        "a family must have the length that it was built for",
+        sketch.len(),
+        family.length(),
+    )?;
     if let Some(trellis) = family.trellis() {
         let end = plain.iter().by_vals().enumerate().try_fold(0, |state, (at, bit)| {
             trellis.next(at, state, bit).filter(|&next| next < trellis.states())
         });
-        let walked = end.map(|state| crate::count::exact::syndrome_of_state(&*trellis, state));
-        ensure(walked == family.syndrome(&plain).ok(), &plain, None, || {
-            "the trellis must agree with the checksums".into()
-        })?;
+        let walked = end.map(|state| syndrome_of_state(&*trellis, state));
+        case.ensure_equal(
+            "the trellis must agree with the checksums",
+            family.syndrome(&plain).ok(),
+            walked,
+        )?;
     }
     let word = sketch
         .codeword(family)
         .ok_or_else(|| Stop::Skipped("no admitted word was found".into()))?;
     let syndrome = family.syndrome(&word).unwrap_or_default();
-    ensure(syndrome.check(family).is_ok(), &word, None, || {
-        format!("the residues {syndrome:?} must fit the moduli")
-    })?;
+    Case(&word, None).ensure(
+        syndrome.check(family).is_ok(),
+        "the residues must fit the moduli",
+        format_args!("one below each of {:?}", family.moduli()),
+        format_args!("{:?}", syndrome.residues()),
+    )?;
     if let Some(encoder) = family.coset_encoder(&syndrome) {
         let message = &plain[..encoder.message_len().min(plain.len())];
         let encoded = encoder.embed(message).unwrap_or_default();
-        ensure(family.syndrome(&encoded).as_ref() == Ok(&syndrome), &encoded, None, || {
-            format!("the encoder must stay in the coset {syndrome:?}")
-        })?;
-        ensure(
-            encoder.extract(&encoded).is_ok_and(|back| back == message),
-            &encoded,
-            None,
-            || "extracting must undo embedding".into(),
+        let case = Case(&encoded, None);
+        case.ensure_equal(
+            "the encoder must stay in the coset",
+            Ok(&syndrome),
+            family.syndrome(&encoded).as_ref(),
+        )?;
+        case.ensure_word(
+            "extracting must undo embedding",
+            message,
+            outcome(&encoder.extract(&encoded)),
         )?;
     }
     Ok((word, syndrome))
 }
 
-fn ensure_restored<T>(
-    result: Result<T, DecodeError>,
-    fixed: &Bits,
-    sent: &Bits,
-    burst: Burst,
-    context: &str,
-) -> Result<T, Stop> {
-    let outcome = match result {
-        Ok(found) if kernels::equal(fixed, sent) => return Ok(found),
-        Ok(_) => format!("it gave {}", format_word(fixed)),
-        Err(error) => error.to_string(),
-    };
-    Err(Stop::Broken(
-        Failure::new(format!("the decoder must restore the word{context}, but {outcome}"))
-            .on(sent, Some(burst)),
-    ))
+/// The bursts of one shape.
+#[derive(Debug)]
+struct Only(Shape);
+
+impl BurstChannel for Only {
+    fn shape(&self, change: isize) -> Option<Shape> {
+        Some(self.0).filter(|shape| shape.change() == change)
+    }
 }
 
-/// A slip at each place, the word that it gives, and every position where it could have been.
-fn slips(sent: &Bits, seed: u64) -> Result<Vec<(Burst, Word, Range<usize>)>, Stop> {
-    let with_run = |burst: Burst| {
-        let received = burst.apply(sent).ok()?;
-        let run = kernels::run_at(if burst.change() < 0 { sent } else { &received }, burst.start());
-        Some((burst, received, run))
-    };
-    Ok(sweep(&Bursts::new(Model::Exact, 1)?, sent, &mut seeded_rng(seed))
-        .into_iter()
-        .filter_map(with_run)
-        .collect())
+/// A codeword of a family, on which its corrector is tried.
+struct Trial<'a> {
+    family: &'a dyn Family,
+    channel: &'a dyn BurstChannel,
+    sent: Word,
+    syndrome: Syndrome,
+}
+
+impl Trial<'_> {
+    /// Another codeword that the channel can turn into `received`, with a slip in `window` if there
+    /// is one. It is looked for only where that is quick.
+    fn rival(&self, received: &Bits, window: Option<Window>) -> Option<Word> {
+        let shape = self.channel.shape(received.len() as isize - self.sent.len() as isize)?;
+        let is_quick = shape.removed() <= 8 && self.sent.len() <= 1 << 10;
+        let search = is_quick.then(|| Searched::with_channel(self.family, Only(shape)).ok())??;
+        let Err(DecodeError::Ambiguous(candidates)) = search.correct(received, &self.syndrome)
+        else {
+            return None;
+        };
+        let is_rival = |word: &&Word| {
+            let is_in_window = |burst: Burst| {
+                window.is_none_or(|window| {
+                    Window::from(run_of(burst, word, received)).intersection(window).width() > 0
+                })
+            };
+            **word != self.sent
+                && self.family.contains(word, &self.syndrome)
+                && self.channel.explain(word, received).is_some_and(is_in_window)
+        };
+        candidates.words().iter().find(is_rival).cloned()
+    }
+
+    /// Passes on what the corrector gave, if it has set `fixed` to the sent word.
+    fn restored<T>(
+        &self,
+        result: Result<T, DecodeError>,
+        fixed: &Bits,
+        burst: Burst,
+        window: Option<Window>,
+    ) -> Result<T, Stop> {
+        let found = match result {
+            Ok(given) if kernels::equal(fixed, &self.sent) => return Ok(given),
+            Ok(_) => format_word(fixed),
+            Err(error) => error.to_string(),
+        };
+        let place =
+            window.map(|window| format!(" in the window {:?}", window.range())).unwrap_or_default();
+        let rival = burst.apply(&self.sent).ok().and_then(|received| self.rival(&received, window));
+        Err(match rival {
+            Some(rival) => {
+                let law = format!(
+                    "the family is no code, so no decoder can serve it: two words of one coset give the same received word{place}"
+                );
+                Stop::Broken(
+                    Failure::new(law)
+                        .on(&self.sent, Some(burst))
+                        .finding("rival", format_word(&rival)),
+                )
+            }
+            None => Case(&self.sent, Some(burst)).breaks(
+                format!("the decoder must restore the word{place}"),
+                format_word(&self.sent),
+                found,
+            ),
+        })
+    }
+
+    /// A slip at each place, the word that it gives, and every position where it could have been.
+    fn slips(&self, seed: u64) -> impl Iterator<Item = (Burst, Word, Range<usize>)> {
+        sweep(self.channel, &self.sent, &mut seeded_rng(seed)).into_iter().filter_map(|burst| {
+            let received = burst.apply(&self.sent).ok()?;
+            let run = run_of(burst, &self.sent, &received);
+            Some((burst, received, run))
+        })
+    }
+}
+
+/// Every position where a slip could have been.
+fn run_of(slip: Burst, sent: &Bits, received: &Bits) -> Range<usize> {
+    kernels::run_at(if slip.change() < 0 { sent } else { received }, slip.start())
+}
+
+/// Checks the laws of all families and then `laws`, and says which code and coset a failure is in.
+fn trying(
+    family: &dyn Family,
+    channel: Option<&dyn BurstChannel>,
+    sketch: &Sketch,
+    laws: impl FnOnce(&Trial) -> Verdict,
+) -> Verdict {
+    let slips = Bursts::new(Model::Exact, 1)?;
+    let verdict = lawful_codeword(family, sketch).and_then(|(sent, syndrome)| {
+        let trial = Trial { family, channel: channel.unwrap_or(&slips), sent, syndrome };
+        laws(&trial)
+            .map_err(|stop| stop.given("syndrome", format_args!("{:?}", trial.syndrome.residues())))
+    });
+    verdict.map_err(|stop| {
+        stop.given("code", format_args!("{}, with moduli {:?}", family.name(), family.moduli()))
+    })
 }
 
 impl Kit {
+    /// The laws of any [`Family`]: its residues fit its moduli, and its trellis and its encoder agree
+    /// with its checksums. The laws of each corrector include them.
+    pub fn family<F: Family>(
+        &self,
+        build: impl Fn(usize, &Params) -> Result<F, BuildError>,
+    ) -> Result<(), Failure> {
+        self.run_on_sketches(|sketch| {
+            trying(&build(sketch.len(), &self.params)?, None, sketch, |_| Ok(()))
+        })
+    }
+
     /// The laws of a [`SingleDeletionCode`]: it undoes every slip, returns exactly the run of that
-    /// slip, and no run is wider than it states. It also obeys the laws of any family: residues fit
-    /// the moduli, and its trellis and encoder agree with its checksums.
+    /// slip, and no run is wider than it states.
     pub fn single_deletion_code<C: SingleDeletionCode>(
         &self,
         build: impl Fn(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<(), Failure> {
         self.run_on_sketches(|sketch| {
-            let code = build(sketch.len(), &self.params)?;
-            let (sent, syndrome) = lawful_codeword(&code, sketch)?;
-            let (mut fixed, scratch) = (Word::new(), &mut Scratch::new());
-            for (burst, received, run) in slips(&sent, sketch.seed())? {
-                let result = code.correct_slip(&received, &syndrome, &mut fixed, scratch);
-                let range = ensure_restored(result, &fixed, &sent, burst, "")?;
-                ensure(range.range() == run, &sent, Some(burst), || {
-                    format!("the range must be {run:?}, not {:?}", range.range())
-                })?;
-                let allowed = code.widest_range().saturating_add(burst.inserted());
-                ensure(run.len() <= allowed, &sent, Some(burst), || {
-                    format!("the range {run:?} must be no wider than stated, {allowed}")
-                })?;
-                let _ = code.correct_slip(&!received, &syndrome, &mut fixed, scratch);
-            }
-            Ok(())
+            let (code, mut fixed, scratch) =
+                (build(sketch.len(), &self.params)?, Word::new(), &mut Scratch::new());
+            trying(&code, None, sketch, |trial| {
+                for (burst, received, run) in trial.slips(sketch.seed()) {
+                    let result = code.correct_slip(&received, &trial.syndrome, &mut fixed, scratch);
+                    let (range, case) = (
+                        trial.restored(result, &fixed, burst, None)?,
+                        Case(&trial.sent, Some(burst)),
+                    );
+                    case.ensure_equal("the range must be the slip's run", &run, &range.range())?;
+                    let allowed = code.widest_range().saturating_add(burst.inserted());
+                    case.ensure(
+                        run.len() <= allowed,
+                        "the range must be no wider than stated",
+                        format_args!("at most {allowed} positions"),
+                        format_args!("{run:?}"),
+                    )?;
+                    let _ = code.correct_slip(&!received, &trial.syndrome, &mut fixed, scratch);
+                }
+                Ok(())
+            })
         })
     }
 
@@ -113,34 +219,36 @@ impl Kit {
         build: impl Fn(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<(), Failure> {
         self.run_on_sketches(|sketch| {
-            let window = self.params.window().unwrap_or(1 + sketch.seed() as usize % 12);
-            let code = build(sketch.len(), &self.params.clone().with_window(window))?;
-            let (sent, syndrome) = lawful_codeword(&code, sketch)?;
+            let built_for = self.params.window().unwrap_or(1 + sketch.seed() as usize % 12);
+            let code = build(sketch.len(), &self.params.clone().with_window(built_for))?;
             let (mut fixed, scratch) = (Word::new(), &mut Scratch::new());
-            for (burst, received, _) in slips(&sent, sketch.seed())? {
-                let width = code.widest_window().min(sent.len()).max(1) + burst.inserted();
-                for before in [0, width / 2, width - 1] {
-                    let window = Window::from(burst.start()..burst.start() + 1)
-                        .widened(before, width - 1 - before);
-                    let result =
-                        code.correct_within(&received, &syndrome, window, &mut fixed, scratch);
-                    ensure_restored(
-                        result,
-                        &fixed,
-                        &sent,
-                        burst,
-                        &format!(" in the window {:?}", window.range()),
-                    )?;
-                    let _ = code.correct_within(
-                        &!received.clone(),
-                        &syndrome,
-                        window,
-                        &mut fixed,
-                        scratch,
-                    );
+            let verdict = trying(&code, None, sketch, |trial| {
+                for (burst, received, _) in trial.slips(sketch.seed()) {
+                    let width =
+                        code.widest_window().min(trial.sent.len()).max(1) + burst.inserted();
+                    for before in [0, width / 2, width - 1] {
+                        let window = Window::from(burst.start()..burst.start() + 1)
+                            .widened(before, width - 1 - before);
+                        let result = code.correct_within(
+                            &received,
+                            &trial.syndrome,
+                            window,
+                            &mut fixed,
+                            scratch,
+                        );
+                        trial.restored(result, &fixed, burst, Some(window))?;
+                        let _ = code.correct_within(
+                            &!received.clone(),
+                            &trial.syndrome,
+                            window,
+                            &mut fixed,
+                            scratch,
+                        );
+                    }
                 }
-            }
-            Ok(())
+                Ok(())
+            });
+            verdict.map_err(|stop| stop.given("window", built_for))
         })
     }
 
@@ -153,30 +261,35 @@ impl Kit {
         build: impl Fn(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<(), Failure> {
         self.run_on_sketches(|sketch| {
-            let code = build(sketch.len(), &self.params)?;
-            let (sent, syndrome) = lawful_codeword(&code, sketch)?;
-            let (mut fixed, scratch, rng) =
-                (Word::new(), &mut Scratch::new(), &mut seeded_rng(sketch.seed()));
-            for (index, burst) in sweep(code.channel(), &sent, rng).into_iter().enumerate() {
-                let received = burst.apply(&sent).unwrap_or_default();
-                match code.correct_into(&received, &syndrome, &mut fixed, scratch) {
-                    Err(DecodeError::Ambiguous(candidates))
-                        if self.params.failure_probability().is_some()
-                            && candidates.words().contains(&sent) => {}
-                    result => ensure_restored(result.map(drop), &fixed, &sent, burst, "")?,
+            let (code, mut fixed) = (build(sketch.len(), &self.params)?, Word::new());
+            let (scratch, rng) = (&mut Scratch::new(), &mut seeded_rng(sketch.seed()));
+            trying(&code, Some(code.channel()), sketch, |trial| {
+                let Trial { sent, syndrome, .. } = trial;
+                for (index, burst) in sweep(code.channel(), sent, rng).into_iter().enumerate() {
+                    let received = burst.apply(sent).unwrap_or_default();
+                    match code.correct_into(&received, syndrome, &mut fixed, scratch) {
+                        Err(DecodeError::Ambiguous(candidates))
+                            if self.params.failure_probability().is_some()
+                                && candidates.words().contains(sent) => {}
+                        result => trial.restored(result.map(drop), &fixed, burst, None)?,
+                    }
+                    let noise = random_word(received.len(), rng);
+                    if index % 8 == 0
+                        && code.correct_into(&noise, syndrome, &mut fixed, scratch).is_ok()
+                    {
+                        let is_explained = code.syndrome(&fixed).as_ref() == Ok(syndrome)
+                            && (fixed == noise || code.channel().contains(&fixed, &noise));
+                        let law = "what it decodes must lie in the ball of the codeword returned";
+                        Case(&noise, None).ensure(
+                            is_explained,
+                            law,
+                            "an error, or such a codeword",
+                            format_word(&fixed),
+                        )?;
+                    }
                 }
-                let noise = random_word(received.len(), rng);
-                if index % 8 == 0
-                    && code.correct_into(&noise, &syndrome, &mut fixed, scratch).is_ok()
-                {
-                    let explained = code.syndrome(&fixed).as_ref() == Ok(&syndrome)
-                        && (fixed == noise || code.channel().contains(&fixed, &noise));
-                    ensure(explained, &noise, None, || {
-                        "what it decodes must lie in the ball of the codeword returned".into()
-                    })?;
-                }
-            }
-            Ok(())
+                Ok(())
+            })
         })?;
         match Code::from_fn(*self.lengths.end(), &self.params, build) {
             Ok(code) if self.params.failure_probability().is_none() => {
@@ -189,31 +302,48 @@ impl Kit {
     /// The laws of a [`Codec`]: every message comes back from a burst, with the codeword and a burst
     /// that explains the received word. The kit's lengths and parameters play no part.
     pub fn codec(&self, code: &dyn Codec) -> Result<(), Failure> {
-        self.run((messages(code.message_len()), bursts()), |(message, pick)| -> Verdict {
+        let laws = |message: &Word, pick: &super::BurstPick| {
             let sent = match code.encode(message) {
                 Err(error @ EncodeError::Refused { .. }) => {
                     return Err(Stop::Skipped(error.to_string()));
                 }
-                sent => sent.unwrap_or_default(),
+                sent => sent,
             };
-            ensure(sent.len() == code.length(), message, None, || {
-                "every message must encode to a word of the code's length".into()
-            })?;
+            let law = "every message must encode to a word of the code's length";
+            Case(message, None).ensure_equal(
+                law,
+                Ok(code.length()),
+                sent.as_ref().map(Word::len),
+            )?;
+            let sent = sent.unwrap_or_default();
             let burst = pick
                 .on(code.channel(), &sent)
                 .ok_or_else(|| Stop::Skipped("no burst fits".into()))?;
-            let received = burst.apply(&sent).unwrap_or_default();
+            let (received, case) =
+                (burst.apply(&sent).unwrap_or_default(), Case(&sent, Some(burst)));
             let decoded = code.decode(&received);
-            let codeword =
-                decoded.as_ref().map(|decoded| decoded.codeword().to_bitvec()).unwrap_or_default();
-            let decoded = ensure_restored(decoded, &codeword, &sent, burst, "")?;
-            ensure(decoded.message() == message, &sent, Some(burst), || {
-                "decoding must give the message back".into()
-            })?;
+            let codeword = decoded.as_ref().map(|decoded| decoded.codeword().to_bitvec());
+            case.ensure_word("the decoder must restore the word", &sent, outcome(&codeword))?;
+            let decoded = decoded.unwrap_or_default();
+            case.ensure_word(
+                "decoding must give the message back",
+                message,
+                Ok(decoded.message()),
+            )?;
             let replayed =
                 decoded.bursts().iter().try_fold(sent.clone(), |word, burst| burst.apply(&word));
-            ensure(replayed == Ok(received), &sent, Some(burst), || {
-                "the reported burst must give the received word".into()
+            case.ensure_word(
+                "the reported burst must give the received word",
+                &received,
+                outcome(&replayed),
+            )
+        };
+        self.run((messages(code.message_len()), bursts()), |(message, pick)| {
+            laws(message, pick).map_err(|stop| {
+                stop.given(
+                    "built for",
+                    format_args!("n = {}, k = {}", code.length(), code.message_len()),
+                )
             })
         })
     }

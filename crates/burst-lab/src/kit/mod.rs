@@ -19,19 +19,21 @@
 
 mod code_laws;
 mod compositions;
+mod failure;
 mod part_laws;
 #[doc(hidden)]
 pub mod probe;
 mod strategies;
 
 pub use compositions::compositions;
+pub use failure::Failure;
 pub use strategies::{BurstPick, bursts, codewords, messages};
 
-use burst_codes::{Bits, BuildError, Burst, Params, Word, format_word};
+use burst_codes::Params;
+use failure::{Stop, Verdict};
 use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 use std::cell::{Cell, RefCell};
-use std::fmt::{self, Debug};
 use std::ops::RangeInclusive;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -60,82 +62,6 @@ impl Default for Kit {
     fn default() -> Self {
         Self { cases: 256, seed: 0, lengths: 1..=96, params: Params::new() }
     }
-}
-
-/// A law that does not hold, on the smallest case that shrinking found.
-#[derive(Clone, PartialEq, Eq)]
-pub struct Failure(Box<Broken>);
-
-#[derive(Clone, PartialEq, Eq)]
-struct Broken {
-    law: String,
-    word: Option<Word>,
-    burst: Option<Burst>,
-}
-
-impl Failure {
-    fn new(law: impl Into<String>) -> Self {
-        Self(Box::new(Broken { law: law.into(), word: None, burst: None }))
-    }
-
-    fn on(mut self, word: &Bits, burst: Option<Burst>) -> Self {
-        (self.0.word, self.0.burst) = (Some(word.to_bitvec()), burst);
-        self
-    }
-
-    /// The word that was sent.
-    pub fn word(&self) -> Option<&Bits> {
-        self.0.word.as_deref()
-    }
-
-    /// The burst that it suffered.
-    pub fn burst(&self) -> Option<Burst> {
-        self.0.burst
-    }
-}
-
-impl fmt::Display for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.law)?;
-        if let Some(word) = self.word() {
-            write!(f, "\n  word      {}", format_word(word))?;
-            if let Some((burst, Ok(received))) =
-                self.burst().map(|burst| (burst, burst.apply(word)))
-            {
-                write!(f, "\n  received  {}  ({burst})", format_word(&received))?;
-            }
-        }
-        Ok(())
-    }
-}
-
-/// As `Display`, since `unwrap` and `?` in a test show this.
-impl Debug for Failure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
-    }
-}
-
-impl std::error::Error for Failure {}
-
-/// Why a case did not pass.
-enum Stop {
-    Broken(Failure),
-    /// It could not be set up, which is no failure unless no case can.
-    Skipped(String),
-}
-
-impl From<BuildError> for Stop {
-    fn from(error: BuildError) -> Self {
-        Self::Skipped(error.to_string())
-    }
-}
-
-type Verdict = Result<(), Stop>;
-
-/// Passes if `holds`, and otherwise breaks `law` on this word and burst.
-fn ensure(holds: bool, word: &Bits, burst: Option<Burst>, law: impl FnOnce() -> String) -> Verdict {
-    if holds { Ok(()) } else { Err(Stop::Broken(Failure::new(law()).on(word, burst))) }
 }
 
 impl Kit {
@@ -175,7 +101,26 @@ impl Kit {
                 self.lengths
             )));
         }
-        self.run(strategies::sketches(self.lengths.clone()), law)
+        self.run(strategies::sketches(self.lengths.clone()), |sketch| {
+            law(sketch).map_err(|stop| stop.given("built for", self.describe(sketch.len())))
+        })
+    }
+
+    /// The length, and the parameters that are set.
+    fn describe(&self, length: usize) -> String {
+        let params = &self.params;
+        let settings = [
+            Some(format!("n = {length}")),
+            params.burst().map(|burst| format!("b = {burst}")),
+            params.model().map(|model| format!("model {model:?}")),
+            params.run_limit().map(|limit| format!("run limit {limit}")),
+            params.window().map(|window| format!("window {window}")),
+            params.modulus().map(|modulus| format!("modulus {modulus}")),
+            params.degree().map(|degree| format!("degree {degree}")),
+            params.failure_probability().map(|chance| format!("failure probability {chance:e}")),
+            params.is_unchecked().then(|| "unchecked".into()),
+        ];
+        settings.into_iter().flatten().collect::<Vec<_>>().join(", ")
     }
 
     fn run<S: Strategy>(

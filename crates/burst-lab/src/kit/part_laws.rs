@@ -1,11 +1,12 @@
 //! The laws of constraints, interleavers and channels.
 
+use super::Kit;
+use super::failure::{Case, Failure, Stop, Verdict, outcome};
 use super::strategies::sweep;
-use super::{Failure, Kit, Stop, Verdict, ensure};
 use crate::count::cosets::with_bits;
 use burst_codes::{
     Bits, BuildError, Burst, BurstChannel, Bursts, Interleaver, Model, Params, RunLengthConstraint,
-    Scratch, Window, Word, kernels, seeded_rng,
+    Scratch, Window, Word, format_word, kernels, seeded_rng,
 };
 
 /// Balls are listed only for words that have no more bursts than this.
@@ -35,35 +36,51 @@ impl Kit {
             let (length, word) = (sketch.len(), sketch.word(1));
             let limit = build(length, &self.params)?;
             let violation = limit.first_violation(&word, &mut Scratch::new());
-            let law = |holds, text: &str| ensure(holds, &word, None, || text.into());
-            law(violation.is_none_or(|at| at < length), "a violation must lie inside the word")?;
-            law(
-                limit.admits(&word) == violation.is_none(),
+            let (case, is_admitted) = (Case(&word, None), violation.is_none());
+            case.ensure(
+                violation.is_none_or(|at| at < length),
+                "a violation must lie inside the word",
+                format_args!("a position below {length}"),
+                format_args!("{violation:?}"),
+            )?;
+            case.ensure_equal(
                 "it must admit just the words without a violation",
+                is_admitted,
+                limit.admits(&word),
             )?;
-            let too_long = kernels::first_long_run(&word, limit.longest_run()).is_some();
-            law(
-                violation.is_some() || !too_long,
-                "an admitted word must have no run longer than `longest_run`",
-            )?;
+            if let Some(start) =
+                kernels::first_long_run(&word, limit.longest_run()).filter(|_| is_admitted)
+            {
+                let (law, run) = (
+                    "an admitted word must have no run longer than `longest_run`",
+                    kernels::run_at(&word, start),
+                );
+                return Err(case.breaks(
+                    law,
+                    format_args!("at most {} bits", limit.longest_run()),
+                    format_args!("{} bits, at {run:?}", run.len()),
+                ));
+            }
             if let Some(trellis) = limit.trellis() {
                 let end = word
                     .iter()
                     .by_vals()
                     .enumerate()
                     .try_fold(0, |state, (at, bit)| trellis.next(at, state, bit));
-                law(
-                    end.is_some() == violation.is_none(),
+                case.ensure_equal(
                     "the trellis must accept just the admitted words",
+                    is_admitted,
+                    end.is_some(),
                 )?;
             }
             if length <= 10 {
                 let admitted = (0..1 << length)
                     .filter(|&number| with_bits(number, length, |word| limit.admits(word)))
                     .count();
-                law(
-                    limit.count::<u64>() == Ok(admitted as u64),
+                case.ensure_equal(
                     "the count must be the number of admitted words of this length",
+                    Ok(admitted as u64),
+                    limit.count::<u64>(),
                 )?;
             }
             let constraint = limit.constraint();
@@ -73,9 +90,11 @@ impl Kit {
                 let shaped = embedding
                     .embed(&word[..embedding.message_len().min(length)])
                     .unwrap_or_default();
-                ensure(limit.admits(&shaped), &shaped, None, || {
-                    "it must admit what its `constraint` encodes".into()
-                })?;
+                Case(&shaped, None).ensure_equal(
+                    "it must admit what its `constraint` encodes",
+                    true,
+                    limit.admits(&shaped),
+                )?;
             }
             Ok(())
         })
@@ -95,20 +114,26 @@ impl Kit {
             )?;
             let sent = sketch.word(count);
             let (rows, mut merged) = (rows_of(interleaver, &sent, count), Word::repeat(true, 3));
-            let law = |holds, burst, text: &str| {
-                ensure(holds, &sent, burst, || format!("with {count} rows, {text}"))
-            };
-            let as_stated = (0..count)
-                .all(|row| rows[row].len() == interleaver.row_len(sent.len(), count, row));
-            law(as_stated, None, "the rows must have the lengths that `row_len` gives")?;
-            interleaver.merge(&rows, &mut merged);
-            law(merged == sent, None, "merging must undo splitting")?;
-            let is_array = rows == rows_of(&burst_codes::ArrayInterleaver, &sent, count);
-            law(
-                is_array || !interleaver.is_array(),
-                None,
-                "`is_array` must hold only for the paper's array",
+            let (case, law) =
+                (Case(&sent, None), |text: &str| format!("with {count} rows, {text}"));
+            let stated: Vec<usize> =
+                (0..count).map(|row| interleaver.row_len(sent.len(), count, row)).collect();
+            case.ensure_equal(
+                law("the rows must have the lengths that `row_len` gives"),
+                stated,
+                rows.iter().map(Word::len).collect(),
             )?;
+            interleaver.merge(&rows, &mut merged);
+            case.ensure_word(law("merging must undo splitting"), &sent, Ok(&merged))?;
+            let shown = |rows: &[Word]| rows.iter().map(|row| format_word(row)).collect::<Vec<_>>();
+            if interleaver.is_array() {
+                let array = rows_of(&burst_codes::ArrayInterleaver, &sent, count);
+                case.ensure_equal(
+                    law("`is_array` must hold only for the paper's array"),
+                    shown(&array),
+                    shown(&rows),
+                )?;
+            }
             for burst in
                 sweep(&Bursts::new(Model::Exact, count)?, &sent, &mut seeded_rng(sketch.seed()))
             {
@@ -118,22 +143,28 @@ impl Kit {
                     .zip(&damaged)
                     .map(|(sent, received)| slip_range(sent, received))
                     .collect();
+                let case = Case(&sent, Some(burst));
                 let Some(ranges) = ranges else {
-                    return law(false, Some(burst), "a burst must be one slip in each row");
+                    let expected = format!("one slip in each of {:?}", shown(&rows));
+                    return Err(case.breaks(
+                        law("a burst must be one slip in each row"),
+                        expected,
+                        format_args!("{:?}", shown(&damaged)),
+                    ));
                 };
                 for to in (0..count).filter(|row| !locating.contains(row)) {
-                    let window = locating
-                        .clone()
-                        .map(|from| interleaver.carry(ranges[from], from, to))
-                        .fold(ranges[to], Window::intersection);
-                    law(
-                        window.width() > 0,
-                        Some(burst),
-                        &format!(
-                            "the window carried to row {to} must hold its slip, at {:?}",
-                            ranges[to].range()
-                        ),
-                    )?;
+                    let carried =
+                        locating.clone().map(|from| interleaver.carry(ranges[from], from, to));
+                    let window = carried.fold(Window::from(0..usize::MAX), Window::intersection);
+                    if window.intersection(ranges[to]).width() == 0 {
+                        let law =
+                            law(&format!("the window carried to row {to} must hold its slip"));
+                        return Err(case.breaks(
+                            law,
+                            format_args!("some of {:?}", ranges[to].range()),
+                            format_args!("{:?}", window.range()),
+                        ));
+                    }
                 }
             }
             Ok(())
@@ -146,23 +177,31 @@ impl Kit {
         let (shapes, widest) = (channel.shapes(), channel.span());
         self.run_on_sketches(|sketch| -> Verdict {
             let (sent, rng) = (sketch.word(1), &mut seeded_rng(sketch.seed()));
-            let law = |holds, burst, text: &str| ensure(holds, &sent, burst, || text.into());
-            law(!channel.contains(&sent, &sent), None, "a word must not be in its own ball")?;
+            Case(&sent, None).ensure_equal(
+                "a word must not be in its own ball",
+                false,
+                channel.contains(&sent, &sent),
+            )?;
             let samples = sweep(channel, &sent, rng);
             for &burst in &samples {
                 let received = burst.apply(&sent).unwrap_or_else(|_| sent.clone());
-                let replayed =
-                    channel.explain(&sent, &received).and_then(|found| found.apply(&sent).ok());
-                law(
-                    replayed.as_ref() == Some(&received),
-                    Some(burst),
+                let (case, found) = (Case(&sent, Some(burst)), channel.explain(&sent, &received));
+                let replayed = found.and_then(|found| found.apply(&sent).ok()).ok_or("no burst");
+                case.ensure_word(
                     "`explain` must find a burst for every sample",
+                    &received,
+                    outcome(&replayed),
                 )?;
                 let least = Burst::between(&sent, &received).unwrap_or(burst);
                 let fits = channel.shape(burst.change()).is_some_and(|shape| {
                     shape.change() == burst.change() && least.removed() <= shape.removed()
                 });
-                law(fits, Some(burst), "a burst must fit the shape for its change of length")?;
+                case.ensure(
+                    fits,
+                    "a burst must fit the shape for its change of length",
+                    format_args!("{:?}", channel.shape(burst.change())),
+                    least,
+                )?;
             }
             if shapes.iter().map(|shape| shape.bursts(sent.len())).sum::<f64>() <= LISTED_BURSTS {
                 let ball = channel.ball(&sent)?;
@@ -176,10 +215,10 @@ impl Kit {
                 for received in ball.iter().cloned().chain(others) {
                     let burst = Burst::between(&sent, &received);
                     let is_listed = burst.is_some_and(|burst| listed.contains(&burst));
-                    law(
-                        channel.contains(&sent, &received) == is_listed,
-                        burst,
+                    Case(&sent, burst).ensure_equal(
                         "`contains` must agree with the listed ball",
+                        is_listed,
+                        channel.contains(&sent, &received),
                     )?;
                 }
             }

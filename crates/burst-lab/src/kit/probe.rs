@@ -3,7 +3,7 @@
 
 use super::{Failure, Kit};
 use burst_codes::{
-    BoundedDeletionCode, Build, BurstChannel, BurstCode, Interleaver, RunLengthConstraint,
+    BoundedDeletionCode, Build, BurstChannel, BurstCode, Family, Interleaver, RunLengthConstraint,
     SingleDeletionCode,
 };
 use std::marker::PhantomData;
@@ -31,6 +31,7 @@ probes! {
     single_deletion_code: SingleDeletionCode + Build => T::build;
     bounded_deletion_code: BoundedDeletionCode + Build => T::build;
     burst_code: BurstCode + Build => T::build;
+    family: Family + Build => T::build;
     run_length_constraint: RunLengthConstraint + Build => T::build;
     interleaver: Interleaver + Default => &T::default();
     channel: BurstChannel + Default => &T::default();
@@ -38,7 +39,7 @@ probes! {
 
 impl<T> Unimplemented for Probe<T> {}
 
-pub fn conclude(outcomes: [Outcome; 6]) -> Result<Vec<&'static str>, Failure> {
+pub fn conclude(outcomes: [Outcome; 7]) -> Result<Vec<&'static str>, Failure> {
     let passed = outcomes.into_iter().flatten().map(|(name, result)| result.map(|()| name));
     match passed.collect::<Result<Vec<_>, _>>()? {
         none if none.is_empty() => Err(Failure::new(
@@ -52,7 +53,7 @@ pub fn conclude(outcomes: [Outcome; 6]) -> Result<Vec<&'static str>, Failure> {
 /// the first [`Failure`](crate::kit::Failure). A second argument is the [`Kit`] to use.
 ///
 /// Codes and constraints must implement `Build`, and interleavers and channels `Default`. For any
-/// others, call the kit's methods.
+/// others, call the kit's methods. `Family` is named only for a type that has no corrector.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -71,10 +72,15 @@ macro_rules! check_laws {
         use $crate::kit::probe::Unimplemented as _;
         let probe = $crate::kit::probe::Probe::<$subject>(::core::marker::PhantomData);
         let kit: &$crate::kit::Kit = &$kit;
+        let (single, bounded) = (probe.single_deletion_code(kit), probe.bounded_deletion_code(kit));
+        let whole = probe.burst_code(kit);
+        // The laws of a corrector include those of its family.
+        let corrects = single.is_some() || bounded.is_some() || whole.is_some();
         $crate::kit::probe::conclude([
-            probe.single_deletion_code(kit),
-            probe.bounded_deletion_code(kit),
-            probe.burst_code(kit),
+            single,
+            bounded,
+            whole,
+            if corrects { None } else { probe.family(kit) },
             probe.run_length_constraint(kit),
             probe.interleaver(kit),
             probe.channel(kit),
