@@ -124,7 +124,8 @@ pub enum ModelName {
     AtMost,
     /// Any of b neighbouring bits
     NonConsecutive,
-    /// Any edit within b bits, flips included
+    /// Any edit within b bits, flips included; also called any-edit
+    #[value(alias = "any-edit")]
     Window,
 }
 
@@ -268,7 +269,7 @@ pub struct CodeArgs {
     /// A named code
     #[arg(long, value_name = "NAME", value_parser = code_names(), ignore_case = true)]
     pub code: Option<String>,
-    /// A composition in RON or JSON, or a file that holds one
+    /// A composition as a Rust type, in RON or in JSON, or a file that holds one
     #[arg(long, conflicts_with_all = ["code", "burst", "model"])]
     pub spec: Option<String>,
     /// The length of a word in bits
@@ -283,8 +284,8 @@ pub struct CodeArgs {
     /// The longest run in a locating row
     #[arg(long, value_name = "F", value_parser = number)]
     pub run: Option<usize>,
-    /// The window of the SVT rows
-    #[arg(long, value_name = "P", value_parser = number)]
+    /// How many positions an SVT row can find a slip among; unrelated to --model window
+    #[arg(long, visible_alias = "window-width", value_name = "P", value_parser = number)]
     pub window: Option<usize>,
     /// The modulus of the VT rows [default: one more than their length]
     #[arg(long, value_parser = number)]
@@ -384,7 +385,7 @@ pub struct Compare {
     /// Only the constructions for this model
     #[arg(long, value_name = "M")]
     pub model: Option<ModelName>,
-    /// A composition of your own, in RON or JSON, or a file that holds one; may be repeated
+    /// A composition of your own, as a Rust type, in RON or in JSON, or a file that holds one; may be repeated
     #[arg(long)]
     pub spec: Vec<String>,
     /// Also draw redundancy against n

@@ -8,8 +8,7 @@ use burst_codes::{
     BuildError, BurstCode, Code, Codebook, Model, NamedCode, Parameter, Params, Settings, Spec,
 };
 use burst_lab::bounds::Formula;
-use burst_lab::optimal_code;
-use serde::Deserialize;
+use burst_lab::{optimal_code, parse_spec};
 use std::path::Path;
 
 pub type AnyCode = Code<Box<dyn BurstCode>>;
@@ -22,50 +21,17 @@ pub struct Choice {
     pub encoder: EncoderName,
 }
 
-/// A `CodeSpec` that is not checked yet, since `-n` and `--unchecked` have their say first.
-#[derive(Deserialize)]
-#[serde(rename = "CodeSpec", deny_unknown_fields)]
-struct Sized {
-    n: usize,
-    code: Spec,
-}
-
 /// The spec that `argument` is or names, and its length if it has one.
 pub fn read_spec(argument: &str) -> Result<(Spec, Option<usize>), Failure> {
     let path = Path::new(argument);
     let looks_like_path =
-        !argument.contains(['(', '{', '"']) && argument.contains(['/', '\\', '.']);
+        !["(", "{", "\"", "<", "/*", " //", " #"].iter().any(|sign| argument.contains(sign))
+            && argument.contains(['/', '\\', '.']);
     let (source, text) = match looks_like_path || argument == "-" || path.is_file() {
         true => (argument, read_text(path)?),
         false => ("--spec", argument.to_string()),
     };
-    let lines = text.split('\n').map(|line| line.split('#').next().unwrap_or_default());
-    let lines = lines.map(|line| line.split("//").next().unwrap_or_default());
-    let text = lines.collect::<Vec<_>>().join("\n");
-    let at = |line: usize, column: usize, cause: &dyn std::fmt::Display| {
-        Failure::input(format!("{source}: line {line}, column {column}: {cause}"))
-    };
-    let opening = text.trim_start();
-    let sized = |sized: Sized| (sized.code, Some(sized.n));
-    if opening.starts_with(['{', '"']) {
-        let parsed = match text.contains("\"code\"") {
-            true => serde_json::from_str(&text).map(sized),
-            false => serde_json::from_str(&text).map(|spec| (spec, None)),
-        };
-        return parsed.map_err(|error| {
-            let message = error.to_string();
-            at(
-                error.line().max(1),
-                error.column().max(1),
-                &message.split(" at line ").next().unwrap_or_default(),
-            )
-        });
-    }
-    let parsed = match opening.starts_with('(') || opening.starts_with("CodeSpec") {
-        true => ron::from_str(&text).map(sized),
-        false => ron::from_str(&text).map(|spec| (spec, None)),
-    };
-    parsed.map_err(|error| at(error.span.start.line, error.span.start.col, &error.code))
+    parse_spec(&text).map_err(|error| Failure::input(format!("{source}: {error}")))
 }
 
 fn named(name: &str, args: &CodeArgs) -> Result<Spec, Failure> {

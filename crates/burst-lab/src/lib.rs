@@ -8,6 +8,7 @@ mod lab;
 mod optimal;
 mod plot;
 mod simulate;
+mod spelling;
 mod tune;
 mod verify;
 
@@ -18,5 +19,6 @@ pub use num_bigint::BigUint;
 pub use optimal::{optimal_code, optimal_steps};
 pub use proptest;
 pub use simulate::{Noise, Rate, Simulation};
+pub use spelling::{SpecError, parse_spec};
 pub use tune::Tuning;
 pub use verify::{Counterexample, DecoderFailure, Verification};
