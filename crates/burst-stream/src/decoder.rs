@@ -3,6 +3,7 @@
 use crate::blocks::budget::Budget;
 use crate::blocks::code::{BlockCode, Workshop};
 use crate::blocks::context::Contexts;
+use crate::blocks::lookout::Lookout;
 use crate::blocks::opening::{Opened, Opening};
 use crate::blocks::record::Header;
 use crate::blocks::walker::Walker;
@@ -42,6 +43,7 @@ use std::io::{Read, Seek, Write};
 pub struct Decoder {
     phase: Phase,
     shop: Workshop,
+    lookout: Lookout,
     symptoms: Box<Symptoms>,
     outcome: Option<Result<(), StreamError>>,
 }
@@ -64,6 +66,7 @@ impl Default for Decoder {
         Self {
             phase,
             shop: Workshop::default(),
+            lookout: Lookout::default(),
             symptoms: Box::new(Symptoms::new()),
             outcome: None,
         }
@@ -256,20 +259,64 @@ impl Decoder {
 
     fn feed(&mut self, piece: &[u8], ended: bool) -> Result<(), StreamError> {
         self.output().received += piece.len() as u64;
+        let faults = self.report().faults().len();
+        let is_astray = self.read_on(piece, false)?;
+        match self.report().form {
+            // In the other forms some bytes stand for nothing, so a whole stream of those would not show.
+            Some(form)
+                if is_astray
+                    || ended
+                    || !form.is_plain()
+                    || self.report().faults().len() > faults =>
+            {
+                self.lookout.search(piece, form);
+                self.heed_other_forms()?;
+            }
+            _ => self.lookout.pass(piece),
+        }
+        if ended { self.read_on(&[], true).map(drop) } else { Ok(()) }
+    }
+
+    /// Reads `piece` in the known form. Returns whether its end may be in another.
+    fn read_on(&mut self, piece: &[u8], ended: bool) -> Result<bool, StreamError> {
         match &mut self.phase {
             Phase::Opening(opening, _) => match opening.push(piece, ended)? {
-                Some(opened) => self.open(opened).and_then(|()| self.feed(&[], ended)),
-                None => Ok(()),
+                Some(opened) => self.open(opened).and_then(|()| self.read_on(&[], ended)),
+                None => Ok(false),
             },
-            Phase::One(tracker, assembly) => tracker.push(piece, ended, assembly),
+            Phase::One(tracker, assembly) => {
+                tracker.push(piece, ended, assembly).map(|()| tracker.is_astray())
+            }
             Phase::Two(walker, ledger) => {
                 walker.push(piece, ended, &mut **ledger)?;
-                if ended { ledger.close() } else { Ok(()) }
+                if ended {
+                    ledger.close()?;
+                }
+                Ok(walker.is_astray())
             }
         }
     }
 
-    fn open(&mut self, Opened { header, tape }: Opened) -> Result<(), StreamError> {
+    /// Follows this file's stream into another form, and reports any other that is there.
+    fn heed_other_forms(&mut self) -> Result<(), StreamError> {
+        let known = self.report().form;
+        while let Some(Opened { header, tape, byte }) = self.lookout.next() {
+            let form = tape.form;
+            if let Phase::Two(walker, ledger) = &mut self.phase
+                && walker.follow(tape, &header, &mut **ledger)?
+            {
+                ledger.out.report.form = Some(form);
+            } else {
+                self.output().report.note_other_stream(byte);
+            }
+        }
+        if self.report().form != known {
+            self.lookout.begin_anew();
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, Opened { header, tape, .. }: Opened) -> Result<(), StreamError> {
         let form = tape.form;
         self.phase = match header.body.split_first() {
             Some((&v1::packer::VERSION, body)) => {

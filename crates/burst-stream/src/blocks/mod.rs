@@ -7,6 +7,7 @@ pub(crate) mod coded;
 pub(crate) mod context;
 pub(crate) mod kind;
 pub(crate) mod layout;
+pub(crate) mod lookout;
 pub(crate) mod marked;
 mod mender;
 pub(crate) mod opening;

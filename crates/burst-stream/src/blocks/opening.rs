@@ -31,14 +31,23 @@ impl Reading {
         self.searched = searched;
         None
     }
+
+    /// How many of `latest`, the last bytes that were read, carry `header` and what follows it.
+    fn bytes_behind(&self, header: &Record, latest: &[u8]) -> usize {
+        self.tape.bytes_with(self.tape.end() - header.copy.start, latest)
+    }
 }
 
-/// The start of the input, read in every way until one shows a header.
+/// The input, read in every way until one shows a header.
 #[derive(Debug)]
 pub(crate) struct Opening {
+    /// Those that have shown no header yet.
     readings: Vec<Reading>,
-    /// The latest bytes of the input, and how many came before them.
+    /// The forms that have, the first one last.
+    found: Vec<Form>,
+    /// The latest bytes of the input, how many of them the readings have had, and how many came before.
     backlog: Vec<u8>,
+    fed: usize,
     dropped: u64,
 }
 
@@ -46,12 +55,27 @@ pub(crate) struct Opening {
 pub(crate) struct Opened {
     pub(crate) header: Record,
     pub(crate) tape: Tape,
+    /// About the byte of the input at which the header begins.
+    pub(crate) byte: u64,
 }
 
 impl Opening {
     pub(crate) fn new() -> Self {
         let readings = Form::all().map(|form| Reading { tape: Tape::new(form), searched: 0 });
-        Self { readings: readings.collect(), backlog: Vec::new(), dropped: 0 }
+        Self {
+            readings: readings.collect(),
+            found: Vec::new(),
+            backlog: Vec::new(),
+            fed: 0,
+            dropped: 0,
+        }
+    }
+
+    /// Reads in every form but `known`, from the input's byte `start` on.
+    pub(crate) fn beside(known: Form, start: u64) -> Self {
+        let mut opening = Self { dropped: start, ..Self::new() };
+        opening.readings.retain(|reading| reading.tape.form != known);
+        opening
     }
 
     /// Whether more input may push some of the backlog out.
@@ -65,25 +89,46 @@ impl Opening {
         bytes: &[u8],
         ended: bool,
     ) -> Result<Option<Opened>, StreamError> {
-        /// Small enough for each reading to stay in the cache.
-        const STEP: usize = 1 << 14;
+        self.append(bytes);
+        match self.next_header() {
+            None if ended => Err(StreamError::NoHeader),
+            opened => Ok(opened),
+        }
+    }
+
+    pub(super) fn append(&mut self, bytes: &[u8]) {
         if self.is_full() {
-            self.dropped +=
-                self.backlog.drain(..(self.backlog.len() - BACKLOG) / 8 * 8).len() as u64;
+            let count = self.backlog.drain(..(self.backlog.len() - BACKLOG) / 8 * 8).len();
+            (self.dropped, self.fed) =
+                (self.dropped + count as u64, self.fed.saturating_sub(count));
         }
         self.backlog.extend_from_slice(bytes);
-        for step in bytes.chunks(STEP) {
-            let found = self.readings.iter_mut().filter_map(|reading| {
-                reading.first_header(step).map(|header| (header.copy.start, reading.tape.form))
-            });
-            if let Some((_, form)) = found.min_by_key(|found| found.0) {
+    }
+
+    /// The first header of the next form that has one.
+    pub(super) fn next_header(&mut self) -> Option<Opened> {
+        /// Small enough for each reading to stay in the cache.
+        const STEP: usize = 1 << 14;
+        loop {
+            while let Some(form) = self.found.pop() {
                 let searched = 8 * self.dropped;
                 let mut again = Reading { tape: Tape::starting_at(form, searched), searched };
                 if let Some(header) = again.first_header(&self.backlog) {
-                    return Ok(Some(Opened { header, tape: again.tape }));
+                    let before = self.backlog.len() - again.bytes_behind(&header, &self.backlog);
+                    let byte = self.dropped + before as u64;
+                    return Some(Opened { header, tape: again.tape, byte });
                 }
             }
+            let step = self.backlog[self.fed..].chunks(STEP).next()?;
+            self.fed += step.len();
+            let mut found = Vec::new();
+            self.readings.retain_mut(|reading| {
+                let header = reading.first_header(step);
+                let behind = header.map(|header| reading.bytes_behind(&header, step));
+                behind.inspect(|&behind| found.push((behind, reading.tape.form))).is_none()
+            });
+            found.sort_by_key(|found| found.0);
+            self.found.extend(found.into_iter().map(|found| found.1));
         }
-        if ended { Err(StreamError::NoHeader) } else { Ok(None) }
     }
 }

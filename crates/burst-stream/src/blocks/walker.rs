@@ -57,6 +57,12 @@ struct Tried {
     early_piece: u64,
 }
 
+impl Tried {
+    const ALL: Self = Self { intact_block: true, repair: true, early_piece: u64::MAX };
+}
+
+const MOST_OWED: u64 = 1 << 56;
+
 /// A byte of the file is at most this many bits of the stream, with its share of the parity.
 const BITS_PER_BYTE: u64 = 20;
 
@@ -78,7 +84,7 @@ impl Walker {
         let is_origin = beacon.group.offset == 0 && beacon.place == 0;
         Ok(Self {
             left: Frontier { edge: Edge::exactly(0), place: 0 },
-            tried: Tried { intact_block: true, repair: true, early_piece: u64::MAX },
+            tried: Tried::ALL,
             owed: beacon.group.offset * BITS_PER_BYTE,
             beacon_bits: if is_origin { 0 } else { first.place.end - first.place.start },
             is_behind_beacon: false,
@@ -106,6 +112,35 @@ impl Walker {
         let slack = 8 * self.span();
         self.tape.forget_before(self.scout.needs_from(&self.context).saturating_sub(slack));
         Ok(())
+    }
+
+    /// Goes on with a tape in another form, if its header is a beacon of this file.
+    pub(crate) fn follow(
+        &mut self,
+        tape: Tape,
+        header: &Record,
+        listener: &mut impl Listener,
+    ) -> Result<bool, StreamError> {
+        let Some(beacon) =
+            Beacon::parse(&header.body).filter(|beacon| listener.admits(&beacon.group))
+        else {
+            return Ok(false);
+        };
+        while self.step(true, listener)? {}
+        self.mend_forwards(None, listener)?;
+        self.context = self.contexts.of(&beacon)?;
+        listener.enter(self.context.layout)?;
+        self.scout
+            .restart(header.copy.start.saturating_sub(backlog(&self.context)).max(tape.start()));
+        self.move_to(Frontier { edge: Edge::exactly(tape.start()), place: 0 });
+        (self.tape, self.tried, self.owed) = (tape, Tried::ALL, MOST_OWED);
+        self.push(&[], false, listener).map(|()| true)
+    }
+
+    /// Whether the latest bits may be something else than this stream.
+    pub(crate) fn is_astray(&self) -> bool {
+        self.is_in_last_beacon()
+            || self.left.edge.at + 8 * self.context.layout.block_bits < self.tape.end()
     }
 
     /// Whether the last thing found was the stream's last beacon, and that has all come, but for
@@ -237,11 +272,11 @@ impl Walker {
             self.mend_forwards(Some(&Frontier { place: old.end(), ..right }), listener)?;
             let old_end = old.group.offset + u64::from(old.length());
             let skipped = new.group.offset.saturating_sub(old_end) * BITS_PER_BYTE;
-            self.owed = self.owed.saturating_add(self.bits_up_to(old.end()) + skipped).min(1 << 56);
+            self.owed =
+                self.owed.saturating_add(self.bits_up_to(old.end()) + skipped).min(MOST_OWED);
             self.left.place = 0;
         }
-        self.tried =
-            Tried { intact_block: true, repair: old.key != new.key, early_piece: u64::MAX };
+        self.tried = Tried { repair: old.key != new.key, ..Tried::ALL };
         let from = record.copy.start.saturating_sub(backlog(&context));
         self.scout.restart(self.scout.needs_from(&self.context).max(from).min(record.copy.start));
         self.context = context;

@@ -152,7 +152,7 @@ impl Corruptor {
         let line = &mut self.line;
         match &mut self.places {
             Places::Opening(opening) => {
-                let Some(Opened { header, tape }) = opening.push(bytes, ended)? else {
+                let Some(Opened { header, tape, .. }) = opening.push(bytes, ended)? else {
                     // Nothing may be dropped, so the header cannot be waited for beyond the backlog.
                     return if opening.is_full() { Err(StreamError::NoHeader) } else { Ok(()) };
                 };

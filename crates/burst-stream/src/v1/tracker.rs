@@ -86,6 +86,11 @@ impl Tracker {
         }
     }
 
+    /// Whether the latest bits may be something else than this stream.
+    pub(crate) fn is_astray(&self) -> bool {
+        matches!(self.state, State::Lost { .. })
+    }
+
     pub(crate) fn is_closed(&self) -> bool {
         self.closing.is_some()
     }

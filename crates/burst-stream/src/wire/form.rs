@@ -58,7 +58,12 @@ impl Form {
         upright.flat_map(|form| [form, Self { is_inverted: true, ..form }])
     }
 
-    /// What each byte stands for, unless the form is plain bytes.
+    /// Whether every byte carries eight bits.
+    pub(crate) fn is_plain(self) -> bool {
+        self.wire == Wire::Binary && !self.is_unpacked
+    }
+
+    /// What each byte stands for, unless the form is plain.
     pub(super) fn meanings(self) -> Option<Box<Meanings>> {
         let (mut meanings, flip) =
             (Box::new([(0, 0); 256]), u8::from(self.is_inverted).wrapping_neg());
@@ -76,6 +81,6 @@ impl Form {
                 meanings[usize::from(byte ^ flip)] = (bits & u8::MAX >> (8 - count), count);
             }
         }
-        (self.wire != Wire::Binary).then_some(meanings)
+        (!self.is_plain()).then_some(meanings)
     }
 }

@@ -68,6 +68,20 @@ impl Tape {
         }
     }
 
+    /// How many of the last of `bytes` it takes to carry this many bits.
+    pub(crate) fn bytes_with(&self, mut bits: u64, bytes: &[u8]) -> usize {
+        let Some(meanings) = &self.meanings else {
+            return bytes.len().min(bits.div_ceil(8) as usize);
+        };
+        let widths = bytes.iter().rev().map(|&byte| u64::from(meanings[usize::from(byte)].1));
+        widths
+            .take_while(|&width| {
+                let left = bits.saturating_sub(width);
+                std::mem::replace(&mut bits, left) > 0
+            })
+            .count()
+    }
+
     /// Whether the bits of each byte come in the wrong order, so that only whole bytes count.
     fn is_reordered(&self) -> bool {
         self.form.is_unpacked && self.form.order == BitOrder::Lsb

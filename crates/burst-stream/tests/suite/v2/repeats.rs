@@ -158,3 +158,45 @@ fn version_1_tells_a_repeat_from_another_file() {
         salvage(Decoder::new(), &[stream_of(&file), own].concat(), 777).2.other_stream().is_some()
     );
 }
+
+#[test]
+fn a_stream_in_another_form_fills_in_or_is_reported() {
+    let forms = |file: &[u8]| {
+        let with = |wire| stream_with(Protection::new(0.05).with_wire(wire), file);
+        let plain = stream_of(file);
+        let reversed = plain.iter().map(|byte| byte.reverse_bits()).collect();
+        let unpacked = Bits::from_slice(&plain).iter().map(|bit| u8::from(*bit)).collect();
+        [
+            plain,
+            reversed,
+            unpacked,
+            with(burst_stream::Wire::Escaped),
+            with(burst_stream::Wire::Text),
+        ]
+    };
+    for (size, piece) in [(100, 7), (300_000, 5000), (300_000, MIB)] {
+        let file = noise(size, 1);
+        let (own, others) = (forms(&file), forms(&noise(size, 2)));
+        let old = protect(&BlockCode::standard().unwrap(), &file);
+        for (first, second) in
+            (0..5).flat_map(|first| (1..5).map(move |step| (first, (first + step) % 5)))
+        {
+            let (ours, again, theirs) = (&own[first], &own[second], &others[second]);
+            let halves = [&ours[..ours.len() * 2 / 3], &again[again.len() / 3..]].concat();
+            let (back, _, report) = salvage(Decoder::new(), &halves, piece);
+            assert!(back == file, "forms {first} and {second} in pieces of {piece}: {report:?}");
+            let (back, outcome, report) =
+                salvage(Decoder::new(), &[&ours[..], theirs].concat(), piece);
+            assert!(back == file && outcome.is_err());
+            assert!(report.other_stream().unwrap().abs_diff(ours.len() as u64) < 64);
+        }
+        for theirs in &others {
+            assert!(
+                salvage(Decoder::new(), &[&old[..], theirs].concat(), piece)
+                    .2
+                    .other_stream()
+                    .is_some()
+            );
+        }
+    }
+}
