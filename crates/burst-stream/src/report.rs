@@ -69,7 +69,7 @@ pub enum Advice {
     Wire(Wire),
     /// A larger [budget](crate::Decoder::with_budget): the search for a damaged block was cut short.
     Budget,
-    /// No setting: too much is missing. The same stream, sent again behind this one, fills it in.
+    /// Too little came to tell a setting. The same stream, sent again behind this one, can fill it in.
     SendAgain,
 }
 
@@ -187,7 +187,7 @@ impl Report {
     }
 
     /// How many more blocks the worst group could have lost. Near 0 the link needs more overhead,
-    /// and below 0 a group was that many short. It is `None` until a group with parity has ended.
+    /// and below 0 a group was that many short. It counts only the groups whose parity has begun to come.
     pub fn parity_left(&self) -> Option<i64> {
         self.parity_left
     }
@@ -293,6 +293,8 @@ impl fmt::Display for Report {
         if let Some(left) = self.parity_left {
             write!(f, "; rebuilt {} from parity", self.rebuilt_blocks)?;
             match left {
+                // A group that has lost all its parity is of unknown size.
+                0.. if !self.is_file_whole() => {}
                 0.. => write!(f, ", and the worst group had {left} to spare")?,
                 _ => write!(f, ", but the worst group was {} short", -left)?,
             }

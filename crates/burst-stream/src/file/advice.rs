@@ -4,6 +4,7 @@ use crate::blocks::layout::Layout;
 use crate::groups::plan::Plan;
 use crate::groups::solver::Shard;
 use crate::report::{Advice, Report};
+use burst_codes::MAX_BURST;
 use burst_frame::bare::STANDARD_BURST;
 
 /// The overheads that are advised, in percent.
@@ -25,9 +26,8 @@ pub(super) struct Adviser {
     /// Whether more was missing in one stretch than parity is meant for.
     is_cut: bool,
     lost_blocks: usize,
-    /// How many of the lost blocks may have had one burst that was too wide, and the widest.
-    wide_bursts: usize,
-    widest: u64,
+    /// How many of the lost blocks may have had one burst that was too wide, by its bytes less one.
+    wide_bursts: [usize; MAX_BURST / 8],
 }
 
 impl Adviser {
@@ -36,7 +36,7 @@ impl Adviser {
     }
 
     pub(super) fn note_wide_burst(&mut self, bits: u64) {
-        (self.wide_bursts, self.widest) = (self.wide_bursts + 1, self.widest.max(bits));
+        self.wide_bursts[(bits as usize - 1) / 8] += 1;
     }
 
     /// A closed group has failed, with only these shards.
@@ -60,8 +60,12 @@ impl Adviser {
         let Some((layout, share)) = self.worst else {
             return self.is_cut.then_some(Advice::SendAgain);
         };
-        if 4 * self.wide_bursts > 3 * self.lost_blocks {
-            return Some(Advice::Burst { bits: self.widest.next_multiple_of(8) as usize });
+        let within = |bytes: usize| self.wide_bursts[..bytes].iter().sum::<usize>();
+        let wide = within(MAX_BURST / 8);
+        if 4 * wide > 3 * self.lost_blocks {
+            // The few that are wider still may be two bursts in one block.
+            let bytes = (1..=MAX_BURST / 8).find(|&bytes| 10 * within(bytes) >= 9 * wide)?;
+            return Some(Advice::Burst { bits: 8 * bytes });
         }
         // The repairs tell the rate of single errors. What those do not explain is holes, from which
         // shorter blocks gain next to nothing.

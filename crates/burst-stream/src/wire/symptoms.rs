@@ -11,20 +11,23 @@ const SAMPLE: usize = 1 << 16;
 pub(crate) struct Symptoms {
     counts: [u32; 256],
     total: usize,
-    /// The line feeds that came without a carriage return before them, and the latest byte.
+    /// The line feeds that came without a carriage return before them.
     bare_line_feeds: u32,
+    /// The bytes `ff` that came behind another. Telnet sends each twice.
+    doubled: u32,
     latest: u8,
 }
 
 impl Symptoms {
     pub(crate) fn new() -> Self {
-        Self { counts: [0; 256], total: 0, bare_line_feeds: 0, latest: 0 }
+        Self { counts: [0; 256], total: 0, bare_line_feeds: 0, doubled: 0, latest: 0 }
     }
 
     pub(crate) fn push(&mut self, bytes: &[u8]) {
         for &byte in bytes.iter().take(SAMPLE - self.total) {
             self.counts[usize::from(byte)] += 1;
             self.bare_line_feeds += u32::from(byte == b'\n' && self.latest != b'\r');
+            self.doubled += u32::from(byte & self.latest == 0xff);
             (self.total, self.latest) = (self.total + 1, byte);
         }
     }
@@ -35,10 +38,13 @@ impl Symptoms {
         let (low, high) = (seen(&self.counts[..128]), seen(&self.counts[128..]));
         // With this many bytes, chance hides one of these values once in 10,000 times.
         let is_eaten = |byte: &u8| self.total >= 2800 && self.counts[usize::from(*byte)] == 0;
-        let is_translated = self.total >= 2400 && self.bare_line_feeds == 0;
+        let is_translated = self.total >= 2400
+            && (self.bare_line_feeds == 0 || 2 * self.doubled >= self.counts[0xff]);
+        // The eighth bit is fixed, or a parity bit. Text has fewer values than that.
+        let has_seven_bits = low + high >= 120
+            && (0..128).all(|byte| self.counts[byte].min(self.counts[byte + 128]) == 0);
         match (low, high) {
-            // Text has fewer values than that.
-            (120.., 0) => Some(Wire::Text),
+            _ if has_seven_bits => Some(Wire::Text),
             (90.., 120..) if is_translated || b"\0\r\x11\x13\xff".iter().any(is_eaten) => {
                 Some(Wire::Escaped)
             }

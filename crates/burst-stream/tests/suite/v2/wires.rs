@@ -75,8 +75,17 @@ fn escaping_keeps_the_control_bytes_out_for_under_five_percent() {
 fn links_that_eat_or_change_bytes_do_no_damage_to_the_form_that_is_advised() {
     let file = noise(45_000, 1);
     type Link = fn(&[u8]) -> Vec<u8>;
-    let links: [(Link, _); 3] =
-        [(flow_control, Wire::Escaped), (line_ends, Wire::Escaped), (seven_bits, Wire::Text)];
+    let telnet: Link =
+        |bytes| bytes.iter().flat_map(|&byte| vec![byte; 1 + usize::from(byte == 0xff)]).collect();
+    let even_parity: Link =
+        |bytes| bytes.iter().map(|byte| byte ^ (byte.count_ones() << 7) as u8).collect();
+    let links: [(Link, _); 5] = [
+        (flow_control, Wire::Escaped),
+        (line_ends, Wire::Escaped),
+        (telnet, Wire::Escaped),
+        (seven_bits, Wire::Text),
+        (even_parity, Wire::Text),
+    ];
     for (link, wire) in links {
         assert_eq!(
             salvage(Decoder::new(), &link(&stream_of(&file)), 999).2.advice(),
