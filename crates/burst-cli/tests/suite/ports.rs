@@ -277,3 +277,24 @@ fn parity_follows_by_itself_and_live_data_reaches_its_file_at_once() {
     ended(sender).ok();
     ended(receiver).ok();
 }
+
+#[test]
+fn a_whole_file_ends_the_receiver_though_the_line_keeps_talking() {
+    let stream = burst("protect --overhead 5%", &file()[..2000]).ok();
+    let mut receiver = start("recover").spawn().unwrap();
+    let mut line = receiver.stdin.take().unwrap();
+    line.write_all(&stream[..stream.len() - 500]).unwrap();
+    until(|| line.write_all(b"log\n").is_err());
+    assert_eq!(ended(receiver).ok(), file()[..2000]);
+}
+
+#[test]
+fn leaving_a_sound_live_stream_is_not_called_damage() {
+    let mut stream = Vec::new();
+    let mut sender =
+        burst_stream::Encoder::with_protection(burst_stream::Protection::new(0.05).live()).unwrap();
+    sender.push(b"21.5\n", &mut stream).and_then(|()| sender.flush(&mut stream)).unwrap();
+    let run = burst("recover", stream);
+    assert!(!run.err.contains("lost") && !run.err.contains("damaged"), "{}", run.err);
+    assert_eq!(run.fails(1, "left before its end"), b"21.5\n");
+}

@@ -22,9 +22,13 @@ pub struct Listener {
     /// The quiet after which to give up, and whether that has happened.
     timeout: Option<Duration>,
     pub has_timed_out: bool,
+    pub has_heard_anything: bool,
+    /// How many of the report's faults have been looked at while the stream went on.
+    pub told: usize,
     /// A plain file is read to its end, whatever is in it.
     is_file: bool,
-    ended_since: Option<Instant>,
+    /// Since when the stream has been over, and how many blocks it had then.
+    ended_since: Option<(Instant, u64)>,
     is_over: bool,
     buffer: Vec<u8>,
 }
@@ -37,6 +41,8 @@ impl Listener {
             feed,
             timeout,
             has_timed_out: false,
+            has_heard_anything: false,
+            told: 0,
             is_file,
             ended_since: None,
             is_over: false,
@@ -54,6 +60,7 @@ impl Listener {
         self.is_over = match self.feed.next()? {
             Event::Data(piece) => {
                 bar.inc(piece.len() as u64);
+                self.has_heard_anything = true;
                 self.decoder.push(piece).is_err() || self.has_lingered()
             }
             Event::Pause => self.has_lingered() || self.is_quiet_for_good(),
@@ -67,9 +74,12 @@ impl Listener {
     }
 
     fn has_lingered(&mut self) -> bool {
-        let has_ended = !self.is_file && self.decoder.has_ended();
-        self.ended_since = has_ended.then(|| self.ended_since.unwrap_or_else(Instant::now));
-        self.ended_since.is_some_and(|since| since.elapsed() > LINGER)
+        let (report, has_ended) = (self.decoder.report(), self.decoder.has_ended());
+        // A whole file's stream that brings no more blocks has lost its end.
+        let since = self.ended_since.filter(|&(_, blocks)| has_ended || blocks == report.blocks());
+        let is_over = !self.is_file && (has_ended || report.is_file_whole());
+        self.ended_since = is_over.then(|| since.unwrap_or((Instant::now(), report.blocks())));
+        self.ended_since.is_some_and(|(since, _)| since.elapsed() > LINGER)
     }
 
     fn is_quiet_for_good(&mut self) -> bool {

@@ -29,8 +29,16 @@ fn decoder(args: &Recover, out: &Target) -> Decoder {
     if args.keep_going { decoder.keep_going() } else { decoder }
 }
 
-fn say_faults(report: &Report, prefix: &str) {
-    let faults = report.faults();
+/// Lists the faults, but for the losses among the first `told`, which have been said.
+fn say_faults(report: &Report, told: usize, prefix: &str) {
+    let is_news = |&(index, fault): &(usize, &Fault)| match fault {
+        Fault::Lost(_) => index >= told,
+        // The sender of a live stream may well be going on.
+        Fault::LostFrom(_) => !report.is_live(),
+        _ => true,
+    };
+    let faults: Vec<_> =
+        report.faults().iter().enumerate().filter(is_news).map(|(_, fault)| fault).collect();
     faults.iter().take(SHOWN_FAULTS).for_each(|fault| say(format_args!("{prefix}{fault}")));
     if let more @ 1.. = faults.len().saturating_sub(SHOWN_FAULTS) {
         say(format_args!("{prefix}{more} more faults; --report FILE lists all"));
@@ -44,7 +52,7 @@ fn in_flags(advice: Advice, report: &Report) -> Option<String> {
         ),
         Advice::Overhead { percent } => format!("`burst protect --overhead {percent}%` would probably have survived this link"),
         Advice::Burst { bits } => format!("the link's bursts are too wide; `burst protect -b {bits}` with the same --overhead would probably have survived them"),
-        Advice::SendAgain => "too much is missing for any setting; send the same stream again, and recover from both copies joined".into(),
+        Advice::SendAgain if report.other_stream().is_none() => "too little came to tell a setting. After a late start or an early end, send the stream again, or twice in a row; on a very bad link, try `--overhead 100%`".into(),
         Advice::Wire(Wire::Text) => "the link seems to carry only seven bits of each byte; `burst protect --wire text` gets through".into(),
         Advice::Wire(_) => "the link seems to eat or translate some bytes; `burst protect --wire escaped` keeps them out".into(),
         Advice::Budget => "the search for a damaged block was cut short; a larger --budget, such as 2^40, lets it go on".into(),
@@ -52,8 +60,30 @@ fn in_flags(advice: Advice, report: &Report) -> Option<String> {
     })
 }
 
+/// What to say of a live stream that lacks nothing but its start or its end.
+fn part_of_live_stream(report: &Report) -> Option<&'static str> {
+    let is_noise = |fault: &&Fault| matches!(fault, Fault::Stray(_) | Fault::Misplaced(_));
+    let losses: Vec<_> = report.faults().iter().filter(|fault| !is_noise(fault)).collect();
+    match losses[..] {
+        _ if !report.is_live() => None,
+        [Fault::LostFrom(_)] => {
+            Some("the live stream was left before its end; no hole was found up to there")
+        }
+        [Fault::Lost(bytes)] if bytes.start == 0 => {
+            Some("the live stream was joined late; all that came after that is whole")
+        }
+        [Fault::Lost(bytes), Fault::LostFrom(_)] if bytes.start == 0 => Some(
+            "the live stream was joined late and left before its end; no hole was found in between",
+        ),
+        _ => None,
+    }
+}
+
 /// The last word on a stream that did not pass.
 fn verdict(args: &Recover, damage: Option<&StreamError>, report: &Report) -> String {
+    if let (Some(StreamError::Damaged(_)), Some(words)) = (damage, part_of_live_stream(report)) {
+        return words.into();
+    }
     let keeping = match args.keep_going || args.output.is_none() && report.is_file_whole() {
         true => "",
         false if report.is_file_whole() => "; --keep-going writes it",
@@ -63,13 +93,6 @@ fn verdict(args: &Recover, damage: Option<&StreamError>, report: &Report) -> Str
     match damage {
         Some(damage @ StreamError::Code(BuildError::TooCostly { job: BUILDING, cost, .. })) => {
             format!("{damage}; --budget 2^{cost} raises it")
-        }
-        Some(StreamError::Damaged(_))
-            if report.is_live()
-                && report.length().is_some()
-                && matches!(report.faults(), [Fault::Lost(bytes)] if bytes.start == 0) =>
-        {
-            "the live stream was joined late; all that came after that is whole".into()
         }
         Some(damage @ StreamError::HoleTooLarge { .. }) => {
             format!("{damage}; --max-hole raises it")
@@ -105,7 +128,7 @@ fn receive(args: &Recover, source: Source, out: &mut Target) -> Result<(Listener
         size.is_some(),
         args.timeout,
     );
-    let (is_live, mut has_reader, mut told) = (AtomicBool::new(false), true, 0);
+    let (is_live, mut has_reader) = (AtomicBool::new(false), true);
     let mut has_told_of_other = false;
     let write = |bytes: &[u8]| {
         let is_live = is_live.load(Ordering::Relaxed);
@@ -133,10 +156,11 @@ fn receive(args: &Recover, source: Source, out: &mut Target) -> Result<(Listener
                 interrupt::finish_on_signal();
             }
             // The end may be days away.
-            let losses =
-                report.faults()[told..].iter().filter(|fault| matches!(fault, Fault::Lost(_)));
+            let losses = report.faults()[listener.told..]
+                .iter()
+                .filter(|fault| matches!(fault, Fault::Lost(_)));
             losses.for_each(|fault| bar.suspend(|| say(format_args!("warning: {fault}"))));
-            told = report.faults().len();
+            listener.told = report.faults().len();
         }
         if let Some(byte) =
             report.other_stream().filter(|_| size.is_none() && more && !has_told_of_other)
@@ -173,13 +197,15 @@ pub fn run(args: &Recover) -> Result<(), Failure> {
     if is_sound && (!args.strict || report.faults().is_empty()) {
         commit(out)?;
         if !args.quiet {
-            say_faults(report, "warning: ");
+            say_faults(report, listener.told, "warning: ");
             say(report);
         }
         return Ok(());
     }
     if listener.has_timed_out {
         say("nothing came within --timeout");
+    } else if is_port && !listener.has_heard_anything {
+        say("not one byte came");
     }
     // An input that fails before any stream is heard is no link that was cut.
     match listener.feed.hang_up.take() {
@@ -187,7 +213,7 @@ pub fn run(args: &Recover) -> Result<(), Failure> {
         Some(error) => say(format_args!("the input broke off: {error}")),
         None => {}
     }
-    say_faults(report, "");
+    say_faults(report, listener.told, "");
     if let Some(byte) = report.other_stream() {
         say(format_args!(
             "another file's stream was left out, from about byte {byte} of the input"
