@@ -3,7 +3,7 @@
 use crate::args::{CodeArgs, EncoderName};
 use crate::failure::Failure;
 use crate::progress::while_busy;
-use crate::text::read_text;
+use crate::text::decoding::read_text;
 use burst_codes::{
     BuildError, BurstCode, Code, Codebook, Model, NamedCode, Parameter, Params, Settings, Spec,
 };

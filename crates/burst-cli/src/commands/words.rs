@@ -7,7 +7,7 @@ use crate::failure::{Failure, say};
 use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::output::Record;
-use crate::text::{Line, for_each_line};
+use crate::text::words::{Line, for_each_word};
 use burst_codes::{
     Bits, Build, BurstChannel, Certified, Codec, Crc, DecodeError, Decoded, Dyn, EncodeError,
     Family, Params, Scratch, Spec, Word, format_word, seeded_rng,
@@ -70,11 +70,12 @@ fn write_line(out: &mut Target, bits: &Bits) -> Result<(), Failure> {
 fn convert_lines(
     file: Option<&Path>,
     output: Option<&Path>,
+    longest: Option<usize>,
     mut convert: impl FnMut(&Line, &mut Target) -> Result<(), Failure>,
 ) -> Result<Target, Failure> {
     let source = Source::open(file)?;
     let mut out = Target::fed_by(output, &source)?;
-    for_each_line(source, |line| match line {
+    for_each_word(source, longest, |line| match line {
         Some(line) => convert(line, &mut out),
         None => Ok(out.flush()?),
     })?;
@@ -84,19 +85,22 @@ fn convert_lines(
 pub fn encode(args: &Lines) -> Result<(), Failure> {
     let (code, mut word, mut scratch) =
         (Choice::new(&args.code)?.code()?, Word::new(), Scratch::new());
-    let out = convert_lines(args.file.as_deref(), args.output.as_deref(), |line, out| {
-        match code.encode_into(&line.word, &mut word, &mut scratch) {
+    let out = convert_lines(
+        args.file.as_deref(),
+        args.output.as_deref(),
+        Some(code.message_len()),
+        |line, out| match code.encode_into(&line.word, &mut word, &mut scratch) {
             Ok(()) => write_line(out, &word),
             Err(error @ EncodeError::Length(_)) => Err(Failure::Input(line.blame(error))),
             Err(error) => Err(Failure::Data(format!("line {}: {error}", line.number))),
-        }
-    });
+        },
+    );
     out?.commit()
 }
 
 pub fn corrupt(args: &Corrupt) -> Result<(), Failure> {
     let (channel, rng) = (channel_of(args)?, &mut seeded_rng(args.seed));
-    let out = convert_lines(args.file.as_deref(), args.output.as_deref(), |line, out| {
+    let out = convert_lines(args.file.as_deref(), args.output.as_deref(), None, |line, out| {
         write_line(
             out,
             &channel
@@ -111,22 +115,27 @@ pub fn decode(args: &Lines) -> Result<(), Failure> {
     let (code, mut decoded, mut scratch) =
         (Choice::new(&args.code)?.code()?, Decoded::default(), Scratch::new());
     let (mut lines, mut failed) = (0_u64, 0_u64);
-    let out = convert_lines(args.file.as_deref(), args.output.as_deref(), |line, out| {
-        lines += 1;
-        let Err(error) = code.decode_into(&line.word, &mut decoded, &mut scratch) else {
-            return write_line(out, decoded.message());
-        };
-        failed += 1;
-        match &error {
-            DecodeError::Ambiguous(candidates) => say(format_args!(
-                "line {}: {error} ({} found)",
-                line.number,
-                candidates.words().len()
-            )),
-            _ => say(format_args!("line {}: {error}", line.number)),
-        }
-        Ok(out.write_all(b"?\n")?)
-    });
+    let out = convert_lines(
+        args.file.as_deref(),
+        args.output.as_deref(),
+        Some(code.length() + code.channel().span()),
+        |line, out| {
+            lines += 1;
+            let Err(error) = code.decode_into(&line.word, &mut decoded, &mut scratch) else {
+                return write_line(out, decoded.message());
+            };
+            failed += 1;
+            match &error {
+                DecodeError::Ambiguous(candidates) => say(format_args!(
+                    "line {}: {error} ({} found)",
+                    line.number,
+                    candidates.words().len()
+                )),
+                _ => say(format_args!("line {}: {error}", line.number)),
+            }
+            Ok(out.write_all(b"?\n")?)
+        },
+    );
     // A reader that goes away must not hide the lines that failed.
     let is_staged = match out {
         Ok(out) if failed == 0 => return out.commit(),

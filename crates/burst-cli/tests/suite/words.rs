@@ -76,6 +76,127 @@ fn malformed_input_names_the_line_the_column_and_the_cause() {
 }
 
 #[test]
+fn arrays_and_tables_are_read_as_their_programs_print_them() {
+    let (one, zero) = ("1.000000000000000000e+00", "0.000000000000000000e+00");
+    let savetxt = format!("{one} {zero} {one} {one}\n{zero} {one} {one} {zero}\n");
+    let silent = [
+        &savetxt[..],
+        "1.0;0.0;1.0;1.0\n0;1E0;1.;0.00\n",
+        "[[1 0 1\n  1]\n [0 1\n  1 0]]\n",
+        "array([[1, 0,\n        1, 1],\n       [0, 1, 1, 0]],\n      shape=(2, 4), dtype=int8)\n",
+        "tensor([[1., 0., 1., 1.],\n        [0., 1., 1., 0.]], dtype=torch.float16)",
+        "[1 0 1\n 1]\narray([False,  True,  True,\n       False])\n",
+        "[[1,0,1,1],[0,1,1,0]]",
+        "[\n [\n  1,\n  0,\n  1,\n  1\n ],\n [\n  0,\n  1,\n  1,\n  0\n ]\n]\n",
+        "[\n  \"1011\",\n  \"0110\"\n]\n",
+        "[1 0 1 1;\n 0 1 1 0]",
+        "[1 0 1 1\n 0 1 1 0]",
+        "0b1011\n0b01_10 ## fine\n#### also fine ####\n#\n",
+    ];
+    let noted = [
+        "ans =\n\n  2×4 logical array\n\n   1   0   1   1\n   0   1   1   0\n",
+        "sep=,\r\n1,0,1,1\r\n0,1,1,0\r\n",
+        "Messages of run 1, saved 2026-10-01\n\nb0,b1,b2,b3\n1,0,1,1\n0,1,1,0\n",
+        "\"bit 0\";\"bit 1\";\"bit 2\";\"bit 3\"\n1;0;1;1\n0;1;1;0\n",
+        "0,1,2,3\n1,0,1,1\n0,1,1,0\n",
+        "message\n1011\n0110\n",
+        "x = [1 0 1 1]\nx_1 = [0 1 1 0];\n",
+    ];
+    let expected = burst("encode --code vt -n 7", "1011\n0110\n").ok();
+    for file in silent.iter().chain(&noted) {
+        let run = burst("encode --code vt -n 7", file);
+        assert_eq!(
+            run.err.contains("note: line 1: skipped"),
+            noted.contains(file),
+            "{file}: {}",
+            run.err
+        );
+        assert_eq!(run.ok(), expected, "{file}");
+    }
+    let row = |width: usize| {
+        format!(
+            "[{}]",
+            vec!["0"; 100].chunks(width).map(|line| line.join(" ")).collect::<Vec<_>>().join("\n ")
+        )
+    };
+    assert_eq!(burst("decode --code vt -n 101", row(99)).text(), format!("{}\n", "0".repeat(94)));
+    assert_eq!(burst("corrupt -b 1", row(37)).text(), format!("{}\n", "0".repeat(99)));
+}
+
+#[test]
+fn what_could_be_a_damaged_word_is_never_skipped() {
+    let far = format!("{}#N/A", " ".repeat(65_535));
+    let damaged = [
+        "#SPILL!",
+        "#CALC!",
+        "########",
+        "1,0,###,1",
+        "#WERT!",
+        "#NV",
+        "#n/a",
+        &far,
+        "0.5 0 1 1",
+        "1011.0",
+        "1.011E+03",
+        "1 0 ... 1",
+        "10l1",
+        "O110",
+        "lOll",
+        "x011",
+        "xxxx",
+        "1,0,x,1",
+        "1,0,2,1",
+        "a,b,1,c",
+        "NaN,NaN,NaN,NaN",
+        "NA",
+        "?",
+        "error: timeout",
+        "word: 1011",
+        "x = 1011",
+        "got 1 0 1 1",
+        "0b10x1",
+        "-1 0 1 1",
+    ];
+    for line in damaged {
+        burst("encode --code vt -n 7", format!("{line}\n1011\n")).fails(2, "error: line 1, column");
+    }
+    burst("encode --code vt -n 7", "1011\nA title\n").fails(2, "line 2, column 1");
+    burst("encode --code vt -n 7", "A title\n").fails(2, "no word");
+    burst("encode --code vt -n 7", ",0,1,2\n0,1,0,1\n").fails(2, "line 1");
+    burst("encode --code vt -n 7", ",a,b,c\n0,1,0,1\n").fails(2, "number the rows");
+}
+
+#[test]
+fn a_composition_has_one_meaning_in_all_its_spellings() {
+    for code in [
+        "VT",
+        "c21",
+        "Exact -b 4",
+        "cheng3 -b 3",
+        "AtMost -b 12",
+        "non-consecutive -b 4",
+        "crc -b 9 --model any-edit",
+        "crc-certified -b 2",
+    ] {
+        let named = json(&format!("info -n 2000 --code {code}"));
+        let written = named["type"].as_str().unwrap().replace(' ', "");
+        for spelling in
+            [written.to_uppercase(), written, named["spec"].as_str().unwrap().to_lowercase()]
+        {
+            let spelt = json(&format!("info -n 2000 --spec {spelling}"));
+            assert!(
+                ["k", "type", "moduli"].iter().all(|&key| spelt[key] == named[key]),
+                "{spelling}"
+            );
+        }
+    }
+    burst("info -n 99 --spec Exact(4)/*#3*/", "").ok();
+    burst("info -n 99 --spec Interleaved<Vt,Svt>", "").fails(2, "line 1, column 19: expected `,`");
+    burst("info -n 99 --spec Interleaved<Svt,Svt,U2>", "").fails(2, "Svt cannot locate");
+    burst(&format!("info -n 99 --spec {}", "RunLimited<".repeat(5000)), "").fails(2, "too deeply");
+}
+
+#[test]
 fn a_line_that_cannot_be_decoded_is_a_question_mark() {
     let out = burst("decode --code vt -n 7", "000000\n00000\n0000001\n00000000\n")
         .fails(1, "line 2: no burst that this code corrects turns 7 bits into 5");

@@ -1,0 +1,82 @@
+//! Telling a title or a row of column names from a damaged word. In doubt it is a word.
+
+use super::cells::{bits_of, is_bit};
+use std::collections::HashSet;
+
+/// What programs write where a value is missing.
+const PLACEHOLDERS: [&str; 12] =
+    ["na", "n/a", "nan", "inf", "nil", "none", "null", "err", "error", "fail", "failed", "missing"];
+
+/// Whether `token` could be bits with some of them misread or replaced.
+fn is_like_bits(token: &str) -> bool {
+    let (length, bits) =
+        (token.chars().count(), token.chars().filter(|&found| is_bit(found)).count());
+    let is_date_or_time = token.matches(['-', '/', ':', '.']).count() >= 2
+        && token.contains(|found| ('2'..='9').contains(&found));
+    let is_misread = length >= 2 && token.chars().all(|found| "01OoIl".contains(found));
+    let is_masked = length >= 3
+        && token.chars().filter(|&found| !is_bit(found)).collect::<HashSet<_>>().len() == 1;
+    is_misread || is_masked || bits >= 2 && 2 * bits > length && !is_date_or_time
+}
+
+/// Whether `text` is a name that a value was printed under.
+pub fn is_name(text: &str) -> bool {
+    let is_in_name = |found: char| found.is_alphanumeric() || "_.".contains(found);
+    text.starts_with(char::is_alphabetic) && text.chars().all(is_in_name) && !is_like_bits(text)
+}
+
+fn cells(line: &str) -> Vec<&str> {
+    let quoted = |found: char| found.is_whitespace() || "\"'".contains(found);
+    line.split([',', ';', '\t']).map(|cell| cell.trim_matches(quoted)).collect()
+}
+
+/// Whether the cells count up from 0 or 1, further than one damaged bit could.
+fn counts_up(cells: &[&str]) -> bool {
+    let counts_from =
+        |first: usize| cells.iter().zip(first..).all(|(cell, number)| cell.parse() == Ok(number));
+    cells.len() >= 4 && counts_from(0) || cells.len() >= 3 && counts_from(1)
+}
+
+/// Whether `line` heads a table whose first column numbers the rows. Those numbers would pass for bits.
+pub fn has_index_column(line: &str) -> bool {
+    matches!(&cells(line)[..], ["", names @ ..] if names.len() >= 2 && names.iter().all(|name| !name.is_empty()))
+}
+
+/// Whether `line`, which is no word, can be skipped.
+pub fn is_heading(line: &str) -> bool {
+    let cells: Vec<&str> = cells(line).into_iter().filter(|cell| !cell.is_empty()).collect();
+    let tokens: Vec<&str> = line
+        .split(|found: char| found.is_whitespace() || ",;\"'()[]{}=".contains(found))
+        .filter(|token| !token.is_empty())
+        .collect();
+    let is_placeholder = |text: &&str| {
+        PLACEHOLDERS
+            .iter()
+            .any(|known| known.eq_ignore_ascii_case(text.trim_end_matches([':', '!'])))
+    };
+    let is_value = |cell: &&str| bits_of(cell).is_some() || is_placeholder(cell);
+    if counts_up(&cells) || counts_up(&tokens) {
+        return true;
+    }
+    if line.contains(|found: char| found.is_control() && found != '\t')
+        || cells.iter().any(is_value)
+        || tokens.first().is_some_and(is_placeholder)
+    {
+        return false;
+    }
+    let are_names = |names: &[&str]| {
+        let is_column = |name: &&str| name.starts_with(char::is_alphabetic) && !is_value(name);
+        // A long word has columns such as `b101`, but it has others too.
+        let like_bits = names.iter().filter(|name| name.split(' ').any(is_like_bits)).count();
+        names.len() >= 2
+            && names.iter().all(is_column)
+            && 2 * like_bits < names.len()
+            && names.iter().collect::<HashSet<_>>().len() == names.len()
+    };
+    let has_prose =
+        tokens.iter().any(|token| token.chars().filter(|found| found.is_alphabetic()).count() >= 3);
+    let lone_bits = tokens.iter().filter(|token| bits_of(token).is_some()).count();
+    are_names(&cells)
+        || are_names(&tokens)
+        || has_prose && lone_bits <= 1 && !tokens.iter().any(|token| is_like_bits(token))
+}

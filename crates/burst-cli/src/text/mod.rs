@@ -1,0 +1,6 @@
+//! Text as people and programs save it.
+
+mod cells;
+pub mod decoding;
+mod heading;
+pub mod words;
