@@ -9,6 +9,7 @@ mod encoders;
 mod errata;
 mod exhaustive;
 mod long_words;
+mod packets;
 mod published;
 mod run_length;
 mod specs;

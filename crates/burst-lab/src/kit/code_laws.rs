@@ -112,6 +112,15 @@ impl Trial<'_> {
         let found = match result {
             Ok(given) if kernels::equal(fixed, &self.sent) => return Ok(given),
             Ok(_) => format_word(fixed),
+            Err(error @ DecodeError::WindowTooWide { .. }) if window.is_none() => {
+                let law =
+                    "the parts must fit: a row's window must hold the longest run of the first row";
+                return Err(Case(&self.sent, Some(burst)).breaks(
+                    law,
+                    format_word(&self.sent),
+                    error,
+                ));
+            }
             Err(error) => error.to_string(),
         };
         let place =

@@ -63,22 +63,7 @@ impl Build for OffByOne {
 }
 
 impl Family for OffByOne {
-    fn length(&self) -> usize {
-        self.0.length()
-    }
-
-    fn moduli(&self) -> Vec<u64> {
-        self.0.moduli()
-    }
-
-    fn checksums(
-        &self,
-        word: &Bits,
-        out: &mut Syndrome,
-        scratch: &mut Scratch,
-    ) -> Result<(), Violation> {
-        self.0.checksums(word, out, scratch)
-    }
+    burst_codes::forward!(self => self.0; sorting);
 }
 
 impl BoundedDeletionCode for OffByOne {
@@ -186,4 +171,68 @@ fn a_channel_and_a_constraint_that_contradict_themselves() {
     let failure =
         Kit::new().run_length_constraint(|length, _| Ok(Understated(length))).unwrap_err();
     assert!(failure.word().unwrap().len() <= 8, "{failure}");
+}
+
+#[test]
+fn a_failure_shows_its_setting_and_says_whose_fault_it_is() {
+    let decoder = check_laws!(OffByOne).unwrap_err().to_string();
+    let shows = |text: &str, parts: &[&str]| {
+        assert!(parts.iter().all(|part| text.contains(part)), "{text}")
+    };
+    shows(
+        &decoder,
+        &[
+            "the decoder must",
+            "built for n = ",
+            "\n  window ",
+            "OffByOne, with moduli",
+            "\n  expected ",
+            "\n  found ",
+        ],
+    );
+
+    let narrow = Kit::new().with_params(Params::new().with_run_limit(3).with_window(3).unchecked());
+    shows(
+        &check_laws!(Exact<U2>, narrow).unwrap_err().to_string(),
+        &["the parts must fit", "run limit 3, window 3"],
+    );
+    let weak = |length: usize, params: &Params| {
+        Vt::build_unchecked(length, &params.clone().with_modulus(length as u64))
+    };
+    shows(
+        &Kit::new().single_deletion_code(weak).unwrap_err().to_string(),
+        &["is no code", "\n  rival "],
+    );
+    shows(&Kit::new().bounded_deletion_code(weak).unwrap_err().to_string(), &["is no code"]);
+}
+
+/// The weight modulo `COUNTED`, which it claims to be modulo 3.
+#[derive(Debug)]
+struct Weight<const COUNTED: u64>(usize);
+
+impl<const COUNTED: u64> Build for Weight<COUNTED> {
+    fn build(length: usize, _: &Params) -> Result<Self, BuildError> {
+        Ok(Self(length))
+    }
+}
+
+impl<const COUNTED: u64> Family for Weight<COUNTED> {
+    fn length(&self) -> usize {
+        self.0
+    }
+
+    fn moduli(&self) -> Vec<u64> {
+        vec![3]
+    }
+
+    fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
+        out.push(kernels::weight(word) % COUNTED);
+        Ok(())
+    }
+}
+
+#[test]
+fn a_plain_family_has_laws_of_its_own() {
+    assert_eq!(check_laws!(Weight<3>).unwrap(), ["Family"]);
+    assert!(check_laws!(Weight<4>).unwrap_err().to_string().contains("found     [3]"));
 }

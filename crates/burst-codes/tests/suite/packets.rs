@@ -1,0 +1,172 @@
+//! Codes for a given message, and for bytes.
+
+use burst_codes::prelude::*;
+use burst_codes::{Checksum, NamedCode, Role, Screened, Searched};
+
+fn is_shortest<F: BurstCode + Build>() {
+    let room = (0..800).map(|length| Code::<F>::new(length).map_or(0, |code| code.message_len()));
+    let room: Vec<usize> = room.collect();
+    for bits in [1, 16].into_iter().chain((40..500).step_by(37)) {
+        let code = Code::<F>::for_message(bits).unwrap();
+        let shortest = room.iter().position(|&room| room >= bits);
+        assert_eq!((code.message_len(), Some(code.length())), (bits, shortest));
+        let (message, rng) = (random_word(bits, &mut seeded_rng(1)), &mut seeded_rng(2));
+        let received = code.channel().transmit(&code.encode(&message).unwrap(), rng).unwrap();
+        assert_eq!(code.decode(&received).unwrap().message(), message);
+    }
+}
+
+#[test]
+fn a_code_for_a_message_is_the_shortest_that_takes_it() {
+    is_shortest::<Vt>();
+    is_shortest::<C21>();
+    is_shortest::<Exact<U4>>();
+    is_shortest::<Cheng2<U3>>();
+    is_shortest::<AtMost<U8>>();
+    is_shortest::<Crc<AnyEdit<U8>>>();
+    assert!(Code::<Vt>::for_message(0).is_err() && Code::<Vt>::for_message(1 << 31).is_err());
+    assert_eq!(
+        Code::<Exact<Dyn>>::for_message(9).unwrap_err(),
+        BuildError::Missing("the burst size b")
+    );
+}
+
+#[test]
+fn twenty_bytes_survive_any_byte_error_or_slip_whatever_the_padding() {
+    let (message, rng) = (b"twenty bytes of data", &mut seeded_rng(1));
+    for is_msb_first in [false, true] {
+        let code = Packet::<Crc<AnyEdit<U8>>>::new(20).unwrap();
+        let code = if is_msb_first { code.msb_first() } else { code };
+        let on_link = |bytes: &[u8]| {
+            bytes
+                .iter()
+                .map(|&byte| if is_msb_first { byte.reverse_bits() } else { byte })
+                .collect::<Vec<_>>()
+        };
+        let sent = code.encode(message).unwrap();
+        assert!(sent.len() <= 27 && code.decode(&sent).unwrap() == message);
+        let (bits, channel) = (Word::from_vec(on_link(&sent)), code.code().channel());
+        for shape in channel.shapes() {
+            for start in shape.starts(bits.len()) {
+                let mut received = channel
+                    .sample_at(&bits, shape.change(), start, rng)
+                    .unwrap()
+                    .apply(&bits)
+                    .unwrap();
+                received.extend(random_word(received.len().wrapping_neg() % 8, rng));
+                assert_eq!(code.decode(&on_link(received.as_raw_slice())).unwrap(), message);
+            }
+        }
+        assert!(
+            code.encode(b"too short").is_err()
+                && code.decode(&sent[2..]).is_err()
+                && code.decode(&[]).is_err()
+        );
+    }
+}
+
+#[test]
+fn unknown_padding_can_make_a_packet_ambiguous_but_never_wrong() {
+    let (code, rng, mut ambiguous) =
+        (Packet::<Levenshtein>::new(2).unwrap(), &mut seeded_rng(1), 0);
+    for _ in 0..2000 {
+        let message = random_word(16, rng).into_vec();
+        let mut received = code
+            .code()
+            .channel()
+            .transmit(Bits::from_slice(&code.encode(&message).unwrap()), rng)
+            .unwrap();
+        received.extend(random_word(received.len().wrapping_neg() % 8, rng));
+        match code.decode(received.as_raw_slice()) {
+            Err(DecodeError::Ambiguous(_)) => ambiguous += 1,
+            decoded => assert_eq!(decoded, Ok(message)),
+        }
+    }
+    assert!(ambiguous > 0);
+}
+
+#[test]
+fn a_family_with_only_even_lengths_gets_the_longest_body_that_fits() {
+    let even = |length: usize, params: &Params| match length % 2 {
+        0 => C21::build(length, params),
+        _ => Err(BuildError::Invalid("odd".into())),
+    };
+    for length in (20..=300).step_by(2) {
+        let fits =
+            |&body: &usize| Code::systematic(C21::new(body).unwrap()).unwrap().length() <= length;
+        let longest = (1..length / 2).rev().map(|half| 2 * half).find(fits);
+        assert_eq!(
+            Some(Code::from_fn(length, &Params::new(), even).unwrap().family().length()),
+            longest
+        );
+    }
+}
+
+#[test]
+fn a_search_puts_scattered_bits_back_without_trying_every_fill() {
+    let sums = std::sync::atomic::AtomicUsize::new(0);
+    let family = Checksum::new(24, 1 << 24, |word| {
+        sums.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+        burst_codes::kernels::read_int(word, 0..24)
+    });
+    let code =
+        Searched::with_channel(family.unwrap(), Deletions::scattered(2, 24).unwrap()).unwrap();
+    let sent = random_word(24, &mut seeded_rng(1));
+    let received = code.channel().transmit(&sent, &mut seeded_rng(2)).unwrap();
+    assert_eq!(code.correct(&received, &code.syndrome(&sent).unwrap()).unwrap().codeword(), sent);
+    assert!(sums.load(std::sync::atomic::Ordering::Relaxed) < 2000);
+}
+
+#[test]
+fn a_screen_holds_of_every_word_in_either_layout_and_as_a_row() {
+    let begins_with_ones = |word: &Bits| word[..3].all();
+    let screened = |length, params: &Params| {
+        Screened::new(Vt::build(length, params)?, 0.875, begins_with_ones)
+    };
+    let rows = |length, params: &Params| {
+        Interleaved::<_, _, U2>::from_fn(length, params, ArrayInterleaver, screened, Vt::build)
+    };
+    let (whole, row) = (
+        Code::from_fn(80, &Params::new(), screened).unwrap(),
+        Code::from_fn(80, &Params::new(), rows).unwrap(),
+    );
+    let systematic = Code::systematic_from_fn(80, &Params::new(), screened).unwrap();
+    let (codes, rng): ([(&dyn Codec, usize); 3], _) =
+        ([(&whole, 1), (&systematic, 1), (&row, 2)], &mut seeded_rng(1));
+    for (code, stride) in codes.repeat(50) {
+        let message = random_word(code.message_len(), rng);
+        let sent = code.encode(&message).unwrap();
+        assert!((0..3).all(|at| sent[at * stride]));
+        assert_eq!(
+            code.decode(&code.channel().transmit(&sent, rng).unwrap()).unwrap().message(),
+            message
+        );
+    }
+    assert!(
+        [-0.1, 1.0, f64::NAN].iter().all(|&share| Screened::new(
+            Vt::new(9).unwrap(),
+            share,
+            begins_with_ones
+        )
+        .is_err())
+    );
+}
+
+#[test]
+fn the_catalogue_says_what_each_code_does() {
+    for code in NamedCode::all() {
+        assert!(std::ptr::eq(NamedCode::find(&code.name().to_uppercase()).unwrap(), code));
+        let burst = 3.clamp(*code.sizes().start(), *code.sizes().end());
+        let built = code.spec(Model::Exact, burst).build(64, &Params::new());
+        assert_eq!(built.is_ok(), code.roles().contains(&Role::Whole), "{}", code.name());
+        for &model in code.models() {
+            let family = code.spec(model, burst).build(64, &Params::new()).unwrap();
+            assert_eq!(
+                family.channel().shapes(),
+                Bursts::new(model, burst).unwrap().shapes(),
+                "{}",
+                code.name()
+            );
+        }
+    }
+}
