@@ -1,6 +1,6 @@
 //! Sends a file through a link that loses, adds or garbles one byte in 2,000, at random places.
 //!
-//! `cargo run --release --example random_link -- FILE`
+//! `cargo run --profile quick -p burst-examples -- FILE`
 
 use burst_stream::{BitOrder, Corruptor, Decoder, Encoder, LinkErrors, Reader};
 use std::error::Error;
