@@ -109,9 +109,9 @@ impl Params {
     }
 
     settings! {
-        /// Sets the burst size b of every [`Dyn`](crate::Dyn).
+        /// Sets the burst size b of every [`Dyn`].
         with_burst sets burst: usize;
-        /// Sets the error model of a code whose model is [`Dyn`](crate::Dyn).
+        /// Sets the error model of a code whose model is [`Dyn`].
         with_model sets model: Model;
         /// Sets the longest run, the paper's f(n).
         with_run_limit sets run_limit: usize, or run_limit;
