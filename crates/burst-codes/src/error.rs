@@ -282,6 +282,11 @@ impl Candidates {
         !self.truncated
     }
 
+    pub(crate) fn extend(&mut self, more: Self) {
+        self.truncated |= more.truncated;
+        more.words.into_iter().for_each(|word| self.add(word));
+    }
+
     pub(crate) fn truncate(&mut self) {
         self.truncated = true;
     }
@@ -308,12 +313,13 @@ pub struct DoesNotFit {
     pub(crate) length: usize,
 }
 
-/// A character other than `0` and `1` in a word.
+/// A character that cannot stand in a word.
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
-#[error("column {column}: expected 0 or 1, found {found:?}")]
+#[error("column {column}: expected {expected}, found {found:?}")]
 pub struct ParseError {
     pub(crate) column: usize,
     pub(crate) found: char,
+    pub(crate) expected: &'static str,
 }
 
 impl ParseError {

@@ -2,13 +2,17 @@
 //!
 //! A [`Word`] is a vector of bits, and [`Bits`] a slice of one. A [`Syndrome`] is the values of a word's
 //! checksums, a [`Slip`] is one lost or added bit, and a [`Window`] is the positions where it may have
-//! been. A [`Scratch`] lends buffers, so that encoding and decoding allocate nothing.
+//! been. A [`Scratch`] lends buffers, so that encoding and decoding allocate nothing. An [`Alphabet`] writes
+//! words whose symbols have several bits.
 
+mod alphabet;
 mod scratch;
 mod slip;
 mod syndrome;
 mod text;
 
+pub(crate) use alphabet::push_symbol;
+pub use alphabet::{Alphabet, Reading, symbols};
 pub use burst_bits::{Bits, Word};
 pub use scratch::Scratch;
 pub use slip::{Slip, Window};

@@ -4,6 +4,10 @@ use super::{Bits, Word};
 use crate::error::ParseError;
 use alloc::string::String;
 
+pub(super) fn is_grouping(found: char) -> bool {
+    found.is_whitespace() || ",;_\"'[](){}".contains(found)
+}
+
 /// Reads a word. White space, commas, semicolons, underscores, quotes and brackets may group its bits.
 ///
 /// ```
@@ -22,9 +26,8 @@ pub fn parse_word(text: &str) -> Result<Word, ParseError> {
                 pending |= u64::from(found == '1') << count;
                 count += 1;
             }
-            ',' | ';' | '_' | '"' | '\'' | '[' | ']' | '(' | ')' | '{' | '}' => {}
-            _ if found.is_whitespace() => {}
-            _ => return Err(ParseError { column, found }),
+            _ if is_grouping(found) => {}
+            _ => return Err(ParseError { column, found, expected: "0 or 1" }),
         }
         if count == 64 {
             burst_bits::append_int(&mut word, pending, count);

@@ -66,23 +66,23 @@ fn twenty_bytes_survive_any_byte_error_or_slip_whatever_the_padding() {
 }
 
 #[test]
-fn unknown_padding_can_make_a_packet_ambiguous_but_never_wrong() {
-    let (code, rng, mut ambiguous) =
-        (Packet::<Levenshtein>::new(2).unwrap(), &mut seeded_rng(1), 0);
-    for _ in 0..2000 {
-        let message = random_word(16, rng).into_vec();
-        let mut received = code
-            .code()
-            .channel()
-            .transmit(Bits::from_slice(&code.encode(&message).unwrap()), rng)
-            .unwrap();
-        received.extend(random_word(received.len().wrapping_neg() % 8, rng));
-        match code.decode(received.as_raw_slice()) {
-            Err(DecodeError::Ambiguous(_)) => ambiguous += 1,
-            decoded => assert_eq!(decoded, Ok(message)),
+fn a_dense_code_gets_a_check_against_unknown_padding() {
+    fn sent_len<F: BurstCode + Build>() -> usize {
+        let (code, rng) = (Packet::<F>::new(20).unwrap(), &mut seeded_rng(1));
+        for _ in 0..2000 {
+            let message = random_word(160, rng).into_vec();
+            let mut received = code
+                .code()
+                .channel()
+                .transmit(Bits::from_slice(&code.encode(&message).unwrap()), rng)
+                .unwrap();
+            received.extend(random_word(received.len().wrapping_neg() % 8, rng));
+            assert_eq!(code.decode(received.as_raw_slice()), Ok(message));
         }
+        code.code().length() / 8
     }
-    assert!(ambiguous > 0);
+    assert!(sent_len::<Levenshtein>() <= 24 && sent_len::<burst_codes::SingleEdit>() <= 24);
+    assert_eq!(sent_len::<Vt>(), 21);
 }
 
 #[test]
