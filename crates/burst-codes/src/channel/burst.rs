@@ -2,6 +2,7 @@
 
 use super::MAX_SPAN;
 use crate::error::{BuildError, DoesNotFit};
+use crate::math::low_bits;
 use crate::word::{Bits, Word};
 use burst_bits as kernels;
 use core::fmt;
@@ -51,6 +52,16 @@ impl Burst {
             inserted,
             value: read_wide(received, start..start + inserted),
         })
+    }
+
+    /// As [`between`](Self::between), for a burst that begins and ends on symbols of `width` bits.
+    pub(super) fn between_symbols(sent: &Bits, received: &Bits, width: usize) -> Option<Self> {
+        let start = kernels::common_prefix(sent, received) / width * width;
+        let shared = start + kernels::common_suffix(&sent[start..], &received[start..]);
+        let [removed, inserted] =
+            [sent, received].map(|word| (word.len() - shared).next_multiple_of(width));
+        let fits = start + removed <= sent.len() && removed.max(inserted) > 0;
+        Self::new(start, removed, received.get(start..start + inserted).filter(|_| fits)?).ok()
     }
 
     /// The deletions or insertions at `start` that turned `sent_len` bits into `received`.
@@ -109,16 +120,21 @@ impl Burst {
         Ok(())
     }
 
-    /// Whether the shorter side is what is left of the longer after some deletions.
-    pub(super) fn is_pure(&self, sent: &Bits) -> bool {
+    /// Whether the shorter side is what is left of the longer after deleting some symbols of `width` bits.
+    pub(super) fn is_pure(&self, sent: &Bits, width: usize) -> bool {
         if self.removed.min(self.inserted) == 0 {
             return true;
         }
         let before = (read_wide(sent, self.start..self.start + self.removed), self.removed);
         let after = (self.value, self.inserted);
         let (long, short) = if before.1 >= after.1 { (before, after) } else { (after, before) };
-        let matched = (0..long.1).fold(0, |matched, at| {
-            matched + usize::from(matched < short.1 && (long.0 >> at ^ short.0 >> matched) & 1 == 0)
+        let matched = (0..long.1).step_by(width).fold(0, |matched, at| {
+            matched
+                + width
+                    * usize::from(
+                        matched < short.1
+                            && (long.0 >> at ^ short.0 >> matched) & low_bits(width) == 0,
+                    )
         });
         matched == short.1
     }

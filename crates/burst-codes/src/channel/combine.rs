@@ -37,11 +37,16 @@ macro_rules! union_channel {
         fn explain(&$this, sent: &$crate::word::Bits, received: &$crate::word::Bits) -> Option<$crate::channel::Burst> {
             $members.find_map(|member| member.explain(sent, received))
         }
+
+        // Bursts of different members in one word would be more than the union.
+        fn most_bursts(&$this) -> usize {
+            $members.map(|member| member.most_bursts()).reduce(|_, _| 1).unwrap_or(1)
+        }
     };
 }
 pub(crate) use union_channel;
 
-/// A burst of one channel or of the other.
+/// One burst of one channel or of the other.
 ///
 /// ```
 /// use burst_codes::{Either, prelude::*};
@@ -111,5 +116,9 @@ impl<C: BurstChannel> BurstChannel for OneWay<C> {
     fn explain(&self, sent: &Bits, received: &Bits) -> Option<Burst> {
         self.towards(crate::word::length_change(sent.len(), received.len()))?
             .explain(sent, received)
+    }
+
+    fn most_bursts(&self) -> usize {
+        self.channel.most_bursts()
     }
 }

@@ -38,7 +38,7 @@ impl Counts {
             let long = self.span.filter(|_| count > 1).unwrap_or(count);
             let (removed, inserted) =
                 if change < 0 { (long, long - count) } else { (long - count, long) };
-            Shape { removed, inserted, pure: true }
+            Shape { removed, inserted, pure: true, symbol: 1 }
         })
     }
 }
@@ -107,8 +107,10 @@ impl Deletions {
 pub struct Replacement(Shape);
 
 impl Replacement {
-    pub(crate) const TWO_ONE: Self = Self(Shape { removed: 2, inserted: 1, pure: false });
-    pub(crate) const ONE_TWO: Self = Self(Shape { removed: 1, inserted: 2, pure: false });
+    pub(crate) const TWO_ONE: Self =
+        Self(Shape { removed: 2, inserted: 1, pure: false, symbol: 1 });
+    pub(crate) const ONE_TWO: Self =
+        Self(Shape { removed: 1, inserted: 2, pure: false, symbol: 1 });
 
     /// Replaces `removed` bits by `inserted`.
     pub fn new(removed: usize, inserted: usize) -> Result<Self, BuildError> {

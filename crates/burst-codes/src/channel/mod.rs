@@ -2,12 +2,15 @@
 //!
 //! A [`Burst`] is one error, and a [`BurstChannel`] is a kind of them. Start with [`Bursts`], the channel
 //! of an error model, or with [`Deletions`] and [`Insertions`]. The CRC codes and `Searched` take a model
-//! as a type: [`Exactly`], [`UpTo`], [`Within`] or [`AnyEdit`].
+//! as a type: [`Exactly`], [`UpTo`], [`Within`] or [`AnyEdit`]. A [`RandomChannel`], such as
+//! [`Independent`], does any number of errors by chance.
 
 mod burst;
 mod combine;
 mod kinds;
 mod model;
+mod random;
+mod several;
 mod shape;
 
 pub use burst::Burst;
@@ -15,12 +18,13 @@ pub(crate) use combine::union_channel;
 pub use combine::{Either, OneWay};
 pub use kinds::{Deletions, Insertions, Replacement};
 pub use model::{AnyEdit, Bursts, ErrorModel, Exactly, UpTo, Within};
+pub use random::{Independent, RandomChannel};
+pub(crate) use several::changes;
 pub use shape::Shape;
 
 use crate::error::{BuildError, DoesNotFit};
 use crate::word::{Bits, Word};
 use alloc::boxed::Box;
-use alloc::collections::BTreeSet;
 use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::ops::ControlFlow;
@@ -35,6 +39,10 @@ pub const MAX_SPAN: usize = 128;
 /// [`shape`](Self::shape) alone defines a channel that allows every burst of its shapes. A
 /// choosier one also overrides [`bursts_at`](Self::bursts_at), [`sample_at`](Self::sample_at) and
 /// [`explain`](Self::explain), all three.
+///
+/// Those four describe one burst. If a word can take several, override
+/// [`most_bursts`](Self::most_bursts), and the ball follows. If they keep to symbols of several bits,
+/// give [aligned](Shape::aligned) shapes.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -75,14 +83,34 @@ pub trait BurstChannel: Debug + Send + Sync {
         self.shape(change)?.sample_at(sent, start, rng)
     }
 
-    /// A burst that turns `sent` into `received`, if that is in its ball. Takes linear time.
+    /// One burst that turns `sent` into `received`, if there is one. Takes linear time.
     fn explain(&self, sent: &Bits, received: &Bits) -> Option<Burst> {
         self.shape(crate::word::length_change(sent.len(), received.len()))?.explain(sent, received)
     }
 
+    /// How many bursts t a word can take, one after another, from 1 to [`MAX_COUNT`](crate::MAX_COUNT).
+    /// They may overlap.
+    fn most_bursts(&self) -> usize {
+        1
+    }
+
+    /// Bursts that turn `sent` into `received` when they are applied in this order, if that is in its
+    /// ball. It takes linear time, unless the channel is choosy or its bursts are scattered.
+    fn explain_all(&self, sent: &Bits, received: &Bits) -> Option<Vec<Burst>> {
+        several::explain(self, self.most_bursts(), sent, received)
+    }
+
     /// Whether `received` is in the ball of `sent`.
     fn contains(&self, sent: &Bits, received: &Bits) -> bool {
-        self.explain(sent, received).is_some()
+        match self.most_bursts() {
+            1 => self.explain(sent, received).is_some(),
+            _ => self.explain_all(sent, received).is_some(),
+        }
+    }
+
+    /// The bits in a symbol that all its shapes keep to.
+    fn symbol_bits(&self) -> usize {
+        common_symbol(&self.shapes())
     }
 
     /// All its shapes, from the most deletions to the most insertions.
@@ -106,28 +134,17 @@ pub trait BurstChannel: Debug + Send + Sync {
         sent: &Bits,
         visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        let (mut received, mut flow) = (Word::new(), ControlFlow::Continue(()));
-        for shape in self.shapes() {
-            let mut seen = BTreeSet::new();
-            for start in shape.starts(sent.len()) {
-                self.bursts_at(sent, shape.change(), start, &mut |burst| {
-                    if flow.is_continue()
-                        && burst.apply_into(sent, &mut received).is_ok()
-                        && Burst::between(sent, &received).is_some_and(|least| seen.insert(least))
-                    {
-                        flow = visit(&received);
-                    }
-                });
-                flow?;
-            }
+        match self.most_bursts() {
+            1 => several::after_one(self, sent, visit),
+            count => several::after_up_to(self, count, sent, visit),
         }
-        flow
     }
 
     /// The words of the ball. Refuses a list that could pass 2^33 bits.
     fn ball(&self, sent: &Bits) -> Result<Vec<Word>, BuildError> {
         let bursts: f64 = self.shapes().iter().map(|shape| shape.bursts(sent.len())).sum();
-        let size = libm::log2(bursts * (sent.len() as f64 + 512.0));
+        let size =
+            libm::log2(libm::pow(bursts, self.most_bursts() as f64) * (sent.len() as f64 + 512.0));
         BuildError::check_cost("listing the ball", size, "bits", 33)?;
         let mut ball = Vec::new();
         let _ = self.for_each_in_ball(sent, &mut |received| {
@@ -157,10 +174,15 @@ pub trait BurstChannel: Debug + Send + Sync {
         Err(DoesNotFit { length: sent.len() })
     }
 
-    /// `sent` after a random burst.
+    /// `sent` after a random burst, or after as many as it can take.
     fn transmit(&self, sent: &Bits, rng: &mut dyn Rng) -> Result<Word, DoesNotFit> {
-        self.sample(sent, rng)?.apply(sent)
+        let first = self.sample(sent, rng)?.apply(sent)?;
+        (1..self.most_bursts()).try_fold(first, |word, _| self.sample(&word, rng)?.apply(&word))
     }
+}
+
+fn common_symbol(shapes: &[Shape]) -> usize {
+    shapes.iter().map(|shape| shape.symbol_bits()).reduce(num_integer::gcd).unwrap_or(1)
 }
 
 macro_rules! forward_channel {

@@ -3,7 +3,7 @@
 use super::kinds::{Counts, check_span};
 use super::{BurstChannel, Shape};
 use crate::error::BuildError;
-use crate::params::{Dim, Dyn, Model, Params};
+use crate::params::{Dim, Dyn, Model, Params, check_count, check_whole};
 use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 
@@ -21,15 +21,34 @@ use core::marker::PhantomData;
 pub struct Bursts {
     model: Model,
     size: usize,
+    count: usize,
+    symbol_bits: usize,
 }
 
 impl Bursts {
-    pub(crate) const SINGLE: Self = Self { model: Model::Exact, size: 1 };
-    pub(crate) const ONE_OR_TWO: Self = Self { model: Model::AtMost, size: 2 };
+    pub(crate) const SINGLE: Self = Self { model: Model::Exact, size: 1, count: 1, symbol_bits: 1 };
+    pub(crate) const ONE_EDIT: Self = Self { model: Model::Window, ..Self::SINGLE };
+    pub(crate) const ONE_OR_TWO: Self = Self { model: Model::AtMost, size: 2, ..Self::SINGLE };
 
     /// The bursts of `model` with b = `size`.
     pub fn new(model: Model, size: usize) -> Result<Self, BuildError> {
-        Ok(Self { model, size: check_span(size)? })
+        Ok(Self { model, size: check_span(size)?, ..Self::SINGLE })
+    }
+
+    /// Up to `count` such bursts in a word, one after another. They may overlap.
+    pub fn times(self, count: usize) -> Result<Self, BuildError> {
+        Ok(Self { count: check_count(count)?, ..self })
+    }
+
+    /// Only the bursts that begin and end on symbols of 1 to 8 bits. The size is still in bits.
+    pub fn aligned(self, symbol_bits: usize) -> Result<Self, BuildError> {
+        check_whole("the burst size b", self.size, symbol_bits)
+            .map(|_| Self { symbol_bits, ..self })
+    }
+
+    /// With the count and the symbols that `params` ask for.
+    pub(crate) fn under(self, params: &Params) -> Result<Self, BuildError> {
+        self.times(params.burst_count().unwrap_or(1))?.aligned(params.symbol_bits().unwrap_or(1))
     }
 
     /// The model.
@@ -47,8 +66,9 @@ impl Bursts {
     pub fn of(channel: &dyn BurstChannel) -> Option<Self> {
         let shapes = channel.shapes();
         let size = Some(channel.span()).filter(|&span| span > 0)?;
+        let (count, symbol_bits) = (channel.most_bursts(), channel.symbol_bits());
         [Model::Exact, Model::AtMost, Model::NonConsecutive, Model::Window]
-            .map(|model| Self { model, size })
+            .map(|model| Self { model, size, count, symbol_bits })
             .into_iter()
             .find(|bursts| bursts.shapes() == shapes)
     }
@@ -58,34 +78,52 @@ impl BurstChannel for Bursts {
     #[inline]
     fn shape(&self, change: isize) -> Option<Shape> {
         let size = self.size;
-        match self.model {
+        let shape = match self.model {
             Model::Exact => Counts { least: size, most: size, span: None }.shape(change),
             Model::AtMost => Counts { least: 1, most: size, span: None }.shape(change),
             Model::NonConsecutive => {
-                Counts { least: 1, most: size, span: Some(size) }.shape(change)
+                // A single symbol has no neighbours to be apart from.
+                Counts {
+                    least: 1,
+                    most: size,
+                    span: (change.unsigned_abs() > self.symbol_bits).then_some(size),
+                }
+                .shape(change)
             }
             Model::Window => {
                 let short = size.checked_sub(change.unsigned_abs())?;
                 let (removed, inserted) = if change < 0 { (size, short) } else { (short, size) };
-                Some(Shape { removed, inserted, pure: short == 0 })
+                Some(Shape { removed, inserted, pure: short == 0, symbol: 1 })
             }
-        }
+        };
+        shape?.aligned(self.symbol_bits)
+    }
+
+    fn most_bursts(&self) -> usize {
+        self.count
+    }
+
+    fn symbol_bits(&self) -> usize {
+        self.symbol_bits
     }
 }
 
 impl fmt::Display for Bursts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let size = self.size;
+        let (size, unit) =
+            (self.size / self.symbol_bits, if self.symbol_bits == 1 { "bit" } else { "symbol" });
+        let changed = if self.symbol_bits == 1 { "flipped" } else { "changed" };
         match self.model {
-            Model::Window if size == 1 => write!(f, "one lost, added or flipped bit"),
-            Model::Window => write!(f, "any edit within {size} neighbouring bits"),
-            _ if size == 1 => write!(f, "one lost or added bit"),
-            Model::Exact => write!(f, "a burst of exactly {size} lost or added bits"),
-            Model::AtMost => write!(f, "a burst of 1 to {size} lost or added bits"),
+            Model::Window if size == 1 => write!(f, "one lost, added or {changed} {unit}"),
+            Model::Window => write!(f, "any edit within {size} neighbouring {unit}s"),
+            _ if size == 1 => write!(f, "one lost or added {unit}"),
+            Model::Exact => write!(f, "a burst of exactly {size} lost or added {unit}s"),
+            Model::AtMost => write!(f, "a burst of 1 to {size} lost or added {unit}s"),
             Model::NonConsecutive => {
-                write!(f, "any lost bits, or any added bits, within {size} neighbours")
+                write!(f, "any lost {unit}s, or any added {unit}s, within {size} neighbours")
             }
-        }
+        }?;
+        if self.count > 1 { write!(f, ", up to {} times", self.count) } else { Ok(()) }
     }
 }
 
@@ -97,7 +135,7 @@ impl fmt::Display for Bursts {
     note = "`Exact<B>`, `AtMost<B>` and `NonConsecutive<B>` are the paper's codes; their models are `Exactly<B>`, `UpTo<B>` and `Within<B>`"
 )]
 pub trait ErrorModel: Clone + Debug + Send + Sync + 'static {
-    /// The channel.
+    /// The channel. Those four take the number of bursts and the size of a symbol from `params`.
     fn bursts(params: &Params) -> Result<Bursts, BuildError>;
 }
 
@@ -106,7 +144,8 @@ impl ErrorModel for Dyn {
         Bursts::new(
             params.model().ok_or(BuildError::Missing("the error model"))?,
             Dyn::value(params)?,
-        )
+        )?
+        .under(params)
     }
 }
 
@@ -118,7 +157,7 @@ macro_rules! model_types {
 
         impl<B: Dim> ErrorModel for $name<B> {
             fn bursts(params: &Params) -> Result<Bursts, BuildError> {
-                Bursts::new(Model::$model, B::value(params)?)
+                Bursts::new(Model::$model, B::value(params)?)?.under(params)
             }
         }
     )*};

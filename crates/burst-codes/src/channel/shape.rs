@@ -6,6 +6,7 @@ use crate::error::BuildError;
 use crate::math::{choose, low_bits};
 use crate::word::Bits;
 use core::ops::Range;
+use num_integer::Integer;
 use rand::{Rng, RngExt};
 
 /// The bursts that replace `removed` neighbouring bits by `inserted` others. It covers the smaller
@@ -18,13 +19,15 @@ pub struct Shape {
     pub(super) removed: usize,
     pub(super) inserted: usize,
     pub(super) pure: bool,
+    /// The bits in a symbol. Both sides, and the place, are multiples of it.
+    pub(super) symbol: u8,
 }
 
 impl Shape {
     /// Any `inserted` bits in place of any `removed` ones. The larger is 1 to [`MAX_SPAN`].
     pub fn any(removed: usize, inserted: usize) -> Result<Self, BuildError> {
         BuildError::check_range("the span of a burst", removed.max(inserted), 1..=MAX_SPAN)?;
-        Ok(Self { removed, inserted, pure: removed.min(inserted) == 0 })
+        Ok(Self { removed, inserted, pure: removed.min(inserted) == 0, symbol: 1 })
     }
 
     /// The pure shape of these sizes, which differ.
@@ -35,6 +38,33 @@ impl Shape {
             1..=MAX_SPAN,
         )?;
         Ok(Self { pure: true, ..Self::any(removed, inserted)? })
+    }
+
+    /// Those of its bursts that begin and end on symbols of 1 to 8 bits, if it has any. Its sizes are
+    /// still in bits. In a pure shape, whole symbols are then deleted or inserted.
+    #[inline]
+    pub fn aligned(self, symbol_bits: usize) -> Option<Self> {
+        if symbol_bits == self.symbol_bits() {
+            return Some(self);
+        }
+        let is_possible =
+            (1..=8).contains(&symbol_bits) && symbol_bits.is_multiple_of(self.symbol_bits());
+        let surplus = (is_possible && self.change().unsigned_abs().is_multiple_of(symbol_bits))
+            .then(|| self.kept() % symbol_bits)?;
+        let (removed, inserted) = (self.removed - surplus, self.inserted - surplus);
+        let pure = self.pure || removed.min(inserted) == 0;
+        (removed.max(inserted) > 0).then_some(Self {
+            removed,
+            inserted,
+            pure,
+            symbol: symbol_bits as u8,
+        })
+    }
+
+    /// The bits in a symbol: 1 unless it is [`aligned`](Self::aligned).
+    #[inline]
+    pub fn symbol_bits(self) -> usize {
+        self.symbol.into()
     }
 
     /// How many bits of the sent word it covers.
@@ -62,7 +92,7 @@ impl Shape {
         self.removed.max(self.inserted)
     }
 
-    /// Where it can begin in a word of `length` bits.
+    /// Where it can begin in a word of `length` bits. An aligned one has bursts only where a symbol begins.
     pub fn starts(self, length: usize) -> Range<usize> {
         0..self.fitted(length).map_or(0, |shape| length - shape.removed + 1)
     }
@@ -71,15 +101,19 @@ impl Shape {
     pub fn patterns(self) -> f64 {
         let fills = |bits: usize| libm::exp2(bits as f64);
         match self.pure {
-            true => choose(self.span(), self.kept()) * fills(self.inserted - self.kept()),
+            true => {
+                choose(self.span() / self.symbol_bits(), self.kept() / self.symbol_bits())
+                    * fills(self.inserted - self.kept())
+            }
             false => fills(self.inserted),
         }
     }
 
     /// How many bursts it has in a word of `length` bits, which bounds its share of the ball.
     pub fn bursts(self, length: usize) -> f64 {
-        self.fitted(length)
-            .map_or(0.0, |shape| shape.patterns() * shape.starts(length).len() as f64)
+        self.fitted(length).map_or(0.0, |shape| {
+            shape.patterns() * shape.starts(length).len().div_ceil(self.symbol_bits()) as f64
+        })
     }
 
     fn kept(self) -> usize {
@@ -89,11 +123,14 @@ impl Shape {
     /// The shape that covers both, which change the length alike.
     pub(crate) fn join(self, other: Self) -> Self {
         let wider = if self.removed >= other.removed { self } else { other };
-        Self { pure: self.pure && other.pure, ..wider }
+        Self { pure: self.pure && other.pure, symbol: self.symbol.gcd(&other.symbol), ..wider }
     }
 
     pub(crate) fn fitted(self, length: usize) -> Option<Self> {
-        let excess = self.removed.saturating_sub(length);
+        let excess = match self.removed.saturating_sub(length) {
+            0 => 0,
+            excess => excess.next_multiple_of(self.symbol_bits()),
+        };
         let shape = Self {
             removed: self.removed - excess,
             inserted: self.inserted.checked_sub(excess)?,
@@ -104,7 +141,9 @@ impl Shape {
 
     /// The shape as it fits `sent`, and the bits that it removes at `start`.
     fn placed(self, sent: &Bits, start: usize) -> Option<(Self, u128)> {
-        let shape = self.fitted(sent.len()).filter(|shape| start <= sent.len() - shape.removed)?;
+        let shape = self.fitted(sent.len()).filter(|shape| {
+            start <= sent.len() - shape.removed && start.is_multiple_of(self.symbol_bits())
+        })?;
         Some((shape, read_wide(sent, start..start + shape.removed)))
     }
 
@@ -112,21 +151,21 @@ impl Shape {
         Burst { start, removed: self.removed, inserted: self.inserted, value }
     }
 
-    /// What a pure burst leaves of `old`, if `kept` marks the bits of its longer side that are on
+    /// What a pure burst leaves of `old`, if `kept` marks the symbols of its longer side that are on
     /// both sides, and `fill` holds those that it adds.
     fn pure_value(self, mut old: u128, kept: u128, mut fill: u128) -> u128 {
         if self.kept() == 0 {
             return fill & low_bits(self.inserted);
         }
-        let (mut value, mut written) = (0, 0);
-        for at in 0..self.span() {
+        let (mut value, mut written, width) = (0, 0, self.symbol_bits());
+        for at in 0..self.span() / width {
             let is_kept = kept >> at & 1 == 1;
             let source = if is_kept || self.change() < 0 { &mut old } else { &mut fill };
             if is_kept || self.change() > 0 {
-                value |= (*source & 1) << written;
-                written += 1;
+                value |= (*source & low_bits(width)) << written;
+                written += width;
             }
-            *source >>= 1;
+            *source >>= width;
         }
         value
     }
@@ -137,8 +176,8 @@ impl Shape {
             return (0..=low_bits(shape.inserted))
                 .for_each(|value| visit(shape.burst(start, value)));
         }
-        let last = low_bits(shape.kept()) << (shape.span() - shape.kept());
-        let mut kept = low_bits(shape.kept());
+        let mut kept = low_bits(shape.kept() / self.symbol_bits());
+        let last = kept << ((shape.span() - shape.kept()) / self.symbol_bits());
         loop {
             for fill in 0..=low_bits(shape.inserted - shape.kept()) {
                 visit(shape.burst(start, shape.pure_value(old, kept, fill)));
@@ -159,18 +198,18 @@ impl Shape {
             removed: self.inserted,
             inserted: self.removed,
             pure,
+            ..self
         });
         if pure.patterns() < any.patterns() { pure } else { any }
     }
 
-    pub(super) fn sample_at(self, sent: &Bits, start: usize, rng: &mut dyn Rng) -> Option<Burst> {
+    pub(crate) fn sample_at(self, sent: &Bits, start: usize, rng: &mut dyn Rng) -> Option<Burst> {
         let (shape, old) = self.placed(sent, start)?;
         let value = if shape.pure {
-            let mut kept = 0_u128;
-            for at in 0..shape.span() {
-                let wanted = shape.kept() - kept.count_ones() as usize;
-                kept |= u128::from(wanted > 0 && rng.random_range(at..shape.span()) - at < wanted)
-                    << at;
+            let (mut kept, span) = (0_u128, shape.span() / self.symbol_bits());
+            for at in 0..span {
+                let wanted = shape.kept() / self.symbol_bits() - kept.count_ones() as usize;
+                kept |= u128::from(wanted > 0 && rng.random_range(at..span) - at < wanted) << at;
             }
             shape.pure_value(old, kept, rng.random())
         } else if shape.change() == 0 {
@@ -185,11 +224,15 @@ impl Shape {
     /// smallest burst between them decides.
     #[inline]
     pub(crate) fn explain(self, sent: &Bits, received: &Bits) -> Option<Burst> {
-        Burst::between(sent, received).filter(|burst| self.covers(burst, sent))
+        let burst = match self.symbol_bits() {
+            1 => Burst::between(sent, received),
+            width => Burst::between_symbols(sent, received, width),
+        };
+        burst.filter(|burst| self.covers(burst, sent))
     }
 
     #[inline]
     fn covers(self, burst: &Burst, sent: &Bits) -> bool {
-        burst.removed <= self.removed && (!self.pure || burst.is_pure(sent))
+        burst.removed <= self.removed && (!self.pure || burst.is_pure(sent, self.symbol_bits()))
     }
 }

@@ -15,7 +15,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 /// The words that belong to every one of the levels `L`. The received length picks the level that
-/// decodes, so the code corrects whatever any level does.
+/// decodes, so the code corrects one burst of any level.
 ///
 /// The levels share one run limit, so that a single bit of redundancy meets it in all of them. If
 /// they cover every burst from 1 to b it is the paper's N_b, and otherwise the least that will do.
@@ -187,6 +187,10 @@ impl<L: Levels> Family for LevelIntersection<L> {
         self.stack.only()?.coset_encoder(syndrome)
     }
 
+    fn usual_coset(&self) -> Syndrome {
+        self.stack.only().map_or_else(|| Syndrome::zero(self), Family::usual_coset)
+    }
+
     fn trellis(&self) -> Option<Box<dyn Trellis>> {
         self.stack.only()?.trellis()
     }
@@ -219,6 +223,7 @@ impl<L: Levels> BurstCode for LevelIntersection<L> {
         let (index, level) = self
             .stack
             .level_for(length_change(self.length, received.len()))
+            .or(self.stack.only().map(|level| (0, level)))
             .ok_or(DecodeError::length(self.length, received.len()))?;
         scratch.with_syndrome(self.shares.of(index, syndrome), |share, scratch| {
             // A level sees only words that are not its codewords already.

@@ -1,8 +1,10 @@
 //! Codes made of other codes.
 //!
 //! [`Interleaved`] makes row codes correct a burst of one size, and [`DistinctColumns`] and [`Scattered`] are
-//! its variants. [`LevelIntersection`] joins codes for different sizes.
+//! its variants. [`LevelIntersection`] joins codes for different sizes. [`Times`] asks a code for several
+//! bursts, and [`Aligned`] for symbols of several bits. [`MaxRun`] and [`GcShare`] keep it to what DNA allows.
 
+mod aligned;
 mod distinct_columns;
 mod first_rows;
 mod interleaved;
@@ -10,14 +12,20 @@ mod intersection;
 mod levels;
 mod rows;
 mod scattered;
+mod strands;
 mod ternary;
+mod times;
 
+pub use aligned::Aligned;
 pub use distinct_columns::DistinctColumns;
 pub use first_rows::FirstRows;
 pub use interleaved::Interleaved;
 pub use intersection::LevelIntersection;
 pub use levels::{EachSize, Levels};
 pub use scattered::Scattered;
+pub use strands::{GcShare, MaxRun};
+pub use times::Times;
+pub(crate) use times::built_for;
 
 use crate::error::DecodeError;
 use crate::traits::Family;

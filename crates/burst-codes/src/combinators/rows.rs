@@ -190,6 +190,10 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
         Some(Box::new(RowByRow::new(embeddings, self.interleaver.clone())))
     }
 
+    fn usual_coset(&self) -> Syndrome {
+        self.all().iter().flat_map(|row| row.usual_coset().residues().to_vec()).collect()
+    }
+
     fn parts(&self) -> Parts<'_> {
         Parts::Rows(
             self.all().iter().map(|row| row as &dyn Family).collect(),

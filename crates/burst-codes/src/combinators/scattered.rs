@@ -1,7 +1,7 @@
 //! Rows that each correct a small replacement, for deletions that are not consecutive.
 
 use super::rows::{Rows, check_array};
-use crate::channel::{BurstChannel, Deletions, Either, Insertions};
+use crate::channel::{BurstChannel, Deletions, Either, Insertions, Shape};
 use crate::error::{BuildError, Candidates, DecodeError};
 use crate::interleaver::{ArrayInterleaver, Interleaver};
 use crate::params::{Build, Dim, Params};
@@ -16,6 +16,9 @@ use alloc::string::String;
 /// The bits that survive between the deletions change rows. While `Span` is at most 2`B` a row gets
 /// at most one of them, and suffers a (2,1)-burst, which [`C21`](crate::C21) corrects.
 ///
+/// Rows that correct t errors make it correct t bursts. With `Span` = `B`, those are bursts of exactly `B`
+/// bits, and the rows can be [`Helberg`](crate::Helberg)'s.
+///
 /// ```
 /// use burst_codes::prelude::*;
 ///
@@ -29,9 +32,24 @@ use alloc::string::String;
 #[derive(Clone, Debug)]
 pub struct Scattered<Row: BurstCode, B: Dim, Span = crate::params::Dyn> {
     rows: Rows<Row, B, ArrayInterleaver>,
-    channel: Either<Deletions, Insertions>,
+    channel: AsOften,
     span: usize,
     marker: core::marker::PhantomData<Span>,
+}
+
+/// Each burst of the word is one in every row, so the word takes as many as its weakest row.
+#[derive(Clone, Debug)]
+struct AsOften(Either<Deletions, Insertions>, usize);
+
+impl BurstChannel for AsOften {
+    #[inline]
+    fn shape(&self, change: isize) -> Option<Shape> {
+        self.0.shape(change)
+    }
+
+    fn most_bursts(&self) -> usize {
+        self.1
+    }
 }
 
 impl<Row: BurstCode, B: Dim, Span: Dim> Scattered<Row, B, Span> {
@@ -62,7 +80,8 @@ impl<Row: BurstCode, B: Dim, Span: Dim> Scattered<Row, B, Span> {
                 weak.name()
             )));
         }
-        Ok(Self { rows, channel, span, marker: core::marker::PhantomData })
+        let count = rows.all().iter().map(|row| row.channel().most_bursts()).min().unwrap_or(1);
+        Ok(Self { rows, channel: AsOften(channel, count), span, marker: core::marker::PhantomData })
     }
 }
 

@@ -4,14 +4,21 @@
 //! was. [`Svt`] and [`TwoPosition`] are cheaper, but must be told. [`Crc`] and [`Certified`] correct a whole
 //! burst. [`Checksum`] and [`Searched`] turn a first draft into something that decodes, and
 //! [`Screened`] keeps any code's words to a condition.
+//!
+//! Beyond the paper, [`SingleEdit`] corrects a flipped bit too, [`DiffVt`] a symbol of several bits, and
+//! [`Helberg`] several bits anywhere. [`CommaFree`] is a baseline.
 
 mod alternating;
 mod c21;
+mod comma_free;
 mod crc;
+mod diff_vt;
+mod helberg;
 mod levenshtein;
 mod run_limited;
 mod screened;
 mod searched;
+mod single_edit;
 mod sums;
 mod svt;
 mod two_position;
@@ -19,11 +26,15 @@ mod vt;
 
 pub use alternating::Alternating;
 pub use c21::C21;
+pub use comma_free::CommaFree;
 pub use crc::{Certified, Crc};
+pub use diff_vt::DiffVt;
+pub use helberg::Helberg;
 pub use levenshtein::Levenshtein;
 pub use run_limited::RunLimited;
 pub use screened::Screened;
 pub use searched::{Checksum, Searched, SearchedWindow};
+pub use single_edit::SingleEdit;
 pub use svt::Svt;
 pub use two_position::TwoPosition;
 pub use vt::Vt;

@@ -72,7 +72,7 @@ impl<F: fmt::Debug, T> fmt::Debug for Screened<F, T> {
 }
 
 impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Family for Screened<F, T> {
-    crate::forward!(self => self.family; sorting, constraint, coset_encoder);
+    crate::forward!(self => self.family; sorting, constraint, coset_encoder, usual_coset);
 
     fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {
         (self.test)(word) && self.family.screen(word, scratch)

@@ -1,13 +1,14 @@
 //! Decoders by search, for checksums that have none of their own yet.
 
-use crate::channel::{BurstChannel, ErrorModel, Exactly};
+use crate::channel::{Burst, BurstChannel, ErrorModel, Exactly, changes};
 use crate::error::{BuildError, Candidates, DecodeError, Violation};
 use crate::math::MAX_MODULUS;
-use crate::params::{Build, Params, check_length};
+use crate::params::{Build, Params, check_count, check_length};
 use crate::traits::family::has_syndrome;
 use crate::traits::{BoundedDeletionCode, BurstCode, Family, SingleDeletionCode};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, length_change};
 use alloc::boxed::Box;
+use alloc::collections::BTreeSet;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
@@ -73,7 +74,8 @@ impl<F: Fn(&Bits) -> u64 + Send + Sync> Family for Checksum<F> {
 ///
 /// It makes no claim that the family is a code: where two codewords explain a word, decoding is
 /// [ambiguous](DecodeError::Ambiguous). It is also a [`SingleDeletionCode`]. A word costs a checksum
-/// for each place and each way to undo a burst there, at most n·2^b. More than 2^34 bits of those are refused.
+/// for each place and each way to undo a burst there, at most n·2^b, and that to the power t for t
+/// bursts. More than 2^34 bits of those are refused.
 ///
 /// ```
 /// use burst_codes::{Searched, prelude::*};
@@ -103,11 +105,47 @@ impl<F: Family> Searched<F> {
 impl<F: Family, M> Searched<F, M> {
     fn checked(family: F, channel: Box<dyn BurstChannel>) -> Result<Self, BuildError> {
         let shapes = channel.shapes().into_iter().filter_map(|shape| shape.fitted(family.length()));
-        let tries = shapes
-            .map(|shape| shape.undoing().patterns() * shape.starts(family.length()).len() as f64);
-        let cost = libm::log2(tries.fold(1.0, f64::max) * family.length() as f64);
+        let tries = shapes.map(|shape| {
+            shape.undoing().patterns()
+                * shape.starts(family.length()).len().div_ceil(shape.symbol_bits()) as f64
+        });
+        let (tries, count): (Vec<f64>, _) = (tries.collect(), check_count(channel.most_bursts())?);
+        // The received length settles the shape of the last burst only.
+        let earlier = libm::pow(tries.iter().sum::<f64>().max(1.0), count as f64 - 1.0);
+        let cost =
+            libm::log2(earlier * tries.into_iter().fold(1.0, f64::max) * family.length() as f64);
         BuildError::check_cost("decoding a word by search", cost, "bit operations", 34)?;
         Ok(Self { family, channel, model: PhantomData })
+    }
+}
+
+impl<F: Family, M> Searched<F, M> {
+    /// Visits the words of the family's length from which up to `count` bursts may have made `received`.
+    fn undo(&self, received: &Bits, count: usize, visit: &mut dyn FnMut(&Word)) {
+        let (change, mut word) = (length_change(self.family.length(), received.len()), Word::new());
+        let shapes = if count == 1 {
+            Vec::from_iter(self.channel.shape(change))
+        } else {
+            self.channel.shapes()
+        };
+        let (earlier, mut seen) = (changes(&shapes, count - 1), BTreeSet::new());
+        for shape in shapes.iter().filter(|shape| earlier.contains(&(change - shape.change()))) {
+            let Some(length) = received.len().checked_add_signed(-shape.change()) else { continue };
+            let Some(shape) = shape.fitted(length) else { continue };
+            for start in shape.starts(length) {
+                shape.undoing().bursts_at(received, start, &mut |undoing| {
+                    if undoing.apply_into(received, &mut word).is_err() {
+                        return;
+                    }
+                    if word.len() == self.family.length() {
+                        visit(&word);
+                    }
+                    if count > 1 && seen.insert(Burst::between(received, &word)) {
+                        self.undo(&word, count - 1, visit);
+                    }
+                });
+            }
+        }
     }
 }
 
@@ -133,20 +171,13 @@ impl<F: Family, M: ErrorModel> BurstCode for Searched<F, M> {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        let shape = self.channel.shape(length_change(self.length(), received.len()));
-        let shape =
-            shape.and_then(|shape| shape.fitted(self.length())).ok_or(DecodeError::NoCodeword)?;
         let mut candidates = Candidates::default();
-        for start in shape.starts(self.length()) {
-            shape.undoing().bursts_at(received, start, &mut |undoing| {
-                if undoing.apply_into(received, word).is_ok()
-                    && has_syndrome(self, word, syndrome, scratch)
-                    && self.channel.contains(word, received)
-                {
-                    candidates.add(word.clone());
-                }
-            });
-        }
+        self.undo(received, self.channel.most_bursts(), &mut |word| {
+            if has_syndrome(self, word, syndrome, scratch) && self.channel.contains(word, received)
+            {
+                candidates.add(word.clone());
+            }
+        });
         candidates.settle(word)
     }
 }

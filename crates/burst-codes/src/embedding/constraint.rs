@@ -3,6 +3,7 @@
 use super::{Embedding, Identity, LimitedRow};
 use crate::embedding::walk::Walk;
 use crate::error::BuildError;
+use crate::word::Bits;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
@@ -31,6 +32,29 @@ pub struct Constraint {
     shaper: Option<Box<dyn Embedding>>,
     seed_bits: usize,
     surplus: f64,
+    on_sent: SentTests,
+}
+
+pub(crate) type WordTest = Box<dyn Fn(&Bits) -> bool + Send + Sync>;
+
+/// Tests of a whole sent word, which with the systematic layout is more than the family sees.
+#[derive(Default)]
+pub(crate) struct SentTests(Vec<WordTest>);
+
+impl core::fmt::Debug for SentTests {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        write!(f, "{} tests", self.0.len())
+    }
+}
+
+impl SentTests {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(crate) fn pass(&self, word: &Bits) -> bool {
+        self.0.iter().all(|test| test(word))
+    }
 }
 
 impl Constraint {
@@ -53,6 +77,14 @@ impl Constraint {
     /// Every output of `embedding` is admitted.
     pub fn shaped(embedding: Box<dyn Embedding>) -> Self {
         Self { shaper: Some(embedding), ..Self::default() }
+    }
+
+    pub(crate) fn on_sent_word(test: WordTest) -> Self {
+        Self { on_sent: SentTests(alloc::vec![test]), ..Self::default() }
+    }
+
+    pub(crate) fn take_sent_tests(&mut self) -> SentTests {
+        core::mem::take(&mut self.on_sent)
     }
 
     /// States that there are `2^bits` times as many admitted words as a [`shaped`](Self::shaped)
@@ -88,6 +120,7 @@ impl Constraint {
             }
             (one, another) => one.or(another),
         };
+        self.on_sent.0.extend(other.on_sent.0);
         for row in other.rows {
             match self
                 .rows

@@ -9,6 +9,7 @@ pub(crate) mod parity;
 pub(crate) mod walk;
 
 pub use constraint::Constraint;
+pub(crate) use constraint::{SentTests, WordTest};
 pub use limited_row::LimitedRow;
 pub(crate) use limited_row::paper_limit;
 

@@ -31,6 +31,8 @@ pub(crate) struct Parity {
     extras: Vec<usize>,
     /// A place of weight 0, and the parity that it gives the word's weight.
     balance: Option<(usize, u64)>,
+    /// Whether each place, from the heaviest down, is set if it fits.
+    is_greedy: bool,
     gaps: Gaps,
 }
 
@@ -46,6 +48,7 @@ impl Parity {
             unit_inverse: 1,
             extras: Vec::new(),
             balance: None,
+            is_greedy: false,
             gaps,
         }
     }
@@ -66,6 +69,13 @@ impl Parity {
             reach += place as u64 + 1;
         }
         (reach >= modulus - 1).then(|| parity.with_gaps())
+    }
+
+    /// The same places, set from the heaviest down. It takes the standard ones.
+    pub(crate) fn greedy(mut self) -> Self {
+        self.extras.append(&mut self.binary);
+        self.extras.sort_unstable_by(|one, other| other.cmp(one));
+        Self { is_greedy: true, ..self }
     }
 
     fn with_gaps(self) -> Self {
@@ -140,7 +150,8 @@ impl Parity {
     #[inline]
     fn spell(&self, mut value: u64, mut set: impl FnMut(usize, bool)) {
         for &place in &self.extras {
-            let is_set = value >> self.binary.len() != 0;
+            let is_set =
+                if self.is_greedy { value > place as u64 } else { value >> self.binary.len() != 0 };
             value -= u64::from(is_set) * (place as u64 + 1);
             set(place, is_set);
         }

@@ -1,10 +1,10 @@
 //! A family with an encoder.
 
-use super::seeded::Seeded;
+use super::seeded::{MAX_SEED_BITS, Seeded};
 use super::systematic::Tail;
 use super::{Codec, Decoded, SHORT, coset_encoder_or_table};
 use crate::channel::BurstChannel;
-use crate::embedding::Embedding;
+use crate::embedding::{Embedding, SentTests};
 use crate::error::{BuildError, DecodeError, EncodeError};
 use crate::params::{Build, Params, check_length};
 use crate::traits::BurstCode;
@@ -12,6 +12,7 @@ use crate::traits::family::has_syndrome;
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::format;
+use alloc::vec::Vec;
 use core::fmt;
 use serde::{Deserialize, Serialize};
 
@@ -20,7 +21,7 @@ const LONGEST_GAP: usize = 256;
 
 /// A composition with an encoder: what you send data with. Its methods for that are [`Codec`]'s.
 ///
-/// [`new`](Self::new) encodes into the zero coset if every part has a fast encoder, and otherwise
+/// [`new`](Self::new) encodes into the [usual coset](crate::Family::usual_coset) if every part has a fast encoder, and otherwise
 /// sends the syndrome behind the message; see [`Layout`]. Which one a composition of this crate
 /// gets, and every bit that it writes, stay the same in later releases.
 ///
@@ -42,12 +43,14 @@ pub struct Code<F> {
     family: F,
     body: Seeded,
     form: Form,
+    /// Whether a word can take more than one burst.
+    has_several: bool,
 }
 
 #[derive(Debug)]
 enum Form {
     Coset(Syndrome),
-    Systematic(Tail),
+    Systematic(Tail, SentTests),
 }
 
 /// What a sent word is.
@@ -59,7 +62,8 @@ pub enum Layout {
     Coset,
     /// A shorter word of any coset, b zeros, a one, and the word's syndrome in mixed radix. Such
     /// words form a code, but not a coset of the family. If the channel can flip bits, all but the
-    /// shorter word is sent twice.
+    /// shorter word is sent twice. For t bursts of span s there is no marker, and each bit of the
+    /// syndrome is sent 2ts + 1 times.
     Systematic,
 }
 
@@ -102,7 +106,7 @@ impl<F: BurstCode> Code<F> {
         // The row-by-row encoder needs a looser run limit than the paper's, and so a wider window.
         let looser = params.hinting(|hints| hints.encodable = true);
         if let Ok(family) = build(check_length(length)?, &looser) {
-            let syndrome = Syndrome::zero(&family);
+            let syndrome = family.usual_coset();
             if let Some(embedding) = coset_encoder_or_table(&family, &syndrome) {
                 return Self::in_coset(family, syndrome, embedding);
             }
@@ -149,12 +153,30 @@ impl<F: BurstCode> Code<F> {
         Self::with_tail(family, tail)
     }
 
+    fn of(family: F, body: Seeded, form: Form) -> Self {
+        Self { has_several: family.channel().most_bursts() > 1, family, body, form }
+    }
+
     fn with_tail(family: F, tail: Tail) -> Result<Self, BuildError> {
-        let constraint = family.constraint()?;
-        let seed_bits = constraint.seed_bits() + family.seed_bits();
+        let mut constraint = family.constraint()?;
+        let tests = constraint.take_sent_tests();
+        // The tail is not random, so no estimate says how often it passes.
+        let seed_bits = if tests.is_empty() {
+            constraint.seed_bits() + family.seed_bits()
+        } else {
+            MAX_SEED_BITS
+        };
+        let is_tested = !tests.is_empty();
         let body = Seeded::new(constraint.into_embedding(family.length())?, seed_bits)
             .map_err(|_| BuildError::NoRoom { length: tail.word_len() })?;
-        Ok(Self { family, body, form: Form::Systematic(tail) })
+        let code = Self::of(family, body, Form::Systematic(tail, tests));
+        if is_tested && code.encode(&Word::repeat(false, code.message_len())).is_err() {
+            return Err(BuildError::Invalid(format!(
+                "{} has no encoder into a coset, and the syndrome that is sent behind its word breaks the limits; loosen them, or use a CRC code",
+                code.family.name()
+            )));
+        }
+        Ok(code)
     }
 
     /// The code that is the coset of `syndrome`, with the family's fast encoder.
@@ -176,7 +198,7 @@ impl<F: BurstCode> Code<F> {
         embedding: Box<dyn Embedding>,
     ) -> Result<Self, BuildError> {
         let body = Seeded::new(embedding, family.seed_bits())?;
-        Ok(Self { family, body, form: Form::Coset(syndrome) })
+        Ok(Self::of(family, body, Form::Coset(syndrome)))
     }
 
     /// The code that is the coset of `syndrome`, with an encoder whose words all lie in it.
@@ -191,7 +213,7 @@ impl<F: BurstCode> Code<F> {
             embedding.length(),
             family.length()..=family.length(),
         )?;
-        Ok(Self { family, body: Seeded::new(embedding, 0)?, form: Form::Coset(syndrome) })
+        Ok(Self::of(family, Seeded::new(embedding, 0)?, Form::Coset(syndrome)))
     }
 
     pub(super) fn with_message_len(self, bits: usize) -> Self {
@@ -207,7 +229,7 @@ impl<F: BurstCode> Code<F> {
     pub fn syndrome(&self) -> Option<&Syndrome> {
         match &self.form {
             Form::Coset(syndrome) => Some(syndrome),
-            Form::Systematic(_) => None,
+            Form::Systematic(..) => None,
         }
     }
 
@@ -226,7 +248,9 @@ impl<F: BurstCode> Code<F> {
         let scratch = &mut Scratch::new();
         let holds = match &self.form {
             Form::Coset(syndrome) => has_syndrome(&self.family, word, syndrome, scratch),
-            Form::Systematic(tail) => tail.is_word(&self.family, word, scratch),
+            Form::Systematic(tail, tests) => {
+                tail.is_word(&self.family, word, scratch) && tests.pass(word)
+            }
         };
         holds && self.family.screen(&word[..self.family.length()], scratch)
     }
@@ -237,14 +261,20 @@ impl<F: BurstCode> Code<F> {
         decoded: &mut Decoded,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
+        decoded.set_bursts(Vec::new());
         decoded.burst = match &self.form {
             Form::Coset(syndrome) => {
                 self.family.correct_into(received, syndrome, &mut decoded.codeword, scratch)
             }
-            Form::Systematic(tail) => {
+            Form::Systematic(tail, _) => {
                 tail.correct(&self.family, received, &mut decoded.codeword, scratch)
             }
         }?;
+        if self.has_several {
+            decoded.set_bursts(
+                self.channel().explain_all(&decoded.codeword, received).unwrap_or_default(),
+            );
+        }
         let body = decoded.codeword.get(..self.family.length()).ok_or(DecodeError::NoCodeword)?;
         self.body.extract(body, &mut decoded.message, scratch)
     }
@@ -254,7 +284,7 @@ impl<F: BurstCode> Codec for Code<F> {
     fn length(&self) -> usize {
         match &self.form {
             Form::Coset(_) => self.family.length(),
-            Form::Systematic(tail) => tail.word_len(),
+            Form::Systematic(tail, _) => tail.word_len(),
         }
     }
 
@@ -275,13 +305,19 @@ impl<F: BurstCode> Codec for Code<F> {
         let screened = |word: &Bits, scratch: &mut Scratch| {
             !self.body.is_seeded() || self.family.screen(word, scratch)
         };
-        let Form::Systematic(tail) = &self.form else {
+        let Form::Systematic(tail, tests) = &self.form else {
             return self.body.embed(message, word, scratch, screened);
         };
         scratch.with_syndrome(&[], |syndrome, scratch| {
             self.body.embed(message, word, scratch, |body, scratch| {
                 syndrome.set(&[]);
-                self.family.checksums(body, syndrome, scratch).is_ok() && screened(body, scratch)
+                self.family.checksums(body, syndrome, scratch).is_ok()
+                    && screened(body, scratch)
+                    && (tests.is_empty()
+                        || scratch.with_word(|sent, scratch| {
+                            sent.extend_from_bitslice(body);
+                            tail.append(syndrome, sent, scratch) && tests.pass(sent)
+                        }))
             })?;
             if tail.append(syndrome, word, scratch) {
                 Ok(())

@@ -4,6 +4,7 @@ use crate::channel::{Burst, BurstChannel};
 use crate::error::{DecodeError, EncodeError};
 use crate::word::{Bits, Scratch, Word};
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 use burst_bits as kernels;
 use core::fmt::Debug;
 
@@ -91,6 +92,8 @@ pub struct Decoded {
     pub(super) message: Word,
     pub(super) codeword: Word,
     pub(super) burst: Option<Burst>,
+    /// If there are any, they stand in for `burst`.
+    several: Vec<Burst>,
 }
 
 impl Decoded {
@@ -111,11 +114,11 @@ impl Decoded {
         &self.codeword
     }
 
-    /// What turns the codeword into the received word: nothing if that was intact. Where several
-    /// bursts do, the last of them stands for all.
+    /// What turns the codeword into the received word, in this order: nothing if that was intact. Where
+    /// a burst could lie at several places, the last of them stands for all.
     #[inline]
     pub fn bursts(&self) -> &[Burst] {
-        self.burst.as_slice()
+        if self.several.is_empty() { self.burst.as_slice() } else { &self.several }
     }
 
     /// Fills it in, for a [`Codec`] of your own.
@@ -126,10 +129,15 @@ impl Decoded {
         self.burst = burst;
     }
 
+    /// Sets the bursts, for a [`Codec`] of your own that corrects several.
+    pub fn set_bursts(&mut self, bursts: Vec<Burst>) {
+        (self.burst, self.several) = (None, bursts);
+    }
+
     /// Empties it, keeping its buffers.
     pub fn clear(&mut self) {
         self.message.clear();
         self.codeword.clear();
-        self.burst = None;
+        self.set_bursts(Vec::new());
     }
 }

@@ -8,9 +8,11 @@ mod codebook;
 mod codec;
 mod packet;
 mod radix;
+mod repeated;
 mod seeded;
 mod shortest;
 mod systematic;
+mod unknown;
 
 pub use code::{Code, Layout};
 pub use codebook::Codebook;

@@ -8,7 +8,7 @@ use alloc::boxed::Box;
 use burst_bits as kernels;
 
 /// More seeds than this would make a refusal slow.
-const MAX_SEED_BITS: usize = 16;
+pub(super) const MAX_SEED_BITS: usize = 16;
 
 /// An embedding with zeros in place of the last bits of its message.
 #[derive(Debug)]

@@ -6,9 +6,10 @@
 //! Only one reading can explain a word. Damage to the body shifts the marker's one, and damage to
 //! the syndrome does not. That fails for a burst that keeps the length, or that can write a shifted
 //! one of its own. For such a channel the marker and the syndrome are sent twice, so that no burst
-//! turns one tail into another.
+//! turns one tail into another. For several bursts, [`Repeated`] takes their place.
 
 use super::radix::Radix;
+use super::repeated::Repeated;
 use crate::channel::{Burst, Shape};
 use crate::error::{BuildError, DecodeError};
 use crate::traits::BurstCode;
@@ -25,6 +26,7 @@ pub(super) struct Tail {
     padding: usize,
     /// How often the marker and the syndrome are sent.
     copies: usize,
+    repeated: Option<Repeated>,
 }
 
 impl Tail {
@@ -33,13 +35,21 @@ impl Tail {
         let can_forge = |shape: &Shape| {
             shape.change() == 0 || !shape.is_pure() && shape.removed().min(shape.inserted()) > 1
         };
-        Ok(Self {
+        let repeated = Repeated::of(family)?;
+        let tail = Self {
             body_len: family.length(),
             guard: family.channel().span(),
             radix: Radix::new(family.moduli())?,
             padding: 0,
-            copies: if shapes.iter().any(can_forge) { 2 } else { 1 },
-        })
+            copies: if repeated.is_some() {
+                0
+            } else {
+                1 + usize::from(shapes.iter().any(can_forge))
+            },
+            repeated,
+        };
+        let whole_symbols = tail.word_len().next_multiple_of(family.channel().symbol_bits());
+        Ok(tail.padded_to(whole_symbols))
     }
 
     pub(super) fn padded_to(self, length: usize) -> Self {
@@ -48,7 +58,8 @@ impl Tail {
 
     #[inline]
     pub(super) fn word_len(&self) -> usize {
-        self.body_len + self.copies * (self.guard + 1 + self.radix.bit_len()) + self.padding
+        let runs = self.repeated.as_ref().map_or(0, |repeated| repeated.bit_len(&self.radix));
+        self.body_len + runs + self.copies * (self.guard + 1 + self.radix.bit_len()) + self.padding
     }
 
     /// Appends the tail. Returns `false` if the syndrome does not fit the family.
@@ -63,6 +74,11 @@ impl Tail {
             kernels::append_int(word, 1, 1);
             self.radix.pack(syndrome, word, scratch)
         });
+        let fits = fits
+            && self
+                .repeated
+                .iter()
+                .all(|repeated| repeated.append(&self.radix, syndrome, word, scratch));
         kernels::append_zeros(word, self.padding);
         fits
     }
@@ -137,6 +153,18 @@ impl Tail {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<Option<Burst>, DecodeError> {
+        if let Some(repeated) = &self.repeated {
+            let tail = |syndrome: &Syndrome, word: &mut Word, scratch: &mut Scratch| {
+                self.append(syndrome, word, scratch)
+            };
+            return repeated.correct(
+                (family, &self.radix, self.word_len()),
+                tail,
+                received,
+                word,
+                scratch,
+            );
+        }
         let change = length_change(self.word_len(), received.len());
         if change != 0 && family.channel().shape(change).is_none() {
             return Err(DecodeError::length(self.word_len(), received.len()));

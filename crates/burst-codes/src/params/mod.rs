@@ -19,6 +19,31 @@ pub const MAX_LENGTH: usize = if usize::BITS >= 64 { 1 << 31 } else { 1 << 28 };
 /// The largest burst that a code corrects.
 pub const MAX_BURST: usize = 64;
 
+/// The most bursts in a word that a code corrects.
+pub const MAX_COUNT: usize = 8;
+
+pub(crate) fn check_count(count: usize) -> Result<usize, BuildError> {
+    BuildError::check_range("the number of bursts t", count, 1..=MAX_COUNT)
+}
+
+pub(crate) fn check_symbol(bits: usize) -> Result<usize, BuildError> {
+    BuildError::check_range("the number of bits in a symbol", bits, 1..=8)
+}
+
+/// Passes a number of bits that is a whole number of symbols.
+pub(crate) fn check_whole(
+    name: &str,
+    bits: usize,
+    symbol_bits: usize,
+) -> Result<usize, BuildError> {
+    match bits % check_symbol(symbol_bits)? {
+        0 => Ok(bits),
+        _ => Err(BuildError::Invalid(alloc::format!(
+            "{name} is {bits} bits, which is no whole number of symbols of {symbol_bits}"
+        ))),
+    }
+}
+
 /// A type that can be made from a length and [`Params`]. A combinator builds its parts with it, so
 /// that a whole composition can be named as a type alone.
 #[diagnostic::on_unimplemented(
@@ -70,6 +95,8 @@ pub struct Params {
     modulus: Option<u64>,
     degree: Option<usize>,
     failure_probability: Option<f64>,
+    burst_count: Option<usize>,
+    symbol_bits: Option<usize>,
     unchecked: bool,
     /// What an enclosing combinator or encoder asks for. The settings above go first.
     pub(crate) hints: Hints,
@@ -124,6 +151,10 @@ impl Params {
         /// Sets how likely a CRC code may be to meet an ambiguous word, or a certified one to
         /// refuse a message.
         with_failure_probability sets failure_probability: f64;
+        /// Sets how many bursts t a part corrects, if it has a choice. [`Times`](crate::Times) does so in a type.
+        with_burst_count sets burst_count: usize;
+        /// Sets the bits in a symbol, for a part that has a choice. [`Aligned`](crate::Aligned) does so in a type.
+        with_symbol_bits sets symbol_bits: usize;
     }
 
     /// Admits parts that do not add up to a code.

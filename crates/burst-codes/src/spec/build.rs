@@ -2,13 +2,15 @@
 
 use super::Spec;
 use super::named::{Builder, NamedCode, Role, Standalone};
-use crate::combinators::{DistinctColumns, Interleaved, LevelIntersection, Scattered};
+use crate::combinators::{
+    Aligned, DistinctColumns, GcShare, Interleaved, LevelIntersection, MaxRun, Scattered, built_for,
+};
 use crate::components::RunLimited;
 use crate::encode::Code;
 use crate::error::BuildError;
 use crate::interleaver::Pivot;
 use crate::params::dim::check_burst;
-use crate::params::{Dyn, Params, Settings};
+use crate::params::{Dyn, Params, Settings, check_count, check_symbol};
 use crate::traits::{BoundedDeletionCode, BurstCode, SingleDeletionCode};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -54,7 +56,11 @@ impl Spec {
             Self::Interleaved { first, rest, .. } | Self::DistinctColumns { first, rest, .. } => {
                 vec![(first, Some(Role::Locating)), (rest, Some(Role::Bounded))]
             }
-            Self::Scattered { row, .. } => vec![(row, Some(Role::Whole))],
+            Self::Scattered { row: code, .. }
+            | Self::Times(code, _)
+            | Self::Aligned(code, _)
+            | Self::MaxRun(code, _)
+            | Self::GcShare(code, ..) => vec![(code, Some(Role::Whole))],
             Self::LevelIntersection(levels) => {
                 levels.iter().map(|level| (level, Some(Role::Whole))).collect()
             }
@@ -89,6 +95,8 @@ impl Spec {
             Self::DistinctColumns { b, .. } => {
                 BuildError::check_range("the burst size b", b, 2..=crate::params::MAX_BURST)?
             }
+            Self::Times(_, count) => check_count(count)?,
+            Self::Aligned(_, symbol_bits) => check_symbol(symbol_bits)?,
             Self::LevelIntersection(ref levels) => BuildError::check_range(
                 "the number of levels",
                 levels.len(),
@@ -189,6 +197,20 @@ impl Spec {
                 })?)
             }
             Self::With(code, settings) => code.whole(length, &params.or(settings))?,
+            Self::Times(code, count) => {
+                built_for(*count, params, |params| code.whole(length, params))?
+            }
+            Self::Aligned(code, bits) => {
+                Box::new(Aligned::from_fn(length, params, *bits, |length, params| {
+                    code.whole(length, params)
+                })?)
+            }
+            Self::MaxRun(code, most) => {
+                Box::new(MaxRun::around(code.whole(length, params)?, *most)?)
+            }
+            Self::GcShare(code, least, most) => {
+                Box::new(GcShare::around(code.whole(length, params)?, *least..=*most)?)
+            }
             _ => match (self.entry().builder, self.expand()) {
                 (Builder::Whole(make), _) => make(length, &self.own(params))?,
                 (_, Some(expanded)) => expanded.whole(length, params)?,

@@ -5,7 +5,10 @@
 
 use super::named::{Arguments, NamedCode, Parameter};
 use super::named::{alias, bounded, combinator, locating, standalone, whole};
-use crate::components::{Alternating, C21, Certified, Crc, Levenshtein, Svt, TwoPosition, Vt};
+use crate::components::{
+    Alternating, C21, Certified, CommaFree, Crc, DiffVt, Helberg, Levenshtein, SingleEdit, Svt,
+    TwoPosition, Vt,
+};
 use crate::error::BuildError;
 use crate::params::{MAX_BURST, Model, Settings};
 use alloc::boxed::Box;
@@ -145,7 +148,7 @@ catalogue! {
         b: usize,
     }] => whole::<Crc>("crc", "Error trapping under any model; rarely ambiguous, never wrong")
         .correcting(&[Model::AtMost, Model::Exact, Model::NonConsecutive, Model::Window], 1..=MAX_BURST)
-        .reading(&[Parameter::Degree, Parameter::Failure]);
+        .reading(&[Parameter::Degree, Parameter::Failure, Parameter::Count, Parameter::Symbol]);
 
     /// [`Certified`].
     Certified [{
@@ -155,7 +158,7 @@ catalogue! {
         b: usize,
     }] => whole::<Certified>("crc-certified", "Error trapping without ambiguity, and slow to encode")
         .correcting(&[Model::AtMost, Model::Exact, Model::NonConsecutive], 1..=MAX_BURST)
-        .reading(&[Parameter::Degree, Parameter::Failure]);
+        .reading(&[Parameter::Degree, Parameter::Failure, Parameter::Count, Parameter::Symbol]);
 
     /// [`Exact`](crate::Exact), with its burst size.
     Exact [(usize)] => alias("exact", "Construction 2: exactly b bits", |b| {
@@ -212,6 +215,36 @@ catalogue! {
 
     /// A composition with [`Settings`] for its parts. Settings further out override them.
     With [(Box<Spec>, Settings)] => combinator();
+
+    /// [`SingleEdit`].
+    SingleEdit [] => whole::<SingleEdit>("edit", "One lost, added or flipped bit")
+        .correcting(&[Model::Window], 1..=1);
+
+    /// [`DiffVt`].
+    DiffVt [] => whole::<DiffVt>("diff-vt", "Differential VT: one lost or added symbol of any alphabet")
+        .correcting(&[Model::Exact], 1..=1)
+        .reading(&[Parameter::Symbol]);
+
+    /// [`Helberg`].
+    Helberg [] => whole::<Helberg>("helberg", "Any t lost or added bits, in a short word; t is 2 unless it is set")
+        .correcting(&[], 1..=1)
+        .reading(&[Parameter::Count]);
+
+    /// [`CommaFree`], with its burst size.
+    CommaFree [(usize)] => whole::<CommaFree>("comma-free", "A baseline after Bours for 1 to b bits")
+        .correcting(&[Model::AtMost], 1..=MAX_BURST);
+
+    /// [`Times`](crate::Times), with the number of bursts.
+    Times [(Box<Spec>, usize)] => combinator();
+
+    /// [`Aligned`](crate::Aligned), with the bits in a symbol.
+    Aligned [(Box<Spec>, usize)] => combinator();
+
+    /// [`MaxRun`](crate::MaxRun), with the longest run.
+    MaxRun [(Box<Spec>, usize)] => combinator();
+
+    /// [`GcShare`](crate::GcShare), with the least and the greatest percentage.
+    GcShare [(Box<Spec>, usize, usize)] => combinator();
 }
 
 fn is_zero(value: &usize) -> bool {

@@ -41,6 +41,10 @@ impl fmt::Display for Brief<'_> {
             Spec::Scattered { row, b, span } => write!(f, "Scattered<{row}, U{b}, U{span}>"),
             Spec::LevelIntersection(levels) => write!(f, "LevelIntersection<{}>", Tuple(levels)),
             Spec::With(code, _) => Brief(code).fmt(f),
+            Spec::Times(code, count) => write!(f, "Times<{code}, U{count}>"),
+            Spec::Aligned(code, bits) => write!(f, "Aligned<{code}, U{bits}>"),
+            Spec::MaxRun(code, most) => write!(f, "MaxRun<{code}, U{most}>"),
+            Spec::GcShare(code, least, most) => write!(f, "GcShare<{code}, U{least}, U{most}>"),
             named => match (named.entry().type_name(), named.arguments()) {
                 (name, (Some(model), Some(b))) => write!(f, "{name}<{}<U{b}>>", model_type(model)),
                 (name, (_, Some(b))) => write!(f, "{name}<U{b}>"),

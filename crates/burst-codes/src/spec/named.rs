@@ -2,6 +2,7 @@
 
 use super::Spec;
 use super::catalogue::CATALOGUE;
+use crate::channel::{BurstChannel, Bursts};
 use crate::error::BuildError;
 use crate::params::{Build, Model, Params};
 use crate::traits::{BoundedDeletionCode, BurstCode, SingleDeletionCode};
@@ -39,6 +40,10 @@ pub enum Parameter {
     Degree,
     /// See [`Params::with_failure_probability`].
     Failure,
+    /// The number of bursts: see [`Times`](crate::Times).
+    Count,
+    /// The bits in a symbol: see [`Aligned`](crate::Aligned).
+    Symbol,
 }
 
 /// A row code that is also a burst code by itself.
@@ -229,14 +234,14 @@ impl NamedCode {
 
     /// All that it can be given.
     pub fn parameters(&self) -> Vec<Parameter> {
-        use Parameter::{Burst, Degree, Failure, Modulus, RunLimit, Window};
+        use Parameter::{Burst, Count, Degree, Failure, Modulus, RunLimit, Symbol, Window};
         let own: &[Parameter] = match self.arguments {
             Arguments::None(_) => &[],
             Arguments::Burst(..) => &[Burst],
             Arguments::Both(..) => &[Burst, Parameter::Model],
         };
         let largest = self.spec(Model::Exact, *self.sizes.end());
-        let settings = [RunLimit, Window, Modulus, Degree, Failure].into_iter();
+        let settings = [RunLimit, Window, Modulus, Degree, Failure, Count, Symbol].into_iter();
         own.iter().copied().chain(settings.filter(|&setting| largest.reads(setting))).collect()
     }
 
@@ -248,6 +253,22 @@ impl NamedCode {
             Arguments::Burst(make, _) => make(burst),
             Arguments::Both(make, _) => make(model, burst),
         }
+    }
+
+    /// Its spec for these bursts, whose size is in bits, with the number of bursts and the symbols
+    /// around it. A code for several single bits goes in a row for each bit of the burst.
+    pub fn spec_for(&self, bursts: Bursts) -> Spec {
+        let (size, count, width) = (bursts.size(), bursts.most_bursts(), bursts.symbol_bits());
+        let (parameters, spec) = (self.parameters(), self.spec(bursts.model(), size));
+        let is_row = size > 1
+            && parameters.contains(&Parameter::Count)
+            && !parameters.contains(&Parameter::Burst);
+        let spec = if is_row {
+            Spec::Scattered { row: Box::new(spec), b: size, span: size }
+        } else {
+            spec
+        };
+        spec.around(count, width)
     }
 
     /// Passes a burst size that it can be made for.
@@ -272,6 +293,13 @@ impl Spec {
             Arguments::Burst(_, read) => (None, Some(read(self))),
             Arguments::Both(_, read) => (Some(read(self).0), Some(read(self).1)),
         }
+    }
+
+    /// It for `count` bursts and for symbols of `symbol_bits`, where those are not 1.
+    #[must_use]
+    pub fn around(self, count: usize, symbol_bits: usize) -> Self {
+        let spec = if count == 1 { self } else { Self::Times(Box::new(self), count) };
+        if symbol_bits == 1 { spec } else { Self::Aligned(Box::new(spec), symbol_bits) }
     }
 
     /// Whether any of its parts has a use for this setting.

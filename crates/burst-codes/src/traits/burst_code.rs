@@ -2,10 +2,11 @@
 
 use super::Family;
 use super::family::has_syndrome;
-use crate::channel::{Burst, BurstChannel};
+use crate::channel::{Burst, BurstChannel, changes};
 use crate::error::DecodeError;
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
+use alloc::vec::Vec;
 use burst_bits as kernels;
 
 /// A family each of whose cosets corrects the errors of a channel. It can be a level of a
@@ -44,8 +45,8 @@ pub trait BurstCode: Family {
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError>;
 
-    /// As [`correct`](Self::correct), into the caller's buffers. Returns the burst, unless
-    /// `received` is intact. After an error the content of `word` is arbitrary.
+    /// As [`correct`](Self::correct), into the caller's buffers. Returns the burst, or the first of
+    /// several, unless `received` is intact. After an error the content of `word` is arbitrary.
     fn correct_into(
         &self,
         received: &Bits,
@@ -64,7 +65,9 @@ pub trait BurstCode: Family {
                 other => other,
             };
             confirm(self, proposal, word, syndrome, scratch)?;
-            self.channel().explain(word, received).ok_or(DecodeError::NoCodeword)
+            let (channel, word) = (self.channel(), &**word);
+            let first = || channel.explain_all(word, received)?.first().copied();
+            channel.explain(word, received).or_else(first).ok_or(DecodeError::NoCodeword)
         })
     }
 
@@ -73,7 +76,11 @@ pub trait BurstCode: Family {
         syndrome.check(self)?;
         let mut codeword = Word::new();
         let burst = self.correct_into(received, syndrome, &mut codeword, &mut Scratch::new())?;
-        Ok(Correction { codeword, burst })
+        let bursts = match self.channel().most_bursts() {
+            1 => burst.into_iter().collect(),
+            _ => self.channel().explain_all(&codeword, received).unwrap_or_default(),
+        };
+        Ok(Correction { codeword, bursts })
     }
 }
 
@@ -81,7 +88,7 @@ pub trait BurstCode: Family {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Correction {
     codeword: Word,
-    burst: Option<Burst>,
+    bursts: Vec<Burst>,
 }
 
 impl Correction {
@@ -90,9 +97,9 @@ impl Correction {
         &self.codeword
     }
 
-    /// What turns the codeword into the received word: nothing if that was intact.
+    /// What turns the codeword into the received word, in this order: nothing if that was intact.
     pub fn bursts(&self) -> &[Burst] {
-        self.burst.as_slice()
+        &self.bursts
     }
 }
 
@@ -112,8 +119,15 @@ pub(crate) fn check_and_correct<C: BurstCode + ?Sized>(
         kernels::append(word, received);
         return Ok(None);
     }
+    let channel = code.channel();
+    let several_give = |change| {
+        channel.most_bursts() > 1
+            && changes(&channel.shapes(), channel.most_bursts()).contains(&change)
+    };
     match length_change(code.length(), received.len()) {
-        change if code.channel().shape(change).is_some() => find(word, scratch).map(Some),
+        change if channel.shape(change).is_some() || several_give(change) => {
+            find(word, scratch).map(Some)
+        }
         0 => syndrome.check(code).map_err(Into::into).and(Err(DecodeError::NoCodeword)),
         _ => Err(DecodeError::length(code.length(), received.len())),
     }

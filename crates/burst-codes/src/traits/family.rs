@@ -96,6 +96,12 @@ pub trait Family: Debug + Send + Sync {
         None
     }
 
+    /// The coset that [`Code::new`](crate::Code::new) encodes into. It is the zero coset, unless that
+    /// is far smaller than others.
+    fn usual_coset(&self) -> Syndrome {
+        Syndrome::zero(self)
+    }
+
     /// The checksums and constraint as a state machine, for exact counts at lengths that are too
     /// long to enumerate.
     fn trellis(&self) -> Option<Box<dyn Trellis>> {

@@ -8,7 +8,7 @@
 /// | --- | --- |
 /// | `Family` | the three groups below, and `parts`. `name` stays the wrapper's own unless it is listed. |
 /// | `sorting` | `length`, `moduli` and `checksums` |
-/// | `encoding` | `constraint`, `screen`, `seed_bits`, `screened_out` and `coset_encoder` |
+/// | `encoding` | `constraint`, `screen`, `seed_bits`, `screened_out`, `coset_encoder` and `usual_coset` |
 /// | `counting` | `trellis` |
 /// | `SingleDeletionCode`, `BoundedDeletionCode`, `BurstCode` | all of that trait's |
 /// | any one method | that method |
@@ -52,7 +52,7 @@ macro_rules! __forward {
     (Family, $($to:tt)*) => { $crate::forward!($($to)*; sorting, encoding, counting, parts); };
     (sorting, $($to:tt)*) => { $crate::forward!($($to)*; length, moduli, checksums); };
     (encoding, $($to:tt)*) => {
-        $crate::forward!($($to)*; constraint, screen, seed_bits, screened_out, coset_encoder);
+        $crate::forward!($($to)*; constraint, screen, seed_bits, screened_out, coset_encoder, usual_coset);
     };
     (counting, $($to:tt)*) => { $crate::forward!($($to)*; trellis); };
     (SingleDeletionCode, $($to:tt)*) => {
@@ -90,6 +90,9 @@ macro_rules! __forward {
     (coset_encoder, $($to:tt)*) => {
         $crate::__forward!($($to)*; fn coset_encoder(syndrome: &$crate::word::Syndrome)
             -> Option<$crate::traits::__alloc::Box<dyn $crate::embedding::Embedding>>);
+    };
+    (usual_coset, $($to:tt)*) => {
+        $crate::__forward!($($to)*; fn usual_coset() -> $crate::word::Syndrome);
     };
     (trellis, $($to:tt)*) => {
         $crate::__forward!($($to)*; fn trellis()

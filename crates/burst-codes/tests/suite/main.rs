@@ -2,6 +2,7 @@
 
 mod allocation;
 mod bad_input;
+mod beyond;
 mod channels;
 mod common;
 mod crc;
@@ -12,5 +13,6 @@ mod long_words;
 mod packets;
 mod published;
 mod run_length;
+mod several;
 mod specs;
 mod stored;

@@ -38,6 +38,21 @@ impl Budget {
     ) -> Result<Code<Box<dyn BurstCode>>, BuildError> {
         /// Finding the longest body that fits takes about this many families.
         const USUAL_TRIES: f64 = 16.0;
+        let is_for_words = |part: &Spec| {
+            matches!(
+                part,
+                Spec::Helberg
+                    | Spec::Times(..)
+                    | Spec::Aligned(..)
+                    | Spec::MaxRun(..)
+                    | Spec::GcShare(..)
+            )
+        };
+        if spec.any_part(&is_for_words) {
+            return Err(BuildError::Invalid(format!(
+                "a stream's block takes one burst of bits, and leaves the rest to the parity, so its code cannot be {spec}"
+            )));
+        }
         // Each intersection builds all within it once more.
         let repeats =
             1.0 + weight(spec, &|part| matches!(part, Spec::LevelIntersection(_)).into()).min(10.0);
@@ -68,6 +83,8 @@ fn rows(spec: &Spec, crc: f64) -> f64 {
         Spec::Interleaved { b, .. } | Spec::DistinctColumns { b, .. } => b as f64,
         Spec::Scattered { ref row, b, .. } => b as f64 * rows(row, crc),
         Spec::Crc { .. } | Spec::Certified { .. } => crc,
+        // These work a bit at a time.
+        Spec::DiffVt | Spec::CommaFree(_) => 1000.0,
         _ => 0.0,
     })
 }

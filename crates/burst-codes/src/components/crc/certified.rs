@@ -1,10 +1,11 @@
 //! The CRC code without its confusable words.
 
-use super::{Crc, degree_for, failure_probability};
+use super::several::Trap;
+use super::{Crc, degree_for, failure_probability, trap_for};
 use crate::channel::{BurstChannel, Bursts, ErrorModel, OneWay};
 use crate::error::{BuildError, DecodeError};
 use crate::math::choose;
-use crate::params::{Build, Dyn, Model, Params, check_length};
+use crate::params::{Build, Dyn, Model, Params};
 use crate::traits::{BurstCode, Family};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use burst_bits as kernels;
@@ -27,7 +28,10 @@ const MAX_SEED_BITS: usize = 12;
 /// [`EncodeError::Refused`](crate::EncodeError::Refused); the seed is long enough to make that rarer
 /// than the [failure probability](Params::with_failure_probability), 10⁻¹² by default.
 ///
-/// The decoder is [`Crc`]'s, and takes linear time. It does not certify its answer again.
+/// For [several](crate::Times) bursts, or [symbols](crate::Aligned), the encoder makes sure that no word of the coset is within 2t
+/// bursts of either direction. That takes about (n·2^b)^t steps for each list of their sizes.
+///
+/// The decoder is [`Crc`]'s. It does not certify its answer again.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -43,6 +47,8 @@ pub struct Certified<M = Dyn> {
     crc: Crc<M>,
     confusable: f64,
     seed_bits: usize,
+    /// The search for the words that are up to 2t bursts away, unless it is one burst of bits.
+    nearby: Option<Trap>,
 }
 
 /// About how many words share a received word with a random one, erring high.
@@ -93,23 +99,31 @@ impl<M: ErrorModel> Build for Certified<M> {
                 "certification covers the exact, at-most and non-consecutive models, not the window model".into(),
             ));
         }
-        let (length, deletions) = (check_length(length)?, OneWay::shortening(bursts));
-        let received: f64 = deletions.shapes().iter().map(|shape| shape.bursts(length)).sum();
-        BuildError::check_cost(
-            "certifying a word",
-            libm::log2(received * length as f64),
-            "steps",
-            COST_LIMIT,
-        )?;
-        let neighbours = neighbours(length, &deletions);
+        let (several, deletions) = (trap_for(length, bursts)?, OneWay::shortening(bursts));
+        let is_plain = several.is_none() && bursts.symbol_bits() == 1;
+        let nearby = (!is_plain)
+            .then(|| Trap::new(length, bursts, 2 * bursts.most_bursts(), Some(0)))
+            .transpose()?;
+        if is_plain {
+            let received: f64 = deletions.shapes().iter().map(|shape| shape.bursts(length)).sum();
+            BuildError::check_cost(
+                "certifying a word",
+                libm::log2(received * length as f64),
+                "steps",
+                COST_LIMIT,
+            )?;
+        }
+        let neighbours =
+            nearby.as_ref().map_or_else(|| neighbours(length, &deletions), Trap::origins);
         let crc = Crc::with_degree(
             length,
             bursts,
+            several,
             params.degree().map_or_else(|| degree_for(neighbours, CONFUSABLE, bursts), Ok)?,
         )?;
         let confusable = -libm::expm1(-neighbours / libm::exp2(crc.degree() as f64));
         let (mut code, allowed) =
-            (Self { crc, confusable, seed_bits: 1 }, failure_probability(params, 1e-12)?);
+            (Self { crc, confusable, seed_bits: 1, nearby }, failure_probability(params, 1e-12)?);
         while code.refusal_probability() > allowed && code.seed_bits < MAX_SEED_BITS {
             code.seed_bits += 1;
         }
@@ -129,6 +143,9 @@ impl<M: ErrorModel> Family for Certified<M> {
                 ControlFlow::Break(())
             }
         };
+        if let Some(nearby) = &self.nearby {
+            return self.crc.trap_several(nearby, word, remainder, alone).is_continue();
+        }
         let flow = scratch.with_word(|rival, _| {
             self.deletions().for_each_in_ball(word, &mut |received| {
                 self.crc.trap(received, remainder, rival, alone)

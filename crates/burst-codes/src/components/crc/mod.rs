@@ -1,6 +1,7 @@
 //! Trapping a burst with a CRC.
 
 mod certified;
+mod several;
 
 pub use certified::Certified;
 
@@ -9,7 +10,7 @@ use crate::embedding::Embedding;
 use crate::embedding::SimpleEmbedding;
 use crate::error::{BuildError, Candidates, DecodeError, EncodeError, Violation};
 use crate::math::low_bits;
-use crate::params::{Build, Dyn, Params, check_length};
+use crate::params::{Build, Dyn, Model, Params, check_length, check_whole};
 use crate::traits::{BurstCode, Family};
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
@@ -19,6 +20,7 @@ use burst_bits as kernels;
 use burst_core::polynomial::{Divide, Divider, MAX_DEGREE, Modulus};
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
+use several::Trap;
 
 /// The remainder is cut into residues of this many bits.
 const DIGIT_BITS: usize = 32;
@@ -29,6 +31,10 @@ const DIGIT_BITS: usize = 32;
 /// then returns [`DecodeError::Ambiguous`] with all of them. The degree is the least that makes
 /// this rarer than the [failure probability](Params::with_failure_probability), 10⁻⁶ by default:
 /// about log n + b + 19. The polynomial depends on the degree alone. [`Certified`] has no ambiguity.
+///
+/// It can be [`Aligned`](crate::Aligned), and made for several bursts with [`Times`](crate::Times). Decoding
+/// t bursts takes about (n·2^b)^(t/2) steps for each list of their sizes, and more than 2^30 are refused. A
+/// received word that is a codeword is taken as it is, which after several bursts is wrong once in 2^r.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -48,6 +54,8 @@ pub struct Crc<M = Dyn> {
     divider: Box<Divider>,
     /// z^(−n−r), which moves a remainder from behind the word to before its first bit.
     rewind: u128,
+    /// The search, if a word can take more than one burst.
+    several: Option<Trap>,
     model: PhantomData<M>,
 }
 
@@ -80,10 +88,28 @@ fn failure_probability(params: &Params, default: f64) -> Result<f64, BuildError>
     }
 }
 
-/// How many other words give a received word by losing `size` neighbouring bits. No burst of that
-/// size or less, of any model, has more.
-fn rivals(length: usize, size: usize) -> f64 {
-    libm::exp2(size as f64 - 1.0) * (length.saturating_sub(size) + 2) as f64 - 1.0
+/// How many other words explain a received word after the worst bursts. For one burst, that is to lose
+/// b neighbouring bits.
+fn rivals(length: usize, bursts: Bursts, several: Option<&Trap>) -> f64 {
+    let (size, width) = (bursts.size(), bursts.symbol_bits());
+    let (symbols, others) =
+        (length.saturating_sub(size) / width + 1, libm::exp2(width as f64) - 1.0);
+    several.map_or(
+        libm::exp2((size - width) as f64) * (others * symbols as f64 + 1.0) - 1.0,
+        Trap::origins,
+    )
+}
+
+/// The search for several of `bursts`, if they can be more than one.
+fn trap_for(length: usize, bursts: Bursts) -> Result<Option<Trap>, BuildError> {
+    check_whole("the length n", check_length(length)?, bursts.symbol_bits())?;
+    match bursts.most_bursts() {
+        1 => Ok(None),
+        _ if bursts.model() == Model::NonConsecutive => Err(BuildError::Invalid(
+            "the CRC codes take one burst of the non-consecutive model; the any-edit model has those bursts too, and takes several".into(),
+        )),
+        count => Trap::new(length, bursts, count, None).map(Some),
+    }
 }
 
 /// The least degree at which `count` random words hold `share` of a codeword, or less.
@@ -107,7 +133,12 @@ impl<M> Crc<M> {
 }
 
 impl<M: ErrorModel> Crc<M> {
-    fn with_degree(length: usize, bursts: Bursts, degree: usize) -> Result<Self, BuildError> {
+    fn with_degree(
+        length: usize,
+        bursts: Bursts,
+        several: Option<Trap>,
+        degree: usize,
+    ) -> Result<Self, BuildError> {
         BuildError::check_range("the length n", length, bursts.size()..=crate::params::MAX_LENGTH)?;
         BuildError::check_range("the CRC's degree", degree, bursts.size() + 1..=MAX_DEGREE)?;
         let modulus = Modulus::of_degree(degree);
@@ -117,6 +148,7 @@ impl<M: ErrorModel> Crc<M> {
             bursts,
             divider: Box::new(Divider::new(modulus)),
             rewind,
+            several,
             model: PhantomData,
         })
     }
@@ -131,16 +163,37 @@ impl<M: ErrorModel> Crc<M> {
         self.divider.modulus().coefficients()
     }
 
-    /// The estimated chance that a random codeword is ambiguous after b deletions in a row, the
-    /// worst burst. It treats the remainders of the other explanations as random.
+    /// The estimated chance that a random codeword is ambiguous after the worst bursts: for one,
+    /// b deletions in a row. It treats the remainders of the other explanations as random.
     pub fn ambiguity(&self) -> f64 {
-        -libm::expm1(-rivals(self.length, self.bursts.size()) / libm::exp2(self.degree() as f64))
+        -libm::expm1(
+            -rivals(self.length, self.bursts, self.several.as_ref())
+                / libm::exp2(self.degree() as f64),
+        )
     }
 
     fn remainder_of(&self, syndrome: &Syndrome) -> u128 {
         let digits = syndrome.residues().iter().rev();
         digits.fold(0, |value, &digit| value << DIGIT_BITS | u128::from(digit))
             & low_bits(self.degree())
+    }
+
+    /// Visits each word with this remainder that `search` finds for `received`, some more than once.
+    fn trap_several(
+        &self,
+        search: &Trap,
+        received: &Bits,
+        wanted: u128,
+        mut visit: impl FnMut(&Word) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let of_zeros = remainder_after_zeros(&self.divider, self.length, Bits::empty());
+        search.run(self.divider.modulus(), received, wanted ^ of_zeros, &mut |word| {
+            if remainder(&self.divider, word) == wanted {
+                visit(word)
+            } else {
+                ControlFlow::Continue(())
+            }
+        })
     }
 
     /// Visits each word with this `remainder` that has `received` in its ball, once.
@@ -209,9 +262,10 @@ impl<M: ErrorModel> Build for Crc<M> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
         let bursts = M::bursts(params)?;
         let share = failure_probability(params, 1e-6)?;
-        let rivals = rivals(check_length(length)?, bursts.size());
+        let several = trap_for(length, bursts)?;
+        let rivals = rivals(length, bursts, several.as_ref());
         let degree = params.degree().map_or_else(|| degree_for(rivals, share, bursts), Ok)?;
-        Self::with_degree(length, bursts, degree)
+        Self::with_degree(length, bursts, several, degree)
     }
 }
 
@@ -259,6 +313,20 @@ impl<M: ErrorModel> BurstCode for Crc<M> {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
+        if let Some(search) = &self.several {
+            let mut candidates = Candidates::default();
+            let _ = self.trap_several(search, received, self.remainder_of(syndrome), |word| {
+                if !candidates.words().contains(word) && self.bursts.contains(word, received) {
+                    candidates.add(word.clone());
+                }
+                if candidates.is_complete() {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
+            });
+            return candidates.settle(word);
+        }
         // The first candidate goes to `word`, so that the usual case allocates nothing.
         let (mut found, mut candidates) = (false, Candidates::default());
         let _ = scratch.with_word(|trial, _| {

@@ -1,0 +1,111 @@
+//! Channels that may do any number of errors, each with some probability.
+
+use crate::error::BuildError;
+use crate::params::check_symbol;
+use crate::word::{Bits, Word};
+use alloc::format;
+use alloc::vec;
+use alloc::vec::Vec;
+use burst_bits as kernels;
+use core::fmt::Debug;
+use rand::{Rng, RngExt};
+
+/// A channel that is known by its statistics. Unlike a [`BurstChannel`](super::BurstChannel) it has no
+/// ball, so no code corrects all that it does, and the question is how often one fails.
+pub trait RandomChannel: Debug + Send + Sync {
+    /// What arrives for `sent`.
+    fn damage(&self, sent: &Bits, rng: &mut dyn Rng) -> Word;
+}
+
+/// Errors that strike each symbol independently. A deletion or an insertion that begins at a symbol
+/// is a burst, whose length has a distribution of its own. A substitution gives one of the other symbols.
+///
+/// ```
+/// use burst_codes::{Independent, RandomChannel, prelude::*};
+///
+/// // Bases of two bits. One in 100 begins a deletion, and a tenth of those take two.
+/// let channel = Independent::new(0.01, 0.0, 0.002)?.aligned(2)?.with_lengths(&[0.9, 0.1])?;
+/// let received = channel.damage(&Word::repeat(false, 20_000), &mut seeded_rng(1));
+/// assert!((19_700..19_860).contains(&received.len()));
+/// # Ok::<(), BuildError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Independent {
+    deletion: f64,
+    insertion: f64,
+    substitution: f64,
+    symbol_bits: usize,
+    lengths: Vec<f64>,
+}
+
+impl Independent {
+    /// The chance of each kind of error at a bit. A bit has one error at most, so they add up to 1 or less.
+    pub fn new(deletion: f64, insertion: f64, substitution: f64) -> Result<Self, BuildError> {
+        let rates = [deletion, insertion, substitution];
+        if !(rates.iter().all(|&rate| rate >= 0.0) && rates.iter().sum::<f64>() <= 1.0) {
+            return Err(BuildError::Invalid(format!(
+                "the error rates are {deletion}, {insertion} and {substitution}, but must not be negative, or add up to more than 1"
+            )));
+        }
+        Ok(Self { deletion, insertion, substitution, symbol_bits: 1, lengths: vec![1.0] })
+    }
+
+    /// Makes the rates and the lengths count symbols of 1 to 8 bits.
+    pub fn aligned(self, symbol_bits: usize) -> Result<Self, BuildError> {
+        Ok(Self { symbol_bits: check_symbol(symbol_bits)?, ..self })
+    }
+
+    /// Sets how frequent the bursts of 1, 2, 3, … symbols are, in any unit.
+    pub fn with_lengths(self, weights: &[f64]) -> Result<Self, BuildError> {
+        let sum: f64 = weights.iter().sum();
+        if !(weights.iter().all(|&weight| weight >= 0.0) && sum.is_normal()) {
+            return Err(BuildError::Invalid(
+                "the weights of the burst lengths must not be negative, or all zero".into(),
+            ));
+        }
+        Ok(Self { lengths: weights.iter().map(|weight| weight / sum).collect(), ..self })
+    }
+
+    fn burst_len(&self, rng: &mut dyn Rng) -> usize {
+        let mut left: f64 = rng.random();
+        let passed = self.lengths[..self.lengths.len() - 1].iter().take_while(|&&share| {
+            left -= share;
+            left >= 0.0
+        });
+        1 + passed.count()
+    }
+}
+
+impl RandomChannel for Independent {
+    fn damage(&self, sent: &Bits, rng: &mut dyn Rng) -> Word {
+        let (width, any) = (self.symbol_bits, self.deletion + self.insertion + self.substitution);
+        let (mut received, mut rest) = (Word::new(), sent);
+        while rest.len() >= width && any > 0.0 {
+            // The symbols before the next error are geometric in number.
+            let spared = libm::log1p(-rng.random::<f64>()) / libm::log1p(-any);
+            if spared >= (rest.len() / width) as f64 {
+                break;
+            }
+            let (before, struck) = rest.split_at(spared as usize * width);
+            kernels::append(&mut received, before);
+            let (kind, symbol) = (any * rng.random::<f64>(), kernels::read_int(struck, 0..width));
+            rest = &struck[width..];
+            if kind < self.deletion {
+                rest = &struck[self.burst_len(rng).min(struck.len() / width) * width..];
+            } else if kind < self.deletion + self.insertion {
+                for _ in 0..self.burst_len(rng) {
+                    kernels::append_int(&mut received, rng.random_range(0..1 << width), width);
+                }
+                kernels::append_int(&mut received, symbol, width);
+            } else {
+                kernels::append_int(
+                    &mut received,
+                    symbol ^ rng.random_range(1..1_u64 << width),
+                    width,
+                );
+            }
+        }
+        kernels::append(&mut received, rest);
+        received
+    }
+}

@@ -1,0 +1,149 @@
+//! A code whose words are made of symbols.
+
+use crate::channel::{Burst, BurstChannel, Shape};
+use crate::error::{BuildError, DecodeError};
+use crate::params::{Build, Dim, Dyn, Params, check_whole};
+use crate::traits::{BurstCode, Family};
+use crate::word::{Bits, Scratch, Syndrome, Word};
+use alloc::format;
+use alloc::string::String;
+use core::marker::PhantomData;
+use rand::Rng;
+
+/// `C` over symbols of `W` bits, from 1 to 8: it corrects those bursts of `C` that begin and end on a
+/// symbol. Lengths and burst sizes are still in bits.
+///
+/// Any code can be aligned. One that reads [`Params::symbol_bits`], as the CRC codes,
+/// [`DiffVt`](crate::DiffVt) and `Searched` do, also spends less for it.
+///
+/// ```
+/// use burst_codes::{Aligned, prelude::*};
+///
+/// // Any edit within four bases of two bits.
+/// let code = Code::<Aligned<Crc<AnyEdit<U8>>, U2>>::new(2 * 150)?;
+/// let message = Word::repeat(true, code.message_len());
+/// let sent = code.encode(&message)?;
+/// assert_eq!(code.decode(&sent[6..])?.message(), message);
+/// assert!(code.decode(&sent[5..]).is_err());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Aligned<C, W = Dyn>(OnSymbols<C>, PhantomData<W>);
+
+/// The aligned bursts of a code's channel.
+#[derive(Clone, Debug)]
+struct OnSymbols<C> {
+    code: C,
+    width: usize,
+}
+
+impl<C: BurstCode> OnSymbols<C> {
+    /// A choosy channel may not have all the bursts of its shapes.
+    fn has(&self, sent: &Bits, burst: Burst) -> bool {
+        burst
+            .apply(sent)
+            .is_ok_and(|received| self.code.channel().explain(sent, &received).is_some())
+    }
+}
+
+impl<C: BurstCode> BurstChannel for OnSymbols<C> {
+    fn shape(&self, change: isize) -> Option<Shape> {
+        self.code.channel().shape(change)?.aligned(self.width)
+    }
+
+    fn bursts_at(&self, sent: &Bits, change: isize, start: usize, visit: &mut dyn FnMut(Burst)) {
+        if let Some(shape) = self.shape(change) {
+            shape.bursts_at(sent, start, &mut |burst| {
+                if self.has(sent, burst) {
+                    visit(burst);
+                }
+            });
+        }
+    }
+
+    fn sample_at(
+        &self,
+        sent: &Bits,
+        change: isize,
+        start: usize,
+        rng: &mut dyn Rng,
+    ) -> Option<Burst> {
+        self.shape(change)?.sample_at(sent, start, rng).filter(|&burst| self.has(sent, burst))
+    }
+
+    fn explain(&self, sent: &Bits, received: &Bits) -> Option<Burst> {
+        self.shape(self.code.channel().explain(sent, received)?.change())?.explain(sent, received)
+    }
+
+    fn most_bursts(&self) -> usize {
+        self.code.channel().most_bursts()
+    }
+
+    fn symbol_bits(&self) -> usize {
+        self.width
+    }
+}
+
+impl<C: BurstCode, W> Aligned<C, W> {
+    fn with_width(
+        length: usize,
+        params: &Params,
+        width: usize,
+        build: impl FnOnce(usize, &Params) -> Result<C, BuildError>,
+    ) -> Result<Self, BuildError> {
+        let code = build(
+            check_whole("the length n", length, width)?,
+            &params.clone().with_symbol_bits(width),
+        )?;
+        let channel = OnSymbols { code, width };
+        if channel.shapes().is_empty() {
+            return Err(BuildError::Invalid(format!(
+                "{} corrects no burst of whole symbols of {width} bits",
+                channel.code.name()
+            )));
+        }
+        Ok(Self(channel, PhantomData))
+    }
+}
+
+impl<C: BurstCode> Aligned<C> {
+    /// The code that `build` makes, over symbols whose size is chosen at run time.
+    pub fn from_fn(
+        length: usize,
+        params: &Params,
+        symbol_bits: usize,
+        build: impl FnOnce(usize, &Params) -> Result<C, BuildError>,
+    ) -> Result<Self, BuildError> {
+        Self::with_width(length, params, symbol_bits, build)
+    }
+}
+
+impl<C: BurstCode + Build, W: Dim + typenum::Unsigned> Build for Aligned<C, W> {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Self::with_width(length, params, W::USIZE, C::build)
+    }
+}
+
+impl<C: BurstCode, W: Dim> Family for Aligned<C, W> {
+    crate::forward!(self => self.0.code; Family);
+
+    fn name(&self) -> String {
+        format!("Aligned<{}, U{}>", self.0.code.name(), self.0.width)
+    }
+}
+
+impl<C: BurstCode, W: Dim> BurstCode for Aligned<C, W> {
+    fn channel(&self) -> &dyn BurstChannel {
+        &self.0
+    }
+
+    fn propose(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        self.0.code.propose(received, syndrome, word, scratch)
+    }
+}

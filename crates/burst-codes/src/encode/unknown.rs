@@ -1,0 +1,61 @@
+//! Decoding a word in which some symbols could not be read.
+
+use super::{Codec, Decoded};
+use crate::error::{Candidates, DecodeError};
+use crate::word::{Reading, Word};
+use alloc::vec::Vec;
+use burst_bits as kernels;
+
+/// Up to this many unknown symbols are tried in every way. Any more stay as they are, as errors.
+const MOST_TRIED: usize = 3;
+
+impl Reading {
+    /// Decodes it, with each unknown symbol as an error that is corrected if the code can.
+    ///
+    /// The first three unknown symbols are tried as each symbol and as none. If some of those tries
+    /// are codewords they decide, and otherwise all that decode do. They must agree.
+    ///
+    /// ```
+    /// use burst_codes::{Aligned, Alphabet, DiffVt, prelude::*};
+    ///
+    /// let code = Code::<Aligned<DiffVt, U2>>::new(2 * 20)?;
+    /// let message = Word::repeat(true, code.message_len());
+    /// let mut strand = Alphabet::Dna.format(&code.encode(&message)?);
+    /// strand.replace_range(7..8, "N");
+    /// assert_eq!(Alphabet::Dna.parse(&strand)?.decode(&code)?.message(), message);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn decode(&self, code: &dyn Codec) -> Result<Decoded, DecodeError> {
+        let (width, unknown) =
+            (self.symbol_bits(), &self.unknown()[..self.unknown().len().min(MOST_TRIED)]);
+        let (ways, plain) = ((1_usize << width) + 1, code.decode(self.word()));
+        let filled = |number: usize| {
+            let mut word = self.word().to_bitvec();
+            for (index, &at) in unknown.iter().enumerate().rev() {
+                let (way, old) =
+                    (number / ways.pow(index as u32) % ways, core::mem::take(&mut word));
+                let count = if way == ways - 1 { 0 } else { width };
+                kernels::splice(
+                    &old,
+                    at * width..(at + 1) * width,
+                    (way % (ways - 1)) as u128,
+                    count,
+                    &mut word,
+                );
+            }
+            word
+        };
+        let others = (1..ways.pow(unknown.len() as u32))
+            .filter_map(|number| code.decode(&filled(number)).ok());
+        let mut found: Vec<Decoded> = plain.iter().cloned().chain(others).collect();
+        if found.iter().any(|decoded| decoded.bursts().is_empty()) {
+            found.retain(|decoded| decoded.bursts().is_empty());
+        }
+        let mut candidates = Candidates::default();
+        found.iter().for_each(|decoded| candidates.add(decoded.codeword().to_bitvec()));
+        match found.into_iter().next() {
+            Some(first) => candidates.settle(&mut Word::new()).map(|()| first),
+            None => plain,
+        }
+    }
+}
