@@ -1,4 +1,4 @@
-//! The paper's bounds and redundancy formulas. Logarithms are to base 2.
+//! The paper's bounds and redundancy formulas, and bounds for several bursts and for symbols. Logarithms are to base 2.
 //!
 //! ```
 //! use burst_lab::bounds::{Formula, max_code_size, min_redundancy};
@@ -11,7 +11,8 @@
 
 use crate::count::{Method, runs};
 use burst_codes::{
-    Bits, BuildError, MAX_BURST, MAX_LENGTH, RunLengthConstraint, RunLimit, Spec, UniversalRunLimit,
+    Bits, BuildError, BurstChannel, MAX_BURST, MAX_LENGTH, RunLengthConstraint, RunLimit, Spec,
+    UniversalRunLimit, Word, random_word, seeded_rng,
 };
 use num_bigint::BigUint;
 use num_traits::One;
@@ -42,6 +43,57 @@ pub fn min_redundancy(length: usize, burst: usize) -> Result<f64, BuildError> {
     check(length, burst, 2, MAX_LENGTH)?;
     let places = (length - 2 * burst + 1) as f64;
     Ok(places.log2() + burst as f64 - 1.0 - (1.0 - (-places).exp2()).log2())
+}
+
+/// The least redundancy of a code of `length` bits for `channel`, by the best bound that is known to
+/// apply. There is none unless the channel loses, or adds, any b neighbouring bits at any symbol.
+///
+/// | the channel | bound |
+/// | --- | --- |
+/// | bursts of b bits | Theorem 4, from n = 2b |
+/// | t bursts | t·b, since they can take that many bits off the end, or put them in front |
+/// | t insertions of b, in n symbols out of q | log Σᵢ₌₀ᵗ C(n + t, i)(q − 1)ⁱ − t log q, since each word has q^(t(b−1)) times that sum in its ball |
+///
+/// ```
+/// use burst_codes::prelude::*;
+/// use burst_lab::bounds::redundancy_bound;
+///
+/// let two_bases = Bursts::new(Model::Exact, 2)?.aligned(2)?.times(2)?;
+/// assert_eq!(redundancy_bound(300, &two_bases).map(|bits| format!("{bits:.2}")).as_deref(), Some("12.66"));
+/// assert_eq!(redundancy_bound(300, &Replacement::new(3, 3)?), None);
+/// # Ok::<(), BuildError>(())
+/// ```
+pub fn redundancy_bound(length: usize, channel: &dyn BurstChannel) -> Option<f64> {
+    let (burst, count, width) =
+        (channel.longest_slip(), channel.most_bursts(), channel.symbol_bits());
+    let [loses, adds] = [true, false].map(|is_lost| has_every_burst(channel, burst, is_lost));
+    let theorem = min_redundancy(length, burst).ok().filter(|_| width == 1);
+    if !(loses || adds) || count == 1 && width == 1 {
+        return theorem.filter(|_| loses || adds);
+    }
+    let (symbols, others) = ((length / width + count) as f64, (width as f64).exp2() - 1.0);
+    let terms = (0..count).scan(1.0, |term, taken| {
+        *term *= others * (symbols - taken as f64) / (taken + 1) as f64;
+        Some(*term)
+    });
+    let packing = (1.0 + terms.sum::<f64>()).log2() - (count * width) as f64;
+    let bounds = [theorem, adds.then_some(packing), Some((count * burst).min(length) as f64)];
+    bounds.into_iter().flatten().reduce(f64::max)
+}
+
+/// Whether `channel` seems to lose, or to add, any `size` neighbouring bits. A choosy one is found out
+/// by trying it on random words.
+fn has_every_burst(channel: &dyn BurstChannel, size: usize, is_lost: bool) -> bool {
+    let rng = &mut seeded_rng(0);
+    size > 0
+        && (0..=256).step_by(channel.symbol_bits().max(1)).all(|start| {
+            let long =
+                random_word(256_usize.next_multiple_of(channel.symbol_bits().max(1)) + size, rng);
+            let short: Word =
+                long[..start].iter().chain(&long[start + size..]).map(|bit| *bit).collect();
+            if is_lost { channel.explain(&long, &short) } else { channel.explain(&short, &long) }
+                .is_some()
+        })
 }
 
 /// |D_b(x)|, the number of words that a burst of exactly b deletions leaves: one more than the

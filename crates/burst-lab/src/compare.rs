@@ -1,10 +1,11 @@
 //! Several codes side by side.
 
-use crate::bounds::{Formula, min_redundancy};
+use crate::bounds::{Formula, min_redundancy, redundancy_bound};
 use crate::count::Method;
 use crate::lab::{Effort, Lab};
 use burst_codes::{
-    Build, BuildError, BurstCode, Code, MAX_BURST, Model, NamedCode, Parameter, Params, Spec,
+    Build, BuildError, BurstChannel, BurstCode, Bursts, Code, MAX_BURST, Model, NamedCode,
+    Parameter, Params, Spec,
 };
 use rayon::prelude::*;
 use serde::Serialize;
@@ -23,6 +24,15 @@ pub struct Entry {
 impl fmt::Debug for Entry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Entry").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+fn model_name(model: Model) -> &'static str {
+    match model {
+        Model::Exact => "exact",
+        Model::AtMost => "at-most",
+        Model::NonConsecutive => "non-consecutive",
+        _ => "window",
     }
 }
 
@@ -59,12 +69,7 @@ impl Entry {
 
     /// Every construction of this project for one model and burst size.
     pub fn constructions(model: Model, burst: usize) -> Vec<Self> {
-        let suffix = match model {
-            Model::Exact => "exact",
-            Model::AtMost => "at-most",
-            Model::NonConsecutive => "non-consecutive",
-            _ => "window",
-        };
+        let suffix = model_name(model);
         let (mut own, mut general) = (Vec::new(), Vec::new());
         for code in NamedCode::all().filter(|code| code.models().contains(&model)) {
             let (name, spec, parameters) =
@@ -81,6 +86,33 @@ impl Entry {
         own.into_iter().chain(general).collect()
     }
 
+    /// Every code of this project that corrects `bursts`, which may be several, or of symbols.
+    pub fn correcting(bursts: Bursts) -> Vec<Self> {
+        let (model, size, width) = (bursts.model(), bursts.size(), bursts.symbol_bits());
+        if bursts.most_bursts() == 1 && width == 1 {
+            return Self::constructions(model, size);
+        }
+        let entry = |code: &NamedCode| {
+            let (takes, spec) =
+                (|parameter| code.parameters().contains(&parameter), code.spec_for(bursts));
+            let is_able = match (takes(Parameter::Burst), takes(Parameter::Count)) {
+                (true, _) => code.models().contains(&model),
+                (false, true) => model == Model::Exact,
+                (false, false) => {
+                    takes(Parameter::Symbol) && model == Model::Exact && size == width
+                }
+            };
+            let name = if takes(Parameter::Model) {
+                format!("{}, {}", code.name(), model_name(model))
+            } else {
+                code.name().into()
+            };
+            (is_able && (bursts.most_bursts() == 1 || takes(Parameter::Count)))
+                .then(|| Self::spec(&name, spec))
+        };
+        NamedCode::all().filter_map(entry).collect()
+    }
+
     fn row(&self, length: usize, burst: usize, lab: &Lab) -> Row {
         let mut params = Params::new().with_burst(burst);
         let mut notes = Vec::new();
@@ -93,7 +125,14 @@ impl Entry {
         });
         let family = (self.build)(length, &params);
         // An entry of a fixed size is held against the bound for that size.
-        let burst = family.as_ref().map_or(burst, |family| family.channel().longest_slip());
+        let (burst, lower_bound) = match &family {
+            Ok(family) => {
+                (family.channel().longest_slip(), redundancy_bound(length, family.channel()))
+            }
+            Err(_) => {
+                (burst, min_redundancy(length, burst).ok().filter(|_| self.formula.is_some()))
+            }
+        };
         let measured = tuned.unwrap_or_else(|| lab.measure(&family?));
         let code = Code::from_fn(length, &params, &self.build);
         match (&measured, &code) {
@@ -111,7 +150,7 @@ impl Entry {
             n: length,
             b: burst,
             code: self.name.clone(),
-            lower_bound: min_redundancy(length, burst).ok(),
+            lower_bound,
             formula: self.formula.and_then(|(formula, burst)| formula.evaluate(length, burst)),
             redundancy: measured.as_ref().ok().map(|found| found.redundancy()),
             method: measured.as_ref().ok().map(|found| found.method()),
@@ -146,7 +185,7 @@ impl Row {
         &self.code
     }
 
-    /// Theorem 4's bound for the code's own longest burst b, from n = 2b up.
+    /// The [bound](redundancy_bound) for the code's own channel. For one burst of bits it is Theorem 4's.
     pub fn lower_bound(&self) -> Option<f64> {
         self.lower_bound
     }

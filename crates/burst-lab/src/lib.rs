@@ -9,6 +9,7 @@ mod optimal;
 mod plot;
 mod simulate;
 mod spelling;
+mod sweep;
 mod tune;
 mod verify;
 
@@ -20,5 +21,6 @@ pub use optimal::{optimal_code, optimal_steps};
 pub use proptest;
 pub use simulate::{Noise, Rate, Simulation};
 pub use spelling::{SpecError, parse_spec};
+pub use sweep::{Sweep, SweepPoint, Until};
 pub use tune::Tuning;
 pub use verify::{Counterexample, DecoderFailure, Verification};

@@ -9,6 +9,7 @@ use burst_codes::{
 use rayon::prelude::*;
 use serde::Serialize;
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 /// What happens to each word: some bursts of a channel, one after another, and then some flips.
 #[derive(Clone, Copy, Debug)]
@@ -19,9 +20,9 @@ pub struct Noise<'a> {
 }
 
 impl<'a> Noise<'a> {
-    /// One burst of `channel`.
+    /// As many bursts of `channel` as a word can take: usually one.
     pub fn new(channel: &'a dyn BurstChannel) -> Self {
-        Self { channel, bursts: 1, flips: 0 }
+        Self { channel, bursts: channel.most_bursts(), flips: 0 }
     }
 
     /// Sets the number of bursts, which may be 0.
@@ -37,8 +38,12 @@ impl<'a> Noise<'a> {
     }
 
     fn apply(&self, sent: &Bits, rng: &mut dyn Rng) -> Result<Word, DoesNotFit> {
-        let mut word = (0..self.bursts)
-            .try_fold(sent.to_bitvec(), |word, _| self.channel.transmit(&word, rng))?;
+        let mut word = (0..self.bursts).try_fold(sent.to_bitvec(), |word, _| {
+            match self.channel.most_bursts() {
+                1 => self.channel.transmit(&word, rng),
+                _ => self.channel.sample(&word, rng)?.apply(&word),
+            }
+        })?;
         let mut flipped = BTreeSet::new();
         while flipped.len() < self.flips.min(word.len()) {
             flipped.insert(rng.random_range(0..word.len()));
@@ -113,6 +118,11 @@ impl Simulation {
         self.corrected
     }
 
+    /// The right message did not come back, for whatever reason.
+    pub fn failed(&self) -> Rate {
+        Rate::new(self.trials - self.corrected.count, self.trials)
+    }
+
     /// The decoder gave an error.
     pub fn detected(&self) -> Rate {
         self.detected
@@ -135,12 +145,91 @@ impl Simulation {
 }
 
 #[derive(Clone, Copy)]
-enum Outcome {
+pub(crate) enum Outcome {
     Corrected,
     Rejected,
     Ambiguous,
     Miscorrected,
     Refused,
+}
+
+/// How often each [`Outcome`] has come.
+#[derive(Default)]
+pub(crate) struct Tally([u64; 5]);
+
+impl Tally {
+    pub(crate) fn count(&mut self, outcome: Outcome) {
+        self.0[outcome as usize] += 1;
+    }
+
+    pub(crate) fn trials(&self) -> u64 {
+        self.0.iter().sum()
+    }
+
+    pub(crate) fn failures(&self) -> u64 {
+        self.trials() - self.0[Outcome::Corrected as usize]
+    }
+
+    pub(crate) fn simulation(&self, seed: u64) -> Simulation {
+        let ([corrected, rejected, ambiguous, miscorrected, refused], trials) =
+            (self.0, self.trials());
+        let rate = |count| Rate::new(count, trials);
+        Simulation {
+            trials,
+            seed,
+            corrected: rate(corrected),
+            detected: rate(rejected + ambiguous),
+            miscorrected: rate(miscorrected),
+            ambiguous: rate(ambiguous),
+            refused: rate(refused),
+        }
+    }
+}
+
+type Damage<'a> = dyn Fn(&Bits, &mut dyn Rng) -> Result<Word, DoesNotFit> + Sync + 'a;
+
+/// The outcomes of the trials with these numbers. `step` is called after each.
+pub(crate) fn outcomes(
+    code: &dyn Codec,
+    damage: &Damage,
+    numbers: Range<u64>,
+    seed: u64,
+    step: &(dyn Fn() + Sync),
+) -> Result<Vec<Outcome>, BuildError> {
+    let base = seeded_rng(seed).next_u64();
+    let trial = |(sent, decoded, scratch): &mut (Word, Decoded, Scratch), number: u64| {
+        let rng = &mut seeded_rng(base.wrapping_add(number));
+        let message = random_word(code.message_len(), rng);
+        let outcome = match code.encode_into(&message, sent, scratch) {
+            Err(EncodeError::Refused { .. }) => Outcome::Refused,
+            Err(error) => return Err(BuildError::Invalid(error.to_string())),
+            Ok(()) => {
+                let received =
+                    damage(sent, rng).map_err(|error| BuildError::Invalid(error.to_string()))?;
+                match code.decode_into(&received, decoded, scratch) {
+                    Ok(()) if kernels::equal(decoded.message(), &message) => Outcome::Corrected,
+                    Ok(()) => Outcome::Miscorrected,
+                    Err(DecodeError::Ambiguous(_)) => Outcome::Ambiguous,
+                    Err(_) => Outcome::Rejected,
+                }
+            }
+        };
+        step();
+        Ok(outcome)
+    };
+    numbers.into_par_iter().map_init(Default::default, trial).collect()
+}
+
+/// Refuses a simulation that is too long or too large.
+pub(crate) fn check_size(code: &dyn Codec, trials: u64, bursts: usize) -> Result<(), BuildError> {
+    BuildError::check_range(
+        "the number of trials",
+        trials.try_into().unwrap_or(usize::MAX),
+        1..=u32::MAX as usize,
+    )?;
+    let bits = trials as f64 * (code.length() as f64 + 1024.0) * (1.0 + bursts as f64) / 2.0;
+    BuildError::check_cost("the simulation", bits.log2(), "bits", 42)?;
+    check_memory(code.length(), trials)
 }
 
 /// Refuses words so long that their buffers cannot be had. Running out later would abort the process.
@@ -181,59 +270,21 @@ impl Lab {
         trials: u64,
         seed: u64,
     ) -> Result<Simulation, BuildError> {
-        BuildError::check_range(
-            "the number of trials",
-            trials.try_into().unwrap_or(usize::MAX),
-            1..=u32::MAX as usize,
-        )?;
         BuildError::check_range("the number of flips", noise.flips, 0..=code.length())?;
         BuildError::check_range(
             "the number of bursts",
             noise.bursts,
             0..=code.length().min(1 << 16),
         )?;
-        let bits =
-            trials as f64 * (code.length() as f64 + 1024.0) * (1.0 + noise.bursts as f64) / 2.0;
-        BuildError::check_cost("the simulation", bits.log2(), "bits", 42)?;
-        check_memory(code.length(), trials)?;
-        let (base, stage) = (seeded_rng(seed).next_u64(), self.stage("sending words", trials));
-        let trial = |(sent, decoded, scratch): &mut (Word, Decoded, Scratch), number: u64| {
-            let rng = &mut seeded_rng(base.wrapping_add(number));
-            let message = random_word(code.message_len(), rng);
-            let outcome = match code.encode_into(&message, sent, scratch) {
-                Err(EncodeError::Refused { .. }) => Outcome::Refused,
-                Err(error) => return Err(BuildError::Invalid(error.to_string())),
-                Ok(()) => {
-                    let received = noise
-                        .apply(sent, rng)
-                        .map_err(|error| BuildError::Invalid(error.to_string()))?;
-                    match code.decode_into(&received, decoded, scratch) {
-                        Ok(()) if kernels::equal(decoded.message(), &message) => Outcome::Corrected,
-                        Ok(()) => Outcome::Miscorrected,
-                        Err(DecodeError::Ambiguous(_)) => Outcome::Ambiguous,
-                        Err(_) => Outcome::Rejected,
-                    }
-                }
-            };
-            stage.advance(1);
-            let mut counts = [0_u64; 5];
-            counts[outcome as usize] = 1;
-            Ok(counts)
-        };
-        let [corrected, rejected, ambiguous, miscorrected, refused] =
-            (0..trials).into_par_iter().map_init(Default::default, trial).try_reduce(
-                || [0; 5],
-                |one, other| Ok(std::array::from_fn(|at| one[at] + other[at])),
-            )?;
-        let rate = |count| Rate::new(count, trials);
-        Ok(Simulation {
-            trials,
-            seed,
-            corrected: rate(corrected),
-            detected: rate(rejected + ambiguous),
-            miscorrected: rate(miscorrected),
-            ambiguous: rate(ambiguous),
-            refused: rate(refused),
-        })
+        check_size(code, trials, noise.bursts)?;
+        let (stage, mut tally) = (self.stage("sending words", trials), Tally::default());
+        while tally.trials() < trials {
+            let batch = tally.trials()..trials.min(tally.trials() + (1 << 20));
+            let found = outcomes(code, &|sent, rng| noise.apply(sent, rng), batch, seed, &|| {
+                stage.advance(1)
+            })?;
+            found.into_iter().for_each(|outcome| tally.count(outcome));
+        }
+        Ok(tally.simulation(seed))
     }
 }

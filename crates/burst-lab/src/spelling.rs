@@ -4,12 +4,16 @@ use burst_codes::{Model, NamedCode, Parameter, Spec};
 use serde::Deserialize;
 use std::fmt;
 
-const COMBINATORS: [&str; 7] = [
+const COMBINATORS: [&str; 11] = [
     "RunLimited",
     "Interleaved",
     "DistinctColumns",
     "Scattered",
     "LevelIntersection",
+    "Times",
+    "Aligned",
+    "MaxRun",
+    "GcShare",
     "With",
     "CodeSpec",
 ];
@@ -250,9 +254,12 @@ impl<'a> Types<'a> {
         if depth > Self::MAX_DEPTH {
             return Err(self.error("the type is nested too deeply"));
         }
+        if self.rest.trim_start().starts_with("With") {
+            return Err(self.error("a type has no settings, so write all of this spec in RON, as `With(Exact(4), (run: 8))`"));
+        }
         let is_known = |name: &&str| {
             NamedCode::find(name).is_some()
-                || COMBINATORS[..5].contains(name)
+                || COMBINATORS[..9].contains(name)
                 || name.eq_ignore_ascii_case("Code")
         };
         let (name, depth) =
@@ -280,6 +287,14 @@ impl<'a> Types<'a> {
                     span: types.expect(",").and_then(|()| types.size())?,
                 },
                 "LevelIntersection" => Spec::LevelIntersection(types.levels(depth)?),
+                "Times" => Spec::Times(types.part(depth)?, types.size()?),
+                "Aligned" => Spec::Aligned(types.part(depth)?, types.size()?),
+                "MaxRun" => Spec::MaxRun(types.part(depth)?, types.size()?),
+                "GcShare" => Spec::GcShare(
+                    types.part(depth)?,
+                    types.size()?,
+                    types.expect(",").and_then(|()| types.size())?,
+                ),
                 _ => types.spec(depth)?,
             })
         })

@@ -1,6 +1,7 @@
 //! The laws of families and their correctors.
 
 use super::failure::{Case, Failure, Stop, Verdict, outcome};
+use super::several::Damage;
 use super::strategies::{Sketch, sweep};
 use super::{Kit, bursts, messages};
 use crate::count::exact::syndrome_of_state;
@@ -274,12 +275,34 @@ impl Kit {
             let (scratch, rng) = (&mut Scratch::new(), &mut seeded_rng(sketch.seed()));
             trying(&code, Some(code.channel()), sketch, |trial| {
                 let Trial { sent, syndrome, .. } = trial;
-                for (index, burst) in sweep(code.channel(), sent, rng).into_iter().enumerate() {
+                let may_be_ambiguous = self.params.failure_probability().is_some();
+                for damage in Damage::several(code.channel(), sent, rng) {
+                    let (law, case) = (
+                        "the decoder must restore the word, or else the family is no code",
+                        damage.case(sent),
+                    );
+                    let verdict = match code.correct(&damage.received, syndrome) {
+                        Err(DecodeError::Ambiguous(candidates))
+                            if may_be_ambiguous && candidates.words().contains(sent) =>
+                        {
+                            Ok(())
+                        }
+                        Err(error) => case.ensure_word(law, sent, Err(&error)),
+                        Ok(fixed) => case
+                            .ensure_word(law, sent, Ok(fixed.codeword()))
+                            .and_then(|()| damage.is_explained_by(fixed.bursts(), sent)),
+                    };
+                    verdict.map_err(|stop| damage.shown_in(stop))?;
+                }
+                // A decoder for several bursts is slow, and has had some single ones above.
+                let step = if code.channel().most_bursts() > 1 { 61 } else { 1 };
+                for (index, burst) in
+                    sweep(code.channel(), sent, rng).into_iter().step_by(step).enumerate()
+                {
                     let received = burst.apply(sent).unwrap_or_default();
                     match code.correct_into(&received, syndrome, &mut fixed, scratch) {
                         Err(DecodeError::Ambiguous(candidates))
-                            if self.params.failure_probability().is_some()
-                                && candidates.words().contains(sent) => {}
+                            if may_be_ambiguous && candidates.words().contains(sent) => {}
                         result => trial.restored(result.map(drop), &fixed, burst, None)?,
                     }
                     let noise = random_word(received.len(), rng);
@@ -308,8 +331,8 @@ impl Kit {
         }
     }
 
-    /// The laws of a [`Codec`]: every message comes back from a burst, with the codeword and a burst
-    /// that explains the received word. The kit's lengths and parameters play no part.
+    /// The laws of a [`Codec`]: every message comes back from its bursts, with the codeword and bursts
+    /// that explain the received word. The kit's lengths and parameters play no part.
     pub fn codec(&self, code: &dyn Codec) -> Result<(), Failure> {
         let laws = |message: &Word, pick: &super::BurstPick| {
             let sent = match code.encode(message) {
@@ -328,24 +351,22 @@ impl Kit {
             let burst = pick
                 .on(code.channel(), &sent)
                 .ok_or_else(|| Stop::Skipped("no burst fits".into()))?;
-            let (received, case) =
-                (burst.apply(&sent).unwrap_or_default(), Case(&sent, Some(burst)));
-            let decoded = code.decode(&received);
+            let damage =
+                Damage::beginning_with(burst, code.channel(), &sent, &mut seeded_rng(pick.seed));
+            let (decoded, case) = (code.decode(&damage.received), damage.case(&sent));
             let codeword = decoded.as_ref().map(|decoded| decoded.codeword().to_bitvec());
-            case.ensure_word("the decoder must restore the word", &sent, outcome(&codeword))?;
-            let decoded = decoded.unwrap_or_default();
-            case.ensure_word(
-                "decoding must give the message back",
-                message,
-                Ok(decoded.message()),
-            )?;
-            let replayed =
-                decoded.bursts().iter().try_fold(sent.clone(), |word, burst| burst.apply(&word));
-            case.ensure_word(
-                "the reported burst must give the received word",
-                &received,
-                outcome(&replayed),
-            )
+            let verdict = case
+                .ensure_word("the decoder must restore the word", &sent, outcome(&codeword))
+                .and_then(|()| {
+                    let decoded = decoded.unwrap_or_default();
+                    case.ensure_word(
+                        "decoding must give the message back",
+                        message,
+                        Ok(decoded.message()),
+                    )?;
+                    damage.is_explained_by(decoded.bursts(), &sent)
+                });
+            verdict.map_err(|stop| damage.shown_in(stop))
         };
         self.run((messages(code.message_len()), bursts()), |(message, pick)| {
             laws(message, pick).map_err(|stop| {

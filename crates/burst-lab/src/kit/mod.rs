@@ -23,6 +23,7 @@ mod failure;
 mod part_laws;
 #[doc(hidden)]
 pub mod probe;
+mod several;
 mod strategies;
 
 pub use compositions::compositions;

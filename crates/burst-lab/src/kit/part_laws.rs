@@ -2,6 +2,7 @@
 
 use super::Kit;
 use super::failure::{Case, Failure, Stop, Verdict, outcome};
+use super::several::Damage;
 use super::strategies::sweep;
 use crate::count::cosets::with_bits;
 use burst_codes::{
@@ -203,7 +204,13 @@ impl Kit {
                     least,
                 )?;
             }
-            if shapes.iter().map(|shape| shape.bursts(sent.len())).sum::<f64>() <= LISTED_BURSTS {
+            for damage in Damage::several(channel, &sent, rng) {
+                let found = channel.explain_all(&sent, &damage.received).unwrap_or_default();
+                damage.is_explained_by(&found, &sent).map_err(|stop| damage.shown_in(stop))?;
+            }
+            if channel.most_bursts() == 1
+                && shapes.iter().map(|shape| shape.bursts(sent.len())).sum::<f64>() <= LISTED_BURSTS
+            {
                 let ball = channel.ball(&sent)?;
                 let listed: std::collections::HashSet<_> =
                     ball.iter().filter_map(|received| Burst::between(&sent, received)).collect();

@@ -43,7 +43,7 @@ pub fn conclude(outcomes: [Outcome; 7]) -> Result<Vec<&'static str>, Failure> {
     let passed = outcomes.into_iter().flatten().map(|(name, result)| result.map(|()| name));
     match passed.collect::<Result<Vec<_>, _>>()? {
         none if none.is_empty() => Err(Failure::new(
-            "no law applies: codes and constraints need `Build`, and interleavers and channels need `Default`",
+            "no law applies: codes and constraints need `Build`, and interleavers and channels need `Default`. If the type is a composition, write `Code::<T>::new(100)`, and the compiler says which part is wrong",
         )),
         passed => Ok(passed),
     }

@@ -100,7 +100,7 @@ pub fn codewords<F: Family>(family: F) -> impl Strategy<Value = Word> {
 pub struct BurstPick {
     shape: prop::sample::Index,
     place: Place,
-    seed: u64,
+    pub(super) seed: u64,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -138,7 +138,7 @@ impl BurstPick {
         };
         let rng = &mut seeded_rng(self.seed);
         channel
-            .sample_at(sent, shape.change(), start, rng)
+            .sample_at(sent, shape.change(), start - start % shape.symbol_bits(), rng)
             .or_else(|| channel.sample(sent, rng).ok())
     }
 }
@@ -147,13 +147,14 @@ impl BurstPick {
 pub(super) fn sweep(channel: &dyn BurstChannel, sent: &Bits, rng: &mut dyn Rng) -> Vec<Burst> {
     let mut bursts = Vec::new();
     for shape in channel.shapes() {
-        let places = shape.starts(sent.len()).end;
+        let places = shape.starts(sent.len()).end.div_ceil(shape.symbol_bits());
         let step = places.div_ceil(128).max(1);
         let offset = rng.next_u32() as usize % step;
         let starts =
             (0..places).filter(|start| start % step == offset || *start < 4 || start + 4 >= places);
-        bursts
-            .extend(starts.filter_map(|start| channel.sample_at(sent, shape.change(), start, rng)));
+        bursts.extend(starts.filter_map(|start| {
+            channel.sample_at(sent, shape.change(), start * shape.symbol_bits(), rng)
+        }));
     }
     bursts
 }

@@ -3,25 +3,18 @@
 //! A received word is its bits, the first lowest, under a leading 1 that gives its length.
 
 use crate::count::cosets::{Member, with_bits};
-use burst_codes::{BurstCode, Shape};
+use burst_codes::{BurstChannel, BurstCode, Shape};
 
 pub(super) fn number_and_length(received: u64) -> (u64, usize) {
     let length = received.ilog2();
     (received ^ 1 << length, length as usize)
 }
 
-/// Visits the word itself and its whole ball, some words more than once.
+/// Visits what one burst makes of `sent`, some words more than once.
 #[inline]
-pub(super) fn for_each_received(
-    code: &dyn BurstCode,
-    shapes: &[Shape],
-    member: Member,
-    mut visit: impl FnMut(u64),
-) {
-    let (length, channel) = (code.length(), code.channel());
-    let sent = u64::from(member.number) | 1 << length;
-    visit(sent);
-    with_bits(member.number.into(), length, |word| {
+fn after_one(channel: &dyn BurstChannel, shapes: &[Shape], sent: u64, visit: &mut impl FnMut(u64)) {
+    let (number, length) = number_and_length(sent);
+    with_bits(number, length, |word| {
         for shape in shapes {
             for start in shape.starts(length) {
                 channel.bursts_at(word, shape.change(), start, &mut |burst| {
@@ -35,6 +28,27 @@ pub(super) fn for_each_received(
             }
         }
     });
+}
+
+/// Visits the word itself and its whole ball, some words more than once.
+#[inline]
+pub(super) fn for_each_received(
+    code: &dyn BurstCode,
+    shapes: &[Shape],
+    member: Member,
+    mut visit: impl FnMut(u64),
+) {
+    let (sent, channel) = (u64::from(member.number) | 1 << code.length(), code.channel());
+    visit(sent);
+    let mut latest = Vec::new();
+    for _ in 1..channel.most_bursts() {
+        for word in std::mem::take(&mut latest).into_iter().chain([sent]) {
+            after_one(channel, shapes, word, &mut |received| latest.push(received));
+        }
+        latest.sort_unstable();
+        latest.dedup();
+    }
+    latest.into_iter().chain([sent]).for_each(|word| after_one(channel, shapes, word, &mut visit));
 }
 
 /// One bit for each received word. All are clear between cosets.

@@ -20,7 +20,8 @@ const WORK_LIMIT: u32 = 35;
 const DECODE_BUDGET: f64 = (1 << 27) as f64;
 
 fn bursts_per_word(code: &dyn BurstCode) -> f64 {
-    code.channel().shapes().iter().map(|shape| shape.bursts(code.length())).sum::<f64>() + 1.0
+    let each = code.channel().shapes().iter().map(|shape| shape.bursts(code.length())).sum::<f64>();
+    (each + 1.0).powf(code.channel().most_bursts() as f64)
 }
 
 impl Lab {
@@ -57,7 +58,8 @@ impl Lab {
         BuildError::check_cost("verifying", work, "received words", WORK_LIMIT)?;
         let shapes = code.channel().shapes();
         let longest = code.length()
-            + shapes.iter().map(|shape| shape.change().max(0) as usize).max().unwrap_or(0);
+            + code.channel().most_bursts()
+                * shapes.iter().map(|shape| shape.change().max(0) as usize).max().unwrap_or(0);
         BuildError::check_cost(
             "verifying",
             longest as f64,

@@ -1,6 +1,6 @@
 //! What a verification found.
 
-use burst_codes::{Bits, BurstCode, Syndrome, Word, format_word};
+use burst_codes::{Bits, Burst, BurstCode, Syndrome, Word, format_word};
 use serde::Serialize;
 use std::fmt;
 
@@ -131,9 +131,10 @@ pub struct Counterexample {
 impl Counterexample {
     pub(super) fn new(code: &dyn BurstCode, first: Word, second: Word, received: Word) -> Self {
         let how = |sent: &Bits| {
-            code.channel()
-                .explain(sent, &received)
-                .map_or("no error".into(), |burst| burst.to_string())
+            let in_words = |bursts: Vec<Burst>| {
+                bursts.iter().map(Burst::to_string).collect::<Vec<_>>().join(", then ")
+            };
+            code.channel().explain_all(sent, &received).map_or("no error".into(), in_words)
         };
         Self {
             code: code.name(),

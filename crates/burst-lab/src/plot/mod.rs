@@ -1,0 +1,5 @@
+//! Results as pictures.
+
+mod failures;
+mod figure;
+mod redundancy;
