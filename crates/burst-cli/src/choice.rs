@@ -2,10 +2,12 @@
 
 use crate::args::{CodeArgs, EncoderName};
 use crate::failure::Failure;
+use crate::output::Record;
 use crate::progress::while_busy;
 use crate::text::decoding::read_text;
 use burst_codes::{
-    BuildError, BurstCode, Code, Codebook, Model, NamedCode, Parameter, Params, Settings, Spec,
+    Alphabet, BuildError, BurstCode, Bursts, Code, Codebook, Codec, Model, NamedCode, Parameter,
+    Params, Settings, Spec,
 };
 use burst_lab::bounds::Formula;
 use burst_lab::{optimal_code, parse_spec};
@@ -16,7 +18,11 @@ pub type AnyCode = Code<Box<dyn BurstCode>>;
 #[derive(Debug)]
 pub struct Choice {
     pub spec: Spec,
+    /// In bits.
     pub length: usize,
+    /// The k that was asked for in place of a length.
+    pub message_len: Option<usize>,
+    pub alphabet: Alphabet,
     pub params: Params,
     pub encoder: EncoderName,
 }
@@ -31,10 +37,32 @@ pub fn read_spec(argument: &str) -> Result<(Spec, Option<usize>), Failure> {
         true => (argument, read_text(path)?),
         false => ("--spec", argument.to_string()),
     };
-    parse_spec(&text).map_err(|error| Failure::input(format!("{source}: {error}")))
+    parse_spec(&text).map_err(|error| match NamedCode::find(argument) {
+        Some(code) => Failure::input(format!(
+            "{argument} is a name and no whole spec; use --code {}",
+            code.name()
+        )),
+        None => Failure::input(format!("{source}: {error}")),
+    })
 }
 
-fn named(name: &str, args: &CodeArgs) -> Result<Spec, Failure> {
+/// `count` bursts of `size` symbols, each of `width` bits.
+pub fn bursts_of(
+    model: Model,
+    size: usize,
+    count: Option<usize>,
+    width: usize,
+) -> Result<Bursts, BuildError> {
+    Bursts::new(model, size.saturating_mul(width))?.times(count.unwrap_or(1))?.aligned(width)
+}
+
+/// `spec` for this many bursts and for these symbols, as far as it does not say so itself.
+pub fn fitted(spec: Spec, count: Option<usize>, width: usize) -> Spec {
+    let is_aligned = spec.any_part(&|part| matches!(part, Spec::Aligned(_, own) if *own == width));
+    spec.around(count.unwrap_or(1), if is_aligned { 1 } else { width })
+}
+
+fn named(name: &str, args: &CodeArgs, width: usize) -> Result<Spec, Failure> {
     let code = NamedCode::find(name)
         .ok_or_else(|| Failure::input(format!("there is no code {name:?}")))?;
     let takes = |code: &NamedCode, parameter| code.parameters().contains(&parameter);
@@ -52,12 +80,15 @@ fn named(name: &str, args: &CodeArgs) -> Result<Spec, Failure> {
     let model = model.or(code.models().first().copied()).unwrap_or(Model::Exact);
     match (takes(code, Parameter::Burst), args.burst) {
         (true, None) => Err(Failure::input("this code needs a burst size: -b B")),
-        (false, Some(b)) if !code.sizes().contains(&b) => Err(Failure::input(format!(
-            "{} has a fixed burst size of at most {}, so -b cannot be {b}",
-            code.type_name(),
-            code.sizes().end()
-        ))),
-        (_, burst) => Ok(code.spec(model, burst.unwrap_or(1))),
+        (false, Some(b)) if !code.sizes().contains(&b) && !takes(code, Parameter::Count) => {
+            Err(Failure::input(format!(
+                "{} has a fixed burst size of at most {}, so -b cannot be {b}",
+                code.type_name(),
+                code.sizes().end()
+            )))
+        }
+        (true, Some(b)) if args.count.is_none() && width == 1 => Ok(code.spec(model, b)),
+        (_, burst) => Ok(code.spec_for(bursts_of(model, burst.unwrap_or(1), args.count, width)?)),
     }
 }
 
@@ -89,18 +120,64 @@ impl Choice {
 
     /// With a length for when neither `-n` nor the spec gives one.
     pub fn or_length(args: &CodeArgs, default: Option<usize>) -> Result<Self, Failure> {
-        let (spec, own_length) = match (&args.spec, &args.code) {
-            (Some(argument), _) => read_spec(argument)?,
-            (_, Some(name)) => (named(name, args)?, None),
+        let alphabet = Alphabet::from(args.alphabet.unwrap_or_default());
+        let width = alphabet.symbol_bits();
+        let (mut spec, own_length) = match (&args.spec, &args.code) {
+            (Some(argument), _) => read_spec(argument)
+                .map(|(spec, length)| (fitted(spec, args.count, width), length))?,
+            (_, Some(name)) => (named(name, args, width)?, None),
             _ => return Err(Failure::input("name a code with --code NAME or --spec SPEC")),
         };
-        let length = args
-            .length
-            .or(own_length)
-            .or(default)
-            .ok_or_else(|| Failure::input("the code needs a length: -n N"))?;
-        let settings = settings(args, &spec)?;
-        Ok(Self { spec: spec.with(settings), length, params: Params::new(), encoder: args.encoder })
+        if let Some(most) = args.max_run {
+            spec = Spec::MaxRun(Box::new(spec), most);
+        }
+        if let Some(percent) = &args.gc {
+            spec = Spec::GcShare(Box::new(spec), *percent.start(), *percent.end());
+        }
+        let (settings, params) = (settings(args, &spec)?, Params::new());
+        let spec = spec.with(settings);
+        let length = match args.message_len {
+            Some(_) if args.encoder == EncoderName::Optimal => {
+                return Err(Failure::input("-k is for the fast encoder; give the optimal one -n"));
+            }
+            Some(bits) => Code::for_message_from_fn(bits, &params, |length, params| {
+                spec.build(length, params)
+            })?
+            .length(),
+            None => args
+                .length
+                .map(|length| length.saturating_mul(width))
+                .or(own_length)
+                .or(default)
+                .ok_or_else(|| {
+                    Failure::input("the code needs a length: -n N, or -k K for its messages")
+                })?,
+        };
+        Ok(Self {
+            spec,
+            length,
+            message_len: args.message_len,
+            alphabet,
+            params,
+            encoder: args.encoder,
+        })
+    }
+
+    /// Adds n, which counts the alphabet's symbols.
+    pub fn with_length(&self, record: Record) -> Record {
+        match self.alphabet.symbol_bits() {
+            1 => record.with("n", self.length),
+            width => record.with("n", self.length / width).with("symbol_bits", width),
+        }
+    }
+
+    /// Its type, or its spec if it has settings that the type would not show.
+    pub fn label(&self) -> String {
+        let has_settings = self.spec.any_part(&|part| matches!(part, Spec::With(..)));
+        ron::to_string(&self.spec)
+            .ok()
+            .filter(|_| has_settings)
+            .unwrap_or_else(|| self.spec.to_string())
     }
 
     pub fn unchecked_if(self, unchecked: bool) -> Self {
@@ -112,6 +189,11 @@ impl Choice {
     }
 
     pub fn code(&self) -> Result<AnyCode, BuildError> {
+        if let Some(bits) = self.message_len {
+            return Code::for_message_from_fn(bits, &self.params, |length, params| {
+                self.spec.build(length, params)
+            });
+        }
         match self.encoder {
             EncoderName::Optimal => while_busy("making tables", || optimal_code(self.family()?)),
             EncoderName::Fast => {

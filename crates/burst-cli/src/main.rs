@@ -24,7 +24,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
             .map_err(Failure::input)?;
     }
     match cli.command {
-        Command::Info(args) => commands::words::info(&args),
+        Command::Info(args) => commands::info::info(&args),
         Command::Encode(args) => commands::words::encode(&args),
         Command::Decode(args) => commands::words::decode(&args),
         Command::Corrupt(args) if args.raw => commands::stream::corrupt::run(&args),
@@ -34,6 +34,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Tune(args) => commands::measure::tune(&args),
         Command::Compare(args) => commands::measure::compare(&args),
         Command::Verify(args) => commands::check::verify(&args),
+        Command::Simulate(args) if args.random.is_given() => commands::sweep::run(&args),
         Command::Simulate(args) => commands::check::simulate(&args),
         Command::Protect(args) => commands::stream::protect::run(&args),
         Command::Recover(args) => commands::stream::recover::run(&args),

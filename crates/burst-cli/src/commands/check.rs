@@ -1,9 +1,9 @@
 //! `verify` and `simulate`.
 
-use super::words::with_crc_figures;
+use super::info::with_crc_figures;
 use super::{describe, directed};
 use crate::args::{Format, Simulate, Verify};
-use crate::choice::Choice;
+use crate::choice::{Choice, bursts_of};
 use crate::failure::{Failure, say};
 use crate::output::Record;
 use crate::progress::in_lab;
@@ -13,13 +13,14 @@ use serde_json::json;
 
 pub fn verify(args: &Verify) -> Result<(), Failure> {
     let format = args.described.format;
-    let family = Choice::new(&args.described.code)?.unchecked_if(args.unchecked).family()?;
+    let choice = Choice::new(&args.described.code)?.unchecked_if(args.unchecked);
+    let family = choice.family()?;
     let report = in_lab(|lab| lab.verify(&family))?;
     let finding = report
         .counterexample()
         .map(ToString::to_string)
         .or_else(|| report.decoder_failure().map(ToString::to_string));
-    let mut record = Record::default().with_all(&report);
+    let mut record = choice.with_length(Record::default().with_all(&report));
     if format != Format::Json {
         let brief = |level: &burst_lab::Verification| {
             json!({
@@ -53,21 +54,27 @@ pub fn simulate(args: &Simulate) -> Result<(), Failure> {
         (None, None) => directed(code.channel(), args.direction),
         (model, size) => {
             let own_model = Bursts::of(code.channel()).map_or(Model::Exact, Bursts::model);
-            let own_size = code.channel().span();
+            let width = choice.alphabet.symbol_bits();
+            let own_size = code.channel().span() / width;
             directed(
-                Bursts::new(model.map_or(own_model, Into::into), size.unwrap_or(own_size))?,
+                bursts_of(
+                    model.map_or(own_model, Into::into),
+                    size.unwrap_or(own_size),
+                    None,
+                    width,
+                )?,
                 args.direction,
             )
         }
     };
-    let noise = Noise::new(&*channel).with_bursts(args.bursts).with_flips(args.flips);
+    let bursts = args.bursts.unwrap_or(code.channel().most_bursts());
+    let noise = Noise::new(&*channel).with_bursts(bursts).with_flips(args.flips);
     let simulation = in_lab(|lab| lab.simulate(&code, noise, args.trials as u64, args.seed))?;
-    let record = Record::default()
-        .with("type", choice.spec.to_string())
-        .with("n", code.length())
+    let record = choice
+        .with_length(Record::default().with("type", choice.spec.to_string()))
         .with("k", code.message_len())
         .with("channel", describe(&*channel))
-        .with("bursts", args.bursts)
+        .with("bursts", bursts)
         .with("flips", args.flips);
     let record = with_crc_figures(record, &choice.spec, choice.length, &choice.params)?
         .with_all(&simulation);

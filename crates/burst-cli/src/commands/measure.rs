@@ -1,13 +1,16 @@
 //! `bounds`, `count`, `tune` and `compare`.
 
+use super::symbol_bits;
 use crate::args::{Bounds, Compare, Described, EncoderName, ModelName};
-use crate::choice::{Choice, read_spec};
+use crate::choice::{Choice, bursts_of, fitted, read_spec};
 use crate::failure::Failure;
 use crate::files::target::Target;
 use crate::output::Record;
 use crate::progress::in_lab;
-use burst_codes::Settings;
-use burst_lab::bounds::{Formula, MAX_EXACT_LENGTH, max_code_size, min_redundancy};
+use burst_codes::{BuildError, MAX_LENGTH, Model, Settings};
+use burst_lab::bounds::{
+    Formula, MAX_EXACT_LENGTH, max_code_size, min_redundancy, redundancy_bound,
+};
 use burst_lab::{Entry, Measurement};
 use clap::ValueEnum;
 use serde_json::json;
@@ -19,6 +22,15 @@ encoder redundancy: n - k, what the encoder spends.";
 
 pub fn bounds(args: &Bounds) -> Result<(), Failure> {
     let (length, burst) = (args.length, args.burst);
+    let (count, width) = (args.count.unwrap_or(1), symbol_bits(args.alphabet));
+    if (count, width) != (1, 1) {
+        let bursts = bursts_of(Model::Exact, burst, args.count, width)?;
+        let bits = width
+            * BuildError::check_range("the length n", length, count * burst..=MAX_LENGTH / width)?;
+        return Record::default().with("n", length).with("b", burst).with("t", count).with("symbol_bits", width)
+            .with("max_size", ()).with("min_redundancy", redundancy_bound(bits, &bursts)).with("formulas", [(); 0])
+            .print_with(args.format, "In bits, for a code that corrects lost and added symbols. The paper's formulas are for one burst of bits.");
+    }
     let least = min_redundancy(length, burst)?;
     let size = (length <= MAX_EXACT_LENGTH).then(|| max_code_size(length, burst)).transpose()?;
     let row = |formula: &Formula| {
@@ -56,9 +68,8 @@ fn print_measured(
             measured.size().map(|size| choice.length + 1 - size.bits() as usize)
         }
     };
-    record
-        .with("type", choice.spec.to_string())
-        .with("n", choice.length)
+    choice
+        .with_length(record.with("type", choice.spec.to_string()))
         .with_all(measured)
         .with("formula", choice.formula())
         .with("encoder_redundancy", spent)
@@ -94,18 +105,40 @@ pub fn compare(args: &Compare) -> Result<(), Failure> {
     let models = ModelName::value_variants()
         .iter()
         .filter(|&&model| args.model.is_none_or(|only| only == model));
-    let mut entries: Vec<Entry> =
-        models.flat_map(|&model| Entry::constructions(model.into(), args.burst)).collect();
+    let (width, mut entries) = (symbol_bits(args.alphabet), Vec::new());
+    let burst = width
+        * BuildError::check_range(
+            "the burst size b",
+            args.burst,
+            1..=burst_codes::MAX_BURST / width,
+        )?;
+    for &model in models {
+        entries.extend(Entry::correcting(bursts_of(model.into(), args.burst, args.count, width)?));
+    }
     for argument in &args.spec {
         let (spec, _) = read_spec(argument)?;
-        entries.push(Entry::spec(&ron::to_string(&spec).map_err(Failure::input)?, spec));
+        entries.push(Entry::spec(
+            &ron::to_string(&spec).map_err(Failure::input)?,
+            fitted(spec, args.count, width),
+        ));
     }
     let plot = args.plot.as_deref().map(|path| Target::open(Some(path))).transpose()?;
-    let lengths: Vec<usize> = args.lengths.iter().flat_map(|lengths| &lengths.0).copied().collect();
-    let comparison = in_lab(|lab| lab.compare(&lengths, args.burst, &entries))?;
+    let lengths: Vec<usize> = args
+        .lengths
+        .iter()
+        .flat_map(|lengths| &lengths.0)
+        .map(|length| length.saturating_mul(width))
+        .collect();
+    let comparison = in_lab(|lab| lab.compare(&lengths, burst, &entries))?;
     if let Some(mut plot) = plot {
         plot.write_all(comparison.to_svg()?.as_bytes())?;
         plot.commit()?;
     }
-    Record::default().with("rows", comparison).print_with(args.format, THREE_FIGURES)
+    let mut rows = serde_json::to_value(comparison).map_err(Failure::input)?;
+    for row in rows.as_array_mut().into_iter().flatten() {
+        ["n", "b"]
+            .into_iter()
+            .for_each(|key| row[key] = row[key].as_u64().map(|bits| bits / width as u64).into());
+    }
+    Record::default().with("rows", rows).print_with(args.format, THREE_FIGURES)
 }

@@ -1,12 +1,15 @@
 //! The commands, by subject.
 
 pub mod check;
+pub mod info;
 pub mod measure;
 pub mod stream;
+pub mod sweep;
 pub mod words;
 
-use crate::args::{Corrupt, Direction, ModelName};
-use burst_codes::{BuildError, BurstChannel, Bursts, OneWay};
+use crate::args::{AlphabetName, Corrupt, Direction, ModelName, RandomArgs};
+use crate::choice::bursts_of;
+use burst_codes::{Alphabet, BuildError, BurstChannel, Bursts, Independent, OneWay};
 
 fn directed<'a>(
     channel: impl BurstChannel + 'a,
@@ -19,6 +22,23 @@ fn directed<'a>(
     }
 }
 
+/// The bits in a symbol of the alphabet that a flag names.
+fn symbol_bits(alphabet: Option<AlphabetName>) -> usize {
+    Alphabet::from(alphabet.unwrap_or_default()).symbol_bits()
+}
+
+/// The channel of independent errors, where a sweep is at `swept`.
+fn random_channel(
+    args: &RandomArgs,
+    swept: f64,
+    alphabet: Alphabet,
+) -> Result<Independent, BuildError> {
+    let [deletion, insertion, substitution] = args.at(swept);
+    Independent::new(deletion, insertion, substitution)?
+        .aligned(alphabet.symbol_bits())?
+        .with_lengths(&args.burst_lengths)
+}
+
 fn channel_of(args: &Corrupt) -> Result<Box<dyn BurstChannel>, BuildError> {
     let direction = match args {
         Corrupt { insert: true, .. } => Direction::Insertions,
@@ -26,7 +46,10 @@ fn channel_of(args: &Corrupt) -> Result<Box<dyn BurstChannel>, BuildError> {
         _ => Direction::Deletions,
     };
     let size = args.burst.ok_or(BuildError::Missing("the burst size"))?;
-    Ok(directed(Bursts::new(args.model.into(), size)?, direction))
+    Ok(directed(
+        bursts_of(args.model.into(), size, args.count, symbol_bits(args.alphabet))?,
+        direction,
+    ))
 }
 
 /// A channel in words.
@@ -44,7 +67,11 @@ fn describe(channel: &dyn BurstChannel) -> String {
         }
     };
     format!(
-        "one burst, in bits: {}",
+        "{}, in bits: {}",
+        match channel.most_bursts() {
+            1 => "one burst".into(),
+            count => format!("up to {count} bursts"),
+        },
         channel.shapes().iter().map(in_words).collect::<Vec<_>>().join(", ")
     )
 }

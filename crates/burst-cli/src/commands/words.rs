@@ -1,144 +1,157 @@
-//! `info`, `encode`, `corrupt` and `decode`.
+//! `encode`, `corrupt` and `decode`.
 
-use super::{channel_of, describe};
-use crate::args::{Corrupt, Described, Lines};
+use super::{channel_of, random_channel};
+use crate::args::{Container, Corrupt, Encode, Lines};
 use crate::choice::Choice;
 use crate::failure::{Failure, say};
 use crate::files::source::Source;
 use crate::files::target::Target;
-use crate::output::Record;
+use crate::text::strands::for_each_strand;
 use crate::text::words::{Line, for_each_word};
+use crate::text::writing::WordWriter;
 use burst_codes::{
-    Bits, Build, BurstChannel, Certified, Codec, Crc, DecodeError, Decoded, Dyn, EncodeError,
-    Family, Params, Scratch, Spec, Word, format_word, seeded_rng,
+    Alphabet, Bits, BurstChannel, Codec, DecodeError, EncodeError, RandomChannel, Scratch, Word,
+    seeded_rng,
 };
-use burst_lab::bounds::min_redundancy;
-use std::io::Write;
+use std::fmt::Display;
 use std::path::Path;
 
-pub fn info(args: &Described) -> Result<(), Failure> {
-    let choice = Choice::new(&args.code)?;
-    let code = choice.code()?;
-    let record = Record::default()
-        .with("n", code.length())
-        .with("k", code.message_len())
-        .with("encoder_redundancy", code.redundancy())
-        .with("lower_bound", min_redundancy(code.length(), code.channel().longest_slip()).ok())
-        .with("corrects", describe(code.channel()))
-        .with("type", choice.spec.to_string())
-        .with("spec", ron::to_string(&choice.spec).ok())
-        .with("layout", code.layout())
-        .with("moduli", Some(code.family().moduli()).filter(|moduli| !moduli.is_empty()));
-    with_crc_figures(record, &choice.spec, choice.length, &Params::new())?.print(args.format)
+fn open(
+    file: Option<&Path>,
+    output: Option<&Path>,
+    alphabet: Alphabet,
+    container: Option<Container>,
+) -> Result<(Source, WordWriter), Failure> {
+    let source = Source::open(file)?;
+    let out = WordWriter::new(Target::fed_by(output, &source)?, output, alphabet, container)?;
+    Ok((source, out))
 }
 
-/// Adds the polynomial and the stated chance of failure, if the code is a CRC code.
-pub fn with_crc_figures(
-    record: Record,
-    spec: &Spec,
-    length: usize,
-    params: &Params,
-) -> Result<Record, Failure> {
-    let modelled = |model, b| params.clone().with_model(model).with_burst(b);
-    let with_polynomial = |record: Record, crc: &Crc| {
-        record.with("degree", crc.degree()).with("polynomial", format!("{:#x}", crc.polynomial()))
-    };
-    Ok(match *spec {
-        Spec::With(ref inner, settings) => {
-            with_crc_figures(record, inner, length, &params.or(&settings))?
-        }
-        Spec::Crc { model, b } => {
-            let crc = Crc::<Dyn>::build(length, &modelled(model, b))?;
-            with_polynomial(record, &crc).with("stated_ambiguity", crc.ambiguity())
-        }
-        Spec::Certified { model, b } => {
-            let certified = Certified::<Dyn>::build(length, &modelled(model, b))?;
-            with_polynomial(record, certified.crc())
-                .with("seed_bits", certified.seed_bits())
-                .with("stated_refusal", certified.refusal_probability())
-        }
-        _ => record,
+/// Has `convert` write to `out` for each word of bits.
+fn convert_lines(
+    source: Source,
+    out: &mut WordWriter,
+    longest: Option<usize>,
+    mut convert: impl FnMut(&Line, &mut WordWriter) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    for_each_word(source, longest, |line| match line {
+        Some(line) => convert(line, out),
+        None => Ok(out.flush()?),
     })
 }
 
-fn write_line(out: &mut Target, bits: &Bits) -> Result<(), Failure> {
-    bits.chunks(1 << 16).try_for_each(|piece| out.write_all(format_word(piece).as_bytes()))?;
-    Ok(out.write_all(b"\n")?)
-}
-
-/// Has `convert` write to the output for each line. Returns the output, not yet committed.
-fn convert_lines(
-    file: Option<&Path>,
-    output: Option<&Path>,
-    longest: Option<usize>,
-    mut convert: impl FnMut(&Line, &mut Target) -> Result<(), Failure>,
-) -> Result<Target, Failure> {
-    let source = Source::open(file)?;
-    let mut out = Target::fed_by(output, &source)?;
-    for_each_word(source, longest, |line| match line {
-        Some(line) => convert(line, &mut out),
-        None => Ok(out.flush()?),
-    })?;
-    Ok(out)
-}
-
-pub fn encode(args: &Lines) -> Result<(), Failure> {
-    let (code, mut word, mut scratch) =
-        (Choice::new(&args.code)?.code()?, Word::new(), Scratch::new());
-    let out = convert_lines(
-        args.file.as_deref(),
-        args.output.as_deref(),
-        Some(code.message_len()),
-        |line, out| match code.encode_into(&line.word, &mut word, &mut scratch) {
-            Ok(()) => write_line(out, &word),
+pub fn encode(Encode { to, lines: args }: &Encode) -> Result<(), Failure> {
+    let (choice, mut word, mut scratch) = (Choice::new(&args.code)?, Word::new(), Scratch::new());
+    let code = choice.code()?;
+    let (source, mut out) =
+        open(args.file.as_deref(), args.output.as_deref(), choice.alphabet, *to)?;
+    convert_lines(source, &mut out, Some(code.message_len()), |line, out| {
+        match code.encode_into(&line.word, &mut word, &mut scratch) {
+            Ok(()) => Ok(out.word(&word, None, Container::Lines)?),
             Err(error @ EncodeError::Length(_)) => Err(Failure::Input(line.blame(error))),
             Err(error) => Err(Failure::Data(format!("line {}: {error}", line.number))),
-        },
-    );
-    out?.commit()
+        }
+    })?;
+    out.finish()?.commit()
 }
 
 pub fn corrupt(args: &Corrupt) -> Result<(), Failure> {
-    let (channel, rng) = (channel_of(args)?, &mut seeded_rng(args.seed));
-    let out = convert_lines(args.file.as_deref(), args.output.as_deref(), None, |line, out| {
-        write_line(
-            out,
-            &channel
-                .transmit(&line.word, rng)
-                .map_err(|error| Failure::Input(line.blame(error)))?,
-        )
-    });
-    out?.commit()
+    let (alphabet, rng) =
+        (Alphabet::from(args.alphabet.unwrap_or_default()), &mut seeded_rng(args.seed));
+    if args.random.swept()?.is_some() {
+        return Err(Failure::input("corrupt takes one rate of each kind; simulate takes a list"));
+    }
+    let (random, bursts) = (
+        random_channel(&args.random, 0.0, alphabet)?,
+        args.burst.map(|_| channel_of(args)).transpose()?,
+    );
+    let mut damage = |word: &Bits| {
+        bursts
+            .as_ref()
+            .map_or(Ok(word.to_bitvec()), |bursts| bursts.transmit(word, rng))
+            .map(|word| random.damage(&word, rng))
+    };
+    let (source, mut out) = open(args.file.as_deref(), args.output.as_deref(), alphabet, args.to)?;
+    match alphabet {
+        Alphabet::Bits => convert_lines(source, &mut out, None, |line, out| {
+            let received = damage(&line.word).map_err(|error| Failure::Input(line.blame(error)))?;
+            Ok(out.word(&received, None, Container::Lines)?)
+        }),
+        _ => for_each_strand(source, &mut |strand| {
+            let blame = |cause: &dyn Display| Failure::input(format!("{}: {cause}", strand.place));
+            let read = alphabet.parse(&strand.text).map_err(|error| blame(&error))?;
+            if let Some(at) = read.unknown().first() {
+                return Err(blame(&format_args!(
+                    "base {} is unknown, and corrupt takes only A, C, G and T",
+                    at + 1
+                )));
+            }
+            Ok(out.word(
+                &damage(read.word()).map_err(|error| blame(&error))?,
+                strand.name.as_deref(),
+                strand.container,
+            )?)
+        }),
+    }?;
+    out.finish()?.commit()
+}
+
+fn in_words(error: DecodeError, alphabet: Alphabet) -> String {
+    match (&error, alphabet.symbol_bits()) {
+        (DecodeError::Ambiguous(candidates), _) => {
+            format!("{error} ({} found)", candidates.words().len())
+        }
+        (DecodeError::Length { sent, received, .. }, width @ 2..) => {
+            format!(
+                "no burst that this code corrects turns {} symbols into {}",
+                sent / width,
+                received / width
+            )
+        }
+        _ => error.to_string(),
+    }
 }
 
 pub fn decode(args: &Lines) -> Result<(), Failure> {
-    let (code, mut decoded, mut scratch) =
-        (Choice::new(&args.code)?.code()?, Decoded::default(), Scratch::new());
+    let choice = Choice::new(&args.code)?;
+    let (code, alphabet, (mut decoded, mut scratch)) =
+        (choice.code()?, choice.alphabet, Default::default());
+    let (source, mut out) =
+        open(args.file.as_deref(), args.output.as_deref(), Alphabet::Bits, None)?;
     let (mut lines, mut failed) = (0_u64, 0_u64);
-    let out = convert_lines(
-        args.file.as_deref(),
-        args.output.as_deref(),
-        Some(code.length() + code.channel().span()),
-        |line, out| {
-            lines += 1;
-            let Err(error) = code.decode_into(&line.word, &mut decoded, &mut scratch) else {
-                return write_line(out, decoded.message());
-            };
-            failed += 1;
-            match &error {
-                DecodeError::Ambiguous(candidates) => say(format_args!(
-                    "line {}: {error} ({} found)",
-                    line.number,
-                    candidates.words().len()
-                )),
-                _ => say(format_args!("line {}: {error}", line.number)),
-            }
-            Ok(out.write_all(b"?\n")?)
-        },
-    );
+    let mut write = |out: &mut WordWriter, place: &dyn Display, message: Result<&Bits, String>| {
+        (lines, failed) = (lines + 1, failed + u64::from(message.is_err()));
+        let message = message.map_err(|cause| say(format_args!("{place}: {cause}")));
+        Ok(match message {
+            Ok(message) => out.word(message, None, Container::Lines),
+            Err(()) => out.text("?\n"),
+        }?)
+    };
+    let longest = code.length() + code.channel().most_bursts() * code.channel().span();
+    let done = match alphabet {
+        Alphabet::Bits => convert_lines(source, &mut out, Some(longest), |line, out| {
+            let outcome = code
+                .decode_into(&line.word, &mut decoded, &mut scratch)
+                .map_err(|error| in_words(error, alphabet));
+            write(out, &format_args!("line {}", line.number), outcome.map(|()| decoded.message()))
+        }),
+        _ => for_each_strand(source, &mut |strand| {
+            let read = alphabet.parse(&strand.text).map_err(|error| error.to_string());
+            let outcome =
+                read.and_then(|read| read.decode(&code).map_err(|error| in_words(error, alphabet)));
+            write(
+                &mut out,
+                &strand.place,
+                outcome.as_ref().map(|decoded| decoded.message()).map_err(String::clone),
+            )
+        }),
+    };
+    let out = done.and_then(|()| Ok(out.finish()?));
     // A reader that goes away must not hide the lines that failed.
     let is_staged = match out {
         Ok(out) if failed == 0 => return out.commit(),
+        // Among many reads some always fail, and the others are what is wanted.
+        Ok(out) if alphabet != Alphabet::Bits => out.commit().map(|()| false)?,
         Ok(out) => out.is_staged(),
         Err(Failure::ClosedPipe) if failed > 0 => false,
         Err(failure) => return Err(failure),
@@ -148,5 +161,6 @@ pub fn decode(args: &Lines) -> Result<(), Failure> {
     } else {
         ""
     };
-    Err(Failure::Data(format!("{failed} of {lines} lines could not be decoded{unwritten}")))
+    let unit = if alphabet == Alphabet::Dna { "reads" } else { "lines" };
+    Err(Failure::Data(format!("{failed} of {lines} {unit} could not be decoded{unwritten}")))
 }

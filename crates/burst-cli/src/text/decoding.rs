@@ -10,16 +10,16 @@ use std::path::Path;
 const MAX_SPEC_BYTES: usize = 1 << 20;
 
 /// A file in UTF-8 or UTF-16, a piece at a time, with `\n` for every kind of line end.
-pub(super) struct Text {
-    source: Source,
+pub(super) struct Text<R> {
+    source: R,
     decoder: Option<Decoder>,
     bytes: Vec<u8>,
     after_return: bool,
     ended: bool,
 }
 
-impl Text {
-    pub(super) fn new(source: Source) -> Self {
+impl<R: Read> Text<R> {
+    pub(super) fn new(source: R) -> Self {
         Self { source, decoder: None, bytes: vec![0; 1 << 16], after_return: false, ended: false }
     }
 

@@ -3,9 +3,11 @@
 use super::cells::{bits_of, is_bit};
 use std::collections::HashSet;
 
-/// What programs write where a value is missing.
-const PLACEHOLDERS: [&str; 12] =
-    ["na", "n/a", "nan", "inf", "nil", "none", "null", "err", "error", "fail", "failed", "missing"];
+/// What programs write where a value is missing, or for a truth value that is not read as a bit.
+const PLACEHOLDERS: [&str; 18] = [
+    "na", "n/a", "nan", "inf", "nil", "none", "null", "err", "error", "fail", "failed", "missing",
+    "yes", "no", "wahr", "falsch", "vrai", "faux",
+];
 
 /// Whether `token` could be bits with some of them misread or replaced.
 fn is_like_bits(token: &str) -> bool {
@@ -16,7 +18,8 @@ fn is_like_bits(token: &str) -> bool {
     let is_misread = length >= 2 && token.chars().all(|found| "01OoIl".contains(found));
     let is_masked = length >= 3
         && token.chars().filter(|&found| !is_bit(found)).collect::<HashSet<_>>().len() == 1;
-    is_misread || is_masked || bits >= 2 && 2 * bits > length && !is_date_or_time
+    let is_spelt = token.to_lowercase().replace("true", "").replace("false", "").is_empty();
+    is_misread || is_masked || is_spelt || bits >= 2 && 2 * bits > length && !is_date_or_time
 }
 
 /// Whether `text` is a name that a value was printed under.
@@ -39,7 +42,19 @@ fn counts_up(cells: &[&str]) -> bool {
 
 /// Whether `line` heads a table whose first column numbers the rows. Those numbers would pass for bits.
 pub fn has_index_column(line: &str) -> bool {
-    matches!(&cells(line)[..], ["", names @ ..] if names.len() >= 2 && names.iter().all(|name| !name.is_empty()))
+    let is_index = |name: &str| {
+        ["index", "idx", "id", "row", "nr"].iter().any(|known| known.eq_ignore_ascii_case(name))
+    };
+    match &cells(line)[..] {
+        ["", names @ ..] => names.len() >= 2 && names.iter().all(|name| !name.is_empty()),
+        [first, _, ..] => is_index(first),
+        // That is how pandas prints a frame: the names stand over the columns, and none over the numbers.
+        _ => {
+            line.starts_with("   ")
+                && line.trim().contains("  ")
+                && line.split_whitespace().all(|name| is_name(name) || name.parse::<u32>().is_ok())
+        }
+    }
 }
 
 /// Whether `line`, which is no word, can be skipped.
@@ -50,9 +65,11 @@ pub fn is_heading(line: &str) -> bool {
         .filter(|token| !token.is_empty())
         .collect();
     let is_placeholder = |text: &&str| {
-        PLACEHOLDERS
-            .iter()
-            .any(|known| known.eq_ignore_ascii_case(text.trim_end_matches([':', '!'])))
+        PLACEHOLDERS.iter().any(|known| {
+            known.eq_ignore_ascii_case(text.trim_end_matches(|found: char| {
+                ":!".contains(found) || found.is_ascii_digit() && text.contains(':')
+            }))
+        })
     };
     let is_value = |cell: &&str| bits_of(cell).is_some() || is_placeholder(cell);
     if counts_up(&cells) || counts_up(&tokens) {

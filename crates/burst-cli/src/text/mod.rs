@@ -3,4 +3,6 @@
 mod cells;
 pub mod decoding;
 mod heading;
+pub mod strands;
 pub mod words;
+pub mod writing;

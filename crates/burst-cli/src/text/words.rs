@@ -252,6 +252,14 @@ impl<V: FnMut(Option<&Line>) -> Result<(), Failure>> Reader<V> {
                     "expected 0 or 1, found '#' of a spreadsheet's failed cell",
                 ));
             }
+            // Its first bit may have been garbled.
+            Some(comment)
+                if self.line.text.trim().is_empty()
+                    && comment.len() > 2
+                    && comment.trim_end().chars().all(is_bit) =>
+            {
+                self.skip(&format!("#{comment}"), "a comment")
+            }
             Some(_) => {}
             None => {
                 self.line.column += 1;

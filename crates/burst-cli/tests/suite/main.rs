@@ -4,6 +4,7 @@ mod costs;
 mod measuring;
 #[cfg(unix)]
 mod ports;
+mod strands;
 mod streams;
 #[cfg(unix)]
 mod targets;

@@ -266,3 +266,14 @@ fn a_closed_pipe_ends_the_command_quietly() {
     let output = child.wait_with_output().unwrap();
     assert!(&answer == b"00\n" && output.status.success() && output.stderr.is_empty());
 }
+
+#[test]
+fn row_numbers_and_foreign_truth_values_are_neither_read_nor_skipped() {
+    for text in ["   a  b  c\n0  1  0  1\n1  0  1  1\n", "index,word\n0,101\n1,011\n"] {
+        burst("encode --code vt -n 7", text).fails(2, "number the rows");
+    }
+    for first in ["Err:502", "WAHR,FALSCH,WAHR,WAHR", "yes,no,yes,yes", "TrueFalseTrueTrue"] {
+        burst("encode --code vt -n 7", format!("{first}\n1011\n")).fails(2, "line 1");
+    }
+    assert!(burst("encode --code vt -n 7", "1011\n#011\n").err.contains("skipped \"#011\""));
+}

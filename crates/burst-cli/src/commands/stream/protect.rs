@@ -29,6 +29,9 @@ fn refusal(error: StreamError) -> Failure {
 }
 
 fn block_code(args: &CodeArgs) -> Result<BlockCode, Failure> {
+    if args.message_len.is_some() {
+        return Err(Failure::input("a stream's blocks take their length from -n, not from -k"));
+    }
     let mut code = args.clone();
     let named = code
         .spec

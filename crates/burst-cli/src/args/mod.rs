@@ -1,12 +1,20 @@
 //! The command line.
 
-use burst_codes::{Model, NamedCode, Role};
-use burst_stream::{BitOrder, Wire};
-use clap::builder::{PossibleValue, PossibleValuesParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+mod names;
+mod random;
+mod values;
+
+pub use names::{
+    AlphabetName, Container, Direction, EncoderName, Format, ModelName, OrderName, WireName,
+};
+pub use random::RandomArgs;
+
+use clap::{Args, Parser, Subcommand};
+use names::code_names;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
+use values::{Lengths, lengths, number, percentages, range, seconds, share};
 
 /// Codes that correct a burst of deletions or insertions.
 #[derive(Debug, Parser)]
@@ -39,8 +47,10 @@ pub enum Command {
   burst info -n 1024 --spec 'Interleaved(first: RunLimited(Levenshtein), rest: Svt, b: 4)'")]
     Info(Described),
     /// Turn each line of k bits into a line of n bits
-    #[command(after_help = "Example:\n  echo 1011 | burst encode --code vt -n 7")]
-    Encode(Lines),
+    #[command(after_help = "Examples:
+  echo 1011 | burst encode --code vt -n 7
+  echo 10110010 | burst encode --code diff-vt --alphabet dna -k 8 --to fasta")]
+    Encode(Encode),
     /// Put one burst into each line, or with --raw damage a stream as a bad link would
     #[command(after_help = "Examples:
   echo 0110011 | burst corrupt -b 2 --insert --seed 1
@@ -76,7 +86,8 @@ pub enum Command {
     /// Measure how often a code corrects, detects and miscorrects
     #[command(after_help = "Examples:
   burst simulate --code exact -n 1024 -b 4
-  burst simulate --code at-most -n 256 -b 4 --size 2 --bursts 2 --trials 100000")]
+  burst simulate --code at-most -n 256 -b 4 --size 2 --bursts 2 --trials 100000
+  burst simulate --code edit -n 200 --versus Vt --deletion 1e-4..1e-2 --substitution 1e-4 --plot rates.svg")]
     Simulate(Simulate),
     /// Turn any file into a stream that survives lost, added and garbled bits
     #[command(after_help = "Examples:
@@ -108,161 +119,6 @@ Other codes take the same -b and -n, but crc-certified and --encoder optimal tak
     },
 }
 
-/// The name of one of the catalogue's codes that can stand alone.
-fn code_names() -> PossibleValuesParser {
-    let whole = NamedCode::all().filter(|code| code.roles().contains(&Role::Whole));
-    PossibleValuesParser::new(whole.map(|code| {
-        PossibleValue::new(code.name()).alias(code.type_name()).help(code.description())
-    }))
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub enum ModelName {
-    /// Exactly b neighbouring bits
-    Exact,
-    /// 1 to b neighbouring bits
-    AtMost,
-    /// Any of b neighbouring bits
-    NonConsecutive,
-    /// Any edit within b bits, flips included; also called any-edit
-    #[value(alias = "any-edit")]
-    Window,
-}
-
-impl From<ModelName> for Model {
-    fn from(name: ModelName) -> Self {
-        match name {
-            ModelName::Exact => Self::Exact,
-            ModelName::AtMost => Self::AtMost,
-            ModelName::NonConsecutive => Self::NonConsecutive,
-            ModelName::Window => Self::Window,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum EncoderName {
-    /// Linear time, and a few bits more than the code needs
-    #[default]
-    Fast,
-    /// Under one bit more, for short codes
-    Optimal,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    #[default]
-    Table,
-    Json,
-    Csv,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum OrderName {
-    /// Most significant bit first
-    #[default]
-    Msb,
-    /// Least significant bit first, as a UART sends
-    Lsb,
-}
-
-impl From<OrderName> for BitOrder {
-    fn from(name: OrderName) -> Self {
-        match name {
-            OrderName::Msb => Self::Msb,
-            OrderName::Lsb => Self::Lsb,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum WireName {
-    /// All 256 byte values
-    #[default]
-    Binary,
-    /// None that flow control, terminals or Telnet eat or translate; 3.6% longer
-    Escaped,
-    /// Lines of printable ASCII, for 7-bit links and editors; 35% longer
-    Text,
-}
-
-impl From<WireName> for Wire {
-    fn from(name: WireName) -> Self {
-        match name {
-            WireName::Binary => Self::Binary,
-            WireName::Escaped => Self::Escaped,
-            WireName::Text => Self::Text,
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum Direction {
-    #[default]
-    Both,
-    Deletions,
-    Insertions,
-}
-
-/// A whole number, or a power of two written as `2^20`.
-fn number(text: &str) -> Result<usize, String> {
-    let text = text.trim().replace('_', "");
-    let value = match text.strip_prefix("2^") {
-        Some(power) => power.parse().ok().and_then(|power| 1_usize.checked_shl(power)),
-        None => text.parse().ok(),
-    };
-    value.ok_or_else(|| {
-        format!("expected a whole number below 2^{}, such as 1024 or 2^10", usize::BITS)
-    })
-}
-
-/// A share that is not negative, written as `5%`, `0.05` or `1/20`.
-fn share(text: &str) -> Result<f64, String> {
-    let parse = |text: &str| text.trim().replace('_', "").parse::<f64>().ok();
-    let value = match (text.trim().strip_suffix('%'), text.split_once('/')) {
-        (Some(percent), _) => parse(percent).map(|percent| percent / 100.0),
-        (_, Some((part, whole))) => parse(part).zip(parse(whole)).map(|(part, whole)| part / whole),
-        _ => match parse(text) {
-            Some(value @ 1.0..) if value.is_finite() => {
-                return Err(format!("a plain number must be below 1; write {value}% or 1/{value}"));
-            }
-            value => value,
-        },
-    };
-    value
-        .filter(|value| value.is_finite() && *value >= 0.0)
-        .ok_or("expected a share such as 5%, 0.05 or 1/20".into())
-}
-
-fn seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.trim().trim_end_matches('s').parse().ok().filter(|&seconds| seconds > 0.0);
-    seconds
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
-        .ok_or("expected seconds, such as 30 or 0.5".into())
-}
-
-/// A number, or `from..to` with both ends.
-fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
-    let (from, to) = text.split_once("..").unwrap_or((text, text));
-    match (number(from)?, number(to)?) {
-        (from @ 1.., to) if from <= to => Ok(from..=to),
-        _ => Err("a length must be at least 1, and a range must ascend".into()),
-    }
-}
-
-/// The lengths of one item of a list: a number, or `from..to` in doublings.
-#[derive(Clone, Debug)]
-pub struct Lengths(pub Vec<usize>);
-
-fn lengths(text: &str) -> Result<Lengths, String> {
-    let (from, to) = range(text)?.into_inner();
-    Ok(Lengths(
-        std::iter::successors(Some(from), |length| length.checked_mul(2))
-            .take_while(|&length| length <= to)
-            .collect(),
-    ))
-}
-
 #[derive(Clone, Debug, Default, PartialEq, Args)]
 #[command(next_help_heading = "Code")]
 pub struct CodeArgs {
@@ -272,12 +128,27 @@ pub struct CodeArgs {
     /// A composition as a Rust type, in RON or in JSON, or a file that holds one
     #[arg(long, conflicts_with_all = ["code", "burst", "model"])]
     pub spec: Option<String>,
-    /// The length of a word in bits
+    /// The length of a word in bits, or in symbols of the alphabet
     #[arg(short = 'n', long, value_name = "N", value_parser = number, allow_negative_numbers = true)]
     pub length: Option<usize>,
-    /// The burst size in bits
+    /// The burst size in bits, or in symbols of the alphabet
     #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true)]
     pub burst: Option<usize>,
+    /// In place of -n: the shortest code for messages of this many bits
+    #[arg(short = 'k', long = "message-length", value_name = "K", value_parser = number, conflicts_with = "length")]
+    pub message_len: Option<usize>,
+    /// How many bursts in a word it corrects [default: 1]
+    #[arg(short = 't', long = "times", value_name = "T", value_parser = number)]
+    pub count: Option<usize>,
+    /// What words are written in [default: bits]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub alphabet: Option<AlphabetName>,
+    /// The most times that a symbol may come in a row
+    #[arg(long, value_name = "R", value_parser = number)]
+    pub max_run: Option<usize>,
+    /// The percentages that G and C together must lie between, such as 40..60
+    #[arg(long, value_name = "RANGE", value_parser = percentages)]
+    pub gc: Option<RangeInclusive<usize>>,
     /// The error model of a CRC code [default: at-most]
     #[arg(long, value_name = "M")]
     pub model: Option<ModelName>,
@@ -322,15 +193,34 @@ pub struct Lines {
 }
 
 #[derive(Debug, Args)]
+pub struct Encode {
+    /// How to write strands [default: by the name of OUT, or else lines]
+    #[arg(long, value_name = "FORM")]
+    pub to: Option<Container>,
+    #[command(flatten)]
+    pub lines: Lines,
+}
+
+#[derive(Debug, Args)]
 pub struct Corrupt {
     /// Text with one word to a line, or with --raw a stream
     pub file: Option<PathBuf>,
     /// Where to write; it is replaced only on success
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
-    /// The burst size in bits, up to 128
-    #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true, required_unless_present = "rate")]
+    /// The burst size in bits, up to 128, or in symbols of the alphabet
+    #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true, required_unless_present_any = ["rate", "random"])]
     pub burst: Option<usize>,
+    /// How many bursts each word suffers [default: 1]
+    #[arg(short = 't', long = "times", value_name = "T", value_parser = number, requires = "burst", conflicts_with = "raw")]
+    pub count: Option<usize>,
+    /// What words are written in [default: bits]
+    #[arg(long, value_name = "NAME", ignore_case = true, conflicts_with = "raw")]
+    pub alphabet: Option<AlphabetName>,
+    /// How to write strands [default: by the name of OUT, or else as they came]
+    #[arg(long, value_name = "FORM", conflicts_with = "raw")]
+    pub to: Option<Container>,
+
     /// The error model. A window edit may lose, add and flip bits, and with --insert adds more than it loses
     #[arg(long, value_name = "M", default_value = "exact", requires = "burst")]
     pub model: ModelName,
@@ -344,7 +234,7 @@ pub struct Corrupt {
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
     /// Damage a stream from `protect`, by default with one burst in each block and each header
-    #[arg(long)]
+    #[arg(long, conflicts_with = "random")]
     pub raw: bool,
     /// With --raw: take any bytes, and put errors at random, this many for each byte, such as 1/2000.
     /// Each is a lost, added or garbled byte, unless -b or --holes says otherwise
@@ -359,16 +249,24 @@ pub struct Corrupt {
     /// The bit order for --rate and --every [default: msb]; a stream's own is found in its header
     #[arg(long, value_enum, requires = "raw")]
     pub bit_order: Option<OrderName>,
+    #[command(flatten)]
+    pub random: RandomArgs,
 }
 
 #[derive(Debug, Args)]
 pub struct Bounds {
-    /// The length of a word in bits
+    /// The length of a word in bits, or in symbols of the alphabet
     #[arg(short = 'n', long, value_name = "N", value_parser = number, allow_negative_numbers = true)]
     pub length: usize,
-    /// The burst size in bits
+    /// The burst size in bits, or in symbols of the alphabet
     #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true)]
     pub burst: usize,
+    /// How many bursts in a word [default: 1]
+    #[arg(short = 't', long = "times", value_name = "T", value_parser = number)]
+    pub count: Option<usize>,
+    /// What words are written in [default: bits]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub alphabet: Option<AlphabetName>,
     /// How to write the result
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
@@ -379,9 +277,15 @@ pub struct Compare {
     /// Lengths such as 256,1024, or doublings such as 2^6..2^20
     #[arg(short = 'n', long = "length", value_name = "N", required = true, value_delimiter = ',', value_parser = lengths)]
     pub lengths: Vec<Lengths>,
-    /// The burst size in bits
+    /// The burst size in bits, or in symbols of the alphabet
     #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true)]
     pub burst: usize,
+    /// How many bursts in a word [default: 1]
+    #[arg(short = 't', long = "times", value_name = "T", value_parser = number)]
+    pub count: Option<usize>,
+    /// What words are written in [default: bits]
+    #[arg(long, value_name = "NAME", ignore_case = true)]
+    pub alphabet: Option<AlphabetName>,
     /// Only the constructions for this model
     #[arg(long, value_name = "M")]
     pub model: Option<ModelName>,
@@ -406,6 +310,7 @@ pub struct Verify {
 }
 
 #[derive(Debug, Args)]
+#[command(group = clap::ArgGroup::new("counted").multiple(true).args(["channel", "size", "direction", "bursts", "flips"]).conflicts_with("random"))]
 pub struct Simulate {
     /// How many random messages to send
     #[arg(long, value_name = "COUNT", default_value_t = 10_000, value_parser = number)]
@@ -422,12 +327,23 @@ pub struct Simulate {
     /// Which way the bursts go
     #[arg(long, value_enum, default_value_t)]
     pub direction: Direction,
-    /// How many bursts each word suffers
-    #[arg(long, value_name = "COUNT", default_value_t = 1)]
-    pub bursts: usize,
+    /// How many bursts each word suffers [default: as many as the code corrects]
+    #[arg(long, value_name = "COUNT")]
+    pub bursts: Option<usize>,
     /// How many bits of each word are flipped as well
     #[arg(long, value_name = "COUNT", default_value_t = 0)]
     pub flips: usize,
+    #[command(flatten)]
+    pub random: RandomArgs,
+    /// Stop a point at this many failures, if that comes before --trials [default in a sweep: 100]
+    #[arg(long, value_name = "COUNT", value_parser = number, requires = "random")]
+    pub failures: Option<usize>,
+    /// Another code, as a spec, at the same -n or -k and in the same alphabet; may be repeated
+    #[arg(long, value_name = "SPEC", requires = "random")]
+    pub versus: Vec<String>,
+    /// Also draw the failure rate against the error rate
+    #[arg(long, value_name = "F.svg", requires = "random")]
+    pub plot: Option<PathBuf>,
     #[command(flatten)]
     pub subject: Verify,
 }

@@ -1,0 +1,133 @@
+//! The values that flags take by name.
+
+use burst_codes::{Alphabet, Model, NamedCode, Role};
+use burst_stream::{BitOrder, Wire};
+use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser};
+
+/// The name of one of the catalogue's codes that can stand alone.
+pub(super) fn code_names() -> PossibleValuesParser {
+    let whole = NamedCode::all().filter(|code| code.roles().contains(&Role::Whole));
+    PossibleValuesParser::new(whole.map(|code| {
+        PossibleValue::new(code.name()).alias(code.type_name()).help(code.description())
+    }))
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum ModelName {
+    /// Exactly b neighbouring bits
+    Exact,
+    /// 1 to b neighbouring bits
+    AtMost,
+    /// Any of b neighbouring bits
+    NonConsecutive,
+    /// Any edit within b bits, flips included; also called any-edit
+    #[value(alias = "any-edit")]
+    Window,
+}
+
+impl From<ModelName> for Model {
+    fn from(name: ModelName) -> Self {
+        match name {
+            ModelName::Exact => Self::Exact,
+            ModelName::AtMost => Self::AtMost,
+            ModelName::NonConsecutive => Self::NonConsecutive,
+            ModelName::Window => Self::Window,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum EncoderName {
+    /// Linear time, and a few bits more than the code needs
+    #[default]
+    Fast,
+    /// Under one bit more, for short codes
+    Optimal,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Table,
+    Json,
+    Csv,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum OrderName {
+    /// Most significant bit first
+    #[default]
+    Msb,
+    /// Least significant bit first, as a UART sends
+    Lsb,
+}
+
+impl From<OrderName> for BitOrder {
+    fn from(name: OrderName) -> Self {
+        match name {
+            OrderName::Msb => Self::Msb,
+            OrderName::Lsb => Self::Lsb,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum WireName {
+    /// All 256 byte values
+    #[default]
+    Binary,
+    /// None that flow control, terminals or Telnet eat or translate; 3.6% longer
+    Escaped,
+    /// Lines of printable ASCII, for 7-bit links and editors; 35% longer
+    Text,
+}
+
+impl From<WireName> for Wire {
+    fn from(name: WireName) -> Self {
+        match name {
+            WireName::Binary => Self::Binary,
+            WireName::Escaped => Self::Escaped,
+            WireName::Text => Self::Text,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum Direction {
+    #[default]
+    Both,
+    Deletions,
+    Insertions,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+pub enum AlphabetName {
+    /// 0 and 1
+    #[default]
+    Bits,
+    /// A, C, G and T, in lines, FASTA or FASTQ
+    Dna,
+    /// A hexadecimal digit for each symbol
+    Hex,
+    /// Two hexadecimal digits for each symbol
+    Bytes,
+}
+
+impl From<AlphabetName> for Alphabet {
+    fn from(name: AlphabetName) -> Self {
+        match name {
+            AlphabetName::Bits => Self::Bits,
+            AlphabetName::Dna => Self::Dna,
+            AlphabetName::Hex => Self::Hex,
+            AlphabetName::Bytes => Self::Bytes,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum Container {
+    Lines,
+    Fasta,
+    Fastq,
+}

@@ -1,0 +1,72 @@
+//! Numbers, shares and ranges as they are typed.
+
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+/// A whole number, or a power of two written as `2^20`.
+pub(super) fn number(text: &str) -> Result<usize, String> {
+    let text = text.trim().replace('_', "");
+    let value = match text.strip_prefix("2^") {
+        Some(power) => power.parse().ok().and_then(|power| 1_usize.checked_shl(power)),
+        None => text.parse().ok(),
+    };
+    value.ok_or_else(|| {
+        format!("expected a whole number below 2^{}, such as 1024 or 2^10", usize::BITS)
+    })
+}
+
+/// A share that is not negative, written as `5%`, `0.05` or `1/20`.
+pub(super) fn share(text: &str) -> Result<f64, String> {
+    let parse = |text: &str| text.trim().replace('_', "").parse::<f64>().ok();
+    let value = match (text.trim().strip_suffix('%'), text.split_once('/')) {
+        (Some(percent), _) => parse(percent).map(|percent| percent / 100.0),
+        (_, Some((part, whole))) => parse(part).zip(parse(whole)).map(|(part, whole)| part / whole),
+        _ => match parse(text) {
+            Some(value @ 1.0..) if value.is_finite() => {
+                return Err(format!("a plain number must be below 1; write {value}% or 1/{value}"));
+            }
+            value => value,
+        },
+    };
+    value
+        .filter(|value| value.is_finite() && *value >= 0.0)
+        .ok_or("expected a share such as 5%, 0.05 or 1/20".into())
+}
+
+pub(super) fn seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.trim().trim_end_matches('s').parse().ok().filter(|&seconds| seconds > 0.0);
+    seconds
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
+        .ok_or("expected seconds, such as 30 or 0.5".into())
+}
+
+/// A number, or `from..to` with both ends.
+pub(super) fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (from, to) = text.split_once("..").unwrap_or((text, text));
+    match (number(from)?, number(to)?) {
+        (from @ 1.., to) if from <= to => Ok(from..=to),
+        _ => Err("a length must be at least 1, and a range must ascend".into()),
+    }
+}
+
+/// The lengths of one item of a list: a number, or `from..to` in doublings.
+#[derive(Clone, Debug)]
+pub struct Lengths(pub Vec<usize>);
+
+pub(super) fn lengths(text: &str) -> Result<Lengths, String> {
+    let (from, to) = range(text)?.into_inner();
+    Ok(Lengths(
+        std::iter::successors(Some(from), |length| length.checked_mul(2))
+            .take_while(|&length| length <= to)
+            .collect(),
+    ))
+}
+
+/// Two percentages, as `40..60`.
+pub(super) fn percentages(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let ends = text.replace('%', "").split_once("..").map(|(from, to)| (number(from), number(to)));
+    match ends {
+        Some((Ok(from), Ok(to @ ..=100))) if from <= to => Ok(from..=to),
+        _ => Err("expected two whole percentages that ascend, such as 40..60".into()),
+    }
+}

@@ -1,0 +1,63 @@
+//! `info`.
+
+use super::describe;
+use crate::args::Described;
+use crate::choice::Choice;
+use crate::failure::Failure;
+use crate::output::Record;
+use burst_codes::{Build, Certified, Codec, Crc, Dyn, Family, Params, Spec};
+use burst_lab::bounds::redundancy_bound;
+
+pub fn info(args: &Described) -> Result<(), Failure> {
+    let choice = Choice::new(&args.code)?;
+    let code = choice.code()?;
+    let record = choice
+        .with_length(Record::default())
+        .with("k", code.message_len())
+        .with("encoder_redundancy", code.redundancy())
+        .with("lower_bound", redundancy_bound(code.length(), code.channel()))
+        .with("corrects", describe(code.channel()))
+        .with("type", choice.spec.to_string())
+        .with("spec", ron::to_string(&choice.spec).ok())
+        .with("layout", code.layout())
+        .with("moduli", Some(code.family().moduli()).filter(|moduli| !moduli.is_empty()));
+    with_crc_figures(record, &choice.spec, choice.length, &Params::new())?.print(args.format)
+}
+
+/// Adds the polynomial and the stated chance of failure, if the code is a CRC code.
+pub fn with_crc_figures(
+    record: Record,
+    spec: &Spec,
+    length: usize,
+    params: &Params,
+) -> Result<Record, Failure> {
+    let modelled = |model, b| params.clone().with_model(model).with_burst(b);
+    let with_polynomial = |record: Record, crc: &Crc| {
+        record.with("degree", crc.degree()).with("polynomial", format!("{:#x}", crc.polynomial()))
+    };
+    Ok(match *spec {
+        Spec::With(ref inner, settings) => {
+            with_crc_figures(record, inner, length, &params.or(&settings))?
+        }
+        Spec::Times(ref inner, count) => {
+            with_crc_figures(record, inner, length, &params.clone().with_burst_count(count))?
+        }
+        Spec::Aligned(ref inner, bits) => {
+            with_crc_figures(record, inner, length, &params.clone().with_symbol_bits(bits))?
+        }
+        Spec::MaxRun(ref inner, _) | Spec::GcShare(ref inner, ..) => {
+            with_crc_figures(record, inner, length, params)?
+        }
+        Spec::Crc { model, b } => {
+            let crc = Crc::<Dyn>::build(length, &modelled(model, b))?;
+            with_polynomial(record, &crc).with("stated_ambiguity", crc.ambiguity())
+        }
+        Spec::Certified { model, b } => {
+            let certified = Certified::<Dyn>::build(length, &modelled(model, b))?;
+            with_polynomial(record, certified.crc())
+                .with("seed_bits", certified.seed_bits())
+                .with("stated_refusal", certified.refusal_probability())
+        }
+        _ => record,
+    })
+}

@@ -1,0 +1,94 @@
+//! Writing words: as lines, FASTA or FASTQ, gzipped or not.
+
+use crate::args::Container;
+use crate::failure::Failure;
+use crate::files::target::Target;
+use burst_codes::{Alphabet, Bits, format_word};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use std::io::{self, Write};
+use std::path::Path;
+
+pub struct WordWriter {
+    out: Target,
+    alphabet: Alphabet,
+    /// What was asked for, by a flag or by the file's name.
+    container: Option<Container>,
+    zipped: Option<GzEncoder<Vec<u8>>>,
+    count: u64,
+}
+
+impl WordWriter {
+    /// Bits are always plain lines, whatever the name of `path`.
+    pub fn new(
+        out: Target,
+        path: Option<&Path>,
+        alphabet: Alphabet,
+        container: Option<Container>,
+    ) -> Result<Self, Failure> {
+        if alphabet != Alphabet::Dna
+            && container.is_some_and(|container| container != Container::Lines)
+        {
+            return Err(Failure::input(
+                "FASTA and FASTQ hold strands, so they need --alphabet dna, and decode writes none",
+            ));
+        }
+        let name = path
+            .filter(|_| alphabet != Alphabet::Bits)
+            .map(|path| path.to_string_lossy().to_lowercase())
+            .unwrap_or_default();
+        let by_name = match name
+            .trim_end_matches(".gz")
+            .rsplit_once('.')
+            .filter(|_| alphabet == Alphabet::Dna)
+        {
+            Some((_, "fa" | "fasta" | "fna")) => Some(Container::Fasta),
+            Some((_, "fq" | "fastq")) => Some(Container::Fastq),
+            _ => None,
+        };
+        let zipped =
+            name.ends_with(".gz").then(|| GzEncoder::new(Vec::new(), Compression::default()));
+        Ok(Self { out, alphabet, container: container.or(by_name), zipped, count: 0 })
+    }
+
+    pub fn text(&mut self, text: &str) -> io::Result<()> {
+        let Some(zipped) = &mut self.zipped else { return self.out.write_all(text.as_bytes()) };
+        zipped.write_all(text.as_bytes())?;
+        self.out.write_all(&std::mem::take(zipped.get_mut()))
+    }
+
+    /// `usual` is the container if none was asked for.
+    pub fn word(&mut self, word: &Bits, name: Option<&str>, usual: Container) -> io::Result<()> {
+        self.count += 1;
+        let name = |count: u64| name.map_or_else(|| format!("strand{count}"), String::from);
+        let container = self.container.unwrap_or(usual);
+        match container {
+            Container::Lines => {}
+            Container::Fasta => self.text(&format!(">{}\n", name(self.count)))?,
+            Container::Fastq => self.text(&format!("@{}\n", name(self.count)))?,
+        }
+        for piece in word.chunks(1 << 16) {
+            self.text(&if self.alphabet == Alphabet::Bits {
+                format_word(piece)
+            } else {
+                self.alphabet.format(piece)
+            })?;
+        }
+        if container == Container::Fastq {
+            self.text(&format!("\n+\n{}", "I".repeat(word.len() / self.alphabet.symbol_bits())))?;
+        }
+        self.text("\n")
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
+    }
+
+    /// The output, not yet committed.
+    pub fn finish(mut self) -> io::Result<Target> {
+        if let Some(zipped) = self.zipped {
+            self.out.write_all(&zipped.finish()?)?;
+        }
+        Ok(self.out)
+    }
+}
