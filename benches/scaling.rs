@@ -68,6 +68,10 @@ fn main() {
         Spec::AtMostBaseline(4),
         Spec::NonConsecutive(4),
         Spec::Crc { model: Model::Window, b: 32 },
+        Spec::SingleEdit,
+        Spec::DiffVt.around(1, 2),
+        Spec::Crc { model: Model::Window, b: 8 }.around(1, 2),
+        Spec::CommaFree(4),
     ];
     let mut lines = Vec::new();
     for spec in specs {
