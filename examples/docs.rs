@@ -7,3 +7,7 @@ struct Readme;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/composing.md")]
 struct Composing;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/beyond.md")]
+struct Beyond;
