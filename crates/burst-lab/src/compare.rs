@@ -97,7 +97,7 @@ impl Entry {
                 (|parameter| code.parameters().contains(&parameter), code.spec_for(bursts));
             let is_able = match (takes(Parameter::Burst), takes(Parameter::Count)) {
                 (true, _) => code.models().contains(&model),
-                (false, true) => model == Model::Exact,
+                (false, true) => model == Model::Exact && bursts.most_bursts() > 1,
                 (false, false) => {
                     takes(Parameter::Symbol) && model == Model::Exact && size == width
                 }

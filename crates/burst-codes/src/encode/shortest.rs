@@ -52,6 +52,8 @@ impl<F: BurstCode> Code<F> {
                 Ok(code) => {
                     (length, failures, cause) = (length + bits - code.message_len(), 0, None)
                 }
+                // A longer word would cost more still.
+                Err(error @ BuildError::TooCostly { .. }) => return Err(error),
                 Err(error) if length >= MAX_LENGTH => return Err(cause.unwrap_or(error)),
                 Err(error) => {
                     // That a word is too short says nothing of why the longer ones fail.

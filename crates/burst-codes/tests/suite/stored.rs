@@ -40,6 +40,20 @@ fn encoders_write_what_they_always_have() {
         ("Crc(model: Window, b: 64)", 1024, 931, 0xbedf22da),
         ("Certified(model: AtMost, b: 8)", 1024, 990, 0xc7fa9f78),
         ("Certified(model: NonConsecutive, b: 4)", 256, 229, 0x7f7a429e),
+        ("SingleEdit", 1000, 989, 0x2f66bf64),
+        ("SingleEdit", 128, 119, 0x44046f02),
+        ("Aligned(DiffVt, 2)", 300, 290, 0xc4e9425d),
+        ("Aligned(DiffVt, 8)", 2400, 2376, 0x27b7308e),
+        ("Helberg", 60, 18, 0xec67a20c),
+        ("Times(Scattered(row: Helberg, b: 2, span: 2), 3)", 101, 15, 0xb8726e5b),
+        ("CommaFree(4)", 970, 568, 0xf8e54016),
+        ("Times(Crc(model: AtMost, b: 8), 2)", 1024, 971, 0x83a184f6),
+        ("Times(Crc(model: Window, b: 1), 4)", 320, 268, 0x2b417d33),
+        ("Times(Certified(model: Exact, b: 1), 2)", 128, 97, 0xeb2117e9),
+        ("Aligned(Certified(model: AtMost, b: 4), 2)", 300, 275, 0x3c1bd716),
+        ("GcShare(MaxRun(Aligned(Crc(model: Window, b: 8), 2), 3), 40, 60)", 300, 257, 0x1c91b9ca),
+        ("MaxRun(Aligned(Cheng3(2), 2), 3)", 300, 207, 0x7dcfaa97),
+        ("Aligned(AtMost(4), 2)", 300, 249, 0x1cfa1c96),
     ];
     for (text, length, message_len, check) in table {
         let code = code(text, length);
