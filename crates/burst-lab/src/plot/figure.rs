@@ -64,7 +64,7 @@ impl Figure<'_> {
         let height = 520.max(130 + 22 * self.lines.len() as u32);
         let longest_name =
             self.lines.iter().map(|(name, _)| name.chars().count() as u32).fold(24, u32::max);
-        let root = SVGBackend::with_string(svg, (PLOT_WIDTH + 44 + 7 * longest_name, height))
+        let root = SVGBackend::with_string(svg, (PLOT_WIDTH + 44 + 8 * longest_name, height))
             .into_drawing_area();
         root.fill(&WHITE)?;
         let (plot, legend) = root.split_horizontally(PLOT_WIDTH);
