@@ -25,7 +25,8 @@ impl<I: Iterator<Item = io::Result<String>>> Read for Joined<I> {
         while self.1.fill_buf()?.is_empty()
             && let Some(piece) = self.0.next()
         {
-            self.1 = Cursor::new(piece?);
+            // The parsers take an unexpected end, as of a cut gzip file, for the end of the records.
+            self.1 = Cursor::new(piece.map_err(|error| io::Error::other(error.to_string()))?);
         }
         self.1.read(buffer)
     }

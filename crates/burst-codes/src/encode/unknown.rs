@@ -2,7 +2,7 @@
 
 use super::{Codec, Decoded};
 use crate::error::{Candidates, DecodeError};
-use crate::word::{Reading, Word};
+use crate::word::{Bits, Reading, Word};
 use alloc::vec::Vec;
 use burst_bits as kernels;
 
@@ -13,7 +13,8 @@ impl Reading {
     /// Decodes it, with each unknown symbol as an error that is corrected if the code can.
     ///
     /// The first three unknown symbols are tried as each symbol and as none. If some of those tries
-    /// are codewords they decide, and otherwise all that decode do. They must agree.
+    /// are codewords they decide, and otherwise all that decode do. They must agree. Any further
+    /// unknown symbols are errors, and the answer must not depend on what stands for them.
     ///
     /// ```
     /// use burst_codes::{Aligned, Alphabet, DiffVt, prelude::*};
@@ -26,11 +27,21 @@ impl Reading {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn decode(&self, code: &dyn Codec) -> Result<Decoded, DecodeError> {
+        let decoded = self.decode_filled(code, self.word())?;
+        let Some(further @ [_, ..]) = self.unknown().get(MOST_TRIED..) else { return Ok(decoded) };
+        let (mut other, width) = (self.word().to_bitvec(), self.symbol_bits());
+        further.iter().for_each(|at| other[at * width..][..width].fill(true));
+        let agrees = self.decode_filled(code, &other)?.codeword() == decoded.codeword();
+        agrees.then_some(decoded).ok_or(DecodeError::NoCodeword)
+    }
+
+    /// Decodes `word`, in which the unknown symbols that are tried are 0.
+    fn decode_filled(&self, code: &dyn Codec, word: &Bits) -> Result<Decoded, DecodeError> {
         let (width, unknown) =
             (self.symbol_bits(), &self.unknown()[..self.unknown().len().min(MOST_TRIED)]);
-        let (ways, plain) = ((1_usize << width) + 1, code.decode(self.word()));
+        let (ways, plain) = ((1_usize << width) + 1, code.decode(word));
         let filled = |number: usize| {
-            let mut word = self.word().to_bitvec();
+            let mut word = word.to_bitvec();
             for (index, &at) in unknown.iter().enumerate().rev() {
                 let (way, old) =
                     (number / ways.pow(index as u32) % ways, core::mem::take(&mut word));

@@ -192,6 +192,7 @@ fn an_unknown_base_is_corrected_if_the_code_can() {
     for at in 0..44 {
         assert_eq!(outcome(&single, &[at], None), Some(true));
         assert_ne!(outcome(&single, &[at], Some(47)), Some(false));
+        assert_ne!(outcome(&single, &[at, 44, 46, 48, 49], None), Some(false));
         assert_eq!(outcome(&wide, &[at, 45, 49], Some(47)), Some(true));
         assert_eq!(outcome(&wide, &[at, at + 1, at + 2, at + 3, at + 4, at + 5], None), Some(true));
     }
