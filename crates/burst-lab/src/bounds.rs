@@ -51,6 +51,7 @@ pub fn min_redundancy(length: usize, burst: usize) -> Result<f64, BuildError> {
 /// | the channel | bound |
 /// | --- | --- |
 /// | bursts of b bits | Theorem 4, from n = 2b |
+/// | deletions of b, in n symbols out of q | Theorem 4 with q for 2: at most (q^(n−b+1) − q^b)/((q − 1)(n − 2b + 1)) words |
 /// | t bursts | t·b, since they can take that many bits off the end, or put them in front |
 /// | t insertions of b, in n symbols out of q | log Σᵢ₌₀ᵗ C(n + t, i)(q − 1)ⁱ − t log q, since each word has q^(t(b−1)) times that sum in its ball |
 ///
@@ -77,7 +78,14 @@ pub fn redundancy_bound(length: usize, channel: &dyn BurstChannel) -> Option<f64
         Some(*term)
     });
     let packing = (1.0 + terms.sum::<f64>()).log2() - (count * width) as f64;
-    let bounds = [theorem, adds.then_some(packing), Some((count * burst).min(length) as f64)];
+    let places =
+        (length / width + 1).checked_sub(2 * burst / width).filter(|&places| loses && places > 0);
+    let covering = places.map(|places| {
+        (others * places as f64).log2() + (burst - width) as f64
+            - (1.0 - (others + 1.0).powf(-(places as f64))).log2()
+    });
+    let bounds =
+        [theorem, covering, adds.then_some(packing), Some((count * burst).min(length) as f64)];
     bounds.into_iter().flatten().reduce(f64::max)
 }
 

@@ -220,6 +220,20 @@ pub(crate) fn outcomes(
     numbers.into_par_iter().map_init(Default::default, trial).collect()
 }
 
+/// Refuses too many words for a code of several bursts, which is taken to meet in the middle.
+pub(crate) fn check_search(code: &dyn Codec, trials: u64) -> Result<(), BuildError> {
+    let each: f64 = code.channel().shapes().iter().map(|shape| shape.bursts(code.length())).sum();
+    match code.channel().most_bursts() {
+        1 => Ok(()),
+        count => BuildError::check_cost(
+            "decoding that many words",
+            (trials as f64).log2() + count as f64 / 2.0 * each.log2(),
+            "steps",
+            38,
+        ),
+    }
+}
+
 /// Refuses a simulation that is too long or too large.
 pub(crate) fn check_size(code: &dyn Codec, trials: u64, bursts: usize) -> Result<(), BuildError> {
     BuildError::check_range(
@@ -277,6 +291,7 @@ impl Lab {
             0..=code.length().min(1 << 16),
         )?;
         check_size(code, trials, noise.bursts)?;
+        check_search(code, trials)?;
         let (stage, mut tally) = (self.stage("sending words", trials), Tally::default());
         while tally.trials() < trials {
             let batch = tally.trials()..trials.min(tally.trials() + (1 << 20));

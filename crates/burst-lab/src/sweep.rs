@@ -1,7 +1,7 @@
 //! Failure rates on a random channel, over its error rate and over several codes.
 
 use crate::lab::Lab;
-use crate::simulate::{Simulation, Tally, check_size, outcomes};
+use crate::simulate::{Simulation, Tally, check_search, check_size, outcomes};
 use burst_codes::{BuildError, Codec, RandomChannel};
 use serde::Serialize;
 
@@ -95,6 +95,9 @@ impl Lab {
         )?;
         let channels = rates.iter().map(|&rate| channel(rate)).collect::<Result<Vec<C>, _>>()?;
         codes.iter().try_for_each(|(_, code)| check_size(*code, until.trials, 1))?;
+        if until.failures >= until.trials {
+            codes.iter().try_for_each(|(_, code)| check_search(*code, until.trials))?;
+        }
         let mut points = Vec::new();
         for &(name, code) in codes {
             for (&rate, channel) in rates.iter().zip(&channels) {

@@ -183,9 +183,9 @@ pub struct Described {
 
 #[derive(Debug, Args)]
 pub struct Lines {
-    /// Text with one word to a line
+    /// Text with one word to a line; for decode with --alphabet dna, also FASTA or FASTQ
     pub file: Option<PathBuf>,
-    /// Where to write; it is replaced only on success
+    /// Where to write; it is replaced only on success, or with --alphabet despite reads that fail
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     #[command(flatten)]

@@ -97,8 +97,15 @@ fn a_bad_read_is_a_question_mark_and_a_broken_file_is_an_error() {
     }
     burst(&format!("decode {DNA}"), format!("{good}\n#N/A\n")).fails(1, "line 2");
     burst(&format!("decode {DNA}"), format!("@a\n{good}\n+\nI\n@b\nACG")).fails(2, "read 2");
-    let whole = zipped(&format!(">a\n{good}\n"));
-    assert_eq!(burst(&format!("decode {DNA}"), &whole[..whole.len() - 9]).status, 2);
+    for record in [format!(">a\n{good}\n"), format!("@a\n{good}\n+\nI\n"), format!("{good}\n")] {
+        let whole = zipped(&record.repeat(50));
+        assert!(
+            (1..whole.len())
+                .step_by(7)
+                .all(|cut| burst(&format!("decode {DNA}"), &whole[..cut]).status == 2)
+        );
+    }
+    burst("decode --code diff-vt --alphabet dna -k 16", "NNNNNNNNNNN\n").fails(1, "line 1");
     burst("corrupt -b 1 --alphabet dna", "ACNT\n").fails(2, "base 3 is unknown");
 }
 
@@ -130,7 +137,7 @@ fn lengths_count_symbols_and_bounds_fit_the_channel() {
     );
     let bound = json("bounds -n 150 -b 1 --alphabet dna")["min_redundancy"].clone();
     assert!(
-        (bound.as_f64().unwrap() - (454.0_f64 / 4.0).log2()).abs() < 1e-9
+        (bound.as_f64().unwrap() - (3.0_f64 * 149.0).log2()).abs() < 1e-9
             && info["lower_bound"] == bound
     );
     let rows = json("compare -n 150 -b 1 --alphabet dna --model exact")["rows"].clone();
@@ -159,6 +166,8 @@ fn flags_that_do_not_go_together_are_refused() {
         ("simulate --code vt -n 9 --deletion 0.1,0.2 --insertion 0.1,0.3", "one list"),
         ("simulate --code vt -n 9 --deletion 0.6 --insertion 0.6", "more than 1"),
         ("simulate --code vt -n 9 --deletion 0.1 --flips 1", "cannot be used with"),
+        ("simulate --code crc -b 8 -t 2 -n 1024 --deletion 0.01 --trials 2^28", "that many words"),
+        ("info --code helberg -k 30", "a message of 30 bits"),
         ("corrupt --deletion 0.1,0.2", "one rate"),
         ("protect --code crc -t 2 -n 1024", "one burst of bits"),
         ("protect --overhead 5% -t 2", "takes only -b"),

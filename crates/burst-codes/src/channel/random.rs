@@ -13,7 +13,7 @@ use rand::{Rng, RngExt};
 /// A channel that is known by its statistics. Unlike a [`BurstChannel`](super::BurstChannel) it has no
 /// ball, so no code corrects all that it does, and the question is how often one fails.
 pub trait RandomChannel: Debug + Send + Sync {
-    /// What arrives for `sent`.
+    /// What arrives for `sent`. The generator's traits are in `burst_codes::rand`.
     fn damage(&self, sent: &Bits, rng: &mut dyn Rng) -> Word;
 }
 

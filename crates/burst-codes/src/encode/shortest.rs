@@ -54,7 +54,16 @@ impl<F: BurstCode> Code<F> {
                 }
                 // A longer word would cost more still.
                 Err(error @ BuildError::TooCostly { .. }) => return Err(error),
-                Err(error) if length >= MAX_LENGTH => return Err(cause.unwrap_or(error)),
+                Err(error) if length >= MAX_LENGTH => {
+                    return Err(match cause.unwrap_or(error) {
+                        error @ BuildError::OutOfRange { .. } => {
+                            BuildError::Invalid(alloc::format!(
+                                "no length that the code can have holds a message of {bits} bits: {error}"
+                            ))
+                        }
+                        error => error,
+                    });
+                }
                 Err(error) => {
                     // That a word is too short says nothing of why the longer ones fail.
                     cause =

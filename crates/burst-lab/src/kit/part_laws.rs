@@ -176,6 +176,12 @@ impl Kit {
     /// bursts keep to its shapes.
     pub fn channel(&self, channel: &dyn BurstChannel) -> Result<(), Failure> {
         let (shapes, widest) = (channel.shapes(), channel.span());
+        burst_codes::BuildError::check_range(
+            "`most_bursts`",
+            channel.most_bursts(),
+            1..=burst_codes::MAX_COUNT,
+        )
+        .map_err(|error| Failure::new(error.to_string()))?;
         self.run_on_sketches(|sketch| -> Verdict {
             let (sent, rng) = (sketch.word(1), &mut seeded_rng(sketch.seed()));
             Case(&sent, None).ensure_equal(

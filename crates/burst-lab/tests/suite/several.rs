@@ -170,10 +170,25 @@ fn the_bound_is_the_size_of_an_insertion_ball_and_is_not_shown_where_it_does_not
         let packing = (ball.iter().filter(|word| word.len() == length + added).count() as f64)
             .log2()
             - added as f64;
-        assert!((redundancy_bound(length, &channel).unwrap() - packing).abs() < 1e-9, "{channel}");
+        assert!(
+            (redundancy_bound(length, &OneWay::lengthening(channel)).unwrap() - packing).abs()
+                < 1e-9,
+            "{channel}"
+        );
+    }
+    // No ball of a codeword is smaller than the ball of a word in it, so those weigh 1 or more in all.
+    for (size, length) in [(2, 12), (4, 16)] {
+        let lost = OneWay::shortening(Bursts::new(Model::Exact, size).unwrap().aligned(2).unwrap());
+        let received = (0..1_u32 << (length - size))
+            .map(|number| Bits::from_slice(&number.to_le_bytes())[..length - size].to_bitvec());
+        let weight: f64 = received.map(|word| 1.0 / lost.ball(&word).unwrap().len() as f64).sum();
+        assert!(
+            (redundancy_bound(length, &lost).unwrap() - (length as f64 - weight.log2())).abs()
+                < 1e-9
+        );
     }
     assert_eq!(redundancy_bound(100, &Deletions::at_most(3).unwrap()), min_redundancy(100, 3).ok());
-    assert_eq!(redundancy_bound(100, &TwoLostBases), Some(4.0));
+    assert_eq!(redundancy_bound(100, &Replacement::new(2, 2).unwrap()), None);
     for (model, size, count, width, length) in [
         (Model::Exact, 2, 1, 2, 14),
         (Model::Exact, 1, 2, 1, 16),
