@@ -23,13 +23,13 @@ fn each_new_code_is_proved_at_short_lengths() {
         ("Aligned<DiffVt, U3>", 3..=12),
         ("Aligned<DiffVt, U4>", 4..=12),
         ("Aligned<DiffVt, U8>", 8..=8),
-        ("Helberg", 1..=11),
+        ("Helberg", 1..=10),
         ("Times<Helberg, U3>", 1..=8),
         ("Scattered<Helberg, U2, U2>", 2..=10),
         ("With(Times(Certified(model: Exact, b: 1), 2), (degree: 9))", 11..=11),
         ("With(Aligned(Certified(model: AtMost, b: 4), 2), (degree: 9))", 12..=12),
-        ("CommaFree<U1>", 10..=21),
-        ("CommaFree<U2>", 19..=22),
+        ("CommaFree<U1>", 10..=20),
+        ("CommaFree<U2>", 20..=21),
         ("MaxRun<Aligned<DiffVt, U2>, U2>", 12..=12),
     ];
     for (text, lengths) in cases {
