@@ -35,11 +35,16 @@ pub fn run(args: &Simulate) -> Result<(), Failure> {
     let rivals = args.versus.iter().map(rival).collect::<Result<Vec<_>, _>>()?;
     let named = |choice: Choice| {
         let choice = choice.unchecked_if(*unchecked);
-        choice.code().map(|code| (format!("{}, k = {}", choice.label(), code.message_len()), code))
+        choice.code().map(|code| (choice.label(), code))
     };
     let codes = [first].into_iter().chain(rivals).map(named).collect::<Result<Vec<_>, _>>()?;
-    let listed: Vec<(&str, &dyn Codec)> =
-        codes.iter().map(|(name, code)| (name.as_str(), code as &dyn Codec)).collect();
+    let legends: Vec<String> =
+        codes.iter().map(|(label, code)| format!("{label}, k = {}", code.message_len())).collect();
+    let listed: Vec<(&str, &dyn Codec)> = legends
+        .iter()
+        .zip(&codes)
+        .map(|(legend, (_, code))| (legend.as_str(), code as &dyn Codec))
+        .collect();
     let swept = random.swept()?;
     let failures = args.failures.or(swept.as_ref().map(|_| USUAL_FAILURES));
     let until = Until::trials(args.trials as u64)
@@ -54,11 +59,11 @@ pub fn run(args: &Simulate) -> Result<(), Failure> {
         plot.commit()?;
     }
     let row = |(index, point): (usize, &SweepPoint)| {
-        let (code, found) = (listed[index / rates.len()].1, point.simulation());
+        let ((label, code), found) = (&codes[index / rates.len()], point.simulation());
         let ([deletion, insertion, substitution], failed) =
             (random.at(point.rate()), found.failed());
         json!({
-            "code": point.name().rsplit_once(", k = ").map(|name| name.0), "n": code.length() / alphabet.symbol_bits(), "k": code.message_len(),
+            "code": label, "n": code.length() / alphabet.symbol_bits(), "k": code.message_len(),
             "deletion": deletion, "insertion": insertion, "substitution": substitution,
             "trials": found.trials(), "failed": failed.count(), "miscorrected": found.miscorrected().count(),
             "rate": failed.rate(), "low": failed.interval().start(), "high": failed.interval().end(),
