@@ -148,6 +148,8 @@ fn the_crc_decoder_and_the_search_list_every_origin() {
         (bursts(Model::Exact, 2, 3, 1), 4),
         (bursts(Model::AtMost, 2, 2, 1), 6),
         (bursts(Model::Window, 1, 3, 1), 6),
+        (bursts(Model::Window, 1, 4, 1), 5),
+        (bursts(Model::Window, 2, 1, 2), 8),
         (bursts(Model::Window, 2, 2, 1), 6),
         (bursts(Model::Window, 1, 2, 2), 6),
         (bursts(Model::AtMost, 2, 1, 2), 8),
