@@ -4,6 +4,9 @@
 
 extern crate alloc;
 
+#[doc(hidden)]
+pub mod crc;
+mod divider;
 mod edit;
 mod engine;
 mod gaps;

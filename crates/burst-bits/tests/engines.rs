@@ -1,9 +1,11 @@
 //! Every engine agrees with the naive one, at every length and alignment.
 
 use burst_bits::*;
+use burst_core::polynomial::{Modulus, low_bits};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use std::fmt::Debug;
+use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 /// The active engine belongs to the process, so tests take turns.
@@ -167,4 +169,55 @@ proptest! {
         }
         check_all(&word[head..], pick);
     }
+}
+
+#[test]
+fn crcs_of_every_degree() {
+    let bytes = noise(300);
+    for degree in 2..=127 {
+        let (modulus, bits) = (Modulus::of_degree(degree), &Bits::from_slice(&bytes)[degree % 8..]);
+        let divider = crc::Divider::new(modulus);
+        for len in (0..80).chain((80..2300).step_by(61)) {
+            engines_agree(|| divider.after(modulus.start(), &bits[..len]));
+        }
+    }
+}
+
+#[test]
+fn a_sliding_window_fits_at_the_same_places() {
+    let (bytes, mut planted) = (noise(200), 0);
+    for degree in 2..=127 {
+        let (modulus, bits) = (Modulus::of_degree(degree), Bits::from_slice(&bytes));
+        let divider = crc::Divider::new(modulus);
+        for width in [0, 1, 8, 33, 64, degree / 2, degree - 1] {
+            let (width, len) = (width.min(degree - 1).min(64), 500 + degree + width);
+            for place in (0..=len).step_by(41).chain([63, 64, 65, len]) {
+                // Where both words are zeros, a window that fits goes on fitting.
+                let [mut front, mut back] = [3, 700].map(|from| bits[from..][..len].to_bitvec());
+                for word in [&mut front, &mut back] {
+                    word[place..len.min(place + degree)].fill(false);
+                }
+                // Stepping back from a register that fits gives one that will.
+                let fitting = (place as u128 & 1) << (degree - 1) & !low_bits(degree - width);
+                let register = (0..place).rev().fold(fitting, |register, at| {
+                    let shifted = register
+                        ^ u128::from(front[at]) << (degree - 1 - width)
+                        ^ u128::from(back[at]) << (degree - 1);
+                    let last = shifted >> (degree - 1);
+                    (shifted ^ modulus.times_z(last)) << 1 | last
+                });
+                let fits = engines_agree(|| {
+                    let mut fits = Vec::new();
+                    let _ = divider.each_fit(register, width, [&front, &back], &mut |at, there| {
+                        fits.push((at, there));
+                        ControlFlow::Continue(())
+                    });
+                    fits
+                });
+                assert!(fits.iter().any(|fit| fit.0 <= place));
+                planted += usize::from(fits.contains(&(place, fitting)));
+            }
+        }
+    }
+    assert!(planted > 5000, "{planted}");
 }

@@ -4,7 +4,6 @@
 //! highest degree, so words and remainders both read from the lowest bit.
 
 use crate::noise::noise;
-use core::fmt;
 
 pub const MAX_DEGREE: usize = 127;
 
@@ -122,58 +121,6 @@ impl Divide for Modulus {
     }
 }
 
-/// A modulus with its tables for eight bytes at a time. It takes 32 KiB.
-#[derive(Clone)]
-pub struct Divider {
-    modulus: Modulus,
-    /// Entry `[i][byte]` is `byte` times z^(8i + 8).
-    tables: [[u128; 256]; 8],
-}
-
-impl Divider {
-    pub fn new(modulus: Modulus) -> Self {
-        let first = core::array::from_fn(|byte| modulus.times_z_to(byte as u128, 8));
-        let mut divider = Self { modulus, tables: [first; 8] };
-        for table in 1..8 {
-            divider.tables[table] =
-                divider.tables[table - 1].map(|value| divider.times_z_to_8(value));
-        }
-        divider
-    }
-
-    #[inline]
-    pub fn times_z_to_8(&self, value: u128) -> u128 {
-        value >> 8 ^ self.tables[0][usize::from(value as u8)]
-    }
-
-    #[inline]
-    pub fn times_z_to_64(&self, value: u128) -> u128 {
-        let terms = (value as u64).to_be_bytes().into_iter().zip(&self.tables);
-        terms.fold(value >> 64, |sum, (byte, table)| sum ^ table[usize::from(byte)])
-    }
-}
-
-impl Divide for Divider {
-    #[inline]
-    fn modulus(&self) -> Modulus {
-        self.modulus
-    }
-
-    fn extend(&self, value: u128, bytes: &[u8]) -> u128 {
-        let (words, rest) = bytes.as_chunks();
-        let value = words.iter().fold(value, |value, word| {
-            self.times_z_to_64(value ^ u128::from(u64::from_le_bytes(*word)))
-        });
-        rest.iter().fold(value, |value, &byte| self.times_z_to_8(value ^ u128::from(byte)))
-    }
-}
-
-impl fmt::Debug for Divider {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:#x}", self.modulus.coefficients())
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -209,14 +156,5 @@ mod tests {
     #[test]
     fn each_polynomial_is_the_first_with_a_long_period() {
         assert!((2..=MAX_DEGREE).all(|degree| Modulus::of_degree(degree) == search(degree)));
-    }
-
-    #[test]
-    fn tables_agree_with_the_plain_register() {
-        let bytes: [u8; 43] = core::array::from_fn(|at| noise(2, at) as u8);
-        for modulus in [2, 7, 33, 64, 65, 127].map(Modulus::of_degree) {
-            let start = modulus.start();
-            assert_eq!(Divider::new(modulus).extend(start, &bytes), modulus.extend(start, &bytes));
-        }
     }
 }

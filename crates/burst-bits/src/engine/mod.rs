@@ -4,6 +4,7 @@ mod arrays;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx2;
 mod comb;
+pub(crate) mod division;
 pub(crate) mod gapped;
 pub(crate) mod naive;
 pub(crate) mod portable;

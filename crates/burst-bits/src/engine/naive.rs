@@ -1,9 +1,12 @@
 //! The kernels one bit at a time: the definitions that the other engines are tested against.
 
+use super::division::Visit;
 use super::gapped::Places;
+use crate::divider::Divider;
 use crate::moments::Moments;
 use crate::word::{Bits, Word};
-use core::ops::Range;
+use burst_core::polynomial::low_bits;
+use core::ops::{ControlFlow, Range};
 
 pub(crate) fn moments(bits: &Bits) -> Moments {
     let mut sums = Moments::default();
@@ -114,4 +117,32 @@ pub(crate) fn merge(rows: &[Word], out: &mut Word) {
 pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
     out.clear();
     out.extend(bits.iter().by_vals().step_by(stride));
+}
+
+pub(crate) fn divide(divider: &Divider, register: u128, bits: &Bits) -> u128 {
+    let step = |register, bit| divider.modulus.times_z(register ^ u128::from(bit));
+    bits.iter().by_vals().fold(register, step)
+}
+
+pub(crate) fn each_fit(
+    divider: &Divider,
+    mut register: u128,
+    width: usize,
+    [front, back]: [&Bits; 2],
+    visit: Visit<'_>,
+) -> ControlFlow<()> {
+    let (degree, mut fitted) = (divider.modulus.degree(), false);
+    for at in 0..=front.len() {
+        let fits = register & low_bits(degree - width) == 0;
+        if fits && !fitted {
+            visit(at, register)?;
+        }
+        fitted = fits;
+        if at < front.len() {
+            register = divider.modulus.times_z(register)
+                ^ u128::from(front[at]) << (degree - 1 - width)
+                ^ u128::from(back[at]) << (degree - 1);
+        }
+    }
+    ControlFlow::Continue(())
 }

@@ -11,10 +11,13 @@ use core::ops::Range;
 /// This engine for the baseline instruction set.
 pub(crate) mod compiled {
     use super::compile;
+    use crate::divider::Divider;
     use crate::engine::arrays;
     use crate::engine::comb::Shifts;
+    use crate::engine::division::{self, Visit};
     use crate::engine::gapped::{self, Places};
     use crate::word::{Bits, Word};
+    use core::ops::ControlFlow;
 
     compile!(
         #[inline(never)]
@@ -25,6 +28,20 @@ pub(crate) mod compiled {
         #[inline(never)]
         moments(bits: &crate::word::Bits) -> crate::moments::Moments;
         first_long_run(bits: &crate::word::Bits, limit: usize) -> Option<usize>;
+    }
+
+    pub(crate) fn divide(divider: &Divider, register: u128, bits: &Bits) -> u128 {
+        division::divide(divider, register, bits)
+    }
+
+    pub(crate) fn each_fit(
+        divider: &Divider,
+        register: u128,
+        width: usize,
+        fed: [&Bits; 2],
+        visit: Visit<'_>,
+    ) -> ControlFlow<()> {
+        division::each_fit((divider, divider.modulus.degree()), register, width, fed, visit)
     }
 
     pub(crate) fn open_gaps(gaps: &Places, bits: &Bits, out: &mut Word) {

@@ -6,11 +6,12 @@ use super::marked::Workspace;
 use super::record::{Miss, onto};
 use super::search::Search;
 use crate::wire::tape::Tape;
+use burst_codes::kernels::crc::Divider;
 use burst_codes::{
     Bits, Build, Burst, BurstCode, Crc, EncodeError, Family, Model, Params, Scratch, Syndrome,
     Word, kernels,
 };
-use burst_core::polynomial::{Divide, Divider, Modulus, low_bits};
+use burst_core::polynomial::{Divide, Modulus, low_bits};
 use burst_frame::bare::{self, MAX_PIECE, PIECE_HEAD, PIECE_MARKER, Sizes};
 use burst_frame::name::Name;
 use std::ops::Range;
@@ -30,7 +31,7 @@ pub(crate) fn claimed_len(tape: &Tape, start: u64) -> Option<usize> {
 
 pub(crate) struct Bare {
     sizes: Sizes,
-    divider: Box<Divider>,
+    divider: Divider,
     /// What a block's first bit adds to its mask once it has been pushed out of the block.
     leaving: u128,
     /// What the register's start adds to the mask.
@@ -46,7 +47,7 @@ impl Bare {
         let past_data = modulus.power_of_z(8 * sizes.shard as u128);
         Self {
             sizes,
-            divider: Box::new(Divider::new(modulus)),
+            divider: Divider::new(modulus),
             leaving: modulus.times_z_to(past_data, sizes.degree),
             opening: modulus.product(modulus.start(), past_data),
             block_code: OnceLock::new(),
@@ -59,7 +60,7 @@ impl Bare {
     }
 
     pub(crate) fn push_piece(&self, name: Name, data: &[u8], bits: &mut Word) {
-        bare::write_piece(&*self.divider, name, &mut data.to_vec(), &mut onto(bits));
+        bare::write_piece(&self.divider, name, &mut data.to_vec(), &mut onto(bits));
     }
 
     /// The data in `bits`, and what the check behind it differs from its CRC by.
@@ -103,7 +104,7 @@ impl Bare {
         if bits.end > tape.end() {
             return Err(Miss::NotYet);
         }
-        let head = (8 * PIECE_HEAD as u64, bare::piece_register(&*self.divider, len));
+        let head = (8 * PIECE_HEAD as u64, bare::piece_register(&self.divider, len));
         let piece = self.intact(tape, bits, head, of);
         piece.filter(|piece| len > 0 && of.may_have_piece(piece.place)).ok_or(Miss::Absent)
     }
@@ -258,7 +259,7 @@ impl Kind for Bare {
     ) -> Result<(), EncodeError> {
         let mut shard = shard.to_vec();
         shard.resize(self.sizes.shard, 0);
-        bare::write_block(&*self.divider, name, &mut shard, &mut onto(bits));
+        bare::write_block(&self.divider, name, &mut shard, &mut onto(bits));
         Ok(())
     }
 

@@ -1,6 +1,9 @@
-//! The kernels for x86-64 with AVX2 and BMI2.
+//! The kernels for x86-64 with AVX2, BMI2 and carry-less multiplication.
 
+mod clmul;
 mod transpose;
+
+pub(crate) use clmul::{divide, each_fit};
 
 use super::arrays;
 use super::comb::Shifts;
@@ -12,7 +15,7 @@ use crate::word::{Bits, Word};
 use core::arch::x86_64::*;
 use transpose::by_row_count;
 
-cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt");
+cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt", "pclmulqdq");
 
 pub(crate) fn is_supported() -> bool {
     features::get()
@@ -72,8 +75,8 @@ combed!(Shifts);
 pub(crate) mod pext {
     use super::{Bits, Places, Word, arrays, by_row_count, gapped, transpose};
     pub(crate) use super::{
-        append, common_prefix, common_suffix, differences, first_long_run, moments, open_positions,
-        remove_positions, reverse_each_byte, select, splice, weight,
+        append, common_prefix, common_suffix, differences, divide, each_fit, first_long_run,
+        moments, open_positions, remove_positions, reverse_each_byte, select, splice, weight,
     };
     use crate::engine::comb::{Comb, TEETH};
     use core::arch::x86_64::{_pdep_u64, _pext_u64};

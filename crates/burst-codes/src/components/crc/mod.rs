@@ -17,7 +17,8 @@ use alloc::boxed::Box;
 use alloc::format;
 use alloc::vec::Vec;
 use burst_bits as kernels;
-use burst_core::polynomial::{Divide, Divider, MAX_DEGREE, Modulus};
+use burst_bits::crc::Divider;
+use burst_core::polynomial::{Divide, MAX_DEGREE, Modulus};
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
 use several::Trap;
@@ -51,7 +52,7 @@ const DIGIT_BITS: usize = 32;
 pub struct Crc<M = Dyn> {
     length: usize,
     bursts: Bursts,
-    divider: Box<Divider>,
+    divider: Divider,
     /// z^(−n−r), which moves a remainder from behind the word to before its first bit.
     rewind: u128,
     /// The search, if a word can take more than one burst.
@@ -66,16 +67,8 @@ fn remainder(divider: &Divider, bits: &Bits) -> u128 {
 
 /// The CRC of `zeros` zeros and then `bits`.
 fn remainder_after_zeros(divider: &Divider, zeros: usize, bits: &Bits) -> u128 {
-    let (modulus, whole) = (divider.modulus(), bits.len() / 64 * 64);
-    let read = |range| u128::from(kernels::read_int(bits, range));
-    let value =
-        (0..whole).step_by(64).fold(modulus.times_z_to(modulus.start(), zeros), |value, at| {
-            divider.times_z_to_64(value ^ read(at..at + 64))
-        });
-    let rest = bits.len() - whole;
-    let value =
-        (0..rest / 8).fold(value ^ read(whole..bits.len()), |value, _| divider.times_z_to_8(value));
-    modulus.times_z_to(value, rest % 8)
+    let modulus = divider.modulus();
+    divider.after(modulus.times_z_to(modulus.start(), zeros), bits)
 }
 
 /// The failure probability that is asked for, or `default`.
@@ -146,7 +139,7 @@ impl<M: ErrorModel> Crc<M> {
         Ok(Self {
             length,
             bursts,
-            divider: Box::new(Divider::new(modulus)),
+            divider: Divider::new(modulus),
             rewind,
             several,
             model: PhantomData,
@@ -214,47 +207,19 @@ impl<M: ErrorModel> Crc<M> {
         };
         let (modulus, missing, skipped) =
             (self.divider.modulus(), shape.removed(), shape.inserted());
-        let (degree, spare, last) =
-            (modulus.degree(), modulus.degree() - missing, self.length - missing);
+        let (spare, last) = (modulus.degree() - missing, self.length - missing);
         let zero_filled = remainder_after_zeros(&self.divider, missing, &received[skipped..]);
-        let mut trapped =
+        let trapped =
             modulus.times_z_to(modulus.product(zero_filled ^ remainder, self.rewind), missing);
-        let (mut start, mut fitted_before) = (0, false);
-        loop {
-            let fits = trapped & low_bits(spare) == 0;
-            if fits && !fitted_before {
-                kernels::splice(received, start..start + skipped, trapped >> spare, missing, word);
-                if self.bursts.contains(word, received) {
-                    visit(word)?;
-                }
+        // The bits that leave the window at its front, and those that it takes in at its back.
+        let fed = [&received[..last], &received[skipped..]];
+        self.divider.each_fit(trapped, missing, fed, &mut |start, trapped| {
+            kernels::splice(received, start..start + skipped, trapped >> spare, missing, word);
+            match self.bursts.contains(word, received) {
+                true => visit(word),
+                false => ControlFlow::Continue(()),
             }
-            let count = (last - start).min(64);
-            if count == 0 {
-                return ControlFlow::Continue(());
-            }
-            // The bits that leave the window at its front, and those that it takes in at its back.
-            let [mut front, mut back] =
-                [start, start + skipped].map(|at| kernels::read_int(received, at..at + count));
-            // A step raises a fitting degree by one at most. So if the degree is still too high
-            // eight steps on, by eight, no window in between fits.
-            let from = start;
-            while spare > 8 && start + 8 <= from + count {
-                let later = self.divider.times_z_to_8(trapped)
-                    ^ u128::from(front as u8) << (spare - 8)
-                    ^ u128::from(back as u8) << (degree - 8);
-                if later & low_bits(spare - 8) == 0 {
-                    break;
-                }
-                (trapped, start, front, back) = (later, start + 8, front >> 8, back >> 8);
-            }
-            if start == from {
-                trapped = modulus.times_z(trapped)
-                    ^ u128::from(front & 1) << (spare - 1)
-                    ^ u128::from(back & 1) << (degree - 1);
-                start += 1;
-            }
-            fitted_before = fits;
-        }
+        })
     }
 }
 
@@ -356,7 +321,7 @@ struct TrailingCheck {
     message_len: usize,
     /// What moves a word from the zero coset to the wanted one.
     offset: u128,
-    divider: Box<Divider>,
+    divider: Divider,
 }
 
 impl SimpleEmbedding for TrailingCheck {
