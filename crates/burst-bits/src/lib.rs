@@ -6,10 +6,14 @@ extern crate alloc;
 
 #[doc(hidden)]
 pub mod crc;
+#[doc(hidden)]
+pub mod cycle;
 mod divider;
 mod edit;
 mod engine;
 mod gaps;
+#[doc(hidden)]
+pub mod limbs;
 mod moments;
 mod rows;
 mod runs;

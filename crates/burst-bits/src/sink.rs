@@ -50,7 +50,8 @@ pub(crate) unsafe fn copy_words(source: Span<'_>, to: *mut u8) {
 ///
 /// The first `len` bits at `base` are written, `len <= limit`, the allocation has [`SLACK_BITS`]
 /// beyond `limit`, and `pending` is a copy of the last `len % 64` bits.
-pub(crate) struct Sink<'a> {
+#[derive(Debug)]
+pub struct Sink<'a> {
     word: &'a mut Word,
     base: *mut u8,
     len: usize,
@@ -61,7 +62,7 @@ pub(crate) struct Sink<'a> {
 impl<'a> Sink<'a> {
     /// A sink that takes up to `additional` bits.
     #[inline(always)]
-    pub(crate) fn new(word: &'a mut Word, additional: usize) -> Self {
+    pub fn new(word: &'a mut Word, additional: usize) -> Self {
         let (len, pending) = (word.len(), Span::new(word).load(word.len() & !63));
         Self { base: make_room(word, additional), word, len, limit: len + additional, pending }
     }
@@ -75,7 +76,7 @@ impl<'a> Sink<'a> {
 
     /// Appends the lowest `count` bits of `value`.
     #[inline(always)]
-    pub(crate) fn push(&mut self, value: u64, count: usize) {
+    pub fn push(&mut self, value: u64, count: usize) {
         self.push_exact(value & low_mask(count), count);
     }
 
@@ -105,6 +106,22 @@ impl<'a> Sink<'a> {
             count -= 64;
         }
         self.push(value as u64, count);
+    }
+
+    /// Appends the first `len` bits of `limbs`, which has a machine word more than those fill.
+    #[inline(always)]
+    pub fn push_limbs(&mut self, limbs: &[u64], len: usize) {
+        assert!(len <= self.limit - self.len);
+        let (whole, used) = (&limbs[..len / 64], self.len % 64);
+        for (index, &limb) in whole.iter().enumerate() {
+            // SAFETY: the assertion shows room.
+            unsafe {
+                write_le(self.base.add(8 * (self.len / 64 + index)), self.pending | limb << used)
+            };
+            self.pending = limb >> 1 >> (63 - used);
+        }
+        self.len += 64 * whole.len();
+        self.push(limbs[whole.len()], len % 64);
     }
 
     /// Appends a whole span, whatever the two alignments are.

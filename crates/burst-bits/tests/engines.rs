@@ -51,7 +51,9 @@ fn check_all(bits: &Bits, pick: usize) {
     engines_agree(|| {
         [select(bits, true, at / 2), select(bits, false, at / 2), select(bits, true, len)]
     });
-    engines_agree(|| [0, 1, small, 12, 31, 32, 33, stride, 200].map(|f| first_long_run(bits, f)));
+    engines_agree(|| {
+        [0, 1, small, 12, 16, 19, 23, 64, 31, 32, 33, stride, 200].map(|f| first_long_run(bits, f))
+    });
     engines_agree(|| [common_prefix(bits, changed), common_prefix(&bits[..at], bits)]);
     engines_agree(|| [common_suffix(bits, changed), common_suffix(&bits[at..], bits)]);
     engines_agree(|| {
@@ -220,4 +222,37 @@ fn a_sliding_window_fits_at_the_same_places() {
         }
     }
     assert!(planted > 5000, "{planted}");
+}
+
+#[test]
+fn one_long_run_is_found_wherever_it_lies() {
+    for limit in [16, 17, 21, 22, 23, 40, 64] {
+        for start in 0..1200 - limit {
+            let mut word: Word = (0..1205).map(|at| at % 2 == 0).collect();
+            let word = &mut word[start % 5..][..1200];
+            let bit = word[start];
+            word[start..=start + limit].fill(bit);
+            assert_eq!(engines_agree(|| first_long_run(word, limit)), Some(start));
+        }
+    }
+}
+
+#[test]
+fn sums_over_a_cycle_are_those_of_the_rows() {
+    for bytes in [noise(70_000), vec![0xff; 70_000]] {
+        for (rows, modulus) in [(1, 1), (2, 16), (3, 19), (4, 17), (7, 19), (8, 64), (11, 45)] {
+            for (head, len) in [(0, 0), (3, 2), (5, 1000), (0, 32768), (7, 32771), (1, 559_990)] {
+                let (bits, mut split_up) =
+                    (&Bits::from_slice(&bytes)[head..][..len], vec![Word::new(); rows]);
+                split(bits, &mut split_up);
+                let reduced = |sums: Moments| (sums.weight(), sums.weighted_sum() % modulus as u64);
+                let found = engines_agree(|| {
+                    let mut found = Vec::new();
+                    cycle::row_sums(bits, rows, modulus, &mut |_, sums| found.push(reduced(sums)));
+                    found
+                });
+                assert_eq!(found, Vec::from_iter(split_up.iter().map(|row| reduced(moments(row)))));
+            }
+        }
+    }
 }

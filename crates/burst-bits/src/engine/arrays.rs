@@ -9,7 +9,7 @@ use core::mem::MaybeUninit;
 /// Runs `$body` with `$name` a constant for the small strides, so that its loops unroll.
 macro_rules! with_stride {
     ($name:ident = $stride:expr => $body:expr) => {
-        with_stride!(@cases $name = $stride => $body; 1 2 3 4 5 6 7 8)
+        $crate::engine::arrays::with_stride!(@cases $name = $stride => $body; 1 2 3 4 5 6 7 8)
     };
     (@cases $name:ident = $stride:expr => $body:expr; $($small:literal)*) => {
         match $stride {
@@ -18,6 +18,7 @@ macro_rules! with_stride {
         }
     };
 }
+pub(super) use with_stride;
 
 /// One value for each row, without the cost of clearing the 64 slots.
 struct PerRow<T>([MaybeUninit<T>; MAX_ROWS]);
@@ -45,6 +46,33 @@ fn first_tooth(index: usize, row: usize, stride: usize) -> (usize, usize) {
     (column, column * stride + row - 64 * index)
 }
 
+/// A machine word of `row`, from the `words` of a block.
+#[inline(always)]
+pub(super) fn dealt(comb: impl Comb, words: &[u64], row: usize) -> u64 {
+    let mut packed = 0;
+    for (index, word) in words.iter().enumerate() {
+        let (column, bit) = first_tooth(index, row, words.len());
+        packed |= comb.gather(*word, words.len(), bit) << column;
+    }
+    packed
+}
+
+/// Machine word `index` of a block, from a machine word of each row.
+#[inline(always)]
+pub(super) fn merged(
+    comb: impl Comb,
+    stride: usize,
+    of_row: impl Fn(usize) -> u64,
+    index: usize,
+) -> u64 {
+    let mut word = 0;
+    for row in 0..stride {
+        let (column, bit) = first_tooth(index, row, stride);
+        word |= comb.scatter(of_row(row) >> column, stride, bit);
+    }
+    word
+}
+
 /// Writes machine word `block` of each output from the `words` of that block.
 ///
 /// # Safety
@@ -52,13 +80,8 @@ fn first_tooth(index: usize, row: usize, stride: usize) -> (usize, usize) {
 #[inline(always)]
 unsafe fn deal_block(comb: impl Comb, words: &[u64], outputs: &[*mut u8], block: usize) {
     for (row, output) in outputs.iter().enumerate() {
-        let mut packed = 0;
-        for (index, word) in words.iter().enumerate() {
-            let (column, bit) = first_tooth(index, row, words.len());
-            packed |= comb.gather(*word, words.len(), bit) << column;
-        }
         // SAFETY: the caller's promise.
-        unsafe { write_le(output.add(8 * block), packed) };
+        unsafe { write_le(output.add(8 * block), dealt(comb, words, row)) };
     }
 }
 
@@ -123,11 +146,7 @@ pub(crate) fn row(comb: impl Comb, bits: &Bits, stride: usize, out: &mut Word) {
 #[inline(always)]
 unsafe fn merge_block(comb: impl Comb, rows: &[u64], output: *mut u8) {
     for index in 0..rows.len() {
-        let mut word = 0;
-        for (row, packed) in rows.iter().enumerate() {
-            let (column, bit) = first_tooth(index, row, rows.len());
-            word |= comb.scatter(packed >> column, rows.len(), bit);
-        }
+        let word = merged(comb, rows.len(), |row| rows[row], index);
         // SAFETY: the caller's promise.
         unsafe { write_le(output.add(8 * index), word) };
     }

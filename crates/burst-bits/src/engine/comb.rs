@@ -4,6 +4,9 @@ use crate::word::MAX_ROWS;
 
 /// Moves bits between the bottom of a word and its positions `first`, `first + stride`, ….
 pub(crate) trait Comb: Copy {
+    /// Whether [`deposit`](Self::deposit) is quick for every mask.
+    const IS_GENERAL: bool = false;
+
     fn gather(self, word: u64, stride: usize, first: usize) -> u64;
     fn scatter(self, packed: u64, stride: usize, first: usize) -> u64;
 

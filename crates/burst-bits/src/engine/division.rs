@@ -10,8 +10,21 @@ use core::ops::ControlFlow;
 pub(crate) type Visit<'a> = &'a mut dyn FnMut(usize, u128) -> ControlFlow<()>;
 
 pub(crate) trait Steps: Copy {
+    /// A register where these steps are quickest to reach it.
+    type Held: Copy;
+
+    fn hold(register: u128) -> Self::Held;
+    fn release(held: Self::Held) -> u128;
+
+    /// The quotient and the register after 64 steps, from `held` plus `low` with `high` above it.
+    fn stride(self, held: Self::Held, low: u64, high: u128) -> (u64, Self::Held);
+
     /// The quotient and the remainder of 64 steps from a register that holds `word`.
-    fn divide(self, word: u64) -> (u64, u128);
+    #[inline(always)]
+    fn divide(self, word: u64) -> (u64, u128) {
+        let (quotient, held) = self.stride(Self::hold(0), word, 0);
+        (quotient, Self::release(held))
+    }
 
     /// The register after `words`, if it held `register` before them.
     #[inline(always)]
@@ -20,11 +33,12 @@ pub(crate) trait Steps: Copy {
     }
 
     #[inline(always)]
-    fn run_singly(self, mut register: u128, words: &[[u8; 8]]) -> u128 {
+    fn run_singly(self, register: u128, words: &[[u8; 8]]) -> u128 {
+        let mut held = Self::hold(register);
         for word in words {
-            register = register >> 64 ^ self.divide(register as u64 ^ u64::from_le_bytes(*word)).1;
+            held = self.stride(held, u64::from_le_bytes(*word), 0).1;
         }
-        register
+        Self::release(held)
     }
 
     /// The quotient and the register after 1 to 64 steps, from `low` with `high` above it.
@@ -37,11 +51,24 @@ pub(crate) trait Steps: Copy {
 
 /// Eight tables at once.
 impl Steps for &Divider {
+    type Held = u128;
+
     #[inline(always)]
-    fn divide(self, word: u64) -> (u64, u128) {
+    fn hold(register: u128) -> u128 {
+        register
+    }
+
+    #[inline(always)]
+    fn release(held: u128) -> u128 {
+        held
+    }
+
+    #[inline(always)]
+    fn stride(self, held: u128, low: u64, high: u128) -> (u64, u128) {
+        let word = held as u64 ^ low;
         let of_byte = |byte: usize| self.quotients[usize::from((word >> (8 * byte)) as u8)];
         let quotient = (0..8).fold(0, |sum, byte| sum ^ of_byte(byte) << (8 * byte));
-        (quotient, self.remainder_by_table(word))
+        (quotient, held >> 64 ^ high ^ self.remainder_by_table(word))
     }
 }
 
@@ -74,16 +101,41 @@ struct Slide<S> {
 }
 
 impl<S: Steps> Slide<S> {
-    /// The quotient and the register after `count` bits have left the window and as many have come.
+    /// What the bits that leave the window and those that come add to a register, and above its 64 lowest.
     #[inline(always)]
-    fn by(self, register: u128, [front, back]: [u64; 2], count: usize) -> (u64, u128) {
-        let fed = u128::from(front & low_mask(count))
-            ^ u128::from(back & low_mask(count)) << (self.width % 128);
-        let (low, high) = match self.spare {
+    fn fed(self, front: u64, back: u64) -> (u64, u128) {
+        let fed = u128::from(front) ^ u128::from(back) << (self.width % 128);
+        match self.spare {
             ..64 => ((fed as u64) << self.spare, fed >> ((64 - self.spare) % 64)),
             _ => (0, fed << ((self.spare - 64) % 64)),
-        };
+        }
+    }
+
+    /// The quotient and the register `count` places on.
+    #[inline(always)]
+    fn by(self, register: u128, [front, back]: [u64; 2], count: usize) -> (u64, u128) {
+        let (low, high) = self.fed(front & low_mask(count), back & low_mask(count));
         self.steps.take(register as u64 ^ low, register >> 64 ^ high, count)
+    }
+
+    /// Goes on from `at`, a multiple of 64, for as long as a quick test shows that nothing fits.
+    #[inline(always)]
+    fn skip(self, register: u128, [front, back]: [Span<'_>; 2], at: usize) -> (u128, usize) {
+        // So many zeros in a row fill a lane of this many bits.
+        let lane = 1 << self.spare.div_ceil(2).min(16).ilog2();
+        let (lows, mut held, mut index) = (u64::MAX / low_mask(lane), S::hold(register), at / 64);
+        while index < front.len().min(back.len()) / 64 {
+            // SAFETY: the condition puts that machine word inside both.
+            let (low, high) = unsafe { self.fed(front.whole(index), back.whole(index)) };
+            let (quotient, after) = self.steps.stride(held, low, high);
+            if quotient.wrapping_sub(lows) & !quotient & lows << (lane - 1) != 0
+                || S::release(after) as u64 & low_mask(lane) == 0
+            {
+                break;
+            }
+            (held, index) = (after, index + 1);
+        }
+        (S::release(held), 64 * index)
     }
 
     /// Which of the `count` places of a step fit. The window fits where the next `spare` bits of the
@@ -110,27 +162,23 @@ pub(crate) fn each_fit(
 ) -> ControlFlow<()> {
     let (front, back) = (Span::new(front), Span::new(back));
     let slide = Slide { steps, width, spare: degree - width };
-    // So many zeros in a row fill a lane of this many bits, which is quick to test.
-    let lane = 1 << slide.spare.div_ceil(2).min(16).ilog2();
-    let (lows, mut fitted) = (u64::MAX / low_mask(lane), false);
-    let mut at = 0;
+    let (mut at, mut fitted) = (0, false);
     while at < front.len() {
-        let (fed, count) = ([front.peek(at), back.peek(at)], (front.len() - at).min(64));
-        let (quotient, after) = match count {
-            64 => slide.by(register, fed, 64),
-            _ => slide.by(register, fed, count),
+        let from = at;
+        (register, at) = slide.skip(register, [front, back], at);
+        fitted &= at == from;
+        let (fed, count @ 1..) = ([front.peek(at), back.peek(at)], (front.len() - at).min(64))
+        else {
+            break;
         };
-        let has_empty_lane = quotient.wrapping_sub(lows) & !quotient & lows << (lane - 1) != 0;
-        let mut fits = 0;
-        if count < 64 || has_empty_lane || after as u64 & low_mask(lane) == 0 {
-            fits = slide.fits(quotient, after, count);
-            let mut firsts = fits & !(fits << 1 | u64::from(fitted));
-            while firsts != 0 {
-                let offset = firsts.trailing_zeros() as usize;
-                let there = if offset == 0 { register } else { slide.by(register, fed, offset).1 };
-                visit(at + offset, there)?;
-                firsts &= firsts - 1;
-            }
+        let (quotient, after) = slide.by(register, fed, count);
+        let fits = slide.fits(quotient, after, count);
+        let mut firsts = fits & !(fits << 1 | u64::from(fitted));
+        while firsts != 0 {
+            let offset = firsts.trailing_zeros() as usize;
+            let there = if offset == 0 { register } else { slide.by(register, fed, offset).1 };
+            visit(at + offset, there)?;
+            firsts &= firsts - 1;
         }
         (register, at, fitted) = (after, at + count, fits >> (count - 1) & 1 == 1);
     }

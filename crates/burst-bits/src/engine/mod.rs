@@ -6,6 +6,7 @@ pub(crate) mod avx2;
 mod comb;
 pub(crate) mod division;
 pub(crate) mod gapped;
+pub(crate) mod kit;
 pub(crate) mod naive;
 pub(crate) mod portable;
 

@@ -1,5 +1,7 @@
 //! The kernels one bit at a time: the definitions that the other engines are tested against.
 
+pub(crate) use super::portable::compiled::run;
+
 use super::division::Visit;
 use super::gapped::Places;
 use crate::divider::Divider;

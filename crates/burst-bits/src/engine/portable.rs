@@ -16,6 +16,7 @@ pub(crate) mod compiled {
     use crate::engine::comb::Shifts;
     use crate::engine::division::{self, Visit};
     use crate::engine::gapped::{self, Places};
+    use crate::engine::kit::{Job, Scalar};
     use crate::word::{Bits, Word};
     use core::ops::ControlFlow;
 
@@ -28,6 +29,10 @@ pub(crate) mod compiled {
         #[inline(never)]
         moments(bits: &crate::word::Bits) -> crate::moments::Moments;
         first_long_run(bits: &crate::word::Bits, limit: usize) -> Option<usize>;
+    }
+
+    pub(crate) fn run<J: Job>(job: J) -> J::Output {
+        job.run(Scalar(Shifts))
     }
 
     pub(crate) fn divide(divider: &Divider, register: u128, bits: &Bits) -> u128 {
@@ -107,7 +112,7 @@ const BYTE_MOMENTS: [(u8, u8); 256] = {
 
 /// The weight and weighted sum of one machine word, by doubling the width of a field.
 #[inline(always)]
-const fn word_moments(word: u64) -> (u64, u64) {
+pub(super) const fn word_moments(word: u64) -> (u64, u64) {
     const PAIRS: u64 = 0x3333_3333_3333_3333;
     const NIBBLES: u64 = 0x0f0f_0f0f_0f0f_0f0f;
     const BYTES: u64 = 0x0101_0101_0101_0101;
@@ -168,7 +173,7 @@ pub(crate) fn select(bits: &Bits, value: bool, mut rank: usize) -> Option<usize>
 }
 
 #[inline(always)]
-fn select_in_word(word: u64, mut rank: u32) -> usize {
+pub(super) fn select_in_word(word: u64, mut rank: u32) -> usize {
     let mut position = 0;
     for width in [32, 16, 8, 4, 2, 1] {
         let below = (word >> position & low_mask(width)).count_ones();
@@ -179,9 +184,39 @@ fn select_in_word(word: u64, mut rank: u32) -> usize {
     position
 }
 
+/// Bytes that [`first_long_run`] sifts in one branch.
+const SIFTED: usize = 64;
+
+/// Whether [`first_long_run`] can skip most of a random word.
+#[inline(always)]
+pub(crate) fn is_sifted(bits: &Bits, limit: usize) -> bool {
+    (16..=64).contains(&limit) && bits.len() > 8 * SIFTED
+}
+
 #[inline(always)]
 pub(crate) fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
-    first_long_run_from(bits, limit, 0)
+    if !is_sifted(bits, limit) {
+        return first_long_run_from(bits, limit, 0);
+    }
+    // Within its first eight bits a long run reaches a byte, fills it, and goes this far into the next.
+    let ((bytes, head), reach) = (Span::new(bits).raw(), low_mask((limit - 14).min(8)) as u8);
+    let last = bytes.len() - SIFTED - 1;
+    for from in (0..last + SIFTED).step_by(SIFTED) {
+        let window: &[u8; SIFTED + 1] = bytes[from.min(last)..].first_chunk()?;
+        let mut least = u8::MAX;
+        for at in 0..SIFTED {
+            least =
+                least.min(window[at].wrapping_add(1) & !1 | (window[at] ^ window[at + 1]) & reach);
+        }
+        let end = bits.len().min(8 * (from + SIFTED) + limit);
+        if least == 0
+            && let found @ Some(_) =
+                first_long_run_from(&bits[..end], limit, (8 * from).saturating_sub(head + 7))
+        {
+            return found;
+        }
+    }
+    None
 }
 
 /// Shifts that turn "this bit equals the next" into "and so do the next `count - 1`", for a
@@ -189,6 +224,12 @@ pub(crate) fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
 #[inline(always)]
 pub(crate) fn doubling_shifts(count: usize) -> [usize; 5] {
     [1, 2, 4, 8, 16].map(|have| count.saturating_sub(have).min(have))
+}
+
+/// Marks where `count` + 1 equal bits begin, given its [`doubling_shifts`], in all but the last `count` bits.
+#[inline(always)]
+pub(crate) fn long_runs(word: u64, shifts: [usize; 5]) -> u64 {
+    shifts.iter().fold(!(word ^ word >> 1), |same, shift| same & same >> shift)
 }
 
 /// As `first_long_run`, when none starts before `at`.
@@ -202,10 +243,8 @@ pub(crate) fn first_long_run_from(bits: &Bits, limit: usize, mut at: usize) -> O
     let probe = limit.min(32);
     let shifts = doubling_shifts(probe);
     while span.len().saturating_sub(at) > limit {
-        let word = span.peek(at);
         let starts = (span.len() - at).min(64) - probe;
-        let same = shifts.iter().fold(!(word ^ word >> 1), |same, shift| same & same >> shift);
-        match same & low_mask(starts) {
+        match long_runs(span.peek(at), shifts) & low_mask(starts) {
             0 => at += starts,
             found if probe == limit => return Some(at + found.trailing_zeros() as usize),
             found => {

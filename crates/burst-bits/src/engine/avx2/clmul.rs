@@ -68,17 +68,36 @@ fn halves(block: &[[u8; 8]; 4]) -> [__m128i; 2] {
 }
 
 impl<const WIDE: bool> Steps for Clmul<'_, WIDE> {
+    type Held = __m128i;
+
     #[inline(always)]
-    fn divide(self, word: u64) -> (u64, u128) {
-        let quotient = self.times::<0x00>(vector(word.into()), self.inverse);
-        let low = number(self.times::<0x00>(quotient, vector(self.modulus))) >> 64;
-        let high = match WIDE {
-            true => number(self.times::<0x10>(quotient, vector(self.modulus))),
-            false => {
-                u128::from(number(quotient) as u64 & ((self.modulus >> 64) as u64).wrapping_neg())
-            }
+    fn hold(register: u128) -> __m128i {
+        vector(register)
+    }
+
+    #[inline(always)]
+    fn release(held: __m128i) -> u128 {
+        number(held)
+    }
+
+    #[inline(always)]
+    fn stride(self, held: __m128i, low: u64, high: u128) -> (u64, __m128i) {
+        let (fed, modulus) = (xor(held, vector(low.into())), vector(self.modulus));
+        let quotient = self.times::<0x00>(fed, self.inverse);
+        // SAFETY: every x86-64 processor has SSE2.
+        let after = unsafe {
+            // Up to degree 64 the modulus's upper half is 0 or 1.
+            let upper = match WIDE {
+                true => self.times::<0x10>(quotient, modulus),
+                false => _mm_and_si128(
+                    quotient,
+                    vector(((self.modulus >> 64) as u64).wrapping_neg().into()),
+                ),
+            };
+            let lower = _mm_srli_si128::<8>(xor(held, self.times::<0x00>(quotient, modulus)));
+            xor(lower, xor(upper, vector(high)))
         };
-        (number(quotient) as u64, low ^ high)
+        (number(quotient) as u64, after)
     }
 
     /// Each 32 bytes are replaced by a multiple that has the same remainder and lies in the next 32.

@@ -1,6 +1,8 @@
 //! The kernels for x86-64 with AVX2, BMI2 and carry-less multiplication.
 
 mod clmul;
+mod kit;
+mod pick;
 mod transpose;
 
 pub(crate) use clmul::{divide, each_fit};
@@ -8,6 +10,7 @@ pub(crate) use clmul::{divide, each_fit};
 use super::arrays;
 use super::comb::Shifts;
 use super::gapped::{self, Places};
+use super::kit::Job;
 use super::portable::{self, compile};
 use crate::moments::Moments;
 use crate::span::Span;
@@ -38,12 +41,19 @@ compile!(
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     copies
 );
-/// The kernels that need a comb. Arrays of 2, 4 and 8 rows are transposed in vectors instead.
+/// The kernels that need a comb. Arrays of up to 8 rows mostly have a way with vectors instead.
 macro_rules! combed {
     ($comb:expr) => {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn split(bits: &Bits, rows: &mut [Word]) {
-            by_row_count!(rows.len(), ROWS => transpose::split::<ROWS, ROWS>(bits, rows), arrays::split($comb, bits, rows))
+            by_row_count!(rows.len(), ROWS => transpose::split::<ROWS>(bits, rows), match rows.len() {
+                count @ ..=pick::MAX_STRIDE if bits.len() >= pick::WORTHWHILE * count => {
+                    for (index, row) in rows.iter_mut().enumerate() {
+                        pick::row(&bits[index..], count, row);
+                    }
+                }
+                _ => arrays::split($comb, bits, rows),
+            })
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -53,8 +63,10 @@ macro_rules! combed {
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
-            by_row_count!(stride, ROWS => transpose::split::<ROWS, 1>(bits, core::slice::from_mut(out)),
-                arrays::row($comb, bits, stride, out))
+            match stride <= pick::MAX_STRIDE && bits.len() >= pick::WORTHWHILE * stride {
+                true => pick::row(bits, stride, out),
+                false => arrays::row($comb, bits, stride, out),
+            }
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -66,6 +78,11 @@ macro_rules! combed {
         pub(crate) fn close_gaps(gaps: &Places, word: &Bits, out: &mut Word) {
             gapped::close_gaps($comb, gaps, word, out)
         }
+
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        pub(crate) fn run<J: Job>(job: J) -> J::Output {
+            job.run(kit::Vectors::new($comb))
+        }
     };
 }
 
@@ -73,7 +90,7 @@ combed!(Shifts);
 
 /// The same engine with rows made by `pext` and `pdep`.
 pub(crate) mod pext {
-    use super::{Bits, Places, Word, arrays, by_row_count, gapped, transpose};
+    use super::{Bits, Job, Places, Word, arrays, by_row_count, gapped, kit, pick, transpose};
     pub(crate) use super::{
         append, common_prefix, common_suffix, differences, divide, each_fit, first_long_run,
         moments, open_positions, remove_positions, reverse_each_byte, select, splice, weight,
@@ -86,6 +103,8 @@ pub(crate) mod pext {
     struct Pext;
 
     impl Comb for Pext {
+        const IS_GENERAL: bool = true;
+
         #[inline(always)]
         fn gather(self, word: u64, stride: usize, first: usize) -> u64 {
             self.extract(word, TEETH[stride][0] << first)
@@ -135,7 +154,7 @@ fn read_ahead(bytes: &[u8], offset: usize) {
 #[inline]
 fn sum_lanes(lanes: __m256i) -> u64 {
     let halves = _mm_add_epi64(_mm256_castsi256_si128(lanes), _mm256_extracti128_si256::<1>(lanes));
-    (_mm_cvtsi128_si64(halves) + _mm_extract_epi64::<1>(halves)) as u64
+    _mm_cvtsi128_si64(halves).wrapping_add(_mm_extract_epi64::<1>(halves)) as u64
 }
 
 /// For each byte, the sum of what the two tables say of its low and its high nibble.
@@ -171,43 +190,87 @@ const BYTE_STARTS: [u8; 32] = {
 };
 
 /// Nibble tables give each byte's sums, and running totals weigh the vectors as Adler-32 does.
+#[derive(Clone, Copy)]
+struct Sums {
+    weight: __m256i,
+    running: __m256i,
+    inside: __m256i,
+    /// In lanes of 32 bits, which gain under 2^13 a vector.
+    byte_starts: __m256i,
+}
+
+impl Sums {
+    /// This many vectors cannot overflow `byte_starts`.
+    const BATCH: usize = 1 << 16;
+
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    fn new() -> Self {
+        let zero = _mm256_setzero_si256();
+        Self { weight: zero, running: zero, inside: zero, byte_starts: zero }
+    }
+
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    fn add(&mut self, bytes: __m256i) {
+        let (zero, ones_in) = (_mm256_setzero_si256(), load(&const { nibble_table(1, 0) }));
+        let ones = look_up(bytes, ones_in, ones_in);
+        self.weight = _mm256_add_epi64(self.weight, _mm256_sad_epu8(ones, zero));
+        self.running = _mm256_add_epi64(self.running, self.weight);
+        let (low, high) =
+            (load(&const { nibble_table(1, 1) }), load(&const { nibble_table(5, 1) }));
+        self.inside =
+            _mm256_add_epi64(self.inside, _mm256_sad_epu8(look_up(bytes, low, high), zero));
+        let starts = _mm256_maddubs_epi16(load(&BYTE_STARTS), ones);
+        self.byte_starts =
+            _mm256_add_epi32(self.byte_starts, _mm256_madd_epi16(starts, _mm256_set1_epi16(1)));
+    }
+
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    fn end_batch(&mut self) {
+        let zero = _mm256_setzero_si256();
+        let starts = core::mem::replace(&mut self.byte_starts, zero);
+        let pairs = _mm256_add_epi64(
+            _mm256_unpacklo_epi32(starts, zero),
+            _mm256_unpackhi_epi32(starts, zero),
+        );
+        self.inside = _mm256_add_epi64(self.inside, pairs);
+    }
+
+    /// The moments, once the batches of all these vectors have ended.
+    #[target_feature(enable = "avx2")]
+    #[inline]
+    fn of(self, vectors: usize) -> Moments {
+        let weight = sum_lanes(self.weight);
+        let rest = sum_lanes(_mm256_sub_epi64(self.inside, _mm256_slli_epi64::<8>(self.running)));
+        Moments {
+            weight,
+            weighted_sum: (256 * vectors as u64).wrapping_mul(weight).wrapping_add(rest),
+        }
+    }
+}
+
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(crate) fn moments(bits: &Bits) -> Moments {
-    /// A 32-bit lane gains under 2^13 a vector, so this many cannot overflow it.
-    const VECTORS_PER_FLUSH: usize = 1 << 16;
-    let span = Span::new(bits);
+    let (span, mut sums) = (Span::new(bits), Sums::new());
     let vectors = span.raw().0.as_chunks::<32>().0;
-    let zero = _mm256_setzero_si256();
-    let ones_in = load(&const { nibble_table(1, 0) });
-    let low_positions = load(&const { nibble_table(1, 1) });
-    let high_positions = load(&const { nibble_table(5, 1) });
-    let (mut weight, mut running, mut inside) = (zero, zero, zero);
-    for batch in vectors.chunks(VECTORS_PER_FLUSH) {
-        let mut byte_starts = zero;
+    for batch in vectors.chunks(Sums::BATCH) {
         for vector in batch {
             read_ahead(vector, 0);
-            let bytes = load(vector);
-            let ones = look_up(bytes, ones_in, ones_in);
-            weight = _mm256_add_epi64(weight, _mm256_sad_epu8(ones, zero));
-            running = _mm256_add_epi64(running, weight);
-            let positions = look_up(bytes, low_positions, high_positions);
-            inside = _mm256_add_epi64(inside, _mm256_sad_epu8(positions, zero));
-            let starts = _mm256_maddubs_epi16(load(&BYTE_STARTS), ones);
-            byte_starts =
-                _mm256_add_epi32(byte_starts, _mm256_madd_epi16(starts, _mm256_set1_epi16(1)));
+            sums.add(load(vector));
         }
-        inside = _mm256_add_epi64(inside, _mm256_unpacklo_epi32(byte_starts, zero));
-        inside = _mm256_add_epi64(inside, _mm256_unpackhi_epi32(byte_starts, zero));
+        sums.end_batch();
     }
-    let weight = sum_lanes(weight);
-    let vector_starts = 256 * (vectors.len() as u64 * weight - sum_lanes(running));
-    let sums = Moments { weight, weighted_sum: vector_starts + sum_lanes(inside) };
-    portable::moments_after(span, 32 * vectors.len(), sums)
+    portable::moments_after(span, 32 * vectors.len(), sums.of(vectors.len()))
 }
 
 /// Skips what is free of long runs 32 bytes at a time, and leaves the rest to the portable scan.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(crate) fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
+    if portable::is_sifted(bits, limit) {
+        return portable::first_long_run(bits, limit);
+    }
     let (bytes, head) = Span::new(bits).raw();
     let mut clear = 0;
     if (1..=32).contains(&limit) && bytes.len() >= 36 {

@@ -116,13 +116,81 @@ unsafe fn load_block<const ROWS: usize>(at: *const u8, head: usize) -> [__m256i;
     registers
 }
 
-/// Sets `rows` to the first rows of an array of `ROWS`.
+/// # Safety
+/// `32 * ROWS` bytes from `at` are writable.
 #[target_feature(enable = "avx2")]
 #[inline]
-pub(super) fn split<const ROWS: usize, const KEPT: usize>(bits: &Bits, rows: &mut [Word]) {
-    let (span, rows) = (Span::new(bits), &mut rows[..KEPT]);
+unsafe fn store_block<const ROWS: usize>(at: *mut u8, registers: [__m256i; ROWS]) {
+    for (index, register) in registers.into_iter().enumerate() {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let low = at.add(16 * index);
+            _mm256_storeu2_m128i(low.add(16 * ROWS).cast(), low.cast(), register);
+        }
+    }
+}
+
+/// From what [`load_block`] gives to a register for each row.
+macro_rules! to_rows {
+    ($registers:ident) => {
+        for _ in 0..4 {
+            zip_bytes(&mut $registers);
+        }
+        rotate_bit_numbers(&mut $registers, &const { rotation_tables(3 - ROWS.ilog2()) });
+        swap_registers_and_bits!($registers);
+    };
+}
+
+/// From a register for each row to what [`store_block`] takes.
+macro_rules! to_block {
+    ($registers:ident) => {
+        swap_registers_and_bits!($registers);
+        rotate_bit_numbers(&mut $registers, &const { rotation_tables(ROWS.ilog2()) });
+        for _ in 0..ROWS.ilog2() {
+            zip_bytes(&mut $registers);
+        }
+    };
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+pub(super) fn split_limbs<const ROWS: usize>(word: &[u64], pitch: usize, rows: &mut [u64]) {
+    assert!(pitch <= word.len().min(rows.len()) / ROWS, "the array is too small");
+    for at in (0..pitch / 4).map(|block| 4 * block) {
+        // SAFETY: the assertion shows that the block, and four machine words of each row, are there.
+        unsafe {
+            let mut registers = load_block::<ROWS>(word.as_ptr().add(ROWS * at).cast(), 0);
+            to_rows!(registers);
+            for (row, register) in registers.into_iter().enumerate() {
+                _mm256_storeu_si256(rows.as_mut_ptr().add(row * pitch + at).cast(), register);
+            }
+        }
+    }
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+pub(super) fn merge_limbs<const ROWS: usize>(rows: &[u64], pitch: usize, word: &mut [u64]) {
+    assert!(pitch <= word.len().min(rows.len()) / ROWS, "the array is too small");
+    for at in (0..pitch / 4).map(|block| 4 * block) {
+        let mut registers = [_mm256_setzero_si256(); ROWS];
+        // SAFETY: as in `split_limbs`.
+        unsafe {
+            for (row, register) in registers.iter_mut().enumerate() {
+                *register = _mm256_loadu_si256(rows.as_ptr().add(row * pitch + at).cast());
+            }
+            to_block!(registers);
+            store_block(word.as_mut_ptr().add(ROWS * at).cast(), registers);
+        }
+    }
+}
+
+#[target_feature(enable = "avx2")]
+#[inline]
+pub(super) fn split<const ROWS: usize>(bits: &Bits, rows: &mut [Word]) {
+    let (span, rows) = (Span::new(bits), &mut rows[..ROWS]);
     let ((bytes, head), blocks) = (span.raw(), span.len().div_ceil(256 * ROWS));
-    let mut outputs = [core::ptr::null_mut(); KEPT];
+    let mut outputs = [core::ptr::null_mut(); ROWS];
     for (output, row) in outputs.iter_mut().zip(rows.iter_mut()) {
         row.clear();
         *output = make_room(row, 256 * blocks);
@@ -141,11 +209,7 @@ pub(super) fn split<const ROWS: usize, const KEPT: usize>(bits: &Bits, rows: &mu
             // SAFETY: the copy has `33 * ROWS` bytes.
             unsafe { load_block(padded.as_ptr().cast(), head) }
         };
-        for _ in 0..4 {
-            zip_bytes(&mut registers);
-        }
-        rotate_bit_numbers(&mut registers, &const { rotation_tables(3 - ROWS.ilog2()) });
-        swap_registers_and_bits!(registers);
+        to_rows!(registers);
         for (output, register) in outputs.iter().zip(registers) {
             // SAFETY: each row has room for 32 bytes a block.
             unsafe { _mm256_storeu_si256(output.add(32 * block).cast(), register) };
@@ -177,18 +241,9 @@ pub(super) fn merge<const ROWS: usize>(rows: &[Word], out: &mut Word) {
                 }
             };
         }
-        swap_registers_and_bits!(registers);
-        rotate_bit_numbers(&mut registers, &const { rotation_tables(ROWS.ilog2()) });
-        for _ in 0..ROWS.ilog2() {
-            zip_bytes(&mut registers);
-        }
-        for (index, register) in registers.into_iter().enumerate() {
-            // SAFETY: the room covers `32 * ROWS` bytes a block.
-            unsafe {
-                let low = base.add(32 * ROWS * block + 16 * index);
-                _mm256_storeu2_m128i(low.add(16 * ROWS).cast(), low.cast(), register);
-            }
-        }
+        to_block!(registers);
+        // SAFETY: the room covers `32 * ROWS` bytes a block.
+        unsafe { store_block(base.add(32 * ROWS * block), registers) };
     }
     // SAFETY: the blocks that were written cover the word.
     unsafe { out.set_len(len) };
