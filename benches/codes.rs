@@ -93,11 +93,8 @@ fn main() {
     bench.typed_and_boxed::<Exact<U8>>("exact-8", Spec::Exact(8), 8192);
     bench.code("exact-4 n=1024", &Code::<Exact<U4>>::new(1024).unwrap(), BYTES);
     bench.typed_and_boxed::<AtMost<U8>>("at-most-8", Spec::AtMost(8), 32768);
-    bench.code(
-        "crc-window-32 n=32768",
-        &Code::<Crc<AnyEdit<U32>>>::new(32768).unwrap(),
-        BYTES / 16,
-    );
+    let crc = Code::<Crc<AnyEdit<U32>>>::new(32768).unwrap();
+    bench.code("crc-window-32 n=32768", &crc, BYTES);
 
     for engine in Engine::available().iter().filter(|&&engine| engine != Engine::fastest()) {
         assert!(engine.activate());
@@ -113,6 +110,12 @@ fn main() {
             &Code::<AtMost<U8>>::new(32768).unwrap(),
             bytes,
         );
+        bench.code(
+            &format!("exact-4 n=1024 {engine:?}"),
+            &Code::<Exact<U4>>::new(1024).unwrap(),
+            bytes,
+        );
+        bench.code(&format!("crc-window-32 n=32768 {engine:?}"), &crc, bytes);
     }
     bench.timings.print_shares();
 }

@@ -1,8 +1,10 @@
 //! One row finds the burst, and the others use what it found.
 
+use super::fused::{Clues, Fused};
 use super::rows::{Rows, check_array};
 use crate::channel::{Burst, BurstChannel, Bursts};
-use crate::error::{BuildError, DecodeError};
+use crate::embedding::Embedding;
+use crate::error::{BuildError, DecodeError, Violation};
 use crate::interleaver::{ArrayInterleaver, Interleaver};
 use crate::params::{Build, Dim, Model, Params};
 use crate::traits::family::short_name;
@@ -10,6 +12,7 @@ use crate::traits::{
     BoundedDeletionCode, BurstCode, Family, SingleDeletionCode, check_and_correct,
 };
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, slip_in};
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -44,6 +47,7 @@ where
 {
     rows: Rows<Row<First, Rest>, B, I>,
     channel: Bursts,
+    fused: Option<Fused>,
 }
 
 #[derive(Clone, Debug)]
@@ -79,7 +83,7 @@ impl<First: Family, Rest: Family> Family for Row<First, Rest> {
         word: &Bits,
         out: &mut Syndrome,
         scratch: &mut Scratch,
-    ) -> Result<(), crate::error::Violation> {
+    ) -> Result<(), Violation> {
         match self {
             Self::Locating(code) => code.checksums(word, out, scratch),
             Self::Bounded(code) => code.checksums(word, out, scratch),
@@ -156,7 +160,12 @@ where
             rows.push(Row::Bounded(code));
         }
         rows.splice(locating.start..locating.start, firsts.into_iter().map(Row::Locating));
+        let is_papers = interleaver.is_array()
+            && locating == (0..1)
+            && (1..count).all(|to| interleaver.carry((1..2).into(), 0, to) == (0..2).into());
+        let own: Vec<_> = rows.iter().map(|row| row.family().__own_row()).collect();
         Ok(Self {
+            fused: Fused::new(length, &own).filter(|_| is_papers),
             rows: Rows::new(length, rows, interleaver)?,
             channel: Bursts::new(Model::Exact, count)?,
         })
@@ -209,8 +218,14 @@ where
         })
     }
 
-    /// In the paper's array a burst from p takes, of each row r, the first column c with cb + r ≥ p.
-    /// So the rows' ranges give the burst, and the rows need not be merged and compared.
+    /// Sets `word` to `received` without the burst that begins at `start`, and may have taken `lost`.
+    #[inline]
+    fn undo(&self, received: &Bits, (start, lost): (usize, u128), word: &mut Word) -> Burst {
+        let burst = Burst::consecutive(start, self.length(), received);
+        kernels::splice(received, start..start + burst.inserted(), lost, burst.removed(), word);
+        burst
+    }
+
     #[inline]
     fn undo_in_array(
         &self,
@@ -220,21 +235,11 @@ where
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<Burst, DecodeError> {
-        let count = self.rows.all().len();
-        let (mut starts, mut lost_by_row) =
-            (Window::from(0..received.len().min(self.length()) + 1), 0_u128);
+        let mut clues = Clues::new(self.rows.all().len(), received.len().min(self.length()));
         self.locate_rows(damaged, syndrome, scratch, |row, slip, columns| {
-            let start = |column: usize| {
-                (column.saturating_mul(count).saturating_add(row + 1)).saturating_sub(count)
-            };
-            starts = starts.intersection((start(columns.start())..start(columns.end())).into());
-            lost_by_row |= u128::from(matches!(slip, Slip::Deleted { bit: true, .. })) << row;
+            clues.add(row, columns, matches!(slip, Slip::Deleted { bit: true, .. }));
         })?;
-        let Some(start) = starts.range().next_back() else { return Err(DecodeError::NoCodeword) };
-        let burst = Burst::consecutive(start, self.length(), received);
-        let lost = (lost_by_row | lost_by_row << count) >> (start % count);
-        kernels::splice(received, start..start + burst.inserted(), lost, burst.removed(), word);
-        Ok(burst)
+        clues.burst().map(|found| self.undo(received, found, word)).ok_or(DecodeError::NoCodeword)
     }
 
     fn undo_by_merging(
@@ -275,7 +280,26 @@ where
     B: Dim,
     I: Interleaver + Clone + 'static,
 {
-    crate::forward!(self => self.rows; Family);
+    crate::forward!(self => self.rows; length, moduli, constraint, screen, seed_bits, screened_out, usual_coset, trellis, parts);
+
+    #[inline]
+    fn checksums(
+        &self,
+        word: &Bits,
+        out: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), Violation> {
+        match &self.fused {
+            Some(fused) if word.len() == self.length() => fused.checksums(word, out, scratch),
+            _ => self.rows.checksums(word, out, scratch),
+        }
+    }
+
+    fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+        syndrome.check(self).ok()?;
+        let fused = self.fused.and_then(|fused| fused.encoder(syndrome));
+        fused.or_else(|| self.rows.coset_encoder(syndrome))
+    }
 
     fn name(&self) -> String {
         let name_of = |locating: bool| {
@@ -328,6 +352,11 @@ where
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<Option<Burst>, DecodeError> {
+        if let Some(found) =
+            self.fused.as_ref().and_then(|fused| fused.locate(received, syndrome, scratch))
+        {
+            return Ok(Some(self.undo(received, found, word)));
+        }
         check_and_correct(self, received, syndrome, word, scratch, |word, scratch| {
             self.rows.with_rows_of(received, syndrome, scratch, |damaged, scratch| {
                 match self.interleaver().is_array() {

@@ -7,6 +7,7 @@
 mod aligned;
 mod distinct_columns;
 mod first_rows;
+mod fused;
 mod interleaved;
 mod intersection;
 mod levels;

@@ -5,6 +5,7 @@ use crate::embedding::Embedding;
 use crate::embedding::parity::Parity;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::params::{Build, MAX_LENGTH, Params, check_length};
+use crate::traits::family::OwnRow;
 use crate::traits::{BoundedDeletionCode, Family, Trellis, locate_unchecked};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window};
 use alloc::boxed::Box;
@@ -71,6 +72,10 @@ impl Family for Svt {
 
     fn trellis(&self) -> Option<Box<dyn Trellis>> {
         SumTrellis::boxed(self.length, self.window as u64, 2)
+    }
+
+    fn __own_row(&self) -> Option<OwnRow> {
+        Some(OwnRow::Svt { window: self.window })
     }
 }
 

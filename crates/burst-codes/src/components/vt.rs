@@ -8,6 +8,7 @@ use crate::embedding::{Chain, Embedding, LimitedRow, paper_limit};
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::{MAX_MODULUS, ceil_log2};
 use crate::params::{Build, Params, check_length};
+use crate::traits::family::OwnRow;
 use crate::traits::{BurstCode, Family, SingleDeletionCode, Trellis, check_and_correct, undo_slip};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip};
 use alloc::boxed::Box;
@@ -40,6 +41,31 @@ impl Vt {
     /// The family with a modulus from `length + 1` to 2^62.
     pub fn with_modulus(length: usize, modulus: u64) -> Result<Self, BuildError> {
         Self::build(length, &Params::new().with_modulus(modulus))
+    }
+
+    /// The message is made to keep a tighter limit, and the parity bits are spread so thin that
+    /// they lengthen no run by more than the difference.
+    pub(crate) fn walk_and_parity(
+        &self,
+        residue: u64,
+        run_limit: usize,
+    ) -> Option<Chain<Walk, Parity>> {
+        // A looser limit would save nothing, and would make the places hard to spread.
+        let run_limit = run_limit.min(paper_limit(self.length) + 4);
+        let data_len = self.length.checked_sub(ceil_log2(self.modulus))?;
+        [1, 2].into_iter().find_map(|flag_len| {
+            (1..run_limit).find_map(|crowd| {
+                let walk = Walk::new(
+                    data_len,
+                    &[LimitedRow::new(0, 1, run_limit - crowd).ok()?],
+                    flag_len,
+                )
+                .ok()?;
+                let parity =
+                    Parity::spread(self.length, self.modulus, residue, run_limit + 1, crowd)?;
+                Some(Chain(walk.distrusting(), parity))
+            })
+        })
     }
 }
 
@@ -81,6 +107,10 @@ impl Family for Vt {
     fn trellis(&self) -> Option<Box<dyn Trellis>> {
         SumTrellis::boxed(self.length, self.modulus, 1)
     }
+
+    fn __own_row(&self) -> Option<OwnRow> {
+        Some(OwnRow::Vt { modulus: self.modulus, run_limit: None })
+    }
 }
 
 impl SingleDeletionCode for Vt {
@@ -108,8 +138,6 @@ impl SingleDeletionCode for Vt {
         undo_slip(self, received, syndrome, word, scratch)
     }
 
-    /// The message is made to keep a tighter limit, and the parity bits are spread so thin that
-    /// they lengthen no run by more than the difference.
     fn run_limited_encoder(
         &self,
         syndrome: &Syndrome,
@@ -119,27 +147,7 @@ impl SingleDeletionCode for Vt {
         if run_limit >= self.length {
             return self.coset_encoder(syndrome);
         }
-        // A looser limit would save nothing, and would make the places hard to spread.
-        let run_limit = run_limit.min(paper_limit(self.length) + 4);
-        let data_len = self.length.checked_sub(ceil_log2(self.modulus))?;
-        [1, 2].into_iter().find_map(|flag_len| {
-            (1..run_limit).find_map(|crowd| {
-                let walk = Walk::new(
-                    data_len,
-                    &[LimitedRow::new(0, 1, run_limit - crowd).ok()?],
-                    flag_len,
-                )
-                .ok()?;
-                let parity = Parity::spread(
-                    self.length,
-                    self.modulus,
-                    syndrome.residues()[0],
-                    run_limit + 1,
-                    crowd,
-                )?;
-                Some(Box::new(Chain(walk.distrusting(), parity)) as Box<dyn Embedding>)
-            })
-        })
+        Some(Box::new(self.walk_and_parity(syndrome.residues()[0], run_limit)?))
     }
 }
 

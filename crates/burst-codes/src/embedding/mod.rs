@@ -4,6 +4,7 @@
 //! declares with a [`Constraint`] how to avoid the words that it turns away.
 
 mod constraint;
+pub(crate) mod fused;
 mod limited_row;
 pub(crate) mod parity;
 pub(crate) mod walk;

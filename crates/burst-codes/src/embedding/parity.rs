@@ -21,16 +21,16 @@ const ATTEMPTS: u64 = 2048;
 #[derive(Debug)]
 pub(crate) struct Parity {
     length: usize,
-    modulus: u64,
+    pub(super) modulus: u64,
     residue: u64,
-    binary: Vec<usize>,
+    pub(super) binary: Vec<usize>,
     /// The bits of the number whose places have a minus sign. They are stored inverted.
-    negated: u64,
+    pub(super) negated: u64,
     unit_inverse: u64,
     /// Places for what the binary ones cannot reach, heaviest first.
     extras: Vec<usize>,
     /// A place of weight 0, and the parity that it gives the word's weight.
-    balance: Option<(usize, u64)>,
+    pub(super) balance: Option<(usize, u64)>,
     /// Whether each place, from the heaviest down, is set if it fits.
     is_greedy: bool,
     gaps: Gaps,
@@ -146,6 +146,21 @@ impl Parity {
         })
     }
 
+    /// What the parity places have to add to a word with this weighted sum, in their unit.
+    #[inline(always)]
+    pub(super) fn value_for(&self, sum: u64) -> u64 {
+        let mut value = sub_mod(self.residue, sum, self.modulus);
+        if self.unit_inverse != 1 || self.negated != 0 {
+            let scaled =
+                u128::from(value) * u128::from(self.unit_inverse) + u128::from(self.negated);
+            value = u64::try_from(scaled).map_or_else(
+                |_| (scaled % u128::from(self.modulus)) as u64,
+                |scaled| scaled % self.modulus,
+            );
+        }
+        value
+    }
+
     /// Calls `set` with each parity place and its bit, for the places to add `value` to the sum.
     #[inline]
     fn spell(&self, mut value: u64, mut set: impl FnMut(usize, bool)) {
@@ -171,15 +186,7 @@ impl SimpleEmbedding for Parity {
     fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
         self.gaps.open(message, word);
         let sums = kernels::moments(word);
-        let mut value = sub_mod(self.residue, sums.weighted_sum(), self.modulus);
-        if self.unit_inverse != 1 || self.negated != 0 {
-            let scaled =
-                u128::from(value) * u128::from(self.unit_inverse) + u128::from(self.negated);
-            value = u64::try_from(scaled).map_or_else(
-                |_| (scaled % u128::from(self.modulus)) as u64,
-                |scaled| scaled % self.modulus,
-            );
-        }
+        let value = self.value_for(sums.weighted_sum());
         // The kernels leave a word aligned, and its parity places hold zeros.
         let (bytes, mut weight) = (word.as_raw_mut_slice(), sums.weight());
         let mut set = |place: usize, bit: bool| bytes[place / 8] |= u8::from(bit) << (place % 8);

@@ -25,10 +25,15 @@ pub(crate) struct Walk {
     length: usize,
     /// The rows that are long enough to break the limit, all with the same limit.
     rows: Vec<LimitedRow>,
-    limit: usize,
-    flag_len: usize,
+    pub(super) limit: usize,
+    pub(super) flag_len: usize,
     /// Whether the words that come back may break the limit, and must be searched for a long run.
     distrusts: bool,
+}
+
+/// The fixed mask, from bit `64 * index`.
+pub(super) fn mask_at(index: usize) -> u64 {
+    noise(0, index)
 }
 
 /// A run that is too long: the row's index in the walk, and the column where it begins.
@@ -95,7 +100,7 @@ impl Walk {
     }
 
     fn mask(&self, word: &mut Word) {
-        kernels::xor_with(word, self.message_len(), |index| noise(0, index));
+        kernels::xor_with(word, self.message_len(), mask_at);
     }
 
     fn is_start(&self, word: &Bits) -> bool {

@@ -12,7 +12,6 @@ use crate::traits::family::has_syndrome;
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::format;
-use alloc::vec::Vec;
 use core::fmt;
 use serde::{Deserialize, Serialize};
 
@@ -261,7 +260,7 @@ impl<F: BurstCode> Code<F> {
         decoded: &mut Decoded,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        decoded.set_bursts(Vec::new());
+        decoded.several.clear();
         decoded.burst = match &self.form {
             Form::Coset(syndrome) => {
                 self.family.correct_into(received, syndrome, &mut decoded.codeword, scratch)

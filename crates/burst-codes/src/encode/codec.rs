@@ -93,7 +93,7 @@ pub struct Decoded {
     pub(super) codeword: Word,
     pub(super) burst: Option<Burst>,
     /// If there are any, they stand in for `burst`.
-    several: Vec<Burst>,
+    pub(super) several: Vec<Burst>,
 }
 
 impl Decoded {

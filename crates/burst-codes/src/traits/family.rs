@@ -118,6 +118,12 @@ pub trait Family: Debug + Send + Sync {
         short_name::<Self>().into()
     }
 
+    /// Tells the fused paths of this crate which of its own rows this is. It is no public API.
+    #[doc(hidden)]
+    fn __own_row(&self) -> Option<OwnRow> {
+        None
+    }
+
     /// The syndrome of `word`.
     fn syndrome(&self, word: &Bits) -> Result<Syndrome, Violation> {
         LengthError::check(self.length(), word.len())?;
@@ -131,6 +137,13 @@ pub trait Family: Debug + Send + Sync {
         let scratch = &mut Scratch::new();
         has_syndrome(self, word, syndrome, scratch) && self.screen(word, scratch)
     }
+}
+
+/// A row code that has a fused path. No other crate can name the type, so none can claim to be one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OwnRow {
+    Vt { modulus: u64, run_limit: Option<usize> },
+    Svt { window: usize },
 }
 
 impl Syndrome {
@@ -191,6 +204,10 @@ pub enum Parts<'a> {
 
 impl<F: Family + ?Sized> Family for Box<F> {
     crate::forward!(self => (**self); Family, name);
+
+    fn __own_row(&self) -> Option<OwnRow> {
+        (**self).__own_row()
+    }
 }
 
 impl<F: Family + ?Sized> Family for &F {

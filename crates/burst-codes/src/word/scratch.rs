@@ -24,6 +24,7 @@ pub struct Scratch {
     rows: Vec<Vec<Word>>,
     syndromes: Vec<Syndrome>,
     limbs: Vec<Vec<u64>>,
+    buffer: Vec<u64>,
 }
 
 /// Lends the top of a pool. Loans nest, so each step of a call meets the buffer it grew before.
@@ -77,6 +78,15 @@ impl Scratch {
             syndrome.set(residues);
             work(&mut syndrome, self)
         })
+    }
+
+    /// Machine words of any content, for work that borrows nothing else.
+    #[inline]
+    pub(crate) fn buffer(&mut self, len: usize) -> &mut [u64] {
+        if self.buffer.len() < len {
+            self.buffer.resize(len, 0);
+        }
+        &mut self.buffer[..len]
     }
 
     pub(crate) fn with_limbs<R>(&mut self, work: impl FnOnce(&mut Vec<u64>) -> R) -> R {

@@ -9,6 +9,7 @@ mod crc;
 mod encoders;
 mod errata;
 mod exhaustive;
+mod fused;
 mod long_words;
 mod packets;
 mod published;

@@ -1,0 +1,124 @@
+//! Construction 2's fused paths against the same rows taken one by one.
+
+use crate::common::*;
+use burst_codes::forward;
+use burst_codes::kernels::Engine;
+use burst_codes::prelude::*;
+use burst_codes::rand::RngExt;
+use proptest::prelude::*;
+
+/// A row of the user's own, for which there is no fused path.
+#[derive(Clone, Debug)]
+struct Foreign(Svt);
+
+impl Family for Foreign {
+    forward!(self => self.0; Family);
+}
+
+impl BoundedDeletionCode for Foreign {
+    forward!(self => self.0; BoundedDeletionCode);
+}
+
+impl Build for Foreign {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Svt::build(length, params).map(Self)
+    }
+}
+
+type Generic = Interleaved<RunLimited<Vt>, Foreign, Dyn>;
+
+fn is_fused(family: &impl Family) -> bool {
+    format!("{family:?}").contains("fused: Some")
+}
+
+/// What the two make of one received word, which begins at any bit of a byte.
+fn decode_alike(fused: &impl Codec, generic: &impl Codec, received: &Bits, head: usize) {
+    let mut shifted = Word::repeat(true, head);
+    shifted.extend_from_bitslice(received);
+    shifted.extend([true; 9]);
+    let received = &shifted[head..][..received.len()];
+    assert_eq!(fused.decode(received), generic.decode(received), "{received}");
+}
+
+fn compare(rows: usize, length: usize, looser: usize, seed: u64) {
+    let (params, rng) = (Params::new().with_burst(rows), &mut seeded_rng(seed));
+    let limit = length.div_ceil(rows).next_power_of_two().ilog2() as usize + 2 + looser;
+    let params = params.with_run_limit(limit).with_window(limit + 1 + looser % 3);
+    let fused = Exact::<Dyn>::build(length, &params).unwrap();
+    let generic = Generic::build(length, &params).unwrap();
+    assert!(!is_fused(&generic));
+    assert!(is_fused(&fused) || length > 2048 * rows && rows * (limit + 1 + looser % 3) > 512);
+    for word in awkward_messages(length + 5) {
+        let word = &word[seed as usize % 6..][..length];
+        assert_eq!(fused.syndrome(word), generic.syndrome(word));
+    }
+
+    let coset: Syndrome =
+        fused.moduli().iter().map(|&modulus| rng.random_range(0..modulus)).collect();
+    let (Ok(fused), Ok(generic)) = (Code::coset(fused, coset.clone()), Code::coset(generic, coset))
+    else {
+        return assert!(length < 64 * rows, "no encoder");
+    };
+    assert_eq!(fused.message_len(), generic.message_len());
+    for message in awkward_messages(fused.message_len()) {
+        let sent = fused.encode(&message).unwrap();
+        assert_eq!(sent, generic.encode(&message).unwrap());
+        decode_alike(&fused, &generic, &sent, 3);
+        for shape in fused.channel().shapes() {
+            let last = shape.starts(length).end - 1;
+            for start in [0, 1, rows, rng.random_range(0..last), last - rows, last - 1, last] {
+                let burst = fused.channel().sample_at(&sent, shape.change(), start, rng).unwrap();
+                let mut received = burst.apply(&sent).unwrap();
+                assert_eq!(fused.decode(&received).unwrap().message(), message);
+                decode_alike(&fused, &generic, &received, start % 8);
+                // Damage beyond the channel leads to errors, and to codewords that no message has.
+                for _ in 0..2 {
+                    let at = rng.random_range(0..received.len());
+                    let flipped = !received[at];
+                    received.set(at, flipped);
+                    decode_alike(&fused, &generic, &received, at % 8);
+                }
+            }
+        }
+    }
+
+    // A random word of any coset is seldom one that the encoder writes.
+    let (fused, generic) = (fused.family(), generic.family());
+    for word in (0..20).map(|_| random_word(length, rng)) {
+        let Ok(coset) = generic.syndrome(&word) else { continue };
+        let message = |family: &dyn Family| family.coset_encoder(&coset).unwrap().extract(&word);
+        assert_eq!(message(fused), message(generic));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn fused_and_generic_paths_agree(
+        rows in prop_oneof![8 => 2..=8_usize, 1 => 9..=64_usize],
+        columns in prop_oneof![4 => 48..300_usize, 3 => prop::sample::select(vec![64, 255, 256, 512]), 1 => 300..2300_usize],
+        ragged in prop_oneof![Just(0), 0..64_usize],
+        looser in prop_oneof![Just(0), 0..18_usize],
+        engine in prop::sample::select(&Engine::available()[1..]),
+        seed in any::<u64>(),
+    ) {
+        // Other tests may run meanwhile, and pass on any engine.
+        assert!(engine.activate());
+        compare(rows, rows * columns + ragged % rows, looser, seed);
+        assert!(Engine::fastest().activate());
+    }
+}
+
+#[test]
+fn every_burst_is_corrected_on_the_fused_path() {
+    for (rows, length) in [(2, 128), (3, 200), (4, 1024), (8, 515)] {
+        let code = code(&format!("Exact({rows})"), length);
+        assert!(is_fused(code.family()));
+        let messages = awkward_messages(code.message_len());
+        messages
+            .iter()
+            .step_by(if rows > 4 { 7 } else { 1 })
+            .for_each(|message| survives_every_burst(&code, message));
+    }
+}
