@@ -110,6 +110,8 @@ pub(crate) struct Hints {
     pub(crate) located_width: Option<usize>,
     /// Pick a run limit that the row-by-row encoder can meet.
     pub(crate) encodable: bool,
+    /// The encoder matches, so a screen costs one bit however many words it turns away, up to half.
+    pub(crate) matched: bool,
 }
 
 macro_rules! settings {

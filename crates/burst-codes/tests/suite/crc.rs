@@ -114,6 +114,14 @@ fn certified_codes_keep_their_budgets() {
 }
 
 #[test]
+fn long_words_are_certified() {
+    for (text, length) in [("AtMost, b: 8", 32768), ("AtMost, b: 4", 1 << 20)] {
+        let code = code(&format!("Certified(model: {text})"), length);
+        survives_some_bursts(&code, &random_word(code.message_len(), &mut seeded_rng(1)));
+    }
+}
+
+#[test]
 fn every_burst_at_every_position_at_n_1024() {
     for text in [
         "Certified(model: NonConsecutive, b: 4)",

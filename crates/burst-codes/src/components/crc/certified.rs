@@ -11,11 +11,15 @@ use crate::word::{Bits, Scratch, Syndrome, Word};
 use burst_bits as kernels;
 use core::ops::ControlFlow;
 
-/// Certifying a word may take 2^this steps of the shift register: some seconds.
+/// Sliding a window along each received word may take 2^this steps: a second or so.
 const COST_LIMIT: u32 = 32;
 
-/// The default degree keeps the share of confusable words below this.
-const CONFUSABLE: f64 = 0.25;
+/// Past that, lookups may take about this many nanoseconds.
+const LOOKUP_LIMIT: f64 = 1e9;
+
+/// At the default degree a random word has at most this many rivals on average: with seeds, and with
+/// matching. Then up to 22% or 39% of the words are confusable.
+const RIVALS: [f64; 2] = [0.25, 0.5];
 
 /// The most seed bits. They serve while under 99% of all words are confusable.
 const MAX_SEED_BITS: usize = 12;
@@ -23,8 +27,9 @@ const MAX_SEED_BITS: usize = 12;
 /// The words of a [`Crc`] coset that share no received word with any other word of that coset. They
 /// form a zero-error code under the paper's three models, for insertions too by Theorems 1 to 3.
 ///
-/// The encoder scrambles the message under one seed after another until the word is such a one,
-/// and each try costs about n² steps for each error pattern. If every seed fails it returns
+/// The encoder scrambles the message under one seed after another until the word is such a one, or
+/// spends a single bit if it is [`Matched`](crate::Matched). A try takes about n·2^b steps, or for wide
+/// bursts n² for each error pattern, whichever is less. If every seed fails it returns
 /// [`EncodeError::Refused`](crate::EncodeError::Refused); the seed is long enough to make that rarer
 /// than the [failure probability](Params::with_failure_probability), 10⁻¹² by default.
 ///
@@ -47,8 +52,43 @@ pub struct Certified<M = Dyn> {
     crc: Crc<M>,
     confusable: f64,
     seed_bits: usize,
-    /// The search for the words that are up to 2t bursts away, unless it is one burst of bits.
-    nearby: Option<Trap>,
+    method: Method,
+}
+
+/// How the other words of a coset are searched. For one burst of bits the first two agree.
+#[derive(Clone, Debug)]
+enum Method {
+    /// Decode each received word.
+    Decoding,
+    /// List the words that are two bursts away, and see whether one shares a received word.
+    Lookup(Trap),
+    /// Turn a word away if any is up to 2t bursts away.
+    Distance(Trap),
+}
+
+impl Method {
+    /// The cheaper for one burst of bits.
+    fn for_one_burst(length: usize, bursts: Bursts) -> Result<Self, BuildError> {
+        let (shapes, places) = (OneWay::shortening(bursts).shapes(), length as f64);
+        let received: f64 = shapes.iter().map(|shape| shape.bursts(length)).sum();
+        let allowed = BuildError::check_cost(
+            "certifying a word",
+            libm::log2(received * places),
+            "steps",
+            COST_LIMIT,
+        );
+        // Both are in nanoseconds, roughly.
+        let decoding = received * (200.0 + places / 12.0);
+        let lookup: f64 = shapes
+            .iter()
+            .map(|shape| 2000.0 + places * (40.0 + 2.0 * libm::exp2(shape.removed() as f64)))
+            .sum();
+        let is_worthwhile = lookup < decoding || allowed.is_err() && lookup < LOOKUP_LIMIT;
+        match is_worthwhile.then(|| Trap::new(length, bursts, 2, Some(0))) {
+            Some(Ok(trap)) => Ok(Self::Lookup(trap)),
+            _ => allowed.map(|()| Self::Decoding),
+        }
+    }
 }
 
 /// About how many words share a received word with a random one, erring high.
@@ -89,6 +129,23 @@ impl<M: ErrorModel> Certified<M> {
     fn deletions(&self) -> OneWay<Bursts> {
         OneWay::shortening(self.crc.bursts)
     }
+
+    /// Whether one burst of deletions from each gives the same word. If so, one of the two bursts can
+    /// be moved to where the words first differ.
+    fn share_a_received_word(&self, first: &Bits, second: &Bits) -> bool {
+        let (deletions, mut received, mut is_shared) = (self.deletions(), Word::new(), false);
+        let common = kernels::common_prefix(first, second);
+        for shape in deletions.shapes() {
+            let start = common.min(first.len() - shape.removed());
+            for (one, other) in [(first, second), (second, first)] {
+                deletions.bursts_at(one, shape.change(), start, &mut |burst| {
+                    is_shared |= burst.apply_into(one, &mut received).is_ok()
+                        && deletions.contains(other, &received);
+                });
+            }
+        }
+        is_shared
+    }
 }
 
 impl<M: ErrorModel> Build for Certified<M> {
@@ -100,30 +157,28 @@ impl<M: ErrorModel> Build for Certified<M> {
             ));
         }
         let (several, deletions) = (trap_for(length, bursts)?, OneWay::shortening(bursts));
-        let is_plain = several.is_none() && bursts.symbol_bits() == 1;
-        let nearby = (!is_plain)
-            .then(|| Trap::new(length, bursts, 2 * bursts.most_bursts(), Some(0)))
-            .transpose()?;
-        if is_plain {
-            let received: f64 = deletions.shapes().iter().map(|shape| shape.bursts(length)).sum();
-            BuildError::check_cost(
-                "certifying a word",
-                libm::log2(received * length as f64),
-                "steps",
-                COST_LIMIT,
-            )?;
-        }
-        let neighbours =
-            nearby.as_ref().map_or_else(|| neighbours(length, &deletions), Trap::origins);
+        let method = match several.is_none() && bursts.symbol_bits() == 1 {
+            true => Method::for_one_burst(length, bursts)?,
+            false => {
+                Method::Distance(Trap::new(length, bursts, 2 * bursts.most_bursts(), Some(0))?)
+            }
+        };
+        let neighbours = match &method {
+            Method::Distance(nearby) => nearby.origins(),
+            _ => neighbours(length, &deletions),
+        };
         let crc = Crc::with_degree(
             length,
             bursts,
             several,
-            params.degree().map_or_else(|| degree_for(neighbours, CONFUSABLE, bursts), Ok)?,
+            params.degree().map_or_else(
+                || degree_for(neighbours, RIVALS[usize::from(params.hints.matched)], bursts),
+                Ok,
+            )?,
         )?;
         let confusable = -libm::expm1(-neighbours / libm::exp2(crc.degree() as f64));
         let (mut code, allowed) =
-            (Self { crc, confusable, seed_bits: 1, nearby }, failure_probability(params, 1e-12)?);
+            (Self { crc, confusable, seed_bits: 1, method }, failure_probability(params, 1e-12)?);
         while code.refusal_probability() > allowed && code.seed_bits < MAX_SEED_BITS {
             code.seed_bits += 1;
         }
@@ -136,21 +191,20 @@ impl<M: ErrorModel> Family for Certified<M> {
 
     fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {
         let remainder = super::remainder(&self.crc.divider, word);
-        let alone = |rival: &Word| {
-            if kernels::equal(rival, word) {
-                ControlFlow::Continue(())
-            } else {
-                ControlFlow::Break(())
-            }
+        let stop_if =
+            |is_rival| if is_rival { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
+        let alone = |other: &Word| stop_if(!kernels::equal(other, word));
+        let flow = match &self.method {
+            Method::Decoding => scratch.with_word(|rival, _| {
+                self.deletions().for_each_in_ball(word, &mut |received| {
+                    self.crc.trap(received, remainder, rival, alone)
+                })
+            }),
+            Method::Lookup(nearby) => self.crc.trap_several(nearby, word, remainder, |other| {
+                stop_if(!kernels::equal(other, word) && self.share_a_received_word(word, other))
+            }),
+            Method::Distance(nearby) => self.crc.trap_several(nearby, word, remainder, alone),
         };
-        if let Some(nearby) = &self.nearby {
-            return self.crc.trap_several(nearby, word, remainder, alone).is_continue();
-        }
-        let flow = scratch.with_word(|rival, _| {
-            self.deletions().for_each_in_ball(word, &mut |received| {
-                self.crc.trap(received, remainder, rival, alone)
-            })
-        });
         flow.is_continue()
     }
 
@@ -177,5 +231,70 @@ impl<M: ErrorModel> BurstCode for Certified<M> {
     ) -> Result<(), DecodeError> {
         // A word that two words of the coset explain comes from neither, since neither is certified.
         self.crc.propose(received, syndrome, word, scratch).map_err(|_| DecodeError::NoCodeword)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::channel::{random_word, seeded_rng};
+
+    /// How many of `words` both methods turn away.
+    fn agree(
+        model: Model,
+        b: usize,
+        degree: usize,
+        words: impl Iterator<Item = Word> + Clone,
+    ) -> usize {
+        let (length, scratch) = (words.clone().next().unwrap().len(), &mut Scratch::new());
+        let params = Params::new().with_model(model).with_burst(b).with_degree(degree);
+        let code = Certified::<Dyn>::build(length, &params).unwrap();
+        let trap = Trap::new(length, code.crc.bursts, 2, Some(0)).unwrap();
+        let [decoding, lookup] = [Method::Decoding, Method::Lookup(trap)]
+            .map(|method| Certified { method, ..code.clone() });
+        let turned_away = |word: &Word| {
+            let passes = decoding.screen(word, scratch);
+            assert_eq!(lookup.screen(word, scratch), passes, "{model:?} {b} {degree}: {word}");
+            !passes
+        };
+        words.filter(turned_away).count()
+    }
+
+    const MODELS: [Model; 3] = [Model::Exact, Model::AtMost, Model::NonConsecutive];
+
+    #[test]
+    fn lookup_and_decoding_agree_on_every_short_word() {
+        for (model, b) in MODELS.into_iter().flat_map(|model| (1..=4).map(move |b| (model, b))) {
+            let mut mixed = 0;
+            for (length, degree) in [b, b + 1, 7, 10]
+                .into_iter()
+                .flat_map(|n| (b + 1..=n.max(b + 1)).map(move |r| (n, r)))
+            {
+                let words = (0..1_u32 << length)
+                    .map(|bits| (0..length).map(|at| bits >> at & 1 == 1).collect());
+                mixed += usize::from((1..1 << length).contains(&agree(model, b, degree, words)));
+            }
+            assert!(mixed > 0, "{model:?} {b}");
+        }
+    }
+
+    #[test]
+    fn lookup_and_decoding_agree_on_long_words() {
+        for (model, (b, length, degree)) in MODELS
+            .into_iter()
+            .flat_map(|model| [(2, 300, 17), (4, 200, 19), (7, 90, 20)].map(|sizes| (model, sizes)))
+        {
+            // A third of the words have a long periodic stretch, where many bursts give one word.
+            let words = (0..240).map(|seed| {
+                let (mut word, period) =
+                    (random_word(length, &mut seeded_rng(seed)), seed as usize % 24 + 1);
+                for at in (period..length / 2).filter(|_| period <= 8) {
+                    let bit = word[at - period];
+                    word.set(at, bit);
+                }
+                word
+            });
+            assert!((5..235).contains(&agree(model, b, degree, words)), "{model:?} {b}");
+        }
     }
 }

@@ -1,7 +1,9 @@
 //! Trapping a burst with a CRC.
 
 mod certified;
+mod search;
 mod several;
+mod table;
 
 pub use certified::Certified;
 
