@@ -52,6 +52,45 @@ fn worst_growth(
     seconds.windows(2).filter_map(|pair| Some(10.0 * pair[1]? / pair[0]?)).reduce(f64::max)
 }
 
+/// The time to test a word that passes, which is the slower outcome, and to encode and decode with each encoder.
+fn certifying(
+    criterion: &mut Criterion,
+    timings: &mut Timings,
+    spec: Spec,
+    length: usize,
+) -> Option<String> {
+    let (count, name) = (((1 << 16) / length).max(1), format!("certify {spec} n={length}"));
+    let mut each = |job: &str, work: &mut dyn FnMut(usize)| {
+        let name = format!("{name}/{job}");
+        timings.bench(criterion, &name, count * length / 8, || (0..count).for_each(&mut *work));
+        timings
+            .seconds(&name)
+            .map(|seconds| format!("{job} {:.3} ms", 1e3 * seconds / count as f64))
+    };
+    let mut figures = Vec::new();
+    for (encoder, spec) in [("seeded", spec.clone()), ("matched", Spec::Matched(Box::new(spec)))] {
+        let (code, rng) = (spec.code(length, &Params::new()).unwrap(), &mut seeded_rng(3));
+        let messages: Vec<Word> =
+            (0..count).map(|_| random_word(code.message_len(), rng)).collect();
+        let sent: Vec<Word> =
+            messages.iter().map(|message| code.encode(message).unwrap()).collect();
+        let received: Vec<Word> =
+            sent.iter().map(|word| code.channel().transmit(word, rng).unwrap()).collect();
+        if encoder == "seeded" {
+            figures.extend(each("try", &mut |at| {
+                assert!(code.family().screen(&sent[at], &mut Scratch::new()))
+            }));
+        }
+        figures.extend(each(&format!("{encoder} encode"), &mut |at| {
+            drop(black_box(code.encode(&messages[at])))
+        }));
+        figures.extend(each(&format!("{encoder} decode"), &mut |at| {
+            drop(black_box(code.decode(&received[at])))
+        }));
+    }
+    (!figures.is_empty()).then(|| format!("{name}: {}", figures.join(", ")))
+}
+
 fn main() {
     let brief = Duration::from_millis(100);
     let (mut criterion, mut timings) =
@@ -86,25 +125,17 @@ fn main() {
         ));
     }
 
-    for (model, b, words) in
-        [(Model::AtMost, 8, 20), (Model::NonConsecutive, 4, 20), (Model::NonConsecutive, 8, 5)]
-    {
-        let (name, code) = (
-            format!("certify {model:?}/{b}"),
-            Spec::Certified { model, b }.code(1024, &Params::new()).unwrap(),
-        );
-        let rng = &mut seeded_rng(3);
-        timings.bench(&mut criterion, &name, 128 * words, || {
-            (0..words).for_each(|_| {
-                drop(black_box(code.encode(&random_word(code.message_len(), rng)).unwrap()))
-            });
-        });
-        lines.extend(timings.seconds(&name).map(|seconds| {
-            format!(
-                "{name:36} n = 1024, retries included: {:.1} ms a word",
-                1e3 * seconds / words as f64
-            )
-        }));
-    }
+    let certified = [
+        (Model::AtMost, 4, 1024),
+        (Model::Exact, 8, 1024),
+        (Model::AtMost, 8, 1024),
+        (Model::NonConsecutive, 4, 1024),
+        (Model::NonConsecutive, 8, 1024),
+        (Model::AtMost, 8, 32768),
+        (Model::AtMost, 4, 1 << 20),
+    ];
+    lines.extend(certified.into_iter().filter_map(|(model, b, length)| {
+        certifying(&mut criterion, &mut timings, Spec::Certified { model, b }, length)
+    }));
     println!("{}", lines.join("\n"));
 }

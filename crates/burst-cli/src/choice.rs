@@ -134,6 +134,11 @@ impl Choice {
         if let Some(percent) = &args.gc {
             spec = Spec::GcShare(Box::new(spec), *percent.start(), *percent.end());
         }
+        if args.encoder == EncoderName::Matched
+            && !spec.any_part(&|part| matches!(part, Spec::Matched(_)))
+        {
+            spec = Spec::Matched(Box::new(spec));
+        }
         let (settings, params) = (settings(args, &spec)?, Params::new());
         let spec = spec.with(settings);
         let length = match args.message_len {
@@ -196,7 +201,7 @@ impl Choice {
         }
         match self.encoder {
             EncoderName::Optimal => while_busy("making tables", || optimal_code(self.family()?)),
-            EncoderName::Fast => {
+            EncoderName::Fast | EncoderName::Matched => {
                 self.spec.code(self.length, &self.params).map_err(|error| match error {
                     BuildError::NoRoom { .. } => {
                         let other = if self.length <= Codebook::MAX_LENGTH {

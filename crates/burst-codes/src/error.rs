@@ -204,6 +204,15 @@ pub enum EncodeError {
     /// The family's checksums do not fit its own moduli.
     #[error(transparent)]
     Syndrome(#[from] SyndromeError),
+    /// The [matching](crate::Matched) encoder gave up its walk.
+    #[error(
+        "the matching encoder found no codeword for this message in {steps} steps; more words fail the test than was estimated"
+    )]
+    #[non_exhaustive]
+    Unmatched {
+        /// How many steps it may take.
+        steps: u64,
+    },
 }
 
 /// Why a received word was not decoded.

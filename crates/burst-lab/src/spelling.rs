@@ -4,7 +4,7 @@ use burst_codes::{Model, NamedCode, Parameter, Spec};
 use serde::Deserialize;
 use std::fmt;
 
-const COMBINATORS: [&str; 11] = [
+const COMBINATORS: [&str; 12] = [
     "RunLimited",
     "Interleaved",
     "DistinctColumns",
@@ -14,6 +14,7 @@ const COMBINATORS: [&str; 11] = [
     "Aligned",
     "MaxRun",
     "GcShare",
+    "Matched",
     "With",
     "CodeSpec",
 ];
@@ -259,7 +260,7 @@ impl<'a> Types<'a> {
         }
         let is_known = |name: &&str| {
             NamedCode::find(name).is_some()
-                || COMBINATORS[..9].contains(name)
+                || COMBINATORS[..10].contains(name)
                 || name.eq_ignore_ascii_case("Code")
         };
         let (name, depth) =
@@ -270,6 +271,7 @@ impl<'a> Types<'a> {
         self.inside(|types| {
             Ok(match name {
                 "RunLimited" => Spec::RunLimited(Box::new(types.spec(depth)?)),
+                "Matched" => Spec::Matched(Box::new(types.spec(depth)?)),
                 "Interleaved" => Spec::Interleaved {
                     first: types.part(depth)?,
                     rest: types.part(depth)?,

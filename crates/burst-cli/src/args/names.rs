@@ -44,6 +44,8 @@ pub enum EncoderName {
     Fast,
     /// Under one bit more, for short codes
     Optimal,
+    /// One bit in place of a seed, for a certified code or limits that most words meet
+    Matched,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

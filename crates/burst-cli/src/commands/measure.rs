@@ -63,7 +63,9 @@ fn print_measured(
     args: &Described,
 ) -> Result<(), Failure> {
     let spent = match choice.encoder {
-        EncoderName::Fast => choice.code().ok().map(|code| code.redundancy()),
+        EncoderName::Fast | EncoderName::Matched => {
+            choice.code().ok().map(|code| code.redundancy())
+        }
         EncoderName::Optimal => {
             measured.size().map(|size| choice.length + 1 - size.bits() as usize)
         }

@@ -3,6 +3,7 @@
 //! [`Interleaved`] makes row codes correct a burst of one size, and [`DistinctColumns`] and [`Scattered`] are
 //! its variants. [`LevelIntersection`] joins codes for different sizes. [`Times`] asks a code for several
 //! bursts, and [`Aligned`] for symbols of several bits. [`MaxRun`] and [`GcShare`] keep it to what DNA allows.
+//! [`Matched`] meets such limits, or any other screen, for one bit.
 
 mod aligned;
 mod distinct_columns;
@@ -11,6 +12,7 @@ mod fused;
 mod interleaved;
 mod intersection;
 mod levels;
+mod matched;
 mod rows;
 mod scattered;
 mod strands;
@@ -23,6 +25,7 @@ pub use first_rows::FirstRows;
 pub use interleaved::Interleaved;
 pub use intersection::LevelIntersection;
 pub use levels::{EachSize, Levels};
+pub use matched::Matched;
 pub use scattered::Scattered;
 pub use strands::{GcShare, MaxRun};
 pub use times::Times;

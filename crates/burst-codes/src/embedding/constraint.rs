@@ -33,6 +33,8 @@ pub struct Constraint {
     seed_bits: usize,
     surplus: f64,
     on_sent: SentTests,
+    /// Whether all that is left to chance is met by matching, and not by seeds.
+    pub(crate) is_matched: bool,
 }
 
 pub(crate) type WordTest = Box<dyn Fn(&Bits) -> bool + Send + Sync>;
@@ -83,6 +85,10 @@ impl Constraint {
         Self { on_sent: SentTests(alloc::vec![test]), ..Self::default() }
     }
 
+    pub(crate) fn matched_if(self, is_matched: bool) -> Self {
+        Self { is_matched: self.is_matched || is_matched, ..self }
+    }
+
     pub(crate) fn take_sent_tests(&mut self) -> SentTests {
         core::mem::take(&mut self.on_sent)
     }
@@ -121,6 +127,7 @@ impl Constraint {
             (one, another) => one.or(another),
         };
         self.on_sent.0.extend(other.on_sent.0);
+        self.is_matched |= other.is_matched;
         for row in other.rows {
             match self
                 .rows

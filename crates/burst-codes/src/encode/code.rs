@@ -1,14 +1,15 @@
 //! A family with an encoder.
 
+use super::matching::Matching;
 use super::seeded::{MAX_SEED_BITS, Seeded};
 use super::systematic::Tail;
-use super::{Codec, Decoded, SHORT, coset_encoder_or_table};
-use crate::channel::BurstChannel;
+use super::{Codec, Decoded, SHORT, coset_encoder_or_table, for_each_word};
+use crate::channel::{BurstChannel, random_word, seeded_rng};
 use crate::embedding::{Embedding, SentTests};
 use crate::error::{BuildError, DecodeError, EncodeError};
 use crate::params::{Build, Params, check_length};
 use crate::traits::BurstCode;
-use crate::traits::family::has_syndrome;
+use crate::traits::family::{has_syndrome, screened_out_by_any};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::format;
@@ -17,6 +18,9 @@ use serde::{Deserialize, Serialize};
 
 /// How far apart the lengths of a family may be, for the systematic layout to find the next one down.
 const LONGEST_GAP: usize = 256;
+
+/// Up to this length, each message of a matched code is tried when it is built.
+const FEW_BITS: usize = 10;
 
 /// A composition with an encoder: what you send data with. Its methods for that are [`Codec`]'s.
 ///
@@ -50,6 +54,41 @@ pub struct Code<F> {
 enum Form {
     Coset(Syndrome),
     Systematic(Tail, SentTests),
+}
+
+impl Form {
+    /// Whether `body` meets all but the family's screen. With a tail, that sets `syndrome`.
+    #[inline]
+    fn admits(
+        &self,
+        family: &impl BurstCode,
+        body: &Bits,
+        syndrome: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> bool {
+        let Self::Systematic(tail, tests) = self else { return true };
+        syndrome.set(&[]);
+        family.checksums(body, syndrome, scratch).is_ok()
+            && (tests.is_empty()
+                || scratch.with_word(|sent, scratch| {
+                    sent.extend_from_bitslice(body);
+                    tail.append(syndrome, sent, scratch) && tests.pass(sent)
+                }))
+    }
+
+    /// The share of the embedding's words that it does not admit, from a fixed sample, and erring high.
+    fn failing_share(&self, family: &impl BurstCode, embedding: &dyn Embedding) -> f64 {
+        let samples = ((1 << 26) / embedding.length()).clamp(64, 1 << 14);
+        let (rng, syndrome, scratch) =
+            (&mut seeded_rng(0), &mut Syndrome::default(), &mut Scratch::new());
+        let fails = |_: &usize| {
+            let body = embedding.embed(&random_word(embedding.message_len(), rng));
+            !body.is_ok_and(|body| self.admits(family, &body, syndrome, scratch))
+        };
+        let share = (0..samples).filter(fails).count() as f64 / samples as f64;
+        // Three standard deviations.
+        (share + 1.5 / libm::sqrt(samples as f64)).min(1.0)
+    }
 }
 
 /// What a sent word is.
@@ -165,17 +204,44 @@ impl<F: BurstCode> Code<F> {
         } else {
             MAX_SEED_BITS
         };
-        let is_tested = !tests.is_empty();
-        let body = Seeded::new(constraint.into_embedding(family.length())?, seed_bits)
-            .map_err(|_| BuildError::NoRoom { length: tail.word_len() })?;
-        let code = Self::of(family, body, Form::Systematic(tail, tests));
+        let (is_tested, is_matched) = (!tests.is_empty(), constraint.is_matched && seed_bits > 0);
+        let has_unknown_share = is_tested || constraint.seed_bits() > 0;
+        let (length, embedding) = (tail.word_len(), constraint.into_embedding(family.length())?);
+        let form = Form::Systematic(tail, tests);
+        let body = if is_matched {
+            let failing =
+                if has_unknown_share { form.failing_share(&family, &*embedding) } else { 0.0 };
+            // The limits on a sent word are part of the family's screen too.
+            let failing = match is_tested {
+                true => failing.max(family.screened_out()),
+                false => screened_out_by_any([failing, family.screened_out()].into_iter()),
+            };
+            Seeded::matched(embedding, Matching::new(failing)?)
+        } else {
+            Seeded::new(embedding, seed_bits)
+        };
+        let code = Self::of(family, body.map_err(|_| BuildError::NoRoom { length })?, form);
         if is_tested && code.encode(&Word::repeat(false, code.message_len())).is_err() {
             return Err(BuildError::Invalid(format!(
                 "{} has no encoder into a coset, and the syndrome that is sent behind its word breaks the limits; loosen them, or use a CRC code",
                 code.family.name()
             )));
         }
-        Ok(code)
+        code.with_all_matched()
+    }
+
+    /// Passes the code, unless it is so short that by chance under half of its words pass.
+    fn with_all_matched(self) -> Result<Self, BuildError> {
+        let mut is_whole = true;
+        if self.body.is_matched() && self.message_len() <= FEW_BITS {
+            for_each_word(self.message_len(), |_, message| {
+                is_whole = is_whole && self.encode(message).is_ok()
+            })?;
+        }
+        let length = self.length();
+        is_whole.then_some(self).ok_or_else(|| BuildError::Invalid(format!(
+            "at {length} bits, too few of the words pass for the matching encoder; use longer words, or seeds"
+        )))
     }
 
     /// The code that is the coset of `syndrome`, with the family's fast encoder.
@@ -196,8 +262,13 @@ impl<F: BurstCode> Code<F> {
         syndrome: Syndrome,
         embedding: Box<dyn Embedding>,
     ) -> Result<Self, BuildError> {
-        let body = Seeded::new(embedding, family.seed_bits())?;
-        Ok(Self::of(family, body, Form::Coset(syndrome)))
+        let body = match family.seed_bits() {
+            1.. if family.constraint().is_ok_and(|constraint| constraint.is_matched) => {
+                Seeded::matched(embedding, Matching::new(family.screened_out())?)
+            }
+            seed_bits => Seeded::new(embedding, seed_bits),
+        }?;
+        Self::of(family, body, Form::Coset(syndrome)).with_all_matched()
     }
 
     /// The code that is the coset of `syndrome`, with an encoder whose words all lie in it.
@@ -275,7 +346,16 @@ impl<F: BurstCode> Code<F> {
             );
         }
         let body = decoded.codeword.get(..self.family.length()).ok_or(DecodeError::NoCodeword)?;
-        self.body.extract(body, &mut decoded.message, scratch)
+        self.body.extract(body, &mut decoded.message, scratch, |body, scratch| {
+            scratch.with_syndrome(&[], |syndrome, scratch| self.accepts(body, syndrome, scratch))
+        })
+    }
+
+    /// Whether the encoder may send `body`.
+    #[inline]
+    fn accepts(&self, body: &Bits, syndrome: &mut Syndrome, scratch: &mut Scratch) -> bool {
+        self.form.admits(&self.family, body, syndrome, scratch)
+            && (!self.body.is_seeded() || self.family.screen(body, scratch))
     }
 }
 
@@ -301,27 +381,15 @@ impl<F: BurstCode> Codec for Code<F> {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError> {
-        let screened = |word: &Bits, scratch: &mut Scratch| {
-            !self.body.is_seeded() || self.family.screen(word, scratch)
-        };
-        let Form::Systematic(tail, tests) = &self.form else {
-            return self.body.embed(message, word, scratch, screened);
-        };
         scratch.with_syndrome(&[], |syndrome, scratch| {
             self.body.embed(message, word, scratch, |body, scratch| {
-                syndrome.set(&[]);
-                self.family.checksums(body, syndrome, scratch).is_ok()
-                    && screened(body, scratch)
-                    && (tests.is_empty()
-                        || scratch.with_word(|sent, scratch| {
-                            sent.extend_from_bitslice(body);
-                            tail.append(syndrome, sent, scratch) && tests.pass(sent)
-                        }))
+                self.accepts(body, syndrome, scratch)
             })?;
-            if tail.append(syndrome, word, scratch) {
-                Ok(())
-            } else {
-                Ok(syndrome.check(&self.family)?)
+            match &self.form {
+                Form::Systematic(tail, _) if !tail.append(syndrome, word, scratch) => {
+                    Ok(syndrome.check(&self.family)?)
+                }
+                _ => Ok(()),
             }
         })
     }

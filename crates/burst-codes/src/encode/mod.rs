@@ -6,6 +6,7 @@
 mod code;
 mod codebook;
 mod codec;
+mod matching;
 mod packet;
 mod radix;
 mod repeated;

@@ -1,5 +1,6 @@
-//! Trying seeds until a family admits the word.
+//! Trying seeds, or matching, until a family admits the word.
 
+use super::matching::Matching;
 use crate::embedding::{Embedding, SimpleEmbedding};
 use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
 use crate::math::noise;
@@ -48,12 +49,14 @@ impl SimpleEmbedding for Shortened {
     }
 }
 
-/// An embedding whose message is the caller's, scrambled under a seed, and then that seed.
+/// An embedding whose message is the caller's, scrambled under a seed, and then that seed. With
+/// [`Matching`] the seed is its flag.
 #[derive(Debug)]
 pub(super) struct Seeded {
     embedding: Box<dyn Embedding>,
     seed_bits: usize,
     message_len: usize,
+    matching: Option<Matching>,
 }
 
 impl Seeded {
@@ -61,14 +64,23 @@ impl Seeded {
         let seed_bits = seed_bits.min(MAX_SEED_BITS);
         match embedding.message_len().saturating_sub(seed_bits) {
             0 => Err(BuildError::NoRoom { length: embedding.length() }),
-            message_len => Ok(Self { embedding, seed_bits, message_len }),
+            message_len => Ok(Self { embedding, seed_bits, message_len, matching: None }),
         }
+    }
+
+    pub(super) fn matched(
+        embedding: Box<dyn Embedding>,
+        matching: Matching,
+    ) -> Result<Self, BuildError> {
+        Ok(Self { matching: Some(matching), ..Self::new(embedding, 1)? })
     }
 
     /// The same for messages of `message_len` bits, if that is fewer.
     pub(super) fn with_message_len(self, message_len: usize) -> Self {
         match self.message_len.saturating_sub(message_len) {
             0 => self,
+            // Among a few payloads, too few might pass. So the zeros are part of the payload.
+            _ if self.matching.is_some() => Self { message_len, ..self },
             unused => Self {
                 embedding: Box::new(Shortened { embedding: self.embedding, unused }),
                 message_len,
@@ -82,6 +94,10 @@ impl Seeded {
         self.message_len
     }
 
+    pub(super) fn is_matched(&self) -> bool {
+        self.matching.is_some()
+    }
+
     #[inline]
     pub(super) fn is_seeded(&self) -> bool {
         self.seed_bits > 0
@@ -91,7 +107,20 @@ impl Seeded {
         kernels::xor_with(payload, self.message_len, |index| noise(seed as u32 + 1, index));
     }
 
-    /// Sets `word` from the first seed whose word `accept`s.
+    /// Sets `word` from `payload`, and says whether it is one to `accept`.
+    fn try_payload(
+        &self,
+        payload: &Bits,
+        word: &mut Word,
+        scratch: &mut Scratch,
+        accept: &mut impl FnMut(&Bits, &mut Scratch) -> bool,
+    ) -> Result<bool, EncodeError> {
+        self.embedding.embed_into(payload, word, scratch)?;
+        LengthError::check(self.embedding.length(), word.len())?;
+        Ok(accept(word, scratch))
+    }
+
+    /// Sets `word` to the word for `message`, which is the last that `accept` is shown.
     #[inline]
     pub(super) fn embed(
         &self,
@@ -101,53 +130,73 @@ impl Seeded {
         mut accept: impl FnMut(&Bits, &mut Scratch) -> bool,
     ) -> Result<(), EncodeError> {
         LengthError::check(self.message_len, message.len())?;
-        let seeds = 1 << self.seed_bits;
-        for seed in 0..seeds {
-            if self.is_seeded() {
-                scratch.with_word(|payload, scratch| {
-                    kernels::splice(
-                        message,
-                        message.len()..message.len(),
-                        seed.into(),
-                        self.seed_bits,
-                        payload,
-                    );
-                    self.scramble(payload, seed);
-                    self.embedding.embed_into(payload, word, scratch)
-                })?;
-            } else {
-                self.embedding.embed_into(message, word, scratch)?;
-            }
-            LengthError::check(self.embedding.length(), word.len())?;
-            if accept(word, scratch) {
-                return Ok(());
-            }
+        if !self.is_seeded() {
+            let is_accepted = self.try_payload(message, word, scratch, &mut accept)?;
+            return is_accepted.then_some(()).ok_or(EncodeError::UndeclaredConstraint);
         }
-        Err(if self.is_seeded() {
-            EncodeError::Refused { seeds }
-        } else {
-            EncodeError::UndeclaredConstraint
+        scratch.with_word(|payload, scratch| {
+            let mut passes = |payload: &Bits, scratch: &mut Scratch| {
+                self.try_payload(payload, word, scratch, &mut accept)
+            };
+            if let Some(matching) = self.matching {
+                kernels::append(payload, message);
+                kernels::append_zeros(payload, self.embedding.message_len() - message.len());
+                let is_found =
+                    passes(payload, scratch)? || matching.pair(payload, scratch, passes)?;
+                return is_found
+                    .then_some(())
+                    .ok_or(EncodeError::Unmatched { steps: matching.steps });
+            }
+            let seeds = 1 << self.seed_bits;
+            for seed in 0..seeds {
+                kernels::splice(
+                    message,
+                    message.len()..message.len(),
+                    seed.into(),
+                    self.seed_bits,
+                    payload,
+                );
+                self.scramble(payload, seed);
+                if passes(payload, scratch)? {
+                    return Ok(());
+                }
+            }
+            Err(EncodeError::Refused { seeds })
         })
     }
 
-    /// Sets `message` from a word of any seed.
+    /// Sets `message` from a word of any seed. Matching needs the encoder's `accept`.
     #[inline]
     pub(super) fn extract(
         &self,
         word: &Bits,
         message: &mut Word,
         scratch: &mut Scratch,
+        mut accept: impl FnMut(&Bits, &mut Scratch) -> bool,
     ) -> Result<(), DecodeError> {
         message.clear();
         self.embedding.extract_onto(word, message, scratch)?;
-        if message.len() != self.message_len + self.seed_bits {
+        if message.len() != self.embedding.message_len() {
             return Err(DecodeError::NoMessage);
         }
-        if self.is_seeded() {
-            let seed = kernels::read_int(message, self.message_len..message.len());
-            self.scramble(message, seed);
-            message.truncate(self.message_len);
+        if !self.is_seeded() {
+            return Ok(());
         }
-        Ok(())
+        match (
+            self.matching,
+            kernels::read_int(message, message.len() - self.seed_bits..message.len()),
+        ) {
+            (None, seed) => self.scramble(message, seed),
+            (Some(_), 0) => {}
+            (Some(matching), _) => scratch.with_word(|trial, scratch| {
+                let is_found = accept(word, scratch)
+                    && matching.pair(message, scratch, |payload, scratch| {
+                        self.try_payload(payload, trial, scratch, &mut accept)
+                    }) == Ok(true);
+                is_found.then_some(()).ok_or(DecodeError::NoMessage)
+            })?,
+        }
+        let is_padded = message[self.message_len..message.len() - self.seed_bits].not_any();
+        is_padded.then(|| message.truncate(self.message_len)).ok_or(DecodeError::NoMessage)
     }
 }

@@ -3,7 +3,8 @@
 use super::Spec;
 use super::named::{Builder, NamedCode, Role, Standalone};
 use crate::combinators::{
-    Aligned, DistinctColumns, GcShare, Interleaved, LevelIntersection, MaxRun, Scattered, built_for,
+    Aligned, DistinctColumns, GcShare, Interleaved, LevelIntersection, Matched, MaxRun, Scattered,
+    built_for,
 };
 use crate::components::RunLimited;
 use crate::encode::Code;
@@ -59,6 +60,7 @@ impl Spec {
             Self::Scattered { row: code, .. }
             | Self::Times(code, _)
             | Self::Aligned(code, _)
+            | Self::Matched(code)
             | Self::MaxRun(code, _)
             | Self::GcShare(code, ..) => vec![(code, Some(Role::Whole))],
             Self::LevelIntersection(levels) => {
@@ -205,6 +207,9 @@ impl Spec {
                     code.whole(length, params)
                 })?)
             }
+            Self::Matched(code) => Box::new(Matched::from_fn(length, params, |length, params| {
+                code.whole(length, params)
+            })?),
             Self::MaxRun(code, most) => {
                 Box::new(MaxRun::around(code.whole(length, params)?, *most)?)
             }

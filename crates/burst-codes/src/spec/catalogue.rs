@@ -156,7 +156,7 @@ catalogue! {
         model: Model,
         /// The burst size.
         b: usize,
-    }] => whole::<Certified>("crc-certified", "Error trapping without ambiguity, and slow to encode")
+    }] => whole::<Certified>("crc-certified", "Error trapping without ambiguity; the encoder tests each word")
         .correcting(&[Model::AtMost, Model::Exact, Model::NonConsecutive], 1..=MAX_BURST)
         .reading(&[Parameter::Degree, Parameter::Failure, Parameter::Count, Parameter::Symbol]);
 
@@ -245,6 +245,9 @@ catalogue! {
 
     /// [`GcShare`](crate::GcShare), with the least and the greatest percentage.
     GcShare [(Box<Spec>, usize, usize)] => combinator();
+
+    /// [`Matched`](crate::Matched).
+    Matched [(Box<Spec>)] => combinator();
 }
 
 fn is_zero(value: &usize) -> bool {

@@ -43,6 +43,7 @@ impl fmt::Display for Brief<'_> {
             Spec::With(code, _) => Brief(code).fmt(f),
             Spec::Times(code, count) => write!(f, "Times<{code}, U{count}>"),
             Spec::Aligned(code, bits) => write!(f, "Aligned<{code}, U{bits}>"),
+            Spec::Matched(code) => write!(f, "Matched<{code}>"),
             Spec::MaxRun(code, most) => write!(f, "MaxRun<{code}, U{most}>"),
             Spec::GcShare(code, least, most) => write!(f, "GcShare<{code}, U{least}, U{most}>"),
             named => match (named.entry().type_name(), named.arguments()) {

@@ -55,9 +55,9 @@ fn compare(rows: usize, length: usize, looser: usize, seed: u64) {
 
     let coset: Syndrome =
         fused.moduli().iter().map(|&modulus| rng.random_range(0..modulus)).collect();
-    let (Ok(fused), Ok(generic)) = (Code::coset(fused, coset.clone()), Code::coset(generic, coset))
-    else {
-        return assert!(length < 64 * rows, "no encoder");
+    let (fused, generic) = match (Code::coset(fused, coset.clone()), Code::coset(generic, coset)) {
+        (Ok(fused), Ok(generic)) => (fused, generic),
+        (fused, generic) => return assert!(fused.is_err() && generic.is_err() && looser < 2),
     };
     assert_eq!(fused.message_len(), generic.message_len());
     for message in awkward_messages(fused.message_len()) {

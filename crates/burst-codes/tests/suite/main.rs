@@ -11,6 +11,7 @@ mod errata;
 mod exhaustive;
 mod fused;
 mod long_words;
+mod matching;
 mod packets;
 mod published;
 mod run_length;

@@ -53,6 +53,11 @@ impl Budget {
                 "a stream's block takes one burst of bits, and leaves the rest to the parity, so its code cannot be {spec}"
             )));
         }
+        if spec.any_part(&|part| matches!(part, Spec::Matched(_))) {
+            return Err(BuildError::Invalid(
+                "a stream's block cannot use the matching encoder, which would make the reader test words too; a block holds whole bytes, so it would save little".into(),
+            ));
+        }
         // Each intersection builds all within it once more.
         let repeats =
             1.0 + weight(spec, &|part| matches!(part, Spec::LevelIntersection(_)).into()).min(10.0);

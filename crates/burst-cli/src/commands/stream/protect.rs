@@ -48,7 +48,9 @@ fn block_code(args: &CodeArgs) -> Result<BlockCode, Failure> {
         Some(if is_slow { MAX_OPTIMAL_LENGTH } else { BlockCode::STANDARD_LENGTH }),
     )?;
     let code = match choice.encoder {
-        EncoderName::Fast => BlockCode::from_spec(&CodeSpec::new(choice.length, choice.spec)?),
+        EncoderName::Fast | EncoderName::Matched => {
+            BlockCode::from_spec(&CodeSpec::new(choice.length, choice.spec)?)
+        }
         EncoderName::Optimal => {
             let json = serde_json::to_string(&choice.spec).map_err(Failure::input)?;
             let steps = optimal_steps(&choice.family()?);
