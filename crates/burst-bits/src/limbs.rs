@@ -7,7 +7,7 @@ pub use crate::engine::kit::{Job, Kit};
 pub use crate::sink::Sink;
 
 use crate::engine::dispatch;
-use crate::engine::portable::{doubling_shifts, long_runs};
+use crate::engine::single::{doubling_shifts, long_runs};
 use crate::span::{Span, read_le};
 use crate::word::Bits;
 

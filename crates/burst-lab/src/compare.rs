@@ -67,15 +67,6 @@ impl Entry {
         Self { tuned: true, formula: None, ..self }
     }
 
-    /// The entry for `spec`, and one with the matching encoder if it is certified.
-    fn with_encoders(name: &str, spec: Spec) -> impl Iterator<Item = Self> + use<> {
-        let is_screened = spec.any_part(&|part| matches!(part, Spec::Certified { .. }));
-        let matched = is_screened.then(|| {
-            Self::spec(&format!("{name}, matched"), Spec::Matched(Box::new(spec.clone())))
-        });
-        [Self::spec(name, spec)].into_iter().chain(matched)
-    }
-
     /// Every construction of this project for one model and burst size.
     pub fn constructions(model: Model, burst: usize) -> Vec<Self> {
         let suffix = model_name(model);
@@ -84,7 +75,7 @@ impl Entry {
             let (name, spec, parameters) =
                 (code.name(), code.spec(model, burst), code.parameters());
             if parameters.contains(&Parameter::Model) {
-                general.extend(Self::with_encoders(&format!("{name}, {suffix}"), spec));
+                general.push(Self::spec(&format!("{name}, {suffix}"), spec));
             } else if parameters.contains(&Parameter::Burst) {
                 own.push(Self::spec(name, spec.clone()));
                 // An intersection shares one limit among its levels, and has no count to tune it by.
@@ -117,9 +108,9 @@ impl Entry {
                 code.name().into()
             };
             (is_able && (bursts.most_bursts() == 1 || takes(Parameter::Count)))
-                .then(|| Self::with_encoders(&name, spec))
+                .then(|| Self::spec(&name, spec))
         };
-        NamedCode::all().filter_map(entry).flatten().collect()
+        NamedCode::all().filter_map(entry).collect()
     }
 
     fn row(&self, length: usize, burst: usize, lab: &Lab) -> Row {

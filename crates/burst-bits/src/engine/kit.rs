@@ -2,7 +2,7 @@
 
 use super::arrays::{dealt, merged, with_stride};
 use super::comb::Comb;
-use super::portable::{select_in_word, word_moments};
+use super::single::{select_in_word, word_moments};
 use crate::moments::Moments;
 
 /// The steps on machine words that engines take differently.

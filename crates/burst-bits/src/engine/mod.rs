@@ -9,6 +9,7 @@ pub(crate) mod gapped;
 pub(crate) mod kit;
 pub(crate) mod naive;
 pub(crate) mod portable;
+pub(crate) mod single;
 
 use core::sync::atomic::{AtomicU8, Ordering};
 

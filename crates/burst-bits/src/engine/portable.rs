@@ -1,6 +1,7 @@
 //! The kernels 64 bits at a time. They are always inlined, so that an engine with more
 //! instructions can compile them again.
 
+use super::single::{doubling_shifts, long_runs, select_in_word, word_moments};
 use crate::moments::Moments;
 use crate::runs::{run_at, zeros_from_end, zeros_from_start};
 use crate::sink::{Sink, make_room, write_le};
@@ -110,27 +111,6 @@ const BYTE_MOMENTS: [(u8, u8); 256] = {
     table
 };
 
-/// The weight and weighted sum of one machine word, by doubling the width of a field.
-#[inline(always)]
-pub(super) const fn word_moments(word: u64) -> (u64, u64) {
-    const PAIRS: u64 = 0x3333_3333_3333_3333;
-    const NIBBLES: u64 = 0x0f0f_0f0f_0f0f_0f0f;
-    const BYTES: u64 = 0x0101_0101_0101_0101;
-    let offsets = word >> 1 & 0x5555_5555_5555_5555;
-    let ones = word - offsets;
-    let upper = ones >> 2 & PAIRS;
-    let offsets = (offsets & PAIRS) + (offsets >> 2 & PAIRS) + 2 * upper;
-    let ones = (ones & PAIRS) + upper;
-    let upper = ones >> 4 & NIBBLES;
-    let offsets = (offsets & NIBBLES) + (offsets >> 4 & NIBBLES) + 4 * upper;
-    let ones = (ones & NIBBLES) + upper;
-    // Neither sum over bytes passes 224, so no byte of a product carries.
-    let running = ones.wrapping_mul(BYTES);
-    let weight = running >> 56;
-    let earlier = (running << 8).wrapping_mul(BYTES) >> 56;
-    (weight, (offsets.wrapping_mul(BYTES) >> 56) + 8 * (7 * weight - earlier) + weight)
-}
-
 #[inline(always)]
 pub(crate) fn weight(bits: &Bits) -> u64 {
     let span = Span::new(bits);
@@ -172,18 +152,6 @@ pub(crate) fn select(bits: &Bits, value: bool, mut rank: usize) -> Option<usize>
     None
 }
 
-#[inline(always)]
-pub(super) fn select_in_word(word: u64, mut rank: u32) -> usize {
-    let mut position = 0;
-    for width in [32, 16, 8, 4, 2, 1] {
-        let below = (word >> position & low_mask(width)).count_ones();
-        let upper = rank >= below;
-        rank -= below * u32::from(upper);
-        position += width * usize::from(upper);
-    }
-    position
-}
-
 /// Bytes that [`first_long_run`] sifts in one branch.
 const SIFTED: usize = 64;
 
@@ -217,19 +185,6 @@ pub(crate) fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
         }
     }
     None
-}
-
-/// Shifts that turn "this bit equals the next" into "and so do the next `count - 1`", for a
-/// `count` from 1 to 32.
-#[inline(always)]
-pub(crate) fn doubling_shifts(count: usize) -> [usize; 5] {
-    [1, 2, 4, 8, 16].map(|have| count.saturating_sub(have).min(have))
-}
-
-/// Marks where `count` + 1 equal bits begin, given its [`doubling_shifts`], in all but the last `count` bits.
-#[inline(always)]
-pub(crate) fn long_runs(word: u64, shifts: [usize; 5]) -> u64 {
-    shifts.iter().fold(!(word ^ word >> 1), |same, shift| same & same >> shift)
 }
 
 /// As `first_long_run`, when none starts before `at`.

@@ -274,7 +274,7 @@ pub(crate) fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
     let (bytes, head) = Span::new(bits).raw();
     let mut clear = 0;
     if (1..=32).contains(&limit) && bytes.len() >= 36 {
-        let shifts = portable::doubling_shifts(limit).map(|by| _mm256_set1_epi64x(by as i64));
+        let shifts = super::single::doubling_shifts(limit).map(|by| _mm256_set1_epi64x(by as i64));
         let starts = |bytes: &[u8; 32]| {
             let word = load(bytes);
             let changes = _mm256_xor_si256(word, _mm256_srli_epi64::<1>(word));
