@@ -75,7 +75,7 @@ impl Bare {
     }
 
     /// The name and the place that `mask` stands for, if they are the group's.
-    #[inline]
+    #[inline(never)]
     fn identify(&self, mask: u128, of: &Layout) -> Option<(Name, u32)> {
         let name = Name::from_mask(mask as u64);
         let place = of.place_of::<64>(name)?;
@@ -122,7 +122,8 @@ impl Bare {
             let mut front = tape.read(from, count as usize)?;
             let mut back = tape.read(from + length, coming as usize)?;
             for start in from..from + count {
-                if self.identify(word ^ self.opening, of).is_some() {
+                let mask = word ^ self.opening;
+                if of.may_have(Name::from_mask(mask as u64)) && self.identify(mask, of).is_some() {
                     return Some(start);
                 }
                 word = modulus.times_z(word)
@@ -255,11 +256,12 @@ impl Kind for Bare {
         name: Name,
         shard: &[u8],
         bits: &mut Word,
-        _: &mut Workspace,
+        space: &mut Workspace,
     ) -> Result<(), EncodeError> {
-        let mut shard = shard.to_vec();
-        shard.resize(self.sizes.shard, 0);
-        bare::write_block(&self.divider, name, &mut shard, &mut onto(bits));
+        space.bytes.clear();
+        space.bytes.extend_from_slice(shard);
+        space.bytes.resize(self.sizes.shard, 0);
+        bare::write_block(&self.divider, name, &mut space.bytes, &mut onto(bits));
         Ok(())
     }
 
@@ -274,14 +276,14 @@ impl Kind for Bare {
         of: &Layout,
         search: &mut Search,
     ) -> Option<Unit> {
-        // Most often just one block is damaged. None that begins earlier could fit before this one.
-        let second = starts.start + self.bits();
-        let start = self
-            .roll(tape, second..starts.end.min(second + 2 * self.span() + 1), of)
-            .map(|found| {
-                self.roll(tape, starts.start..found + 1 - self.bits(), of).unwrap_or(found)
-            })
-            .or_else(|| self.roll(tape, starts, of))?;
+        // Most often one block is damaged, or two. One that began a little earlier would overlap the next.
+        let behind = |damaged: u64| {
+            let from = starts.start + damaged * self.bits();
+            let found =
+                self.roll(tape, from..starts.end.min(from + (damaged + 1) * self.span() + 1), of)?;
+            Some(self.roll(tape, starts.start..found + 1 - self.bits(), of).unwrap_or(found))
+        };
+        let start = (1..=2).find_map(behind).or_else(|| self.roll(tape, starts.clone(), of))?;
         self.intact_at(tape, start, of, search)
     }
 

@@ -79,6 +79,12 @@ impl Layout {
         (is_shard || self.may_have_piece(place)).then(|| self.name_of(place))
     }
 
+    /// A quick test that each of the group's names passes, and few others.
+    #[inline(always)]
+    pub(crate) fn may_have(&self, name: Name) -> bool {
+        name.0.wrapping_sub(self.key) < 1 << 48
+    }
+
     /// The place of what has this name, of which only the lowest `BITS` are known.
     #[inline]
     pub(crate) fn place_of<const BITS: u32>(&self, name: Name) -> Option<u32> {

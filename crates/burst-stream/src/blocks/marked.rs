@@ -31,6 +31,7 @@ pub(crate) struct BlockFormat {
 /// One thread's buffers.
 #[derive(Debug, Default)]
 pub(crate) struct Workspace {
+    pub(super) bytes: Vec<u8>,
     message: Word,
     word: Word,
     decoded: Decoded,

@@ -1,9 +1,24 @@
 //! Sharing blocks out among threads.
 
+use super::kind::Kind;
+use super::layout::Layout;
 use super::marked::Workspace;
+use crate::error::StreamError;
 use burst_codes::{EncodeError, Word, kernels};
 use rayon::prelude::*;
 use std::ops::Range;
+
+/// Less than this is not worth waking a thread for.
+const BITS_PER_THREAD: u64 = 1 << 17;
+
+/// Does two jobs on so many bytes, side by side if that is worth it.
+pub(crate) fn both<A: Send, B: Send>(
+    bytes: usize,
+    one: impl FnOnce() -> A + Send,
+    other: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if 8 * bytes as u64 > BITS_PER_THREAD { rayon::join(one, other) } else { (one(), other()) }
+}
 
 /// Splits `jobs` evenly among the threads of the pool, each with a worker that is kept for the next
 /// call. A small batch stays on this thread. Returns the workers that were used, in order.
@@ -13,8 +28,6 @@ pub(crate) fn share_out<W: Default + Send>(
     bits_each: u64,
     work: impl Fn(&mut W, Range<usize>) + Sync,
 ) -> Range<usize> {
-    /// Less than this is not worth waking a thread for.
-    const BITS_PER_THREAD: u64 = 1 << 17;
     let worthwhile = (jobs as u64 * bits_each / BITS_PER_THREAD).min(jobs as u64) as usize;
     let used = if worthwhile > 1 { worthwhile.min(rayon::current_num_threads()) } else { 1 };
     if workers.len() < used {
@@ -42,6 +55,25 @@ struct Worker {
 pub(crate) struct Workers(Vec<Worker>);
 
 impl Workers {
+    /// Appends the blocks of `shards`, the first of which is at `place`.
+    pub(crate) fn push_blocks(
+        &mut self,
+        layout: &Layout,
+        kind: &dyn Kind,
+        place: usize,
+        shards: &[&[u8]],
+        bits: &mut Word,
+    ) -> Result<(), StreamError> {
+        Ok(self.encode(shards.len(), kind.bits(), bits, |index, bits, space| {
+            kind.push(
+                layout.name_of((place + index * kind.shard()) as u32),
+                shards[index],
+                bits,
+                space,
+            )
+        })?)
+    }
+
     /// Appends to `bits`, in order, what `encode` appends for each number below `count`.
     pub(crate) fn encode(
         &mut self,

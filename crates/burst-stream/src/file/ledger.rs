@@ -213,6 +213,11 @@ impl Ledger {
             Some(end) => self.miss_up_to(end)?,
             None => {}
         }
+        // Fresh memory for each group would cost more than reading it does.
+        if self.run.bytes.capacity() == 0 {
+            self.run.bytes = run.bytes;
+            self.run.bytes.clear();
+        }
         self.retired_below = offset + 1;
         self.out.report.length = self.out.report.length.or(end.filter(|_| layout.is_last()));
         Ok(())

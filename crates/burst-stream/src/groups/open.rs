@@ -72,7 +72,7 @@ impl OpenGroup {
                 coding.pieces.push_piece(layout.name_of(self.sent as u32), &rest[..len], bits);
                 self.longest_piece = self.longest_piece.max(len);
             } else {
-                writer.push_blocks(
+                writer.workers.push_blocks(
                     &layout,
                     kind,
                     self.sent,
@@ -113,7 +113,7 @@ impl OpenGroup {
             (writer.parity.of(&layout, data)?, data.len().next_multiple_of(shard));
         let kinds = |is_doubled| if is_doubled { HEADER } else { LONE_HEADER };
         push_beacon(kinds(self.has_blocks), self.group, place, kind, bits);
-        writer.push_blocks(
+        writer.workers.push_blocks(
             &layout,
             kind,
             place,

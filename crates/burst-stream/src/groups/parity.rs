@@ -4,21 +4,36 @@
 //! which a stored format cannot follow.
 
 use crate::blocks::layout::Layout;
+use crate::blocks::workers::share_out;
 use crate::error::StreamError;
 use reed_solomon_simd::engine::DefaultEngine;
 use reed_solomon_simd::rate::{
     DecoderWork, EncoderWork, HighRateDecoder, HighRateEncoder, RateDecoder, RateEncoder,
 };
+use std::ops::Range;
 
 fn sizes(layout: &Layout) -> [usize; 3] {
     [layout.data_shards(), layout.parity_shards(), layout.shard].map(|size| size as usize)
+}
+
+/// The code treats each 64 bytes of a shard apart from the others, so threads can take a stripe each.
+const STRIPE_STEP: usize = 64;
+
+/// The same bytes of every shard.
+#[derive(Default)]
+struct Stripe {
+    work: Option<DecoderWork>,
+    bytes: Range<usize>,
+    /// Those bytes of the missing shards, one after the other.
+    restored: Vec<u8>,
+    failure: Option<reed_solomon_simd::Error>,
 }
 
 /// Buffers that are kept from group to group.
 #[derive(Default)]
 pub(super) struct Parity {
     encoding: Option<EncoderWork>,
-    decoding: Option<DecoderWork>,
+    decoding: Vec<Stripe>,
 }
 
 impl Parity {
@@ -46,27 +61,45 @@ impl Parity {
         Ok(bytes)
     }
 
-    /// Fills in the shards of `data` that are not among `known`, from the numbered `parity` shards.
-    pub(super) fn rebuild<'a>(
+    /// Fills in the shards of `data` that are not among `known`, which ascend, from the numbered `parity` shards.
+    pub(super) fn rebuild(
         &mut self,
         layout: &Layout,
         data: &mut [u8],
-        known: impl Iterator<Item = usize>,
-        parity: impl Iterator<Item = (usize, &'a [u8])>,
+        known: &[usize],
+        parity: &[(usize, &[u8])],
     ) -> Result<(), reed_solomon_simd::Error> {
-        let ([count, parity_count, shard], engine) = (sizes(layout), DefaultEngine::new());
-        let mut decoder =
-            HighRateDecoder::new(count, parity_count, shard, engine, self.decoding.take())?;
-        for index in known {
-            decoder.add_original_shard(index, &data[index * shard..][..shard])?;
+        let [count, parity_count, shard] = sizes(layout);
+        let decode = |stripe: &mut Stripe| {
+            let (bytes, engine) = (stripe.bytes.clone(), DefaultEngine::new());
+            let mut decoder =
+                HighRateDecoder::new(count, parity_count, bytes.len(), engine, stripe.work.take())?;
+            for &index in known {
+                decoder.add_original_shard(index, &data[index * shard..][bytes.clone()])?;
+            }
+            for (index, whole) in parity {
+                decoder.add_recovery_shard(*index, &whole[bytes.clone()])?;
+            }
+            stripe.restored.clear();
+            decoder
+                .decode()?
+                .restored_original_iter()
+                .for_each(|(_, own)| stripe.restored.extend_from_slice(own));
+            stripe.work = Some(decoder.into_parts().1);
+            Ok(())
+        };
+        let (steps, bits_each) = (shard.div_ceil(STRIPE_STEP), (8 * STRIPE_STEP * count) as u64);
+        let used = share_out(&mut self.decoding, steps, bits_each, |stripe, steps| {
+            stripe.bytes = STRIPE_STEP * steps.start..shard.min(STRIPE_STEP * steps.end);
+            stripe.failure = decode(stripe).err();
+        });
+        for stripe in &mut self.decoding[used] {
+            stripe.failure.take().map_or(Ok(()), Err)?;
+            let missing = (0..count).filter(|index| known.binary_search(index).is_err());
+            for (index, own) in missing.zip(stripe.restored.chunks(stripe.bytes.len())) {
+                data[index * shard..][stripe.bytes.clone()].copy_from_slice(own);
+            }
         }
-        for (index, bytes) in parity {
-            decoder.add_recovery_shard(index, bytes)?;
-        }
-        for (index, bytes) in decoder.decode()?.restored_original_iter() {
-            data[index * shard..][..shard].copy_from_slice(bytes);
-        }
-        self.decoding = Some(decoder.into_parts().1);
         Ok(())
     }
 }

@@ -123,7 +123,8 @@ impl Solver {
         parity.sort_by_key(|shard| Reverse(shard.margin));
         let parity = parity.iter().take(needed - shards.len());
         let parity = parity.map(|shard| (shard.index - needed, &run.bytes[shard.bytes.clone()]));
-        self.0.rebuild(layout, &mut data, shards.iter().map(|shard| shard.index), parity).ok()?;
+        let known: Vec<usize> = shards.iter().map(|shard| shard.index).collect();
+        self.0.rebuild(layout, &mut data, &known, &parity.collect::<Vec<_>>()).ok()?;
         data.truncate(layout.length() as usize);
         passes(layout, &data).then_some(data)
     }

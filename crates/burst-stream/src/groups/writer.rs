@@ -5,11 +5,12 @@ use super::plan::Planner;
 use crate::blocks::kind::Kind;
 use crate::blocks::layout::Layout;
 use crate::blocks::record::onto;
-use crate::blocks::workers::Workers;
+use crate::blocks::workers::{Workers, both};
 use crate::error::StreamError;
 use burst_codes::Word;
 use burst_frame::beacon::{Beacon, Closing, Group};
 use burst_frame::record::{HEADER, Kinds};
+use std::ops::Range;
 use xxhash_rust::xxh64::xxh64;
 
 pub(super) fn push_beacon(
@@ -26,7 +27,7 @@ pub(super) fn push_beacon(
 pub(crate) struct GroupWriter {
     pub(crate) planner: Planner,
     pub(super) parity: Parity,
-    workers: Workers,
+    pub(super) workers: Workers,
 }
 
 impl GroupWriter {
@@ -47,36 +48,28 @@ impl GroupWriter {
         group.closing =
             Some(Closing { length: data.len() as u32, parity: plan.parity as u16, check, is_last });
         let layout = Layout::new(group, kind.shard(), kind.bits());
-        let parity = self.parity.of(&layout, data)?;
-        let shards: Vec<&[u8]> =
-            data.chunks(kind.shard()).chain(parity.chunks(kind.shard())).collect();
-        for beacon in 0..plan.beacons {
-            let [first, end] =
-                [beacon, beacon + 1].map(|beacon| beacon * shards.len() / plan.beacons);
-            push_beacon(HEADER, group, first * kind.shard(), kind, bits);
-            self.push_blocks(&layout, kind, first * kind.shard(), &shards[first..end], bits)?;
-        }
+        let (shard, count) =
+            (kind.shard(), (layout.data_shards() + layout.parity_shards()) as usize);
+        let stretch =
+            |beacon: usize| beacon * count / plan.beacons..(beacon + 1) * count / plan.beacons;
+        let mut shards: Vec<&[u8]> = data.chunks(shard).collect();
+        let Self { parity, workers, .. } = self;
+        let mut push = |beacons: Range<usize>, shards: &[&[u8]]| {
+            beacons.map(stretch).try_for_each(|own| {
+                push_beacon(HEADER, group, own.start * shard, kind, bits);
+                workers.push_blocks(&layout, kind, own.start * shard, &shards[own], bits)
+            })
+        };
+        // The stretches that hold only data need not wait for the parity.
+        let early =
+            (0..plan.beacons).take_while(|&beacon| stretch(beacon).end <= shards.len()).count();
+        let (parity, pushed) =
+            both(data.len(), || parity.of(&layout, data), || push(0..early, &shards));
+        let parity = pushed.and(parity)?;
+        shards.extend(parity.chunks(shard));
+        push(early..plan.beacons, &shards)?;
         // Without this one, a reader that joins after the last of the others could not name the rest.
         push_beacon(HEADER, group, layout.end() as usize, kind, bits);
         Ok(check)
-    }
-
-    /// Appends the blocks of `shards`, the first of which is at `place`.
-    pub(super) fn push_blocks(
-        &mut self,
-        layout: &Layout,
-        kind: &dyn Kind,
-        place: usize,
-        shards: &[&[u8]],
-        bits: &mut Word,
-    ) -> Result<(), StreamError> {
-        Ok(self.workers.encode(shards.len(), kind.bits(), bits, |index, bits, space| {
-            kind.push(
-                layout.name_of((place + index * kind.shard()) as u32),
-                shards[index],
-                bits,
-                space,
-            )
-        })?)
     }
 }

@@ -35,7 +35,7 @@ pub struct Listener {
 
 impl Listener {
     pub fn new(decoder: Decoder, feed: Feed, is_file: bool, timeout: Option<Duration>) -> Self {
-        let buffer = vec![0; BUFFER];
+        let buffer = vec![0; BUFFER / 16];
         Self {
             decoder,
             feed,
@@ -52,10 +52,14 @@ impl Listener {
 
     /// Appends what is recovered, or else takes more input. Returns whether there may be more.
     pub fn step(&mut self, recovered: &mut Vec<u8>, bar: &ProgressBar) -> Result<bool, Failure> {
-        let count = self.decoder.read(&mut self.buffer);
-        recovered.extend_from_slice(&self.buffer[..count]);
-        if count > 0 || self.is_over {
-            return Ok(count > 0);
+        // A whole group is written while the next is read.
+        while recovered.len() < 4 * BUFFER
+            && let count @ 1.. = self.decoder.read(&mut self.buffer)
+        {
+            recovered.extend_from_slice(&self.buffer[..count]);
+        }
+        if !recovered.is_empty() || self.is_over {
+            return Ok(!recovered.is_empty());
         }
         self.is_over = match self.feed.next()? {
             Event::Data(piece) => {

@@ -55,8 +55,9 @@ pub struct Crc<M = Dyn> {
     length: usize,
     bursts: Bursts,
     divider: Divider,
-    /// z^(−n−r), which moves a remainder from behind the word to before its first bit.
-    rewind: u128,
+    /// Entry k is z^(k−n−r), for k below r + b. Those from w on move a remainder from behind the word to
+    /// a window of w bits at its start.
+    rewind: Vec<u128>,
     /// The search, if a word can take more than one burst.
     several: Option<Trap>,
     model: PhantomData<M>,
@@ -137,7 +138,10 @@ impl<M: ErrorModel> Crc<M> {
         BuildError::check_range("the length n", length, bursts.size()..=crate::params::MAX_LENGTH)?;
         BuildError::check_range("the CRC's degree", degree, bursts.size() + 1..=MAX_DEGREE)?;
         let modulus = Modulus::of_degree(degree);
-        let rewind = modulus.inverse_power_of_z(length + degree);
+        let first = Some(modulus.inverse_power_of_z(length + degree));
+        let rewind = core::iter::successors(first, |&power| Some(modulus.times_z(power)))
+            .take(degree + bursts.size())
+            .collect();
         Ok(Self {
             length,
             bursts,
@@ -211,8 +215,12 @@ impl<M: ErrorModel> Crc<M> {
             (self.divider.modulus(), shape.removed(), shape.inserted());
         let (spare, last) = (modulus.degree() - missing, self.length - missing);
         let zero_filled = remainder_after_zeros(&self.divider, missing, &received[skipped..]);
-        let trapped =
-            modulus.times_z_to(modulus.product(zero_filled ^ remainder, self.rewind), missing);
+        let mut difference = (zero_filled ^ remainder) << (128 - modulus.degree());
+        let trapped = self.rewind[missing..][..modulus.degree()].iter().fold(0, |sum, power| {
+            let term = power & (difference as i128 >> 127) as u128;
+            difference <<= 1;
+            sum ^ term
+        });
         // The bits that leave the window at its front, and those that it takes in at its back.
         let fed = [&received[..last], &received[skipped..]];
         self.divider.each_fit(trapped, missing, fed, &mut |start, trapped| {
