@@ -1,12 +1,15 @@
 //! The `burst` command as a whole process: speed beside `memcpy`, the lab's long jobs, and memory.
 //!
+//! The baseline of COBS frames with RaptorQ is a library, so this program runs itself as that process.
 //! It builds the command first. Peak memory is read from `/proc`, so it shows only on Linux.
 
+mod frames;
 mod timing;
 
 use burst_codes::{random_word, seeded_rng};
+use burst_stream::{BitOrder, Corruptor, LinkErrors};
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
@@ -85,14 +88,39 @@ fn through_pipes(burst: &Path, stages: [&str; 3], data: &[u8], copies: usize) ->
     })
 }
 
+/// The baseline, from standard input to standard output.
+fn be_baseline(job: &str) {
+    let mut input = Vec::new();
+    io::stdin().read_to_end(&mut input).unwrap();
+    let parts =
+        if job == "protect" { frames::protect(&input) } else { frames::recover(&input).unwrap() };
+    parts.iter().for_each(|part| io::stdout().write_all(part).unwrap());
+}
+
+/// `stream` after one lost, added or garbled byte in 50,000, which the baseline survives too.
+fn lightly_damaged(stream: &[u8]) -> Vec<u8> {
+    let mut link =
+        Corruptor::at_rate(1.0 / 50_000.0, LinkErrors::bytes(), BitOrder::Msb, 1).unwrap();
+    let mut received = Vec::new();
+    link.push(stream, &mut received).unwrap();
+    link.finish(&mut received).unwrap();
+    received
+}
+
 fn main() {
+    if let [_, first, job] = &std::env::args().collect::<Vec<_>>()[..]
+        && first == "baseline"
+    {
+        return be_baseline(job);
+    }
+    let itself = std::env::current_exe().unwrap();
     let (burst, folder) = (build(), tempfile::tempdir().unwrap());
     let (mut criterion, mut timings) = (timing::criterion(), Timings::default());
     let data = random_word(8 * BYTES, &mut seeded_rng(1)).into_vec();
     let path = |name: &str| folder.path().join(name);
     let run = |arguments: &str, from: &str, to: &str| {
         start(
-            &burst,
+            if arguments.starts_with("baseline") { &itself } else { &burst },
             arguments,
             File::open(path(from)).unwrap(),
             File::create_new(path(to)).unwrap(),
@@ -106,12 +134,22 @@ fn main() {
     assert!(run(PROTECT, "file", "stream") && run(AT_RANDOM, "stream", "damaged"));
     fs::write(path("garbage"), [&fs::read(path("stream")).unwrap()[..1000], &data].concat())
         .unwrap();
+    assert!(run("baseline protect", "file", "frames"));
+    for name in ["stream", "frames"] {
+        let stream = fs::read(path(name)).unwrap();
+        assert!(stream.len() <= BYTES + BYTES / 20 + 2048);
+        fs::write(path(&format!("light-{name}")), lightly_damaged(&stream)).unwrap();
+    }
 
     timings.memcpy(&mut criterion, &data);
     let jobs = [
         ("protect/all cores", PROTECT, "file", Some("stream")),
         ("recover/clean", "recover", "stream", Some("file")),
         ("recover/one error in 1900", "recover", "damaged", Some("file")),
+        ("recover/one error in 50000", "recover", "light-stream", Some("file")),
+        ("raptorq/protect", "baseline protect", "file", Some("frames")),
+        ("raptorq/clean", "baseline recover", "frames", Some("file")),
+        ("raptorq/one error in 50000", "baseline recover", "light-frames", Some("file")),
         ("recover/garbage", "recover", "garbage", None),
         ("recover/no header", "recover", "file", None),
         ("protect-1/all cores", "protect", "file", Some("stream-1")),

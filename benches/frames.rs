@@ -1,8 +1,12 @@
 //! The usual alternative: RaptorQ packets, each with a CRC-32, framed by COBS.
 
+#![allow(dead_code, reason = "each benchmark uses a part")]
+
 use raptorq::{
     EncodingPacket, ObjectTransmissionInformation, SourceBlockDecoder, SourceBlockEncoder,
+    SourceBlockEncodingPlan,
 };
+use rayon::prelude::*;
 
 /// The whole file is one source block, and the receiver is told its sizes for free.
 pub struct Frames {
@@ -14,6 +18,56 @@ fn frame(packet: &EncodingPacket) -> Vec<u8> {
     let mut bytes = packet.serialize();
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     [cobs::encode_vec(&bytes), vec![0]].concat()
+}
+
+/// The packets of those frames that lie on byte boundaries and pass their check.
+fn intact_packets(received: &[u8], payload: usize) -> impl Iterator<Item = EncodingPacket> {
+    let frames = received.split(|&byte| byte == 0).filter(move |frame| frame.len() > payload);
+    frames.filter_map(move |frame| {
+        let bytes = cobs::decode_vec(frame).ok()?;
+        let (packet, check) = bytes.split_last_chunk()?;
+        let is_intact =
+            packet.len() == 4 + payload && crc32fast::hash(packet).to_le_bytes() == *check;
+        is_intact.then(|| EncodingPacket::deserialize(packet))
+    })
+}
+
+/// For speed, a long file goes in source blocks of 4 MiB, on all cores, with 5% added in all.
+const BLOCK: usize = 4 << 20;
+const PAYLOAD: usize = 512;
+const REPAIRS: u32 = 200;
+
+fn block_sizes() -> ObjectTransmissionInformation {
+    ObjectTransmissionInformation::new(BLOCK as u64, PAYLOAD as u16, 1, 1, 1)
+}
+
+/// The stream of a file that is whole source blocks.
+pub fn protect(file: &[u8]) -> Vec<Vec<u8>> {
+    let plan = SourceBlockEncodingPlan::generate((BLOCK / PAYLOAD) as u16);
+    let frames_of = |(number, block): (usize, &[u8])| {
+        let encoder =
+            SourceBlockEncoder::with_encoding_plan(number as u8, &block_sizes(), block, &plan);
+        let packets =
+            encoder.source_packets().into_iter().chain(encoder.repair_packets(0, REPAIRS));
+        packets.map(|packet| frame(&packet)).collect::<Vec<_>>().concat()
+    };
+    file.par_chunks(BLOCK).enumerate().map(frames_of).collect()
+}
+
+/// Undoes [`protect`], after errors in whole bytes.
+pub fn recover(stream: &[u8]) -> Option<Vec<Vec<u8>>> {
+    let frames = stream.par_split(|&byte| byte == 0);
+    let packets: Vec<_> = frames.flat_map_iter(|frame| intact_packets(frame, PAYLOAD)).collect();
+    let mut blocks: Vec<Vec<EncodingPacket>> = Vec::new();
+    for packet in packets {
+        let number = usize::from(packet.payload_id().source_block_number());
+        blocks.resize_with(blocks.len().max(number + 1), Vec::new);
+        blocks[number].push(packet);
+    }
+    let decode = |(number, packets)| {
+        SourceBlockDecoder::new(number as u8, &block_sizes(), BLOCK as u64).decode(packets)
+    };
+    blocks.into_par_iter().enumerate().map(decode).collect()
 }
 
 impl Frames {
@@ -47,15 +101,7 @@ impl Frames {
                 .zip(nexts)
                 .map(|(&byte, &next)| (u16::from_be_bytes([byte, next]) << shift >> 8) as u8);
             let shifted: Vec<u8> = shifted.collect();
-            let frames =
-                shifted.split(|&byte| byte == 0).filter(|frame| frame.len() > self.payload());
-            packets.extend(frames.filter_map(|frame| {
-                let bytes = cobs::decode_vec(frame).ok()?;
-                let (packet, check) = bytes.split_last_chunk()?;
-                let is_intact = packet.len() == 4 + self.payload()
-                    && crc32fast::hash(packet).to_le_bytes() == *check;
-                is_intact.then(|| EncodingPacket::deserialize(packet))
-            }));
+            packets.extend(intact_packets(&shifted, self.payload()));
         }
         packets
     }

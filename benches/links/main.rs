@@ -3,6 +3,7 @@
 //!
 //! Nothing is timed, so the figures are the same on every machine.
 
+#[path = "../frames.rs"]
 mod frames;
 mod plot;
 
