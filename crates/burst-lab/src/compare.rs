@@ -4,7 +4,7 @@ use crate::bounds::{Formula, min_redundancy, redundancy_bound};
 use crate::count::Method;
 use crate::lab::{Effort, Lab};
 use burst_codes::{
-    Build, BuildError, BurstChannel, BurstCode, Bursts, Code, MAX_BURST, Model, NamedCode,
+    Build, BuildError, BurstChannel, BurstCode, Bursts, Code, MAX_BURST, Matched, Model, NamedCode,
     Parameter, Params, Spec,
 };
 use rayon::prelude::*;
@@ -135,6 +135,13 @@ impl Entry {
         };
         let measured = tuned.unwrap_or_else(|| lab.measure(&family?));
         let code = Code::from_fn(length, &params, &self.build);
+        let matched =
+            code.as_ref().ok().filter(|code| code.family().seed_bits() > 0).and_then(|_| {
+                Code::from_fn(length, &params, |length, params| {
+                    Matched::from_fn(length, params, &self.build)
+                })
+                .ok()
+            });
         match (&measured, &code) {
             (Err(error), _) => notes.push(error.to_string()),
             (_, Err(BuildError::RunLimitTooTight { .. })) => {
@@ -156,6 +163,7 @@ impl Entry {
             method: measured.as_ref().ok().map(|found| found.method()),
             encoder_redundancy: code.ok().map(|code| code.redundancy()),
             note: notes.join("; "),
+            matched_redundancy: matched.map(|code| code.redundancy()),
         }
     }
 }
@@ -172,6 +180,7 @@ pub struct Row {
     method: Option<Method>,
     encoder_redundancy: Option<usize>,
     note: String,
+    matched_redundancy: Option<usize>,
 }
 
 impl Row {
@@ -203,6 +212,11 @@ impl Row {
     /// What the fast encoder spends, n − k.
     pub fn encoder_redundancy(&self) -> Option<usize> {
         self.encoder_redundancy
+    }
+
+    /// What the [matching](Matched) encoder spends, if the code has a screen that it can meet.
+    pub fn matched_redundancy(&self) -> Option<usize> {
+        self.matched_redundancy
     }
 
     /// The tuned limit, or why a figure is missing.

@@ -201,7 +201,7 @@ pub(crate) fn outcomes(
         let rng = &mut seeded_rng(base.wrapping_add(number));
         let message = random_word(code.message_len(), rng);
         let outcome = match code.encode_into(&message, sent, scratch) {
-            Err(EncodeError::Refused { .. }) => Outcome::Refused,
+            Err(EncodeError::Refused { .. } | EncodeError::Unmatched { .. }) => Outcome::Refused,
             Err(error) => return Err(BuildError::Invalid(error.to_string())),
             Ok(()) => {
                 let received =

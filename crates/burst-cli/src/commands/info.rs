@@ -5,7 +5,7 @@ use crate::args::Described;
 use crate::choice::Choice;
 use crate::failure::Failure;
 use crate::output::Record;
-use burst_codes::{Build, Certified, Codec, Crc, Dyn, Family, Params, Spec};
+use burst_codes::{Build, Certified, Codec, Crc, Dyn, Family, Matched, Params, Spec};
 use burst_lab::bounds::redundancy_bound;
 
 pub fn info(args: &Described) -> Result<(), Failure> {
@@ -47,6 +47,14 @@ pub fn with_crc_figures(
         }
         Spec::MaxRun(ref inner, _) | Spec::GcShare(ref inner, ..) => {
             with_crc_figures(record, inner, length, params)?
+        }
+        Spec::Matched(ref inner) => {
+            let mut own = Params::new();
+            Matched::from_fn(length, params, |length, params| {
+                own = params.clone();
+                inner.build(length, params)
+            })?;
+            with_crc_figures(record, inner, length, &own)?.without(&["seed_bits", "stated_refusal"])
         }
         Spec::Crc { model, b } => {
             let crc = Crc::<Dyn>::build(length, &modelled(model, b))?;

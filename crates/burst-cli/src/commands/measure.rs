@@ -1,7 +1,7 @@
 //! `bounds`, `count`, `tune` and `compare`.
 
 use super::symbol_bits;
-use crate::args::{Bounds, Compare, Described, EncoderName, ModelName};
+use crate::args::{Bounds, Compare, Described, EncoderName, Format, ModelName};
 use crate::choice::{Choice, bursts_of, fitted, read_spec};
 use crate::failure::Failure;
 use crate::files::target::Target;
@@ -141,6 +141,12 @@ pub fn compare(args: &Compare) -> Result<(), Failure> {
         ["n", "b"]
             .into_iter()
             .for_each(|key| row[key] = row[key].as_u64().map(|bits| bits / width as u64).into());
+        // A note can be long, so a table has it last.
+        if let Some(row) = row.as_object_mut().filter(|_| args.format == Format::Table) {
+            let note = row.shift_remove_entry("note");
+            row.extend(note);
+        }
     }
-    Record::default().with("rows", rows).print_with(args.format, THREE_FIGURES)
+    let footer = format!("{THREE_FIGURES} matched redundancy: the same with --encoder matched.");
+    Record::default().with("rows", rows).print_with(args.format, &footer)
 }

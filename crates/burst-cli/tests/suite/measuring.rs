@@ -96,3 +96,17 @@ fn simulate_is_the_same_on_any_number_of_threads() {
     let narrow = json("simulate --code exact -n 200 -b 4 --window 3 --unchecked --trials 1000");
     assert!(narrow["corrected"]["count"].as_u64().unwrap() < 1000);
 }
+
+#[test]
+fn the_matching_encoder_is_compared_and_can_be_chosen() {
+    let rows = json("compare -n 1024 -b 4 --model at-most")["rows"].as_array().unwrap().clone();
+    let matched: Vec<_> = rows.iter().filter(|row| !row["matched_redundancy"].is_null()).collect();
+    assert!(matched.len() == 1 && matched[0]["code"] == "crc-certified, at-most");
+    let flags = "--code crc-certified -b 4 -n 1024 --encoder matched";
+    let info = json(&format!("info {flags}"));
+    assert_eq!(info["encoder_redundancy"], matched[0]["matched_redundancy"]);
+    assert_eq!(info["encoder_redundancy"], info["degree"].as_u64().unwrap() + 1);
+    assert_eq!(json(&format!("simulate {flags} --trials 100"))["corrected"]["count"], 100);
+    burst("info --code vt -n 64 --encoder matched", "").fails(2, "no screen");
+    burst(&format!("protect {flags}"), "").fails(2, "matching encoder");
+}

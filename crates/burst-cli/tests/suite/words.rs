@@ -223,7 +223,7 @@ fn bad_arguments() {
         ("encode --code exact -n 64 -b 4 --unchecked", "--unchecked"),
         ("info --code non-consecutive -n 999 -b 5", "stop at b = 4"),
         ("info --code at-most -n 20 -b 4", "--encoder optimal"),
-        ("info --code crc-certified -n 99999 -b 8", "the limit is 2^32"),
+        ("info --code crc-certified -n 9999999 -b 8", "the limit is 2^32"),
         ("info -n 99 --spec Interleaved(first:Svt,rest:Svt,b:2)", "Svt cannot locate"),
         ("info -n 99 --spec Exact(", "--spec: line 1, column"),
         ("info -n 99 --spec {\"Exact\":", "--spec: line 1, column 9"),

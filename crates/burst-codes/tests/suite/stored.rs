@@ -54,8 +54,8 @@ fn encoders_write_what_they_always_have() {
         ("GcShare(MaxRun(Aligned(Crc(model: Window, b: 8), 2), 3), 40, 60)", 300, 257, 0x1c91b9ca),
         ("MaxRun(Aligned(Cheng3(2), 2), 3)", 300, 207, 0x7dcfaa97),
         ("Aligned(AtMost(4), 2)", 300, 249, 0x1cfa1c96),
-        ("Matched(Certified(model: AtMost, b: 4))", 1024, 999, 0xde737587),
-        ("Matched(MaxRun(Aligned(Crc(model: Exact, b: 2), 2), 4))", 300, 270, 0),
+        ("Matched(Certified(model: AtMost, b: 4))", 1024, 999, 0xde738187),
+        ("Matched(MaxRun(Aligned(Crc(model: Exact, b: 2), 2), 4))", 300, 270, 0xd6404432),
     ];
     for (text, length, message_len, check) in table {
         let code = code(text, length);

@@ -83,7 +83,7 @@ impl Method {
             .iter()
             .map(|shape| 2000.0 + places * (40.0 + 2.0 * libm::exp2(shape.removed() as f64)))
             .sum();
-        let is_worthwhile = lookup < decoding || allowed.is_err() && lookup < LOOKUP_LIMIT;
+        let is_worthwhile = lookup < if allowed.is_ok() { decoding } else { LOOKUP_LIMIT };
         match is_worthwhile.then(|| Trap::new(length, bursts, 2, Some(0))) {
             Some(Ok(trap)) => Ok(Self::Lookup(trap)),
             _ => allowed.map(|()| Self::Decoding),
