@@ -34,7 +34,7 @@ pub fn read_spec(argument: &str) -> Result<(Spec, Option<usize>), Failure> {
         !["(", "{", "\"", "<", "/*", " //", " #"].iter().any(|sign| argument.contains(sign))
             && argument.contains(['/', '\\', '.']);
     let (source, text) = match looks_like_path || argument == "-" || path.is_file() {
-        true => (argument, read_text(path)?),
+        true => (argument, read_text(path, "a spec", 1 << 20)?),
         false => ("--spec", argument.to_string()),
     };
     parse_spec(&text).map_err(|error| match NamedCode::find(argument) {
@@ -54,12 +54,6 @@ pub fn bursts_of(
     width: usize,
 ) -> Result<Bursts, BuildError> {
     Bursts::new(model, size.saturating_mul(width))?.times(count.unwrap_or(1))?.aligned(width)
-}
-
-/// `spec` for this many bursts and for these symbols, as far as it does not say so itself.
-pub fn fitted(spec: Spec, count: Option<usize>, width: usize) -> Spec {
-    let is_aligned = spec.any_part(&|part| matches!(part, Spec::Aligned(_, own) if *own == width));
-    spec.around(count.unwrap_or(1), if is_aligned { 1 } else { width })
 }
 
 fn named(name: &str, args: &CodeArgs, width: usize) -> Result<Spec, Failure> {
@@ -124,7 +118,7 @@ impl Choice {
         let width = alphabet.symbol_bits();
         let (mut spec, own_length) = match (&args.spec, &args.code) {
             (Some(argument), _) => read_spec(argument)
-                .map(|(spec, length)| (fitted(spec, args.count, width), length))?,
+                .map(|(spec, length)| (spec.around(args.count.unwrap_or(1), width), length))?,
             (_, Some(name)) => (named(name, args, width)?, None),
             _ => return Err(Failure::input("name a code with --code NAME or --spec SPEC")),
         };

@@ -36,6 +36,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Verify(args) => commands::check::verify(&args),
         Command::Simulate(args) if args.random.is_given() => commands::sweep::run(&args),
         Command::Simulate(args) => commands::check::simulate(&args),
+        Command::Merge(args) => commands::merge::run(&args),
         Command::Protect(args) => commands::stream::protect::run(&args),
         Command::Recover(args) => commands::stream::recover::run(&args),
         Command::Completions { shell } => {

@@ -3,14 +3,16 @@
 use crate::args::Format;
 use crate::failure::Failure;
 use crate::files::target::Target;
-use serde::Serialize;
+use burst_codes::BuildError;
+use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 use std::io::{self, Write};
+use std::path::Path;
 
 type Fields = Map<String, Value>;
 
 /// A result: named values, of which at most one is a list of rows.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Record(Fields);
 
 impl Record {
@@ -25,6 +27,11 @@ impl Record {
             self.0.extend(fields);
         }
         self
+    }
+
+    /// The value of `key`, or null.
+    pub fn get(&self, key: &str) -> &Value {
+        self.0.get(key).unwrap_or(&Value::Null)
     }
 
     pub fn print(&self, format: Format) -> Result<(), Failure> {
@@ -150,4 +157,19 @@ fn columns(lines: &[Vec<String>], numeric: &[bool]) -> String {
             + "\n"
     };
     lines.iter().map(line).collect()
+}
+
+/// A file for a plot. It is opened before the work, so that a bad path does not waste that.
+pub struct Plot(Option<Target>);
+
+impl Plot {
+    pub fn open(path: Option<&Path>) -> Result<Self, Failure> {
+        Ok(Self(path.map(|path| Target::open(Some(path))).transpose()?))
+    }
+
+    pub fn draw(self, svg: impl FnOnce() -> Result<String, BuildError>) -> Result<(), Failure> {
+        let Some(mut target) = self.0 else { return Ok(()) };
+        target.write_all(svg()?.as_bytes())?;
+        target.commit()
+    }
 }

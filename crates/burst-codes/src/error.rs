@@ -256,6 +256,21 @@ impl DecodeError {
     pub fn length(sent: usize, received: usize) -> Self {
         Self::Length { sent, received }
     }
+
+    /// Its message for a reader who counts in symbols of `symbol_bits`, with the number of candidates if it is ambiguous.
+    pub fn in_symbols(&self, symbol_bits: usize) -> String {
+        match self {
+            Self::Ambiguous(candidates) => {
+                alloc::format!("{self} ({} found)", candidates.words().len())
+            }
+            Self::Length { sent, received } if symbol_bits > 1 => alloc::format!(
+                "no burst that this code corrects turns {} symbols into {}",
+                sent / symbol_bits,
+                received / symbol_bits
+            ),
+            _ => alloc::format!("{self}"),
+        }
+    }
 }
 
 /// The codewords that explain one received word.

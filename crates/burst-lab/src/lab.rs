@@ -100,6 +100,13 @@ pub(crate) struct Stage<'a> {
 }
 
 impl Stage<'_> {
+    /// Lets the observer run in the middle of a long step, without a write that threads would share.
+    pub(crate) fn tick(&self) {
+        if let Some(observer) = self.observer {
+            observer(self.name, self.done.load(Ordering::Relaxed), self.total);
+        }
+    }
+
     pub(crate) fn advance(&self, steps: usize) {
         if let Some(observer) = self.observer {
             let steps = steps as u64;

@@ -1,22 +1,19 @@
 //! Sending random messages through a channel that the code may not be made for.
 
 use crate::lab::Lab;
+use crate::shard::Shard;
+use crate::trials::{Tally, Trials};
 use burst_codes::rand::{Rng, RngExt};
-use burst_codes::{
-    Bits, BuildError, BurstChannel, Codec, DecodeError, Decoded, DoesNotFit, EncodeError, Scratch,
-    Word, kernels, random_word, seeded_rng,
-};
-use rayon::prelude::*;
+use burst_codes::{Bits, BuildError, BurstChannel, Codec, DoesNotFit, Word};
 use serde::Serialize;
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 /// What happens to each word: some bursts of a channel, one after another, and then some flips.
 #[derive(Clone, Copy, Debug)]
 pub struct Noise<'a> {
-    channel: &'a dyn BurstChannel,
-    bursts: usize,
-    flips: usize,
+    pub(crate) channel: &'a dyn BurstChannel,
+    pub(crate) bursts: usize,
+    pub(crate) flips: usize,
 }
 
 impl<'a> Noise<'a> {
@@ -37,7 +34,7 @@ impl<'a> Noise<'a> {
         Self { flips, ..self }
     }
 
-    fn apply(&self, sent: &Bits, rng: &mut dyn Rng) -> Result<Word, DoesNotFit> {
+    pub(crate) fn apply(&self, sent: &Bits, rng: &mut dyn Rng) -> Result<Word, DoesNotFit> {
         let mut word = (0..self.bursts).try_fold(sent.to_bitvec(), |word, _| {
             match self.channel.most_bursts() {
                 1 => self.channel.transmit(&word, rng),
@@ -108,6 +105,21 @@ pub struct Simulation {
 }
 
 impl Simulation {
+    pub(crate) fn of(tally: &Tally, seed: u64) -> Self {
+        let ([corrected, rejected, ambiguous, miscorrected, refused], trials) =
+            (tally.counts, tally.trials());
+        let rate = |count| Rate::new(count, trials);
+        Self {
+            trials,
+            seed,
+            corrected: rate(corrected),
+            detected: rate(rejected + ambiguous),
+            miscorrected: rate(miscorrected),
+            ambiguous: rate(ambiguous),
+            refused: rate(refused),
+        }
+    }
+
     /// The number of words sent.
     pub fn trials(&self) -> u64 {
         self.trials
@@ -144,124 +156,6 @@ impl Simulation {
     }
 }
 
-#[derive(Clone, Copy)]
-pub(crate) enum Outcome {
-    Corrected,
-    Rejected,
-    Ambiguous,
-    Miscorrected,
-    Refused,
-}
-
-/// How often each [`Outcome`] has come.
-#[derive(Default)]
-pub(crate) struct Tally([u64; 5]);
-
-impl Tally {
-    pub(crate) fn count(&mut self, outcome: Outcome) {
-        self.0[outcome as usize] += 1;
-    }
-
-    pub(crate) fn trials(&self) -> u64 {
-        self.0.iter().sum()
-    }
-
-    pub(crate) fn failures(&self) -> u64 {
-        self.trials() - self.0[Outcome::Corrected as usize]
-    }
-
-    pub(crate) fn simulation(&self, seed: u64) -> Simulation {
-        let ([corrected, rejected, ambiguous, miscorrected, refused], trials) =
-            (self.0, self.trials());
-        let rate = |count| Rate::new(count, trials);
-        Simulation {
-            trials,
-            seed,
-            corrected: rate(corrected),
-            detected: rate(rejected + ambiguous),
-            miscorrected: rate(miscorrected),
-            ambiguous: rate(ambiguous),
-            refused: rate(refused),
-        }
-    }
-}
-
-type Damage<'a> = dyn Fn(&Bits, &mut dyn Rng) -> Result<Word, DoesNotFit> + Sync + 'a;
-
-/// The outcomes of the trials with these numbers. `step` is called after each.
-pub(crate) fn outcomes(
-    code: &dyn Codec,
-    damage: &Damage,
-    numbers: Range<u64>,
-    seed: u64,
-    step: &(dyn Fn() + Sync),
-) -> Result<Vec<Outcome>, BuildError> {
-    let base = seeded_rng(seed).next_u64();
-    let trial = |(sent, decoded, scratch): &mut (Word, Decoded, Scratch), number: u64| {
-        let rng = &mut seeded_rng(base.wrapping_add(number));
-        let message = random_word(code.message_len(), rng);
-        let outcome = match code.encode_into(&message, sent, scratch) {
-            Err(EncodeError::Refused { .. } | EncodeError::Unmatched { .. }) => Outcome::Refused,
-            Err(error) => return Err(BuildError::Invalid(error.to_string())),
-            Ok(()) => {
-                let received =
-                    damage(sent, rng).map_err(|error| BuildError::Invalid(error.to_string()))?;
-                match code.decode_into(&received, decoded, scratch) {
-                    Ok(()) if kernels::equal(decoded.message(), &message) => Outcome::Corrected,
-                    Ok(()) => Outcome::Miscorrected,
-                    Err(DecodeError::Ambiguous(_)) => Outcome::Ambiguous,
-                    Err(_) => Outcome::Rejected,
-                }
-            }
-        };
-        step();
-        Ok(outcome)
-    };
-    numbers.into_par_iter().map_init(Default::default, trial).collect()
-}
-
-/// Refuses too many words for a code of several bursts, which is taken to meet in the middle.
-pub(crate) fn check_search(code: &dyn Codec, trials: u64) -> Result<(), BuildError> {
-    let each: f64 = code.channel().shapes().iter().map(|shape| shape.bursts(code.length())).sum();
-    match code.channel().most_bursts() {
-        1 => Ok(()),
-        count => BuildError::check_cost(
-            "decoding that many words",
-            (trials as f64).log2() + count as f64 / 2.0 * each.log2(),
-            "steps",
-            38,
-        ),
-    }
-}
-
-/// Refuses a simulation that is too long or too large.
-pub(crate) fn check_size(code: &dyn Codec, trials: u64, bursts: usize) -> Result<(), BuildError> {
-    BuildError::check_range(
-        "the number of trials",
-        trials.try_into().unwrap_or(usize::MAX),
-        1..=u32::MAX as usize,
-    )?;
-    let bits = trials as f64 * (code.length() as f64 + 1024.0) * (1.0 + bursts as f64) / 2.0;
-    BuildError::check_cost("the simulation", bits.log2(), "bits", 42)?;
-    check_memory(code.length(), trials)
-}
-
-/// Refuses words so long that their buffers cannot be had. Running out later would abort the process.
-fn check_memory(length: usize, trials: u64) -> Result<(), BuildError> {
-    /// A trial holds up to eight words at once, and buffers grow by doubling.
-    const WORDS_PER_TRIAL: usize = 12;
-    let threads = rayon::current_num_threads().min(trials as usize);
-    let bytes = (length / 8).saturating_mul(WORDS_PER_TRIAL * threads);
-    let mut probe = Vec::<u8>::new();
-    let reserved = probe.try_reserve_exact(bytes);
-    // An allocation that is never used may be optimised away, and would then always succeed.
-    std::hint::black_box(&mut probe);
-    reserved.map_err(|_| BuildError::Invalid(format!(
-        "the simulation needs about {} MiB on {threads} threads, which this process cannot have; use shorter words or fewer threads",
-        bytes >> 20
-    )))
-}
-
 impl Lab {
     /// Sends `trials` random messages through `noise`. Each trial has its own generator, made from
     /// `seed` and its number. More than 2^42 bits in all are refused, and so are words that the
@@ -284,22 +178,25 @@ impl Lab {
         trials: u64,
         seed: u64,
     ) -> Result<Simulation, BuildError> {
+        self.send(code, noise, Trials { count: trials, failures: u64::MAX, seed }, Shard::WHOLE)
+            .map(|tally| Simulation::of(&tally, seed))
+    }
+
+    /// Runs the trials that are `shard`'s.
+    pub(crate) fn send(
+        &self,
+        code: &dyn Codec,
+        noise: Noise<'_>,
+        trials: Trials,
+        shard: Shard,
+    ) -> Result<Tally, BuildError> {
         BuildError::check_range("the number of flips", noise.flips, 0..=code.length())?;
         BuildError::check_range(
             "the number of bursts",
             noise.bursts,
             0..=code.length().min(1 << 16),
         )?;
-        check_size(code, trials, noise.bursts)?;
-        check_search(code, trials)?;
-        let (stage, mut tally) = (self.stage("sending words", trials), Tally::default());
-        while tally.trials() < trials {
-            let batch = tally.trials()..trials.min(tally.trials() + (1 << 20));
-            let found = outcomes(code, &|sent, rng| noise.apply(sent, rng), batch, seed, &|| {
-                stage.advance(1)
-            })?;
-            found.into_iter().for_each(|outcome| tally.count(outcome));
-        }
-        Ok(tally.simulation(seed))
+        trials.check(code, noise.bursts, shard)?;
+        self.tally("sending words", code, &|sent, rng| noise.apply(sent, rng), trials, shard)
     }
 }

@@ -1,7 +1,9 @@
 //! Failure rates on a random channel, over its error rate and over several codes.
 
 use crate::lab::Lab;
-use crate::simulate::{Simulation, Tally, check_search, check_size, outcomes};
+use crate::shard::Shard;
+use crate::simulate::Simulation;
+use crate::trials::{Tally, Trials};
 use burst_codes::{BuildError, Codec, RandomChannel};
 use serde::Serialize;
 
@@ -22,6 +24,10 @@ impl Until {
     #[must_use]
     pub fn or_failures(self, failures: u64) -> Self {
         Self { failures, ..self }
+    }
+
+    pub(crate) fn with_seed(self, seed: u64) -> Trials {
+        Trials { count: self.trials, failures: self.failures, seed }
     }
 }
 
@@ -56,7 +62,19 @@ impl SweepPoint {
 #[serde(transparent)]
 pub struct Sweep(Vec<SweepPoint>);
 
+/// The code's name, the error rate, and what came of some trials there.
+pub(crate) type PointTally = (String, f64, Tally);
+
 impl Sweep {
+    pub(crate) fn of(points: Vec<PointTally>, seed: u64) -> Self {
+        let point = |(code, rate, tally)| SweepPoint {
+            code,
+            rate,
+            simulation: Simulation::of(&tally, seed),
+        };
+        Self(points.into_iter().map(point).collect())
+    }
+
     /// The points, by code and then by rate.
     pub fn points(&self) -> &[SweepPoint] {
         &self.0
@@ -88,59 +106,40 @@ impl Lab {
         until: Until,
         seed: u64,
     ) -> Result<Sweep, BuildError> {
-        BuildError::check_range(
-            "the number of failures",
-            until.failures.try_into().unwrap_or(usize::MAX),
-            1..=usize::MAX,
-        )?;
         let channels = rates.iter().map(|&rate| channel(rate)).collect::<Result<Vec<C>, _>>()?;
-        codes.iter().try_for_each(|(_, code)| check_size(*code, until.trials, 1))?;
-        if until.failures >= until.trials {
-            codes.iter().try_for_each(|(_, code)| check_search(*code, until.trials))?;
-        }
+        let points =
+            self.send_points(codes, rates, &channels, until.with_seed(seed), Shard::WHOLE)?;
+        Ok(Sweep::of(points, seed))
+    }
+
+    /// Runs the trials of each point that are `shard`'s. There is a channel for each rate.
+    pub(crate) fn send_points(
+        &self,
+        codes: &[(&str, &dyn Codec)],
+        rates: &[f64],
+        channels: &[impl RandomChannel],
+        trials: Trials,
+        shard: Shard,
+    ) -> Result<Vec<PointTally>, BuildError> {
+        codes.iter().try_for_each(|(_, code)| trials.check(*code, 1, shard))?;
         let mut points = Vec::new();
         for &(name, code) in codes {
-            for (&rate, channel) in rates.iter().zip(&channels) {
+            for (&rate, channel) in rates.iter().zip(channels) {
                 let title = format!(
                     "{} of {}: {name} at {rate:e}",
                     points.len() + 1,
                     codes.len() * rates.len()
                 );
-                points.push(SweepPoint {
-                    code: name.into(),
-                    rate,
-                    simulation: self.point(&title, code, channel, until, seed)?,
-                });
+                let tally = self.tally(
+                    &title,
+                    code,
+                    &|sent, rng| Ok(channel.damage(sent, rng)),
+                    trials,
+                    shard,
+                )?;
+                points.push((name.into(), rate, tally));
             }
         }
-        Ok(Sweep(points))
-    }
-
-    fn point(
-        &self,
-        title: &str,
-        code: &dyn Codec,
-        channel: &dyn RandomChannel,
-        until: Until,
-        seed: u64,
-    ) -> Result<Simulation, BuildError> {
-        const STEPS: u64 = 1000;
-        let (stage, mut tally, mut shown) = (self.stage(title, STEPS), Tally::default(), 0);
-        while tally.trials() < until.trials && tally.failures() < until.failures {
-            // Trials past the last failure are wasted, so a batch is a small share of those before it.
-            let batch = tally.trials()
-                ..until.trials.min(tally.trials() + (tally.trials() / 8).clamp(32, 1 << 14));
-            for outcome in
-                outcomes(code, &|sent, rng| Ok(channel.damage(sent, rng)), batch, seed, &|| ())?
-            {
-                if tally.failures() < until.failures {
-                    tally.count(outcome);
-                }
-            }
-            let done = (STEPS * tally.trials() / until.trials)
-                .max(STEPS * tally.failures() / until.failures);
-            stage.advance((done - std::mem::replace(&mut shown, done)) as usize);
-        }
-        Ok(tally.simulation(seed))
+        Ok(points)
     }
 }

@@ -9,12 +9,13 @@ pub use names::{
 };
 pub use random::RandomArgs;
 
+use burst_lab::Shard;
 use clap::{Args, Parser, Subcommand};
 use names::code_names;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
-use values::{Lengths, lengths, number, percentages, range, seconds, share};
+use values::{Lengths, lengths, number, percentages, range, seconds, shard, share};
 
 /// Codes that correct a burst of deletions or insertions.
 #[derive(Debug, Parser)]
@@ -89,6 +90,12 @@ pub enum Command {
   burst simulate --code at-most -n 256 -b 4 --size 2 --bursts 2 --trials 100000
   burst simulate --code edit -n 200 --versus Vt --deletion 1e-4..1e-2 --substitution 1e-4 --plot rates.svg")]
     Simulate(Simulate),
+    /// Join the parts of a simulation or a verification into the result of one run
+    #[command(after_help = "Example:
+  burst verify --code exact -n 16 -b 3 --shard 1/2 > part-1.json
+  burst verify --code exact -n 16 -b 3 --shard 2/2 > part-2.json
+  burst merge part-1.json part-2.json")]
+    Merge(Merge),
     /// Turn any file into a stream that survives lost, added and garbled bits
     #[command(after_help = "Examples:
   burst protect --overhead 5% notes.txt -o notes.burst
@@ -305,6 +312,9 @@ pub struct Verify {
     /// Admit parts that do not add up to a code
     #[arg(long)]
     pub unchecked: bool,
+    /// Do only part I of N, counted from 1, and write it as JSON for `burst merge`
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    pub shard: Option<Shard>,
     #[command(flatten)]
     pub described: Described,
 }
@@ -342,10 +352,23 @@ pub struct Simulate {
     #[arg(long, value_name = "SPEC", requires = "random")]
     pub versus: Vec<String>,
     /// Also draw the failure rate against the error rate
-    #[arg(long, value_name = "F.svg", requires = "random")]
+    #[arg(long, value_name = "F.svg", requires = "random", conflicts_with = "shard")]
     pub plot: Option<PathBuf>,
     #[command(flatten)]
     pub subject: Verify,
+}
+
+#[derive(Debug, Args)]
+pub struct Merge {
+    /// What `--shard` wrote. A file may hold several parts, one after another
+    #[arg(value_name = "PART")]
+    pub files: Vec<PathBuf>,
+    /// Also draw the failure rate against the error rate, if the job had rates
+    #[arg(long, value_name = "F.svg")]
+    pub plot: Option<PathBuf>,
+    /// How to write the result
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
 }
 
 #[derive(Debug, Args)]

@@ -1,14 +1,22 @@
 //! Numbers, shares and ranges as they are typed.
 
+use burst_lab::Shard;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
-/// A whole number, or a power of two written as `2^20`.
+/// A whole number, which may be written as `2^20` or as `5e9`.
 pub(super) fn number(text: &str) -> Result<usize, String> {
     let text = text.trim().replace('_', "");
     let value = match text.strip_prefix("2^") {
         Some(power) => power.parse().ok().and_then(|power| 1_usize.checked_shl(power)),
-        None => text.parse().ok(),
+        None => match text.split_once('e') {
+            Some((digits, power)) => digits
+                .parse::<usize>()
+                .ok()
+                .zip(power.parse().ok())
+                .and_then(|(digits, power)| digits.checked_mul(10_usize.checked_pow(power)?)),
+            None => text.parse().ok(),
+        },
     };
     value.ok_or_else(|| {
         format!("expected a whole number below 2^{}, such as 1024 or 2^10", usize::BITS)
@@ -69,4 +77,10 @@ pub(super) fn percentages(text: &str) -> Result<RangeInclusive<usize>, String> {
         Some((Ok(from), Ok(to @ ..=100))) if from <= to => Ok(from..=to),
         _ => Err("expected two whole percentages that ascend, such as 40..60".into()),
     }
+}
+
+pub(super) fn shard(text: &str) -> Result<Shard, String> {
+    let (index, count) =
+        text.split_once('/').ok_or("expected a part and the number of parts, such as 3/10")?;
+    Shard::new(number(index)?, number(count)?).map_err(|error| error.to_string())
 }

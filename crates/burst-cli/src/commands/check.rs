@@ -8,21 +8,45 @@ use crate::failure::{Failure, say};
 use crate::output::Record;
 use crate::progress::in_lab;
 use burst_codes::{Bursts, Codec, Model};
-use burst_lab::Noise;
+use burst_lab::{Noise, Part, Simulation, Verification};
+use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 pub fn verify(args: &Verify) -> Result<(), Failure> {
-    let format = args.described.format;
     let choice = Choice::new(&args.described.code)?.unchecked_if(args.unchecked);
-    let family = choice.family()?;
-    let report = in_lab(|lab| lab.verify(&family))?;
+    let (family, heading) = (choice.family()?, choice.with_length(Record::default()));
+    match args.shard {
+        Some(shard) => print_part(heading, in_lab(|lab| lab.verify_part(&family, shard))?),
+        None => {
+            print_verification(heading, &in_lab(|lab| lab.verify(&family))?, args.described.format)
+        }
+    }
+}
+
+/// What `--shard` writes: all that the result says of the job, and the lab's part.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(super) struct Written {
+    pub(super) heading: Record,
+    pub(super) part: Part,
+}
+
+pub(super) fn print_part(heading: Record, part: Part) -> Result<(), Failure> {
+    Record::default().with_all(Written { heading, part }).print(Format::Json)
+}
+
+pub(super) fn print_verification(
+    heading: Record,
+    report: &Verification,
+    format: Format,
+) -> Result<(), Failure> {
     let finding = report
         .counterexample()
         .map(ToString::to_string)
         .or_else(|| report.decoder_failure().map(ToString::to_string));
-    let mut record = choice.with_length(Record::default().with_all(&report));
+    let mut record = Record::default().with_all(report).with_all(heading);
     if format != Format::Json {
-        let brief = |level: &burst_lab::Verification| {
+        let brief = |level: &Verification| {
             json!({
                 "level_alone": level.name(),
                 "ok": level.is_ok(),
@@ -38,7 +62,7 @@ pub fn verify(args: &Verify) -> Result<(), Failure> {
         record = record.without(&["counterexample", "decoder_failure", "warning"]);
     }
     let printed = record.print_with(format, finding.as_deref().unwrap_or_default());
-    for part in std::iter::once(&report).chain(report.levels()) {
+    for part in std::iter::once(report).chain(report.levels()) {
         if let Some(warning) = part.warning() {
             say(format_args!("warning: {}: {warning}", part.name()));
         }
@@ -47,7 +71,7 @@ pub fn verify(args: &Verify) -> Result<(), Failure> {
 }
 
 pub fn simulate(args: &Simulate) -> Result<(), Failure> {
-    let Verify { unchecked, described } = &args.subject;
+    let Verify { unchecked, shard, described } = &args.subject;
     let choice = Choice::new(&described.code)?.unchecked_if(*unchecked);
     let code = choice.code()?;
     let channel = match (args.channel, args.size) {
@@ -69,17 +93,34 @@ pub fn simulate(args: &Simulate) -> Result<(), Failure> {
     };
     let bursts = args.bursts.unwrap_or(code.channel().most_bursts());
     let noise = Noise::new(&*channel).with_bursts(bursts).with_flips(args.flips);
-    let simulation = in_lab(|lab| lab.simulate(&code, noise, args.trials as u64, args.seed))?;
     let record = choice
         .with_length(Record::default().with("type", choice.spec.to_string()))
         .with("k", code.message_len())
         .with("channel", describe(&*channel))
         .with("bursts", bursts)
         .with("flips", args.flips);
-    let record = with_crc_figures(record, &choice.spec, choice.length, &choice.params)?
-        .with_all(&simulation);
-    if described.format != Format::Table {
-        return record.print(described.format);
+    let heading = with_crc_figures(record, &choice.spec, choice.length, &choice.params)?;
+    let (trials, seed) = (args.trials as u64, args.seed);
+    match *shard {
+        Some(shard) => {
+            print_part(heading, in_lab(|lab| lab.simulate_part(&code, noise, trials, seed, shard))?)
+        }
+        None => print_simulation(
+            heading,
+            &in_lab(|lab| lab.simulate(&code, noise, trials, seed))?,
+            described.format,
+        ),
+    }
+}
+
+pub(super) fn print_simulation(
+    heading: Record,
+    simulation: &Simulation,
+    format: Format,
+) -> Result<(), Failure> {
+    let record = heading.with_all(simulation);
+    if format != Format::Table {
+        return record.print(format);
     }
     let outcomes = [
         ("corrected", simulation.corrected()),
@@ -93,7 +134,7 @@ pub fn simulate(args: &Simulate) -> Result<(), Failure> {
     });
     let record = record.without(&outcomes.map(|(name, _)| name)).with("outcomes", rows);
     record.print_with(
-        described.format,
+        format,
         "low to high is the 95% confidence interval. Ambiguous words count as detected too.",
     )
 }

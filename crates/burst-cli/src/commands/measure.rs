@@ -2,57 +2,32 @@
 
 use super::symbol_bits;
 use crate::args::{Bounds, Compare, Described, EncoderName, Format, ModelName};
-use crate::choice::{Choice, bursts_of, fitted, read_spec};
+use crate::choice::{Choice, bursts_of, read_spec};
 use crate::failure::Failure;
-use crate::files::target::Target;
-use crate::output::Record;
+use crate::output::{Plot, Record};
 use crate::progress::in_lab;
-use burst_codes::{BuildError, MAX_LENGTH, Model, Settings};
-use burst_lab::bounds::{
-    Formula, MAX_EXACT_LENGTH, max_code_size, min_redundancy, redundancy_bound,
-};
+use burst_codes::{BuildError, Settings};
+use burst_lab::bounds::Summary;
 use burst_lab::{Entry, Measurement};
 use clap::ValueEnum;
-use serde_json::json;
-use std::io::Write;
 
 const THREE_FIGURES: &str = "\
 In bits. formula: as the paper prints it. redundancy: of the best coset, by the method shown.
 encoder redundancy: n - k, what the encoder spends.";
 
 pub fn bounds(args: &Bounds) -> Result<(), Failure> {
-    let (length, burst) = (args.length, args.burst);
     let (count, width) = (args.count.unwrap_or(1), symbol_bits(args.alphabet));
-    if (count, width) != (1, 1) {
-        let bursts = bursts_of(Model::Exact, burst, args.count, width)?;
-        let bits = width
-            * BuildError::check_range("the length n", length, count * burst..=MAX_LENGTH / width)?;
-        return Record::default().with("n", length).with("b", burst).with("t", count).with("symbol_bits", width)
-            .with("max_size", ()).with("min_redundancy", redundancy_bound(bits, &bursts)).with("formulas", [(); 0])
-            .print_with(args.format, "In bits, for a code that corrects lost and added symbols. The paper's formulas are for one burst of bits.");
-    }
-    let least = min_redundancy(length, burst)?;
-    let size = (length <= MAX_EXACT_LENGTH).then(|| max_code_size(length, burst)).transpose()?;
-    let row = |formula: &Formula| {
-        let bits = formula.evaluate(length, burst)?;
-        Some(json!({
-            "name": formula.name(),
-            "bits": bits,
-            "formula_only": formula.is_formula_only(),
-            "source": formula.source(),
-            "formula": formula.text(),
-        }))
+    let footer = match (count, width) {
+        (1, 1) => {
+            "Formulas are as the paper prints them, with m = n/b. `burst count` measures a code."
+        }
+        _ => {
+            "In bits, for a code that corrects lost and added symbols. The paper's formulas are for one burst of bits."
+        }
     };
     Record::default()
-        .with("n", length)
-        .with("b", burst)
-        .with("max_size", size.map(|size| size.to_string()))
-        .with("min_redundancy", least)
-        .with("formulas", Formula::ALL.iter().filter_map(row).collect::<Vec<_>>())
-        .print_with(
-            args.format,
-            "Formulas are as the paper prints them, with m = n/b. `burst count` measures a code.",
-        )
+        .with_all(Summary::new(args.length, args.burst, count, width)?)
+        .print_with(args.format, footer)
 }
 
 /// Prints a measurement with the formula and the encoder's cost beside it.
@@ -121,10 +96,10 @@ pub fn compare(args: &Compare) -> Result<(), Failure> {
         let (spec, _) = read_spec(argument)?;
         entries.push(Entry::spec(
             &ron::to_string(&spec).map_err(Failure::input)?,
-            fitted(spec, args.count, width),
+            spec.around(args.count.unwrap_or(1), width),
         ));
     }
-    let plot = args.plot.as_deref().map(|path| Target::open(Some(path))).transpose()?;
+    let plot = Plot::open(args.plot.as_deref())?;
     let lengths: Vec<usize> = args
         .lengths
         .iter()
@@ -132,10 +107,7 @@ pub fn compare(args: &Compare) -> Result<(), Failure> {
         .map(|length| length.saturating_mul(width))
         .collect();
     let comparison = in_lab(|lab| lab.compare(&lengths, burst, &entries))?;
-    if let Some(mut plot) = plot {
-        plot.write_all(comparison.to_svg()?.as_bytes())?;
-        plot.commit()?;
-    }
+    plot.draw(|| comparison.to_svg())?;
     let mut rows = serde_json::to_value(comparison).map_err(Failure::input)?;
     for row in rows.as_array_mut().into_iter().flatten() {
         ["n", "b"]

@@ -3,6 +3,7 @@
 pub mod check;
 pub mod info;
 pub mod measure;
+pub mod merge;
 pub mod stream;
 pub mod sweep;
 pub mod words;

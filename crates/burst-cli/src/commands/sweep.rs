@@ -1,22 +1,21 @@
 //! `simulate` on a channel of independent errors.
 
+use super::check::print_part;
 use super::random_channel;
-use crate::args::{CodeArgs, Simulate, Verify};
+use crate::args::{CodeArgs, Format, Simulate, Verify};
 use crate::choice::Choice;
 use crate::failure::Failure;
-use crate::files::target::Target;
-use crate::output::Record;
+use crate::output::{Plot, Record};
 use crate::progress::in_lab;
 use burst_codes::Codec;
-use burst_lab::{SweepPoint, Until};
+use burst_lab::{Sweep, SweepPoint, Until};
 use serde_json::json;
-use std::io::Write;
 
 /// A sweep's point stops at this many failures, unless it is set.
 const USUAL_FAILURES: usize = 100;
 
 pub fn run(args: &Simulate) -> Result<(), Failure> {
-    let Verify { unchecked, described } = &args.subject;
+    let Verify { unchecked, shard, described } = &args.subject;
     let first = Choice::new(&described.code)?;
     let (alphabet, random) = (first.alphabet, &args.random);
     let rival = |spec: &String| {
@@ -50,27 +49,51 @@ pub fn run(args: &Simulate) -> Result<(), Failure> {
     let until = Until::trials(args.trials as u64)
         .or_failures(failures.map_or(u64::MAX, |count| count as u64));
     let rates = swept.unwrap_or_else(|| vec![random.at(0.0).iter().sum()]);
-    let plot = args.plot.as_deref().map(|path| Target::open(Some(path))).transpose()?;
-    let sweep = in_lab(|lab| {
-        lab.sweep(&listed, &rates, |rate| random_channel(random, rate, alphabet), until, args.seed)
-    })?;
-    if let Some(mut plot) = plot {
-        plot.write_all(sweep.to_svg()?.as_bytes())?;
-        plot.commit()?;
+    let points = codes.iter().flat_map(|(label, code)| {
+        rates.iter().map(move |&rate| {
+            let [deletion, insertion, substitution] = random.at(rate);
+            json!({
+                "code": label, "n": code.length() / alphabet.symbol_bits(), "k": code.message_len(),
+                "deletion": deletion, "insertion": insertion, "substitution": substitution,
+            })
+        })
+    });
+    let heading =
+        Record::default().with("seed", args.seed).with("rows", points.collect::<Vec<_>>());
+    let channel = |rate| random_channel(random, rate, alphabet);
+    if let Some(shard) = *shard {
+        return print_part(
+            heading,
+            in_lab(|lab| lab.sweep_part(&listed, &rates, channel, until, args.seed, shard))?,
+        );
     }
+    let plot = Plot::open(args.plot.as_deref())?;
+    print_sweep(
+        heading,
+        &in_lab(|lab| lab.sweep(&listed, &rates, channel, until, args.seed))?,
+        plot,
+        described.format,
+    )
+}
+
+/// `heading` has a row for each point, which gets the outcomes added.
+pub(super) fn print_sweep(
+    heading: Record,
+    sweep: &Sweep,
+    plot: Plot,
+    format: Format,
+) -> Result<(), Failure> {
+    plot.draw(|| sweep.to_svg())?;
     let row = |(index, point): (usize, &SweepPoint)| {
-        let ((label, code), found) = (&codes[index / rates.len()], point.simulation());
-        let ([deletion, insertion, substitution], failed) =
-            (random.at(point.rate()), found.failed());
-        json!({
-            "code": label, "n": code.length() / alphabet.symbol_bits(), "k": code.message_len(),
-            "deletion": deletion, "insertion": insertion, "substitution": substitution,
+        let (found, failed) = (point.simulation(), point.simulation().failed());
+        Record::default().with_all(&heading.get("rows")[index]).with_all(json!({
             "trials": found.trials(), "failed": failed.count(), "miscorrected": found.miscorrected().count(),
             "rate": failed.rate(), "low": failed.interval().start(), "high": failed.interval().end(),
-        })
+        }))
     };
-    Record::default().with("seed", args.seed).with("rows", sweep.points().iter().enumerate().map(row).collect::<Vec<_>>()).print_with(
-        described.format,
+    let rows: Vec<Record> = sweep.points().iter().enumerate().map(row).collect();
+    heading.with("rows", rows).print_with(
+        format,
         "A word has failed if its message did not come back. low to high is the 95% interval of that rate.",
     )
 }

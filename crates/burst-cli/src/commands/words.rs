@@ -10,8 +10,7 @@ use crate::text::strands::for_each_strand;
 use crate::text::words::{Line, for_each_word};
 use crate::text::writing::WordWriter;
 use burst_codes::{
-    Alphabet, Bits, BurstChannel, Codec, DecodeError, EncodeError, RandomChannel, Scratch, Word,
-    seeded_rng,
+    Alphabet, Bits, BurstChannel, Codec, EncodeError, RandomChannel, Scratch, Word, seeded_rng,
 };
 use std::fmt::Display;
 use std::path::Path;
@@ -96,22 +95,6 @@ pub fn corrupt(args: &Corrupt) -> Result<(), Failure> {
     out.finish()?.commit()
 }
 
-fn in_words(error: DecodeError, alphabet: Alphabet) -> String {
-    match (&error, alphabet.symbol_bits()) {
-        (DecodeError::Ambiguous(candidates), _) => {
-            format!("{error} ({} found)", candidates.words().len())
-        }
-        (DecodeError::Length { sent, received, .. }, width @ 2..) => {
-            format!(
-                "no burst that this code corrects turns {} symbols into {}",
-                sent / width,
-                received / width
-            )
-        }
-        _ => error.to_string(),
-    }
-}
-
 pub fn decode(args: &Lines) -> Result<(), Failure> {
     let choice = Choice::new(&args.code)?;
     let (code, alphabet, (mut decoded, mut scratch)) =
@@ -132,13 +115,14 @@ pub fn decode(args: &Lines) -> Result<(), Failure> {
         Alphabet::Bits => convert_lines(source, &mut out, Some(longest), |line, out| {
             let outcome = code
                 .decode_into(&line.word, &mut decoded, &mut scratch)
-                .map_err(|error| in_words(error, alphabet));
+                .map_err(|error| error.in_symbols(alphabet.symbol_bits()));
             write(out, &format_args!("line {}", line.number), outcome.map(|()| decoded.message()))
         }),
         _ => for_each_strand(source, &mut |strand| {
             let read = alphabet.parse(&strand.text).map_err(|error| error.to_string());
-            let outcome =
-                read.and_then(|read| read.decode(&code).map_err(|error| in_words(error, alphabet)));
+            let outcome = read.and_then(|read| {
+                read.decode(&code).map_err(|error| error.in_symbols(alphabet.symbol_bits()))
+            });
             write(
                 &mut out,
                 &strand.place,

@@ -6,9 +6,6 @@ use encoding_rs::{Decoder, UTF_8, UTF_16BE, UTF_16LE};
 use std::io::{self, Read};
 use std::path::Path;
 
-/// The longest spec file.
-const MAX_SPEC_BYTES: usize = 1 << 20;
-
 /// A file in UTF-8 or UTF-16, a piece at a time, with `\n` for every kind of line end.
 pub(super) struct Text<R> {
     source: R,
@@ -53,14 +50,14 @@ impl<R: Read> Text<R> {
     }
 }
 
-/// A whole short file.
-pub fn read_text(path: &Path) -> Result<String, Failure> {
+/// A whole file, which is `what` and has at most `limit` bytes.
+pub fn read_text(path: &Path, what: &str, limit: usize) -> Result<String, Failure> {
     let (mut text, mut whole) = (Text::new(Source::open(Some(path))?), String::new());
     while let Some(piece) = text.next()? {
         whole.push_str(&piece);
-        if whole.len() > MAX_SPEC_BYTES {
+        if whole.len() > limit {
             return Err(Failure::input(format!(
-                "{}: a spec has at most {MAX_SPEC_BYTES} bytes",
+                "{}: {what} has at most {limit} bytes",
                 path.display()
             )));
         }

@@ -2,6 +2,7 @@
 
 mod costs;
 mod measuring;
+mod parts;
 #[cfg(unix)]
 mod ports;
 mod strands;
@@ -82,7 +83,7 @@ fn json(arguments: &str) -> Value {
 
 #[test]
 fn help_has_examples_and_completions_have_the_flags() {
-    for command in "info encode corrupt decode bounds count tune compare verify simulate protect recover completions".split(' ') {
+    for command in "info encode corrupt decode bounds count tune compare verify simulate merge protect recover completions".split(' ') {
         assert!(burst(&format!("{command} --help"), "").text().contains("Example"), "{command}");
     }
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {

@@ -32,6 +32,26 @@ impl Spec {
         self.whole(length, params)
     }
 
+    /// It as the locating row of an [`Interleaved`] code whose other rows are no spec.
+    pub fn build_locating(
+        &self,
+        length: usize,
+        params: &Params,
+    ) -> Result<Box<dyn SingleDeletionCode>, BuildError> {
+        self.check().and_then(|_| self.check_role(Role::Locating))?;
+        self.locating(length, params)
+    }
+
+    /// It as one of the other rows of an [`Interleaved`] code whose locating row is no spec.
+    pub fn build_bounded(
+        &self,
+        length: usize,
+        params: &Params,
+    ) -> Result<Box<dyn BoundedDeletionCode>, BuildError> {
+        self.check().and_then(|_| self.check_role(Role::Bounded))?;
+        self.bounded(length, params)
+    }
+
     /// The code whose sent words have `length` bits, with its fast encoder.
     pub fn code(
         &self,

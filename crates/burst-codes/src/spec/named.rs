@@ -295,11 +295,14 @@ impl Spec {
         }
     }
 
-    /// It for `count` bursts and for symbols of `symbol_bits`, where those are not 1.
+    /// It for `count` bursts and for symbols of `symbol_bits`, where those are not 1 and it does not
+    /// name these symbols already.
     #[must_use]
     pub fn around(self, count: usize, symbol_bits: usize) -> Self {
+        let is_aligned = symbol_bits == 1
+            || self.any_part(&|part| matches!(part, Self::Aligned(_, own) if *own == symbol_bits));
         let spec = if count == 1 { self } else { Self::Times(Box::new(self), count) };
-        if symbol_bits == 1 { spec } else { Self::Aligned(Box::new(spec), symbol_bits) }
+        if is_aligned { spec } else { Self::Aligned(Box::new(spec), symbol_bits) }
     }
 
     /// Whether any of its parts has a use for this setting.

@@ -3,25 +3,65 @@
 mod balls;
 mod report;
 
+pub(crate) use report::Findings;
 pub use report::{Counterexample, DecoderFailure, Verification};
 
-use crate::count::cosets::{Cosets, Member, with_bits};
+use crate::count::cosets::{Cosets, Keys, Member, with_bits};
 use crate::lab::Lab;
-use balls::{Marks, for_each_received, number_and_length};
+use crate::shard::Shard;
+use balls::{Marks, first_shared, for_each_received, number_and_length};
 use burst_codes::{BuildError, BurstCode, Parts, Scratch, Word, kernels};
+use burst_core::noise::mix;
 use rayon::prelude::*;
 use std::sync::Mutex;
 
 /// The base-2 logarithm of the most received words that a proof may look at: a few minutes.
 const WORK_LIMIT: u32 = 35;
 
-/// Past this many decodings times residues, the decoder is tried on evenly spaced codewords. An
+/// Past this many decodings times residues, the decoder is tried on a sample of the codewords. An
 /// intersection and its levels share it.
 const DECODE_BUDGET: f64 = (1 << 27) as f64;
+
+/// The base-2 logarithms of the most marks for received words, and of so few that they are not worth sharing out.
+const MOST_MARKS: u32 = 31;
+const FEW_MARKS: usize = 22;
 
 fn bursts_per_word(code: &dyn BurstCode) -> f64 {
     let each = code.channel().shapes().iter().map(|shape| shape.bursts(code.length())).sum::<f64>();
     (each + 1.0).powf(code.channel().most_bursts() as f64)
+}
+
+fn levels_of(code: &dyn BurstCode) -> Vec<&dyn BurstCode> {
+    if let Parts::Levels(levels) = code.parts() { levels } else { Vec::new() }
+}
+
+/// Refuses a part that is too large, in the whole or in a level. Returns the arguments for [`Marks`].
+fn marks_within_limits(code: &dyn BurstCode, shard: Shard) -> Result<(usize, usize), BuildError> {
+    Cosets::check_share(code, shard)?;
+    let share = |code: &dyn BurstCode| bursts_per_word(code) / Keys::new(code).spread(shard).exp2();
+    let bursts = share(code) + levels_of(code).into_iter().map(share).sum::<f64>();
+    BuildError::check_cost(
+        "verifying",
+        code.length() as f64 + bursts.log2(),
+        "received words",
+        WORK_LIMIT,
+    )?;
+    let gain = code.channel().shapes().iter().map(|shape| shape.change().max(0) as usize).max();
+    let longest = code.length() + code.channel().most_bursts() * gain.unwrap_or(0);
+    let prefix_len = (Keys::new(code).spread(shard).ceil() as usize)
+        .min(longest.saturating_sub(FEW_MARKS))
+        .min(code.length());
+    let marks = (longest - prefix_len) as f64;
+    BuildError::check_cost(
+        "verifying",
+        marks,
+        "marks, one for each longest received word",
+        MOST_MARKS,
+    )?;
+    levels_of(code)
+        .into_iter()
+        .try_for_each(|level| marks_within_limits(level, shard).map(drop))?;
+    Ok((longest, prefix_len))
 }
 
 impl Lab {
@@ -29,10 +69,10 @@ impl Lab {
     ///
     /// First, without the decoder, it checks that no two words of a coset share a received word,
     /// under deletions or insertions. Then it runs the decoder on the whole ball of every codeword,
-    /// or of evenly spaced ones if that would take more than some seconds. Each level of an
+    /// or of a fixed sample if that would take more than some seconds. Each level of an
     /// intersection is also checked alone, since its own cosets are large.
     ///
-    /// It takes up to 26 bits, and up to 2^35 received words.
+    /// It takes up to 26 bits, and up to 2^35 received words. [Parts](Self::verify_part) take more.
     ///
     /// ```
     /// use burst_codes::prelude::*;
@@ -45,86 +85,82 @@ impl Lab {
     /// # Ok::<(), BuildError>(())
     /// ```
     pub fn verify(&self, code: &dyn BurstCode) -> Result<Verification, BuildError> {
-        self.verify_within(code, DECODE_BUDGET)
+        Verification::of(self.examine(code, Shard::WHOLE)?.0)
     }
 
-    fn verify_within(&self, code: &dyn BurstCode, budget: f64) -> Result<Verification, BuildError> {
-        Cosets::check(code)?;
-        let levels = if let Parts::Levels(levels) = code.parts() { levels } else { Vec::new() };
-        let budget = budget / (1 + levels.len()) as f64;
-        let bursts =
-            bursts_per_word(code) + levels.iter().map(|level| bursts_per_word(*level)).sum::<f64>();
-        let work = code.length() as f64 + bursts.log2();
-        BuildError::check_cost("verifying", work, "received words", WORK_LIMIT)?;
-        let shapes = code.channel().shapes();
-        let longest = code.length()
-            + code.channel().most_bursts()
-                * shapes.iter().map(|shape| shape.change().max(0) as usize).max().unwrap_or(0);
-        BuildError::check_cost(
-            "verifying",
-            longest as f64,
-            "marks, one for each longest received word",
-            31,
-        )?;
+    /// Verifies the cosets that are `shard`'s. Also returns a hash of every word's coset.
+    pub(crate) fn examine(
+        &self,
+        code: &dyn BurstCode,
+        shard: Shard,
+    ) -> Result<(Findings, u64), BuildError> {
+        self.examine_within(code, shard, DECODE_BUDGET)
+    }
 
-        let cosets = Cosets::of(code, self)?;
-        if cosets.words() == 0 {
-            return Err(BuildError::Invalid(format!(
-                "{} admits no word of {} bits",
-                code.name(),
-                code.length()
-            )));
+    fn examine_within(
+        &self,
+        code: &dyn BurstCode,
+        shard: Shard,
+        budget: f64,
+    ) -> Result<(Findings, u64), BuildError> {
+        let marks = marks_within_limits(code, shard)?;
+        let (levels, cosets) = (levels_of(code), Cosets::of_share(code, shard, self)?);
+        let budget = budget / (1 + levels.len()) as f64;
+        let sizes = || cosets.iter().map(<[_]>::len);
+        let mut found = Findings {
+            code: code.name(),
+            n: code.length(),
+            words: cosets.words(),
+            cosets: sizes().count(),
+            largest_coset: sizes().max().unwrap_or(0),
+            squares: sizes().map(|size| (size as u64).pow(2)).sum(),
+            counterexample: self.find_shared_word(code, &cosets, marks),
+            ..Findings::default()
+        };
+        if found.counterexample.is_none() {
+            self.try_decoder(code, &cosets, budget, &mut found);
         }
-        let mut report = Verification::of(code, cosets.iter().map(<[_]>::len));
-        report.counterexample = self.find_shared_word(code, &cosets, longest);
-        if report.counterexample.is_none() {
-            self.try_decoder(code, &cosets, budget, &mut report);
-        }
+        let digest = cosets.digest;
         drop(cosets);
-        report.levels = levels
-            .into_iter()
-            .map(|level| self.verify_within(level, budget))
-            .collect::<Result<_, _>>()?;
-        Ok(report.concluded())
+        let of_level = |level| self.examine_within(level, shard, budget).map(|found| found.0);
+        found.levels = levels.into_iter().map(of_level).collect::<Result<_, _>>()?;
+        Ok((found, digest))
     }
 
     fn find_shared_word(
         &self,
         code: &dyn BurstCode,
         cosets: &Cosets,
-        longest: usize,
-    ) -> Option<Counterexample> {
+        (longest, prefix_len): (usize, usize),
+    ) -> Option<(u32, Counterexample)> {
         let crowded: Vec<&[Member]> = cosets.iter().filter(|coset| coset.len() > 1).collect();
         let stage =
             self.stage("comparing balls", crowded.iter().map(|coset| coset.len() as u64).sum());
         let (shapes, spare) = (code.channel().shapes(), Mutex::new(Vec::new()));
-        let (coset, second, shared) =
+        let (coset, index) =
             crowded.par_chunks(crowded.len().div_ceil(4096).max(1)).find_map_first(|batch| {
                 let mut marks = spare
                     .lock()
                     .ok()
                     .and_then(|mut spare| spare.pop())
-                    .unwrap_or_else(|| Marks::new(longest));
+                    .unwrap_or_else(|| Marks::new(longest, prefix_len));
                 let found = batch.iter().find_map(|coset| {
-                    let (second, shared) = marks.first_overlap(code, &shapes, coset)?;
-                    Some((coset, second, shared))
+                    Some((coset, marks.first_overlap(code, &shapes, coset, &stage)?))
                 });
                 stage.advance(batch.iter().map(|coset| coset.len()).sum());
                 spare.lock().ok()?.push(marks);
                 found
             })?;
-        let first = coset.iter().find(|member| {
-            let mut holds = false;
-            for_each_received(code, &shapes, **member, |received| holds |= received == shared);
-            holds
-        })?;
+        let (first, shared) = first_shared(code, &shapes, &coset[..index], coset[index], &stage)?;
         let (number, length) = number_and_length(shared);
-        Some(Counterexample::new(
+        let [first, second] = [first, coset[index]].map(|member| member.word(code.length()));
+        let found = Counterexample::new(
             code,
-            first.word(code.length()),
-            second.word(code.length()),
+            first,
+            second,
             with_bits(number, length, |bits| bits.to_bitvec()),
-        ))
+        );
+        Some((Keys::new(code).of(&coset[0].syndrome(code)), found))
     }
 
     fn try_decoder(
@@ -132,16 +168,19 @@ impl Lab {
         code: &dyn BurstCode,
         cosets: &Cosets,
         budget: f64,
-        report: &mut Verification,
+        report: &mut Findings,
     ) {
-        let cost = cosets.words() as f64 * bursts_per_word(code) * (code.moduli().len() + 3) as f64;
-        let step = (cost / budget).ceil().max(1.0) as usize;
-        let tried: Vec<Member> = cosets.members().iter().copied().step_by(step).collect();
+        // The sample depends on nothing that a part does not know.
+        let cost =
+            cosets.admitted as f64 * bursts_per_word(code) * (code.moduli().len() + 3) as f64;
+        let step = ((cost / budget).ceil() as u64).min(cosets.admitted / 8).max(1);
+        let is_tried = |member: &Member| mix(member.number.into()).is_multiple_of(step);
+        let tried: Vec<Member> = cosets.members().iter().copied().filter(is_tried).collect();
         let (shapes, stage) = (code.channel().shapes(), self.stage("decoding", tried.len() as u64));
         report.decoder_failure = tried.par_chunks(64).find_map_first(|batch| {
             let (mut ball, mut fixed, mut scratch) = (Vec::new(), Word::new(), Scratch::new());
-            stage.advance(batch.len());
-            batch.iter().find_map(|&member| {
+            let failure = batch.iter().find_map(|&member| {
+                stage.tick();
                 let (sent, syndrome) = (member.word(code.length()), member.syndrome(code));
                 ball.clear();
                 for_each_received(code, &shapes, member, |received| ball.push(received));
@@ -162,16 +201,19 @@ impl Lab {
                                 }
                                 Err(error) => error.to_string(),
                             };
-                            Some(DecoderFailure {
+                            let failure = DecoderFailure {
                                 sent: sent.clone(),
                                 received: received.to_bitvec(),
                                 outcome,
-                            })
+                            };
+                            Some((Keys::new(code).of(&syndrome), failure))
                         })
                     },
                 )
-            })
+            });
+            stage.advance(batch.len());
+            failure
         });
-        report.decoded_words = if report.decoder_failure.is_none() { tried.len() } else { 0 };
+        report.decoded_words = tried.len();
     }
 }

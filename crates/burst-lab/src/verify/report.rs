@@ -1,11 +1,54 @@
 //! What a verification found.
 
-use burst_codes::{Bits, Burst, BurstCode, Syndrome, Word, format_word};
-use serde::Serialize;
+use burst_codes::{Bits, BuildError, Burst, BurstCode, Syndrome, Word, format_word};
+use serde::{Deserialize, Serialize};
 use std::fmt;
 
 /// Below this many words to a coset, as a word sees it, a pass means little.
 const TELLING_COSET: f64 = 8.0;
+
+/// What was found in some of a code's cosets. A fault comes with the key of its coset.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Findings {
+    pub(super) code: String,
+    pub(super) n: usize,
+    pub(super) words: usize,
+    pub(super) cosets: usize,
+    pub(super) largest_coset: usize,
+    /// The sum of the squares of the cosets' sizes.
+    pub(super) squares: u64,
+    pub(super) decoded_words: usize,
+    pub(super) counterexample: Option<(u32, Counterexample)>,
+    pub(super) decoder_failure: Option<(u32, DecoderFailure)>,
+    pub(super) levels: Vec<Findings>,
+}
+
+impl Findings {
+    /// With what was found in other cosets of the same code.
+    pub(crate) fn and(self, other: Self) -> Option<Self> {
+        fn first<T>(faults: [Option<(u32, T)>; 2]) -> Option<(u32, T)> {
+            faults.into_iter().flatten().min_by_key(|fault| fault.0)
+        }
+        (self.levels.len() == other.levels.len()).then_some(())?;
+        Some(Self {
+            words: self.words.checked_add(other.words)?,
+            cosets: self.cosets.checked_add(other.cosets)?,
+            largest_coset: self.largest_coset.max(other.largest_coset),
+            squares: self.squares.checked_add(other.squares)?,
+            decoded_words: self.decoded_words.checked_add(other.decoded_words)?,
+            counterexample: first([self.counterexample, other.counterexample]),
+            decoder_failure: first([self.decoder_failure, other.decoder_failure]),
+            levels: self
+                .levels
+                .into_iter()
+                .zip(other.levels)
+                .map(|(one, other)| one.and(other))
+                .collect::<Option<_>>()?,
+            ..self
+        })
+    }
+}
 
 /// The result of [`Lab::verify`](crate::Lab::verify).
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -16,50 +59,49 @@ pub struct Verification {
     words: usize,
     cosets: usize,
     largest_coset: usize,
-    pub(super) decoded_words: usize,
-    pub(super) counterexample: Option<Counterexample>,
-    pub(super) decoder_failure: Option<DecoderFailure>,
+    decoded_words: usize,
+    counterexample: Option<Counterexample>,
+    decoder_failure: Option<DecoderFailure>,
     warning: Option<String>,
-    pub(super) levels: Vec<Verification>,
+    levels: Vec<Verification>,
 }
 
 impl Verification {
-    pub(super) fn of(code: &dyn BurstCode, sizes: impl Iterator<Item = usize>) -> Self {
-        let (mut words, mut cosets, mut largest_coset, mut squares) = (0, 0, 0, 0.0);
-        for size in sizes {
-            (words, cosets, largest_coset) = (words + size, cosets + 1, size.max(largest_coset));
-            squares += (size as f64).powi(2);
+    /// The result of what all parts have found.
+    pub(crate) fn of(findings: Findings) -> Result<Self, BuildError> {
+        let Findings { code, n, words, cosets, largest_coset, squares, .. } = findings;
+        if words == 0 {
+            return Err(BuildError::Invalid(format!("{code} admits no word of {n} bits")));
         }
-        let typical = squares / words as f64;
-        let warning = (typical < TELLING_COSET).then(|| {
+        let levels = findings.levels.into_iter().map(Self::of).collect::<Result<Vec<_>, _>>()?;
+        let counterexample = findings.counterexample.map(|found| found.1);
+        // A part that has no counterexample goes on to the decoder, which one run would not have tried.
+        let decoder_failure =
+            findings.decoder_failure.map(|found| found.1).filter(|_| counterexample.is_none());
+        let is_sound = counterexample.is_none() && decoder_failure.is_none();
+        let counterexample =
+            counterexample.or_else(|| levels.iter().find_map(|level| level.counterexample.clone()));
+        let decoder_failure = decoder_failure
+            .or_else(|| levels.iter().find_map(|level| level.decoder_failure.clone()));
+        let (ok, typical) =
+            (counterexample.is_none() && decoder_failure.is_none(), squares as f64 / words as f64);
+        let warning = (ok && typical < TELLING_COSET).then(|| {
             format!("a word's coset has {typical:.1} words on average, so few balls could meet and a pass means little; try a larger n")
         });
-        Self {
-            ok: true,
-            code: code.name(),
-            n: code.length(),
+        let decoded_words = if is_sound { findings.decoded_words } else { 0 };
+        Ok(Self {
+            ok,
+            code,
+            n,
             words,
             cosets,
             largest_coset,
-            decoded_words: 0,
-            counterexample: None,
-            decoder_failure: None,
+            decoded_words,
+            counterexample,
+            decoder_failure,
             warning,
-            levels: Vec::new(),
-        }
-    }
-
-    /// Takes on what the levels found.
-    pub(super) fn concluded(mut self) -> Self {
-        self.counterexample = self
-            .counterexample
-            .or_else(|| self.levels.iter().find_map(|level| level.counterexample.clone()));
-        self.decoder_failure = self
-            .decoder_failure
-            .or_else(|| self.levels.iter().find_map(|level| level.decoder_failure.clone()));
-        self.ok = self.counterexample.is_none() && self.decoder_failure.is_none();
-        self.warning = self.warning.filter(|_| self.ok);
-        self
+            levels,
+        })
     }
 
     /// Whether the balls are disjoint and the decoder was right, in the whole and in each level.
@@ -114,13 +156,13 @@ impl Verification {
 }
 
 /// Two words of one coset, and a word that both can become. `Display` lays it out for checking.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Counterexample {
-    #[serde(serialize_with = "serialize_word")]
+    #[serde(with = "as_text")]
     first: Word,
-    #[serde(serialize_with = "serialize_word")]
+    #[serde(with = "as_text")]
     second: Word,
-    #[serde(serialize_with = "serialize_word")]
+    #[serde(with = "as_text")]
     received: Word,
     code: String,
     syndrome: Syndrome,
@@ -178,11 +220,11 @@ impl fmt::Display for Counterexample {
 }
 
 /// A received word that the decoder did not take back to its codeword.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct DecoderFailure {
-    #[serde(serialize_with = "serialize_word")]
+    #[serde(with = "as_text")]
     pub(super) sent: Word,
-    #[serde(serialize_with = "serialize_word")]
+    #[serde(with = "as_text")]
     pub(super) received: Word,
     pub(super) outcome: String,
 }
@@ -208,9 +250,15 @@ impl fmt::Display for DecoderFailure {
 }
 
 /// Words in reports are strings of zeros and ones.
-fn serialize_word<S: serde::Serializer>(
-    word: &burst_codes::Word,
-    to: S,
-) -> Result<S::Ok, S::Error> {
-    to.serialize_str(&burst_codes::format_word(word))
+mod as_text {
+    use burst_codes::{Word, format_word, parse_word};
+    use serde::{Deserialize, Deserializer, Serializer, de::Error};
+
+    pub(super) fn serialize<S: Serializer>(word: &Word, to: S) -> Result<S::Ok, S::Error> {
+        to.serialize_str(&format_word(word))
+    }
+
+    pub(super) fn deserialize<'de, D: Deserializer<'de>>(from: D) -> Result<Word, D::Error> {
+        parse_word(&String::deserialize(from)?).map_err(D::Error::custom)
+    }
 }

@@ -54,7 +54,7 @@ fn a_broken_level_is_found_even_where_the_intersection_hides_it() {
 
 /// SVT with a corrector that restores a lost bit one place too late.
 #[derive(Debug)]
-struct OffByOne(Svt);
+pub struct OffByOne(Svt);
 
 impl Build for OffByOne {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {

@@ -6,6 +6,7 @@ mod counting;
 mod laws;
 mod optimal;
 mod own_parts;
+mod parts;
 mod several;
 mod simulation;
 mod verification;

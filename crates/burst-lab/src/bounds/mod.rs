@@ -9,6 +9,10 @@
 //! # Ok::<(), burst_codes::BuildError>(())
 //! ```
 
+mod summary;
+
+pub use summary::Summary;
+
 use crate::count::{Method, runs};
 use burst_codes::{
     Bits, BuildError, BurstChannel, MAX_BURST, MAX_LENGTH, RunLengthConstraint, RunLimit, Spec,

@@ -1,0 +1,57 @@
+//! `merge`.
+
+use super::check::{Written, print_simulation, print_verification};
+use super::sweep::print_sweep;
+use crate::args::Merge;
+use crate::failure::Failure;
+use crate::output::Plot;
+use crate::text::decoding::read_text;
+use burst_lab::{Merged, Part};
+use std::path::{Path, PathBuf};
+
+/// The most text in one file. A part has some hundreds of bytes, and more only if it lists failures.
+const MAX_BYTES: usize = 1 << 28;
+
+fn parts_in(path: &Path) -> Result<Vec<Written>, Failure> {
+    let name = if path == "-" { "standard input".into() } else { path.display().to_string() };
+    let text = read_text(path, "a file of parts", MAX_BYTES)?;
+    match serde_json::Deserializer::from_str(&text).into_iter().collect::<Result<Vec<_>, _>>() {
+        Ok(parts) if parts.is_empty() => Err(Failure::input(format!(
+            "{name} is empty; its job may have failed, or may still be running"
+        ))),
+        Ok(parts) => Ok(parts),
+        Err(error) => Err(Failure::input(format!("{name} is not what --shard writes: {error}"))),
+    }
+}
+
+pub fn run(args: &Merge) -> Result<(), Failure> {
+    let (standard_input, mut headings, mut parts) = ([PathBuf::from("-")], Vec::new(), Vec::new());
+    for path in if args.files.is_empty() { &standard_input } else { &args.files[..] } {
+        for Written { heading, part } in parts_in(path)? {
+            if headings.last().is_none_or(|(last, _)| *last != heading) {
+                headings.push((heading, path));
+            }
+            parts.push(part);
+        }
+    }
+    if let [(_, one), (_, other), ..] = &headings[..] {
+        let files = if one == other {
+            one.display().to_string()
+        } else {
+            format!("{} and {}", one.display(), other.display())
+        };
+        return Err(Failure::input(format!("the parts in {files} are of different jobs")));
+    }
+    let heading = headings.pop().map(|first| first.0).unwrap_or_default();
+    match Part::merge(parts)? {
+        Merged::Sweep(sweep) => {
+            print_sweep(heading, &sweep, Plot::open(args.plot.as_deref())?, args.format)
+        }
+        _ if args.plot.is_some() => Err(Failure::input(
+            "only a simulation with error rates, such as --deletion, has a plot",
+        )),
+        Merged::Simulation(simulation) => print_simulation(heading, &simulation, args.format),
+        Merged::Verification(report) => print_verification(heading, &report, args.format),
+        _ => Err(Failure::input("this release cannot show such a job")),
+    }
+}
