@@ -1,0 +1,215 @@
+//! A spec, or a composition that has Python checksums in it.
+
+use crate::checksum::{Checksum, Function};
+use crate::errors::invalid;
+use crate::names;
+use burst_codes::{
+    Alphabet, ArrayInterleaver, BoundedDeletionCode, BuildError, BurstCode, Bursts, Dyn,
+    Interleaved, Matched, Model, Params, RunLimited, Searched, SearchedWindow, SingleDeletionCode,
+    Spec,
+};
+use burst_lab::parse_spec;
+use pyo3::prelude::*;
+use std::fmt;
+use std::sync::Arc;
+
+#[derive(Clone, Debug)]
+enum Node {
+    Spec(Spec),
+    /// With the model, the size and the number of the bursts that it claims.
+    Checksum(Arc<Function>, (Model, usize, usize)),
+    /// With its run limit, unless that is the default.
+    RunLimited(Box<Node>, Option<usize>),
+    Interleaved(Box<[Node; 2]>, usize),
+    Matched(Box<Node>),
+}
+
+impl Node {
+    fn whole(
+        &self,
+        length: usize,
+        params: &Params,
+        width: usize,
+    ) -> Result<Box<dyn BurstCode>, BuildError> {
+        Ok(match self {
+            Self::Spec(spec) => spec.clone().around(1, width).build(length, params)?,
+            Self::Checksum(function, (model, size, count)) => {
+                let bursts = Bursts::new(*model, size.saturating_mul(width))?
+                    .times(*count)?
+                    .aligned(width)?;
+                Box::new(Searched::with_channel(
+                    Checksum::new(function.clone(), length, width)?,
+                    bursts,
+                )?)
+            }
+            Self::Matched(inner) => {
+                Box::new(Matched::from_fn(length, params, |length, params| {
+                    inner.whole(length, params, width)
+                })?)
+            }
+            _ if width > 1 => {
+                return Err(BuildError::Invalid(format!(
+                    "the rows of {self} are bits, so its alphabet must be 'bits'"
+                )));
+            }
+            // One locating row is a code by itself.
+            Self::RunLimited(..) => Self::Interleaved(Box::new([self.clone(), self.clone()]), 1)
+                .whole(length, params, 1)?,
+            Self::Interleaved(rows, burst) => Box::new(Interleaved::<_, _, Dyn>::from_fn(
+                length,
+                &params.clone().with_burst(*burst),
+                ArrayInterleaver,
+                |length, params| rows[0].locating(length, params),
+                |length, params| rows[1].bounded(length, params),
+            )?),
+        })
+    }
+
+    fn locating(
+        &self,
+        length: usize,
+        params: &Params,
+    ) -> Result<Box<dyn SingleDeletionCode>, BuildError> {
+        Ok(match self {
+            Self::Spec(spec) => spec.build_locating(length, params)?,
+            Self::Checksum(function, _) => Box::new(Searched::with_channel(
+                Checksum::new(function.clone(), length, 1)?,
+                Bursts::new(Model::Exact, 1)?,
+            )?),
+            Self::RunLimited(inner, limit) => {
+                let params = limit.iter().copied().fold(params.clone(), Params::with_run_limit);
+                Box::new(RunLimited::<_>::around(inner.locating(length, &params)?, &params)?)
+            }
+            _ => return Err(BuildError::Invalid(format!("{self} cannot be a row"))),
+        })
+    }
+
+    fn bounded(
+        &self,
+        length: usize,
+        params: &Params,
+    ) -> Result<Box<dyn BoundedDeletionCode>, BuildError> {
+        Ok(match self {
+            Self::Spec(spec) => spec.build_bounded(length, params)?,
+            Self::Checksum(function, _) => {
+                let window = params.window().ok_or(BuildError::Missing("the window P"))?;
+                Box::new(SearchedWindow::with_window(
+                    Checksum::new(function.clone(), length, 1)?,
+                    window,
+                ))
+            }
+            _ => Box::new(self.locating(length, params)?),
+        })
+    }
+
+    fn calls_python(&self) -> bool {
+        match self {
+            Self::Spec(_) => false,
+            Self::Checksum(..) => true,
+            Self::RunLimited(inner, _) | Self::Matched(inner) => inner.calls_python(),
+            Self::Interleaved(rows, _) => rows.iter().any(Self::calls_python),
+        }
+    }
+}
+
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Spec(spec) => spec.fmt(f),
+            Self::Checksum(function, _) => f.write_str(&function.name),
+            Self::RunLimited(inner, _) => write!(f, "RunLimited<{inner}>"),
+            Self::Interleaved(rows, burst) => {
+                write!(f, "Interleaved<{}, {}, U{burst}>", rows[0], rows[1])
+            }
+            Self::Matched(inner) => write!(f, "Matched<{inner}>"),
+        }
+    }
+}
+
+/// A family at any length.
+#[pyclass(frozen, from_py_object, module = "burst_codes._native")]
+#[derive(Clone, Debug)]
+pub struct Composition {
+    node: Node,
+    /// The length in bits that its text gave.
+    length: Option<usize>,
+}
+
+impl From<Node> for Composition {
+    fn from(node: Node) -> Self {
+        Self { node, length: None }
+    }
+}
+
+#[pymethods]
+impl Composition {
+    #[staticmethod]
+    fn parse(text: &str) -> PyResult<Self> {
+        let (spec, length) = parse_spec(text)
+            .map_err(|error| invalid(format_args!("the spec is wrong at {error}")))?;
+        Ok(Self { node: Node::Spec(spec), length })
+    }
+
+    #[staticmethod]
+    fn checksum(
+        name: String,
+        moduli: Py<PyAny>,
+        residues: Py<PyAny>,
+        model: &str,
+        b: usize,
+        t: usize,
+    ) -> PyResult<Self> {
+        Ok(Node::Checksum(
+            Arc::new(Function { name, moduli, residues }),
+            (names::model(model)?, b, t),
+        )
+        .into())
+    }
+
+    fn run_limited(&self, limit: Option<usize>) -> Self {
+        Node::RunLimited(Box::new(self.node.clone()), limit).into()
+    }
+
+    fn interleaved(&self, rest: Self, b: usize) -> Self {
+        Node::Interleaved(Box::new([self.node.clone(), rest.node]), b).into()
+    }
+
+    fn matched(&self) -> Self {
+        Self { node: Node::Matched(Box::new(self.node.clone())), ..*self }
+    }
+
+    #[getter]
+    pub fn name(&self) -> String {
+        self.node.to_string()
+    }
+}
+
+impl Composition {
+    pub fn build(
+        &self,
+        length: usize,
+        params: &Params,
+        alphabet: Alphabet,
+    ) -> Result<Box<dyn BurstCode>, BuildError> {
+        self.node.whole(length, params, alphabet.symbol_bits())
+    }
+
+    /// The bits in `n` symbols, or else in the length that it came with.
+    pub fn bits(&self, n: Option<usize>, alphabet: Alphabet) -> PyResult<usize> {
+        let given = n.map(|symbols| symbols.saturating_mul(alphabet.symbol_bits()));
+        given.or(self.length).ok_or_else(|| invalid("the code needs a length, such as n=1024"))
+    }
+
+    pub fn spec(&self) -> Option<&Spec> {
+        if let Node::Spec(spec) = &self.node { Some(spec) } else { None }
+    }
+
+    /// How many threads a job should have, or 0 for all. Several would only fight over the GIL.
+    pub fn threads(&self) -> usize {
+        self.node.calls_python().into()
+    }
+}
+
+pub fn params(unchecked: bool) -> Params {
+    if unchecked { Params::new().unchecked() } else { Params::new() }
+}

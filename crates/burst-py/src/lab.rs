@@ -1,0 +1,188 @@
+//! The lab's jobs, with their results as JSON.
+
+use crate::composition::{Composition, params};
+use crate::errors::{invalid, to_json};
+use crate::names;
+use crate::running::{in_background, stop_if_abandoned};
+use crate::words::{Codec, independent};
+use burst_codes::{BuildError, BurstChannel, Code, Codec as _, Model, Params};
+use burst_lab::bounds::{Formula, Summary};
+use burst_lab::{Entry, Lab, Merged, Noise, Part, Shard, Simulation, Until};
+use pyo3::prelude::*;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+/// Does `job` in a lab that stops for Ctrl-C.
+fn in_lab<T: Serialize>(
+    py: Python<'_>,
+    threads: usize,
+    job: impl FnOnce(&Lab) -> Result<T, BuildError> + Send + 'static,
+) -> PyResult<String> {
+    let lab = Lab::new().with_progress(|_, _, _| stop_if_abandoned());
+    in_background(py, threads, move || to_json(job(&lab).map_err(invalid)?))
+}
+
+fn shard((index, count): (usize, usize)) -> PyResult<Shard> {
+    Shard::new(index, count).map_err(invalid)
+}
+
+#[pyfunction]
+pub fn bounds(py: Python<'_>, n: usize, b: usize, t: usize, alphabet: &str) -> PyResult<String> {
+    let width = names::alphabet(alphabet)?.symbol_bits();
+    in_lab(py, 1, move |_| Summary::new(n, b, t, width))
+}
+
+#[pyfunction]
+pub fn count(
+    py: Python<'_>,
+    composition: Composition,
+    n: Option<usize>,
+    alphabet: &str,
+    unchecked: bool,
+) -> PyResult<String> {
+    let (alphabet, params) = (names::alphabet(alphabet)?, params(unchecked));
+    let length = composition.bits(n, alphabet)?;
+    in_lab(py, composition.threads(), move |lab| {
+        let build = |length, params: &Params| composition.build(length, params, alphabet);
+        let (family, formula) = (build(length, &params)?, composition.spec().and_then(Formula::of));
+        Ok(json!({
+            "code": composition.name(),
+            "n": length / alphabet.symbol_bits(),
+            "measured": lab.measure(&family)?,
+            "formula": formula.and_then(|(formula, burst)| formula.evaluate(length, burst)),
+            "encoder_redundancy": Code::from_fn(length, &params, build).ok().map(|code| code.redundancy()),
+        }))
+    })
+}
+
+#[pyfunction]
+pub fn compare(
+    py: Python<'_>,
+    lengths: Vec<usize>,
+    bursts: (usize, usize),
+    models: Vec<String>,
+    alphabet: &str,
+    others: Vec<(String, Composition)>,
+) -> PyResult<String> {
+    let (alphabet, mut entries) = (names::alphabet(alphabet)?, Vec::new());
+    let (width, threads) =
+        (alphabet.symbol_bits(), others.iter().map(|other| other.1.threads()).max().unwrap_or(0));
+    let size = names::bursts(Model::Exact, bursts.0, bursts.1, alphabet)?.size();
+    for model in &models {
+        entries.extend(Entry::correcting(names::bursts(
+            names::model(model)?,
+            bursts.0,
+            bursts.1,
+            alphabet,
+        )?));
+    }
+    entries.extend(others.into_iter().map(|(name, composition)| match composition.spec() {
+        Some(spec) => Entry::spec(&name, spec.clone().around(bursts.1, width)),
+        None => {
+            Entry::from_fn(&name, move |length, params| composition.build(length, params, alphabet))
+        }
+    }));
+    let lengths: Vec<usize> = lengths.iter().map(|length| length.saturating_mul(width)).collect();
+    in_lab(py, threads, move |lab| {
+        let comparison = lab.compare(&lengths, size, &entries)?;
+        Ok(
+            json!({ "rows": comparison, "svg": comparison.to_svg().map_err(|error| error.to_string()) }),
+        )
+    })
+}
+
+#[pyfunction]
+pub fn verify_part(
+    py: Python<'_>,
+    composition: Composition,
+    n: Option<usize>,
+    alphabet: &str,
+    unchecked: bool,
+    part: (usize, usize),
+) -> PyResult<String> {
+    let (alphabet, shard) = (names::alphabet(alphabet)?, shard(part)?);
+    let length = composition.bits(n, alphabet)?;
+    in_lab(py, composition.threads(), move |lab| {
+        lab.verify_part(&composition.build(length, &params(unchecked), alphabet)?, shard)
+    })
+}
+
+/// `counts` are the bursts in a word, unless that is the code's own number, and the flips. `run` is the trials and the seed.
+#[pyfunction]
+pub fn simulate_part(
+    py: Python<'_>,
+    codec: Codec,
+    channel: Option<(String, usize)>,
+    counts: (Option<usize>, usize),
+    run: (u64, u64),
+    part: (usize, usize),
+) -> PyResult<String> {
+    let other = channel
+        .map(|(model, size)| names::bursts(names::model(&model)?, size, 1, codec.alphabet))
+        .transpose()?;
+    let shard = shard(part)?;
+    in_lab(py, codec.threads, move |lab| {
+        let own = codec.code.channel();
+        let noise = Noise::new(other.as_ref().map_or(own, |other| other as &dyn BurstChannel));
+        let noise = noise.with_bursts(counts.0.unwrap_or(own.most_bursts())).with_flips(counts.1);
+        lab.simulate_part(&*codec.code, noise, run.0, run.1, shard)
+    })
+}
+
+/// A kind of error without a `fixed` rate has each of `rates` in turn. `run` is the trials, the failures to stop at, and the seed.
+#[pyfunction]
+pub fn sweep_part(
+    py: Python<'_>,
+    codecs: Vec<(String, Codec)>,
+    rates: Vec<f64>,
+    fixed: [Option<f64>; 3],
+    weights: Vec<f64>,
+    run: (u64, Option<u64>, u64),
+    part: (usize, usize),
+) -> PyResult<String> {
+    let (shard, until) =
+        (shard(part)?, Until::trials(run.0).or_failures(run.1.unwrap_or(u64::MAX)));
+    let alphabet =
+        codecs.first().ok_or_else(|| invalid("there is no code to simulate"))?.1.alphabet;
+    if codecs.iter().any(|(_, codec)| codec.alphabet != alphabet) {
+        return Err(invalid(
+            "the codes of a sweep share one channel, so they must have one alphabet",
+        ));
+    }
+    in_lab(py, codecs.iter().map(|(_, codec)| codec.threads).max().unwrap_or(0), move |lab| {
+        let codes: Vec<_> = codecs
+            .iter()
+            .map(|(name, codec)| (name.as_str(), &*codec.code as &dyn burst_codes::Codec))
+            .collect();
+        let channel = |rate| independent(fixed.map(|own| own.unwrap_or(rate)), &weights, alphabet);
+        lab.sweep_part(&codes, &rates, channel, until, run.2, shard)
+    })
+}
+
+fn outcomes(simulation: &Simulation) -> Value {
+    let mut fields = json!(simulation);
+    fields["failed"] = json!(simulation.failed());
+    fields
+}
+
+/// A verification as it is, and for trials the `points` and perhaps their `svg`.
+#[pyfunction]
+pub fn merge(parts: Vec<String>) -> PyResult<String> {
+    let parts = parts
+        .iter()
+        .map(|part| serde_json::from_str(part))
+        .collect::<Result<_, _>>()
+        .map_err(invalid)?;
+    match Part::merge(parts).map_err(invalid)? {
+        Merged::Verification(report) => to_json(report),
+        Merged::Simulation(simulation) => to_json(json!({ "points": [outcomes(&simulation)] })),
+        Merged::Sweep(sweep) => {
+            let points: Vec<Value> =
+                sweep.points().iter().map(|point| outcomes(point.simulation())).collect();
+            to_json(
+                json!({ "points": points, "svg": sweep.to_svg().map_err(|error| error.to_string()) }),
+            )
+        }
+        _ => Err(invalid("this release cannot show such a job")),
+    }
+}

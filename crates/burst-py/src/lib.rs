@@ -1,0 +1,24 @@
+//! The native half of the Python package. It passes packed bits and JSON, and holds no algorithms. The
+//! modules in `python/` turn those into arrays and results.
+
+#![cfg(feature = "python")]
+
+mod checksum;
+mod composition;
+mod errors;
+mod lab;
+mod names;
+mod running;
+mod streams;
+mod words;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        composition::Composition,
+        lab::{bounds, compare, count, merge, simulate_part, sweep_part, verify_part},
+        streams::{Receiver, Sender, recover},
+        words::{Codec, Packet, format, parse, symbol_bits},
+    };
+}

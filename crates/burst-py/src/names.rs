@@ -1,0 +1,54 @@
+//! The arguments that Python gives by name. The names are the command's.
+
+use crate::errors::invalid;
+use burst_codes::{Alphabet, Bursts, Model};
+use burst_stream::{BitOrder, Wire};
+use pyo3::PyResult;
+
+fn one_of<T: Copy>(what: &str, name: &str, known: &[(&str, T)]) -> PyResult<T> {
+    let found = known.iter().find(|(own, _)| own.eq_ignore_ascii_case(&name.replace('_', "-")));
+    found.map(|&(_, value)| value).ok_or_else(|| {
+        let names: Vec<String> = known.iter().map(|(own, _)| format!("'{own}'")).collect();
+        invalid(format_args!("{what} is '{name}', but must be one of {}", names.join(", ")))
+    })
+}
+
+pub fn alphabet(name: &str) -> PyResult<Alphabet> {
+    let known = [
+        ("bits", Alphabet::Bits),
+        ("dna", Alphabet::Dna),
+        ("hex", Alphabet::Hex),
+        ("bytes", Alphabet::Bytes),
+    ];
+    one_of("the alphabet", name, &known)
+}
+
+pub fn model(name: &str) -> PyResult<Model> {
+    let known = [
+        ("exact", Model::Exact),
+        ("at-most", Model::AtMost),
+        ("non-consecutive", Model::NonConsecutive),
+        ("any-edit", Model::Window),
+        ("window", Model::Window),
+    ];
+    one_of("the model", name, &known)
+}
+
+pub fn wire(name: &str) -> PyResult<Wire> {
+    one_of(
+        "the wire form",
+        name,
+        &[("binary", Wire::Binary), ("escaped", Wire::Escaped), ("text", Wire::Text)],
+    )
+}
+
+pub fn bit_order(name: &str) -> PyResult<BitOrder> {
+    one_of("the bit order", name, &[("msb", BitOrder::Msb), ("lsb", BitOrder::Lsb)])
+}
+
+/// `count` bursts of `size` symbols.
+pub fn bursts(model: Model, size: usize, count: usize, alphabet: Alphabet) -> PyResult<Bursts> {
+    let width = alphabet.symbol_bits();
+    let bursts = Bursts::new(model, size.saturating_mul(width));
+    bursts.and_then(|bursts| bursts.times(count)?.aligned(width)).map_err(invalid)
+}

@@ -1,0 +1,262 @@
+//! Encoding, damaging and decoding words. A batch is its words end to end, eight bits to a byte and the
+//! lowest first, with their lengths beside it.
+
+use crate::composition::{Composition, params};
+use crate::errors::{DecodeError, EncodeError, invalid};
+use crate::names;
+use crate::running::{caught, each, in_background};
+use burst_codes::{
+    Alphabet, Bits, BuildError, BurstCode, Code, Codec as _, Decoded, Independent, Params,
+    RandomChannel, Reading, Scratch, Word, kernels, seeded_rng,
+};
+use burst_lab::optimal_code;
+use pyo3::prelude::*;
+use std::sync::Arc;
+
+type AnyCode = Code<Box<dyn BurstCode>>;
+
+/// Packed words, and their lengths in bits.
+type Batch = (Vec<u8>, Vec<usize>);
+
+/// Packed messages, with zeros for the words that failed, and the number of each of those with its cause.
+type Messages = (Vec<u8>, Vec<(usize, String)>);
+
+fn words_of<'a>(packed: &'a [u8], lengths: &[usize]) -> PyResult<Vec<&'a Bits>> {
+    let mut rest = Bits::from_slice(packed);
+    let word = |&length: &usize| {
+        let word =
+            rest.get(..length).ok_or_else(|| invalid("the batch is shorter than its words"))?;
+        rest = &rest[length..];
+        Ok(word)
+    };
+    lengths.iter().map(word).collect()
+}
+
+/// Names the row, if there are several.
+fn at_row(row: usize, count: usize, cause: impl std::fmt::Display) -> String {
+    if count == 1 { cause.to_string() } else { format!("row {row}: {cause}") }
+}
+
+fn read(texts: &[String], alphabet: Alphabet) -> PyResult<Vec<Reading>> {
+    let reading = |(row, text): (usize, &String)| {
+        alphabet.parse(text).map_err(|error| invalid(at_row(row, texts.len(), error)))
+    };
+    texts.iter().enumerate().map(reading).collect()
+}
+
+#[pyfunction]
+pub fn symbol_bits(alphabet: &str) -> PyResult<usize> {
+    names::alphabet(alphabet).map(Alphabet::symbol_bits)
+}
+
+#[pyfunction]
+pub fn parse(texts: Vec<String>, alphabet: &str) -> PyResult<Batch> {
+    let (readings, mut all) = (read(&texts, names::alphabet(alphabet)?)?, Word::new());
+    for (row, reading) in readings.iter().enumerate() {
+        if let Some(at) = reading.unknown().first() {
+            return Err(invalid(at_row(
+                row,
+                texts.len(),
+                format_args!("base {} is unknown, which only decode takes", at + 1),
+            )));
+        }
+        kernels::append(&mut all, reading.word());
+    }
+    Ok((all.into_vec(), readings.iter().map(|reading| reading.word().len()).collect()))
+}
+
+#[pyfunction]
+pub fn format(packed: &[u8], lengths: Vec<usize>, alphabet: &str) -> PyResult<Vec<String>> {
+    let alphabet = names::alphabet(alphabet)?;
+    Ok(words_of(packed, &lengths)?.into_iter().map(|word| alphabet.format(word)).collect())
+}
+
+pub fn independent(
+    rates: [f64; 3],
+    lengths: &[f64],
+    alphabet: Alphabet,
+) -> Result<Independent, BuildError> {
+    Independent::new(rates[0], rates[1], rates[2])?
+        .aligned(alphabet.symbol_bits())?
+        .with_lengths(lengths)
+}
+
+#[pyclass(frozen, from_py_object, module = "burst_codes._native")]
+#[derive(Clone, Debug)]
+pub struct Codec {
+    pub code: Arc<AnyCode>,
+    pub alphabet: Alphabet,
+    pub threads: usize,
+}
+
+#[pymethods]
+impl Codec {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        composition: Composition,
+        lengths: (Option<usize>, Option<usize>),
+        alphabet: &str,
+        optimal: bool,
+        unchecked: bool,
+    ) -> PyResult<Self> {
+        let (alphabet, threads, params) =
+            (names::alphabet(alphabet)?, composition.threads(), params(unchecked));
+        let code = in_background(py, if optimal { threads } else { 1 }, move || {
+            let build = |length, params: &Params| composition.build(length, params, alphabet);
+            match lengths {
+                (Some(_), Some(_)) => return Err(invalid("give n or k, and not both")),
+                (_, Some(_)) if optimal => {
+                    return Err(invalid("the optimal encoder takes n, and not k"));
+                }
+                (_, Some(bits)) => Code::for_message_from_fn(bits, &params, build),
+                (n, _) if optimal => {
+                    build(composition.bits(n, alphabet)?, &params).and_then(optimal_code)
+                }
+                (n, _) => Code::from_fn(composition.bits(n, alphabet)?, &params, build),
+            }
+            .map_err(invalid)
+        })?;
+        Ok(Self { code: Arc::new(code), alphabet, threads })
+    }
+
+    /// n in symbols, and k in bits.
+    #[getter]
+    fn lengths(&self) -> (usize, usize) {
+        (self.code.length() / self.alphabet.symbol_bits(), self.code.message_len())
+    }
+
+    fn encode(&self, py: Python<'_>, packed: &[u8], lengths: Vec<usize>) -> PyResult<Vec<u8>> {
+        let (messages, mut all, mut word, mut scratch) =
+            (words_of(packed, &lengths)?, Word::new(), Word::new(), Scratch::new());
+        each(py, messages.len(), |row| {
+            match self.code.encode_into(messages[row], &mut word, &mut scratch) {
+                Ok(()) => Ok(kernels::append(&mut all, &word)),
+                Err(burst_codes::EncodeError::Length(_)) => Err(invalid(at_row(
+                    row,
+                    lengths.len(),
+                    format_args!(
+                        "the message has {} bits, but k is {}",
+                        lengths[row],
+                        self.code.message_len()
+                    ),
+                ))),
+                Err(error) => Err(EncodeError::new_err(at_row(row, lengths.len(), error))),
+            }
+        })?;
+        Ok(all.into_vec())
+    }
+
+    fn decode(&self, py: Python<'_>, packed: &[u8], lengths: Vec<usize>) -> PyResult<Messages> {
+        let (words, mut scratch) = (words_of(packed, &lengths)?, Scratch::new());
+        self.decode_each(py, words.len(), |row, decoded| {
+            self.code.decode_into(words[row], decoded, &mut scratch)
+        })
+    }
+
+    /// Unlike bits, text can have unknown symbols.
+    fn decode_texts(&self, py: Python<'_>, texts: Vec<String>) -> PyResult<Messages> {
+        let readings = read(&texts, self.alphabet)?;
+        self.decode_each(py, readings.len(), |row, decoded| {
+            readings[row].decode(&*self.code).map(|found| *decoded = found)
+        })
+    }
+
+    /// With rates and the weights of the burst lengths, or else through the code's own channel.
+    fn corrupt(
+        &self,
+        py: Python<'_>,
+        packed: &[u8],
+        lengths: Vec<usize>,
+        random: Option<([f64; 3], Vec<f64>)>,
+        seed: u64,
+    ) -> PyResult<Batch> {
+        let random = random
+            .map(|(rates, weights)| independent(rates, &weights, self.alphabet))
+            .transpose()
+            .map_err(invalid)?;
+        let (words, mut rng, mut all, mut new_lengths) =
+            (words_of(packed, &lengths)?, seeded_rng(seed), Word::new(), Vec::new());
+        each(py, words.len(), |row| {
+            let received = match &random {
+                Some(channel) => channel.damage(words[row], &mut rng),
+                None => self
+                    .code
+                    .channel()
+                    .transmit(words[row], &mut rng)
+                    .map_err(|error| invalid(at_row(row, words.len(), error)))?,
+            };
+            kernels::append(&mut all, &received);
+            new_lengths.push(received.len());
+            Ok(())
+        })?;
+        Ok((all.into_vec(), new_lengths))
+    }
+}
+
+impl Codec {
+    fn decode_each(
+        &self,
+        py: Python<'_>,
+        count: usize,
+        mut decode: impl FnMut(usize, &mut Decoded) -> Result<(), burst_codes::DecodeError> + Send,
+    ) -> PyResult<Messages> {
+        let (mut all, mut failures, mut decoded) = (Word::new(), Vec::new(), Decoded::default());
+        each(py, count, |row| {
+            match decode(row, &mut decoded) {
+                Ok(()) => kernels::append(&mut all, decoded.message()),
+                Err(error) => {
+                    kernels::append_zeros(&mut all, self.code.message_len());
+                    failures.push((row, error.in_symbols(self.alphabet.symbol_bits())));
+                }
+            }
+            Ok(())
+        })?;
+        Ok((all.into_vec(), failures))
+    }
+}
+
+#[pyclass(frozen, module = "burst_codes._native")]
+#[derive(Debug)]
+pub struct Packet(burst_codes::Packet<Box<dyn BurstCode>>);
+
+#[pymethods]
+impl Packet {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        composition: Composition,
+        size: usize,
+        bit_order: &str,
+    ) -> PyResult<Self> {
+        let is_msb_first = names::bit_order(bit_order)? == burst_stream::BitOrder::Msb;
+        let packet = in_background(py, 1, move || {
+            let build = |length, params: &Params| composition.build(length, params, Alphabet::Bits);
+            burst_codes::Packet::from_fn(size, &Params::new(), build).map_err(invalid)
+        })?;
+        Ok(Self(if is_msb_first { packet.msb_first() } else { packet }))
+    }
+
+    #[getter]
+    fn sent_size(&self) -> usize {
+        self.0.code().length() / 8
+    }
+
+    fn encode(&self, py: Python<'_>, message: &[u8]) -> PyResult<Vec<u8>> {
+        py.detach(|| {
+            caught(|| {
+                self.0.encode(message).map_err(|error| EncodeError::new_err(error.to_string()))
+            })
+        })
+    }
+
+    fn decode(&self, py: Python<'_>, received: &[u8]) -> PyResult<Vec<u8>> {
+        py.detach(|| {
+            caught(|| {
+                self.0.decode(received).map_err(|error| {
+                    DecodeError::new_err(error.in_symbols(8).replace("symbols", "bytes"))
+                })
+            })
+        })
+    }
+}
