@@ -1,0 +1,54 @@
+"""Checking plain arguments, with errors that name them."""
+
+import numbers
+import operator
+from collections.abc import Iterable
+from typing import Any
+
+Bytes = bytes | bytearray | memoryview
+
+
+def whole(name: str, value: Any) -> int:
+    """`value` as a count. A float such as 1e9 will do if it is whole."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    try:
+        number = operator.index(value)
+    except TypeError:
+        raise TypeError(f"{name} must be a whole number, and not {value!r}") from None
+    if not 0 <= number < 2**64:
+        raise ValueError(f"{name} is {number}, but must not be negative, or 2^64 or more")
+    return number
+
+
+def whole_or_none(name: str, value: Any) -> int | None:
+    return None if value is None else whole(name, value)
+
+
+def real(name: str, value: Any) -> float:
+    if not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a number, and not {value!r}")
+    return float(value)
+
+
+def reals(name: str, values: Any) -> list[float]:
+    if not is_several(values):
+        raise TypeError(f"{name} must be a list of numbers, and not {values!r}")
+    return [real(f"each of {name}", value) for value in values]
+
+
+def is_several(value: Any) -> bool:
+    """Whether it is a list or the like. Text and mappings count as single things."""
+    is_single = isinstance(value, str | bytes | dict) or getattr(value, "ndim", None) == 0
+    return isinstance(value, Iterable) and not is_single
+
+
+def as_bytes(name: str, value: Any) -> bytes:
+    """The bytes of any buffer."""
+    if isinstance(value, bytes):
+        return value
+    try:
+        return memoryview(value).tobytes()
+    except TypeError:
+        hint = "; encode it first" if isinstance(value, str) else ""
+        raise TypeError(f"{name} must be bytes, and not {type(value).__name__}{hint}") from None

@@ -1,0 +1,219 @@
+"""Encoding and decoding single words."""
+
+import secrets
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _native
+from ._arguments import Bytes, as_bytes, real, reals, whole, whole_or_none
+from ._composing import Spec, compose, settled
+from ._errors import DecodeError
+from ._words import Bits, Given, unpacked, written
+
+Words = ArrayLike | Bytes | Sequence[ArrayLike | Bytes]
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """What a list of received words decodes to.
+
+    `messages` has a row for each word. The row of a word that failed holds 255 throughout, so that it cannot
+    pass for bits. `failed` is true for those rows, and `errors` gives the cause for each.
+    `numpy.asarray(batch)` is the messages if none failed, and raises `DecodeError` otherwise.
+    """
+
+    messages: Bits
+    failed: NDArray[np.bool_]
+    errors: dict[int, str]
+
+    def __len__(self) -> int:
+        return len(self.messages)
+
+    def __repr__(self) -> str:
+        return f"<Batch of {len(self)} words, of which {len(self.errors)} failed>"
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        for row, cause in self.errors.items():
+            raise DecodeError(
+                f"{len(self.errors)} of {len(self)} words failed, first row {row}: {cause}; "
+                "decode a list of words to get the others too"
+            )
+        return self.messages.astype(dtype or np.uint8, copy=bool(copy))
+
+
+class Code:
+    """A composition with an encoder, for words of `n` symbols or else for messages of `k` bits.
+
+    `spec` is the Rust type as text, RON, JSON as text or as a dict, or the path of a file that holds one of
+    those. It may also be a `Checksum`, or an `Interleaved` with one in it.
+
+    `alphabet` is "bits", "dna", "hex" or "bytes". Words are written in it and `n` counts its symbols.
+    Messages are always bits, and so are the sizes inside a spec. `encoder` is "fast", "optimal" or "matched".
+    `unchecked` admits parts that do not add up to a code.
+
+    >>> code = Code("Vt", n=7)
+    >>> code.encode([1, 0, 1, 1])
+    array([0, 0, 1, 0, 0, 1, 1], dtype=uint8)
+    >>> code.decode([0, 1, 0, 0, 1, 1])
+    array([1, 0, 1, 1], dtype=uint8)
+    """
+
+    def __init__(
+        self,
+        spec: Spec,
+        n: int | None = None,
+        *,
+        k: int | None = None,
+        alphabet: str = "bits",
+        encoder: str = "fast",
+        unchecked: bool = False,
+    ) -> None:
+        if encoder not in ("fast", "optimal", "matched"):
+            raise ValueError(f"the encoder is {encoder!r}, but must be 'fast', 'optimal' or 'matched'")
+        self._spec, self._asked = settled(spec), (whole_or_none("n", n), whole_or_none("k", k))
+        self._alphabet, self._encoder, self._unchecked = alphabet, encoder, bool(unchecked)
+        composition = compose(self._spec)
+        self._composition = composition.matched() if encoder == "matched" else composition
+        is_optimal = encoder == "optimal"
+        self._codec = _native.Codec(self._composition, self._asked, alphabet, is_optimal, self._unchecked)
+
+    @property
+    def n(self) -> int:
+        """The symbols in a sent word."""
+        return self._codec.lengths[0]
+
+    @property
+    def k(self) -> int:
+        """The bits in a message."""
+        return self._codec.lengths[1]
+
+    @property
+    def name(self) -> str:
+        """Its Rust type, spelt out."""
+        return self._composition.name
+
+    def encode(self, messages: Words) -> Any:
+        """The word for a message of `k` bits, or a 2-D array of words for a 2-D array or a list of messages.
+
+        A message is an array or a list of any integer or boolean type, text such as "1011", or bytes with
+        the highest bit first. A word is a `uint8` array. In the alphabets "dna" and "hex" it is text, in
+        "bytes" it is bytes, and several are a list.
+        """
+        given = Given.of(messages)
+        packed, lengths = given.packed("bits", takes_bytes=True)
+        sent, width = self._codec.encode(packed, lengths), _native.symbol_bits(self._alphabet)
+        if given.form != "one" and width == 1:
+            return unpacked(sent, len(lengths) * self.n).reshape(-1, self.n)
+        words = written(sent, [width * self.n] * len(lengths), self._alphabet)
+        return words[0] if given.form == "one" else words
+
+    def decode(self, received: Words) -> Any:
+        """The message of a received word, the messages of a 2-D array of them, or a `Batch` for a list.
+
+        The words of a list may differ in length, and the batch says which failed. A single word or an array
+        raises `DecodeError` instead. An `N` in a DNA read is an error that is corrected if the code can.
+        Damage beyond what the code corrects can give a wrong message.
+        """
+        given = Given.of(received)
+        if (texts := given.texts) is not None:
+            packed, failures = self._codec.decode_texts(texts)
+        else:
+            packed, failures = self._codec.decode(*self._packed(given))
+        errors, count = dict(failures), len(given.rows)
+        if errors and given.form == "one":
+            raise DecodeError(errors[0])
+        messages, failed = unpacked(packed, count * self.k).reshape(count, self.k), np.zeros(count, np.bool_)
+        failed[list(errors)], messages[list(errors)] = True, 255
+        batch = Batch(messages, failed, errors)
+        return messages[0] if given.form == "one" else batch if given.form == "list" else np.asarray(batch)
+
+    def corrupt(
+        self,
+        words: Words,
+        *,
+        deletion: float | None = None,
+        insertion: float | None = None,
+        substitution: float | None = None,
+        burst_lengths: Sequence[float] = (1,),
+        seed: int | None = None,
+    ) -> Any:
+        """A word after as many random bursts as the code corrects, or a list for several words.
+
+        With any of the three rates, each symbol is struck independently instead, as in `simulate`.
+        """
+        given, rates = Given.of(words), rates_of(deletion, insertion, substitution, burst_lengths)
+        random = None if rates is None else (rates, reals("burst_lengths", burst_lengths))
+        seed = secrets.randbits(64) if seed is None else whole("the seed", seed)
+        received = written(*self._codec.corrupt(*self._packed(given), random, seed), self._alphabet)
+        return received[0] if given.form == "one" else received
+
+    def _packed(self, given: Given) -> tuple[bytes, list[int]]:
+        return given.packed(self._alphabet, takes_bytes=_native.symbol_bits(self._alphabet) == 8)
+
+    def _settings(self) -> dict[str, Any]:
+        """The arguments that make it again, but for those that have their default."""
+        usual = {"n": None, "k": None, "alphabet": "bits", "encoder": "fast", "unchecked": False}
+        own = (*self._asked, self._alphabet, self._encoder, self._unchecked)
+        return {name: value for name, value in zip(usual, own, strict=True) if value != usual[name]}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Code, **self._settings()), (self._spec,)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Code) and (self._spec, self._settings()) == (other._spec, other._settings())
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.n, self.k))
+
+    def __repr__(self) -> str:
+        return f"<Code {self.name}, n={self.n}, k={self.k}>"
+
+
+def rates_of(
+    deletion: float | None, insertion: float | None, substitution: float | None, lengths: Sequence[float]
+) -> list[float] | None:
+    """The three rates of a channel with independent errors, if any is given."""
+    named = {"deletion": deletion, "insertion": insertion, "substitution": substitution}
+    if any(rate is not None for rate in named.values()):
+        return [0.0 if rate is None else real(name, rate) for name, rate in named.items()]
+    if reals("burst_lengths", lengths) != [1]:
+        raise ValueError("burst_lengths needs a rate, such as deletion=0.001")
+    return None
+
+
+class Packet:
+    """The shortest code for messages of `size` bytes, on a link that keeps packets apart.
+
+    `bit_order` is which bit of a byte the link sends first: "lsb" as on a UART, or "msb" as on most radios.
+
+    >>> packet = Packet("Crc<AnyEdit<U8>>", 20)
+    >>> sent = packet.encode(b"twenty bytes of data")
+    >>> len(sent), packet.decode(sent[:7] + sent[8:])
+    (25, b'twenty bytes of data')
+    """
+
+    def __init__(self, spec: Spec, size: int, *, bit_order: str = "lsb") -> None:
+        self._spec, self._size, self._bit_order = settled(spec), whole("the size", size), bit_order
+        self._packet = _native.Packet(compose(self._spec), self._size, bit_order)
+
+    def encode(self, message: Bytes) -> bytes:
+        """The bytes to send."""
+        data = as_bytes("the message", message)
+        if len(data) != self._size:
+            raise ValueError(f"the message has {len(data)} bytes, but the packet holds {self._size}")
+        return self._packet.encode(data)
+
+    def decode(self, received: Bytes) -> bytes:
+        """The message that was sent, or else `DecodeError`."""
+        return self._packet.decode(as_bytes("the received packet", received))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return partial(Packet, bit_order=self._bit_order), (self._spec, self._size)
+
+    def __repr__(self) -> str:
+        return f"<Packet {compose(self._spec).name}, {self._size} bytes in {self._packet.sent_size}>"

@@ -1,0 +1,118 @@
+"""Compositions that have a checksum of the user's own in them."""
+
+import json
+import operator
+import os
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass
+from pathlib import Path
+from typing import Any, SupportsIndex, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._arguments import is_several, whole, whole_or_none
+from ._native import Composition
+
+Moduli: TypeAlias = int | Sequence[int]
+
+
+@dataclass(frozen=True)
+class Checksum:
+    """A family of codes from one function. Words with the same value modulo `modulus` form a code.
+
+    `function` gets a word as an `int64` array of its bits or symbols, and returns an integer. For several
+    checksums at once, it returns a tuple and `modulus` is a tuple. `modulus` may also be a function of the
+    word's length. Values are remembered, so they must depend on the word alone.
+
+    By itself it claims to correct `t` bursts of `b` symbols under `model`, whether lost or added. As a row of
+    `Interleaved` it claims what that row needs. The decoder tries every way to undo the damage, and `verify`
+    tells whether the claim is true.
+
+    >>> import burst_codes as bc, numpy as np
+    >>> vt = bc.Checksum(lambda x: x @ np.arange(1, len(x) + 1), modulus=lambda n: n + 1)
+    >>> bc.verify(vt, n=8).ok
+    True
+    """
+
+    function: Callable[[NDArray[np.int64]], SupportsIndex | Sequence[SupportsIndex]]
+    modulus: Moduli | Callable[[int], Moduli]
+    _: KW_ONLY
+    model: str = "exact"
+    b: int = 1
+    t: int = 1
+    name: str | None = None
+
+    def __post_init__(self) -> None:
+        if not callable(self.function):
+            raise TypeError(f"a checksum needs a function, and not {self.function!r}")
+
+    def _moduli(self, length: int) -> list[int]:
+        given: Any = self.modulus(length) if callable(self.modulus) else self.modulus
+        moduli = [whole("the modulus", each) for each in (given if is_several(given) else [given])]
+        if not moduli or not all(1 <= each <= 2**62 for each in moduli):
+            raise ValueError(f"the modulus is {given}, but must be from 1 to 2^62")
+        return moduli
+
+    def _residues(self, symbols: bytes, moduli: list[int]) -> list[int]:
+        found: Any = self.function(np.frombuffer(symbols, np.uint8).astype(np.int64))
+        values = found if is_several(found) else [found]
+        try:
+            return [operator.index(value) % each for value, each in zip(values, moduli, strict=True)]
+        except (TypeError, ValueError):
+            wanted = "an integer" if len(moduli) == 1 else f"{len(moduli)} integers, one for each modulus"
+            raise TypeError(f"the checksum returned {found!r}, but must return {wanted}") from None
+
+
+@dataclass(frozen=True)
+class RunLimited:
+    """The words of a one-bit `code` without a run longer than `limit`, which is about log n + 1 by default."""
+
+    code: "Spec"
+    limit: int | None = None
+
+
+@dataclass(frozen=True)
+class Interleaved:
+    """A code for a burst of exactly `b` bits, whose word is dealt to `b` rows.
+
+    The row `first` corrects its bit and finds the burst. Each other row is a `rest`, and must correct a bit
+    that is known to lie within one position more than the first row's longest run.
+    """
+
+    first: "Spec"
+    rest: "Spec"
+    b: int
+
+
+Spec: TypeAlias = str | Mapping[str, Any] | os.PathLike[str] | Checksum | RunLimited | Interleaved
+
+
+def settled(spec: Spec) -> Spec:
+    """`spec` with the text of each file and mapping in its place, so that it means the same anywhere."""
+    match spec:
+        case str() | Checksum():
+            return spec
+        case Mapping():
+            return json.dumps(dict(spec), default=operator.index)
+        case os.PathLike():
+            return Path(spec).read_text(encoding="utf-8-sig")
+        case RunLimited():
+            return RunLimited(settled(spec.code), spec.limit)
+        case Interleaved():
+            return Interleaved(settled(spec.first), settled(spec.rest), spec.b)
+    raise TypeError(f"expected a spec such as 'Exact<U4>', or a Checksum, and not {type(spec).__name__}")
+
+
+def compose(spec: Spec) -> Composition:
+    match settled(spec):
+        case Checksum() as own:
+            name = own.name or getattr(own.function, "__name__", "checksum").replace("<lambda>", "checksum")
+            b, t = whole("b", own.b), whole("t", own.t)
+            return Composition.checksum(name, own._moduli, own._residues, own.model, b, t)
+        case RunLimited(code, limit):
+            return compose(code).run_limited(whole_or_none("the run limit", limit))
+        case Interleaved(first, rest, b):
+            return compose(first).interleaved(compose(rest), whole("b", b))
+        case text:
+            return Composition.parse(str(text))

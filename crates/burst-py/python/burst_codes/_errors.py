@@ -1,0 +1,32 @@
+"""The exceptions for damaged data. A mistake in a call is a `ValueError` or a `TypeError`."""
+
+import json
+from typing import Any
+
+
+class DecodeError(Exception):
+    """A received word cannot be decoded."""
+
+    __module__ = "burst_codes"
+
+
+class EncodeError(Exception):
+    """The encoder found no codeword for a message, as a certified code's does once in 10^12."""
+
+    __module__ = "burst_codes"
+
+
+class StreamError(Exception):
+    """A stream is damaged beyond repair, is no stream, or holds more than one file.
+
+    `report` is what `burst recover --report` writes, and lists the lost ranges. `data` is what the failed
+    call had recovered: the file up to its first hole, or with `keep_going` all of it, with zeros in the
+    holes.
+    """
+
+    __module__ = "burst_codes"
+
+    def __init__(self, message: str, report: str = "{}", data: bytes = b"") -> None:
+        super().__init__(message)
+        self.report: dict[str, Any] = json.loads(report)
+        self.data = data

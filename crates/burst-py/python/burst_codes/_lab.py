@@ -1,0 +1,250 @@
+"""Measuring codes. Every call releases the GIL, and stops for Ctrl-C."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from functools import partial
+from typing import Any
+
+from . import _native
+from ._arguments import is_several, real, reals, whole, whole_or_none
+from ._codes import Code, rates_of
+from ._composing import Spec, compose, settled
+from ._parts import Executor, Shard, run
+from ._results import OUTCOMES, Bounds, Comparison, Count, Rate, Row, Simulation, Sweep, Verification
+
+MODELS = ["exact", "at-most", "non-consecutive", "any-edit"]
+
+#: A family's spec, its length, its alphabet, whether it is unchecked, and whether its encoder matches.
+Family = tuple[Spec, int | None, str, bool, bool]
+
+
+def _size(digits: str | None) -> int | None:
+    # `int` refuses text of more than some thousands of digits.
+    return None if digits is None else int(Decimal(digits))
+
+
+def _family(code: Code | Spec, n: int | None, alphabet: str, unchecked: bool) -> Family:
+    if not isinstance(code, Code):
+        return settled(code), whole_or_none("n", n), alphabet, bool(unchecked), False
+    if alphabet not in ("bits", code._alphabet):
+        raise ValueError(f"the code's alphabet is {code._alphabet!r}, so it cannot be {alphabet!r}")
+    length = code.n if n is None else whole("n", n)
+    return code._spec, length, code._alphabet, code._unchecked or bool(unchecked), code._encoder == "matched"
+
+
+def _built(family: Family) -> tuple[_native.Composition, int | None, str, bool]:
+    spec, n, alphabet, unchecked, is_matched = family
+    return compose(spec).matched() if is_matched else compose(spec), n, alphabet, unchecked
+
+
+def bounds(n: int, b: int, *, t: int = 1, alphabet: str = "bits") -> Bounds:
+    """The least redundancy of any code of `n` symbols for `t` bursts of `b`, and the paper's formulas.
+
+    >>> bounds(12, 3).max_size
+    145
+    """
+    found = json.loads(_native.bounds(whole("n", n), whole("b", b), whole("t", t), alphabet))
+    size, least = _size(found["max_size"]), found["min_redundancy"]
+    return Bounds(found["n"], found["b"], found.get("t", 1), size, least, found["formulas"])
+
+
+def count(
+    code: Code | Spec, n: int | None = None, *, alphabet: str = "bits", unchecked: bool = False
+) -> Count:
+    """The best coset of a family at length `n`, with the paper's parameters. A `Code` lends its spec and `n`.
+
+    It is counted exactly if that takes some seconds: in rows of up to about 2000 bits, or 26 bits for a
+    `Checksum` and others that must be enumerated. A Python function makes the last few of those take minutes.
+
+    >>> count("Vt", 8).size
+    30
+    """
+    found = json.loads(_native.count(*_built(_family(code, n, alphabet, unchecked))))
+    found |= found.pop("measured")
+    return Count(**found | {"size": _size(found["size"])})
+
+
+def compare(
+    n: int | Iterable[int],
+    b: int,
+    *,
+    t: int = 1,
+    model: str | None = None,
+    alphabet: str = "bits",
+    also: Mapping[str, Spec] | None = None,
+) -> Comparison:
+    """Every construction for `t` bursts of `b` against the bound, at one length or at several.
+
+    `model` keeps only those for "exact", "at-most", "non-consecutive" or "any-edit". `also` adds compositions
+    of your own, each under its name.
+    """
+    given: Any = n if is_several(n) else [n]
+    if also is not None and not isinstance(also, Mapping):
+        raise TypeError("also must map names to specs, such as {'mine': 'Interleaved<Vt, Svt, U4>'}")
+    others = [(str(name), compose(spec)) for name, spec in (also or {}).items()]
+    lengths, bursts = [whole("n", each) for each in given], (whole("b", b), whole("t", t))
+    found = json.loads(
+        _native.compare(lengths, bursts, MODELS if model is None else [model], alphabet, others)
+    )
+    width = _native.symbol_bits(alphabet)
+    for row in found["rows"]:
+        row |= {"n": row["n"] // width, "b": row["b"] // width, "note": row.pop("note")}
+    return Comparison(found["rows"], _svg=found["svg"])
+
+
+def _verify_part(family: Family, shard: Shard) -> str:
+    return _native.verify_part(*_built(family), shard)
+
+
+def _verification(found: Row, width: int) -> Verification:
+    levels = [_verification(level, width) for level in found["levels"]]
+    found |= {"n": found["n"] // width, "levels": levels}
+    return Verification(**found)
+
+
+def verify(
+    code: Code | Spec,
+    n: int | None = None,
+    *,
+    alphabet: str = "bits",
+    unchecked: bool = False,
+    executor: Executor | None = None,
+    parts: int | None = None,
+) -> Verification:
+    """Proves by exhaustion that every coset of a family is a code, or finds a counterexample.
+
+    One run takes words of up to 26 bits. In `parts` it takes up to 32, since each holds only its share of the
+    cosets. They run on `executor`, or else one after another, and the result is the same.
+
+    >>> verify("AtMost<U3>", 12).ok
+    True
+    """
+    family = _family(code, n, alphabet, unchecked)
+    width = _native.symbol_bits(family[2])
+    usual = 2 ** max(3, min(width * (family[1] or 0), 32) - 23)
+    return _verification(run(partial(_verify_part, family), executor, parts, usual), width)
+
+
+def _usual_parts(codes: Iterable[Code], trials: int) -> int:
+    """Enough to keep a cluster busy, and for each part to be within the limits."""
+    bits = max((code.n * _native.symbol_bits(code._alphabet) for code in codes), default=0)
+    return max(min(trials, 64), trials * (bits + 1024) >> 38)
+
+
+def _simulation(name: str, code: Code, rates: Sequence[float | None], found: Row) -> Simulation:
+    outcomes = {outcome: Rate(**found[outcome]) for outcome in OUTCOMES}
+    return Simulation(
+        name, code.n, code.k, rates[0], rates[1], rates[2], found["trials"], found["seed"], **outcomes
+    )
+
+
+def _need_code(code: object) -> Code:
+    if not isinstance(code, Code):
+        raise TypeError(f"expected a Code, such as Code('Vt', n=100), and not {type(code).__name__}")
+    return code
+
+
+def _simulate_part(code: Code, arguments: tuple[Any, Any, Any], shard: Shard) -> str:
+    return _native.simulate_part(code._codec, *arguments, shard)
+
+
+def _sweep_part(codes: list[tuple[str, Code]], arguments: tuple[Any, Any, Any, Any], shard: Shard) -> str:
+    return _native.sweep_part([(name, code._codec) for name, code in codes], *arguments, shard)
+
+
+def simulate(
+    code: Code,
+    *,
+    deletion: float | None = None,
+    insertion: float | None = None,
+    substitution: float | None = None,
+    burst_lengths: Sequence[float] = (1,),
+    channel: tuple[str, int] | None = None,
+    bursts: int | None = None,
+    flips: int = 0,
+    trials: int = 10_000,
+    failures: int | None = None,
+    seed: int = 0,
+    executor: Executor | None = None,
+    parts: int | None = None,
+) -> Simulation:
+    """Sends `trials` random messages through a channel, and counts the outcomes.
+
+    `deletion`, `insertion` and `substitution` are the chances of each error at a symbol. `burst_lengths` says
+    how frequent the deletions and insertions of 1, 2, 3, … symbols are. It stops early at `failures`.
+
+    Without a rate, each word takes `bursts` of the code's own kind, by default as many as it corrects, and then
+    `flips` flipped bits. `channel` is another kind, as a model and a size such as `("at-most", 8)`.
+
+    `executor` is a Dask client or any `concurrent.futures` executor. It gets `parts` jobs, 64 or more by
+    default. The result depends on `seed` alone, however it is run.
+
+    >>> simulate(Code("Vt", n=100), trials=500).failed.count
+    0
+    """
+    if any(is_several(rate) for rate in (deletion, insertion, substitution)):
+        raise TypeError("simulate takes one rate of each kind; sweep takes lists")
+    code, rates = _need_code(code), rates_of(deletion, insertion, substitution, burst_lengths)
+    trials, seed = whole("trials", trials), whole("the seed", seed)
+    if rates is not None:
+        if (channel, bursts, flips) != (None, None, 0):
+            raise ValueError("channel, bursts and flips count errors, so they do not go with a rate")
+        until = (trials, whole_or_none("failures", failures), seed)
+        arguments = ([sum(rates)], rates, reals("burst_lengths", burst_lengths), until)
+        job = partial(_sweep_part, [(code.name, code)], arguments)
+    elif failures is not None:
+        raise ValueError("failures needs a rate, such as deletion=0.001")
+    elif channel is None or (isinstance(channel, tuple | list) and len(channel) == 2):
+        kind = None if channel is None else (channel[0], whole("the channel's size", channel[1]))
+        counts = (whole_or_none("bursts", bursts), whole("flips", flips))
+        job = partial(_simulate_part, code, (kind, counts, (trials, seed)))
+    else:
+        raise TypeError(f"channel must be a model and a size, such as ('at-most', 8), and not {channel!r}")
+    found = run(job, executor, parts, _usual_parts([code], trials))
+    return _simulation(code.name, code, rates or [None] * 3, found["points"][0])
+
+
+def sweep(
+    codes: Code | Iterable[Code] | Mapping[str, Code],
+    *,
+    deletion: float | Iterable[float] = 0,
+    insertion: float | Iterable[float] = 0,
+    substitution: float | Iterable[float] = 0,
+    burst_lengths: Sequence[float] = (1,),
+    trials: int = 10_000,
+    failures: int | None = 100,
+    seed: int = 0,
+    executor: Executor | None = None,
+    parts: int | None = None,
+) -> Sweep:
+    """A simulation for each code and each of a list of error rates. A mapping gives the codes their names.
+
+    Each kind of error has that list, or one rate throughout. A point stops at `failures`, or else at `trials`.
+    The other arguments are those of `simulate`.
+    """
+    listed: Any = codes if is_several(codes) else [codes]
+    if isinstance(codes, Mapping):
+        named = [(str(name), _need_code(code)) for name, code in codes.items()]
+    else:
+        named = [(code.name, code) for code in map(_need_code, listed)]
+        # Codes of one type would otherwise share a line of the plot.
+        if len(dict(named)) < len(named):
+            named = [(f"{name} ({number})", code) for number, (name, code) in enumerate(named, 1)]
+    given = {"deletion": deletion, "insertion": insertion, "substitution": substitution}
+    lists = {tuple(reals(name, rate)) for name, rate in given.items() if is_several(rate)}
+    if len(lists) != 1 or not (rates := list(lists.pop())):
+        raise ValueError(
+            "a sweep has one list of rates, so give each kind of error that list or a single rate"
+        )
+    fixed = [None if is_several(rate) else real(name, rate) for name, rate in given.items()]
+    until = (whole("trials", trials), whole_or_none("failures", failures), whole("the seed", seed))
+    job = partial(_sweep_part, named, (rates, fixed, reals("burst_lengths", burst_lengths), until))
+    found = run(job, executor, parts, _usual_parts((code for _, code in named), until[0]))
+    cells = [
+        (name, code, [rate if own is None else own for own in fixed])
+        for name, code in named
+        for rate in rates
+    ]
+    points = [_simulation(*cell, point) for cell, point in zip(cells, found["points"], strict=True)]
+    return Sweep(points, _svg=found["svg"])

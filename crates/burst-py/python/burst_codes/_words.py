@@ -1,0 +1,115 @@
+"""Between words as users hold them and the packed bits that the native half takes."""
+
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._arguments import Bytes
+
+Bits = NDArray[np.uint8]
+
+#: One word, the rows of a 2-D array, or a list of words.
+Form = Literal["one", "array", "list"]
+
+
+@dataclass(frozen=True)
+class Given:
+    """The words of one argument, before they are read."""
+
+    form: Form
+    rows: list[Any] | NDArray[Any]
+
+    @staticmethod
+    def of(words: Any) -> "Given":
+        if isinstance(words, str | Bytes):
+            return Given("one", [words])
+        if not isinstance(words, list | tuple):
+            if hasattr(words, "mask") and np.ma.is_masked(words):
+                raise ValueError("a word cannot have masked values; leave out those that were lost")
+            array = np.asarray(words)
+            if array.ndim == 2:
+                return Given("array", array)
+            if array.ndim != 1:
+                found = f"an array of {array.ndim} dimensions" if array.ndim else type(words).__name__
+                raise TypeError(f"expected a word, a 2-D array or a list of words, and not {found}")
+            if array.dtype.kind not in "OUT":
+                return Given("one", array[np.newaxis])
+            words = array.tolist()
+        if words and not isinstance(words[0], str | Bytes) and not hasattr(words[0], "__len__"):
+            return Given("one", [words])
+        return Given("list", list(words))
+
+    @property
+    def texts(self) -> list[str] | None:
+        """The words, if all are text."""
+        is_text = isinstance(self.rows, list) and all(isinstance(row, str) for row in self.rows)
+        return list(self.rows) if is_text else None
+
+    def packed(self, alphabet: str, *, takes_bytes: bool) -> tuple[bytes, list[int]]:
+        """The words end to end, and their lengths in bits."""
+        if (texts := self.texts) is not None:
+            return _native.parse(texts, alphabet)
+        width = _native.symbol_bits(alphabet)
+        if isinstance(self.rows, list):
+            rows = [self._row(number, width, takes_bytes) for number in range(len(self.rows))]
+            values, lengths = np.concatenate(rows), [len(row) for row in rows]
+            # NumPy joins uint64 and a signed type as floats.
+            values = values.astype(np.int64) if values.dtype.kind == "f" else values
+        else:
+            values, lengths = _of_integers(self.rows).reshape(-1), [self.rows.shape[1]] * len(self.rows)
+        self._check_range(values, lengths, width)
+        bits = values.astype(np.uint8, copy=False)
+        if width > 1:
+            bits = np.unpackbits(bits[:, np.newaxis], axis=1)[:, -width:]
+        return np.packbits(bits, bitorder="little").tobytes(), [width * length for length in lengths]
+
+    def _row(self, number: int, width: int, takes_bytes: bool) -> NDArray[Any]:
+        row = self.rows[number]
+        if isinstance(row, Bytes):
+            if not takes_bytes:
+                raise TypeError("only a code with alphabet='bytes' has bytes as words; or use a Packet")
+            values = np.frombuffer(bytes(row), np.uint8)
+            return values if width == 8 else np.unpackbits(values)
+        values = np.asarray(row)
+        if values.ndim != 1:
+            raise TypeError(f"{self._place(number)}expected a flat word of the same kind as the others")
+        return _of_integers(values)
+
+    def _check_range(self, values: NDArray[Any], lengths: list[int], width: int) -> None:
+        # One pass finds a negative value too, since that sets the sign.
+        if values.dtype.kind == "b" or 0 <= np.bitwise_or.reduce(values) < 2**width:
+            return
+        at = int(np.argmax((values < 0) | (values >= 2**width)))
+        row = int(np.searchsorted(np.cumsum(lengths), at, side="right"))
+        allowed = "0 or 1" if width == 1 else f"from 0 to {2**width - 1}"
+        position = at - sum(lengths[:row])
+        raise ValueError(f"{self._place(row)}position {position} holds {values[at]}, but must be {allowed}")
+
+    def _place(self, row: int) -> str:
+        return "" if self.form == "one" else f"row {row}: "
+
+
+def _of_integers(values: NDArray[Any]) -> NDArray[Any]:
+    if values.dtype.kind in "biu":
+        return values
+    if not values.size:
+        return values.astype(np.uint8)
+    hint = "; convert it with .astype(int)" if values.dtype.kind == "f" else ""
+    raise TypeError(f"a word must hold integers or booleans, and not {values.dtype}{hint}")
+
+
+def unpacked(packed: bytes, count: int) -> Bits:
+    return np.unpackbits(np.frombuffer(packed, np.uint8), count=count, bitorder="little")
+
+
+def written(packed: bytes, lengths: list[int], alphabet: str) -> list[Any]:
+    """Each word as an array of bits, as text, or as bytes, whichever its alphabet has."""
+    if _native.symbol_bits(alphabet) == 1:
+        bits = unpacked(packed, sum(lengths))
+        return [bits[start:end] for start, end in pairwise(accumulate(lengths, initial=0))]
+    texts = _native.format(packed, lengths, alphabet)
+    return [bytes.fromhex(text) for text in texts] if _native.symbol_bits(alphabet) == 8 else texts
