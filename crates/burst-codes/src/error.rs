@@ -258,6 +258,7 @@ impl DecodeError {
     }
 
     /// Its message for a reader who counts in symbols of `symbol_bits`, with the number of candidates if it is ambiguous.
+    #[doc(hidden)]
     pub fn in_symbols(&self, symbol_bits: usize) -> String {
         match self {
             Self::Ambiguous(candidates) => {

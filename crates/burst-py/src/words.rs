@@ -11,6 +11,7 @@ use burst_codes::{
 };
 use burst_lab::optimal_code;
 use pyo3::prelude::*;
+use std::fmt::Display;
 use std::sync::Arc;
 
 type AnyCode = Code<Box<dyn BurstCode>>;
@@ -33,7 +34,7 @@ fn words_of<'a>(packed: &'a [u8], lengths: &[usize]) -> PyResult<Vec<&'a Bits>> 
 }
 
 /// Names the row, if there are several.
-fn at_row(row: usize, count: usize, cause: impl std::fmt::Display) -> String {
+fn at_row(row: usize, count: usize, cause: impl Display) -> String {
     if count == 1 { cause.to_string() } else { format!("row {row}: {cause}") }
 }
 
@@ -130,19 +131,19 @@ impl Codec {
         let (messages, mut all, mut word, mut scratch) =
             (words_of(packed, &lengths)?, Word::new(), Word::new(), Scratch::new());
         each(py, messages.len(), |row| {
-            match self.code.encode_into(messages[row], &mut word, &mut scratch) {
-                Ok(()) => Ok(kernels::append(&mut all, &word)),
-                Err(burst_codes::EncodeError::Length(_)) => Err(invalid(at_row(
-                    row,
-                    lengths.len(),
-                    format_args!(
+            let blame = |cause: &dyn Display| at_row(row, messages.len(), cause);
+            self.code.encode_into(messages[row], &mut word, &mut scratch).map_err(|error| {
+                match error {
+                    burst_codes::EncodeError::Length(_) => invalid(blame(&format_args!(
                         "the message has {} bits, but k is {}",
                         lengths[row],
                         self.code.message_len()
-                    ),
-                ))),
-                Err(error) => Err(EncodeError::new_err(at_row(row, lengths.len(), error))),
-            }
+                    ))),
+                    error => EncodeError::new_err(blame(&error)),
+                }
+            })?;
+            kernels::append(&mut all, &word);
+            Ok(())
         })?;
         Ok(all.into_vec())
     }

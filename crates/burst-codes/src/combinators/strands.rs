@@ -145,7 +145,7 @@ impl<C: BurstCode, R> MaxRun<C, R> {
 
 impl<C: BurstCode> MaxRun<C> {
     /// `code` with a limit that is chosen at run time.
-    pub fn around(code: C, longest_run: usize) -> Result<Self, BuildError> {
+    pub(crate) fn around(code: C, longest_run: usize) -> Result<Self, BuildError> {
         Self::with_limit(code, longest_run)
     }
 }
@@ -188,7 +188,7 @@ impl<C: BurstCode, Least, Most> GcShare<C, Least, Most> {
 
 impl<C: BurstCode> GcShare<C> {
     /// `code` with limits that are chosen at run time.
-    pub fn around(code: C, percent: RangeInclusive<usize>) -> Result<Self, BuildError> {
+    pub(crate) fn around(code: C, percent: RangeInclusive<usize>) -> Result<Self, BuildError> {
         Self::with_limits(code, *percent.start(), *percent.end())
     }
 }

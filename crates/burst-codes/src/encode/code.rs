@@ -341,9 +341,9 @@ impl<F: BurstCode> Code<F> {
             }
         }?;
         if self.has_several {
-            decoded.set_bursts(
-                self.channel().explain_all(&decoded.codeword, received).unwrap_or_default(),
-            );
+            decoded.burst = None;
+            decoded.several =
+                self.channel().explain_all(&decoded.codeword, received).unwrap_or_default();
         }
         let body = decoded.codeword.get(..self.family.length()).ok_or(DecodeError::NoCodeword)?;
         self.body.extract(body, &mut decoded.message, scratch, |body, scratch| {

@@ -129,15 +129,11 @@ impl Decoded {
         self.burst = burst;
     }
 
-    /// Sets the bursts, for a [`Codec`] of your own that corrects several.
-    pub fn set_bursts(&mut self, bursts: Vec<Burst>) {
-        (self.burst, self.several) = (None, bursts);
-    }
-
     /// Empties it, keeping its buffers.
     pub fn clear(&mut self) {
         self.message.clear();
         self.codeword.clear();
-        self.set_bursts(Vec::new());
+        self.several.clear();
+        self.burst = None;
     }
 }

@@ -33,6 +33,7 @@ impl Spec {
     }
 
     /// It as the locating row of an [`Interleaved`] code whose other rows are no spec.
+    #[doc(hidden)]
     pub fn build_locating(
         &self,
         length: usize,
@@ -43,6 +44,7 @@ impl Spec {
     }
 
     /// It as one of the other rows of an [`Interleaved`] code whose locating row is no spec.
+    #[doc(hidden)]
     pub fn build_bounded(
         &self,
         length: usize,

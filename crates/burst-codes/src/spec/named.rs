@@ -257,6 +257,7 @@ impl NamedCode {
 
     /// Its spec for these bursts, whose size is in bits, with the number of bursts and the symbols
     /// around it. A code for several single bits goes in a row for each bit of the burst.
+    #[doc(hidden)]
     pub fn spec_for(&self, bursts: Bursts) -> Spec {
         let (size, count, width) = (bursts.size(), bursts.most_bursts(), bursts.symbol_bits());
         let (parameters, spec) = (self.parameters(), self.spec(bursts.model(), size));
@@ -298,6 +299,7 @@ impl Spec {
     /// It for `count` bursts and for symbols of `symbol_bits`, where those are not 1 and it does not
     /// name these symbols already.
     #[must_use]
+    #[doc(hidden)]
     pub fn around(self, count: usize, symbol_bits: usize) -> Self {
         let is_aligned = symbol_bits == 1
             || self.any_part(&|part| matches!(part, Self::Aligned(_, own) if *own == symbol_bits));
@@ -306,12 +308,14 @@ impl Spec {
     }
 
     /// Whether any of its parts has a use for this setting.
+    #[doc(hidden)]
     pub fn reads(&self, setting: Parameter) -> bool {
         self.any_part(&|part| part.entry().settings.contains(&setting))
     }
 
     /// The name of the paper's formula for a named code, and the burst size to evaluate it at.
     /// `burst_lab::bounds::Formula::of` gives the formula itself.
+    #[doc(hidden)]
     pub fn formula(&self) -> Option<(&'static str, usize)> {
         match self {
             Self::With(inner, _) => inner.formula(),

@@ -11,6 +11,7 @@
 
 mod summary;
 
+#[doc(hidden)]
 pub use summary::Summary;
 
 use crate::count::{Method, runs};

@@ -86,7 +86,7 @@ fn a_part_holds_only_its_own_cosets_and_the_limits_are_for_each() {
     };
     let (held, all) = (
         Vec::from_iter(parts(7, |shard| Lab::new().verify_part(&code, shard)).iter().map(words)),
-        sizes.values().sum(),
+        sizes.values().sum::<u64>(),
     );
     assert!(held.iter().sum::<u64>() == all && held.iter().all(|&own| own < all / 5), "{held:?}");
 

@@ -65,6 +65,9 @@ fn fold(remainder: u128) -> u64 {
     remainder as u64 ^ (remainder >> 64) as u64
 }
 
+/// Looks up a sum that has passed the sieve, with the choices that gave it.
+type Matcher<'a> = dyn FnMut(&Table, u64, &[Choice]) -> ControlFlow<()> + 'a;
+
 /// In the place of a symbol, past the end of a word.
 const NONE: u16 = 1 << 8;
 
@@ -250,7 +253,7 @@ impl<const BINARY: bool> Search<'_, BINARY> {
         [listed, sought]: [impl Iterator<Item = &'p Place>; 2],
         is_clear: impl Fn(&Place, &Place) -> bool,
         (table, wanted): (&mut Table, u64),
-        matched: &mut dyn FnMut(&Table, u64, &[Choice]) -> ControlFlow<()>,
+        matched: &mut Matcher<'_>,
     ) -> ControlFlow<()> {
         let mut listed = listed.peekable();
         for place in sought {
