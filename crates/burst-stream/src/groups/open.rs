@@ -112,7 +112,9 @@ impl OpenGroup {
         let (parity, place) =
             (writer.parity.of(&layout, data)?, data.len().next_multiple_of(shard));
         let kinds = |is_doubled| if is_doubled { HEADER } else { LONE_HEADER };
-        push_beacon(kinds(self.has_blocks), self.group, place, kind, bits);
+        if !parity.is_empty() {
+            push_beacon(kinds(self.has_blocks), self.group, place, kind, bits);
+        }
         writer.workers.push_blocks(
             &layout,
             kind,

@@ -55,7 +55,8 @@ impl GroupWriter {
         let mut shards: Vec<&[u8]> = data.chunks(shard).collect();
         let Self { parity, workers, .. } = self;
         let mut push = |beacons: Range<usize>, shards: &[&[u8]]| {
-            beacons.map(stretch).try_for_each(|own| {
+            // The stream of an empty file must not seem to end twice.
+            beacons.map(stretch).filter(|own| !own.is_empty()).try_for_each(|own| {
                 push_beacon(HEADER, group, own.start * shard, kind, bits);
                 workers.push_blocks(&layout, kind, own.start * shard, &shards[own], bits)
             })
