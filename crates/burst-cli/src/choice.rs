@@ -100,6 +100,15 @@ fn settings(args: &CodeArgs, spec: &Spec) -> Result<Settings, Failure> {
     {
         return Err(Failure::input(format!("{flag} has no effect: {spec} has no {part}")));
     }
+    let has = |test: fn(&Spec) -> bool| spec.any_part(&test);
+    if args.failure.is_some()
+        && has(|part| matches!(part, Spec::Matched(_)))
+        && !has(|part| matches!(part, Spec::Crc { .. }))
+    {
+        return Err(Failure::input(
+            "--failure has no effect: the matching encoder refuses a message with a chance below 1e-12",
+        ));
+    }
     let mut settings = Settings::default();
     (settings.run, settings.window, settings.degree, settings.failure) =
         (args.run, args.window, args.degree, args.failure);
@@ -198,7 +207,9 @@ impl Choice {
             EncoderName::Fast | EncoderName::Matched => {
                 self.spec.code(self.length, &self.params).map_err(|error| match error {
                     BuildError::NoRoom { .. } => {
-                        let other = if self.length <= Codebook::MAX_LENGTH {
+                        let other = if self.length <= Codebook::MAX_LENGTH
+                            && self.encoder == EncoderName::Fast
+                        {
                             ", or --encoder optimal"
                         } else {
                             ""

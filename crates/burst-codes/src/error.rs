@@ -96,6 +96,16 @@ pub enum BuildError {
     /// Any other cause, in words. Components of your own can return it.
     #[error("{0}")]
     Invalid(String),
+    /// Too many words fail the test for the [matching](crate::Matched) encoder.
+    #[error(
+        "up to {}.{}% of the words fail the test, by an estimate that errs high, but the matching encoder needs over half to pass, and takes 49.5% at most; seeds take harsher tests",
+        .per_mille / 10, .per_mille % 10
+    )]
+    #[non_exhaustive]
+    TooHarshToMatch {
+        /// How many of 1,000 words may fail.
+        per_mille: u32,
+    },
 }
 
 impl BuildError {

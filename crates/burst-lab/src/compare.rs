@@ -153,6 +153,9 @@ impl Entry {
             (_, Err(error)) => notes.push(error.to_string()),
             _ => {}
         }
+        if measured.as_ref().is_ok_and(|found| Some(found.redundancy() + 1e-9) < lower_bound) {
+            notes.push("below the bound, so it does not correct what it claims".into());
+        }
         Row {
             n: length,
             b: burst,

@@ -67,7 +67,7 @@ fn describe_channel(channel: &dyn BurstChannel) -> String {
 
 /// A code as it behaves: its channel, and its words for some messages.
 fn describe_code(code: &dyn Codec) -> String {
-    let (rng, count) = (&mut seeded_rng(0), ((1 << 14) / code.length().max(1)).clamp(1, 64));
+    let (rng, count) = (&mut seeded_rng(0), ((1 << 16) / code.length().max(1)).clamp(1, 512));
     let word = |_| {
         code.encode(&random_word(code.message_len(), rng)).map(|word| hash(&format_word(&word)))
     };
@@ -84,7 +84,7 @@ impl Part {
     }
 
     /// The result of the whole job, from its parts in any order. It refuses a missing or a repeated part, and one of
-    /// another job.
+    /// another job. Codes are told apart by what they do to a sample of words, so two that seldom differ can pass for one.
     pub fn merge(mut parts: Vec<Self>) -> Result<Merged, BuildError> {
         let refuse = |cause: String| Err(BuildError::Invalid(cause));
         parts.sort_by_key(|part| part.shard.index);
@@ -168,6 +168,17 @@ impl Part {
 
 impl Lab {
     /// One part of [`simulate`](Self::simulate): a stretch of its trials. The limits hold for each part.
+    ///
+    /// ```
+    /// use burst_codes::prelude::*;
+    /// use burst_lab::{Lab, Merged, Noise, Part, Shard};
+    ///
+    /// let (lab, code) = (Lab::new(), Code::<Vt>::new(100)?);
+    /// let part = |index| lab.simulate_part(&code, Noise::new(code.channel()), 1000, 7, Shard::new(index, 2)?);
+    /// let Merged::Simulation(whole) = Part::merge(vec![part(1)?, part(2)?])? else { unreachable!() };
+    /// assert_eq!(whole.corrected().count(), 1000);
+    /// # Ok::<(), BuildError>(())
+    /// ```
     pub fn simulate_part(
         &self,
         code: &dyn Codec,

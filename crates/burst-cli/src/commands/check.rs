@@ -7,7 +7,7 @@ use crate::choice::{Choice, bursts_of};
 use crate::failure::{Failure, say};
 use crate::output::Record;
 use crate::progress::in_lab;
-use burst_codes::{Bursts, Codec, Model};
+use burst_codes::{BuildError, Bursts, Codec, Model};
 use burst_lab::{Noise, Part, Simulation, Verification};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -16,10 +16,27 @@ pub fn verify(args: &Verify) -> Result<(), Failure> {
     let choice = Choice::new(&args.described.code)?.unchecked_if(args.unchecked);
     let (family, heading) = (choice.family()?, choice.with_length(Record::default()));
     match args.shard {
-        Some(shard) => print_part(heading, in_lab(|lab| lab.verify_part(&family, shard))?),
-        None => {
-            print_verification(heading, &in_lab(|lab| lab.verify(&family))?, args.described.format)
+        Some(shard) => {
+            print_part(heading, in_lab(|lab| lab.verify_part(&family, shard)).map_err(with_remedy)?)
         }
+        None => print_verification(
+            heading,
+            &in_lab(|lab| lab.verify(&family)).map_err(with_remedy)?,
+            args.described.format,
+        ),
+    }
+}
+
+/// Says how to get past a limit that holds for each part.
+pub(super) fn with_remedy(error: BuildError) -> Failure {
+    match error {
+        BuildError::TooCostly { .. }
+        | BuildError::OutOfRange { name: "the number of trials", value: 1.., .. } => {
+            Failure::input(format!(
+                "{error}; most limits hold for each part of --shard I/N, so more parts may go further"
+            ))
+        }
+        other => other.into(),
     }
 }
 
@@ -102,12 +119,14 @@ pub fn simulate(args: &Simulate) -> Result<(), Failure> {
     let heading = with_crc_figures(record, &choice.spec, choice.length, &choice.params)?;
     let (trials, seed) = (args.trials as u64, args.seed);
     match *shard {
-        Some(shard) => {
-            print_part(heading, in_lab(|lab| lab.simulate_part(&code, noise, trials, seed, shard))?)
-        }
+        Some(shard) => print_part(
+            heading,
+            in_lab(|lab| lab.simulate_part(&code, noise, trials, seed, shard))
+                .map_err(with_remedy)?,
+        ),
         None => print_simulation(
             heading,
-            &in_lab(|lab| lab.simulate(&code, noise, trials, seed))?,
+            &in_lab(|lab| lab.simulate(&code, noise, trials, seed)).map_err(with_remedy)?,
             described.format,
         ),
     }

@@ -3,7 +3,7 @@
 use super::check::{Written, print_simulation, print_verification};
 use super::sweep::print_sweep;
 use crate::args::Merge;
-use crate::failure::Failure;
+use crate::failure::{Failure, say};
 use crate::output::Plot;
 use crate::text::decoding::read_text;
 use burst_lab::{Merged, Part};
@@ -15,19 +15,22 @@ const MAX_BYTES: usize = 1 << 28;
 fn parts_in(path: &Path) -> Result<Vec<Written>, Failure> {
     let name = if path == "-" { "standard input".into() } else { path.display().to_string() };
     let text = read_text(path, "a file of parts", MAX_BYTES)?;
-    match serde_json::Deserializer::from_str(&text).into_iter().collect::<Result<Vec<_>, _>>() {
-        Ok(parts) if parts.is_empty() => Err(Failure::input(format!(
-            "{name} is empty; its job may have failed, or may still be running"
-        ))),
-        Ok(parts) => Ok(parts),
-        Err(error) => Err(Failure::input(format!("{name} is not what --shard writes: {error}"))),
-    }
+    let parts: Result<_, _> = serde_json::Deserializer::from_str(&text).into_iter().collect();
+    parts.map_err(|error| Failure::input(format!("{name} is not what --shard writes: {error}")))
 }
 
 pub fn run(args: &Merge) -> Result<(), Failure> {
     let (standard_input, mut headings, mut parts) = ([PathBuf::from("-")], Vec::new(), Vec::new());
     for path in if args.files.is_empty() { &standard_input } else { &args.files[..] } {
-        for Written { heading, part } in parts_in(path)? {
+        let own = parts_in(path)?;
+        // The merge then names all the parts that are missing.
+        if own.is_empty() {
+            say(format_args!(
+                "warning: {} is empty; its job may have failed, or may still be running",
+                path.display()
+            ));
+        }
+        for Written { heading, part } in own {
             if headings.last().is_none_or(|(last, _)| *last != heading) {
                 headings.push((heading, path));
             }

@@ -1,6 +1,6 @@
 //! `simulate` on a channel of independent errors.
 
-use super::check::print_part;
+use super::check::{print_part, with_remedy};
 use super::random_channel;
 use crate::args::{CodeArgs, Format, Simulate, Verify};
 use crate::choice::Choice;
@@ -64,13 +64,15 @@ pub fn run(args: &Simulate) -> Result<(), Failure> {
     if let Some(shard) = *shard {
         return print_part(
             heading,
-            in_lab(|lab| lab.sweep_part(&listed, &rates, channel, until, args.seed, shard))?,
+            in_lab(|lab| lab.sweep_part(&listed, &rates, channel, until, args.seed, shard))
+                .map_err(with_remedy)?,
         );
     }
     let plot = Plot::open(args.plot.as_deref())?;
     print_sweep(
         heading,
-        &in_lab(|lab| lab.sweep(&listed, &rates, channel, until, args.seed))?,
+        &in_lab(|lab| lab.sweep(&listed, &rates, channel, until, args.seed))
+            .map_err(with_remedy)?,
         plot,
         described.format,
     )

@@ -107,6 +107,6 @@ fn the_matching_encoder_is_compared_and_can_be_chosen() {
     assert_eq!(info["encoder_redundancy"], matched[0]["matched_redundancy"]);
     assert_eq!(info["encoder_redundancy"], info["degree"].as_u64().unwrap() + 1);
     assert_eq!(json(&format!("simulate {flags} --trials 100"))["corrected"]["count"], 100);
-    burst("info --code vt -n 64 --encoder matched", "").fails(2, "no screen");
+    burst("info --code vt -n 64 --encoder matched", "").fails(2, "no test");
     burst(&format!("protect {flags}"), "").fails(2, "matching encoder");
 }

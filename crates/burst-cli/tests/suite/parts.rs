@@ -57,6 +57,8 @@ fn parts_come_from_files_and_what_is_wrong_with_them_is_named() {
     run("merge a b a").fails(2, "part 1 of 2 is there twice");
     run("merge a c").fails(2, "a and c are of different jobs");
     run("merge a empty").fails(2, "empty is empty");
+    run("merge empty a").fails(2, "part 2 of 2 is missing");
+    run(&format!("{job}e9")).fails(2, "--shard");
     run("merge a cut").fails(2, "cut is not what --shard writes");
     run(&format!("{job} --shard 0/2")).fails(2, "must be from 1 to 2");
     run(&format!("{job} --shard 1/2 --plot p.svg")).fails(2, "--plot");

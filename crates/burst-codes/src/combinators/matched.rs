@@ -41,7 +41,7 @@ impl<C: Family> Matched<C> {
         let code = build(length, &params.hinting(|hints| hints.matched = true))?;
         if code.seed_bits() == 0 && code.constraint()?.seed_bits() == 0 {
             return Err(BuildError::Invalid(format!(
-                "{} has no screen for the matching encoder to meet, as a certified code has",
+                "{} has no test of its words for the matching encoder to meet, as a certified code has",
                 code.name()
             )));
         }

@@ -8,7 +8,6 @@
 use crate::error::BuildError;
 use crate::math::{low_bits, noise};
 use crate::word::{Bits, Scratch, Word};
-use alloc::format;
 use burst_bits as kernels;
 use burst_core::noise::{STRIDE, mix};
 
@@ -62,11 +61,9 @@ impl Matching {
     /// For a test that about this share of all words fails.
     pub(super) fn new(failing: f64) -> Result<Self, BuildError> {
         if !(0.0..=MOST_FAILING).contains(&failing) {
-            return Err(BuildError::Invalid(format!(
-                "the matching encoder needs over half of all words to pass, but about {:.1}% fail, and its limit is {}%; the seeded encoder takes harsher tests",
-                100.0 * failing,
-                100.0 * MOST_FAILING
-            )));
+            return Err(BuildError::TooHarshToMatch {
+                per_mille: libm::ceil(1e3 * failing - 1e-6) as u32,
+            });
         }
         // By Chernoff's bound, each step leaves at most this much of the chance that the bracket is still open.
         let decay = 0.5 + libm::sqrt(failing * (1.0 - failing));

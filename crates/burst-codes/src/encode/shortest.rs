@@ -54,6 +54,10 @@ impl<F: BurstCode> Code<F> {
                 }
                 // A longer word would cost more still.
                 Err(error @ BuildError::TooCostly { .. }) => return Err(error),
+                // Some tests grow milder with the length, but seeds would then give a far shorter word.
+                Err(error @ BuildError::TooHarshToMatch { .. }) if failures >= PATIENCE => {
+                    return Err(error);
+                }
                 Err(error) if length >= MAX_LENGTH => {
                     return Err(match cause.unwrap_or(error) {
                         error @ BuildError::OutOfRange { .. } => {

@@ -171,9 +171,14 @@ fn it_serves_anywhere_in_a_composition_and_for_a_given_message() {
 #[test]
 fn what_it_cannot_do_is_an_error() {
     let error = |result: Result<(), BuildError>| result.unwrap_err().to_string();
-    assert!(error(Matched::<Vt>::new(64).map(drop)).contains("no screen"));
-    assert!(error(screened(64, 0.6, failing(38)).map(drop)).contains("60.0% fail"));
+    assert!(error(Matched::<Vt>::new(64).map(drop)).contains("no test"));
+    assert!(error(screened(64, 0.6, failing(38)).map(drop)).contains("up to 60.0%"));
     assert!(error(screened(12, 0.1, |word: &Bits| word[..2].all()).map(drop)).contains("too few"));
+    let balanced = spec("Matched(GcShare(Aligned(DiffVt, 2), 49, 51))");
+    let shortest = Code::for_message_from_fn(100, &Params::new(), |length, params| {
+        balanced.build(length, params)
+    });
+    assert!(error(shortest.map(drop)).contains("over half"));
     let code = screened(64, 0.1, |_: &Bits| false).unwrap();
     let refusal = code.encode(&Word::repeat(false, 55));
     assert!(matches!(refusal, Err(EncodeError::Unmatched { steps: 256, .. })));

@@ -173,6 +173,11 @@ impl Cosets {
             let coset = keys.of(&syndrome);
             (found.admitted, found.digest) =
                 (found.admitted + 1, found.digest ^ mix(number << 32 | u64::from(coset)));
+            // Screens can be slow, so all parts try them only on a sample of about 2^10 words.
+            if shard.count > 1 && mix(number) >> (64 - length.saturating_sub(10).max(1)) == 0 {
+                found.digest ^= mix(!number)
+                    * u64::from(with_bits(number, length, |word| family.screen(word, scratch)));
+            }
             if shard.has(coset) && with_bits(number, length, |word| family.screen(word, scratch)) {
                 found.members.push(Member { coset, number: number as u32 });
             }

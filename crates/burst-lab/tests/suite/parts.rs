@@ -3,7 +3,7 @@
 use crate::broken::OffByOne;
 use crate::{all_words, family, spec};
 use burst_codes::prelude::*;
-use burst_codes::{Checksum, Independent, Searched};
+use burst_codes::{Checksum, Independent, Screened, Searched};
 use burst_lab::{Lab, Merged, Noise, Part, Shard, Until};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -164,6 +164,13 @@ fn a_missing_a_repeated_and_a_foreign_part_are_refused() {
         parts(2, |shard| lab.verify_part(&code, shard))
     };
     assert!(with_first_of(&draft(0), draft(1)).contains("different jobs"));
+    let screened = |width: usize| {
+        let family =
+            Screened::new(Vt::new(14).unwrap(), 0.3, move |word: &Bits| word[2..][..width].any())
+                .unwrap();
+        parts(2, |shard| lab.verify_part(&family, shard))
+    };
+    assert!(with_first_of(&screened(5), screened(6)).contains("different jobs"));
     assert!(Shard::new(0, 3).is_err() && Shard::new(4, 3).is_err());
 }
 

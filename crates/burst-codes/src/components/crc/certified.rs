@@ -11,11 +11,8 @@ use crate::word::{Bits, Scratch, Syndrome, Word};
 use burst_bits as kernels;
 use core::ops::ControlFlow;
 
-/// Sliding a window along each received word may take 2^this steps: a second or so.
+/// Testing a word may take 2^this steps: a few seconds.
 const COST_LIMIT: u32 = 32;
-
-/// Past that, lookups may take about this many nanoseconds.
-const LOOKUP_LIMIT: f64 = 1e9;
 
 /// At the default degree a random word has at most this many rivals on average: with seeds, and with
 /// matching. Then up to 22% or 39% of the words are confusable.
@@ -71,22 +68,23 @@ impl Method {
     fn for_one_burst(length: usize, bursts: Bursts) -> Result<Self, BuildError> {
         let (shapes, places) = (OneWay::shortening(bursts).shapes(), length as f64);
         let received: f64 = shapes.iter().map(|shape| shape.bursts(length)).sum();
-        let allowed = BuildError::check_cost(
-            "certifying a word",
-            libm::log2(received * places),
-            "steps",
-            COST_LIMIT,
-        );
-        // Both are in nanoseconds, roughly.
+        // Both are in nanoseconds, roughly. A step of the limit is a bit of a received word, or a quarter of a nanosecond.
         let decoding = received * (200.0 + places / 12.0);
         let lookup: f64 = shapes
             .iter()
             .map(|shape| 2000.0 + places * (40.0 + 2.0 * libm::exp2(shape.removed() as f64)))
             .sum();
-        let is_worthwhile = lookup < if allowed.is_ok() { decoding } else { LOOKUP_LIMIT };
-        match is_worthwhile.then(|| Trap::new(length, bursts, 2, Some(0))) {
-            Some(Ok(trap)) => Ok(Self::Lookup(trap)),
-            _ => allowed.map(|()| Self::Decoding),
+        let check = |steps| {
+            BuildError::check_cost("certifying a word", libm::log2(steps), "steps", COST_LIMIT)
+        };
+        check((received * places).min(4.0 * lookup))?;
+        let can_decode = check(received * places).is_ok();
+        if can_decode && decoding <= lookup {
+            return Ok(Self::Decoding);
+        }
+        match Trap::new(length, bursts, 2, Some(0)) {
+            Err(_) if can_decode => Ok(Self::Decoding),
+            trap => trap.map(Self::Lookup),
         }
     }
 }
