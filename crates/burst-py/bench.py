@@ -25,6 +25,4 @@ jobs = [
 ]
 for job, form, words in jobs:
     seconds = statistics.median(timeit.repeat(partial(getattr(code, job), words), number=1, repeat=100))
-    print(
-        f"{job} {form}: {1e3 * seconds:.1f} ms, Rust {1e3 * rust[job]:.1f} ms, {seconds / rust[job]:.1f} times"
-    )
+    print(f"{job} {form}: {1e3 * seconds:.1f} ms, Rust {1e3 * rust[job]:.1f} ms, {seconds / rust[job]:.1f} times")

@@ -5,12 +5,13 @@ use crate::errors::invalid;
 use crate::names;
 use burst_codes::{
     Alphabet, ArrayInterleaver, BoundedDeletionCode, BuildError, BurstCode, Bursts, Dyn,
-    Interleaved, Matched, Model, Params, RunLimited, Searched, SearchedWindow, SingleDeletionCode,
-    Spec,
+    Interleaved, Matched, Model, NamedCode, Params, RunLimited, Searched, SearchedWindow,
+    SingleDeletionCode, Spec,
 };
 use burst_lab::parse_spec;
 use pyo3::prelude::*;
 use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -115,6 +116,10 @@ impl Node {
 impl fmt::Display for Node {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            // A type has no settings.
+            Self::Spec(spec) if spec.any_part(&|part| matches!(part, Spec::With(..))) => {
+                f.write_str(&ron::to_string(spec).map_err(|_| fmt::Error)?)
+            }
             Self::Spec(spec) => spec.fmt(f),
             Self::Checksum(function, _) => f.write_str(&function.name),
             Self::RunLimited(inner, _) => write!(f, "RunLimited<{inner}>"),
@@ -145,8 +150,19 @@ impl From<Node> for Composition {
 impl Composition {
     #[staticmethod]
     fn parse(text: &str) -> PyResult<Self> {
-        let (spec, length) = parse_spec(text)
-            .map_err(|error| invalid(format_args!("the spec is wrong at {error}")))?;
+        let (spec, length) =
+            parse_spec(text).map_err(|error| match NamedCode::find(text.trim()) {
+                Some(code) => {
+                    let example = ron::to_string(&code.spec(Model::AtMost, 4)).unwrap_or_default();
+                    invalid(format_args!(
+                        "'{text}' is a name and no whole spec; write it as '{example}' or the like"
+                    ))
+                }
+                None if Path::new(text).is_file() => {
+                    invalid(format_args!("to read the file '{text}', pass it as a pathlib.Path"))
+                }
+                None => invalid(format_args!("the spec is wrong at {error}")),
+            })?;
         Ok(Self { node: Node::Spec(spec), length })
     }
 

@@ -29,5 +29,7 @@ pub fn judge(error: &StreamError, report: &Report, data: &[u8]) -> PyResult<()> 
     {
         return Ok(());
     }
-    Err(raised::StreamError::new_err((error.to_string(), to_json(report)?, data.to_vec())))
+    let advice =
+        report.advice().map_or("", |_| "; the error's report['advice'] says what may help");
+    Err(raised::StreamError::new_err((format!("{error}{advice}"), to_json(report)?, data.to_vec())))
 }

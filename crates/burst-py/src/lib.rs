@@ -15,6 +15,9 @@ mod words;
 #[pyo3::pymodule]
 mod _native {
     #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[pymodule_export]
     use crate::{
         composition::Composition,
         lab::{bounds, compare, count, merge, simulate_part, sweep_part, verify_part},

@@ -29,7 +29,6 @@ pub fn model(name: &str) -> PyResult<Model> {
         ("at-most", Model::AtMost),
         ("non-consecutive", Model::NonConsecutive),
         ("any-edit", Model::Window),
-        ("window", Model::Window),
     ];
     one_of("the model", name, &known)
 }

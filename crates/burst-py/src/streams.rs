@@ -9,7 +9,8 @@ use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use rayon::ThreadPool;
 use std::io::{self, Cursor, ErrorKind, Read};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// The most that is taken or handed out in one step.
 const PIECE: usize = 1 << 20;
@@ -100,14 +101,31 @@ pub fn recover(py: Python<'_>, stream: PyBackedBytes, keep_going: bool) -> PyRes
     })
 }
 
-/// What Python has read from the link. While there is nothing, it is busy.
+/// What Python has read from the link.
+#[derive(Debug, Default)]
+struct Mail {
+    bytes: Vec<u8>,
+    /// The latest slice of `bytes` that the reader took.
+    taken: Range<usize>,
+    /// What it gets behind those, once.
+    last: Option<io::Result<usize>>,
+}
+
+/// Hands out the mail in slices of at most this many bytes. While there is none, it is busy.
 #[derive(Debug)]
-struct Inbox(mpsc::Receiver<io::Result<Vec<u8>>>);
+struct Inbox(Arc<Mutex<Mail>>, usize);
 
 impl Read for Inbox {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let piece = self.0.try_recv().map_err(|_| ErrorKind::ResourceBusy)??;
-        piece.as_slice().read(buffer)
+        let mail = &mut *locked(&self.0);
+        let (start, most) = (mail.taken.end, self.1.min(buffer.len()));
+        match (&mail.bytes[start..]).read(&mut buffer[..most])? {
+            0 => mail.last.take().unwrap_or_else(|| Err(ErrorKind::ResourceBusy.into())),
+            count => {
+                mail.taken = start..start + count;
+                Ok(count)
+            }
+        }
     }
 }
 
@@ -115,30 +133,42 @@ impl Read for Inbox {
 #[derive(Debug)]
 pub struct Receiver {
     reader: Mutex<Reader<Inbox>>,
-    inbox: mpsc::Sender<io::Result<Vec<u8>>>,
+    mail: Arc<Mutex<Mail>>,
     pool: ThreadPool,
 }
 
 #[pymethods]
 impl Receiver {
+    /// On a link, it takes less than a header at a time, so that it ends before the next stream can be heard.
     #[new]
-    fn new(keep_going: bool) -> PyResult<Self> {
-        let (inbox, pieces) = mpsc::channel();
+    fn new(keep_going: bool, is_link: bool) -> PyResult<Self> {
+        let mail = Arc::default();
+        let inbox = Inbox(Arc::clone(&mail), if is_link { 32 } else { PIECE });
         Ok(Self {
-            reader: Mutex::new(Reader::new(Inbox(pieces), decoder(keep_going))),
-            inbox,
+            reader: Mutex::new(Reader::new(inbox, decoder(keep_going))),
+            mail,
             pool: stream_pool()?,
         })
     }
 
     /// Takes what a read of the link gave: nothing at its end, and `None` after a time-out.
-    fn feed(&self, piece: Option<&[u8]>) -> PyResult<()> {
-        let pieces: Vec<io::Result<Vec<u8>>> = match piece {
-            None => vec![Err(ErrorKind::TimedOut.into())],
-            Some([]) => vec![Ok(Vec::new())],
-            Some(piece) => piece.chunks(PIECE).map(|piece| Ok(piece.into())).collect(),
-        };
-        pieces.into_iter().try_for_each(|piece| self.inbox.send(piece)).map_err(invalid)
+    fn feed(&self, piece: Option<&[u8]>) {
+        let mail = &mut *locked(&self.mail);
+        match piece {
+            None => mail.last = Some(Err(ErrorKind::TimedOut.into())),
+            Some([]) => mail.last = Some(Ok(0)),
+            Some(piece) => {
+                mail.bytes.drain(..mail.taken.end);
+                mail.bytes.extend_from_slice(piece);
+                mail.taken = 0..0;
+            }
+        }
+    }
+
+    /// Gives up what may be the next stream's.
+    fn take_rest(&self) -> Vec<u8> {
+        let Mail { mut bytes, taken, .. } = std::mem::take(&mut *locked(&self.mail));
+        bytes.split_off(taken.start)
     }
 
     /// The next bytes of the file, nothing at its end, and `None` if it must be fed first.
@@ -155,7 +185,7 @@ impl Receiver {
                 Err(Err(error)) if error.kind() == ErrorKind::ResourceBusy => return Ok(None),
                 Err(Err(_)) => {
                     return Err(PyTimeoutError::new_err(
-                        "the link went quiet before the stream's end; read again to wait longer",
+                        "the link went quiet before the stream's end; read again to wait longer, or call stop_waiting first",
                     ));
                 }
             };

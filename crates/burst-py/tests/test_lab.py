@@ -18,9 +18,7 @@ def test_results_are_the_commands(burst):
         assert {key: found[key] for key in keys} == {key: expected[key] for key in keys}
 
     agree(bc.bounds(64, 4), "bounds -n 64 -b 4", "min_redundancy", "formulas")
-    agree(
-        bc.bounds(50, 1, t=2, alphabet="dna"), "bounds -n 50 -b 1 -t 2 --alphabet dna", "min_redundancy", "t"
-    )
+    agree(bc.bounds(50, 1, t=2, alphabet="dna"), "bounds -n 50 -b 1 -t 2 --alphabet dna", "min_redundancy", "t")
     keys = ("redundancy", "method", "syndrome", "breakdown", "formula", "encoder_redundancy")
     agree(bc.count("Exact<U4>", 64), "count --code exact -n 64 -b 4", *keys)
     agree(bc.compare([32, 64], 3, model="exact"), "compare -n 32,64 -b 3 --model exact", "rows")
@@ -35,7 +33,7 @@ def test_results_are_the_commands(burst):
     agree(other, f"{flags} --channel at-most --size 3 --bursts 2", *keys)
     frame = bc.sweep(code, deletion=[0.001, 0.01], insertion=0.002, trials=500, seed=3).to_frame()
     rows = burst(f"{flags} --deletion 0.001,0.01 --insertion 0.002 --format json")["rows"]
-    assert frame[list(rows[0])].to_dict("records") == rows
+    assert frame.rename(columns={"failure_rate": "rate"})[list(rows[0])].to_dict("records") == rows
 
 
 def test_failures_are_as_frequent_as_two_deletions():
@@ -63,12 +61,14 @@ def test_results_compare_print_and_make_frames(job, shown, column):
     assert result.to_frame()[column].notna().any()
 
 
+def test_a_size_of_any_length_is_theorem_4s():
+    assert bc.bounds(100_000, 4).max_size == (2**99_997 - 2**4) // 99_993
+
+
 def test_plots(tmp_path):
     bc.sweep({"mine": bc.Code("Vt", n=50)}, deletion=[0.01, 0.1]).plot(tmp_path / "sweep.svg")
     bc.compare([16, 32], 2, model="exact").plot(tmp_path / "compare.svg")
-    assert (
-        "mine" in (tmp_path / "sweep.svg").read_text() and "cheng1" in (tmp_path / "compare.svg").read_text()
-    )
+    assert "mine" in (tmp_path / "sweep.svg").read_text() and "cheng1" in (tmp_path / "compare.svg").read_text()
 
 
 def test_a_checksum_is_counted_as_brute_force_counts_it():
@@ -89,6 +89,7 @@ def test_a_checksum_is_proved_or_refuted():
     first, second = (np.array(list(refuted.counterexample[key]), int) for key in ("first", "second"))
     assert not refuted and weighted(first) % 9 == weighted(second) % 9
     assert refuted.counterexample["received"] in str(refuted)
+    assert "below the bound" in bc.compare(8, 1, also={"none": bc.Checksum(np.any, 2)}).rows[-1]["note"]
 
     def differences(word):
         return weighted((word - np.append(word[1:], 0)) % 4)

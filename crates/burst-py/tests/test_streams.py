@@ -115,9 +115,7 @@ def test_a_file_comes_in_through_a_serial_port_that_stays_open(line):
     with pytest.raises(TimeoutError, match="read again"):
         reader.read()
     port.timeout = 5
-    sender = threading.Thread(
-        target=lambda: [other.write(stream[at:][:500]) for at in range(1000, len(stream), 500)]
-    )
+    sender = threading.Thread(target=lambda: [other.write(stream[at:][:500]) for at in range(1000, len(stream), 500)])
     sender.start()
     with reader:
         assert reader.read() == DATA
@@ -143,6 +141,40 @@ def test_live_lines_come_as_they_are_flushed():
             assert reader.readline() == f"reading {number}\n".encode()
         sending.close()
         assert reader.read() == b""
+
+
+def test_a_line_that_a_time_out_divides_comes_whole(line):
+    writer, reader = bc.Writer(line[1], live=True), bc.Reader(line[0])
+    writer.write(b"temperature 2")
+    writer.flush()
+    with pytest.raises(TimeoutError):
+        reader.readline()
+    writer.write(b"1.5\nand no line end")
+    writer.close()
+    assert reader.readline(4) == b"temp"
+    assert list(reader) == [b"erature 21.5\n", b"and no line end"]
+
+
+def test_a_reader_that_stops_waiting_uses_what_has_come(line):
+    line[1].write(bc.protect(DATA[:3000])[:2000])
+    reader = bc.Reader(line[0], keep_going=True)
+    with pytest.raises(TimeoutError):
+        reader.read()
+    reader.stop_waiting()
+    with pytest.raises(bc.StreamError) as caught:
+        reader.read()
+    assert caught.value.data[:1000] == DATA[:1000]
+
+
+@pytest.mark.parametrize("wire", ["binary", "escaped", "text"])
+def test_files_that_follow_each_other_without_a_pause_come_one_by_one(line, wire):
+    files = [b"a", b"", *(DATA[size:][:size] for size in [7, 100, 50_000, 999, 20_001]), b"a"]
+    rest = b"".join(damaged(bc.protect(file, wire=wire), 5000) for file in files)
+    line[0].timeout = 5
+    sender = threading.Thread(target=lambda: [line[1].write(rest[at:][:900]) for at in range(0, len(rest), 900)])
+    sender.start()
+    assert [bc.Reader(line[0]).read() for _ in files] == files
+    sender.join()
 
 
 def test_a_pulled_adapter_is_the_cause_unless_the_file_is_whole():

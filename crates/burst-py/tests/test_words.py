@@ -54,6 +54,7 @@ def test_every_spelling_is_one_code(tmp_path):
     spellings += [json.dumps({"Exact": 4}), bc.Interleaved(bc.RunLimited("Vt"), "Svt", 4)]
     codes = [bc.Code(spec, n=200) for spec in spellings] + [bc.Code(tmp_path / "code.ron")]
     assert len({lines(code.encode(messages_for(code, 5))) for code in codes}) == 1
+    assert codes[0] == codes[1] == codes[2] == codes[-1] != bc.Code("With(Exact(4), (run: 9))", n=200)
     assert repr(codes[-1]) == "<Code Interleaved<RunLimited<Vt>, Svt, U4>, n=200, k=178>"
 
 
@@ -89,6 +90,9 @@ def test_a_ragged_batch_says_which_failed():
     assert batch.failed.tolist() == [False, True, False, True] and len(batch) == 4
     assert np.array_equal(batch.messages[~batch.failed], messages[[0, 2]])
     assert (batch.messages[batch.failed] == 255).all()
+    assert np.array_equal(batch[2], messages[2])
+    with pytest.raises(bc.DecodeError, match="row -1"):
+        batch[-1]
     assert "turns 64 bits into 63" in batch.errors[1]
     for call in [
         lambda: np.asarray(batch),
@@ -134,6 +138,8 @@ VT, DNA = bc.Code("Vt", n=7), bc.Code("DiffVt", n=20, alphabet="dna")
     ("call", "error", "cause"),
     [
         (lambda: bc.Code("Exact<U4", n=64), ValueError, "column 9: expected `>`"),
+        (lambda: bc.Code("at-most", n=64), ValueError, r"write it as 'AtMost\(4\)'"),
+        (lambda: bc.Code(__file__, n=64), ValueError, "pathlib.Path"),
         (lambda: bc.Code("Svt", n=64), ValueError, "is a row code"),
         (lambda: bc.Code(4, n=64), TypeError, "expected a spec"),
         (lambda: bc.Code("Vt"), ValueError, "needs a length"),

@@ -13,11 +13,14 @@ a code of a function of your own.
 """
 
 from ._codes import Batch, Code, Packet
-from ._composing import Checksum, Interleaved, RunLimited
+from ._composing import Checksum, Interleaved, RunLimited, Spec
 from ._errors import DecodeError, EncodeError, StreamError
 from ._lab import bounds, compare, count, simulate, sweep, verify
+from ._native import VERSION as _VERSION
 from ._results import Bounds, Comparison, Count, Rate, Simulation, Sweep, Verification
 from ._streams import Reader, Writer, protect, recover
+
+__version__ = _VERSION
 
 __all__ = [
     "Batch",
@@ -34,6 +37,7 @@ __all__ = [
     "Reader",
     "RunLimited",
     "Simulation",
+    "Spec",
     "StreamError",
     "Sweep",
     "Verification",

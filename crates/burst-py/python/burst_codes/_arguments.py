@@ -3,9 +3,17 @@
 import numbers
 import operator
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, Literal, SupportsIndex
 
 Bytes = bytes | bytearray | memoryview
+
+#: A count, which may be written as 1e9.
+Whole = SupportsIndex | float
+
+Alphabet = Literal["bits", "dna", "hex", "bytes"]
+Model = Literal["exact", "at-most", "non-consecutive", "any-edit"]
+Wire = Literal["binary", "escaped", "text"]
+BitOrder = Literal["msb", "lsb"]
 
 
 def whole(name: str, value: Any) -> int:
@@ -17,7 +25,7 @@ def whole(name: str, value: Any) -> int:
     except TypeError:
         raise TypeError(f"{name} must be a whole number, and not {value!r}") from None
     if not 0 <= number < 2**64:
-        raise ValueError(f"{name} is {number}, but must not be negative, or 2^64 or more")
+        raise ValueError(f"{name} is {number}, but must be " + ("0 or more" if number < 0 else "below 2^64"))
     return number
 
 
@@ -48,7 +56,10 @@ def as_bytes(name: str, value: Any) -> bytes:
     if isinstance(value, bytes):
         return value
     try:
-        return memoryview(value).tobytes()
+        view = memoryview(value)
     except TypeError:
         hint = "; encode it first" if isinstance(value, str) else ""
         raise TypeError(f"{name} must be bytes, and not {type(value).__name__}{hint}") from None
+    if "O" in view.format:
+        raise TypeError(f"{name} must be bytes, and not an array of Python objects")
+    return view.tobytes()

@@ -1,16 +1,16 @@
 """Encoding and decoding single words."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _native
-from ._arguments import Bytes, as_bytes, real, reals, whole, whole_or_none
+from ._arguments import Alphabet, BitOrder, Bytes, Whole, as_bytes, real, reals, whole, whole_or_none
 from ._composing import Spec, compose, settled
 from ._errors import DecodeError
 from ._words import Bits, Given, unpacked, written
@@ -24,7 +24,7 @@ class Batch:
 
     `messages` has a row for each word. The row of a word that failed holds 255 throughout, so that it cannot
     pass for bits. `failed` is true for those rows, and `errors` gives the cause for each.
-    `numpy.asarray(batch)` is the messages if none failed, and raises `DecodeError` otherwise.
+    `batch[row]` and `numpy.asarray(batch)` give messages too, and raise `DecodeError` in place of a failed one.
     """
 
     messages: Bits
@@ -33,6 +33,13 @@ class Batch:
 
     def __len__(self) -> int:
         return len(self.messages)
+
+    def __getitem__(self, row: int) -> Bits:
+        """The message of one word, or else `DecodeError`."""
+        if self.failed[row]:
+            raise DecodeError(f"row {row}: {self.errors[row % len(self)]}")
+        message: Bits = self.messages[row]
+        return message
 
     def __repr__(self) -> str:
         return f"<Batch of {len(self)} words, of which {len(self.errors)} failed>"
@@ -49,7 +56,7 @@ class Batch:
 class Code:
     """A composition with an encoder, for words of `n` symbols or else for messages of `k` bits.
 
-    `spec` is the Rust type as text, RON, JSON as text or as a dict, or the path of a file that holds one of
+    `spec` is the Rust type as text, RON, JSON as text or as a dict, or the `Path` of a file that holds one of
     those. It may also be a `Checksum`, or an `Interleaved` with one in it.
 
     `alphabet` is "bits", "dna", "hex" or "bytes". Words are written in it and `n` counts its symbols.
@@ -66,11 +73,11 @@ class Code:
     def __init__(
         self,
         spec: Spec,
-        n: int | None = None,
+        n: Whole | None = None,
         *,
-        k: int | None = None,
-        alphabet: str = "bits",
-        encoder: str = "fast",
+        k: Whole | None = None,
+        alphabet: Alphabet = "bits",
+        encoder: Literal["fast", "optimal", "matched"] = "fast",
         unchecked: bool = False,
     ) -> None:
         if encoder not in ("fast", "optimal", "matched"):
@@ -94,8 +101,13 @@ class Code:
 
     @property
     def name(self) -> str:
-        """Its Rust type, spelt out."""
+        """Its Rust type, spelt out, or its spec in RON if that has settings."""
         return self._composition.name
+
+    @property
+    def alphabet(self) -> Alphabet:
+        """What its words are written in."""
+        return self._alphabet
 
     def encode(self, messages: Words) -> Any:
         """The word for a message of `k` bits, or a 2-D array of words for a 2-D array or a list of messages.
@@ -139,15 +151,16 @@ class Code:
         deletion: float | None = None,
         insertion: float | None = None,
         substitution: float | None = None,
-        burst_lengths: Sequence[float] = (1,),
-        seed: int | None = None,
+        burst_lengths: Iterable[float] = (1,),
+        seed: Whole | None = None,
     ) -> Any:
         """A word after as many random bursts as the code corrects, or a list for several words.
 
         With any of the three rates, each symbol is struck independently instead, as in `simulate`.
         """
-        given, rates = Given.of(words), rates_of(deletion, insertion, substitution, burst_lengths)
-        random = None if rates is None else (rates, reals("burst_lengths", burst_lengths))
+        given, weights = Given.of(words), reals("burst_lengths", burst_lengths)
+        rates = rates_of(deletion, insertion, substitution, weights)
+        random = None if rates is None else (rates, weights)
         seed = secrets.randbits(64) if seed is None else whole("the seed", seed)
         received = written(*self._codec.corrupt(*self._packed(given), random, seed), self._alphabet)
         return received[0] if given.form == "one" else received
@@ -164,24 +177,29 @@ class Code:
     def __reduce__(self) -> tuple[Any, ...]:
         return partial(Code, **self._settings()), (self._spec,)
 
+    def _identity(self) -> tuple[object, ...]:
+        spec = self.name if isinstance(self._spec, str) else self._spec
+        return spec, self.n, self.k, self._alphabet, self._encoder
+
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Code) and (self._spec, self._settings()) == (other._spec, other._settings())
+        return isinstance(other, Code) and self._identity() == other._identity()
 
     def __hash__(self) -> int:
         return hash((self.name, self.n, self.k))
 
     def __repr__(self) -> str:
-        return f"<Code {self.name}, n={self.n}, k={self.k}>"
+        alphabet = "" if self._alphabet == "bits" else f", {self._alphabet}"
+        return f"<Code {self.name}, n={self.n}, k={self.k}{alphabet}>"
 
 
 def rates_of(
-    deletion: float | None, insertion: float | None, substitution: float | None, lengths: Sequence[float]
+    deletion: float | None, insertion: float | None, substitution: float | None, weights: list[float]
 ) -> list[float] | None:
     """The three rates of a channel with independent errors, if any is given."""
     named = {"deletion": deletion, "insertion": insertion, "substitution": substitution}
     if any(rate is not None for rate in named.values()):
         return [0.0 if rate is None else real(name, rate) for name, rate in named.items()]
-    if reals("burst_lengths", lengths) != [1]:
+    if weights != [1]:
         raise ValueError("burst_lengths needs a rate, such as deletion=0.001")
     return None
 
@@ -197,9 +215,19 @@ class Packet:
     (25, b'twenty bytes of data')
     """
 
-    def __init__(self, spec: Spec, size: int, *, bit_order: str = "lsb") -> None:
+    def __init__(self, spec: Spec, size: int, *, bit_order: BitOrder = "lsb") -> None:
         self._spec, self._size, self._bit_order = settled(spec), whole("the size", size), bit_order
         self._packet = _native.Packet(compose(self._spec), self._size, bit_order)
+
+    @property
+    def size(self) -> int:
+        """The bytes in a message."""
+        return self._size
+
+    @property
+    def sent_size(self) -> int:
+        """The bytes in a sent packet."""
+        return self._packet.sent_size
 
     def encode(self, message: Bytes) -> bytes:
         """The bytes to send."""

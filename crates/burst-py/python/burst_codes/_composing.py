@@ -11,10 +11,20 @@ from typing import Any, SupportsIndex, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import is_several, whole, whole_or_none
+from ._arguments import Model, is_several, whole, whole_or_none
 from ._native import Composition
 
 Moduli: TypeAlias = int | Sequence[int]
+
+
+def _integer(value: Any) -> int:
+    return int(value) if isinstance(value, np.bool_) else operator.index(value)
+
+
+def _plain(value: object) -> int:
+    if isinstance(value, SupportsIndex):
+        return operator.index(value)
+    raise TypeError(f"a spec cannot hold {type(value).__name__}; a Checksum stands alone or in Interleaved")
 
 
 @dataclass(frozen=True)
@@ -23,7 +33,8 @@ class Checksum:
 
     `function` gets a word as an `int64` array of its bits or symbols, and returns an integer. For several
     checksums at once, it returns a tuple and `modulus` is a tuple. `modulus` may also be a function of the
-    word's length. Values are remembered, so they must depend on the word alone.
+    word's length. Values are remembered, so they must depend on the word alone. NumPy's integers wrap round
+    at 2^63, so use `word.tolist()` with larger weights.
 
     By itself it claims to correct `t` bursts of `b` symbols under `model`, whether lost or added. As a row of
     `Interleaved` it claims what that row needs. The decoder tries every way to undo the damage, and `verify`
@@ -38,7 +49,7 @@ class Checksum:
     function: Callable[[NDArray[np.int64]], SupportsIndex | Sequence[SupportsIndex]]
     modulus: Moduli | Callable[[int], Moduli]
     _: KW_ONLY
-    model: str = "exact"
+    model: Model = "exact"
     b: int = 1
     t: int = 1
     name: str | None = None
@@ -46,6 +57,8 @@ class Checksum:
     def __post_init__(self) -> None:
         if not callable(self.function):
             raise TypeError(f"a checksum needs a function, and not {self.function!r}")
+        if not isinstance(self.name, str | None):
+            raise TypeError(f"a checksum's name must be text, and not {self.name!r}")
 
     def _moduli(self, length: int) -> list[int]:
         given: Any = self.modulus(length) if callable(self.modulus) else self.modulus
@@ -58,7 +71,7 @@ class Checksum:
         found: Any = self.function(np.frombuffer(symbols, np.uint8).astype(np.int64))
         values = found if is_several(found) else [found]
         try:
-            return [operator.index(value) % each for value, each in zip(values, moduli, strict=True)]
+            return [_integer(value) % each for value, each in zip(values, moduli, strict=True)]
         except (TypeError, ValueError):
             wanted = "an integer" if len(moduli) == 1 else f"{len(moduli)} integers, one for each modulus"
             raise TypeError(f"the checksum returned {found!r}, but must return {wanted}") from None
@@ -94,7 +107,7 @@ def settled(spec: Spec) -> Spec:
         case str() | Checksum():
             return spec
         case Mapping():
-            return json.dumps(dict(spec), default=operator.index)
+            return json.dumps(dict(spec), default=_plain)
         case os.PathLike():
             return Path(spec).read_text(encoding="utf-8-sig")
         case RunLimited():

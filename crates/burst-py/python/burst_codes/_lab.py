@@ -2,16 +2,16 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
 from functools import partial
+from itertools import product
 from typing import Any
 
 from . import _native
-from ._arguments import is_several, real, reals, whole, whole_or_none
+from ._arguments import Alphabet, Model, Whole, is_several, real, reals, whole, whole_or_none
 from ._codes import Code, rates_of
 from ._composing import Spec, compose, settled
 from ._parts import Executor, Shard, run
-from ._results import OUTCOMES, Bounds, Comparison, Count, Rate, Row, Simulation, Sweep, Verification
+from ._results import CHANNEL, OUTCOMES, Bounds, Comparison, Count, Rate, Row, Simulation, Sweep, Verification
 
 MODELS = ["exact", "at-most", "non-consecutive", "any-edit"]
 
@@ -19,12 +19,17 @@ MODELS = ["exact", "at-most", "non-consecutive", "any-edit"]
 Family = tuple[Spec, int | None, str, bool, bool]
 
 
-def _size(digits: str | None) -> int | None:
+def _number(digits: str) -> int:
     # `int` refuses text of more than some thousands of digits.
-    return None if digits is None else int(Decimal(digits))
+    half = len(digits) // 2
+    return int(digits) if half < 300 else int(_number(digits[:-half]) * 10**half + _number(digits[-half:]))
 
 
-def _family(code: Code | Spec, n: int | None, alphabet: str, unchecked: bool) -> Family:
+def _size(digits: str | None) -> int | None:
+    return None if digits is None else _number(digits)
+
+
+def _family(code: Code | Spec, n: Whole | None, alphabet: str, unchecked: bool) -> Family:
     if not isinstance(code, Code):
         return settled(code), whole_or_none("n", n), alphabet, bool(unchecked), False
     if alphabet not in ("bits", code._alphabet):
@@ -38,7 +43,7 @@ def _built(family: Family) -> tuple[_native.Composition, int | None, str, bool]:
     return compose(spec).matched() if is_matched else compose(spec), n, alphabet, unchecked
 
 
-def bounds(n: int, b: int, *, t: int = 1, alphabet: str = "bits") -> Bounds:
+def bounds(n: Whole, b: Whole, *, t: int = 1, alphabet: Alphabet = "bits") -> Bounds:
     """The least redundancy of any code of `n` symbols for `t` bursts of `b`, and the paper's formulas.
 
     >>> bounds(12, 3).max_size
@@ -49,9 +54,7 @@ def bounds(n: int, b: int, *, t: int = 1, alphabet: str = "bits") -> Bounds:
     return Bounds(found["n"], found["b"], found.get("t", 1), size, least, found["formulas"])
 
 
-def count(
-    code: Code | Spec, n: int | None = None, *, alphabet: str = "bits", unchecked: bool = False
-) -> Count:
+def count(spec: Code | Spec, n: Whole | None = None, *, alphabet: Alphabet = "bits", unchecked: bool = False) -> Count:
     """The best coset of a family at length `n`, with the paper's parameters. A `Code` lends its spec and `n`.
 
     It is counted exactly if that takes some seconds: in rows of up to about 2000 bits, or 26 bits for a
@@ -60,33 +63,31 @@ def count(
     >>> count("Vt", 8).size
     30
     """
-    found = json.loads(_native.count(*_built(_family(code, n, alphabet, unchecked))))
+    found = json.loads(_native.count(*_built(_family(spec, n, alphabet, unchecked))))
     found |= found.pop("measured")
     return Count(**found | {"size": _size(found["size"])})
 
 
 def compare(
-    n: int | Iterable[int],
-    b: int,
+    n: Whole | Iterable[Whole],
+    b: Whole,
     *,
     t: int = 1,
-    model: str | None = None,
-    alphabet: str = "bits",
+    model: Model | None = None,
+    alphabet: Alphabet = "bits",
     also: Mapping[str, Spec] | None = None,
 ) -> Comparison:
     """Every construction for `t` bursts of `b` against the bound, at one length or at several.
 
     `model` keeps only those for "exact", "at-most", "non-consecutive" or "any-edit". `also` adds compositions
-    of your own, each under its name.
+    of your own, each under its name. Those are counted and not verified.
     """
     given: Any = n if is_several(n) else [n]
     if also is not None and not isinstance(also, Mapping):
         raise TypeError("also must map names to specs, such as {'mine': 'Interleaved<Vt, Svt, U4>'}")
     others = [(str(name), compose(spec)) for name, spec in (also or {}).items()]
     lengths, bursts = [whole("n", each) for each in given], (whole("b", b), whole("t", t))
-    found = json.loads(
-        _native.compare(lengths, bursts, MODELS if model is None else [model], alphabet, others)
-    )
+    found = json.loads(_native.compare(lengths, bursts, MODELS if model is None else [model], alphabet, others))
     width = _native.symbol_bits(alphabet)
     for row in found["rows"]:
         row |= {"n": row["n"] // width, "b": row["b"] // width, "note": row.pop("note")}
@@ -104,10 +105,10 @@ def _verification(found: Row, width: int) -> Verification:
 
 
 def verify(
-    code: Code | Spec,
-    n: int | None = None,
+    spec: Code | Spec,
+    n: Whole | None = None,
     *,
-    alphabet: str = "bits",
+    alphabet: Alphabet = "bits",
     unchecked: bool = False,
     executor: Executor | None = None,
     parts: int | None = None,
@@ -120,23 +121,25 @@ def verify(
     >>> verify("AtMost<U3>", 12).ok
     True
     """
-    family = _family(code, n, alphabet, unchecked)
+    family = _family(spec, n, alphabet, unchecked)
     width = _native.symbol_bits(family[2])
     usual = 2 ** max(3, min(width * (family[1] or 0), 32) - 23)
     return _verification(run(partial(_verify_part, family), executor, parts, usual), width)
 
 
 def _usual_parts(codes: Iterable[Code], trials: int) -> int:
-    """Enough to keep a cluster busy, and for each part to be within the limits."""
-    bits = max((code.n * _native.symbol_bits(code._alphabet) for code in codes), default=0)
-    return max(min(trials, 64), trials * (bits + 1024) >> 38)
+    """Enough to keep a cluster busy. Up to 4096 of them take seconds each, since one that runs cannot be stopped."""
+    bits = trials * (1024 + max((code.n * _native.symbol_bits(code.alphabet) for code in codes), default=0))
+    return max(min(trials, 64), min(bits >> 31, 4096), bits >> 38)
 
 
-def _simulation(name: str, code: Code, rates: Sequence[float | None], found: Row) -> Simulation:
-    outcomes = {outcome: Rate(**found[outcome]) for outcome in OUTCOMES}
-    return Simulation(
-        name, code.n, code.k, rates[0], rates[1], rates[2], found["trials"], found["seed"], **outcomes
-    )
+def _simulation(name: str, code: Code, found: Row, **channel: Any) -> Simulation:
+    settings: Row = dict.fromkeys(CHANNEL) | channel | {outcome: Rate(**found[outcome]) for outcome in OUTCOMES}
+    return Simulation(name, code.n, code.k, trials=found["trials"], seed=found["seed"], **settings)
+
+
+def _random(rates: Sequence[float], weights: list[float]) -> Row:
+    return dict(zip(CHANNEL[:4], [*rates, None if weights == [1] else tuple(weights)], strict=True))
 
 
 def _need_code(code: object) -> Code:
@@ -159,13 +162,13 @@ def simulate(
     deletion: float | None = None,
     insertion: float | None = None,
     substitution: float | None = None,
-    burst_lengths: Sequence[float] = (1,),
-    channel: tuple[str, int] | None = None,
+    burst_lengths: Iterable[float] = (1,),
+    channel: tuple[Model, int] | None = None,
     bursts: int | None = None,
     flips: int = 0,
-    trials: int = 10_000,
-    failures: int | None = None,
-    seed: int = 0,
+    trials: Whole = 10_000,
+    failures: Whole | None = None,
+    seed: Whole = 0,
     executor: Executor | None = None,
     parts: int | None = None,
 ) -> Simulation:
@@ -185,24 +188,26 @@ def simulate(
     """
     if any(is_several(rate) for rate in (deletion, insertion, substitution)):
         raise TypeError("simulate takes one rate of each kind; sweep takes lists")
-    code, rates = _need_code(code), rates_of(deletion, insertion, substitution, burst_lengths)
+    code, weights = _need_code(code), reals("burst_lengths", burst_lengths)
+    rates = rates_of(deletion, insertion, substitution, weights)
     trials, seed = whole("trials", trials), whole("the seed", seed)
     if rates is not None:
         if (channel, bursts, flips) != (None, None, 0):
             raise ValueError("channel, bursts and flips count errors, so they do not go with a rate")
         until = (trials, whole_or_none("failures", failures), seed)
-        arguments = ([sum(rates)], rates, reals("burst_lengths", burst_lengths), until)
-        job = partial(_sweep_part, [(code.name, code)], arguments)
+        job = partial(_sweep_part, [(code.name, code)], ([sum(rates)], rates, weights, until))
+        settings = _random(rates, weights)
     elif failures is not None:
         raise ValueError("failures needs a rate, such as deletion=0.001")
     elif channel is None or (isinstance(channel, tuple | list) and len(channel) == 2):
         kind = None if channel is None else (channel[0], whole("the channel's size", channel[1]))
         counts = (whole_or_none("bursts", bursts), whole("flips", flips))
         job = partial(_simulate_part, code, (kind, counts, (trials, seed)))
+        settings = {"channel": kind, "bursts": counts[0], "flips": counts[1]}
     else:
         raise TypeError(f"channel must be a model and a size, such as ('at-most', 8), and not {channel!r}")
     found = run(job, executor, parts, _usual_parts([code], trials))
-    return _simulation(code.name, code, rates or [None] * 3, found["points"][0])
+    return _simulation(code.name, code, found["points"][0], **settings)
 
 
 def sweep(
@@ -211,10 +216,10 @@ def sweep(
     deletion: float | Iterable[float] = 0,
     insertion: float | Iterable[float] = 0,
     substitution: float | Iterable[float] = 0,
-    burst_lengths: Sequence[float] = (1,),
-    trials: int = 10_000,
-    failures: int | None = 100,
-    seed: int = 0,
+    burst_lengths: Iterable[float] = (1,),
+    trials: Whole = 10_000,
+    failures: Whole | None = 100,
+    seed: Whole = 0,
     executor: Executor | None = None,
     parts: int | None = None,
 ) -> Sweep:
@@ -233,18 +238,16 @@ def sweep(
             named = [(f"{name} ({number})", code) for number, (name, code) in enumerate(named, 1)]
     given = {"deletion": deletion, "insertion": insertion, "substitution": substitution}
     lists = {tuple(reals(name, rate)) for name, rate in given.items() if is_several(rate)}
-    if len(lists) != 1 or not (rates := list(lists.pop())):
-        raise ValueError(
-            "a sweep has one list of rates, so give each kind of error that list or a single rate"
-        )
+    if len(lists) > 1:
+        raise ValueError("a sweep has one list of rates, so give each kind of error that list or a single rate")
+    if not lists or not (rates := list(lists.pop())):
+        raise ValueError("a sweep needs a list of rates, such as deletion=[0.001, 0.01]")
     fixed = [None if is_several(rate) else real(name, rate) for name, rate in given.items()]
     until = (whole("trials", trials), whole_or_none("failures", failures), whole("the seed", seed))
-    job = partial(_sweep_part, named, (rates, fixed, reals("burst_lengths", burst_lengths), until))
+    weights = reals("burst_lengths", burst_lengths)
+    job = partial(_sweep_part, named, (rates, fixed, weights, until))
     found = run(job, executor, parts, _usual_parts((code for _, code in named), until[0]))
-    cells = [
-        (name, code, [rate if own is None else own for own in fixed])
-        for name, code in named
-        for rate in rates
-    ]
-    points = [_simulation(*cell, point) for cell, point in zip(cells, found["points"], strict=True)]
+    channels = [_random([rate if own is None else own for own in fixed], weights) for rate in rates]
+    cells = zip(product(named, channels), found["points"], strict=True)
+    points = [_simulation(name, code, point, **channel) for ((name, code), channel), point in cells]
     return Sweep(points, _svg=found["svg"])

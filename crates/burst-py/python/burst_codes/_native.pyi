@@ -2,6 +2,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeAlias, final
 
 __all__ = [
+    "VERSION",
     "Codec",
     "Composition",
     "Packet",
@@ -19,6 +20,8 @@ __all__ = [
     "symbol_bits",
     "verify_part",
 ]
+
+VERSION: str
 
 _Batch: TypeAlias = tuple[bytes, list[int]]
 _Messages: TypeAlias = tuple[bytes, list[tuple[int, str]]]
@@ -83,7 +86,8 @@ class Sender:
 
 @final
 class Receiver:
-    def __new__(cls, keep_going: bool) -> Receiver: ...
+    def __new__(cls, keep_going: bool, is_link: bool) -> Receiver: ...
+    def take_rest(self) -> bytes: ...
     def feed(self, piece: bytes | None) -> None: ...
     def read(self) -> bytes | None: ...
     def report(self) -> str: ...
@@ -101,9 +105,7 @@ def compare(
     alphabet: str,
     others: list[tuple[str, Composition]],
 ) -> str: ...
-def verify_part(
-    composition: Composition, n: int | None, alphabet: str, unchecked: bool, part: _Part
-) -> str: ...
+def verify_part(composition: Composition, n: int | None, alphabet: str, unchecked: bool, part: _Part) -> str: ...
 def simulate_part(
     codec: Codec,
     channel: tuple[str, int] | None,

@@ -24,9 +24,7 @@ def _shown(value: object) -> str:
 def _columns(lines: list[list[str]], is_number: list[bool]) -> str:
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
     padded = (zip(line, widths, is_number, strict=True) for line in lines)
-    cells = (
-        [cell.rjust(wide) if right else cell.ljust(wide) for cell, wide, right in line] for line in padded
-    )
+    cells = ([cell.rjust(wide) if right else cell.ljust(wide) for cell, wide, right in line] for line in padded)
     return "\n".join("  ".join(line).rstrip() for line in cells)
 
 
@@ -68,9 +66,13 @@ class Plotted(Result):
         """Writes the plot that the command's `--plot` draws, as an SVG file."""
         if Path(path).suffix.lower() != ".svg":
             raise ValueError(f"the plot is an SVG file, so its name must end in .svg, and not be {path}")
+        Path(path).write_text(self.to_svg(), encoding="utf-8")
+
+    def to_svg(self) -> str:
+        """That plot as text. In a notebook, `IPython.display.SVG` shows it."""
         if "Err" in self._svg:
             raise ValueError(self._svg["Err"])
-        Path(path).write_text(self._svg["Ok"], encoding="utf-8")
+        return self._svg["Ok"]
 
 
 @dataclass(frozen=True, repr=False)
@@ -177,16 +179,18 @@ class Rate:
     high: float
 
 
+CHANNEL = ("deletion", "insertion", "substitution", "burst_lengths", "channel", "bursts", "flips")
+
 OUTCOMES = ("corrected", "failed", "detected", "ambiguous", "miscorrected", "refused")
 
 
 @dataclass(frozen=True, repr=False)
 class Simulation(Result):
-    """How often each outcome came. The three rates are `None` if the channel was one of counted bursts.
+    """How often each outcome came. The channel's settings are those of `simulate`, and `None` where not set.
 
     A word has `failed` if it was not `corrected`. It was then `detected` by the decoder, `miscorrected` to a
     wrong message, or `refused` by the encoder. An `ambiguous` word counts as detected too. The frame has one
-    row, with each outcome's count, and the `rate` of failure from `low` to `high`.
+    row, with each outcome's count, and the `failure_rate` from `low` to `high`.
     """
 
     code: str
@@ -195,6 +199,10 @@ class Simulation(Result):
     deletion: float | None
     insertion: float | None
     substitution: float | None
+    burst_lengths: tuple[float, ...] | None
+    channel: tuple[str, int] | None
+    bursts: int | None
+    flips: int | None
     trials: int
     seed: int
     corrected: Rate
@@ -207,7 +215,7 @@ class Simulation(Result):
     def _rows(self) -> list[Row]:
         row = {each.name: getattr(self, each.name) for each in fields(self)}
         row |= {name: row[name].count for name in OUTCOMES}
-        return [row | {"rate": self.failed.rate, "low": self.failed.low, "high": self.failed.high}]
+        return [row | {"failure_rate": self.failed.rate, "low": self.failed.low, "high": self.failed.high}]
 
     def _sections(self) -> list[str]:
         outcomes = [{"outcome": name, **asdict(getattr(self, name))} for name in OUTCOMES]

@@ -2,15 +2,23 @@
 
 import io
 import json
+import sys
+from contextlib import suppress
 from types import TracebackType
 from typing import Any, Protocol
+from weakref import WeakKeyDictionary
+
+from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import Bytes, as_bytes, real, whole
+from ._arguments import BitOrder, Bytes, Wire, as_bytes, real, whole
 from ._errors import StreamError
 
 #: The most that is taken in one step, so that Ctrl-C gets its turn.
 PIECE = 1 << 20
+
+#: For each port, what a reader took from it behind the end of its stream. The next reader begins with that.
+_unread: "WeakKeyDictionary[Any, bytes]" = WeakKeyDictionary()
 
 
 class Sink(Protocol):
@@ -22,13 +30,18 @@ class Source(Protocol):
 
 
 def protect(
-    data: Bytes, overhead: float = 0.05, *, b: int = 24, wire: str = "binary", bit_order: str = "msb"
+    data: Bytes | NDArray[Any],
+    overhead: float = 0.05,
+    *,
+    b: int = 24,
+    wire: Wire = "binary",
+    bit_order: BitOrder = "msb",
 ) -> bytes:
     """A stream that is at most `overhead` and 2 KiB longer than `data`.
 
-    At 0.05 it survives one lost, added or garbled byte in about 1,500. Each block takes any edit within `b`
-    bits, from 24 to 64. `wire` is "binary", "escaped" for links that eat some bytes, or "text". `bit_order` is
-    which bit of a byte the link sends first, "msb" or "lsb".
+    At 0.05 it survives one lost, added or garbled byte in about 1,500. Each block takes any edit within `b` bits,
+    which is up to 64 and counts as 24 if it is less. `wire` is "binary", "escaped" for links that eat some bytes, or
+    "text". `bit_order` is which bit of a byte the link sends first, "msb" or "lsb".
 
     >>> stream = protect(b"some data")
     >>> recover(stream[:200] + stream[201:])
@@ -52,7 +65,8 @@ class Writer(io.RawIOBase):
     """Protects what is written to it, and passes the stream on to a pyserial port or any binary file.
 
     The stream is complete once this is closed, which leaves the port open. If a `with` block ends in an
-    exception, or nothing closes it, the stream is left cut off, so that no receiver takes it for whole.
+    exception, or nothing closes it, the stream is left cut off, so that no receiver takes it for whole. A
+    `TextIOWrapper` or the like closes it even after an exception, so call `abort` in that case.
 
     Data is held back, up to 4 MiB, until `flush` sends it. `live` is for data that is of use as it comes, and
     lets a receiver join late. Flush a live stream each second, even while it is idle, so that its parity goes
@@ -65,14 +79,12 @@ class Writer(io.RawIOBase):
         overhead: float = 0.05,
         *,
         b: int = 24,
-        wire: str = "binary",
-        bit_order: str = "msb",
+        wire: Wire = "binary",
+        bit_order: BitOrder = "msb",
         live: bool = False,
     ) -> None:
         _check_port(port, "write")
-        self._sender = _native.Sender(
-            real("the overhead", overhead), whole("b", b), wire, bit_order, bool(live)
-        )
+        self._sender = _native.Sender(real("the overhead", overhead), whole("b", b), wire, bit_order, bool(live))
         self._port, self._unsent, self._has_ended = port, bytearray(), False
 
     def writable(self) -> bool:
@@ -87,7 +99,7 @@ class Writer(io.RawIOBase):
                 self._unsent += self._sender.push(taken[start : start + PIECE])
         except BaseException:
             # With a part of the data missing, the stream must never pass for whole.
-            self._abandon()
+            self.abort()
             raise
         self._send()
         return len(taken)
@@ -115,12 +127,13 @@ class Writer(io.RawIOBase):
         if kind is None:
             self.close()
         else:
-            self._abandon()
+            self.abort()
 
     def __del__(self) -> None:
         """Unlike a file, it does not close itself, since that would vouch for the data."""
 
-    def _abandon(self) -> None:
+    def abort(self) -> None:
+        """Closes it, and leaves the stream cut off."""
         self._port, self._unsent, self._has_ended = io.BytesIO(), bytearray(), True
         super().close()
 
@@ -140,18 +153,28 @@ class Writer(io.RawIOBase):
 class Reader(io.RawIOBase):
     """Recovers the data of a stream that comes from a pyserial port or any binary file.
 
-    It ends when the stream does, and needs no end of input. Closing it leaves the port open. Damage beyond
-    repair raises `StreamError`, and only a read to the end vouches for all the data. With `keep_going`, holes
-    are zeros, and the error comes at the end.
+    It ends when the stream does, and needs no end of input. A new reader of the same port gets the next stream.
+    Damage beyond repair raises `StreamError`, and only a read to the end vouches for all the data. With `keep_going`,
+    holes are zeros, and the error comes at the end.
 
-    If the port's `timeout` passes before the stream's end, it raises `TimeoutError`, and can be read again.
-    Give the port one: without it, a stream with holes is waited for again, for ever.
+    If the port's `timeout` passes before the stream's end, it raises `TimeoutError`, and can be read again
+    without loss, or be told to `stop_waiting`. A `BufferedReader` or `TextIOWrapper` around it does lose data
+    then. Give the port a time-out, since that is how long a stream with holes waits to be sent again.
     """
 
     def __init__(self, port: Source, *, keep_going: bool = False) -> None:
         _check_port(port, "read")
-        self._port, self._receiver, self._ready = port, _native.Receiver(bool(keep_going)), bytearray()
+        self._is_link = not getattr(port, "seekable", lambda: False)()
+        self._port, self._ready = port, bytearray()
+        self._receiver = _native.Receiver(bool(keep_going), self._is_link)
         self._hang_up: OSError | None = None
+        # Not every object can be weakly referred to.
+        with suppress(TypeError, KeyError):
+            self._receiver.feed(_unread.pop(port))
+
+    def stop_waiting(self) -> None:
+        """Takes what has come for all of the stream. The next reads give what can be made of it."""
+        self._receiver.feed(b"")
 
     @property
     def report(self) -> dict[str, Any]:
@@ -171,14 +194,21 @@ class Reader(io.RawIOBase):
         del self._ready[:count]
         return count
 
+    def readline(self, size: int | None = -1, /) -> bytes:
+        """The next line. What came of it before a time-out is kept for the next call."""
+        limit, searched = (sys.maxsize if size is None or size < 0 else size), 0
+        while not (end := self._ready.find(b"\n", searched) + 1) and len(self._ready) < limit:
+            searched = len(self._ready)
+            if not self._fetch():
+                break
+        line = bytes(self._ready[: min(end or len(self._ready), limit)])
+        del self._ready[: len(line)]
+        return line
+
     def readall(self) -> bytes:
         """All the data. What came before a time-out is kept for the next call."""
-        try:
-            while self._fetch():
-                pass
-        except StreamError as error:
-            error.data = bytes(self._ready)
-            raise
+        while self._fetch():
+            pass
         data, self._ready = bytes(self._ready), bytearray()
         return data
 
@@ -190,7 +220,11 @@ class Reader(io.RawIOBase):
             while (data := self._receiver.read()) is None:
                 self._receiver.feed(self._piece())
         except StreamError as error:
+            error.data = bytes(self._ready)
             raise error from self._hang_up
+        if not data and self._is_link and (rest := self._receiver.take_rest()):
+            with suppress(TypeError):
+                _unread[self._port] = rest
         self._ready += data
         return bool(data)
 
