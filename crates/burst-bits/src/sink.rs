@@ -48,7 +48,7 @@ pub(crate) unsafe fn copy_words(source: Span<'_>, to: *mut u8) {
 
 /// Appends to a word, whose length is set on drop. All stores are aligned machine words.
 ///
-/// The first `len` bits at `base` are written, `len <= limit`, the allocation has [`SLACK_BITS`]
+/// The first `len` bits at `base` are written, `len <= limit`, the allocation has `SLACK_BITS`
 /// beyond `limit`, and `pending` is a copy of the last `len % 64` bits.
 #[derive(Debug)]
 pub struct Sink<'a> {

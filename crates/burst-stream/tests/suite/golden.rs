@@ -56,7 +56,7 @@ fn version_2_opens_whole_and_damaged_and_is_still_written() {
     for (stream, size, protection) in streams {
         let file = stored_file(size);
         let damaged = corrupt(stream, Bursts::new(Model::Exact, 8).unwrap(), 1);
-        for input in [stream, &damaged, &stream[300..]] {
+        for input in [stream, &damaged, &stream[(stream.len() / 2).min(300)..]] {
             assert_eq!(Decoder::new().decode_all(input).as_ref(), Ok(&file), "{protection:?}");
         }
         assert!(Encoder::with_protection(protection).unwrap().encode_all(&file).unwrap() == stream);
