@@ -49,7 +49,7 @@ def test_codewords_are_the_commands_and_come_back(burst, spec, settings):
 
 def test_every_spelling_is_one_code(tmp_path):
     as_dict = {"Interleaved": {"first": {"RunLimited": "Vt"}, "rest": "Svt", "b": np.int64(4)}}
-    (tmp_path / "code.ron").write_text("\ufeff// saved\r\n(n: 200, code: Exact(4))", encoding="utf-8")
+    (tmp_path / "code.ron").write_text("// saved\r\n(n: 200, code: Exact(4))", encoding="utf-16")
     spellings = ["Exact<U4>", "exact(4)", "Interleaved(first: RunLimited(Vt), rest: Svt, b: 4)", as_dict]
     spellings += [json.dumps({"Exact": 4}), bc.Interleaved(bc.RunLimited("Vt"), "Svt", 4)]
     codes = [bc.Code(spec, n=200) for spec in spellings] + [bc.Code(tmp_path / "code.ron")]

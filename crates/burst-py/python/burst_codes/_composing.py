@@ -109,7 +109,9 @@ def settled(spec: Spec) -> Spec:
         case Mapping():
             return json.dumps(dict(spec), default=_plain)
         case os.PathLike():
-            return Path(spec).read_text(encoding="utf-8-sig")
+            saved = Path(spec).read_bytes()
+            # Despite its module, this tells the Unicode encoding of any text that begins in ASCII.
+            return saved.decode(json.detect_encoding(saved))
         case RunLimited():
             return RunLimited(settled(spec.code), spec.limit)
         case Interleaved():
