@@ -136,27 +136,70 @@ impl Tape {
         &self,
         range: Range<u64>,
     ) -> impl Iterator<Item = u64> {
-        // Wherever in a byte the pattern begins, the next byte lies inside it, and rules most out.
-        let shifts_by_next: &[u8; 256] = &const {
-            let (mut table, mut shift) = ([0; 256], 0);
-            while shift < 8 {
-                table[(PATTERN >> (8 - shift)) as u8 as usize] |= 1 << shift;
-                shift += 1;
-            }
-            table
-        };
+        // Wherever the pattern begins among `step` bytes, it reaches into the two behind them.
+        let step = const { probe_step(BITS) };
+        let [near, far] = &const { [fits(PATTERN, BITS, 0), fits(PATTERN, BITS, 1)] };
         let first = (range.start.clamp(self.start, self.end()) - self.start) as usize / 8;
         let last = (range.end.clamp(self.start, self.end()) - self.start).div_ceil(8) as usize;
-        let next_bytes = self.bytes.iter().skip(first + 1).take(last.saturating_sub(first));
-        next_bytes
-            .zip((self.start + 8 * first as u64..).step_by(8))
-            .map(|(&next, position)| (shifts_by_next[usize::from(next)], position))
-            .filter(|&(shifts, _)| shifts != 0)
-            .flat_map(|(shifts, position)| {
-                (0..8)
-                    .filter(move |shift| shifts >> shift & 1 == 1)
-                    .map(move |shift| position + shift)
-            })
-            .filter(move |&at| range.contains(&at) && self.read(at, BITS) == Some(PATTERN))
+        let probe = move |table: &[u64; 256], index: usize| {
+            self.bytes.get(index + step).map(|&byte| table[usize::from(byte)])
+        };
+        let (mut bytes, mut base, mut shifts) = ((first..last).step_by(step), 0, 0);
+        let candidates = std::iter::from_fn(move || {
+            while shifts == 0 {
+                base = bytes.next()?;
+                shifts = probe(near, base)? & probe(far, base + 1).unwrap_or(u64::MAX);
+            }
+            let shift = shifts.trailing_zeros();
+            shifts &= shifts - 1;
+            Some(self.start + 8 * base as u64 + u64::from(shift))
+        });
+        candidates.filter(move |&at| range.contains(&at) && self.read(at, BITS) == Some(PATTERN))
+    }
+}
+
+/// How many bytes apart a pattern of `bits` is probed for.
+const fn probe_step(bits: usize) -> usize {
+    if bits < 24 { 1 } else { bits / 8 - 2 }
+}
+
+/// For each value of the byte that lies `beyond` bytes behind a step, the places in the step at which
+/// the pattern may begin, one bit for each.
+const fn fits(pattern: u64, bits: usize, beyond: usize) -> [u64; 256] {
+    let (step, mut table, mut index) = (probe_step(bits), [0; 256], 0);
+    while index < 8 * step * 256 {
+        let (shift, byte) = (index / 256, index % 256);
+        let offset = 8 * (step + beyond) - shift;
+        let covered = ((1_u64 << bits) - 1) >> offset & 0xff;
+        table[byte] |= (((pattern >> offset ^ byte as u64) & covered == 0) as u64) << shift;
+        index += 1;
+    }
+    table
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use burst_codes::{random_word, seeded_rng};
+
+    fn finds_what_reading_each_place_does<const PATTERN: u64, const BITS: usize>() {
+        for place in 0..=160 - BITS {
+            let mut bits = random_word(160, &mut seeded_rng(place as u64));
+            (0..BITS).for_each(|bit| bits.set(place + bit, PATTERN >> bit & 1 == 1));
+            let mut tape = Tape::starting_at(BitOrder::Lsb.into(), 3);
+            tape.push(bits.as_raw_slice());
+            for range in (0..170).flat_map(|from| [from..170, from..from + 9, 0..from]) {
+                let read = range.clone().filter(|&at| tape.read(at, BITS) == Some(PATTERN));
+                assert!(tape.find::<PATTERN, BITS>(range).eq(read));
+            }
+            assert!(tape.find::<PATTERN, BITS>(0..170).any(|at| at == 3 + place as u64));
+        }
+    }
+
+    #[test]
+    fn a_pattern_is_found_at_every_place() {
+        finds_what_reading_each_place_does::<0x5ad3, 16>();
+        finds_what_reading_each_place_does::<0, 16>();
+        finds_what_reading_each_place_does::<0x9e_3779_b97f_4a7c, 56>();
     }
 }
