@@ -48,6 +48,7 @@ pub fn pump(
 ) -> Result<(), Failure> {
     // A port is slower than any input, so there it is the output that shows how far things are.
     let (is_port, is_hidden) = (out.port().is_some(), out.is_terminal());
+    let is_file = source.size().is_some();
     let bar = progress::bytes(source.size().filter(|_| !is_port), is_hidden);
     let (mut feed, step) =
         (Feed::new(source, SENDER_WIND_DOWN), if is_port { 1 << 10 } else { usize::MAX });
@@ -59,17 +60,23 @@ pub fn pump(
         Ok(out.flush()?)
     };
     write_while(write, |converted| {
-        let event = feed.next()?;
-        if let Event::End = event {
-            return match feed.hang_up.take_if(|_| !is_live) {
-                Some(error) => Err(error.into()),
-                None => Ok(convert(Event::End, converted).map(|()| false)?),
-            };
+        loop {
+            let event = feed.next()?;
+            if let Event::End = event {
+                return match feed.hang_up.take_if(|_| !is_live) {
+                    Some(error) => Err(error.into()),
+                    None => Ok(convert(Event::End, converted).map(|()| false)?),
+                };
+            }
+            if let (Event::Data(piece), false) = (&event, is_port) {
+                bar.inc(piece.len() as u64);
+            }
+            convert(event, converted)?;
+            // A plain file never keeps us waiting, so all of the next group is made during the write.
+            if !is_file || !converted.is_empty() {
+                return Ok(true);
+            }
         }
-        if let (Event::Data(piece), false) = (&event, is_port) {
-            bar.inc(piece.len() as u64);
-        }
-        Ok(convert(event, converted).map(|()| true)?)
     })?;
     out.commit()?;
     feed.hang_up.map_or(Ok(()), |error| Err(error.into()))
