@@ -15,17 +15,24 @@ pub fn write_while(
     mut produce: impl FnMut(&mut Vec<u8>) -> Result<bool, Failure> + Send,
 ) -> Result<(), Failure> {
     let (mut ready, mut next, mut more) = (Vec::new(), Vec::new(), true);
-    while more {
-        next.clear();
-        let (written, produced) = match ready.is_empty() {
-            true => (Ok(()), produce(&mut next)),
-            false => rayon::join(|| write(&ready), || produce(&mut next)),
-        };
-        written?;
-        more = produced?;
-        std::mem::swap(&mut ready, &mut next);
-    }
-    write(&ready)
+    // From within the pool, `produce` stays on one thread and keeps its cache.
+    rayon::scope(|_| {
+        while more {
+            next.clear();
+            let (produced, written) = if ready.is_empty() {
+                (produce(&mut next), Ok(()))
+            } else if rayon::current_num_threads() == 1 {
+                write(&ready)?;
+                (produce(&mut next), Ok(()))
+            } else {
+                rayon::join(|| produce(&mut next), || write(&ready))
+            };
+            written?;
+            more = produced?;
+            std::mem::swap(&mut ready, &mut next);
+        }
+        write(&ready)
+    })
 }
 
 pub fn refuse_terminal(out: &Target) -> Result<(), Failure> {
