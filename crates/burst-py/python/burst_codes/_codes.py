@@ -1,10 +1,11 @@
 """Encoding and decoding single words."""
 
+import operator
 import secrets
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -36,7 +37,7 @@ class Batch:
 
     def __getitem__(self, row: int) -> Bits:
         """The message of one word, or else `DecodeError`."""
-        if self.failed[row]:
+        if self.failed[operator.index(row)]:
             raise DecodeError(f"row {row}: {self.errors[row % len(self)]}")
         message: Bits = self.messages[row]
         return message
@@ -124,7 +125,13 @@ class Code:
         words = written(sent, [width * self.n] * len(lengths), self._alphabet)
         return words[0] if given.form == "one" else words
 
-    def decode(self, received: Words) -> Any:
+    @overload
+    def decode(self, received: str | Bytes | NDArray[np.integer[Any] | np.bool_] | Sequence[int]) -> Bits: ...  # type: ignore[overload-overlap]
+    @overload
+    def decode(self, received: Sequence[Bytes | Sequence[int] | Sequence[str] | NDArray[Any]]) -> Batch: ...
+    @overload
+    def decode(self, received: Words) -> Bits | Batch: ...
+    def decode(self, received: Words) -> Bits | Batch:
         """The message of a received word, the messages of a 2-D array of them, or a `Batch` for a list.
 
         The words of a list may differ in length, and the batch says which failed. A single word or an array
