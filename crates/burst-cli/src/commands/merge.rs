@@ -12,8 +12,7 @@ use std::path::{Path, PathBuf};
 /// The most text in one file. A part has some hundreds of bytes, and more only if it lists failures.
 const MAX_BYTES: usize = 1 << 28;
 
-fn parts_in(path: &Path) -> Result<Vec<Written>, Failure> {
-    let name = if path == "-" { "standard input".into() } else { path.display().to_string() };
+fn parts_in(path: &Path, name: &str) -> Result<Vec<Written>, Failure> {
     let text = read_text(path, "a file of parts", MAX_BYTES)?;
     let parts: Result<_, _> = serde_json::Deserializer::from_str(&text).into_iter().collect();
     parts.map_err(|error| Failure::input(format!("{name} is not what --shard writes: {error}")))
@@ -22,27 +21,23 @@ fn parts_in(path: &Path) -> Result<Vec<Written>, Failure> {
 pub fn run(args: &Merge) -> Result<(), Failure> {
     let (standard_input, mut headings, mut parts) = ([PathBuf::from("-")], Vec::new(), Vec::new());
     for path in if args.files.is_empty() { &standard_input } else { &args.files[..] } {
-        let own = parts_in(path)?;
+        let name = if path == "-" { "standard input".into() } else { path.display().to_string() };
+        let own = parts_in(path, &name)?;
         // The merge then names all the parts that are missing.
         if own.is_empty() {
             say(format_args!(
-                "warning: {} is empty; its job may have failed, or may still be running",
-                path.display()
+                "warning: {name} is empty; its job may have failed, or may still be running"
             ));
         }
         for Written { heading, part } in own {
             if headings.last().is_none_or(|(last, _)| *last != heading) {
-                headings.push((heading, path));
+                headings.push((heading, name.clone()));
             }
             parts.push(part);
         }
     }
     if let [(_, one), (_, other), ..] = &headings[..] {
-        let files = if one == other {
-            one.display().to_string()
-        } else {
-            format!("{} and {}", one.display(), other.display())
-        };
+        let files = if one == other { one.clone() } else { format!("{one} and {other}") };
         return Err(Failure::input(format!("the parts in {files} are of different jobs")));
     }
     let heading = headings.pop().map(|first| first.0).unwrap_or_default();
