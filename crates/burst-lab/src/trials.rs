@@ -128,7 +128,7 @@ impl Trials {
 
 /// Refuses too many words for a code of several bursts, which is taken to meet in the middle.
 fn check_search(code: &dyn Codec, trials: u64) -> Result<(), BuildError> {
-    let each: f64 = code.channel().shapes().iter().map(|shape| shape.bursts(code.length())).sum();
+    let each = code.channel().number_of_bursts(code.length());
     match code.channel().most_bursts() {
         1 => Ok(()),
         count => BuildError::check_cost(

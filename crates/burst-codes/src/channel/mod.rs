@@ -118,6 +118,12 @@ pub trait BurstChannel: Debug + Send + Sync {
         (-(MAX_SPAN as isize)..=MAX_SPAN as isize).filter_map(|change| self.shape(change)).collect()
     }
 
+    /// How many single bursts it has in a word of `length` bits, for estimates of cost.
+    #[doc(hidden)]
+    fn number_of_bursts(&self, length: usize) -> f64 {
+        self.shapes().iter().map(|shape| shape.bursts(length)).sum()
+    }
+
     /// The span of its widest shape, or 0 if it has none.
     fn span(&self) -> usize {
         self.shapes().iter().map(|shape| shape.span()).max().unwrap_or(0)
@@ -142,7 +148,7 @@ pub trait BurstChannel: Debug + Send + Sync {
 
     /// The words of the ball. Refuses a list that could pass 2^33 bits.
     fn ball(&self, sent: &Bits) -> Result<Vec<Word>, BuildError> {
-        let bursts: f64 = self.shapes().iter().map(|shape| shape.bursts(sent.len())).sum();
+        let bursts = self.number_of_bursts(sent.len());
         let size =
             libm::log2(libm::pow(bursts, self.most_bursts() as f64) * (sent.len() as f64 + 512.0));
         BuildError::check_cost("listing the ball", size, "bits", 33)?;

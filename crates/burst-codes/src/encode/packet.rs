@@ -42,7 +42,7 @@ fn check_len(code: &dyn Codec) -> usize {
     let has_rival = shapes
         .windows(2)
         .any(|pair| (pair[0].change() + 7).div_euclid(8) == (pair[1].change() + 7).div_euclid(8));
-    let each: f64 = shapes.iter().map(|shape| shape.bursts(code.length())).sum();
+    let each = code.channel().number_of_bursts(code.length());
     let count = code.channel().most_bursts();
     let bits = count as f64 * libm::log2(each)
         - libm::log2(AMBIGUITY)

@@ -214,9 +214,7 @@ impl Kit {
                 let found = channel.explain_all(&sent, &damage.received).unwrap_or_default();
                 damage.is_explained_by(&found, &sent).map_err(|stop| damage.shown_in(stop))?;
             }
-            if channel.most_bursts() == 1
-                && shapes.iter().map(|shape| shape.bursts(sent.len())).sum::<f64>() <= LISTED_BURSTS
-            {
+            if channel.most_bursts() == 1 && channel.number_of_bursts(sent.len()) <= LISTED_BURSTS {
                 let ball = channel.ball(&sent)?;
                 let listed: std::collections::HashSet<_> =
                     ball.iter().filter_map(|received| Burst::between(&sent, received)).collect();

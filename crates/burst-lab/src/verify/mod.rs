@@ -27,7 +27,7 @@ const MOST_MARKS: u32 = 31;
 const FEW_MARKS: usize = 22;
 
 fn bursts_per_word(code: &dyn BurstCode) -> f64 {
-    let each = code.channel().shapes().iter().map(|shape| shape.bursts(code.length())).sum::<f64>();
+    let each = code.channel().number_of_bursts(code.length());
     (each + 1.0).powf(code.channel().most_bursts() as f64)
 }
 

@@ -67,7 +67,7 @@ impl Method {
     /// The cheaper for one burst of bits.
     fn for_one_burst(length: usize, bursts: Bursts) -> Result<Self, BuildError> {
         let (shapes, places) = (OneWay::shortening(bursts).shapes(), length as f64);
-        let received: f64 = shapes.iter().map(|shape| shape.bursts(length)).sum();
+        let received = OneWay::shortening(bursts).number_of_bursts(length);
         // Both are in nanoseconds, roughly. A step of the limit is a bit of a received word, or a quarter of a nanosecond.
         let decoding = received * (200.0 + places / 12.0);
         let lookup: f64 = shapes
