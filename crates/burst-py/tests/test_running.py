@@ -98,7 +98,9 @@ def test_other_threads_run_during_a_long_call():
 )
 def test_ctrl_c_stops_a_call_and_its_threads(call):
     program = f"""
-import os, time, numpy as np, burst_codes as bc
+import os, signal, time, numpy as np, burst_codes as bc
+# A background job inherits the order to ignore it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 threads = lambda: len(os.listdir('/proc/self/task'))
 before = threads()
 try:
