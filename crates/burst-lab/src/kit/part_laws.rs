@@ -175,7 +175,7 @@ impl Kit {
     /// The laws of a [`BurstChannel`]: listing, membership and sampling describe one ball, and its
     /// bursts keep to its shapes.
     pub fn channel(&self, channel: &dyn BurstChannel) -> Result<(), Failure> {
-        let (shapes, widest) = (channel.shapes(), channel.span());
+        let widest = channel.span();
         burst_codes::BuildError::check_range(
             "`most_bursts`",
             channel.most_bursts(),
