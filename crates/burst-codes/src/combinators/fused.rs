@@ -113,7 +113,6 @@ impl Fused {
     }
 
     /// As `Family::checksums`, for a word of the right length.
-    #[inline]
     pub(super) fn checksums(
         &self,
         word: &Bits,
@@ -150,7 +149,6 @@ impl Fused {
     }
 
     /// What [`Clues::burst`] says of the burst that leads from a codeword to `received`.
-    #[inline]
     pub(super) fn locate(
         &self,
         received: &Bits,

@@ -61,7 +61,7 @@ impl Form {
     #[inline]
     fn admits(
         &self,
-        family: &impl BurstCode,
+        family: &(impl BurstCode + ?Sized),
         body: &Bits,
         syndrome: &mut Syndrome,
         scratch: &mut Scratch,
@@ -77,7 +77,7 @@ impl Form {
     }
 
     /// The share of the embedding's words that it does not admit, from a fixed sample, and erring high.
-    fn failing_share(&self, family: &impl BurstCode, embedding: &dyn Embedding) -> f64 {
+    fn failing_share(&self, family: &dyn BurstCode, embedding: &dyn Embedding) -> f64 {
         let samples = ((1 << 26) / embedding.length()).clamp(64, 1 << 14);
         let (rng, syndrome, scratch) =
             (&mut seeded_rng(0), &mut Syndrome::default(), &mut Scratch::new());

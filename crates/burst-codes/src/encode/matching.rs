@@ -5,7 +5,7 @@
 //! A message that fails is sent as its matching bracket. If half of all payloads pass, closing brackets
 //! are at least as many as opening ones, so each of those has a partner.
 
-use crate::error::BuildError;
+use crate::error::{BuildError, EncodeError};
 use crate::math::{low_bits, noise};
 use crate::word::{Bits, Scratch, Word};
 use burst_bits as kernels;
@@ -74,12 +74,12 @@ impl Matching {
 
     /// Moves the bracket `payload` to its partner: forwards if its flag is 0, and else backwards.
     /// Returns whether there is one within reach. The partner is the last payload that is tested.
-    pub(super) fn pair<E>(
+    pub(super) fn pair(
         self,
         payload: &mut Word,
         scratch: &mut Scratch,
-        mut passes: impl FnMut(&Bits, &mut Scratch) -> Result<bool, E>,
-    ) -> Result<bool, E> {
+        passes: &mut dyn FnMut(&Bits, &mut Scratch) -> Result<bool, EncodeError>,
+    ) -> Result<bool, EncodeError> {
         let flag = |payload: &Word| payload[payload.len() - 1];
         let (own, mut depth) = (flag(payload), 1_u64);
         scratch.with_word(|place, scratch| {

@@ -19,7 +19,7 @@ pub(super) struct Repeated {
 
 impl Repeated {
     /// The tail for `family`, if that corrects more than one burst.
-    pub(super) fn of(family: &impl BurstCode) -> Result<Option<Self>, BuildError> {
+    pub(super) fn of(family: &dyn BurstCode) -> Result<Option<Self>, BuildError> {
         let (channel, count) = (family.channel(), family.channel().most_bursts());
         crate::params::check_count(count)?;
         Ok((count > 1).then(|| Self {
@@ -50,8 +50,8 @@ impl Repeated {
     /// syndrome, and `sent_len` counts that too.
     pub(super) fn correct(
         &self,
-        (family, radix, sent_len): (&impl BurstCode, &Radix, usize),
-        tail: impl Fn(&Syndrome, &mut Word, &mut Scratch) -> bool,
+        (family, radix, sent_len): (&dyn BurstCode, &Radix, usize),
+        tail: &dyn Fn(&Syndrome, &mut Word, &mut Scratch) -> bool,
         received: &Bits,
         word: &mut Word,
         scratch: &mut Scratch,

@@ -142,7 +142,7 @@ impl Seeded {
                 kernels::append(payload, message);
                 kernels::append_zeros(payload, self.embedding.message_len() - message.len());
                 let is_found =
-                    passes(payload, scratch)? || matching.pair(payload, scratch, passes)?;
+                    passes(payload, scratch)? || matching.pair(payload, scratch, &mut passes)?;
                 return is_found
                     .then_some(())
                     .ok_or(EncodeError::Unmatched { steps: matching.steps });
@@ -190,7 +190,7 @@ impl Seeded {
             (Some(_), 0) => {}
             (Some(matching), _) => scratch.with_word(|trial, scratch| {
                 let is_found = accept(word, scratch)
-                    && matching.pair(message, scratch, |payload, scratch| {
+                    && matching.pair(message, scratch, &mut |payload, scratch| {
                         self.try_payload(payload, trial, scratch, &mut accept)
                     }) == Ok(true);
                 is_found.then_some(()).ok_or(DecodeError::NoMessage)

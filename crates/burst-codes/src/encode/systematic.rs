@@ -30,7 +30,7 @@ pub(super) struct Tail {
 }
 
 impl Tail {
-    pub(super) fn new(family: &impl BurstCode) -> Result<Self, BuildError> {
+    pub(super) fn new(family: &dyn BurstCode) -> Result<Self, BuildError> {
         let shapes = family.channel().shapes();
         let can_forge = |shape: &Shape| {
             shape.change() == 0 || !shape.is_pure() && shape.removed().min(shape.inserted()) > 1
@@ -84,7 +84,7 @@ impl Tail {
     }
 
     /// Appends the tail of the body in `word`, if the family admits it.
-    fn complete(&self, family: &impl BurstCode, word: &mut Word, scratch: &mut Scratch) -> bool {
+    fn complete(&self, family: &dyn BurstCode, word: &mut Word, scratch: &mut Scratch) -> bool {
         scratch.with_syndrome(&[], |syndrome, scratch| {
             family.checksums(word, syndrome, scratch).is_ok()
                 && self.append(syndrome, word, scratch)
@@ -92,7 +92,7 @@ impl Tail {
     }
 
     /// `Some` if `received` is `word` or in its ball.
-    fn explain(family: &impl BurstCode, word: &Bits, received: &Bits) -> Option<Option<Burst>> {
+    fn explain(family: &dyn BurstCode, word: &Bits, received: &Bits) -> Option<Option<Burst>> {
         if kernels::equal(word, received) {
             Some(None)
         } else {
@@ -102,7 +102,7 @@ impl Tail {
 
     fn with_whole_body(
         &self,
-        family: &impl BurstCode,
+        family: &dyn BurstCode,
         received: &Bits,
         word: &mut Word,
         scratch: &mut Scratch,
@@ -114,7 +114,7 @@ impl Tail {
 
     fn with_whole_syndrome(
         &self,
-        family: &impl BurstCode,
+        family: &dyn BurstCode,
         received: &Bits,
         word: &mut Word,
         scratch: &mut Scratch,
@@ -148,7 +148,7 @@ impl Tail {
     /// Sets `word` to the whole word, tail included, that explains `received`.
     pub(super) fn correct(
         &self,
-        family: &impl BurstCode,
+        family: &dyn BurstCode,
         received: &Bits,
         word: &mut Word,
         scratch: &mut Scratch,
@@ -159,7 +159,7 @@ impl Tail {
             };
             return repeated.correct(
                 (family, &self.radix, self.word_len()),
-                tail,
+                &tail,
                 received,
                 word,
                 scratch,
@@ -180,7 +180,7 @@ impl Tail {
     /// Whether `word` is a body that the family admits, with its own tail.
     pub(super) fn is_word(
         &self,
-        family: &impl BurstCode,
+        family: &dyn BurstCode,
         word: &Bits,
         scratch: &mut Scratch,
     ) -> bool {

@@ -166,7 +166,7 @@ fn trying(
     family: &dyn Family,
     channel: Option<&dyn BurstChannel>,
     sketch: &Sketch,
-    laws: impl FnOnce(&Trial) -> Verdict,
+    laws: &mut dyn FnMut(&Trial) -> Verdict,
 ) -> Verdict {
     let slips = Bursts::new(Model::Exact, 1)?;
     let verdict = lawful_codeword(family, sketch).and_then(|(sent, syndrome)| {
@@ -186,8 +186,8 @@ impl Kit {
         &self,
         build: impl Fn(usize, &Params) -> Result<F, BuildError>,
     ) -> Result<(), Failure> {
-        self.run_on_sketches(|sketch| {
-            trying(&build(sketch.len(), &self.params)?, None, sketch, |_| Ok(()))
+        self.run_on_sketches(&|sketch| {
+            trying(&build(sketch.len(), &self.params)?, None, sketch, &mut |_| Ok(()))
         })
     }
 
@@ -197,10 +197,10 @@ impl Kit {
         &self,
         build: impl Fn(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<(), Failure> {
-        self.run_on_sketches(|sketch| {
+        self.run_on_sketches(&|sketch| {
             let (code, mut fixed, scratch) =
                 (build(sketch.len(), &self.params)?, Word::new(), &mut Scratch::new());
-            trying(&code, None, sketch, |trial| {
+            trying(&code, None, sketch, &mut |trial| {
                 for (burst, received, run) in trial.slips(sketch.seed()) {
                     let result = code.correct_slip(&received, &trial.syndrome, &mut fixed, scratch);
                     let (range, case) = (
@@ -228,11 +228,11 @@ impl Kit {
         &self,
         build: impl Fn(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<(), Failure> {
-        self.run_on_sketches(|sketch| {
+        self.run_on_sketches(&|sketch| {
             let built_for = self.params.window().unwrap_or(1 + sketch.seed() as usize % 12);
             let code = build(sketch.len(), &self.params.clone().with_window(built_for))?;
             let (mut fixed, scratch) = (Word::new(), &mut Scratch::new());
-            let verdict = trying(&code, None, sketch, |trial| {
+            let verdict = trying(&code, None, sketch, &mut |trial| {
                 for (burst, received, _) in trial.slips(sketch.seed()) {
                     let width =
                         code.widest_window().min(trial.sent.len()).max(1) + burst.inserted();
@@ -270,10 +270,10 @@ impl Kit {
         &self,
         build: impl Fn(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<(), Failure> {
-        self.run_on_sketches(|sketch| {
+        self.run_on_sketches(&|sketch| {
             let (code, mut fixed) = (build(sketch.len(), &self.params)?, Word::new());
             let (scratch, rng) = (&mut Scratch::new(), &mut seeded_rng(sketch.seed()));
-            trying(&code, Some(code.channel()), sketch, |trial| {
+            trying(&code, Some(code.channel()), sketch, &mut |trial| {
                 let Trial { sent, syndrome, .. } = trial;
                 let may_be_ambiguous = self.params.failure_probability().is_some();
                 for damage in Damage::several(code.channel(), sent, rng) {

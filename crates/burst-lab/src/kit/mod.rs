@@ -95,7 +95,7 @@ impl Kit {
         Self { params, ..self }
     }
 
-    fn run_on_sketches(&self, law: impl Fn(&strategies::Sketch) -> Verdict) -> Result<(), Failure> {
+    fn run_on_sketches(&self, law: &dyn Fn(&strategies::Sketch) -> Verdict) -> Result<(), Failure> {
         if self.lengths.is_empty() || *self.lengths.end() > 1 << 20 {
             return Err(Failure::new(format!(
                 "the lengths {:?} are empty or pass 2^20",

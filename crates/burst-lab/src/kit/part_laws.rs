@@ -33,7 +33,7 @@ impl Kit {
         &self,
         build: impl Fn(usize, &Params) -> Result<K, BuildError>,
     ) -> Result<(), Failure> {
-        self.run_on_sketches(|sketch| {
+        self.run_on_sketches(&|sketch| {
             let (length, word) = (sketch.len(), sketch.word(1));
             let limit = build(length, &self.params)?;
             let violation = limit.first_violation(&word, &mut Scratch::new());
@@ -105,7 +105,7 @@ impl Kit {
     /// each row, and the carried window holds that slip. Unless the parameters set the burst size,
     /// eight sizes are tried, from the least that has the locating rows.
     pub fn interleaver(&self, interleaver: &impl Interleaver) -> Result<(), Failure> {
-        self.run_on_sketches(|sketch| {
+        self.run_on_sketches(&|sketch| {
             let locating = interleaver.locating_rows();
             let count = self.params.burst().unwrap_or(locating.end + sketch.seed() as usize % 8);
             BuildError::check_range(
@@ -182,7 +182,7 @@ impl Kit {
             1..=burst_codes::MAX_COUNT,
         )
         .map_err(|error| Failure::new(error.to_string()))?;
-        self.run_on_sketches(|sketch| -> Verdict {
+        self.run_on_sketches(&|sketch| -> Verdict {
             let (sent, rng) = (sketch.word(1), &mut seeded_rng(sketch.seed()));
             Case(&sent, None).ensure_equal(
                 "a word must not be in its own ball",
