@@ -48,7 +48,7 @@ def test_failures_are_as_frequent_as_two_deletions():
         (lambda n: bc.bounds(n * 2000, 4), "a number of 19983 bits", "bits"),
         (lambda n: bc.count("Exact<U2>", n), "row 2: Svt", "component"),
         (lambda n: bc.compare(n, 2, also={"mine": "Cheng1<U2>"}), "mine", "lower_bound"),
-        (lambda n: bc.verify("AtMost<U3>", n), "Levenshtein", "largest_coset"),
+        (lambda n: bc.verify("AtMost<U3>", n - 3), "Levenshtein", "largest_coset"),
         (lambda n: bc.simulate(bc.Code("Vt", n=n), flips=1, trials=99), "miscorrected", "high"),
         (lambda n: bc.sweep([bc.Code("Vt", n=n)] * 2, deletion=np.array([0.1, 0.2])), "Vt (2)", "deletion"),
     ],

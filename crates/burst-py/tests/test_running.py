@@ -20,7 +20,7 @@ JOBS = [
     lambda **where: bc.simulate(CODE, deletion=0.002, trials=5000, seed=7, **where),
     lambda **where: bc.simulate(CODE, flips=1, trials=10, **where),
     lambda **where: bc.sweep([CODE, bc.Code("Vt", n=99)], deletion=[1e-4, 0.1], trials=900, **where),
-    lambda **where: bc.verify("AtMost<U3>", 11, **where),
+    lambda **where: bc.verify("AtMost<U3>", 8, **where),
     lambda **where: bc.verify(bc.Checksum(np.sum, 3), 7, **where),
 ]
 

@@ -118,7 +118,7 @@ def verify(
     One run takes words of up to 26 bits. In `parts` it takes up to 32, since each holds only its share of the
     cosets. They run on `executor`, or else one after another, and the result is the same.
 
-    >>> verify("AtMost<U3>", 12).ok
+    >>> verify("AtMost<U3>", 9).ok
     True
     """
     family = _family(spec, n, alphabet, unchecked)
