@@ -82,11 +82,10 @@ fn main() {
     let data = random_word(8 * BYTES, &mut seeded_rng(1)).into_vec();
     let mut bench = Bench {
         criterion: timing::criterion(),
-        timings: Timings::default(),
+        timings: Timings::beside_memcpy(&data),
         data: &data,
         out: Word::repeat(true, 9 * BYTES),
     };
-    bench.timings.memcpy(&mut bench.criterion, &data);
 
     bench.typed_and_boxed::<Vt>("vt", Spec::Vt, 65536);
     bench.typed_and_boxed::<Exact<U4>>("exact-4", Spec::Exact(4), 65536);

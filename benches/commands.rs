@@ -115,7 +115,6 @@ fn main() {
     }
     let itself = std::env::current_exe().unwrap();
     let (burst, folder) = (build(), tempfile::tempdir().unwrap());
-    let (mut criterion, mut timings) = (timing::criterion(), Timings::default());
     let data = random_word(8 * BYTES, &mut seeded_rng(1)).into_vec();
     let path = |name: &str| folder.path().join(name);
     let run = |arguments: &str, from: &str, to: &str| {
@@ -141,7 +140,7 @@ fn main() {
         fs::write(path(&format!("light-{name}")), lightly_damaged(&stream)).unwrap();
     }
 
-    timings.memcpy(&mut criterion, &data);
+    let (mut criterion, mut timings) = (timing::criterion(), Timings::beside_memcpy(&data));
     let jobs = [
         ("protect/all cores", PROTECT, "file", Some("stream")),
         ("recover/clean", "recover", "stream", Some("file")),
@@ -168,12 +167,16 @@ fn main() {
     }
     timings.print_shares();
 
-    for arguments in
-        ["compare -n 1024 -b 4", "compare -n 2^6..2^30 -b 4", "verify --code exact -n 24 -b 3"]
-    {
+    for arguments in [
+        "compare -n 1024 -b 4",
+        "compare -n 2^6..2^30 -b 4",
+        "verify --code exact -n 24 -b 3",
+        "verify --code exact -n 24 -b 3 --shard 1/8",
+        "verify --code exact -n 27 -b 3 --shard 1/16",
+    ] {
         let began = Instant::now();
         let peak = peak_memory(vec![start(&burst, arguments, Stdio::null(), Stdio::null())]);
-        println!("burst {arguments:38} {:9.2} s     {peak:.0} MiB", began.elapsed().as_secs_f64());
+        println!("burst {arguments:46} {:9.2} s     {peak:.0} MiB", began.elapsed().as_secs_f64());
     }
     let pipes = [
         [PROTECT, AT_RANDOM, "recover"],

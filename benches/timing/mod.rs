@@ -21,13 +21,35 @@ impl Clock {
         work();
         self.0.push(start.elapsed());
     }
+
+    fn median(mut self) -> Option<f64> {
+        self.0.sort();
+        self.0.get(self.0.len() / 2).map(Duration::as_secs_f64)
+    }
 }
 
-/// The name, bytes and median seconds of each benchmark that ran.
+/// The medians of a benchmark that ran.
+struct Timing {
+    name: String,
+    bytes: usize,
+    seconds: f64,
+    copy_seconds: Option<f64>,
+}
+
 #[derive(Default)]
-pub struct Timings(Vec<(String, usize, f64)>);
+pub struct Timings {
+    all: Vec<Timing>,
+    /// The source and the target of the copy.
+    copy: Option<[Vec<u8>; 2]>,
+}
 
 impl Timings {
+    /// Times a `memcpy` of `data` after each iteration. A shared machine changes its pace within a run, so
+    /// one figure for the copy would not do.
+    pub fn beside_memcpy(data: &[u8]) -> Self {
+        Self { all: Vec::new(), copy: Some([data.to_vec(), vec![1; data.len()]]) }
+    }
+
     pub fn bench(
         &mut self,
         criterion: &mut Criterion,
@@ -46,45 +68,44 @@ impl Timings {
         bytes: usize,
         mut iteration: impl FnMut(&mut Clock),
     ) {
-        let mut clock = Clock::default();
+        let (mut clock, mut copies) = (Clock::default(), Clock::default());
         let (group, function) = name.split_once('/').unwrap_or((name, "run"));
         let mut group = criterion.benchmark_group(group);
         group.sampling_mode(SamplingMode::Flat).throughput(Throughput::Bytes(bytes as u64));
         group.bench_function(function, |bencher| {
             bencher.iter_custom(|count| {
                 let earlier = clock.0.len();
-                (0..count).for_each(|_| iteration(&mut clock));
+                for _ in 0..count {
+                    iteration(&mut clock);
+                    if let Some([from, to]) = &mut self.copy {
+                        copies.time(|| black_box(to).copy_from_slice(black_box(from)));
+                    }
+                }
                 clock.0[earlier..].iter().sum()
             });
         });
-        clock.0.sort();
-        if let Some(median) = clock.0.get(clock.0.len() / 2) {
-            self.0.push((name.into(), bytes, median.as_secs_f64()));
+        if let Some(seconds) = clock.median() {
+            self.all.push(Timing {
+                name: name.into(),
+                bytes,
+                seconds,
+                copy_seconds: copies.median(),
+            });
         }
     }
 
-    pub fn memcpy(&mut self, criterion: &mut Criterion, data: &[u8]) {
-        let mut copy = vec![1; data.len()];
-        self.bench(criterion, "memcpy", data.len(), || {
-            black_box(&mut copy).copy_from_slice(black_box(data))
-        });
-    }
-
     pub fn seconds(&self, name: &str) -> Option<f64> {
-        self.0.iter().find(|(known, ..)| known == name).map(|timing| timing.2)
+        self.all.iter().find(|timing| timing.name == name).map(|timing| timing.seconds)
     }
 
     pub fn print_shares(&self) {
-        let speed = |(_, bytes, seconds): &(String, usize, f64)| *bytes as f64 / seconds;
-        let copy = self.0.iter().find(|timing| timing.0 == "memcpy").map(speed);
-        for timing in &self.0 {
-            let share = copy.map(|copy| format!("1/{:.1} of memcpy", copy / speed(timing)));
-            println!(
-                "{:44} {:9.1} MB/s  {}",
-                timing.0,
-                speed(timing) / 1e6,
-                share.unwrap_or_default()
-            );
+        for Timing { name, bytes, seconds, copy_seconds } in &self.all {
+            let speed = *bytes as f64 / seconds;
+            let share = self.copy.as_ref().zip(*copy_seconds).map(|([from, _], seconds)| {
+                let copy = from.len() as f64 / seconds;
+                format!("1/{:.1} of memcpy at {:.1} GB/s", copy / speed, copy / 1e9)
+            });
+            println!("{name:44} {:9.1} MB/s  {}", speed / 1e6, share.unwrap_or_default());
         }
     }
 }
