@@ -1,4 +1,4 @@
-//! 10,000 words at n = 1024, from and to a byte for each bit. `crates/burst-py/bench.py` runs this, and does the
+//! 10,000 words at n = 1024, from a byte or an `i64` for each bit, and to a byte for each. `crates/burst-py/bench.py` runs this, and does the
 //! same work from Python.
 
 mod timing;
@@ -47,15 +47,25 @@ fn main() {
         (as_bytes(&all), all.chunks(length).map(damaged).collect());
     let (mut packed, mut aligned, mut scratch) = (Vec::new(), Word::new(), Scratch::new());
 
-    timings.bench(&mut criterion, "batch/encode", messages.len(), || {
-        let (mut sent, mut word) = (Vec::with_capacity(WORDS * 1024), Word::new());
-        for message in messages.chunks(length) {
-            pack(message, &mut packed);
-            code.encode_into(&Bits::from_slice(&packed)[..length], &mut word, &mut scratch)
-                .unwrap();
-            unpack(&word, &mut aligned, &mut sent);
-        }
-        black_box(sent);
+    let mut encode = |name: &str, pack_row: &mut dyn FnMut(usize, &mut Vec<u8>)| {
+        timings.bench(&mut criterion, name, messages.len(), || {
+            let (mut sent, mut word) = (Vec::with_capacity(WORDS * 1024), Word::new());
+            for row in 0..WORDS {
+                pack_row(row, &mut packed);
+                code.encode_into(&Bits::from_slice(&packed)[..length], &mut word, &mut scratch)
+                    .unwrap();
+                unpack(&word, &mut aligned, &mut sent);
+            }
+            black_box(sent);
+        });
+    };
+    encode("batch/encode", &mut |row, packed| pack(&messages[row * length..][..length], packed));
+    let (wide, mut narrow): (Vec<i64>, _) =
+        (messages.iter().map(|&bit| bit.into()).collect(), Vec::new());
+    encode("batch/encode_int64", &mut |row, packed| {
+        narrow.clear();
+        narrow.extend(wide[row * length..][..length].iter().map(|&bit| bit as u8));
+        pack(&narrow, packed);
     });
     timings.bench_prepared(&mut criterion, "batch/decode", messages.len(), |clock| {
         let (mut back, mut decoded) = (Vec::with_capacity(messages.len() + 8), Decoded::default());
@@ -73,7 +83,7 @@ fn main() {
         });
         assert!(back == messages);
     });
-    for job in ["encode", "decode"] {
+    for job in ["encode", "encode_int64", "decode"] {
         timings
             .seconds(&format!("batch/{job}"))
             .inspect(|seconds| println!("seconds to {job}: {seconds}"));

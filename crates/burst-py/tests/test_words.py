@@ -173,3 +173,13 @@ VT, DNA = bc.Code("Vt", n=7), bc.Code("DiffVt", n=20, alphabet="dna")
 def test_wrong_input_names_its_cause(call, error, cause):
     with pytest.raises(error, match=cause):
         call()
+
+
+@pytest.mark.parametrize("form", [np.ascontiguousarray, np.asfortranarray, list])
+def test_a_large_batch_is_its_words_one_by_one(form):
+    code = bc.Code("Vt", n=1001)
+    messages = np.random.default_rng(1).integers(2, size=(301, code.k))
+    assert (code.encode(form(messages)) == [code.encode(message) for message in messages]).all()
+    messages[290, 17] = 256
+    with pytest.raises(ValueError, match="row 290: position 17 holds 256"):
+        code.encode(form(messages))

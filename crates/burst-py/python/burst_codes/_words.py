@@ -12,6 +12,9 @@ from ._arguments import Bytes
 
 Bits = NDArray[np.uint8]
 
+#: So many values are checked and packed at a time, which keeps them in the cache.
+STEP = 1 << 17
+
 #: One word, the rows of a 2-D array, or a list of words.
 Form = Literal["one", "array", "list"]
 
@@ -59,13 +62,21 @@ class Given:
             values, lengths = np.concatenate(rows), [len(row) for row in rows]
             # NumPy joins uint64 and a signed type as floats.
             values = values.astype(np.int64) if values.dtype.kind == "f" else values
+            step = STEP
         else:
-            values, lengths = _of_integers(self.rows).reshape(-1), [self.rows.shape[1]] * len(self.rows)
-        self._check_range(values, lengths, width)
-        bits = values.astype(np.uint8, copy=False)
-        if width > 1:
-            bits = np.unpackbits(bits[:, np.newaxis], axis=1)[:, -width:]
-        return np.packbits(bits, bitorder="little").tobytes(), [width * length for length in lengths]
+            values, lengths = _of_integers(self.rows), [self.rows.shape[1]] * len(self.rows)
+            # Eight rows end on a whole byte.
+            step = 8 * (STEP // (8 * self.rows.shape[1] + 1) + 1)
+        pieces, done = [], 0
+        for start in range(0, len(values), step):
+            piece = values[start : start + step]
+            self._check_range(piece, done, lengths, width)
+            bits = np.ascontiguousarray(piece, np.uint8).reshape(-1)
+            if width > 1:
+                bits = np.unpackbits(bits[:, np.newaxis], axis=1)[:, -width:]
+            pieces.append(np.packbits(bits, bitorder="little").tobytes())
+            done += piece.size
+        return b"".join(pieces), [width * length for length in lengths]
 
     def _row(self, number: int, width: int, takes_bytes: bool) -> NDArray[Any]:
         row = self.rows[number]
@@ -79,15 +90,16 @@ class Given:
             raise TypeError(f"{self._place(number)}expected a flat word of the same kind as the others")
         return _of_integers(values)
 
-    def _check_range(self, values: NDArray[Any], lengths: list[int], width: int) -> None:
+    def _check_range(self, values: NDArray[Any], done: int, lengths: list[int], width: int) -> None:
+        """Checks the `values` that follow the first `done` of all."""
         # One pass finds a negative value too, since that sets the sign.
-        if values.dtype.kind == "b" or 0 <= np.bitwise_or.reduce(values) < 2**width:
+        if values.dtype.kind == "b" or 0 <= np.bitwise_or.reduce(values, axis=None) < 2**width:
             return
         at = int(np.argmax((values < 0) | (values >= 2**width)))
-        row = int(np.searchsorted(np.cumsum(lengths), at, side="right"))
+        row = int(np.searchsorted(np.cumsum(lengths), done + at, side="right"))
         allowed = "0 or 1" if width == 1 else f"from 0 to {2**width - 1}"
-        position = at - sum(lengths[:row])
-        raise ValueError(f"{self._place(row)}position {position} holds {values[at]}, but must be {allowed}")
+        position = done + at - sum(lengths[:row])
+        raise ValueError(f"{self._place(row)}position {position} holds {values.flat[at]}, but must be {allowed}")
 
     def _place(self, row: int) -> str:
         return "" if self.form == "one" else f"row {row}: "
