@@ -113,7 +113,7 @@ impl Ledger {
         self.out.report.rebuilt_blocks += solution.rebuilt as u64;
         entry.state = State::Checked;
         let spill = (!is_next).then_some(&mut self.out.spill);
-        entry.kept.push(self.shelf.keep(Run::whole(solution.data), spill));
+        entry.kept.push(self.shelf.keep(Run::whole(&entry.layout, solution.data), spill));
         let has_parity = entry.layout.parity_shards() > 0;
         has_parity.then_some(Tally { spare: solution.spare as i64, counted_to })
     }
@@ -180,7 +180,7 @@ impl Ledger {
             self.solve(offset, true).inspect(|tally| self.out.report.note_parity_left(tally.spare));
         }
         let Some(mut entry) = self.entries.remove(&offset) else { return Ok(()) };
-        let (layout, run) = (entry.layout, entry.gather(&mut self.shelf, &mut self.out.spill));
+        let (layout, mut run) = (entry.layout, entry.gather(&mut self.shelf, &mut self.out.spill));
         let end = layout.group.closing.map(|closing| offset + u64::from(closing.length));
         if offset > self.out.settled() {
             self.adviser.note_cut();
@@ -197,6 +197,11 @@ impl Ledger {
             if entry.fails_check {
                 self.out.distrust(offset..end);
             }
+        }
+        let is_all_data = matches!(&run.parts[..], [only] if only.places == (0..layout.length()));
+        if is_all_data && entry.state == State::Checked && offset == self.out.settled() {
+            run.parts.clear();
+            self.out.settle_buffer(&mut run.bytes);
         }
         for (part, bytes) in run.iter().filter(|(part, _)| part.places.start < layout.length()) {
             let start = offset + u64::from(part.places.start);

@@ -57,6 +57,16 @@ impl Output {
         }
     }
 
+    /// As [`settle`](Self::settle). It may keep the buffer in place of a copy, and leave an empty one.
+    pub(crate) fn settle_buffer(&mut self, data: &mut Vec<u8>) {
+        if self.has_hole || !self.latest.is_empty() {
+            return self.settle(data);
+        }
+        self.settled = self.settled.saturating_add(data.len() as u64);
+        self.report.recovered_bytes += data.len() as u64;
+        std::mem::swap(&mut self.latest, data);
+    }
+
     /// How many zeros would have been written in all, with a hole up to `end`.
     pub(crate) fn zeros_with(&self, end: u64) -> u64 {
         if self.keep_going { self.zeros + end.saturating_sub(self.settled) } else { 0 }

@@ -29,9 +29,9 @@ pub(crate) struct Run {
 
 impl Run {
     /// All of a group's data.
-    pub(crate) fn whole(bytes: Vec<u8>) -> Self {
+    pub(crate) fn whole(layout: &Layout, bytes: Vec<u8>) -> Self {
         let part = Part { places: 0..bytes.len() as u32, margin: Margin::INTACT };
-        Self { shape: Shape::default(), parts: vec![part], bytes }
+        Self { shape: shape_of(layout), parts: vec![part], bytes }
     }
 
     /// The place behind the last part.
