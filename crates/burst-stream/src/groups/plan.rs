@@ -10,6 +10,11 @@ use burst_frame::bare::{SHARD_STEP, Sizes};
 use burst_frame::beacon::{Beacon, Closing, Group};
 use burst_frame::record::HEADER;
 
+/// The bytes of a usual group. Rebuilding works on a power of two of shards, and at the usual overheads
+/// the parity fits in what this leaves of 2 MiB. It is the same for every overhead, so that a copy which
+/// is sent with more can complete the first.
+const GROUP_LEN: usize = MAX_GROUP / 2 - (64 << 10);
+
 /// The bytes that the last group may spend beyond its overhead.
 const ALLOWANCE: usize = 2048;
 
@@ -128,9 +133,9 @@ impl Planner {
     pub(crate) fn new(blocks: Blocks, overhead: f64) -> Result<Self, StreamError> {
         let (group_len, usual) = match &blocks {
             &Blocks::Bare { burst } => {
-                let plan = Plan::bare(burst, MAX_GROUP / 2, overhead, false);
+                let plan = Plan::bare(burst, GROUP_LEN, overhead, false);
                 let shard = plan.map_or(SHARD_STEP, |plan| plan.costs.shard);
-                (MAX_GROUP / 2, Coding::bare(Sizes::new(shard, burst)))
+                (GROUP_LEN, Coding::bare(Sizes::new(shard, burst)))
             }
             Blocks::Coded(code) => {
                 if code.header.text.len() > MAX_NAME {
@@ -139,7 +144,7 @@ impl Planner {
                     )));
                 }
                 let coded = Coded::new(code);
-                let shards = (MAX_GROUP / 2).checked_div(coded.shard()).ok_or_else(|| {
+                let shards = GROUP_LEN.checked_div(coded.shard()).ok_or_else(|| {
                     StreamError::invalid(
                         "a block of this code carries one byte, and parity needs two",
                     )
