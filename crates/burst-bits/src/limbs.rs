@@ -83,22 +83,23 @@ pub fn open(limbs: &mut [u64], at: usize, count: usize, bit: bool) {
     }
 }
 
-/// As [`first_long_run`](crate::first_long_run), in the first `len` bits, for a limit from 1 to 32. There
-/// must be a limb behind them.
+/// As [`first_long_run`](crate::first_long_run), in the first `len` bits, for a limit from 1 to 32. It reads
+/// limbs in fours, and there must be one behind those.
 #[inline(always)]
 pub fn first_long_run(limbs: &[u64], len: usize, limit: usize) -> Option<usize> {
-    let (shifts, starts, step) = (doubling_shifts(limit), len.saturating_sub(limit), 64 - limit);
+    let (shifts, starts, mut first) =
+        (doubling_shifts(limit), len.saturating_sub(limit), usize::MAX);
     // Going backwards to the end needs no branch on the bits.
-    let (mut first, mut end) = (usize::MAX, starts);
-    while end > 0 {
-        let at = end.saturating_sub(step);
-        let found = long_runs(peek(limbs, at), shifts) & u64::MAX >> (64 - (end - at));
-        first = core::hint::select_unpredictable(
-            found != 0,
-            at + found.trailing_zeros() as usize,
-            first,
-        );
-        end = at;
+    for from in (0..starts.div_ceil(256)).rev().map(|four| 4 * four) {
+        let (five, mut found) = (&limbs[from..from + 5], [0; 4]);
+        for (lane, found) in found.iter_mut().enumerate() {
+            let upper = five[lane] >> 32 | five[lane + 1] << 32;
+            *found = long_runs(five[lane], shifts) & low_mask(32) | long_runs(upper, shifts) << 32;
+        }
+        for (lane, found) in found.into_iter().enumerate().rev() {
+            let at = 64 * (from + lane) + found.trailing_zeros() as usize;
+            first = core::hint::select_unpredictable(found != 0, at, first);
+        }
     }
-    (first != usize::MAX).then_some(first)
+    (first < starts).then_some(first)
 }

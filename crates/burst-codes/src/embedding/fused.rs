@@ -170,11 +170,16 @@ impl Job for Read<'_> {
         (parity.binary.iter().rev().fold(0, digit) ^ parity.negated < parity.modulus)
             .then_some(())?;
         data[..=pitch].fill(0);
-        let mut at = 0;
+        // Reading back what was just stored would stall, so the unfinished limb is held.
+        let (mut at, mut held) = (0, 0);
         for (&limb, &kept) in rows.iter().zip(&code.kept) {
-            limbs::toggle(data, at, kit.extract(limb, kept));
-            at += kept.count_ones() as usize;
+            let (bits, end) = (kit.extract(limb, kept), at + kept.count_ones() as usize);
+            let filled = held | bits << (at % 64);
+            data[at / 64] = filled;
+            held = if end / 64 > at / 64 { bits >> 1 >> (63 - at % 64) } else { filled };
+            at = end;
         }
+        data[at / 64] = held;
         code.walk_back(data)?;
         let mut sink = Sink::new(out, code.lengths.0);
         sink.push_limbs(data, walk.message_len());
