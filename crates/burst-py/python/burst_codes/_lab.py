@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, get_args
 
 from . import _native
 from ._arguments import Alphabet, Model, Whole, is_several, real, reals, whole, whole_or_none
@@ -13,7 +13,7 @@ from ._composing import Spec, compose, settled
 from ._parts import Executor, Shard, run
 from ._results import CHANNEL, OUTCOMES, Bounds, Comparison, Count, Rate, Row, Simulation, Sweep, Verification
 
-MODELS = ["exact", "at-most", "non-consecutive", "any-edit"]
+MODELS = list(get_args(Model))
 
 #: A family's spec, its length, its alphabet, whether it is unchecked, and whether its encoder matches.
 Family = tuple[Spec, int | None, str, bool, bool]
