@@ -217,3 +217,23 @@ impl Lab {
         report.decoded_words = tried.len();
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use burst_codes::prelude::*;
+
+    #[test]
+    fn parts_decode_as_many_words_of_a_sample_as_one_run() {
+        let code = Vt::new(12).unwrap();
+        let decoded = |index, count| {
+            let shard = Shard::new(index, count).unwrap();
+            Lab::new().examine_within(&code, shard, 1e4).unwrap().0.decoded_words
+        };
+        let whole = decoded(1, 1);
+        assert!((8..1 << 10).contains(&whole));
+        for count in [2, 5, 16] {
+            assert_eq!((1..=count).map(|index| decoded(index, count)).sum::<usize>(), whole);
+        }
+    }
+}
