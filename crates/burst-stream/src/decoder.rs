@@ -1,24 +1,24 @@
 //! From a damaged stream to the file.
 
-use crate::blocks::budget::Budget;
-use crate::blocks::code::{BlockCode, Workshop};
-use crate::blocks::context::Contexts;
-use crate::blocks::lookout::Lookout;
-use crate::blocks::opening::{Opened, Opening};
-use crate::blocks::record::Header;
-use crate::blocks::walker::Walker;
 use crate::error::StreamError;
-use crate::file::ledger::Ledger;
-use crate::file::output::Output;
+use crate::header::other_forms::OtherFormSearch;
+use crate::header::record::Header;
+use crate::header::search::{FoundHeader, HeaderSearch};
+use crate::marked::budget::Budget;
+use crate::marked::code::{BlockCode, CodeOptions};
+use crate::output::queue::Output;
 use crate::report::{Advice, Report};
-use crate::v1::{self, assembly::Assembly, tracker::Tracker};
+use crate::v1;
+use crate::v2::assemble::assembler::Assembler;
+use crate::v2::scheme::group_format::SchemeCache;
+use crate::v2::sync::synchronizer::Synchronizer;
 use crate::wire::CHUNK;
 use crate::wire::symptoms::Symptoms;
 use burst_frame::{Wire, beacon};
 use std::fmt;
 use std::io::{Read, Seek, Write};
 
-/// Turns a stream back into its file, piece by piece and without I/O. It finds the version, the code,
+/// Turns a stream back into its file, chunk by chunk and without I/O. It finds the version, the code,
 /// the wire form, the bit order and the polarity by itself, after any amount of noise. It also reads
 /// a capture with one bit to a byte.
 ///
@@ -42,16 +42,16 @@ use std::io::{Read, Seek, Write};
 /// ```
 pub struct Decoder {
     phase: Phase,
-    shop: Workshop,
-    lookout: Lookout,
+    options: CodeOptions,
+    other_forms: OtherFormSearch,
     symptoms: Box<Symptoms>,
     outcome: Option<Result<(), StreamError>>,
 }
 
 enum Phase {
-    Opening(Opening, Box<Output>),
-    One(Box<Tracker>, Box<Assembly>),
-    Two(Box<Walker>, Box<Ledger>),
+    Opening(HeaderSearch, Box<Output>),
+    One(Box<v1::synchronizer::Synchronizer>, Box<v1::assembler::Assembler>),
+    Two(Box<Synchronizer>, Box<Assembler>),
 }
 
 impl fmt::Debug for Decoder {
@@ -62,11 +62,11 @@ impl fmt::Debug for Decoder {
 
 impl Default for Decoder {
     fn default() -> Self {
-        let phase = Phase::Opening(Opening::new(), Box::default());
+        let phase = Phase::Opening(HeaderSearch::new(), Box::default());
         Self {
             phase,
-            shop: Workshop::default(),
-            lookout: Lookout::default(),
+            options: CodeOptions::default(),
+            other_forms: OtherFormSearch::default(),
             symptoms: Box::new(Symptoms::new()),
             outcome: None,
         }
@@ -106,7 +106,7 @@ impl Decoder {
     /// search for damaged blocks guesses for that long at most, and again for each 64 KiB of input.
     #[must_use]
     pub fn with_budget(mut self, steps: u64) -> Self {
-        self.shop.budget = Budget(steps);
+        self.options.budget = Budget(steps);
         self
     }
 
@@ -128,14 +128,14 @@ impl Decoder {
         mut self,
         codes: impl Fn(&str, usize) -> Option<Result<BlockCode, StreamError>> + Send + Sync + 'static,
     ) -> Self {
-        self.shop.custom = Some(Box::new(codes));
+        self.options.custom = Some(Box::new(codes));
         self
     }
 
-    /// Takes the next piece of the stream. [`read`](Self::read) what it gives before the next.
+    /// Takes the next chunk of the stream. [`read`](Self::read) what it gives before the next.
     /// After an error, or the end, further input is ignored and the outcome is repeated.
     pub fn push(&mut self, stream: &[u8]) -> Result<(), StreamError> {
-        stream.chunks(CHUNK).try_for_each(|piece| self.advance(piece, false))
+        stream.chunks(CHUNK).try_for_each(|chunk| self.advance(chunk, false))
     }
 
     /// Ends the stream. `Ok` means that the bytes handed out, with those still to be
@@ -204,7 +204,7 @@ impl Decoder {
     fn out(&self) -> &Output {
         match &self.phase {
             Phase::Opening(_, out) => out,
-            Phase::One(_, assembly) => &assembly.out,
+            Phase::One(_, assembler) => &assembler.out,
             Phase::Two(_, ledger) => &ledger.out,
         }
     }
@@ -212,17 +212,17 @@ impl Decoder {
     fn output(&mut self) -> &mut Output {
         match &mut self.phase {
             Phase::Opening(_, out) => out,
-            Phase::One(_, assembly) => &mut assembly.out,
+            Phase::One(_, assembler) => &mut assembler.out,
             Phase::Two(_, ledger) => &mut ledger.out,
         }
     }
 
-    fn advance(&mut self, piece: &[u8], ended: bool) -> Result<(), StreamError> {
+    fn advance(&mut self, chunk: &[u8], ended: bool) -> Result<(), StreamError> {
         if let Some(outcome) = self.outcome() {
             return outcome;
         }
-        self.symptoms.push(piece);
-        let fed = self.feed(piece, ended);
+        self.symptoms.push(chunk);
+        let fed = self.feed(chunk, ended);
         // Nothing more would be handed out, and the end of a live stream may never come.
         let is_stuck = self.report().is_live() && self.out().has_hole() && !self.out().keep_going;
         if fed.is_ok() && !ended {
@@ -257,10 +257,10 @@ impl Decoder {
         }
     }
 
-    fn feed(&mut self, piece: &[u8], ended: bool) -> Result<(), StreamError> {
-        self.output().received += piece.len() as u64;
+    fn feed(&mut self, chunk: &[u8], ended: bool) -> Result<(), StreamError> {
+        self.output().received += chunk.len() as u64;
         let faults = self.report().faults().len();
-        let is_astray = self.read_on(piece, false)?;
+        let is_astray = self.read_on(chunk, false)?;
         match self.report().form {
             // In the other forms some bytes stand for nothing, so a whole stream of those would not show.
             Some(form)
@@ -269,26 +269,26 @@ impl Decoder {
                     || !form.is_plain()
                     || self.report().faults().len() > faults =>
             {
-                self.lookout.search(piece, form);
+                self.other_forms.search(chunk, form);
                 self.heed_other_forms()?;
             }
-            _ => self.lookout.pass(piece),
+            _ => self.other_forms.pass(chunk),
         }
         if ended { self.read_on(&[], true).map(drop) } else { Ok(()) }
     }
 
-    /// Reads `piece` in the known form. Returns whether its end may be in another.
-    fn read_on(&mut self, piece: &[u8], ended: bool) -> Result<bool, StreamError> {
+    /// Reads `chunk` in the known form. Returns whether its end may be in another.
+    fn read_on(&mut self, chunk: &[u8], ended: bool) -> Result<bool, StreamError> {
         match &mut self.phase {
-            Phase::Opening(opening, _) => match opening.push(piece, ended)? {
+            Phase::Opening(opening, _) => match opening.push(chunk, ended)? {
                 Some(opened) => self.open(opened).and_then(|()| self.read_on(&[], ended)),
                 None => Ok(false),
             },
-            Phase::One(tracker, assembly) => {
-                tracker.push(piece, ended, assembly).map(|()| tracker.is_astray())
+            Phase::One(tracker, assembler) => {
+                tracker.push(chunk, ended, assembler).map(|()| tracker.is_astray())
             }
             Phase::Two(walker, ledger) => {
-                walker.push(piece, ended, &mut **ledger)?;
+                walker.push(chunk, ended, &mut **ledger)?;
                 if ended {
                     ledger.close()?;
                 }
@@ -300,10 +300,10 @@ impl Decoder {
     /// Follows this file's stream into another form, and reports any other that is there.
     fn heed_other_forms(&mut self) -> Result<(), StreamError> {
         let known = self.report().form;
-        while let Some(Opened { header, tape, byte }) = self.lookout.next() {
-            let form = tape.form;
+        while let Some(FoundHeader { header, buffer, byte }) = self.other_forms.next() {
+            let form = buffer.form;
             if let Phase::Two(walker, ledger) = &mut self.phase
-                && walker.follow(tape, &header, &mut **ledger)?
+                && walker.follow(buffer, &header, &mut **ledger)?
             {
                 ledger.out.report.form = Some(form);
             } else {
@@ -311,28 +311,36 @@ impl Decoder {
             }
         }
         if self.report().form != known {
-            self.lookout.begin_anew();
+            self.other_forms.begin_anew();
         }
         Ok(())
     }
 
-    fn open(&mut self, Opened { header, tape, .. }: Opened) -> Result<(), StreamError> {
-        let form = tape.form;
+    fn open(&mut self, FoundHeader { header, buffer, .. }: FoundHeader) -> Result<(), StreamError> {
+        let form = buffer.form;
         self.phase = match header.body.split_first() {
             Some((&v1::packer::VERSION, body)) => {
                 let named = Header::parse(body).ok_or_else(StreamError::malformed)?;
-                let code = BlockCode::from_header(named, &self.shop)?;
-                let mut assembly = Assembly::new(std::mem::take(self.output()), code.payload_len());
-                let tracker =
-                    Tracker::new(code, tape, header.place, self.shop.budget, &mut assembly);
-                Phase::One(Box::new(tracker), Box::new(assembly))
+                let code = BlockCode::from_header(named, &self.options)?;
+                let mut assembler = v1::assembler::Assembler::new(
+                    std::mem::take(self.output()),
+                    code.payload_len(),
+                );
+                let tracker = v1::synchronizer::Synchronizer::new(
+                    code,
+                    buffer,
+                    header.extent,
+                    self.options.budget,
+                    &mut assembler,
+                );
+                Phase::One(Box::new(tracker), Box::new(assembler))
             }
             Some((&beacon::VERSION, _)) => {
-                let mut ledger = Ledger::new(std::mem::take(self.output()));
-                let walker = Walker::new(
-                    tape,
+                let mut ledger = Assembler::new(std::mem::take(self.output()));
+                let walker = Synchronizer::new(
+                    buffer,
                     &header,
-                    Contexts::new(std::mem::take(&mut self.shop)),
+                    SchemeCache::new(std::mem::take(&mut self.options)),
                     &mut ledger,
                 )?;
                 Phase::Two(Box::new(walker), Box::new(ledger))

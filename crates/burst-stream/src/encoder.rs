@@ -1,18 +1,18 @@
 //! From a file to a stream.
 
-use crate::blocks::code::BlockCode;
 use crate::error::StreamError;
-use crate::file;
+use crate::marked::code::BlockCode;
 use crate::protection::Protection;
 use crate::v1;
+use crate::v2;
 use crate::wire::CHUNK;
 use crate::wire::form::{BitOrder, Form};
-use crate::wire::outlet::Outlet;
+use crate::wire::writer::WireWriter;
 use burst_codes::Word;
 use burst_frame::record::SYNC;
 use std::fmt;
 
-/// Turns a file into a stream, piece by piece and without I/O. Large pieces are encoded on rayon's
+/// Turns a file into a stream, chunk by chunk and without I/O. Large chunks are encoded on rayon's
 /// thread pool. The output depends neither on the threads nor on how the file is cut up.
 ///
 /// [`with_overhead`](Self::with_overhead) and [`with_protection`](Self::with_protection) write version 2,
@@ -22,22 +22,22 @@ use std::fmt;
 /// use burst_stream::{Decoder, Encoder};
 ///
 /// let (mut encoder, mut stream) = (Encoder::with_overhead(0.05)?, Vec::new());
-/// encoder.push(b"one piece, ", &mut stream)?;
+/// encoder.push(b"one chunk, ", &mut stream)?;
 /// encoder.push(b"and another", &mut stream)?;
 /// encoder.finish(&mut stream)?;
-/// assert_eq!(Decoder::new().decode_all(&stream)?, b"one piece, and another");
+/// assert_eq!(Decoder::new().decode_all(&stream)?, b"one chunk, and another");
 /// # Ok::<(), burst_stream::StreamError>(())
 /// ```
 pub struct Encoder {
     packer: Packer,
-    outlet: Outlet,
+    wire: WireWriter,
     /// Once a block is missing or the stream has ended, no more data may pass.
     failure: Option<StreamError>,
 }
 
 enum Packer {
     One(Box<v1::packer::Packer>),
-    Two(Box<file::packer::Packer>),
+    Two(Box<v2::write::packer::Packer>),
 }
 
 impl Packer {
@@ -70,23 +70,23 @@ impl Encoder {
 
     /// An encoder with these settings, unless they are out of range or leave no room for parity.
     pub fn with_protection(protection: Protection) -> Result<Self, StreamError> {
-        let packer = Packer::Two(Box::new(file::packer::Packer::new(
+        let packer = Packer::Two(Box::new(v2::write::packer::Packer::new(
             protection.planner()?,
             protection.is_live,
         )));
         Ok(Self {
             packer,
-            outlet: Outlet::new(Form::new(protection.wire, protection.order)),
+            wire: WireWriter::new(Form::new(protection.wire, protection.order)),
             failure: None,
         })
     }
 
     /// An encoder of version 1, for a link that sends bits in `order`.
     pub fn new(code: BlockCode, order: BitOrder) -> Self {
-        let mut outlet = Outlet::new(order);
+        let mut wire = WireWriter::new(order);
         Self {
-            packer: Packer::One(Box::new(v1::packer::Packer::new(code, &mut outlet.bits))),
-            outlet,
+            packer: Packer::One(Box::new(v1::packer::Packer::new(code, &mut wire.bits))),
+            wire,
             failure: None,
         }
     }
@@ -96,16 +96,16 @@ impl Encoder {
         Ok(Self::new(BlockCode::standard()?, BitOrder::Msb))
     }
 
-    /// Takes the next piece of the file, and appends what is ready to `stream`. Version 1 holds back
+    /// Takes the next chunk of the file, and appends what is ready to `stream`. Version 1 holds back
     /// less than a block, and version 2 up to 4 MiB.
     pub fn push(&mut self, data: &[u8], stream: &mut Vec<u8>) -> Result<(), StreamError> {
-        for piece in data.chunks(CHUNK) {
+        for chunk in data.chunks(CHUNK) {
             if self.failure.is_none() {
-                self.failure = self.packer.push(piece, &mut self.outlet.bits).err();
+                self.failure = self.packer.push(chunk, &mut self.wire.bits).err();
             }
-            self.outlet.drain(stream);
+            self.wire.drain(stream);
         }
-        self.outlet.drain(stream);
+        self.wire.drain(stream);
         self.failure.clone().map_or(Ok(()), Err)
     }
 
@@ -132,10 +132,10 @@ impl Encoder {
             (_, Some(StreamError::Ended)) => return Ok(()),
             (_, Some(_)) => {}
             // Whatever comes next begins with a marker.
-            (Packer::One(_), None) => self.outlet.drain_ahead(SYNC[0], stream),
+            (Packer::One(_), None) => self.wire.drain_ahead(SYNC[0], stream),
             (Packer::Two(packer), None) => {
-                self.failure = packer.flush(with_parity, &mut self.outlet.bits).err();
-                self.outlet.close(stream);
+                self.failure = packer.flush(with_parity, &mut self.wire.bits).err();
+                self.wire.close(stream);
             }
         }
         self.failure.clone().map_or(Ok(()), Err)
@@ -149,9 +149,9 @@ impl Encoder {
     /// As [`finish`](Self::finish). A second call appends nothing.
     pub(crate) fn end(&mut self, stream: &mut Vec<u8>) -> Result<(), StreamError> {
         if self.failure.is_none() {
-            let ended = self.packer.finish(&mut self.outlet.bits);
+            let ended = self.packer.finish(&mut self.wire.bits);
             self.failure = Some(ended.err().unwrap_or(StreamError::Ended));
-            self.outlet.close(stream);
+            self.wire.close(stream);
         }
         self.failure.clone().filter(|failure| *failure != StreamError::Ended).map_or(Ok(()), Err)
     }

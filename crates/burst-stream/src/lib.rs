@@ -7,14 +7,18 @@ mod report;
 
 mod error;
 
-mod blocks;
+mod header;
 
-mod groups;
+mod marked;
 
-mod file;
+mod threads;
+
+mod output;
+
+mod v1;
+mod v2;
 
 mod protection;
-mod v1;
 
 mod corruptor;
 mod decoder;
@@ -24,7 +28,6 @@ mod io;
 
 mod link;
 
-pub use blocks::code::BlockCode;
 pub use burst_frame::Wire;
 pub use corruptor::Corruptor;
 pub use corruptor::random::LinkErrors;
@@ -33,6 +36,7 @@ pub use encoder::Encoder;
 pub use error::StreamError;
 pub use io::{Reader, Writer};
 pub use link::{Link, LocalLink, Receiver, Sender};
+pub use marked::code::BlockCode;
 pub use protection::Protection;
 pub use report::{Advice, BurstCounts, Fault, Report};
 pub use wire::form::BitOrder;

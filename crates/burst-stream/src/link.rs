@@ -90,11 +90,11 @@ impl<L: LocalLink> Sender<L> {
         Ok(())
     }
 
-    /// Takes the next piece of the file, and sends what is ready.
+    /// Takes the next chunk of the file, and sends what is ready.
     pub async fn write_all(&mut self, data: &[u8]) -> io::Result<()> {
         self.begin()?;
-        for piece in data.chunks(CHUNK) {
-            self.encoder.push(piece, &mut self.stream)?;
+        for chunk in data.chunks(CHUNK) {
+            self.encoder.push(chunk, &mut self.stream)?;
             self.send().await?;
         }
         self.is_broken = false;

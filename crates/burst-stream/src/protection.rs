@@ -1,8 +1,8 @@
 //! The settings of a stream with parity.
 
-use crate::blocks::code::BlockCode;
 use crate::error::StreamError;
-use crate::groups::plan::{Blocks, Planner};
+use crate::marked::code::BlockCode;
+use crate::v2::write::plan::{Blocks, Planner};
 use crate::wire::form::BitOrder;
 use burst_codes::{BuildError, MAX_BURST};
 use burst_frame::Wire;

@@ -3,18 +3,18 @@
 pub(crate) mod random;
 mod stretches;
 
-use crate::blocks::opening::{Opened, Opening};
 use crate::error::StreamError;
+use crate::header::search::{FoundHeader, HeaderSearch};
+use crate::wire::bit_buffer::BitBuffer;
 use crate::wire::form::BitOrder;
-use crate::wire::outlet::Outlet;
-use crate::wire::tape::Tape;
+use crate::wire::writer::WireWriter;
 use burst_codes::rand::Rng;
 use burst_codes::{BuildError, BurstChannel, Word, kernels, seeded_rng};
 use random::{LinkErrors, Random};
 use std::fmt;
 use stretches::Stretches;
 
-/// Puts random errors into bytes, piece by piece, and pads the result with zeros to a whole byte.
+/// Puts random errors into bytes, chunk by chunk, and pads the result with zeros to a whole byte.
 ///
 /// ```
 /// use burst_stream::{BitOrder, Corruptor, Decoder, Encoder, LinkErrors};
@@ -28,13 +28,13 @@ use stretches::Stretches;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub struct Corruptor {
-    places: Places,
+    schedule: Schedule,
     line: Line,
 }
 
-enum Places {
+enum Schedule {
     /// A stream's header has yet to tell its stretches.
-    Opening(Opening),
+    Opening(HeaderSearch),
     Stretches(Stretches),
     Random(Random),
 }
@@ -43,9 +43,9 @@ struct Line {
     /// What strikes a stretch.
     channel: Option<Box<dyn BurstChannel>>,
     rng: Box<dyn Rng + Send + Sync>,
-    tape: Tape,
-    outlet: Outlet,
-    /// How far the tape has been passed on.
+    buffer: BitBuffer,
+    wire: WireWriter,
+    /// How far the buffer has been passed on.
     position: u64,
     errors: u64,
     damaged: Word,
@@ -54,7 +54,8 @@ struct Line {
 impl Line {
     /// Passes on the bits up to `end`, with a burst if `strike` and it fits.
     fn pass(&mut self, end: u64, strike: bool) {
-        let Some(stretch) = self.tape.get(self.position..end).filter(|stretch| !stretch.is_empty())
+        let Some(stretch) =
+            self.buffer.get(self.position..end).filter(|stretch| !stretch.is_empty())
         else {
             return;
         };
@@ -65,7 +66,7 @@ impl Line {
             .and_then(|channel| channel.sample(stretch, &mut self.rng).ok());
         let struck =
             burst.is_some_and(|burst| burst.apply_into(stretch, &mut self.damaged).is_ok());
-        kernels::append(&mut self.outlet.bits, if struck { &self.damaged } else { stretch });
+        kernels::append(&mut self.wire.bits, if struck { &self.damaged } else { stretch });
         self.errors += u64::from(struck);
         self.position = end;
     }
@@ -79,15 +80,15 @@ impl fmt::Debug for Corruptor {
 
 impl Corruptor {
     fn new(
-        places: Places,
+        schedule: Schedule,
         channel: Option<Box<dyn BurstChannel>>,
         order: BitOrder,
         rng: impl Rng + Send + Sync + 'static,
     ) -> Self {
-        let (rng, tape, outlet) = (Box::new(rng), Tape::new(order), Outlet::new(order));
+        let (rng, buffer, wire) = (Box::new(rng), BitBuffer::new(order), WireWriter::new(order));
         let line =
-            Line { channel, rng, tape, outlet, position: 0, errors: 0, damaged: Word::new() };
-        Self { places, line }
+            Line { channel, rng, buffer, wire, position: 0, errors: 0, damaged: Word::new() };
+        Self { schedule, line }
     }
 
     /// For any bytes: `rate` errors a byte on average, each at a place that is independent of the
@@ -99,14 +100,14 @@ impl Corruptor {
         seed: u64,
     ) -> Result<Self, BuildError> {
         let mut rng = seeded_rng(seed);
-        Ok(Self::new(Places::Random(Random::new(rate, errors, &mut rng)?), None, order, rng))
+        Ok(Self::new(Schedule::Random(Random::new(rate, errors, &mut rng)?), None, order, rng))
     }
 
     /// For an undamaged stream of either version: one burst in each block, and in each header,
     /// beacon and trailer, in the stream's own bit order.
     pub fn each_block(channel: impl BurstChannel + 'static, seed: u64) -> Self {
         Self::new(
-            Places::Opening(Opening::new()),
+            Schedule::Opening(HeaderSearch::new()),
             Some(Box::new(channel)),
             BitOrder::Msb,
             seeded_rng(seed),
@@ -123,64 +124,64 @@ impl Corruptor {
     ) -> Result<Self, BuildError> {
         let period =
             8 * BuildError::check_range("the bytes for each burst", bytes, 1..=1 << 24)? as u64;
-        let places = Places::Stretches(Stretches::Even { end: period, period, trailer: 0 });
-        Ok(Self::new(places, Some(Box::new(channel)), order, seeded_rng(seed)))
+        let schedule = Schedule::Stretches(Stretches::Even { end: period, period, trailer: 0 });
+        Ok(Self::new(schedule, Some(Box::new(channel)), order, seeded_rng(seed)))
     }
 
-    /// Takes the next piece, and appends what is ready to `out`.
+    /// Takes the next chunk, and appends what is ready to `out`.
     pub fn push(&mut self, bytes: &[u8], out: &mut Vec<u8>) -> Result<(), StreamError> {
         self.advance(bytes, false)?;
-        self.line.outlet.drain(out);
+        self.line.wire.drain(out);
         Ok(())
     }
 
     /// Appends the rest, and returns the number of errors.
     pub fn finish(mut self, out: &mut Vec<u8>) -> Result<u64, StreamError> {
         self.advance(&[], true)?;
-        let (end, line) = (self.line.tape.end(), &mut self.line);
-        if let Places::Stretches(Stretches::Even { trailer: trailer @ 1.., .. }) = self.places {
+        let (end, line) = (self.line.buffer.end(), &mut self.line);
+        if let Schedule::Stretches(Stretches::Even { trailer: trailer @ 1.., .. }) = self.schedule {
             // The padding hides where the trailer begins, to within a byte. That byte is spared.
             line.pass(end.saturating_sub(trailer + 7), true);
             line.pass(end.saturating_sub(trailer), false);
         }
-        line.pass(end, matches!(self.places, Places::Stretches(Stretches::Even { .. })));
-        line.outlet.close(out);
+        line.pass(end, matches!(self.schedule, Schedule::Stretches(Stretches::Even { .. })));
+        line.wire.close(out);
         Ok(line.errors)
     }
 
     fn advance(&mut self, bytes: &[u8], ended: bool) -> Result<(), StreamError> {
         let line = &mut self.line;
-        match &mut self.places {
-            Places::Opening(opening) => {
-                let Some(Opened { header, tape, .. }) = opening.push(bytes, ended)? else {
+        match &mut self.schedule {
+            Schedule::Opening(opening) => {
+                let Some(FoundHeader { header, buffer, .. }) = opening.push(bytes, ended)? else {
                     // Nothing may be dropped, so the header cannot be waited for beyond the backlog.
                     return if opening.is_full() { Err(StreamError::NoHeader) } else { Ok(()) };
                 };
-                self.places = Places::Stretches(Stretches::after(&header)?);
-                (line.outlet, line.tape) = (Outlet::new(tape.form), tape);
-                if let Places::Stretches(Stretches::Units { .. }) = self.places {
-                    line.pass(header.place.start, false);
+                self.schedule = Schedule::Stretches(Stretches::after(&header)?);
+                (line.wire, line.buffer) = (WireWriter::new(buffer.form), buffer);
+                if let Schedule::Stretches(Stretches::Units { .. }) = self.schedule {
+                    line.pass(header.extent.start, false);
                 }
                 return self.advance(&[], ended);
             }
-            Places::Stretches(stretches) => {
-                line.tape.push(bytes);
-                while let Some(end) = stretches.next_end(&line.tape, line.position)? {
+            Schedule::Stretches(stretches) => {
+                line.buffer.push(bytes);
+                while let Some(end) = stretches.next_end(&line.buffer, line.position)? {
                     line.pass(end, true);
                 }
             }
-            Places::Random(random) => {
-                line.tape.push(bytes);
+            Schedule::Random(random) => {
+                line.buffer.push(bytes);
                 line.errors += random.pass(
-                    &line.tape,
+                    &line.buffer,
                     &mut line.position,
                     ended,
                     &mut line.rng,
-                    &mut line.outlet.bits,
+                    &mut line.wire.bits,
                 );
             }
         }
-        line.tape.forget_before(line.position);
+        line.buffer.forget_before(line.position);
         Ok(())
     }
 }

@@ -1,6 +1,6 @@
 //! Errors at random places.
 
-use crate::wire::tape::Tape;
+use crate::wire::bit_buffer::BitBuffer;
 use burst_codes::rand::{Rng, RngExt};
 use burst_codes::{Bits, BuildError, BurstChannel, MAX_SPAN, Shape, Word, kernels};
 use std::ops::RangeInclusive;
@@ -82,22 +82,22 @@ impl Random {
         self.next = position + self.step * spared.min(1e17) as u64;
     }
 
-    /// Appends the tape from `position` on to `out`, as far as its damage is known. Returns the
+    /// Appends the buffer from `position` on to `out`, as far as its damage is known. Returns the
     /// number of errors.
     pub(super) fn pass(
         &mut self,
-        tape: &Tape,
+        buffer: &BitBuffer,
         position: &mut u64,
         ended: bool,
         rng: &mut dyn Rng,
         out: &mut Word,
     ) -> u64 {
         let mut count = 0;
-        while let Some(spared) = tape.get(*position..self.next.min(tape.end())) {
+        while let Some(spared) = buffer.get(*position..self.next.min(buffer.end())) {
             kernels::append(out, spared);
             *position += spared.len() as u64;
             let wanted = if self.step == 1 && !ended { MAX_SPAN as u64 } else { 1 };
-            let struck = tape.get(self.next..tape.end().min(self.next + MAX_SPAN as u64));
+            let struck = buffer.get(self.next..buffer.end().min(self.next + MAX_SPAN as u64));
             let Some(struck) = struck.filter(|struck| struck.len() as u64 >= wanted) else { break };
             let removed = self.strike(struck, rng, out);
             count += u64::from(removed.is_some());

@@ -1,11 +1,11 @@
 //! One burst in each stretch: of a fixed length, or a block or record of a stream.
 
-use crate::blocks::bare::{claimed_len, piece_markers};
-use crate::blocks::code::BlockCode;
-use crate::blocks::record::{Header, MARKER_BITS, Miss, Record, markers};
 use crate::error::StreamError;
+use crate::header::record::{Header, MARKER_BITS, Miss, Record, markers};
+use crate::marked::code::BlockCode;
 use crate::v1::trailer::Trailer;
-use crate::wire::tape::Tape;
+use crate::v2::scheme::bare::{claimed_len, piece_markers};
+use crate::wire::bit_buffer::BitBuffer;
 use burst_codes::BuildError;
 use burst_frame::bare::{PIECE_HEAD, STANDARD_MODULUS, Sizes};
 use burst_frame::beacon::{self, Beacon};
@@ -31,7 +31,7 @@ impl Stretches {
             let named =
                 header.body.get(1..).and_then(Header::parse).ok_or_else(StreamError::malformed)?;
             let period = marked_bits(named.length)?;
-            return Ok(Self::Even { end: header.place.end, period, trailer: Trailer::BITS });
+            return Ok(Self::Even { end: header.extent.end, period, trailer: Trailer::BITS });
         }
         let beacon = Beacon::parse(&header.body).ok_or_else(StreamError::malformed)?;
         let (block, degree) =
@@ -46,35 +46,40 @@ impl Stretches {
     }
 
     /// The end of the stretch that begins at `start`, once it has all come.
-    pub(super) fn next_end(&mut self, tape: &Tape, start: u64) -> Result<Option<u64>, StreamError> {
+    pub(super) fn next_end(
+        &mut self,
+        buffer: &BitBuffer,
+        start: u64,
+    ) -> Result<Option<u64>, StreamError> {
         let end = match *self {
             Self::Even { ref mut end, period, trailer } => {
                 return Ok(
-                    (*end + trailer <= tape.end()).then(|| std::mem::replace(end, *end + period))
+                    (*end + trailer <= buffer.end()).then(|| std::mem::replace(end, *end + period))
                 );
             }
             Self::Units { block, piece_check } => {
                 // A flush is followed by up to seven bits of padding.
                 let near = start..start + if piece_check.is_some() { 8 } else { 1 };
-                let record =
-                    markers(tape, start..start + 8).next().map(|marker| Record::read(tape, marker));
-                let piece = piece_markers(tape, near)
+                let record = markers(buffer, start..start + 8)
                     .next()
-                    .and_then(|at| Some((at, claimed_len(tape, at)?)));
+                    .map(|marker| Record::read(buffer, marker));
+                let piece = piece_markers(buffer, near)
+                    .next()
+                    .and_then(|at| Some((at, claimed_len(buffer, at)?)));
                 match (record, piece.zip(piece_check)) {
                     (Some(Err(Miss::NotYet)), _) => return Ok(None),
-                    (Some(Ok(record)), _) if record.place.end > tape.end() => return Ok(None),
+                    (Some(Ok(record)), _) if record.extent.end > buffer.end() => return Ok(None),
                     (Some(Ok(record)), _) => {
                         if let units @ Self::Units { .. } = Self::after(&record)? {
                             *self = units;
                         }
-                        record.place.end
+                        record.extent.end
                     }
                     (_, Some(((at, len), check))) => at + 8 * (PIECE_HEAD + len) as u64 + check,
                     _ => start + block,
                 }
             }
         };
-        Ok(Some(end).filter(|&end| end <= tape.end()))
+        Ok(Some(end).filter(|&end| end <= buffer.end()))
     }
 }

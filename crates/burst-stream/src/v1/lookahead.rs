@@ -1,10 +1,10 @@
 //! Decoding many blocks at once, on the guess that each lies between two whole markers.
 
-use crate::blocks::marked::{Block, BlockFormat, Workspace};
-use crate::blocks::record::MARKER_BITS;
-use crate::blocks::search::{markers_near, reach};
-use crate::blocks::workers::share_out;
-use crate::wire::tape::Tape;
+use crate::header::record::MARKER_BITS;
+use crate::marked::format::{Block, BlockFormat, Workspace};
+use crate::marked::search::{markers_near, reach};
+use crate::threads::share_out;
+use crate::wire::bit_buffer::BitBuffer;
 use std::ops::Range;
 
 #[derive(Debug, Default)]
@@ -18,7 +18,7 @@ struct Worker {
 #[derive(Debug, Default)]
 pub(super) struct Lookahead {
     /// Where the codewords seem to be.
-    places: Vec<Range<u64>>,
+    extents: Vec<Range<u64>>,
     /// The first of them that has not been handed out or passed.
     next: usize,
     workers: Vec<Worker>,
@@ -30,47 +30,47 @@ impl Lookahead {
     pub(super) fn take(
         &mut self,
         format: &BlockFormat,
-        tape: &Tape,
+        buffer: &BitBuffer,
         position: u64,
     ) -> Option<(&Block, Range<u64>)> {
         let (start, reach) = (position + MARKER_BITS, reach(format));
-        self.next += self.places[self.next..]
+        self.next += self.extents[self.next..]
             .iter()
-            .take_while(|place| place.end <= position + reach && place.start < start)
+            .take_while(|extent| extent.end <= position + reach && extent.start < start)
             .count();
-        if self.next == self.places.len() {
-            self.decode_from(format, tape, position);
+        if self.next == self.extents.len() {
+            self.decode_from(format, buffer, position);
         }
         let index = self.next;
-        let place =
-            self.places.get(index).filter(|place| place.start.abs_diff(start) <= reach)?.clone();
+        let extent =
+            self.extents.get(index).filter(|extent| extent.start.abs_diff(start) <= reach)?.clone();
         self.next += 1;
         let worker = self.workers.iter().find(|worker| worker.share.contains(&index))?;
         let (block, passed) = &worker.blocks[index - worker.share.start];
-        passed.then_some((block, place))
+        passed.then_some((block, extent))
     }
 
-    fn decode_from(&mut self, format: &BlockFormat, tape: &Tape, position: u64) {
+    fn decode_from(&mut self, format: &BlockFormat, buffer: &BitBuffer, position: u64) {
         let following = |&marker: &u64| {
-            markers_near(tape, marker + MARKER_BITS + format.bits(), format.span)
+            markers_near(buffer, marker + MARKER_BITS + format.bits(), format.span)
                 .find(|&next| next >= marker + MARKER_BITS)
         };
         let mut markers =
-            std::iter::successors(markers_near(tape, position, reach(format)).next(), following);
-        self.places.clear();
+            std::iter::successors(markers_near(buffer, position, reach(format)).next(), following);
+        self.extents.clear();
         self.next = 0;
         let Some(mut marker) = markers.next() else { return };
-        self.places
+        self.extents
             .extend(markers.map(|next| std::mem::replace(&mut marker, next) + MARKER_BITS..next));
-        let places = &self.places;
+        let extents = &self.extents;
         // Workers left over from a larger batch come after those in use, so they are never asked.
-        share_out(&mut self.workers, places.len(), format.bits(), |worker, share| {
+        share_out(&mut self.workers, extents.len(), format.bits(), |worker, share| {
             if worker.blocks.len() < share.len() {
                 worker.blocks.resize_with(share.len(), Default::default);
             }
-            for (place, (block, passed)) in places[share.clone()].iter().zip(&mut worker.blocks) {
-                *passed = tape
-                    .get(place.clone())
+            for (extent, (block, passed)) in extents[share.clone()].iter().zip(&mut worker.blocks) {
+                *passed = buffer
+                    .get(extent.clone())
                     .is_some_and(|received| format.decode(received, block, &mut worker.space));
             }
             worker.share = share;

@@ -1,7 +1,7 @@
 //! Version 1, which has no groups: its marked blocks carry the file directly.
 
-pub(crate) mod assembly;
+pub(crate) mod assembler;
 mod lookahead;
 pub(crate) mod packer;
-pub(crate) mod tracker;
+pub(crate) mod synchronizer;
 pub(crate) mod trailer;

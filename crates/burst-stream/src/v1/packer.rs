@@ -1,11 +1,11 @@
 //! From a file to the bits of version 1.
 
 use super::trailer::Trailer;
-use crate::blocks::code::BlockCode;
-use crate::blocks::marked::Workspace;
-use crate::blocks::record::onto;
-use crate::blocks::workers::Workers;
 use crate::error::StreamError;
+use crate::header::record::onto;
+use crate::marked::code::BlockCode;
+use crate::marked::format::Workspace;
+use crate::threads::Workers;
 use burst_codes::{EncodeError, Word};
 use burst_frame::record::{self, HEADER};
 use xxhash_rust::xxh64::Xxh64;

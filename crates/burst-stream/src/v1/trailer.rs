@@ -1,7 +1,7 @@
 //! The record that ends a stream of version 1.
 
-use crate::blocks::record::{Record, onto};
-use crate::wire::tape::Tape;
+use crate::header::record::{Record, onto};
+use crate::wire::bit_buffer::BitBuffer;
 use burst_codes::Word;
 use burst_frame::record::{self, TRAILER};
 use std::ops::Range;
@@ -29,12 +29,12 @@ impl Trailer {
     }
 
     /// The trailer one of whose copies begins at `position`, and where it lies.
-    pub(crate) fn read(tape: &Tape, position: u64) -> Option<(Self, Range<u64>)> {
-        let record = Record::read(tape, position).ok().filter(|record| !record.is_header())?;
+    pub(crate) fn read(buffer: &BitBuffer, position: u64) -> Option<(Self, Range<u64>)> {
+        let record = Record::read(buffer, position).ok().filter(|record| !record.is_header())?;
         let (length, rest) = record.body.split_first_chunk()?;
         let (check, rest) = rest.split_first_chunk()?;
         let last_length = u32::from_le_bytes(rest.try_into().ok()?);
         let (length, check) = (u64::from_le_bytes(*length), u64::from_le_bytes(*check));
-        Some((Self { length, check, last_length }, record.place))
+        Some((Self { length, check, last_length }, record.extent))
     }
 }

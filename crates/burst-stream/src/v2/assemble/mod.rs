@@ -1,0 +1,8 @@
+//! Putting groups together: from blocks and pieces to the checked file, with its holes accounted for.
+
+mod advice;
+pub(crate) mod assembler;
+mod parts;
+mod solver;
+mod store;
+mod waiting_group;

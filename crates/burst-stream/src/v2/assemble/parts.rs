@@ -1,0 +1,82 @@
+//! What has come of a group.
+
+use crate::v2::layout::Layout;
+use crate::v2::scheme::unit::Margin;
+use std::ops::Range;
+
+/// A stretch of a group that came in one block or piece.
+#[derive(Clone, Debug)]
+pub(crate) struct Part {
+    pub(crate) places: Range<u32>,
+    pub(crate) margin: Margin,
+}
+
+/// The shard length and the parity count. Parity is of use only with the shape it was made for.
+pub(crate) type Shape = (u32, u32);
+
+pub(crate) fn shape_of(layout: &Layout) -> Shape {
+    (layout.shard, layout.parity_shards())
+}
+
+/// Parts in ascending order, none overlapping, and their bytes one after the other. It takes memory
+/// only for what has come, whatever a beacon claims.
+#[derive(Debug, Default)]
+pub(crate) struct Parts {
+    pub(crate) shape: Shape,
+    pub(crate) parts: Vec<Part>,
+    pub(crate) bytes: Vec<u8>,
+}
+
+impl Parts {
+    /// All of a group's data.
+    pub(crate) fn whole(layout: &Layout, bytes: Vec<u8>) -> Self {
+        let part = Part { places: 0..bytes.len() as u32, margin: Margin::INTACT };
+        Self { shape: shape_of(layout), parts: vec![part], bytes }
+    }
+
+    /// The place behind the last part.
+    pub(crate) fn end(&self) -> u32 {
+        self.parts.last().map_or(0, |part| part.places.end)
+    }
+
+    /// Appends as much of `bytes`, which begin at `place`, as lies behind the last part.
+    pub(crate) fn push(&mut self, place: u32, bytes: &[u8], margin: Margin) {
+        let places = place.max(self.end())..place + bytes.len() as u32;
+        if !places.is_empty() {
+            self.bytes.extend_from_slice(&bytes[(places.start - place) as usize..]);
+            self.parts.push(Part { places, margin });
+        }
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&Part, &[u8])> {
+        let mut rest = &self.bytes[..];
+        self.parts.iter().map(move |part| {
+            let bytes;
+            (bytes, rest) = rest.split_at(part.places.len());
+            (part, bytes)
+        })
+    }
+
+    /// What the two hold that is of use to `layout`. Of two copies, the safer one is kept.
+    pub(crate) fn merge(self, other: Self, layout: &Layout) -> Self {
+        let shape = shape_of(layout);
+        if self.parts.is_empty() && other.shape == shape {
+            return other;
+        }
+        let mut parts = Vec::new();
+        for run in [&self, &other] {
+            parts.extend(run.iter().filter_map(|(part, bytes)| {
+                match layout.length().checked_sub(part.places.start) {
+                    Some(room @ 1..) => Some((part, &bytes[..bytes.len().min(room as usize)])),
+                    _ => (run.shape == shape && shape.1 > 0).then_some((part, bytes)),
+                }
+            }));
+        }
+        parts.sort_by_key(|(part, _)| (part.places.start, std::cmp::Reverse(part.margin)));
+        let mut merged = Self { shape, ..Self::default() };
+        parts
+            .into_iter()
+            .for_each(|(part, bytes)| merged.push(part.places.start, bytes, part.margin));
+        merged
+    }
+}

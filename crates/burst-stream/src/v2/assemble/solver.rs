@@ -1,0 +1,140 @@
+//! From what has come of a group to its data.
+
+use super::parts::Parts;
+use crate::v2::layout::Layout;
+use crate::v2::parity::Parity;
+use crate::v2::scheme::unit::Margin;
+use std::cmp::Reverse;
+use std::ops::Range;
+use xxhash_rust::xxh64::xxh64;
+
+/// A shard that has come whole.
+#[derive(Clone, Debug)]
+pub(crate) struct Shard {
+    pub(crate) index: usize,
+    /// Where it lies among its run's bytes.
+    bytes: Range<usize>,
+    /// The least of its parts' margins.
+    margin: Margin,
+}
+
+/// The whole shards of `run`, in order. The last data shard needs no padding to count as whole.
+pub(crate) fn shards(layout: &Layout, run: &Parts) -> Vec<Shard> {
+    let (size, length) = (layout.shard as usize, layout.length() as usize);
+    let (mut whole, mut growing, mut at) = (Vec::new(), None, 0);
+    for part in &run.parts {
+        let (mut place, end) = (part.places.start as usize, part.places.end as usize);
+        while place < end {
+            let (index, within) = (place / size, place % size);
+            let count = (end - place).min(size - within);
+            let fresh = Shard { index, bytes: at..at, margin: Margin::INTACT };
+            let shard = if within == 0 { Some(fresh) } else { growing.take() };
+            (place, at) = (place + count, at + count);
+            if let Some(shard) =
+                shard.filter(|shard| (shard.index, shard.bytes.len()) == (index, within))
+            {
+                let shard = Shard {
+                    index,
+                    bytes: shard.bytes.start..at,
+                    margin: shard.margin.min(part.margin),
+                };
+                match within + count == size || place == length {
+                    true => whole.push(shard),
+                    false => growing = Some(shard),
+                }
+            }
+        }
+    }
+    whole
+}
+
+/// A group that has passed its check.
+pub(crate) struct Solution {
+    pub(crate) data: Vec<u8>,
+    /// The data shards that came from parity.
+    pub(crate) rebuilt: usize,
+    /// How many more shards could have been lost.
+    pub(crate) spare: usize,
+    /// Whether a shard that seemed sure was wrong.
+    pub(crate) was_misled: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Solver(Parity);
+
+impl Solver {
+    /// The data of a closed group, or else how many more shards it needs. That is 0 if there are
+    /// enough and they fail the check. Each try to get round a wrong repair takes one of `searches`.
+    pub(crate) fn solve(
+        &mut self,
+        layout: &Layout,
+        run: &mut Parts,
+        searches: &mut usize,
+    ) -> Result<Solution, usize> {
+        let (shards, needed) = (shards(layout, run), layout.data_shards() as usize);
+        let spare = shards.len().checked_sub(needed).ok_or_else(|| needed - shards.len())?;
+        let own = &shards[..shards.partition_point(|shard| shard.index < needed)];
+        let length = layout.length() as usize;
+        if own.len() == needed && passes(layout, &run.bytes[..length]) {
+            let mut data = std::mem::take(&mut run.bytes);
+            data.truncate(length);
+            return Ok(Solution { data, rebuilt: 0, spare, was_misled: false });
+        }
+
+        // A wrong repair has nearly always guessed as many bits as it may, so those go first.
+        let mut suspects: Vec<&Shard> =
+            shards.iter().filter(|shard| shard.margin < Margin::INTACT).collect();
+        suspects.sort_by_key(|shard| shard.margin);
+        let first = (own.len() < needed).then_some(&[][..]);
+        let batches = suspects.chunks(spare.max(1)).take_while(|_| {
+            let may_search = spare > 0 && *searches > 0;
+            *searches -= usize::from(may_search);
+            may_search
+        });
+        let data = first.into_iter().chain(batches).find_map(|left_out| {
+            let mut is_used = vec![true; shards.last().map_or(0, |shard| shard.index + 1)];
+            left_out.iter().for_each(|shard| is_used[shard.index] = false);
+            self.rebuild(layout, run, shards.iter().filter(|shard| is_used[shard.index]).collect())
+        });
+        let data = data.ok_or(0_usize)?;
+
+        let is_wrong = |shard: &&Shard| {
+            !data[shard.index * layout.shard as usize..]
+                .starts_with(&run.bytes[shard.bytes.clone()])
+        };
+        let wrong: Vec<&Shard> = own.iter().filter(is_wrong).collect();
+        Ok(Solution {
+            rebuilt: needed - own.len() + wrong.len(),
+            spare: spare.saturating_sub(wrong.len()),
+            was_misled: wrong.iter().any(|shard| shard.margin >= Margin::SURE),
+            data,
+        })
+    }
+
+    /// The data that `shards` give, if it passes the check.
+    fn rebuild(
+        &mut self,
+        layout: &Layout,
+        run: &Parts,
+        mut shards: Vec<&Shard>,
+    ) -> Option<Vec<u8>> {
+        let (size, needed) = (layout.shard as usize, layout.data_shards() as usize);
+        let mut parity = shards.split_off(shards.partition_point(|shard| shard.index < needed));
+        let mut data = vec![0; needed * size];
+        for shard in &shards {
+            data[shard.index * size..][..shard.bytes.len()]
+                .copy_from_slice(&run.bytes[shard.bytes.clone()]);
+        }
+        parity.sort_by_key(|shard| Reverse(shard.margin));
+        let parity = parity.iter().take(needed - shards.len());
+        let parity = parity.map(|shard| (shard.index - needed, &run.bytes[shard.bytes.clone()]));
+        let known: Vec<usize> = shards.iter().map(|shard| shard.index).collect();
+        self.0.rebuild(layout, &mut data, &known, &parity.collect::<Vec<_>>()).ok()?;
+        data.truncate(layout.length() as usize);
+        passes(layout, &data).then_some(data)
+    }
+}
+
+fn passes(layout: &Layout, data: &[u8]) -> bool {
+    layout.group.closing.is_some_and(|closing| closing.check == xxh64(data, layout.group.previous))
+}

@@ -1,0 +1,8 @@
+//! Version 2, which puts erasure parity over groups of blocks.
+
+pub(crate) mod assemble;
+mod layout;
+mod parity;
+pub(crate) mod scheme;
+pub(crate) mod sync;
+pub(crate) mod write;
