@@ -11,6 +11,7 @@ use crate::wire::writer::WireWriter;
 use burst_codes::Word;
 use burst_frame::record::SYNC;
 use std::fmt;
+use std::time::Duration;
 
 /// Turns a file into a stream, chunk by chunk and without I/O. Large chunks are encoded on rayon's
 /// thread pool. The output depends neither on the threads nor on how the file is cut up.
@@ -96,6 +97,27 @@ impl Encoder {
         Ok(Self::new(BlockCode::standard()?, BitOrder::Msb))
     }
 
+    /// Makes a stream that is live or flushed the same in every run, for tests. Such a stream otherwise
+    /// gets random numbers, by which a receiver tells it from other streams. So give each stream on a
+    /// real link its own seed. Call it before the first push.
+    #[must_use]
+    pub fn with_seed(mut self, seed: u64) -> Self {
+        if let Packer::Two(packer) = &mut self.packer {
+            packer.seed = seed;
+        }
+        self
+    }
+
+    /// Has [`flush`](Self::flush) ask `clock`, and not the system, whether parity is due. The clock
+    /// gives the time since any fixed moment. Call it before the first push.
+    #[must_use]
+    pub fn with_clock(mut self, clock: impl Fn() -> Duration + Send + Sync + 'static) -> Self {
+        if let Packer::Two(packer) = &mut self.packer {
+            packer.clock = Box::new(clock);
+        }
+        self
+    }
+
     /// Takes the next chunk of the file, and appends what is ready to `stream`. Version 1 holds back
     /// less than a block, and version 2 up to 4 MiB.
     pub fn push(&mut self, data: &[u8], stream: &mut Vec<u8>) -> Result<(), StreamError> {
@@ -111,7 +133,7 @@ impl Encoder {
 
     /// Appends all that has been pushed, in a form that the receiver hands on at once. That costs 11
     /// bytes for each 255 or fewer that do not fill a block, on top of the overhead. A stream that was
-    /// flushed differs from run to run.
+    /// flushed differs from run to run, unless it has a [seed](Self::with_seed).
     ///
     /// The parity follows with the first flush that comes 14 s or more after its group's first data.
     /// So flush each second while the link is idle, which costs nothing else, and it follows within 15 s.

@@ -48,6 +48,10 @@ impl StreamError {
         Self::invalid("the header is malformed")
     }
 
+    pub(crate) fn beyond_limits() -> Self {
+        Self::invalid("a group is beyond the format's limits")
+    }
+
     pub(crate) fn invalid(cause: &str) -> Self {
         BuildError::Invalid(cause.into()).into()
     }

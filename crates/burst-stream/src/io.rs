@@ -28,7 +28,24 @@ impl<W: Write> Writer<W> {
         Self { inner, encoder, stream: Vec::new(), written: 0, deferred: None }
     }
 
-    /// Keeps its place, so that a write can be tried again after an error such as `WouldBlock`.
+    /// The inner writer.
+    pub fn get_ref(&self) -> &W {
+        &self.inner
+    }
+
+    /// Returns the inner writer, and writes nothing more. Unless [`try_finish`](Self::try_finish) has
+    /// succeeded, the stream is left cut off.
+    pub fn into_inner(self) -> W {
+        self.inner
+    }
+
+    /// As `flush`, and the parity too: see [`Encoder::flush_parity`].
+    pub fn flush_parity(&mut self) -> io::Result<()> {
+        self.encoder.flush_parity(&mut self.stream)?;
+        self.flush()
+    }
+
+    /// Counts what has gone out, so that a write can be tried again after an error such as `WouldBlock`.
     fn send(&mut self) -> io::Result<()> {
         self.deferred.take().map_or(Ok(()), Err)?;
         while self.written < self.stream.len() {

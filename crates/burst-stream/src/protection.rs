@@ -78,6 +78,9 @@ impl Protection {
     /// Makes it a live stream, for data that is of use as it comes and is sent only once. Full blocks
     /// go out at once, and [`Encoder::flush`](crate::Encoder::flush) sends the rest. A receiver that
     /// joins late begins where it is, and reports the start as lost.
+    ///
+    /// A group of about 2 MiB that goes out before it is complete gets three parity blocks at the least,
+    /// whatever the overhead. With bare blocks that can add up to 10 KiB for each group.
     pub fn live(self) -> Self {
         Self { is_live: true, ..self }
     }

@@ -91,7 +91,7 @@ impl Corruptor {
         Self { schedule, line }
     }
 
-    /// For any bytes: `rate` errors a byte on average, each at a place that is independent of the
+    /// For any bytes: `rate` errors a byte on average, each at a position that is independent of the
     /// others. So some blocks take none, and some several. `order` matters only to bursts of bits.
     pub fn at_rate(
         rate: f64,

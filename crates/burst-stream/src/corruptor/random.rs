@@ -1,4 +1,4 @@
-//! Errors at random places.
+//! Errors at random positions.
 
 use crate::wire::bit_buffer::BitBuffer;
 use burst_codes::rand::{Rng, RngExt};

@@ -1,4 +1,4 @@
-//! A marked block: an index, a check and a piece of the file, scrambled and encoded.
+//! A marked block: an index, a check and some bytes of the file, scrambled and encoded.
 
 use crate::header::record::{MARKER_BITS, SYNC};
 use burst_codes::{

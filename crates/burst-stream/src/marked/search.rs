@@ -67,7 +67,7 @@ impl BlockSearch {
         None
     }
 
-    /// The first of `places` that holds a block.
+    /// The first of `extents` that holds a block.
     pub(crate) fn first_of(
         &mut self,
         format: &BlockFormat,

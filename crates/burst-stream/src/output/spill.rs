@@ -36,7 +36,7 @@ impl Spill {
         })
     }
 
-    /// Gives back what was put at `place`, once.
+    /// Gives back what was put at `range`, once.
     pub(crate) fn take(&mut self, range: Range<u64>) -> Option<Vec<u8>> {
         let (medium, mut bytes) =
             (self.medium.as_mut()?, vec![0; (range.end - range.start) as usize]);

@@ -10,7 +10,7 @@ use std::ops::Range;
 #[derive(Debug, Default)]
 struct Worker {
     space: Workspace,
-    /// Its share of the places, and a buffer and an outcome for each.
+    /// Its share of the extents, and a buffer and an outcome for each.
     share: Range<usize>,
     blocks: Vec<(Block, bool)>,
 }
@@ -25,7 +25,7 @@ pub(super) struct Lookahead {
 }
 
 impl Lookahead {
-    /// The block that begins at about `position` and its place, if the guess was right there. No
+    /// The block that begins at about `position` and its extent, if the guess was right there. No
     /// block is guessed at twice, so a wrong guess costs one decoding.
     pub(super) fn take(
         &mut self,

@@ -312,7 +312,7 @@ fn last_block_start(trailer: &Trailer, extent: &Range<u64>) -> u64 {
     extent.start.saturating_sub(frame)
 }
 
-/// Hands on a block of `bits` that was found at `place`, after one that ended at `position`, and
+/// Hands on a block of `bits` that was found at `extent`, after one that ended at `position`, and
 /// returns where it ends.
 fn accept(
     block: &Block,

@@ -19,6 +19,13 @@ pub(crate) fn is_within_limits(length: usize, shard: usize, parity: usize) -> bo
         && (parity.next_power_of_two() + data).next_power_of_two().saturating_mul(shard) <= 20 << 20
 }
 
+/// The greatest count of parity shards, up to `wanted`, that the format allows such a group. Every
+/// group that is written takes its count from here, so a writer never makes what a reader refuses.
+pub(crate) fn parity_within_limits(length: usize, shard: usize, wanted: usize) -> Option<usize> {
+    let most = wanted.min(most_parity(length.div_ceil(shard)));
+    (0..=most).rfind(|&parity| is_within_limits(length, shard, parity))
+}
+
 /// The most parity shards that may go with `data` shards.
 pub(crate) fn most_parity(data: usize) -> usize {
     if data == 0 { 0 } else { MAX_SHARDS.min(data + 64) }

@@ -163,7 +163,7 @@ const fn probe_step(bits: usize) -> usize {
     if bits < 24 { 1 } else { bits / 8 - 2 }
 }
 
-/// For each value of the byte that lies `beyond` bytes behind a step, the places in the step at which
+/// For each value of the byte that lies `beyond` bytes behind a step, the positions in the step at which
 /// the pattern may begin, one bit for each.
 const fn fits(pattern: u64, bits: usize, beyond: usize) -> [u64; 256] {
     let (step, mut table, mut index) = (probe_step(bits), [0; 256], 0);
@@ -182,7 +182,7 @@ mod tests {
     use super::*;
     use burst_codes::{random_word, seeded_rng};
 
-    fn finds_what_reading_each_place_does<const PATTERN: u64, const BITS: usize>() {
+    fn finds_what_reading_each_position_does<const PATTERN: u64, const BITS: usize>() {
         for position in 0..=160 - BITS {
             let mut bits = random_word(160, &mut seeded_rng(position as u64));
             (0..BITS).for_each(|bit| bits.set(position + bit, PATTERN >> bit & 1 == 1));
@@ -197,9 +197,9 @@ mod tests {
     }
 
     #[test]
-    fn a_pattern_is_found_at_every_place() {
-        finds_what_reading_each_place_does::<0x5ad3, 16>();
-        finds_what_reading_each_place_does::<0, 16>();
-        finds_what_reading_each_place_does::<0x9e_3779_b97f_4a7c, 56>();
+    fn a_pattern_is_found_at_every_position() {
+        finds_what_reading_each_position_does::<0x5ad3, 16>();
+        finds_what_reading_each_position_does::<0, 16>();
+        finds_what_reading_each_position_does::<0x9e_3779_b97f_4a7c, 56>();
     }
 }

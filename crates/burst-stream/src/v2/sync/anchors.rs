@@ -102,19 +102,20 @@ impl AnchorSearch {
         let scheme = &format.schemes.blocks;
         // A marked block is tried at each length, and the marker behind it is a hint.
         let lookahead = if ended { 0 } else { scheme.span() + MARKER_BITS };
-        let on_tape = (buffer.end() + 1).saturating_sub(scheme.bits() + lookahead);
+        let last_start = (buffer.end() + 1).saturating_sub(scheme.bits() + lookahead);
         // While the limit cannot be reached, a mark behind it is the only thing to wait for.
-        let limit = if on_tape < limit { u64::MAX } else { limit };
+        let limit = if last_start < limit { u64::MAX } else { limit };
         loop {
             let horizon = limit.min(self.marks + 3 * scheme.bits());
             let mark = self.first_mark(buffer, format, horizon);
-            let is_tape_done = horizon + MARKER_BITS > buffer.end();
+            let is_buffer_done = horizon + MARKER_BITS > buffer.end();
             let starts_end = match &mark {
                 Some(mark) => (mark.start() + scheme.span() + 1).saturating_sub(scheme.bits()),
-                None => horizon.min(on_tape),
+                None => horizon.min(last_start),
             };
             // Deep in noise only markers are looked for. Any real stream brings one soon enough.
-            if horizon <= self.began + backlog(format) || mark.is_some() || ended && is_tape_done {
+            if horizon <= self.began + backlog(format) || mark.is_some() || ended && is_buffer_done
+            {
                 let starts = self.blocks.max(horizon.saturating_sub(backlog(format)))..starts_end;
                 self.blocks = self.blocks.max(starts_end);
                 if let Some(unit) =
@@ -127,7 +128,7 @@ impl AnchorSearch {
                 return Ok(mark);
             }
             self.marks = self.marks.max(horizon.min(buffer.end().saturating_sub(MARKER_BITS)));
-            if is_tape_done || horizon == limit {
+            if is_buffer_done || horizon == limit {
                 return Err(if limit == u64::MAX { Miss::NotYet } else { Miss::Absent });
             }
         }

@@ -2,7 +2,7 @@
 
 use super::group::{GroupWriter, push_beacon, push_blocks};
 use crate::error::StreamError;
-use crate::v2::layout::{Layout, most_parity};
+use crate::v2::layout::{Layout, parity_within_limits};
 use burst_codes::Word;
 use burst_frame::bare::MAX_PIECE;
 use burst_frame::beacon::{Closing, Group, PIECE_SPACING};
@@ -28,6 +28,10 @@ impl OpenGroup {
     pub(crate) fn new(group: Group, salt: u32) -> Self {
         let group = Group { salt: Some(salt), ..group };
         Self { group, sent: 0, since_beacon: None, beacons: 0, has_blocks: false, longest_piece: 0 }
+    }
+
+    pub(crate) fn sent(&self) -> usize {
+        self.sent
     }
 
     /// Appends the full blocks of `data`, the group's bytes so far, and with `is_flush` all the rest.
@@ -106,7 +110,8 @@ impl OpenGroup {
             (&*schemes.blocks, schemes.blocks.shard(), xxh64(data, self.group.previous));
         // Any one piece can be lost, and a shard more.
         let least = self.longest_piece.div_ceil(shard) + 2;
-        let parity = afforded.max(least).min(most_parity(data.len().div_ceil(shard)));
+        let parity = parity_within_limits(data.len(), shard, afforded.max(least))
+            .ok_or_else(StreamError::beyond_limits)?;
         self.group.closing =
             Some(Closing { length: data.len() as u32, parity: parity as u16, check, is_last });
         let layout = Layout::new(self.group, shard, scheme.bits());

@@ -8,6 +8,7 @@ use crate::v2::layout::MAX_GROUP;
 use burst_codes::Word;
 use burst_frame::beacon::Group;
 use std::hash::{BuildHasher, RandomState};
+use std::sync::OnceLock;
 use std::time::{Duration, Instant};
 use xxhash_rust::xxh64::xxh64;
 
@@ -15,24 +16,34 @@ use xxhash_rust::xxh64::xxh64;
 /// follows its data within 15 s.
 const GROUP_AGE: Duration = Duration::from_secs(14);
 
-/// A number that no other run will have. Content cannot give one, since it is not all known yet.
-fn fresh_number() -> u32 {
-    RandomState::new().hash_one(0) as u32
-}
+/// Tells the time since any fixed moment.
+pub(crate) type Clock = Box<dyn Fn() -> Duration + Send + Sync>;
 
 pub(crate) struct Packer {
     writer: GroupWriter,
     /// The next group to be closed, and the file from its start on.
     next: Group,
     pending: Vec<u8>,
-    /// That group, if some of it has gone out, and since when.
-    open: Option<(OpenGroup, Instant)>,
+    /// That group, if some of it has gone out, and the time at which it was opened.
+    open: Option<(OpenGroup, Duration)>,
+    /// Gives the tag and the salt of groups that go out before their content is known. All such groups
+    /// have one salt, so that a reader can name a group's pieces even if its first beacon is lost.
+    pub(crate) seed: u64,
+    pub(crate) clock: Clock,
 }
 
 impl Packer {
     pub(crate) fn new(planner: Planner, is_live: bool) -> Self {
-        let next = Group { is_live, ..Group::default() };
-        Self { writer: GroupWriter::new(planner), next, pending: Vec::new(), open: None }
+        let began = OnceLock::new();
+        Self {
+            writer: GroupWriter::new(planner),
+            next: Group { is_live, ..Group::default() },
+            pending: Vec::new(),
+            open: None,
+            seed: RandomState::new().hash_one(0),
+            // A stream that is never flushed needs no clock, and some platforms have none.
+            clock: Box::new(move || began.get_or_init(Instant::now).elapsed()),
+        }
     }
 
     pub(crate) fn push(&mut self, data: &[u8], bits: &mut Word) -> Result<(), StreamError> {
@@ -82,8 +93,9 @@ impl Packer {
 
     fn open_group(&mut self) {
         if self.open.is_none() {
-            self.next.tag = if self.next.offset == 0 { fresh_number() } else { self.next.tag };
-            self.open = Some((OpenGroup::new(self.next, fresh_number()), Instant::now()));
+            let number = xxh64(&self.seed.to_le_bytes(), 0);
+            self.next.tag = if self.next.offset == 0 { number as u32 } else { self.next.tag };
+            self.open = Some((OpenGroup::new(self.next, (number >> 32) as u32), (self.clock)()));
         }
     }
 
@@ -106,11 +118,8 @@ impl Packer {
     /// Sends all data, and the parity too if that is due or `with_parity`.
     pub(crate) fn flush(&mut self, with_parity: bool, bits: &mut Word) -> Result<(), StreamError> {
         self.send_open(true, bits)?;
-        match self
-            .open
-            .as_ref()
-            .is_some_and(|(_, since)| with_parity || since.elapsed() >= GROUP_AGE)
-        {
+        let is_due = |opened: Duration| (self.clock)().saturating_sub(opened) >= GROUP_AGE;
+        match self.open.as_ref().is_some_and(|&(_, opened)| with_parity || is_due(opened)) {
             true => self.close_group(self.pending.len(), false, bits),
             false => Ok(()),
         }
@@ -118,6 +127,12 @@ impl Packer {
 
     pub(crate) fn finish(&mut self, bits: &mut Word) -> Result<(), StreamError> {
         self.push_full_groups(bits)?;
+        // An open group is bound to the usual blocks, and the format's limits allow it only the usual length.
+        if let Some((open, _)) = &self.open
+            && self.pending.len() > self.writer.planner.group_len
+        {
+            self.close_group(open.sent().max(self.pending.len() / 2), false, bits)?;
+        }
         if self.next.is_live {
             self.open_group();
         }

@@ -2,7 +2,7 @@
 
 use crate::error::StreamError;
 use crate::marked::code::BlockCode;
-use crate::v2::layout::{MAX_GROUP, is_within_limits, most_parity};
+use crate::v2::layout::{MAX_GROUP, most_parity, parity_within_limits};
 use crate::v2::scheme::group_format::Schemes;
 use crate::v2::scheme::marked::MarkedScheme;
 use crate::v2::scheme::unit::BlockScheme;
@@ -86,8 +86,7 @@ impl Plan {
         // More parity is for a worse link, which destroys more beacons too.
         let wanted = (length + budget).div_ceil(BEACON_SPACING).max(parity_with(0) / 32).max(3);
         let beacons = wanted.min(budget / 4 / costs.beacon_bytes).max(1);
-        let parity = (0..=parity_with(beacons))
-            .rfind(|&parity| is_within_limits(length, costs.shard, parity))?;
+        let parity = parity_within_limits(length, costs.shard, parity_with(beacons))?;
         Some(Self { costs, data, parity, beacons, excess: bits_left(beacons).err().unwrap_or(0) })
     }
 
@@ -221,6 +220,6 @@ impl Planner {
                 best
             }),
         };
-        best.ok_or_else(|| StreamError::invalid("no group of this length fits the format's limits"))
+        best.ok_or_else(StreamError::beyond_limits)
     }
 }

@@ -9,6 +9,7 @@ mod repeats;
 mod simulator;
 mod spec;
 mod wires;
+mod writers;
 
 use crate::*;
 use burst_stream::{Fault, LinkErrors, Protection};
