@@ -87,6 +87,13 @@ impl Modulus {
         value >> 1 ^ self.tail & (value & 1).wrapping_neg()
     }
 
+    /// The inverse of [`times_z`](Self::times_z).
+    #[inline]
+    pub fn over_z(self, value: u128) -> u128 {
+        let constant = value >> (self.degree - 1) & 1;
+        (value ^ self.tail & constant.wrapping_neg()) << 1 | constant
+    }
+
     #[inline]
     pub fn times_z_to(self, value: u128, power: usize) -> u128 {
         (0..power).fold(value, |value, _| self.times_z(value))
