@@ -2,21 +2,25 @@
 
 use crate::error::StreamError;
 use crate::header::other_forms::OtherFormSearch;
-use crate::header::record::Header;
-use crate::header::search::{FoundHeader, HeaderSearch};
+use crate::header::record::{MARKER_BITS, Record};
+use crate::header::search::{BACKLOG, FoundHeader, HeaderSearch};
 use crate::marked::budget::Budget;
 use crate::marked::code::{BlockCode, CodeOptions};
 use crate::output::queue::Output;
 use crate::report::{Advice, Report};
+use crate::scope::{Progress, Scope};
 use crate::v1;
-use crate::v2::assemble::assembler::Assembler;
-use crate::v2::scheme::group_format::SchemeCache;
-use crate::v2::sync::synchronizer::Synchronizer;
+use crate::v2;
 use crate::wire::CHUNK;
+use crate::wire::bit_buffer::BitBuffer;
 use crate::wire::symptoms::Symptoms;
 use burst_frame::{Wire, beacon};
 use std::fmt;
 use std::io::{Read, Seek, Write};
+use std::sync::Arc;
+
+/// A chunk of up to this size comes from a slow link, so there is time to search it in every wire form.
+const SLOW_CHUNK: usize = 1 << 12;
 
 /// Turns a stream back into its file, chunk by chunk and without I/O. It finds the version, the code,
 /// the wire form, the bit order and the polarity by itself, after any amount of noise. It also reads
@@ -25,6 +29,9 @@ use std::io::{Read, Seek, Write};
 /// After damage beyond repair it reads on, so that its [`Report`] names all that is lost, but it
 /// hands out nothing past the first hole unless it is told to [keep going](Self::keep_going).
 /// A [live](crate::Protection::live) stream may never end, so there that hole is an error at once.
+///
+/// It takes all of its input for one file. For a link that has no end of input, or that carries several
+/// streams, put it in a [`LinkDecoder`](crate::LinkDecoder).
 ///
 /// ```
 /// use burst_stream::{Decoder, Encoder, Fault, StreamError};
@@ -43,15 +50,22 @@ use std::io::{Read, Seek, Write};
 pub struct Decoder {
     phase: Phase,
     options: CodeOptions,
+    pub(crate) scope: Scope,
     other_forms: OtherFormSearch,
     symptoms: Box<Symptoms>,
+    /// How many bytes have been pushed for this stream.
+    received: u64,
+    /// The first header, and the byte of the input at which it begins.
+    first_header: Option<(Record, u64)>,
+    /// The byte at which a stream in another wire form begins, if this one has stopped there.
+    stop_in_other_form: Option<u64>,
     outcome: Option<Result<(), StreamError>>,
 }
 
 enum Phase {
-    Opening(HeaderSearch, Box<Output>),
-    One(Box<v1::synchronizer::Synchronizer>, Box<v1::assembler::Assembler>),
-    Two(Box<Synchronizer>, Box<Assembler>),
+    Searching(HeaderSearch, Box<Output>),
+    One(Box<v1::reader::Reader>),
+    Two(Box<v2::reader::Reader>),
 }
 
 impl fmt::Debug for Decoder {
@@ -62,15 +76,8 @@ impl fmt::Debug for Decoder {
 
 impl Default for Decoder {
     fn default() -> Self {
-        let phase = Phase::Opening(HeaderSearch::new(), Box::default());
-        Self {
-            phase,
-            options: CodeOptions::default(),
-            other_forms: OtherFormSearch::default(),
-            symptoms: Box::new(Symptoms::new()),
-            outcome: None,
-        }
-        .with_max_hole(Self::DEFAULT_MAX_HOLE)
+        Self::onto(Output::default(), CodeOptions::default(), Scope::default())
+            .with_max_hole(Self::DEFAULT_MAX_HOLE)
     }
 }
 
@@ -128,7 +135,7 @@ impl Decoder {
         mut self,
         codes: impl Fn(&str, usize) -> Option<Result<BlockCode, StreamError>> + Send + Sync + 'static,
     ) -> Self {
-        self.options.custom = Some(Box::new(codes));
+        self.options.custom = Some(Arc::new(codes));
         self
     }
 
@@ -164,24 +171,7 @@ impl Decoder {
     /// that fills it in.
     pub fn has_ended(&self) -> bool {
         self.outcome.is_some()
-            || match &self.phase {
-                Phase::Opening(..) => false,
-                Phase::One(tracker, _) => tracker.is_at_end(),
-                Phase::Two(walker, ledger) => {
-                    let is_repeating = ledger.has_seen_end
-                        && ledger.out.report.is_file_whole()
-                        && !walker.is_in_last_beacon();
-                    walker.is_at_end() || is_repeating
-                }
-            }
-    }
-
-    /// Whether more input could still change what is lost.
-    pub(crate) fn awaits_repeat(&self) -> bool {
-        match &self.phase {
-            Phase::One(tracker, _) => !tracker.is_closed(),
-            _ => !self.report().is_file_whole() && !self.report().is_live(),
-        }
+            || matches!(self.progress(), Progress::Ended | Progress::EndedWithHoles)
     }
 
     /// The file of a whole stream.
@@ -195,25 +185,33 @@ impl Decoder {
         decoder.finish().map(|()| file)
     }
 
-    /// The outcome, once there is one.
-    pub(crate) fn outcome(&self) -> Option<Result<(), StreamError>> {
-        let failure = self.out().spill.failure.clone();
-        failure.map(|cause| Err(StreamError::Spill(cause))).or_else(|| self.outcome.clone())
+    fn onto(out: Output, options: CodeOptions, scope: Scope) -> Self {
+        Self {
+            phase: Phase::Searching(HeaderSearch::new(), Box::new(out)),
+            options,
+            scope,
+            other_forms: OtherFormSearch::default(),
+            symptoms: Box::new(Symptoms::new()),
+            received: 0,
+            first_header: None,
+            stop_in_other_form: None,
+            outcome: None,
+        }
     }
 
     fn out(&self) -> &Output {
         match &self.phase {
-            Phase::Opening(_, out) => out,
-            Phase::One(_, assembler) => &assembler.out,
-            Phase::Two(_, ledger) => &ledger.out,
+            Phase::Searching(_, out) => out,
+            Phase::One(reader) => &reader.assembler.out,
+            Phase::Two(reader) => &reader.assembler.out,
         }
     }
 
     fn output(&mut self) -> &mut Output {
         match &mut self.phase {
-            Phase::Opening(_, out) => out,
-            Phase::One(_, assembler) => &mut assembler.out,
-            Phase::Two(_, ledger) => &mut ledger.out,
+            Phase::Searching(_, out) => out,
+            Phase::One(reader) => &mut reader.assembler.out,
+            Phase::Two(reader) => &mut reader.assembler.out,
         }
     }
 
@@ -221,135 +219,232 @@ impl Decoder {
         if let Some(outcome) = self.outcome() {
             return outcome;
         }
-        self.symptoms.push(chunk);
-        let fed = self.feed(chunk, ended);
-        // Nothing more would be handed out, and the end of a live stream may never come.
-        let is_stuck = self.report().is_live() && self.out().has_hole() && !self.out().keep_going;
-        if fed.is_ok() && !ended {
-            return if is_stuck { self.advance(&[], true) } else { Ok(()) };
-        }
-        self.output().report.advice = self.advice();
-        let outcome = fed.and_then(|()| self.verdict());
-        self.outcome = Some(outcome.clone());
-        outcome
+        let read = self.feed(chunk, ended);
+        self.conclude(read, ended)
     }
 
-    fn advice(&self) -> Option<Advice> {
+    /// Sets the outcome, unless the stream goes on after what has just been `read`.
+    fn conclude(&mut self, read: Result<(), StreamError>, ended: bool) -> Result<(), StreamError> {
+        // Nothing more would be handed out, and the end of a live stream may never come.
+        let is_stuck = self.report().is_live() && self.out().has_hole() && !self.out().keep_going;
+        if read.is_ok() && !(ended || is_stuck || self.has_stopped()) {
+            return Ok(());
+        }
+        let closed = read.and_then(|()| match &mut self.phase {
+            Phase::Searching(..) => Err(StreamError::NoHeader),
+            Phase::One(reader) => reader.close(),
+            Phase::Two(reader) => reader.close(),
+        });
+        self.output().report.advice = self.advice(closed.is_ok());
+        self.outcome.insert(closed.and_then(|()| self.verdict())).clone()
+    }
+
+    /// `is_read` says that the stream was read to its end, and not refused.
+    fn advice(&self, is_read: bool) -> Option<Advice> {
         let report = Some(self.report()).filter(|report| !report.is_file_whole())?;
-        let wire = self
-            .symptoms
-            .remedy()
-            .filter(|_| report.wire().is_none_or(|wire| wire == Wire::Binary));
-        wire.map(Advice::Wire).or(match &self.phase {
-            Phase::One(tracker, _) if tracker.was_hurried() => Some(Advice::Budget),
-            Phase::Two(walker, _) if walker.was_hurried() => Some(Advice::Budget),
-            Phase::One(..) => Some(Advice::Overhead { percent: 5 }),
-            _ => report.advice,
+        let is_binary = report.wire().is_none_or(|wire| wire == Wire::Binary);
+        let wire = self.symptoms.remedy().filter(|_| is_binary).map(Advice::Wire);
+        wire.or(match &self.phase {
+            Phase::Searching(..) => self.symptoms.is_hexadecimal().then_some(Advice::Hexadecimal),
+            _ if !is_read => None,
+            Phase::One(reader) => Some(reader.advice()),
+            Phase::Two(reader) => reader.advice(),
         })
     }
 
     fn verdict(&self) -> Result<(), StreamError> {
         let report = self.report();
         let is_too_noisy = matches!(self.phase, Phase::One(..)) && !report.faults().is_empty();
-        match report.is_file_whole() && report.other_stream().is_none() && !is_too_noisy {
+        match report.is_only_file_whole() && !is_too_noisy {
             true => Ok(()),
             false => Err(StreamError::Damaged(Box::new(report.clone()))),
         }
     }
 
     fn feed(&mut self, chunk: &[u8], ended: bool) -> Result<(), StreamError> {
+        self.symptoms.push(chunk);
+        self.received += chunk.len() as u64;
         self.output().received += chunk.len() as u64;
         let faults = self.report().faults().len();
-        let is_astray = self.read_on(chunk, false)?;
-        match self.report().form {
-            // In the other forms some bytes stand for nothing, so a whole stream of those would not show.
-            Some(form)
-                if is_astray
-                    || ended
-                    || !form.is_plain()
-                    || self.report().faults().len() > faults =>
-            {
-                self.other_forms.search(chunk, form);
-                self.heed_other_forms()?;
+        let is_astray = self.read_in_known_form(chunk)? || self.report().faults().len() > faults;
+        let is_slow = self.scope == Scope::OneStream && chunk.len() <= SLOW_CHUNK;
+        // In a form that is not plain some bytes stand for nothing, so a whole stream of those would not show.
+        match self
+            .buffer()
+            .is_some_and(|buffer| is_astray || ended || is_slow || !buffer.form.is_plain())
+        {
+            true => self.read_in_other_forms(chunk),
+            false => {
+                self.other_forms.pass(chunk);
+                Ok(())
             }
-            _ => self.other_forms.pass(chunk),
         }
-        if ended { self.read_on(&[], true).map(drop) } else { Ok(()) }
     }
 
-    /// Reads `chunk` in the known form. Returns whether its end may be in another.
-    fn read_on(&mut self, chunk: &[u8], ended: bool) -> Result<bool, StreamError> {
+    /// Returns whether the end of `chunk` makes no sense in that form.
+    fn read_in_known_form(&mut self, chunk: &[u8]) -> Result<bool, StreamError> {
         match &mut self.phase {
-            Phase::Opening(opening, _) => match opening.push(chunk, ended)? {
-                Some(opened) => self.open(opened).and_then(|()| self.read_on(&[], ended)),
+            Phase::Searching(search, _) => match search.push(chunk) {
+                Some(found) => self.open(found).and_then(|()| self.read_in_known_form(&[])),
                 None => Ok(false),
             },
-            Phase::One(tracker, assembler) => {
-                tracker.push(chunk, ended, assembler).map(|()| tracker.is_astray())
-            }
-            Phase::Two(walker, ledger) => {
-                walker.push(chunk, ended, &mut **ledger)?;
-                if ended {
-                    ledger.close()?;
-                }
-                Ok(walker.is_astray())
+            Phase::One(reader) => reader.push(chunk).map(|()| reader.sync.is_astray()),
+            Phase::Two(reader) => {
+                reader.push(chunk).map(|()| reader.has_stopped() || reader.sync.is_astray())
             }
         }
     }
 
-    /// Follows this file's stream into another form, and reports any other that is there.
-    fn heed_other_forms(&mut self) -> Result<(), StreamError> {
-        let known = self.report().form;
-        while let Some(FoundHeader { header, buffer, byte }) = self.other_forms.next() {
-            let form = buffer.form;
-            if let Phase::Two(walker, ledger) = &mut self.phase
-                && walker.follow(buffer, &header, &mut **ledger)?
+    /// Follows this file's stream into another form, and stops at or reports any other stream that is there.
+    fn read_in_other_forms(&mut self, chunk: &[u8]) -> Result<(), StreamError> {
+        let Some(known) = self.buffer().map(|buffer| buffer.form) else { return Ok(()) };
+        self.other_forms.search(chunk, known);
+        while self.stop_in_other_form.is_none()
+            && let Some(FoundHeader { header, buffer, byte }) = self.other_forms.next()
+        {
+            if let Phase::Two(reader) = &mut self.phase
+                && reader.goes_on_at(&header)
             {
-                ledger.out.report.form = Some(form);
-            } else {
-                self.output().report.note_other_stream(byte);
+                reader.change_form(buffer, &header)?;
+                continue;
+            }
+            let stops = self.scope.stops_at(&header, self.report().is_live());
+            self.stop_in_other_form = stops.then_some(byte);
+            if self.scope != Scope::OneStream {
+                self.output().note_other_stream(byte);
             }
         }
-        if self.report().form != known {
+        if self.buffer().is_some_and(|buffer| buffer.form != known) {
             self.other_forms.begin_anew();
         }
         Ok(())
     }
 
-    fn open(&mut self, FoundHeader { header, buffer, .. }: FoundHeader) -> Result<(), StreamError> {
-        let form = buffer.form;
-        self.phase = match header.body.split_first() {
-            Some((&v1::packer::VERSION, body)) => {
-                let named = Header::parse(body).ok_or_else(StreamError::malformed)?;
-                let code = BlockCode::from_header(named, &self.options)?;
-                let mut assembler = v1::assembler::Assembler::new(
-                    std::mem::take(self.output()),
-                    code.payload_len(),
-                );
-                let tracker = v1::synchronizer::Synchronizer::new(
-                    code,
-                    buffer,
-                    header.extent,
-                    self.options.budget,
-                    &mut assembler,
-                );
-                Phase::One(Box::new(tracker), Box::new(assembler))
+    fn open(&mut self, found: FoundHeader) -> Result<(), StreamError> {
+        let (form, version) = (found.buffer.form, found.header.body.first().copied());
+        self.first_header = Some((found.header.clone(), found.byte));
+        let (options, scope) = (self.options.clone(), self.scope);
+        self.phase = match version.ok_or_else(StreamError::malformed)? {
+            v1::packer::VERSION => Phase::One(Box::new(v1::reader::Reader::new(
+                found,
+                &options,
+                scope,
+                self.output(),
+            )?)),
+            beacon::VERSION => {
+                Phase::Two(Box::new(v2::reader::Reader::new(found, options, scope, self.output())?))
             }
-            Some((&beacon::VERSION, _)) => {
-                let mut ledger = Assembler::new(std::mem::take(self.output()));
-                let walker = Synchronizer::new(
-                    buffer,
-                    &header,
-                    SchemeCache::new(std::mem::take(&mut self.options)),
-                    &mut ledger,
-                )?;
-                Phase::Two(Box::new(walker), Box::new(ledger))
-            }
-            Some((&version, _)) => return Err(StreamError::Version(version)),
-            None => return Err(StreamError::malformed()),
+            version => return Err(StreamError::Version(version)),
         };
         let report = &mut self.output().report;
-        (report.version, report.form) = (header.body.first().copied(), Some(form));
+        (report.version, report.form) = (version, Some(form));
         Ok(())
+    }
+
+    /// The input in the stream's form, once that is known.
+    fn buffer(&self) -> Option<&BitBuffer> {
+        self.used_part().map(|(buffer, _)| buffer)
+    }
+
+    /// That buffer, and the position from which it is no part of this stream, as far as is known.
+    fn used_part(&self) -> Option<(&BitBuffer, u64)> {
+        match &self.phase {
+            Phase::Searching(..) => None,
+            Phase::One(reader) => Some((&reader.sync.buffer, reader.used_up_to())),
+            Phase::Two(reader) => Some((&reader.sync.buffer, reader.used_up_to())),
+        }
+    }
+
+    /// Whether the stream has stopped where another begins.
+    fn has_stopped(&self) -> bool {
+        self.stop_in_other_form.is_some()
+            || match &self.phase {
+                Phase::Searching(..) => false,
+                Phase::One(reader) => reader.has_stopped(),
+                Phase::Two(reader) => reader.has_stopped(),
+            }
+    }
+}
+
+/// What a [`LinkDecoder`](crate::LinkDecoder) asks of its decoder.
+impl Decoder {
+    /// The outcome, once there is one.
+    pub(crate) fn outcome(&self) -> Option<Result<(), StreamError>> {
+        let failure = self.out().spill.failure.clone();
+        failure.map(|cause| Err(StreamError::Spill(cause))).or_else(|| self.outcome.clone())
+    }
+
+    pub(crate) fn progress(&self) -> Progress {
+        match &self.phase {
+            Phase::Searching(..) => Progress::Underway,
+            Phase::One(reader) => reader.progress(),
+            Phase::Two(reader) => reader.progress(),
+        }
+    }
+
+    pub(crate) fn received(&self) -> u64 {
+        self.received
+    }
+
+    pub(crate) fn first_header(&self) -> Option<&Record> {
+        self.first_header.as_ref().map(|(header, _)| header)
+    }
+
+    /// That of version 2, if the stream is of that version.
+    pub(crate) fn synchronizer(&self) -> Option<&v2::sync::synchronizer::Synchronizer> {
+        match &self.phase {
+            Phase::Two(reader) => Some(&reader.sync),
+            _ => None,
+        }
+    }
+
+    /// Searches the latest input in the other wire forms, though it made sense in the known one.
+    pub(crate) fn search_other_forms(&mut self) {
+        if self.outcome.is_none() {
+            let read = self.read_in_other_forms(&[]);
+            // The outcome is kept.
+            let _ = self.conclude(read, false);
+        }
+    }
+
+    /// How many of the last bytes of `input`, which is what was last pushed, are no part of the stream.
+    /// Call it once there is an outcome. Some of the stream always counts as used, so the next one differs.
+    pub(crate) fn unused_len(&self, input: &[u8]) -> usize {
+        let Some((_, first_byte)) = self.first_header else { return 0 };
+        let since = |byte: u64| self.received.saturating_sub(byte).min(input.len() as u64) as usize;
+        let after_marker = since(first_byte + MARKER_BITS / 8);
+        let Some((buffer, used)) = self.used_part() else { return after_marker };
+        let unused = buffer.bytes_from(used, input);
+        match (self.stop_in_other_form, &self.outcome) {
+            (Some(byte), _) => unused.max(since(byte)).min(after_marker),
+            (None, Some(Ok(()) | Err(StreamError::Damaged(_)))) => unused,
+            (None, _) => unused.min(after_marker),
+        }
+    }
+
+    /// How many of the latest bytes are worth keeping for [`unused_len`](Self::unused_len).
+    pub(crate) fn most_unused(&self) -> usize {
+        // The longest block of version 1, and a backlog before a header in it.
+        const MOST: usize = 2 * BACKLOG;
+        match self.used_part() {
+            Some((buffer, used)) if buffer.form.is_plain() => {
+                let unused = (buffer.end().saturating_sub(used) / 8).min(MOST as u64);
+                unused as usize + OtherFormSearch::MOST_UNSEEN
+            }
+            _ => MOST,
+        }
+    }
+
+    /// Whether this is a live stream that has stopped at another, and whose output can go on.
+    pub(crate) fn can_restart(&self) -> bool {
+        let is_read = matches!(self.outcome(), Some(Ok(()) | Err(StreamError::Damaged(_))));
+        is_read && self.has_stopped() && self.report().is_live() && self.out().keep_going
+    }
+
+    /// Goes on with another stream, which begins at this byte of the input, into the same output.
+    pub(crate) fn restart(&mut self, input: u64) {
+        let mut out = std::mem::take(self.output());
+        out.restart(input);
+        *self = Self::onto(out, std::mem::take(&mut self.options), self.scope);
     }
 }

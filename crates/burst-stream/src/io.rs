@@ -2,6 +2,7 @@
 
 use crate::decoder::Decoder;
 use crate::encoder::Encoder;
+use crate::link_decoder::LinkDecoder;
 use crate::report::Report;
 use crate::wire::CHUNK;
 use std::io::{self, ErrorKind, Read, Write};
@@ -103,23 +104,27 @@ fn is_hang_up(error: &io::Error) -> bool {
     ) || cfg!(unix) && error.raw_os_error() == Some(EIO)
 }
 
-/// A decoder, and a buffer for its input.
+/// A link's decoder, and a buffer for its input.
 #[derive(Debug)]
 pub(crate) struct Intake {
-    pub(crate) decoder: Decoder,
+    pub(crate) decoder: LinkDecoder,
     pub(crate) buffer: Vec<u8>,
     /// What ended the input. It is returned if the file is not whole, since it is the cause.
     hang_up: Option<io::Error>,
+    /// Whether the next stream has been asked for, and has neither begun nor turned out to be absent.
+    is_between_streams: bool,
 }
 
 impl Intake {
     pub(crate) fn new(decoder: Decoder) -> Self {
-        Self { decoder, buffer: vec![0; CHUNK], hang_up: None }
+        let decoder = LinkDecoder::new(decoder).follow_restarts();
+        Self { decoder, buffer: vec![0; CHUNK], hang_up: None, is_between_streams: false }
     }
 
     /// The result of a read, or `None` if more of the stream is needed. An error comes only after
     /// the bytes before it.
     pub(crate) fn read(&mut self, out: &mut [u8]) -> Option<io::Result<usize>> {
+        self.is_between_streams &= !self.decoder.has_stream();
         match self.decoder.read(out) {
             0 if !out.is_empty() => self.decoder.outcome().map(|outcome| {
                 outcome
@@ -130,31 +135,36 @@ impl Intake {
         }
     }
 
+    /// Turns to the next stream, unless an earlier call has and is still waiting for it.
+    pub(crate) fn next_stream(&mut self, decoder: Decoder) {
+        if !std::mem::replace(&mut self.is_between_streams, true) {
+            self.decoder.next_stream(decoder);
+            self.hang_up = None;
+        }
+    }
+
+    /// Whether there is a next stream, or `None` if more input is needed to tell.
+    pub(crate) fn has_next_stream(&mut self) -> Option<bool> {
+        let has_stream = self.decoder.has_stream();
+        self.is_between_streams = !has_stream && self.decoder.outcome().is_none();
+        (!self.is_between_streams).then_some(has_stream)
+    }
+
     /// Decodes what a read into the buffer gave. The decoder keeps its own errors.
     pub(crate) fn received(&mut self, result: io::Result<usize>) -> io::Result<()> {
-        let is_over = match result {
-            Ok(0) => true,
-            Ok(count) => {
-                let _ = self.decoder.push(&self.buffer[..count.min(CHUNK)]);
-                // A full buffer comes from a file or from memory, and more is there to be looked at.
-                count < CHUNK && self.decoder.has_ended() && !self.decoder.awaits_repeat()
-            }
+        match result {
+            Ok(0) => self.decoder.finish(),
+            Ok(count) => self.decoder.push(&self.buffer[..count.min(CHUNK)]),
             Err(error) if is_hang_up(&error) => {
                 self.hang_up = Some(error);
-                true
+                self.decoder.finish();
             }
             Err(error) => {
-                let is_quiet = matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::WouldBlock);
-                if !(is_quiet
-                    && (self.decoder.has_ended() || self.decoder.report().is_file_whole()))
-                {
-                    return Err(error);
+                if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::WouldBlock) {
+                    self.decoder.time_out();
                 }
-                true
+                return self.decoder.outcome().map(drop).ok_or(error);
             }
-        };
-        if is_over {
-            let _ = self.decoder.finish();
         }
         Ok(())
     }
@@ -163,10 +173,12 @@ impl Intake {
 /// Recovers the file from a stream. Damage beyond repair is an error of kind `InvalidData` that holds
 /// a [`StreamError`](crate::StreamError). See the crate's example.
 ///
-/// It ends when the stream does, and needs no end of input. If data is missing then, and a repeat of
-/// the stream could bring it, it reads on until the input ends or times out. At any earlier point a
-/// time-out is returned, and the read can be tried again. After a hang-up it uses what has come, and
-/// returns the hang-up's error only if that is not the whole file.
+/// It ends when the stream does, or where another begins, and needs no end of input. If data is missing
+/// then, and a repeat of the stream could bring it, it reads on until the input ends or times out. At any
+/// earlier point a time-out is returned, and the read can be tried again. After a hang-up it uses what
+/// has come, and returns the hang-up's error only if that is not the whole file.
+///
+/// With a decoder that [keeps going](Decoder::keep_going), it follows a live sender that restarts.
 #[derive(Debug)]
 pub struct Reader<R> {
     inner: R,
@@ -183,6 +195,53 @@ impl<R: Read> Reader<R> {
     pub fn report(&self) -> &Report {
         self.intake.decoder.report()
     }
+
+    /// Waits for the next stream, which later reads then decode with `decoder`. Returns `false` if the input
+    /// ends first. After a time-out it can be called again.
+    ///
+    /// Read each stream to its end or its error first. A reader takes more input than its stream has, so a
+    /// new reader of the same input would miss the start of the next.
+    ///
+    /// ```
+    /// use burst_stream::{Decoder, Encoder, Reader};
+    ///
+    /// let stream = |file: &str| Encoder::with_overhead(0.05)?.encode_all(file.as_bytes());
+    /// let input = [stream("one")?, stream("two")?].concat();
+    /// let mut reader = Reader::new(&input[..], Decoder::new());
+    /// let mut files = vec![std::io::read_to_string(&mut reader)?];
+    /// while reader.next_stream(Decoder::new())? {
+    ///     files.push(std::io::read_to_string(&mut reader)?);
+    /// }
+    /// assert_eq!(files, ["one", "two"]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn next_stream(&mut self, decoder: Decoder) -> io::Result<bool> {
+        self.intake.next_stream(decoder);
+        loop {
+            if let Some(has_stream) = self.intake.has_next_stream() {
+                return Ok(has_stream);
+            }
+            match self.take_input() {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                result => result?,
+            }
+        }
+    }
+
+    /// The inner reader.
+    pub fn get_ref(&self) -> &R {
+        &self.inner
+    }
+
+    /// Returns the inner reader. Input that was taken from it after the stream's end is dropped.
+    pub fn into_inner(self) -> R {
+        self.inner
+    }
+
+    fn take_input(&mut self) -> io::Result<()> {
+        let result = self.inner.read(&mut self.intake.buffer);
+        self.intake.received(result)
+    }
 }
 
 impl<R: Read> Read for Reader<R> {
@@ -191,8 +250,7 @@ impl<R: Read> Read for Reader<R> {
             if let Some(result) = self.intake.read(out) {
                 return result;
             }
-            let result = self.inner.read(&mut self.intake.buffer);
-            self.intake.received(result)?;
+            self.take_input()?;
         }
     }
 }

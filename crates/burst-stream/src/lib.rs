@@ -9,6 +9,8 @@ mod error;
 
 mod header;
 
+mod scope;
+
 mod marked;
 
 mod threads;
@@ -24,6 +26,9 @@ mod corruptor;
 mod decoder;
 mod encoder;
 
+mod link_decoder;
+mod pace;
+
 mod io;
 
 mod link;
@@ -36,7 +41,9 @@ pub use encoder::Encoder;
 pub use error::StreamError;
 pub use io::{Reader, Writer};
 pub use link::{Link, LocalLink, Receiver, Sender};
+pub use link_decoder::LinkDecoder;
 pub use marked::code::BlockCode;
+pub use pace::Paced;
 pub use protection::Protection;
 pub use report::{Advice, BurstCounts, Fault, Report};
 pub use wire::form::BitOrder;

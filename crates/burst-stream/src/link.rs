@@ -139,9 +139,24 @@ impl<L: LocalLink> Receiver<L> {
             if let Some(result) = self.intake.read(out) {
                 return result;
             }
-            let result = self.link.receive(&mut self.intake.buffer).await;
-            self.intake.received(result)?;
+            self.take_input().await?;
         }
+    }
+
+    /// Waits for the next stream, as [`Reader::next_stream`](crate::Reader::next_stream) does.
+    pub async fn next_stream(&mut self, decoder: Decoder) -> io::Result<bool> {
+        self.intake.next_stream(decoder);
+        loop {
+            if let Some(has_stream) = self.intake.has_next_stream() {
+                return Ok(has_stream);
+            }
+            self.take_input().await?;
+        }
+    }
+
+    async fn take_input(&mut self) -> io::Result<()> {
+        let result = self.link.receive(&mut self.intake.buffer).await;
+        self.intake.received(result)
     }
 
     /// Appends the rest of the file to `file`.

@@ -29,6 +29,9 @@ pub enum Fault {
     /// These bytes of the file came, but may be wrong: they were repaired by a wide guess, or failed
     /// their group's check, and the parity was not enough to tell.
     Unchecked(Range<u64>),
+    /// A live sender began a new stream, which was [followed](crate::LinkDecoder::follow_restarts) from
+    /// this byte on. What it had sent just before may be lost. Later ranges count as if the two streams were one.
+    Restart(u64),
 }
 
 impl Fault {
@@ -37,12 +40,28 @@ impl Fault {
         Self::Stray(bits.start.div_ceil(8)..bits.end.div_ceil(8))
     }
 
+    /// The same fault in a stream that comes after so many bytes of the file and of the input.
+    pub(crate) fn moved_by(self, file: u64, input: u64) -> Self {
+        let moved =
+            |bytes: Range<u64>, by| bytes.start.saturating_add(by)..bytes.end.saturating_add(by);
+        match self {
+            Self::Lost(bytes) => Self::Lost(moved(bytes, file)),
+            Self::Misplaced(bytes) => Self::Misplaced(moved(bytes, file)),
+            Self::Unchecked(bytes) => Self::Unchecked(moved(bytes, file)),
+            Self::Stray(bytes) => Self::Stray(moved(bytes, input)),
+            Self::LostFrom(start) => Self::LostFrom(start.saturating_add(file)),
+            Self::Restart(start) => Self::Restart(start.saturating_add(file)),
+            Self::ShortTrailer | Self::Mismatch => self,
+        }
+    }
+
     fn to_json(&self) -> Value {
         let (kind, start, end) = match self {
             Self::Lost(bytes) => ("lost", Some(bytes.start), Some(bytes.end)),
             Self::LostFrom(start) => ("lost", Some(*start), None),
             Self::Misplaced(bytes) => ("misplaced", Some(bytes.start), Some(bytes.end)),
             Self::Stray(bytes) => ("stray", Some(bytes.start), Some(bytes.end)),
+            Self::Restart(start) => ("restart", Some(*start), None),
             Self::ShortTrailer => ("short_trailer", None, None),
             Self::Mismatch => ("mismatch", None, None),
             Self::Unchecked(bytes) => ("unchecked", Some(bytes.start), Some(bytes.end)),
@@ -69,8 +88,18 @@ pub enum Advice {
     Wire(Wire),
     /// A larger [budget](crate::Decoder::with_budget): the search for a damaged block was cut short.
     Budget,
-    /// Too little came to tell a setting. The same stream, sent again behind this one, can fill it in.
+    /// The same stream again, right after this one. Its start, its end or a long stretch is missing.
     SendAgain,
+    /// A stream with an overhead of 100%, sent several times in a row. No single stream would survive.
+    Copies {
+        /// How many times.
+        count: u32,
+    },
+    /// A slower sender. The link drops much of what it is given, or next to no block gets through.
+    /// See [`Paced`](crate::Paced).
+    Slower,
+    /// The bytes themselves. The input seems to be text that spells them in hexadecimal.
+    Hexadecimal,
 }
 
 fn wire_name(wire: Wire) -> String {
@@ -83,6 +112,9 @@ impl Advice {
             Self::Overhead { percent } => json!({ "kind": "overhead", "percent": percent }),
             Self::Burst { bits } => json!({ "kind": "burst", "bits": bits }),
             Self::Wire(wire) => json!({ "kind": "wire", "wire": wire_name(wire) }),
+            Self::Copies { count } => json!({ "kind": "copies", "count": count }),
+            Self::Slower => json!({ "kind": "slower" }),
+            Self::Hexadecimal => json!({ "kind": "hexadecimal" }),
             Self::Budget => json!({ "kind": "budget" }),
             Self::SendAgain => json!({ "kind": "send_again" }),
         }
@@ -110,6 +142,7 @@ impl fmt::Display for Fault {
             }
             Self::Misplaced(bytes) => write!(f, "bytes {bytes:?} came twice or out of order"),
             Self::Stray(bytes) => write!(f, "bytes {bytes:?} of the stream belong to no block"),
+            Self::Restart(start) => write!(f, "the sender restarted after byte {start}"),
             Self::ShortTrailer => write!(f, "the stream is cut off inside its trailer"),
             Self::Mismatch => write!(f, "lost bytes 0.. (the check of the whole file fails)"),
             Self::Unchecked(bytes) => {
@@ -154,6 +187,31 @@ impl Report {
     /// The stream's wire form, once its header is found.
     pub fn wire(&self) -> Option<Wire> {
         self.form.map(|form| form.wire)
+    }
+
+    /// Whether the link inverted every bit, once the header is found.
+    pub fn is_inverted(&self) -> Option<bool> {
+        self.form.map(|form| form.is_inverted)
+    }
+
+    /// Whether the input is a capture with one bit to a byte, once the header is found.
+    pub fn is_unpacked(&self) -> Option<bool> {
+        self.form.map(|form| form.is_unpacked)
+    }
+
+    /// How many bytes of the file have come.
+    pub fn recovered_bytes(&self) -> u64 {
+        self.recovered_bytes
+    }
+
+    /// How many bits the repaired bursts took from the stream.
+    pub fn bits_lost(&self) -> u64 {
+        self.bits_lost
+    }
+
+    /// How many bits the repaired bursts added to the stream.
+    pub fn bits_added(&self) -> u64 {
+        self.bits_added
     }
 
     /// Whether the stream is [live](crate::Protection::live).
@@ -216,6 +274,11 @@ impl Report {
         self.length.is_some() && self.faults.iter().all(spares_file)
     }
 
+    /// Whether the file is whole, and the input held no other.
+    pub(crate) fn is_only_file_whole(&self) -> bool {
+        self.is_file_whole() && self.other_stream.is_none()
+    }
+
     /// Counts a block, and its burst if it had one that made it `slip` bits longer.
     pub(crate) fn count_block(&mut self, slip: Option<i64>) {
         self.blocks += 1;
@@ -240,6 +303,13 @@ impl Report {
         self.other_stream.get_or_insert(byte);
     }
 
+    /// The stream that was cut off at this byte of the file, or that ended there, goes on as another.
+    pub(crate) fn note_restart(&mut self, byte: u64) {
+        self.faults.pop_if(|fault| matches!(fault, Fault::LostFrom(_)));
+        (self.length, self.other_stream, self.advice) = (None, None, None);
+        self.add(Fault::Restart(byte));
+    }
+
     pub(crate) fn add(&mut self, fault: Fault) {
         let full = self.faults.len() >= MAX_FAULTS;
         let fault = match fault {
@@ -254,7 +324,7 @@ impl Report {
             {
                 last.end = last.end.max(next.end)
             }
-            (_, Fault::Misplaced(_) | Fault::Stray(_)) if full => {}
+            (_, Fault::Misplaced(_) | Fault::Stray(_) | Fault::Restart(_)) if full => {}
             _ => self.faults.push(fault),
         }
     }
@@ -321,8 +391,8 @@ impl Serialize for Report {
         map.serialize_entry("version", &self.version)?;
         map.serialize_entry("bit_order", &order)?;
         map.serialize_entry("wire", &self.wire().map(wire_name))?;
-        map.serialize_entry("inverted", &self.form.map(|form| form.is_inverted))?;
-        map.serialize_entry("unpacked", &self.form.map(|form| form.is_unpacked))?;
+        map.serialize_entry("inverted", &self.is_inverted())?;
+        map.serialize_entry("unpacked", &self.is_unpacked())?;
         map.serialize_entry("live", &self.is_live)?;
         map.serialize_entry("length", &self.length)?;
         map.serialize_entry("recovered_bytes", &self.recovered_bytes)?;

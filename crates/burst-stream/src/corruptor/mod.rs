@@ -152,10 +152,14 @@ impl Corruptor {
     fn advance(&mut self, bytes: &[u8], ended: bool) -> Result<(), StreamError> {
         let line = &mut self.line;
         match &mut self.schedule {
-            Schedule::Opening(opening) => {
-                let Some(FoundHeader { header, buffer, .. }) = opening.push(bytes, ended)? else {
+            Schedule::Opening(search) => {
+                let Some(FoundHeader { header, buffer, .. }) = search.push(bytes) else {
                     // Nothing may be dropped, so the header cannot be waited for beyond the backlog.
-                    return if opening.is_full() { Err(StreamError::NoHeader) } else { Ok(()) };
+                    return if ended || search.is_full() {
+                        Err(StreamError::NoHeader)
+                    } else {
+                        Ok(())
+                    };
                 };
                 self.schedule = Schedule::Stretches(Stretches::after(&header)?);
                 (line.wire, line.buffer) = (WireWriter::new(buffer.form), buffer);

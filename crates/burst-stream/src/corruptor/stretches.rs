@@ -4,7 +4,7 @@ use crate::error::StreamError;
 use crate::header::record::{Header, MARKER_BITS, Miss, Record, markers};
 use crate::marked::code::BlockCode;
 use crate::v1::trailer::Trailer;
-use crate::v2::scheme::bare::{claimed_len, piece_markers};
+use crate::v2::scheme::piece::{claimed_len, piece_markers};
 use crate::wire::bit_buffer::BitBuffer;
 use burst_codes::BuildError;
 use burst_frame::bare::{PIECE_HEAD, STANDARD_MODULUS, Sizes};

@@ -16,9 +16,12 @@ pub(crate) struct OtherFormSearch {
 }
 
 impl OtherFormSearch {
+    /// The most bytes before its chunk that a search looks at.
+    pub(crate) const MOST_UNSEEN: usize = 2 * TAIL;
+
     /// Takes a chunk that needs no search, unless the next one does.
     pub(crate) fn pass(&mut self, chunk: &[u8]) {
-        if self.unseen.len() + chunk.len() > 2 * TAIL {
+        if self.unseen.len() + chunk.len() > Self::MOST_UNSEEN {
             let skipped = chunk.len().saturating_sub(TAIL);
             let stale = self.unseen.len() + (chunk.len() - skipped) - TAIL;
             self.unseen.drain(..stale);

@@ -2,6 +2,7 @@
 
 use crate::wire::bit_buffer::BitBuffer;
 use burst_codes::{Bits, Word, kernels};
+use burst_frame::beacon::Beacon;
 use burst_frame::record::{self, FRAMING_BYTES, GAP, HEADER, Kinds, LONE_HEADER, TRAILER};
 use std::ops::Range;
 
@@ -42,6 +43,8 @@ pub(crate) enum Miss {
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
     pub(crate) kinds: Kinds,
+    /// Which of the copies it is.
+    index: usize,
     pub(crate) body: Vec<u8>,
     pub(crate) copy: Range<u64>,
     /// Where all copies lie, if nothing slipped between them.
@@ -55,7 +58,7 @@ impl Record {
         let kind = read(position + 56, 8)? as u8;
         let (kinds, index) = [HEADER, LONE_HEADER, TRAILER]
             .into_iter()
-            .find_map(|kinds| Some((kinds, kinds.iter().position(|&known| known == kind)? as u64)))
+            .find_map(|kinds| Some((kinds, kinds.iter().position(|&known| known == kind)?)))
             .ok_or(Miss::Absent)?;
         let body_len = read(position + MARKER_BITS, 16)?;
         if body_len > MAX_BODY {
@@ -68,13 +71,47 @@ impl Record {
             return Err(Miss::Absent);
         }
         let stride = copy.end - position + 8 * GAP.len() as u64;
-        let later = kinds.len() as u64 - 1 - index;
-        let extent = position.saturating_sub(index * stride)..copy.end + later * stride;
-        Ok(Self { kinds, body: checked.split_off(3), copy, extent })
+        let later = (kinds.len() - 1 - index) as u64;
+        let extent = position.saturating_sub(index as u64 * stride)..copy.end + later * stride;
+        Ok(Self { kinds, index, body: checked.split_off(3), copy, extent })
     }
 
     pub(crate) fn is_header(&self) -> bool {
         self.kinds != TRAILER
+    }
+
+    /// The bits of all its copies.
+    pub(crate) fn bits(&self) -> u64 {
+        self.extent.end - self.extent.start
+    }
+
+    pub(crate) fn is_first_copy(&self) -> bool {
+        self.index == 0
+    }
+
+    /// Whether it is the second copy of the record that `earlier` is the first copy of. Noise may lie between.
+    pub(crate) fn is_later_copy_of(&self, earlier: &Self) -> bool {
+        self.index > earlier.index && self.body == earlier.body
+    }
+
+    /// Whether a sender writes it at the very start of a stream, and nowhere else.
+    pub(crate) fn begins_stream(&self) -> bool {
+        let beacon = Beacon::parse(&self.body);
+        self.is_header()
+            && beacon.is_none_or(|beacon| beacon.group.offset == 0 && beacon.place == 0)
+    }
+
+    /// Whether it is a beacon of a live stream.
+    pub(crate) fn is_live(&self) -> bool {
+        self.is_header() && Beacon::parse(&self.body).is_some_and(|beacon| beacon.group.is_live)
+    }
+
+    /// Where it ends in `buffer`. A later copy counts only if its marker is there, since a stream may be
+    /// cut off between the copies.
+    pub(crate) fn end_in(&self, buffer: &BitBuffer) -> u64 {
+        let next = self.kinds.get(self.index + 1).map(|&kind| SYNC | u64::from(kind) << 56);
+        let found = buffer.read(self.copy.end + 8 * GAP.len() as u64, MARKER_BITS as usize);
+        if next.is_some() && found == next { self.extent.end } else { self.copy.end }
     }
 }
 

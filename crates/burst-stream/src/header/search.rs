@@ -1,7 +1,6 @@
 //! Finding the first header, after any amount of noise.
 
 use super::record::{MARKER_BITS, Miss, Record, markers};
-use crate::error::StreamError;
 use crate::wire::bit_buffer::BitBuffer;
 use crate::wire::form::Form;
 
@@ -33,8 +32,8 @@ impl FormSearch {
     }
 
     /// How many of `latest`, the last bytes that were read, carry `header` and what follows it.
-    fn bytes_behind(&self, header: &Record, latest: &[u8]) -> usize {
-        self.buffer.bytes_with(self.buffer.end() - header.copy.start, latest)
+    fn bytes_from(&self, header: &Record, latest: &[u8]) -> usize {
+        self.buffer.bytes_from(header.copy.start, latest)
     }
 }
 
@@ -42,10 +41,10 @@ impl FormSearch {
 #[derive(Debug)]
 pub(crate) struct HeaderSearch {
     /// Those that have shown no header yet.
-    readings: Vec<FormSearch>,
+    forms: Vec<FormSearch>,
     /// The forms that have, the first one last.
     found: Vec<Form>,
-    /// The latest bytes of the input, how many of them the readings have had, and how many came before.
+    /// The latest bytes of the input, how many of them have been searched, and how many came before.
     backlog: Vec<u8>,
     fed: usize,
     dropped: u64,
@@ -61,22 +60,16 @@ pub(crate) struct FoundHeader {
 
 impl HeaderSearch {
     pub(crate) fn new() -> Self {
-        let readings =
+        let forms =
             Form::all().map(|form| FormSearch { buffer: BitBuffer::new(form), searched: 0 });
-        Self {
-            readings: readings.collect(),
-            found: Vec::new(),
-            backlog: Vec::new(),
-            fed: 0,
-            dropped: 0,
-        }
+        Self { forms: forms.collect(), found: Vec::new(), backlog: Vec::new(), fed: 0, dropped: 0 }
     }
 
     /// Reads in every form but `known`, from the input's byte `start` on.
     pub(crate) fn beside(known: Form, start: u64) -> Self {
-        let mut opening = Self { dropped: start, ..Self::new() };
-        opening.readings.retain(|reading| reading.buffer.form != known);
-        opening
+        let mut all = Self { dropped: start, ..Self::new() };
+        all.forms.retain(|search| search.buffer.form != known);
+        all
     }
 
     /// Whether more input may push some of the backlog out.
@@ -84,17 +77,10 @@ impl HeaderSearch {
         self.backlog.len() >= 2 * BACKLOG
     }
 
-    /// Takes more of the input. `ended` says that there is no more.
-    pub(crate) fn push(
-        &mut self,
-        bytes: &[u8],
-        ended: bool,
-    ) -> Result<Option<FoundHeader>, StreamError> {
+    /// Takes more of the input, and returns the first header if there is one by now.
+    pub(crate) fn push(&mut self, bytes: &[u8]) -> Option<FoundHeader> {
         self.append(bytes);
-        match self.next_header() {
-            None if ended => Err(StreamError::NoHeader),
-            opened => Ok(opened),
-        }
+        self.next_header()
     }
 
     pub(super) fn append(&mut self, bytes: &[u8]) {
@@ -108,7 +94,7 @@ impl HeaderSearch {
 
     /// The first header of the next form that has one.
     pub(super) fn next_header(&mut self) -> Option<FoundHeader> {
-        /// Small enough for each reading to stay in the cache.
+        /// Small enough for each form to stay in the cache.
         const STEP: usize = 1 << 14;
         loop {
             while let Some(form) = self.found.pop() {
@@ -116,7 +102,7 @@ impl HeaderSearch {
                 let mut again =
                     FormSearch { buffer: BitBuffer::starting_at(form, searched), searched };
                 if let Some(header) = again.first_header(&self.backlog) {
-                    let before = self.backlog.len() - again.bytes_behind(&header, &self.backlog);
+                    let before = self.backlog.len() - again.bytes_from(&header, &self.backlog);
                     let byte = self.dropped + before as u64;
                     return Some(FoundHeader { header, buffer: again.buffer, byte });
                 }
@@ -124,10 +110,10 @@ impl HeaderSearch {
             let step = self.backlog[self.fed..].chunks(STEP).next()?;
             self.fed += step.len();
             let mut found = Vec::new();
-            self.readings.retain_mut(|reading| {
-                let header = reading.first_header(step);
-                let behind = header.map(|header| reading.bytes_behind(&header, step));
-                behind.inspect(|&behind| found.push((behind, reading.buffer.form))).is_none()
+            self.forms.retain_mut(|search| {
+                let header = search.first_header(step);
+                let behind = header.map(|header| search.bytes_from(&header, step));
+                behind.inspect(|&behind| found.push((behind, search.buffer.form))).is_none()
             });
             found.sort_by_key(|found| found.0);
             self.found.extend(found.into_iter().map(|found| found.1));

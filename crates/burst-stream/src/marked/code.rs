@@ -14,9 +14,9 @@ type Maker = dyn Fn(usize) -> Result<Box<dyn Codec>, BuildError> + Send + Sync;
 type Codes = dyn Fn(&str, usize) -> Option<Result<BlockCode, StreamError>> + Send + Sync;
 
 /// What a reader brings to the making of a stream's code.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct CodeOptions {
-    pub(crate) custom: Option<Box<Codes>>,
+    pub(crate) custom: Option<Arc<Codes>>,
     pub(crate) budget: Budget,
 }
 

@@ -17,6 +17,17 @@ enum Segment {
     Zeros(u64),
 }
 
+/// What came before a live sender's latest restart.
+#[derive(Clone, Copy, Default)]
+struct Earlier {
+    /// The bytes of the file, with its holes, and how many of them were recovered.
+    file: u64,
+    recovered: u64,
+    input: u64,
+}
+
+/// Offsets that its methods take and give count from the start of the current stream. Those in the
+/// report count on through restarts.
 #[derive(Default)]
 pub(crate) struct Output {
     pub(crate) report: Report,
@@ -28,6 +39,9 @@ pub(crate) struct Output {
     /// How much of the file is settled, as data or as holes.
     settled: u64,
     has_hole: bool,
+    /// How much of its start was passed over without zeros.
+    skipped: u64,
+    earlier: Earlier,
     /// How many zeros stand for holes.
     zeros: u64,
     /// What is ready: the segments, and then the latest bytes. `handed` counts in the first of those.
@@ -47,23 +61,55 @@ impl Output {
         self.has_hole
     }
 
+    pub(crate) fn skipped(&self) -> u64 {
+        self.skipped
+    }
+
+    /// Whether any data of the current stream has been settled.
+    pub(crate) fn has_data(&self) -> bool {
+        self.report.recovered_bytes > self.earlier.recovered
+    }
+
+    pub(crate) fn note(&mut self, fault: Fault) {
+        self.report.add(fault.moved_by(self.earlier.file, self.earlier.input));
+    }
+
+    pub(crate) fn note_length(&mut self, length: u64) {
+        self.report.length.get_or_insert(self.earlier.file.saturating_add(length));
+    }
+
+    pub(crate) fn note_other_stream(&mut self, byte: u64) {
+        self.report.note_other_stream(self.earlier.input + byte);
+    }
+
+    /// Goes on with another live stream, which begins at this byte of the input.
+    pub(crate) fn restart(&mut self, input: u64) {
+        let file = self.earlier.file.saturating_add(self.settled);
+        self.earlier = Earlier { file, recovered: self.report.recovered_bytes, input };
+        (self.settled, self.skipped) = (0, 0);
+        self.report.note_restart(file);
+    }
+
+    fn count(&mut self, recovered: u64) {
+        self.settled = self.settled.saturating_add(recovered);
+        self.report.recovered_bytes += recovered;
+    }
+
     /// Takes the next bytes of the file.
     pub(crate) fn settle(&mut self, data: &[u8]) {
-        self.settled = self.settled.saturating_add(data.len() as u64);
-        self.report.recovered_bytes += data.len() as u64;
+        self.count(data.len() as u64);
         if self.keep_going || !self.has_hole {
             self.make_room();
             self.latest.extend_from_slice(data);
         }
     }
 
-    /// As [`settle`](Self::settle). It may keep the buffer in place of a copy, and leave an empty one.
+    /// As [`settle`](Self::settle). It may keep the buffer instead of a copy, and leave an empty one.
     pub(crate) fn settle_buffer(&mut self, data: &mut Vec<u8>) {
         if self.has_hole || !self.latest.is_empty() {
             return self.settle(data);
         }
-        self.settled = self.settled.saturating_add(data.len() as u64);
-        self.report.recovered_bytes += data.len() as u64;
+        self.count(data.len() as u64);
         std::mem::swap(&mut self.latest, data);
     }
 
@@ -74,8 +120,7 @@ impl Output {
 
     /// Counts the bytes up to `end` as recovered. They lie behind a hole, where none are handed out.
     pub(crate) fn pass_over(&mut self, end: u64) {
-        self.report.recovered_bytes += end.saturating_sub(self.settled);
-        self.settled = self.settled.max(end);
+        self.count(end.saturating_sub(self.settled));
     }
 
     /// Makes a hole of all that has not come before `end`.
@@ -94,20 +139,25 @@ impl Output {
             }
         }
         self.has_hole = true;
-        self.skip_to(end);
+        self.lose_up_to(end);
     }
 
-    /// Goes on at `end`, with nothing in the place of what is missing.
+    /// Begins at `end`, with no zeros for what is missing before that.
     pub(crate) fn skip_to(&mut self, end: u64) {
+        self.skipped = self.skipped.max(end);
+        self.lose_up_to(end);
+    }
+
+    fn lose_up_to(&mut self, end: u64) {
         if end > self.settled {
-            self.report.add(Fault::Lost(self.settled..end));
+            self.note(Fault::Lost(self.settled..end));
             self.settled = end;
         }
     }
 
     /// Says that nothing vouches for these bytes. From here on they count as a hole would.
     pub(crate) fn distrust(&mut self, bytes: Range<u64>) {
-        self.report.add(Fault::Unchecked(bytes));
+        self.note(Fault::Unchecked(bytes));
         self.has_hole = true;
     }
 

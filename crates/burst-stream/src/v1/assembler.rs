@@ -1,7 +1,9 @@
 //! Putting blocks in order, and keeping account of the holes.
 
+use super::provenance::{Provenance, Source};
 use super::trailer::Trailer;
 use crate::error::StreamError;
+use crate::header::record::MARKER_BITS;
 use crate::marked::format::Block;
 use crate::output::queue::Output;
 use crate::report::Fault;
@@ -10,9 +12,6 @@ use xxhash_rust::xxh64::Xxh64;
 
 /// A missing block is waited for while no more than this many bytes have come after it.
 const PATIENCE: u64 = 1 << 22;
-
-/// The checks of this many blocks are remembered.
-const REMEMBERED: u64 = 1 << 20;
 
 pub(crate) struct Assembler {
     pub(crate) out: Output,
@@ -23,14 +22,25 @@ pub(crate) struct Assembler {
     /// Blocks that came after a missing one, by their first byte.
     waiting: BTreeMap<u64, Vec<u8>>,
     hasher: Xxh64,
-    /// The check of each block by its index, or 0. It tells a repeat from a block of another file.
-    checks: Vec<u32>,
+    pub(super) provenance: Provenance,
+    /// Blocks that would fill holes, and wait for the proof that they are this file's.
+    unproven: Vec<(u64, u32, Vec<u8>)>,
+    /// The bit at which another file's stream has just been seen to begin.
+    pub(super) other_stream: Option<u64>,
 }
 
 impl Assembler {
     pub(crate) fn new(out: Output, payload: usize) -> Self {
-        let (payload, hasher) = (payload as u64, Xxh64::new(0));
-        Self { out, payload, furthest: 0, waiting: BTreeMap::new(), hasher, checks: Vec::new() }
+        Self {
+            out,
+            payload: payload as u64,
+            furthest: 0,
+            waiting: BTreeMap::new(),
+            hasher: Xxh64::new(0),
+            provenance: Provenance::default(),
+            unproven: Vec::new(),
+            other_stream: None,
+        }
     }
 
     pub(super) fn comes_next(&self, index: u64) -> bool {
@@ -49,40 +59,72 @@ impl Assembler {
         })
     }
 
-    /// Notes another file's stream if `block`, from bit `position`, differs from an earlier one with
-    /// its index.
-    pub(super) fn compare(&mut self, block: &Block, position: u64) {
-        let earlier = usize::try_from(block.index()).ok().and_then(|index| self.checks.get(index));
-        if earlier.is_some_and(|&check| check != 0 && check != block.check()) {
-            self.out.report.note_other_stream(position / 8);
+    /// The blocks from here on are another file's, which was noticed at bit `position`.
+    fn note_other_blocks(&mut self, position: u64) {
+        if self.provenance.source != Source::Other {
+            self.other_stream = Some(self.provenance.repeat.unwrap_or(position));
         }
+        self.provenance.source = Source::Other;
+        self.unproven.clear();
+    }
+
+    /// Whether `trailer`, from bit `position`, can be this file's.
+    pub(super) fn admits(&mut self, trailer: &Trailer, position: u64) -> bool {
+        let is_too_short = self.provenance.repeat.is_some() && trailer.length < self.furthest;
+        if self.provenance.source != Source::Own || is_too_short {
+            self.note_other_blocks(position);
+        }
+        self.provenance.source == Source::Own
     }
 
     /// Takes a block from bit `position` of the stream. Returns whether it was of use.
     pub(super) fn add(&mut self, block: &Block, position: u64) -> Result<bool, StreamError> {
-        let (index, data) = (block.index(), block.payload());
-        self.compare(block, position);
+        let (index, check, data) = (block.index(), block.check(), block.payload());
+        let fills_hole = index.saturating_mul(self.payload) < self.furthest;
+        match (self.provenance.matches(block), self.provenance.source) {
+            (None, Source::Own) => return self.insert((index, check, data), position),
+            (Some(true), Source::Own | Source::Unproven) => {
+                self.provenance.source = Source::Own;
+                for (index, check, data) in std::mem::take(&mut self.unproven) {
+                    self.insert((index, check, &data), position)?;
+                }
+                return self.insert((index, check, data), position);
+            }
+            (None, Source::Unproven) if fills_hole && self.unproven.len() < self.most_waiting() => {
+                self.unproven.push((index, check, data.to_vec()));
+            }
+            _ => self.note_other_blocks(position.saturating_sub(MARKER_BITS)),
+        }
+        Ok(false)
+    }
+
+    /// A small block costs more to keep than its bytes.
+    fn most_waiting(&self) -> usize {
+        (PATIENCE / (self.payload + 64)).max(2) as usize
+    }
+
+    fn insert(
+        &mut self,
+        (index, check, data): (u64, u32, &[u8]),
+        position: u64,
+    ) -> Result<bool, StreamError> {
         let start = index.saturating_mul(self.payload);
         self.believe(start, position)?;
         let end = start.saturating_add(data.len() as u64);
         if start < self.furthest {
-            self.out.report.add(Fault::Misplaced(start..end));
+            self.out.note(Fault::Misplaced(start..end));
             if start < self.out.settled() || self.waiting.contains_key(&start) {
                 return Ok(false);
             }
         }
-        if index < REMEMBERED {
-            self.checks.resize(self.checks.len().max(index as usize + 1), 0);
-            self.checks[index as usize] = block.check();
-        }
+        self.provenance.remember(index, check);
         self.furthest = self.furthest.max(end);
         if start == self.out.settled() {
             self.settle(data);
         } else {
             self.waiting.insert(start, data.to_vec());
         }
-        // A small block costs more to keep than its bytes.
-        self.release((PATIENCE / (self.payload + 64)).max(2) as usize);
+        self.release(self.most_waiting());
         Ok(true)
     }
 
@@ -106,14 +148,14 @@ impl Assembler {
     pub(super) fn close(&mut self, trailer: Option<&Trailer>) {
         self.release(0);
         let Some(trailer) = trailer else {
-            return self.out.report.add(Fault::LostFrom(self.out.settled()));
+            return self.out.note(Fault::LostFrom(self.out.settled()));
         };
         self.out.give_up_to(trailer.length);
-        self.out.report.length = Some(trailer.length);
+        self.out.note_length(trailer.length);
         if self.out.settled() != trailer.length
             || !self.out.has_hole() && self.hasher.digest() != trailer.check
         {
-            self.out.report.add(Fault::Mismatch);
+            self.out.note(Fault::Mismatch);
         }
     }
 }

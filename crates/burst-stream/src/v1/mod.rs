@@ -3,5 +3,7 @@
 pub(crate) mod assembler;
 mod lookahead;
 pub(crate) mod packer;
+mod provenance;
+pub(crate) mod reader;
 pub(crate) mod synchronizer;
 pub(crate) mod trailer;

@@ -3,9 +3,10 @@
 use super::assembler::Assembler;
 use super::lookahead::Lookahead;
 use super::packer::VERSION;
+use super::provenance::Source;
 use super::trailer::Trailer;
 use crate::error::StreamError;
-use crate::header::record::{Header, MARKER_BITS, Record, markers};
+use crate::header::record::{Header, MARKER_BITS, Miss, Record, markers};
 use crate::marked::budget::Budget;
 use crate::marked::code::BlockCode;
 use crate::marked::format::Block;
@@ -16,15 +17,13 @@ use std::ops::Range;
 
 pub(crate) struct Synchronizer {
     code: BlockCode,
-    buffer: BitBuffer,
+    pub(crate) buffer: BitBuffer,
     /// Where the header or the last good block ended.
     position: u64,
     state: State,
-    /// The trailer and where it should end, once it has been read. What follows is only inspected.
-    closing: Option<(Trailer, u64)>,
-    /// How far the buffer has been searched for a trailer ahead of the blocks, and the last one there.
-    peeked: u64,
-    sighted: Option<(Trailer, Range<u64>)>,
+    /// The trailer and its extent, once it has been read. What follows is only inspected.
+    closing: Option<(Trailer, Range<u64>)>,
+    ahead: RecordsAhead,
     lookahead: Lookahead,
     search: BlockSearch,
 }
@@ -37,6 +36,19 @@ enum State {
     Lost { from: u64, previous: u64 },
 }
 
+/// The records in the last stretch of the buffer, which is too short to be judged without them.
+#[derive(Default)]
+struct RecordsAhead {
+    /// How far the buffer has been searched.
+    searched: u64,
+    trailers: Vec<(Trailer, Range<u64>)>,
+    /// Where the last header begins.
+    header: Option<u64>,
+}
+
+/// A file can be made to hold false trailers. Each is looked at in every step, so only the last few are kept.
+const MAX_TRAILERS_AHEAD: usize = 128;
+
 impl Synchronizer {
     pub(crate) fn new(
         code: BlockCode,
@@ -46,7 +58,7 @@ impl Synchronizer {
         assembler: &mut Assembler,
     ) -> Self {
         if header.start > reach(&code.full) {
-            assembler.out.report.add(Fault::stray_bits(0..header.start));
+            assembler.out.note(Fault::stray_bits(0..header.start));
         }
         let (lookahead, search) = (Lookahead::default(), BlockSearch::new(budget));
         Self {
@@ -55,8 +67,7 @@ impl Synchronizer {
             position: header.end,
             state: State::InStep,
             closing: None,
-            peeked: 0,
-            sighted: None,
+            ahead: RecordsAhead::default(),
             lookahead,
             search,
         }
@@ -81,9 +92,9 @@ impl Synchronizer {
         let is_last = |(_, extent): &(Trailer, Range<u64>)| {
             self.buffer.end() <= extent.end + self.burst() + 8
         };
-        match self.closing {
-            Some((_, end)) => end <= self.buffer.end() + self.burst(),
-            None => self.trailer_ahead().is_some_and(is_last),
+        match &self.closing {
+            Some((_, extent)) => extent.end <= self.buffer.end() + self.burst(),
+            None => self.trailers_ahead().next_back().is_some_and(is_last),
         }
     }
 
@@ -97,28 +108,58 @@ impl Synchronizer {
     }
 
     /// Whether the budget has ever cut a search short.
-    pub(crate) fn was_hurried(&self) -> bool {
+    pub(crate) fn was_cut_short(&self) -> bool {
         self.search.meter.has_refused
     }
 
-    /// Looks for a trailer in the stretch that would otherwise wait for more of the stream.
-    fn peek(&mut self) {
-        let (buffer, end) = (&self.buffer, self.buffer.end());
-        let from = self.peeked.max(end.saturating_sub(self.horizon()));
-        let latest = markers(buffer, from..end).filter_map(|at| Trailer::read(buffer, at)).last();
-        (self.sighted, self.peeked) =
-            (latest.or(self.sighted.take()), end.saturating_sub(Trailer::BITS));
+    /// Whether nothing but the lack of a trailer is wrong, as far as the blocks were followed.
+    pub(crate) fn seems_cut_off(&self) -> bool {
+        !self.is_closed() && self.buffer.end() < self.position + self.horizon()
     }
 
-    /// The sighted trailer and where it lies, once it has all come.
-    fn trailer_ahead(&self) -> Option<&(Trailer, Range<u64>)> {
-        self.sighted.as_ref().filter(|(_, extent)| extent.end <= self.buffer.end() + self.burst())
+    pub(crate) fn has_header_ahead(&self) -> bool {
+        self.ahead.header.is_some_and(|start| start + self.reach() >= self.position)
+    }
+
+    /// Where the trailer, or else the last good block, ends.
+    pub(crate) fn read_up_to(&self) -> u64 {
+        let Some((_, extent)) = &self.closing else { return self.position };
+        let copy = markers(&self.buffer, extent.clone())
+            .find_map(|at| Record::read(&self.buffer, at).ok());
+        copy.map_or(extent.end, |copy| copy.end_in(&self.buffer))
+    }
+
+    /// Takes more of the stream, and looks for records in the stretch that would otherwise wait for more.
+    pub(crate) fn push(&mut self, chunk: &[u8]) {
+        self.buffer.push(chunk);
+        let (buffer, end) = (&self.buffer, self.buffer.end());
+        let from = self.ahead.searched.max(end.saturating_sub(self.horizon()));
+        let RecordsAhead { searched, trailers, header } = &mut self.ahead;
+        *searched = end.saturating_sub(MARKER_BITS);
+        for at in markers(buffer, from..end) {
+            match Record::read(buffer, at) {
+                Ok(record) if record.is_header() => *header = Some(at),
+                Ok(_) => trailers
+                    .extend(Trailer::read(buffer, at).filter(|read| !trailers.contains(read))),
+                Err(Miss::NotYet) => *searched = at.min(*searched),
+                Err(Miss::Absent) => {}
+            }
+            trailers.drain(..trailers.len().saturating_sub(MAX_TRAILERS_AHEAD));
+        }
+    }
+
+    /// The trailers ahead that have all come, and their extents.
+    fn trailers_ahead(&self) -> impl DoubleEndedIterator<Item = &(Trailer, Range<u64>)> {
+        let has_come = |(_, extent): &&(_, Range<u64>)| {
+            self.position < extent.end && extent.end <= self.buffer.end() + self.burst()
+        };
+        self.ahead.trailers.iter().filter(has_come)
     }
 
     /// Whether all has come that a block at `position` needs to be judged by.
     fn has_room_behind(&self, position: u64) -> bool {
         position + self.horizon() <= self.buffer.end()
-            || self.trailer_ahead().is_some_and(|(_, extent)| position < extent.end)
+            || self.trailers_ahead().any(|(_, extent)| position < extent.end)
     }
 
     /// The same for the next block, but a trailer inside it may be part of the file, and so counts
@@ -130,8 +171,7 @@ impl Synchronizer {
                 == (trailer.last_length == 0);
             block_end <= extent.start + self.reach() || is_sound && self.fits(trailer, extent)
         };
-        self.position + self.horizon() <= self.buffer.end()
-            || self.trailer_ahead().is_some_and(settles)
+        self.position + self.horizon() <= self.buffer.end() || self.trailers_ahead().any(settles)
     }
 
     /// Whether a trailer leaves just the room for its partial block.
@@ -139,40 +179,38 @@ impl Synchronizer {
         last_block_start(trailer, extent).abs_diff(self.position) <= self.reach()
     }
 
-    pub(crate) fn push(
+    /// Reads one block or one marker. Returns whether it could. `ended` says that the buffer will not grow.
+    pub(crate) fn step(
         &mut self,
-        chunk: &[u8],
         ended: bool,
         assembler: &mut Assembler,
-    ) -> Result<(), StreamError> {
-        self.buffer.push(chunk);
-        self.peek();
-        let needed_from = loop {
-            match self.state {
-                State::InStep if ended || self.can_step() => self.step(assembler)?,
-                State::InStep => break self.position,
-                State::Lost { from, previous } => {
-                    let found = markers(&self.buffer, from..u64::MAX).next();
-                    let from =
-                        found.unwrap_or(from.max(self.buffer.end().saturating_sub(MARKER_BITS)));
-                    self.state = State::Lost { from, previous };
-                    match found {
-                        Some(marker) if ended || self.has_room_behind(marker) => {
-                            self.try_marker(marker, previous, assembler)?
-                        }
-                        _ => break from,
-                    }
+    ) -> Result<bool, StreamError> {
+        match self.state {
+            State::InStep if ended || self.can_step() => self.read_next(assembler)?,
+            State::InStep => return Ok(false),
+            State::Lost { from, previous } => {
+                let found = markers(&self.buffer, from..u64::MAX).next();
+                let from = found.unwrap_or(from.max(self.buffer.end().saturating_sub(MARKER_BITS)));
+                self.state = State::Lost { from, previous };
+                match found.filter(|&marker| ended || self.has_room_behind(marker)) {
+                    Some(marker) => self.try_marker(marker, previous, assembler)?,
+                    None => return Ok(false),
                 }
             }
-        };
-        self.buffer.forget_before(needed_from.saturating_sub(self.horizon()));
-        if ended {
-            self.end(assembler);
         }
-        Ok(())
+        Ok(true)
     }
 
-    fn step(&mut self, assembler: &mut Assembler) -> Result<(), StreamError> {
+    /// Lets the buffer forget what no later step will read.
+    pub(crate) fn forget_the_past(&mut self) {
+        let needed_from = match self.state {
+            State::InStep => self.position,
+            State::Lost { from, .. } => from,
+        };
+        self.buffer.forget_before(needed_from.saturating_sub(self.horizon()));
+    }
+
+    fn read_next(&mut self, assembler: &mut Assembler) -> Result<(), StreamError> {
         let (format, buffer, position) = (&self.code.full, &self.buffer, self.position);
         let found = match self.lookahead.take(format, buffer, position) {
             None => self
@@ -209,7 +247,7 @@ impl Synchronizer {
         assembler: &mut Assembler,
     ) -> Result<(), StreamError> {
         self.look_for_other_stream(marker, assembler);
-        if self.closing.is_some() {
+        if self.closing.is_some() || assembler.other_stream.is_some() {
             self.state = State::Lost { from: marker + 1, previous: marker };
             return Ok(());
         }
@@ -241,24 +279,30 @@ impl Synchronizer {
     /// Notes a header or a trailer at `marker` that is not this stream's, or behind the trailer a
     /// block that is not.
     fn look_for_other_stream(&mut self, marker: u64, assembler: &mut Assembler) {
-        let is_foreign = match (Record::read(&self.buffer, marker), self.closing) {
+        let is_foreign = match (Record::read(&self.buffer, marker), &self.closing) {
             (Ok(record), _) if record.is_header() => {
                 let named = record.body.strip_prefix(&[VERSION]).and_then(Header::parse);
+                match &named {
+                    Some(named) if *named == self.code.header => {
+                        assembler.provenance.note_header(record.extent.start)
+                    }
+                    // That stream's trailer must not pass for this one's.
+                    Some(_) => assembler.provenance.source = Source::Other,
+                    None => {}
+                }
                 named.as_ref() != Some(&self.code.header)
             }
             (Ok(_), Some((own, _))) => {
-                Trailer::read(&self.buffer, marker).is_none_or(|(read, _)| read != own)
+                Trailer::read(&self.buffer, marker).is_none_or(|(read, _)| read != *own)
             }
             (Err(_), Some(_)) if assembler.out.report.other_stream().is_none() => {
-                if self.search.behind_if_clear(&self.code.full, &self.buffer, marker).is_some() {
-                    assembler.compare(&self.search.block, marker);
-                }
-                false
+                self.search.behind_if_clear(&self.code.full, &self.buffer, marker).is_some()
+                    && assembler.provenance.matches(&self.search.block) == Some(false)
             }
             _ => false,
         };
         if is_foreign {
-            assembler.out.report.note_other_stream(marker / 8);
+            assembler.other_stream = Some(marker);
         }
     }
 
@@ -268,6 +312,10 @@ impl Synchronizer {
         extent: Range<u64>,
         assembler: &mut Assembler,
     ) -> Result<(), StreamError> {
+        self.state = State::Lost { from: extent.end, previous: extent.end };
+        if !assembler.admits(trailer, extent.start) {
+            return Ok(());
+        }
         assembler.believe(trailer.length, extent.start)?;
         let (payload, reach) = ((trailer.length % assembler.payload) as usize, self.reach());
         if let Some(format) = (payload > 0)
@@ -282,25 +330,20 @@ impl Synchronizer {
         }
         assembler.close(Some(trailer));
         if extent.start > self.position + reach && assembler.out.report.faults().is_empty() {
-            assembler.out.report.add(Fault::stray_bits(self.position..extent.start));
+            assembler.out.note(Fault::stray_bits(self.position..extent.start));
         }
-        self.closing = Some((*trailer, extent.end));
-        self.state = State::Lost { from: extent.end, previous: extent.end };
+        self.closing = Some((*trailer, extent));
         Ok(())
     }
 
-    fn end(&self, assembler: &mut Assembler) {
-        let burst = self.burst();
-        match self.closing {
-            Some((_, end)) if self.buffer.end() + burst < end => {
-                assembler.out.report.add(Fault::ShortTrailer)
-            }
+    /// What is wrong with the input from the trailer on, once it is over.
+    pub(crate) fn fault_after_trailer(&self) -> Option<Fault> {
+        let (end, burst, ones) =
+            (self.closing.as_ref()?.1.end, self.burst(), self.buffer.end_of_ones());
+        match self.buffer.end() + burst < end {
+            true => Some(Fault::ShortTrailer),
             // A burst in the padding can land up to a byte further on.
-            Some((_, end)) if self.buffer.end_of_ones() > end + burst + 8 => {
-                assembler.out.report.add(Fault::stray_bits(end..self.buffer.end_of_ones()))
-            }
-            Some(_) => {}
-            None => assembler.close(None),
+            false => (ones > end + burst + 8).then(|| Fault::stray_bits(end..ones)),
         }
     }
 }
@@ -325,7 +368,7 @@ fn accept(
     let expected_end = position + MARKER_BITS + bits;
     let in_step = extent.end.abs_diff(expected_end) <= 2 * reach;
     if !in_step && extent.end > expected_end && assembler.comes_next(block.index()) {
-        assembler.out.report.add(Fault::stray_bits(
+        assembler.out.note(Fault::stray_bits(
             position..extent.start.saturating_sub(MARKER_BITS).max(position),
         ));
     }

@@ -69,6 +69,13 @@ impl Layout {
         self.group.closing.is_some_and(|closing| closing.is_last)
     }
 
+    /// The group after this salted one, if that has the same salt, as this crate's writer gives it.
+    pub(crate) fn next_group(&self) -> Option<Group> {
+        let closing = self.group.salt.and(self.group.closing).filter(|closing| !closing.is_last)?;
+        let offset = self.group.offset + u64::from(closing.length);
+        Some(Group { offset, previous: closing.check, closing: None, ..self.group })
+    }
+
     pub(crate) fn may_have_piece(&self, place: u32) -> bool {
         self.group.salt.is_some() && place < self.length()
     }

@@ -3,6 +3,7 @@
 pub(crate) mod assemble;
 mod layout;
 mod parity;
+pub(crate) mod reader;
 pub(crate) mod scheme;
 pub(crate) mod sync;
 pub(crate) mod write;

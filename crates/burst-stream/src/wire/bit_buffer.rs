@@ -1,7 +1,9 @@
 //! From the bytes of a link to bits that can be searched.
 
 use super::form::{BitOrder, Form, Meanings};
+use super::stamps::{StampFilter, blank_stamps};
 use burst_codes::{Bits, Word, kernels};
+use burst_frame::Wire;
 use std::ops::Range;
 
 /// The stretch of a stream that is still needed. Positions count bits from the stream's start.
@@ -9,6 +11,7 @@ use std::ops::Range;
 pub(crate) struct BitBuffer {
     pub(crate) form: Form,
     meanings: Option<Box<Meanings>>,
+    stamps: Option<StampFilter>,
     /// The last byte may be only partly filled, and then has `partial` bits.
     bytes: Vec<u8>,
     partial: u32,
@@ -26,6 +29,7 @@ impl BitBuffer {
         Self {
             form,
             meanings: form.meanings(),
+            stamps: (form.wire == Wire::Text && !form.is_inverted).then(StampFilter::default),
             bytes: Vec::new(),
             partial: 0,
             start,
@@ -34,6 +38,26 @@ impl BitBuffer {
     }
 
     pub(crate) fn push(&mut self, bytes: &[u8]) {
+        match self.stamps.take() {
+            Some(mut stamps) => {
+                let mut text = Vec::with_capacity(bytes.len());
+                stamps.push(bytes, &mut |part| text.extend_from_slice(part));
+                self.append(&text);
+                self.stamps = Some(stamps);
+            }
+            None => self.append(bytes),
+        }
+    }
+
+    /// No more input will come, so a last line without its end counts too.
+    pub(crate) fn close(&mut self) {
+        if let Some(mut stamps) = self.stamps.take() {
+            stamps.release(true, &mut |part| self.append(part));
+            self.stamps = Some(stamps);
+        }
+    }
+
+    fn append(&mut self, bytes: &[u8]) {
         let known = self.bytes.len() - usize::from(self.partial > 0);
         match &self.meanings {
             None => {
@@ -68,8 +92,21 @@ impl BitBuffer {
         }
     }
 
+    /// How many of the last bytes of `input`, which is what was last pushed, carry the bits from `position`
+    /// on. Up to a byte of zeros there is taken for padding, which belongs to what came before.
+    pub(crate) fn bytes_from(&self, position: u64, input: &[u8]) -> usize {
+        let padding =
+            (position..position + 8).take_while(|&at| self.read(at, 1) == Some(0)).count();
+        let waiting = if self.is_reordered() { self.partial.into() } else { 0 };
+        let bits = (self.end() + waiting).saturating_sub(position + padding as u64);
+        let Some(stamps) = &self.stamps else { return self.bytes_with(bits, input) };
+        let mut text = input[..input.len().saturating_sub(stamps.held())].to_vec();
+        blank_stamps(&mut text);
+        input.len() - text.len() + self.bytes_with(bits, &text)
+    }
+
     /// How many of the last of `bytes` it takes to carry this many bits.
-    pub(crate) fn bytes_with(&self, mut bits: u64, bytes: &[u8]) -> usize {
+    fn bytes_with(&self, mut bits: u64, bytes: &[u8]) -> usize {
         let Some(meanings) = &self.meanings else {
             return bytes.len().min(bits.div_ceil(8) as usize);
         };

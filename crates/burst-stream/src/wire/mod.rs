@@ -2,6 +2,7 @@
 
 pub(crate) mod bit_buffer;
 pub(crate) mod form;
+mod stamps;
 pub(crate) mod symptoms;
 pub(crate) mod writer;
 

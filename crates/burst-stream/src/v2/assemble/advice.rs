@@ -1,14 +1,23 @@
 //! Working out which setting would have saved a file.
 
-use super::solver::Shard;
 use crate::report::{Advice, Report};
 use crate::v2::layout::Layout;
+use crate::v2::sync::event::Tail;
 use crate::v2::write::plan::Plan;
 use burst_codes::MAX_BURST;
-use burst_frame::bare::STANDARD_BURST;
+use burst_frame::bare::{SHARD_STEP, STANDARD_BURST};
 
 /// The overheads that are advised, in percent.
 const OVERHEADS: [u32; 17] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100];
+
+/// Fewer surviving blocks than this tell nothing of the rate of errors.
+const SMALLEST_SAMPLE: usize = 8;
+
+/// This many holes are a trait of the link, and no mishap.
+const MANY_HOLES: u64 = 4;
+
+/// Past this many copies a stream takes longer than it would on a far slower line.
+const MOST_COPIES: u32 = 16;
 
 /// The shares of blocks that are intact and that are repaired, if they take `mean` errors at random.
 fn survivors(mean: f64) -> (f64, f64) {
@@ -18,80 +27,206 @@ fn survivors(mean: f64) -> (f64, f64) {
     (none, one * (1.0 - blocked * blocked))
 }
 
+fn survival(mean: f64) -> f64 {
+    survivors(mean).0 + survivors(mean).1
+}
+
+/// A closed group that could not be solved.
+#[derive(Clone, Copy)]
+struct Failure {
+    layout: Layout,
+    lost_shards: usize,
+}
+
+impl Failure {
+    fn shards(&self) -> usize {
+        (self.layout.data_shards() + self.layout.parity_shards()) as usize
+    }
+
+    fn lost_share(&self) -> f64 {
+        self.lost_shards as f64 / self.shards().max(1) as f64
+    }
+}
+
 /// What was seen of the damage.
 #[derive(Default)]
-pub(super) struct Adviser {
-    /// The group that lost the greatest share of its blocks, and that share.
-    worst: Option<(Layout, f64)>,
-    /// Whether more was missing in one stretch than parity is meant for.
-    is_cut: bool,
-    lost_blocks: usize,
-    /// How many of the lost blocks may have had one burst that was too wide, by its bytes less one.
-    wide_bursts: [usize; MAX_BURST / 8],
+pub(crate) struct Adviser {
+    /// The group that lost the greatest share of its shards.
+    worst: Option<Failure>,
+    lost_bytes: u64,
+    /// How many of the lost bytes may have gone to one burst that was too wide, by its bytes less one.
+    wide_bursts: [u64; MAX_BURST / 8],
+    /// The bits that are missing before the first block.
+    late_start: u64,
+    /// The other holes: their number, their bits in all, and the bits of the longest.
+    holes: u64,
+    hole_bits: u64,
+    longest_hole: u64,
+    lacks_group: bool,
+    tail: Option<Tail>,
 }
 
 impl Adviser {
-    pub(super) fn note_cut(&mut self) {
-        self.is_cut = true;
+    pub(super) fn note_missing_group(&mut self) {
+        self.lacks_group = true;
     }
 
-    pub(super) fn note_wide_burst(&mut self, bits: u64) {
-        self.wide_bursts[(bits as usize - 1) / 8] += 1;
+    pub(super) fn note_tail(&mut self, tail: Tail) {
+        self.tail = Some(tail);
     }
 
-    /// A closed group has failed, with only these shards.
-    pub(super) fn note_failure(&mut self, layout: &Layout, shards: &[Shard]) {
-        let parity = layout.parity_shards() as usize;
-        let total = layout.data_shards() as usize + parity;
-        let (first, last) = (shards.first(), shards.last());
-        let begins_late =
-            layout.group.offset == 0 && first.is_none_or(|first| first.index > parity);
-        self.is_cut |= begins_late
-            || layout.is_last() && last.is_none_or(|last| total - last.index > parity + 1);
-        let lost = total.saturating_sub(shards.len());
-        self.lost_blocks += lost;
-        let share = lost as f64 / total.max(1) as f64;
-        if self.worst.is_none_or(|(_, worst)| share > worst) {
-            self.worst = Some((*layout, share));
+    pub(super) fn note_wide_burst(&mut self, bits: u64, bytes: u32) {
+        self.wide_bursts[(bits as usize - 1) / 8] += u64::from(bytes);
+    }
+
+    pub(super) fn note_hole(&mut self, bits: u64, is_at_start: bool) {
+        if is_at_start {
+            self.late_start = self.late_start.saturating_add(bits);
+        } else if bits > MAX_BURST as u64 {
+            (self.holes, self.hole_bits) = (self.holes + 1, self.hole_bits.saturating_add(bits));
+            self.longest_hole = self.longest_hole.max(bits);
         }
     }
 
-    pub(super) fn advice(&self, report: &Report) -> Option<Advice> {
-        let Some((layout, share)) = self.worst else {
-            return self.is_cut.then_some(Advice::SendAgain);
+    /// A closed group has failed, with only so many whole shards, and so many bytes of its data.
+    pub(super) fn note_failure(&mut self, layout: &Layout, shards: usize, data: usize) {
+        let mut failure = Failure { layout: *layout, lost_shards: 0 };
+        failure.lost_shards = failure.shards().saturating_sub(shards);
+        self.lost_bytes += match layout.group.salt {
+            Some(_) => (layout.length() as usize).saturating_sub(data),
+            None => failure.lost_shards * layout.shard as usize,
+        } as u64;
+        if self.worst.is_none_or(|worst| failure.lost_share() > worst.lost_share()) {
+            self.worst = Some(failure);
+        }
+    }
+
+    /// What would have saved a file that is not whole, of which `received` bytes of stream came.
+    pub(crate) fn advice(&self, report: &Report, received: u64) -> Option<Advice> {
+        if report.is_live {
+            // A live stream is not sent again, and one without parity has no settings.
+            let worst = self.worst.filter(|worst| !worst.layout.group.lacks_parity)?;
+            // A repair is believed at once only if it leaves a byte of the burst size unused.
+            let wider = self.widest_burst().map(|bits| MAX_BURST.min(bits + 8));
+            let overhead = || match worst.layout.shard as usize {
+                SHARD_STEP => overhead_for_pieces(&worst),
+                _ => self.overhead(&worst, &self.link(&worst, report)),
+            };
+            let overhead = || overhead().map(|percent| Advice::Overhead { percent });
+            return wider.map(|bits| Advice::Burst { bits }).or_else(overhead);
+        }
+        // The holes took a third of what was sent, or more.
+        let drops_much =
+            |share: u64| self.holes >= MANY_HOLES && self.hole_bits / 8 > received / share;
+        if self.tail == Some(Tail::Shortened) || drops_much(2) {
+            return Some(Advice::Slower);
+        }
+        let is_cut = |worst: &Failure| {
+            let parity = u64::from(worst.layout.parity_shards()) * worst.layout.block_bits;
+            self.tail == Some(Tail::CutOff) || self.lacks_group || self.late_start > parity
         };
-        let within = |bytes: usize| self.wide_bursts[..bytes].iter().sum::<usize>();
-        let wide = within(MAX_BURST / 8);
-        if 4 * wide > 3 * self.lost_blocks {
-            // The few that are wider still may be two bursts in one block.
-            let bytes = (1..=MAX_BURST / 8).find(|&bytes| 10 * within(bytes) >= 9 * wide)?;
-            return Some(Advice::Burst { bits: 8 * bytes });
+        let Some(worst) = self.worst.filter(|worst| !is_cut(worst)) else {
+            return Some(Advice::SendAgain);
+        };
+        if let Some(bits) = self.widest_burst() {
+            return Some(Advice::Burst { bits });
         }
-        // The repairs tell the rate of single errors. What those do not explain is holes, from which
-        // shorter blocks gain next to nothing.
+        let link = self.link(&worst, report);
+        let is_unmeasured = worst.shards() - worst.lost_shards < SMALLEST_SAMPLE;
+        Some(match self.overhead(&worst, &link) {
+            Some(percent) => Advice::Overhead { percent },
+            None if link.hole_bits > 0.0 => Advice::SendAgain,
+            None if drops_much(10) => Advice::Slower,
+            // The shortest blocks may well get through where the long ones did not.
+            None if is_unmeasured && worst.layout.shard as usize > SHARD_STEP => {
+                Advice::Overhead { percent: 100 }
+            }
+            None => copies(&worst, &link).map_or(Advice::Slower, |count| Advice::Copies { count }),
+        })
+    }
+
+    /// The burst size that takes nearly all bursts, if bursts that were too wide caused most of the loss.
+    fn widest_burst(&self) -> Option<usize> {
+        let within = |bytes: usize| self.wide_bursts[..bytes].iter().sum::<u64>();
+        let wide = Some(within(MAX_BURST / 8)).filter(|wide| 4 * wide > 3 * self.lost_bytes)?;
+        // The few that are wider still may be two bursts in one block.
+        (1..=MAX_BURST / 8).find(|&bytes| 10 * within(bytes) >= 9 * wide).map(|bytes| 8 * bytes)
+    }
+
+    /// The link that explains the worst group.
+    fn link(&self, worst: &Failure, report: &Report) -> Link {
+        let (block_bits, lost) = (worst.layout.block_bits as f64, worst.lost_shards as f64);
+        // One hole that caused most of the loss stays as long as it is, however long the stream gets.
+        let hole_bits =
+            Some(self.longest_hole as f64).filter(|bits| 2.0 * bits > lost * block_bits);
+        let in_hole = hole_bits.map_or(0.0, |bits| lost.min(bits / block_bits + 2.0));
+        let share = (lost - in_hole) / (worst.shards() as f64 - in_hole).max(1.0);
+        // The repairs tell the rate of single errors. What those do not explain is short holes, from
+        // which shorter blocks gain next to nothing. The highest rate that fits within a few percent is taken.
         let repaired = report.repaired_blocks as f64 / report.blocks.max(1) as f64;
         let most = -((1.0 - share) * (1.0 - repaired)).max(1e-9).ln();
-        let means = std::iter::successors(Some(most), |mean| Some(0.98 * mean)).take(500);
+        let mut means = std::iter::successors(Some(most), |mean| Some(0.98 * mean)).take(500);
         let explains = |&mean: &f64| {
             let (none, one) = survivors(mean);
             one / (none + one) <= 1.05 * repaired && none + one >= 1.0 - 1.02 * share
         };
-        let mean = { means }.find(explains).unwrap_or(0.0);
-        let kept = |mean| survivors(mean).0 + survivors(mean).1;
-        let (spared, length) = (((1.0 - share) / kept(mean)).min(1.0), layout.length() as usize);
-        let spent = f64::from(layout.end() / layout.shard) * layout.block_bits as f64;
-        let is_enough = |percent: &u32| {
-            let plan =
-                Plan::bare(STANDARD_BURST, length, f64::from(*percent) / 100.0, layout.is_last());
-            plan.is_some_and(|plan| {
-                let (blocks, bits) =
-                    ((plan.data + plan.parity) as f64, plan.costs.block_bits as f64);
-                let losses = blocks * (1.0 - spared * kept(mean * bits / layout.block_bits as f64));
-                blocks * bits > spent + bits
-                    && plan.parity as f64 >= 1.1 * losses + 3.0 * losses.sqrt()
-            })
-        };
-        let percent = OVERHEADS.into_iter().find(is_enough).filter(|_| !self.is_cut);
-        Some(percent.map_or(Advice::SendAgain, |percent| Advice::Overhead { percent }))
+        let mean = means.find(explains).unwrap_or(0.0);
+        Link {
+            errors_per_bit: mean / block_bits,
+            spared: ((1.0 - share) / survival(mean)).min(1.0),
+            hole_bits: hole_bits.unwrap_or(0.0),
+        }
     }
+
+    /// The least overhead, above the one that was used, at which the worst group survives `link`.
+    fn overhead(&self, worst: &Failure, link: &Link) -> Option<u32> {
+        let spent = worst.shards() as f64 * worst.layout.block_bits as f64;
+        OVERHEADS.into_iter().find(|&percent| {
+            plan(worst, percent).is_some_and(|plan| {
+                let bits = plan.costs.block_bits as f64;
+                (plan.data + plan.parity) as f64 * bits > spent + bits && link.spares(&plan, 1)
+            })
+        })
+    }
+}
+
+/// A model of a link.
+struct Link {
+    errors_per_bit: f64,
+    /// The share of blocks that no short hole touches.
+    spared: f64,
+    /// The length of one long hole.
+    hole_bits: f64,
+}
+
+impl Link {
+    /// Whether a group comes through if it is sent `copies` times, with a tenth and three deviations to spare.
+    fn spares(&self, plan: &Plan, copies: u32) -> bool {
+        let (blocks, bits) = ((plan.data + plan.parity) as f64, plan.costs.block_bits as f64);
+        let lost = 1.0 - self.spared * survival(self.errors_per_bit * bits);
+        let losses = blocks * lost.powi(copies as i32);
+        plan.parity as f64 >= 1.1 * (losses + self.hole_bits / bits) + 3.0 * losses.sqrt()
+    }
+}
+
+fn plan(worst: &Failure, percent: u32) -> Option<Plan> {
+    let (layout, overhead) = (&worst.layout, f64::from(percent) / 100.0);
+    Plan::bare(STANDARD_BURST, layout.length() as usize, overhead, layout.is_last())
+}
+
+/// How many copies at the highest overhead get the worst group through.
+fn copies(worst: &Failure, link: &Link) -> Option<u32> {
+    let plan = plan(worst, 100)?;
+    (2..=MOST_COPIES).find(|&copies| link.spares(&plan, copies))
+}
+
+/// The overhead for a group that went out in pieces. One such group is a small sample, so the parity
+/// should cover half as much again as it lost. The highest overhead is advised if it covers the loss at all.
+fn overhead_for_pieces(worst: &Failure) -> Option<u32> {
+    let parity = |percent: u32| {
+        u64::from(percent) * 8 * u64::from(worst.layout.length()) / (100 * worst.layout.block_bits)
+    };
+    let lost = worst.lost_shards as u64;
+    let ample = OVERHEADS.into_iter().find(|&percent| 2 * parity(percent) >= 3 * lost);
+    ample.or(Some(100).filter(|&percent| parity(percent) >= lost))
 }

@@ -2,7 +2,9 @@
 
 mod advice;
 pub(crate) mod assembler;
+mod delivery;
 mod parts;
+mod schedule;
 mod solver;
 mod store;
 mod waiting_group;

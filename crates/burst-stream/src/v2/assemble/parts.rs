@@ -12,10 +12,16 @@ pub(crate) struct Part {
 }
 
 /// The shard length and the parity count. Parity is of use only with the shape it was made for.
-pub(crate) type Shape = (u32, u32);
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Shape {
+    shard: u32,
+    parity: u32,
+}
 
-pub(crate) fn shape_of(layout: &Layout) -> Shape {
-    (layout.shard, layout.parity_shards())
+impl Shape {
+    pub(crate) fn of(layout: &Layout) -> Self {
+        Self { shard: layout.shard, parity: layout.parity_shards() }
+    }
 }
 
 /// Parts in ascending order, none overlapping, and their bytes one after the other. It takes memory
@@ -23,7 +29,7 @@ pub(crate) fn shape_of(layout: &Layout) -> Shape {
 #[derive(Debug, Default)]
 pub(crate) struct Parts {
     pub(crate) shape: Shape,
-    pub(crate) parts: Vec<Part>,
+    pub(crate) list: Vec<Part>,
     pub(crate) bytes: Vec<u8>,
 }
 
@@ -31,12 +37,18 @@ impl Parts {
     /// All of a group's data.
     pub(crate) fn whole(layout: &Layout, bytes: Vec<u8>) -> Self {
         let part = Part { places: 0..bytes.len() as u32, margin: Margin::INTACT };
-        Self { shape: shape_of(layout), parts: vec![part], bytes }
+        Self { shape: Shape::of(layout), list: vec![part], bytes }
     }
 
     /// The place behind the last part.
     pub(crate) fn end(&self) -> u32 {
-        self.parts.last().map_or(0, |part| part.places.end)
+        self.list.last().map_or(0, |part| part.places.end)
+    }
+
+    /// How many bytes of the group's data they hold.
+    pub(crate) fn data_len(&self, layout: &Layout) -> usize {
+        let data = self.list.iter().filter(|part| part.places.start < layout.length());
+        data.map(|part| part.places.len()).sum()
     }
 
     /// Appends as much of `bytes`, which begin at `place`, as lies behind the last part.
@@ -44,13 +56,13 @@ impl Parts {
         let places = place.max(self.end())..place + bytes.len() as u32;
         if !places.is_empty() {
             self.bytes.extend_from_slice(&bytes[(places.start - place) as usize..]);
-            self.parts.push(Part { places, margin });
+            self.list.push(Part { places, margin });
         }
     }
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = (&Part, &[u8])> {
         let mut rest = &self.bytes[..];
-        self.parts.iter().map(move |part| {
+        self.list.iter().map(move |part| {
             let bytes;
             (bytes, rest) = rest.split_at(part.places.len());
             (part, bytes)
@@ -59,24 +71,24 @@ impl Parts {
 
     /// What the two hold that is of use to `layout`. Of two copies, the safer one is kept.
     pub(crate) fn merge(self, other: Self, layout: &Layout) -> Self {
-        let shape = shape_of(layout);
-        if self.parts.is_empty() && other.shape == shape {
+        let shape = Shape::of(layout);
+        if self.list.is_empty() && other.shape == shape {
             return other;
         }
-        let mut parts = Vec::new();
-        for run in [&self, &other] {
-            parts.extend(run.iter().filter_map(|(part, bytes)| {
+        let mut useful = Vec::new();
+        for parts in [&self, &other] {
+            useful.extend(parts.iter().filter_map(|(part, bytes)| {
                 match layout.length().checked_sub(part.places.start) {
                     Some(room @ 1..) => Some((part, &bytes[..bytes.len().min(room as usize)])),
-                    _ => (run.shape == shape && shape.1 > 0).then_some((part, bytes)),
+                    _ => (parts.shape == shape && shape.parity > 0).then_some((part, bytes)),
                 }
             }));
         }
-        parts.sort_by_key(|(part, _)| (part.places.start, std::cmp::Reverse(part.margin)));
+        useful.sort_by_key(|(part, _)| (part.places.start, std::cmp::Reverse(part.margin)));
         let mut merged = Self { shape, ..Self::default() };
-        parts
-            .into_iter()
-            .for_each(|(part, bytes)| merged.push(part.places.start, bytes, part.margin));
+        for (part, bytes) in useful {
+            merged.push(part.places.start, bytes, part.margin);
+        }
         merged
     }
 }

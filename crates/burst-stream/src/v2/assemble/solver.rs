@@ -12,17 +12,17 @@ use xxhash_rust::xxh64::xxh64;
 #[derive(Clone, Debug)]
 pub(crate) struct Shard {
     pub(crate) index: usize,
-    /// Where it lies among its run's bytes.
+    /// Where it lies among the bytes of its parts.
     bytes: Range<usize>,
     /// The least of its parts' margins.
     margin: Margin,
 }
 
-/// The whole shards of `run`, in order. The last data shard needs no padding to count as whole.
-pub(crate) fn shards(layout: &Layout, run: &Parts) -> Vec<Shard> {
+/// The whole shards of `parts`, in order. The last data shard needs no padding to count as whole.
+pub(crate) fn shards(layout: &Layout, parts: &Parts) -> Vec<Shard> {
     let (size, length) = (layout.shard as usize, layout.length() as usize);
     let (mut whole, mut growing, mut at) = (Vec::new(), None, 0);
-    for part in &run.parts {
+    for part in &parts.list {
         let (mut place, end) = (part.places.start as usize, part.places.end as usize);
         while place < end {
             let (index, within) = (place / size, place % size);
@@ -59,24 +59,30 @@ pub(crate) struct Solution {
     pub(crate) was_misled: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Unsolved {
+    TooFewShards,
+    /// There are enough shards, and they fail the group's check.
+    WrongCheck,
+}
+
 #[derive(Default)]
 pub(crate) struct Solver(Parity);
 
 impl Solver {
-    /// The data of a closed group, or else how many more shards it needs. That is 0 if there are
-    /// enough and they fail the check. Each try to get round a wrong repair takes one of `searches`.
+    /// The data of a closed group. Each try to get round a wrong repair takes one of `searches`.
     pub(crate) fn solve(
         &mut self,
         layout: &Layout,
-        run: &mut Parts,
+        parts: &mut Parts,
         searches: &mut usize,
-    ) -> Result<Solution, usize> {
-        let (shards, needed) = (shards(layout, run), layout.data_shards() as usize);
-        let spare = shards.len().checked_sub(needed).ok_or_else(|| needed - shards.len())?;
+    ) -> Result<Solution, Unsolved> {
+        let (shards, needed) = (shards(layout, parts), layout.data_shards() as usize);
+        let spare = shards.len().checked_sub(needed).ok_or(Unsolved::TooFewShards)?;
         let own = &shards[..shards.partition_point(|shard| shard.index < needed)];
         let length = layout.length() as usize;
-        if own.len() == needed && passes(layout, &run.bytes[..length]) {
-            let mut data = std::mem::take(&mut run.bytes);
+        if own.len() == needed && passes(layout, &parts.bytes[..length]) {
+            let mut data = std::mem::take(&mut parts.bytes);
             data.truncate(length);
             return Ok(Solution { data, rebuilt: 0, spare, was_misled: false });
         }
@@ -94,13 +100,17 @@ impl Solver {
         let data = first.into_iter().chain(batches).find_map(|left_out| {
             let mut is_used = vec![true; shards.last().map_or(0, |shard| shard.index + 1)];
             left_out.iter().for_each(|shard| is_used[shard.index] = false);
-            self.rebuild(layout, run, shards.iter().filter(|shard| is_used[shard.index]).collect())
+            self.rebuild(
+                layout,
+                parts,
+                shards.iter().filter(|shard| is_used[shard.index]).collect(),
+            )
         });
-        let data = data.ok_or(0_usize)?;
+        let data = data.ok_or(Unsolved::WrongCheck)?;
 
         let is_wrong = |shard: &&Shard| {
             !data[shard.index * layout.shard as usize..]
-                .starts_with(&run.bytes[shard.bytes.clone()])
+                .starts_with(&parts.bytes[shard.bytes.clone()])
         };
         let wrong: Vec<&Shard> = own.iter().filter(is_wrong).collect();
         Ok(Solution {
@@ -115,7 +125,7 @@ impl Solver {
     fn rebuild(
         &mut self,
         layout: &Layout,
-        run: &Parts,
+        parts: &Parts,
         mut shards: Vec<&Shard>,
     ) -> Option<Vec<u8>> {
         let (size, needed) = (layout.shard as usize, layout.data_shards() as usize);
@@ -123,11 +133,11 @@ impl Solver {
         let mut data = vec![0; needed * size];
         for shard in &shards {
             data[shard.index * size..][..shard.bytes.len()]
-                .copy_from_slice(&run.bytes[shard.bytes.clone()]);
+                .copy_from_slice(&parts.bytes[shard.bytes.clone()]);
         }
         parity.sort_by_key(|shard| Reverse(shard.margin));
         let parity = parity.iter().take(needed - shards.len());
-        let parity = parity.map(|shard| (shard.index - needed, &run.bytes[shard.bytes.clone()]));
+        let parity = parity.map(|shard| (shard.index - needed, &parts.bytes[shard.bytes.clone()]));
         let known: Vec<usize> = shards.iter().map(|shard| shard.index).collect();
         self.0.rebuild(layout, &mut data, &known, &parity.collect::<Vec<_>>()).ok()?;
         data.truncate(layout.length() as usize);

@@ -1,14 +1,14 @@
-//! Keeping runs until their group's turn comes: in memory while they are few, and then in the spill.
+//! Keeping parts until their group's turn comes: in memory while they are few, and then in the spill.
 
 use super::parts::{Part, Parts, Shape};
 use crate::output::spill::{IN_MEMORY, Spill};
 use crate::v2::scheme::unit::Margin;
 use std::ops::Range;
 
-/// Past this many bytes in memory, something must be given up.
+/// Past this many bytes in memory, something must be given up. It holds the largest group twice over.
 const MAX_HELD: usize = 24 << 20;
 
-/// What a run takes in memory beside its parts and bytes, with its share of its group's entry.
+/// What stored parts take in memory beside their list and their bytes, with their share of their group.
 const UPKEEP: usize = 512;
 
 /// A part in the spill: its two ends and its margin.
@@ -22,8 +22,8 @@ pub(super) enum Stored {
 impl Stored {
     fn size(&self) -> usize {
         match self {
-            Self::Here(run) => {
-                UPKEEP + run.bytes.capacity() + size_of::<Part>() * run.parts.capacity()
+            Self::Here(parts) => {
+                UPKEEP + parts.bytes.capacity() + size_of::<Part>() * parts.list.capacity()
             }
             Self::Spilled { .. } => UPKEEP,
         }
@@ -40,32 +40,32 @@ impl PartStore {
         self.held > MAX_HELD
     }
 
-    /// Keeps a run. Without `spill` it stays in memory.
-    pub(super) fn keep(&mut self, mut run: Parts, spill: Option<&mut Spill>) -> Stored {
+    /// Keeps `parts`. Without `spill` they stay in memory.
+    pub(super) fn keep(&mut self, mut parts: Parts, spill: Option<&mut Spill>) -> Stored {
         let crowded = spill.filter(|spill| spill.medium.is_some() && self.held > IN_MEMORY);
         let spilled = crowded.and_then(|spill| {
-            let len = run.bytes.len();
-            for Part { places, margin } in &run.parts {
-                run.bytes.extend([places.start, places.end].map(u32::to_le_bytes).as_flattened());
-                run.bytes.push(margin.0);
+            let len = parts.bytes.len();
+            for Part { places, margin } in &parts.list {
+                parts.bytes.extend([places.start, places.end].map(u32::to_le_bytes).as_flattened());
+                parts.bytes.push(margin.0);
             }
-            let range = spill.put(&run.bytes);
-            run.bytes.truncate(len);
-            Some(Stored::Spilled { shape: run.shape, parts: run.parts.len(), range: range? })
+            let range = spill.put(&parts.bytes);
+            parts.bytes.truncate(len);
+            Some(Stored::Spilled { shape: parts.shape, parts: parts.list.len(), range: range? })
         });
-        let kept = spilled.unwrap_or_else(|| {
-            run.bytes.shrink_to_fit();
-            Stored::Here(run)
+        let stored = spilled.unwrap_or_else(|| {
+            parts.bytes.shrink_to_fit();
+            Stored::Here(parts)
         });
-        self.held += kept.size();
-        kept
+        self.held += stored.size();
+        stored
     }
 
-    /// The run again, or an empty one if the spill fails.
-    pub(super) fn fetch(&mut self, kept: Stored, spill: &mut Spill) -> Parts {
-        self.held -= kept.size();
-        let (shape, count, range) = match kept {
-            Stored::Here(run) => return run,
+    /// The parts again, or none if the spill fails.
+    pub(super) fn fetch(&mut self, stored: Stored, spill: &mut Spill) -> Parts {
+        self.held -= stored.size();
+        let (shape, count, range) = match stored {
+            Stored::Here(parts) => return parts,
             Stored::Spilled { shape, parts, range } => (shape, parts, range),
         };
         let Some(mut bytes) = spill.take(range) else { return Parts::default() };
@@ -74,6 +74,6 @@ impl PartStore {
             places: u32::from_le_bytes([a, b, c, d])..u32::from_le_bytes([e, f, g, h]),
             margin: Margin(margin),
         };
-        Parts { shape, parts: listed.as_chunks().0.iter().map(part).collect(), bytes }
+        Parts { shape, list: listed.as_chunks().0.iter().map(part).collect(), bytes }
     }
 }

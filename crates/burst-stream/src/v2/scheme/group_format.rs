@@ -2,6 +2,8 @@
 
 use super::bare::BareScheme;
 use super::marked::MarkedScheme;
+use super::named_crc::NamedCrc;
+use super::piece::PieceScheme;
 use super::unit::BlockScheme;
 use crate::error::StreamError;
 use crate::marked::code::CodeOptions;
@@ -14,13 +16,14 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub(crate) struct Schemes {
     pub(crate) blocks: Arc<dyn BlockScheme>,
-    pub(crate) pieces: Arc<BareScheme>,
+    pub(crate) pieces: Arc<PieceScheme>,
 }
 
 impl Schemes {
     pub(crate) fn bare(sizes: Sizes) -> Self {
-        let bare = Arc::new(BareScheme::new(sizes));
-        Self { blocks: bare.clone(), pieces: bare }
+        let crc = Arc::new(NamedCrc::new(sizes));
+        let blocks = Arc::new(BareScheme::new(sizes, Arc::clone(&crc)));
+        Self { blocks, pieces: Arc::new(PieceScheme::new(crc)) }
     }
 
     pub(crate) fn coded(coded: MarkedScheme) -> Self {
@@ -28,6 +31,7 @@ impl Schemes {
     }
 }
 
+/// All that is needed to find and repair the units of one group.
 #[derive(Clone)]
 pub(crate) struct GroupFormat {
     pub(crate) layout: Layout,

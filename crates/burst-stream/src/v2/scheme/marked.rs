@@ -1,4 +1,4 @@
-//! The marked blocks of any codec, as a kind of block of version 2.
+//! The marked blocks of any codec, as a block scheme of version 2.
 
 use super::unit::{BlockScheme, Edge, Margin, Unit, Wanted, Way};
 use crate::error::StreamError;

@@ -1,6 +1,8 @@
 //! Block schemes: how a shard is written as a block, found again, and repaired.
 
-pub(crate) mod bare;
+mod bare;
 pub(crate) mod group_format;
 pub(crate) mod marked;
+mod named_crc;
+pub(crate) mod piece;
 pub(crate) mod unit;

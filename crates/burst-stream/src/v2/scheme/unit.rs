@@ -1,4 +1,4 @@
-//! What the layers above need of a kind of block.
+//! Units, which are blocks and pieces as a reader finds them, and what a block scheme must do.
 
 use crate::marked::format::Workspace;
 use crate::marked::search::BlockSearch;
@@ -82,6 +82,7 @@ pub(crate) struct Wanted<'a> {
     pub(crate) to: Option<u64>,
 }
 
+/// One way to write a shard as a block, and to find and repair such blocks.
 pub(crate) trait BlockScheme: Send + Sync {
     /// A shard's bytes.
     fn shard(&self) -> usize;
@@ -122,6 +123,7 @@ pub(crate) trait BlockScheme: Send + Sync {
         search: &mut BlockSearch,
     ) -> Option<Unit>;
 
+    /// The block that is `wanted`, if it has had at most one burst.
     fn repair(
         &self,
         buffer: &BitBuffer,

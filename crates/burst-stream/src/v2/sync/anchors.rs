@@ -4,14 +4,21 @@ use crate::header::record::{MARKER_BITS, Miss, Record, markers};
 use crate::header::search::BACKLOG;
 use crate::marked::budget::Budget;
 use crate::marked::search::BlockSearch;
-use crate::v2::scheme::bare::piece_markers;
+use crate::v2::layout::Layout;
 use crate::v2::scheme::group_format::GroupFormat;
+use crate::v2::scheme::piece::piece_markers;
 use crate::v2::scheme::unit::Unit;
 use crate::wire::bit_buffer::BitBuffer;
+
+/// Records and pieces are looked for this many blocks at a time, so that the search for blocks, which
+/// is slower, need not go past one of them.
+const BLOCKS_AT_A_TIME: u64 = 3;
 
 pub(super) enum Anchor {
     Unit(Unit),
     Record(Record),
+    /// A piece of the next group begins at this position, though no beacon has announced that group.
+    NextGroup(u64),
 }
 
 impl Anchor {
@@ -19,11 +26,12 @@ impl Anchor {
         match self {
             Self::Unit(unit) => unit.start.at,
             Self::Record(record) => record.copy.start,
+            Self::NextGroup(start) => *start,
         }
     }
 }
 
-/// How many bits before a beacon are searched for its blocks.
+/// How many bits before a beacon are searched for its blocks: the usual backlog, or a few long blocks.
 pub(super) fn backlog(format: &GroupFormat) -> u64 {
     (8 * BACKLOG as u64).max(6 * format.layout.block_bits)
 }
@@ -32,33 +40,33 @@ pub(super) fn backlog(format: &GroupFormat) -> u64 {
 /// they can be found where the buffer is still too short for a block.
 pub(super) struct AnchorSearch {
     began: u64,
-    /// No mark begins before this, except perhaps from `pending` on.
+    /// No mark begins from `began` up to this, except perhaps from `pending` on.
     marks: u64,
     /// The first marker whose mark has not all come.
     pending: Option<u64>,
-    /// No block begins before this.
+    /// No block begins from `began` up to this.
     blocks: u64,
     pub(super) search: BlockSearch,
 }
 
 impl AnchorSearch {
     pub(super) fn new(from: u64, budget: Budget) -> Self {
-        Self {
-            began: from,
-            marks: from,
-            pending: None,
-            blocks: from,
-            search: BlockSearch::new(budget),
-        }
+        let search = BlockSearch::new(budget);
+        Self { began: from, marks: from, pending: None, blocks: from, search }
     }
 
     pub(super) fn restart(&mut self, from: u64) {
         (self.began, self.marks, self.pending, self.blocks) = (from, from, None, from);
     }
 
-    /// Goes on past a record that is of no use.
-    pub(super) fn pass_over(&mut self, record: &Record) {
-        (self.marks, self.pending) = (record.copy.start + 1, None);
+    /// Goes on past an anchor at `start` that is of no use.
+    pub(super) fn pass_over(&mut self, start: u64) {
+        (self.marks, self.pending) = (start + 1, None);
+    }
+
+    /// Has the search find the mark at `start` again, which it has just found.
+    pub(super) fn come_back_to(&mut self, start: u64) {
+        self.marks = self.marks.min(start);
     }
 
     /// The first position that the search may still come back to.
@@ -69,7 +77,7 @@ impl AnchorSearch {
     fn first_mark(
         &mut self,
         buffer: &BitBuffer,
-        format: &GroupFormat,
+        GroupFormat { layout, schemes }: &GroupFormat,
         before: u64,
     ) -> Option<Anchor> {
         let from = self.pending.take_if(|&mut pending| pending < before).unwrap_or(self.marks);
@@ -81,41 +89,49 @@ impl AnchorSearch {
         };
         let record = markers(buffer, from..before)
             .find_map(|start| keep(start, Record::read(buffer, start).map(Anchor::Record)));
-        let GroupFormat { layout, schemes } = format;
-        let before =
-            layout.group.salt.map_or(from, |_| record.as_ref().map_or(before, Anchor::start));
-        piece_markers(buffer, from..before)
-            .find_map(|start| {
-                keep(start, schemes.pieces.piece_at(buffer, start, layout).map(Anchor::Unit))
-            })
+        if layout.group.salt.is_none() {
+            return record;
+        }
+        let piece = |start: u64| match schemes.pieces.intact_at(buffer, start, layout) {
+            Err(Miss::Absent) => {
+                let next = layout.next_group().ok_or(Miss::Absent)?;
+                let next = Layout::new(next, layout.shard as usize, layout.block_bits);
+                schemes.pieces.intact_at(buffer, start, &next).map(|_| Anchor::NextGroup(start))
+            }
+            read => read.map(Anchor::Unit),
+        };
+        piece_markers(buffer, from..record.as_ref().map_or(before, Anchor::start))
+            .find_map(|start| keep(start, piece(start)))
             .or(record)
     }
 
-    /// The next anchor that begins before `limit`. `ended` says that the buffer will not grow.
+    /// The next anchor. With a `limit`, it gives up with [`Miss::Absent`] once it is sure that none
+    /// begins before that position. `ended` says that the buffer will not grow.
     pub(super) fn next(
         &mut self,
         buffer: &BitBuffer,
         format: &GroupFormat,
-        limit: u64,
+        limit: Option<u64>,
         ended: bool,
     ) -> Result<Anchor, Miss> {
         let scheme = &format.schemes.blocks;
-        // A marked block is tried at each length, and the marker behind it is a hint.
+        // A marked block is tried at each length, and the marker after it is a hint.
         let lookahead = if ended { 0 } else { scheme.span() + MARKER_BITS };
-        let last_start = (buffer.end() + 1).saturating_sub(scheme.bits() + lookahead);
-        // While the limit cannot be reached, a mark behind it is the only thing to wait for.
-        let limit = if last_start < limit { u64::MAX } else { limit };
+        let room_ends = (buffer.end() + 1).saturating_sub(scheme.bits() + lookahead);
+        // While no block at the limit fits in the buffer, a mark past the limit is worth looking for.
+        let limit = limit.filter(|&limit| limit <= room_ends);
         loop {
-            let horizon = limit.min(self.marks + 3 * scheme.bits());
+            let horizon = self.marks + BLOCKS_AT_A_TIME * scheme.bits();
+            let horizon = limit.map_or(horizon, |limit| limit.min(horizon));
             let mark = self.first_mark(buffer, format, horizon);
-            let is_buffer_done = horizon + MARKER_BITS > buffer.end();
+            let is_all_searched = horizon + MARKER_BITS > buffer.end();
             let starts_end = match &mark {
                 Some(mark) => (mark.start() + scheme.span() + 1).saturating_sub(scheme.bits()),
-                None => horizon.min(last_start),
+                None => horizon.min(room_ends),
             };
             // Deep in noise only markers are looked for. Any real stream brings one soon enough.
-            if horizon <= self.began + backlog(format) || mark.is_some() || ended && is_buffer_done
-            {
+            let is_deep = horizon > self.began + backlog(format);
+            if !is_deep || mark.is_some() || ended && is_all_searched {
                 let starts = self.blocks.max(horizon.saturating_sub(backlog(format)))..starts_end;
                 self.blocks = self.blocks.max(starts_end);
                 if let Some(unit) =
@@ -128,8 +144,8 @@ impl AnchorSearch {
                 return Ok(mark);
             }
             self.marks = self.marks.max(horizon.min(buffer.end().saturating_sub(MARKER_BITS)));
-            if is_buffer_done || horizon == limit {
-                return Err(if limit == u64::MAX { Miss::NotYet } else { Miss::Absent });
+            if is_all_searched || Some(horizon) == limit {
+                return Err(if limit.is_some() { Miss::Absent } else { Miss::NotYet });
             }
         }
     }

@@ -3,39 +3,69 @@
 use burst_frame::beacon::Group;
 use std::collections::BTreeMap;
 
-/// Only this many groups are remembered. Earlier ones are known by their tag alone.
+/// Only this many groups are remembered, which is 30 GiB of a file or three days of live lines.
+/// Earlier ones are known by their tag alone.
 const MAX_KNOWN: usize = 1 << 14;
 
-/// The groups that have been admitted, by their offsets.
-#[derive(Default)]
+/// What the checks in two groups' beacons say of each other. A greater value overrules a lesser.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Relation {
+    /// They may be of one file, and nothing but the tag says so.
+    Unknown,
+    /// They are the same group, or neighbours in one file.
+    Linked,
+    /// They cannot be of one file.
+    Contradictory,
+}
+
+impl Relation {
+    /// That of two groups at the same offset. A group may come again with other parity.
+    fn at_one_offset(known: &Group, group: &Group) -> Self {
+        let content = |group: &Group| {
+            group.closing.map(|closing| (closing.length, closing.check, closing.is_last))
+        };
+        let agrees = content(known).zip(content(group)).is_none_or(|(one, other)| one == other);
+        if known.key() == group.key() && agrees { Self::Linked } else { Self::Contradictory }
+    }
+
+    fn in_order(earlier: &Group, later: &Group) -> Self {
+        let Some(closing) = earlier.closing else { return Self::Unknown };
+        let end = earlier.offset + u64::from(closing.length);
+        match closing.is_last {
+            false if end < later.offset => Self::Unknown,
+            false if end == later.offset && closing.check == later.previous => Self::Linked,
+            _ => Self::Contradictory,
+        }
+    }
+}
+
+/// The groups that have been admitted, by their offsets. All have one tag, and no two contradict.
+#[derive(Clone, Debug, Default)]
 pub(crate) struct KnownGroups {
     known: BTreeMap<u64, Group>,
     forgotten_below: u64,
     /// Whether another file with the same tag has shown itself. The tag then proves nothing.
-    has_twin: bool,
-}
-
-/// Whether `later` is surely the group after `earlier`, or `None` if it is of another file.
-fn follows(earlier: &Group, later: &Group) -> Option<bool> {
-    let Some(closing) = earlier.closing else { return Some(false) };
-    let end = earlier.offset + u64::from(closing.length);
-    let is_next = end == later.offset && closing.check == later.previous;
-    (!closing.is_last && (is_next || end < later.offset)).then_some(is_next)
+    is_tag_shared: bool,
 }
 
 impl KnownGroups {
-    pub(crate) fn admits(&mut self, group: &Group) -> bool {
+    /// Whether this very group has been admitted.
+    pub(crate) fn contains(&self, group: &Group) -> bool {
+        let same = self.known.get(&group.offset);
+        same.is_some_and(|known| Relation::at_one_offset(known, group) == Relation::Linked)
+    }
+
+    /// Whether `group` belongs to the file. If so, it is remembered.
+    pub(super) fn admit(&mut self, group: &Group) -> bool {
         if self.known.first_key_value().is_some_and(|(_, known)| known.tag != group.tag) {
             return false;
         }
         if group.offset < self.forgotten_below {
             return true;
         }
-        let Some(is_linked) = self.link(group) else {
-            self.has_twin = true;
-            return false;
-        };
-        if self.has_twin && !is_linked {
+        let relation = self.relation(group);
+        self.is_tag_shared |= relation == Relation::Contradictory;
+        if self.is_tag_shared && relation != Relation::Linked {
             return false;
         }
         let known = self.known.entry(group.offset).or_insert(*group);
@@ -46,20 +76,15 @@ impl KnownGroups {
         true
     }
 
-    /// Whether a check ties `group` to a known one, or `None` if it contradicts one.
-    fn link(&self, group: &Group) -> Option<bool> {
-        // The same group may come again with other parity.
-        let content = |group: &Group| {
-            group.closing.map(|closing| (closing.length, closing.check, closing.is_last))
-        };
-        let same = self.known.get(&group.offset).map_or(Some(false), |known| {
-            let agrees = content(known).zip(content(group)).is_none_or(|(one, other)| one == other);
-            (known.key() == group.key() && agrees).then_some(true)
-        })?;
+    fn relation(&self, group: &Group) -> Relation {
+        let same = self.known.get(&group.offset);
         let before = self.known.range(..group.offset).next_back();
         let after = self.known.range(group.offset + 1..).next();
-        let before = before.map_or(Some(false), |(_, known)| follows(known, group))?;
-        let after = after.map_or(Some(false), |(_, known)| follows(group, known))?;
-        Some(same || before || after)
+        let relations = [
+            same.map(|known| Relation::at_one_offset(known, group)),
+            before.map(|(_, known)| Relation::in_order(known, group)),
+            after.map(|(_, known)| Relation::in_order(group, known)),
+        ];
+        relations.into_iter().flatten().max().unwrap_or(Relation::Unknown)
     }
 }

@@ -1,40 +1,34 @@
-//! Repairing the blocks between two anchors, from the left and from the right.
+//! Repairing the unit next to a boundary, whose name the boundary tells.
 
+use super::boundary::Boundary;
 use crate::marked::budget::Budget;
 use crate::marked::search::BlockSearch;
-use crate::v2::scheme::bare::{claimed_len, piece_markers};
 use crate::v2::scheme::group_format::GroupFormat;
+use crate::v2::scheme::piece::{MAX_PADDING, TailSearch, claimed_len, piece_markers};
 use crate::v2::scheme::unit::{Edge, Unit, Wanted, Way};
 use crate::wire::bit_buffer::BitBuffer;
-
-/// A point between two units, and the place of the one that follows.
-#[derive(Clone, Debug)]
-pub(super) struct Boundary {
-    pub(super) edge: Edge,
-    pub(super) place: u32,
-}
-
-impl Boundary {
-    pub(super) fn before(unit: &Unit) -> Self {
-        Self { edge: unit.start.clone(), place: unit.place }
-    }
-
-    pub(super) fn behind(unit: &Unit) -> Self {
-        Self { edge: unit.end.clone(), place: unit.place + unit.data.len() as u32 }
-    }
-
-    /// The bits from here to `right`, which are negative if the two overlap.
-    pub(super) fn gap_to(&self, right: &Self) -> i64 {
-        right.edge.at as i64 - self.edge.at as i64
-    }
-}
+use burst_frame::bare::MAX_PIECE;
 
 /// Searching at both ends of a block takes as long as this many repairs from one end, or more.
 const WIDE_SEARCH: u32 = 64;
 
+/// Enough for the wide searches that a short stretch of bad luck needs, before any repair has earned one.
 const MOST_CREDIT: u32 = 16 * WIDE_SEARCH;
 
-pub(super) struct GapRepair {
+/// After this many repairs in a row, every block probably has a burst. A block that looks whole has
+/// then had its burst at its very edge, and that edge cannot be trusted.
+const LONG_CHAIN: u32 = 3;
+
+/// The stretch in which a unit is missing. `right` is known once the next anchor is.
+#[derive(Clone, Copy)]
+pub(super) struct Gap<'a> {
+    pub(super) buffer: &'a BitBuffer,
+    pub(super) format: &'a GroupFormat,
+    pub(super) left: &'a Boundary,
+    pub(super) right: Option<&'a Boundary>,
+}
+
+pub(super) struct BlockRepair {
     pub(super) search: BlockSearch,
     /// Each repair earns one, so wide searches stay rare on a link that is hopeless.
     credit: u32,
@@ -42,7 +36,7 @@ pub(super) struct GapRepair {
     chain: u32,
 }
 
-impl GapRepair {
+impl BlockRepair {
     pub(super) fn new(budget: Budget) -> Self {
         Self { search: BlockSearch::new(budget), credit: MOST_CREDIT, chain: 0 }
     }
@@ -51,63 +45,35 @@ impl GapRepair {
         self.chain = 0;
     }
 
-    /// The unit that begins at `left`. It ends by `right`, if the next anchor is known.
-    pub(super) fn forwards(
-        &mut self,
-        buffer: &BitBuffer,
-        format: &GroupFormat,
-        left: &Boundary,
-        right: Option<&Boundary>,
-    ) -> Option<Unit> {
-        piece(buffer, format, left, right)
-            .or_else(|| self.block(buffer, format, Way::Forwards, left, right))
-    }
-
-    /// The block that ends at `right`.
-    pub(super) fn backwards(
-        &mut self,
-        buffer: &BitBuffer,
-        format: &GroupFormat,
-        left: &Boundary,
-        right: &Boundary,
-    ) -> Option<Unit> {
-        self.block(buffer, format, Way::Backwards, left, Some(right))
-    }
-
-    fn block(
-        &mut self,
-        buffer: &BitBuffer,
-        GroupFormat { layout, schemes }: &GroupFormat,
-        way: Way,
-        left: &Boundary,
-        right: Option<&Boundary>,
-    ) -> Option<Unit> {
+    /// The block at the gap's left end, or with [`Way::Backwards`] at its right end.
+    pub(super) fn block(&mut self, gap: Gap, way: Way) -> Option<Unit> {
+        let Gap { buffer, format: GroupFormat { layout, schemes }, left, right } = gap;
         let scheme = &schemes.blocks;
         let (bits, span) = (scheme.bits() as i64, scheme.span() as i64);
-        let gap = right.map_or(i64::MAX, |right| left.gap_to(right));
-        if gap < bits - 3 * span || right.is_some_and(|right| right.place == left.place) {
+        let width = right.map_or(i64::MAX, |right| left.gap_to(right));
+        // The block's own burst and one at each edge can make the gap narrower than a block.
+        if width < bits - 3 * span || right.is_some_and(|right| right.place == left.place) {
             return None;
         }
         let (near, far, place) = match way {
             Way::Forwards => (left, right, left.place),
             Way::Backwards => (right?, Some(left), right?.place.checked_sub(layout.shard)?),
         };
-        let (is_salted, edge) = (layout.group.salt.is_some(), &near.edge);
-        let from = if is_salted { &past_padding(edge, way) } else { edge };
+        let is_salted = layout.group.salt.is_some();
+        let from = if is_salted { &near.past_padding(way) } else { &near.edge };
         let is_alone = !is_salted
             && right.is_some_and(|right| {
                 right.place == left.place + layout.shard
-                    && gap.abs_diff(bits) <= scheme.span()
+                    && width.abs_diff(bits) <= scheme.span()
                     && left.edge.others.is_empty()
                     && right.edge.others.is_empty()
             });
-        // Where every block has a burst, one that looks whole has had it at its very edge.
-        let to = far.filter(|_| is_alone && self.chain < 3).map(|far| far.edge.at);
+        let to = far.filter(|_| is_alone && self.chain < LONG_CHAIN).map(|far| far.edge.at);
         let wanted = Wanted { place, name: layout.name_at(place)?, way, from, to };
         let unit = scheme.repair(buffer, wanted, layout, &mut self.search).or_else(|| {
-            // A burst at the very edge of the neighbour can leave it looking whole. That is worth
-            // a search only where many more blocks hang on this one.
-            self.credit = self.credit.checked_sub(WIDE_SEARCH).filter(|_| gap >= 3 * bits)?;
+            // A burst at the very edge of the neighbour can leave the neighbour looking whole. That is
+            // worth a search only where more blocks hang on this one.
+            self.credit = self.credit.checked_sub(WIDE_SEARCH).filter(|_| width >= 3 * bits)?;
             let from = &Edge::around(near.edge.at, scheme.span());
             scheme.repair(buffer, Wanted { from, ..wanted }, layout, &mut self.search)
         })?;
@@ -117,49 +83,98 @@ impl GapRepair {
     }
 }
 
-/// `edge`, and where the next unit this way may be if a flush has put up to seven bits between.
-fn past_padding(edge: &Edge, way: Way) -> Edge {
-    let moved = (1..8).map(|bits| match way {
-        Way::Forwards => edge.at + bits,
-        Way::Backwards => edge.at.saturating_sub(bits),
-    });
-    Edge { at: edge.at, others: edge.others.iter().copied().chain(moved).collect() }
-}
-
-/// Where the piece at `left` begins and the length that it claims, if its marker is whole.
-pub(super) fn piece_by_its_head(
-    buffer: &BitBuffer,
-    format: &GroupFormat,
-    left: &Boundary,
-) -> Option<(u64, usize)> {
-    let reach = format.schemes.blocks.span() + 8;
-    let start =
-        piece_markers(buffer, left.edge.at.saturating_sub(reach)..left.edge.at + reach).next()?;
-    Some((start, claimed_len(buffer, start)?))
-}
-
-/// The piece that begins at `left`, with the length that it claims or the one that `right` leaves.
-pub(super) fn piece(
-    buffer: &BitBuffer,
-    format: &GroupFormat,
-    left: &Boundary,
-    right: Option<&Boundary>,
-) -> Option<Unit> {
-    let (GroupFormat { layout, schemes }, place) = (format, left.place);
-    let name = layout.name_at(place).filter(|_| layout.may_have_piece(place))?;
-    let repair = |from: &Edge, len| {
-        schemes.pieces.repair_piece(
-            buffer,
-            Wanted { place, name, way: Way::Forwards, from, to: None },
-            len,
-        )
-    };
-    let left_over = right.and_then(|right| right.place.min(layout.length()).checked_sub(place));
-    if left_over == Some(0) {
-        return None;
+/// The repairs of pieces, whose length is not known beforehand.
+impl Gap<'_> {
+    /// How many bytes of data the gap can hold, or `None` if no piece can be in it.
+    fn room(&self) -> Option<usize> {
+        let (layout, place) = (&self.format.layout, self.left.place);
+        let end = self.right.map_or(u32::MAX, |right| right.place).min(layout.length());
+        // A place that goes back tells nothing of the gap.
+        let room = end.checked_sub(place).unwrap_or(u32::MAX);
+        (layout.may_have_piece(place) && room > 0).then_some(room as usize)
     }
-    let claimed = piece_by_its_head(buffer, format, left);
-    claimed
-        .and_then(|(start, len)| repair(&Edge::exactly(start), len))
-        .or_else(|| repair(&past_padding(&left.edge, Way::Forwards), left_over? as usize))
+
+    fn repair_piece(&self, place: u32, len: usize, from: &Edge, to: Option<u64>) -> Option<Unit> {
+        let name = self.format.layout.name_of(place);
+        let wanted = Wanted { place, name, way: Way::Forwards, from, to };
+        self.format.schemes.pieces.repair(self.buffer, wanted, len)
+    }
+
+    /// How far from a boundary a piece's marker or its end can be, after padding and a burst.
+    pub(super) fn reach(&self) -> u64 {
+        self.format.schemes.pieces.span() + MAX_PADDING + 1
+    }
+
+    /// Where the piece at the left end begins and the length that it claims, if its marker is whole.
+    pub(super) fn first_head(&self) -> Option<(u64, usize)> {
+        let at = self.left.edge.at;
+        let near = piece_markers(self.buffer, at.saturating_sub(self.reach())..at + self.reach());
+        let start = near.min_by_key(|start| start.abs_diff(at))?;
+        Some((start, claimed_len(self.buffer, start)?))
+    }
+
+    /// The piece at the left end, if its head is whole.
+    pub(super) fn piece_by_head(&self) -> Option<Unit> {
+        let (start, len) = self.room().and_then(|_| self.first_head())?;
+        self.repair_piece(self.left.place, len, &Edge::exactly(start), None)
+    }
+
+    /// The piece at the left end, if it is the only one in the gap.
+    pub(super) fn lone_piece(&self) -> Option<Unit> {
+        let len = self.right.and(self.room())?;
+        self.repair_piece(self.left.place, len, &self.left.past_padding(Way::Forwards), None)
+    }
+
+    /// The piece at the left end, if its burst began in its head. `search` keeps what has been tried.
+    pub(super) fn piece_by_tail(&self, search: &mut Option<TailSearch>) -> Option<Unit> {
+        let (pieces, place) = (&self.format.schemes.pieces, self.left.place);
+        let limit = self.right.map_or(self.buffer.end(), |right| right.edge.at + self.reach());
+        if self.room().is_none() || limit + self.reach() < self.left.edge.at + pieces.bits(1) {
+            return None;
+        }
+        let from = self.left.past_padding(Way::Forwards);
+        let starts = from.positions().min()?..=from.positions().max()?;
+        let search = search.get_or_insert_with(|| {
+            TailSearch::new(pieces, self.format.layout.name_of(place), starts)
+        });
+        std::iter::from_fn(|| search.next(pieces, self.buffer, limit))
+            .find_map(|(len, end)| self.repair_piece(place, len, &from, Some(end)))
+    }
+
+    /// The piece at the right end, if either its head or all the rest of it is whole.
+    pub(super) fn last_piece(&self) -> Option<Unit> {
+        let (GroupFormat { layout, schemes }, right) = (self.format, self.right?);
+        let (pieces, end) = (&schemes.pieces, right.place.min(layout.length()));
+        let most = self.room()?.min(MAX_PIECE).min(end as usize);
+        let width = self.left.gap_to(right) + self.reach() as i64;
+        let is_possible =
+            |len: usize| (1..=most).contains(&len) && pieces.bits(len) as i64 <= width;
+        let earliest = right.edge.at.saturating_sub(pieces.bits(most) + self.reach());
+        let by_head = piece_markers(self.buffer, earliest..right.edge.at).find_map(|start| {
+            let len = claimed_len(self.buffer, start).filter(|&len| is_possible(len))?;
+            let fits = (start + pieces.bits(len)).abs_diff(right.edge.at) <= 2 * self.reach();
+            fits.then(|| self.repair_piece(end - len as u32, len, &Edge::exactly(start), None))?
+        });
+        // Trying every length is slow, and between two whole blocks there is nothing to find.
+        let is_of_blocks =
+            [self.left.place, end].iter().all(|place| place.is_multiple_of(layout.shard));
+        by_head.or_else(|| {
+            let ends = Some(right.past_padding(Way::Backwards)).filter(|_| !is_of_blocks)?;
+            let lens = (1..=most).filter(|&len| is_possible(len));
+            let (at, len) = ends.positions().find_map(|at| {
+                let is_there = |&len: &usize| {
+                    let piece = pieces.with_intact_tail(self.buffer, at, len, layout);
+                    piece.is_some_and(|piece| piece.place == end - len as u32)
+                };
+                Some((at, lens.clone().find(is_there)?))
+            })?;
+            let (place, from) = (end - len as u32, &Edge::exactly(at));
+            let name = layout.name_of(place);
+            pieces.repair(
+                self.buffer,
+                Wanted { place, name, way: Way::Backwards, from, to: None },
+                len,
+            )
+        })
+    }
 }

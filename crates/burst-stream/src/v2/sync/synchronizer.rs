@@ -1,70 +1,117 @@
 //! Following a stream of version 2 from anchor to anchor.
+//!
+//! ```text
+//!            left                         right
+//! … anchor ───┤ repaired → │ lost │ ← repaired ├─── anchor …
+//! ```
+//!
+//! Invariants:
+//! - Every unit before `left` has been handed on as an event or given up, in the order of the stream.
+//! - `format` is that of the latest [`Event::Group`], and `left.place` counts in that group.
+//! - `attempts` is about `left`, and begins anew whenever `left` moves.
 
 use super::anchors::{Anchor, AnchorSearch, backlog};
-use super::repair::{self, Boundary, GapRepair};
+use super::boundary::Boundary;
+use super::event::{Event, Tail};
+use super::gap;
+use super::known_groups::KnownGroups;
+use super::repair::{BlockRepair, Gap};
 use crate::error::StreamError;
 use crate::header::record::{Miss, Record};
-use crate::report::{Fault, Report};
 use crate::v2::layout::Layout;
-use crate::v2::scheme::group_format::{GroupFormat, SchemeCache};
-use crate::v2::scheme::unit::{Edge, Unit};
+use crate::v2::scheme::group_format::{GroupFormat, SchemeCache, Schemes};
+use crate::v2::scheme::piece::TailSearch;
+use crate::v2::scheme::unit::{Edge, Unit, Way};
 use crate::wire::bit_buffer::BitBuffer;
-use burst_codes::MAX_BURST;
+use burst_frame::bare::MAX_PIECE;
 use burst_frame::beacon::{Beacon, Group};
 
-/// The layers above, which are told what is found in the order of the stream.
-pub(crate) trait Listener {
-    /// Whether the group belongs to the file.
-    fn admits(&mut self, group: &Group) -> bool;
+/// A repair is cheaper and safer with both ends known, so it waits this many blocks for an anchor.
+const BLOCKS_TO_WAIT: u64 = 3;
 
-    /// The units from here on belong to this group.
-    fn enter(&mut self, layout: Layout) -> Result<(), StreamError>;
-
-    fn take(&mut self, unit: Unit) -> Result<(), StreamError>;
-
-    /// A beacon has said that the group has no more units.
-    fn reach_end(&mut self) -> Result<(), StreamError>;
-
-    /// A block was lost to what may be one burst of this many bits, too many for its code.
-    fn note_wide_burst(&mut self, bits: u64);
-
-    fn report(&mut self) -> &mut Report;
-}
-
-pub(crate) struct Synchronizer {
-    buffer: BitBuffer,
-    cache: SchemeCache,
-    format: GroupFormat,
-    anchors: AnchorSearch,
-    mender: GapRepair,
-    /// The end of the last unit or beacon.
-    left: Boundary,
-    /// What has been tried at `left`, in vain.
-    tried: Tried,
-    /// Bits that may lie behind `left` without being noise, since they belong to earlier groups.
-    owed: u64,
-    /// A beacon's bits, once there has been one. A gap may hold a damaged one.
-    beacon_bits: u64,
-    /// Whether `left` is the end of a beacon.
-    is_behind_beacon: bool,
-}
-
-#[derive(Default)]
-struct Tried {
-    intact_block: bool,
-    repair: bool,
-    /// The buffer's end when a piece was last repaired without waiting for the next anchor.
-    early_piece: u64,
-}
-
-impl Tried {
-    const ALL: Self = Self { intact_block: true, repair: true, early_piece: u64::MAX };
-}
-
-const MOST_OWED: u64 = 1 << 56;
+/// This many blocks without an anchor or a repair are rare in a stream that can still be saved.
+const BLOCKS_ASTRAY: u64 = 8;
 
 /// A byte of the file is at most this many bits of the stream, with its share of the parity.
 const BITS_PER_BYTE: u64 = 20;
+
+/// An offset has 48 bits, so no stream is longer than this. It keeps forged sums from overflowing.
+const MOST_STREAM_BITS: u64 = BITS_PER_BYTE << 48;
+
+/// What ends at `left`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Preceding {
+    Unit,
+    Beacon,
+    /// Nothing of this group. Up to this many of the bits that follow may belong to earlier groups.
+    EarlierGroups(u64),
+    /// The input in another wire form, of unknown length.
+    OtherForm,
+}
+
+/// What has been tried at `left`, in vain.
+enum Attempts {
+    /// The next unit should begin at `left`.
+    InStep {
+        is_intact_block_ruled_out: bool,
+        /// The repairs of live data, which cannot wait for an anchor.
+        early: EarlyRepairs,
+    },
+    /// No unit can be repaired from `left`, so only an anchor helps.
+    OutOfStep,
+}
+
+#[derive(Default)]
+struct EarlyRepairs {
+    /// Where the buffer ended when a piece was last repaired by its head.
+    head_tried_at: u64,
+    tail: Option<TailSearch>,
+    is_block_tried: bool,
+}
+
+impl Attempts {
+    fn none() -> Self {
+        Self::InStep { is_intact_block_ruled_out: false, early: EarlyRepairs::default() }
+    }
+}
+
+/// Why [`Synchronizer::step`] has returned.
+pub(crate) enum Step {
+    Advanced,
+    NeedsInput,
+    /// This record is of another stream. The next step goes on after it.
+    OtherStream(Record),
+    /// The stream's first beacon has come again, at this position. The next step reads it as a repeat.
+    Repeat(u64),
+    /// At this position a sender without parity has begun anew under the same tag. Its new units cannot
+    /// be told from its old ones, so there must be no next step.
+    Restart(u64),
+}
+
+pub(crate) struct Synchronizer {
+    pub(crate) buffer: BitBuffer,
+    /// What has been found since the caller last emptied this.
+    pub(crate) events: Vec<Event>,
+    pub(crate) known: KnownGroups,
+    cache: SchemeCache,
+    format: GroupFormat,
+    /// The schemes of the latest group that was still open, which the next open group will have too.
+    open_schemes: Option<Schemes>,
+    anchors: AnchorSearch,
+    repair: BlockRepair,
+    /// The end of the last unit or beacon.
+    left: Boundary,
+    preceding: Preceding,
+    attempts: Attempts,
+    /// The latest beacon that was read.
+    pub(crate) beacon: Option<Record>,
+    /// Where the latest [`Step::Repeat`] was.
+    repeat: Option<u64>,
+    /// How many bits of the next gap may be a damaged beacon.
+    beacon_bits: u64,
+    /// The byte of the file after the furthest unit of data.
+    furthest: u64,
+}
 
 impl Synchronizer {
     /// Begins at the start of `buffer`, with what its first header says.
@@ -72,75 +119,77 @@ impl Synchronizer {
         buffer: BitBuffer,
         first: &Record,
         mut cache: SchemeCache,
-        listener: &mut impl Listener,
     ) -> Result<Self, StreamError> {
-        let beacon = Beacon::parse(&first.body).filter(|beacon| listener.admits(&beacon.group));
+        let mut known = KnownGroups::default();
+        let beacon = Beacon::parse(&first.body).filter(|beacon| known.admit(&beacon.group));
         let beacon = beacon
             .ok_or_else(|| StreamError::invalid("the header of format version 2 is malformed"))?;
-        let format = cache.of(&beacon)?;
-        listener.enter(format.layout)?;
+        let (format, budget) = (cache.of(&beacon)?, cache.options.budget);
         let from = first.copy.start.saturating_sub(backlog(&format)).max(buffer.start());
-        let anchors = AnchorSearch::new(from, cache.options.budget);
-        let is_origin = beacon.group.offset == 0 && beacon.place == 0;
         Ok(Self {
+            events: vec![Event::Group(format.layout)],
+            known,
+            open_schemes: None,
+            anchors: AnchorSearch::new(from, budget),
+            repair: BlockRepair::new(budget),
             left: Boundary { edge: Edge::exactly(0), place: 0 },
-            tried: Tried::ALL,
-            owed: beacon.group.offset * BITS_PER_BYTE,
-            beacon_bits: if is_origin { 0 } else { first.extent.end - first.extent.start },
-            is_behind_beacon: false,
-            mender: GapRepair::new(cache.options.budget),
+            preceding: Preceding::EarlierGroups(beacon.group.offset * BITS_PER_BYTE),
+            attempts: Attempts::OutOfStep,
+            beacon: None,
+            repeat: None,
+            beacon_bits: if first.begins_stream() { 0 } else { first.bits() },
+            furthest: 0,
             buffer,
             cache,
             format,
-            anchors,
         })
     }
 
-    pub(crate) fn push(
-        &mut self,
-        piece: &[u8],
-        ended: bool,
-        listener: &mut impl Listener,
-    ) -> Result<(), StreamError> {
-        self.buffer.push(piece);
-        while self.step(ended, listener)? {}
-        if ended {
-            self.mend_forwards(None, listener)?;
-            self.note_noise_behind(listener.report());
-        }
-        // A marked block is looked for a little before where it should begin.
-        let slack = 8 * self.span();
-        self.buffer.forget_before(self.anchors.needs_from(&self.format).saturating_sub(slack));
-        Ok(())
+    /// Whether `header`, which was found in another wire form, is a beacon of this file.
+    pub(crate) fn admits(&mut self, header: &Record) -> bool {
+        Beacon::parse(&header.body).is_some_and(|beacon| {
+            !self.is_restart(&beacon.group, beacon.place) && self.known.admit(&beacon.group)
+        })
     }
 
-    /// Goes on with a buffer in another form, if its header is a beacon of this file.
-    pub(crate) fn follow(
+    /// Goes on in `buffer`, which has the input in the form of an [admitted](Self::admits) header.
+    pub(crate) fn change_form(
         &mut self,
         buffer: BitBuffer,
         header: &Record,
-        listener: &mut impl Listener,
-    ) -> Result<bool, StreamError> {
-        let Some(beacon) =
-            Beacon::parse(&header.body).filter(|beacon| listener.admits(&beacon.group))
-        else {
-            return Ok(false);
-        };
-        while self.step(true, listener)? {}
-        self.mend_forwards(None, listener)?;
-        self.format = self.cache.of(&beacon)?;
-        listener.enter(self.format.layout)?;
-        self.anchors
-            .restart(header.copy.start.saturating_sub(backlog(&self.format)).max(buffer.start()));
-        self.move_to(Boundary { edge: Edge::exactly(buffer.start()), place: 0 });
-        (self.buffer, self.tried, self.owed) = (buffer, Tried::ALL, MOST_OWED);
-        self.push(&[], false, listener).map(|()| true)
+    ) -> Result<(), StreamError> {
+        self.repair_forwards(None);
+        self.format =
+            self.cache.of(&Beacon::parse(&header.body).ok_or_else(StreamError::malformed)?)?;
+        self.events.push(Event::Group(self.format.layout));
+        let from = header.copy.start.saturating_sub(backlog(&self.format));
+        self.anchors.restart(from.max(buffer.start()));
+        self.move_to(
+            Boundary { edge: Edge::exactly(buffer.start()), place: 0 },
+            Preceding::OtherForm,
+        );
+        (self.buffer, self.attempts) = (buffer, Attempts::OutOfStep);
+        (self.beacon, self.repeat) = (None, None);
+        Ok(())
+    }
+
+    /// Lets the buffer forget what no later step will read.
+    pub(crate) fn forget_the_past(&mut self) {
+        // A marked block is looked for a little before where it should begin.
+        let slack = 8 * self.span();
+        self.buffer.forget_before(self.anchors.needs_from(&self.format).saturating_sub(slack));
+    }
+
+    /// Where the last unit or beacon ends, as far as it is sure to have come.
+    pub(crate) fn read_up_to(&self) -> u64 {
+        let beacon = self.beacon.as_ref().filter(|_| self.preceding == Preceding::Beacon);
+        beacon.map_or(self.left.edge.at, |beacon| beacon.end_in(&self.buffer))
     }
 
     /// Whether the latest bits may be something else than this stream.
     pub(crate) fn is_astray(&self) -> bool {
-        self.is_in_last_beacon()
-            || self.left.edge.at + 8 * self.format.layout.block_bits < self.buffer.end()
+        let patience = BLOCKS_ASTRAY * self.format.layout.block_bits;
+        self.is_in_last_beacon() || self.left.edge.at + patience < self.buffer.end()
     }
 
     /// Whether the last thing found was the stream's last beacon, and that has all come, but for
@@ -151,215 +200,258 @@ impl Synchronizer {
 
     pub(crate) fn is_in_last_beacon(&self) -> bool {
         let layout = &self.format.layout;
-        layout.is_last() && self.left.place == layout.end() && self.is_behind_beacon
+        layout.is_last() && self.left.place == layout.end() && self.preceding == Preceding::Beacon
     }
 
     /// Whether the budget has ever cut a search short.
-    pub(crate) fn was_hurried(&self) -> bool {
-        self.anchors.search.meter.has_refused || self.mender.search.meter.has_refused
+    pub(crate) fn was_cut_short(&self) -> bool {
+        self.anchors.search.meter.has_refused || self.repair.search.meter.has_refused
     }
 
     fn span(&self) -> u64 {
         self.format.schemes.blocks.span()
     }
 
-    /// Returns whether to go on without more of the stream.
-    fn step(&mut self, ended: bool, listener: &mut impl Listener) -> Result<bool, StreamError> {
-        let (at, bits) = (self.left.edge.at, self.format.layout.block_bits);
-        if !self.tried.intact_block && at + bits <= self.buffer.end() {
-            self.tried.intact_block = true;
-            if let Some(unit) = self.anchors.block_at(&self.buffer, &self.format, at) {
-                return self.anchor_at(unit, listener).map(|()| true);
+    /// Reads up to the next anchor, or repairs one unit. `ended` says that the buffer will not grow.
+    pub(crate) fn step(&mut self, ended: bool) -> Result<Step, StreamError> {
+        let (at, GroupFormat { layout, schemes }) = (self.left.edge.at, &self.format);
+        let mut limit = None;
+        if let Attempts::InStep { is_intact_block_ruled_out, .. } = &mut self.attempts {
+            if at + layout.block_bits <= self.buffer.end()
+                && !std::mem::replace(is_intact_block_ruled_out, true)
+                && let Some(unit) = self.anchors.block_at(&self.buffer, &self.format, at)
+            {
+                return Ok(self.read_unit(unit));
             }
+            // A repair that fails is not tried again, so all of the longest piece must be there.
+            let piece = layout.group.salt.map_or(0, |_| schemes.pieces.bits(MAX_PIECE));
+            limit = Some(at + piece.max(BLOCKS_TO_WAIT * layout.block_bits));
         }
-        // A repair is cheaper and safer with both ends known, so it waits a little for an anchor.
-        let limit = if self.tried.repair { u64::MAX } else { at + 3 * bits };
         match self.anchors.next(&self.buffer, &self.format, limit, ended) {
-            Ok(Anchor::Unit(unit)) => self.anchor_at(unit, listener)?,
-            Ok(Anchor::Record(record)) => self.read_beacon(&record, listener)?,
-            Err(Miss::Absent) => drop(self.mend_one(None, listener)?),
-            Err(Miss::NotYet) => match self.early_piece() {
-                Some(unit) => self.go_on_behind(unit, listener)?,
-                None => return Ok(false),
+            Ok(Anchor::Unit(unit)) => return Ok(self.read_unit(unit)),
+            Ok(Anchor::Record(record)) => return self.read_record(record),
+            Ok(Anchor::NextGroup(start)) => self.enter_next_group(start),
+            Err(Miss::Absent) => self.repair_one(None),
+            Err(Miss::NotYet) => match self.repair_early() {
+                Some(unit) => self.go_on_after(unit),
+                None => return Ok(Step::NeedsInput),
             },
         }
-        Ok(true)
+        Ok(Step::Advanced)
     }
 
-    /// Live data cannot wait for an anchor, so a piece is repaired as soon as it may all be there.
-    fn early_piece(&mut self) -> Option<Unit> {
-        self.format.layout.group.salt?;
-        let (start, len) = repair::piece_by_its_head(&self.buffer, &self.format, &self.left)?;
-        let (end, known) = (start + self.format.schemes.pieces.piece_bits(len), self.buffer.end());
-        if known + self.span() < end || self.tried.early_piece >= known.min(end + self.span()) {
-            return None;
+    /// Repairs what can be without another anchor, since none will come. `stop` is where the next stream
+    /// begins, if that is known.
+    pub(crate) fn finish(&mut self, stop: Option<u64>) {
+        self.repair_forwards(None);
+        let (read, layout) = (self.left.edge.at, &self.format.layout);
+        if layout.is_last() && self.left.place >= layout.length() {
+            return;
         }
-        self.tried.early_piece = known;
-        // A piece whose last bytes are still on their way looks like one that lost them.
-        let unit = repair::piece(&self.buffer, &self.format, &self.left, None)?;
-        Some(unit).filter(|unit| unit.end.others.is_empty() || known >= end + self.span())
+        let came = stop.unwrap_or(self.buffer.end()).saturating_sub(read);
+        self.events.push(Event::NoEnd(match came {
+            _ if came <= BLOCKS_ASTRAY * layout.block_bits => Tail::CutOff,
+            _ if came >= self.bits_to_end() / 10 * 9 => Tail::Garbled,
+            _ if came > read => Tail::Shortened,
+            _ => Tail::CutOff,
+        }));
     }
 
-    fn advance(&mut self, unit: Unit, listener: &mut impl Listener) -> Result<(), StreamError> {
-        self.move_to(Boundary::behind(&unit));
-        listener.take(unit)
+    fn bits_to_end(&self) -> u64 {
+        gap::most_bits(&self.format, self.left.place..self.format.layout.end())
     }
 
-    fn move_to(&mut self, left: Boundary) {
-        (self.left, self.tried, self.owed, self.is_behind_beacon) =
-            (left, Tried::default(), 0, false);
+    /// Reports the bits after the stream's end that are no part of it, if the last group has been reached.
+    pub(crate) fn note_noise_after_end(&mut self) {
+        let (at, end) = (self.left.edge.at, self.buffer.end_of_ones());
+        let awaited = if self.is_at_end() { 0 } else { self.bits_to_end() + 2 * self.beacon_bits };
+        if self.format.layout.is_last() && end > at + awaited + self.span() {
+            self.events.push(Event::Stray(at..end));
+        }
     }
 
-    fn anchor_at(&mut self, unit: Unit, listener: &mut impl Listener) -> Result<(), StreamError> {
-        self.mend(Boundary::before(&unit), listener)?;
-        self.go_on_behind(unit, listener)
+    /// A sender without parity never goes back, and picks its own tag, which it may pick again.
+    fn is_restart(&self, group: &Group, place: u32) -> bool {
+        let own = &self.format.layout.group;
+        let goes_back = group.offset + u64::from(place) < self.furthest;
+        own.is_live && own.lacks_parity && group.tag == own.tag && goes_back
     }
 
-    fn go_on_behind(
-        &mut self,
-        unit: Unit,
-        listener: &mut impl Listener,
-    ) -> Result<(), StreamError> {
-        self.mender.note_anchor();
+    fn read_unit(&mut self, unit: Unit) -> Step {
+        if self.is_restart(&self.format.layout.group, unit.place) {
+            return Step::Restart(unit.start.at);
+        }
+        self.repair_gap(Boundary::before(&unit));
+        self.go_on_after(unit);
+        Step::Advanced
+    }
+
+    fn go_on_after(&mut self, unit: Unit) {
+        self.repair.note_anchor();
         self.anchors.restart(unit.end.at.saturating_sub(self.span()).max(unit.start.at + 1));
-        self.advance(unit, listener)
+        self.move_to(Boundary::after(&unit), Preceding::Unit);
+        self.hand_on(unit);
     }
 
-    fn read_beacon(
-        &mut self,
-        record: &Record,
-        listener: &mut impl Listener,
-    ) -> Result<(), StreamError> {
+    fn hand_on(&mut self, unit: Unit) {
+        let layout = &self.format.layout;
+        debug_assert!(layout.name_at(unit.place).is_some(), "a unit is of the current group");
+        let end = (unit.place + unit.data.len() as u32).min(layout.length());
+        self.furthest = self.furthest.max(layout.group.offset + u64::from(end));
+        self.events.push(Event::Unit(unit));
+    }
+
+    fn move_to(&mut self, left: Boundary, preceding: Preceding) {
+        (self.left, self.preceding, self.attempts) = (left, preceding, Attempts::none());
+    }
+
+    fn read_record(&mut self, record: Record) -> Result<Step, StreamError> {
         let beacon = Beacon::parse(&record.body).filter(|_| record.is_header());
-        let Some(beacon) = beacon.filter(|beacon| listener.admits(&beacon.group)) else {
-            listener.report().note_other_stream(record.extent.start / 8);
-            self.anchors.pass_over(record);
-            return Ok(());
+        if beacon.is_some_and(|beacon| self.is_restart(&beacon.group, beacon.place)) {
+            return Ok(Step::Restart(record.extent.start));
+        }
+        let Some(beacon) = beacon.filter(|beacon| self.known.admit(&beacon.group)) else {
+            self.anchors.pass_over(record.copy.start);
+            return Ok(Step::OtherStream(record));
         };
-        let (format, span) = (self.cache.of(&beacon)?, self.span());
+        // A sender without parity writes its last beacon twice, which for an empty file is also its first.
+        let is_new = self.beacon.as_ref().is_some_and(|last| !record.is_later_copy_of(last));
+        if record.begins_stream()
+            && is_new
+            && !beacon.group.lacks_parity
+            && self.repeat.replace(record.copy.start) != Some(record.copy.start)
+        {
+            self.anchors.come_back_to(record.copy.start);
+            return Ok(Step::Repeat(record.extent.start));
+        }
+
+        let (format, span, place) = (self.cache.of(&beacon)?, self.span(), beacon.place);
         // An edge is sure only where it is that of the copy itself.
         let edge = |at, own| if at == own { Edge::exactly(at) } else { Edge::around(at, span) };
-        let right =
-            Boundary { edge: edge(record.extent.start, record.copy.start), place: beacon.place };
+        let right = Boundary { edge: edge(record.extent.start, record.copy.start), place };
         if format != self.format {
-            return self.change_context(format, right, record, listener);
+            self.change_format(format, right.edge, record.copy.start);
+            return Ok(Step::Advanced);
         }
-        self.mend(right, listener)?;
-        self.beacon_bits = record.extent.end - record.extent.start;
+        self.repair_gap(right);
         self.anchors.restart(record.copy.end - span);
-        self.move_to(Boundary {
-            edge: edge(record.extent.end, record.copy.end),
-            place: beacon.place,
+        let end = edge(record.extent.end, record.copy.end);
+        self.move_to(Boundary { edge: end, place }, Preceding::Beacon);
+        (self.beacon_bits, self.beacon) = (record.bits(), Some(record));
+        match format.layout.group.closing {
+            None => self.open_schemes = Some(format.schemes),
+            Some(_) if place == format.layout.end() => self.events.push(Event::GroupEnd),
+            Some(_) => {}
+        }
+        Ok(Step::Advanced)
+    }
+
+    fn enter_next_group(&mut self, start: u64) {
+        let Some(group) = self.format.layout.next_group().filter(|group| self.known.admit(group))
+        else {
+            return self.anchors.pass_over(start);
+        };
+        let schemes = self.open_schemes.as_ref().filter(|open| {
+            // The piece was found with the current scheme, and must be found again.
+            open.pieces.bits(0) == self.format.schemes.pieces.bits(0)
         });
-        self.is_behind_beacon = true;
-        let layout = &self.format.layout;
-        match layout.group.closing.is_some() && beacon.place == layout.end() {
-            true => listener.reach_end(),
-            false => Ok(()),
-        }
+        let schemes = schemes.unwrap_or(&self.format.schemes).clone();
+        let layout = Layout::new(group, schemes.blocks.shard(), schemes.blocks.bits());
+        self.change_format(GroupFormat { layout, schemes }, Edge::exactly(start), start);
     }
 
-    /// Goes back to read the gap before a beacon with what it says. The scout then finds it again.
-    fn change_context(
-        &mut self,
-        format: GroupFormat,
-        right: Boundary,
-        record: &Record,
-        listener: &mut impl Listener,
-    ) -> Result<(), StreamError> {
+    /// Goes back to read the gap that ends at `edge` in a new format. The anchor at `anchor`, which told
+    /// the format, is then found again.
+    fn change_format(&mut self, format: GroupFormat, edge: Edge, anchor: u64) {
         let (old, new) = (self.format.layout, format.layout);
-        if old.key != new.key {
-            self.mend_forwards(Some(&Boundary { place: old.end(), ..right }), listener)?;
-            let old_end = old.group.offset + u64::from(old.length());
-            let skipped = new.group.offset.saturating_sub(old_end) * BITS_PER_BYTE;
-            self.owed =
-                self.owed.saturating_add(self.bits_up_to(old.end()) + skipped).min(MOST_OWED);
-            self.left.place = 0;
+        if old.key == new.key {
+            self.attempts = Attempts::none();
+        } else {
+            self.repair_forwards(Some(&Boundary { edge, place: old.end() }));
+            let skipped =
+                new.group.offset.saturating_sub(old.group.offset + u64::from(old.length()));
+            if self.preceding != Preceding::OtherForm {
+                let earlier =
+                    self.bits_of_earlier_groups() + self.bits_to_end() + skipped * BITS_PER_BYTE;
+                self.preceding = Preceding::EarlierGroups(earlier.min(MOST_STREAM_BITS));
+            }
+            (self.left.place, self.attempts) = (0, Attempts::OutOfStep);
         }
-        self.tried = Tried { repair: old.key != new.key, ..Tried::ALL };
-        let from = record.copy.start.saturating_sub(backlog(&format));
-        self.anchors
-            .restart(self.anchors.needs_from(&self.format).max(from).min(record.copy.start));
+        let from = anchor.saturating_sub(backlog(&format));
+        self.anchors.restart(self.anchors.needs_from(&self.format).max(from).min(anchor));
         self.format = format;
-        listener.enter(new)
+        self.events.push(Event::Group(new));
     }
 
-    /// The most bits that the units from `left` up to `place` can take.
-    fn bits_up_to(&self, place: u32) -> u64 {
+    fn bits_of_earlier_groups(&self) -> u64 {
+        match self.preceding {
+            Preceding::EarlierGroups(bits) => bits,
+            _ => 0,
+        }
+    }
+
+    /// Live data cannot wait for an anchor, so a unit is repaired as soon as it may all be there.
+    fn repair_early(&mut self) -> Option<Unit> {
+        let Attempts::InStep { early, .. } = &mut self.attempts else { return None };
         let GroupFormat { layout, schemes } = &self.format;
-        let bytes = place.saturating_sub(self.left.place);
-        match layout.group.salt {
-            Some(_) => u64::from(bytes) * (schemes.pieces.piece_bits(1) + 8),
-            None => u64::from(bytes / layout.shard) * layout.block_bits,
+        layout.group.salt?;
+        let gap = Gap { buffer: &self.buffer, format: &self.format, left: &self.left, right: None };
+        let (known, span) = (self.buffer.end(), schemes.pieces.span());
+        if let Some(end) = gap.first_head().map(|(start, len)| start + schemes.pieces.bits(len))
+            && known + span >= end
+            && std::mem::replace(&mut early.head_tried_at, known) < known.min(end + span)
+            && let Some(unit) = gap.piece_by_head()
+        {
+            // A piece whose last bytes are still on their way looks like one that lost them.
+            return (unit.end.others.is_empty() || known >= end + span).then_some(unit);
+        }
+        gap.piece_by_tail(&mut early.tail).or_else(|| {
+            let has_come = known >= self.left.edge.at + layout.block_bits + gap.reach();
+            let is_due = has_come && !std::mem::replace(&mut early.is_block_tried, true);
+            is_due.then(|| self.repair.block(gap, Way::Forwards))?
+        })
+    }
+
+    /// Hands on the unit at `left`, or else falls out of step.
+    fn repair_one(&mut self, right: Option<&Boundary>) {
+        let gap = Gap { buffer: &self.buffer, format: &self.format, left: &self.left, right };
+        let unit = (gap.piece_by_head())
+            .or_else(|| gap.lone_piece())
+            .or_else(|| self.repair.block(gap, Way::Forwards))
+            .or_else(|| gap.piece_by_tail(&mut None));
+        match unit {
+            Some(unit) => {
+                self.move_to(Boundary::after(&unit), Preceding::Unit);
+                self.hand_on(unit);
+            }
+            None => self.attempts = Attempts::OutOfStep,
         }
     }
 
-    fn mend_one(
-        &mut self,
-        right: Option<&Boundary>,
-        listener: &mut impl Listener,
-    ) -> Result<bool, StreamError> {
-        self.tried.repair = true;
-        let unit = self.mender.forwards(&self.buffer, &self.format, &self.left, right);
-        unit.map_or(Ok(false), |unit| self.advance(unit, listener).map(|()| true))
-    }
-
-    fn mend_forwards(
-        &mut self,
-        right: Option<&Boundary>,
-        listener: &mut impl Listener,
-    ) -> Result<(), StreamError> {
-        while !self.tried.repair && self.mend_one(right, listener)? {}
-        Ok(())
-    }
-
-    /// Hands on all that can be repaired between `left` and `right`.
-    fn mend(
-        &mut self,
-        mut right: Boundary,
-        listener: &mut impl Listener,
-    ) -> Result<(), StreamError> {
-        if self.left.gap_to(&right) == 0 {
-            return Ok(());
+    fn repair_forwards(&mut self, right: Option<&Boundary>) {
+        while let Attempts::InStep { .. } = self.attempts {
+            self.repair_one(right);
         }
-        self.mend_forwards(Some(&right), listener)?;
-        let mut units = Vec::new();
-        while let Some(unit) = self.mender.backwards(&self.buffer, &self.format, &self.left, &right)
+    }
+
+    /// Hands on all that can be repaired between `left` and `right`, and says what the rest was.
+    fn repair_gap(&mut self, mut right: Boundary) {
+        if self.left.gap_to(&right) == 0 && self.left.place == right.place {
+            return;
+        }
+        self.repair_forwards(Some(&right));
+        let (buffer, format, left, mut units) =
+            (&self.buffer, &self.format, &self.left, Vec::new());
+        while let gap = (Gap { buffer, format, left, right: Some(&right) })
+            && let Some(unit) = self.repair.block(gap, Way::Backwards).or_else(|| gap.last_piece())
         {
             right = Boundary::before(&unit);
             units.push(unit);
         }
-        self.account_for_gap(&right, listener);
-        units.into_iter().rev().try_for_each(|unit| listener.take(unit))
-    }
-
-    /// Says what the bits between `left` and `right` were, since they are no units.
-    fn account_for_gap(&self, right: &Boundary, listener: &mut impl Listener) {
-        let (gap, layout, span) = (self.left.gap_to(right), &self.format.layout, self.span());
-        let is_sure = self.left.edge.others.is_empty() && right.edge.others.is_empty();
-        let (lost, slip) = (self.bits_up_to(right.place), gap.abs_diff(layout.block_bits as i64));
-        if lost == layout.block_bits && (span + 1..=MAX_BURST as u64).contains(&slip) {
-            listener.note_wide_burst(slip);
+        if self.preceding != Preceding::OtherForm {
+            let allowed = (self.bits_of_earlier_groups(), self.beacon_bits);
+            gap::describe(buffer, format, [left, &right], allowed, &mut self.events);
         }
-        let is_burst = gap != 0 && gap.unsigned_abs() <= span && layout.group.salt.is_none();
-        if is_burst && is_sure && right.place == self.left.place {
-            listener.report().count_burst(gap);
-        }
-        // A jump back leaves part of a block on each side.
-        let torn = if right.place < self.left.place { 2 * layout.block_bits } else { 0 };
-        if gap > (self.owed + lost + lost / 8 + torn + self.beacon_bits + span) as i64 {
-            listener.report().add(Fault::stray_bits(self.left.edge.at..right.edge.at));
-        }
-    }
-
-    fn note_noise_behind(&self, report: &mut Report) {
-        let (at, layout) = (self.left.edge.at, &self.format.layout);
-        let awaited = match self.is_at_end() {
-            true => 0,
-            false => self.bits_up_to(layout.end()) + 2 * self.beacon_bits,
-        };
-        if layout.is_last() && self.buffer.end_of_ones() > at + awaited + self.span() {
-            report.add(Fault::stray_bits(at..self.buffer.end_of_ones()));
-        }
+        units.into_iter().rev().for_each(|unit| self.hand_on(unit));
     }
 }

@@ -73,7 +73,7 @@ impl OpenGroup {
             }
             let known = bits.len();
             if is_piece {
-                schemes.pieces.push_piece(layout.name_of(self.sent as u32), &rest[..len], bits);
+                schemes.pieces.push(layout.name_of(self.sent as u32), &rest[..len], bits);
                 self.longest_piece = self.longest_piece.max(len);
             } else {
                 push_blocks(

@@ -1,0 +1,179 @@
+//! The CRC of bare blocks and pieces, whose coset is picked by the unit's name.
+//!
+//! The check that is sent is the CRC xored with the name's *mask*. So an undamaged unit tells its own
+//! name, and a damaged one can be repaired only if its name is known.
+
+use super::unit::{Edge, Margin, Unit, Wanted, Way, slips};
+use crate::v2::layout::Layout;
+use crate::wire::bit_buffer::BitBuffer;
+use burst_codes::kernels::crc::Divider;
+use burst_codes::{
+    Bits, Build, Burst, BurstCode, Crc, Family, Model, Params, Scratch, Syndrome, Word, kernels,
+};
+use burst_core::polynomial::{Divide, Modulus, low_bits};
+use burst_frame::bare::Sizes;
+use burst_frame::name::Name;
+use std::ops::Range;
+use std::sync::OnceLock;
+
+/// The code that repairs words with so many bytes before their check. A clean link never builds it.
+pub(super) struct LazyCode {
+    bytes: usize,
+    built: OnceLock<Option<Crc>>,
+}
+
+impl LazyCode {
+    pub(super) fn new(bytes: usize) -> Self {
+        Self { bytes, built: OnceLock::new() }
+    }
+}
+
+pub(super) struct NamedCrc {
+    pub(super) divider: Divider,
+    pub(super) degree: usize,
+    /// The widest edit that is repaired, in bits.
+    pub(super) burst: usize,
+}
+
+impl NamedCrc {
+    pub(super) fn new(Sizes { degree, burst, .. }: Sizes) -> Self {
+        Self { divider: Divider::new(Modulus::of_degree(degree)), degree, burst }
+    }
+
+    pub(super) fn mask(&self, name: Name) -> u128 {
+        name.mask() & low_bits(self.degree)
+    }
+
+    /// The data in `bits`, and what the check after the data differs from its CRC by.
+    pub(super) fn read(
+        &self,
+        buffer: &BitBuffer,
+        bits: Range<u64>,
+        register: u128,
+    ) -> Option<(Vec<u8>, u128)> {
+        let (mut data, mut check) = (Vec::new(), [0; 16]);
+        buffer.copy(bits, &mut data)?;
+        let (len, check_len) = (data.len() - self.degree / 8, self.degree / 8);
+        check[..check_len].copy_from_slice(&data[len..]);
+        data.truncate(len);
+        let mask = self.divider.extend(register, &data) ^ u128::from_le_bytes(check);
+        Some((data, mask))
+    }
+
+    /// The name and the place that `mask` stands for, if they are the group's.
+    #[inline(never)]
+    pub(super) fn identify(&self, mask: u128, of: &Layout) -> Option<(Name, u32)> {
+        let name = Name::from_mask(mask as u64);
+        let place = of.place_of::<64>(name)?;
+        (self.mask(name) == mask).then_some((name, place))
+    }
+
+    /// The unit in `bits`, whose data begins `head` bits on, if it is undamaged.
+    pub(super) fn intact(
+        &self,
+        buffer: &BitBuffer,
+        bits: Range<u64>,
+        (head, register): (u64, u128),
+        of: &Layout,
+    ) -> Option<Unit> {
+        let (mut data, mask) = self.read(buffer, bits.start + head..bits.end, register)?;
+        let (name, place) = self.identify(mask, of)?;
+        name.scramble(&mut data);
+        let (start, end) = (Edge::exactly(bits.start), Edge::exactly(bits.end));
+        Some(Unit { start, end, place, data, margin: Margin::INTACT, slip: None })
+    }
+
+    fn build<'a>(&self, code: &'a LazyCode) -> Option<&'a Crc> {
+        let params =
+            Params::new().with_model(Model::Window).with_burst(self.burst).with_degree(self.degree);
+        code.built.get_or_init(|| Crc::build(8 * code.bytes + self.degree, &params).ok()).as_ref()
+    }
+
+    /// The coset of `code` that `name` picks.
+    fn syndrome(&self, code: &Crc, name: Name) -> Syndrome {
+        let mut rest = self.divider.extend(self.mask(name), &[0; 16][..self.degree / 8]);
+        let digit = |modulus: u64| {
+            let residue = rest as u64 & (modulus - 1);
+            rest >>= modulus.ilog2();
+            residue
+        };
+        code.moduli().into_iter().map(digit).collect()
+    }
+
+    /// Repairs a word of `code` that begins with `unsent` zero bytes and then `head`, trying each
+    /// length that a burst can give it.
+    pub(super) fn repair(
+        &self,
+        buffer: &BitBuffer,
+        wanted: Wanted,
+        code: &LazyCode,
+        (unsent, head): (usize, &[u8]),
+    ) -> Option<Unit> {
+        let (code, span) = (self.build(code)?, self.burst as u64);
+        let (syndrome, length) = (self.syndrome(code, wanted.name), code.length() - 8 * unsent);
+        let (mut received, mut word, mut scratch) = (Word::new(), Word::new(), Scratch::new());
+        let stretch = |from: u64, slip: i64| {
+            let bits = (length as u64).checked_add_signed(slip)?;
+            match wanted.way {
+                Way::Forwards => Some(from..from + bits),
+                Way::Backwards => Some(from.checked_sub(bits)?..from),
+            }
+        };
+        let pairs = wanted.from.positions().flat_map(|from| {
+            let only = wanted.to.map(|to| to.abs_diff(from) as i64 - length as i64);
+            let slips = slips(span).filter(move |&slip| only.is_none_or(|only| only == slip));
+            slips.map(move |slip| (from, slip))
+        });
+        let (from, slip, burst) = { pairs }.find_map(|(from, slip)| {
+            received.clear();
+            received.resize(8 * unsent, false);
+            kernels::append(&mut received, buffer.get(stretch(from, slip)?)?);
+            let burst = code.correct_into(&received, &syndrome, &mut word, &mut scratch).ok()?;
+            let (zeros, sent) = word.as_raw_slice().split_at(unsent);
+            (zeros.iter().all(|&byte| byte == 0) && sent.starts_with(head))
+                .then_some((from, slip, burst))
+        })?;
+        let sent = &word.as_raw_slice()[unsent..];
+
+        // A burst near the far end fits other lengths too. The narrowest is the likeliest.
+        let to_far_end = burst.map_or(length, |burst| match wanted.way {
+            Way::Forwards => code.length() - burst.start(),
+            Way::Backwards => burst.start().saturating_sub(8 * unsent),
+        });
+        let is_unsure = wanted.to.is_none() && to_far_end <= 3 * self.burst;
+        let explain = |slip| {
+            let (bits, sent) = (stretch(from, slip)?, Bits::from_slice(sent));
+            let received = buffer.get(bits.clone())?;
+            let burst = Burst::between(sent, received);
+            let width = burst.map_or(0, |burst| burst.removed().max(burst.inserted()));
+            let fits = width <= self.burst && (width > 0 || kernels::equal(sent, received));
+            fits.then_some((width, burst, bits))
+        };
+        let mut fitting: Vec<_> = match is_unsure {
+            true => slips(span).filter_map(explain).collect(),
+            false => explain(slip).into_iter().collect(),
+        };
+        fitting.sort_by_key(|fit| fit.0);
+        let ((_, burst, bits), others) = fitting.split_first()?;
+        let (mut start, mut end) = (Edge::exactly(bits.start), Edge::exactly(bits.end));
+        match wanted.way {
+            Way::Forwards => {
+                let ends = slips(span).filter_map(|slip| Some(stretch(from, slip)?.end));
+                let to_come = ends.filter(|&end| is_unsure && end > buffer.end());
+                end.others.extend(others.iter().map(|fit| fit.2.end).chain(to_come))
+            }
+            Way::Backwards => start.others.extend(others.iter().map(|fit| fit.2.start)),
+        }
+
+        let mut data = sent[head.len()..sent.len() - self.degree / 8].to_vec();
+        wanted.name.scramble(&mut data);
+        // The head was known beforehand, so its bits were not guessed.
+        let unspent = |burst: Burst| {
+            let known = (8 * head.len()).saturating_sub(burst.start());
+            Margin((self.degree - burst.removed().saturating_sub(known)) as u8)
+        };
+        let (margin, slip) =
+            (burst.map_or(Margin::INTACT, unspent), burst.map(|b| b.change() as i64));
+        Some(Unit { start, end, place: wanted.place, data, margin, slip })
+    }
+}

@@ -1,0 +1,38 @@
+//! What the synchronizer tells the assembler, in the order of the stream.
+
+use crate::v2::layout::Layout;
+use crate::v2::scheme::unit::Unit;
+use std::ops::Range;
+
+#[derive(Debug)]
+pub(crate) enum Event {
+    /// The units from here on belong to this group.
+    Group(Layout),
+    Unit(Unit),
+    /// A beacon has said that the group has no more units.
+    GroupEnd,
+    /// A burst between two units made the stream this many bits longer, and damaged neither.
+    Slip(i64),
+    /// These bits belong to no unit.
+    Stray(Range<u64>),
+    /// This many bytes of a group were lost to what may be one burst of `bits`, too many for the code.
+    WideBurst {
+        bits: u64,
+        bytes: u32,
+    },
+    /// The stream came at least this many bits shorter than it was sent, in one stretch.
+    Hole(u64),
+    /// The input is over, and the last of the file's data has not been read.
+    NoEnd(Tail),
+}
+
+/// What came after the last unit that could be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tail {
+    /// Little or nothing.
+    CutOff,
+    /// More than was read before, but much less than was sent. The link drops most of its bytes.
+    Shortened,
+    /// About as much as was sent.
+    Garbled,
+}

@@ -1,0 +1,103 @@
+//! Taking the time stamps of a terminal program off the lines of a text stream.
+//!
+//! A stream's own lines are single words of base 64. So if a line has a time before its last word, as in
+//! `[12:47:01.123] tSe…`, only that word is the stream's. One garbled byte cannot fake that, since it
+//! takes a colon or a point between digits, and a separator too.
+
+/// A line is judged by this many bytes at the most. That is a long stamp and a line, in UTF-16.
+const LONGEST_LINE: usize = 512;
+
+/// Text may have a parity bit.
+fn ascii(byte: &u8) -> u8 {
+    byte & 0x7f
+}
+
+fn is_line_end(byte: &u8) -> bool {
+    matches!(ascii(byte), b'\n' | b'\r')
+}
+
+/// How many colons and points stand between two digits. The zeros of UTF-16 do not count.
+fn time_marks(text: &[u8]) -> usize {
+    let mut last = [0; 3];
+    let is_after_mark = |&character: &u8| {
+        last = [last[1], last[2], character];
+        matches!(last, [b'0'..=b'9', b':' | b'.', b'0'..=b'9'])
+    };
+    text.iter().map(ascii).filter(|&character| character != 0).filter(is_after_mark).count()
+}
+
+/// How many bytes at the start of `line` are a stamp.
+fn stamp_len(line: &[u8]) -> usize {
+    // This rejects nearly every line of binary data at once. Colours begin with an escape.
+    if line.iter().take(16).any(|byte| matches!(ascii(byte), 1..=8 | 0x0e..=0x1a)) {
+        return 0;
+    }
+    let line = &line[..line.len().min(LONGEST_LINE)];
+    let end = line.iter().rposition(|byte| ascii(byte) > b' ').map_or(0, |last| last + 1);
+    let is_separator = |byte| b" \t]>)|,".contains(&ascii(byte));
+    let word = line[..end].iter().rposition(is_separator).map_or(0, |last| last + 1);
+    match time_marks(&line[word..end]) {
+        // The line has nothing but its stamp.
+        2.. => end,
+        _ if time_marks(&line[..word]) > 0 => word,
+        _ => 0,
+    }
+}
+
+/// Replaces the stamps in `text` with spaces.
+pub(super) fn blank_stamps(text: &mut [u8]) {
+    for line in text.split_inclusive_mut(is_line_end) {
+        let len = stamp_len(line);
+        line[..len].fill(b' ');
+    }
+}
+
+/// Passes text on without its stamps, however it is cut up.
+#[derive(Debug, Default)]
+pub(super) struct StampFilter {
+    /// The start of the current line, up to [`LONGEST_LINE`], and how much of it has been passed on.
+    line: Vec<u8>,
+    passed: usize,
+    /// Whether there has been a stamp. Only then is a line held back until it is complete, so a link
+    /// without stamps has no delay.
+    is_stamped: bool,
+}
+
+impl StampFilter {
+    pub(super) fn push(&mut self, text: &[u8], pass: &mut impl FnMut(&[u8])) {
+        for part in text.split_inclusive(is_line_end) {
+            let is_complete = part.last().is_some_and(is_line_end);
+            if is_complete && self.line.is_empty() {
+                let len = stamp_len(part);
+                self.is_stamped |= len > 0;
+                pass(&part[len..]);
+                continue;
+            }
+            let (start, rest) = part.split_at(part.len().min(LONGEST_LINE - self.line.len()));
+            self.line.extend_from_slice(start);
+            if is_complete || self.line.len() == LONGEST_LINE || !self.is_stamped {
+                self.release(is_complete, pass);
+            }
+            pass(rest);
+            if is_complete {
+                self.line.clear();
+                self.passed = 0;
+            }
+        }
+    }
+
+    /// Passes on what is held of the current line. With `is_complete`, no more of the line will come.
+    pub(super) fn release(&mut self, is_complete: bool, pass: &mut impl FnMut(&[u8])) {
+        // A line that is passed on bit by bit is judged once, at its end.
+        let is_judged = is_complete || self.passed == 0;
+        let len = if is_judged { stamp_len(&self.line) } else { 0 };
+        self.is_stamped |= len > 0;
+        pass(&self.line[len.max(self.passed)..]);
+        self.passed = self.line.len();
+    }
+
+    /// How many of the latest bytes have been neither passed on nor dropped.
+    pub(super) fn held(&self) -> usize {
+        self.line.len() - self.passed
+    }
+}
