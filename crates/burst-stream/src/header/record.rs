@@ -39,7 +39,7 @@ pub(crate) enum Miss {
     Absent,
 }
 
-/// A copy of a record that has passed its check.
+/// One copy of a record.
 #[derive(Clone, Debug)]
 pub(crate) struct Record {
     pub(crate) kinds: Kinds,
@@ -54,6 +54,16 @@ pub(crate) struct Record {
 impl Record {
     /// The copy whose marker is at `position`.
     pub(crate) fn read(buffer: &BitBuffer, position: u64) -> Result<Self, Miss> {
+        Self::read_expecting(buffer, position, |_| false)
+    }
+
+    /// The same, but a lone copy whose body `is_expected` may have a damaged check. The copy then
+    /// counts as ending before its check, since a burst there has moved the true end.
+    pub(crate) fn read_expecting(
+        buffer: &BitBuffer,
+        position: u64,
+        is_expected: impl Fn(&[u8]) -> bool,
+    ) -> Result<Self, Miss> {
         let read = |at, count| buffer.read(at, count).ok_or(Miss::NotYet);
         let kind = read(position + 56, 8)? as u8;
         let (kinds, index) = [HEADER, LONE_HEADER, TRAILER]
@@ -67,12 +77,14 @@ impl Record {
         let copy = position..position + 8 * (body_len + FRAMING_BYTES as u64);
         let (check, mut checked) = (read(copy.end - 32, 32)?, Vec::new());
         buffer.copy(position + 56..copy.end - 32, &mut checked).ok_or(Miss::Absent)?;
-        if check != u64::from(crc32fast::hash(&checked)) {
+        let has_passed = check == u64::from(crc32fast::hash(&checked));
+        if !(has_passed || kinds == LONE_HEADER && is_expected(&checked[3..])) {
             return Err(Miss::Absent);
         }
         let stride = copy.end - position + 8 * GAP.len() as u64;
         let later = (kinds.len() - 1 - index) as u64;
         let extent = position.saturating_sub(index as u64 * stride)..copy.end + later * stride;
+        let copy = position..copy.end - if has_passed { 0 } else { 32 };
         Ok(Self { kinds, index, body: checked.split_off(3), copy, extent })
     }
 

@@ -110,13 +110,14 @@ fn overhead_for(report: &Report) -> u32 {
     let (lost, longest) =
         holes.fold((0.0, 0.0_f64), |(sum, most), bytes| (sum + bytes, most.max(bytes)));
     let length = lost + report.recovered_bytes() as f64;
-    // A hole must fit in the parity of one group, which has about 2 MiB. A short file has 2 KiB more.
-    let for_longest = 130.0 * (longest - 2048.0) / length.min(f64::from(2 << 20));
+    // The longest hole must fit in the parity of one group, which has about 2 MiB. A short file has 2 KiB
+    // more. These overheads leave 2%, 4%, 11% and 33% for parity.
+    let longest = (longest - 2048.0) / length.min(f64::from(2 << 20));
     match lost / length {
-        ..0.15 if for_longest <= 5.0 => 5,
-        ..0.3 if for_longest <= 10.0 => 10,
-        ..0.7 if for_longest <= 25.0 => 25,
-        ..0.8 if for_longest <= 50.0 => 50,
+        ..0.15 if longest <= 0.015 => 5,
+        ..0.3 if longest <= 0.03 => 10,
+        ..0.7 if longest <= 0.09 => 25,
+        ..0.8 if longest <= 0.28 => 50,
         _ => 100,
     }
 }

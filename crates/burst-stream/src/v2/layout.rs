@@ -2,6 +2,7 @@
 
 use burst_frame::beacon::Group;
 use burst_frame::name::Name;
+use std::ops::Range;
 
 /// The most bytes of the file in a group.
 pub(crate) const MAX_GROUP: usize = 1 << 22;
@@ -69,11 +70,9 @@ impl Layout {
         self.group.closing.is_some_and(|closing| closing.is_last)
     }
 
-    /// The group after this salted one, if that has the same salt, as this crate's writer gives it.
-    pub(crate) fn next_group(&self) -> Option<Group> {
-        let closing = self.group.salt.and(self.group.closing).filter(|closing| !closing.is_last)?;
-        let offset = self.group.offset + u64::from(closing.length);
-        Some(Group { offset, previous: closing.check, closing: None, ..self.group })
+    /// Whether these places are those of one shard.
+    pub(crate) fn is_block(&self, places: &Range<u32>) -> bool {
+        places.start.is_multiple_of(self.shard) && places.len() as u32 == self.shard
     }
 
     pub(crate) fn may_have_piece(&self, place: u32) -> bool {

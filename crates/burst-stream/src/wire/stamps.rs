@@ -36,11 +36,16 @@ fn stamp_len(line: &[u8]) -> usize {
     let end = line.iter().rposition(|byte| ascii(byte) > b' ').map_or(0, |last| last + 1);
     let is_separator = |byte| b" \t]>)|,".contains(&ascii(byte));
     let word = line[..end].iter().rposition(is_separator).map_or(0, |last| last + 1);
-    match time_marks(&line[word..end]) {
-        // The line has nothing but its stamp.
-        2.. => end,
-        _ if time_marks(&line[..word]) > 0 => word,
-        _ => 0,
+    // A line may have nothing but its stamp. The last word then has two marks, or else it is a number or
+    // a colour, with a blank after it.
+    let is_number = line[word..end].iter().all(|byte| b"0123456789.:\0".contains(&ascii(byte)));
+    let is_colour = line[word..end].contains(&0x1b);
+    let is_time =
+        (is_number || is_colour) && line[end..].iter().any(is_separator) && time_marks(line) > 0;
+    match time_marks(&line[..word]) {
+        _ if is_time || time_marks(&line[word..end]) >= 2 => end,
+        0 => 0,
+        _ => word,
     }
 }
 

@@ -6,7 +6,9 @@ mod costs;
 mod endings;
 mod forged;
 mod golden;
+mod sequences;
 mod v2;
+mod waits;
 mod within_repair;
 
 use burst_codes::CodeSpec;

@@ -141,7 +141,7 @@ impl NamedCrc {
             Way::Backwards => burst.start().saturating_sub(8 * unsent),
         });
         let is_unsure = wanted.to.is_none() && to_far_end <= 3 * self.burst;
-        let explain = |slip| {
+        let explain = |from, slip| {
             let (bits, sent) = (stretch(from, slip)?, Bits::from_slice(sent));
             let received = buffer.get(bits.clone())?;
             let burst = Burst::between(sent, received);
@@ -149,9 +149,26 @@ impl NamedCrc {
             let fits = width <= self.burst && (width > 0 || kernels::equal(sent, received));
             fits.then_some((width, burst, bits))
         };
+        // So does a burst at the near end, if that end is not known exactly.
+        let from_elsewhere = |other: u64| {
+            let inwards =
+                (other as i64 - from as i64) * if wanted.way == Way::Forwards { 1 } else { -1 };
+            Some((explain(other, slip - inwards)?.0, other, slip - inwards))
+        };
+        let (from, slip) = match wanted.from.others.is_empty()
+            || length - to_far_end.min(length) > 3 * self.burst
+        {
+            true => (from, slip),
+            false => wanted
+                .from
+                .positions()
+                .filter_map(from_elsewhere)
+                .min_by_key(|fit| fit.0)
+                .map(|fit| (fit.1, fit.2))?,
+        };
         let mut fitting: Vec<_> = match is_unsure {
-            true => slips(span).filter_map(explain).collect(),
-            false => explain(slip).into_iter().collect(),
+            true => slips(span).filter_map(|slip| explain(from, slip)).collect(),
+            false => explain(from, slip).into_iter().collect(),
         };
         fitting.sort_by_key(|fit| fit.0);
         let ((_, burst, bits), others) = fitting.split_first()?;

@@ -70,6 +70,12 @@ pub(crate) struct Unit {
     pub(crate) slip: Option<i64>,
 }
 
+impl Unit {
+    pub(crate) fn places(&self) -> Range<u32> {
+        self.place..self.place + self.data.len() as u32
+    }
+}
+
 /// A damaged block or piece, of which the name and one end are known.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Wanted<'a> {

@@ -1,10 +1,10 @@
 //! Finding the next anchor: a block, a piece or a record that vouches for itself.
 
+use super::forecast::Forecast;
 use crate::header::record::{MARKER_BITS, Miss, Record, markers};
 use crate::header::search::BACKLOG;
 use crate::marked::budget::Budget;
 use crate::marked::search::BlockSearch;
-use crate::v2::layout::Layout;
 use crate::v2::scheme::group_format::GroupFormat;
 use crate::v2::scheme::piece::piece_markers;
 use crate::v2::scheme::unit::Unit;
@@ -34,6 +34,12 @@ impl Anchor {
 /// How many bits before a beacon are searched for its blocks: the usual backlog, or a few long blocks.
 pub(super) fn backlog(format: &GroupFormat) -> u64 {
     (8 * BACKLOG as u64).max(6 * format.layout.block_bits)
+}
+
+/// How many bits after a block the search waits for. A marked block is tried at each length, and the
+/// marker after it is a hint.
+pub(super) fn lookahead(format: &GroupFormat) -> u64 {
+    format.schemes.blocks.span() + MARKER_BITS
 }
 
 /// How far the search has come. Records and pieces are *marks*: they are short and have markers, so
@@ -77,9 +83,10 @@ impl AnchorSearch {
     fn first_mark(
         &mut self,
         buffer: &BitBuffer,
-        GroupFormat { layout, schemes }: &GroupFormat,
+        forecast: Forecast,
         before: u64,
     ) -> Option<Anchor> {
+        let GroupFormat { layout, schemes } = forecast.format;
         let from = self.pending.take_if(|&mut pending| pending < before).unwrap_or(self.marks);
         let mut keep = |start: u64, read: Result<Anchor, Miss>| {
             if let Err(Miss::NotYet) = read {
@@ -87,16 +94,17 @@ impl AnchorSearch {
             }
             read.ok()
         };
+        let record =
+            |start| Record::read_expecting(buffer, start, |body| forecast.has_beacon(body));
         let record = markers(buffer, from..before)
-            .find_map(|start| keep(start, Record::read(buffer, start).map(Anchor::Record)));
+            .find_map(|start| keep(start, record(start).map(Anchor::Record)));
         if layout.group.salt.is_none() {
             return record;
         }
         let piece = |start: u64| match schemes.pieces.intact_at(buffer, start, layout) {
             Err(Miss::Absent) => {
-                let next = layout.next_group().ok_or(Miss::Absent)?;
-                let next = Layout::new(next, layout.shard as usize, layout.block_bits);
-                schemes.pieces.intact_at(buffer, start, &next).map(|_| Anchor::NextGroup(start))
+                let GroupFormat { layout, schemes } = forecast.next_group().ok_or(Miss::Absent)?;
+                schemes.pieces.intact_at(buffer, start, &layout).map(|_| Anchor::NextGroup(start))
             }
             read => read.map(Anchor::Unit),
         };
@@ -110,20 +118,19 @@ impl AnchorSearch {
     pub(super) fn next(
         &mut self,
         buffer: &BitBuffer,
-        format: &GroupFormat,
+        forecast: Forecast,
         limit: Option<u64>,
         ended: bool,
     ) -> Result<Anchor, Miss> {
-        let scheme = &format.schemes.blocks;
-        // A marked block is tried at each length, and the marker after it is a hint.
-        let lookahead = if ended { 0 } else { scheme.span() + MARKER_BITS };
+        let (format, scheme) = (forecast.format, &forecast.format.schemes.blocks);
+        let lookahead = if ended { 0 } else { lookahead(format) };
         let room_ends = (buffer.end() + 1).saturating_sub(scheme.bits() + lookahead);
         // While no block at the limit fits in the buffer, a mark past the limit is worth looking for.
         let limit = limit.filter(|&limit| limit <= room_ends);
         loop {
             let horizon = self.marks + BLOCKS_AT_A_TIME * scheme.bits();
             let horizon = limit.map_or(horizon, |limit| limit.min(horizon));
-            let mark = self.first_mark(buffer, format, horizon);
+            let mark = self.first_mark(buffer, forecast, horizon);
             let is_all_searched = horizon + MARKER_BITS > buffer.end();
             let starts_end = match &mark {
                 Some(mark) => (mark.start() + scheme.span() + 1).saturating_sub(scheme.bits()),

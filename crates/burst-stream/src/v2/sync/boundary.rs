@@ -16,7 +16,7 @@ impl Boundary {
     }
 
     pub(super) fn after(unit: &Unit) -> Self {
-        Self { edge: unit.end.clone(), place: unit.place + unit.data.len() as u32 }
+        Self { edge: unit.end.clone(), place: unit.places().end }
     }
 
     /// The bits from here to `right`, which are negative if the two overlap.

@@ -29,10 +29,13 @@ pub(super) fn describe(
 ) {
     let (width, layout, span) = (left.gap_to(right), &format.layout, format.schemes.blocks.span());
     let (lost, missing) = (most_bits(format, left.place..right.place), left.place..right.place);
-    let slip = width.abs_diff(layout.block_bits as i64);
-    let is_one_block = missing.len() as u32 == layout.shard;
-    if is_one_block && (span + 1..=MAX_BURST as u64).contains(&slip) {
-        events.push(Event::WideBurst { bits: slip, bytes: layout.shard });
+    // Two neighbours may be lost to one burst across their edge, or to a burst each.
+    let (bytes, blocks) = (missing.len() as u32, missing.len() as u64 / u64::from(layout.shard));
+    let slip = width.abs_diff((blocks * layout.block_bits) as i64);
+    let slip = if slip > MAX_BURST as u64 { slip / blocks.max(1) } else { slip };
+    let is_of_blocks = bytes.is_multiple_of(layout.shard) && (1..=2).contains(&blocks);
+    if is_of_blocks && (span + 1..=MAX_BURST as u64).contains(&slip) {
+        events.push(Event::WideBurst { bits: slip, bytes });
     } else if layout.group.salt.is_some() {
         let bytes = (missing.start..missing.end.min(layout.length())).len() as u32;
         note_wide_bursts_in_pieces(buffer, format, left.edge.at..right.edge.at, bytes, events);
@@ -67,10 +70,10 @@ fn note_wide_bursts_in_pieces(
     for start in piece_markers(buffer, bits.clone()) {
         let len = claimed_len(buffer, start).unwrap_or(0);
         let end = start + pieces.bits(len);
-        let near = (end - reach).max(start + 1)..end + reach + 1;
-        let ends = piece_markers(buffer, near.clone()).chain(markers(buffer, near.clone()));
-        let ends = ends.chain(Some(bits.end).filter(|end| near.contains(end)));
-        let Some(slip) = ends.map(|found| found.abs_diff(end)).min() else { continue };
+        let after = (start + pieces.bits(0)).saturating_sub(reach).max(start + 1)..end + reach + 1;
+        let next = [piece_markers(buffer, after.clone()).next(), markers(buffer, after).next()];
+        let next = next.into_iter().flatten().fold(bits.end, u64::min);
+        let Some(slip) = Some(next.abs_diff(end)).filter(|&slip| slip <= reach) else { continue };
         with_heads += len as u32;
         if slip > pieces.span() {
             events.push(Event::WideBurst { bits: slip.min(MAX_BURST as u64), bytes: len as u32 });

@@ -3,6 +3,7 @@
 mod anchors;
 mod boundary;
 pub(crate) mod event;
+mod forecast;
 mod gap;
 pub(crate) mod known_groups;
 mod repair;

@@ -132,7 +132,10 @@ impl Gap<'_> {
         if self.room().is_none() || limit + self.reach() < self.left.edge.at + pieces.bits(1) {
             return None;
         }
-        let from = self.left.past_padding(Way::Forwards);
+        // The unit before may have lost its last bits and still look whole, if this one's first bits are alike.
+        let mut from = self.left.past_padding(Way::Forwards);
+        let earliest = from.positions().min()?;
+        from.others.extend((1..=self.reach()).filter_map(|bits| earliest.checked_sub(bits)));
         let starts = from.positions().min()?..=from.positions().max()?;
         let search = search.get_or_insert_with(|| {
             TailSearch::new(pieces, self.format.layout.name_of(place), starts)
@@ -142,7 +145,7 @@ impl Gap<'_> {
     }
 
     /// The piece at the right end, if either its head or all the rest of it is whole.
-    pub(super) fn last_piece(&self) -> Option<Unit> {
+    pub(super) fn last_piece(&self, is_before_block: bool) -> Option<Unit> {
         let (GroupFormat { layout, schemes }, right) = (self.format, self.right?);
         let (pieces, end) = (&schemes.pieces, right.place.min(layout.length()));
         let most = self.room()?.min(MAX_PIECE).min(end as usize);
@@ -155,11 +158,9 @@ impl Gap<'_> {
             let fits = (start + pieces.bits(len)).abs_diff(right.edge.at) <= 2 * self.reach();
             fits.then(|| self.repair_piece(end - len as u32, len, &Edge::exactly(start), None))?
         });
-        // Trying every length is slow, and between two whole blocks there is nothing to find.
-        let is_of_blocks =
-            [self.left.place, end].iter().all(|place| place.is_multiple_of(layout.shard));
+        // Trying every length is slow, and what comes before a block is nearly always another.
         by_head.or_else(|| {
-            let ends = Some(right.past_padding(Way::Backwards)).filter(|_| !is_of_blocks)?;
+            let ends = Some(right.past_padding(Way::Backwards)).filter(|_| !is_before_block)?;
             let lens = (1..=most).filter(|&len| is_possible(len));
             let (at, len) = ends.positions().find_map(|at| {
                 let is_there = |&len: &usize| {

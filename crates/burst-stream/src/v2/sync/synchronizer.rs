@@ -10,15 +10,15 @@
 //! - `format` is that of the latest [`Event::Group`], and `left.place` counts in that group.
 //! - `attempts` is about `left`, and begins anew whenever `left` moves.
 
-use super::anchors::{Anchor, AnchorSearch, backlog};
+use super::anchors::{Anchor, AnchorSearch, backlog, lookahead};
 use super::boundary::Boundary;
 use super::event::{Event, Tail};
+use super::forecast::Forecast;
 use super::gap;
 use super::known_groups::KnownGroups;
 use super::repair::{BlockRepair, Gap};
 use crate::error::StreamError;
 use crate::header::record::{Miss, Record};
-use crate::v2::layout::Layout;
 use crate::v2::scheme::group_format::{GroupFormat, SchemeCache, Schemes};
 use crate::v2::scheme::piece::TailSearch;
 use crate::v2::scheme::unit::{Edge, Unit, Way};
@@ -227,12 +227,17 @@ impl Synchronizer {
             let piece = layout.group.salt.map_or(0, |_| schemes.pieces.bits(MAX_PIECE));
             limit = Some(at + piece.max(BLOCKS_TO_WAIT * layout.block_bits));
         }
-        match self.anchors.next(&self.buffer, &self.format, limit, ended) {
+        let forecast = Forecast {
+            format: &self.format,
+            place: self.left.place,
+            open_schemes: self.open_schemes.as_ref(),
+        };
+        match self.anchors.next(&self.buffer, forecast, limit, ended) {
             Ok(Anchor::Unit(unit)) => return Ok(self.read_unit(unit)),
             Ok(Anchor::Record(record)) => return self.read_record(record),
             Ok(Anchor::NextGroup(start)) => self.enter_next_group(start),
             Err(Miss::Absent) => self.repair_one(None),
-            Err(Miss::NotYet) => match self.repair_early() {
+            Err(Miss::NotYet) => match self.flushed_block().or_else(|| self.repair_early()) {
                 Some(unit) => self.go_on_after(unit),
                 None => return Ok(Step::NeedsInput),
             },
@@ -273,7 +278,9 @@ impl Synchronizer {
     /// A sender without parity never goes back, and picks its own tag, which it may pick again.
     fn is_restart(&self, group: &Group, place: u32) -> bool {
         let own = &self.format.layout.group;
-        let goes_back = group.offset + u64::from(place) < self.furthest;
+        // It closes only its last group.
+        let goes_back = group.offset + u64::from(place) < self.furthest
+            || own.closing.is_some() && group.closing.is_none();
         own.is_live && own.lacks_parity && group.tag == own.tag && goes_back
     }
 
@@ -281,7 +288,7 @@ impl Synchronizer {
         if self.is_restart(&self.format.layout.group, unit.place) {
             return Step::Restart(unit.start.at);
         }
-        self.repair_gap(Boundary::before(&unit));
+        self.repair_gap(Boundary::before(&unit), self.format.layout.is_block(&unit.places()));
         self.go_on_after(unit);
         Step::Advanced
     }
@@ -296,7 +303,7 @@ impl Synchronizer {
     fn hand_on(&mut self, unit: Unit) {
         let layout = &self.format.layout;
         debug_assert!(layout.name_at(unit.place).is_some(), "a unit is of the current group");
-        let end = (unit.place + unit.data.len() as u32).min(layout.length());
+        let end = unit.places().end.min(layout.length());
         self.furthest = self.furthest.max(layout.group.offset + u64::from(end));
         self.events.push(Event::Unit(unit));
     }
@@ -333,7 +340,7 @@ impl Synchronizer {
             self.change_format(format, right.edge, record.copy.start);
             return Ok(Step::Advanced);
         }
-        self.repair_gap(right);
+        self.repair_gap(right, false);
         self.anchors.restart(record.copy.end - span);
         let end = edge(record.extent.end, record.copy.end);
         self.move_to(Boundary { edge: end, place }, Preceding::Beacon);
@@ -347,17 +354,12 @@ impl Synchronizer {
     }
 
     fn enter_next_group(&mut self, start: u64) {
-        let Some(group) = self.format.layout.next_group().filter(|group| self.known.admit(group))
-        else {
-            return self.anchors.pass_over(start);
-        };
-        let schemes = self.open_schemes.as_ref().filter(|open| {
-            // The piece was found with the current scheme, and must be found again.
-            open.pieces.bits(0) == self.format.schemes.pieces.bits(0)
-        });
-        let schemes = schemes.unwrap_or(&self.format.schemes).clone();
-        let layout = Layout::new(group, schemes.blocks.shard(), schemes.blocks.bits());
-        self.change_format(GroupFormat { layout, schemes }, Edge::exactly(start), start);
+        let forecast =
+            Forecast { format: &self.format, place: 0, open_schemes: self.open_schemes.as_ref() };
+        match forecast.next_group().filter(|next| self.known.admit(&next.layout.group)) {
+            Some(next) => self.change_format(next, Edge::exactly(start), start),
+            None => self.anchors.pass_over(start),
+        }
     }
 
     /// Goes back to read the gap that ends at `edge` in a new format. The anchor at `anchor`, which told
@@ -388,6 +390,21 @@ impl Synchronizer {
             Preceding::EarlierGroups(bits) => bits,
             _ => 0,
         }
+    }
+
+    /// An undamaged block after a flush's padding, too near the buffer's end for the search to reach.
+    fn flushed_block(&mut self) -> Option<Unit> {
+        let layout = &self.format.layout;
+        let last = self.buffer.end().checked_sub(layout.block_bits)?;
+        if layout.group.salt.is_none() || matches!(self.attempts, Attempts::OutOfStep) {
+            return None;
+        }
+        let (starts, unreached) = (
+            self.left.past_padding(Way::Forwards),
+            last.saturating_sub(lookahead(&self.format))..=last,
+        );
+        let mut starts = starts.positions().filter(|start| unreached.contains(start));
+        starts.find_map(|start| self.anchors.block_at(&self.buffer, &self.format, start))
     }
 
     /// Live data cannot wait for an anchor, so a unit is repaired as soon as it may all be there.
@@ -435,7 +452,7 @@ impl Synchronizer {
     }
 
     /// Hands on all that can be repaired between `left` and `right`, and says what the rest was.
-    fn repair_gap(&mut self, mut right: Boundary) {
+    fn repair_gap(&mut self, mut right: Boundary, mut is_before_block: bool) {
         if self.left.gap_to(&right) == 0 && self.left.place == right.place {
             return;
         }
@@ -443,9 +460,11 @@ impl Synchronizer {
         let (buffer, format, left, mut units) =
             (&self.buffer, &self.format, &self.left, Vec::new());
         while let gap = (Gap { buffer, format, left, right: Some(&right) })
-            && let Some(unit) = self.repair.block(gap, Way::Backwards).or_else(|| gap.last_piece())
+            && let Some(unit) =
+                self.repair.block(gap, Way::Backwards).or_else(|| gap.last_piece(is_before_block))
         {
-            right = Boundary::before(&unit);
+            (right, is_before_block) =
+                (Boundary::before(&unit), format.layout.is_block(&unit.places()));
             units.push(unit);
         }
         if self.preceding != Preceding::OtherForm {

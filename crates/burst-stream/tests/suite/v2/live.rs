@@ -1,130 +1,14 @@
 //! Data that is flushed as it comes, from a host and from a microcontroller.
 
+use super::lines::{hear, joins, line, lines, live, sensor};
 use super::spec::{self, Beacon, CLOSED, LAST, SALTED};
 use super::*;
 use burst_frame::embedded_io::{self, Write as _};
 use burst_stream::Wire;
 use proptest::prelude::*;
 
-fn line(number: usize) -> Vec<u8> {
-    format!("{number:039}\n").into_bytes()
-}
-
-fn lines(numbers: std::ops::Range<usize>) -> Vec<u8> {
-    numbers.flat_map(line).collect()
-}
-
-/// What goes out for each of `count` lines, with parity after every 15 as in real time, and at the end.
-fn sensor(protection: Protection, count: usize) -> Vec<Vec<u8>> {
-    let (mut encoder, mut sent) =
-        (Encoder::with_protection(protection).unwrap(), vec![Vec::new(); count + 1]);
-    for (number, bytes) in sent[..count].iter_mut().enumerate() {
-        encoder.push(&line(number), bytes).unwrap();
-        if number % 15 == 14 { encoder.flush_parity(bytes) } else { encoder.flush(bytes) }.unwrap();
-    }
-    encoder.finish(&mut sent[count]).unwrap();
-    sent
-}
-
-fn live() -> Protection {
-    Protection::new(0.05).live()
-}
-
-/// What `decoder` hands on after `bytes`, which come one at a time.
-fn hear(decoder: &mut Decoder, bytes: &[u8]) -> Vec<u8> {
-    bytes.chunks(1).for_each(|byte| drop(decoder.push(byte)));
-    let mut heard = vec![0; 1 << 16];
-    let count = decoder.read(&mut heard);
-    heard[..count].to_vec()
-}
-
 #[test]
-fn each_line_is_handed_on_at_once_and_costs_under_100_bytes() {
-    let coded = live().with_code(block_code("AtMost(3)", 32_001));
-    let cases = [
-        (live(), 80),
-        (Protection::new(0.05), 100),
-        (live().with_wire(Wire::Escaped), 83),
-        (live().with_wire(Wire::Text), 110),
-        (live().with_burst(64), 90),
-        (coded, 83),
-    ];
-    for (protection, most) in cases {
-        let (sent, mut decoder) = (sensor(protection, 150), Decoder::new());
-        for (number, bytes) in sent[..150].iter().enumerate() {
-            assert_eq!(hear(&mut decoder, bytes), line(number));
-            assert!(!decoder.has_ended());
-        }
-        assert!(hear(&mut decoder, &sent[150]).is_empty() && decoder.has_ended());
-        assert_eq!((decoder.finish(), decoder.report().repaired_blocks()), (Ok(()), 0));
-        assert_eq!(decoder.report().faults(), []);
-        assert!(sent.concat().len() <= 150 * most, "{} against {most}", sent.concat().len() / 150);
-    }
-}
-
-#[test]
-fn a_burst_in_a_line_is_repaired_at_once_or_with_the_next_line() {
-    let sent = sensor(live(), 9);
-    for at in 0..sent[4].len() {
-        let garbled = [&sent[4][..at], &[!sent[4][at]], &sent[4][at + 1..]].concat();
-        for damaged in [without(&sent[4], at..at + 1), garbled] {
-            let mut decoder = Decoder::new();
-            hear(&mut decoder, &sent[..4].concat());
-            let at_once = hear(&mut decoder, &damaged);
-            assert!(at_once == line(4) || !(3..40).contains(&at), "{at}");
-            assert_eq!([at_once, hear(&mut decoder, &sent[5])].concat(), lines(4..6), "{at}");
-        }
-    }
-}
-
-#[test]
-fn any_one_lost_line_comes_with_the_parity() {
-    let sent = sensor(live(), 40);
-    for lost in 0..40 {
-        let mut damaged = sent.clone();
-        // A group's first line has its beacon before it.
-        let end = if lost % 15 == 14 { 51 } else { sent[lost].len() };
-        damaged[lost].drain(..end);
-        let (mut decoder, due) = (Decoder::new(), (lost / 15 * 15 + 15).min(41));
-        assert_eq!(hear(&mut decoder, &damaged[..due].concat()), lines(0..due.min(40)), "{lost}");
-        assert!(decoder.push(&damaged[due..].concat()).is_ok() && decoder.finish().is_ok());
-    }
-}
-
-#[test]
-fn a_hole_stops_a_receiver_at_once_unless_it_keeps_going() {
-    let mut sent = sensor(live(), 45);
-    sent[18..26].fill(Vec::new());
-    let (mut stopping, mut going) = (Decoder::new(), Decoder::new().keep_going());
-    assert_eq!(hear(&mut stopping, &sent[..30].concat()), lines(0..18));
-    assert!(stopping.has_ended() && stopping.push(&sent[30]).is_err());
-    assert_eq!(
-        hear(&mut going, &sent[..31].concat()),
-        [lines(0..18), vec![0; 320], lines(26..31)].concat()
-    );
-    assert_eq!(going.report().faults(), [Fault::Lost(720..1040)]);
-}
-
-/// Joins `stream` at each of `starts`, and checks that the rest of `file` comes, and soon.
-fn joins(stream: &[u8], file: &[u8], starts: impl Iterator<Item = usize>, within: usize) {
-    for start in starts {
-        let mut decoder = Decoder::new();
-        decoder.push(&stream[start..start + within]).unwrap();
-        assert_eq!(decoder.read(&mut [0]), 1, "{start}");
-        let (written, outcome, report) = salvage(Decoder::new(), &stream[start..], 5000);
-        assert!(outcome.is_err() && file.ends_with(&written), "{start}");
-        assert_eq!(
-            report.faults(),
-            [Fault::Lost(0..(file.len() - written.len()) as u64)],
-            "{start}"
-        );
-    }
-}
-
-#[test]
-fn a_receiver_that_joins_begins_within_the_stated_bytes() {
-    joins(&sensor(live(), 150).concat(), &lines(0..150), (900..4000).step_by(7), 1200);
-
+fn a_receiver_that_joins_bulk_data_begins_within_75_kb() {
     let file = noise(3 * MIB, 1);
     let stream = stream_with(live(), &file);
     assert!(stream.len() as f64 <= 1.05 * file.len() as f64 + 2048.0);
@@ -134,7 +18,7 @@ fn a_receiver_that_joins_begins_within_the_stated_bytes() {
 
 #[test]
 fn two_runs_with_the_same_start_are_never_spliced() {
-    let (one, other) = (sensor(live(), 20), sensor(live(), 20));
+    let (one, other) = (sensor(live(), 20, 1), sensor(live(), 20, 2));
     let (written, outcome, report) =
         salvage(Decoder::new().keep_going(), &[&one[..5], &other[5..]].concat().concat(), 99);
     assert!(outcome.is_err() && written == lines(0..5) && report.other_stream().is_some());
@@ -225,17 +109,17 @@ fn a_microcontroller_goes_on_after_an_error_of_its_link() {
 proptest! {
     #![proptest_config(seeded(300))]
 
-    /// Writes of any size, flushed or not. The salts differ from run to run, and nothing may hang on them.
+    /// Writes of any size, flushed or not.
     #[test]
     fn what_is_flushed_has_come_and_no_damage_gives_wrong_bytes(
         writes in prop::collection::vec((prop_oneof![0..60_usize, 0..3000_usize], 0..5_u8), 0..12),
-        (is_live, is_marked, wire) in (any::<bool>(), any::<bool>(), prop::sample::select(vec![Wire::Binary, Wire::Escaped, Wire::Text])),
+        (seed, is_live, is_marked, wire) in (any::<u64>(), any::<bool>(), any::<bool>(), prop::sample::select(vec![Wire::Binary, Wire::Escaped, Wire::Text])),
         edits in prop::collection::vec((0..4_u8, any::<prop::sample::Index>(), any::<prop::sample::Index>(), 1..400_usize), 1..4),
     ) {
         let protection = Protection::new(0.3).with_wire(wire);
         let protection = if is_live { protection.live() } else { protection };
         let protection = if is_marked { protection.with_code(block_code("AtMost(3)", 2003)) } else { protection };
-        let (mut encoder, mut decoder) = (Encoder::with_protection(protection).unwrap(), Decoder::new());
+        let (mut encoder, mut decoder) = (Encoder::with_protection(protection).unwrap().with_seed(seed), Decoder::new());
         let (mut file, mut stream, mut heard, mut passed) = (Vec::new(), Vec::new(), Vec::new(), 0);
         for (count, action) in writes {
             let data = noise(count, file.len() as u64);

@@ -2,7 +2,6 @@
 
 use super::spec::{self, Beacon};
 use super::*;
-use burst_stream::Advice;
 use proptest::prelude::*;
 
 #[test]
@@ -24,39 +23,6 @@ fn keeping_going_gives_just_the_blocks_that_survived() {
     assert_eq!(report.faults(), lost);
     assert_eq!(report.parity_left(), Some((blocks.len() - file.len().div_ceil(size)) as i64 - 60));
     assert!(salvage(Decoder::new(), &stream, 999).0 == file[..3 * size]);
-}
-
-#[test]
-fn the_advice_would_have_helped() {
-    let file = noise(MIB, 1);
-    let (holes, wide) =
-        (|| LinkErrors::holes(16..=64), || LinkErrors::bursts(Deletions::exactly(40).unwrap()));
-    type Errors = fn() -> LinkErrors;
-    let links: [(f64, Errors, u32); 5] = [
-        (1000.0, LinkErrors::bytes, 10),
-        (400.0, slips, 20),
-        (120.0, LinkErrors::bytes, 75),
-        (8000.0, holes, 15),
-        (5000.0, wide, 5),
-    ];
-    for (spacing, errors, most) in links {
-        let damaged = through(&stream_of(&file), spacing, errors(), 1);
-        let (written, outcome, report) = salvage(Decoder::new().keep_going(), &damaged, MIB);
-        assert!(outcome.is_err());
-        is_honest(&written, &file, &report);
-        let protection = match report.advice() {
-            Some(Advice::Overhead { percent }) if percent <= most => {
-                Protection::new(f64::from(percent) / 100.0)
-            }
-            Some(Advice::Burst { bits: 40 }) if most == 5 => Protection::new(0.05).with_burst(40),
-            other => panic!("{spacing}: {other:?}"),
-        };
-        comes_back(&through(&stream_with(protection, &file), spacing, errors(), 2), &file);
-    }
-    let stream = stream_of(&file);
-    for cut in [&stream[100_000..], &stream[..900_000]] {
-        assert_eq!(salvage(Decoder::new(), cut, MIB).2.advice(), Some(Advice::SendAgain));
-    }
 }
 
 /// The beacons claim bursts of 52 bits, which leaves the CRC 12 to tell a repair from a guess.

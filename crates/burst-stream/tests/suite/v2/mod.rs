@@ -1,8 +1,10 @@
 //! Version 2.
 
+mod advice;
 mod damage;
 mod forged;
 mod format;
+pub mod lines;
 mod live;
 mod losses;
 mod repeats;

@@ -124,6 +124,53 @@ fn text_is_read_however_an_editor_left_it() {
 }
 
 #[test]
+fn time_stamps_on_lines_do_no_damage() {
+    let file = noise(3000, 1);
+    let text = String::from_utf8(in_form(Wire::Text, &file)).unwrap();
+    let stamps = [
+        "[12:47:01.123] ",
+        "[12:47:01]",
+        "12:47:01.123 -> ",
+        "12:47:01.123> ",
+        "[2026-03-14 12:47:01.123] ",
+        "2026-03-14T12:47:01.123456+01:00 ",
+        "Mar 14 12:47:01 bench logger[412]: ",
+        "[   12.345678] ",
+        "1773492421.123 ",
+        "14/03/2026 12:47:01,123\t",
+        "\x1b[1m[12:47:01.123]\x1b[0m ",
+        "12:47:01.123,",
+    ];
+    for stamp in stamps {
+        for end in ["\n", "\r\n", "\r", &format!("\n{stamp}\n")] {
+            let log = text.lines().flat_map(|line| [stamp, line, end]).collect::<String>();
+            let wide = log.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+            for (bytes, chunk) in
+                [(log.trim_end().as_bytes(), 1), (log.as_bytes(), 97), (&wide, MIB)]
+            {
+                let (back, outcome, report) = salvage(Decoder::new(), bytes, chunk);
+                assert!(outcome.is_ok() && back == file, "{stamp:?} {end:?} {chunk}");
+                assert_eq!(
+                    report.repaired_blocks() + report.rebuilt_blocks(),
+                    0,
+                    "{stamp:?} {end:?} {chunk}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn no_single_byte_makes_a_line_pass_for_stamped() {
+    let file = noise(600, 1);
+    let stream = in_form(Wire::Text, &file);
+    for (at, byte) in (150..800).flat_map(|at| b":. ]".map(|byte| (at, byte))) {
+        let changed = [&stream[..at], &[byte], &stream[at + 1..]].concat();
+        assert_eq!(comes_back(&changed, &file).rebuilt_blocks(), 0, "{at}");
+    }
+}
+
+#[test]
 fn a_byte_that_is_lost_or_changed_on_the_wire_is_one_burst() {
     let file = noise(600, 1);
     for wire in [Wire::Escaped, Wire::Text] {
