@@ -12,10 +12,11 @@ pub use random::RandomArgs;
 use burst_lab::Shard;
 use clap::{Args, Parser, Subcommand};
 use names::code_names;
+use std::num::NonZeroU64;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
-use values::{Lengths, lengths, number, percentages, range, seconds, shard, share};
+use values::{Lengths, lengths, number, percentages, range, rate, seconds, shard, share};
 
 /// Codes that correct a burst of deletions or insertions.
 #[derive(Debug, Parser)]
@@ -100,6 +101,7 @@ pub enum Command {
     #[command(after_help = "Examples:
   burst protect --overhead 5% notes.txt -o notes.burst
   burst protect photo.jpg -o /dev/ttyUSB0 --baud 921600
+  burst protect photo.jpg -o /dev/ttyUSB0 --pace 900
   sensor | burst protect --live --wire escaped -o /dev/ttyUSB0
   burst protect --overhead 10% -b 64 --bit-order lsb notes.txt -o notes.burst
   burst protect --overhead 10% --code at-most -b 8 -n 8192 notes.txt -o notes.burst
@@ -107,8 +109,8 @@ pub enum Command {
 With --overhead, each block survives any edit within 24 bits, or -b if that is more, and parity
 rebuilds the blocks that took worse. 5% takes one error in about 1,500 bytes.
 
-Without --overhead, --live, --wire or a serial port, the stream is of version 1, which has no
-parity. Its default is --code at-most -b 8 -n 32768.
+Without --overhead, --live, --wire, --pace or a serial port, the stream is of version 1, which
+has no parity. Its default is --code at-most -b 8 -n 32768.
 Other codes take the same -b and -n, but crc-certified and --encoder optimal take -n 1024.")]
     Protect(Protect),
     /// Turn a stream back into its file
@@ -116,6 +118,8 @@ Other codes take the same -b and -n, but crc-certified and --encoder optimal tak
   burst recover notes.burst -o notes.txt
   burst recover /dev/ttyUSB0 --baud 921600 -o photo.jpg
   burst recover notes.burst -o notes.txt --report health.json
+  burst recover /dev/ttyUSB0 --all -o inbox
+  burst recover /dev/ttyACM0 --keep-going --append -o readings.txt
   burst recover --keep-going damaged.burst -o salvaged.txt")]
     Recover(Recover),
     /// Print a shell's completion script
@@ -387,7 +391,7 @@ pub struct Protect {
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     /// How much longer than the file the stream may be, from 1% to 100%; 2 KiB come on top
-    /// [default with --live, --wire or a serial port as -o: 5%]
+    /// [default with --live, --wire, --pace or a serial port as -o: 5%]
     #[arg(long, value_name = "SHARE", value_parser = share)]
     pub overhead: Option<f64>,
     /// Pass data on whenever the input pauses, and end the stream properly at Ctrl-C
@@ -398,6 +402,9 @@ pub struct Protect {
     pub wire: Option<WireName>,
     #[command(flatten)]
     pub port: PortArgs,
+    /// Send at most this many bytes a second, for a radio that is slower than its port
+    #[arg(long, value_name = "N", value_parser = rate)]
+    pub pace: Option<NonZeroU64>,
     /// Which bit of a byte the link sends first
     #[arg(long, value_enum, default_value_t)]
     pub bit_order: OrderName,
@@ -413,9 +420,18 @@ pub struct Recover {
     /// Where to write; without --keep-going it is replaced only on success
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
-    /// Write all that survived, with zeros in the holes; the exit status is still 1
+    /// Add to OUT, and do not replace it; live data is added as it comes
+    #[arg(long, requires = "output", conflicts_with = "all")]
+    pub append: bool,
+    /// Write each stream that comes as a numbered file in the folder OUT, and go on listening
+    #[arg(long, requires = "output")]
+    pub all: bool,
+    /// Write all that survived, with zeros in the holes, and follow a live sender that restarts; the exit status is still 1
     #[arg(long)]
     pub keep_going: bool,
+    /// The input is hexadecimal text: plain digits, a dump, or a table with a column such as 0x5A
+    #[arg(long)]
+    pub hex: bool,
     /// Exit with 1 if the stream had noise or repeats, even though the file is whole
     #[arg(long)]
     pub strict: bool,

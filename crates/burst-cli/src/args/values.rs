@@ -1,6 +1,7 @@
 //! Numbers, shares and ranges as they are typed.
 
 use burst_lab::Shard;
+use std::num::NonZeroU64;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
@@ -21,6 +22,11 @@ pub(super) fn number(text: &str) -> Result<usize, String> {
     value.ok_or_else(|| {
         format!("expected a whole number below 2^{}, such as 1024 or 2^10", usize::BITS)
     })
+}
+
+/// So many of something in a second.
+pub(super) fn rate(text: &str) -> Result<NonZeroU64, String> {
+    NonZeroU64::new(number(text)? as u64).ok_or("expected at least 1".into())
 }
 
 /// A share that is not negative, written as `5%`, `0.05` or `1/20`.

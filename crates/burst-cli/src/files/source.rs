@@ -1,9 +1,9 @@
 //! Input.
 
 use super::port::Port;
-use super::{name_of, naming, real_path};
+use super::{is_plain, name_of, naming, real_path};
 use same_file::Handle;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -15,6 +15,19 @@ enum Input {
 pub struct Source {
     input: Input,
     pub name: String,
+}
+
+#[cfg(unix)]
+fn stays_quiet(file: &File) -> bool {
+    use rustix::event::{PollFd, PollFlags, poll};
+    let ready =
+        poll(&mut [PollFd::new(file, PollFlags::IN)], super::PAUSE.try_into().ok().as_ref());
+    matches!(ready, Ok(0) | Err(rustix::io::Errno::INTR))
+}
+
+#[cfg(not(unix))]
+fn stays_quiet(_: &File) -> bool {
+    false
 }
 
 impl Source {
@@ -40,19 +53,29 @@ impl Source {
         }
     }
 
-    fn plain_file(&self) -> Option<(&Handle, fs::Metadata)> {
+    fn plain_file(&self) -> Option<&Handle> {
         let Input::File(handle) = &self.input else { return None };
-        Some((handle, handle.as_file().metadata().ok().filter(fs::Metadata::is_file)?))
+        is_plain(handle.as_file()).then_some(handle)
     }
 
     /// Its size, if it is a plain file.
     pub fn size(&self) -> Option<u64> {
-        self.plain_file().map(|(_, metadata)| metadata.len())
+        Some(self.plain_file()?.as_file().metadata().ok()?.len())
+    }
+
+    /// Reads as usual, or gives `None` if nothing comes for a [pause](super::PAUSE). Where the system cannot tell that
+    /// of a pipe, it waits for as long as it takes.
+    pub fn try_read(&mut self, buffer: &mut [u8]) -> io::Result<Option<usize>> {
+        match &self.input {
+            Input::Port(port) => port.try_read(buffer).map_err(naming(&self.name)),
+            Input::File(handle) if stays_quiet(handle.as_file()) => Ok(None),
+            Input::File(_) => self.read(buffer).map(Some),
+        }
     }
 
     /// Whether it is a plain file, and the one that `file` is open on.
     pub(super) fn is_file(&self, file: &File) -> bool {
-        self.plain_file().is_some_and(|(own, _)| {
+        self.plain_file().is_some_and(|own| {
             file.try_clone().and_then(Handle::from_file).is_ok_and(|other| other == *own)
         })
     }
@@ -70,7 +93,10 @@ impl Read for Source {
         loop {
             let result = match &mut self.input {
                 Input::File(handle) => handle.as_file().read(buffer),
-                Input::Port(port) => port.read(buffer),
+                Input::Port(port) => match port.try_read(buffer).transpose() {
+                    Some(result) => result,
+                    None => continue,
+                },
             };
             match result {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

@@ -3,13 +3,17 @@
 use crate::interrupt;
 use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Seek};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
+use std::sync::{Arc, Mutex, PoisonError};
+use tempfile::TempPath;
 
 /// Where a path leads.
 #[derive(PartialEq, Eq)]
 pub(super) enum Destination {
     /// A name that is no link. There may be no such file yet.
     Name(PathBuf),
+    /// Something that cannot be replaced, such as a device or a pipe.
+    Device(PathBuf),
     /// A file that some process has open, such as `/dev/stdout`. It is that process's to keep.
     Descriptor { is_own: bool, number: String },
 }
@@ -18,6 +22,13 @@ pub(super) fn resolve(path: &Path) -> io::Result<Destination> {
     /// As many links as Linux follows.
     const MAX_LINKS: usize = 40;
     let mut path = std::path::absolute(path)?;
+    // Windows makes `\\.\NUL` of `NUL`.
+    if let Some(Component::Prefix(prefix)) = path.components().next()
+        && let Prefix::DeviceNS(_) = prefix.kind()
+        && !path.as_os_str().as_encoded_bytes().contains(&b':')
+    {
+        return Ok(Destination::Device(path));
+    }
     for _ in 0..MAX_LINKS {
         let (Some(folder), Some(name)) = (path.parent(), path.file_name()) else { break };
         let folder = fs::canonicalize(folder)?;
@@ -30,6 +41,9 @@ pub(super) fn resolve(path: &Path) -> io::Result<Destination> {
             Ok(next) => path = folder.join(next),
             // `join` would drop a slash at the end, and with it the error that a folder was meant.
             Err(_) if path.as_os_str().as_encoded_bytes().ends_with(b"/") => break,
+            Err(_) if path.exists() && !path.is_file() => {
+                return Ok(Destination::Device(folder.join(name)));
+            }
             Err(_) => return Ok(Destination::Name(folder.join(name))),
         }
     }
@@ -56,12 +70,36 @@ fn take_after(_: &File, _: &Metadata) -> io::Result<bool> {
     Ok(true)
 }
 
-/// A temporary file beside its target. It is removed when the process ends.
-pub(super) struct Staged {
-    temporary: PathBuf,
-    pub(super) target: PathBuf,
+/// How a temporary file's contents get to a target that exists.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Placing {
+    Rename,
     /// The target belongs to someone else, and keeps its owner only if it is written over.
-    is_copied: bool,
+    Overwrite,
+    Append,
+}
+
+/// A temporary file's name. Whoever takes it out removes the file by dropping it.
+#[derive(Clone)]
+struct Temporary(Arc<Mutex<Option<TempPath>>>);
+
+impl Temporary {
+    fn take(&self) -> Option<TempPath> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take()
+    }
+}
+
+/// A temporary file beside its target. It is removed when this is dropped or the process is killed.
+pub(super) struct Staged {
+    temporary: Temporary,
+    pub(super) target: PathBuf,
+    pub(super) placing: Placing,
+}
+
+impl Drop for Staged {
+    fn drop(&mut self) {
+        self.temporary.take();
+    }
 }
 
 impl Staged {
@@ -83,14 +121,16 @@ impl Staged {
             let made = tempfile::Builder::new()
                 .prefix(".burst-")
                 .make_in(target.parent().unwrap_or(&target), create)?;
-            let (file, temporary) = made.into_parts();
-            Ok(((file, temporary.to_path_buf()), move |_| drop(temporary)))
+            let (file, path) = made.into_parts();
+            let temporary = Temporary(Arc::new(Mutex::new(Some(path))));
+            Ok(((file, temporary.clone()), move |_| drop(temporary.take())))
         })?;
-        let is_copied = !old.map_or(Ok(true), |old| take_after(&file, &old))?;
-        Ok((Self { temporary, target, is_copied }, file))
+        let is_owned_alike = old.map_or(Ok(true), |old| take_after(&file, &old))?;
+        let placing = if is_owned_alike { Placing::Rename } else { Placing::Overwrite };
+        Ok((Self { temporary, target, placing }, file))
     }
 
-    /// Makes `file`, the temporary one, the target. Returns the target, open at its end.
+    /// Makes the contents of `file`, the temporary one, the target's. Returns the target, open at its end.
     pub(super) fn put_in_place(self, file: &File) -> io::Result<File> {
         interrupt::is_stopping();
         // The old contents go only once the new ones are safe on disk.
@@ -99,15 +139,47 @@ impl Staged {
             file.sync_all()?;
         }
         let mut file = file.try_clone()?;
-        if !(self.is_copied && is_replacing) {
-            return fs::rename(&self.temporary, &self.target).map(|()| file);
-        }
         // This cannot be undone half way, so it holds signals off.
         interrupt::undoing(|| {
-            let mut target = File::create(&self.target)?;
-            file.rewind()?;
-            io::copy(&mut file, &mut target)?;
-            Ok((target, |_| {}))
+            let temporary = self.temporary.take().ok_or(ErrorKind::NotFound)?;
+            if self.placing == Placing::Rename || !is_replacing {
+                return fs::rename(&temporary, &self.target).map(|()| (file, drop));
+            }
+            let is_append = self.placing == Placing::Append;
+            let mut target = File::options()
+                .write(true)
+                .append(is_append)
+                .truncate(!is_append)
+                .open(&self.target)?;
+            match file.rewind().and_then(|()| io::copy(&mut file, &mut target)) {
+                Ok(_) => Ok((target, drop)),
+                // The disk may be full, and the old contents gone.
+                Err(error) => {
+                    let kept = temporary.keep()?;
+                    let words = format!("{error}; the new contents are kept in {}", kept.display());
+                    Err(io::Error::new(error.kind(), words))
+                }
+            }
         })
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::*;
+    use std::io::Write;
+
+    #[test]
+    fn the_new_contents_survive_a_full_disk_and_nothing_else_is_left() {
+        for placing in [Placing::Overwrite, Placing::Append] {
+            let folder = tempfile::tempdir().unwrap();
+            drop(Staged::new(folder.path().join("dropped")).unwrap());
+            let (mut staged, mut file) = Staged::new(folder.path().join("target")).unwrap();
+            file.write_all(b"new").unwrap();
+            (staged.target, staged.placing) = ("/dev/full".into(), placing);
+            let error = staged.put_in_place(&file).unwrap_err().to_string();
+            assert_eq!(fs::read(error.split("kept in ").nth(1).unwrap()).unwrap(), b"new");
+            assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::port::Port;
 use super::source::Source;
-use super::staging::{Destination, Staged, resolve};
+use super::staging::{Destination, Placing, Staged, resolve};
 use super::{name_of, naming, real_path};
 use crate::failure::Failure;
 use same_file::Handle;
@@ -35,9 +35,7 @@ fn open_file(path: Option<&Path>) -> io::Result<(File, Option<Staged>)> {
             standard(Handle::stderr())
         }
         Destination::Descriptor { .. } => Ok((File::options().append(true).open(path)?, None)),
-        Destination::Name(name) if name.exists() && !name.is_file() => {
-            Ok((File::options().write(true).open(name)?, None))
-        }
+        Destination::Device(name) => Ok((File::options().write(true).open(name)?, None)),
         Destination::Name(name) => Staged::new(name).map(|(staged, file)| (file, Some(staged))),
     }
 }
@@ -69,15 +67,24 @@ impl Target {
         source: &Source,
         baud: Option<u32>,
     ) -> Result<Self, Failure> {
-        if let Some(port) = Port::open(path, baud)? {
+        // One port can be both ends, and would otherwise be found locked.
+        let own = source.port().filter(|port| path.is_some_and(|path| port.is_at(path)));
+        if let Some(port) =
+            own.cloned().map_or_else(|| Port::open(path, baud), |port| Ok(Some(port)))?
+        {
             return Ok(Self { output: Output::Port(port), name: name_of(path, "") });
         }
         let target = Self::fed_by(path, source)?;
+        Self::check_baud(baud, source).map(|()| target)
+    }
+
+    /// Refuses a speed for a target that is no port, unless `source` is one.
+    pub fn check_baud(baud: Option<u32>, source: &Source) -> Result<(), Failure> {
         match baud.is_some() && source.port().is_none() {
             true => Err(Failure::input(
                 "--baud has no effect: neither the input nor -o is a serial port",
             )),
-            false => Ok(target),
+            false => Ok(()),
         }
     }
 
@@ -129,13 +136,21 @@ impl Target {
         matches!(&self.output, Output::File(file, _) if file.get_ref().is_terminal())
     }
 
-    /// Has the output go to its path with `suffix` added until that is free, and returns it.
+    /// Has the output go to its path with `suffix` added, and again until that is free, and returns it.
     pub fn divert(&mut self, suffix: &str) -> Option<&Path> {
         let Output::File(_, Some(Staged { target, .. })) = &mut self.output else { return None };
+        target.as_mut_os_string().push(suffix);
         while target.symlink_metadata().is_ok() {
             target.as_mut_os_string().push(suffix);
         }
         Some(target)
+    }
+
+    /// Has the output added to its file, and not replace it.
+    pub fn append(&mut self) {
+        if let Output::File(_, Some(staged)) = &mut self.output {
+            staged.placing = Placing::Append;
+        }
     }
 
     /// Takes its place now, and can still be written to.

@@ -5,6 +5,8 @@ mod measuring;
 mod parts;
 #[cfg(unix)]
 mod ports;
+#[cfg(unix)]
+mod receiving;
 mod strands;
 mod streams;
 #[cfg(unix)]
@@ -70,6 +72,13 @@ fn burst_in(folder: &std::path::Path, arguments: &str, input: impl AsRef<[u8]>) 
 /// `burst` with pipes for its three streams, for a test that talks to it while it runs.
 #[cfg(unix)]
 fn start(arguments: &str) -> std::process::Command {
+    // If the tests were started with Ctrl-C ignored, the command would inherit that. A handler it does not.
+    static HANDLED: std::sync::Once = std::sync::Once::new();
+    HANDLED.call_once(|| {
+        let always = std::sync::Arc::new(true.into());
+        signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always)
+            .unwrap();
+    });
     let (mut command, pipe) =
         (std::process::Command::new(env!("CARGO_BIN_EXE_burst")), std::process::Stdio::piped);
     command.args(arguments.split(' ')).stdin(pipe()).stdout(pipe()).stderr(pipe());

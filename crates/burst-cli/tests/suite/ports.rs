@@ -13,7 +13,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command};
 use std::time::Duration;
 
-fn file() -> Vec<u8> {
+pub fn file() -> Vec<u8> {
     random_word(8 * 45_000, &mut seeded_rng(1)).into_vec()
 }
 
@@ -35,7 +35,7 @@ pub fn interrupt(child: &Child) {
 
 /// Waits for the command without closing its input.
 #[track_caller]
-fn ended(mut child: Child) -> Run {
+pub fn ended(mut child: Child) -> Run {
     let _open = child.stdin.take();
     let mut out = child.stdout.take();
     let reading = std::thread::spawn(move || {
@@ -48,15 +48,15 @@ fn ended(mut child: Child) -> Run {
 }
 
 /// A pseudo-terminal in cooked mode. The command gets its name, and the test is at the far end.
-struct Terminal {
-    far: File,
-    near: File,
-    name: String,
+pub struct Terminal {
+    pub far: File,
+    pub near: File,
+    pub name: String,
     settings: String,
 }
 
 impl Terminal {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let far =
             pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
         pty::grantpt(&far).and_then(|()| pty::unlockpt(&far)).unwrap();
@@ -69,15 +69,15 @@ impl Terminal {
         terminal
     }
 
-    fn is_raw(&self) -> bool {
+    pub fn is_raw(&self) -> bool {
         !termios::tcgetattr(&self.near).unwrap().local_modes.contains(LocalModes::ICANON)
     }
 
-    fn is_as_it_was(&self) -> bool {
+    pub fn is_as_it_was(&self) -> bool {
         format!("{:?}", termios::tcgetattr(&self.near).unwrap()) == self.settings
     }
 
-    fn listener(&self, flags: &str) -> Child {
+    pub fn listener(&self, flags: &str) -> Child {
         let child = start(&format!("recover {}{flags}", self.name)).spawn().unwrap();
         until(|| self.is_raw());
         child
@@ -152,17 +152,8 @@ fn the_damage_that_people_report_is_survived_over_ports() {
     }
 }
 
-#[test]
-fn a_receiver_ends_with_its_stream_though_its_input_does_not() {
-    let stream = |protect| burst(protect, &file()[..20_000]).ok();
-    let (old, new) = (stream("protect"), stream("protect --overhead 5%"));
-    let cases = [
-        (&old[..], "", 0),
-        (&new, "", 0),
-        (&new[..new.len() - 300], "", 0),
-        (&new[9000..], "", 1),
-        (&new[..9000], " --timeout 0.2", 1),
-    ];
+/// Gives each receiver its bytes and flags, on an input that stays open, and checks its status.
+fn receivers_end(file: &[u8], cases: [(&[u8], &str, i32); 3]) {
     let receivers = cases.map(|(bytes, flags, status)| {
         let mut receiver = start(&format!("recover{flags}")).spawn().unwrap();
         receiver.stdin.as_mut().unwrap().write_all(bytes).unwrap();
@@ -170,12 +161,27 @@ fn a_receiver_ends_with_its_stream_though_its_input_does_not() {
     });
     for (receiver, status) in receivers {
         let run = ended(receiver);
-        assert!(
-            run.status == status && (status == 1 || run.out == file()[..20_000]),
-            "{}",
-            run.err
-        );
+        assert!(run.status == status && (status == 1 || run.out == file), "{}", run.err);
     }
+}
+
+#[test]
+fn a_receiver_ends_with_its_stream_though_its_input_does_not() {
+    let file = &file()[..20_000];
+    let (old, new) = (burst("protect", file).ok(), burst("protect --overhead 5%", file).ok());
+    receivers_end(file, [(&old, "", 0), (&new, "", 0), (&new[..9000], " --timeout 0.2", 1)]);
+}
+
+#[test]
+#[ignore = "slow tier"]
+fn a_receiver_ends_by_the_real_clock_when_a_part_is_missing() {
+    let file = &file()[..20_000];
+    let new = burst("protect --overhead 5%", file).ok();
+    let late = &new[9000..];
+    receivers_end(
+        file,
+        [(&new[..new.len() - 300], "", 0), (late, "", 1), (late, " --keep-going", 1)],
+    );
 }
 
 #[test]
@@ -256,6 +262,7 @@ fn live_lines_cross_one_by_one_and_ctrl_c_ends_the_stream() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn parity_follows_by_itself_and_live_data_reaches_its_file_at_once() {
     let folder = tempfile::tempdir().unwrap();
     let mut sender = start("protect --live").spawn().unwrap();
@@ -279,6 +286,7 @@ fn parity_follows_by_itself_and_live_data_reaches_its_file_at_once() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_whole_file_ends_the_receiver_though_the_line_keeps_talking() {
     let stream = burst("protect --overhead 5%", &file()[..2000]).ok();
     let mut receiver = start("recover").spawn().unwrap();
@@ -297,4 +305,142 @@ fn leaving_a_sound_live_stream_is_not_called_damage() {
     let run = burst("recover", stream);
     assert!(!run.err.contains("lost") && !run.err.contains("damaged"), "{}", run.err);
     assert_eq!(run.fails(1, "left before its end"), b"21.5\n");
+}
+
+#[test]
+fn ctrl_c_sends_all_that_was_read_however_slow_the_port() {
+    for signal in [Signal::INT, Signal::TERM] {
+        let (port, data) = (Terminal::new(), file().repeat(6));
+        let mut sender = start(&format!("protect --live -o {}", port.name)).spawn().unwrap();
+        // Nothing leaves the port, so this fills every queue on the way.
+        let mut input = sender.stdin.take().unwrap();
+        let flags = rustix::fs::fcntl_getfl(&input).unwrap();
+        rustix::fs::fcntl_setfl(&input, flags | rustix::fs::OFlags::NONBLOCK).unwrap();
+        let (mut taken, mut refusals) = (0, 0);
+        until(|| {
+            match input.write(&data[taken..data.len().min(taken + 9000)]) {
+                Ok(count) => taken += count,
+                Err(_) => refusals += 1,
+            }
+            port.is_raw() && (refusals > 20 || taken == data.len())
+        });
+        kill_process(Pid::from_child(&sender), signal).unwrap();
+        let mut notice = String::new();
+        BufReader::new(sender.stderr.as_mut().unwrap()).read_line(&mut notice).unwrap();
+        assert!(notice.contains("second Ctrl-C"), "{notice}");
+        std::thread::sleep(Duration::from_millis(200));
+
+        let (Terminal { mut far, near, .. }, mut stream) = (port, Vec::new());
+        drop(near);
+        far.read_to_end(&mut stream).unwrap_err();
+        ended(sender).ok();
+        assert!(taken > 60_000 && burst("recover", stream).ok() == data[..taken]);
+    }
+}
+
+#[test]
+fn a_port_is_locked_while_a_command_has_it() {
+    let mut port = Terminal::new();
+    let receiver = port.listener("");
+    for second in ["recover", "protect -o", "protect"] {
+        burst(&format!("{second} {}", port.name), "")
+            .fails(2, "another program is using this port");
+        assert!(port.is_raw());
+    }
+    port.far.write_all(&burst("protect --overhead 5%", "data").ok()).unwrap();
+    assert_eq!(ended(receiver).ok(), b"data");
+
+    // One command may have a port at both ends.
+    let echo = port.listener(&format!(" -o {}", port.name));
+    port.far.write_all(&burst("protect --overhead 5%", "echo").ok()).unwrap();
+    let mut back = [0; 4];
+    port.far.read_exact(&mut back).unwrap();
+    assert!(ended(echo).ok().is_empty() && back == *b"echo" && port.is_as_it_was());
+}
+
+#[test]
+fn a_missing_port_is_an_error_and_becomes_no_file() {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, remedy) in [("/dev/ttyUSB987", "plugged in"), ("COM12", "./"), ("com3:", "./")] {
+        for command in ["protect -o", "recover -o", "recover"] {
+            crate::burst_in(folder.path(), &format!("{command} {name}"), "").fails(2, remedy);
+        }
+        assert!(!folder.path().join(name).exists());
+    }
+    crate::burst_in(folder.path(), "protect -o ./COM12", "").ok();
+    burst("protect -o /dev/null", "").ok();
+}
+
+#[test]
+fn a_signal_that_was_ignored_stays_ignored_and_a_hang_up_cleans_up() {
+    let folder = tempfile::tempdir().unwrap();
+    let files = || fs::read_dir(&folder).unwrap().count();
+    for (trap, signal) in
+        [("INT", Signal::INT), ("HUP", Signal::HUP), ("TERM", Signal::TERM), ("USR1", Signal::HUP)]
+    {
+        let script =
+            format!("trap '' {trap}; exec '{}' protect -o out", env!("CARGO_BIN_EXE_burst"));
+        let mut shell = Command::new("env");
+        shell.args(["sh", "-c", &script]).current_dir(&folder).stdin(std::process::Stdio::piped());
+        // As for Ctrl-C, the tests themselves may have been started with a hang-up ignored.
+        signal_hook::flag::register_conditional_default(
+            Signal::HUP.as_raw(),
+            std::sync::Arc::new(true.into()),
+        )
+        .unwrap();
+        let mut child = shell.spawn().unwrap();
+        until(|| files() > 0);
+        kill_process(Pid::from_child(&child), signal).unwrap();
+        let survives = trap != "USR1";
+        assert_eq!(
+            (child.wait().unwrap().success(), files()),
+            (survives, survives.into()),
+            "{trap}"
+        );
+        let _ = fs::remove_file(folder.path().join("out"));
+    }
+}
+
+#[test]
+#[ignore = "slow tier"]
+fn a_repeat_is_waited_for_at_a_low_speed() {
+    let (from, mut to) = (Terminal::new(), Terminal::new());
+    let receiver = to.listener(" --baud 300");
+    let mut input = from.far.try_clone().unwrap();
+    std::thread::spawn(move || {
+        input.read_exact(&mut [0; 4000]).unwrap();
+        std::io::copy(&mut input, &mut to.far)
+    });
+    (0..2).for_each(|_| {
+        drop(burst(&format!("protect --baud 300 -o {}", from.name), &file()[..5000]).ok())
+    });
+    assert!(ended(receiver).ok() == file()[..5000]);
+}
+
+/// The radio carries 20,000 bytes a second, and holds 2,000.
+#[test]
+#[ignore = "slow tier"]
+fn the_hint_of_a_pace_gets_a_file_through_a_slow_radio() {
+    let send = |pace: &str| {
+        let mut sender = start(&format!("protect --pace {pace}")).spawn().unwrap();
+        let mut receiver = start("recover").spawn().unwrap();
+        sender.stdin.take().unwrap().write_all(&file()).unwrap();
+        let (mut input, mut output) =
+            (sender.stdout.take().unwrap(), receiver.stdin.take().unwrap());
+        let (mut room, mut latest, mut buffer) = (2000.0_f64, std::time::Instant::now(), [0; 4096]);
+        while let count @ 1.. = input.read(&mut buffer).unwrap() {
+            let now = std::time::Instant::now();
+            room = (room + 20_000.0 * (now - std::mem::replace(&mut latest, now)).as_secs_f64())
+                .min(2000.0);
+            let kept = count.min(room as usize);
+            output.write_all(&buffer[..kept]).unwrap();
+            room -= kept as f64;
+        }
+        drop(output);
+        ended(sender).ok();
+        ended(receiver)
+    };
+    let hint = send("60000").err;
+    let pace = hint.split("--pace ").nth(1).and_then(|rest| rest.split('`').next()).expect(&hint);
+    assert!(send(pace).ok() == file(), "{hint}");
 }

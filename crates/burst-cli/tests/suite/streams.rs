@@ -175,3 +175,100 @@ fn a_stored_stream_of_the_optimal_encoder_opens() {
         "A stream of the optimal encoder, format version 1."
     );
 }
+
+#[test]
+fn hexadecimal_is_named_and_then_read() {
+    let stream = burst("protect --overhead 5%", &file()[..1001]).ok();
+    let rows = |row: &dyn Fn(usize, &[u8]) -> String| -> String {
+        stream
+            .chunks(16)
+            .enumerate()
+            .map(|(number, bytes)| row(16 * number, bytes) + "\n")
+            .collect()
+    };
+    let groups = |bytes: &[u8], size: usize, is_swapped: bool| {
+        let group = |bytes: &[u8]| {
+            let mut digits: Vec<_> = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
+            digits.rotate_left(usize::from(is_swapped));
+            digits.concat()
+        };
+        bytes.chunks(size).map(group).collect::<Vec<_>>().join(" ")
+    };
+    let shown = |bytes: &[u8]| -> String {
+        bytes
+            .iter()
+            .map(|&byte| if (32..127).contains(&byte) { byte.into() } else { '.' })
+            .collect()
+    };
+    let table: String = stream
+        .iter()
+        .enumerate()
+        .map(|(at, byte)| format!("\"Async Serial\",\"data\",{at},8.2e-05,0x{byte:02X}\r\n"))
+        .collect();
+    let texts = [
+        groups(&stream, stream.len(), false),
+        groups(&stream, 1, false).to_uppercase(),
+        rows(&|_, bytes| format!("[12:47:01.123] {}", groups(bytes, 1, false))),
+        rows(&|at, bytes| format!("{at:08x}: {:39}  {}", groups(bytes, 2, false), shown(bytes))),
+        rows(&|at, bytes| format!("{at:08x}  {:48}  |{}|", groups(bytes, 1, false), shown(bytes)))
+            + "00000c00\n",
+        rows(&|at, bytes| format!("{at:07x} {}", groups(bytes, 2, true))),
+        format!("name,type,start_time,duration,\"data\"\r\n{table}"),
+    ];
+    for text in texts {
+        let wide: Vec<u8> =
+            format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for saved in [text.as_bytes(), &wide] {
+            burst("recover", saved).fails(1, "`burst recover --hex`");
+            let run = burst("recover --hex --strict", saved);
+            assert!(
+                run.err.contains("repaired 0 ") && run.ok() == file()[..1001],
+                "{}",
+                &text[..99]
+            );
+        }
+    }
+}
+
+#[test]
+fn a_paced_stream_has_parity_and_the_same_bytes() {
+    assert!(
+        burst("protect --pace 5e6", file()).ok() == burst("protect --overhead 5%", file()).ok()
+    );
+    burst("protect --pace 0", "").fails(2, "at least 1");
+}
+
+#[test]
+fn each_hint_mends_the_case_that_printed_it() {
+    type Link = fn(Vec<u8>) -> Vec<u8>;
+    let hole: Link = |stream| [&stream[..1000], &stream[30_000..]].concat();
+    let very_bad: Link = |stream| burst("corrupt --raw --rate 1/50", stream).ok();
+    let wide: Link = |stream| burst("corrupt --raw --rate 1/1500 --holes 5", stream).ok();
+    let short_hole: Link = |stream| [&stream[..9000], &stream[16_000..]].concat();
+    for (link, cause) in [
+        (hole, "twice in a row"),
+        (very_bad, "times in a row"),
+        (wide, "-b "),
+        (short_hole, "--overhead "),
+    ] {
+        let stream = burst("protect --overhead 5%", file()).ok();
+        let failed = burst("recover", link(stream.clone()));
+        let hint = failed
+            .err
+            .lines()
+            .find(|line| line.starts_with("hint") && line.contains(cause))
+            .expect(&failed.err);
+        let again = match hint.split('`').collect::<Vec<_>>()[..] {
+            [_, command, rest] => {
+                let overhead =
+                    if rest.contains("the same --overhead") { " --overhead 5%" } else { "" };
+                let times = rest.split(' ').nth(1).unwrap().parse().unwrap_or(1);
+                burst(&format!("{}{overhead}", &command["burst ".len()..]), file())
+                    .ok()
+                    .repeat(times)
+            }
+            _ => stream.repeat(2),
+        };
+        assert!(burst("recover", link(again)).ok() == file(), "{hint}");
+    }
+}

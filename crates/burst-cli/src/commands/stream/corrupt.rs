@@ -29,8 +29,8 @@ pub fn run(args: &Corrupt) -> Result<(), Failure> {
     let (mut link, source) = (Some(link(args)?), Source::open(args.file.as_deref())?);
     let out = Target::fed_by(args.output.as_deref(), &source)?;
     refuse_terminal(&out)?;
-    let pumped = pump(source, out, false, |event, damaged| match (event, &mut link) {
-        (Event::Data(piece), Some(link)) => link.push(piece, damaged),
+    let pumped = pump(source, out, false, None, |event, damaged| match (event, &mut link) {
+        (Event::Data(chunk), Some(link)) => link.push(chunk, damaged),
         (Event::End, link) => link.take().map_or(Ok(()), |link| link.finish(damaged).map(drop)),
         _ => Ok(()),
     });

@@ -1,21 +1,25 @@
 //! Input whose pauses can be noticed.
 
+use crate::files::PAUSE;
 use crate::files::source::Source;
 use crate::interrupt;
 use std::io::{self, Read};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, sync_channel};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
 
 /// Large enough to keep all cores busy, and small enough to stay in their caches.
 pub const BUFFER: usize = 1 << 20;
 
-/// Input that stays away this long has paused.
-const PAUSE: Duration = Duration::from_millis(20);
-
 /// After Ctrl-C, a sender takes input until that has been quiet for this long. A receiver waits much
 /// longer, since the sender may have had the same Ctrl-C and be ending its stream.
 pub const SENDER_WIND_DOWN: Duration = Duration::from_millis(40);
 pub const RECEIVER_WIND_DOWN: Duration = Duration::from_millis(500);
+
+/// Input that does not pause is taken for this many wind-downs.
+const LONGEST_WIND_DOWN: u32 = 3;
+
+/// Where a read cannot be broken off, it is given up after Ctrl-C and this much quiet.
+const STUCK_READ: Duration = Duration::from_secs(2);
 
 pub enum Event<'a> {
     Data(&'a [u8]),
@@ -29,41 +33,52 @@ enum Supply {
     Thread(Receiver<io::Result<Vec<u8>>>),
 }
 
+/// All that is read from the source is given out before the end, also after Ctrl-C.
 pub struct Feed {
     supply: Supply,
-    piece: Vec<u8>,
+    chunk: Vec<u8>,
     last_data: Instant,
-    wind_down: Duration,
     stopping_since: Option<Instant>,
     /// The error that ended a pipe, a socket or a port. What came before it still counts.
     pub hang_up: Option<io::Error>,
 }
 
+/// Passes on what `source` gives, until that ends or the command has been asked to finish.
+fn read_ahead(mut source: Source, chunks: &SyncSender<io::Result<Vec<u8>>>, wind_down: Duration) {
+    let (mut buffer, mut last_data, mut stopping_since) = (vec![0; BUFFER], Instant::now(), None);
+    loop {
+        let read = source.try_read(&mut buffer).map(|count| Some(buffer[..count?].to_vec()));
+        if let Some(chunk) = read.transpose() {
+            let is_open = chunk.as_ref().is_ok_and(|chunk| !chunk.is_empty());
+            if chunks.send(chunk).is_err() || !is_open {
+                return;
+            }
+            last_data = Instant::now();
+        }
+        // The time counts from here, so one more read empties a pipe that filled while the output was slow.
+        if interrupt::is_stopping() {
+            let stopping = stopping_since.get_or_insert_with(Instant::now).elapsed();
+            if stopping > LONGEST_WIND_DOWN * wind_down
+                || stopping.min(last_data.elapsed()) > wind_down
+            {
+                return;
+            }
+        }
+    }
+}
+
 impl Feed {
-    pub fn new(mut source: Source, wind_down: Duration) -> Self {
+    pub fn new(source: Source, wind_down: Duration) -> Self {
         let supply = match source.size() {
             Some(_) => Supply::File(source),
             None => {
                 let (sender, receiver) = sync_channel(4);
-                std::thread::spawn(move || {
-                    let (mut buffer, mut is_open) = (vec![0; BUFFER], true);
-                    while is_open {
-                        let piece = source.read(&mut buffer).map(|count| buffer[..count].to_vec());
-                        is_open = piece.as_ref().is_ok_and(|piece| !piece.is_empty());
-                        is_open &= sender.send(piece).is_ok();
-                    }
-                });
+                std::thread::spawn(move || read_ahead(source, &sender, wind_down));
                 Supply::Thread(receiver)
             }
         };
-        Self {
-            supply,
-            piece: vec![0; BUFFER],
-            last_data: Instant::now(),
-            wind_down,
-            stopping_since: None,
-            hang_up: None,
-        }
+        let last_data = Instant::now();
+        Self { supply, chunk: vec![0; BUFFER], last_data, stopping_since: None, hang_up: None }
     }
 
     /// How long there has been no data.
@@ -73,11 +88,11 @@ impl Feed {
 
     pub fn next(&mut self) -> io::Result<Event<'_>> {
         let count = match &mut self.supply {
-            Supply::File(source) => Some(source.read(&mut self.piece)?),
+            Supply::File(source) => Some(source.read(&mut self.chunk)?),
             Supply::Thread(receiver) => match receiver.recv_timeout(PAUSE) {
-                Ok(Ok(piece)) => {
-                    self.piece = piece;
-                    Some(self.piece.len())
+                Ok(Ok(chunk)) => {
+                    self.chunk = chunk;
+                    Some(self.chunk.len())
                 }
                 Ok(Err(error)) => {
                     self.hang_up = Some(error);
@@ -91,14 +106,11 @@ impl Feed {
             .then(|| self.stopping_since.get_or_insert_with(Instant::now).elapsed());
         Ok(match count {
             Some(0) => Event::End,
-            _ if stopping > Some(3 * self.wind_down) => Event::End,
-            None if stopping.map(|since| since.min(self.quiet())) > Some(self.wind_down) => {
-                Event::End
-            }
+            None if stopping.map(|since| since.min(self.quiet())) > Some(STUCK_READ) => Event::End,
             None => Event::Pause,
             Some(count) => {
                 self.last_data = Instant::now();
-                Event::Data(&self.piece[..count])
+                Event::Data(&self.chunk[..count])
             }
         })
     }

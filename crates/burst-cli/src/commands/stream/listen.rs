@@ -1,100 +1,127 @@
-//! Feeding a decoder, and knowing when to stop on a link that has no end of input.
+//! Feeding a link's decoder with input and with the time.
 
-use super::feed::{BUFFER, Event, Feed};
+use super::feed::{BUFFER, Event, Feed, RECEIVER_WIND_DOWN};
+use super::hex::Hex;
+use crate::args::Recover;
 use crate::failure::Failure;
-use burst_stream::Decoder;
+use crate::files::source::Source;
+use crate::progress;
+use burst_stream::{Decoder, LinkDecoder};
 use indicatif::ProgressBar;
 use std::time::{Duration, Instant};
 
-/// Behind a whole stream, this much quiet shows that no noise and no second file follows.
-const AFTER_END: Duration = Duration::from_millis(250);
+/// A link's speed is measured only over at least this long.
+const SHORTEST_MEASURE: Duration = Duration::from_millis(500);
 
-/// This much quiet shows that no repeat follows a stream with holes, or that a whole file's stream
-/// has lost its end.
-const FOR_MORE: Duration = Duration::from_secs(2);
+/// Why no more input is taken.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum InputEnd {
+    Closed,
+    TimedOut,
+}
 
-/// What goes on behind a stream's end is looked at for this long.
-const LINGER: Duration = Duration::from_secs(3);
+/// The input since the current stream was turned to.
+#[derive(Default)]
+pub struct Arrivals {
+    pub bytes: u64,
+    /// When the first chunk came and how long it was, and when the latest came.
+    first: Option<(Instant, u64)>,
+    latest: Option<Instant>,
+}
+
+impl Arrivals {
+    fn count(&mut self, bytes: usize) {
+        self.bytes += bytes as u64;
+        self.first.get_or_insert((*self.latest.insert(Instant::now()), self.bytes));
+    }
+
+    pub fn bytes_per_second(&self) -> Option<f64> {
+        let (first, before) = self.first?;
+        let time = Some(self.latest? - first).filter(|&time| time >= SHORTEST_MEASURE)?;
+        Some((self.bytes - before) as f64 / time.as_secs_f64())
+    }
+}
 
 pub struct Listener {
-    pub decoder: Decoder,
+    pub link: LinkDecoder,
     pub feed: Feed,
-    /// The quiet after which to give up, and whether that has happened.
+    pub bar: ProgressBar,
+    pub arrivals: Arrivals,
+    pub input_end: Option<InputEnd>,
+    pub is_port: bool,
+    /// A plain file has no pauses, so it is read to its end, whatever is in it.
+    pub is_file: bool,
+    hex: Option<Hex>,
     timeout: Option<Duration>,
-    pub has_timed_out: bool,
-    pub has_heard_anything: bool,
-    /// How many of the report's faults have been looked at while the stream went on.
-    pub told: usize,
-    /// A plain file is read to its end, whatever is in it.
-    is_file: bool,
-    /// Since when the stream has been over, and how many blocks it had then.
-    ended_since: Option<(Instant, u64)>,
-    is_over: bool,
+    began: Instant,
     buffer: Vec<u8>,
 }
 
 impl Listener {
-    pub fn new(decoder: Decoder, feed: Feed, is_file: bool, timeout: Option<Duration>) -> Self {
-        let buffer = vec![0; BUFFER / 16];
+    pub fn new(args: &Recover, source: Source, link: LinkDecoder, hides_progress: bool) -> Self {
+        let (size, baud) = (source.size(), source.port().map(|port| port.baud));
         Self {
-            decoder,
-            feed,
-            timeout,
-            has_timed_out: false,
-            has_heard_anything: false,
-            told: 0,
-            is_file,
-            ended_since: None,
-            is_over: false,
-            buffer,
+            link: baud.into_iter().fold(link, LinkDecoder::with_baud),
+            feed: Feed::new(source, RECEIVER_WIND_DOWN),
+            bar: progress::bytes(size, args.quiet || hides_progress),
+            arrivals: Arrivals::default(),
+            input_end: None,
+            is_port: baud.is_some(),
+            is_file: size.is_some(),
+            hex: args.hex.then(Hex::default),
+            timeout: args.timeout,
+            began: Instant::now(),
+            buffer: vec![0; BUFFER / 16],
         }
     }
 
-    /// Appends what is recovered, or else takes more input. Returns whether there may be more.
-    pub fn step(&mut self, recovered: &mut Vec<u8>, bar: &ProgressBar) -> Result<bool, Failure> {
+    /// Appends what is recovered, or else takes more input. Returns whether the stream may give more.
+    pub fn step(&mut self, recovered: &mut Vec<u8>) -> Result<bool, Failure> {
         // A whole group is written while the next is read.
         while recovered.len() < 4 * BUFFER
-            && let count @ 1.. = self.decoder.read(&mut self.buffer)
+            && let count @ 1.. = self.link.read(&mut self.buffer)
         {
             recovered.extend_from_slice(&self.buffer[..count]);
         }
-        if !recovered.is_empty() || self.is_over {
+        if !recovered.is_empty() || self.link.outcome().is_some() {
             return Ok(!recovered.is_empty());
         }
-        self.is_over = match self.feed.next()? {
-            Event::Data(piece) => {
-                bar.inc(piece.len() as u64);
-                self.has_heard_anything = true;
-                self.decoder.push(piece).is_err() || self.has_lingered()
-            }
-            Event::Pause => self.has_lingered() || self.is_quiet_for_good(),
-            Event::End => true,
-        };
-        if self.is_over {
-            // The decoder keeps its outcome.
-            let _ = self.decoder.finish();
+        match self.input_end {
+            Some(_) => self.link.finish(),
+            None => self.take_input()?,
         }
         Ok(true)
     }
 
-    fn has_lingered(&mut self) -> bool {
-        let (report, has_ended) = (self.decoder.report(), self.decoder.has_ended());
-        // A whole file's stream that brings no more blocks has lost its end.
-        let since = self.ended_since.filter(|&(_, blocks)| has_ended || blocks == report.blocks());
-        let is_over = !self.is_file && (has_ended || report.is_file_whole());
-        self.ended_since = is_over.then(|| since.unwrap_or((Instant::now(), report.blocks())));
-        self.ended_since.is_some_and(|(since, _)| since.elapsed() > LINGER)
+    fn take_input(&mut self) -> Result<(), Failure> {
+        let quiet = self.feed.quiet();
+        match (self.feed.next()?, &mut self.hex) {
+            (Event::Data(chunk), hex) => {
+                self.bar.inc(chunk.len() as u64);
+                self.arrivals.count(chunk.len());
+                match hex {
+                    Some(hex) => self.link.push(&hex.push(chunk)),
+                    None => self.link.push(chunk),
+                }
+            }
+            (Event::Pause, _) if self.timeout.is_some_and(|timeout| quiet > timeout) => {
+                self.input_end = Some(InputEnd::TimedOut)
+            }
+            (Event::Pause, _) => {}
+            (Event::End, _) => self.input_end = Some(InputEnd::Closed),
+        }
+        match (self.input_end, &mut self.hex) {
+            (Some(_), Some(hex)) => self.link.push(&hex.end_line()),
+            (None, _) if !self.is_file => self.link.tick(self.began.elapsed()),
+            _ => {}
+        }
+        Ok(())
     }
 
-    fn is_quiet_for_good(&mut self) -> bool {
-        let (report, has_ended) = (self.decoder.report(), self.decoder.has_ended());
-        let is_complete = report.is_file_whole() || report.is_live() && has_ended;
-        let enough = match (has_ended, is_complete) {
-            (true, true) => Some(AFTER_END),
-            (false, false) => None,
-            _ => Some(FOR_MORE),
-        };
-        self.has_timed_out = self.timeout.is_some_and(|timeout| self.feed.quiet() > timeout);
-        self.has_timed_out || enough.is_some_and(|enough| self.feed.quiet() > enough)
+    pub fn next_stream(&mut self, decoder: Decoder) {
+        let rest = self.link.take_rest();
+        self.arrivals = Arrivals { bytes: rest.len() as u64, ..Arrivals::default() };
+        self.link.next_stream(decoder);
+        self.link.push(&rest);
     }
 }

@@ -2,8 +2,10 @@
 
 pub mod corrupt;
 mod feed;
+mod hex;
 mod listen;
 mod optimal;
 pub mod protect;
 mod pump;
 pub mod recover;
+mod wording;

@@ -68,7 +68,7 @@ fn block_code(args: &CodeArgs) -> Result<BlockCode, Failure> {
 }
 
 fn encoder(args: &Protect, is_to_port: bool) -> Result<Encoder, Failure> {
-    let is_implied = is_to_port || args.live || args.wire.is_some();
+    let is_implied = is_to_port || args.pace.is_some() || args.live || args.wire.is_some();
     let Some(overhead) = args.overhead.or(is_implied.then_some(DEFAULT_OVERHEAD)) else {
         return Ok(Encoder::new(block_code(&args.code)?, args.bit_order.into()));
     };
@@ -101,16 +101,19 @@ pub fn run(args: &Protect) -> Result<(), Failure> {
     // A plain file has an end of its own, so a stream that stopped short of it must not pass for whole.
     let is_endless = source.port().is_some() || args.live && source.size().is_none();
     if is_endless {
-        interrupt::finish_on_signal();
+        let is_slow = out.port().is_some() || args.pace.is_some();
+        interrupt::finish_on_signal(
+            is_slow.then_some("sending all that has been read; a second Ctrl-C gives that up"),
+        );
     }
     if is_endless && args.live {
         out.publish()?;
     }
     let mut flushed = Instant::now();
-    pump(source, out, is_endless, |event, stream| {
+    pump(source, out, is_endless, args.pace, |event, stream| {
         let is_due = match (event, &mut encoder) {
-            (Event::Data(piece), Some(encoder)) => {
-                encoder.push(piece, stream).map(|()| flushed.elapsed() > LONGEST_WAIT)?
+            (Event::Data(chunk), Some(encoder)) => {
+                encoder.push(chunk, stream).map(|()| flushed.elapsed() > LONGEST_WAIT)?
             }
             (Event::Pause, _) => true,
             (_, encoder) => return encoder.take().map_or(Ok(()), |encoder| encoder.finish(stream)),

@@ -5,10 +5,11 @@ use crate::failure::Failure;
 use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::progress;
-use burst_stream::StreamError;
-use std::io::Write;
+use burst_stream::{Paced, StreamError};
+use std::io::{self, Write};
+use std::num::NonZeroU64;
 
-/// Writes what `produce` appends to its buffer, until it says that there is no more. One piece is
+/// Writes what `produce` appends to its buffer, until it says that there is no more. One chunk is
 /// written while the next is made, so that no core waits for the disk.
 pub fn write_while(
     mut write: impl FnMut(&[u8]) -> Result<(), Failure> + Send,
@@ -45,26 +46,46 @@ pub fn refuse_terminal(out: &Target) -> Result<(), Failure> {
     }
 }
 
+/// Passes each write on at once.
+struct Unbuffered<'a>(&'a mut Target);
+
+impl Write for Unbuffered<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write_all(bytes).and_then(|()| self.flush()).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
 /// Passes each event of `source` through `convert`, up to its end, and commits what that appends.
 /// `is_live` takes an error of the source for its end, and reports it only afterwards.
+/// `pace` is the most bytes that are written in a second.
 pub fn pump(
     source: Source,
     mut out: Target,
     is_live: bool,
+    pace: Option<NonZeroU64>,
     mut convert: impl FnMut(Event, &mut Vec<u8>) -> Result<(), StreamError> + Send,
 ) -> Result<(), Failure> {
-    // A port is slower than any input, so there it is the output that shows how far things are.
-    let (is_port, is_hidden) = (out.port().is_some(), out.is_terminal());
+    // A slow output shows how far things are better than the input does.
+    let (is_slow, is_hidden) = (out.port().is_some() || pace.is_some(), out.is_terminal());
     let is_file = source.size().is_some();
-    let bar = progress::bytes(source.size().filter(|_| !is_port), is_hidden);
+    let bar = progress::bytes(source.size().filter(|_| !is_slow), is_hidden);
     let (mut feed, step) =
-        (Feed::new(source, SENDER_WIND_DOWN), if is_port { 1 << 10 } else { usize::MAX });
-    let write = |bytes: &[u8]| {
-        for piece in bytes.chunks(step) {
-            out.write_all(piece)?;
-            bar.inc(if is_port { piece.len() as u64 } else { 0 });
+        (Feed::new(source, SENDER_WIND_DOWN), if is_slow { 1 << 10 } else { usize::MAX });
+    let mut link: Box<dyn Write + Send> = match pace {
+        Some(pace) => Box::new(Paced::new(Unbuffered(&mut out), pace)),
+        None => Box::new(Unbuffered(&mut out)),
+    };
+    let written = bar.clone();
+    let write = move |bytes: &[u8]| {
+        for chunk in bytes.chunks(step) {
+            link.write_all(chunk)?;
+            written.inc(if is_slow { chunk.len() as u64 } else { 0 });
         }
-        Ok(out.flush()?)
+        Ok(())
     };
     write_while(write, |converted| {
         loop {
@@ -75,8 +96,8 @@ pub fn pump(
                     None => Ok(convert(Event::End, converted).map(|()| false)?),
                 };
             }
-            if let (Event::Data(piece), false) = (&event, is_port) {
-                bar.inc(piece.len() as u64);
+            if let (Event::Data(chunk), false) = (&event, is_slow) {
+                bar.inc(chunk.len() as u64);
             }
             convert(event, converted)?;
             // A plain file never keeps us waiting, so all of the next group is made during the write.

@@ -1,21 +1,22 @@
 //! `recover`.
 
-use super::feed::{Feed, RECEIVER_WIND_DOWN};
-use super::listen::Listener;
-use super::optimal::{BUILDING, OPTIMAL, optimal_block_code};
+use super::listen::{InputEnd, Listener};
+use super::optimal::{OPTIMAL, optimal_block_code};
 use super::pump::write_while;
+use super::wording;
 use crate::args::Recover;
 use crate::failure::{Failure, say};
+use crate::files::numbered::NumberedFiles;
 use crate::files::source::Source;
 use crate::files::target::Target;
-use crate::{interrupt, progress};
-use burst_codes::BuildError;
-use burst_stream::{Advice, Decoder, Fault, Report, StreamError, Wire};
+use crate::interrupt;
+use burst_stream::{Decoder, Fault, LinkDecoder, StreamError};
 use std::io::{ErrorKind, Write};
+use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// No more faults than this are printed.
-const SHOWN_FAULTS: usize = 20;
+/// The bytes of an empty file's stream. Fewer than this after the last stream cannot have been another.
+const SHORTEST_STREAM: u64 = 104;
 
 fn decoder(args: &Recover, out: &Target) -> Decoder {
     let budget = args.budget as u64;
@@ -29,107 +30,19 @@ fn decoder(args: &Recover, out: &Target) -> Decoder {
     if args.keep_going { decoder.keep_going() } else { decoder }
 }
 
-/// Lists the faults, but for the losses among the first `told`, which have been said.
-fn say_faults(report: &Report, told: usize, prefix: &str) {
-    let is_news = |&(index, fault): &(usize, &Fault)| match fault {
-        Fault::Lost(_) => index >= told,
-        // The sender of a live stream may well be going on.
-        Fault::LostFrom(_) => !report.is_live(),
-        _ => true,
-    };
-    let faults: Vec<_> =
-        report.faults().iter().enumerate().filter(is_news).map(|(_, fault)| fault).collect();
-    faults.iter().take(SHOWN_FAULTS).for_each(|fault| say(format_args!("{prefix}{fault}")));
-    if let more @ 1.. = faults.len().saturating_sub(SHOWN_FAULTS) {
-        say(format_args!("{prefix}{more} more faults; --report FILE lists all"));
-    }
+/// A stream that is over, and has been written to a target that may not be in place yet.
+struct Received {
+    out: Target,
+    /// Whether the output's reader is still there.
+    has_reader: bool,
+    /// How many of the report's faults were looked at while the stream went on.
+    told: usize,
 }
 
-fn in_flags(advice: Advice, report: &Report) -> Option<String> {
-    Some(match advice {
-        Advice::Overhead { percent } if report.version() == Some(1) => format!(
-            "this stream has no parity; `burst protect --overhead {percent}%` writes one that can rebuild lost blocks"
-        ),
-        Advice::Overhead { percent } => format!("`burst protect --overhead {percent}%` would probably have survived this link"),
-        Advice::Burst { bits } => format!("the link's bursts are too wide; `burst protect -b {bits}` with the same --overhead would probably have survived them"),
-        Advice::SendAgain if report.other_stream().is_none() => "too little came to tell a setting. After a late start or an early end, send the stream again, or twice in a row; on a very bad link, try `--overhead 100%`".into(),
-        Advice::Wire(Wire::Text) => "the link seems to carry only seven bits of each byte; `burst protect --wire text` gets through".into(),
-        Advice::Wire(_) => "the link seems to eat or translate some bytes; `burst protect --wire escaped` keeps them out".into(),
-        Advice::Budget => "the search for a damaged block was cut short; a larger --budget, such as 2^40, lets it go on".into(),
-        _ => return None,
-    })
-}
-
-/// What to say of a live stream that lacks nothing but its start or its end.
-fn part_of_live_stream(report: &Report) -> Option<&'static str> {
-    let is_noise = |fault: &&Fault| matches!(fault, Fault::Stray(_) | Fault::Misplaced(_));
-    let losses: Vec<_> = report.faults().iter().filter(|fault| !is_noise(fault)).collect();
-    match losses[..] {
-        _ if !report.is_live() => None,
-        [Fault::LostFrom(_)] => {
-            Some("the live stream was left before its end; no hole was found up to there")
-        }
-        [Fault::Lost(bytes)] if bytes.start == 0 => {
-            Some("the live stream was joined late; all that came after that is whole")
-        }
-        [Fault::Lost(bytes), Fault::LostFrom(_)] if bytes.start == 0 => Some(
-            "the live stream was joined late and left before its end; no hole was found in between",
-        ),
-        _ => None,
-    }
-}
-
-/// The last word on a stream that did not pass.
-fn verdict(args: &Recover, damage: Option<&StreamError>, report: &Report) -> String {
-    if let (Some(StreamError::Damaged(_)), Some(words)) = (damage, part_of_live_stream(report)) {
-        return words.into();
-    }
-    let keeping = match args.keep_going || args.output.is_none() && report.is_file_whole() {
-        true => "",
-        false if report.is_file_whole() => "; --keep-going writes it",
-        false if report.is_live() => "; --keep-going carries on past a hole",
-        false => "; --keep-going writes what survived",
-    };
-    match damage {
-        Some(damage @ StreamError::Code(BuildError::TooCostly { job: BUILDING, cost, .. })) => {
-            format!("{damage}; --budget 2^{cost} raises it")
-        }
-        Some(damage @ StreamError::HoleTooLarge { .. }) => {
-            format!("{damage}; --max-hole raises it")
-        }
-        Some(StreamError::Damaged(_)) | None if !report.is_file_whole() => {
-            format!("the stream is damaged beyond repair{keeping}")
-        }
-        Some(StreamError::Damaged(_)) | None if report.other_stream().is_some() => {
-            format!(
-                "the input holds more than one file; the first is whole and passed its check{keeping}"
-            )
-        }
-        Some(StreamError::Damaged(_)) | None => format!(
-            "the stream is damaged, but the file in it is whole and passed its check{keeping}"
-        ),
-        Some(damage) => damage.to_string(),
-    }
-}
-
-/// Writes what is recovered until the stream is over. Returns whether the output's reader is still there.
-fn receive(args: &Recover, source: Source, out: &mut Target) -> Result<(Listener, bool), Failure> {
-    let (size, is_port) = (source.size(), source.port().is_some());
-    if let Some(port) = source.port() {
-        interrupt::finish_on_signal();
-        if !args.quiet {
-            say(format_args!("listening on {} at {} baud", source.name, port.baud));
-        }
-    }
-    let bar = progress::bytes(size, args.quiet || out.is_terminal());
-    let mut listener = Listener::new(
-        decoder(args, out),
-        Feed::new(source, RECEIVER_WIND_DOWN),
-        size.is_some(),
-        args.timeout,
-    );
-    let (is_live, mut has_reader) = (AtomicBool::new(false), true);
-    let mut has_told_of_other = false;
+/// Writes what is recovered to `out`, until the stream is over.
+fn receive(listener: &mut Listener, mut out: Target) -> Result<Received, Failure> {
+    let (is_live, is_port) = (AtomicBool::new(false), listener.is_port);
+    let (mut has_reader, mut told, mut has_told_of_other) = (true, 0, false);
     let write = |bytes: &[u8]| {
         let is_live = is_live.load(Ordering::Relaxed);
         if bytes.is_empty() || !has_reader {
@@ -149,89 +62,180 @@ fn receive(args: &Recover, source: Source, out: &mut Target) -> Result<(Listener
         }
     };
     write_while(write, |recovered| {
-        let more = listener.step(recovered, &bar)?;
-        let report = listener.decoder.report();
-        if report.is_live() && size.is_none() && more {
+        let more = listener.step(recovered)?;
+        let report = listener.link.report();
+        if listener.is_file || !more {
+            return Ok(more);
+        }
+        let warn = |words: String| listener.bar.suspend(|| say(format_args!("warning: {words}")));
+        if report.is_live() {
             if !is_live.swap(true, Ordering::Relaxed) {
-                interrupt::finish_on_signal();
+                interrupt::finish_on_signal(None);
             }
-            // The end may be days away.
-            let losses = report.faults()[listener.told..]
+            // The lack of an end may yet turn into a restart.
+            let news = report.faults()[told..]
                 .iter()
-                .filter(|fault| matches!(fault, Fault::Lost(_)));
-            losses.for_each(|fault| bar.suspend(|| say(format_args!("warning: {fault}"))));
-            listener.told = report.faults().len();
-        }
-        if let Some(byte) =
-            report.other_stream().filter(|_| size.is_none() && more && !has_told_of_other)
+                .take_while(|fault| !matches!(fault, Fault::LostFrom(_)));
+            told += news.clone().count();
+            news.filter(|fault| wording::is_urgent(fault))
+                .for_each(|fault| warn(fault.to_string()));
+        } else if let Some(byte) = report.other_stream()
+            && !std::mem::replace(&mut has_told_of_other, true)
         {
-            has_told_of_other = true;
-            bar.suspend(|| say(format_args!("warning: another stream begins near byte {byte}; to receive that one, start again")));
+            warn(format!(
+                "another stream begins near byte {byte}; --all receives each stream that comes"
+            ));
         }
-        Ok(more)
+        Ok(true)
     })?;
-    Ok((listener, has_reader))
+    Ok(Received { out, has_reader, told })
 }
 
-pub fn run(args: &Recover) -> Result<(), Failure> {
-    let source = Source::open_link(args.file.as_deref(), args.port.baud)?;
-    let mut out = Target::open_link(args.output.as_deref(), &source, args.port.baud)?;
-    let json = args
-        .report
-        .as_deref()
-        .map(|path| Target::for_report(path, args.output.as_deref(), &source))
-        .transpose()?;
-    let (replaces_input, is_port) = (source.is_at(args.output.as_deref()), source.port().is_some());
-    let (mut listener, has_reader) = receive(args, source, &mut out)?;
-    let damage = listener.decoder.finish().err();
-    let report = listener.decoder.report();
+/// Says what became of a stream, and puts its file in place if that is good or `--keep-going` asks for it.
+/// A file that is not good gets `suffix` added to its name.
+fn conclude(
+    args: &Recover,
+    listener: &mut Listener,
+    Received { mut out, has_reader, told }: Received,
+    suffix: Option<&str>,
+) -> Result<(), Failure> {
+    let (report, damage) = (listener.link.report(), listener.link.outcome().and_then(Result::err));
     let commit = |out: Target| if has_reader { out.commit() } else { Ok(()) };
-    if let Some(mut json) = json {
-        serde_json::to_writer_pretty(&mut json, report).map_err(std::io::Error::from)?;
-        writeln!(json)?;
-        json.commit()?;
-    }
-    let is_sound = matches!(damage, None | Some(StreamError::Damaged(_)))
+    let label = if args.all { format!("{}: ", out.name) } else { String::new() };
+    let tell = |words: &dyn std::fmt::Display| {
+        listener.bar.suspend(|| say(format_args!("{label}{words}")))
+    };
+    // What has come over a port cannot be read again, so a stream that follows must not cost a whole file.
+    let is_followed = listener.is_port
         && report.is_file_whole()
-        && report.other_stream().is_none();
-    if is_sound && (!args.strict || report.faults().is_empty()) {
+        && matches!(damage, Some(StreamError::Damaged(_)));
+    let is_spotless = report.faults().is_empty() && damage.is_none();
+    if (damage.is_none() || is_followed) && (is_spotless || !args.strict) {
         commit(out)?;
         if !args.quiet {
-            say_faults(report, listener.told, "warning: ");
-            say(report);
+            wording::faults(report, told)
+                .iter()
+                .for_each(|fault| tell(&format_args!("warning: {fault}")));
+            tell(report);
         }
         return Ok(());
     }
-    if listener.has_timed_out {
-        say("nothing came within --timeout");
-    } else if is_port && !listener.has_heard_anything {
-        say("not one byte came");
+    if listener.input_end == Some(InputEnd::TimedOut) {
+        tell(&"nothing came within --timeout");
+    } else if listener.is_port && listener.arrivals.bytes == 0 {
+        tell(&"not one byte came");
     }
     // An input that fails before any stream is heard is no link that was cut.
     match listener.feed.hang_up.take() {
-        Some(error) if report.version().is_none() && !is_port => return Err(error.into()),
-        Some(error) => say(format_args!("the input broke off: {error}")),
+        Some(error) if report.version().is_none() && !listener.is_port => return Err(error.into()),
+        Some(error) => tell(&format_args!("the input broke off: {error}")),
         None => {}
     }
-    say_faults(report, listener.told, "");
+    wording::faults(report, told).iter().for_each(|fault| tell(fault));
     if let Some(byte) = report.other_stream() {
-        say(format_args!(
+        tell(&format_args!(
             "another file's stream was left out, from about byte {byte} of the input"
         ));
     }
     if report.version().is_some() {
-        say(report);
+        tell(report);
     }
-    if let Some(advice) = report.advice().and_then(|advice| in_flags(advice, report)) {
-        say(format_args!("hint: {advice}"));
-    } else if is_port && report.version().is_none() {
-        say("hint: check the wires, and that both ends have the same --baud");
+    if let Some(hint) = wording::hint(args, listener) {
+        tell(&format_args!("hint: {hint}"));
     }
     if args.keep_going && (report.blocks() > 0 || report.is_file_whole()) {
-        if replaces_input && let Some(path) = out.divert(".salvaged") {
-            say(format_args!("the damaged stream is kept; what survived is in {}", path.display()));
+        if let Some(path) = suffix.and_then(|suffix| out.divert(suffix)) {
+            let kept = if args.all { "" } else { "the damaged stream is kept; " };
+            tell(&format_args!("{kept}what survived is in {}", path.display()));
         }
         commit(out)?;
     }
-    Err(Failure::Data(verdict(args, damage.as_ref(), report)))
+    Err(Failure::Data(format!("{label}{}", wording::verdict(args, damage.as_ref(), report))))
+}
+
+fn write_json(target: Option<Target>, value: &impl serde::Serialize) -> Result<(), Failure> {
+    let Some(mut target) = target else { return Ok(()) };
+    serde_json::to_writer_pretty(&mut target, value).map_err(std::io::Error::from)?;
+    writeln!(target)?;
+    target.commit()
+}
+
+fn listen(args: &Recover, source: Source, link: LinkDecoder, hides_progress: bool) -> Listener {
+    if source.port().is_some() || args.all && source.size().is_none() {
+        interrupt::finish_on_signal(None);
+    }
+    if let Some(port) = source.port().filter(|_| !args.quiet) {
+        say(format_args!("listening on {} at {} baud", source.name, port.baud));
+    }
+    Listener::new(args, source, link, hides_progress)
+}
+
+fn report_target(args: &Recover, source: &Source) -> Result<Option<Target>, Failure> {
+    let target = |path| Target::for_report(path, args.output.as_deref(), source);
+    args.report.as_deref().map(target).transpose()
+}
+
+fn recover_one(args: &Recover, source: Source) -> Result<(), Failure> {
+    let mut out = Target::open_link(args.output.as_deref(), &source, args.port.baud)?;
+    let (json, replaces_input) =
+        (report_target(args, &source)?, source.is_at(args.output.as_deref()));
+    if args.append {
+        if replaces_input {
+            return Err(Failure::input("--append cannot add to the input itself"));
+        }
+        out.append();
+    }
+    let link = LinkDecoder::new(decoder(args, &out)).single_stream().follow_restarts();
+    let mut listener = listen(args, source, link, out.is_terminal());
+    let received = receive(&mut listener, out)?;
+    listener.bar.finish_and_clear();
+    write_json(json, listener.link.report())?;
+    conclude(args, &mut listener, received, replaces_input.then_some(".salvaged"))
+}
+
+fn recover_all(args: &Recover, source: Source, folder: &Path) -> Result<(), Failure> {
+    Target::check_baud(args.port.baud, &source)?;
+    let mut files = NumberedFiles::in_folder(folder)?;
+    let (json, mut out) = (report_target(args, &source)?, files.next()?);
+    let mut listener = listen(args, source, LinkDecoder::new(decoder(args, &out)), false);
+    let (mut reports, mut count, mut failures) = (Vec::new(), 0, 0);
+    let last = loop {
+        let received = receive(&mut listener, out)?;
+        if !listener.link.has_stream() {
+            break received;
+        }
+        reports.extend(json.as_ref().map(|_| listener.link.report().clone()));
+        match conclude(args, &mut listener, received, Some(".partial")) {
+            Err(Failure::Data(verdict)) => {
+                listener.bar.suspend(|| say(verdict));
+                failures += 1;
+            }
+            result => result?,
+        }
+        (count, out) = (count + 1, files.next()?);
+        listener.next_stream(decoder(args, &out));
+    };
+    listener.bar.finish_and_clear();
+    write_json(json, &reports)?;
+    if count == 0 {
+        return conclude(args, &mut listener, last, None);
+    }
+    if let Some(error) = listener.feed.hang_up.take() {
+        say(format_args!("the input broke off: {error}"));
+    }
+    if let bytes @ SHORTEST_STREAM.. = listener.arrivals.bytes {
+        say(format_args!("warning: the last {bytes} bytes of the input held no new stream"));
+    }
+    match failures {
+        0 => Ok(()),
+        _ => Err(Failure::Data(format!("{failures} of {count} streams did not pass"))),
+    }
+}
+
+pub fn run(args: &Recover) -> Result<(), Failure> {
+    let source = Source::open_link(args.file.as_deref(), args.port.baud)?;
+    match args.output.as_deref().filter(|_| args.all) {
+        Some(folder) => recover_all(args, source, folder),
+        None => recover_one(args, source),
+    }
 }
