@@ -1,6 +1,6 @@
 //! From Rust's errors to Python's exceptions.
 
-use burst_stream::{Report, StreamError};
+use burst_stream::{Advice, Report, StreamError};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::fmt::Display;
@@ -21,15 +21,19 @@ pub fn to_json(value: impl serde::Serialize) -> PyResult<String> {
     serde_json::to_string(&value).map_err(invalid)
 }
 
-/// Passes a stream whose file is whole, whatever noise it had. `data` is what was handed out.
-pub fn judge(error: &StreamError, report: &Report, data: &[u8]) -> PyResult<()> {
-    if matches!(error, StreamError::Damaged(_))
-        && report.is_file_whole()
-        && report.other_stream().is_none()
-    {
-        return Ok(());
+/// The exception for a stream that did not pass. `data` is what was handed out.
+pub fn stream_error(error: &StreamError, report: &Report, data: &[u8]) -> PyErr {
+    let advice = match report.advice() {
+        Some(Advice::Hexadecimal) => {
+            "; the input seems to be hexadecimal text, so convert it to bytes first"
+        }
+        Some(_) => "; the error's report['advice'] says what may help",
+        None => "",
+    };
+    match to_json(report) {
+        Ok(report) => {
+            raised::StreamError::new_err((format!("{error}{advice}"), report, data.to_vec()))
+        }
+        Err(error) => error,
     }
-    let advice =
-        report.advice().map_or("", |_| "; the error's report['advice'] says what may help");
-    Err(raised::StreamError::new_err((format!("{error}{advice}"), to_json(report)?, data.to_vec())))
 }

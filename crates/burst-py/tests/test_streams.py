@@ -189,6 +189,7 @@ def test_a_pulled_adapter_is_the_cause_unless_the_file_is_whole():
     with pytest.raises(bc.StreamError) as caught:
         bc.Reader(Pulled(stream[:100_000])).read()
     assert isinstance(caught.value.__cause__, serial.SerialException)
+    assert isinstance(caught.value, serial.SerialException) and caught.value.data[:90_000] == DATA[:90_000]
 
 
 @pytest.mark.parametrize(

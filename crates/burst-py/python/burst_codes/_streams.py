@@ -3,30 +3,21 @@
 import io
 import json
 import sys
-from contextlib import suppress
+import threading
+import warnings
+import weakref
 from types import TracebackType
-from typing import Any, Protocol
-from weakref import WeakKeyDictionary
+from typing import Any
 
 from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import BitOrder, Bytes, Wire, as_bytes, real, whole
+from ._arguments import BitOrder, Bytes, Wire, as_bytes, real, whole, whole_or_none
 from ._errors import StreamError
+from ._ports import Inlet, Outlet, Sink, Source, is_hang_up, is_pause, with_report
 
-#: The most that is taken in one step, so that Ctrl-C gets its turn.
-PIECE = 1 << 20
-
-#: For each port, what a reader took from it behind the end of its stream. The next reader begins with that.
-_unread: "WeakKeyDictionary[Any, bytes]" = WeakKeyDictionary()
-
-
-class Sink(Protocol):
-    def write(self, data: bytes, /) -> int | None: ...
-
-
-class Source(Protocol):
-    def read(self, size: int, /) -> bytes | None: ...
+#: A port that leaves this many bytes of the stream waiting, and still fails, is given up.
+MOST_UNSENT = 64 << 20
 
 
 def protect(
@@ -68,9 +59,13 @@ class Writer(io.RawIOBase):
     exception, or nothing closes it, the stream is left cut off, so that no receiver takes it for whole. A
     `TextIOWrapper` or the like closes it even after an exception, so call `abort` in that case.
 
+    `write` never raises once it has taken its data. What the port raises comes from the next `flush` or `close`,
+    and those can be called again.
+
     Data is held back, up to 4 MiB, until `flush` sends it. `live` is for data that is of use as it comes, and
     lets a receiver join late. Flush a live stream each second, even while it is idle, so that its parity goes
-    out. The other arguments are those of `protect`.
+    out. `pace` is the most bytes that go out in a second. `seed` makes a live or flushed stream the same in every
+    run, which is for tests only. The other arguments are those of `protect`.
     """
 
     def __init__(
@@ -82,44 +77,78 @@ class Writer(io.RawIOBase):
         wire: Wire = "binary",
         bit_order: BitOrder = "msb",
         live: bool = False,
+        pace: int | None = None,
+        seed: int | None = None,
     ) -> None:
-        _check_port(port, "write")
-        self._sender = _native.Sender(real("the overhead", overhead), whole("b", b), wire, bit_order, bool(live))
-        self._port, self._unsent, self._has_ended = port, bytearray(), False
+        self._outlet = Outlet(port)
+        self._sender = _native.Sender(
+            real("the overhead", overhead),
+            whole("b", b),
+            (wire, bit_order),
+            bool(live),
+            whole_or_none("the pace", pace),
+            whole_or_none("the seed", seed),
+        )
+        self._lock, self._has_ended, self._is_done = threading.RLock(), False, False
+        # What came after a write had taken its data: an error of the port, and Ctrl-C or the like.
+        self._error: Exception | None = None
+        self._interrupt: BaseException | None = None
+        # Data that a write did not take, since it raised such an interrupt.
+        self._refused = b""
 
     def writable(self) -> bool:
         return True
 
     def write(self, data: Any, /) -> int:
-        """Takes all of `data`, even if the port then raises an exception. The next call sends what is left."""
-        self._check_open()
-        taken = as_bytes("the data", data)
+        """Takes all of `data`, or raises and takes none of it.
+
+        Ctrl-C that comes once the data is taken is raised by the next call. If that is a write, its data must be
+        written again, or else the stream is left cut off.
+        """
+        if self._has_ended:
+            raise ValueError("the stream has ended, and takes no more data")
+        chunk = as_bytes("the data", data)
+        taken: list[None] = []
         try:
-            for start in range(0, len(taken), PIECE):
-                self._unsent += self._sender.push(taken[start : start + PIECE])
-        except BaseException:
-            # With a part of the data missing, the stream must never pass for whole.
+            with self._lock:
+                self._admit(chunk)
+                backlog = self._sender.unsent
+                # No signal is handled inside `extend`, so `taken` always tells the truth.
+                taken.extend(map(self._sender.push, [chunk]))
+                self._send_what_can_go(backlog)
+        except Exception:
+            # A `TextIOWrapper` drops the data of a write that fails, so the stream must never pass for whole.
             self.abort()
             raise
-        self._send()
-        return len(taken)
+        except BaseException as interrupt:
+            if not taken:
+                self._refused = max(chunk, self._refused, key=len)
+                raise
+            self._interrupt = interrupt
+        self._refused = self._refused[len(chunk) :]
+        return len(chunk)
 
     def flush(self) -> None:
         """Sends all that has been written, in a form that the receiver hands on at once."""
-        if not self._has_ended:
-            self._unsent += self._sender.flush()
-        self._send()
-        getattr(self._port, "flush", lambda: None)()
+        self._flush(with_parity=False)
+
+    def flush_parity(self) -> None:
+        """As `flush`, and the parity too, for a sender that keeps its own time. It costs about 400 bytes or more."""
+        self._flush(with_parity=True)
 
     def close(self) -> None:
         """Ends the stream. After an exception of the port, it can be called again."""
-        if self.closed:
-            return
-        if not self._has_ended:
+        with self._lock:
+            if self.closed:
+                return
+            self._raise_deferred()
+            if self._refused:
+                self.abort()
+                raise ValueError(_NOT_REPEATED)
             self._has_ended = True
-            self._unsent += self._sender.finish()
-        self._send()
-        super().close()
+            self._sender.finish()
+            self.flush()
+            self.abort()
 
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
@@ -133,53 +162,108 @@ class Writer(io.RawIOBase):
         """Unlike a file, it does not close itself, since that would vouch for the data."""
 
     def abort(self) -> None:
-        """Closes it, and leaves the stream cut off."""
-        self._port, self._unsent, self._has_ended = io.BytesIO(), bytearray(), True
+        """Closes it, and sends nothing more. Unless all had gone out, the stream is left cut off."""
+        self._has_ended = self._is_done = True
+        self._sender.abort()
         super().close()
 
-    def _check_open(self) -> None:
-        if self._has_ended:
-            raise ValueError("the stream has ended, and takes no more data")
+    def _admit(self, chunk: bytes) -> None:
+        if not chunk.startswith(self._refused[: len(chunk)]):
+            raise ValueError(_NOT_REPEATED)
+        interrupt, self._interrupt = self._interrupt, None
+        if interrupt is not None:
+            raise interrupt
 
-    def _send(self) -> None:
-        while self._unsent:
-            piece = bytes(self._unsent[: _step(self._port)])
-            count = self._port.write(piece)
-            if count == 0 or (count is None and isinstance(self._port, io.RawIOBase)):
-                raise BlockingIOError("the port takes nothing just now; call flush or close again")
-            del self._unsent[: len(piece) if count is None else count]
+    def _send_what_can_go(self, backlog: int) -> None:
+        try:
+            self._outlet.send(self._sender)
+        except Exception as error:
+            if min(backlog, self._sender.unsent) > MOST_UNSENT:
+                raise
+            # A port that was only busy has lost nothing, and may be ready by the next call.
+            if self._error is None and not is_pause(error):
+                self._error = error
+
+    def _raise_deferred(self) -> None:
+        deferred = self._interrupt or self._error
+        self._interrupt, self._error = None, None if deferred is self._error else self._error
+        if deferred is not None:
+            raise deferred
+
+    def _flush(self, *, with_parity: bool) -> None:
+        with self._lock:
+            if self._is_done:
+                return
+            self._raise_deferred()
+            self._sender.flush(with_parity)
+            self._outlet.send(self._sender)
+            self._outlet.flush()
+
+
+_NOT_REPEATED = "a write was interrupted and its data was not written again, so the stream is left cut off"
+
+
+class _Link:
+    """What has been read from a port. It passes from each reader of that port to the next."""
+
+    def __init__(self, keep_going: bool) -> None:
+        self.receiver = _native.Receiver(keep_going)
+        self.reader: weakref.ref[Reader] | None = None
+        #: Where a plain file stood after the latest read. Once someone has moved it, nothing here holds.
+        self.position: int | None = None
+
+
+#: The link of each port that is still alive, by the port's `id`.
+_links: dict[int, _Link] = {}
 
 
 class Reader(io.RawIOBase):
     """Recovers the data of a stream that comes from a pyserial port or any binary file.
 
-    It ends when the stream does, and needs no end of input. A new reader of the same port gets the next stream.
-    Damage beyond repair raises `StreamError`, and only a read to the end vouches for all the data. With `keep_going`,
-    holes are zeros, and the error comes at the end.
+    It ends when the stream does, or where another begins, and needs no end of input. A new reader of the same port
+    or file gets the next stream. Damage beyond repair raises `StreamError`, and only a read to the end vouches for
+    all the data. With `keep_going`, holes are zeros, a live sender that restarts is followed with a warning, and the
+    error comes at the end.
 
     If the port's `timeout` passes before the stream's end, it raises `TimeoutError`, and can be read again
     without loss, or be told to `stop_waiting`. A `BufferedReader` or `TextIOWrapper` around it does lose data
-    then. Give the port a time-out, since that is how long a stream with holes waits to be sent again.
+    then. Give the port a time-out, since that is how long a stream with holes waits to be sent again. Any other
+    error of the port is raised as it is, unless the file is whole.
     """
 
     def __init__(self, port: Source, *, keep_going: bool = False) -> None:
-        _check_port(port, "read")
-        self._is_link = not getattr(port, "seekable", lambda: False)()
-        self._port, self._ready = port, bytearray()
-        self._receiver = _native.Receiver(bool(keep_going), self._is_link)
+        self._inlet, self._ready = Inlet(port), bytearray()
         self._hang_up: OSError | None = None
-        # Not every object can be weakly referred to.
-        with suppress(TypeError, KeyError):
-            self._receiver.feed(_unread.pop(port))
+        # Once the stream is over: its report, and the message of its error if it has one.
+        self._result: tuple[str, str | None] | None = None
+        self._link = self._take_over(port, bool(keep_going))
+        self._link.reader, self._link.position = weakref.ref(self), self._inlet.position()
+
+    def _take_over(self, port: Source, keep_going: bool) -> _Link:
+        link = _links.get(id(port))
+        if link is not None and link.position == self._inlet.position():
+            if earlier := link.reader and link.reader():
+                earlier._take_all_that_is_left()
+            link.receiver.next_stream(keep_going)
+            return link
+        try:
+            if link is None:
+                weakref.finalize(port, _links.pop, id(port), None)
+        except TypeError:
+            # Not every object can be weakly referred to.
+            return _Link(keep_going)
+        _links[id(port)] = link = _Link(keep_going)
+        return link
 
     def stop_waiting(self) -> None:
         """Takes what has come for all of the stream. The next reads give what can be made of it."""
-        self._receiver.feed(b"")
+        if self._result is None:
+            self._link.receiver.finish()
 
     @property
     def report(self) -> dict[str, Any]:
         """What has been repaired and lost so far, with the keys of `burst recover --report`."""
-        report: dict[str, Any] = json.loads(self._receiver.report())
+        report: dict[str, Any] = json.loads(self._result[0] if self._result else self._link.receiver.report())
         return report
 
     def readable(self) -> bool:
@@ -216,44 +300,59 @@ class Reader(io.RawIOBase):
         """Makes more data ready. Returns whether there was any."""
         if self.closed:
             raise ValueError("the reader is closed")
-        try:
-            while (data := self._receiver.read()) is None:
-                self._receiver.feed(self._piece())
-        except StreamError as error:
-            error.data = bytes(self._ready)
-            raise error from self._hang_up
-        if not data and self._is_link and (rest := self._receiver.take_rest()):
-            with suppress(TypeError):
-                _unread[self._port] = rest
-        self._ready += data
-        return bool(data)
+        has_paused = False
+        while (has_data := self._decode()) is None:
+            if has_paused:
+                raise TimeoutError(
+                    "the link went quiet before the stream's end; read again to wait longer, or call stop_waiting first"
+                )
+            has_paused = not self._take_input()
+        if has_data:
+            for restart in self._link.receiver.new_restarts():
+                warnings.warn(restart, RuntimeWarning, stacklevel=3)
+        elif self._result and (message := self._result[1]):
+            error = StreamError(message, self._result[0], bytes(self._ready))
+            hang_up, self._hang_up = self._hang_up, None
+            raise error if hang_up is None else with_report(hang_up, error)
+        return has_data
 
-    def _piece(self) -> bytes | None:
-        """The port's next bytes, nothing at its end, or `None` after a time-out."""
-        port: Any = self._port
+    def _decode(self) -> bool | None:
+        """Whether more data has been made ready, or `None` if that takes more input."""
+        if self._result:
+            return False
+        receiver, message = self._link.receiver, None
         try:
-            # A serial port waits for as many bytes as it is asked for, and gives nothing when it times out.
-            if _is_serial(port):
-                return bytes(port.read(max(port.in_waiting, 1))) or None
-            piece = getattr(port, "read1", port.read)(PIECE)
-        except (TimeoutError, BlockingIOError):
-            return None
+            if (has_data := receiver.read(self._ready)) is not False:
+                return has_data
+        except StreamError as error:
+            message = str(error)
+        self._result = receiver.report(), message
+        # A plain file is left at the start of the next stream.
+        if self._link.position is not None and self._link.position == self._inlet.position():
+            self._link.position = self._inlet.go_back(len(receiver.take_rest()))
+        return False
+
+    def _take_input(self) -> bool:
+        """Gives the receiver what the port has. Returns false if the port has paused."""
+        receiver = self._link.receiver
+        try:
+            chunk = self._inlet.read()
         except OSError as error:
             # What has come before an adapter is pulled may be enough.
-            self._hang_up = error
-            return b""
-        return None if piece is None else as_bytes("what the port gives", piece)
+            if not (is_hang_up(error) or self.report["whole"]):
+                raise
+            self._hang_up, chunk = error, b""
+        if chunk is None:
+            receiver.time_out()
+        elif chunk:
+            receiver.push(chunk)
+        else:
+            receiver.finish()
+        if self._link.position is not None:
+            self._link.position = self._inlet.position()
+        return chunk is not None
 
-
-def _is_serial(port: object) -> bool:
-    return hasattr(type(port), "in_waiting")
-
-
-def _step(port: object) -> int:
-    """How much to write at once. A serial port that times out does not say how much of that went out."""
-    return 1 << 10 if _is_serial(port) else PIECE
-
-
-def _check_port(port: object, method: str) -> None:
-    if not hasattr(port, method) or isinstance(port, io.TextIOBase):
-        raise TypeError(f"expected an open port or a binary file, and not {type(port).__name__}")
+    def _take_all_that_is_left(self) -> None:
+        self.stop_waiting()
+        while self._decode():
+            pass
