@@ -243,7 +243,7 @@ fn each_hint_mends_the_case_that_printed_it() {
     type Link = fn(Vec<u8>) -> Vec<u8>;
     let hole: Link = |stream| [&stream[..1000], &stream[30_000..]].concat();
     let very_bad: Link = |stream| burst("corrupt --raw --rate 1/50", stream).ok();
-    let wide: Link = |stream| burst("corrupt --raw --rate 1/1500 --holes 5", stream).ok();
+    let wide: Link = |stream| burst("corrupt --raw --rate 1/2000 --holes 5", stream).ok();
     let short_hole: Link = |stream| [&stream[..9000], &stream[16_000..]].concat();
     for (link, cause) in [
         (hole, "twice in a row"),

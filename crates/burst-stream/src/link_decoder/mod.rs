@@ -116,7 +116,11 @@ impl LinkDecoder {
     pub fn push(&mut self, bytes: &[u8]) {
         self.has_new_input |= !bytes.is_empty();
         for chunk in bytes.chunks(CHUNK) {
-            self.input.extend_from_slice(chunk);
+            let is_next = matches!(self.stage, Stage::Decoding) && self.fed == self.input.len();
+            match is_next && chunk.len() <= self.chunk_len() {
+                true => self.decode_directly(chunk),
+                false => self.input.extend_from_slice(chunk),
+            }
             self.advance();
         }
     }
@@ -271,6 +275,23 @@ impl LinkDecoder {
         true
     }
 
+    fn chunk_len(&self) -> usize {
+        self.decoder.received().clamp(FIRST_CHUNK as u64, CHUNK as u64) as usize
+    }
+
+    /// Gives the decoder `chunk`, and copies only as much of it as a later stream may need.
+    fn decode_directly(&mut self, chunk: &[u8]) {
+        let _ = self.decoder.push(chunk);
+        let needed = self.decoder.outcome().map_or(self.decoder.most_unused(), |_| chunk.len());
+        let skipped = chunk.len().saturating_sub(needed);
+        if skipped > 0 {
+            self.drop_input(self.fed);
+            self.dropped += skipped as u64;
+        }
+        self.input.extend_from_slice(&chunk[skipped..]);
+        self.fed = self.input.len();
+    }
+
     /// Gives the decoder a chunk, or ends its stream. Returns whether there is more to do.
     fn decode_on(&mut self) -> bool {
         // The decoder keeps its outcome, so the results of its calls are not needed here.
@@ -279,8 +300,7 @@ impl LinkDecoder {
         } else if self.scope == Scope::OneStream && self.progress() == Progress::Ended {
             let _ = self.decoder.finish();
         } else if self.fed < self.input.len() {
-            let len = self.decoder.received().clamp(FIRST_CHUNK as u64, CHUNK as u64) as usize;
-            let chunk = self.fed..self.input.len().min(self.fed + len);
+            let chunk = self.fed..self.input.len().min(self.fed + self.chunk_len());
             self.fed = chunk.end;
             let _ = self.decoder.push(&self.input[chunk]);
         } else if self.is_input_over {

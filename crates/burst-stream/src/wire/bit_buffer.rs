@@ -6,6 +6,9 @@ use burst_codes::{Bits, Word, kernels};
 use burst_frame::Wire;
 use std::ops::Range;
 
+/// How many words are packed on the stack before they are appended.
+const BATCH: usize = 32;
+
 /// The stretch of a stream that is still needed. Positions count bits from the stream's start.
 #[derive(Debug)]
 pub(crate) struct BitBuffer {
@@ -69,16 +72,23 @@ impl BitBuffer {
                 let (mut bits, mut count) =
                     (self.bytes.get(known).map_or(0, |&byte| byte.into()), self.partial);
                 self.bytes.truncate(known);
-                for chunk in bytes.chunks(7) {
-                    for &byte in chunk {
-                        let (value, width) = meanings[usize::from(byte)];
-                        (bits, count) =
-                            (bits | u64::from(value) << count, count + u32::from(width));
-                    }
-                    let len = self.bytes.len() + count as usize / 8;
-                    self.bytes.extend_from_slice(&u64::to_le_bytes(bits));
-                    self.bytes.truncate(len);
-                    (bits, count) = (bits >> (count / 8 * 8), count % 8);
+                // Seven bytes and the bits that wait fill a word at the most.
+                for batch in bytes.chunks(7 * BATCH) {
+                    let (mut packed, mut len) = ([0; 7 * BATCH + 8], 0);
+                    let (sevens, rest) = batch.as_chunks::<7>();
+                    let mut pack = |chunk: &[u8]| {
+                        for &byte in chunk {
+                            let (value, width) = meanings[usize::from(byte)];
+                            (bits, count) =
+                                (bits | u64::from(value) << count, count + u32::from(width));
+                        }
+                        packed[len..len + 8].copy_from_slice(&u64::to_le_bytes(bits));
+                        (len, bits, count) =
+                            (len + count as usize / 8, bits >> (count / 8 * 8), count % 8);
+                    };
+                    sevens.iter().for_each(|seven| pack(seven));
+                    pack(rest);
+                    self.bytes.extend_from_slice(&packed[..len]);
                 }
                 if self.is_reordered() {
                     kernels::reverse_each_byte(&mut self.bytes[known..]);

@@ -7,13 +7,8 @@
 /// A line is judged by this many bytes at the most. That is a long stamp and a line, in UTF-16.
 const LONGEST_LINE: usize = 512;
 
-/// Text may have a parity bit.
-fn ascii(byte: &u8) -> u8 {
-    byte & 0x7f
-}
-
 fn is_line_end(byte: &u8) -> bool {
-    matches!(ascii(byte), b'\n' | b'\r')
+    matches!(byte, b'\n' | b'\r')
 }
 
 /// How many colons and points stand between two digits. The zeros of UTF-16 do not count.
@@ -23,22 +18,23 @@ fn time_marks(text: &[u8]) -> usize {
         last = [last[1], last[2], character];
         matches!(last, [b'0'..=b'9', b':' | b'.', b'0'..=b'9'])
     };
-    text.iter().map(ascii).filter(|&character| character != 0).filter(is_after_mark).count()
+    text.iter().copied().filter(|&character| character != 0).filter(is_after_mark).count()
 }
 
 /// How many bytes at the start of `line` are a stamp.
 fn stamp_len(line: &[u8]) -> usize {
-    // This rejects nearly every line of binary data at once. Colours begin with an escape.
-    if line.iter().take(16).any(|byte| matches!(ascii(byte), 1..=8 | 0x0e..=0x1a)) {
+    // These reject nearly every line of binary data and of a plain stream at once. Colours begin with an escape.
+    let line = &line[..line.len().min(LONGEST_LINE)];
+    let is_control = |byte: &u8| matches!(byte, 1..=8 | 0x0e..=0x1a);
+    if memchr::memchr2(b':', b'.', line).is_none() || line.iter().take(32).any(is_control) {
         return 0;
     }
-    let line = &line[..line.len().min(LONGEST_LINE)];
-    let end = line.iter().rposition(|byte| ascii(byte) > b' ').map_or(0, |last| last + 1);
-    let is_separator = |byte| b" \t]>)|,".contains(&ascii(byte));
+    let end = line.iter().rposition(|byte| *byte > b' ').map_or(0, |last| last + 1);
+    let is_separator = |byte| b" \t]>)|,".contains(byte);
     let word = line[..end].iter().rposition(is_separator).map_or(0, |last| last + 1);
     // A line may have nothing but its stamp. The last word then has two marks, or else it is a number or
     // a colour, with a blank after it.
-    let is_number = line[word..end].iter().all(|byte| b"0123456789.:\0".contains(&ascii(byte)));
+    let is_number = line[word..end].iter().all(|byte| b"0123456789.:\0".contains(byte));
     let is_colour = line[word..end].contains(&0x1b);
     let is_time =
         (is_number || is_colour) && line[end..].iter().any(is_separator) && time_marks(line) > 0;
@@ -70,7 +66,9 @@ pub(super) struct StampFilter {
 
 impl StampFilter {
     pub(super) fn push(&mut self, text: &[u8], pass: &mut impl FnMut(&[u8])) {
-        for part in text.split_inclusive(is_line_end) {
+        let mut start = 0;
+        for end in memchr::memchr2_iter(b'\n', b'\r', text).map(|at| at + 1).chain([text.len()]) {
+            let part = &text[std::mem::replace(&mut start, end)..end];
             let is_complete = part.last().is_some_and(is_line_end);
             if is_complete && self.line.is_empty() {
                 let len = stamp_len(part);

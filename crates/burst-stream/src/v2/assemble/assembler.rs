@@ -244,14 +244,20 @@ impl Assembler {
             }
             self.deliver_first()?;
         }
-        // Nothing after the hole is handed out unless the stream comes again, and then all of it does.
+        if self.store.is_full() {
+            self.drop_furthest();
+        }
+        Ok(())
+    }
+
+    /// Nothing after a hole is handed out unless the stream comes again, and then all of it does.
+    fn drop_furthest(&mut self) {
         for group in self.waiting.values_mut().rev() {
             if !self.store.is_full() {
                 break;
             }
             group.drop_parts(&mut self.store, &mut self.out.spill);
         }
-        Ok(())
     }
 
     /// Delivers what there is of the first waiting group.

@@ -6,7 +6,7 @@ use crate::header::record::{Miss, onto};
 use crate::v2::layout::Layout;
 use crate::wire::bit_buffer::BitBuffer;
 use burst_codes::Word;
-use burst_core::polynomial::{Divide, Modulus};
+use burst_core::polynomial::{Divide, Modulus, low_bits};
 use burst_frame::bare::{self, MAX_PIECE, PIECE_HEAD, PIECE_MARKER};
 use burst_frame::name::Name;
 use std::ops::{Range, RangeInclusive};
@@ -100,10 +100,11 @@ impl PieceScheme {
 /// ```
 ///
 /// where e, the damage to the first w bits, has a degree below w. The sum does not depend on `len`, so
-/// one pass over the bits tries every length, and goes on where it stopped when more bits come.
+/// one pass over the bits tries every length, and goes on where it stopped when more bits come. A remainder
+/// holds its highest power in its lowest bit, so its lowest 64 bits are enough to test the equation.
 pub(crate) struct TailSearch {
     /// The right side of the equation without e, for each length from 1.
-    targets: Vec<u128>,
+    targets: Vec<u64>,
     sums: Vec<Sum>,
 }
 
@@ -111,13 +112,13 @@ pub(crate) struct TailSearch {
 struct Sum {
     start: u64,
     bytes: usize,
-    value: u128,
+    value: u64,
 }
 
 /// The parts of the equation that are the same for every piece.
 struct Terms {
     /// z^(w−1−i), for each bit i of the longest piece's data and check.
-    weights: Vec<u128>,
+    weights: Vec<u64>,
     /// register(len)·z^(w−r), for each length from 1.
     registers: Vec<u128>,
 }
@@ -133,7 +134,7 @@ impl Terms {
         let weights = std::iter::successors(Some(first), |&weight| Some(modulus.over_z(weight)));
         let register = |len| over_z_to(modulus, bare::piece_register(divider, len), degree - burst);
         Self {
-            weights: weights.take(8 * MAX_PIECE + degree).collect(),
+            weights: weights.take(8 * MAX_PIECE + degree).map(|weight| weight as u64).collect(),
             registers: (1..=MAX_PIECE).map(register).collect(),
         }
     }
@@ -146,7 +147,7 @@ impl TailSearch {
         let mut mask = over_z_to(modulus, crc.mask(name), crc.degree - crc.burst);
         let target = |register: &u128| {
             mask = over_z_to(modulus, mask, 8);
-            register ^ mask
+            (register ^ mask) as u64
         };
         let first = (starts.start() + HEAD_BITS).saturating_sub(scheme.span());
         let data_starts = first..=starts.end() + HEAD_BITS + scheme.span();
@@ -170,21 +171,22 @@ impl TailSearch {
         limit: u64,
     ) -> Option<(usize, u64)> {
         let (crc, weights) = (&scheme.crc, scheme.terms.get()?.weights.as_chunks::<8>().0);
-        // A remainder holds its highest power in its lowest bit.
-        let high_powers = (1 << (crc.degree - crc.burst)) - 1;
+        let (high_powers, mut bytes) = (low_bits(crc.degree - crc.burst) as u64, Vec::new());
         for sum in &mut self.sums {
-            while let end = sum.start + 8 * (sum.bytes as u64 + 1)
-                && let Some(weights) = weights.get(sum.bytes).filter(|_| end <= limit)
-                && let Some(byte) = buffer.read(end - 8, 8)
-            {
-                for (bit, weight) in weights.iter().enumerate() {
-                    sum.value ^= weight & u128::from(byte >> bit & 1).wrapping_neg();
-                }
-                sum.bytes += 1;
+            let (from, weights) = (sum.start + 8 * sum.bytes as u64, &weights[sum.bytes..]);
+            let count =
+                (limit.min(buffer.end()).saturating_sub(from) / 8).min(weights.len() as u64);
+            if count == 0 || buffer.copy(from..from + 8 * count, &mut bytes).is_none() {
+                continue;
+            }
+            for (&byte, weights) in bytes.iter().zip(weights) {
+                let term = |bit: usize| weights[bit] & u64::from(byte >> bit & 1).wrapping_neg();
+                (sum.value, sum.bytes) =
+                    ((0..8).fold(sum.value, |sum, bit| sum ^ term(bit)), sum.bytes + 1);
                 if let len @ 1.. = sum.bytes.saturating_sub(crc.degree / 8)
                     && (sum.value ^ self.targets[len - 1]) & high_powers == 0
                 {
-                    return Some((len, end));
+                    return Some((len, sum.start + 8 * sum.bytes as u64));
                 }
             }
         }

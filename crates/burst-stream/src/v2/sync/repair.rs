@@ -94,6 +94,21 @@ impl Gap<'_> {
         (layout.may_have_piece(place) && room > 0).then_some(room as usize)
     }
 
+    /// Whether the gap can be anything but whole blocks, each with a few bursts.
+    pub(super) fn may_hold_piece(&self) -> bool {
+        let (layout, pieces) = (&self.format.layout, &self.format.schemes.pieces);
+        self.right.is_none_or(|right| {
+            let blocks = u64::from(right.place.saturating_sub(self.left.place) / layout.shard);
+            let is_aligned = [self.left.place, right.place]
+                .iter()
+                .all(|place| place.is_multiple_of(layout.shard));
+            // Pieces would take two checks and heads for one shard.
+            let is_as_long = self.left.gap_to(right).abs_diff((blocks * layout.block_bits) as i64)
+                < pieces.bits(0) - 2 * pieces.span();
+            !(is_aligned && is_as_long && layout.shard as usize > MAX_PIECE)
+        })
+    }
+
     fn repair_piece(&self, place: u32, len: usize, from: &Edge, to: Option<u64>) -> Option<Unit> {
         let name = self.format.layout.name_of(place);
         let wanted = Wanted { place, name, way: Way::Forwards, from, to };

@@ -435,7 +435,7 @@ impl Synchronizer {
         let unit = (gap.piece_by_head())
             .or_else(|| gap.lone_piece())
             .or_else(|| self.repair.block(gap, Way::Forwards))
-            .or_else(|| gap.piece_by_tail(&mut None));
+            .or_else(|| gap.may_hold_piece().then(|| gap.piece_by_tail(&mut None))?);
         match unit {
             Some(unit) => {
                 self.move_to(Boundary::after(&unit), Preceding::Unit);
