@@ -5,7 +5,7 @@ use xxhash_rust::xxh64::xxh64;
 
 pub const VERSION: u8 = 2;
 
-/// A piece comes behind a beacon of its own if the last one was this many bytes of the stream ago.
+/// A piece has a beacon of its own beside it if the last one was this many bytes of the stream ago.
 pub const PIECE_SPACING: usize = 1 << 10;
 
 const CLOSED: u8 = 1;

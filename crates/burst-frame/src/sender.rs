@@ -84,8 +84,9 @@ impl<W> fmt::Debug for Sender<W> {
 impl<W: Write> Sender<W> {
     /// A sender on `link`. In the binary form, a byte's lowest bit counts as first, as on a UART.
     ///
-    /// `run` must differ each time that the device starts: a random number, or a count of its starts.
-    /// It is how a receiver tells a new stream from a repeat of the old one.
+    /// `run` should differ each time that the device starts: a random number, or a count of its starts.
+    /// It is how a receiver tells a new stream from the old one. With the same number, a receiver sees the
+    /// restart only because the data goes back to its start, and may lose lines if the first beacon is lost.
     pub fn new(link: W, wire: Wire, run: u32) -> Self {
         let line = Line { link, symbols: Symbols::new(wire), is_msb_first: false, since_beacon: 0 };
         let group = Group {
@@ -135,9 +136,6 @@ impl<W: Write> Sender<W> {
             (place, true) if self.line.since_beacon >= BLOCK_SPACING => {
                 self.send_beacon(HEADER, place)?
             }
-            (place, false) if self.line.since_beacon >= PIECE_SPACING => {
-                self.send_beacon(LONE_HEADER, place)?
-            }
             _ => {}
         }
         let (name, data) = (Name::of_data(self.group.key(), self.sent), &mut self.waiting[..len]);
@@ -152,7 +150,12 @@ impl<W: Write> Sender<W> {
         self.line.send(false, |mut out| match is_block {
             true => bare::write_block(&STANDARD_MODULUS, name, data, &mut out),
             false => bare::write_piece(&STANDARD_MODULUS, name, data, &mut out),
-        })
+        })?;
+        // This comes after the piece, since a link that wakes from sleep loses the first byte of each line.
+        match !is_block && self.sent > 0 && self.line.since_beacon >= PIECE_SPACING {
+            true => self.send_beacon(LONE_HEADER, self.sent),
+            false => Ok(()),
+        }
     }
 }
 

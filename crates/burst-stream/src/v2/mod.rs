@@ -1,4 +1,4 @@
-//! Version 2, which puts erasure parity over groups of blocks.
+//! Version 2, which puts erasure parity over groups of blocks. `docs/reader.md` has the design.
 
 pub(crate) mod assemble;
 mod layout;

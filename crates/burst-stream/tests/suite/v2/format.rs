@@ -120,3 +120,23 @@ fn a_file_that_is_itself_a_stream_shows_no_marker() {
     assert_eq!(markers(&outer).len(), 2 * beacons.len());
     comes_back(&outer[200..], &inner);
 }
+
+#[test]
+fn the_design_notes_stream_is_what_the_encoder_writes() {
+    let protection = Protection::new(0.05).live().with_bit_order(BitOrder::Lsb);
+    let lines = [b"21.5\n".to_vec(), b"21.6\n".to_vec()];
+    let stream = super::lines::each_second(protection, &lines, 1).concat();
+    let note = std::fs::read_to_string("../../docs/reader.md").unwrap();
+    let listing = note.rsplit("```text").next().unwrap().split("```").next().unwrap();
+    let mut rest = &stream[..];
+    for word in listing.lines().flat_map(|line| line.split('#').next().unwrap().split_whitespace())
+    {
+        match word.trim_matches(['[', ']']) {
+            byte if byte == word => {
+                assert_eq!(rest.split_off_first(), u8::from_str_radix(byte, 16).ok().as_ref())
+            }
+            count => rest = &rest[count.parse().unwrap()..],
+        }
+    }
+    assert!(rest.is_empty());
+}

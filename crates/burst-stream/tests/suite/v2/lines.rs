@@ -282,6 +282,15 @@ fn lines_that_each_lose_their_first_byte_come_around_a_lost_one() {
 }
 
 #[test]
+fn a_device_whose_lines_each_lose_their_first_byte_can_be_joined_late() {
+    for (wire, _) in WIRES {
+        let sent = device(wire, 1, &(0..60).map(line).collect::<Vec<_>>());
+        let input: Vec<u8> = sent[5..60].iter().flat_map(|bytes| bytes[1..].to_vec()).collect();
+        assert!(hear(&mut Decoder::new(), &input) == lines(5..60), "{wire:?}");
+    }
+}
+
+#[test]
 fn a_hole_stops_a_receiver_once_the_parity_has_passed_unless_it_keeps_going() {
     for ((wire, _), first) in
         WIRES.into_iter().flat_map(|wire| (15..22).map(move |first| (wire, first)))
