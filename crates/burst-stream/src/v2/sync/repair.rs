@@ -104,7 +104,7 @@ impl Gap<'_> {
                 .all(|place| place.is_multiple_of(layout.shard));
             // Pieces would take two checks and heads for one shard.
             let is_as_long = self.left.gap_to(right).abs_diff((blocks * layout.block_bits) as i64)
-                < pieces.bits(0) - 2 * pieces.span();
+                < pieces.bits(0).saturating_sub(2 * pieces.span());
             !(is_aligned && is_as_long && layout.shard as usize > MAX_PIECE)
         })
     }
