@@ -166,9 +166,11 @@ fn any_run(seeds: std::ops::Range<u64>, longest: usize) {
         }
         let mut whole = whole_files(received);
         whole.dedup();
-        let expected =
-            sent.iter().filter(|(file, _, must_come)| *must_come || whole.contains(file));
-        assert!(expected.map(|(file, ..)| file).eq(&whole), "{case}");
+        assert!(whole.len() <= sent.len(), "{case}");
+        assert!(whole.iter().all(|data| sent.iter().any(|(file, ..)| file == data)), "{case}");
+        // A header of version 1 with no block after it may get a later file, which then comes twice.
+        let (mut due, mut whole) = (sent.iter().filter(|(.., must_come)| *must_come), whole.iter());
+        assert!(due.all(|(file, ..)| whole.any(|data| data == file)), "{case}");
     }
 }
 
