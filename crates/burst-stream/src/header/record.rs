@@ -97,6 +97,10 @@ impl Record {
         self.extent.end - self.extent.start
     }
 
+    pub(crate) fn bits_of_copy(&self) -> u64 {
+        8 * (self.body.len() + FRAMING_BYTES) as u64
+    }
+
     pub(crate) fn is_first_copy(&self) -> bool {
         self.index == 0
     }

@@ -45,6 +45,14 @@ impl BlockRepair {
         self.chain = 0;
     }
 
+    /// The block or the piece at the gap's left end.
+    pub(super) fn first_unit(&mut self, gap: Gap) -> Option<Unit> {
+        (gap.piece_by_head())
+            .or_else(|| gap.lone_piece())
+            .or_else(|| self.block(gap, Way::Forwards))
+            .or_else(|| gap.may_hold_piece().then(|| gap.piece_by_tail(&mut None))?)
+    }
+
     /// The block at the gap's left end, or with [`Way::Backwards`] at its right end.
     pub(super) fn block(&mut self, gap: Gap, way: Way) -> Option<Unit> {
         let Gap { buffer, format: GroupFormat { layout, schemes }, left, right } = gap;
@@ -83,6 +91,36 @@ impl BlockRepair {
     }
 }
 
+/// The repairs of a unit that is still coming in. Each is tried as soon as its bits are there, and not again.
+#[derive(Default)]
+pub(super) struct EarlyRepairs {
+    /// Where the buffer ended when a piece was last repaired by its head.
+    head_tried_at: u64,
+    tail: Option<TailSearch>,
+    is_block_tried: bool,
+}
+
+impl EarlyRepairs {
+    /// The unit at the gap's left end, which must be the same in each call.
+    pub(super) fn next(&mut self, gap: Gap, blocks: &mut BlockRepair) -> Option<Unit> {
+        let GroupFormat { layout, schemes } = gap.format;
+        let (known, span) = (gap.buffer.end(), schemes.pieces.span());
+        if let Some(end) = gap.first_head().map(|(start, len)| start + schemes.pieces.bits(len))
+            && known + span >= end
+            && std::mem::replace(&mut self.head_tried_at, known) < known.min(end + span)
+            && let Some(unit) = gap.piece_by_head()
+        {
+            // A piece whose last bytes are still on their way looks like one that lost them.
+            return (unit.end.others.is_empty() || known >= end + span).then_some(unit);
+        }
+        gap.piece_by_tail(&mut self.tail).or_else(|| {
+            let has_come = known >= gap.left.edge.at + layout.block_bits + gap.reach();
+            let is_due = has_come && !std::mem::replace(&mut self.is_block_tried, true);
+            is_due.then(|| blocks.block(gap, Way::Forwards))?
+        })
+    }
+}
+
 /// The repairs of pieces, whose length is not known beforehand.
 impl Gap<'_> {
     /// How many bytes of data the gap can hold, or `None` if no piece can be in it.
@@ -95,7 +133,7 @@ impl Gap<'_> {
     }
 
     /// Whether the gap can be anything but whole blocks, each with a few bursts.
-    pub(super) fn may_hold_piece(&self) -> bool {
+    fn may_hold_piece(&self) -> bool {
         let (layout, pieces) = (&self.format.layout, &self.format.schemes.pieces);
         self.right.is_none_or(|right| {
             let blocks = u64::from(right.place.saturating_sub(self.left.place) / layout.shard);
@@ -116,12 +154,12 @@ impl Gap<'_> {
     }
 
     /// How far from a boundary a piece's marker or its end can be, after padding and a burst.
-    pub(super) fn reach(&self) -> u64 {
+    fn reach(&self) -> u64 {
         self.format.schemes.pieces.span() + MAX_PADDING + 1
     }
 
     /// Where the piece at the left end begins and the length that it claims, if its marker is whole.
-    pub(super) fn first_head(&self) -> Option<(u64, usize)> {
+    fn first_head(&self) -> Option<(u64, usize)> {
         let at = self.left.edge.at;
         let near = piece_markers(self.buffer, at.saturating_sub(self.reach())..at + self.reach());
         let start = near.min_by_key(|start| start.abs_diff(at))?;
@@ -129,34 +167,36 @@ impl Gap<'_> {
     }
 
     /// The piece at the left end, if its head is whole.
-    pub(super) fn piece_by_head(&self) -> Option<Unit> {
+    fn piece_by_head(&self) -> Option<Unit> {
         let (start, len) = self.room().and_then(|_| self.first_head())?;
         self.repair_piece(self.left.place, len, &Edge::exactly(start), None)
     }
 
     /// The piece at the left end, if it is the only one in the gap.
-    pub(super) fn lone_piece(&self) -> Option<Unit> {
+    fn lone_piece(&self) -> Option<Unit> {
         let len = self.right.and(self.room())?;
         self.repair_piece(self.left.place, len, &self.left.past_padding(Way::Forwards), None)
     }
 
     /// The piece at the left end, if its burst began in its head. `search` keeps what has been tried.
-    pub(super) fn piece_by_tail(&self, search: &mut Option<TailSearch>) -> Option<Unit> {
+    fn piece_by_tail(&self, search: &mut Option<TailSearch>) -> Option<Unit> {
         let (pieces, place) = (&self.format.schemes.pieces, self.left.place);
         let limit = self.right.map_or(self.buffer.end(), |right| right.edge.at + self.reach());
         if self.room().is_none() || limit + self.reach() < self.left.edge.at + pieces.bits(1) {
             return None;
         }
         // The unit before may have lost its last bits and still look whole, if this one's first bits are alike.
-        let mut from = self.left.past_padding(Way::Forwards);
-        let earliest = from.positions().min()?;
-        from.others.extend((1..=self.reach()).filter_map(|bits| earliest.checked_sub(bits)));
-        let starts = from.positions().min()?..=from.positions().max()?;
+        let edges = self.left.edge.positions();
+        let starts = edges.clone().min()?.saturating_sub(self.reach())..=edges.max()? + MAX_PADDING;
         let search = search.get_or_insert_with(|| {
-            TailSearch::new(pieces, self.format.layout.name_of(place), starts)
+            TailSearch::new(pieces, self.format.layout.name_of(place), starts.clone())
         });
-        std::iter::from_fn(|| search.next(pieces, self.buffer, limit))
-            .find_map(|(len, end)| self.repair_piece(place, len, &from, Some(end)))
+        std::iter::from_fn(|| search.next(pieces, self.buffer, limit)).find_map(|(len, end)| {
+            let mut from = self.left.past_padding(Way::Forwards);
+            let earliest = from.positions().min()?;
+            from.others.extend((*starts.start()..earliest).rev());
+            self.repair_piece(place, len, &from, Some(end))
+        })
     }
 
     /// The piece at the right end, if either its head or all the rest of it is whole.

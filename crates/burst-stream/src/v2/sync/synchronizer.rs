@@ -16,11 +16,10 @@ use super::event::{Event, Tail};
 use super::forecast::Forecast;
 use super::gap;
 use super::known_groups::KnownGroups;
-use super::repair::{BlockRepair, Gap};
+use super::repair::{BlockRepair, EarlyRepairs, Gap};
 use crate::error::StreamError;
 use crate::header::record::{Miss, Record};
 use crate::v2::scheme::group_format::{GroupFormat, SchemeCache, Schemes};
-use crate::v2::scheme::piece::TailSearch;
 use crate::v2::scheme::unit::{Edge, Unit, Way};
 use crate::wire::bit_buffer::BitBuffer;
 use burst_frame::bare::MAX_PIECE;
@@ -54,24 +53,16 @@ enum Attempts {
     /// The next unit should begin at `left`.
     InStep {
         is_intact_block_ruled_out: bool,
-        /// The repairs of live data, which cannot wait for an anchor.
-        early: EarlyRepairs,
+        /// The repairs of live data, which cannot wait for an anchor: at `left`, and past a beacon there.
+        early: [EarlyRepairs; 2],
     },
     /// No unit can be repaired from `left`, so only an anchor helps.
     OutOfStep,
 }
 
-#[derive(Default)]
-struct EarlyRepairs {
-    /// Where the buffer ended when a piece was last repaired by its head.
-    head_tried_at: u64,
-    tail: Option<TailSearch>,
-    is_block_tried: bool,
-}
-
 impl Attempts {
     fn none() -> Self {
-        Self::InStep { is_intact_block_ruled_out: false, early: EarlyRepairs::default() }
+        Self::InStep { is_intact_block_ruled_out: false, early: Default::default() }
     }
 }
 
@@ -109,6 +100,8 @@ pub(crate) struct Synchronizer {
     repeat: Option<u64>,
     /// How many bits of the next gap may be a damaged beacon.
     beacon_bits: u64,
+    /// The length of one copy of the latest beacon of an open group.
+    lone_beacon_bits: Option<u64>,
     /// The byte of the file after the furthest unit of data.
     furthest: u64,
 }
@@ -138,6 +131,7 @@ impl Synchronizer {
             beacon: None,
             repeat: None,
             beacon_bits: if first.begins_stream() { 0 } else { first.bits() },
+            lone_beacon_bits: None,
             furthest: 0,
             buffer,
             cache,
@@ -344,12 +338,15 @@ impl Synchronizer {
         self.anchors.restart(record.copy.end - span);
         let end = edge(record.extent.end, record.copy.end);
         self.move_to(Boundary { edge: end, place }, Preceding::Beacon);
-        (self.beacon_bits, self.beacon) = (record.bits(), Some(record));
         match format.layout.group.closing {
-            None => self.open_schemes = Some(format.schemes),
+            None => {
+                self.open_schemes = Some(format.schemes);
+                self.lone_beacon_bits = Some(record.bits_of_copy());
+            }
             Some(_) if place == format.layout.end() => self.events.push(Event::GroupEnd),
             Some(_) => {}
         }
+        (self.beacon_bits, self.beacon) = (record.bits(), Some(record));
         Ok(Step::Advanced)
     }
 
@@ -407,35 +404,31 @@ impl Synchronizer {
         starts.find_map(|start| self.anchors.block_at(&self.buffer, &self.format, start))
     }
 
+    /// Where the next unit of live data begins if a lone beacon, too damaged to be read, lies at `left`.
+    fn past_damaged_beacon(&self) -> Option<Boundary> {
+        let bits = self.lone_beacon_bits.filter(|_| self.format.layout.group.salt.is_some())?;
+        let edge = Edge::around(self.left.edge.at + bits, self.span());
+        Some(Boundary { edge, place: self.left.place })
+    }
+
     /// Live data cannot wait for an anchor, so a unit is repaired as soon as it may all be there.
     fn repair_early(&mut self) -> Option<Unit> {
-        let Attempts::InStep { early, .. } = &mut self.attempts else { return None };
-        let GroupFormat { layout, schemes } = &self.format;
-        layout.group.salt?;
+        self.format.layout.group.salt?;
+        let past_beacon = self.past_damaged_beacon();
+        let Attempts::InStep { early: [at_left, further], .. } = &mut self.attempts else {
+            return None;
+        };
         let gap = Gap { buffer: &self.buffer, format: &self.format, left: &self.left, right: None };
-        let (known, span) = (self.buffer.end(), schemes.pieces.span());
-        if let Some(end) = gap.first_head().map(|(start, len)| start + schemes.pieces.bits(len))
-            && known + span >= end
-            && std::mem::replace(&mut early.head_tried_at, known) < known.min(end + span)
-            && let Some(unit) = gap.piece_by_head()
-        {
-            // A piece whose last bytes are still on their way looks like one that lost them.
-            return (unit.end.others.is_empty() || known >= end + span).then_some(unit);
-        }
-        gap.piece_by_tail(&mut early.tail).or_else(|| {
-            let has_come = known >= self.left.edge.at + layout.block_bits + gap.reach();
-            let is_due = has_come && !std::mem::replace(&mut early.is_block_tried, true);
-            is_due.then(|| self.repair.block(gap, Way::Forwards))?
-        })
+        (at_left.next(gap, &mut self.repair))
+            .or_else(|| further.next(Gap { left: past_beacon.as_ref()?, ..gap }, &mut self.repair))
     }
 
     /// Hands on the unit at `left`, or else falls out of step.
     fn repair_one(&mut self, right: Option<&Boundary>) {
+        let past_beacon = self.past_damaged_beacon();
         let gap = Gap { buffer: &self.buffer, format: &self.format, left: &self.left, right };
-        let unit = (gap.piece_by_head())
-            .or_else(|| gap.lone_piece())
-            .or_else(|| self.repair.block(gap, Way::Forwards))
-            .or_else(|| gap.may_hold_piece().then(|| gap.piece_by_tail(&mut None))?);
+        let unit = (self.repair.first_unit(gap))
+            .or_else(|| self.repair.first_unit(Gap { left: past_beacon.as_ref()?, ..gap }));
         match unit {
             Some(unit) => {
                 self.move_to(Boundary::after(&unit), Preceding::Unit);
