@@ -5,7 +5,7 @@ use crate::args::Described;
 use crate::choice::Choice;
 use crate::failure::Failure;
 use crate::output::Record;
-use burst_codes::{Build, Certified, Codec, Crc, Dyn, Family, Matched, Params, Spec};
+use burst_codes::{Build, Certified, Codec, Crc, Dyn, Family, Params, Spec};
 use burst_lab::bounds::redundancy_bound;
 
 pub fn info(args: &Described) -> Result<(), Failure> {
@@ -31,40 +31,25 @@ pub fn with_crc_figures(
     length: usize,
     params: &Params,
 ) -> Result<Record, Failure> {
+    let (code, params) = spec.innermost(length, params)?;
     let modelled = |model, b| params.clone().with_model(model).with_burst(b);
     let with_polynomial = |record: Record, crc: &Crc| {
         record.with("degree", crc.degree()).with("polynomial", format!("{:#x}", crc.polynomial()))
     };
-    Ok(match *spec {
-        Spec::With(ref inner, settings) => {
-            with_crc_figures(record, inner, length, &params.or(&settings))?
-        }
-        Spec::Times(ref inner, count) => {
-            with_crc_figures(record, inner, length, &params.clone().with_burst_count(count))?
-        }
-        Spec::Aligned(ref inner, bits) => {
-            with_crc_figures(record, inner, length, &params.clone().with_symbol_bits(bits))?
-        }
-        Spec::MaxRun(ref inner, _) | Spec::GcShare(ref inner, ..) => {
-            with_crc_figures(record, inner, length, params)?
-        }
-        Spec::Matched(ref inner) => {
-            let mut own = Params::new();
-            Matched::from_fn(length, params, |length, params| {
-                own = params.clone();
-                inner.build(length, params)
-            })?;
-            with_crc_figures(record, inner, length, &own)?.without(&["seed_bits", "stated_refusal"])
-        }
+    Ok(match *code {
         Spec::Crc { model, b } => {
             let crc = Crc::<Dyn>::build(length, &modelled(model, b))?;
             with_polynomial(record, &crc).with("stated_ambiguity", crc.ambiguity())
         }
         Spec::Certified { model, b } => {
             let certified = Certified::<Dyn>::build(length, &modelled(model, b))?;
-            with_polynomial(record, certified.crc())
-                .with("seed_bits", certified.seed_bits())
-                .with("stated_refusal", certified.refusal_probability())
+            let record = with_polynomial(record, certified.crc());
+            match spec.any_part(&|part| matches!(part, Spec::Matched(_))) {
+                true => record,
+                false => record
+                    .with("seed_bits", certified.seed_bits())
+                    .with("stated_refusal", certified.refusal_probability()),
+            }
         }
         _ => record,
     })

@@ -124,6 +124,14 @@ impl<C: BurstCode + Build, W: Dim + typenum::Unsigned> Build for Aligned<C, W> {
     }
 }
 
+impl<C: BurstCode + Build> Build for Aligned<C> {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        let width =
+            params.symbol_bits().ok_or(BuildError::Missing("the number of bits in a symbol"))?;
+        Self::with_width(length, params, width, C::build)
+    }
+}
+
 impl<C: BurstCode, W: Dim> Family for Aligned<C, W> {
     crate::forward!(self => self.0.code; Family);
 

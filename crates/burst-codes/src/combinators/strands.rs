@@ -144,9 +144,14 @@ impl<C: BurstCode, R> MaxRun<C, R> {
 }
 
 impl<C: BurstCode> MaxRun<C> {
-    /// `code` with a limit that is chosen at run time.
-    pub(crate) fn around(code: C, longest_run: usize) -> Result<Self, BuildError> {
-        Self::with_limit(code, longest_run)
+    /// The code that `build` makes, with a limit that is chosen at run time.
+    pub fn from_fn(
+        length: usize,
+        params: &Params,
+        longest_run: usize,
+        build: impl FnOnce(usize, &Params) -> Result<C, BuildError>,
+    ) -> Result<Self, BuildError> {
+        Self::with_limit(build(length, params)?, longest_run)
     }
 }
 
@@ -187,9 +192,14 @@ impl<C: BurstCode, Least, Most> GcShare<C, Least, Most> {
 }
 
 impl<C: BurstCode> GcShare<C> {
-    /// `code` with limits that are chosen at run time.
-    pub(crate) fn around(code: C, percent: RangeInclusive<usize>) -> Result<Self, BuildError> {
-        Self::with_limits(code, *percent.start(), *percent.end())
+    /// The code that `build` makes, with limits that are chosen at run time.
+    pub fn from_fn(
+        length: usize,
+        params: &Params,
+        percent: RangeInclusive<usize>,
+        build: impl FnOnce(usize, &Params) -> Result<C, BuildError>,
+    ) -> Result<Self, BuildError> {
+        Self::with_limits(build(length, params)?, *percent.start(), *percent.end())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Asking a code for several bursts.
 
 use crate::error::BuildError;
-use crate::params::{Build, Params, check_count};
+use crate::params::{Build, Dyn, Params, check_count};
 use crate::traits::{BurstCode, Family};
 use alloc::format;
 use alloc::string::String;
@@ -9,7 +9,8 @@ use core::marker::PhantomData;
 use typenum::Unsigned;
 
 /// `C`, built to correct up to `T` of its bursts in a word. That takes a code that reads
-/// [`Params::burst_count`], as the CRC codes, [`Helberg`](crate::Helberg) and `Searched` do.
+/// [`Params::burst_count`], as the CRC codes, [`Helberg`](crate::Helberg) and `Searched` do. With [`Dyn`],
+/// the number is [`from_fn`](Self::from_fn)'s or the parameters'.
 ///
 /// ```
 /// use burst_codes::{Times, prelude::*};
@@ -22,7 +23,7 @@ use typenum::Unsigned;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Times<C, T>(C, PhantomData<fn() -> T>);
+pub struct Times<C, T = Dyn>(C, usize, PhantomData<fn() -> T>);
 
 /// What `build` makes for `count` bursts, if it corrects that many.
 pub(crate) fn built_for<C: BurstCode>(
@@ -30,7 +31,13 @@ pub(crate) fn built_for<C: BurstCode>(
     params: &Params,
     build: impl FnOnce(&Params) -> Result<C, BuildError>,
 ) -> Result<C, BuildError> {
-    let code = build(&params.clone().with_burst_count(check_count(count)?))?;
+    if let Some(outer) = params.hints.bursts_needed.filter(|&outer| outer > count) {
+        return Err(BuildError::Invalid(format!(
+            "a `Times` for {outer} bursts has one for {count} inside it, and they do not multiply; leave one out"
+        )));
+    }
+    let params = params.hinting(|hints| hints.bursts_needed = Some(count));
+    let code = build(&params.with_burst_count(check_count(count)?))?;
     if code.channel().most_bursts() < count {
         return Err(BuildError::Invalid(format!(
             "{} cannot be made to correct {count} bursts in a word, as the CRC codes and Helberg can",
@@ -40,21 +47,39 @@ pub(crate) fn built_for<C: BurstCode>(
     Ok(code)
 }
 
-impl<C: BurstCode + Build, T: Unsigned> Build for Times<C, T> {
-    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
-        built_for(T::USIZE, params, |params| C::build(length, params))
-            .map(|code| Self(code, PhantomData))
+impl<C: BurstCode> Times<C> {
+    /// The code that `build` makes, for a number of bursts that is chosen at run time.
+    pub fn from_fn(
+        length: usize,
+        params: &Params,
+        count: usize,
+        build: impl FnOnce(usize, &Params) -> Result<C, BuildError>,
+    ) -> Result<Self, BuildError> {
+        Ok(Self(built_for(count, params, |params| build(length, params))?, count, PhantomData))
     }
 }
 
-impl<C: Family, T: Unsigned + core::fmt::Debug> Family for Times<C, T> {
+impl<C: BurstCode + Build, T: Unsigned> Build for Times<C, T> {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        Ok(Self(Times::from_fn(length, params, T::USIZE, C::build)?.0, T::USIZE, PhantomData))
+    }
+}
+
+impl<C: BurstCode + Build> Build for Times<C> {
+    fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
+        let count = params.burst_count().ok_or(BuildError::Missing("the number of bursts t"))?;
+        Self::from_fn(length, params, count, C::build)
+    }
+}
+
+impl<C: Family, T: core::fmt::Debug> Family for Times<C, T> {
     crate::forward!(self => self.0; Family);
 
     fn name(&self) -> String {
-        format!("Times<{}, U{}>", self.0.name(), T::USIZE)
+        format!("Times<{}, U{}>", self.0.name(), self.1)
     }
 }
 
-impl<C: BurstCode, T: Unsigned + core::fmt::Debug> BurstCode for Times<C, T> {
+impl<C: BurstCode, T: core::fmt::Debug> BurstCode for Times<C, T> {
     crate::forward!(self => self.0; BurstCode);
 }

@@ -108,6 +108,8 @@ pub(crate) struct Hints {
     pub(crate) window: Option<usize>,
     /// A wrapper's constraint keeps the locating rows' joint range this narrow.
     pub(crate) located_width: Option<usize>,
+    /// The number of bursts that an enclosing `Times` asks for.
+    pub(crate) bursts_needed: Option<usize>,
     /// Pick a run limit that the row-by-row encoder can meet.
     pub(crate) encodable: bool,
     /// The encoder matches, so a screen costs one bit however many words it turns away, up to half.

@@ -1,21 +1,17 @@
 //! From a spec to the combinators.
 
 use super::Spec;
+use super::combinator::{Built, Recipe};
 use super::named::{Builder, NamedCode, Role, Standalone};
-use crate::combinators::{
-    Aligned, DistinctColumns, GcShare, Interleaved, LevelIntersection, Matched, MaxRun, Scattered,
-    built_for,
-};
 use crate::components::RunLimited;
 use crate::encode::Code;
 use crate::error::BuildError;
-use crate::interleaver::Pivot;
-use crate::params::dim::check_burst;
-use crate::params::{Dyn, Params, Settings, check_count, check_symbol};
+use crate::params::{Params, Settings};
 use crate::traits::{BoundedDeletionCode, BurstCode, SingleDeletionCode};
 use alloc::boxed::Box;
+use alloc::format;
 use alloc::vec::Vec;
-use alloc::{format, vec};
+use core::cell::RefCell;
 
 /// The deepest nesting. Building an intersection visits its levels twice, so the depth has to be
 /// small; no useful composition passes six.
@@ -74,22 +70,23 @@ impl Spec {
 
     /// The parts directly inside, each with what it has to be.
     fn parts(&self) -> Vec<(&Self, Option<Role>)> {
-        match self {
-            Self::RunLimited(code) => vec![(code, Some(Role::Locating))],
-            Self::Interleaved { first, rest, .. } | Self::DistinctColumns { first, rest, .. } => {
-                vec![(first, Some(Role::Locating)), (rest, Some(Role::Bounded))]
+        self.composed().map_or_else(Vec::new, |composed| composed.parts)
+    }
+
+    /// The code inside all wrappers such as `Times` and `With`, and the parameters that it is built with
+    /// when this spec is built at `length` bits.
+    pub fn innermost(&self, length: usize, params: &Params) -> Result<(&Self, Params), BuildError> {
+        match (self, self.composed().map(|composed| composed.recipe)) {
+            (Self::With(code, settings), _) => code.innermost(length, &params.or(settings)),
+            (_, Some(Recipe::Around(code, wrap))) => {
+                let given = RefCell::new(params.clone());
+                wrap(length, params, &|length, params| {
+                    given.replace(params.clone());
+                    code.build(length, params)
+                })?;
+                code.innermost(length, &given.into_inner())
             }
-            Self::Scattered { row: code, .. }
-            | Self::Times(code, _)
-            | Self::Aligned(code, _)
-            | Self::Matched(code)
-            | Self::MaxRun(code, _)
-            | Self::GcShare(code, ..) => vec![(code, Some(Role::Whole))],
-            Self::LevelIntersection(levels) => {
-                levels.iter().map(|level| (level, Some(Role::Whole))).collect()
-            }
-            Self::With(code, _) => vec![(code, None)],
-            _ => Vec::new(),
+            _ => Ok((self, params.clone())),
         }
     }
 
@@ -107,36 +104,11 @@ impl Spec {
 
     fn check_at(&self, depth: usize) -> Result<usize, BuildError> {
         BuildError::check_range("the spec's depth", depth, 1..=MAX_DEPTH)?;
-        match *self {
-            Self::Interleaved { b, pivot, .. } => {
-                BuildError::check_range("the pivot", pivot, 0..=check_burst(b)? - 1)?
-            }
-            Self::Scattered { b, span, .. } => BuildError::check_range(
-                "the span",
-                span,
-                check_burst(b)?..=crate::params::MAX_BURST,
-            )?,
-            Self::DistinctColumns { b, .. } => {
-                BuildError::check_range("the burst size b", b, 2..=crate::params::MAX_BURST)?
-            }
-            Self::Times(_, count) => check_count(count)?,
-            Self::Aligned(_, symbol_bits) => check_symbol(symbol_bits)?,
-            Self::LevelIntersection(ref levels) => BuildError::check_range(
-                "the number of levels",
-                levels.len(),
-                1..=crate::params::MAX_BURST,
-            )?,
-            _ => self.arguments().1.map_or(Ok(0), |burst| self.entry().check_size(burst))?,
-        };
-        // A row of `Scattered` is built once for each row, so nesting there would multiply.
-        if let Self::Scattered { row, .. } = self
-            && row.any_part(&|part| {
-                matches!(part, Self::Scattered { .. } | Self::LevelIntersection(_))
-            })
-        {
-            return Err(BuildError::Invalid(format!(
-                "{row} has levels or scattered rows, so it cannot be a scattered row"
-            )));
+        if let Some(check) = self.composed().and_then(|composed| composed.check) {
+            check()?;
+        }
+        if let Some(burst) = self.arguments().1 {
+            self.entry().check_size(burst)?;
         }
         self.parts().into_iter().try_fold(1, |count, (part, role)| {
             let count = count + part.check_at(depth + 1)?;
@@ -186,64 +158,19 @@ impl Spec {
             .fold(model.into_iter().fold(params.clone(), Params::with_model), Params::with_burst)
     }
 
-    fn whole(&self, length: usize, params: &Params) -> Result<Box<dyn BurstCode>, BuildError> {
-        let sized = |b: usize| params.clone().with_burst(b);
-        Ok(match self {
-            Self::Interleaved { first, rest, b, pivot } => {
-                Box::new(Interleaved::<_, _, Dyn, _>::from_fn(
-                    length,
-                    &sized(*b),
-                    Pivot::at(*pivot..pivot + 1),
-                    |length, params| first.locating(length, params),
-                    |length, params| rest.bounded(length, params),
-                )?)
+    pub(super) fn whole(&self, length: usize, params: &Params) -> Built {
+        match (self, self.composed().map(|composed| composed.recipe), self.entry().builder) {
+            (Self::With(code, settings), ..) => code.whole(length, &params.or(settings)),
+            (_, Some(Recipe::FromParts(build)), _) => build(length, params),
+            (_, Some(Recipe::Around(code, wrap)), _) => {
+                wrap(length, params, &|length, params| code.whole(length, params))
             }
-            Self::DistinctColumns { first, rest, b } => {
-                Box::new(DistinctColumns::<_, _, Dyn>::from_fn(
-                    length,
-                    &sized(*b),
-                    |length, params| first.locating(length, params),
-                    |length, params| rest.bounded(length, params),
-                )?)
-            }
-            Self::Scattered { row, b, span } => Box::new(Scattered::<_, Dyn>::from_fn(
-                length,
-                &sized(*b),
-                *span,
-                |length, params| row.whole(length, params),
-            )?),
-            Self::LevelIntersection(levels) => {
-                Box::new(LevelIntersection::from_fn(length, params, |length, params| {
-                    levels
-                        .iter()
-                        .map(|level| level.whole(length, params))
-                        .collect::<Result<Vec<_>, _>>()
-                })?)
-            }
-            Self::With(code, settings) => code.whole(length, &params.or(settings))?,
-            Self::Times(code, count) => {
-                built_for(*count, params, |params| code.whole(length, params))?
-            }
-            Self::Aligned(code, bits) => {
-                Box::new(Aligned::from_fn(length, params, *bits, |length, params| {
-                    code.whole(length, params)
-                })?)
-            }
-            Self::Matched(code) => Box::new(Matched::from_fn(length, params, |length, params| {
-                code.whole(length, params)
-            })?),
-            Self::MaxRun(code, most) => {
-                Box::new(MaxRun::around(code.whole(length, params)?, *most)?)
-            }
-            Self::GcShare(code, least, most) => {
-                Box::new(GcShare::around(code.whole(length, params)?, *least..=*most)?)
-            }
-            _ => match (self.entry().builder, self.expand()) {
-                (Builder::Whole(make), _) => make(length, &self.own(params))?,
-                (_, Some(expanded)) => expanded.whole(length, params)?,
-                _ => self.standalone(length, params)?,
+            (.., Builder::Whole(make)) => make(length, &self.own(params)),
+            (_, Some(Recipe::ByRole) | None, _) => match self.expand() {
+                Some(expanded) => expanded.whole(length, params),
+                None => Ok(self.standalone(length, params)?),
             },
-        })
+        }
     }
 
     /// A row code that is also a burst code by itself.
@@ -262,7 +189,7 @@ impl Spec {
         })
     }
 
-    fn locating(
+    pub(super) fn locating(
         &self,
         length: usize,
         params: &Params,
@@ -277,7 +204,7 @@ impl Spec {
         })
     }
 
-    fn bounded(
+    pub(super) fn bounded(
         &self,
         length: usize,
         params: &Params,

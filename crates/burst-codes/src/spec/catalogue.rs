@@ -1,59 +1,99 @@
 //! Every kind of spec, once.
 //!
-//! An entry makes the `Spec` variant, and says how to build it and what to call it. New entries go
-//! at the end, since some stored formats number the variants.
+//! An entry makes the `Spec` variant, and says how to build it and what to call it. A combinator's entry
+//! has a second half, in which its fields are in scope. New entries go at the end, since some stored
+//! formats number the variants.
 
+use super::combinator::{Composed, Field, boxed, composed, row_wrapper, wrapper};
+use super::named::Role::{Bounded, Locating, Whole};
 use super::named::{Arguments, NamedCode, Parameter};
 use super::named::{alias, bounded, combinator, locating, standalone, whole};
+use crate::combinators::{
+    Aligned, DistinctColumns, GcShare, Interleaved, LevelIntersection, Matched, MaxRun, Scattered,
+    built_for,
+};
 use crate::components::{
     Alternating, C21, Certified, CommaFree, Crc, DiffVt, Helberg, Levenshtein, SingleEdit, Svt,
     TwoPosition, Vt,
 };
 use crate::error::BuildError;
-use crate::params::{MAX_BURST, Model, Settings};
+use crate::interleaver::Pivot;
+use crate::params::dim::check_burst;
+use crate::params::{Dyn, MAX_BURST, Model, Settings, check_count, check_symbol};
 use alloc::boxed::Box;
-use alloc::vec;
 use alloc::vec::Vec;
+use alloc::{format, vec};
 use serde::{Deserialize, Serialize};
 
-/// How a variant is made from a model and a burst size, and gives them back.
+/// How a named code's variant is made from a model and a burst size, by the names of its fields.
 macro_rules! arguments {
     ($variant:ident) => {
-        Arguments::None(|| Spec::$variant)
+        Some(Arguments::None(|| Spec::$variant))
     };
-    ($variant:ident(usize)) => {
-        Arguments::Burst(Spec::$variant, |spec| if let Spec::$variant(b) = *spec { b } else { 0 })
+    ($variant:ident b) => {
+        Some(Arguments::Burst(Spec::$variant))
     };
-    ($variant:ident { $(#[$one:meta])* model: Model, $(#[$other:meta])* b: usize $(,)? }) => {
-        Arguments::Both(
-            |model, b| Spec::$variant { model, b },
-            |spec| {
-                if let Spec::$variant { model, b } = *spec { (model, b) } else { (Model::Exact, 0) }
-            },
-        )
+    ($variant:ident model b) => {
+        Some(Arguments::Both(|model, b| Spec::$variant { model, b }))
     };
-    ($variant:ident $parts:tt) => {
-        Arguments::None(|| Spec::LevelIntersection(Vec::new()))
+    ($variant:ident $($parts:ident)+) => {
+        None
     };
 }
 
 macro_rules! catalogue {
-    ($(#[$about:meta])* enum Spec; $($(#[$doc:meta])* $variant:ident [$($shape:tt)*] => $entry:expr;)*) => {
+    (
+        $(#[$about:meta])* enum Spec;
+        $(
+            $(#[$doc:meta])* $variant:ident
+            $(($($item:ident: $item_type:ty),*))?
+            $({ $($(#[$field_doc:meta])* $field:ident: $field_type:ty,)* })?
+            => $entry:expr $(=> $composed:expr)?;
+        )*
+    ) => {
         $(#[$about])*
         #[derive(Clone, Debug, PartialEq, Serialize)]
         #[non_exhaustive]
-        pub enum Spec { $($(#[$doc])* $variant $($shape)*,)* }
+        pub enum Spec {
+            $($(#[$doc])* $variant $(($($item_type),*))? $({ $($(#[$field_doc])* $field: $field_type,)* })?,)*
+        }
 
         /// A twin whose derived parser the checked one builds on.
         #[derive(Deserialize)]
         #[serde(remote = "Spec", rename = "Spec", deny_unknown_fields)]
-        pub(super) enum UncheckedSpec { $($variant $($shape)*,)* }
+        pub(super) enum UncheckedSpec {
+            $($variant $(($($item_type),*))? $({ $($(#[$field_doc])* $field: $field_type,)* })?,)*
+        }
 
         pub(super) static CATALOGUE: &[NamedCode] = &[$($entry.of_variant(
             stringify!($variant),
-            |spec| matches!(spec, Spec::$variant { .. }),
-            arguments!($variant $($shape)*),
+            arguments!($variant $($($item)*)? $($($field)*)?),
         )),*];
+
+        impl Spec {
+            pub(super) fn entry(&self) -> &'static NamedCode {
+                enum Index { $($variant,)* }
+                &CATALOGUE[match self { $(Self::$variant { .. } => Index::$variant as usize,)* }]
+            }
+
+            /// The variant's fields, each with its name.
+            pub(super) fn fields(&self) -> Vec<(&'static str, Field<'_>)> {
+                match self {$(
+                    Self::$variant $(($($item),*))? $({ $($field),* })? => vec![
+                        $($((stringify!($item), $item.into()),)*)?
+                        $($((stringify!($field), $field.into()),)*)?
+                    ],
+                )*}
+            }
+
+            /// What a combinator is made of, or `None` for a named code.
+            #[allow(unused_variables, reason = "only a combinator's entry reads its fields")]
+            pub(super) fn composed(&self) -> Option<Composed<'_>> {
+                match self {$(
+                    Self::$variant $(($($item),*))? $({ $($field),* })? => None$(.or(Some($composed)))?,
+                )*}
+            }
+        }
     };
 }
 
@@ -76,36 +116,38 @@ catalogue! {
     enum Spec;
 
     /// [`Vt`].
-    Vt [] => standalone::<Vt>("vt", "Varshamov-Tenengolts: one bit")
+    Vt => standalone::<Vt>("vt", "Varshamov-Tenengolts: one bit")
         .correcting(&[Model::Exact], 1..=1)
         .reading(&[Parameter::Modulus])
         .with_formula(|_| Some(("vt", 1)));
 
     /// [`Svt`].
-    Svt [] => bounded::<Svt>("svt", "Shifted VT: one bit within a window")
+    Svt => bounded::<Svt>("svt", "Shifted VT: one bit within a window")
         .reading(&[Parameter::Window]);
 
     /// [`Levenshtein`].
-    Levenshtein [] => standalone::<Levenshtein>("levenshtein", "One bit, or two adjacent ones")
+    Levenshtein => standalone::<Levenshtein>("levenshtein", "One bit, or two adjacent ones")
         .correcting(&[Model::AtMost], 1..=2)
         .with_formula(|_| Some(("levenshtein", 2)));
 
     /// [`C21`].
-    C21 [] => standalone::<C21>("c21", "Construction 5: two bits that became one, or one that became two")
+    C21 => standalone::<C21>("c21", "Construction 5: two bits that became one, or one that became two")
         .correcting(&[], 1..=2)
         .with_formula(|_| Some(("c21", 1)));
 
     /// [`Alternating`].
-    Alternating [] => locating::<Alternating>("alternating", "A fixed row that locates a slip exactly");
+    Alternating => locating::<Alternating>("alternating", "A fixed row that locates a slip exactly");
 
     /// [`TwoPosition`].
-    TwoPosition [] => bounded::<TwoPosition>("two-position", "One bit within two positions");
+    TwoPosition => bounded::<TwoPosition>("two-position", "One bit within two positions");
 
     /// [`RunLimited`](crate::RunLimited).
-    RunLimited [(Box<Spec>)] => combinator().reading(&[Parameter::RunLimit]);
+    RunLimited(code: Box<Spec>) => combinator("A row whose runs are short", || Spec::RunLimited(Spec::Vt.into()))
+        .reading(&[Parameter::RunLimit])
+        => row_wrapper(code, Some(Locating));
 
     /// [`Interleaved`](crate::Interleaved).
-    Interleaved [{
+    Interleaved {
         /// The locating row.
         first: Box<Spec>,
         /// The other rows.
@@ -115,93 +157,131 @@ catalogue! {
         /// Which row locates, counted from 0: see [`Pivot`](crate::Pivot).
         #[serde(default, skip_serializing_if = "is_zero")]
         pivot: usize,
-    }] => combinator();
+    } => combinator("A row that locates a burst, and rows that mend it there", || interleaved(Spec::Vt, Spec::Svt, 3))
+        => composed([(&**first, Locating), (rest, Bounded)], |length, params| {
+            boxed(Interleaved::<_, _, Dyn, _>::from_fn(
+                length,
+                &params.clone().with_burst(*b),
+                Pivot::at(*pivot..*pivot + 1),
+                |length, params| first.locating(length, params),
+                |length, params| rest.bounded(length, params),
+            ))
+        })
+        .checking(|| BuildError::check_range("the pivot", *pivot, 0..=check_burst(*b)? - 1));
 
     /// [`DistinctColumns`](crate::DistinctColumns).
-    DistinctColumns [{
+    DistinctColumns {
         /// The two locating rows.
         first: Box<Spec>,
         /// The other rows.
         rest: Box<Spec>,
         /// The burst size.
         b: usize,
-    }] => combinator();
+    } => combinator("Two locating rows whose columns differ", || Spec::DistinctColumns {
+        first: Spec::Vt.into(),
+        rest: Spec::TwoPosition.into(),
+        b: 3,
+    })
+        => composed([(&**first, Locating), (rest, Bounded)], |length, params| {
+            boxed(DistinctColumns::<_, _, Dyn>::from_fn(
+                length,
+                &params.clone().with_burst(*b),
+                |length, params| first.locating(length, params),
+                |length, params| rest.bounded(length, params),
+            ))
+        })
+        .checking(|| BuildError::check_range("the burst size b", *b, 2..=MAX_BURST));
 
     /// [`Scattered`](crate::Scattered).
-    Scattered [{
+    Scattered {
         /// Each row.
         row: Box<Spec>,
         /// The number of lost or added bits.
         b: usize,
         /// The number of neighbouring bits that they lie within.
         span: usize,
-    }] => combinator();
+    } => combinator("Rows for b lost or added bits among more neighbours", || Spec::Scattered {
+        row: Spec::C21.into(),
+        b: 2,
+        span: 3,
+    })
+        => composed([(&**row, Whole)], |length, params| {
+            let params = params.clone().with_burst(*b);
+            boxed(Scattered::<_, Dyn>::from_fn(length, &params, *span, |length, params| row.whole(length, params)))
+        })
+        .checking(|| check_scattered(row, *b, *span));
 
     /// [`LevelIntersection`](crate::LevelIntersection).
-    LevelIntersection [(Vec<Spec>)] => combinator();
+    LevelIntersection(levels: Vec<Spec>) => combinator("The words of several codes at once", || up_to(3, Spec::Exact))
+        => composed(levels.iter().map(|level| (level, Whole)), |length, params| {
+            boxed(LevelIntersection::from_fn(length, params, |length, params| {
+                levels.iter().map(|level| level.whole(length, params)).collect::<Result<Vec<_>, _>>()
+            }))
+        })
+        .checking(|| BuildError::check_range("the number of levels", levels.len(), 1..=MAX_BURST));
 
     /// [`Crc`].
-    Crc [{
+    Crc {
         /// The error model.
         model: Model,
         /// The burst size.
         b: usize,
-    }] => whole::<Crc>("crc", "Error trapping under any model; rarely ambiguous, never wrong")
+    } => whole::<Crc>("crc", "Error trapping under any model; rarely ambiguous, never wrong")
         .correcting(&[Model::AtMost, Model::Exact, Model::NonConsecutive, Model::Window], 1..=MAX_BURST)
         .reading(&[Parameter::Degree, Parameter::Failure, Parameter::Count, Parameter::Symbol]);
 
     /// [`Certified`].
-    Certified [{
+    Certified {
         /// The error model.
         model: Model,
         /// The burst size.
         b: usize,
-    }] => whole::<Certified>("crc-certified", "Error trapping without ambiguity; the encoder tests each word")
+    } => whole::<Certified>("crc-certified", "Error trapping without ambiguity; the encoder tests each word")
         .correcting(&[Model::AtMost, Model::Exact, Model::NonConsecutive], 1..=MAX_BURST)
         .reading(&[Parameter::Degree, Parameter::Failure, Parameter::Count, Parameter::Symbol]);
 
     /// [`Exact`](crate::Exact), with its burst size.
-    Exact [(usize)] => alias("exact", "Construction 2: exactly b bits", |b| {
+    Exact(b: usize) => alias("exact", "Construction 2: exactly b bits", |b| {
         interleaved(Spec::RunLimited(Box::new(Spec::Vt)), Spec::Svt, b)
     })
     .correcting(&[Model::Exact], 1..=MAX_BURST)
     .with_formula(|b| Some(("exact", b)));
 
     /// [`Cheng1`](crate::Cheng1), with its burst size.
-    Cheng1 [(usize)] => alias("cheng1", "Exactly b bits, with a VT code in each row", |b| {
+    Cheng1(b: usize) => alias("cheng1", "Exactly b bits, with a VT code in each row", |b| {
         interleaved(Spec::Vt, Spec::Vt, b)
     })
     .correcting(&[Model::Exact], 1..=MAX_BURST)
     .with_formula(|b| Some(("cheng1", b)));
 
     /// [`Cheng2`](crate::Cheng2), with its burst size.
-    Cheng2 [(usize)] => alias("cheng2", "Exactly b bits, with an alternating first row", |b| {
+    Cheng2(b: usize) => alias("cheng2", "Exactly b bits, with an alternating first row", |b| {
         interleaved(Spec::Alternating, Spec::TwoPosition, b)
     })
     .correcting(&[Model::Exact], 1..=MAX_BURST)
     .with_formula(|b| Some(("cheng2", b)));
 
     /// [`Cheng3`](crate::Cheng3), with its burst size.
-    Cheng3 [(usize)] => alias("cheng3", "Exactly b bits, with two locating rows", |b| {
+    Cheng3(b: usize) => alias("cheng3", "Exactly b bits, with two locating rows", |b| {
         Spec::DistinctColumns { first: Box::new(Spec::Vt), rest: Box::new(Spec::TwoPosition), b }
     })
     .correcting(&[Model::Exact], 2..=MAX_BURST)
     .with_formula(|b| Some(("cheng3", b)));
 
     /// [`AtMost`](crate::AtMost), with its burst size.
-    AtMost [(usize)] => alias("at-most", "Construction 4: 1 to b bits", |b| up_to(b, Spec::Exact))
+    AtMost(b: usize) => alias("at-most", "Construction 4: 1 to b bits", |b| up_to(b, Spec::Exact))
         .correcting(&[Model::AtMost], 1..=MAX_BURST)
         .with_formula(|b| Some(if b < 3 { ("levenshtein", 2) } else { ("at-most", b) }));
 
     /// [`AtMostBaseline`](crate::AtMostBaseline), with its burst size.
-    AtMostBaseline [(usize)] => alias("at-most-baseline", "The paper's baseline for 1 to b bits", |b| {
+    AtMostBaseline(b: usize) => alias("at-most-baseline", "The paper's baseline for 1 to b bits", |b| {
         up_to(b, Spec::Cheng1)
     })
     .correcting(&[Model::AtMost], 1..=MAX_BURST)
     .with_formula(|b| Some(if b < 2 { ("levenshtein", 2) } else { ("at-most-baseline", b) }));
 
     /// [`NonConsecutive`](crate::NonConsecutive), with its burst size.
-    NonConsecutive [(usize)] => alias(
+    NonConsecutive(b: usize) => alias(
         "non-consecutive",
         "Constructions 6 and 7: any of b neighbouring bits, for b up to 4",
         non_consecutive,
@@ -214,44 +294,76 @@ catalogue! {
     });
 
     /// A composition with [`Settings`] for its parts. Settings further out override them.
-    With [(Box<Spec>, Settings)] => combinator();
+    With(code: Box<Spec>, settings: Settings) => combinator("Settings for the parts", || {
+        Spec::Exact(2).with(Settings { run: Some(9), ..Settings::default() })
+    })
+        => row_wrapper(code, None);
 
     /// [`SingleEdit`].
-    SingleEdit [] => whole::<SingleEdit>("edit", "One lost, added or flipped bit")
+    SingleEdit => whole::<SingleEdit>("edit", "One lost, added or flipped bit")
         .correcting(&[Model::Window], 1..=1);
 
     /// [`DiffVt`].
-    DiffVt [] => whole::<DiffVt>("diff-vt", "Differential VT: one lost or added symbol of any alphabet")
+    DiffVt => whole::<DiffVt>("diff-vt", "Differential VT: one lost or added symbol of any alphabet")
         .correcting(&[Model::Exact], 1..=1)
         .reading(&[Parameter::Symbol]);
 
     /// [`Helberg`].
-    Helberg [] => whole::<Helberg>("helberg", "Any t lost or added bits, in a short word; t is 2 unless it is set")
+    Helberg => whole::<Helberg>("helberg", "Any t lost or added bits, in a short word; t is 2 unless it is set")
         .correcting(&[], 1..=1)
         .reading(&[Parameter::Count]);
 
     /// [`CommaFree`], with its burst size.
-    CommaFree [(usize)] => whole::<CommaFree>("comma-free", "A baseline after Bours for 1 to b bits")
+    CommaFree(b: usize) => whole::<CommaFree>("comma-free", "A baseline after Bours for 1 to b bits")
         .correcting(&[Model::AtMost], 1..=MAX_BURST);
 
     /// [`Times`](crate::Times), with the number of bursts.
-    Times [(Box<Spec>, usize)] => combinator();
+    Times(code: Box<Spec>, count: usize) => combinator("A code for several bursts", || Spec::Times(Spec::Helberg.into(), 2))
+        => wrapper(code, |length, params, code| built_for(*count, params, |params| code(length, params)))
+        .checking(|| check_count(*count));
 
     /// [`Aligned`](crate::Aligned), with the bits in a symbol.
-    Aligned [(Box<Spec>, usize)] => combinator();
+    Aligned(code: Box<Spec>, bits: usize) => combinator("A code over symbols of several bits", for_bases)
+        => wrapper(code, |length, params, code| boxed(Aligned::from_fn(length, params, *bits, code)))
+        .checking(|| check_symbol(*bits));
 
     /// [`MaxRun`](crate::MaxRun), with the longest run.
-    MaxRun [(Box<Spec>, usize)] => combinator();
+    MaxRun(code: Box<Spec>, most: usize) => combinator("Words without a long run of one symbol", || {
+        Spec::MaxRun(for_bases().into(), 3)
+    })
+        => wrapper(code, |length, params, code| boxed(MaxRun::from_fn(length, params, *most, code)));
 
     /// [`GcShare`](crate::GcShare), with the least and the greatest percentage.
-    GcShare [(Box<Spec>, usize, usize)] => combinator();
+    GcShare(code: Box<Spec>, least: usize, most: usize) => combinator("Strands with a given percentage of G and C", || {
+        Spec::GcShare(for_bases().into(), 40, 60)
+    })
+        => wrapper(code, |length, params, code| boxed(GcShare::from_fn(length, params, *least..=*most, code)));
 
     /// [`Matched`](crate::Matched).
-    Matched [(Box<Spec>)] => combinator();
+    Matched(code: Box<Spec>) => combinator("An encoder that spends one bit in place of a seed", || {
+        Spec::Matched(Spec::Certified { model: Model::Exact, b: 2 }.into())
+    })
+        => wrapper(code, |length, params, code| boxed(Matched::from_fn(length, params, code)));
 }
 
 fn is_zero(value: &usize) -> bool {
     *value == 0
+}
+
+fn for_bases() -> Spec {
+    Spec::Aligned(Spec::DiffVt.into(), 2)
+}
+
+fn check_scattered(row: &Spec, b: usize, span: usize) -> Result<usize, BuildError> {
+    BuildError::check_range("the span", span, check_burst(b)?..=MAX_BURST)?;
+    // The row is built once for each of b rows, so nesting there would multiply.
+    match row.any_part(&|part| matches!(part, Spec::Scattered { .. } | Spec::LevelIntersection(_)))
+    {
+        true => Err(BuildError::Invalid(format!(
+            "{row} has levels or scattered rows, so it cannot be a scattered row"
+        ))),
+        false => Ok(span),
+    }
 }
 
 fn interleaved(first: Spec, rest: Spec, b: usize) -> Spec {

@@ -1,6 +1,7 @@
 //! A spec as the Rust type that it mirrors.
 
 use super::Spec;
+use super::combinator::Field;
 use crate::params::Model;
 use core::fmt;
 
@@ -27,31 +28,28 @@ struct Brief<'a>(&'a Spec);
 
 impl fmt::Display for Brief<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.0 {
-            Spec::RunLimited(code) => write!(f, "RunLimited<{code}>"),
-            Spec::Interleaved { first, rest, b, pivot: 0 } => {
-                write!(f, "Interleaved<{first}, {rest}, U{b}>")
-            }
-            Spec::Interleaved { first, rest, b, pivot } => {
-                write!(f, "Interleaved<{first}, {rest}, U{b}, Pivot<U{pivot}>>")
-            }
-            Spec::DistinctColumns { first, rest, b } => {
-                write!(f, "DistinctColumns<{first}, {rest}, U{b}>")
-            }
-            Spec::Scattered { row, b, span } => write!(f, "Scattered<{row}, U{b}, U{span}>"),
-            Spec::LevelIntersection(levels) => write!(f, "LevelIntersection<{}>", Tuple(levels)),
-            Spec::With(code, _) => Brief(code).fmt(f),
-            Spec::Times(code, count) => write!(f, "Times<{code}, U{count}>"),
-            Spec::Aligned(code, bits) => write!(f, "Aligned<{code}, U{bits}>"),
-            Spec::Matched(code) => write!(f, "Matched<{code}>"),
-            Spec::MaxRun(code, most) => write!(f, "MaxRun<{code}, U{most}>"),
-            Spec::GcShare(code, least, most) => write!(f, "GcShare<{code}, U{least}, U{most}>"),
-            named => match (named.entry().type_name(), named.arguments()) {
-                (name, (Some(model), Some(b))) => write!(f, "{name}<{}<U{b}>>", model_type(model)),
-                (name, (_, Some(b))) => write!(f, "{name}<U{b}>"),
-                (name, _) => f.write_str(name),
-            },
+        if let Spec::With(code, _) = self.0 {
+            return Brief(code).fmt(f);
         }
+        f.write_str(self.0.entry().type_name())?;
+        let (mut before, mut closing) = ("<", "");
+        for (name, field) in self.0.fields() {
+            match (name, field) {
+                ("pivot", Field::Size(0)) | (_, Field::Settings) => continue,
+                ("pivot", Field::Size(row)) => write!(f, "{before}Pivot<U{row}>"),
+                (_, Field::Size(size)) => write!(f, "{before}U{size}"),
+                (_, Field::Part(part)) => write!(f, "{before}{part}"),
+                (_, Field::Parts(parts)) => write!(f, "{before}{}", Tuple(parts)),
+                // The size that follows is the model's own argument.
+                (_, Field::Model(model)) => {
+                    write!(f, "{before}{}", model_type(model))?;
+                    (before, closing) = ("<", ">>");
+                    continue;
+                }
+            }?;
+            (before, closing) = (", ", closing.max(">"));
+        }
+        f.write_str(closing)
     }
 }
 

@@ -1,14 +1,16 @@
 //! Compositions as data, for a choice that is made at run time.
 //!
 //! A [`Spec`] mirrors a type and can be stored. A [`CodeSpec`] adds the length. [`NamedCode`] lists the
-//! codes that a spec can name.
+//! codes that a spec can name, and [`Combinator`] the ways to put them together.
 
 mod build;
 mod catalogue;
+mod combinator;
 mod display;
 mod named;
 
 pub use catalogue::Spec;
+pub use combinator::Combinator;
 pub use named::{NamedCode, Parameter, Role};
 
 use crate::encode::Code;

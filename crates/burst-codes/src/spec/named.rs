@@ -2,6 +2,7 @@
 
 use super::Spec;
 use super::catalogue::CATALOGUE;
+use super::combinator::Field;
 use crate::channel::{BurstChannel, Bursts};
 use crate::error::BuildError;
 use crate::params::{Build, Model, Params};
@@ -69,16 +70,18 @@ pub(super) enum Builder {
     Whole(Maker<dyn BurstCode>),
     /// It stands for another spec, which depends on the burst size.
     Alias(fn(usize) -> Spec),
-    /// It has parts, and so is built case by case.
-    Combinator,
+    /// It has parts, which the second half of its entry puts together.
+    Combinator {
+        example: fn() -> Spec,
+    },
 }
 
-/// How to make a variant from its arguments, and how to read them off it.
+/// How to make a variant from its arguments.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Arguments {
     None(fn() -> Spec),
-    Burst(fn(usize) -> Spec, fn(&Spec) -> usize),
-    Both(fn(Model, usize) -> Spec, fn(&Spec) -> (Model, usize)),
+    Burst(fn(usize) -> Spec),
+    Both(fn(Model, usize) -> Spec),
 }
 
 /// A component or a construction that has a name. The command's `--code`, the comparison and the test
@@ -98,7 +101,6 @@ pub struct NamedCode {
     description: &'static str,
     type_name: &'static str,
     pub(super) builder: Builder,
-    is_variant: fn(&Spec) -> bool,
     arguments: Arguments,
     models: &'static [Model],
     sizes: RangeInclusive<usize>,
@@ -130,8 +132,8 @@ pub(super) const fn alias(
     NamedCode::new(name, description, Builder::Alias(expand))
 }
 
-pub(super) const fn combinator() -> NamedCode {
-    NamedCode::new("", "", Builder::Combinator)
+pub(super) const fn combinator(description: &'static str, example: fn() -> Spec) -> NamedCode {
+    NamedCode::new("", description, Builder::Combinator { example })
 }
 
 /// What the catalogue's entries are written with.
@@ -142,7 +144,6 @@ impl NamedCode {
             description,
             type_name: "",
             builder,
-            is_variant: |_| false,
             arguments: Arguments::None(|| Spec::Vt),
             models: &[],
             sizes: 1..=1,
@@ -174,20 +175,25 @@ impl NamedCode {
         Self { formula, ..self }
     }
 
+    /// `arguments` is `None` for a variant that has parts.
     pub(super) const fn of_variant(
         self,
         type_name: &'static str,
-        is_variant: fn(&Spec) -> bool,
-        arguments: Arguments,
+        arguments: Option<Arguments>,
     ) -> Self {
-        Self { type_name, is_variant, arguments, ..self }
+        let arguments = match (arguments, self.builder) {
+            (None, Builder::Combinator { example }) => Arguments::None(example),
+            (Some(arguments), _) => arguments,
+            (None, _) => panic!("a named code has no fields, or `b`, or `model` and `b`"),
+        };
+        Self { type_name, arguments, ..self }
     }
 }
 
 impl NamedCode {
     /// All of them. Later releases add more at the end.
     pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
-        CATALOGUE.iter().filter(|entry| !matches!(entry.builder, Builder::Combinator))
+        CATALOGUE.iter().filter(|entry| !matches!(entry.builder, Builder::Combinator { .. }))
     }
 
     /// The one with this [name](Self::name) or [type name](Self::type_name), in any letter case.
@@ -250,8 +256,8 @@ impl NamedCode {
     pub fn spec(&self, model: Model, burst: usize) -> Spec {
         match self.arguments {
             Arguments::None(make) => make(),
-            Arguments::Burst(make, _) => make(burst),
-            Arguments::Both(make, _) => make(model, burst),
+            Arguments::Burst(make) => make(burst),
+            Arguments::Both(make) => make(model, burst),
         }
     }
 
@@ -282,22 +288,17 @@ impl NamedCode {
 }
 
 impl Spec {
-    pub(super) fn entry(&self) -> &'static NamedCode {
-        static UNLISTED: NamedCode = combinator();
-        CATALOGUE.iter().find(|entry| (entry.is_variant)(self)).unwrap_or(&UNLISTED)
-    }
-
     /// The model and the burst size of a named code, as far as it takes them.
     pub(super) fn arguments(&self) -> (Option<Model>, Option<usize>) {
-        match self.entry().arguments {
-            Arguments::None(_) => (None, None),
-            Arguments::Burst(_, read) => (None, Some(read(self))),
-            Arguments::Both(_, read) => (Some(read(self).0), Some(read(self).1)),
+        match self.fields()[..] {
+            [(_, Field::Size(burst))] => (None, Some(burst)),
+            [(_, Field::Model(model)), (_, Field::Size(burst))] => (Some(model), Some(burst)),
+            _ => (None, None),
         }
     }
 
-    /// It for `count` bursts and for symbols of `symbol_bits`, where those are not 1 and it does not
-    /// name these symbols already.
+    /// The same code, built for `count` bursts of `symbol_bits`-bit symbols. A wrapper is left out where its
+    /// number is 1, or where the spec names these symbols already.
     #[must_use]
     #[doc(hidden)]
     pub fn around(self, count: usize, symbol_bits: usize) -> Self {

@@ -3,7 +3,7 @@
 //! Costs are estimated in steps of about a nanosecond, so that a stream that opens on one machine
 //! opens on all.
 
-use burst_codes::{BuildError, BurstCode, Code, Params, Spec};
+use burst_codes::{BuildError, BurstCode, Code, Combinator, Params, Spec};
 use std::cell::Cell;
 
 #[derive(Clone, Copy, Debug)]
@@ -38,25 +38,33 @@ impl Budget {
     ) -> Result<Code<Box<dyn BurstCode>>, BuildError> {
         /// Finding the longest body that fits takes about this many families.
         const USUAL_TRIES: f64 = 16.0;
-        let is_for_words = |part: &Spec| {
+        if spec.any_part(&|part| matches!(part, Spec::Matched(_))) {
+            return Err(BuildError::Invalid(
+                "a stream's block cannot use the matching encoder, which would make the reader test words too; a block holds whole bytes, so it would save little".into(),
+            ));
+        }
+        // A combinator is refused until `rows` can tell its cost.
+        let is_priced = |part: &Spec| {
+            use Spec::{
+                DistinctColumns, Interleaved, LevelIntersection, RunLimited, Scattered, With,
+            };
             matches!(
                 part,
-                Spec::Helberg
-                    | Spec::Times(..)
-                    | Spec::Aligned(..)
-                    | Spec::MaxRun(..)
-                    | Spec::GcShare(..)
+                Interleaved { .. }
+                    | DistinctColumns { .. }
+                    | Scattered { .. }
+                    | LevelIntersection(_)
+                    | RunLimited(_)
+                    | With(..)
             )
+        };
+        let is_for_words = |part: &Spec| {
+            *part == Spec::Helberg || Combinator::of(part).is_some() && !is_priced(part)
         };
         if spec.any_part(&is_for_words) {
             return Err(BuildError::Invalid(format!(
                 "a stream's block takes one burst of bits, and leaves the rest to the parity, so its code cannot be {spec}"
             )));
-        }
-        if spec.any_part(&|part| matches!(part, Spec::Matched(_))) {
-            return Err(BuildError::Invalid(
-                "a stream's block cannot use the matching encoder, which would make the reader test words too; a block holds whole bytes, so it would save little".into(),
-            ));
         }
         // Each intersection builds all within it once more.
         let repeats =
