@@ -4,7 +4,7 @@
 //! is enough to count the ones at each position of that *cycle*, and the word is never dealt to rows.
 
 use crate::engine::dispatch;
-use crate::engine::kit::{Job, Kit};
+use crate::engine::instructions::{Instructions, Job};
 use crate::moments::Moments;
 use crate::span::Span;
 use crate::word::Bits;
@@ -80,7 +80,7 @@ impl Job for Count<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run(self, kit: impl Kit) {
+    fn run(self, instructions: impl Instructions) {
         let Self { bits, rows, modulus, visit } = self;
         let (mut room, mut limbs) = ([0_u32; MAX_CYCLE + 8], [0_u64; 32]);
         let counts = &mut room[..rows * modulus];
@@ -107,7 +107,7 @@ impl Job for Count<'_> {
                     add_eight(&mut planes, |index| last[index]);
                 }
                 // Eight planes as the rows of an array make a byte of each counter.
-                kit.merge(planes.as_flattened(), 8, 4, &mut limbs);
+                instructions.merge(planes.as_flattened(), 8, 4, &mut limbs);
                 limbs.iter_mut().for_each(|limb| *limb = limb.to_le());
                 // SAFETY: 32 machine words are 256 plain bytes.
                 let mut counters =

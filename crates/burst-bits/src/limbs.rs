@@ -3,7 +3,7 @@
 //! A *limb* holds 64 bits of a word, the first one lowest. The bits behind a word's end are zeros, and
 //! a slice may go on with limbs that are not the word's.
 
-pub use crate::engine::kit::{Job, Kit};
+pub use crate::engine::instructions::{Instructions, Job};
 pub use crate::sink::Sink;
 
 use crate::engine::dispatch;

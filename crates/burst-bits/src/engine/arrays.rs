@@ -1,6 +1,6 @@
-//! Rows of an array, 64 columns at a time, with any comb.
+//! Rows of an array, 64 columns at a time, with any picker.
 
-use super::comb::Comb;
+use super::picker::Picker;
 use crate::sink::{make_room, write_le};
 use crate::span::Span;
 use crate::word::{Bits, MAX_ROWS, Word};
@@ -48,11 +48,11 @@ fn first_tooth(index: usize, row: usize, stride: usize) -> (usize, usize) {
 
 /// A machine word of `row`, from the `words` of a block.
 #[inline(always)]
-pub(super) fn dealt(comb: impl Comb, words: &[u64], row: usize) -> u64 {
+pub(super) fn dealt(picker: impl Picker, words: &[u64], row: usize) -> u64 {
     let mut packed = 0;
     for (index, word) in words.iter().enumerate() {
         let (column, bit) = first_tooth(index, row, words.len());
-        packed |= comb.gather(*word, words.len(), bit) << column;
+        packed |= picker.gather(*word, words.len(), bit) << column;
     }
     packed
 }
@@ -60,7 +60,7 @@ pub(super) fn dealt(comb: impl Comb, words: &[u64], row: usize) -> u64 {
 /// Machine word `index` of a block, from a machine word of each row.
 #[inline(always)]
 pub(super) fn merged(
-    comb: impl Comb,
+    picker: impl Picker,
     stride: usize,
     of_row: impl Fn(usize) -> u64,
     index: usize,
@@ -68,7 +68,7 @@ pub(super) fn merged(
     let mut word = 0;
     for row in 0..stride {
         let (column, bit) = first_tooth(index, row, stride);
-        word |= comb.scatter(of_row(row) >> column, stride, bit);
+        word |= picker.scatter(of_row(row) >> column, stride, bit);
     }
     word
 }
@@ -78,10 +78,10 @@ pub(super) fn merged(
 /// # Safety
 /// Each output has room for that machine word.
 #[inline(always)]
-unsafe fn deal_block(comb: impl Comb, words: &[u64], outputs: &[*mut u8], block: usize) {
+unsafe fn deal_block(picker: impl Picker, words: &[u64], outputs: &[*mut u8], block: usize) {
     for (row, output) in outputs.iter().enumerate() {
         // SAFETY: the caller's promise.
-        unsafe { write_le(output.add(8 * block), dealt(comb, words, row)) };
+        unsafe { write_le(output.add(8 * block), dealt(picker, words, row)) };
     }
 }
 
@@ -90,24 +90,24 @@ unsafe fn deal_block(comb: impl Comb, words: &[u64], outputs: &[*mut u8], block:
 /// # Safety
 /// Each output has room for a machine word per started block of `64 * stride` bits.
 #[inline(always)]
-unsafe fn deal(comb: impl Comb, span: Span<'_>, stride: usize, outputs: &[*mut u8]) {
+unsafe fn deal(picker: impl Picker, span: Span<'_>, stride: usize, outputs: &[*mut u8]) {
     let mut slots = PerRow::new();
     let whole = span.len() / (64 * stride);
     // SAFETY: whole blocks lie in the word, and the room is the caller's promise.
     unsafe {
         for block in 0..whole {
             let words = slots.fill(stride, |index| span.whole(block * stride + index));
-            deal_block(comb, words, outputs, block);
+            deal_block(picker, words, outputs, block);
         }
         if 64 * stride * whole < span.len() {
             let words = slots.fill(stride, |index| span.load(64 * (whole * stride + index)));
-            deal_block(comb, words, outputs, whole);
+            deal_block(picker, words, outputs, whole);
         }
     }
 }
 
 #[inline(always)]
-pub(crate) fn split(comb: impl Comb, bits: &Bits, rows: &mut [Word]) {
+pub(crate) fn split(picker: impl Picker, bits: &Bits, rows: &mut [Word]) {
     let span = Span::new(bits);
     let mut slots = PerRow::new();
     with_stride!(stride = rows.len() => {
@@ -118,7 +118,7 @@ pub(crate) fn split(comb: impl Comb, bits: &Bits, rows: &mut [Word]) {
         });
         // SAFETY: the room and its slack cover the started blocks, and `deal` writes all of them.
         unsafe {
-            deal(comb, span, stride, outputs);
+            deal(picker, span, stride, outputs);
             for (index, row) in rows.iter_mut().enumerate() {
                 row.set_len(columns + usize::from(index < longer));
             }
@@ -127,14 +127,14 @@ pub(crate) fn split(comb: impl Comb, bits: &Bits, rows: &mut [Word]) {
 }
 
 #[inline(always)]
-pub(crate) fn row(comb: impl Comb, bits: &Bits, stride: usize, out: &mut Word) {
+pub(crate) fn row(picker: impl Picker, bits: &Bits, stride: usize, out: &mut Word) {
     let span = Span::new(bits);
     let columns = span.len().div_ceil(stride);
     out.clear();
     let output = make_room(out, columns);
     // SAFETY: as in `split`.
     unsafe {
-        with_stride!(stride = stride => deal(comb, span, stride, &[output]));
+        with_stride!(stride = stride => deal(picker, span, stride, &[output]));
         out.set_len(columns);
     }
 }
@@ -144,16 +144,16 @@ pub(crate) fn row(comb: impl Comb, bits: &Bits, stride: usize, out: &mut Word) {
 /// # Safety
 /// There is room for `rows.len()` machine words at `output`.
 #[inline(always)]
-unsafe fn merge_block(comb: impl Comb, rows: &[u64], output: *mut u8) {
+unsafe fn merge_block(picker: impl Picker, rows: &[u64], output: *mut u8) {
     for index in 0..rows.len() {
-        let word = merged(comb, rows.len(), |row| rows[row], index);
+        let word = merged(picker, rows.len(), |row| rows[row], index);
         // SAFETY: the caller's promise.
         unsafe { write_le(output.add(8 * index), word) };
     }
 }
 
 #[inline(always)]
-pub(crate) fn merge(comb: impl Comb, rows: &[Word], out: &mut Word) {
+pub(crate) fn merge(picker: impl Picker, rows: &[Word], out: &mut Word) {
     let len: usize = rows.iter().map(Word::len).sum();
     let (mut span_slots, mut slots) = (PerRow::new(), PerRow::new());
     out.clear();
@@ -166,11 +166,11 @@ pub(crate) fn merge(comb: impl Comb, rows: &[Word], out: &mut Word) {
         unsafe {
             for block in 0..whole {
                 let words = slots.fill(stride, |row| spans[row].whole(block));
-                merge_block(comb, words, base.add(8 * block * stride));
+                merge_block(picker, words, base.add(8 * block * stride));
             }
             for block in whole..len.div_ceil(64 * stride) {
                 let words = slots.fill(stride, |row| spans[row].load(64 * block));
-                merge_block(comb, words, base.add(8 * block * stride));
+                merge_block(picker, words, base.add(8 * block * stride));
             }
             out.set_len(len);
         }

@@ -1,6 +1,6 @@
-//! Words with gaps, a machine word at a time, with any comb.
+//! Words with gaps, a machine word at a time, with any picker.
 
-use super::comb::Comb;
+use super::picker::Picker;
 use crate::sink::{Sink, copy_words, make_room, write_le};
 use crate::span::Span;
 use crate::word::{Bits, Word};
@@ -16,7 +16,7 @@ pub(crate) struct Places {
 }
 
 #[inline(always)]
-pub(crate) fn open_gaps(comb: impl Comb, gaps: &Places, bits: &Bits, out: &mut Word) {
+pub(crate) fn open_gaps(picker: impl Picker, gaps: &Places, bits: &Bits, out: &mut Word) {
     out.clear();
     let (span, base) = (Span::new(bits), make_room(out, gaps.len));
     let (mut done, mut from) = (0, 0);
@@ -28,7 +28,7 @@ pub(crate) fn open_gaps(comb: impl Comb, gaps: &Places, bits: &Bits, out: &mut W
                 copy_words(span.slice(from..from + 64 * (index - done)), base.add(8 * done));
                 from += 64 * (index - done);
             }
-            write_le(base.add(8 * index), comb.deposit(span.peek(from), mask));
+            write_le(base.add(8 * index), picker.deposit(span.peek(from), mask));
             (done, from) = (index + 1, from + mask.count_ones() as usize);
         }
         out.set_len(gaps.len);
@@ -36,7 +36,7 @@ pub(crate) fn open_gaps(comb: impl Comb, gaps: &Places, bits: &Bits, out: &mut W
 }
 
 #[inline(always)]
-pub(crate) fn close_gaps(comb: impl Comb, gaps: &Places, word: &Bits, out: &mut Word) {
+pub(crate) fn close_gaps(picker: impl Picker, gaps: &Places, word: &Bits, out: &mut Word) {
     let (span, mut sink) = (Span::new(word), Sink::new(out, gaps.filled));
     let mut done = 0;
     for &(index, mask) in &gaps.words {
@@ -49,7 +49,7 @@ pub(crate) fn close_gaps(comb: impl Comb, gaps: &Places, word: &Bits, out: &mut 
         } else {
             span.peek(64 * index)
         };
-        sink.push_exact(comb.extract(bits, mask), mask.count_ones() as usize);
+        sink.push_exact(picker.extract(bits, mask), mask.count_ones() as usize);
         done = index + 1;
     }
 }

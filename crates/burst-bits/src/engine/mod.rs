@@ -3,11 +3,11 @@
 mod arrays;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx2;
-mod comb;
 pub(crate) mod division;
 pub(crate) mod gapped;
-pub(crate) mod kit;
+pub(crate) mod instructions;
 pub(crate) mod naive;
+mod picker;
 pub(crate) mod portable;
 pub(crate) mod single;
 

@@ -14,10 +14,10 @@ pub(crate) mod compiled {
     use super::compile;
     use crate::divider::Divider;
     use crate::engine::arrays;
-    use crate::engine::comb::Shifts;
     use crate::engine::division::{self, Visit};
     use crate::engine::gapped::{self, Places};
-    use crate::engine::kit::{Job, Scalar};
+    use crate::engine::instructions::{Job, Scalar};
+    use crate::engine::picker::Shifts;
     use crate::word::{Bits, Word};
     use core::ops::ControlFlow;
 

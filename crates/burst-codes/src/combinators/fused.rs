@@ -9,10 +9,10 @@ use crate::embedding::fused::{FusedRows, pitch};
 use crate::embedding::parity::Parity;
 use crate::error::Violation;
 use crate::math::sub_mod;
-use crate::traits::family::OwnRow;
+use crate::traits::family::FusedRow;
 use crate::word::{Bits, Scratch, Syndrome, Window};
 use alloc::boxed::Box;
-use burst_bits::limbs::{self, Job, Kit, low_mask};
+use burst_bits::limbs::{self, Instructions, Job, low_mask};
 use burst_bits::{self as kernels, Moments, cycle};
 use core::hint::select_unpredictable;
 use core::ops::RangeInclusive;
@@ -73,10 +73,10 @@ pub(super) struct Fused {
 
 impl Fused {
     /// For the paper's array with these rows, if they make a code.
-    pub(super) fn new(length: usize, rows: &[Option<OwnRow>]) -> Option<Self> {
+    pub(super) fn new(length: usize, rows: &[Option<FusedRow>]) -> Option<Self> {
         let [
-            Some(OwnRow::Vt { modulus, run_limit: Some(run_limit @ ..=32) }),
-            second @ Some(OwnRow::Svt { window: window @ ..=64 }),
+            Some(FusedRow::Vt { modulus, run_limit: Some(run_limit @ ..=32) }),
+            second @ Some(FusedRow::Svt { window: window @ ..=64 }),
             ..,
         ] = *rows
         else {
@@ -164,7 +164,7 @@ impl Fused {
     #[inline(always)]
     fn rows_of<'a>(
         &self,
-        kit: impl Kit,
+        instructions: impl Instructions,
         word: &Bits,
         scratch: &'a mut Scratch,
     ) -> (&'a mut [u64], usize) {
@@ -172,7 +172,7 @@ impl Fused {
         let (whole, rows) =
             scratch.buffer(2 * self.rows * pitch + 1).split_at_mut(self.rows * pitch);
         limbs::load(word, 0..word.len(), whole);
-        kit.split(whole, self.rows, pitch, rows);
+        instructions.split(whole, self.rows, pitch, rows);
         (rows, pitch)
     }
 }
@@ -183,15 +183,15 @@ impl Job for Sum<'_> {
     type Output = Result<(), Violation>;
 
     #[inline(always)]
-    fn run(self, kit: impl Kit) -> Self::Output {
+    fn run(self, instructions: impl Instructions) -> Self::Output {
         let Self(code, word, out, scratch) = self;
-        let (rows, pitch) = code.rows_of(kit, word, scratch);
+        let (rows, pitch) = code.rows_of(instructions, word, scratch);
         if limbs::first_long_run(rows, code.row_len(0), code.run_limit).is_some() {
             return Err(Violation::Constraint);
         }
-        out.push(kit.moments(&rows[..pitch]).weighted_sum() % code.modulus);
+        out.push(instructions.moments(&rows[..pitch]).weighted_sum() % code.modulus);
         for row in 1..code.rows {
-            code.push_later(kit.moments(&rows[row * pitch..][..pitch]), out);
+            code.push_later(instructions.moments(&rows[row * pitch..][..pitch]), out);
         }
         Ok(())
     }
@@ -199,14 +199,15 @@ impl Job for Sum<'_> {
 
 /// The first position that has `count` bits before it that differ from `bit`. There are that many.
 #[inline(always)]
-fn after_others(kit: impl Kit, row: &[u64], bit: bool, count: u64) -> usize {
+fn after_others(instructions: impl Instructions, row: &[u64], bit: bool, count: u64) -> usize {
     let (fill, mut seen, mut passed, mut index) = (u64::from(bit).wrapping_neg(), 0, 0, 0);
     for limb in row {
         seen += u64::from((limb ^ fill).count_ones());
         passed = select_unpredictable(seen < count, seen, passed);
         index += usize::from(seen < count);
     }
-    let rest = kit.without_lowest(row[index] ^ fill, count.saturating_sub(passed + 1) as u32);
+    let rest =
+        instructions.without_lowest(row[index] ^ fill, count.saturating_sub(passed + 1) as u32);
     select_unpredictable(count == 0, 0, 64 * index + rest.trailing_zeros() as usize + 1)
 }
 
@@ -217,14 +218,15 @@ impl Job for Locate<'_> {
 
     /// The arithmetic is that of the VT and SVT correctors.
     #[inline(always)]
-    fn run(self, kit: impl Kit) -> Self::Output {
+    fn run(self, instructions: impl Instructions) -> Self::Output {
         let Self(code, received, syndrome, scratch) = self;
-        let (rows, pitch) = code.rows_of(kit, received, scratch);
+        let (rows, pitch) = code.rows_of(instructions, received, scratch);
         let (&residue, others) = syndrome.residues().split_first()?;
         let deleted = received.len() < code.length;
         let sent_len = |row| code.row_len(row);
 
-        let (len, sums) = (sent_len(0) + 1 - 2 * usize::from(deleted), kit.moments(&rows[..pitch]));
+        let (len, sums) =
+            (sent_len(0) + 1 - 2 * usize::from(deleted), instructions.moments(&rows[..pitch]));
         let (from, less) = select_unpredictable(
             deleted,
             (residue, sums.weighted_sum()),
@@ -241,7 +243,7 @@ impl Job for Locate<'_> {
         (residue < code.modulus
             && before <= select_unpredictable(bit, len as u64 - weight, weight))
         .then_some(())?;
-        let start = after_others(kit, &rows[..pitch], bit, before);
+        let start = after_others(instructions, &rows[..pitch], bit, before);
         let equal =
             (limbs::peek(rows, start) ^ u64::from(bit).wrapping_neg()).trailing_zeros() as usize;
         let located = Window::from(start..len.min(start + equal) + usize::from(deleted));
@@ -252,7 +254,7 @@ impl Job for Locate<'_> {
         let from = start.saturating_sub(1);
         for (index, &[residue, parity]) in others.as_chunks().0.iter().enumerate() {
             let (row, limbs) = (index + 1, &rows[(index + 1) * pitch..]);
-            let sums = kit.moments(&limbs[..pitch]);
+            let sums = instructions.moments(&limbs[..pitch]);
             let mut ones_from =
                 sums.weight() - u64::from((limbs[from / 64] & low_mask(from % 64)).count_ones());
             for limb in &limbs[..from / 64] {
@@ -272,7 +274,8 @@ impl Job for Locate<'_> {
             let differing =
                 (limbs::peek(limbs, from) ^ u64::from(bit).wrapping_neg()) & low_mask(width);
             let fences = 1 | differing << 1 | 2 << width;
-            let rest = kit.without_lowest(fences, sub_mod(more, less, code.window as u64) as u32);
+            let rest =
+                instructions.without_lowest(fences, sub_mod(more, less, code.window as u64) as u32);
             let later = rest & rest.wrapping_sub(1);
             (later != 0 && residue < code.window as u64 && parity < 2).then_some(())?;
             let [first, next] = [rest, later].map(|fences| from + fences.trailing_zeros() as usize);

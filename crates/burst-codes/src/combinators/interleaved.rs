@@ -163,7 +163,7 @@ where
         let is_papers = interleaver.is_array()
             && locating == (0..1)
             && (1..count).all(|to| interleaver.carry((1..2).into(), 0, to) == (0..2).into());
-        let own: Vec<_> = rows.iter().map(|row| row.family().__own_row()).collect();
+        let own: Vec<_> = rows.iter().map(|row| row.family().__fused_row()).collect();
         Ok(Self {
             fused: Fused::new(length, &own).filter(|_| is_papers),
             rows: Rows::new(length, rows, interleaver)?,

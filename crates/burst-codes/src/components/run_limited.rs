@@ -6,13 +6,12 @@ use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::ceil_log2;
 use crate::params::{Build, Params};
 use crate::run_length::{RunLengthConstraint, RunLimit};
-use crate::traits::family::{OwnRow, short_name};
+use crate::traits::family::{FusedRow, short_name};
 use crate::traits::{BurstCode, Family, Parts, Product, SingleDeletionCode, Trellis};
 use crate::word::{Bits, Scratch, Syndrome, Window, Word};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
-use core::any::type_name;
 use core::cmp::Reverse;
 
 /// The words of the code `C` that meet the constraint `K`. `RunLimited<Vt>` is the paper's
@@ -122,21 +121,20 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> 
         Parts::Constrained(&self.code)
     }
 
-    fn __own_row(&self) -> Option<OwnRow> {
-        match self.code.__own_row()? {
-            OwnRow::Vt { modulus, run_limit: None }
-                if type_name::<K>() == type_name::<RunLimit>() =>
-            {
-                Some(OwnRow::Vt { modulus, run_limit: Some(self.limit.longest_run()) })
-            }
+    fn __fused_row(&self) -> Option<FusedRow> {
+        match self.code.__fused_row()? {
+            FusedRow::Vt { modulus, run_limit: None } => Some(FusedRow::Vt {
+                modulus,
+                run_limit: Some(self.limit.__as_plain()?.longest_run()),
+            }),
             _ => None,
         }
     }
 
     fn name(&self) -> String {
-        match short_name::<K>() {
-            "RunLimit" => format!("RunLimited<{}>", self.code.name()),
-            own => format!("RunLimited<{}, {own}>", self.code.name()),
+        match self.limit.__as_plain() {
+            Some(_) => format!("RunLimited<{}>", self.code.name()),
+            None => format!("RunLimited<{}, {}>", self.code.name(), short_name::<K>()),
         }
     }
 }

@@ -5,7 +5,7 @@ use crate::embedding::Embedding;
 use crate::embedding::parity::Parity;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::params::{Build, MAX_LENGTH, Params, check_length};
-use crate::traits::family::OwnRow;
+use crate::traits::family::FusedRow;
 use crate::traits::{BoundedDeletionCode, Family, Trellis, locate_unchecked};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window};
 use alloc::boxed::Box;
@@ -74,8 +74,8 @@ impl Family for Svt {
         SumTrellis::boxed(self.length, self.window as u64, 2)
     }
 
-    fn __own_row(&self) -> Option<OwnRow> {
-        Some(OwnRow::Svt { window: self.window })
+    fn __fused_row(&self) -> Option<FusedRow> {
+        Some(FusedRow::Svt { window: self.window })
     }
 }
 

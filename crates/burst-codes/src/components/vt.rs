@@ -8,7 +8,7 @@ use crate::embedding::{Chain, Embedding, LimitedRow, paper_limit};
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::{MAX_MODULUS, ceil_log2};
 use crate::params::{Build, Params, check_length};
-use crate::traits::family::OwnRow;
+use crate::traits::family::FusedRow;
 use crate::traits::{BurstCode, Family, SingleDeletionCode, Trellis, check_and_correct, undo_slip};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip};
 use alloc::boxed::Box;
@@ -108,8 +108,8 @@ impl Family for Vt {
         SumTrellis::boxed(self.length, self.modulus, 1)
     }
 
-    fn __own_row(&self) -> Option<OwnRow> {
-        Some(OwnRow::Vt { modulus: self.modulus, run_limit: None })
+    fn __fused_row(&self) -> Option<FusedRow> {
+        Some(FusedRow::Vt { modulus: self.modulus, run_limit: None })
     }
 }
 

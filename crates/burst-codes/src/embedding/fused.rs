@@ -9,7 +9,7 @@ use super::{Chain, Embedding, SimpleEmbedding};
 use crate::error::{DecodeError, EncodeError};
 use crate::word::{Bits, Scratch, Word};
 use alloc::vec::Vec;
-use burst_bits::limbs::{self, Job, Kit, Sink, low_mask};
+use burst_bits::limbs::{self, Instructions, Job, Sink, low_mask};
 
 /// The limbs in each of `rows` rows of a word of `length` bits.
 pub(crate) fn pitch(length: usize, rows: usize) -> usize {
@@ -116,7 +116,7 @@ impl Job for Write<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run(self, kit: impl Kit) {
+    fn run(self, instructions: impl Instructions) {
         let Self(code, message, out, scratch) = self;
         let ([word, rows, data], pitch, Chain(walk, parity)) =
             (code.room(scratch), code.pitch, &code.first);
@@ -128,27 +128,27 @@ impl Job for Write<'_> {
             let (limbs, gaps) =
                 (&mut later[index * pitch..][..pitch], (row.binary | row.balance).count_ones());
             limbs::load(message, row.end - row.length..row.end, limbs);
-            limbs[0] = kit.deposit(limbs[0] >> gaps, row.kept);
+            limbs[0] = instructions.deposit(limbs[0] >> gaps, row.kept);
         }
         code.walk(data);
         let mut from = 0;
         for (limb, &kept) in first.iter_mut().zip(&code.kept) {
-            *limb = kit.deposit(limbs::peek(data, from), kept);
+            *limb = instructions.deposit(limbs::peek(data, from), kept);
             from += kept.count_ones() as usize;
         }
         for (index, row) in code.later.iter().enumerate() {
             let limbs = &mut later[index * pitch..][..pitch];
-            let sums = kit.moments(limbs);
+            let sums = instructions.moments(limbs);
             let value = row.parity.value_for(sums.weighted_sum());
             let is_odd = (sums.weight() + u64::from(value.count_ones())) % 2 == 1;
-            limbs[0] |=
-                kit.deposit(value, row.binary) | (row.balance * u64::from(is_odd != row.is_odd));
+            limbs[0] |= instructions.deposit(value, row.binary)
+                | (row.balance * u64::from(is_odd != row.is_odd));
         }
-        let value = parity.value_for(kit.moments(first).weighted_sum()) ^ parity.negated;
+        let value = parity.value_for(instructions.moments(first).weighted_sum()) ^ parity.negated;
         for (digit, place) in parity.binary.iter().enumerate() {
             first[place / 64] |= (value >> digit & 1) << (place % 64);
         }
-        kit.merge(rows, 1 + code.later.len(), pitch, word);
+        instructions.merge(rows, 1 + code.later.len(), pitch, word);
         Sink::new(out, code.lengths.1).push_limbs(word, code.lengths.1);
     }
 }
@@ -159,13 +159,13 @@ impl Job for Read<'_> {
     type Output = Option<()>;
 
     #[inline(always)]
-    fn run(self, kit: impl Kit) -> Option<()> {
+    fn run(self, instructions: impl Instructions) -> Option<()> {
         let Self(code, sent, out, scratch) = self;
         let ([word, rows, data], pitch, Chain(walk, parity)) =
             (code.room(scratch), code.pitch, &code.first);
         let count = 1 + code.later.len();
         limbs::load(sent, 0..sent.len(), &mut word[..count * pitch]);
-        kit.split(word, count, pitch, rows);
+        instructions.split(word, count, pitch, rows);
         let digit = |value: u64, place: &usize| value << 1 | rows[place / 64] >> (place % 64) & 1;
         (parity.binary.iter().rev().fold(0, digit) ^ parity.negated < parity.modulus)
             .then_some(())?;
@@ -173,7 +173,7 @@ impl Job for Read<'_> {
         // Reading back what was just stored would stall, so the unfinished limb is held.
         let (mut at, mut held) = (0, 0);
         for (&limb, &kept) in rows.iter().zip(&code.kept) {
-            let (bits, end) = (kit.extract(limb, kept), at + kept.count_ones() as usize);
+            let (bits, end) = (instructions.extract(limb, kept), at + kept.count_ones() as usize);
             let filled = held | bits << (at % 64);
             data[at / 64] = filled;
             held = if end / 64 > at / 64 { bits >> 1 >> (63 - at % 64) } else { filled };
@@ -185,8 +185,8 @@ impl Job for Read<'_> {
         sink.push_limbs(data, walk.message_len());
         for (index, row) in code.later.iter().enumerate() {
             let (first, others) = rows[(index + 1) * pitch..].split_first()?;
-            (kit.extract(*first, row.binary) < row.parity.modulus).then_some(())?;
-            sink.push(kit.extract(*first, row.kept), row.kept.count_ones() as usize);
+            (instructions.extract(*first, row.binary) < row.parity.modulus).then_some(())?;
+            sink.push(instructions.extract(*first, row.kept), row.kept.count_ones() as usize);
             sink.push_limbs(others, row.length.saturating_sub(64));
         }
         Some(())

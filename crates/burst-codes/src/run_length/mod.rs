@@ -55,6 +55,12 @@ pub trait RunLengthConstraint: Debug + Send + Sync {
         None
     }
 
+    /// Tells the fused paths of this crate that the constraint is the plain limit. It is no public API.
+    #[doc(hidden)]
+    fn __as_plain(&self) -> Option<&RunLimit> {
+        None
+    }
+
     /// Whether `word` has the right length and no violation.
     fn admits(&self, word: &Bits) -> bool {
         word.len() == self.length() && self.first_violation(word, &mut Scratch::new()).is_none()

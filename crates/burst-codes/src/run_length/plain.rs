@@ -37,6 +37,10 @@ impl Build for RunLimit {
 }
 
 impl RunLengthConstraint for RunLimit {
+    fn __as_plain(&self) -> Option<&Self> {
+        Some(self)
+    }
+
     fn length(&self) -> usize {
         self.length
     }

@@ -120,7 +120,7 @@ pub trait Family: Debug + Send + Sync {
 
     /// Tells the fused paths of this crate which of its own rows this is. It is no public API.
     #[doc(hidden)]
-    fn __own_row(&self) -> Option<OwnRow> {
+    fn __fused_row(&self) -> Option<FusedRow> {
         None
     }
 
@@ -141,7 +141,7 @@ pub trait Family: Debug + Send + Sync {
 
 /// A row code that has a fused path. No other crate can name the type, so none can claim to be one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum OwnRow {
+pub enum FusedRow {
     Vt { modulus: u64, run_limit: Option<usize> },
     Svt { window: usize },
 }
@@ -205,8 +205,8 @@ pub enum Parts<'a> {
 impl<F: Family + ?Sized> Family for Box<F> {
     crate::forward!(self => (**self); Family, name);
 
-    fn __own_row(&self) -> Option<OwnRow> {
-        (**self).__own_row()
+    fn __fused_row(&self) -> Option<FusedRow> {
+        (**self).__fused_row()
     }
 }
 

@@ -1,16 +1,16 @@
 //! The kernels for x86-64 with AVX2, BMI2 and carry-less multiplication.
 
 mod clmul;
-mod kit;
+mod instructions;
 mod pick;
 mod transpose;
 
 pub(crate) use clmul::{divide, each_fit};
 
 use super::arrays;
-use super::comb::Shifts;
 use super::gapped::{self, Places};
-use super::kit::Job;
+use super::instructions::Job;
+use super::picker::Shifts;
 use super::portable::{self, compile};
 use crate::moments::Moments;
 use crate::span::Span;
@@ -41,9 +41,9 @@ compile!(
     #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
     copies
 );
-/// The kernels that need a comb. Arrays of up to 8 rows mostly have a way with vectors instead.
-macro_rules! combed {
-    ($comb:expr) => {
+/// The kernels that need a picker. Arrays of up to 8 rows mostly have a way with vectors instead.
+macro_rules! with_picker {
+    ($picker:expr) => {
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn split(bits: &Bits, rows: &mut [Word]) {
             by_row_count!(rows.len(), ROWS => transpose::split::<ROWS>(bits, rows), match rows.len() {
@@ -52,57 +52,59 @@ macro_rules! combed {
                         pick::row(&bits[index..], count, row);
                     }
                 }
-                _ => arrays::split($comb, bits, rows),
+                _ => arrays::split($picker, bits, rows),
             })
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn merge(rows: &[Word], out: &mut Word) {
-            by_row_count!(rows.len(), ROWS => transpose::merge::<ROWS>(rows, out), arrays::merge($comb, rows, out))
+            by_row_count!(rows.len(), ROWS => transpose::merge::<ROWS>(rows, out), arrays::merge($picker, rows, out))
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
             match stride <= pick::MAX_STRIDE && bits.len() >= pick::WORTHWHILE * stride {
                 true => pick::row(bits, stride, out),
-                false => arrays::row($comb, bits, stride, out),
+                false => arrays::row($picker, bits, stride, out),
             }
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn open_gaps(gaps: &Places, bits: &Bits, out: &mut Word) {
-            gapped::open_gaps($comb, gaps, bits, out)
+            gapped::open_gaps($picker, gaps, bits, out)
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn close_gaps(gaps: &Places, word: &Bits, out: &mut Word) {
-            gapped::close_gaps($comb, gaps, word, out)
+            gapped::close_gaps($picker, gaps, word, out)
         }
 
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         pub(crate) fn run<J: Job>(job: J) -> J::Output {
-            job.run(kit::Vectors::new($comb))
+            job.run(instructions::Vectors::new($picker))
         }
     };
 }
 
-combed!(Shifts);
+with_picker!(Shifts);
 
 /// The same engine with rows made by `pext` and `pdep`.
 pub(crate) mod pext {
-    use super::{Bits, Job, Places, Word, arrays, by_row_count, gapped, kit, pick, transpose};
+    use super::{
+        Bits, Job, Places, Word, arrays, by_row_count, gapped, instructions, pick, transpose,
+    };
     pub(crate) use super::{
         append, common_prefix, common_suffix, differences, divide, each_fit, first_long_run,
         moments, open_positions, remove_positions, reverse_each_byte, select, splice, weight,
     };
-    use crate::engine::comb::{Comb, TEETH};
+    use crate::engine::picker::{Picker, TEETH};
     use core::arch::x86_64::{_pdep_u64, _pext_u64};
 
     /// Made only in the functions below, which need BMI2.
     #[derive(Clone, Copy)]
     struct Pext;
 
-    impl Comb for Pext {
+    impl Picker for Pext {
         const IS_GENERAL: bool = true;
 
         #[inline(always)]
@@ -128,7 +130,7 @@ pub(crate) mod pext {
         }
     }
 
-    combed!(Pext);
+    with_picker!(Pext);
 }
 
 #[target_feature(enable = "avx2")]

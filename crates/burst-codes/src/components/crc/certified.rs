@@ -1,6 +1,6 @@
 //! The CRC code without its confusable words.
 
-use super::several::Trap;
+use super::several::MultiBurstSearch;
 use super::{Crc, degree_for, failure_probability, trap_for};
 use crate::channel::{BurstChannel, Bursts, ErrorModel, OneWay};
 use crate::error::{BuildError, DecodeError};
@@ -49,21 +49,21 @@ pub struct Certified<M = Dyn> {
     crc: Crc<M>,
     confusable: f64,
     seed_bits: usize,
-    method: Method,
+    method: RivalSearch,
 }
 
 /// How the other words of a coset are searched. For one burst of bits the first two agree.
 #[derive(Clone, Debug)]
-enum Method {
+enum RivalSearch {
     /// Decode each received word.
     Decoding,
     /// List the words that are two bursts away, and see whether one shares a received word.
-    Lookup(Trap),
+    Lookup(MultiBurstSearch),
     /// Turn a word away if any is up to 2t bursts away.
-    Distance(Trap),
+    Distance(MultiBurstSearch),
 }
 
-impl Method {
+impl RivalSearch {
     /// The cheaper for one burst of bits.
     fn for_one_burst(length: usize, bursts: Bursts) -> Result<Self, BuildError> {
         let (shapes, places) = (OneWay::shortening(bursts).shapes(), length as f64);
@@ -82,7 +82,7 @@ impl Method {
         if can_decode && decoding <= lookup {
             return Ok(Self::Decoding);
         }
-        match Trap::new(length, bursts, 2, Some(0)) {
+        match MultiBurstSearch::new(length, bursts, 2, Some(0)) {
             Err(_) if can_decode => Ok(Self::Decoding),
             trap => trap.map(Self::Lookup),
         }
@@ -156,13 +156,16 @@ impl<M: ErrorModel> Build for Certified<M> {
         }
         let (several, deletions) = (trap_for(length, bursts)?, OneWay::shortening(bursts));
         let method = match several.is_none() && bursts.symbol_bits() == 1 {
-            true => Method::for_one_burst(length, bursts)?,
-            false => {
-                Method::Distance(Trap::new(length, bursts, 2 * bursts.most_bursts(), Some(0))?)
-            }
+            true => RivalSearch::for_one_burst(length, bursts)?,
+            false => RivalSearch::Distance(MultiBurstSearch::new(
+                length,
+                bursts,
+                2 * bursts.most_bursts(),
+                Some(0),
+            )?),
         };
         let neighbours = match &method {
-            Method::Distance(nearby) => nearby.origins(),
+            RivalSearch::Distance(nearby) => nearby.origins(),
             _ => neighbours(length, &deletions),
         };
         let crc = Crc::with_degree(
@@ -193,15 +196,17 @@ impl<M: ErrorModel> Family for Certified<M> {
             |is_rival| if is_rival { ControlFlow::Break(()) } else { ControlFlow::Continue(()) };
         let alone = |other: &Word| stop_if(!kernels::equal(other, word));
         let flow = match &self.method {
-            Method::Decoding => scratch.with_word(|rival, _| {
+            RivalSearch::Decoding => scratch.with_word(|rival, _| {
                 self.deletions().for_each_in_ball(word, &mut |received| {
                     self.crc.trap(received, remainder, rival, alone)
                 })
             }),
-            Method::Lookup(nearby) => self.crc.trap_several(nearby, word, remainder, |other| {
-                stop_if(!kernels::equal(other, word) && self.share_a_received_word(word, other))
-            }),
-            Method::Distance(nearby) => self.crc.trap_several(nearby, word, remainder, alone),
+            RivalSearch::Lookup(nearby) => {
+                self.crc.trap_several(nearby, word, remainder, |other| {
+                    stop_if(!kernels::equal(other, word) && self.share_a_received_word(word, other))
+                })
+            }
+            RivalSearch::Distance(nearby) => self.crc.trap_several(nearby, word, remainder, alone),
         };
         flow.is_continue()
     }
@@ -247,8 +252,8 @@ mod tests {
         let (length, scratch) = (words.clone().next().unwrap().len(), &mut Scratch::new());
         let params = Params::new().with_model(model).with_burst(b).with_degree(degree);
         let code = Certified::<Dyn>::build(length, &params).unwrap();
-        let trap = Trap::new(length, code.crc.bursts, 2, Some(0)).unwrap();
-        let [decoding, lookup] = [Method::Decoding, Method::Lookup(trap)]
+        let trap = MultiBurstSearch::new(length, code.crc.bursts, 2, Some(0)).unwrap();
+        let [decoding, lookup] = [RivalSearch::Decoding, RivalSearch::Lookup(trap)]
             .map(|method| Certified { method, ..code.clone() });
         let turned_away = |word: &Word| {
             let passes = decoding.screen(word, scratch);

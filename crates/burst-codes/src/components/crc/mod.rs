@@ -23,7 +23,7 @@ use burst_bits::crc::Divider;
 use burst_core::polynomial::{Divide, MAX_DEGREE, Modulus};
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
-use several::Trap;
+use several::MultiBurstSearch;
 
 /// The remainder is cut into residues of this many bits.
 const DIGIT_BITS: usize = 32;
@@ -59,7 +59,7 @@ pub struct Crc<M = Dyn> {
     /// a window of w bits at its start.
     rewind: Vec<u128>,
     /// The search, if a word can take more than one burst.
-    several: Option<Trap>,
+    several: Option<MultiBurstSearch>,
     model: PhantomData<M>,
 }
 
@@ -86,25 +86,25 @@ fn failure_probability(params: &Params, default: f64) -> Result<f64, BuildError>
 
 /// How many other words explain a received word after the worst bursts. For one burst, that is to lose
 /// b neighbouring bits.
-fn rivals(length: usize, bursts: Bursts, several: Option<&Trap>) -> f64 {
+fn rivals(length: usize, bursts: Bursts, several: Option<&MultiBurstSearch>) -> f64 {
     let (size, width) = (bursts.size(), bursts.symbol_bits());
     let (symbols, others) =
         (length.saturating_sub(size) / width + 1, libm::exp2(width as f64) - 1.0);
     several.map_or(
         libm::exp2((size - width) as f64) * (others * symbols as f64 + 1.0) - 1.0,
-        Trap::origins,
+        MultiBurstSearch::origins,
     )
 }
 
 /// The search for several of `bursts`, if they can be more than one.
-fn trap_for(length: usize, bursts: Bursts) -> Result<Option<Trap>, BuildError> {
+fn trap_for(length: usize, bursts: Bursts) -> Result<Option<MultiBurstSearch>, BuildError> {
     check_whole("the length n", check_length(length)?, bursts.symbol_bits())?;
     match bursts.most_bursts() {
         1 => Ok(None),
         _ if bursts.model() == Model::NonConsecutive => Err(BuildError::Invalid(
             "the CRC codes take one burst of the non-consecutive model; the any-edit model has those bursts too, and takes several".into(),
         )),
-        count => Trap::new(length, bursts, count, None).map(Some),
+        count => MultiBurstSearch::new(length, bursts, count, None).map(Some),
     }
 }
 
@@ -132,7 +132,7 @@ impl<M: ErrorModel> Crc<M> {
     fn with_degree(
         length: usize,
         bursts: Bursts,
-        several: Option<Trap>,
+        several: Option<MultiBurstSearch>,
         degree: usize,
     ) -> Result<Self, BuildError> {
         BuildError::check_range("the length n", length, bursts.size()..=crate::params::MAX_LENGTH)?;
@@ -180,7 +180,7 @@ impl<M: ErrorModel> Crc<M> {
     /// Visits each word with this remainder that `search` finds for `received`, some more than once.
     fn trap_several(
         &self,
-        search: &Trap,
+        search: &MultiBurstSearch,
         received: &Bits,
         wanted: u128,
         mut visit: impl FnMut(&Word) -> ControlFlow<()>,

@@ -19,7 +19,7 @@ pub(super) struct Step {
 
 /// The sizes of the bursts from the first to the last. Those before `split` are one half.
 #[derive(Clone, Debug)]
-pub(super) struct List {
+pub(super) struct BurstSizes {
     pub(super) steps: Vec<Step>,
     pub(super) split: usize,
     pub(super) is_first_half_smaller: bool,
@@ -28,11 +28,11 @@ pub(super) struct List {
     pub(super) lookups: usize,
 }
 
-/// Does the work of [`Trap::run`](super::several::Trap::run), for words of `length` bits and symbols of `width`.
+/// Does the work of [`MultiBurstSearch::run`](super::several::MultiBurstSearch::run), for words of `length` bits and symbols of `width`.
 pub(super) fn search(
     modulus: Modulus,
     (length, width): (usize, usize),
-    lists: &[List],
+    lists: &[BurstSizes],
     received: &Bits,
     remainder: u128,
     visit: &mut dyn FnMut(&Word) -> ControlFlow<()>,
@@ -100,7 +100,7 @@ impl<const BINARY: bool> Search<'_, BINARY> {
 
     fn run(
         mut self,
-        lists: &[List],
+        lists: &[BurstSizes],
         remainder: u64,
         visit: &mut dyn FnMut(&Word) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
@@ -276,7 +276,7 @@ impl<const BINARY: bool> Search<'_, BINARY> {
     }
 
     /// Whether the last choice of one half, with its step, leaves room for the first of the other.
-    fn are_in_order(&self, list: &List, [first, second]: [&[Choice]; 2]) -> bool {
+    fn are_in_order(&self, list: &BurstSizes, [first, second]: [&[Choice]; 2]) -> bool {
         first.last().zip(second.first()).is_none_or(|(earlier, later)| {
             let end = earlier.start as usize + list.steps[list.split - 1].removed.max(self.width);
             self.weights.len().min(end) <= later.start as usize
@@ -309,7 +309,7 @@ impl<const BINARY: bool> Search<'_, BINARY> {
 
     fn meet(
         &mut self,
-        list: &List,
+        list: &BurstSizes,
         remainder: u64,
         (table, places): &mut (Table, Vec<Vec<Place>>),
         visit: &mut dyn FnMut(&Word) -> ControlFlow<()>,

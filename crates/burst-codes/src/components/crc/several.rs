@@ -8,7 +8,7 @@
 //! then comes up once for each list of sizes, and not once for each place in a run. Insertions that touch
 //! count as one step, and one that touches another burst goes behind it.
 
-use super::search::{List, Step, search};
+use super::search::{BurstSizes, Step, search};
 use crate::channel::{BurstChannel, Bursts};
 use crate::error::BuildError;
 use crate::word::{Bits, Word, length_change};
@@ -24,11 +24,11 @@ const TABLE_LIMIT: u32 = 22;
 
 /// The search for the words that up to some number of bursts turn into a received one.
 #[derive(Clone, Debug)]
-pub(super) struct Trap {
+pub(super) struct MultiBurstSearch {
     length: usize,
     symbol_bits: usize,
     /// The lists for each change of length.
-    lists: BTreeMap<isize, Vec<List>>,
+    lists: BTreeMap<isize, Vec<BurstSizes>>,
 }
 
 /// Every list of steps that `count` bursts or fewer can be.
@@ -61,7 +61,7 @@ fn lists(bursts: Bursts, count: usize) -> Result<Vec<Vec<Step>>, BuildError> {
     Ok(costs.into_keys().filter(|list| !list.is_empty()).collect())
 }
 
-impl Trap {
+impl MultiBurstSearch {
     /// For `count` of `bursts`. With `only`, it is for just that change of length.
     pub(super) fn new(
         length: usize,
@@ -84,7 +84,7 @@ impl Trap {
             let (first, second) = halves(split);
             table = table.max(first.min(second));
             *work.entry(change).or_default() += first + second;
-            trap.lists.entry(change).or_default().push(List {
+            trap.lists.entry(change).or_default().push(BurstSizes {
                 steps,
                 split,
                 is_first_half_smaller: first <= second,
@@ -116,7 +116,8 @@ impl Trap {
 
     /// About how many words explain a received word of the worst length, erring high.
     pub(super) fn origins(&self) -> f64 {
-        let of_change = |lists: &Vec<List>| lists.iter().map(|list| self.ways(&list.steps)).sum();
+        let of_change =
+            |lists: &Vec<BurstSizes>| lists.iter().map(|list| self.ways(&list.steps)).sum();
         self.lists.values().map(of_change).fold(1.0, f64::max)
     }
 

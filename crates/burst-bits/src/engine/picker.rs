@@ -3,7 +3,7 @@
 use crate::word::MAX_ROWS;
 
 /// Moves bits between the bottom of a word and its positions `first`, `first + stride`, ….
-pub(crate) trait Comb: Copy {
+pub(crate) trait Picker: Copy {
     /// Whether [`deposit`](Self::deposit) is quick for every mask.
     const IS_GENERAL: bool = false;
 
@@ -51,11 +51,11 @@ pub(crate) const TEETH: [[u64; 7]; MAX_ROWS + 1] = {
     table
 };
 
-/// The comb for any processor: it joins neighbouring groups until one is left.
+/// The picker for any processor: it joins neighbouring groups until one is left.
 #[derive(Clone, Copy)]
 pub(crate) struct Shifts;
 
-impl Comb for Shifts {
+impl Picker for Shifts {
     #[inline(always)]
     fn gather(self, word: u64, stride: usize, first: usize) -> u64 {
         let mut word = word >> first & TEETH[stride][0];

@@ -1,9 +1,9 @@
-//! The kit with vectors.
+//! The instructions with vectors.
 
 use super::transpose::{self, by_row_count};
 use super::{Sums, load};
-use crate::engine::comb::Comb;
-use crate::engine::kit::{Kit, Scalar};
+use crate::engine::instructions::{Instructions, Scalar};
+use crate::engine::picker::Picker;
 use crate::moments::Moments;
 
 #[derive(Clone, Copy)]
@@ -12,12 +12,12 @@ pub(super) struct Vectors<C>(Scalar<C>);
 impl<C> Vectors<C> {
     #[target_feature(enable = "avx2")]
     #[inline]
-    pub(super) fn new(comb: C) -> Self {
-        Self(Scalar(comb))
+    pub(super) fn new(picker: C) -> Self {
+        Self(Scalar(picker))
     }
 }
 
-impl<C: Comb> Kit for Vectors<C> {
+impl<C: Picker> Instructions for Vectors<C> {
     #[inline(always)]
     fn extract(self, word: u64, mask: u64) -> u64 {
         self.0.extract(word, mask)

@@ -1,7 +1,7 @@
 //! An engine's instructions, lent to code that does several steps in one go.
 
 use super::arrays::{dealt, merged, with_stride};
-use super::comb::Comb;
+use super::picker::Picker;
 use super::single::{select_in_word, word_moments};
 use crate::moments::Moments;
 
@@ -9,7 +9,7 @@ use crate::moments::Moments;
 ///
 /// An array has `count` rows of `pitch` machine words each, and `pitch` is a multiple of four. Its word
 /// has as many machine words as all the rows.
-pub trait Kit: Copy {
+pub trait Instructions: Copy {
     /// The bits of `word` that `mask` selects, side by side. The mask has few zeros below its top.
     fn extract(self, word: u64, mask: u64) -> u64;
 
@@ -35,14 +35,14 @@ pub trait Job {
     type Output;
 
     /// Does it.
-    fn run(self, kit: impl Kit) -> Self::Output;
+    fn run(self, instructions: impl Instructions) -> Self::Output;
 }
 
-/// The kit that works a machine word at a time.
+/// The instructions that work a machine word at a time.
 #[derive(Clone, Copy)]
 pub(crate) struct Scalar<C>(pub(crate) C);
 
-impl<C: Comb> Kit for Scalar<C> {
+impl<C: Picker> Instructions for Scalar<C> {
     #[inline(always)]
     fn extract(self, word: u64, mask: u64) -> u64 {
         self.0.extract(word, mask)
