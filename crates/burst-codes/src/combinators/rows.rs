@@ -142,8 +142,7 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
     fn constraint(&self) -> Result<Constraint, BuildError> {
         let constraints =
             self.all().iter().map(Family::constraint).collect::<Result<Vec<_>, _>>()?;
-        let retries = Constraint::retried(constraints.iter().map(Constraint::seed_bits).sum())
-            .matched_if(constraints.iter().any(|row| row.is_matched));
+        let retries = Constraint::retries_of(&constraints);
         let is_bound =
             |(_, row): &(usize, &Constraint)| !row.is_dense() || !row.limited_rows().is_empty();
         match constraints.iter().enumerate().filter(is_bound).collect::<Vec<_>>()[..] {

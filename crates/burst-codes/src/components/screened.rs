@@ -1,9 +1,12 @@
 //! A further condition on any code's words, met by the encoder.
 
+use super::{SearchedWindow, Svt, TwoPosition};
+use crate::embedding::Constraint;
 use crate::error::BuildError;
 use crate::traits::family::screened_out_by_any;
-use crate::traits::{BurstCode, Family, Parts, SingleDeletionCode};
+use crate::traits::{BoundedDeletionCode, BurstCode, Family, Parts, SingleDeletionCode};
 use crate::word::{Bits, Scratch};
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use core::fmt;
@@ -17,7 +20,9 @@ const SEED_BITS: core::ops::RangeInclusive<usize> = 1..=16;
 /// The words of `F` that pass a test. The encoder scrambles the message under one seed after another
 /// until its word does, so the family itself needs to know nothing about encoding.
 ///
-/// It corrects what `F` does. The decoder does not apply the test.
+/// It corrects what `F` does, and its corrector does not apply the test. [`Code`](crate::Code) does when it
+/// decodes, so that it answers only with a word that it would send. A bounded row of your own goes inside as
+/// a `Box<dyn BoundedDeletionCode>`.
 ///
 /// ```
 /// use burst_codes::{Screened, prelude::*};
@@ -72,7 +77,11 @@ impl<F: fmt::Debug, T> fmt::Debug for Screened<F, T> {
 }
 
 impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Family for Screened<F, T> {
-    crate::forward!(self => self.family; sorting, constraint, coset_encoder, usual_coset);
+    crate::forward!(self => self.family; sorting, coset_encoder, usual_coset);
+
+    fn constraint(&self) -> Result<Constraint, BuildError> {
+        Ok(self.family.constraint()?.with_cheap_screen())
+    }
 
     fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {
         (self.test)(word) && self.family.screen(word, scratch)
@@ -103,4 +112,21 @@ impl<F: SingleDeletionCode, T: Fn(&Bits) -> bool + Send + Sync> SingleDeletionCo
     for Screened<F, T>
 {
     crate::forward!(self => self.family; SingleDeletionCode);
+}
+
+// One impl for all bounded rows would overlap with that which makes each locating row a bounded one.
+macro_rules! bounded {
+    ($([$($parameter:tt)*] $row:ty,)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($parameter)* T: Fn(&Bits) -> bool + Send + Sync> BoundedDeletionCode for Screened<$row, T> {
+            crate::forward!(self => self.family; BoundedDeletionCode);
+        }
+    )*};
+}
+
+bounded! {
+    [] Svt,
+    [] TwoPosition,
+    [F: Family,] SearchedWindow<F>,
+    ['a,] Box<dyn BoundedDeletionCode + 'a>,
 }

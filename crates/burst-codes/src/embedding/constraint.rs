@@ -3,6 +3,7 @@
 use super::{Embedding, Identity, LimitedRow};
 use crate::embedding::walk::Walk;
 use crate::error::BuildError;
+use crate::params::Retry;
 use crate::word::Bits;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -33,8 +34,9 @@ pub struct Constraint {
     seed_bits: usize,
     surplus: f64,
     on_sent: SentTests,
-    /// Whether all that is left to chance is met by matching, and not by seeds.
-    pub(crate) is_matched: bool,
+    /// How a wrapper wants the tests of its words met.
+    wish: Retry,
+    has_cheap_screen: bool,
 }
 
 pub(crate) type WordTest = Box<dyn Fn(&Bits) -> bool + Send + Sync>;
@@ -85,8 +87,29 @@ impl Constraint {
         Self { on_sent: SentTests(alloc::vec![test]), ..Self::default() }
     }
 
-    pub(crate) fn matched_if(self, is_matched: bool) -> Self {
-        Self { is_matched: self.is_matched || is_matched, ..self }
+    pub(crate) fn asking_for(self, retry: Retry) -> Self {
+        Self { wish: self.wish.max(retry), ..self }
+    }
+
+    /// What all of `rows` leave to chance.
+    pub(crate) fn retries_of(rows: &[Self]) -> Self {
+        let wish = rows.iter().map(|row| row.wish).max().unwrap_or_default();
+        let has_cheap_screen = rows.iter().any(|row| row.has_cheap_screen);
+        Self { wish, has_cheap_screen, ..Self::retried(rows.iter().map(Self::seed_bits).sum()) }
+    }
+
+    /// How to meet the tests, if seeds would take `seed_bits` for them all.
+    pub(crate) fn retry(&self, seed_bits: usize) -> Retry {
+        if seed_bits == 0 { Retry::Never } else { self.wish.max(Retry::Seeds) }
+    }
+
+    /// Whether a decoder can afford the encoder's tests. It cannot if a family's own screen is the only one.
+    pub(crate) fn has_cheap_test(&self) -> bool {
+        self.has_cheap_screen || self.seed_bits() > 0
+    }
+
+    pub(crate) fn with_cheap_screen(self) -> Self {
+        Self { has_cheap_screen: true, ..self }
     }
 
     pub(crate) fn take_sent_tests(&mut self) -> SentTests {
@@ -127,7 +150,8 @@ impl Constraint {
             (one, another) => one.or(another),
         };
         self.on_sent.0.extend(other.on_sent.0);
-        self.is_matched |= other.is_matched;
+        self.wish = self.wish.max(other.wish);
+        self.has_cheap_screen |= other.has_cheap_screen;
         for row in other.rows {
             match self
                 .rows

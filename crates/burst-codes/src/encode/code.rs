@@ -1,18 +1,18 @@
 //! A family with an encoder.
 
-use super::matching::Matching;
-use super::seeded::{MAX_SEED_BITS, Seeded};
+use super::retrying::{MAX_SEED_BITS, Retrying};
 use super::systematic::Tail;
 use super::{Codec, Decoded, SHORT, coset_encoder_or_table, for_each_word};
 use crate::channel::{BurstChannel, random_word, seeded_rng};
 use crate::embedding::{Embedding, SentTests};
 use crate::error::{BuildError, DecodeError, EncodeError};
-use crate::params::{Build, Params, check_length};
+use crate::params::{Build, Params, Retry, check_length};
 use crate::traits::BurstCode;
 use crate::traits::family::{has_syndrome, screened_out_by_any};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::format;
+use burst_bits as kernels;
 use core::fmt;
 use serde::{Deserialize, Serialize};
 
@@ -27,6 +27,11 @@ const FEW_BITS: usize = 10;
 /// [`new`](Self::new) encodes into the [usual coset](crate::Family::usual_coset) if every part has a fast encoder, and otherwise
 /// sends the syndrome behind the message; see [`Layout`]. Which one a composition of this crate
 /// gets, and every bit that it writes, stay the same in later releases.
+///
+/// A decoded word is the one that the encoder writes for its message, with one exception. A family's own
+/// [screen](crate::Family::screen), such as a certified code's, takes too long to repeat. So if that is the
+/// only test, the word has the right syndrome and carries the message under some seed, but the encoder might
+/// have passed it over.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -44,8 +49,10 @@ const FEW_BITS: usize = 10;
 #[derive(Debug)]
 pub struct Code<F> {
     family: F,
-    body: Seeded,
+    body: Retrying,
     form: Form,
+    /// Whether the decoder encodes its message again, to see that the encoder would send this word.
+    encodes_again: bool,
     /// Whether a word can take more than one burst.
     has_several: bool,
 }
@@ -191,8 +198,9 @@ impl<F: BurstCode> Code<F> {
         Self::with_tail(family, tail)
     }
 
-    fn of(family: F, body: Seeded, form: Form) -> Self {
-        Self { has_several: family.channel().most_bursts() > 1, family, body, form }
+    fn of(family: F, body: Retrying, form: Form, has_cheap_test: bool) -> Self {
+        let encodes_again = has_cheap_test && body.retry() != Retry::Never;
+        Self { has_several: family.channel().most_bursts() > 1, family, body, form, encodes_again }
     }
 
     fn with_tail(family: F, tail: Tail) -> Result<Self, BuildError> {
@@ -204,23 +212,25 @@ impl<F: BurstCode> Code<F> {
         } else {
             MAX_SEED_BITS
         };
-        let (is_tested, is_matched) = (!tests.is_empty(), constraint.is_matched && seed_bits > 0);
+        let (is_tested, retry) = (!tests.is_empty(), constraint.retry(seed_bits));
         let has_unknown_share = is_tested || constraint.seed_bits() > 0;
+        let has_cheap_test = constraint.has_cheap_test();
         let (length, embedding) = (tail.word_len(), constraint.into_embedding(family.length())?);
         let form = Form::Systematic(tail, tests);
-        let body = if is_matched {
+        let body = Retrying::new(embedding, (retry, seed_bits), |embedding| {
             let failing =
-                if has_unknown_share { form.failing_share(&family, &*embedding) } else { 0.0 };
+                if has_unknown_share { form.failing_share(&family, embedding) } else { 0.0 };
             // The limits on a sent word are part of the family's screen too.
-            let failing = match is_tested {
+            match is_tested {
                 true => failing.max(family.screened_out()),
                 false => screened_out_by_any([failing, family.screened_out()].into_iter()),
-            };
-            Seeded::matched(embedding, Matching::new(failing)?)
-        } else {
-            Seeded::new(embedding, seed_bits)
-        };
-        let code = Self::of(family, body.map_err(|_| BuildError::NoRoom { length })?, form);
+            }
+        });
+        let body = body.map_err(|error| match error {
+            BuildError::NoRoom { .. } => BuildError::NoRoom { length },
+            other => other,
+        })?;
+        let code = Self::of(family, body, form, has_cheap_test);
         if is_tested && code.encode(&Word::repeat(false, code.message_len())).is_err() {
             return Err(BuildError::Invalid(format!(
                 "{} has no encoder into a coset, and the syndrome that is sent behind its word breaks the limits; loosen them, or use a CRC code",
@@ -233,7 +243,7 @@ impl<F: BurstCode> Code<F> {
     /// Passes the code, unless it is so short that by chance under half of its words pass.
     fn with_all_matched(self) -> Result<Self, BuildError> {
         let mut is_whole = true;
-        if self.body.is_matched() && self.message_len() <= FEW_BITS {
+        if self.body.retry() == Retry::Matching && self.message_len() <= FEW_BITS {
             for_each_word(self.message_len(), |_, message| {
                 is_whole = is_whole && self.encode(message).is_ok()
             })?;
@@ -262,13 +272,13 @@ impl<F: BurstCode> Code<F> {
         syndrome: Syndrome,
         embedding: Box<dyn Embedding>,
     ) -> Result<Self, BuildError> {
-        let body = match family.seed_bits() {
-            1.. if family.constraint().is_ok_and(|constraint| constraint.is_matched) => {
-                Seeded::matched(embedding, Matching::new(family.screened_out())?)
-            }
-            seed_bits => Seeded::new(embedding, seed_bits),
-        }?;
-        Self::of(family, body, Form::Coset(syndrome)).with_all_matched()
+        let seed_bits = family.seed_bits();
+        let constraint =
+            (seed_bits > 0).then(|| family.constraint().ok()).flatten().unwrap_or_default();
+        let retry = (constraint.retry(seed_bits), seed_bits);
+        let body = Retrying::new(embedding, retry, |_| family.screened_out())?;
+        Self::of(family, body, Form::Coset(syndrome), constraint.has_cheap_test())
+            .with_all_matched()
     }
 
     /// The code that is the coset of `syndrome`, with an encoder whose words all lie in it.
@@ -283,7 +293,8 @@ impl<F: BurstCode> Code<F> {
             embedding.length(),
             family.length()..=family.length(),
         )?;
-        Ok(Self::of(family, Seeded::new(embedding, 0)?, Form::Coset(syndrome)))
+        let body = Retrying::new(embedding, (Retry::Never, 0), |_| 0.0)?;
+        Ok(Self::of(family, body, Form::Coset(syndrome), false))
     }
 
     pub(super) fn with_message_len(self, bits: usize) -> Self {
@@ -348,14 +359,20 @@ impl<F: BurstCode> Code<F> {
         let body = decoded.codeword.get(..self.family.length()).ok_or(DecodeError::NoCodeword)?;
         self.body.extract(body, &mut decoded.message, scratch, |body, scratch| {
             scratch.with_syndrome(&[], |syndrome, scratch| self.accepts(body, syndrome, scratch))
-        })
+        })?;
+        let is_sent = !self.encodes_again
+            || scratch.with_word(|again, scratch| {
+                self.encode_into(&decoded.message, again, scratch).is_ok()
+                    && kernels::equal(again, &decoded.codeword)
+            });
+        is_sent.then_some(()).ok_or(DecodeError::NoMessage)
     }
 
     /// Whether the encoder may send `body`.
     #[inline]
     fn accepts(&self, body: &Bits, syndrome: &mut Syndrome, scratch: &mut Scratch) -> bool {
         self.form.admits(&self.family, body, syndrome, scratch)
-            && (!self.body.is_seeded() || self.family.screen(body, scratch))
+            && (self.body.retry() == Retry::Never || self.family.screen(body, scratch))
     }
 }
 

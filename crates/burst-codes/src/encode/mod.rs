@@ -10,7 +10,7 @@ mod matching;
 mod packet;
 mod radix;
 mod repeated;
-mod seeded;
+mod retrying;
 mod shortest;
 mod systematic;
 mod unknown;

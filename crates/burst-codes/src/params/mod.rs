@@ -5,10 +5,12 @@
 
 pub(crate) mod dim;
 mod model;
+mod retry;
 mod settings;
 
 pub use dim::{Dim, Dyn};
 pub use model::Model;
+pub(crate) use retry::Retry;
 pub use settings::Settings;
 
 use crate::error::BuildError;
@@ -112,8 +114,8 @@ pub(crate) struct Hints {
     pub(crate) bursts_needed: Option<usize>,
     /// Pick a run limit that the row-by-row encoder can meet.
     pub(crate) encodable: bool,
-    /// The encoder matches, so a screen costs one bit however many words it turns away, up to half.
-    pub(crate) matched: bool,
+    /// With matching, a screen costs one bit however many words it turns away, up to half.
+    pub(crate) retry: Retry,
 }
 
 macro_rules! settings {

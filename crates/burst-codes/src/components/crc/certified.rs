@@ -5,7 +5,7 @@ use super::{Crc, degree_for, failure_probability, trap_for};
 use crate::channel::{BurstChannel, Bursts, ErrorModel, OneWay};
 use crate::error::{BuildError, DecodeError};
 use crate::math::choose;
-use crate::params::{Build, Dyn, Model, Params};
+use crate::params::{Build, Dyn, Model, Params, Retry};
 use crate::traits::{BurstCode, Family};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use burst_bits as kernels;
@@ -173,7 +173,13 @@ impl<M: ErrorModel> Build for Certified<M> {
             bursts,
             several,
             params.degree().map_or_else(
-                || degree_for(neighbours, RIVALS[usize::from(params.hints.matched)], bursts),
+                || {
+                    degree_for(
+                        neighbours,
+                        RIVALS[usize::from(params.hints.retry == Retry::Matching)],
+                        bursts,
+                    )
+                },
                 Ok,
             )?,
         )?;

@@ -4,6 +4,7 @@ use super::matching::Matching;
 use crate::embedding::{Embedding, SimpleEmbedding};
 use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
 use crate::math::noise;
+use crate::params::Retry;
 use crate::word::{Bits, Scratch, Word};
 use alloc::boxed::Box;
 use burst_bits as kernels;
@@ -49,30 +50,49 @@ impl SimpleEmbedding for Shortened {
     }
 }
 
-/// An embedding whose message is the caller's, scrambled under a seed, and then that seed. With
-/// [`Matching`] the seed is its flag.
-#[derive(Debug)]
-pub(super) struct Seeded {
-    embedding: Box<dyn Embedding>,
-    seed_bits: usize,
-    message_len: usize,
-    matching: Option<Matching>,
+/// A [`Retry`] with its figures.
+#[derive(Clone, Copy, Debug)]
+enum Choice {
+    First,
+    Seed { bits: usize },
+    Match(Matching),
 }
 
-impl Seeded {
-    pub(super) fn new(embedding: Box<dyn Embedding>, seed_bits: usize) -> Result<Self, BuildError> {
-        let seed_bits = seed_bits.min(MAX_SEED_BITS);
-        match embedding.message_len().saturating_sub(seed_bits) {
-            0 => Err(BuildError::NoRoom { length: embedding.length() }),
-            message_len => Ok(Self { embedding, seed_bits, message_len, matching: None }),
+impl Choice {
+    /// The bits at the end of a payload that say which word was chosen.
+    fn bits(self) -> usize {
+        match self {
+            Self::First => 0,
+            Self::Seed { bits } => bits,
+            Self::Match(_) => 1,
         }
     }
+}
 
-    pub(super) fn matched(
+/// An embedding whose message, the *payload*, is the caller's message and then a seed or a flag.
+#[derive(Debug)]
+pub(super) struct Retrying {
+    embedding: Box<dyn Embedding>,
+    choice: Choice,
+    message_len: usize,
+}
+
+impl Retrying {
+    /// Seeds take `seed_bits`. Matching asks `failing` for the share of the embedding's words that fail.
+    pub(super) fn new(
         embedding: Box<dyn Embedding>,
-        matching: Matching,
+        (retry, seed_bits): (Retry, usize),
+        failing: impl FnOnce(&dyn Embedding) -> f64,
     ) -> Result<Self, BuildError> {
-        Ok(Self { matching: Some(matching), ..Self::new(embedding, 1)? })
+        let choice = match retry {
+            Retry::Never => Choice::First,
+            Retry::Seeds => Choice::Seed { bits: seed_bits.min(MAX_SEED_BITS) },
+            Retry::Matching => Choice::Match(Matching::new(failing(&*embedding))?),
+        };
+        match embedding.message_len().saturating_sub(choice.bits()) {
+            0 => Err(BuildError::NoRoom { length: embedding.length() }),
+            message_len => Ok(Self { embedding, choice, message_len }),
+        }
     }
 
     /// The same for messages of `message_len` bits, if that is fewer.
@@ -80,7 +100,7 @@ impl Seeded {
         match self.message_len.saturating_sub(message_len) {
             0 => self,
             // Among a few payloads, too few might pass. So the zeros are part of the payload.
-            _ if self.matching.is_some() => Self { message_len, ..self },
+            _ if self.retry() == Retry::Matching => Self { message_len, ..self },
             unused => Self {
                 embedding: Box::new(Shortened { embedding: self.embedding, unused }),
                 message_len,
@@ -94,13 +114,13 @@ impl Seeded {
         self.message_len
     }
 
-    pub(super) fn is_matched(&self) -> bool {
-        self.matching.is_some()
-    }
-
     #[inline]
-    pub(super) fn is_seeded(&self) -> bool {
-        self.seed_bits > 0
+    pub(super) fn retry(&self) -> Retry {
+        match self.choice {
+            Choice::First => Retry::Never,
+            Choice::Seed { .. } => Retry::Seeds,
+            Choice::Match(_) => Retry::Matching,
+        }
     }
 
     fn scramble(&self, payload: &mut Word, seed: u64) {
@@ -130,7 +150,7 @@ impl Seeded {
         mut accept: impl FnMut(&Bits, &mut Scratch) -> bool,
     ) -> Result<(), EncodeError> {
         LengthError::check(self.message_len, message.len())?;
-        if !self.is_seeded() {
+        if self.retry() == Retry::Never {
             let is_accepted = self.try_payload(message, word, scratch, &mut accept)?;
             return is_accepted.then_some(()).ok_or(EncodeError::UndeclaredConstraint);
         }
@@ -138,7 +158,7 @@ impl Seeded {
             let mut passes = |payload: &Bits, scratch: &mut Scratch| {
                 self.try_payload(payload, word, scratch, &mut accept)
             };
-            if let Some(matching) = self.matching {
+            if let Choice::Match(matching) = self.choice {
                 kernels::append(payload, message);
                 kernels::append_zeros(payload, self.embedding.message_len() - message.len());
                 let is_found =
@@ -147,13 +167,13 @@ impl Seeded {
                     .then_some(())
                     .ok_or(EncodeError::Unmatched { steps: matching.steps });
             }
-            let seeds = 1 << self.seed_bits;
+            let seeds = 1 << self.choice.bits();
             for seed in 0..seeds {
                 kernels::splice(
                     message,
                     message.len()..message.len(),
                     seed.into(),
-                    self.seed_bits,
+                    self.choice.bits(),
                     payload,
                 );
                 self.scramble(payload, seed);
@@ -179,16 +199,16 @@ impl Seeded {
         if message.len() != self.embedding.message_len() {
             return Err(DecodeError::NoMessage);
         }
-        if !self.is_seeded() {
+        if self.retry() == Retry::Never {
             return Ok(());
         }
         match (
-            self.matching,
-            kernels::read_int(message, message.len() - self.seed_bits..message.len()),
+            self.choice,
+            kernels::read_int(message, message.len() - self.choice.bits()..message.len()),
         ) {
-            (None, seed) => self.scramble(message, seed),
-            (Some(_), 0) => {}
-            (Some(matching), _) => scratch.with_word(|trial, scratch| {
+            (Choice::First | Choice::Seed { .. }, seed) => self.scramble(message, seed),
+            (Choice::Match(_), 0) => {}
+            (Choice::Match(matching), _) => scratch.with_word(|trial, scratch| {
                 let is_found = accept(word, scratch)
                     && matching.pair(message, scratch, &mut |payload, scratch| {
                         self.try_payload(payload, trial, scratch, &mut accept)
@@ -196,7 +216,7 @@ impl Seeded {
                 is_found.then_some(()).ok_or(DecodeError::NoMessage)
             })?,
         }
-        let is_padded = message[self.message_len..message.len() - self.seed_bits].not_any();
+        let is_padded = message[self.message_len..message.len() - self.choice.bits()].not_any();
         is_padded.then(|| message.truncate(self.message_len)).ok_or(DecodeError::NoMessage)
     }
 }
