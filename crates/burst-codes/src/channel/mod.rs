@@ -192,14 +192,35 @@ fn common_symbol(shapes: &[Shape]) -> usize {
 }
 
 macro_rules! forward_channel {
-    ($($pointer:ty),*) => {$(
-        impl<C: BurstChannel + ?Sized> BurstChannel for $pointer {
-            union_channel!(self => [&**self].into_iter());
+    ($($name:ident($($argument:ident: $ty:ty),*) -> $result:ty;)*) => {
+        impl<C: BurstChannel + ?Sized> BurstChannel for Box<C> {
+            $(fn $name(&self $(, $argument: $ty)*) -> $result { (**self).$name($($argument),*) })*
         }
-    )*};
+
+        impl<C: BurstChannel + ?Sized> BurstChannel for &C {
+            $(fn $name(&self $(, $argument: $ty)*) -> $result { (**self).$name($($argument),*) })*
+        }
+    };
 }
 
-forward_channel!(Box<C>, &C);
+forward_channel! {
+    shape(change: isize) -> Option<Shape>;
+    bursts_at(sent: &Bits, change: isize, start: usize, visit: &mut dyn FnMut(Burst)) -> ();
+    sample_at(sent: &Bits, change: isize, start: usize, rng: &mut dyn Rng) -> Option<Burst>;
+    explain(sent: &Bits, received: &Bits) -> Option<Burst>;
+    most_bursts() -> usize;
+    explain_all(sent: &Bits, received: &Bits) -> Option<Vec<Burst>>;
+    contains(sent: &Bits, received: &Bits) -> bool;
+    symbol_bits() -> usize;
+    shapes() -> Vec<Shape>;
+    number_of_bursts(length: usize) -> f64;
+    span() -> usize;
+    longest_slip() -> usize;
+    for_each_in_ball(sent: &Bits, visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>) -> ControlFlow<()>;
+    ball(sent: &Bits) -> Result<Vec<Word>, BuildError>;
+    sample(sent: &Bits, rng: &mut dyn Rng) -> Result<Burst, DoesNotFit>;
+    transmit(sent: &Bits, rng: &mut dyn Rng) -> Result<Word, DoesNotFit>;
+}
 
 /// A random number generator that gives the same numbers for a seed on every platform.
 pub fn seeded_rng(seed: u64) -> impl Rng + Clone + Debug + Send + Sync {

@@ -4,6 +4,7 @@ use super::kinds::{Counts, check_span};
 use super::{BurstChannel, Shape};
 use crate::error::BuildError;
 use crate::params::{Dim, Dyn, Model, Params, check_count, check_whole};
+use crate::word::Alphabet;
 use core::fmt::{self, Debug};
 use core::marker::PhantomData;
 
@@ -59,6 +60,18 @@ impl Bursts {
     /// The burst size b.
     pub fn size(self) -> usize {
         self.size
+    }
+
+    /// Up to `count` bursts of `size` symbols of `alphabet`.
+    pub fn in_alphabet(
+        alphabet: Alphabet,
+        model: Model,
+        size: usize,
+        count: usize,
+    ) -> Result<Self, BuildError> {
+        let width = alphabet.symbol_bits();
+        BuildError::check_range("the burst size b", size, 1..=super::MAX_SPAN / width)?;
+        Self::new(model, size * width)?.times(count)?.aligned(width)
     }
 
     /// The model whose shapes `channel` has, if there is one. Where two models coincide, as at

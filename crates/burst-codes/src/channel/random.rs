@@ -66,6 +66,21 @@ impl Independent {
         Ok(Self { lengths: weights.iter().map(|weight| weight / sum).collect(), ..self })
     }
 
+    /// The chance that a deletion begins at a symbol.
+    pub fn deletion(&self) -> f64 {
+        self.deletion
+    }
+
+    /// The chance that an insertion comes before a symbol.
+    pub fn insertion(&self) -> f64 {
+        self.insertion
+    }
+
+    /// The chance that a symbol becomes another.
+    pub fn substitution(&self) -> f64 {
+        self.substitution
+    }
+
     fn burst_len(&self, rng: &mut dyn Rng) -> usize {
         let mut left: f64 = rng.random();
         let passed = self.lengths[..self.lengths.len() - 1].iter().take_while(|&&share| {
