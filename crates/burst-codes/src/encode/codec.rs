@@ -129,6 +129,12 @@ impl Decoded {
         self.burst = burst;
     }
 
+    /// As [`set`](Self::set), for a code that corrects several bursts. They are in the order of [`bursts`](Self::bursts).
+    pub fn set_several(&mut self, message: &Bits, codeword: &Bits, bursts: &[Burst]) {
+        self.set(message, codeword, None);
+        self.several.extend_from_slice(bursts);
+    }
+
     /// Empties it, keeping its buffers.
     pub fn clear(&mut self) {
         self.message.clear();
