@@ -2,7 +2,7 @@
 
 use super::{Code, Codec};
 use crate::error::BuildError;
-use crate::params::{Build, MAX_LENGTH, Params};
+use crate::params::{Build, MAX_LENGTH, Params, check_whole};
 use crate::traits::BurstCode;
 
 impl<F> Code<F> {
@@ -69,11 +69,12 @@ impl<F: BurstCode> Code<F> {
                     });
                 }
                 Err(error) => {
-                    // That a word is too short says nothing of why the longer ones fail.
-                    cause =
-                        cause
-                            .or(Some(error)
-                                .filter(|error| !matches!(error, BuildError::NoRoom { .. })));
+                    // That a word is too short, or splits a symbol, says nothing of why the others fail.
+                    let splits =
+                        |width| check_whole("the length n", length, width) == Err(error.clone());
+                    if !matches!(error, BuildError::NoRoom { .. }) && !(2..=8).any(splits) {
+                        cause.get_or_insert(error);
+                    }
                     failures += 1;
                     length += if failures < PATIENCE { 1 } else { (length / 16) | 1 };
                 }
