@@ -44,17 +44,32 @@ pub use {
 
 /// The traits, components, constructions and sizes, for a glob import.
 pub mod prelude {
+    // The root's names are hidden, so each item comes from its own module, or the reference would not list it.
     #[doc(no_inline)]
     pub use crate::{
-        Alternating, AnyEdit, ArrayInterleaver, AtMost, AtMostBaseline, Bits, BoundedDeletionCode,
-        Build, BuildError, Burst, BurstChannel, BurstCode, Bursts, C21, Certified, Cheng1, Cheng2,
-        Cheng3, Code, Codec, Constraint, Crc, DecodeError, Decoded, Deletions, DistinctColumns,
-        Dyn, EachSize, Embedding, EncodeError, Exact, Exactly, Family, FirstRows, Insertions,
-        Interleaved, Interleaver, LevelIntersection, Levels, Levenshtein, Model, NonConsecutive,
-        Packet, Params, Pivot, Replacement, RunLengthConstraint, RunLimit, RunLimited, Scattered,
-        Scratch, Shape, SingleDeletionCode, Slip, Svt, Syndrome, TwoPosition, UniversalRunLimit,
-        UniversalVt, UpTo, Violation, Vt, Window, Within, Word, format_word, parse_word,
-        random_word, seeded_rng,
+        channel::{
+            AnyEdit, Burst, BurstChannel, Bursts, Deletions, Exactly, Insertions, Replacement,
+            Shape, UpTo, Within, random_word, seeded_rng,
+        },
+        combinators::{
+            Aligned, DistinctColumns, EachSize, FirstRows, Interleaved, LevelIntersection, Levels,
+            Matched, Scattered, Times,
+        },
+        components::{
+            Alternating, C21, Certified, Crc, Levenshtein, RunLimited, SingleEdit, Svt,
+            TwoPosition, Vt,
+        },
+        constructions::{
+            AtMost, AtMostBaseline, Cheng1, Cheng2, Cheng3, Exact, NonConsecutive, UniversalVt,
+        },
+        embedding::{Constraint, Embedding},
+        encode::{Code, Codec, Decoded, Packet},
+        error::{BuildError, DecodeError, EncodeError, Violation},
+        interleaver::{ArrayInterleaver, Interleaver, Pivot},
+        params::{Build, Dyn, Model, Params},
+        run_length::{RunLengthConstraint, RunLimit, UniversalRunLimit},
+        traits::{BoundedDeletionCode, BurstCode, Family, SingleDeletionCode},
+        word::{Bits, Scratch, Slip, Syndrome, Window, Word, format_word, parse_word},
     };
     #[doc(no_inline)]
     pub use typenum::U0;
