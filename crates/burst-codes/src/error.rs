@@ -89,6 +89,8 @@ pub enum BuildError {
         unit: &'static str,
         /// The base-2 logarithm of the limit.
         limit: u32,
+        /// Whether the limit is a budget that the caller has set, and so can raise.
+        is_budget: bool,
     },
     /// A syndrome does not fit the family.
     #[error(transparent)]
@@ -143,7 +145,24 @@ impl BuildError {
         if log2_cost <= f64::from(limit) {
             return Ok(());
         }
-        Err(Self::TooCostly { job, cost: libm::ceil(log2_cost) as u64, unit, limit })
+        Err(Self::TooCostly {
+            job,
+            cost: libm::ceil(log2_cost) as u64,
+            unit,
+            limit,
+            is_budget: false,
+        })
+    }
+
+    /// Passes a code that takes `steps` to build if that is within `budget`, rounded down to a power of two.
+    #[doc(hidden)]
+    pub fn check_budget(steps: f64, budget: u64) -> Result<(), Self> {
+        let limit = budget.max(1).ilog2() + u32::from(budget == u64::MAX);
+        let mut checked = Self::check_cost("building the code", libm::log2(steps), "steps", limit);
+        if let Err(Self::TooCostly { is_budget, .. }) = &mut checked {
+            *is_budget = true;
+        }
+        checked
     }
 }
 
@@ -155,27 +174,56 @@ pub struct SyndromeError {
     pub(crate) moduli: Vec<u64>,
 }
 
+pub(crate) use unit::Unit;
+
+mod unit {
+    /// What the message of an error counts lengths in. The error's numbers are bits either way, so the
+    /// unit makes no difference to a comparison.
+    #[derive(Clone, Copy, Debug, Eq)]
+    pub enum Unit {
+        Bits,
+        Bytes,
+    }
+
+    impl PartialEq for Unit {
+        fn eq(&self, _: &Self) -> bool {
+            true
+        }
+    }
+
+    impl Unit {
+        pub(super) fn count(self, bits: usize) -> usize {
+            if let Self::Bytes = self { bits / 8 } else { bits }
+        }
+
+        pub(super) fn name(self) -> &'static str {
+            if let Self::Bytes = self { "bytes" } else { "bits" }
+        }
+    }
+}
+
 /// A word or message of the wrong length.
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
-#[error("expected {expected} bits, found {found}")]
+#[error("expected {} {}, found {}", .unit.count(*.expected), .unit.name(), .unit.count(*.found))]
 pub struct LengthError {
     expected: usize,
     found: usize,
+    pub(crate) unit: Unit,
 }
 
 impl LengthError {
     /// Passes if `found` is `expected`.
     #[inline]
     pub fn check(expected: usize, found: usize) -> Result<(), Self> {
-        if expected == found { Ok(()) } else { Err(Self { expected, found }) }
+        if expected == found { Ok(()) } else { Err(Self { expected, found, unit: Unit::Bits }) }
     }
 
-    /// The right length.
+    /// The right length, in bits.
     pub fn expected(&self) -> usize {
         self.expected
     }
 
-    /// The length given.
+    /// The length given, in bits.
     pub fn found(&self) -> usize {
         self.found
     }
@@ -230,13 +278,18 @@ pub enum EncodeError {
 #[non_exhaustive]
 pub enum DecodeError {
     /// No error that the code corrects gives this length.
-    #[error("no burst that this code corrects turns {sent} bits into {received}")]
+    #[error(
+        "no burst that this code corrects turns {} {} into {}",
+        .unit.count(*.sent), .unit.name(), .unit.count(*.received)
+    )]
     #[non_exhaustive]
     Length {
         /// The code's length.
         sent: usize,
         /// The received word's length.
         received: usize,
+        #[doc(hidden)]
+        unit: Unit,
     },
     /// The damage is beyond the code.
     #[error("no codeword explains the received word")]
@@ -264,17 +317,17 @@ pub enum DecodeError {
 impl DecodeError {
     /// The [`Length`](Self::Length) error.
     pub fn length(sent: usize, received: usize) -> Self {
-        Self::Length { sent, received }
+        Self::Length { sent, received, unit: Unit::Bits }
     }
 
-    /// Its message for a reader who counts in symbols of `symbol_bits`, with the number of candidates if it is ambiguous.
-    #[doc(hidden)]
+    /// The error's message for a reader who counts in symbols of `symbol_bits`. For an ambiguous word it has
+    /// the number of candidates too.
     pub fn in_symbols(&self, symbol_bits: usize) -> String {
         match self {
             Self::Ambiguous(candidates) => {
                 alloc::format!("{self} ({} found)", candidates.words().len())
             }
-            Self::Length { sent, received } if symbol_bits > 1 => alloc::format!(
+            Self::Length { sent, received, .. } if symbol_bits > 1 => alloc::format!(
                 "no burst that this code corrects turns {} symbols into {}",
                 sent / symbol_bits,
                 received / symbol_bits
@@ -350,10 +403,13 @@ pub struct DoesNotFit {
 
 /// A character that cannot stand in a word.
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
-#[error("column {column}: expected {expected}, found {found:?}")]
+#[error(
+    "column {column}: expected {expected}, found {}",
+    .found.map_or("the end of the word".into(), |found| alloc::format!("{found:?}"))
+)]
 pub struct ParseError {
     pub(crate) column: usize,
-    pub(crate) found: char,
+    pub(crate) found: Option<char>,
     pub(crate) expected: &'static str,
 }
 
@@ -363,8 +419,8 @@ impl ParseError {
         self.column
     }
 
-    /// The character.
+    /// The character, or a line feed if the word ended too soon.
     pub fn found(&self) -> char {
-        self.found
+        self.found.unwrap_or('\n')
     }
 }

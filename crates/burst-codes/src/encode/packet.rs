@@ -1,7 +1,7 @@
 //! Bytes in, and bytes out.
 
 use super::{Code, Codec, Decoded};
-use crate::error::{BuildError, Candidates, DecodeError, EncodeError, LengthError};
+use crate::error::{BuildError, Candidates, DecodeError, EncodeError, LengthError, Unit};
 use crate::params::{Build, MAX_LENGTH, Params};
 use crate::traits::BurstCode;
 use crate::word::{Bits, Scratch, Word};
@@ -14,6 +14,11 @@ use burst_core::noise::{STRIDE, mix};
 /// After a slip of a few bits, the link fills up the packet's last byte, and the receiver cannot know
 /// how many bits are padding. So the decoder tries each number that a burst can leave. If the code is so
 /// dense that two of those would often decode, the message gets a few bytes of a hash to tell them apart.
+///
+/// The hash's usual length comes from an estimate that takes codewords for random words, and aims at one
+/// ambiguous packet in 10,000. A code with much structure does worse: after two errors, packets of two bytes
+/// are ambiguous 6 times in 10,000 with `Helberg`, and 7 times in 1,000 with `Scattered<Helberg, U2, U2>`.
+/// [`Params::with_hash_len`] asks for a longer hash, and each further byte divides that chance by about 256.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -29,15 +34,15 @@ use burst_core::noise::{STRIDE, mix};
 #[derive(Debug)]
 pub struct Packet<F> {
     code: Code<F>,
-    check_len: usize,
+    hash_len: usize,
     is_msb_first: bool,
 }
 
-/// The most that the chance of an ambiguous packet may be, as its estimate has it.
+/// The chance of an ambiguous packet that the estimate aims at.
 const AMBIGUITY: f64 = 1e-4;
 
-/// The bytes of check that `code` needs, since a wrong amount of padding may decode as well.
-fn check_len(code: &dyn Codec) -> usize {
+/// The bytes of hash that `code` needs, since a wrong amount of padding may decode as well.
+fn hash_len(code: &dyn Codec) -> usize {
     let shapes = code.channel().shapes();
     let has_rival = shapes
         .windows(2)
@@ -77,9 +82,10 @@ impl<F: BurstCode> Packet<F> {
             Code::shortest(8 * bytes, 8, |length| Code::from_fn(length, params, &build))
         };
         let bare = holding(bytes)?;
-        let check_len = check_len(&bare);
-        let code = if check_len == 0 { bare } else { holding(bytes + check_len)? };
-        Ok(Self { code, check_len, is_msb_first: false })
+        let hash_len = params.hash_len().unwrap_or_else(|| hash_len(&bare));
+        BuildError::check_range("the number of bytes in a packet's hash", hash_len, 0..=8)?;
+        let code = if hash_len == 0 { bare } else { holding(bytes + hash_len)? };
+        Ok(Self { code, hash_len, is_msb_first: false })
     }
 
     /// Makes it for a link that sends the highest bit of a byte first, as most radios do. The default is
@@ -94,6 +100,11 @@ impl<F: BurstCode> Packet<F> {
         &self.code
     }
 
+    /// The bytes of hash that follow the message.
+    pub fn hash_len(&self) -> usize {
+        self.hash_len
+    }
+
     /// Converts between the link's order and a word's, either way.
     fn reordered(&self, mut bytes: Vec<u8>) -> Vec<u8> {
         if self.is_msb_first {
@@ -104,8 +115,13 @@ impl<F: BurstCode> Packet<F> {
 
     /// The bytes to send for `message`.
     pub fn encode(&self, message: &[u8]) -> Result<Vec<u8>, EncodeError> {
-        LengthError::check(self.code.message_len() - 8 * self.check_len, 8 * message.len())?;
-        let checked = [message, &hash(message)[..self.check_len]].concat();
+        if let Err(mut error) =
+            LengthError::check(self.code.message_len() - 8 * self.hash_len, 8 * message.len())
+        {
+            error.unit = Unit::Bytes;
+            return Err(error.into());
+        }
+        let checked = [message, &hash(message)[..self.hash_len]].concat();
         let word = self.code.encode(Bits::from_slice(&self.reordered(checked)))?;
         Ok(self.reordered(word.into_vec()))
     }
@@ -113,34 +129,41 @@ impl<F: BurstCode> Packet<F> {
     /// The message that was sent, whatever the bits that fill up the last byte of `received`.
     ///
     /// After one burst of the code's channel it is never wrong. If two amounts of padding give two
-    /// messages, it is [`Ambiguous`](DecodeError::Ambiguous). The estimated chance of that is below 10⁻⁴.
+    /// messages, it is [`Ambiguous`](DecodeError::Ambiguous).
     pub fn decode(&self, received: &[u8]) -> Result<Vec<u8>, DecodeError> {
         let bytes = self.reordered(received.into());
         let (bits, sent) = (Bits::from_slice(&bytes), self.code.length());
         let (mut candidates, mut decoded, scratch) =
             (Candidates::default(), Decoded::default(), &mut Scratch::new());
-        let mut failure = DecodeError::length(sent, bits.len());
+        let mut failure = DecodeError::Length { sent, received: bits.len(), unit: Unit::Bytes };
+        // A codeword with a wrong hash, or that the encoder never writes, is no rival.
+        let mut message = None;
+        let mut passes = |decoded: &Decoded| {
+            self.without_hash(decoded.message()).map(|found| message = Some(found)).is_some()
+        };
         for length in bits.len().saturating_sub(7)..=bits.len() {
             match self.code.decode_into(&bits[..length], &mut decoded, scratch) {
-                Ok(()) => candidates.add(decoded.codeword().to_bitvec()),
-                Err(DecodeError::Ambiguous(more)) => candidates.extend(more),
+                Ok(()) if passes(&decoded) => candidates.add(decoded.codeword().to_bitvec()),
+                Err(DecodeError::Ambiguous(more)) => candidates.extend(more.filter_map(|word| {
+                    self.code.decode(&word).is_ok_and(|decoded| passes(&decoded)).then_some(word)
+                })),
+                Ok(()) => failure = DecodeError::NoMessage,
                 Err(DecodeError::Length { .. }) => {}
                 Err(error) => failure = error,
             }
         }
-        // A codeword that the encoder never writes is no rival.
-        let candidates = candidates.filter_map(|word| self.message_of(&word).map(|_| word));
-        let mut word = Word::new();
-        candidates
-            .settle(&mut word)
-            .map_err(|error| if error == DecodeError::NoCodeword { failure } else { error })?;
-        self.message_of(&word).ok_or(DecodeError::NoMessage)
+        match candidates.settle(&mut Word::new()) {
+            Ok(()) | Err(DecodeError::NoCodeword) => message.ok_or(failure),
+            Err(error) => Err(error),
+        }
     }
 
-    fn message_of(&self, codeword: &Bits) -> Option<Vec<u8>> {
-        let mut message =
-            self.reordered(self.code.decode(codeword).ok()?.into_message().into_vec());
-        let check = message.split_off(message.len() - self.check_len);
-        hash(&message).starts_with(&check).then_some(message)
+    /// The bytes of a decoded message before its hash, if that is right.
+    fn without_hash(&self, decoded: &Bits) -> Option<Vec<u8>> {
+        let mut bytes = Word::new();
+        kernels::append(&mut bytes, decoded);
+        let mut message = self.reordered(bytes.into_vec());
+        let found = message.split_off(message.len() - self.hash_len);
+        hash(&message).starts_with(&found).then_some(message)
     }
 }

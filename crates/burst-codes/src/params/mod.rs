@@ -99,6 +99,7 @@ pub struct Params {
     failure_probability: Option<f64>,
     burst_count: Option<usize>,
     symbol_bits: Option<usize>,
+    hash_len: Option<usize>,
     unchecked: bool,
     /// What an enclosing combinator or encoder asks for. The settings above go first.
     pub(crate) hints: Hints,
@@ -161,6 +162,8 @@ impl Params {
         with_burst_count sets burst_count: usize;
         /// Sets the bits in a symbol, for a part that has a choice. [`Aligned`](crate::Aligned) does so in a type.
         with_symbol_bits sets symbol_bits: usize;
+        /// Sets the bytes of a [`Packet`](crate::Packet)'s hash, from 0 to 8. Both ends must agree on it.
+        with_hash_len sets hash_len: usize;
     }
 
     /// Admits parts that do not add up to a code.

@@ -122,7 +122,7 @@ impl Alphabet {
             0 => Ok(()),
             _ => Err(ParseError { column, found, expected: "the second digit of a byte" }),
         };
-        for (found, column) in text.chars().chain(['\n']).zip(1..) {
+        for (found, column) in text.chars().zip(1..) {
             let letter = if self == Self::Dna && "uU".contains(found) { 'T' } else { found };
             in_group += 1;
             if let Some(value) =
@@ -130,7 +130,7 @@ impl Alphabet {
             {
                 push_symbol(&mut word, value as u8, width);
             } else if super::text::is_grouping(found) {
-                check_group(&word, column, found)?;
+                check_group(&word, column, Some(found))?;
                 in_group = 0;
             } else if self == Self::Dna && "NRYSWKMBDHV".contains(found.to_ascii_uppercase()) {
                 unknown.push(word.len() / width);
@@ -142,9 +142,10 @@ impl Alphabet {
             {
                 word.truncate(word.len() - 4);
             } else {
-                return Err(ParseError { column, found, expected });
+                return Err(ParseError { column, found: Some(found), expected });
             }
         }
+        check_group(&word, text.chars().count() + 1, None)?;
         Ok(Reading { word, symbol_bits, unknown })
     }
 }

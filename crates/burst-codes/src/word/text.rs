@@ -27,7 +27,7 @@ pub fn parse_word(text: &str) -> Result<Word, ParseError> {
                 count += 1;
             }
             _ if is_grouping(found) => {}
-            _ => return Err(ParseError { column, found, expected: "0 or 1" }),
+            _ => return Err(ParseError { column, found: Some(found), expected: "0 or 1" }),
         }
         if count == 64 {
             burst_bits::append_int(&mut word, pending, count);

@@ -22,12 +22,7 @@ impl Budget {
     pub(crate) const UNLIMITED: Self = Self(u64::MAX);
 
     fn check(self, steps: f64) -> Result<(), BuildError> {
-        BuildError::check_cost(
-            "building the code",
-            steps.log2(),
-            "steps",
-            self.0.max(1).ilog2() + u32::from(self.0 == u64::MAX),
-        )
+        BuildError::check_budget(steps, self.0)
     }
 
     /// The code of `spec`, unless building it passes the budget.
