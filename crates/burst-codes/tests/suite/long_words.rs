@@ -4,6 +4,7 @@ use crate::common::*;
 use burst_codes::kernels;
 use burst_codes::prelude::*;
 use proptest::prelude::*;
+use std::cell::Cell;
 
 fn constructions() -> impl Strategy<Value = String> {
     prop_oneof![
@@ -44,13 +45,13 @@ proptest! {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(1500))]
-
-    /// Noise, and codewords with several bursts, end in an error or in a true explanation.
-    #[test]
-    fn arbitrary_input_is_refused_or_explained(text in constructions(), length in 1..700_usize, seed: u64) {
+/// Noise, and codewords with several bursts, end in an error or in a true explanation.
+#[test]
+fn arbitrary_input_is_refused_or_explained() {
+    let (built, explained) = (Cell::new(0), Cell::new(0));
+    proptest!(seeded(1500), |(text in constructions(), length in 1..700_usize, seed: u64)| {
         let Ok(code) = spec(&text).code(length, &Params::new()) else { return Ok(()) };
+        built.update(|count| count + 1);
         let rng = &mut seeded_rng(seed);
         let sent = code.encode(&random_word(code.message_len(), rng)).unwrap();
         let edits = Bursts::new(Model::Window, 3).unwrap();
@@ -62,12 +63,17 @@ proptest! {
                 _ => edits.transmit(&received, rng).unwrap(),
             };
             if let Ok(decoded) = code.decode(&received) {
+                explained.update(|count| count + 1);
                 let codeword = code.encode(decoded.message()).unwrap();
                 prop_assert!(codeword == decoded.codeword() && code.contains(&codeword));
                 prop_assert!(codeword == received || code.channel().contains(&codeword, &received));
             }
         }
-    }
+    });
+    assert!(
+        built.get() >= 1100 && explained.get() >= 500,
+        "{built:?} codes, {explained:?} answers"
+    );
 }
 
 #[test]

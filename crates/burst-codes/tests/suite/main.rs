@@ -18,3 +18,4 @@ mod run_length;
 mod several;
 mod specs;
 mod stored;
+mod wrappers;

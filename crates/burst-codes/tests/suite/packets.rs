@@ -170,3 +170,40 @@ fn the_catalogue_says_what_each_code_does() {
         }
     }
 }
+
+/// How many of `trials` packets of two bytes are ambiguous after two errors.
+fn ambiguous<F: BurstCode + Build>(params: &Params, trials: usize) -> usize {
+    use burst_codes::rand::RngExt;
+    let (packet, rng) = (Packet::from_fn(2, params, F::build).unwrap(), &mut seeded_rng(1));
+    let is_ambiguous = |_: &usize| {
+        let message: [u8; 2] = rng.random();
+        let sent = Word::from_vec(packet.encode(&message).unwrap());
+        let mut received = packet.code().channel().transmit(&sent, rng).unwrap();
+        received.extend(random_word(received.len().next_multiple_of(8) - received.len(), rng));
+        match packet.decode(received.as_raw_slice()) {
+            Err(DecodeError::Ambiguous(_)) => true,
+            decoded => decoded.map(|found| assert_eq!(found, message)).map(|()| false).unwrap(),
+        }
+    };
+    (0..trials).filter(is_ambiguous).count()
+}
+
+type HelbergRows = Scattered<burst_codes::Helberg, U2, U2>;
+
+#[test]
+fn a_longer_hash_makes_ambiguous_packets_rare() {
+    assert!(ambiguous::<HelbergRows>(&Params::new(), 2000) >= 5);
+    assert_eq!(ambiguous::<HelbergRows>(&Params::new().with_hash_len(2), 2000), 0);
+    assert!(Packet::from_fn(2, &Params::new().with_hash_len(9), Vt::build).is_err());
+}
+
+#[test]
+#[ignore = "slow tier"]
+fn packets_are_as_often_ambiguous_as_the_reference_says() {
+    let params = Params::new();
+    let found = [
+        ambiguous::<burst_codes::Helberg>(&params, 200_000),
+        ambiguous::<HelbergRows>(&params, 200_000),
+    ];
+    assert!((80..160).contains(&found[0]) && (1200..1600).contains(&found[1]), "{found:?}");
+}

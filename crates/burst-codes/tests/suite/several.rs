@@ -299,9 +299,18 @@ fn no_received_word_makes_a_new_decoder_panic_or_answer_outside_its_ball() {
         ("With(Times(Crc(model: AtMost, b: 2), 2), (degree: 12))", 20),
     ] {
         let code = code(text, length);
-        for _ in 0..3000 {
-            let received = random_word(rng.random_range(0..length + 10), rng);
+        let (mut answers, edits) = (0, Bursts::new(Model::Window, 2).unwrap());
+        for round in 0..3000 {
+            // Pure noise hardly ever decodes in a sparse code, so every other word is near a codeword.
+            let received = match round % 2 {
+                0 => random_word(rng.random_range(0..length + 10), rng),
+                _ => {
+                    let sent = code.encode(&random_word(code.message_len(), rng)).unwrap();
+                    edits.transmit(&code.channel().transmit(&sent, rng).unwrap(), rng).unwrap()
+                }
+            };
             if let Ok(decoded) = code.decode(&received) {
+                answers += 1;
                 assert!(
                     decoded.codeword() == received
                         || code.channel().contains(decoded.codeword(), &received)
@@ -309,5 +318,6 @@ fn no_received_word_makes_a_new_decoder_panic_or_answer_outside_its_ball() {
                 assert_eq!(code.encode(decoded.message()).unwrap(), decoded.codeword(), "{text}");
             }
         }
+        assert!(answers >= 10, "{text}: {answers} answers");
     }
 }
