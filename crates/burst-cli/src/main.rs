@@ -1,13 +1,13 @@
 //! The `burst` command: arguments and output. The algorithms are in the libraries.
 
 mod args;
-mod choice;
 mod commands;
 mod failure;
 mod files;
 mod interrupt;
 mod output;
 mod progress;
+mod request;
 mod text;
 
 use args::{Cli, Command};

@@ -3,12 +3,13 @@
 use crate::bounds::{Formula, min_redundancy, redundancy_bound};
 use crate::count::Method;
 use crate::lab::{Effort, Lab};
+use crate::request::Request;
 use burst_codes::{
-    Build, BuildError, BurstChannel, BurstCode, Bursts, Code, MAX_BURST, Matched, Model, NamedCode,
-    Parameter, Params, Spec,
+    Alphabet, Build, BuildError, BurstChannel, BurstCode, Bursts, Code, MAX_BURST, Matched, Model,
+    NamedCode, Parameter, Params, Spec,
 };
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 use std::fmt;
 
 type Builder = dyn Fn(usize, &Params) -> Result<Box<dyn BurstCode>, BuildError> + Send + Sync;
@@ -58,6 +59,14 @@ impl Entry {
         Self {
             formula: Formula::of(&spec),
             ..Self::from_fn(name, move |length, params| spec.build(length, params))
+        }
+    }
+
+    /// The family that `request` asks for, at the comparison's lengths.
+    pub fn request(name: &str, request: Request) -> Self {
+        Self {
+            formula: request.spec().as_ref().and_then(Formula::of),
+            ..Self::from_fn(name, move |length, params| request.build(length, params))
         }
     }
 
@@ -187,7 +196,7 @@ pub struct Row {
 }
 
 impl Row {
-    /// The length n.
+    /// The length n, in bits.
     pub fn length(&self) -> usize {
         self.n
     }
@@ -228,13 +237,23 @@ impl Row {
     }
 }
 
-/// A [`Row`] for each length and entry. It serialises as the list of rows.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-#[serde(transparent)]
+/// A [`Row`] for each length and entry. It serialises as the list of rows, with n and b in symbols.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Comparison {
     rows: Vec<Row>,
-    #[serde(skip)]
     pub(crate) burst: usize,
+    symbol_bits: usize,
+}
+
+impl Serialize for Comparison {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let width = self.symbol_bits;
+        to.collect_seq(self.rows.iter().map(|row| Row {
+            n: row.n / width,
+            b: row.b / width,
+            ..row.clone()
+        }))
+    }
 }
 
 impl Comparison {
@@ -281,6 +300,27 @@ impl Lab {
             stage.advance(1);
             row
         };
-        Ok(Comparison { rows: cells.par_iter().with_max_len(1).map(row).collect(), burst })
+        let rows = cells.par_iter().with_max_len(1).map(row).collect();
+        Ok(Comparison { rows, burst, symbol_bits: 1 })
+    }
+
+    /// As [`compare`](Self::compare), with lengths and a burst size in symbols of `alphabet`. The entries are
+    /// every code of this project for `count` such bursts under each of `models`, and then `others`.
+    pub fn compare_all(
+        &self,
+        alphabet: Alphabet,
+        lengths: &[usize],
+        (models, burst, count): (&[Model], usize, usize),
+        others: Vec<Entry>,
+    ) -> Result<Comparison, BuildError> {
+        let (symbol_bits, mut entries) = (alphabet.symbol_bits(), Vec::new());
+        BuildError::check_range("the burst size b", burst, 1..=MAX_BURST / symbol_bits)?;
+        for &model in models {
+            entries.extend(Entry::correcting(Bursts::in_alphabet(alphabet, model, burst, count)?));
+        }
+        entries.extend(others);
+        let bits: Vec<usize> =
+            lengths.iter().map(|length| length.saturating_mul(symbol_bits)).collect();
+        Ok(Comparison { symbol_bits, ..self.compare(&bits, burst * symbol_bits, &entries)? })
     }
 }

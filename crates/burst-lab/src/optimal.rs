@@ -57,10 +57,8 @@ pub fn optimal_code<F: BurstCode>(family: F) -> Result<Code<F>, BuildError> {
     Code::with_embedding(family, syndrome, Box::new(embedding))
 }
 
-/// About how many steps of a nanosecond [`optimal_code`] takes to make its tables for `family`. Check
-/// it first where the family comes from a stream's header, and not from the user.
-#[doc(hidden)]
-pub fn optimal_steps(family: &dyn Family) -> f64 {
+/// About how many steps of a nanosecond [`optimal_code`] takes to make its tables for `family`.
+pub(crate) fn optimal_steps(family: &dyn Family) -> f64 {
     let additions = match rows_of(family) {
         Some((rows, _)) => rows.into_iter().map(additions_for).sum(),
         None => cost(family).exp2(),

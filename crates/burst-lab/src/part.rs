@@ -3,7 +3,7 @@
 use crate::lab::Lab;
 use crate::shard::Shard;
 use crate::simulate::{Noise, Simulation};
-use crate::sweep::{PointTally, Sweep, Until};
+use crate::sweep::{PointTally, Sweep, Until, lengths_of};
 use crate::trials::{Tally, Trials};
 use crate::verify::{Findings, Verification};
 use burst_codes::{
@@ -35,6 +35,9 @@ pub struct Part {
     /// A hash of what the codes and the channels do.
     job: String,
     found: Found,
+    /// n and k at each point of a sweep.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    lengths: Vec<[usize; 2]>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -149,6 +152,7 @@ impl Part {
                 };
                 Merged::Sweep(Sweep::of(
                     points.iter().enumerate().map(point).collect::<Option<_>>()?,
+                    &parts.first()?.lengths,
                     trials.seed,
                 ))
             }
@@ -194,6 +198,7 @@ impl Lab {
             shard,
             job: hash(&format!("{} {channel} {counts:?}", describe_code(code))),
             found,
+            lengths: Vec::new(),
         })
     }
 
@@ -211,8 +216,9 @@ impl Lab {
         let channels = rates.iter().map(|&rate| channel(rate)).collect::<Result<Vec<C>, _>>()?;
         let trials = until.with_seed(seed);
         let found = Found::Sweep(trials, self.send_points(codes, rates, &channels, trials, shard)?);
+        let lengths = lengths_of(codes, rates);
         let codes: Vec<_> = codes.iter().map(|&(name, code)| (name, describe_code(code))).collect();
-        Ok(Part { shard, job: hash(&format!("{codes:?} {rates:?} {channels:?}")), found })
+        Ok(Part { shard, job: hash(&format!("{codes:?} {rates:?} {channels:?}")), found, lengths })
     }
 
     /// One part of [`verify`](Self::verify): its share of the cosets. Its memory is that share too, and the limits
@@ -224,6 +230,6 @@ impl Lab {
         let (findings, digest) = self.examine(code, shard)?;
         let channel = describe_channel(code.channel());
         let job = hash(&format!("{} {:?} {digest} {channel}", code.name(), code.moduli()));
-        Ok(Part { shard, job, found: Found::Verification(Box::new(findings)) })
+        Ok(Part { shard, job, found: Found::Verification(Box::new(findings)), lengths: Vec::new() })
     }
 }

@@ -35,6 +35,8 @@ impl Until {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct SweepPoint {
     code: String,
+    n: Option<usize>,
+    k: Option<usize>,
     rate: f64,
     #[serde(flatten)]
     simulation: Simulation,
@@ -44,6 +46,16 @@ impl SweepPoint {
     /// The code's name.
     pub fn name(&self) -> &str {
         &self.code
+    }
+
+    /// The code's length n in bits. It is unknown only if the parts that were merged do not record it.
+    pub fn length(&self) -> Option<usize> {
+        self.n
+    }
+
+    /// The code's message length k, likewise.
+    pub fn message_len(&self) -> Option<usize> {
+        self.k
     }
 
     /// The channel's error rate.
@@ -65,14 +77,19 @@ pub struct Sweep(Vec<SweepPoint>);
 /// The code's name, the error rate, and what came of some trials there.
 pub(crate) type PointTally = (String, f64, Tally);
 
+/// n and k at each point of a sweep.
+pub(crate) fn lengths_of(codes: &[(&str, &dyn Codec)], rates: &[f64]) -> Vec<[usize; 2]> {
+    let each = codes.iter().map(|(_, code)| [code.length(), code.message_len()]);
+    each.flat_map(|lengths| std::iter::repeat_n(lengths, rates.len())).collect()
+}
+
 impl Sweep {
-    pub(crate) fn of(points: Vec<PointTally>, seed: u64) -> Self {
-        let point = |(code, rate, tally)| SweepPoint {
-            code,
-            rate,
-            simulation: Simulation::of(&tally, seed),
+    pub(crate) fn of(points: Vec<PointTally>, lengths: &[[usize; 2]], seed: u64) -> Self {
+        let point = |(index, (code, rate, tally))| {
+            let (n, k) = lengths.get(index).map(|&[n, k]: &[usize; 2]| (n, k)).unzip();
+            SweepPoint { code, n, k, rate, simulation: Simulation::of(&tally, seed) }
         };
-        Self(points.into_iter().map(point).collect())
+        Self(points.into_iter().enumerate().map(point).collect())
     }
 
     /// The points, by code and then by rate.
@@ -109,7 +126,7 @@ impl Lab {
         let channels = rates.iter().map(|&rate| channel(rate)).collect::<Result<Vec<C>, _>>()?;
         let points =
             self.send_points(codes, rates, &channels, until.with_seed(seed), Shard::WHOLE)?;
-        Ok(Sweep::of(points, seed))
+        Ok(Sweep::of(points, &lengths_of(codes, rates), seed))
     }
 
     /// Runs the trials of each point that are `shard`'s. There is a channel for each rate.

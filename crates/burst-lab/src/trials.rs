@@ -115,8 +115,7 @@ impl Trials {
     ) -> Result<(), BuildError> {
         let as_size = |count: u64| count.try_into().unwrap_or(usize::MAX);
         BuildError::check_range("the number of failures", as_size(self.failures), 1..=usize::MAX)?;
-        let most = (u32::MAX as usize).saturating_mul(shard.count);
-        BuildError::check_range("the number of trials", as_size(self.count), 1..=most)?;
+        BuildError::check_range("the number of trials", as_size(self.count), 1..=usize::MAX)?;
         let trials = self.count.div_ceil(shard.count as u64);
         let bits = trials as f64 * (code.length() as f64 + 1024.0) * (1.0 + bursts as f64) / 2.0;
         let job = if shard.count == 1 { "the simulation" } else { "each part of the simulation" };

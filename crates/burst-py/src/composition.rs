@@ -4,11 +4,10 @@ use crate::checksum::{Checksum, Function};
 use crate::errors::invalid;
 use crate::names;
 use burst_codes::{
-    Alphabet, ArrayInterleaver, BoundedDeletionCode, BuildError, BurstCode, Bursts, Dyn,
-    Interleaved, Matched, Model, NamedCode, Params, RunLimited, Searched, SearchedWindow,
-    SingleDeletionCode, Spec,
+    ArrayInterleaver, BoundedDeletionCode, BuildError, BurstCode, Bursts, Dyn, Interleaved, Model,
+    NamedCode, Params, RunLimited, Searched, SearchedWindow, SingleDeletionCode, Spec,
 };
-use burst_lab::parse_spec;
+use burst_lab::{Request, parse_spec};
 use pyo3::prelude::*;
 use std::fmt;
 use std::path::Path;
@@ -22,18 +21,13 @@ enum Node {
     /// With its run limit, unless that is the default.
     RunLimited(Box<Node>, Option<usize>),
     Interleaved(Box<[Node; 2]>, usize),
-    Matched(Box<Node>),
 }
 
 impl Node {
-    fn whole(
-        &self,
-        length: usize,
-        params: &Params,
-        width: usize,
-    ) -> Result<Box<dyn BurstCode>, BuildError> {
+    fn whole(&self, length: usize, params: &Params) -> Result<Box<dyn BurstCode>, BuildError> {
+        let width = params.symbol_bits().unwrap_or(1);
         Ok(match self {
-            Self::Spec(spec) => spec.clone().around(1, width).build(length, params)?,
+            Self::Spec(spec) => spec.build(length, params)?,
             Self::Checksum(function, (model, size, count)) => {
                 let bursts = Bursts::new(*model, size.saturating_mul(width))?
                     .times(*count)?
@@ -43,11 +37,6 @@ impl Node {
                     bursts,
                 )?)
             }
-            Self::Matched(inner) => {
-                Box::new(Matched::from_fn(length, params, |length, params| {
-                    inner.whole(length, params, width)
-                })?)
-            }
             _ if width > 1 => {
                 return Err(BuildError::Invalid(format!(
                     "the rows of {self} are bits, so its alphabet must be 'bits'"
@@ -55,7 +44,7 @@ impl Node {
             }
             // One locating row is a code by itself.
             Self::RunLimited(..) => Self::Interleaved(Box::new([self.clone(), self.clone()]), 1)
-                .whole(length, params, 1)?,
+                .whole(length, params)?,
             Self::Interleaved(rows, burst) => Box::new(Interleaved::<_, _, Dyn>::from_fn(
                 length,
                 &params.clone().with_burst(*burst),
@@ -107,7 +96,7 @@ impl Node {
         match self {
             Self::Spec(_) => false,
             Self::Checksum(..) => true,
-            Self::RunLimited(inner, _) | Self::Matched(inner) => inner.calls_python(),
+            Self::RunLimited(inner, _) => inner.calls_python(),
             Self::Interleaved(rows, _) => rows.iter().any(Self::calls_python),
         }
     }
@@ -116,17 +105,12 @@ impl Node {
 impl fmt::Display for Node {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            // A type has no settings.
-            Self::Spec(spec) if spec.any_part(&|part| matches!(part, Spec::With(..))) => {
-                f.write_str(&ron::to_string(spec).map_err(|_| fmt::Error)?)
-            }
-            Self::Spec(spec) => spec.fmt(f),
+            Self::Spec(spec) => f.write_str(&Request::new(spec.clone()).label()),
             Self::Checksum(function, _) => f.write_str(&function.name),
             Self::RunLimited(inner, _) => write!(f, "RunLimited<{inner}>"),
             Self::Interleaved(rows, burst) => {
                 write!(f, "Interleaved<{}, {}, U{burst}>", rows[0], rows[1])
             }
-            Self::Matched(inner) => write!(f, "Matched<{inner}>"),
         }
     }
 }
@@ -190,42 +174,32 @@ impl Composition {
         Node::Interleaved(Box::new([self.node.clone(), rest.node]), b).into()
     }
 
-    fn matched(&self) -> Self {
-        Self { node: Node::Matched(Box::new(self.node.clone())), ..*self }
+    /// A warning for each setting that has no effect.
+    #[getter]
+    fn warnings(&self) -> Vec<String> {
+        let warning = |(name, reason)| format!("the setting `{name}` has no effect: {reason}");
+        self.request().ignored_settings().into_iter().map(warning).collect()
     }
 
     #[getter]
-    pub fn name(&self) -> String {
+    fn name(&self) -> String {
         self.node.to_string()
     }
 }
 
 impl Composition {
-    pub fn build(
-        &self,
-        length: usize,
-        params: &Params,
-        alphabet: Alphabet,
-    ) -> Result<Box<dyn BurstCode>, BuildError> {
-        self.node.whole(length, params, alphabet.symbol_bits())
-    }
-
-    /// The bits in `n` symbols, or else in the length that it came with.
-    pub fn bits(&self, n: Option<usize>, alphabet: Alphabet) -> PyResult<usize> {
-        let given = n.map(|symbols| symbols.saturating_mul(alphabet.symbol_bits()));
-        given.or(self.length).ok_or_else(|| invalid("the code needs a length, such as n=1024"))
-    }
-
-    pub fn spec(&self) -> Option<&Spec> {
-        if let Node::Spec(spec) = &self.node { Some(spec) } else { None }
+    pub fn request(&self) -> Request {
+        let request = match self.node.clone() {
+            Node::Spec(spec) => Request::new(spec),
+            node => {
+                Request::from_fn(&self.name(), move |length, params| node.whole(length, params))
+            }
+        };
+        request.or_bits(self.length)
     }
 
     /// How many threads a job should have, or 0 for all. Several would only fight over the GIL.
     pub fn threads(&self) -> usize {
         self.node.calls_python().into()
     }
-}
-
-pub fn params(unchecked: bool) -> Params {
-    if unchecked { Params::new().unchecked() } else { Params::new() }
 }

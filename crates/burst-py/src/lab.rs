@@ -1,12 +1,13 @@
 //! The lab's jobs, with their results as JSON.
 
-use crate::composition::{Composition, params};
+use crate::composition::Composition;
 use crate::errors::{invalid, to_json};
 use crate::names;
+use crate::request::Request;
 use crate::running::{in_background, stop_if_abandoned};
 use crate::words::{Codec, independent};
-use burst_codes::{BuildError, BurstChannel, Code, Codec as _, Model, Params};
-use burst_lab::bounds::{Formula, Summary};
+use burst_codes::{BuildError, BurstChannel, Bursts, Codec as _};
+use burst_lab::bounds::Summary;
 use burst_lab::{Entry, Lab, Merged, Noise, Part, Shard, Simulation, Until};
 use pyo3::prelude::*;
 use serde::Serialize;
@@ -28,29 +29,21 @@ fn shard((index, count): (usize, usize)) -> PyResult<Shard> {
 
 #[pyfunction]
 pub fn bounds(py: Python<'_>, n: usize, b: usize, t: usize, alphabet: &str) -> PyResult<String> {
-    let width = names::alphabet(alphabet)?.symbol_bits();
-    in_lab(py, 1, move |_| Summary::new(n, b, t, width))
+    let alphabet = names::alphabet(alphabet)?;
+    in_lab(py, 1, move |_| Summary::new(n, b, t, alphabet))
 }
 
 #[pyfunction]
-pub fn count(
-    py: Python<'_>,
-    composition: Composition,
-    n: Option<usize>,
-    alphabet: &str,
-    unchecked: bool,
-) -> PyResult<String> {
-    let (alphabet, params) = (names::alphabet(alphabet)?, params(unchecked));
-    let length = composition.bits(n, alphabet)?;
-    in_lab(py, composition.threads(), move |lab| {
-        let build = |length, params: &Params| composition.build(length, params, alphabet);
-        let (family, formula) = (build(length, &params)?, composition.spec().and_then(Formula::of));
+pub fn count(py: Python<'_>, request: Request) -> PyResult<String> {
+    let Request { asked, threads } = request;
+    in_lab(py, threads, move |lab| {
+        let measured = lab.measure(&asked.family()?)?;
         Ok(json!({
-            "code": composition.name(),
-            "n": length / alphabet.symbol_bits(),
-            "measured": lab.measure(&family)?,
-            "formula": formula.and_then(|(formula, burst)| formula.evaluate(length, burst)),
-            "encoder_redundancy": Code::from_fn(length, &params, build).ok().map(|code| code.redundancy()),
+            "code": asked.label(),
+            "n": asked.bits()? / asked.alphabet().symbol_bits(),
+            "formula": asked.formula(),
+            "encoder_redundancy": asked.encoder_redundancy(&measured),
+            "measured": measured,
         }))
     })
 }
@@ -64,27 +57,20 @@ pub fn compare(
     alphabet: &str,
     others: Vec<(String, Composition)>,
 ) -> PyResult<String> {
-    let (alphabet, mut entries) = (names::alphabet(alphabet)?, Vec::new());
-    let (width, threads) =
-        (alphabet.symbol_bits(), others.iter().map(|other| other.1.threads()).max().unwrap_or(0));
-    let size = names::bursts(Model::Exact, bursts.0, bursts.1, alphabet)?.size();
-    for model in &models {
-        entries.extend(Entry::correcting(names::bursts(
-            names::model(model)?,
-            bursts.0,
-            bursts.1,
-            alphabet,
-        )?));
-    }
-    entries.extend(others.into_iter().map(|(name, composition)| match composition.spec() {
-        Some(spec) => Entry::spec(&name, spec.clone().around(bursts.1, width)),
-        None => {
-            Entry::from_fn(&name, move |length, params| composition.build(length, params, alphabet))
-        }
-    }));
-    let lengths: Vec<usize> = lengths.iter().map(|length| length.saturating_mul(width)).collect();
+    let (alphabet, (size, count)) = (names::alphabet(alphabet)?, bursts);
+    let models: Vec<_> = models.iter().map(|name| names::model(name)).collect::<PyResult<_>>()?;
+    let threads = others.iter().map(|other| other.1.threads()).max().unwrap_or(0);
+    let entry = |(name, composition): (String, Composition)| {
+        // A checksum says for itself how many bursts it claims.
+        let request = composition.request().with_alphabet(alphabet);
+        Entry::request(
+            &name,
+            if request.spec().is_some() { request.with_burst_count(count) } else { request },
+        )
+    };
+    let others = others.into_iter().map(entry).collect();
     in_lab(py, threads, move |lab| {
-        let comparison = lab.compare(&lengths, size, &entries)?;
+        let comparison = lab.compare_all(alphabet, &lengths, (&models, size, count), others)?;
         Ok(
             json!({ "rows": comparison, "svg": comparison.to_svg().map_err(|error| error.to_string()) }),
         )
@@ -92,19 +78,9 @@ pub fn compare(
 }
 
 #[pyfunction]
-pub fn verify_part(
-    py: Python<'_>,
-    composition: Composition,
-    n: Option<usize>,
-    alphabet: &str,
-    unchecked: bool,
-    part: (usize, usize),
-) -> PyResult<String> {
-    let (alphabet, shard) = (names::alphabet(alphabet)?, shard(part)?);
-    let length = composition.bits(n, alphabet)?;
-    in_lab(py, composition.threads(), move |lab| {
-        lab.verify_part(&composition.build(length, &params(unchecked), alphabet)?, shard)
-    })
+pub fn verify_part(py: Python<'_>, request: Request, part: (usize, usize)) -> PyResult<String> {
+    let shard = shard(part)?;
+    in_lab(py, request.threads, move |lab| lab.verify_part(&request.asked.family()?, shard))
 }
 
 /// `counts` are the bursts in a word, unless that is the code's own number, and the flips. `run` is the trials and the seed.
@@ -118,7 +94,9 @@ pub fn simulate_part(
     part: (usize, usize),
 ) -> PyResult<String> {
     let other = channel
-        .map(|(model, size)| names::bursts(names::model(&model)?, size, 1, codec.alphabet))
+        .map(|(model, size)| {
+            Bursts::in_alphabet(codec.alphabet, names::model(&model)?, size, 1).map_err(invalid)
+        })
         .transpose()?;
     let shard = shard(part)?;
     in_lab(py, codec.threads, move |lab| {

@@ -1,7 +1,8 @@
 //! The arguments that Python gives by name. The names are the command's.
 
 use crate::errors::invalid;
-use burst_codes::{Alphabet, Bursts, Model};
+use burst_codes::{Alphabet, Model};
+use burst_lab::EncoderKind;
 use burst_stream::{BitOrder, Wire};
 use pyo3::PyResult;
 
@@ -45,9 +46,11 @@ pub fn bit_order(name: &str) -> PyResult<BitOrder> {
     one_of("the bit order", name, &[("msb", BitOrder::Msb), ("lsb", BitOrder::Lsb)])
 }
 
-/// `count` bursts of `size` symbols.
-pub fn bursts(model: Model, size: usize, count: usize, alphabet: Alphabet) -> PyResult<Bursts> {
-    let width = alphabet.symbol_bits();
-    let bursts = Bursts::new(model, size.saturating_mul(width));
-    bursts.and_then(|bursts| bursts.times(count)?.aligned(width)).map_err(invalid)
+pub fn encoder(name: &str) -> PyResult<EncoderKind> {
+    let known = [
+        ("fast", EncoderKind::Fast),
+        ("optimal", EncoderKind::Optimal),
+        ("matched", EncoderKind::Matched),
+    ];
+    one_of("the encoder", name, &known)
 }

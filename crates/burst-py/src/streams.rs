@@ -6,7 +6,10 @@
 use crate::errors::{invalid, stream_error, to_json};
 use crate::names;
 use crate::running::{in_background, pool, stop_if_abandoned};
-use burst_stream::{Decoder, Encoder, Fault, LinkDecoder, Paced, Protection, StreamError};
+use burst_lab::OptimalBlocks;
+use burst_stream::{
+    BlockCode, Decoder, Encoder, Fault, LinkDecoder, Paced, Protection, StreamError,
+};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::{PyByteArray, PyBytes};
@@ -51,7 +54,11 @@ fn on_pool<S: Send, T: Send>(
 }
 
 fn decoder(keep_going: bool) -> Decoder {
-    let decoder = Decoder::new().with_spill(tempfile::spooled_tempfile(0));
+    let decoder =
+        Decoder::new().with_spill(tempfile::spooled_tempfile(0)).with_codes(|name, length| {
+            let blocks = OptimalBlocks::from_name(name, Decoder::DEFAULT_BUDGET)?;
+            Some(BlockCode::custom(name, length, move |length| blocks.code(length)))
+        });
     if keep_going { decoder.keep_going() } else { decoder }
 }
 

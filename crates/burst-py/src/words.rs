@@ -1,15 +1,15 @@
 //! Encoding, damaging and decoding words. A batch is its words end to end, eight bits to a byte and the
 //! lowest first, with their lengths beside it.
 
-use crate::composition::{Composition, params};
+use crate::composition::Composition;
 use crate::errors::{DecodeError, EncodeError, invalid};
 use crate::names;
+use crate::request::Request;
 use crate::running::{caught, each, in_background};
 use burst_codes::{
     Alphabet, Bits, BuildError, BurstCode, Code, Codec as _, Decoded, Independent, Params,
     RandomChannel, Reading, Scratch, Word, kernels, seeded_rng,
 };
-use burst_lab::optimal_code;
 use pyo3::prelude::*;
 use std::fmt::Display;
 use std::sync::Arc;
@@ -20,7 +20,26 @@ type AnyCode = Code<Box<dyn BurstCode>>;
 type Batch = (Vec<u8>, Vec<usize>);
 
 /// Packed messages, with zeros for the words that failed, and the number of each of those with its cause.
-type Messages = (Vec<u8>, Vec<(usize, String)>);
+type Messages = (Vec<u8>, Vec<(usize, Cause)>);
+
+/// Why a word was not decoded: in words, by its kind, and with the packed messages of any candidates.
+type Cause = (String, &'static str, Vec<Vec<u8>>);
+
+/// `message_of` gives the packed message of a candidate's codeword, if it has one.
+fn cause(
+    error: &burst_codes::DecodeError,
+    symbol_bits: usize,
+    message_of: impl Fn(&Word) -> Option<Vec<u8>>,
+) -> Cause {
+    use burst_codes::DecodeError::{Ambiguous, Length, NoMessage};
+    let (kind, candidates) = match error {
+        Length { .. } => ("length", Vec::new()),
+        NoMessage => ("no-message", Vec::new()),
+        Ambiguous(found) => ("ambiguous", found.words().iter().filter_map(message_of).collect()),
+        _ => ("no-codeword", Vec::new()),
+    };
+    (error.in_symbols(symbol_bits), kind, candidates)
+}
 
 fn words_of<'a>(packed: &'a [u8], lengths: &[usize]) -> PyResult<Vec<&'a Bits>> {
     let mut rest = Bits::from_slice(packed);
@@ -93,32 +112,17 @@ pub struct Codec {
 #[pymethods]
 impl Codec {
     #[new]
-    fn new(
-        py: Python<'_>,
-        composition: Composition,
-        lengths: (Option<usize>, Option<usize>),
-        alphabet: &str,
-        optimal: bool,
-        unchecked: bool,
-    ) -> PyResult<Self> {
-        let (alphabet, threads, params) =
-            (names::alphabet(alphabet)?, composition.threads(), params(unchecked));
-        let code = in_background(py, if optimal { threads } else { 1 }, move || {
-            let build = |length, params: &Params| composition.build(length, params, alphabet);
-            match lengths {
-                (Some(_), Some(_)) => return Err(invalid("give n or k, and not both")),
-                (_, Some(_)) if optimal => {
-                    return Err(invalid("the optimal encoder takes n, and not k"));
-                }
-                (_, Some(bits)) => Code::for_message_from_fn(bits, &params, build),
-                (n, _) if optimal => {
-                    build(composition.bits(n, alphabet)?, &params).and_then(optimal_code)
-                }
-                (n, _) => Code::from_fn(composition.bits(n, alphabet)?, &params, build),
-            }
-            .map_err(invalid)
-        })?;
+    fn new(py: Python<'_>, request: Request) -> PyResult<Self> {
+        let Request { asked, threads } = request;
+        let alphabet = asked.alphabet();
+        let code = in_background(py, threads, move || asked.code().map_err(invalid))?;
         Ok(Self { code: Arc::new(code), alphabet, threads })
+    }
+
+    /// Whether the code keeps to larger symbols than its alphabet has.
+    #[getter]
+    fn has_larger_symbols(&self) -> bool {
+        self.code.channel().symbol_bits() > self.alphabet.symbol_bits()
     }
 
     /// n in symbols, and k in bits.
@@ -208,7 +212,9 @@ impl Codec {
                 Ok(()) => kernels::append(&mut all, decoded.message()),
                 Err(error) => {
                     kernels::append_zeros(&mut all, self.code.message_len());
-                    failures.push((row, error.in_symbols(self.alphabet.symbol_bits())));
+                    let message_of =
+                        |word: &Word| Some(self.code.decode(word).ok()?.into_message().into_vec());
+                    failures.push((row, cause(&error, self.alphabet.symbol_bits(), message_of)));
                 }
             }
             Ok(())
@@ -219,7 +225,10 @@ impl Codec {
 
 #[pyclass(frozen, module = "burst_codes._native")]
 #[derive(Debug)]
-pub struct Packet(burst_codes::Packet<Box<dyn BurstCode>>);
+pub struct Packet {
+    packet: burst_codes::Packet<Box<dyn BurstCode>>,
+    is_msb_first: bool,
+}
 
 #[pymethods]
 impl Packet {
@@ -229,24 +238,34 @@ impl Packet {
         composition: Composition,
         size: usize,
         bit_order: &str,
+        hash_size: Option<usize>,
     ) -> PyResult<Self> {
+        let params = hash_size.into_iter().fold(Params::new(), Params::with_hash_len);
         let is_msb_first = names::bit_order(bit_order)? == burst_stream::BitOrder::Msb;
         let packet = in_background(py, 1, move || {
-            let build = |length, params: &Params| composition.build(length, params, Alphabet::Bits);
-            burst_codes::Packet::from_fn(size, &Params::new(), build).map_err(invalid)
+            let request = composition.request();
+            burst_codes::Packet::from_fn(size, &params, |length, params| {
+                request.build(length, params)
+            })
+            .map_err(invalid)
         })?;
-        Ok(Self(if is_msb_first { packet.msb_first() } else { packet }))
+        Ok(Self { packet: if is_msb_first { packet.msb_first() } else { packet }, is_msb_first })
     }
 
     #[getter]
     fn sent_size(&self) -> usize {
-        self.0.code().length() / 8
+        self.packet.code().length() / 8
+    }
+
+    #[getter]
+    fn hash_size(&self) -> usize {
+        self.packet.hash_len()
     }
 
     fn encode(&self, py: Python<'_>, message: &[u8]) -> PyResult<Vec<u8>> {
         py.detach(|| {
             caught(|| {
-                self.0.encode(message).map_err(|error| EncodeError::new_err(error.to_string()))
+                self.packet.encode(message).map_err(|error| EncodeError::new_err(error.to_string()))
             })
         })
     }
@@ -254,9 +273,16 @@ impl Packet {
     fn decode(&self, py: Python<'_>, received: &[u8]) -> PyResult<Vec<u8>> {
         py.detach(|| {
             caught(|| {
-                self.0.decode(received).map_err(|error| {
-                    DecodeError::new_err(error.in_symbols(8).replace("symbols", "bytes"))
-                })
+                let message_of = |word: &Word| {
+                    let mut sent = word.as_raw_slice().to_vec();
+                    if self.is_msb_first {
+                        kernels::reverse_each_byte(&mut sent);
+                    }
+                    self.packet.decode(&sent).ok()
+                };
+                self.packet
+                    .decode(received)
+                    .map_err(|error| DecodeError::new_err(cause(&error, 1, message_of)))
             })
         })
     }

@@ -6,16 +6,15 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[3]
+PROGRAM = os.environ.get("BURST", Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug" / "burst")
 
 
 @pytest.fixture(scope="session")
 def burst():
     """Runs the command that `cargo test --workspace` has built, or the one that BURST names."""
-    target = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target"))
-    program = os.environ.get("BURST", target / "debug" / "burst")
 
     def run(arguments, stdin=b""):
-        done = subprocess.run([program, *arguments.split()], input=stdin, capture_output=True, check=False)
+        done = subprocess.run([PROGRAM, *arguments.split()], input=stdin, capture_output=True, check=False)
         assert done.returncode in (0, 1), done.stderr
         return json.loads(done.stdout) if "--format json" in arguments else done.stdout
 

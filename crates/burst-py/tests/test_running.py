@@ -50,6 +50,27 @@ def test_dask_gives_the_result_of_one_process(client):
         bc.verify(bc.Checksum(lambda word: 1 // 0, 3), 4, executor=client)
 
 
+def test_dask_runs_a_job_again_after_it_was_cancelled(client):
+    class Interrupted:
+        """Ctrl-C comes while the last part is handed in."""
+
+        def __init__(self):
+            self.futures = []
+
+        def submit(self, function):
+            if len(self.futures) == 7:
+                raise KeyboardInterrupt
+            self.futures.append(client.submit(function))
+            return self.futures[-1]
+
+    runs = [Interrupted(), Interrupted()]
+    for interrupted in runs:
+        with pytest.raises(KeyboardInterrupt):
+            JOBS[0](executor=interrupted, parts=8)
+        assert JOBS[0](executor=client, parts=8) == JOBS[0]()
+    assert len({future.key for run in runs for future in run.futures}) == 14
+
+
 def test_dask_gives_it_too_when_a_worker_is_lost_midway(client, tmp_path):
     home, lost = os.getpid(), tmp_path / "lost"
 

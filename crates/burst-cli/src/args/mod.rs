@@ -137,7 +137,7 @@ pub struct CodeArgs {
     #[arg(long, value_name = "NAME", value_parser = code_names(), ignore_case = true)]
     pub code: Option<String>,
     /// A composition as a Rust type, in RON or in JSON, or a file that holds one
-    #[arg(long, conflicts_with_all = ["code", "burst", "model"])]
+    #[arg(long, conflicts_with_all = ["code", "burst", "model"], long_help = names::spec_help())]
     pub spec: Option<String>,
     /// The length of a word in bits, or in symbols of the alphabet
     #[arg(short = 'n', long, value_name = "N", value_parser = number, allow_negative_numbers = true)]
@@ -327,8 +327,8 @@ pub struct Verify {
 #[command(group = clap::ArgGroup::new("counted").multiple(true).args(["channel", "size", "direction", "bursts", "flips"]).conflicts_with("random"))]
 pub struct Simulate {
     /// How many random messages to send
-    #[arg(long, value_name = "COUNT", default_value_t = 10_000, value_parser = number)]
-    pub trials: usize,
+    #[arg(long, value_name = "COUNT", default_value_t = 10_000, value_parser = values::count)]
+    pub trials: u64,
     /// The same seed gives the same result, on any number of threads
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
@@ -350,8 +350,8 @@ pub struct Simulate {
     #[command(flatten)]
     pub random: RandomArgs,
     /// Stop a point at this many failures, if that comes before --trials [default in a sweep: 100]
-    #[arg(long, value_name = "COUNT", value_parser = number, requires = "random")]
-    pub failures: Option<usize>,
+    #[arg(long, value_name = "COUNT", value_parser = values::count, requires = "random")]
+    pub failures: Option<u64>,
     /// Another code, as a spec, at the same -n or -k and in the same alphabet; may be repeated
     #[arg(long, value_name = "SPEC", requires = "random")]
     pub versus: Vec<String>,

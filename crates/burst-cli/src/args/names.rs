@@ -1,6 +1,7 @@
 //! The values that flags take by name.
 
-use burst_codes::{Alphabet, Model, NamedCode, Role};
+use burst_codes::{Alphabet, Combinator, Model, NamedCode, Role};
+use burst_lab::{EncoderKind, Request};
 use burst_stream::{BitOrder, Wire};
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser};
@@ -11,6 +12,18 @@ pub(super) fn code_names() -> PossibleValuesParser {
     PossibleValuesParser::new(whole.map(|code| {
         PossibleValue::new(code.name()).alias(code.type_name()).help(code.description())
     }))
+}
+
+/// The long help of `--spec`, with an example of each of the catalogue's combinators.
+pub(super) fn spec_help() -> String {
+    let line = |combinator: Combinator| {
+        format!("- {}: {}", Request::new(combinator.example()).label(), combinator.description())
+    };
+    let lines: Vec<String> = Combinator::all().map(line).collect();
+    format!(
+        "A composition as a Rust type, in RON or in JSON, or a file that holds one\n\nExamples:\n{}",
+        lines.join("\n")
+    )
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
@@ -46,6 +59,16 @@ pub enum EncoderName {
     Optimal,
     /// One bit in place of a seed, for a certified code or limits that most words meet
     Matched,
+}
+
+impl From<EncoderName> for EncoderKind {
+    fn from(name: EncoderName) -> Self {
+        match name {
+            EncoderName::Fast => Self::Fast,
+            EncoderName::Optimal => Self::Optimal,
+            EncoderName::Matched => Self::Matched,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

@@ -6,27 +6,30 @@ use std::ops::RangeInclusive;
 use std::time::Duration;
 
 /// A whole number, which may be written as `2^20` or as `5e9`.
-pub(super) fn number(text: &str) -> Result<usize, String> {
+pub(super) fn count(text: &str) -> Result<u64, String> {
     let text = text.trim().replace('_', "");
     let value = match text.strip_prefix("2^") {
-        Some(power) => power.parse().ok().and_then(|power| 1_usize.checked_shl(power)),
+        Some(power) => power.parse().ok().and_then(|power| 1_u64.checked_shl(power)),
         None => match text.split_once('e') {
             Some((digits, power)) => digits
-                .parse::<usize>()
+                .parse::<u64>()
                 .ok()
                 .zip(power.parse().ok())
-                .and_then(|(digits, power)| digits.checked_mul(10_usize.checked_pow(power)?)),
+                .and_then(|(digits, power)| digits.checked_mul(10_u64.checked_pow(power)?)),
             None => text.parse().ok(),
         },
     };
-    value.ok_or_else(|| {
-        format!("expected a whole number below 2^{}, such as 1024 or 2^10", usize::BITS)
-    })
+    value.ok_or("expected a whole number below 2^64, such as 1024 or 2^10".into())
+}
+
+/// A [`count`] that is a size in memory.
+pub(super) fn number(text: &str) -> Result<usize, String> {
+    count(text)?.try_into().map_err(|_| format!("expected a number below 2^{}", usize::BITS))
 }
 
 /// So many of something in a second.
 pub(super) fn rate(text: &str) -> Result<NonZeroU64, String> {
-    NonZeroU64::new(number(text)? as u64).ok_or("expected at least 1".into())
+    NonZeroU64::new(count(text)?).ok_or("expected at least 1".into())
 }
 
 /// A share that is not negative, written as `5%`, `0.05` or `1/20`.
@@ -86,7 +89,7 @@ pub(super) fn percentages(text: &str) -> Result<RangeInclusive<usize>, String> {
 }
 
 pub(super) fn shard(text: &str) -> Result<Shard, String> {
-    let (index, count) =
+    let (index, parts) =
         text.split_once('/').ok_or("expected a part and the number of parts, such as 3/10")?;
-    Shard::new(number(index)?, number(count)?).map_err(|error| error.to_string())
+    Shard::new(number(index)?, number(parts)?).map_err(|error| error.to_string())
 }

@@ -3,18 +3,25 @@
 use super::info::with_crc_figures;
 use super::{describe, directed};
 use crate::args::{Format, Simulate, Verify};
-use crate::choice::{Choice, bursts_of};
 use crate::failure::{Failure, say};
 use crate::output::Record;
 use crate::progress::in_lab;
+use crate::request::with_length;
 use burst_codes::{BuildError, Bursts, Codec, Model};
-use burst_lab::{Noise, Part, Simulation, Verification};
+use burst_lab::{Noise, Part, Request, Simulation, Verification};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
+impl Verify {
+    /// `request`, unchecked if the flag says so.
+    pub(super) fn admit(&self, request: Request) -> Request {
+        if self.unchecked { request.unchecked() } else { request }
+    }
+}
+
 pub fn verify(args: &Verify) -> Result<(), Failure> {
-    let choice = Choice::new(&args.described.code)?.unchecked_if(args.unchecked);
-    let (family, heading) = (choice.family()?, choice.with_length(Record::default()));
+    let request = args.admit(args.described.code.request()?);
+    let (family, heading) = (request.family()?, with_length(Record::default(), &request)?);
     match args.shard {
         Some(shard) => {
             print_part(heading, in_lab(|lab| lab.verify_part(&family, shard)).map_err(with_remedy)?)
@@ -30,12 +37,9 @@ pub fn verify(args: &Verify) -> Result<(), Failure> {
 /// Says how to get past a limit that holds for each part.
 pub(super) fn with_remedy(error: BuildError) -> Failure {
     match error {
-        BuildError::TooCostly { .. }
-        | BuildError::OutOfRange { name: "the number of trials", value: 1.., .. } => {
-            Failure::input(format!(
-                "{error}; most limits hold for each part of --shard I/N, so more parts may go further"
-            ))
-        }
+        BuildError::TooCostly { .. } => Failure::input(format!(
+            "{error}; most limits hold for each part of --shard I/N, so more parts may go further"
+        )),
         other => other.into(),
     }
 }
@@ -88,36 +92,27 @@ pub(super) fn print_verification(
 }
 
 pub fn simulate(args: &Simulate) -> Result<(), Failure> {
-    let Verify { unchecked, shard, described } = &args.subject;
-    let choice = Choice::new(&described.code)?.unchecked_if(*unchecked);
-    let code = choice.code()?;
+    let Verify { shard, described, .. } = &args.subject;
+    let request = args.subject.admit(described.code.request()?);
+    let code = described.code.code_of(&request)?;
     let channel = match (args.channel, args.size) {
         (None, None) => directed(code.channel(), args.direction),
         (model, size) => {
             let own_model = Bursts::of(code.channel()).map_or(Model::Exact, Bursts::model);
-            let width = choice.alphabet.symbol_bits();
-            let own_size = code.channel().span() / width;
-            directed(
-                bursts_of(
-                    model.map_or(own_model, Into::into),
-                    size.unwrap_or(own_size),
-                    None,
-                    width,
-                )?,
-                args.direction,
-            )
+            let size = size.unwrap_or(code.channel().span() / request.alphabet().symbol_bits());
+            let model = model.map_or(own_model, Into::into);
+            directed(Bursts::in_alphabet(request.alphabet(), model, size, 1)?, args.direction)
         }
     };
     let bursts = args.bursts.unwrap_or(code.channel().most_bursts());
     let noise = Noise::new(&*channel).with_bursts(bursts).with_flips(args.flips);
-    let record = choice
-        .with_length(Record::default().with("type", choice.spec.to_string()))
+    let record = with_length(Record::default().with("type", request.to_string()), &request)?
         .with("k", code.message_len())
         .with("channel", describe(&*channel))
         .with("bursts", bursts)
         .with("flips", args.flips);
-    let heading = with_crc_figures(record, &choice.spec, choice.length, &choice.params)?;
-    let (trials, seed) = (args.trials as u64, args.seed);
+    let heading = with_crc_figures(record, &request)?;
+    let (trials, seed) = (args.trials, args.seed);
     match *shard {
         Some(shard) => print_part(
             heading,

@@ -2,36 +2,33 @@
 
 use super::describe;
 use crate::args::Described;
-use crate::choice::Choice;
 use crate::failure::Failure;
 use crate::output::Record;
+use crate::request::with_length;
 use burst_codes::{Build, Certified, Codec, Crc, Dyn, Family, Params, Spec};
+use burst_lab::Request;
 use burst_lab::bounds::redundancy_bound;
 
 pub fn info(args: &Described) -> Result<(), Failure> {
-    let choice = Choice::new(&args.code)?;
-    let code = choice.code()?;
-    let record = choice
-        .with_length(Record::default())
+    let request = args.code.request()?;
+    let code = args.code.code_of(&request)?;
+    let record = with_length(Record::default(), &request)?
         .with("k", code.message_len())
         .with("encoder_redundancy", code.redundancy())
         .with("lower_bound", redundancy_bound(code.length(), code.channel()))
         .with("corrects", describe(code.channel()))
-        .with("type", choice.spec.to_string())
-        .with("spec", ron::to_string(&choice.spec).ok())
+        .with("type", request.to_string())
+        .with("spec", request.spec().and_then(|spec| ron::to_string(&spec).ok()))
         .with("layout", code.layout())
         .with("moduli", Some(code.family().moduli()).filter(|moduli| !moduli.is_empty()));
-    with_crc_figures(record, &choice.spec, choice.length, &Params::new())?.print(args.format)
+    with_crc_figures(record, &request)?.print(args.format)
 }
 
 /// Adds the polynomial and the stated chance of failure, if the code is a CRC code.
-pub fn with_crc_figures(
-    record: Record,
-    spec: &Spec,
-    length: usize,
-    params: &Params,
-) -> Result<Record, Failure> {
-    let (code, params) = spec.innermost(length, params)?;
+pub fn with_crc_figures(record: Record, request: &Request) -> Result<Record, Failure> {
+    let (Some(spec), length) = (request.spec(), request.bits()?) else { return Ok(record) };
+    // The code has been built by now, so nothing is left to check.
+    let (code, params) = spec.innermost(length, &Params::new().unchecked())?;
     let modelled = |model, b| params.clone().with_model(model).with_burst(b);
     let with_polynomial = |record: Record, crc: &Crc| {
         record.with("degree", crc.degree()).with("polynomial", format!("{:#x}", crc.polynomial()))

@@ -21,7 +21,11 @@ fn parts_in(path: &Path, name: &str) -> Result<Vec<Written>, Failure> {
 pub fn run(args: &Merge) -> Result<(), Failure> {
     let (standard_input, mut headings, mut parts) = ([PathBuf::from("-")], Vec::new(), Vec::new());
     for path in if args.files.is_empty() { &standard_input } else { &args.files[..] } {
-        let name = if path == "-" { "standard input".into() } else { path.display().to_string() };
+        let name = if path.as_os_str() == "-" {
+            "standard input".into()
+        } else {
+            path.display().to_string()
+        };
         let own = parts_in(path, &name)?;
         // The merge then names all the parts that are missing.
         if own.is_empty() {

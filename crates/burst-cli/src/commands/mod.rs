@@ -9,7 +9,6 @@ pub mod sweep;
 pub mod words;
 
 use crate::args::{AlphabetName, Corrupt, Direction, ModelName, RandomArgs};
-use crate::choice::bursts_of;
 use burst_codes::{Alphabet, BuildError, BurstChannel, Bursts, Independent, OneWay};
 
 fn directed<'a>(
@@ -23,9 +22,8 @@ fn directed<'a>(
     }
 }
 
-/// The bits in a symbol of the alphabet that a flag names.
-fn symbol_bits(alphabet: Option<AlphabetName>) -> usize {
-    Alphabet::from(alphabet.unwrap_or_default()).symbol_bits()
+fn alphabet(name: Option<AlphabetName>) -> Alphabet {
+    name.unwrap_or_default().into()
 }
 
 /// The channel of independent errors, where a sweep is at `swept`.
@@ -48,7 +46,12 @@ fn channel_of(args: &Corrupt) -> Result<Box<dyn BurstChannel>, BuildError> {
     };
     let size = args.burst.ok_or(BuildError::Missing("the burst size"))?;
     Ok(directed(
-        bursts_of(args.model.into(), size, args.count, symbol_bits(args.alphabet))?,
+        Bursts::in_alphabet(
+            alphabet(args.alphabet),
+            args.model.into(),
+            size,
+            args.count.unwrap_or(1),
+        )?,
         direction,
     ))
 }

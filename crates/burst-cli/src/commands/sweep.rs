@@ -3,8 +3,7 @@
 use super::check::{print_part, with_remedy};
 use super::random_channel;
 use crate::args::{CodeArgs, Format, Simulate, Verify};
-use crate::choice::Choice;
-use crate::failure::Failure;
+use crate::failure::{Failure, say};
 use crate::output::{Plot, Record};
 use crate::progress::in_lab;
 use burst_codes::Codec;
@@ -12,31 +11,32 @@ use burst_lab::{Sweep, SweepPoint, Until};
 use serde_json::json;
 
 /// A sweep's point stops at this many failures, unless it is set.
-const USUAL_FAILURES: usize = 100;
+const USUAL_FAILURES: u64 = 100;
 
 pub fn run(args: &Simulate) -> Result<(), Failure> {
-    let Verify { unchecked, shard, described } = &args.subject;
-    let first = Choice::new(&described.code)?;
-    let (alphabet, random) = (first.alphabet, &args.random);
-    let rival = |spec: &String| {
-        let CodeArgs { length, message_len, alphabet, .. } = described.code;
-        Choice::or_length(
-            &CodeArgs {
-                spec: Some(spec.clone()),
-                length,
-                message_len,
-                alphabet,
-                ..CodeArgs::default()
-            },
-            Some(first.length),
-        )
-    };
-    let rivals = args.versus.iter().map(rival).collect::<Result<Vec<_>, _>>()?;
-    let named = |choice: Choice| {
-        let choice = choice.unchecked_if(*unchecked);
-        choice.code().map(|code| (choice.label(), code))
-    };
-    let codes = [first].into_iter().chain(rivals).map(named).collect::<Result<Vec<_>, _>>()?;
+    let Verify { shard, described, .. } = &args.subject;
+    let CodeArgs { length, message_len, alphabet, .. } = described.code;
+    let rivals = args.versus.iter().map(|spec| CodeArgs {
+        spec: Some(spec.clone()),
+        length,
+        message_len,
+        alphabet,
+        ..CodeArgs::default()
+    });
+    let (alphabet, random) = (super::alphabet(alphabet), &args.random);
+    let (mut codes, mut first_bits) = (Vec::new(), None);
+    for flags in [described.code.clone()].into_iter().chain(rivals) {
+        let request = args.subject.admit(flags.request()?.or_bits(first_bits));
+        let code = flags.code_of(&request)?;
+        if code.channel().symbol_bits() > alphabet.symbol_bits() {
+            say(format_args!(
+                "warning: {request} corrects whole symbols of {} bits, but the channel strikes smaller ones; --alphabet sets the channel's symbols",
+                code.channel().symbol_bits()
+            ));
+        }
+        first_bits.get_or_insert(code.length());
+        codes.push((request.label(), code));
+    }
     let legends: Vec<String> =
         codes.iter().map(|(label, code)| format!("{label}, k = {}", code.message_len())).collect();
     let listed: Vec<(&str, &dyn Codec)> = legends
@@ -46,8 +46,7 @@ pub fn run(args: &Simulate) -> Result<(), Failure> {
         .collect();
     let swept = random.swept()?;
     let failures = args.failures.or(swept.as_ref().map(|_| USUAL_FAILURES));
-    let until = Until::trials(args.trials as u64)
-        .or_failures(failures.map_or(u64::MAX, |count| count as u64));
+    let until = Until::trials(args.trials).or_failures(failures.unwrap_or(u64::MAX));
     let rates = swept.unwrap_or_else(|| vec![random.at(0.0).iter().sum()]);
     let points = codes.iter().flat_map(|(label, code)| {
         rates.iter().map(move |&rate| {

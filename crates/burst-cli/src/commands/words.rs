@@ -2,7 +2,6 @@
 
 use super::{channel_of, random_channel};
 use crate::args::{Container, Corrupt, Encode, Lines};
-use crate::choice::Choice;
 use crate::failure::{Failure, say};
 use crate::files::source::Source;
 use crate::files::target::Target;
@@ -40,10 +39,10 @@ fn convert_lines(
 }
 
 pub fn encode(Encode { to, lines: args }: &Encode) -> Result<(), Failure> {
-    let (choice, mut word, mut scratch) = (Choice::new(&args.code)?, Word::new(), Scratch::new());
-    let code = choice.code()?;
+    let (request, mut word, mut scratch) = (args.code.request()?, Word::new(), Scratch::new());
+    let code = args.code.code_of(&request)?;
     let (source, mut out) =
-        open(args.file.as_deref(), args.output.as_deref(), choice.alphabet, *to)?;
+        open(args.file.as_deref(), args.output.as_deref(), request.alphabet(), *to)?;
     convert_lines(source, &mut out, Some(code.message_len()), |line, out| {
         match code.encode_into(&line.word, &mut word, &mut scratch) {
             Ok(()) => Ok(out.word(&word, None, Container::Lines)?),
@@ -96,9 +95,9 @@ pub fn corrupt(args: &Corrupt) -> Result<(), Failure> {
 }
 
 pub fn decode(args: &Lines) -> Result<(), Failure> {
-    let choice = Choice::new(&args.code)?;
+    let request = args.code.request()?;
     let (code, alphabet, (mut decoded, mut scratch)) =
-        (choice.code()?, choice.alphabet, Default::default());
+        (args.code.code_of(&request)?, request.alphabet(), Default::default());
     let (source, mut out) =
         open(args.file.as_deref(), args.output.as_deref(), Alphabet::Bits, None)?;
     let (mut lines, mut failed) = (0_u64, 0_u64);

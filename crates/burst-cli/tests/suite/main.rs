@@ -7,6 +7,7 @@ mod parts;
 mod ports;
 #[cfg(unix)]
 mod receiving;
+mod requests;
 mod strands;
 mod streams;
 #[cfg(unix)]

@@ -1,7 +1,7 @@
 //! All the bounds for one length, as a report.
 
 use super::{Formula, MAX_EXACT_LENGTH, max_code_size, min_redundancy, redundancy_bound};
-use burst_codes::{BuildError, Bursts, MAX_LENGTH, Model};
+use burst_codes::{Alphabet, BuildError, Bursts, MAX_LENGTH, Model};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -10,18 +10,17 @@ use serde_json::{Value, json};
 pub struct Summary(Value);
 
 impl Summary {
-    /// For `count` bursts of `burst` symbols in `length` symbols, each of `symbol_bits`. The size and the paper's
+    /// For `count` bursts of `burst` symbols in `length` symbols of `alphabet`. The size and the paper's
     /// formulas are given only for one burst of bits.
     pub fn new(
         length: usize,
         burst: usize,
         count: usize,
-        symbol_bits: usize,
+        alphabet: Alphabet,
     ) -> Result<Self, BuildError> {
+        let symbol_bits = alphabet.symbol_bits();
         if (count, symbol_bits) != (1, 1) {
-            let bursts = Bursts::new(Model::Exact, burst.saturating_mul(symbol_bits))?
-                .times(count)?
-                .aligned(symbol_bits)?;
+            let bursts = Bursts::in_alphabet(alphabet, Model::Exact, burst, count)?;
             BuildError::check_range(
                 "the length n",
                 length,

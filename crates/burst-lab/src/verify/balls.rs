@@ -177,7 +177,7 @@ mod tests {
     use super::*;
     use crate::count::cosets::Cosets;
     use crate::lab::Lab;
-    use crate::spelling::parse_spec;
+    use crate::spec_text::parse_spec;
     use burst_codes::Params;
 
     #[test]

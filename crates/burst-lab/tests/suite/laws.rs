@@ -1,7 +1,7 @@
 //! The library's own parts pass the kit.
 
 use burst_codes::prelude::*;
-use burst_codes::{Either, Searched, SearchedWindow};
+use burst_codes::{Either, Helberg, Searched, SearchedWindow};
 use burst_lab::check_laws;
 use burst_lab::kit::{Kit, codewords, compositions};
 use burst_lab::proptest::prelude::*;
@@ -58,17 +58,64 @@ fn codewords_often_have_runs_at_the_limit() {
     assert!(at_limit.count() > 50);
 }
 
-proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 400, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn any_composition_is_a_code(composed in compositions(), seed: u64) {
+#[test]
+fn any_composition_is_a_code() {
+    let config = ProptestConfig {
+        cases: 400,
+        rng_seed: RngSeed::Fixed(4),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    };
+    let with_encoder = std::cell::Cell::new(0);
+    proptest!(config, |(composed in compositions(), seed: u64)| {
         let kit = Kit::new().with_cases(3).with_seed(seed).with_lengths(composed.length()..=composed.length());
         kit.burst_code(|length, params| composed.spec().build(length, params))?;
         if let Ok(code) = composed.code() {
             kit.with_cases(24).codec(&code)?;
+            with_encoder.update(|count| count + 1);
+        }
+    });
+    assert!(with_encoder.get() >= 250, "{with_encoder:?}");
+}
+
+#[test]
+fn a_codec_of_ones_own_for_two_bursts_passes() {
+    #[derive(Debug)]
+    struct Own(Code<Helberg>);
+
+    impl Codec for Own {
+        fn length(&self) -> usize {
+            self.0.length()
+        }
+
+        fn message_len(&self) -> usize {
+            self.0.message_len()
+        }
+
+        fn channel(&self) -> &dyn BurstChannel {
+            self.0.channel()
+        }
+
+        fn encode_into(
+            &self,
+            message: &Bits,
+            word: &mut Word,
+            scratch: &mut Scratch,
+        ) -> Result<(), EncodeError> {
+            self.0.encode_into(message, word, scratch)
+        }
+
+        fn decode_into(
+            &self,
+            received: &Bits,
+            decoded: &mut Decoded,
+            _: &mut Scratch,
+        ) -> Result<(), DecodeError> {
+            let found = self.0.decode(received).inspect_err(|_| decoded.clear())?;
+            decoded.set_several(found.message(), found.codeword(), found.bursts());
+            Ok(())
         }
     }
+
+    Kit::new().with_cases(64).codec(&Own(Code::new(30).unwrap())).unwrap();
 }

@@ -33,10 +33,10 @@ fn each_new_code_is_proved_at_short_lengths() {
         ("MaxRun<Aligned<DiffVt, U2>, U2>", 12..=12),
     ];
     for (text, lengths) in cases {
-        let built: Vec<_> =
-            lengths.filter_map(|length| spec(text).build(length, &Params::new()).ok()).collect();
-        assert!(!built.is_empty(), "{text}");
-        for code in built {
+        for length in
+            lengths.clone().step_by(family(text, *lengths.start()).channel().symbol_bits())
+        {
+            let code = family(text, length);
             let report = Lab::new().verify(&code).unwrap();
             assert!(report.is_ok() && report.decoded_words() > 0, "{text}: {report:?}");
         }

@@ -2,6 +2,7 @@
 
 import numbers
 import operator
+import re
 from collections.abc import Iterable
 from typing import Any, Literal, SupportsIndex
 
@@ -33,6 +34,12 @@ def whole_or_none(name: str, value: Any) -> int | None:
     return None if value is None else whole(name, value)
 
 
+def text(name: str, value: Any) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{name} must be a name in quotes, and not {value!r}")
+    return value
+
+
 def real(name: str, value: Any) -> float:
     if not isinstance(value, numbers.Real):
         raise TypeError(f"{name} must be a number, and not {value!r}")
@@ -60,6 +67,7 @@ def as_bytes(name: str, value: Any) -> bytes:
     except TypeError:
         hint = "; encode it first" if isinstance(value, str) else ""
         raise TypeError(f"{name} must be bytes, and not {type(value).__name__}{hint}") from None
-    if "O" in view.format:
+    # The name of a record's field stands between colons.
+    if "O" in re.sub(":[^:]*:", "", view.format):
         raise TypeError(f"{name} must be bytes, and not an array of Python objects")
     return view.tobytes()

@@ -3,16 +3,16 @@
 import operator
 import secrets
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Literal, overload
+from typing import Any, Literal, SupportsIndex, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _native
-from ._arguments import Alphabet, BitOrder, Bytes, Whole, as_bytes, real, reals, whole, whole_or_none
-from ._composing import Spec, compose, settled
+from ._arguments import Alphabet, BitOrder, Bytes, Whole, as_bytes, real, reals, text, whole, whole_or_none
+from ._composing import Asked, Spec, compose, settled
 from ._errors import DecodeError
 from ._words import Bits, Given, unpacked, written
 
@@ -26,31 +26,45 @@ class Batch:
     `messages` has a row for each word. The row of a word that failed holds 255 throughout, so that it cannot
     pass for bits. `failed` is true for those rows, and `errors` gives the cause for each.
     `batch[row]` and `numpy.asarray(batch)` give messages too, and raise `DecodeError` in place of a failed one.
+    A slice is a batch again.
     """
 
     messages: Bits
     failed: NDArray[np.bool_]
     errors: dict[int, str]
+    #: The kind and the candidates of each error.
+    _details: dict[int, tuple[str, list[Bits]]] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.messages)
 
-    def __getitem__(self, row: int) -> Bits:
+    @overload
+    def __getitem__(self, row: SupportsIndex) -> Bits: ...
+    @overload
+    def __getitem__(self, row: slice) -> "Batch": ...
+    def __getitem__(self, row: SupportsIndex | slice) -> "Bits | Batch":
         """The message of one word, or else `DecodeError`."""
-        if self.failed[operator.index(row)]:
-            raise DecodeError(f"row {row}: {self.errors[row % len(self)]}")
-        message: Bits = self.messages[row]
+        if isinstance(row, slice):
+            rows = list(enumerate(range(len(self))[row]))
+            errors = {new: self.errors[old] for new, old in rows if old in self.errors}
+            details = {new: self._details[old] for new, old in rows if old in self._details}
+            return Batch(self.messages[row], self.failed[row], errors, details)
+        number = operator.index(row)
+        if self.failed[number]:
+            raise self._error(number % len(self), f"row {number}: {{}}")
+        message: Bits = self.messages[number]
         return message
+
+    def _error(self, row: int, wording: str) -> DecodeError:
+        return DecodeError(wording.format(self.errors[row]), *self._details.get(row, ("no-codeword", [])))
 
     def __repr__(self) -> str:
         return f"<Batch of {len(self)} words, of which {len(self.errors)} failed>"
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        for row, cause in self.errors.items():
-            raise DecodeError(
-                f"{len(self.errors)} of {len(self)} words failed, first row {row}: {cause}; "
-                "decode a list of words to get the others too"
-            )
+        for row in self.errors:
+            failed = f"{len(self.errors)} of {len(self)} words failed, first row {row}"
+            raise self._error(row, failed + ": {}; decode a list of words to get the others too")
         return self.messages.astype(dtype or np.uint8, copy=bool(copy))
 
 
@@ -81,14 +95,10 @@ class Code:
         encoder: Literal["fast", "optimal", "matched"] = "fast",
         unchecked: bool = False,
     ) -> None:
-        if encoder not in ("fast", "optimal", "matched"):
-            raise ValueError(f"the encoder is {encoder!r}, but must be 'fast', 'optimal' or 'matched'")
-        self._spec, self._asked = settled(spec), (whole_or_none("n", n), whole_or_none("k", k))
-        self._alphabet, self._encoder, self._unchecked = alphabet, encoder, bool(unchecked)
-        composition = compose(self._spec)
-        self._composition = composition.matched() if encoder == "matched" else composition
-        is_optimal = encoder == "optimal"
-        self._codec = _native.Codec(self._composition, self._asked, alphabet, is_optimal, self._unchecked)
+        lengths = whole_or_none("n", n), whole_or_none("k", k)
+        self._asked, self._alphabet = Asked(settled(spec), *lengths, alphabet, encoder, bool(unchecked)), alphabet
+        request = self._asked.request()
+        self._name, self._codec = request.name, _native.Codec(request)
 
     @property
     def n(self) -> int:
@@ -103,7 +113,7 @@ class Code:
     @property
     def name(self) -> str:
         """Its Rust type, spelt out, or its spec in RON if that has settings."""
-        return self._composition.name
+        return self._name
 
     @property
     def alphabet(self) -> Alphabet:
@@ -143,12 +153,13 @@ class Code:
             packed, failures = self._codec.decode_texts(texts)
         else:
             packed, failures = self._codec.decode(*self._packed(given))
-        errors, count = dict(failures), len(given.rows)
-        if errors and given.form == "one":
-            raise DecodeError(errors[0])
+        errors, count = {row: cause[0] for row, cause in failures}, len(given.rows)
+        details = {row: (kind, [unpacked(each, self.k) for each in found]) for row, (_, kind, found) in failures}
         messages, failed = unpacked(packed, count * self.k).reshape(count, self.k), np.zeros(count, np.bool_)
         failed[list(errors)], messages[list(errors)] = True, 255
-        batch = Batch(messages, failed, errors)
+        batch = Batch(messages, failed, errors, details)
+        if errors and given.form == "one":
+            raise batch._error(0, "{}")
         return messages[0] if given.form == "one" else batch if given.form == "list" else np.asarray(batch)
 
     def corrupt(
@@ -178,15 +189,14 @@ class Code:
     def _settings(self) -> dict[str, Any]:
         """The arguments that make it again, but for those that have their default."""
         usual = {"n": None, "k": None, "alphabet": "bits", "encoder": "fast", "unchecked": False}
-        own = (*self._asked, self._alphabet, self._encoder, self._unchecked)
-        return {name: value for name, value in zip(usual, own, strict=True) if value != usual[name]}
+        return {name: own for name, value in usual.items() if (own := getattr(self._asked, name)) != value}
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Code, **self._settings()), (self._spec,)
+        return partial(Code, **self._settings()), (self._asked.spec,)
 
     def _identity(self) -> tuple[object, ...]:
-        spec = self.name if isinstance(self._spec, str) else self._spec
-        return spec, self.n, self.k, self._alphabet, self._encoder
+        spec = self.name if isinstance(self._asked.spec, str) else self._asked.spec
+        return spec, self.n, self.k, self._alphabet, self._asked.encoder
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Code) and self._identity() == other._identity()
@@ -215,6 +225,8 @@ class Packet:
     """The shortest code for messages of `size` bytes, on a link that keeps packets apart.
 
     `bit_order` is which bit of a byte the link sends first: "lsb" as on a UART, or "msb" as on most radios.
+    A dense code's message is followed by a hash, which makes an ambiguous packet rare. `hash_size` asks for 0 to 8
+    bytes of it, in place of the usual number.
 
     >>> packet = Packet("Crc<AnyEdit<U8>>", 20)
     >>> sent = packet.encode(b"twenty bytes of data")
@@ -222,9 +234,15 @@ class Packet:
     (25, b'twenty bytes of data')
     """
 
-    def __init__(self, spec: Spec, size: int, *, bit_order: BitOrder = "lsb") -> None:
-        self._spec, self._size, self._bit_order = settled(spec), whole("the size", size), bit_order
-        self._packet = _native.Packet(compose(self._spec), self._size, bit_order)
+    def __init__(self, spec: Spec, size: int, *, bit_order: BitOrder = "lsb", hash_size: int | None = None) -> None:
+        self._spec, self._size = settled(spec), whole("the size", size)
+        self._bit_order, asked = text("the bit order", bit_order), whole_or_none("hash_size", hash_size)
+        self._packet = _native.Packet(compose(self._spec), self._size, bit_order, asked)
+
+    @property
+    def hash_size(self) -> int:
+        """The bytes of hash in a packet."""
+        return self._packet.hash_size
 
     @property
     def size(self) -> int:
@@ -248,7 +266,8 @@ class Packet:
         return self._packet.decode(as_bytes("the received packet", received))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return partial(Packet, bit_order=self._bit_order), (self._spec, self._size)
+        settings: dict[str, Any] = {"bit_order": self._bit_order, "hash_size": self.hash_size}
+        return partial(Packet, **settings), (self._spec, self._size)
 
     def __repr__(self) -> str:
         return f"<Packet {compose(self._spec).name}, {self._size} bytes in {self._packet.sent_size}>"

@@ -3,6 +3,7 @@
 import json
 import operator
 import os
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
@@ -11,8 +12,8 @@ from typing import Any, SupportsIndex, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import Model, is_several, whole, whole_or_none
-from ._native import Composition
+from ._arguments import Model, is_several, text, whole, whole_or_none
+from ._native import Composition, Request
 
 Moduli: TypeAlias = int | Sequence[int]
 
@@ -124,10 +125,29 @@ def compose(spec: Spec) -> Composition:
         case Checksum() as own:
             name = own.name or getattr(own.function, "__name__", "checksum").replace("<lambda>", "checksum")
             b, t = whole("b", own.b), whole("t", own.t)
-            return Composition.checksum(name, own._moduli, own._residues, own.model, b, t)
+            return Composition.checksum(name, own._moduli, own._residues, text("the model", own.model), b, t)
         case RunLimited(code, limit):
             return compose(code).run_limited(whole_or_none("the run limit", limit))
         case Interleaved(first, rest, b):
             return compose(first).interleaved(compose(rest), whole("b", b))
-        case text:
-            return Composition.parse(str(text))
+        case written:
+            composition = Composition.parse(str(written))
+            for warning in composition.warnings:
+                warnings.warn(warning, stacklevel=4)
+            return composition
+
+
+@dataclass(frozen=True)
+class Asked:
+    """A code as it was asked for, in a form that can be sent to another process."""
+
+    spec: Spec
+    n: int | None
+    k: int | None
+    alphabet: str
+    encoder: str
+    unchecked: bool
+
+    def request(self) -> Request:
+        names = text("the alphabet", self.alphabet), text("the encoder", self.encoder)
+        return Request(compose(self.spec), (self.n, self.k), *names, self.unchecked)

@@ -1,13 +1,24 @@
 """The exceptions for damaged data. A mistake in a call is a `ValueError` or a `TypeError`."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 
 class DecodeError(Exception):
-    """A received word cannot be decoded."""
+    """A received word cannot be decoded.
+
+    `kind` is "length" if no burst of the code gives this length, "no-codeword" if the damage is beyond the code,
+    "no-message" if the word comes from one that the encoder never sends, or "ambiguous". `candidates` then
+    has the messages that explain the word, up to 64 of them.
+    """
 
     __module__ = "burst_codes"
+
+    def __init__(self, message: str = "", kind: str = "no-codeword", candidates: Iterable[Any] = ()) -> None:
+        super().__init__(message)
+        self.kind = kind
+        self.candidates = list(candidates)
 
 
 class EncodeError(Exception):

@@ -1,22 +1,21 @@
 """Measuring codes. Every call releases the GIL, and stops for Ctrl-C."""
 
 import json
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from typing import Any, get_args
 
 from . import _native
-from ._arguments import Alphabet, Model, Whole, is_several, real, reals, whole, whole_or_none
+from ._arguments import Alphabet, Model, Whole, is_several, real, reals, text, whole, whole_or_none
 from ._codes import Code, rates_of
-from ._composing import Spec, compose, settled
+from ._composing import Asked, Spec, compose, settled
 from ._parts import Executor, Shard, run
 from ._results import CHANNEL, OUTCOMES, Bounds, Comparison, Count, Rate, Row, Simulation, Sweep, Verification
 
 MODELS = list(get_args(Model))
-
-#: A family's spec, its length, its alphabet, whether it is unchecked, and whether its encoder matches.
-Family = tuple[Spec, int | None, str, bool, bool]
 
 
 def _number(digits: str) -> int:
@@ -29,18 +28,13 @@ def _size(digits: str | None) -> int | None:
     return None if digits is None else _number(digits)
 
 
-def _family(code: Code | Spec, n: Whole | None, alphabet: str, unchecked: bool) -> Family:
+def _asked(code: Code | Spec, n: Whole | None, alphabet: str, unchecked: bool) -> Asked:
     if not isinstance(code, Code):
-        return settled(code), whole_or_none("n", n), alphabet, bool(unchecked), False
+        return Asked(settled(code), whole_or_none("n", n), None, text("the alphabet", alphabet), "fast", bool(unchecked))
     if alphabet not in ("bits", code._alphabet):
         raise ValueError(f"the code's alphabet is {code._alphabet!r}, so it cannot be {alphabet!r}")
-    length = code.n if n is None else whole("n", n)
-    return code._spec, length, code._alphabet, code._unchecked or bool(unchecked), code._encoder == "matched"
-
-
-def _built(family: Family) -> tuple[_native.Composition, int | None, str, bool]:
-    spec, n, alphabet, unchecked, is_matched = family
-    return compose(spec).matched() if is_matched else compose(spec), n, alphabet, unchecked
+    asked = replace(code._asked, unchecked=code._asked.unchecked or bool(unchecked))
+    return asked if n is None else replace(asked, n=whole("n", n), k=None)
 
 
 def bounds(n: Whole, b: Whole, *, t: int = 1, alphabet: Alphabet = "bits") -> Bounds:
@@ -49,13 +43,13 @@ def bounds(n: Whole, b: Whole, *, t: int = 1, alphabet: Alphabet = "bits") -> Bo
     >>> bounds(12, 3).max_size
     145
     """
-    found = json.loads(_native.bounds(whole("n", n), whole("b", b), whole("t", t), alphabet))
+    found = json.loads(_native.bounds(whole("n", n), whole("b", b), whole("t", t), text("the alphabet", alphabet)))
     size, least = _size(found["max_size"]), found["min_redundancy"]
     return Bounds(found["n"], found["b"], found.get("t", 1), size, least, found["formulas"])
 
 
 def count(spec: Code | Spec, n: Whole | None = None, *, alphabet: Alphabet = "bits", unchecked: bool = False) -> Count:
-    """The best coset of a family at length `n`, with the paper's parameters. A `Code` lends its spec and `n`.
+    """The best coset of a family at length `n`, with the paper's parameters. A `Code` lends all its arguments.
 
     It is counted exactly if that takes some seconds: in rows of up to about 2000 bits, or 26 bits for a
     `Checksum` and others that must be enumerated. A Python function makes the last few of those take minutes.
@@ -63,7 +57,7 @@ def count(spec: Code | Spec, n: Whole | None = None, *, alphabet: Alphabet = "bi
     >>> count("Vt", 8).size
     30
     """
-    found = json.loads(_native.count(*_built(_family(spec, n, alphabet, unchecked))))
+    found = json.loads(_native.count(_asked(spec, n, alphabet, unchecked).request()))
     found |= found.pop("measured")
     return Count(**found | {"size": _size(found["size"])})
 
@@ -87,15 +81,15 @@ def compare(
         raise TypeError("also must map names to specs, such as {'mine': 'Interleaved<Vt, Svt, U4>'}")
     others = [(str(name), compose(spec)) for name, spec in (also or {}).items()]
     lengths, bursts = [whole("n", each) for each in given], (whole("b", b), whole("t", t))
-    found = json.loads(_native.compare(lengths, bursts, MODELS if model is None else [model], alphabet, others))
-    width = _native.symbol_bits(alphabet)
+    models = MODELS if model is None else [text("the model", model)]
+    found = json.loads(_native.compare(lengths, bursts, models, text("the alphabet", alphabet), others))
     for row in found["rows"]:
-        row |= {"n": row["n"] // width, "b": row["b"] // width, "note": row.pop("note")}
+        row["note"] = row.pop("note")
     return Comparison(found["rows"], _svg=found["svg"])
 
 
-def _verify_part(family: Family, shard: Shard) -> str:
-    return _native.verify_part(*_built(family), shard)
+def _verify_part(asked: Asked, shard: Shard) -> str:
+    return _native.verify_part(asked.request(), shard)
 
 
 def _verification(found: Row, width: int) -> Verification:
@@ -121,10 +115,10 @@ def verify(
     >>> verify("AtMost<U3>", 9).ok
     True
     """
-    family = _family(spec, n, alphabet, unchecked)
-    width = _native.symbol_bits(family[2])
-    usual = 2 ** max(3, min(width * (family[1] or 0), 32) - 23)
-    return _verification(run(partial(_verify_part, family), executor, parts, usual), width)
+    asked = _asked(spec, spec.n if isinstance(spec, Code) and n is None else n, alphabet, unchecked)
+    width = _native.symbol_bits(asked.alphabet)
+    usual = 2 ** max(3, min(width * (asked.n or 0), 32) - 23)
+    return _verification(run(partial(_verify_part, asked), executor, parts, usual), width)
 
 
 def _usual_parts(codes: Iterable[Code], trials: int) -> int:
@@ -146,6 +140,13 @@ def _need_code(code: object) -> Code:
     if not isinstance(code, Code):
         raise TypeError(f"expected a Code, such as Code('Vt', n=100), and not {type(code).__name__}")
     return code
+
+
+def _warn_of_symbols(codes: Iterable[Code]) -> None:
+    for code in codes:
+        if code._codec.has_larger_symbols:
+            cause = f"{code.name} corrects whole symbols, but the channel strikes smaller ones"
+            warnings.warn(f"{cause}; Code's alphabet sets the channel's symbols", stacklevel=3)
 
 
 def _simulate_part(code: Code, arguments: tuple[Any, Any, Any], shard: Shard) -> str:
@@ -194,13 +195,14 @@ def simulate(
     if rates is not None:
         if (channel, bursts, flips) != (None, None, 0):
             raise ValueError("channel, bursts and flips count errors, so they do not go with a rate")
+        _warn_of_symbols([code])
         until = (trials, whole_or_none("failures", failures), seed)
         job = partial(_sweep_part, [(code.name, code)], ([sum(rates)], rates, weights, until))
         settings = _random(rates, weights)
     elif failures is not None:
         raise ValueError("failures needs a rate, such as deletion=0.001")
     elif channel is None or (isinstance(channel, tuple | list) and len(channel) == 2):
-        kind = None if channel is None else (channel[0], whole("the channel's size", channel[1]))
+        kind = channel and (text("the channel's model", channel[0]), whole("the channel's size", channel[1]))
         counts = (whole_or_none("bursts", bursts), whole("flips", flips))
         job = partial(_simulate_part, code, (kind, counts, (trials, seed)))
         settings = {"channel": kind, "bursts": counts[0], "flips": counts[1]}
@@ -245,6 +247,7 @@ def sweep(
     fixed = [None if is_several(rate) else real(name, rate) for name, rate in given.items()]
     until = (whole("trials", trials), whole_or_none("failures", failures), whole("the seed", seed))
     weights = reals("burst_lengths", burst_lengths)
+    _warn_of_symbols(code for _, code in named)
     job = partial(_sweep_part, named, (rates, fixed, weights, until))
     found = run(job, executor, parts, _usual_parts((code for _, code in named), until[0]))
     channels = [_random([rate if own is None else own for own in fixed], weights) for rate in rates]

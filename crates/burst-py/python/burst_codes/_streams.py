@@ -12,7 +12,7 @@ from typing import Any
 from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import BitOrder, Bytes, Wire, as_bytes, real, whole, whole_or_none
+from ._arguments import BitOrder, Bytes, Wire, as_bytes, real, text, whole, whole_or_none
 from ._errors import StreamError
 from ._ports import Inlet, Outlet, Sink, Source, is_hang_up, is_pause, with_report
 
@@ -84,7 +84,7 @@ class Writer(io.RawIOBase):
         self._sender = _native.Sender(
             real("the overhead", overhead),
             whole("b", b),
-            (wire, bit_order),
+            (text("the wire form", wire), text("the bit order", bit_order)),
             bool(live),
             whole_or_none("the pace", pace),
             whole_or_none("the seed", seed),

@@ -31,9 +31,7 @@ class Given:
         if isinstance(words, str | Bytes):
             return Given("one", [words])
         if not isinstance(words, list | tuple):
-            if hasattr(words, "mask") and np.ma.is_masked(words):
-                raise ValueError("a word cannot have masked values; leave out those that were lost")
-            array = np.asarray(words)
+            array = _unmasked(words)
             if array.ndim == 2:
                 return Given("array", array)
             if array.ndim != 1:
@@ -85,7 +83,7 @@ class Given:
                 raise TypeError("only a code with alphabet='bytes' has bytes as words; or use a Packet")
             values = np.frombuffer(bytes(row), np.uint8)
             return values if width == 8 else np.unpackbits(values)
-        values = np.asarray(row)
+        values = _unmasked(row)
         if values.ndim != 1:
             raise TypeError(f"{self._place(number)}expected a flat word of the same kind as the others")
         return _of_integers(values)
@@ -103,6 +101,12 @@ class Given:
 
     def _place(self, row: int) -> str:
         return "" if self.form == "one" else f"row {row}: "
+
+
+def _unmasked(values: Any) -> NDArray[Any]:
+    if hasattr(values, "mask") and np.ma.is_masked(values):
+        raise ValueError("a word cannot have masked values; leave out those that were lost")
+    return np.asarray(values)
 
 
 def _of_integers(values: NDArray[Any]) -> NDArray[Any]:

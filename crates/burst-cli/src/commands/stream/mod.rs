@@ -4,7 +4,6 @@ pub mod corrupt;
 mod feed;
 mod hex;
 mod listen;
-mod optimal;
 pub mod protect;
 mod pump;
 pub mod recover;

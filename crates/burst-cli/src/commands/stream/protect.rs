@@ -1,16 +1,14 @@
 //! `protect`.
 
 use super::feed::Event;
-use super::optimal::{MAX_OPTIMAL_LENGTH, optimal_block_code};
 use super::pump::{pump, refuse_terminal};
 use crate::args::{CodeArgs, EncoderName, Protect, WireName};
-use crate::choice::Choice;
 use crate::failure::{Failure, say};
 use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::interrupt;
 use burst_codes::{CodeSpec, NamedCode};
-use burst_lab::optimal_steps;
+use burst_lab::OptimalBlocks;
 use burst_stream::{BlockCode, Decoder, Encoder, Protection, StreamError};
 use std::time::{Duration, Instant};
 
@@ -43,27 +41,22 @@ fn block_code(args: &CodeArgs) -> Result<BlockCode, Failure> {
     }
     let is_slow = named.is_some_and(|named| named.name() == "crc-certified")
         || code.encoder == EncoderName::Optimal;
-    let choice = Choice::or_length(
-        &code,
-        Some(if is_slow { MAX_OPTIMAL_LENGTH } else { BlockCode::STANDARD_LENGTH }),
-    )?;
-    let code = match choice.encoder {
-        EncoderName::Fast | EncoderName::Matched => {
-            BlockCode::from_spec(&CodeSpec::new(choice.length, choice.spec)?)
-        }
-        EncoderName::Optimal => {
-            let json = serde_json::to_string(&choice.spec).map_err(Failure::input)?;
-            let steps = optimal_steps(&choice.family()?);
-            optimal_block_code(&json, choice.length, u64::MAX).inspect(|_| {
-                if steps > Decoder::DEFAULT_BUDGET as f64 {
-                    say(format_args!(
-                        "warning: this code is slow to build, so `recover` will need --budget 2^{}",
-                        steps.log2().ceil()
-                    ));
-                }
-            })
-        }
-    };
+    let usual = if is_slow { OptimalBlocks::MAX_LENGTH } else { BlockCode::STANDARD_LENGTH };
+    let request = code.request()?.or_bits(Some(usual));
+    let spec = request.spec().ok_or_else(|| Failure::input("a stream's code must be a spec"))?;
+    let length = request.bits()?;
+    if code.encoder != EncoderName::Optimal {
+        return BlockCode::from_spec(&CodeSpec::new(length, spec)?).map_err(refusal);
+    }
+    let blocks = OptimalBlocks::new(&spec)?;
+    let steps = blocks.steps(length)?;
+    let code = BlockCode::custom(&blocks.name(), length, move |length| blocks.code(length));
+    if code.is_ok() && steps > Decoder::DEFAULT_BUDGET as f64 {
+        say(format_args!(
+            "warning: this code is slow to build, so `recover` will need --budget 2^{}",
+            steps.log2().ceil()
+        ));
+    }
     code.map_err(refusal)
 }
 

@@ -1,7 +1,6 @@
 //! `recover`.
 
 use super::listen::{InputEnd, Listener};
-use super::optimal::{OPTIMAL, optimal_block_code};
 use super::pump::write_while;
 use super::wording;
 use crate::args::Recover;
@@ -10,7 +9,8 @@ use crate::files::numbered::NumberedFiles;
 use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::interrupt;
-use burst_stream::{Decoder, Fault, LinkDecoder, StreamError};
+use burst_lab::OptimalBlocks;
+use burst_stream::{BlockCode, Decoder, Fault, LinkDecoder, StreamError};
 use std::io::{ErrorKind, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -25,7 +25,8 @@ fn decoder(args: &Recover, out: &Target) -> Decoder {
         .with_max_hole(args.max_hole as u64)
         .with_spill(tempfile::spooled_tempfile_in(0, out.scratch_folder()))
         .with_codes(move |name, length| {
-            Some(optimal_block_code(name.strip_prefix(OPTIMAL)?, length, budget))
+            let blocks = OptimalBlocks::from_name(name, budget)?;
+            Some(BlockCode::custom(name, length, move |length| blocks.code(length)))
         });
     if args.keep_going { decoder.keep_going() } else { decoder }
 }

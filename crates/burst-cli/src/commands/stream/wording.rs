@@ -1,7 +1,6 @@
 //! What `recover` says of a stream.
 
 use super::listen::Listener;
-use super::optimal::BUILDING;
 use crate::args::Recover;
 use burst_codes::BuildError;
 use burst_stream::{Advice, Fault, Report, StreamError, Wire};
@@ -105,7 +104,7 @@ pub fn verdict(args: &Recover, damage: Option<&StreamError>, report: &Report) ->
         false => "; --keep-going writes what survived",
     };
     match damage {
-        Some(damage @ StreamError::Code(BuildError::TooCostly { job: BUILDING, cost, .. })) => {
+        Some(damage @ StreamError::Code(BuildError::TooCostly { is_budget: true, cost, .. })) => {
             format!("{damage}; --budget 2^{cost} raises it")
         }
         Some(damage @ StreamError::HoleTooLarge { .. }) => {

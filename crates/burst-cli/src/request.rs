@@ -1,0 +1,136 @@
+//! From the flags that name a code to the lab's request.
+
+use crate::args::{CodeArgs, EncoderName};
+use crate::failure::{Failure, say};
+use crate::output::Record;
+use crate::progress::while_busy;
+use crate::text::decoding::read_text;
+use burst_codes::{
+    Alphabet, BuildError, BurstCode, Bursts, Code, Codebook, Model, NamedCode, Parameter, Settings,
+    Spec,
+};
+use burst_lab::{Request, parse_spec};
+use std::path::Path;
+
+/// The spec that `argument` is or names, and its length if it has one.
+fn read_spec(argument: &str) -> Result<(Spec, Option<usize>), Failure> {
+    let path = Path::new(argument);
+    let looks_like_path =
+        !["(", "{", "\"", "<", "/*", " //", " #"].iter().any(|sign| argument.contains(sign))
+            && argument.contains(['/', '\\', '.']);
+    let (source, text) = match looks_like_path || argument == "-" || path.is_file() {
+        true => (argument, read_text(path, "a spec", 1 << 20)?),
+        false => ("--spec", argument.to_string()),
+    };
+    parse_spec(&text).map_err(|error| match NamedCode::find(argument) {
+        Some(code) => Failure::input(format!(
+            "{argument} is a name and no whole spec; use --code {}",
+            code.name()
+        )),
+        None => Failure::input(format!("{source}: {error}")),
+    })
+}
+
+/// The request for the spec that `argument` is or names. It warns of settings that have no effect.
+pub fn of_spec(argument: &str) -> Result<Request, Failure> {
+    let (spec, bits) = read_spec(argument)?;
+    let request = Request::new(spec).or_bits(bits);
+    for (name, reason) in request.ignored_settings() {
+        say(format_args!("warning: the setting `{name}` has no effect: {reason}"));
+    }
+    Ok(request)
+}
+
+fn named(name: &str, args: &CodeArgs, alphabet: Alphabet) -> Result<Spec, Failure> {
+    let code = NamedCode::find(name)
+        .ok_or_else(|| Failure::input(format!("there is no code {name:?}")))?;
+    let takes = |code: &NamedCode, parameter| code.parameters().contains(&parameter);
+    let model = args.model.map(Model::from);
+    if !takes(code, Parameter::Model) && model.is_some_and(|model| code.models() != [model]) {
+        let able: Vec<&str> = NamedCode::all()
+            .filter(|code| takes(code, Parameter::Model))
+            .map(NamedCode::name)
+            .collect();
+        return Err(Failure::input(format!(
+            "only {} have a choice of --model",
+            able.join(" and ")
+        )));
+    }
+    let model = model.or(code.models().first().copied()).unwrap_or(Model::Exact);
+    match (takes(code, Parameter::Burst), args.burst) {
+        (true, None) => Err(Failure::input("this code needs a burst size: -b B")),
+        (false, Some(b)) if !code.sizes().contains(&b) && !takes(code, Parameter::Count) => {
+            Err(Failure::input(format!(
+                "{} has a fixed burst size of at most {}, so -b cannot be {b}",
+                code.type_name(),
+                code.sizes().end()
+            )))
+        }
+        (true, Some(b)) if args.count.is_none() && alphabet == Alphabet::Bits => {
+            Ok(code.spec(model, b))
+        }
+        (_, burst) => {
+            let (size, count) = (burst.unwrap_or(1), args.count.unwrap_or(1));
+            Ok(code.spec_for(Bursts::in_alphabet(alphabet, model, size, count)?))
+        }
+    }
+}
+
+pub fn settings(args: &CodeArgs) -> Settings {
+    let mut settings = Settings::default();
+    (settings.run, settings.window, settings.degree, settings.failure) =
+        (args.run, args.window, args.degree, args.failure);
+    settings.modulus = args.modulus.map(|modulus| modulus as u64);
+    settings
+}
+
+/// Adds the settings of `args`. A flag that no part would read is a mistake.
+fn with_settings(request: Request, args: &CodeArgs) -> Result<Request, Failure> {
+    let in_spec = request.ignored_settings().len();
+    let request = request.with_settings(settings(args));
+    match &request.ignored_settings()[..] {
+        all @ [(name, reason), ..] if all.len() > in_spec => {
+            Err(Failure::input(format!("--{name} has no effect: {reason}")))
+        }
+        _ => Ok(request),
+    }
+}
+
+impl CodeArgs {
+    pub fn request(&self) -> Result<Request, Failure> {
+        let alphabet = Alphabet::from(self.alphabet.unwrap_or_default());
+        let request = match (&self.spec, &self.code) {
+            (Some(argument), _) => of_spec(argument)?.with_burst_count(self.count.unwrap_or(1)),
+            (_, Some(name)) => Request::new(named(name, self, alphabet)?),
+            _ => return Err(Failure::input("name a code with --code NAME or --spec SPEC")),
+        };
+        let request = request.with_alphabet(alphabet).with_encoder(self.encoder.into());
+        let request = self.max_run.into_iter().fold(request, Request::with_max_run);
+        let request = self.gc.clone().into_iter().fold(request, Request::with_gc_share);
+        let request = self.length.into_iter().fold(request, Request::with_length);
+        with_settings(self.message_len.into_iter().fold(request, Request::with_message_len), self)
+    }
+
+    /// The code of `request`, which these flags have made. If it is too short, the error says which to change.
+    pub fn code_of(&self, request: &Request) -> Result<Code<Box<dyn BurstCode>>, Failure> {
+        if self.encoder == EncoderName::Optimal {
+            return Ok(while_busy("making tables", || request.code())?);
+        }
+        request.code().map_err(|error| match error {
+            BuildError::NoRoom { length, .. } if self.message_len.is_none() => {
+                let is_short = length <= Codebook::MAX_LENGTH && self.encoder == EncoderName::Fast;
+                let other = if is_short { ", or --encoder optimal" } else { "" };
+                Failure::input(format!("{error}; try a larger -n{other}"))
+            }
+            other => other.into(),
+        })
+    }
+}
+
+/// Adds n, which counts the alphabet's symbols.
+pub fn with_length(record: Record, request: &Request) -> Result<Record, Failure> {
+    Ok(match (request.bits()?, request.alphabet().symbol_bits()) {
+        (bits, 1) => record.with("n", bits),
+        (bits, width) => record.with("n", bits / width).with("symbol_bits", width),
+    })
+}

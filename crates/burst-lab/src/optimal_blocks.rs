@@ -1,0 +1,65 @@
+//! The optimal encoder as the custom code of a stream's blocks.
+
+use crate::optimal::{optimal_code, optimal_steps};
+use burst_codes::{BuildError, BurstCode, Code, Params, Spec};
+
+/// A stream's header has this and a spec in JSON as the code's name.
+const PREFIX: &str = "optimal:";
+
+/// The code of a stream that `burst protect --encoder optimal` writes. To `burst_stream` it is a custom code,
+/// which a decoder is given like this:
+///
+/// ```text
+/// Decoder::new().with_codes(|name, length| {
+///     let blocks = OptimalBlocks::from_name(name, Decoder::DEFAULT_BUDGET)?;
+///     Some(BlockCode::custom(name, length, move |length| blocks.code(length)))
+/// })
+/// ```
+#[derive(Clone, Debug)]
+pub struct OptimalBlocks {
+    json: String,
+    budget: u64,
+}
+
+impl OptimalBlocks {
+    /// The longest block in bits. The tables grow as n³, and a header must not be able to ask for huge ones.
+    pub const MAX_LENGTH: usize = 1024;
+
+    /// The blocks of `spec`, however long their tables take.
+    pub fn new(spec: &Spec) -> Result<Self, BuildError> {
+        let json =
+            serde_json::to_string(spec).map_err(|error| BuildError::Invalid(error.to_string()))?;
+        Ok(Self { json, budget: u64::MAX })
+    }
+
+    /// The blocks that a header names, if it names such blocks. Their tables may take `budget` steps of about
+    /// a nanosecond.
+    pub fn from_name(name: &str, budget: u64) -> Option<Self> {
+        Some(Self { json: name.strip_prefix(PREFIX)?.into(), budget })
+    }
+
+    /// The name for a stream's header.
+    pub fn name(&self) -> String {
+        format!("{PREFIX}{}", self.json)
+    }
+
+    /// The code for blocks of `length` bits.
+    pub fn code(&self, length: usize) -> Result<Code<Box<dyn BurstCode>>, BuildError> {
+        let family = self.family(length)?;
+        BuildError::check_budget(optimal_steps(&family), self.budget)?;
+        optimal_code(family)
+    }
+
+    /// About how many steps the tables for blocks of `length` bits take.
+    pub fn steps(&self, length: usize) -> Result<f64, BuildError> {
+        self.family(length).map(|family| optimal_steps(&family))
+    }
+
+    fn family(&self, length: usize) -> Result<Box<dyn BurstCode>, BuildError> {
+        let name = "a block's length n, with the optimal encoder,";
+        BuildError::check_range(name, length, 1..=Self::MAX_LENGTH)?;
+        let spec: Spec = serde_json::from_str(&self.json)
+            .map_err(|error| BuildError::Invalid(error.to_string()))?;
+        spec.build(length, &Params::new())
+    }
+}
