@@ -5,6 +5,7 @@ import os
 import random
 import select
 import signal
+import socket
 import sys
 import threading
 from contextlib import suppress
@@ -269,3 +270,25 @@ def test_a_writer_and_a_reader_from_before_a_fork_work_in_the_child():
         finally:
             os._exit(2)
     assert os.waitpid(child, 0)[1] == 0
+
+
+@pytest.mark.parametrize("mode", ["wb", "rwb"])
+def test_a_buffered_socket_that_times_out_gets_the_stream_once(mode):
+    near, far = socket.socketpair()
+    near.settimeout(0.001)
+    far.setblocking(False)
+    received, time_outs = bytearray(), 0
+    with near, far, near.makefile(mode) as port:
+        writer = bc.Writer(port, seed=1)
+        writer.write(DATA * 9)
+        while not writer.closed and time_outs < 1000:
+            try:
+                writer.close()
+            except TimeoutError:
+                time_outs += 1
+            with suppress(BlockingIOError):
+                while True:
+                    received += far.recv(1 << 20)
+    assert time_outs > 0
+    assert len(received) < 1.06 * 9 * len(DATA)
+    assert bc.recover(received) == DATA * 9

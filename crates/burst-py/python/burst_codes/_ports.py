@@ -74,6 +74,7 @@ class Outlet:
 
     pyserial does not say how much went out before an exception. So its file descriptor is written to where it has
     one. Elsewhere a write is short enough for the time-out, and after one exception the writes are single bytes.
+    Python's buffered files do not say it either, so they are emptied before each write, which then cannot fail midway.
     """
 
     def __init__(self, port: Sink) -> None:
@@ -90,7 +91,10 @@ class Outlet:
                 self._send_to_descriptor(sender)
                 continue
             try:
-                count = sender.send(self._port.write, self._step(), not isinstance(self._port, io.RawIOBase))
+                if type(port := self._port) in (io.BufferedWriter, io.BufferedRWPair):
+                    port.flush()
+                    port = getattr(port, "raw", port)
+                count = sender.send(port.write, self._step(), not isinstance(port, io.RawIOBase))
             except Exception:
                 self._has_failed = True
                 raise
@@ -101,6 +105,8 @@ class Outlet:
         getattr(self._port, "flush", lambda: None)()
 
     def _step(self) -> int:
+        if type(self._port) is io.BufferedRWPair:
+            return io.DEFAULT_BUFFER_SIZE // 2
         if not _is_serial(self._port):
             return CHUNK
         if self._has_failed:
