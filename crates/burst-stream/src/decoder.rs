@@ -248,7 +248,11 @@ impl Decoder {
             Phase::Searching(..) => self.symptoms.is_hexadecimal().then_some(Advice::Hexadecimal),
             _ if !is_read => None,
             Phase::One(reader) => Some(reader.advice()),
-            Phase::Two(reader) => reader.advice(),
+            // To the reader, a stream in another form looked like its own, garbled.
+            Phase::Two(reader) => reader.advice().map(|advice| match advice {
+                Advice::Slower if self.stop_in_other_form.is_some() => Advice::SendAgain,
+                advice => advice,
+            }),
         })
     }
 

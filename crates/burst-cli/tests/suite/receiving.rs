@@ -6,7 +6,7 @@ use burst_codes::rand::RngExt;
 use burst_codes::seeded_rng;
 use burst_stream::{Encoder, Protection};
 use std::fs;
-use std::io::Write;
+use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 
 /// The names in a folder, in order, each with its contents.
@@ -175,4 +175,41 @@ fn a_restart_ends_a_receiver_that_does_not_keep_going_and_its_hint_mends_that() 
     // A sender that was stopped properly and started again.
     let input = [burst("protect --live", "a\n").ok(), burst("protect --live", "b\n").ok()].concat();
     assert_eq!(burst("recover --keep-going", input).fails(1, "restarted"), b"a\nb\n");
+}
+
+#[test]
+fn a_log_goes_on_after_its_sender_has_stopped_properly() {
+    let (mut port, folder) = (Terminal::new(), tempfile::tempdir().unwrap());
+    let log = folder.path().join("log");
+    let mut receiver = port.listener(&format!(" --keep-going --append -o {}", log.display()));
+    let mut said = BufReader::new(receiver.stderr.take().unwrap()).lines();
+    for line in ["first\n", "second\n"] {
+        port.far.write_all(&burst("protect --live", line).ok()).unwrap();
+        assert!(said.any(|said| said.unwrap().starts_with("recovered")));
+    }
+    interrupt(&receiver);
+    assert!(receiver.wait().unwrap().success());
+    assert_eq!(fs::read(log).unwrap(), b"first\nsecond\n");
+}
+
+#[test]
+fn lines_that_a_log_may_have_already_get_a_warning() {
+    let mut encoder = Encoder::with_protection(Protection::new(0.05).live()).unwrap().with_seed(1);
+    let (mut early, mut late) = (Vec::new(), Vec::new());
+    encoder.push(b"a\n", &mut early).and_then(|()| encoder.flush(&mut early)).unwrap();
+    encoder.push(b"b\n", &mut late).and_then(|()| encoder.finish(&mut late)).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let append =
+        |input: &[u8]| burst_in(folder.path(), "recover --keep-going --append -o log", input);
+    append(&late).fails(0, "the file now has them twice");
+    assert!(!append(&[early, late].concat()).err.contains("warning"));
+}
+
+#[test]
+fn a_stream_that_is_cut_off_by_one_in_another_wire_form_is_said_to_be_short() {
+    let [binary, text] = ["binary", "text"]
+        .map(|wire| burst(&format!("protect --wire {wire}"), &file()[..30_000]).ok());
+    let input = [&binary[..3000], &text[..20_000]].concat();
+    let run = burst_in(tempfile::tempdir().unwrap().path(), "recover --all -o inbox", input);
+    assert!(run.err.contains("000001: hint: too little came"), "{}", run.err);
 }

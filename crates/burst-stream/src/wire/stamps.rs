@@ -21,8 +21,16 @@ fn time_marks(text: &[u8]) -> usize {
     text.iter().copied().filter(|&character| character != 0).filter(is_after_mark).count()
 }
 
+/// Whole seconds since 1970 have this many digits, and smaller units have more.
+const EPOCH_DIGITS: usize = 10;
+
 /// How many bytes at the start of `line` are a stamp.
 fn stamp_len(line: &[u8]) -> usize {
+    if let digits @ EPOCH_DIGITS..=19 = line.iter().take_while(|byte| byte.is_ascii_digit()).count()
+        && matches!(line.get(digits), Some(b' ' | b'\t'))
+    {
+        return digits;
+    }
     // These reject nearly every line of binary data and of a plain stream at once. Colours begin with an escape.
     let line = &line[..line.len().min(LONGEST_LINE)];
     let is_control = |byte: &u8| matches!(byte, 1..=8 | 0x0e..=0x1a);

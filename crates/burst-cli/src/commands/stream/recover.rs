@@ -41,7 +41,12 @@ struct Received {
 }
 
 /// Writes what is recovered to `out`, until the stream is over.
-fn receive(listener: &mut Listener, mut out: Target) -> Result<Received, Failure> {
+fn receive(
+    listener: &mut Listener,
+    mut out: Target,
+    is_appended: bool,
+) -> Result<Received, Failure> {
+    let mut may_overlap = is_appended;
     let (is_live, is_port) = (AtomicBool::new(false), listener.is_port);
     let (mut has_reader, mut told, mut has_told_of_other) = (true, 0, false);
     let write = |bytes: &[u8]| {
@@ -65,10 +70,17 @@ fn receive(listener: &mut Listener, mut out: Target) -> Result<Received, Failure
     write_while(write, |recovered| {
         let more = listener.step(recovered)?;
         let report = listener.link.report();
+        let warn = |words: String| listener.bar.suspend(|| say(format_args!("warning: {words}")));
+        if !recovered.is_empty()
+            && std::mem::take(&mut may_overlap)
+            && report.is_live()
+            && report.rebuilt_blocks() > 0
+        {
+            warn("the stream's first lines were rebuilt from parity; if an earlier receiver heard them, the file now has them twice".into());
+        }
         if listener.is_file || !more {
             return Ok(more);
         }
-        let warn = |words: String| listener.bar.suspend(|| say(format_args!("warning: {words}")));
         if report.is_live() {
             if !is_live.swap(true, Ordering::Relaxed) {
                 interrupt::finish_on_signal(None);
@@ -188,10 +200,37 @@ fn recover_one(args: &Recover, source: Source) -> Result<(), Failure> {
     }
     let link = LinkDecoder::new(decoder(args, &out)).single_stream().follow_restarts();
     let mut listener = listen(args, source, link, out.is_terminal());
-    let received = receive(&mut listener, out)?;
-    listener.bar.finish_and_clear();
-    write_json(json, listener.link.report())?;
-    conclude(args, &mut listener, received, replaces_input.then_some(".salvaged"))
+    let mut received = receive(&mut listener, out, args.append)?;
+    let mut earlier = Ok(());
+    loop {
+        let (report, goes_on) = (listener.link.report().clone(), keeps_a_log(args, &listener));
+        let outcome =
+            conclude(args, &mut listener, received, replaces_input.then_some(".salvaged"));
+        match outcome {
+            Err(Failure::Data(verdict)) if goes_on => {
+                listener.bar.suspend(|| say(verdict));
+                earlier = Err(Failure::Data("not every run of the sender came whole".into()));
+            }
+            outcome => earlier = outcome.and(earlier),
+        }
+        if goes_on && !matches!(earlier, Err(Failure::Input(_))) {
+            let mut out = Target::open(args.output.as_deref())?;
+            out.append();
+            listener.next_stream(decoder(args, &out));
+            received = receive(&mut listener, out, false)?;
+            if listener.link.has_stream() {
+                continue;
+            }
+        }
+        listener.bar.finish_and_clear();
+        return write_json(json, &report).and(earlier);
+    }
+}
+
+/// Whether the receiver waits for the sender's next run, though this one has come to its end.
+fn keeps_a_log(args: &Recover, listener: &Listener) -> bool {
+    let is_listening = listener.is_port && listener.input_end.is_none();
+    args.append && args.keep_going && is_listening && listener.link.report().is_live()
 }
 
 fn recover_all(args: &Recover, source: Source, folder: &Path) -> Result<(), Failure> {
@@ -201,7 +240,7 @@ fn recover_all(args: &Recover, source: Source, folder: &Path) -> Result<(), Fail
     let mut listener = listen(args, source, LinkDecoder::new(decoder(args, &out)), false);
     let (mut reports, mut count, mut failures) = (Vec::new(), 0, 0);
     let last = loop {
-        let received = receive(&mut listener, out)?;
+        let received = receive(&mut listener, out, false)?;
         if !listener.link.has_stream() {
             break received;
         }

@@ -140,6 +140,7 @@ fn time_stamps_on_lines_do_no_damage() {
         "14/03/2026 12:47:01,123\t",
         "\x1b[1m[12:47:01.123]\x1b[0m ",
         "12:47:01.123,",
+        "1773492421 ",
     ];
     for stamp in stamps {
         for end in ["\n", "\r\n", "\r", &format!("\n{stamp}\n")] {
