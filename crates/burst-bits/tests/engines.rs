@@ -128,7 +128,9 @@ fn noise(len: usize) -> Vec<u8> {
 fn every_length_and_alignment() {
     for bytes in [noise(160), vec![0; 160], vec![0xff; 160]] {
         for head in 0..8 {
-            for len in 0..=1100 {
+            // The slow tier takes every length at every alignment.
+            let step = if std::env::var_os("BURST_SLOW_TIER").is_some() { 1 } else { 17 };
+            for len in (head % step..=1100).step_by(step) {
                 check_all(&Bits::from_slice(&bytes)[head..head + len], len * 31 + head * 7);
             }
         }

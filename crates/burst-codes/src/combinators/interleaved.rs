@@ -38,6 +38,14 @@ use core::ops::Range;
 /// assert_eq!(error.to_string(), "row 1 locates a burst to within 12 columns, but the other rows accept 2");
 /// # Ok::<(), BuildError>(())
 /// ```
+///
+/// A first row that cannot locate a burst does not compile:
+///
+/// ```compile_fail
+/// use burst_codes::prelude::*;
+///
+/// fn cannot_locate(_: Interleaved<Svt, Svt, U4>) {}
+/// ```
 #[derive(Clone, Debug)]
 pub struct Interleaved<First, Rest, B, I = ArrayInterleaver>
 where

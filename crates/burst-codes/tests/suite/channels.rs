@@ -62,7 +62,7 @@ fn both_directions(
 
 #[test]
 fn the_three_models() {
-    for b in 1..=3 {
+    for b in 1..=by_tier(2, 3) {
         let exact = |set: &[usize]| set.len() == b && span(set) == b;
         both_directions(Deletions::exactly(b).unwrap(), Insertions::exactly(b).unwrap(), b, exact);
         let at_most = |set: &[usize]| set.len() <= b && span(set) == set.len();
@@ -73,7 +73,7 @@ fn the_three_models() {
             at_most,
         );
     }
-    for b in 2..=4 {
+    for b in 2..=by_tier(3, 4) {
         let within = |set: &[usize]| span(set) <= b;
         both_directions(
             Deletions::non_consecutive(b).unwrap(),

@@ -30,8 +30,14 @@ pub fn code(text: &str, length: usize) -> Boxed {
         .unwrap_or_else(|error| panic!("{text} at {length}: {error}"))
 }
 
+/// The quick tier takes a fifth of the cases.
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(2016), failure_persistence: None, ..Config::default() }
+    Config {
+        cases: by_tier(cases / 5, cases),
+        rng_seed: RngSeed::Fixed(2016),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub fn longest_run(bits: impl IntoIterator<Item = bool>) -> usize {
@@ -92,4 +98,9 @@ pub fn survives_some_bursts(code: &impl Codec, message: &Bits) {
             );
         }
     }
+}
+
+/// `quick`, or `full` in the slow tier.
+pub fn by_tier<T>(quick: T, full: T) -> T {
+    if std::env::var_os("BURST_SLOW_TIER").is_some() { full } else { quick }
 }

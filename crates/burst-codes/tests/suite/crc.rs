@@ -63,9 +63,11 @@ fn explanations(crc: &Crc) -> BTreeMap<(Syndrome, Word), BTreeSet<Word>> {
 
 #[test]
 fn trapping_finds_exactly_the_explanations_and_certifying_removes_the_shared_ones() {
-    for (model, b, length, degree) in
-        MODELS.into_iter().flat_map(|model| [(model, 1, 8, 3), (model, 2, 9, 5), (model, 3, 9, 6)])
-    {
+    for (model, b, length, degree) in MODELS.into_iter().flat_map(|model| {
+        [(model, 1, 8, 3), (model, 2, by_tier(8, 9), 5), (model, 3, 9, 6)]
+            .into_iter()
+            .take(by_tier(2, 3))
+    }) {
         let crc = Crc::build(length, &params(model, b).with_degree(degree)).unwrap();
         let mut confusable = BTreeSet::new();
         for ((syndrome, received), expected) in explanations(&crc) {
@@ -115,7 +117,9 @@ fn certified_codes_keep_their_budgets() {
 
 #[test]
 fn long_words_are_certified() {
-    for (text, length) in [("AtMost, b: 8", 32768), ("AtMost, b: 4", 1 << 20)] {
+    for (text, length) in
+        [("AtMost, b: 8", by_tier(4096, 32768)), ("AtMost, b: 4", 1 << by_tier(16, 20))]
+    {
         let code = code(&format!("Certified(model: {text})"), length);
         survives_some_bursts(&code, &random_word(code.message_len(), &mut seeded_rng(1)));
     }
@@ -138,7 +142,7 @@ fn every_burst_at_every_position_at_n_1024() {
 
 #[test]
 fn every_burst_of_at_most_8_bits_at_n_1024() {
-    let code = code("Certified(model: AtMost, b: 8)", 1024);
+    let code = code("Certified(model: AtMost, b: 8)", by_tier(100, 1024));
     let messages = awkward_messages(code.message_len());
     [0, 3, 7].into_iter().for_each(|index| survives_every_burst(&code, &messages[index]));
 }
@@ -238,6 +242,6 @@ fn trapping_agrees_with_search_on_longer_words() {
 
 #[test]
 fn every_non_consecutive_burst_of_8_bits_at_n_1024() {
-    let code = code("Certified(model: NonConsecutive, b: 8)", 1024);
+    let code = code("Certified(model: NonConsecutive, b: 8)", by_tier(64, 1024));
     survives_every_burst(&code, &Word::repeat(false, code.message_len()));
 }

@@ -20,7 +20,7 @@ fn construction_2_keeps_its_budget_at_every_row_length() {
     }
     let near_powers =
         (11..=26).flat_map(|log| (-2..=2).map(move |offset| ((1 << log) + offset) as usize));
-    for columns in (4..=2100).chain(near_powers) {
+    for columns in (4..=2100).step_by(by_tier(13, 1)).chain(near_powers) {
         for (b, ragged) in [(1, 0), (2, 1), (5, 3), (16, 0)] {
             let length = columns * b - ragged;
             let code =
@@ -54,7 +54,10 @@ fn is_in_construction_2(word: &Bits, b: usize, run_limit: usize) -> bool {
 #[test]
 fn every_kind_of_message_becomes_a_word_of_construction_2() {
     let short = (4..=300).flat_map(|columns| [(columns * 2, 2), (columns * 3 - 1, 3)]);
-    for (length, b) in short.chain((1..=64).flat_map(|b| [(b * 9 + 1, b), (b * 300 + b / 2, b)])) {
+    for (length, b) in short
+        .chain((1..=64).flat_map(|b| [(b * 9 + 1, b), (b * 300 + b / 2, b)]))
+        .step_by(by_tier(11, 1))
+    {
         let code = code(&format!("Exact({b})"), length);
         let run_limit =
             if b > 1 { code.family().moduli()[1] as usize - 1 } else { ceil_log2(length) + 3 };
@@ -189,7 +192,7 @@ fn every_burst_at_every_position_near_n_1000() {
         "NonConsecutive(4)",
     ];
     for text in codes {
-        let code = code(text, 1021);
+        let code = code(text, by_tier(253, 1021));
         for message in awkward_messages(code.message_len())
             .iter()
             .step_by(2)

@@ -50,10 +50,12 @@ fn rejects_all_else(family: &dyn BurstCode) {
 }
 
 fn is_a_code(text: &str, lengths: std::ops::RangeInclusive<usize>) {
-    for length in lengths {
+    // Each further bit doubles the time, so the quick tier stops three bits short.
+    let last = lengths.end().saturating_sub(by_tier(3, 0));
+    for length in last.min(*lengths.start())..=last {
         let family = family(text, length);
         corrects_every_burst(&family);
-        if length <= 7 {
+        if length <= by_tier(5, 7) {
             rejects_all_else(&family);
         }
     }

@@ -71,7 +71,7 @@ fn arbitrary_input_is_refused_or_explained() {
         }
     });
     assert!(
-        built.get() >= 1100 && explained.get() >= 500,
+        built.get() >= by_tier(220, 1100) && explained.get() >= by_tier(100, 500),
         "{built:?} codes, {explained:?} answers"
     );
 }
@@ -79,16 +79,17 @@ fn arbitrary_input_is_refused_or_explained() {
 #[test]
 #[cfg(target_pointer_width = "64")]
 fn the_longest_word_does_not_overflow() {
-    let code = Code::<Exact<U2>>::new(1 << 31).unwrap();
-    let mut message = Word::from_vec(vec![0xff; 1 << 28]);
+    let length = by_tier(1 << 24, 1 << 31);
+    let code = Code::<Exact<U2>>::new(length).unwrap();
+    let mut message = Word::from_vec(vec![0xff; length / 8]);
     message.truncate(code.message_len());
     let sent = code.encode(&message).unwrap();
-    let received = Burst::new((1 << 31) - 77, 0, &word("01")).unwrap().apply(&sent).unwrap();
+    let received = Burst::new(length - 77, 0, &word("01")).unwrap().apply(&sent).unwrap();
     drop(sent);
     assert!(kernels::equal(code.decode(&received).unwrap().message(), &message));
 
-    let ones = Word::from_vec(vec![0xff; 1 << 28]);
-    let vt = Vt::new(1 << 31).unwrap();
+    let ones = Word::from_vec(vec![0xff; length / 8]);
+    let vt = Vt::new(length).unwrap();
     // n(n + 1)/2 is a multiple of n + 1 for an even n.
     assert!(kernels::equal(vt.correct(&ones[1..], &[0].into()).unwrap().codeword(), &ones));
 }

@@ -78,7 +78,9 @@ fn short_certified_codes_survive_every_burst_of_every_message() {
     {
         let code = code(&format!("Matched(Certified(model: {inner}))"), length);
         assert!(code.message_len() >= 8 && is_one_to_one(&code) > 0, "{inner}");
-        all_words(code.message_len()).for_each(|message| survives_every_burst(&code, &message));
+        all_words(code.message_len())
+            .step_by(by_tier(9, 1))
+            .for_each(|message| survives_every_burst(&code, &message));
     }
 }
 

@@ -1,12 +1,14 @@
 //! Codes for a given message, and for bytes.
 
+use crate::common::by_tier;
 use burst_codes::prelude::*;
 use burst_codes::{Checksum, NamedCode, Role, Screened, Searched};
 
 fn is_shortest<F: BurstCode + Build>() {
-    let room = (0..800).map(|length| Code::<F>::new(length).map_or(0, |code| code.message_len()));
+    let room = (0..by_tier(330, 800))
+        .map(|length| Code::<F>::new(length).map_or(0, |code| code.message_len()));
     let room: Vec<usize> = room.collect();
-    for bits in [1, 16].into_iter().chain((40..500).step_by(37)) {
+    for bits in [1, 16].into_iter().chain((40..by_tier(80, 500)).step_by(37)) {
         let code = Code::<F>::for_message(bits).unwrap();
         let shortest = room.iter().position(|&room| room >= bits);
         assert_eq!((code.message_len(), Some(code.length())), (bits, shortest));

@@ -85,7 +85,10 @@ fn balls_and_explanations_agree_with_the_definition() {
     ];
     for (channel, longest) in cases {
         let (width, rng) = (channel.symbol_bits(), &mut seeded_rng(1));
-        for sent in (1..=longest).flat_map(|length| all_words(length * width)) {
+        for sent in (1..=longest - by_tier(1, 0))
+            .flat_map(|length| all_words(length * width))
+            .step_by(by_tier(3, 1))
+        {
             let mut ball = around(channel, &sent);
             assert!(
                 channel.transmit(&sent, rng).ok().is_none_or(|received| ball.contains(&received))
@@ -155,7 +158,9 @@ fn the_crc_decoder_and_the_search_list_every_origin() {
         (bursts(Model::AtMost, 2, 1, 2), 8),
         (bursts(Model::NonConsecutive, 3, 1, 2), 6),
     ];
-    for (channel, length) in cases {
+    // The quick tier has one case of each model, in at most 7 bits.
+    for (channel, length) in by_tier(vec![cases[2], cases[7], cases[10], cases[11]], cases.into()) {
+        let length = if length == 8 { by_tier(6, 8) } else { length };
         let spec = burst_codes::Spec::Crc { model: channel.model(), b: channel.size() }
             .around(channel.most_bursts(), channel.symbol_bits());
         lists_every_origin(

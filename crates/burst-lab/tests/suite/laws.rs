@@ -1,5 +1,6 @@
 //! The library's own parts pass the kit.
 
+use crate::by_tier;
 use burst_codes::prelude::*;
 use burst_codes::{Either, Helberg, Searched, SearchedWindow};
 use burst_lab::check_laws;
@@ -16,7 +17,7 @@ macro_rules! pass {
 
 #[test]
 fn components() {
-    pass!(Kit::new(); Vt => 3, Levenshtein => 3, C21 => 3, RunLimited<Vt> => 3, Alternating => 2, Svt => 1, TwoPosition => 1);
+    pass!(Kit::new().with_cases(by_tier(48, 256)); Vt => 3, Levenshtein => 3, C21 => 3, RunLimited<Vt> => 3, Alternating => 2, Svt => 1, TwoPosition => 1);
     pass!(Kit::new(); RunLimit => 1, ArrayInterleaver => 1, Pivot<U2> => 1, Pivot<U1, U2> => 1);
     pass!(Kit::new().with_params(Params::new().with_burst(5).with_run_limit(3)); UniversalRunLimit => 1);
     pass!(Kit::new().with_lengths(1..=24); Searched<Vt> => 3, SearchedWindow<Svt> => 1);
@@ -61,7 +62,7 @@ fn codewords_often_have_runs_at_the_limit() {
 #[test]
 fn any_composition_is_a_code() {
     let config = ProptestConfig {
-        cases: 400,
+        cases: by_tier(80, 400),
         rng_seed: RngSeed::Fixed(4),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -75,7 +76,7 @@ fn any_composition_is_a_code() {
             with_encoder.update(|count| count + 1);
         }
     });
-    assert!(with_encoder.get() >= 250, "{with_encoder:?}");
+    assert!(with_encoder.get() >= by_tier(50, 250), "{with_encoder:?}");
 }
 
 #[test]

@@ -26,3 +26,8 @@ fn spec(text: &str) -> Spec {
 fn family(text: &str, length: usize) -> Box<dyn BurstCode> {
     spec(text).build(length, &Params::new()).unwrap()
 }
+
+/// `quick`, or `full` in the slow tier.
+fn by_tier<T>(quick: T, full: T) -> T {
+    if std::env::var_os("BURST_SLOW_TIER").is_some() { full } else { quick }
+}

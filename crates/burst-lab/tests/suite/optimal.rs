@@ -1,3 +1,4 @@
+use crate::by_tier;
 use crate::{all_words, family};
 use burst_codes::prelude::*;
 use burst_codes::{Checksum, SearchedWindow};
@@ -17,7 +18,7 @@ fn tuned_codes_spend_22_and_36_bits() {
 #[test]
 fn long_rows_are_ranked_from_thinned_tables() {
     for text in ["Exact(3)", "Cheng1(2)"] {
-        let code = optimal_code(family(text, 2048)).unwrap();
+        let code = optimal_code(family(text, by_tier(512, 2048))).unwrap();
         Kit::new().with_cases(4).codec(&code).unwrap();
         assert!(code.contains(&code.encode(&Word::repeat(true, code.message_len())).unwrap()));
     }

@@ -1,6 +1,7 @@
 //! Parts merge to exactly the result of one run, and to nothing else.
 
 use crate::broken::OffByOne;
+use crate::by_tier;
 use crate::{all_words, family, spec};
 use burst_codes::prelude::*;
 use burst_codes::{Checksum, Independent, Screened, Searched};
@@ -41,7 +42,7 @@ fn sweeps_merge_to_one_run_wherever_a_point_stops() {
     for failures in [1, 2, 25, 100, 599, 600, u64::MAX] {
         let until = Until::trials(600).or_failures(failures);
         let whole = Merged::Sweep(lab.sweep(&codes, &rates, channel, until, 5).unwrap());
-        for count in [1, 2, 6, 37] {
+        for count in by_tier(vec![6], vec![1, 2, 6, 37]) {
             let merged = Part::merge(parts(count, |shard| {
                 lab.sweep_part(&codes, &rates, channel, until, 5, shard)
             }));
@@ -68,7 +69,7 @@ fn proofs_and_refutations_merge_to_one_run() {
     for (code, is_ok) in codes {
         let whole = Lab::new().verify(&code).unwrap();
         assert_eq!(whole.is_ok(), is_ok, "{whole:?}");
-        for count in [1, 2, 5, 16] {
+        for count in by_tier(vec![2], vec![1, 2, 5, 16]) {
             let merged = Part::merge(parts(count, |shard| Lab::new().verify_part(&code, shard)));
             assert_eq!(merged.unwrap(), Merged::Verification(Box::new(whole.clone())));
         }

@@ -1,5 +1,6 @@
 //! Several bursts, symbols and random channels in the lab.
 
+use crate::by_tier;
 use burst_codes::prelude::*;
 use burst_codes::{Checksum, Helberg, Independent, OneWay, Searched, SingleEdit, Spec};
 use burst_lab::bounds::{min_redundancy, redundancy_bound};
@@ -33,9 +34,11 @@ fn each_new_code_is_proved_at_short_lengths() {
         ("MaxRun<Aligned<DiffVt, U2>, U2>", 12..=12),
     ];
     for (text, lengths) in cases {
-        for length in
-            lengths.clone().step_by(family(text, *lengths.start()).channel().symbol_bits())
-        {
+        let width = family(text, *lengths.start()).channel().symbol_bits();
+        let count = lengths.clone().step_by(width).count();
+        // The quick tier has the shorter lengths, and none of 2^20 words.
+        let most = by_tier(if *lengths.start() < 20 { count.div_ceil(2) } else { 0 }, count);
+        for length in lengths.step_by(width).take(most) {
             let code = family(text, length);
             let report = Lab::new().verify(&code).unwrap();
             assert!(report.is_ok() && report.decoded_words() > 0, "{text}: {report:?}");
@@ -72,7 +75,7 @@ fn each_new_code_keeps_its_laws_and_its_cost_at_full_length() {
         assert_eq!(spec.to_string(), text);
         let spent = spec.code(length, &Params::new()).unwrap().redundancy();
         assert!(spent <= most, "{text} spends {spent}");
-        let kit = Kit::new().with_lengths(length..=length).with_cases(cases);
+        let kit = Kit::new().with_lengths(length..=length).with_cases(by_tier(1, cases));
         kit.burst_code(|length, params| spec.build(length, params)).unwrap();
     }
     assert_eq!(check_laws!(SingleEdit).unwrap(), ["BurstCode"]);
@@ -113,11 +116,13 @@ fn a_users_own_channel_and_checksum_go_through_every_tool() {
     };
     let (sound, unsound) =
         (weighted([1, 4, 16, 61, 232, 880, 3337]), weighted([1, 4, 13, 40, 60, 80, 100]));
-    let (lab, kit) = (Lab::new(), Kit::new().with_lengths(6..=12).with_cases(40));
-    let family = sound(12, &Params::new()).unwrap();
+    let (lab, kit) = (Lab::new(), Kit::new().with_lengths(6..=12).with_cases(by_tier(8, 40)));
+    let length = by_tier(10, 12);
+    let family = sound(length, &Params::new()).unwrap();
     assert!(lab.verify(&family).unwrap().is_ok());
     assert!(
-        lab.measure(&family).unwrap().redundancy() >= redundancy_bound(12, &TwoLostBases).unwrap()
+        lab.measure(&family).unwrap().redundancy()
+            >= redundancy_bound(length, &TwoLostBases).unwrap()
     );
     kit.burst_code(sound).unwrap();
     let code = Code::systematic(family).unwrap();

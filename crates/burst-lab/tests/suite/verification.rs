@@ -1,3 +1,4 @@
+use crate::by_tier;
 use crate::{all_words, family};
 use burst_codes::prelude::*;
 use burst_lab::Lab;
@@ -14,6 +15,7 @@ fn every_construction_is_proved_with_its_levels() {
         ("NonConsecutive(4)", 10, 4),
     ];
     for (text, length, levels) in codes {
+        let length = length - by_tier(3, 0);
         let family = family(text, length);
         let report = Lab::new().verify(&family).unwrap();
         assert!(report.is_ok(), "{report:?}");
@@ -35,7 +37,7 @@ fn certifying_turns_a_refuted_polynomial_into_a_proved_code() {
             Lab::new()
                 .verify(&family(
                     &format!("With({name}(model: {model}, b: {b}), (degree: {degree}))"),
-                    15,
+                    by_tier(degree + 3, 15),
                 ))
                 .unwrap()
         };

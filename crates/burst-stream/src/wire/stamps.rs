@@ -26,10 +26,12 @@ const EPOCH_DIGITS: usize = 10;
 
 /// How many bytes at the start of `line` are a stamp.
 fn stamp_len(line: &[u8]) -> usize {
-    if let digits @ EPOCH_DIGITS..=19 = line.iter().take_while(|byte| byte.is_ascii_digit()).count()
-        && matches!(line.get(digits), Some(b' ' | b'\t'))
+    // The zeros of UTF-16 do not count.
+    let number = line.iter().take(40).take_while(|byte| matches!(byte, b'0'..=b'9' | 0)).count();
+    if matches!(line.get(number), Some(b' ' | b'\t'))
+        && line[..number].iter().filter(|&&byte| byte != 0).count() >= EPOCH_DIGITS
     {
-        return digits;
+        return number;
     }
     // These reject nearly every line of binary data and of a plain stream at once. Colours begin with an escape.
     let line = &line[..line.len().min(LONGEST_LINE)];

@@ -74,7 +74,9 @@ fn edit(stream: &mut Vec<u8>, (kind, at, from, count): (u8, Index, Index, usize)
     }
 }
 
+/// The quick tier takes a tenth of the cases.
 fn seeded(cases: u32) -> proptest::test_runner::Config {
+    let cases = by_tier(cases / 10, cases);
     let rng_seed = proptest::test_runner::RngSeed::Fixed(6);
     proptest::test_runner::Config {
         cases,
@@ -82,4 +84,9 @@ fn seeded(cases: u32) -> proptest::test_runner::Config {
         failure_persistence: None,
         ..Default::default()
     }
+}
+
+/// `quick`, or `full` in the slow tier.
+fn by_tier<T>(quick: T, full: T) -> T {
+    if std::env::var_os("BURST_SLOW_TIER").is_some() { full } else { quick }
 }

@@ -50,7 +50,7 @@ fn sweep(text: &str, length: usize, extra_bytes: usize, every: usize) {
     let shapes = channel.shapes();
     let cases =
         shapes.iter().flat_map(|shape| shape.starts(bits.len()).map(move |start| (shape, start)));
-    for (case, (shape, start)) in cases.enumerate().step_by(every) {
+    for (case, (shape, start)) in cases.enumerate().step_by(every * by_tier(29, 1)) {
         let mut bursts = vec![channel.sample_at(bits, shape.change(), start, rng).unwrap()];
         let end = start + shape.removed();
         for (number, unit) in
@@ -100,6 +100,7 @@ fn every_position_across_the_standard_codes_boundaries() {
     for boundary in units(&stream).iter().skip(1).map(|unit| unit.start) {
         for (start, change) in (boundary - 24..boundary + 88)
             .flat_map(|start| [-8, -3, -1, 1, 5, 8].map(|change| (start, change)))
+            .step_by(by_tier(13, 1))
         {
             let burst =
                 code.channel().sample_at(Bits::from_slice(&stream), change, start, rng).unwrap();

@@ -131,7 +131,7 @@ fn version_1() {
 #[test]
 fn live_lines_that_each_lose_some_bytes() {
     for wire in [Wire::Binary, Wire::Escaped, Wire::Text] {
-        for (at, count) in (0..45).flat_map(|at| [(at, 6), (at, 8)]) {
+        for (at, count) in (0..45).flat_map(|at| [(at, 6), (at, 8)]).step_by(by_tier(13, 1)) {
             let send = |protection: Protection| {
                 let sent = sensor(protection.with_wire(wire), 45, 1);
                 let damaged =

@@ -13,7 +13,7 @@ fn four_mib_at_five_percent_take_one_error_in_1900_bytes() {
             let damaged = through(&stream, 1900.0, errors(), seed);
             Decoder::new().decode_all(&damaged).is_ok_and(|back| back == file)
         };
-        assert!((0..20).filter(is_whole).count() >= 19);
+        assert!((0..by_tier(1, 20)).filter(is_whole).count() >= by_tier(1, 19));
     }
 }
 
@@ -47,7 +47,10 @@ fn the_damage_that_people_report() {
 #[test]
 fn a_hole_of_ten_kib_anywhere() {
     const HOLE: usize = 10 << 10;
-    for (length, overhead) in [(MIB, 0.05), (MIB, 0.02), (MIB + 1, 0.1), (4 * MIB + 999, 0.05)] {
+    for (length, overhead) in [(MIB, 0.05), (MIB, 0.02), (MIB + 1, 0.1), (4 * MIB + 999, 0.05)]
+        .into_iter()
+        .take(by_tier(1, 4))
+    {
         let file = noise(length, 1);
         let stream = stream_with(Protection::new(overhead), &file);
         let [beacons, _] = spec::dissect(&stream);

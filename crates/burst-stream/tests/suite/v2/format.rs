@@ -49,10 +49,11 @@ fn a_stream_is_at_most_its_overhead_and_two_kib_longer_and_spends_that() {
         let bare = Protection::new(overhead);
         [bare.clone().with_burst(64), bare.clone().with_code(BlockCode::standard().unwrap()), bare]
     };
-    for overhead in [0.01, 0.02, 0.05, 0.1, 0.37, 1.0] {
+    for overhead in by_tier(vec![0.01, 0.05], vec![0.01, 0.02, 0.05, 0.1, 0.37, 1.0]) {
         let long = [MIB, 4 * MIB - 1, 4 * MIB, 9 * MIB]
             .into_iter()
-            .filter(|_| overhead == 0.05 || overhead == 1.0);
+            .filter(|_| overhead == 0.05 || overhead == 1.0)
+            .take(by_tier(1, 4));
         for length in short.into_iter().chain(long) {
             for (kind, protection) in protections(overhead).into_iter().enumerate() {
                 if kind == 1 && overhead < 0.02 {

@@ -3,6 +3,7 @@
 use super::*;
 use burst_frame::embedded_io::Write as _;
 use burst_stream::Wire;
+use rayon::prelude::*;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -161,10 +162,8 @@ fn lines_come_in_time(
     assert!(hear_in_chunks(&mut Decoder::new(), &input, MIB) == heard, "{case}");
 }
 
-fn bursts_in_lines(lens: &[usize], stride: usize) {
-    for ((wire, cost), &len) in
-        WIRES.into_iter().flat_map(|wire| lens.iter().map(move |len| (wire, len)))
-    {
+fn bursts_in_lines(len: usize, stride: usize) {
+    for (wire, cost) in WIRES {
         let lines: Vec<Vec<u8>> = (0..24).map(|number| noise(len, number)).collect();
         for sent in [each_second(live().with_wire(wire), &lines, 1), device(wire, 1, &lines)] {
             // The first line, one in the middle, the one with the parity, the one after, and many in a row.
@@ -173,8 +172,9 @@ fn bursts_in_lines(lens: &[usize], stride: usize) {
                 for (at, burst) in
                     (0..longest).flat_map(|at| (0..BURSTS.len()).map(move |burst| (at, burst)))
                 {
-                    if (at + burst) % stride == 0 || at < 4 && len == 40 {
-                        let chunk = [MIB, 1, 7][(at + burst) / stride % 3];
+                    // A lost byte in the head is what a UART does when it wakes.
+                    if (at + 7 * burst + 3) % stride == 0 || (burst, len) == (0, 40) && at < 4 {
+                        let chunk = [MIB, 1, 7][(at + burst) % 3];
                         lines_come_in_time(
                             (&lines, &sent),
                             damaged.clone(),
@@ -188,11 +188,12 @@ fn bursts_in_lines(lens: &[usize], stride: usize) {
     }
 }
 
-/// A sample of the bytes, and each of the first four.
+/// The slow tier has every burst at every byte of the short lines.
 #[test]
 fn a_line_with_one_burst_comes_at_once_or_with_the_next() {
-    bursts_in_lines(&[40], 13);
-    bursts_in_lines(&[2, 256, 300], 331);
+    let quick = vec![(40, 97), (2, 331), (256, 1009)];
+    let full = vec![(1, 1), (2, 1), (17, 1), (40, 1), (64, 1), (255, 23), (256, 23), (300, 23)];
+    by_tier(quick, full).into_par_iter().for_each(|(len, stride)| bursts_in_lines(len, stride));
 }
 
 #[test]
@@ -201,16 +202,6 @@ fn a_damaged_line_comes_after_a_damaged_beacon() {
     let (long, short) = (lines(255), lines(40));
     lines_come_in_time((&long, &each_second(live(), &long, 1)), 0..23, (3, 43), (100, 1));
     lines_come_in_time((&short, &device(Wire::Binary, 1, &short)), 0..23, (3, 53), (100, 7));
-}
-
-#[test]
-#[ignore = "slow tier"]
-fn the_same_with_every_burst_in_lines_of_many_lengths() {
-    std::thread::scope(|scope| {
-        for len in [1, 2, 17, 40, 64, 255, 256, 300] {
-            scope.spawn(move || bursts_in_lines(&[len], 1));
-        }
-    });
 }
 
 #[test]
@@ -234,7 +225,7 @@ fn any_one_lost_line_comes_with_the_parity_and_the_lines_after_it_wait() {
     {
         let lines: Vec<Vec<u8>> = (0..40).map(|number| noise(len, number)).collect();
         let sent = each_second(live().with_wire(wire), &lines, 1);
-        for lost in 0..40 {
+        for lost in (0..40).step_by(by_tier(7, 1)) {
             let (mut damaged, due) = (sent.clone(), (lost / 15 * 15 + 15).min(41));
             // A line that has the parity after it is lost without that.
             let end = if lost % 15 == 14 { (len + 11) * cost / 100 } else { sent[lost].len() };
@@ -267,7 +258,9 @@ fn more_overhead_covers_more_lost_lines() {
 fn a_line_that_lost_more_than_16_bits_comes_with_the_parity_at_the_latest() {
     for (wire, _) in WIRES {
         let sent = sensor(live().with_wire(wire), 16, 1);
-        for (at, count) in (0..sent[4].len()).flat_map(|at| [(at, 3), (at, 6)]) {
+        for (at, count) in
+            (0..sent[4].len()).flat_map(|at| [(at, 3), (at, 6)]).step_by(by_tier(7, 1))
+        {
             // Three bytes are one burst, so any number of such lines can come.
             for damaged in [4..5, 4..if count == 3 { 13 } else { 5 }] {
                 let mut sent = sent[..15].to_vec();
@@ -285,7 +278,7 @@ fn a_line_that_lost_more_than_16_bits_comes_with_the_parity_at_the_latest() {
 fn lines_that_each_lose_their_first_byte_come_around_a_lost_one() {
     for (wire, _) in WIRES {
         let sent = sensor(live().with_wire(wire), 45, 1);
-        for lost in (0..45).filter(|lost| lost % 15 != 14) {
+        for lost in (0..45).filter(|lost| lost % 15 != 14).step_by(by_tier(13, 1)) {
             let kept = sent.iter().enumerate().filter(|(number, _)| *number != lost);
             let input: Vec<u8> = kept.flat_map(|(_, bytes)| bytes[1..].to_vec()).collect();
             assert!(Decoder::new().decode_all(&input) == Ok(lines(0..45)), "{wire:?} {lost}");
@@ -345,6 +338,6 @@ pub fn joins(stream: &[u8], file: &[u8], starts: impl Iterator<Item = usize>, wi
 fn a_receiver_that_joins_at_any_byte_begins_within_1200() {
     for (wire, cost) in WIRES {
         let stream = sensor(live().with_wire(wire), 60, 1).concat();
-        joins(&stream, &lines(0..60), 9 * cost..22 * cost, 12 * cost);
+        joins(&stream, &lines(0..60), (9 * cost..22 * cost).step_by(by_tier(13, 1)), 12 * cost);
     }
 }

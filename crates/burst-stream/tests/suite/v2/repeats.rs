@@ -39,7 +39,7 @@ fn a_late_receiver_gets_every_group_from_there_on() {
 
 #[test]
 fn a_second_copy_fills_in_what_the_first_lacked() {
-    for length in [45_000, 4 * MIB] {
+    for length in [45_000, by_tier(200_000, 4 * MIB)] {
         let file = noise(length, 1);
         let (stream, half) = (stream_of(&file), length / 2);
         comes_back(&[&stream[half..], &stream[..half + 999]].concat(), &file);
@@ -174,7 +174,7 @@ fn a_stream_in_another_form_fills_in_or_is_reported() {
             with(burst_stream::Wire::Text),
         ]
     };
-    for (size, piece) in [(100, 7), (300_000, 5000), (300_000, MIB)] {
+    for (size, piece) in [(100, 7), (by_tier(9000, 300_000), 5000), (by_tier(9000, 300_000), MIB)] {
         let file = noise(size, 1);
         let (own, others) = (forms(&file), forms(&noise(size, 2)));
         let old = protect(&BlockCode::standard().unwrap(), &file);

@@ -176,14 +176,14 @@ fn a_byte_that_is_lost_or_changed_on_the_wire_is_one_burst() {
     let file = noise(600, 1);
     for wire in [Wire::Escaped, Wire::Text] {
         let stream = in_form(wire, &file);
-        for at in 0..stream.len() {
+        for at in (0..stream.len()).step_by(by_tier(13, 1)) {
             let changed =
                 [&stream[..at], &[stream[at].wrapping_add(at as u8)], &stream[at + 1..]].concat();
             for damaged in [without(&stream, at..at + 1), changed] {
                 assert_eq!(comes_back(&damaged, &file).rebuilt_blocks(), 0, "{wire:?} {at}");
             }
         }
-        let file = noise(MIB, 2);
+        let file = noise(by_tier(MIB / 8, MIB), 2);
         comes_back(&through(&in_form(wire, &file), 2500.0, LinkErrors::bytes(), 1), &file);
     }
 }
