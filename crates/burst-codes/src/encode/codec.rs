@@ -46,7 +46,8 @@ pub trait Codec: Debug + Send + Sync {
     }
 
     /// The message whose codeword is `received` or has it in its ball. Damage beyond the channel
-    /// gives an error, or the message of another codeword whose ball holds `received`.
+    /// gives an error, or the message of another codeword whose ball holds `received`. [`Code`](crate::Code)
+    /// says what it checks of that codeword.
     fn decode(&self, received: &Bits) -> Result<Decoded, DecodeError> {
         let mut decoded = Decoded::default();
         self.decode_into(received, &mut decoded, &mut Scratch::new())?;
