@@ -203,10 +203,11 @@ impl Kit {
             trying(&code, None, sketch, &mut |trial| {
                 for (burst, received, run) in trial.slips(sketch.seed()) {
                     let result = code.correct_slip(&received, &trial.syndrome, &mut fixed, scratch);
-                    let (range, case) = (
-                        trial.restored(result, &fixed, burst, None)?,
-                        Case(&trial.sent, Some(burst)),
-                    );
+                    let range = trial.restored(result, &fixed, burst, None).map_err(|stop| {
+                        let slip = code.find_slip(&received, &trial.syndrome, scratch);
+                        stop.given("proposed", format_args!("{slip:?}"))
+                    })?;
+                    let case = Case(&trial.sent, Some(burst));
                     case.ensure_equal("the range must be the slip's run", &run, &range.range())?;
                     let allowed = code.widest_range().saturating_add(burst.inserted());
                     case.ensure(
