@@ -35,7 +35,7 @@ pub fn bounds(py: Python<'_>, n: usize, b: usize, t: usize, alphabet: &str) -> P
 
 #[pyfunction]
 pub fn count(py: Python<'_>, request: Request) -> PyResult<String> {
-    let Request { asked, threads } = request;
+    let Request { asked, threads, .. } = request;
     in_lab(py, threads, move |lab| {
         let measured = lab.measure(&asked.family()?)?;
         Ok(json!({

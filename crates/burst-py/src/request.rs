@@ -3,6 +3,7 @@
 use crate::composition::Composition;
 use crate::errors::invalid;
 use crate::names;
+use burst_lab::EncoderKind;
 use pyo3::prelude::*;
 
 #[pyclass(frozen, from_py_object, module = "burst_codes._native")]
@@ -11,6 +12,7 @@ pub struct Request {
     pub asked: burst_lab::Request,
     /// How many threads its jobs should have, or 0 for all.
     pub threads: usize,
+    pub encoder: EncoderKind,
 }
 
 #[pymethods]
@@ -24,7 +26,8 @@ impl Request {
         unchecked: bool,
     ) -> PyResult<Self> {
         let asked = composition.request().with_alphabet(names::alphabet(alphabet)?);
-        let asked = asked.with_encoder(names::encoder(encoder)?);
+        let encoder = names::encoder(encoder)?;
+        let asked = asked.with_encoder(encoder);
         let asked = match lengths {
             (Some(_), Some(_)) => return Err(invalid("give n or k, and not both")),
             (Some(n), None) => asked.with_length(n),
@@ -34,6 +37,7 @@ impl Request {
         Ok(Self {
             asked: if unchecked { asked.unchecked() } else { asked },
             threads: composition.threads(),
+            encoder,
         })
     }
 

@@ -10,6 +10,7 @@ use burst_codes::{
     Alphabet, Bits, BuildError, BurstCode, Code, Codec as _, Decoded, Independent, Params,
     RandomChannel, Reading, Scratch, Word, kernels, seeded_rng,
 };
+use burst_lab::EncoderKind;
 use pyo3::prelude::*;
 use std::fmt::Display;
 use std::sync::Arc;
@@ -113,9 +114,11 @@ pub struct Codec {
 impl Codec {
     #[new]
     fn new(py: Python<'_>, request: Request) -> PyResult<Self> {
-        let Request { asked, threads } = request;
+        let Request { asked, threads, encoder } = request;
+        // Only the optimal encoder's tables are made in parallel.
+        let builders = if encoder == EncoderKind::Optimal { threads } else { 1 };
         let alphabet = asked.alphabet();
-        let code = in_background(py, threads, move || asked.code().map_err(invalid))?;
+        let code = in_background(py, builders, move || asked.code().map_err(invalid))?;
         Ok(Self { code: Arc::new(code), alphabet, threads })
     }
 

@@ -18,4 +18,5 @@ mod run_length;
 mod several;
 mod specs;
 mod stored;
+mod typed;
 mod wrappers;

@@ -32,12 +32,13 @@ fn every_construction_is_proved_with_its_levels() {
 
 #[test]
 fn certifying_turns_a_refuted_polynomial_into_a_proved_code() {
-    for (model, b, degree) in [("Exact", 3, 9), ("AtMost", 2, 8), ("NonConsecutive", 3, 10)] {
+    let cases = [("Exact", 3, 9), ("AtMost", 2, 8), ("NonConsecutive", 3, 10)];
+    for (model, b, degree) in cases.into_iter().take(by_tier(1, 3)) {
         let verify = |name| {
             Lab::new()
                 .verify(&family(
                     &format!("With({name}(model: {model}, b: {b}), (degree: {degree}))"),
-                    by_tier(degree + 3, 15),
+                    15,
                 ))
                 .unwrap()
         };

@@ -30,7 +30,9 @@ def _size(digits: str | None) -> int | None:
 
 def _asked(code: Code | Spec, n: Whole | None, alphabet: str, unchecked: bool) -> Asked:
     if not isinstance(code, Code):
-        return Asked(settled(code), whole_or_none("n", n), None, text("the alphabet", alphabet), "fast", bool(unchecked))
+        return Asked(
+            settled(code), whole_or_none("n", n), None, text("the alphabet", alphabet), "fast", bool(unchecked)
+        )
     if alphabet not in ("bits", code._alphabet):
         raise ValueError(f"the code's alphabet is {code._alphabet!r}, so it cannot be {alphabet!r}")
     asked = replace(code._asked, unchecked=code._asked.unchecked or bool(unchecked))

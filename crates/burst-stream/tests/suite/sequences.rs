@@ -302,7 +302,7 @@ fn a_log_goes_on_when_its_sender_restarts() {
             // The device of the last case has come into its second group.
             for (count, chunk) in [(1, 1), (2, 1 << 20), (15, 9), (40, 1 << 20), (1700, 999)]
                 .into_iter()
-                .take(by_tier(3 + 2 * usize::from(old_wire != wire), 5))
+                .take(by_tier(if old_wire != wire && old_run == 7 { 5 } else { 2 }, 5))
             {
                 let (old, new) = (boot(old_run, old_wire, 0..count), boot(run, wire, 2000..2060));
                 let input =

@@ -43,7 +43,8 @@ fn each_wait_of_the_manual() {
     let (stream, old) = (stream(), Encoder::standard().unwrap().encode_all(b"old").unwrap());
     let (lines, cut) = (sensor(live(), 3, 1), &stream[..stream.len() - 300]);
     let chatter = |first| [vec![(0, first)], vec![(100, &b"log\n"[..]); 99]].concat();
-    let cases: [(&[(u64, &[u8])], _, _); 10] = [
+    type Arrivals<'a> = &'a [(u64, &'a [u8])];
+    let cases: [(Arrivals, _, _); 10] = [
         (&[(0, &stream)], Some(260), true),
         (&[(0, &old)], Some(260), true),
         (&[(0, &lines.concat())], Some(260), true),

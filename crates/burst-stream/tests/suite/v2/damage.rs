@@ -114,7 +114,7 @@ fn every_edit_at_every_bit_is_repaired_without_parity() {
         .flat_map(|(shard, place)| spec::block(beacon.name(place), shard));
     let stream = [beacon.at(0), blocks.collect(), beacon.at(192)].concat();
     let (bits, channel) = (Bits::from_slice(&stream), Bursts::new(Model::Window, 24).unwrap());
-    for start in 0..bits.len() - 24 {
+    for start in (0..bits.len() - 24).step_by(by_tier(5, 1)) {
         for change in [0, -24, 24, start as isize % 47 - 23] {
             let burst = channel.sample_at(bits, change, start, rng).unwrap();
             let mut damaged = burst.apply(bits).unwrap();

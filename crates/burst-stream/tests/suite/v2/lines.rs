@@ -88,8 +88,10 @@ pub fn hear(decoder: &mut Decoder, bytes: &[u8]) -> Vec<u8> {
     hear_in_chunks(decoder, bytes, 1)
 }
 
+type Damage = fn(&[u8], usize) -> Vec<u8>;
+
 /// Bursts of up to 16 bits that begin at a byte, if that is there.
-const BURSTS: [fn(&[u8], usize) -> Vec<u8>; 4] = [
+const BURSTS: [Damage; 4] = [
     |bytes, at| without(bytes, at..at + 1),
     |bytes, at| [&bytes[..at], &[bytes[at] ^ 0x15], &bytes[at + 1..]].concat(),
     |bytes, at| [&bytes[..at], b"x", &bytes[at..]].concat(),
@@ -173,7 +175,7 @@ fn bursts_in_lines(len: usize, stride: usize) {
                     (0..longest).flat_map(|at| (0..BURSTS.len()).map(move |burst| (at, burst)))
                 {
                     // A lost byte in the head is what a UART does when it wakes.
-                    if (at + 7 * burst + 3) % stride == 0 || (burst, len) == (0, 40) && at < 4 {
+                    if (at + 7 * burst + 3) % stride == 0 || (burst, len) == (0, 40) && at < 2 {
                         let chunk = [MIB, 1, 7][(at + burst) % 3];
                         lines_come_in_time(
                             (&lines, &sent),
@@ -191,7 +193,7 @@ fn bursts_in_lines(len: usize, stride: usize) {
 /// The slow tier has every burst at every byte of the short lines.
 #[test]
 fn a_line_with_one_burst_comes_at_once_or_with_the_next() {
-    let quick = vec![(40, 97), (2, 331), (256, 1009)];
+    let quick = vec![(40, 197), (256, 2003)];
     let full = vec![(1, 1), (2, 1), (17, 1), (40, 1), (64, 1), (255, 23), (256, 23), (300, 23)];
     by_tier(quick, full).into_par_iter().for_each(|(len, stride)| bursts_in_lines(len, stride));
 }

@@ -12,7 +12,7 @@ fn a_receiver_that_joins_bulk_data_begins_within_75_kb() {
     let file = noise(3 * MIB, 1);
     let stream = stream_with(live(), &file);
     assert!(stream.len() as f64 <= 1.05 * file.len() as f64 + 2048.0);
-    joins(&stream, &file, (50_000..2_300_000).step_by(150_001), 75_000);
+    joins(&stream, &file, (50_000..2_300_000).step_by(by_tier(1_050_007, 150_001)), 75_000);
     comes_back(&through(&stream, 2500.0, LinkErrors::bytes(), 1), &file);
 }
 

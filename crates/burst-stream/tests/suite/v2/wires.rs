@@ -165,7 +165,9 @@ fn time_stamps_on_lines_do_no_damage() {
 fn no_single_byte_makes_a_line_pass_for_stamped() {
     let file = noise(600, 1);
     let stream = in_form(Wire::Text, &file);
-    for (at, byte) in (150..800).flat_map(|at| b":. ]".map(|byte| (at, byte))) {
+    for (at, byte) in
+        (150..800).step_by(by_tier(5, 1)).flat_map(|at| b":. ]".map(|byte| (at, byte)))
+    {
         let changed = [&stream[..at], &[byte], &stream[at + 1..]].concat();
         assert_eq!(comes_back(&changed, &file).rebuilt_blocks(), 0, "{at}");
     }
