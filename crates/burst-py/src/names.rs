@@ -52,5 +52,7 @@ pub fn encoder(name: &str) -> PyResult<EncoderKind> {
         ("optimal", EncoderKind::Optimal),
         ("matched", EncoderKind::Matched),
     ];
-    one_of("the encoder", name, &known)
+    one_of("the encoder", name, &known).map_err(|_| {
+        invalid(format_args!("the encoder is '{name}', but must be 'fast', 'optimal' or 'matched'"))
+    })
 }

@@ -71,7 +71,7 @@ def test_both_refuse_alike(spec, asked):
 
 def test_both_compare_alike_in_symbols(burst):
     rows = burst("compare -n 30 -b 1 --alphabet dna --model exact --format json")["rows"]
-    assert rows == list(bc.compare(30, 1, alphabet="dna", model="exact"))
+    assert rows == bc.compare(30, 1, alphabet="dna", model="exact").rows
     assert {(row["n"], row["b"]) for row in rows} == {(30, 1)}
 
 
