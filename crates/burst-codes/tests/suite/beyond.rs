@@ -53,7 +53,7 @@ fn the_differential_code_is_its_definition_and_levenshteins_at_two_symbols() {
             code.redundancy(),
             width * ((0..).find(|&power| q.pow(power) >= count).unwrap() as usize + 1)
         );
-        if width * count <= 40 {
+        if width * count <= by_tier(20, 40) {
             survives_its_ball(
                 &code,
                 Bursts::new(Model::Exact, width).unwrap().aligned(width).unwrap(),
@@ -92,7 +92,7 @@ fn helbergs_encoder_numbers_its_whole_coset() {
 
 #[test]
 fn a_comma_free_row_is_found_at_no_other_place() {
-    for size in [2, 3] {
+    for size in 2..=by_tier(2, 3) {
         let (row, code) = (5 * size, family(&format!("CommaFree({size})"), 5 * size));
         let rows: std::collections::BTreeSet<Word> =
             all_words(row).filter(|word| code.syndrome(word).is_ok()).collect();
@@ -102,7 +102,10 @@ fn a_comma_free_row_is_found_at_no_other_place() {
             assert!((1..row).all(|shift| !rows.contains(&pair[shift..shift + row].to_bitvec())));
         }
     }
-    for (size, length) in [(1, 30), (2, 27), (2, 30), (3, 45), (3, 50), (4, 63), (5, 99)] {
+    for (size, length) in [(1, 30), (2, 27), (2, 30), (3, 45), (3, 50), (4, 63), (5, 99)]
+        .into_iter()
+        .take(by_tier(4, 7))
+    {
         survives_its_ball(
             &code(&format!("CommaFree({size})"), length),
             Bursts::new(Model::AtMost, size).unwrap(),

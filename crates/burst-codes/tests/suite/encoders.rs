@@ -90,7 +90,7 @@ fn embeds_each_coset(family: &impl Family) {
 
 #[test]
 fn each_component_encodes_into_any_coset() {
-    for length in 2..=10 {
+    for length in 2..=by_tier(7, 10) {
         embeds_each_coset(&Levenshtein::new(length).unwrap());
         embeds_each_coset(&TwoPosition::new(length).unwrap());
         embeds_each_coset(&Alternating::new(length).unwrap());
@@ -99,7 +99,7 @@ fn each_component_encodes_into_any_coset() {
         let moduli = length as u64 + 1..=(length * (length + 1) / 2 + 1).min(3 * length) as u64;
         moduli.for_each(|modulus| embeds_each_coset(&Vt::with_modulus(length, modulus).unwrap()));
     }
-    for limit in 6..=7 {
+    for limit in 6..=by_tier(6, 7) {
         embeds_each_coset(
             &RunLimited::<Vt>::build(14, &Params::new().with_run_limit(limit)).unwrap(),
         );

@@ -50,12 +50,12 @@ fn rejects_all_else(family: &dyn BurstCode) {
 }
 
 fn is_a_code(text: &str, lengths: std::ops::RangeInclusive<usize>) {
-    // Each further bit doubles the time, so the quick tier stops three bits short.
-    let last = lengths.end().saturating_sub(by_tier(3, 0));
+    // Each further bit doubles the time, so the quick tier stops four bits short.
+    let last = lengths.end().saturating_sub(by_tier(4, 0));
     for length in last.min(*lengths.start())..=last {
         let family = family(text, length);
         corrects_every_burst(&family);
-        if length <= by_tier(5, 7) {
+        if length <= by_tier(4, 7) {
             rejects_all_else(&family);
         }
     }
@@ -196,7 +196,7 @@ fn corrects_in_every_window(code: &impl BoundedDeletionCode) {
 
 #[test]
 fn bounded_codes() {
-    for length in 1..=9 {
+    for length in 1..=by_tier(6, 9) {
         corrects_in_every_window(&TwoPosition::new(length).unwrap());
         for window in [1, 2, 3, 4, 5, 8, 11] {
             corrects_in_every_window(&Svt::with_window(length, window).unwrap());
@@ -245,7 +245,9 @@ fn the_systematic_layout_for_every_message() {
     ];
     for (text, body) in layouts {
         let code = Code::systematic(family(text, body)).unwrap();
-        all_words(code.message_len()).for_each(|message| survives_every_burst(&code, &message));
+        all_words(code.message_len())
+            .step_by(by_tier(7, 1))
+            .for_each(|message| survives_every_burst(&code, &message));
     }
 }
 

@@ -91,7 +91,10 @@ fn certified_codes_keep_their_budgets_at_n_1024() {
         ("Exact, b: 8", 29),
         ("AtMost, b: 8", 30),
         ("NonConsecutive, b: 4", 28),
-    ] {
+    ]
+    .into_iter()
+    .take(by_tier(1, 4))
+    {
         let code = code(&format!("Matched(Certified(model: {inner}))"), 1024);
         assert!(code.redundancy() <= budget, "{inner}: {}", code.redundancy());
         let messages = (0..200).map(|seed| random_word(code.message_len(), &mut seeded_rng(seed)));

@@ -158,8 +158,8 @@ fn the_crc_decoder_and_the_search_list_every_origin() {
         (bursts(Model::AtMost, 2, 1, 2), 8),
         (bursts(Model::NonConsecutive, 3, 1, 2), 6),
     ];
-    // The quick tier has one case of each model, in at most 7 bits.
-    for (channel, length) in by_tier(vec![cases[2], cases[7], cases[10], cases[11]], cases.into()) {
+    // The quick tier has one case of each model, in 6 bits.
+    for (channel, length) in by_tier(vec![cases[0], cases[7], cases[10], cases[11]], cases.into()) {
         let length = if length == 8 { by_tier(6, 8) } else { length };
         let spec = burst_codes::Spec::Crc { model: channel.model(), b: channel.size() }
             .around(channel.most_bursts(), channel.symbol_bits());
@@ -181,7 +181,10 @@ fn a_word_is_certified_exactly_when_its_ball_meets_no_other_of_its_coset() {
     for (text, channel) in [
         ("Times(Certified(model: Exact, b: 1), 2)", bursts(Model::Exact, 1, 2, 1)),
         ("Aligned(Certified(model: AtMost, b: 4), 2)", bursts(Model::AtMost, 2, 1, 2)),
-    ] {
+    ]
+    .into_iter()
+    .skip(by_tier(1, 0))
+    {
         let code = spec(text).build(10, &Params::new().with_degree(9)).unwrap();
         let words: Vec<_> = all_words(10)
             .map(|word| (code.syndrome(&word).unwrap(), around(channel, &word), word))

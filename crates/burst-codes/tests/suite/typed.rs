@@ -29,10 +29,10 @@ macro_rules! mirrors {
 pub(crate) use mirrors;
 
 pub fn is_shortest<F: BurstCode + Build>() {
-    let room = (0..by_tier(330, 800))
+    let room = (0..by_tier(240, 800))
         .map(|length| Code::<F>::new(length).map_or(0, |code| code.message_len()));
     let room: Vec<usize> = room.collect();
-    for bits in [1, 16].into_iter().chain((40..by_tier(80, 500)).step_by(37)) {
+    for bits in [1, 16].into_iter().chain((40..by_tier(41, 500)).step_by(37)) {
         let code = Code::<F>::for_message(bits).unwrap();
         let shortest = room.iter().position(|&room| room >= bits);
         assert_eq!((code.message_len(), Some(code.length())), (bits, shortest));

@@ -1,3 +1,4 @@
+use crate::by_tier;
 use crate::{all_words, family};
 use burst_codes::prelude::*;
 use burst_codes::{Checksum, Searched};
@@ -115,8 +116,10 @@ fn every_coset_agrees_with_plain_enumeration() {
         "Scattered(row: C21, b: 2, span: 4)",
         "AtMost(3)",
     ];
-    for (text, length) in
-        codes.into_iter().flat_map(|text| [(text, 8), (text, 13)]).chain([("AtMost(8)", 9)])
+    for (text, length) in codes
+        .into_iter()
+        .flat_map(|text| [(text, 8), (text, by_tier(9, 13))])
+        .chain([("AtMost(8)", 9)])
     {
         let family = family(text, length);
         let mut sizes = BTreeMap::<Syndrome, u128>::new();

@@ -24,7 +24,8 @@ fn refusal(parts: Vec<Part>) -> String {
 fn simulations_merge_to_one_run() {
     let (lab, code) = (Lab::new(), Code::<Exact<U2>>::new(64).unwrap());
     let noise = Noise::new(code.channel()).with_flips(1);
-    for (trials, count) in [(1000, 1), (1000, 2), (1000, 7), (5, 9)] {
+    for (trials, count) in [(1000, 1), (1000, 2), (1000, 7), (5, 9)].into_iter().skip(by_tier(2, 0))
+    {
         let whole = lab.simulate(&code, noise, trials, 3).unwrap();
         assert!(trials < 10 || whole.miscorrected().count() > 0 && whole.detected().count() > 0);
         let merged =
@@ -39,7 +40,7 @@ fn sweeps_merge_to_one_run_wherever_a_point_stops() {
         (Lab::new(), Code::<Vt>::new(64).unwrap(), Code::<Exact<U2>>::new(64).unwrap());
     let (codes, rates) = ([("vt", &vt as &dyn Codec), ("exact", &exact)], [0.0, 1e-3, 4e-3, 0.2]);
     let channel = |rate| Independent::new(rate, rate / 2.0, 0.0);
-    for failures in [1, 2, 25, 100, 599, 600, u64::MAX] {
+    for failures in by_tier(vec![2, 100], vec![1, 2, 25, 100, 599, 600, u64::MAX]) {
         let until = Until::trials(600).or_failures(failures);
         let whole = Merged::Sweep(lab.sweep(&codes, &rates, channel, until, 5).unwrap());
         for count in by_tier(vec![6], vec![1, 2, 6, 37]) {
@@ -66,7 +67,7 @@ fn proofs_and_refutations_merge_to_one_run() {
         (family("With(Times(Crc(model: Exact, b: 1), 2), (degree: 9))", 10), false),
         (Box::new(Interleaved::<RunLimited<Vt>, OffByOne, U2>::new(10).unwrap()), false),
     ];
-    for (code, is_ok) in codes {
+    for (code, is_ok) in codes.into_iter().step_by(by_tier(2, 1)) {
         let whole = Lab::new().verify(&code).unwrap();
         assert_eq!(whole.is_ok(), is_ok, "{whole:?}");
         for count in by_tier(vec![2], vec![1, 2, 5, 16]) {

@@ -36,8 +36,8 @@ fn each_new_code_is_proved_at_short_lengths() {
     for (text, lengths) in cases {
         let width = family(text, *lengths.start()).channel().symbol_bits();
         let count = lengths.clone().step_by(width).count();
-        // The quick tier has the shorter lengths, and none of 2^20 words.
-        let most = by_tier(if *lengths.start() < 20 { count.div_ceil(2) } else { 0 }, count);
+        // The quick tier has the shorter lengths, and leaves out the codes that begin above 10 bits.
+        let most = by_tier(if *lengths.start() <= 10 { count.div_ceil(2) } else { 0 }, count);
         for length in lengths.step_by(width).take(most) {
             let code = family(text, length);
             let report = Lab::new().verify(&code).unwrap();
@@ -75,6 +75,7 @@ fn each_new_code_keeps_its_laws_and_its_cost_at_full_length() {
         assert_eq!(spec.to_string(), text);
         let spent = spec.code(length, &Params::new()).unwrap().redundancy();
         assert!(spent <= most, "{text} spends {spent}");
+        let length = by_tier(length.min(120), length);
         let kit = Kit::new().with_lengths(length..=length).with_cases(by_tier(1, cases));
         kit.burst_code(|length, params| spec.build(length, params)).unwrap();
     }

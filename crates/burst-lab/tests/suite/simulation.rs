@@ -1,3 +1,4 @@
+use crate::by_tier;
 use crate::spec;
 use burst_codes::prelude::*;
 use burst_lab::{Lab, Noise};
@@ -39,7 +40,10 @@ fn the_stated_ambiguity_is_the_simulated_one_and_nothing_decodes_wrongly() {
         (Model::Exact, 4, 18),
         (Model::NonConsecutive, 6, 17),
         (Model::Window, 16, 29),
-    ] {
+    ]
+    .into_iter()
+    .take(by_tier(1, 4))
+    {
         let params = Params::new().with_model(model).with_burst(b).with_degree(degree);
         let code = Code::<Crc>::with_params(1024, &params).unwrap();
         let worst = Lab::new()

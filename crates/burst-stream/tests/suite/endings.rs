@@ -57,7 +57,7 @@ fn a_receiver_ends_with_its_stream() {
         for encoder in encoders() {
             let stream = encoder.encode_all(&file).unwrap();
             assert_eq!(received(&stream, None), (file.clone(), Ok(())));
-            for seed in 0..10 {
+            for seed in 0..by_tier(2, 10) {
                 let damaged = corrupt(&stream, Bursts::new(Model::AtMost, 8).unwrap(), seed);
                 let (back, outcome) = received(&damaged, None);
                 assert!(

@@ -101,7 +101,7 @@ fn a_file_follows_a_stream_that_is_cut_off_at_any_byte() {
         // The middle of a long stream is parity, where one byte is like the next.
         for end in (0..cut.len())
             .filter(|&end| end < 500 || end + 200 > cut.len() || end % 29 == 0)
-            .step_by(by_tier(23, 1))
+            .step_by(by_tier(47, 1))
         {
             let input = [[&cut[..end], &next].concat()];
             let received = receive(Port::new(&input, [1 << 20, 13][end % 2]), Decoder::new);

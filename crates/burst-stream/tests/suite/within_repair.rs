@@ -50,7 +50,7 @@ fn sweep(text: &str, length: usize, extra_bytes: usize, every: usize) {
     let shapes = channel.shapes();
     let cases =
         shapes.iter().flat_map(|shape| shape.starts(bits.len()).map(move |start| (shape, start)));
-    for (case, (shape, start)) in cases.enumerate().step_by(every * by_tier(29, 1)) {
+    for (case, (shape, start)) in cases.enumerate().step_by(every * by_tier(59, 1)) {
         let mut bursts = vec![channel.sample_at(bits, shape.change(), start, rng).unwrap()];
         let end = start + shape.removed();
         for (number, unit) in
@@ -138,7 +138,7 @@ fn awkward_files_in_both_bit_orders_within_the_overhead() {
         );
         let (back, outcome, report) = salvage(Decoder::new(), &stream, 777);
         assert!(&back == file && outcome.is_ok() && report.repaired_blocks() == 0);
-        for seed in 0..8 {
+        for seed in 0..by_tier(2, 8) {
             let damaged = corrupt(&stream, Bursts::new(Model::AtMost, 8).unwrap(), seed);
             let (back, outcome, report) = salvage(Decoder::new(), &damaged, 100_000);
             assert!(&back == file && outcome.is_ok(), "{outcome:?}");

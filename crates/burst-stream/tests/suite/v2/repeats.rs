@@ -5,7 +5,10 @@ use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 
 #[test]
 fn noise_of_any_length_is_only_reported() {
-    let (file, (before, after)) = (noise(50_000, 1), (noise(3 * MIB, 2), noise(3 * MIB, 3)));
+    let (file, (before, after)) = (
+        noise(50_000, 1),
+        (noise(by_tier(200_000, 3 * MIB), 2), noise(by_tier(200_000, 3 * MIB), 3)),
+    );
     let stream = stream_of(&file);
     let report = comes_back(&[&before[..], &stream, &after].concat(), &file);
     let end = (before.len() + stream.len()) as u64;
@@ -120,7 +123,7 @@ fn another_files_stream_is_never_spliced_in_and_always_reported() {
         (&file[..45_000], changed(44_999)[..45_000].to_vec()),
         (&file[..], changed(4 * MIB + 9)),
     ];
-    for (ours, theirs) in pairs {
+    for (ours, theirs) in pairs.into_iter().take(by_tier(2, 3)) {
         let (own, other) = (stream_of(ours), stream_of(&theirs));
         let cut = own.len() * 6 / 10;
         let inputs = [
