@@ -61,10 +61,18 @@ pub fn tune(args: &Described) -> Result<(), Failure> {
     })?;
     let mut settings = settings(&args.code);
     settings.run = Some(tuning.run_limit());
-    let symbols = bits / request.alphabet().symbol_bits();
-    let tuned = request.with_settings(settings).with_length(symbols);
+    let (symbols, tuned) =
+        (bits / request.alphabet().symbol_bits(), request.with_settings(settings));
     let record = Record::default().with("run", tuning.run_limit());
-    print_measured(record, &tuned, tuning.measurement(), args)
+    // With -k, the tuned limit may need another length, or have no fast encoder at any.
+    match tuned.bits() {
+        Ok(own) if own != bits => {
+            let family = tuned.family()?;
+            print_measured(record, &tuned, &in_lab(|lab| lab.measure(&family))?, args)
+        }
+        Ok(_) => print_measured(record, &tuned, tuning.measurement(), args),
+        Err(_) => print_measured(record, &tuned.with_length(symbols), tuning.measurement(), args),
+    }
 }
 
 pub fn compare(args: &Compare) -> Result<(), Failure> {

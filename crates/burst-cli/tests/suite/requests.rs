@@ -50,3 +50,10 @@ fn each_combinator_is_in_the_help_and_can_be_asked_for() {
         );
     }
 }
+
+#[test]
+fn a_code_that_is_tuned_for_a_message_holds_it() {
+    let tuned = json("tune --spec Exact<U2> -k 40");
+    let info = json(&format!("info --spec Exact<U2> -n {} --run {}", tuned["n"], tuned["run"]));
+    assert!(info["k"].as_u64() >= Some(40), "{tuned} {info}");
+}
