@@ -80,13 +80,25 @@ impl fmt::Debug for Request {
 
 impl fmt::Display for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.subject {
-            Subject::Spec(spec) => self.wrapped(spec).fmt(f),
-            Subject::Own { name, .. } if self.encoder == EncoderKind::Matched => {
-                write!(f, "Matched<{name}>")
-            }
-            Subject::Own { name, .. } => f.write_str(name),
+        let mut name = match &self.subject {
+            Subject::Spec(spec) => return self.wrapped(spec).fmt(f),
+            Subject::Own { name, .. } => name.clone(),
+        };
+        let width = self.alphabet.symbol_bits();
+        let wrappers = [
+            ("Times", (self.count > 1).then(|| format!(", U{}", self.count))),
+            ("Aligned", (width > 1).then(|| format!(", U{width}"))),
+            ("MaxRun", self.max_run.map(|most| format!(", U{most}"))),
+            (
+                "GcShare",
+                self.gc_share.as_ref().map(|gc| format!(", U{}, U{}", gc.start(), gc.end())),
+            ),
+            ("Matched", (self.encoder == EncoderKind::Matched).then(String::new)),
+        ];
+        for (wrapper, sizes) in wrappers {
+            name = sizes.map(|sizes| format!("{wrapper}<{name}{sizes}>")).unwrap_or(name);
         }
+        f.write_str(&name)
     }
 }
 
@@ -147,7 +159,7 @@ impl Request {
         with_max_run(self, most: usize) sets max_run = Some(most);
         /// Sets the percentages that G and C together must lie between.
         with_gc_share(self, percent: RangeInclusive<usize>) sets gc_share = Some(percent);
-        /// Sets the encoder.
+        /// Sets the encoder, as in `with_encoder(EncoderKind::Matched)`.
         with_encoder(self, encoder: EncoderKind) sets encoder = encoder;
         /// Gives the parts settings, which override any inside the spec.
         with_settings(self, settings: Settings) sets settings = settings;

@@ -66,8 +66,9 @@ impl<'a> Parser<'a> {
         let (path, later) = rest
             .split_at(rest.find(|found| !is_in_name(found) && found != ':').unwrap_or(rest.len()));
         let name = path.trim_end_matches(':').rsplit(':').next().unwrap_or_default();
+        let shown = if name.is_empty() { later.get(..1).unwrap_or_default() } else { name };
         let found = read(name)
-            .ok_or_else(|| self.error(format_args!("expected {wanted}, found `{name}`")))?;
+            .ok_or_else(|| self.error(format_args!("expected {wanted}, found `{shown}`")))?;
         self.rest = later;
         Ok(found)
     }

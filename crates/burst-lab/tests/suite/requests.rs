@@ -43,14 +43,15 @@ fn a_family_of_ones_own_gets_the_wrappers_of_a_spec() {
     };
     let twice = |request: Request| request.with_burst_count(2);
     let pairs = [
-        [Request::new(Spec::DiffVt), Request::from_fn("own", DiffVt::build)].map(strands),
+        [Request::new(Spec::DiffVt), Request::from_fn("DiffVt", DiffVt::build)].map(strands),
         [
             Request::new(spec("Crc(model: AtMost, b: 2)")),
-            Request::from_fn("own", Crc::<UpTo<U2>>::build),
+            Request::from_fn("Crc<UpTo<U2>>", Crc::<UpTo<U2>>::build),
         ]
         .map(twice),
     ];
     for (index, pair) in pairs.into_iter().enumerate() {
+        assert_eq!(pair[0].to_string(), pair[1].to_string());
         for encoder in &[EncoderKind::Fast, EncoderKind::Matched][..2 - index] {
             let [one, other] = pair
                 .clone()
