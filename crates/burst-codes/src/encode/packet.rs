@@ -16,8 +16,8 @@ use burst_core::noise::{STRIDE, mix};
 /// dense that two of those would often decode, the message gets a few bytes of a hash to tell them apart.
 ///
 /// The hash's usual length comes from an estimate that takes codewords for random words, and aims at one
-/// ambiguous packet in 10,000. A code with much structure does worse: after two errors, packets of two bytes
-/// are ambiguous 6 times in 10,000 with `Helberg`, and 7 times in 1,000 with `Scattered<Helberg, U2, U2>`.
+/// ambiguous packet in 10,000. A code with much structure does worse: after two errors and random padding,
+/// packets of two bytes are ambiguous 4 times in 10,000 with `Helberg`, and 6 times in 1,000 with `Scattered<Helberg, U2, U2>`.
 /// [`Params::with_hash_len`] asks for a longer hash, and each further byte divides that chance by about 256.
 ///
 /// ```

@@ -190,5 +190,5 @@ fn packets_are_as_often_ambiguous_as_the_reference_says() {
         ambiguous::<burst_codes::Helberg>(&params, 200_000),
         ambiguous::<HelbergRows>(&params, 200_000),
     ];
-    assert!((80..160).contains(&found[0]) && (1200..1600).contains(&found[1]), "{found:?}");
+    assert!((70..90).contains(&found[0]) && (1100..1300).contains(&found[1]), "{found:?}");
 }
