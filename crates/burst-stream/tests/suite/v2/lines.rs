@@ -3,7 +3,6 @@
 use super::*;
 use burst_frame::embedded_io::Write as _;
 use burst_stream::Wire;
-use rayon::prelude::*;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
@@ -144,8 +143,12 @@ fn lines_come_in_time(
         "{} bytes, lines {damaged:?}, burst {burst} at {at}, {cost}%, chunks of {chunk}",
         lines[0].len()
     );
+    let mut follows_burst = false;
     for (number, bytes) in sent[..lines.len().min(damaged.end + 1)].iter().enumerate() {
-        let (at, is_damaged) = (at % bytes.len(), damaged.contains(&number));
+        let at = at % bytes.len();
+        // Bursts on both sides of a line's end may be one wider burst, which the manual does not cover.
+        let is_damaged = damaged.contains(&number) && !(follows_burst && at < 4);
+        follows_burst = is_damaged && bytes.len() - at <= 4;
         let received = if is_damaged { BURSTS[burst](bytes, at) } else { bytes.clone() };
         heard.extend(hear_in_chunks(&mut decoder, &received, if is_damaged { chunk } else { MIB }));
         input.extend(received);
@@ -195,7 +198,11 @@ fn bursts_in_lines(len: usize, stride: usize) {
 fn a_line_with_one_burst_comes_at_once_or_with_the_next() {
     let quick = vec![(40, 197), (256, 2003)];
     let full = vec![(1, 1), (2, 1), (17, 1), (40, 1), (64, 1), (255, 23), (256, 23), (300, 23)];
-    by_tier(quick, full).into_par_iter().for_each(|(len, stride)| bursts_in_lines(len, stride));
+    std::thread::scope(|scope| {
+        for (len, stride) in by_tier(quick, full) {
+            scope.spawn(move || bursts_in_lines(len, stride));
+        }
+    });
 }
 
 #[test]
