@@ -148,6 +148,8 @@ fn lines_come_in_time(
         let at = at % bytes.len();
         // Bursts on both sides of a line's end may be one wider burst, which the manual does not cover.
         let is_damaged = damaged.contains(&number) && !(follows_burst && at < 4);
+        // A line that lost its last byte can look whole by taking the next line's first.
+        let may_look_damaged = is_damaged || follows_burst;
         follows_burst = is_damaged && bytes.len() - at <= 4;
         let received = if is_damaged { BURSTS[burst](bytes, at) } else { bytes.clone() };
         heard.extend(hear_in_chunks(&mut decoder, &received, if is_damaged { chunk } else { MIB }));
@@ -155,7 +157,7 @@ fn lines_come_in_time(
         // A burst of two bytes, the padding and a line feed come on top of the 9 bytes.
         let is_at_end = bytes.len() - at <= 9 * cost / 100 + 4;
         let ends_with_block = ((number + 1) * lines[0].len()).is_multiple_of(256);
-        let may_wait = is_damaged && (is_at_end || ends_with_block);
+        let may_wait = is_damaged && is_at_end || may_look_damaged && ends_with_block;
         let due = lines[..number + usize::from(!may_wait)].concat();
         assert!(
             heard.starts_with(&due) && lines.concat().starts_with(&heard),
