@@ -1,5 +1,8 @@
 //! Every engine agrees with the naive one, at every length and alignment.
 
+#[path = "../../tier.rs"]
+mod tier;
+
 use burst_bits::*;
 use burst_core::polynomial::{Modulus, low_bits};
 use proptest::prelude::*;
@@ -129,7 +132,7 @@ fn every_length_and_alignment() {
     for bytes in [noise(160), vec![0; 160], vec![0xff; 160]] {
         for head in 0..8 {
             // The slow tier takes every length at every alignment.
-            let step = if std::env::var_os("BURST_SLOW_TIER").is_some() { 1 } else { 17 };
+            let step = tier::by_tier(17, 1);
             for len in (head % step..=1100).step_by(step) {
                 check_all(&Bits::from_slice(&bytes)[head..head + len], len * 31 + head * 7);
             }

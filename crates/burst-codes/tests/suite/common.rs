@@ -100,7 +100,6 @@ pub fn survives_some_bursts(code: &impl Codec, message: &Bits) {
     }
 }
 
-/// `quick`, or `full` in the slow tier.
-pub fn by_tier<T>(quick: T, full: T) -> T {
-    if std::env::var_os("BURST_SLOW_TIER").is_some() { full } else { quick }
-}
+#[path = "../../../tier.rs"]
+mod tier;
+pub use tier::by_tier;

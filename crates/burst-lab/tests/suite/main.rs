@@ -27,7 +27,6 @@ fn family(text: &str, length: usize) -> Box<dyn BurstCode> {
     spec(text).build(length, &Params::new()).unwrap()
 }
 
-/// `quick`, or `full` in the slow tier.
-fn by_tier<T>(quick: T, full: T) -> T {
-    if std::env::var_os("BURST_SLOW_TIER").is_some() { full } else { quick }
-}
+#[path = "../../../tier.rs"]
+mod tier;
+use tier::by_tier;

@@ -86,7 +86,6 @@ fn seeded(cases: u32) -> proptest::test_runner::Config {
     }
 }
 
-/// `quick`, or `full` in the slow tier.
-fn by_tier<T>(quick: T, full: T) -> T {
-    if std::env::var_os("BURST_SLOW_TIER").is_some() { full } else { quick }
-}
+#[path = "../../../tier.rs"]
+mod tier;
+use tier::by_tier;
