@@ -41,6 +41,59 @@ enum Size {
     MessageBits(usize),
 }
 
+/// A combinator that a request puts around its subject.
+#[derive(Clone, Copy)]
+enum Wrapper {
+    Times(usize),
+    Aligned(usize),
+    MaxRun(usize),
+    GcShare(usize, usize),
+    Matched,
+}
+
+impl Wrapper {
+    fn around_spec(self, spec: Spec) -> Spec {
+        match self {
+            Self::Times(count) => spec.around(count, 1),
+            Self::Aligned(width) => spec.around(1, width),
+            Self::MaxRun(most) => Spec::MaxRun(spec.into(), most),
+            Self::GcShare(least, most) => Spec::GcShare(spec.into(), least, most),
+            Self::Matched if spec.any_part(&|part| matches!(part, Spec::Matched(_))) => spec,
+            Self::Matched => Spec::Matched(spec.into()),
+        }
+    }
+
+    fn around_family(
+        self,
+        length: usize,
+        params: &Params,
+        inside: &dyn Fn(usize, &Params) -> Built,
+    ) -> Built {
+        Ok(match self {
+            Self::Times(count) => Box::new(Times::from_fn(length, params, count, inside)?),
+            Self::Aligned(width) => match inside(length, params)? {
+                code if code.channel().symbol_bits() == width && length.is_multiple_of(width) => {
+                    code
+                }
+                code => Box::new(Aligned::from_fn(length, params, width, |_, _| Ok(code))?),
+            },
+            Self::MaxRun(most) => Box::new(MaxRun::from_fn(length, params, most, inside)?),
+            Self::GcShare(least, most) => {
+                Box::new(GcShare::from_fn(length, params, least..=most, inside)?)
+            }
+            Self::Matched => Box::new(Matched::from_fn(length, params, inside)?),
+        })
+    }
+}
+
+/// What `build` makes, inside `wrappers`, of which the last is the outermost.
+fn wrapped_family(wrappers: &[Wrapper], build: &Builder, length: usize, params: &Params) -> Built {
+    let [inner @ .., outermost] = wrappers else { return build(length, params) };
+    outermost.around_family(length, params, &|length, params| {
+        wrapped_family(inner, build, length, params)
+    })
+}
+
 /// A code as a user asks for it at run time: a composition, an alphabet, a length and an encoder.
 /// `Display` writes the Rust type.
 ///
@@ -80,25 +133,13 @@ impl fmt::Debug for Request {
 
 impl fmt::Display for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut name = match &self.subject {
-            Subject::Spec(spec) => return self.wrapped(spec).fmt(f),
-            Subject::Own { name, .. } => name.clone(),
-        };
-        let width = self.alphabet.symbol_bits();
-        let wrappers = [
-            ("Times", (self.count > 1).then(|| format!(", U{}", self.count))),
-            ("Aligned", (width > 1).then(|| format!(", U{width}"))),
-            ("MaxRun", self.max_run.map(|most| format!(", U{most}"))),
-            (
-                "GcShare",
-                self.gc_share.as_ref().map(|gc| format!(", U{}, U{}", gc.start(), gc.end())),
-            ),
-            ("Matched", (self.encoder == EncoderKind::Matched).then(String::new)),
-        ];
-        for (wrapper, sizes) in wrappers {
-            name = sizes.map(|sizes| format!("{wrapper}<{name}{sizes}>")).unwrap_or(name);
+        match &self.subject {
+            Subject::Spec(spec) => self.wrapped(spec).fmt(f),
+            // The wrappers are written alike around any part, so a spec can stand in for the family.
+            Subject::Own { name, .. } => {
+                f.write_str(&self.wrapped(&Spec::Vt).to_string().replacen("Vt", name, 1))
+            }
         }
-        f.write_str(&name)
     }
 }
 
@@ -178,20 +219,24 @@ impl Request {
         Some(self.wrapped(spec))
     }
 
+    /// The wrappers that were asked for, from the innermost.
+    fn wrappers(&self) -> Vec<Wrapper> {
+        let width = self.alphabet.symbol_bits();
+        let wrappers = [
+            (self.count != 1).then_some(Wrapper::Times(self.count)),
+            (width > 1).then_some(Wrapper::Aligned(width)),
+            self.max_run.map(Wrapper::MaxRun),
+            self.gc_share
+                .as_ref()
+                .map(|percent| Wrapper::GcShare(*percent.start(), *percent.end())),
+            (self.encoder == EncoderKind::Matched).then_some(Wrapper::Matched),
+        ];
+        wrappers.into_iter().flatten().collect()
+    }
+
     fn wrapped(&self, spec: &Spec) -> Spec {
-        let mut spec = spec.clone().around(self.count, self.alphabet.symbol_bits());
-        if let Some(most) = self.max_run {
-            spec = Spec::MaxRun(spec.into(), most);
-        }
-        if let Some(percent) = &self.gc_share {
-            spec = Spec::GcShare(spec.into(), *percent.start(), *percent.end());
-        }
-        if self.encoder == EncoderKind::Matched
-            && !spec.any_part(&|part| matches!(part, Spec::Matched(_)))
-        {
-            spec = Spec::Matched(spec.into());
-        }
-        spec.with(self.settings)
+        let wrappers = self.wrappers().into_iter();
+        wrappers.fold(spec.clone(), |spec, wrapper| wrapper.around_spec(spec)).with(self.settings)
     }
 
     /// The type, or the spec in RON if that has settings which the type would not show.
@@ -234,32 +279,12 @@ impl Request {
             &if self.params.is_unchecked() { params.clone().unchecked() } else { params.clone() };
         match &self.subject {
             Subject::Spec(spec) => self.wrapped(spec).build(length, params),
-            Subject::Own { build, .. } if self.encoder == EncoderKind::Matched => {
-                let inside = |length, params: &Params| self.build_own(&**build, length, params);
-                Ok(Box::new(Matched::from_fn(length, params, inside)?))
+            Subject::Own { build, .. } => {
+                let params =
+                    params.or(&self.settings).with_symbol_bits(self.alphabet.symbol_bits());
+                wrapped_family(&self.wrappers(), &**build, length, &params)
             }
-            Subject::Own { build, .. } => self.build_own(&**build, length, params),
         }
-    }
-
-    /// What [`wrapped`](Self::wrapped) does to a spec, up to the encoder.
-    fn build_own(&self, build: &Builder, length: usize, params: &Params) -> Built {
-        let width = self.alphabet.symbol_bits();
-        let params = &params.or(&self.settings).with_symbol_bits(width);
-        let mut code = match self.count {
-            1 => build(length, params)?,
-            count => Box::new(Times::from_fn(length, params, count, build)?),
-        };
-        if width > 1 && (code.channel().symbol_bits() != width || !length.is_multiple_of(width)) {
-            code = Box::new(Aligned::from_fn(length, params, width, |_, _| Ok(code))?);
-        }
-        if let Some(most) = self.max_run {
-            code = Box::new(MaxRun::from_fn(length, params, most, |_, _| Ok(code))?);
-        }
-        if let Some(percent) = self.gc_share.clone() {
-            code = Box::new(GcShare::from_fn(length, params, percent, |_, _| Ok(code))?);
-        }
-        Ok(code)
     }
 
     /// The length of a word in bits. For a message length that takes a search, whose result is kept.
