@@ -4,6 +4,7 @@
 
 extern crate alloc;
 
+mod bands;
 #[doc(hidden)]
 pub mod crc;
 #[doc(hidden)]
@@ -11,6 +12,8 @@ pub mod cycle;
 mod divider;
 mod edit;
 mod engine;
+#[doc(hidden)]
+pub mod forward;
 mod gaps;
 #[doc(hidden)]
 pub mod limbs;

@@ -261,3 +261,52 @@ fn sums_over_a_cycle_are_those_of_the_rows() {
         }
     }
 }
+
+#[test]
+fn the_forward_algorithm_rounds_alike() {
+    use burst_bits::forward::{Bands, Cluster, Events, LengthTable, Track, Weights};
+    const LENGTH: usize = 90;
+    for (symbols, longest) in [2, 4, 16]
+        .into_iter()
+        .flat_map(|symbols| [1, 3, 6, 9, 32].map(|longest| (symbols, longest)))
+    {
+        let slips = vec![0.03 / longest as f64; longest];
+        let events = Events {
+            symbols,
+            copy: 0.92,
+            substitution: 0.02,
+            deletions: slips.clone(),
+            insertions: slips,
+            overhang: 0.01,
+        };
+        let (weights, lengths) = (Weights::new(&events), LengthTable::new(&events, LENGTH));
+        let text: Vec<u8> = noise(2 * LENGTH).iter().map(|byte| byte % symbols as u8).collect();
+        let reads = [
+            [&text[..30], &text[33..LENGTH]].concat(),
+            [&text[..50], &text[48..LENGTH]].concat(),
+            text[LENGTH..].into(),
+        ];
+        let tracks = reads.map(|read| Track::new(read.into_iter(), &[7, 60], symbols));
+        let cluster =
+            Cluster { weights: &weights, lengths: &lengths, tracks: &tracks, stray_odds: 0.01 };
+        let steps = engines_agree(|| {
+            let mut steps = vec![cluster.root()];
+            for (at, &symbol) in text[..LENGTH - 1].iter().enumerate() {
+                // The right prefix, one that has just left it, and one that left it long ago.
+                let (chosen, mut next) = (
+                    [(0, symbol), (0, symbol ^ 1), (2 * u32::from(at > 0), text[at / 2])],
+                    Bands::default(),
+                );
+                cluster.extend(&steps[at], &chosen, &mut next);
+                steps.push(next);
+            }
+            steps
+        });
+        let gain: f64 = steps
+            .iter()
+            .zip(&text)
+            .map(|(bands, &symbol)| bands.factors()[usize::from(symbol)].log2())
+            .sum();
+        assert!(gain > LENGTH as f64, "two reads of the word must speak for it: {gain}");
+    }
+}

@@ -3,6 +3,8 @@
 mod arrays;
 #[cfg(target_arch = "x86_64")]
 pub(crate) mod avx2;
+mod band_groups;
+mod band_step;
 pub(crate) mod division;
 pub(crate) mod gapped;
 pub(crate) mod instructions;

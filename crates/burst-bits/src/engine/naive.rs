@@ -2,8 +2,10 @@
 
 pub(crate) use super::portable::compiled::run;
 
+use super::band_step::{Step, Stepper, bounded, extend, total};
 use super::division::Visit;
 use super::gapped::Places;
+use crate::bands::{Bands, Cluster, Extension, GAIN, MAX_LANES, PENDING, READY, Weights};
 use crate::divider::Divider;
 use crate::moments::Moments;
 use crate::word::{Bits, Word};
@@ -147,4 +149,81 @@ pub(crate) fn each_fit(
         }
     }
     ControlFlow::Continue(())
+}
+
+pub(crate) fn extend_bands(
+    cluster: &Cluster,
+    parents: &Bands,
+    chosen: &[Extension],
+    children: &mut Bands,
+) {
+    extend(LaneByLane, cluster, parents, chosen, children);
+}
+
+/// The step of the forward algorithm, one lane at a time.
+#[derive(Clone, Copy)]
+struct LaneByLane;
+
+impl Stepper for LaneByLane {
+    fn arrive(self, weights: &Weights, step: &Step, child: &mut [f32]) {
+        let at = |vector, lane| Weights::offset(weights.lanes, vector) + lane;
+        let old = |vector, lane, back: usize| step.parent[at(vector, lane) + step.shift - back];
+        for (lane, produced) in (step.start..step.start + weights.lanes).enumerate() {
+            let is_equal = f32::from(step.track.symbols[produced] == step.symbol)
+                + step.track.guesses[produced];
+            let sum = old(READY, lane, 1) * weights.mismatch
+                + old(GAIN, lane, 1) * is_equal
+                + old(PENDING, lane, 0);
+            child[at(READY, lane)] = bounded(sum * step.scale);
+        }
+    }
+
+    fn look_ahead(
+        self,
+        cluster: &Cluster,
+        step: &Step,
+        child: &mut [f32],
+        ratios: &mut [f32],
+    ) -> bool {
+        let (weights, track, lanes) = (cluster.weights, step.track, cluster.weights.lanes);
+        let at = |vector, lane| Weights::offset(lanes, vector) + lane;
+        let rest = |skipped, lane| {
+            cluster.lengths.cells(step.remaining, skipped, step.column + lane, 1)[0]
+        };
+        let (mut all, mut balance, mut gains) = ([0.0; 8], [0.0; 8], [0.0; MAX_LANES]);
+        for lane in 0..lanes {
+            let ready = child[at(READY, lane)];
+            let (mut common, mut gain) = (0.0, ready * weights.gain);
+            for (index, deletion) in weights.deletions.iter().enumerate() {
+                let longer = if index + 1 < weights.deletions.len() {
+                    step.parent[at(PENDING + index + 1, lane) + step.shift]
+                } else {
+                    0.0
+                };
+                child[at(PENDING + index, lane)] = bounded(ready * deletion + longer * step.scale);
+                common += child[at(PENDING + index, lane)] * rest(index + 1, lane);
+            }
+            for (size, insertion) in (1..).zip(&weights.insertions) {
+                gain += lane.checked_sub(size).map_or(0.0, |earlier| child[at(READY, earlier)])
+                    * insertion;
+            }
+            child[at(GAIN, lane)] = gain;
+
+            gains[lane] = gain * rest(1, lane + 1);
+            let own = common + ready * weights.mismatch * rest(1, lane + 1);
+            all[lane % 8] += own + gains[lane] * track.guesses[step.start + lane + 1];
+            let side = if 2 * lane < lanes { -1.0 } else { 1.0 };
+            balance[lane % 8] += (own + gains[lane] * weights.share) * side;
+        }
+        for (ratio, symbol) in ratios.iter_mut().zip(0_u16..) {
+            let mut sums = all;
+            for lane in
+                (0..lanes).filter(|lane| track.symbols[step.start + lane + 1] == f32::from(symbol))
+            {
+                sums[lane % 8] += gains[lane];
+            }
+            *ratio = total(sums);
+        }
+        total(balance) > 0.0
+    }
 }

@@ -12,8 +12,10 @@ use core::ops::Range;
 /// This engine for the baseline instruction set.
 pub(crate) mod compiled {
     use super::compile;
+    use crate::bands::{Bands, Cluster, Extension};
     use crate::divider::Divider;
     use crate::engine::arrays;
+    use crate::engine::band_groups::{Arrays, extend_in_groups};
     use crate::engine::division::{self, Visit};
     use crate::engine::gapped::{self, Places};
     use crate::engine::instructions::{Job, Scalar};
@@ -30,6 +32,15 @@ pub(crate) mod compiled {
         #[inline(never)]
         moments(bits: &crate::word::Bits) -> crate::moments::Moments;
         first_long_run(bits: &crate::word::Bits, limit: usize) -> Option<usize>;
+    }
+
+    pub(crate) fn extend_bands(
+        cluster: &Cluster,
+        parents: &Bands,
+        chosen: &[Extension],
+        children: &mut Bands,
+    ) {
+        extend_in_groups(Arrays, cluster, parents, chosen, children);
     }
 
     pub(crate) fn run<J: Job>(job: J) -> J::Output {

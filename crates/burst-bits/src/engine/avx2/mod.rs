@@ -2,10 +2,12 @@
 
 mod clmul;
 mod instructions;
+mod lanes;
 mod pick;
 mod transpose;
 
 pub(crate) use clmul::{divide, each_fit};
+pub(crate) use lanes::extend_bands;
 
 use super::arrays;
 use super::gapped::{self, Places};
@@ -94,8 +96,9 @@ pub(crate) mod pext {
         Bits, Job, Places, Word, arrays, by_row_count, gapped, instructions, pick, transpose,
     };
     pub(crate) use super::{
-        append, common_prefix, common_suffix, differences, divide, each_fit, first_long_run,
-        moments, open_positions, remove_positions, reverse_each_byte, select, splice, weight,
+        append, common_prefix, common_suffix, differences, divide, each_fit, extend_bands,
+        first_long_run, moments, open_positions, remove_positions, reverse_each_byte, select,
+        splice, weight,
     };
     use crate::engine::picker::{Picker, TEETH};
     use core::arch::x86_64::{_pdep_u64, _pext_u64};

@@ -1,0 +1,302 @@
+//! The data of the forward algorithm, which gives the chance of a read as its word grows by a symbol.
+//!
+//! A *band* belongs to one prefix of a word and one read. It has a few vectors, whose lanes stand for
+//! neighbouring counts j of read symbols that the prefix may have produced:
+//!
+//! | vector | lane j holds the weight of having produced j symbols, and |
+//! | --- | --- |
+//! | `READY` | being at the next symbol of the word |
+//! | `GAIN` | what it adds if that symbol equals the read's next one, with or without an insertion before it |
+//! | `PENDING` + k | being in a deletion that takes the next k + 1 symbols |
+//!
+//! A weight is a chance, divided by the chance of the same read symbols in a random text. A random rest of
+//! the word gives a random text, so that rest matters only by its length, and one [`LengthTable`] serves
+//! all reads. A band is scaled so that its weights, times those chances of the lengths, add up to 1.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// The longest burst, in symbols.
+pub const MAX_BURST: usize = 32;
+
+/// The lanes of the widest band.
+pub(crate) const MAX_LANES: usize = 80;
+
+/// The sizes that the kernels are compiled for: a longest burst, and lanes that hold it on each side of their middle.
+const SIZES: [(usize, usize); 5] = [(1, 16), (4, 16), (6, 16), (14, 32), (MAX_BURST, MAX_LANES)];
+
+/// The most symbols that a read has before its word, or after it, and how the chance falls with each.
+const MOST_OVERHANG: usize = 8;
+const OVERHANG_DECAY: f64 = 0.7;
+
+pub(crate) const READY: usize = 0;
+pub(crate) const GAIN: usize = 1;
+pub(crate) const PENDING: usize = 2;
+
+/// A band moves by up to two lanes at a step, so this many zeros stand on each side of a vector.
+pub(crate) const MARGIN: usize = 2;
+
+/// Weights are kept between these two, or else are 0. So none becomes subnormal, which is slow, or infinite.
+pub(crate) const LEAST_WEIGHT: f32 = 1e-12;
+pub(crate) const MOST_WEIGHT: f32 = 1e20;
+
+/// A smaller chance counts as 0.
+pub(crate) const LEAST_CHANCE: f32 = 1e-15;
+
+/// The chance of each thing that can happen at a symbol.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Events {
+    /// The size of the alphabet: a power of two from 2 to 256.
+    pub symbols: usize,
+    /// The symbol arrives as it is.
+    pub copy: f64,
+    /// It becomes one of the others.
+    pub substitution: f64,
+    /// Entry k is for a deletion of k + 1 symbols. There are 1 to [`MAX_BURST`] entries.
+    pub deletions: Vec<f64>,
+    /// Entry k is for k + 1 random symbols before the intact one. There are as many entries.
+    pub insertions: Vec<f64>,
+    /// The chance that a read has one random symbol before the word, and that it has one after it. More are rarer.
+    pub overhang: f64,
+}
+
+impl Events {
+    /// The smallest of the [`SIZES`] that serves.
+    fn size(&self) -> (usize, usize) {
+        SIZES
+            .into_iter()
+            .find(|size| self.deletions.len() <= size.0)
+            .unwrap_or((MAX_BURST, MAX_LANES))
+    }
+
+    /// The least and the most by which a read of `length` symbols is taken to be shorter than its word.
+    fn shortfalls(&self, length: usize) -> [isize; 2] {
+        let moment = |chances: &[f64], power: u32| -> f64 {
+            (1_u32..).zip(chances).map(|(size, chance)| f64::from(size.pow(power)) * chance).sum()
+        };
+        let mean = length as f64 * (moment(&self.deletions, 1) - moment(&self.insertions, 1));
+        let variance = length as f64 * (moment(&self.deletions, 2) + moment(&self.insertions, 2));
+        let reach = 7 * (variance as usize + 1).isqrt() + 4 * self.deletions.len() + 12;
+        [mean.min(0.0) as isize - reach as isize, mean.max(0.0) as isize + reach as isize]
+    }
+}
+
+/// [`Events`] as the kernel multiplies by them.
+#[derive(Clone, Debug)]
+pub struct Weights {
+    pub(crate) symbols: usize,
+    /// 1 over that.
+    pub(crate) share: f32,
+    pub(crate) lanes: usize,
+    /// For a read symbol that differs from the word's.
+    pub(crate) mismatch: f32,
+    /// What it adds to that if the two are equal.
+    pub(crate) gain: f32,
+    pub(crate) deletions: Vec<f32>,
+    pub(crate) insertions: Vec<f32>,
+}
+
+impl Weights {
+    /// # Panics
+    ///
+    /// If `events` is outside its limits.
+    pub fn new(events: &Events) -> Self {
+        let (symbols, bursts) = (events.symbols as f64, events.deletions.len());
+        assert!((2..=256).contains(&events.symbols) && (1..=MAX_BURST).contains(&bursts));
+        assert_eq!(events.insertions.len(), bursts);
+        let mismatch = events.substitution * symbols / (symbols - 1.0);
+        let (longest_burst, lanes) = events.size();
+        let padded = |chances: &[f64], scale: f64| {
+            (0..longest_burst)
+                .map(|index| chances.get(index).map_or(0.0, |each| chance(each * scale)))
+                .collect()
+        };
+        Self {
+            symbols: events.symbols,
+            share: 1.0 / events.symbols as f32,
+            lanes,
+            mismatch: chance(mismatch),
+            gain: (events.copy * symbols - mismatch) as f32,
+            deletions: padded(&events.deletions, 1.0),
+            insertions: padded(&events.insertions, symbols),
+        }
+    }
+
+    /// Where a vector begins in a band. The first has more zeros before it, for an insertion to look back at.
+    #[inline(always)]
+    pub(crate) const fn offset(lanes: usize, vector: usize) -> usize {
+        lanes / 2 + vector * (lanes + MARGIN)
+    }
+
+    /// The numbers in a band, with its margins.
+    pub fn band_len(&self) -> usize {
+        Self::offset(self.lanes, PENDING + self.deletions.len())
+    }
+
+    /// The ratios that a band has: one for each symbol, in whole groups of four.
+    pub(crate) fn ratio_count(&self) -> usize {
+        self.symbols.next_multiple_of(4)
+    }
+}
+
+fn chance(value: f64) -> f32 {
+    if value < f64::from(LEAST_CHANCE) { 0.0 } else { value as f32 }
+}
+
+/// The chance that the last a symbols of a word give b symbols of a read.
+///
+/// There is a row for each a, and column `centre + a − b` is for b. A deletion may run past the end of the word,
+/// so there are rows for some negative a too.
+#[derive(Clone, Debug)]
+pub struct LengthTable {
+    pub(crate) length: usize,
+    pub(crate) longest_burst: usize,
+    pub(crate) centre: usize,
+    pub(crate) columns: usize,
+    /// The weight of each number of symbols before the word, and after it.
+    pub(crate) overhangs: [f32; MOST_OVERHANG + 1],
+    cells: Vec<f32>,
+}
+
+impl LengthTable {
+    /// The columns at each side that stay 0, so that a band never leaves the table.
+    fn margin(events: &Events) -> usize {
+        events.size().0 + events.size().1
+    }
+
+    fn columns(events: &Events, length: usize) -> usize {
+        let [least, most] = events.shortfalls(length);
+        most.abs_diff(least) + 1 + 2 * Self::margin(events)
+    }
+
+    /// How many numbers the table for words of `length` symbols has.
+    pub fn size(events: &Events, length: usize) -> f64 {
+        Self::columns(events, length) as f64 * (length + events.size().0 + 1) as f64
+    }
+
+    /// The table for words of `length` symbols.
+    pub fn new(events: &Events, length: usize) -> Self {
+        let (longest_burst, margin) = (events.size().0, Self::margin(events));
+        let (centre, columns) =
+            (margin + events.shortfalls(length)[0].unsigned_abs(), Self::columns(events, length));
+        let mut cells = vec![0.0_f32; columns * (longest_burst + length + 1)];
+        let mut overhangs = [1.0; MOST_OVERHANG + 1];
+        for (extra, overhang) in overhangs[1..].iter_mut().enumerate() {
+            *overhang =
+                chance((0..extra).fold(events.overhang, |shorter, _| shorter * OVERHANG_DECAY));
+        }
+        for past_end in 0..=longest_burst {
+            for (extra, &overhang) in overhangs.iter().enumerate() {
+                cells[(longest_burst - past_end) * columns + centre - past_end - extra] = overhang;
+            }
+        }
+        for row in longest_burst + 1..=longest_burst + length {
+            for at in row * columns + margin..(row + 1) * columns - margin {
+                let mut sum = (events.copy + events.substitution) * f64::from(cells[at - columns]);
+                for (size, (lost, added)) in
+                    (1..).zip(events.deletions.iter().zip(&events.insertions))
+                {
+                    sum += lost * f64::from(cells[at - size * columns - size])
+                        + added * f64::from(cells[at - columns + size]);
+                }
+                cells[at] = chance(sum);
+            }
+        }
+        Self { length, longest_burst, centre, columns, overhangs, cells }
+    }
+
+    /// The chance that a word gives a read of `read_len` symbols.
+    pub fn chance(&self, read_len: usize) -> f32 {
+        let last_row = &self.cells[self.cells.len() - self.columns..];
+        let after = |(extra, overhang): (usize, &f32)| {
+            let column = (self.centre + self.length).checked_sub(read_len.checked_sub(extra)?)?;
+            Some(overhang * last_row.get(column)?)
+        };
+        chance(self.overhangs.iter().enumerate().filter_map(after).sum::<f32>().into())
+    }
+
+    /// `count` cells from `column` of the row for `remaining` symbols, after `skipped` of those are deleted.
+    #[inline(always)]
+    pub(crate) fn cells(
+        &self,
+        remaining: usize,
+        skipped: usize,
+        column: usize,
+        count: usize,
+    ) -> &[f32] {
+        &self.cells[(self.longest_burst + remaining - skipped) * self.columns + column - skipped..]
+            [..count]
+    }
+}
+
+/// A read as the kernel loads it. Entry j + 1 is for its symbol j.
+#[derive(Clone, Debug)]
+pub struct Track {
+    pub(crate) len: usize,
+    /// Each symbol, or −1 where there is none or it is unknown.
+    pub(crate) symbols: Vec<f32>,
+    /// For an unknown symbol, the chance that it is any given one. For the others, 0.
+    pub(crate) guesses: Vec<f32>,
+}
+
+impl Track {
+    /// The read with these symbols out of `alphabet_size`, of which those at `unknown` could not be read.
+    pub fn new(symbols: impl Iterator<Item = u8>, unknown: &[usize], alphabet_size: usize) -> Self {
+        let mut symbols: Vec<f32> = core::iter::once(-1.0).chain(symbols.map(f32::from)).collect();
+        let len = symbols.len() - 1;
+        symbols.resize(len + 2 + MAX_LANES, -1.0);
+        let mut guesses = vec![0.0; symbols.len()];
+        for at in unknown.iter().filter(|&&at| at < len) {
+            (symbols[at + 1], guesses[at + 1]) = (-1.0, 1.0 / alphabet_size as f32);
+        }
+        Self { len, symbols, guesses }
+    }
+}
+
+/// What is known of a band beside its vectors.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Head {
+    /// The j of its first lane, and that of its children's.
+    pub(crate) start: u32,
+    pub(crate) next_start: u32,
+    /// The odds that the read is of some other word.
+    pub(crate) stray_odds: f32,
+}
+
+/// Some prefixes of one length, each with a band for each read.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Bands {
+    /// The symbols of the word after these prefixes.
+    pub(crate) remaining: usize,
+    pub(crate) heads: Vec<Head>,
+    /// The margins are never written, so it serves one [`Weights::band_len`] only.
+    pub(crate) vectors: Vec<f32>,
+    /// For each band and symbol: by what ratio that symbol, coming next, changes the chance of the read.
+    pub(crate) ratios: Vec<f32>,
+    /// The same for each prefix and symbol, over all the reads.
+    pub(crate) factors: Vec<f64>,
+}
+
+impl Bands {
+    /// For each prefix and then each symbol: by what factor that symbol, coming next, changes the chance
+    /// of the reads. Each read is given a random rest of the word of its own.
+    pub fn factors(&self) -> &[f64] {
+        &self.factors
+    }
+}
+
+/// What all steps through one cluster share.
+#[derive(Clone, Copy, Debug)]
+pub struct Cluster<'a> {
+    /// The channel.
+    pub weights: &'a Weights,
+    /// Its table, whose events have as many burst lengths.
+    pub lengths: &'a LengthTable,
+    /// The reads, none of which has a length without a [chance](LengthTable::chance).
+    pub tracks: &'a [Track],
+    /// The odds that a read is of some other word, before it is looked at.
+    pub stray_odds: f32,
+}
+
+/// A prefix by its index, and the symbol to add to it.
+pub type Extension = (u32, u8);
