@@ -61,7 +61,7 @@ impl<First: SingleDeletionCode + Build, Rest: BoundedDeletionCode + Build, B: Di
 impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> Family
     for DistinctColumns<First, Rest, B>
 {
-    crate::forward!(self => self.code; length, moduli, screen, seed_bits, screened_out);
+    crate::forward!(self => self.code; length, moduli, screen, seed_bits, screened_out, prefix_rules);
 
     fn checksums(
         &self,

@@ -75,7 +75,7 @@ impl<First: Family, Rest: Family> Row<First, Rest> {
 }
 
 impl<First: Family, Rest: Family> Family for Row<First, Rest> {
-    crate::forward!(self => self.family(); moduli, encoding, trellis, parts, name);
+    crate::forward!(self => self.family(); moduli, encoding, trellis, parts, prefix_rules, name);
 
     #[inline]
     fn length(&self) -> usize {
@@ -288,7 +288,7 @@ where
     B: Dim,
     I: Interleaver + Clone + 'static,
 {
-    crate::forward!(self => self.rows; length, moduli, constraint, screen, seed_bits, screened_out, usual_coset, trellis, parts);
+    crate::forward!(self => self.rows; length, moduli, constraint, screen, seed_bits, screened_out, usual_coset, trellis, parts, prefix_rules);
 
     #[inline]
     fn checksums(

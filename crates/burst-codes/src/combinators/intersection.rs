@@ -1,5 +1,6 @@
 //! One code for each received length, all on the same word.
 
+use super::part_rule::PartRule;
 use super::{Levels, Shares};
 use crate::channel::{BurstChannel, Bursts, union_channel};
 use crate::embedding::{Constraint, Embedding, paper_limit};
@@ -7,12 +8,13 @@ use crate::error::{BuildError, DecodeError, Violation};
 use crate::params::{Build, Model, Params};
 use crate::run_length::universal_limit;
 use crate::traits::family::{has_syndrome, screened_out_by_any};
-use crate::traits::{BurstCode, Family, Parts, Trellis};
+use crate::traits::{BurstCode, Family, Parts, PrefixRule, Trellis};
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 /// The words that belong to every one of the levels `L`. The received length picks the level that
 /// decodes, so the code corrects one burst of any level.
@@ -193,6 +195,23 @@ impl<L: Levels> Family for LevelIntersection<L> {
 
     fn trellis(&self) -> Option<Box<dyn Trellis>> {
         self.stack.only()?.trellis()
+    }
+
+    fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
+        let of_level = |(index, level): (usize, &dyn BurstCode)| {
+            level.prefix_rules(&self.shares.of(index, syndrome).iter().copied().collect())
+        };
+        let levels = self.stack.iter().enumerate().filter(|_| syndrome.check(self).is_ok());
+        // Two levels may have the same hash, so only one is trusted.
+        let mut levels: Vec<_> = levels.map(of_level).collect();
+        levels.sort_by_key(|rules| {
+            Reverse(rules.iter().map(|rule| rule.hash_bits(self.length)).sum::<usize>())
+        });
+        let mut levels = levels.into_iter();
+        let mut rules = levels.next().unwrap_or_default();
+        rules
+            .extend(levels.flatten().map(|rule| Box::new(PartRule { rule, row: 0, rows: 1 }) as _));
+        rules
     }
 
     fn parts(&self) -> Parts<'_> {

@@ -13,6 +13,7 @@ mod interleaved;
 mod intersection;
 mod levels;
 mod matched;
+mod part_rule;
 mod rows;
 mod scattered;
 mod strands;

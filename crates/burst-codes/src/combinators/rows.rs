@@ -1,13 +1,14 @@
 //! A family whose rows each belong to a family of their own.
 
 use super::Shares;
+use super::part_rule::PartRule;
 use crate::embedding::{Constraint, Embedding, LimitedRow, RowByRow};
 use crate::encode::coset_encoder_or_table;
 use crate::error::{BuildError, DecodeError, LengthError, Violation};
 use crate::interleaver::Interleaver;
 use crate::params::{Dim, MAX_LENGTH};
 use crate::traits::family::screened_out_by_any;
-use crate::traits::{Family, Parts};
+use crate::traits::{Family, Parts, PrefixRule};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -192,6 +193,19 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
 
     fn usual_coset(&self) -> Syndrome {
         self.all().iter().flat_map(|row| row.usual_coset().residues().to_vec()).collect()
+    }
+
+    fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
+        if !self.interleaver.is_array() || syndrome.check(self).is_err() {
+            return Vec::new();
+        }
+        let of_row = |(row, family): (usize, &R)| {
+            let rules = family.prefix_rules(&self.share(row, syndrome).iter().copied().collect());
+            rules
+                .into_iter()
+                .map(move |rule| Box::new(PartRule { rule, row, rows: self.all().len() }) as _)
+        };
+        self.all().iter().enumerate().flat_map(of_row).collect()
     }
 
     fn parts(&self) -> Parts<'_> {

@@ -4,11 +4,13 @@ use crate::components::Screened;
 use crate::embedding::{Constraint, WordTest};
 use crate::error::BuildError;
 use crate::params::{Build, Dyn, MAX_LENGTH, Params};
-use crate::traits::{BurstCode, Family};
-use crate::word::{Bits, symbols};
+use crate::run_length::RunRule;
+use crate::traits::{BurstCode, Family, PrefixRule};
+use crate::word::{Bits, Syndrome, symbols};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::fmt::Debug;
 use core::marker::PhantomData;
 use core::ops::RangeInclusive;
@@ -17,8 +19,27 @@ use typenum::Unsigned;
 /// A limit on a word's symbols.
 #[derive(Clone, Copy, Debug)]
 enum Rule {
-    Run { most: usize, symbol_bits: usize },
+    Run(RunRule),
     Gc { least: usize, most: usize },
+}
+
+/// Of so many bases, `counts` are G or C. The state is twice the count so far, plus the first bit of this base.
+#[derive(Debug)]
+struct GcRule {
+    bases: u64,
+    counts: RangeInclusive<u64>,
+}
+
+impl PrefixRule for GcRule {
+    fn next(&self, position: usize, state: u64, bit: bool) -> Option<u64> {
+        if position.is_multiple_of(2) {
+            return Some(state | u64::from(bit));
+        }
+        // The two bits of G differ, and so do those of C.
+        let count = (state >> 1) + (state & 1 ^ u64::from(bit));
+        let later = self.bases.checked_sub(position as u64 / 2 + 1)?;
+        (count <= *self.counts.end() && count + later >= *self.counts.start()).then_some(count << 1)
+    }
 }
 
 /// The numbers of G and C that are from `least` to `most` percent of `bases`.
@@ -29,7 +50,7 @@ fn counts(bases: usize, least: usize, most: usize) -> RangeInclusive<u64> {
 impl Rule {
     fn holds(self, word: &Bits) -> bool {
         match self {
-            Self::Run { most, symbol_bits } => {
+            Self::Run(RunRule { most, symbol_bits }) => {
                 let mut run = (None, 0);
                 symbols(word, symbol_bits).all(|symbol| {
                     run = (Some(symbol), if run.0 == Some(symbol) { run.1 + 1 } else { 1 });
@@ -40,6 +61,16 @@ impl Rule {
                 let found = symbols(word, 2).filter(|base| matches!(base, 1 | 2)).count();
                 counts(word.len() / 2, least, most).contains(&(found as u64))
             }
+        }
+    }
+
+    fn for_prefixes(self, length: usize) -> Box<dyn PrefixRule> {
+        match self {
+            Self::Run(rule) => Box::new(rule),
+            Self::Gc { least, most } => Box::new(GcRule {
+                bases: length as u64 / 2,
+                counts: counts(length / 2, least, most),
+            }),
         }
     }
 
@@ -84,6 +115,12 @@ macro_rules! limit {
 
             fn constraint(&self) -> Result<Constraint, BuildError> {
                 self.0.screened.constraint()?.and(Constraint::on_sent_word(self.0.rule.test()))
+            }
+
+            fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
+                let mut rules = self.0.screened.prefix_rules(syndrome);
+                rules.push(self.0.rule.for_prefixes(self.length()));
+                rules
             }
 
             fn name(&self) -> String {
@@ -137,7 +174,7 @@ impl<C: BurstCode, R> MaxRun<C, R> {
         let passing = share_without_run(code.length() / width, libm::exp2(width as f64), most);
         let name = format!("MaxRun<{}, U{most}>", code.name());
         Ok(Self(
-            Limit::new(code, name, passing, Rule::Run { most, symbol_bits: width })?,
+            Limit::new(code, name, passing, Rule::Run(RunRule { most, symbol_bits: width }))?,
             PhantomData,
         ))
     }

@@ -5,13 +5,14 @@ use crate::encode::SHORT;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::ceil_log2;
 use crate::params::{Build, Params};
-use crate::run_length::{RunLengthConstraint, RunLimit};
+use crate::run_length::{RunLengthConstraint, RunLimit, RunRule};
 use crate::traits::family::{FusedRow, short_name};
-use crate::traits::{BurstCode, Family, Parts, Product, SingleDeletionCode, Trellis};
+use crate::traits::{BurstCode, Family, Parts, PrefixRule, Product, SingleDeletionCode, Trellis};
 use crate::word::{Bits, Scratch, Syndrome, Window, Word};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 use core::cmp::Reverse;
 
 /// The words of the code `C` that meet the constraint `K`. `RunLimited<Vt>` is the paper's
@@ -115,6 +116,12 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> 
 
     fn trellis(&self) -> Option<Box<dyn Trellis>> {
         Some(Product::boxed(self.code.trellis()?, self.limit.trellis()?))
+    }
+
+    fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
+        let mut rules = self.code.prefix_rules(syndrome);
+        rules.push(Box::new(RunRule { most: self.limit.longest_run(), symbol_bits: 1 }));
+        rules
     }
 
     fn parts(&self) -> Parts<'_> {

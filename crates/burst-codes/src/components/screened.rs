@@ -77,7 +77,7 @@ impl<F: fmt::Debug, T> fmt::Debug for Screened<F, T> {
 }
 
 impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Family for Screened<F, T> {
-    crate::forward!(self => self.family; sorting, coset_encoder, usual_coset);
+    crate::forward!(self => self.family; sorting, coset_encoder, usual_coset, prefix_rules);
 
     fn constraint(&self) -> Result<Constraint, BuildError> {
         Ok(self.family.constraint()?.with_cheap_screen())

@@ -156,7 +156,7 @@ impl<F: Family + Build, M: ErrorModel> Build for Searched<F, M> {
 }
 
 impl<F: Family, M: ErrorModel> Family for Searched<F, M> {
-    crate::forward!(self => self.family; sorting, encoding, trellis, name);
+    crate::forward!(self => self.family; sorting, encoding, trellis, prefix_rules, name);
 }
 
 impl<F: Family, M: ErrorModel> BurstCode for Searched<F, M> {

@@ -5,10 +5,12 @@
 
 mod plain;
 mod replacement;
+mod rule;
 mod universal;
 
 pub use plain::RunLimit;
 pub use replacement::RunReplacement;
+pub(crate) use rule::RunRule;
 pub use universal::UniversalRunLimit;
 pub(crate) use universal::universal_limit;
 

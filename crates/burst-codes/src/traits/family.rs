@@ -1,6 +1,6 @@
 //! A constraint and some checksums: the shape of every code here.
 
-use super::{BurstCode, Trellis};
+use super::{BurstCode, PrefixRule, Trellis};
 use crate::embedding::{Constraint, Embedding};
 use crate::error::{BuildError, LengthError, SyndromeError, Violation};
 use crate::interleaver::Interleaver;
@@ -21,6 +21,7 @@ use core::fmt::Debug;
 /// | have the decoder turn words away too | say so in `checksums`, and override [`constraint`](Self::constraint) |
 /// | spend fewer bits | override [`coset_encoder`](Self::coset_encoder) |
 /// | be counted exactly at any length | override [`trellis`](Self::trellis) |
+/// | be decoded better by probability | override [`prefix_rules`](Self::prefix_rules) |
 /// | wrap another family | [`forward!`](crate::forward) what stays the same |
 ///
 /// ```
@@ -106,6 +107,11 @@ pub trait Family: Debug + Send + Sync {
     /// long to enumerate.
     fn trellis(&self) -> Option<Box<dyn Trellis>> {
         None
+    }
+
+    /// Rules that every word of the coset of `syndrome` passes, and that stop other words early.
+    fn prefix_rules(&self, _syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
+        Vec::new()
     }
 
     /// What a combinator is made of.

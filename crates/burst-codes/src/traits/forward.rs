@@ -6,7 +6,7 @@
 ///
 /// | name | methods |
 /// | --- | --- |
-/// | `Family` | the three groups below, and `parts`. `name` stays the wrapper's own unless it is listed. |
+/// | `Family` | the three groups below, `parts` and `prefix_rules`. `name` stays the wrapper's own unless it is listed. |
 /// | `sorting` | `length`, `moduli` and `checksums` |
 /// | `encoding` | `constraint`, `screen`, `seed_bits`, `screened_out`, `coset_encoder` and `usual_coset` |
 /// | `counting` | `trellis` |
@@ -14,7 +14,7 @@
 /// | any one method | that method |
 ///
 /// A wrapper that changes the checksums or turns words away must not forward `coset_encoder`,
-/// `trellis` or `parts`, which describe the part's own cosets, nor a whole corrector trait: forward
+/// `trellis`, `prefix_rules` or `parts`, which describe the part's own cosets, nor a whole corrector trait: forward
 /// `find_slip`, `find_slip_within` or `propose` alone, so that the library checks the answer.
 ///
 /// ```
@@ -49,7 +49,7 @@ macro_rules! forward {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __forward {
-    (Family, $($to:tt)*) => { $crate::forward!($($to)*; sorting, encoding, counting, parts); };
+    (Family, $($to:tt)*) => { $crate::forward!($($to)*; sorting, encoding, counting, parts, prefix_rules); };
     (sorting, $($to:tt)*) => { $crate::forward!($($to)*; length, moduli, checksums); };
     (encoding, $($to:tt)*) => {
         $crate::forward!($($to)*; constraint, screen, seed_bits, screened_out, coset_encoder, usual_coset);
@@ -97,6 +97,10 @@ macro_rules! __forward {
     (trellis, $($to:tt)*) => {
         $crate::__forward!($($to)*; fn trellis()
             -> Option<$crate::traits::__alloc::Box<dyn $crate::traits::Trellis>>);
+    };
+    (prefix_rules, $($to:tt)*) => {
+        $crate::__forward!($($to)*; fn prefix_rules(syndrome: &$crate::word::Syndrome)
+            -> $crate::traits::__alloc::Vec<$crate::traits::__alloc::Box<dyn $crate::traits::PrefixRule>>);
     };
     (parts, $($to:tt)*) => {
         $crate::__forward!($($to)*; fn parts() -> $crate::traits::Parts<'_>);

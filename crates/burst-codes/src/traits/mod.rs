@@ -2,12 +2,13 @@
 //!
 //! A [`Family`] sorts words into cosets by their checksums. It then adds one corrector: it is a
 //! [`SingleDeletionCode`] or a [`BoundedDeletionCode`] to be a row of an array, or a [`BurstCode`] to stand
-//! alone. A [`Trellis`] lets it be counted at any length, and [`forward!`](crate::forward) writes the
-//! methods that a wrapper only passes on.
+//! alone. A [`Trellis`] lets it be counted at any length, and a [`PrefixRule`] helps it to be decoded by
+//! probability. [`forward!`](crate::forward) writes the methods that a wrapper only passes on.
 
 mod burst_code;
 pub(crate) mod family;
 mod forward;
+mod prefix_rule;
 mod row_code;
 mod trellis;
 
@@ -16,6 +17,7 @@ pub(crate) use burst_code::{check_and_correct, confirm};
 pub use family::{Family, Parts};
 #[doc(hidden)]
 pub use forward::__alloc;
+pub use prefix_rule::PrefixRule;
 pub use row_code::{BoundedDeletionCode, SingleDeletionCode};
 pub(crate) use row_code::{locate_unchecked, undo_slip};
 pub use trellis::{Count, Trellis, count_by_state};

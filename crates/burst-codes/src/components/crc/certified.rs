@@ -194,7 +194,7 @@ impl<M: ErrorModel> Build for Certified<M> {
 }
 
 impl<M: ErrorModel> Family for Certified<M> {
-    crate::forward!(self => self.crc; sorting, coset_encoder);
+    crate::forward!(self => self.crc; sorting, coset_encoder, prefix_rules);
 
     fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {
         let remainder = super::remainder(&self.crc.divider, word);

@@ -1,6 +1,7 @@
 //! Trapping a burst with a CRC.
 
 mod certified;
+mod rule;
 mod search;
 mod several;
 mod table;
@@ -13,7 +14,7 @@ use crate::embedding::SimpleEmbedding;
 use crate::error::{BuildError, Candidates, DecodeError, EncodeError, Violation};
 use crate::math::low_bits;
 use crate::params::{Build, Dyn, Model, Params, check_length, check_whole};
-use crate::traits::{BurstCode, Family};
+use crate::traits::{BurstCode, Family, PrefixRule};
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
 use alloc::format;
@@ -23,6 +24,7 @@ use burst_bits::crc::Divider;
 use burst_core::polynomial::{Divide, MAX_DEGREE, Modulus};
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
+use rule::TrailingRule;
 use several::MultiBurstSearch;
 
 /// The remainder is cut into residues of this many bits.
@@ -177,6 +179,14 @@ impl<M: ErrorModel> Crc<M> {
             & low_bits(self.degree())
     }
 
+    fn trailing_rule(&self, syndrome: &Syndrome) -> Option<TrailingRule> {
+        syndrome.check(self).ok()?;
+        let modulus = self.divider.modulus();
+        let offset =
+            modulus.product(self.remainder_of(syndrome), modulus.inverse_power_of_z(self.degree()));
+        Some(TrailingRule { modulus, message_len: self.length.checked_sub(self.degree())?, offset })
+    }
+
     /// Visits each word with this remainder that `search` finds for `received`, some more than once.
     fn trap_several(
         &self,
@@ -265,14 +275,13 @@ impl<M: ErrorModel> Family for Crc<M> {
     }
 
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
-        syndrome.check(self).ok()?;
-        let modulus = self.divider.modulus();
-        Some(Box::new(TrailingCheck {
-            message_len: self.length.checked_sub(self.degree())?,
-            offset: modulus
-                .product(self.remainder_of(syndrome), modulus.inverse_power_of_z(self.degree())),
-            divider: self.divider.clone(),
-        }))
+        let TrailingRule { message_len, offset, .. } = self.trailing_rule(syndrome)?;
+        Some(Box::new(TrailingCheck { message_len, offset, divider: self.divider.clone() }))
+    }
+
+    fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
+        let rule = self.trailing_rule(syndrome).filter(|_| self.degree() <= 64);
+        rule.into_iter().map(|rule| Box::new(rule) as _).collect()
     }
 }
 
