@@ -312,6 +312,20 @@ pub enum DecodeError {
     /// The syndrome does not fit the family.
     #[error(transparent)]
     Syndrome(#[from] SyndromeError),
+    /// The word is damaged, and the code has no ball. [`Likeliest`](crate::Likeliest) can decode it.
+    #[error(
+        "the word is damaged, and this code corrects no burst for certain; decode it by probability"
+    )]
+    NoBall,
+    /// The cluster is empty.
+    #[error("there is no read")]
+    NoReads,
+    /// Every read of the cluster is far too short or far too long.
+    #[error("no read has a length that the channel is likely to give")]
+    UnlikelyLengths,
+    /// The likeliest codeword is too likely to be wrong.
+    #[error("the likeliest codeword is not likely enough")]
+    Unsure,
 }
 
 impl DecodeError {

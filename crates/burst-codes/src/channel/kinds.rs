@@ -123,3 +123,13 @@ impl BurstChannel for Replacement {
         (self.0.change() == change).then_some(self.0)
     }
 }
+
+/// The channel of a code that has no ball.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct NoBursts;
+
+impl BurstChannel for NoBursts {
+    fn shape(&self, _: isize) -> Option<Shape> {
+        None
+    }
+}

@@ -16,6 +16,7 @@ mod shape;
 pub use burst::Burst;
 pub(crate) use combine::union_channel;
 pub use combine::{Either, OneWay};
+pub(crate) use kinds::NoBursts;
 pub use kinds::{Deletions, Insertions, Replacement};
 pub use model::{AnyEdit, Bursts, ErrorModel, Exactly, UpTo, Within};
 pub use random::{Independent, RandomChannel};
@@ -116,6 +117,11 @@ pub trait BurstChannel: Debug + Send + Sync {
     /// All its shapes, from the most deletions to the most insertions.
     fn shapes(&self) -> Vec<Shape> {
         (-(MAX_SPAN as isize)..=MAX_SPAN as isize).filter_map(|change| self.shape(change)).collect()
+    }
+
+    /// Whether it has any burst. The channel of a code without a ball, such as [`Tree`](crate::Tree), has none.
+    fn has_bursts(&self) -> bool {
+        (0..=MAX_SPAN as isize).any(|size| self.shape(-size).or_else(|| self.shape(size)).is_some())
     }
 
     /// How many single bursts it has in a word of `length` bits, for estimates of cost.

@@ -2,7 +2,7 @@
 
 use crate::error::BuildError;
 use crate::params::check_symbol;
-use crate::word::{Bits, Word};
+use crate::word::{Alphabet, Bits, Word};
 use alloc::format;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -15,6 +15,12 @@ use rand::{Rng, RngExt};
 pub trait RandomChannel: Debug + Send + Sync {
     /// What arrives for `sent`. The generator's traits are in `burst_codes::rand`.
     fn damage(&self, sent: &Bits, rng: &mut dyn Rng) -> Word;
+
+    /// The channel that a decoder by probability should assume for it. The default has none, so it serves only codes
+    /// that correct each read by itself.
+    fn assumed(&self) -> Option<Independent> {
+        None
+    }
 }
 
 /// Errors that strike each symbol independently. A deletion or an insertion that begins at a symbol
@@ -50,6 +56,22 @@ impl Independent {
         Ok(Self { deletion, insertion, substitution, symbol_bits: 1, lengths: vec![1.0] })
     }
 
+    /// A channel to assume when nothing is known. For DNA it is about that of nanopore reads: rates of 1.5%, 1.5%
+    /// and 2%, with bursts of up to five bases. For other alphabets each rate is 0.3%, and there are no bursts.
+    pub fn typical(alphabet: Alphabet) -> Self {
+        let (slip, substitution, lengths) = match alphabet {
+            Alphabet::Dna => (0.015, 0.02, vec![0.7, 0.2, 0.06, 0.025, 0.015]),
+            _ => (0.003, 0.003, vec![1.0]),
+        };
+        Self {
+            deletion: slip,
+            insertion: slip,
+            substitution,
+            symbol_bits: alphabet.symbol_bits(),
+            lengths,
+        }
+    }
+
     /// Makes the rates and the lengths count symbols of 1 to 8 bits.
     pub fn aligned(self, symbol_bits: usize) -> Result<Self, BuildError> {
         Ok(Self { symbol_bits: check_symbol(symbol_bits)?, ..self })
@@ -81,6 +103,15 @@ impl Independent {
         self.substitution
     }
 
+    /// The shares of the bursts of 1, 2, 3, … symbols.
+    pub fn lengths(&self) -> &[f64] {
+        &self.lengths
+    }
+
+    pub(crate) fn symbol_bits(&self) -> usize {
+        self.symbol_bits
+    }
+
     fn burst_len(&self, rng: &mut dyn Rng) -> usize {
         let mut left: f64 = rng.random();
         let passed = self.lengths[..self.lengths.len() - 1].iter().take_while(|&&share| {
@@ -92,6 +123,10 @@ impl Independent {
 }
 
 impl RandomChannel for Independent {
+    fn assumed(&self) -> Option<Independent> {
+        Some(self.clone())
+    }
+
     fn damage(&self, sent: &Bits, rng: &mut dyn Rng) -> Word {
         let (width, any) = (self.symbol_bits, self.deletion + self.insertion + self.substitution);
         let (mut received, mut rest) = (Word::new(), sent);

@@ -96,7 +96,7 @@ impl<C: BurstCode, W> Aligned<C, W> {
             &params.clone().with_symbol_bits(width),
         )?;
         let channel = OnSymbols { code, width };
-        if channel.shapes().is_empty() {
+        if !channel.has_bursts() && channel.code.channel().has_bursts() {
             return Err(BuildError::Invalid(format!(
                 "{} corrects no burst of whole symbols of {width} bits",
                 channel.code.name()

@@ -5,6 +5,7 @@ use crate::error::{BuildError, Candidates, DecodeError, EncodeError, LengthError
 use crate::params::{Build, MAX_LENGTH, Params};
 use crate::traits::BurstCode;
 use crate::word::{Bits, Scratch, Word};
+use alloc::format;
 use alloc::vec::Vec;
 use burst_bits as kernels;
 use burst_core::noise::{STRIDE, mix};
@@ -82,6 +83,12 @@ impl<F: BurstCode> Packet<F> {
             Code::shortest(8 * bytes, 8, |length| Code::from_fn(length, params, &build))
         };
         let bare = holding(bytes)?;
+        if !bare.channel().has_bursts() {
+            return Err(BuildError::Invalid(format!(
+                "{} corrects no burst for certain, so it makes no packets; decode its words by probability",
+                bare.family().name()
+            )));
+        }
         let hash_len = params.hash_len().unwrap_or_else(|| hash_len(&bare));
         BuildError::check_range("the number of bytes in a packet's hash", hash_len, 0..=8)?;
         let code = if hash_len == 0 { bare } else { holding(bytes + hash_len)? };

@@ -2,7 +2,7 @@
 
 use super::Family;
 use super::family::has_syndrome;
-use crate::channel::{Burst, BurstChannel, changes};
+use crate::channel::{Burst, BurstChannel, NoBursts, changes};
 use crate::error::DecodeError;
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
@@ -12,8 +12,11 @@ use burst_bits as kernels;
 /// A family each of whose cosets corrects the errors of a channel. It can be a level of a
 /// [`LevelIntersection`](crate::LevelIntersection), and [`Code`](crate::Code) gives it an encoder.
 ///
-/// Implement [`propose`](Self::propose). Call [`correct`](Self::correct), which succeeds only if the
-/// proposal is a codeword with the received word in its ball.
+/// Implement [`channel`](Self::channel) and [`propose`](Self::propose). Call [`correct`](Self::correct), which
+/// succeeds only if the proposal is a codeword with the received word in its ball.
+///
+/// A code that is only ever decoded [by probability](crate::Likeliest) has no ball, and implements neither:
+/// `impl BurstCode for Mine {}` is all that it takes.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -32,18 +35,22 @@ use burst_bits as kernels;
     note = "a `SingleDeletionCode` `C` becomes one as `Interleaved<C, C, U1>`; put any other row code in `Interleaved` too, or give a bare checksum a decoder with `Searched`"
 )]
 pub trait BurstCode: Family {
-    /// The errors that it corrects.
-    fn channel(&self) -> &dyn BurstChannel;
+    /// The errors that it corrects. The default has no bursts.
+    fn channel(&self) -> &dyn BurstChannel {
+        &NoBursts
+    }
 
     /// Sets `word` to the codeword that `received` should have come from. The library passes only
     /// words that are no codewords, and whose length the channel can give.
     fn propose(
         &self,
-        received: &Bits,
-        syndrome: &Syndrome,
-        word: &mut Word,
-        scratch: &mut Scratch,
-    ) -> Result<(), DecodeError>;
+        _received: &Bits,
+        _syndrome: &Syndrome,
+        _word: &mut Word,
+        _scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        Err(DecodeError::NoCodeword)
+    }
 
     /// As [`correct`](Self::correct), into the caller's buffers. Returns the burst, or the first of
     /// several, unless `received` is intact. After an error the content of `word` is arbitrary.
@@ -127,6 +134,9 @@ pub(crate) fn check_and_correct<C: BurstCode + ?Sized>(
     match length_change(code.length(), received.len()) {
         change if channel.shape(change).is_some() || several_give(change) => {
             find(word, scratch).map(Some)
+        }
+        _ if !channel.has_bursts() => {
+            syndrome.check(code).map_err(Into::into).and(Err(DecodeError::NoBall))
         }
         0 => syndrome.check(code).map_err(Into::into).and(Err(DecodeError::NoCodeword)),
         _ => Err(DecodeError::length(code.length(), received.len())),

@@ -54,7 +54,8 @@ impl Budget {
             )
         };
         let is_for_words = |part: &Spec| {
-            *part == Spec::Helberg || Combinator::of(part).is_some() && !is_priced(part)
+            matches!(part, Spec::Helberg | Spec::Tree(_))
+                || Combinator::of(part).is_some() && !is_priced(part)
         };
         if spec.any_part(&is_for_words) {
             return Err(BuildError::Invalid(format!(
