@@ -20,6 +20,8 @@ pub mod embedding;
 
 pub mod traits;
 
+pub mod likeliest;
+
 pub mod encode;
 
 pub mod run_length;
@@ -39,7 +41,7 @@ pub use {bitvec, rand, typenum};
 #[doc(hidden)]
 pub use {
     channel::*, combinators::*, components::*, constructions::*, embedding::*, encode::*, error::*,
-    interleaver::*, params::*, run_length::*, spec::*, traits::*, word::*,
+    interleaver::*, likeliest::*, params::*, run_length::*, spec::*, traits::*, word::*,
 };
 
 /// The traits, components, constructions and sizes, for a glob import.

@@ -2,10 +2,11 @@
 
 use super::retrying::{MAX_SEED_BITS, Retrying};
 use super::systematic::Tail;
-use super::{Codec, Decoded, SHORT, coset_encoder_or_table, for_each_word};
-use crate::channel::{BurstChannel, random_word, seeded_rng};
+use super::{ClusterDecoder, Codec, Decoded, SHORT, coset_encoder_or_table, for_each_word};
+use crate::channel::{BurstChannel, Independent, random_word, seeded_rng};
 use crate::embedding::{Embedding, SentTests};
 use crate::error::{BuildError, DecodeError, EncodeError};
+use crate::likeliest::SearchSettings;
 use crate::params::{Build, Params, Retry, check_length};
 use crate::traits::BurstCode;
 use crate::traits::family::{has_syndrome, screened_out_by_any};
@@ -418,5 +419,14 @@ impl<F: BurstCode> Codec for Code<F> {
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
         self.decode_or_spoil(received, decoded, scratch).inspect_err(|_| decoded.clear())
+    }
+
+    fn cluster_decoder(
+        &self,
+        channel: &Independent,
+        settings: SearchSettings,
+    ) -> Result<ClusterDecoder<'_>, BuildError> {
+        let decoder = self.likeliest(channel)?.with_settings(settings);
+        Ok(Box::new(move |reads| Ok(decoder.decode(reads)?.message().to_bitvec())))
     }
 }

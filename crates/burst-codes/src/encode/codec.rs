@@ -1,12 +1,17 @@
 //! What a link needs of a code: encode and decode.
 
-use crate::channel::{Burst, BurstChannel};
-use crate::error::{DecodeError, EncodeError};
+use super::clusters::vote;
+use crate::channel::{Burst, BurstChannel, Independent, NoBursts};
+use crate::error::{BuildError, DecodeError, EncodeError};
+use crate::likeliest::SearchSettings;
 use crate::word::{Bits, Scratch, Word};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use burst_bits as kernels;
 use core::fmt::Debug;
+
+/// Gives the message for several reads of one word.
+pub type ClusterDecoder<'a> = Box<dyn Fn(&[Word]) -> Result<Word, DecodeError> + Sync + 'a>;
 
 /// Encodes messages of one length as words of another, and decodes what a channel makes of them.
 ///
@@ -19,8 +24,10 @@ pub trait Codec: Debug + Send + Sync {
     /// The length of a message, k.
     fn message_len(&self) -> usize;
 
-    /// The errors that it corrects.
-    fn channel(&self) -> &dyn BurstChannel;
+    /// The errors that it always corrects. The default has no bursts.
+    fn channel(&self) -> &dyn BurstChannel {
+        &NoBursts
+    }
 
     /// As [`encode`](Self::encode), into the caller's buffers.
     fn encode_into(
@@ -53,6 +60,17 @@ pub trait Codec: Debug + Send + Sync {
         self.decode_into(received, &mut decoded, &mut Scratch::new())?;
         Ok(decoded)
     }
+
+    /// How the simulator decodes several reads of a word that come from `channel`. The default decodes each read by
+    /// itself, and takes the message with the most votes. [`Code`](crate::Code) finds the
+    /// [likeliest](crate::Code::likeliest) word.
+    fn cluster_decoder(
+        &self,
+        _channel: &Independent,
+        _settings: SearchSettings,
+    ) -> Result<ClusterDecoder<'_>, BuildError> {
+        Ok(Box::new(|reads| vote(self, reads)))
+    }
 }
 
 impl<C: Codec + ?Sized> Codec for Box<C> {
@@ -84,6 +102,14 @@ impl<C: Codec + ?Sized> Codec for Box<C> {
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
         (**self).decode_into(received, decoded, scratch)
+    }
+
+    fn cluster_decoder(
+        &self,
+        channel: &Independent,
+        settings: SearchSettings,
+    ) -> Result<ClusterDecoder<'_>, BuildError> {
+        (**self).cluster_decoder(channel, settings)
     }
 }
 

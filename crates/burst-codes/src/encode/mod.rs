@@ -3,6 +3,7 @@
 //! [`Code`] gives any composition an encoder, and [`Codec`] has its methods. [`Packet`] does the same for
 //! bytes.
 
+mod clusters;
 mod code;
 mod codebook;
 mod codec;
@@ -18,5 +19,5 @@ mod unknown;
 pub use code::{Code, Layout};
 pub use codebook::Codebook;
 pub(crate) use codebook::{SHORT, coset_encoder_or_table, for_each_word};
-pub use codec::{Codec, Decoded};
+pub use codec::{ClusterDecoder, Codec, Decoded};
 pub use packet::Packet;

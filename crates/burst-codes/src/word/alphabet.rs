@@ -67,6 +67,13 @@ pub struct Reading {
     unknown: Vec<usize>,
 }
 
+/// A word of bits, all of them known.
+impl From<Word> for Reading {
+    fn from(word: Word) -> Self {
+        Self { word, symbol_bits: 1, unknown: Vec::new() }
+    }
+}
+
 impl Reading {
     /// The word, with 0 for each unknown symbol.
     pub fn word(&self) -> &Bits {

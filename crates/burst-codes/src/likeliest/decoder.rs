@@ -1,0 +1,276 @@
+//! The decoder, and what it answers.
+
+use super::cluster::{Checks, ClusterSearch};
+use super::model::Model;
+use super::near_words::bits_of_certainty;
+use super::received::Received;
+use super::settings::SearchSettings;
+use crate::channel::Independent;
+use crate::error::{BuildError, DecodeError};
+use crate::traits::Family;
+use crate::word::{Bits, Syndrome, Word};
+use alloc::vec::Vec;
+use core::fmt::Debug;
+
+/// The most reads of a cluster that are used.
+const MOST_READS: usize = 32;
+
+/// A read is left out if its length is this much less likely than another read's.
+const UNLIKELY_LENGTH: f32 = 1e-4;
+
+/// What a code with an encoder adds to its family.
+pub(crate) trait Encoder: Debug + Sync {
+    /// The message of `word`, if the encoder could have sent it.
+    fn message_of(&self, word: &Bits) -> Option<Word>;
+
+    /// The codeword whose ball holds `read`, if that is quick to find.
+    fn propose(&self, read: &Bits) -> Option<Word>;
+}
+
+/// Finds the codeword that makes some reads likeliest, and the chance that it is the wrong one.
+///
+/// [`Code::likeliest`](crate::Code::likeliest) makes one for a code with an encoder, [`in_coset`](Self::in_coset) for
+/// any family, and [`uncoded`](Self::uncoded) for no code at all. Threads can share it.
+///
+/// ```
+/// use burst_codes::{Independent, RandomChannel, Tree, prelude::*};
+///
+/// // 110 bases, of which 22 bits are checks, and three reads with about six errors each.
+/// let code = Code::<Aligned<Tree<U22>, U2>>::new(2 * 110)?;
+/// let channel = Independent::new(0.02, 0.015, 0.02)?.aligned(2)?;
+/// let rng = &mut seeded_rng(1);
+/// let message = random_word(code.message_len(), rng);
+/// let sent = code.encode(&message)?;
+/// let reads = [(); 3].map(|()| channel.damage(&sent, rng));
+///
+/// let guess = code.likeliest(&channel)?.decode(&reads)?;
+/// assert_eq!(guess.message(), message);
+/// assert!(guess.doubt() < 1e-3);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// The search grows the word a symbol at a time, and keeps the likeliest prefixes. What it drops counts towards the
+/// doubt. Words of up to 12 bits are all listed, so their probabilities are exact.
+///
+/// A word has at most 65,536 symbols, and a burst at most 32. Of a cluster it uses the first 32 reads whose lengths
+/// are plausible, and it begins with six of those.
+#[derive(Clone, Debug)]
+pub struct Likeliest<'a> {
+    model: Model,
+    settings: SearchSettings,
+    coset: Option<(&'a dyn Family, Syndrome)>,
+    encoder: Option<&'a dyn Encoder>,
+    redundancy: f64,
+    certainty: f64,
+}
+
+/// A codeword, and how likely it is to be the one that was sent.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Guess {
+    codeword: Word,
+    message: Word,
+    probability: f64,
+    doubt: f64,
+    is_sure: bool,
+}
+
+impl Guess {
+    /// The codeword.
+    pub fn codeword(&self) -> &Bits {
+        &self.codeword
+    }
+
+    /// Its message. Without an encoder, that is the word itself.
+    pub fn message(&self) -> &Bits {
+        &self.message
+    }
+
+    /// The chance that it is right, if the channel is as the decoder was told.
+    pub fn probability(&self) -> f64 {
+        self.probability
+    }
+
+    /// The chance that it is wrong. Unlike 1 less the [probability](Self::probability), it keeps its digits when
+    /// it is tiny.
+    pub fn doubt(&self) -> f64 {
+        self.doubt
+    }
+
+    /// Whether that chance is below the [doubt of the settings](SearchSettings::with_doubt).
+    pub fn is_sure(&self) -> bool {
+        self.is_sure
+    }
+}
+
+impl<'a> Likeliest<'a> {
+    /// The decoder for which every word of `length` bits is a codeword. It finds the consensus of the reads.
+    pub fn uncoded(length: usize, channel: &Independent) -> Result<Self, BuildError> {
+        let (model, settings) = (Model::new(channel, length)?, SearchSettings::new());
+        Ok(Self { model, settings, coset: None, encoder: None, redundancy: 0.0, certainty: 0.0 })
+    }
+
+    /// The decoder for the words of `family` that have `syndrome`. The family needs no corrector.
+    ///
+    /// ```
+    /// use burst_codes::{Checksum, Independent, Likeliest, prelude::*};
+    ///
+    /// let family = Checksum::new(16, 17, |word| word.iter_ones().map(|i| i as u64 + 1).sum())?;
+    /// let sent = parse_word("0110 1001 1100 0101")?;
+    /// let decoder = Likeliest::in_coset(&family, family.syndrome(&sent)?, &Independent::new(0.05, 0.0, 0.0)?)?;
+    /// assert_eq!(decoder.list([&sent[2..], &sent[..14]], 1)?[0].codeword(), sent);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn in_coset(
+        family: &'a dyn Family,
+        syndrome: Syndrome,
+        channel: &Independent,
+    ) -> Result<Self, BuildError> {
+        Self::of_family(family.length(), family, Some(syndrome), channel)
+    }
+
+    /// The same decoder for another coset of its family. That is far quicker than making a new one. It must have been
+    /// made by [`in_coset`](Self::in_coset).
+    pub fn with_syndrome(self, syndrome: Syndrome) -> Result<Self, BuildError> {
+        let Some((family, _)) = self.coset.filter(|_| self.encoder.is_none()) else {
+            return Err(BuildError::Invalid(
+                "only a decoder from `in_coset` can change its syndrome".into(),
+            ));
+        };
+        syndrome.check(family)?;
+        Ok(Self { coset: Some((family, syndrome)), ..self })
+    }
+
+    /// The decoder for a code of `lengths` n and k. It has no `syndrome` if that is sent with the word.
+    pub(crate) fn of_code(
+        encoder: &'a dyn Encoder,
+        [length, message_len]: [usize; 2],
+        family: &'a dyn Family,
+        syndrome: Option<Syndrome>,
+        channel: &Independent,
+    ) -> Result<Self, BuildError> {
+        let decoder = Self::of_family(length, family, syndrome, channel)?;
+        let redundancy = decoder.redundancy.min((length - message_len) as f64);
+        Ok(Self {
+            encoder: Some(encoder),
+            redundancy,
+            certainty: decoder.certainty.min(redundancy),
+            ..decoder
+        })
+    }
+
+    fn of_family(
+        length: usize,
+        family: &'a dyn Family,
+        syndrome: Option<Syndrome>,
+        channel: &Independent,
+    ) -> Result<Self, BuildError> {
+        let uncoded = Self::uncoded(length, channel)?;
+        syndrome.iter().try_for_each(|syndrome| syndrome.check(family))?;
+        let rules = syndrome.iter().flat_map(|syndrome| family.prefix_rules(syndrome));
+        let redundancy: f64 =
+            family.moduli().iter().map(|&modulus| libm::log2(modulus as f64)).sum();
+        let redundancy = redundancy.clamp(0.0, length as f64);
+        let certainty = match rules.map(|rule| rule.hash_bits(length)).sum::<usize>() {
+            0 if redundancy > 0.0 => {
+                bits_of_certainty(family, channel.symbol_bits(), channel.lengths().len())
+                    .min(redundancy)
+            }
+            hash_bits => hash_bits as f64,
+        };
+        Ok(Self {
+            coset: syndrome.map(|syndrome| (family, syndrome)),
+            redundancy,
+            certainty,
+            ..uncoded
+        })
+    }
+
+    /// Sets how sure it must be, and how hard it tries.
+    #[must_use]
+    pub fn with_settings(self, settings: SearchSettings) -> Self {
+        Self { settings, model: self.model.with_settings(settings), ..self }
+    }
+
+    /// The likeliest codeword, if it is [sure](Guess::is_sure). Otherwise the error is [`DecodeError::Unsure`].
+    pub fn decode<'r>(
+        &self,
+        reads: impl IntoIterator<Item = impl Into<Received<'r>>>,
+    ) -> Result<Guess, DecodeError> {
+        self.list(reads, 1)?.pop().filter(Guess::is_sure).ok_or(DecodeError::Unsure)
+    }
+
+    /// The `count` likeliest codewords, the best first, whether sure or not. There is at least one, and there may be
+    /// fewer than `count`. For more than one, the search takes all the reads and its whole effort.
+    pub fn list<'r>(
+        &self,
+        reads: impl IntoIterator<Item = impl Into<Received<'r>>>,
+        count: usize,
+    ) -> Result<Vec<Guess>, DecodeError> {
+        self.list_for(&self.plausible(&mut reads.into_iter().map(Into::into))?, count.max(1))
+    }
+
+    /// The first reads whose lengths the channel is likely to give.
+    fn plausible<'r>(
+        &self,
+        reads: &mut dyn Iterator<Item = Received<'r>>,
+    ) -> Result<Vec<Received<'r>>, DecodeError> {
+        let share = if self.settings.trusts_channel { 0.0 } else { UNLIKELY_LENGTH };
+        let (mut kept, mut best, mut is_empty) = (Vec::new(), 0.0, true);
+        while kept.len() < MOST_READS
+            && let Some(read) = reads.next()
+        {
+            let chance = self.model.length_chance(read);
+            if chance > best {
+                best = chance;
+                kept.retain(|&known| self.model.length_chance(known) > best * share);
+            }
+            kept.extend((chance > best * share).then_some(read));
+            is_empty = false;
+        }
+        match kept.is_empty() {
+            true if is_empty => Err(DecodeError::NoReads),
+            true => Err(DecodeError::UnlikelyLengths),
+            false => Ok(kept),
+        }
+    }
+
+    fn message_of(&self, word: &Bits) -> Option<Word> {
+        match (self.encoder, &self.coset) {
+            (Some(encoder), _) => encoder.message_of(word),
+            (_, Some((family, syndrome))) if !family.contains(word, syndrome) => None,
+            _ => Some(word.to_bitvec()),
+        }
+    }
+
+    fn list_for(&self, reads: &[Received], count: usize) -> Result<Vec<Guess>, DecodeError> {
+        let mut proposals: Vec<Word> =
+            reads.iter().filter_map(|read| self.encoder?.propose(read.word)).collect();
+        proposals.sort();
+        proposals.dedup();
+        let checks = Checks {
+            rules: self
+                .coset
+                .iter()
+                .flat_map(|(family, syndrome)| family.prefix_rules(syndrome))
+                .collect(),
+            message_of: &|word| self.message_of(word),
+            redundancy: self.redundancy,
+            certainty: self.certainty,
+            proposals,
+        };
+        let tracks: Vec<_> = reads.iter().map(|read| read.track(self.model.symbol_bits)).collect();
+        let found = ClusterSearch { model: &self.model, settings: self.settings, checks, count }
+            .run(&tracks);
+        let limit = self.settings.doubt;
+        let guesses = found.into_iter().map(|found| Guess {
+            is_sure: found.doubt < limit || limit == 1.0,
+            codeword: found.codeword,
+            message: found.message,
+            probability: found.probability,
+            doubt: found.doubt,
+        });
+        Some(guesses.collect::<Vec<_>>())
+            .filter(|guesses| !guesses.is_empty())
+            .ok_or(DecodeError::NoCodeword)
+    }
+}

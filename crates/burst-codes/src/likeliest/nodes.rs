@@ -1,0 +1,96 @@
+//! Sharing the work of the forward algorithm among prefixes.
+//!
+//! A *node* is where a prefix stands in the reads: a band for each. In a wide beam most prefixes differ only far back,
+//! and stand at the same places. They share one node, so each further prefix costs only its checks.
+
+use alloc::vec;
+use alloc::vec::Vec;
+use burst_bits::forward::{Bands, Cluster, Extension};
+use burst_core::noise::STRIDE;
+
+/// Two nodes are compared only if their prefixes end in this many equal bits.
+const ENDING_BITS: u32 = 12;
+
+/// The size of the table that finds nodes with one ending, in bits.
+const SLOT_BITS: u32 = 10;
+
+const NONE: u32 = u32::MAX;
+
+/// The nodes of one beam.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Nodes {
+    pub(super) bands: Bands,
+    /// For each node, the last bits of its prefixes.
+    endings: Vec<u32>,
+}
+
+/// What makes the nodes of the next beam.
+pub(super) struct NodeMaker<'a> {
+    cluster: Cluster<'a>,
+    symbol_bits: usize,
+    /// The extensions of old nodes that are wanted, and for every possible one its place among those.
+    wanted: Vec<Extension>,
+    places: Vec<u32>,
+    /// For each hash of an ending, the last node that had it.
+    slots: Vec<u32>,
+    spare: Nodes,
+}
+
+impl<'a> NodeMaker<'a> {
+    pub(super) fn new(cluster: Cluster<'a>, symbol_bits: usize) -> Self {
+        let (wanted, places, spare) = Default::default();
+        Self { cluster, symbol_bits, wanted, places, slots: vec![NONE; 1 << SLOT_BITS], spare }
+    }
+
+    pub(super) fn root(&self) -> Nodes {
+        Nodes { bands: self.cluster.root(), endings: vec![0] }
+    }
+
+    /// Forgets the extensions that were wanted, and takes some of `old` next.
+    pub(super) fn begin(&mut self, old: &Nodes) {
+        self.wanted.clear();
+        self.places.clear();
+        self.places.resize(old.endings.len() << self.symbol_bits, NONE);
+    }
+
+    /// The index that this extension of an old node will have.
+    #[inline]
+    pub(super) fn want(&mut self, (node, symbol): Extension) -> u32 {
+        let place = &mut self.places[(node as usize) << self.symbol_bits | usize::from(symbol)];
+        if *place == NONE {
+            *place = self.wanted.len() as u32;
+            self.wanted.push((node, symbol));
+        }
+        *place
+    }
+
+    /// Replaces `nodes` by the extensions that are wanted.
+    pub(super) fn extend(&mut self, nodes: &mut Nodes) {
+        self.cluster.extend(&nodes.bands, &self.wanted, &mut self.spare.bands);
+        let ending = |&(node, symbol): &Extension| {
+            (nodes.endings[node as usize] << self.symbol_bits | u32::from(symbol))
+                & ((1 << ENDING_BITS) - 1)
+        };
+        self.spare.endings.clear();
+        self.spare.endings.extend(self.wanted.iter().map(ending));
+        core::mem::swap(nodes, &mut self.spare);
+    }
+
+    /// For each of `nodes`, the one that can stand for it: an earlier one that is alike, or else itself.
+    pub(super) fn stand_ins(&mut self, nodes: &Nodes) -> &[u32] {
+        self.places.clear();
+        for (node, &ending) in nodes.endings.iter().enumerate() {
+            let slot = &mut self.slots
+                [(u64::from(ending).wrapping_mul(STRIDE) >> (u64::BITS - SLOT_BITS)) as usize];
+            // The slot may be left from another beam.
+            let earlier = *slot as usize;
+            let is_twin =
+                earlier < node && nodes.endings[earlier] == ending && self.places[earlier] == *slot;
+            if !(is_twin && self.cluster.are_alike(&nodes.bands, [earlier, node])) {
+                *slot = node as u32;
+            }
+            self.places.push(*slot);
+        }
+        &self.places
+    }
+}

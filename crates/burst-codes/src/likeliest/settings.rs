@@ -1,0 +1,90 @@
+//! How sure the decoder must be, and how hard it tries.
+
+use crate::error::BuildError;
+use alloc::format;
+
+/// The settings of a [`Likeliest`](crate::Likeliest) decoder.
+///
+/// ```
+/// use burst_codes::SearchSettings;
+///
+/// let best_guess = SearchSettings::new().with_doubt(1.0)?.with_effort(1 << 16)?;
+/// assert!(best_guess.with_doubt(1.5).is_err());
+/// # Ok::<(), burst_codes::BuildError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SearchSettings {
+    pub(super) doubt: f64,
+    pub(super) effort: usize,
+    pub(super) trusts_channel: bool,
+}
+
+impl Default for SearchSettings {
+    fn default() -> Self {
+        Self { doubt: USUAL_DOUBT, effort: 1 << 13, trusts_channel: false }
+    }
+}
+
+const USUAL_DOUBT: f64 = 1e-3;
+
+/// The odds of a read of another word, of a cluster of no codeword, and of one symbol past an end of the word.
+const STRAY_ODDS: f64 = 0.01;
+
+/// How far real reads share their errors. It is fitted to nanopore reads, whose errors depend on the strand.
+const CORRELATION: f64 = 0.22;
+
+impl SearchSettings {
+    /// A doubt of 0.001 and an effort of 8,192, with the allowances for real reads.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// An answer is *sure* if its chance of being wrong is below `doubt`. With 1, every answer is.
+    pub fn with_doubt(self, doubt: f64) -> Result<Self, BuildError> {
+        match doubt > 0.0 && doubt <= 1.0 {
+            true => Ok(Self { doubt, ..self }),
+            false => Err(BuildError::Invalid(format!(
+                "the doubt is {doubt}, but must be above 0 and at most 1"
+            ))),
+        }
+    }
+
+    /// Sets the most prefixes that the search holds at once, times the number of reads, from 1 to 2^18. Only a hard
+    /// cluster takes that many. The worst time and the memory grow in proportion.
+    pub fn with_effort(self, effort: usize) -> Result<Self, BuildError> {
+        Ok(Self { effort: BuildError::check_range("the effort", effort, 1..=1 << 18)?, ..self })
+    }
+
+    /// Takes the channel as the whole truth, so that the probabilities are those of its definition. One foreign read
+    /// can then spoil a cluster, and reads of no codeword can pass for sure.
+    ///
+    /// Otherwise the decoder makes four allowances for real reads:
+    ///
+    /// - One read in 100 is of another word, and a read can turn into another word part of the way.
+    /// - One cluster in 100 is of no codeword.
+    /// - One read in 30 has a few symbols before the word, and one in 30 after it.
+    /// - Reads share some errors, so their agreement counts for less where no checks confirm it.
+    #[must_use]
+    pub fn trusting_channel(self) -> Self {
+        Self { trusts_channel: true, ..self }
+    }
+
+    /// The value of [`with_doubt`](Self::with_doubt).
+    pub fn doubt(self) -> f64 {
+        self.doubt
+    }
+
+    /// The doubt at which the search may stop. A best guess is searched for as hard as a sure answer.
+    pub(super) fn aim(self) -> f64 {
+        self.doubt.min(USUAL_DOUBT)
+    }
+
+    pub(super) fn stray_odds(self) -> f64 {
+        if self.trusts_channel { 0.0 } else { STRAY_ODDS }
+    }
+
+    /// How many independent reads each of so many is worth.
+    pub(super) fn worth_of_each(self, reads: usize) -> f64 {
+        if self.trusts_channel { 1.0 } else { 1.0 / (1.0 + CORRELATION * (reads - 1) as f64) }
+    }
+}
