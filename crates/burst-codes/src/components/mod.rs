@@ -6,7 +6,8 @@
 //! [`Screened`] keeps any code's words to a condition.
 //!
 //! Beyond the paper, [`SingleEdit`] corrects a flipped bit too, [`DiffVt`] a symbol of several bits, and
-//! [`Helberg`] several bits anywhere. [`CommaFree`] is a baseline.
+//! [`Helberg`] several bits anywhere. [`CommaFree`] is a baseline. [`Tree`] takes any number of errors, and is
+//! decoded by probability.
 
 mod alternating;
 mod c21;
@@ -21,6 +22,7 @@ mod searched;
 mod single_edit;
 mod sums;
 mod svt;
+mod tree;
 mod two_position;
 mod vt;
 
@@ -36,5 +38,6 @@ pub use screened::Screened;
 pub use searched::{Checksum, Searched, SearchedWindow};
 pub use single_edit::SingleEdit;
 pub use svt::Svt;
+pub use tree::Tree;
 pub use two_position::TwoPosition;
 pub use vt::Vt;

@@ -100,6 +100,7 @@ pub struct Params {
     burst_count: Option<usize>,
     symbol_bits: Option<usize>,
     hash_len: Option<usize>,
+    redundancy: Option<usize>,
     unchecked: bool,
     /// What an enclosing combinator or encoder asks for. The settings above go first.
     pub(crate) hints: Hints,
@@ -164,6 +165,8 @@ impl Params {
         with_symbol_bits sets symbol_bits: usize;
         /// Sets the bytes of a [`Packet`](crate::Packet)'s hash, from 0 to 8. Both ends must agree on it.
         with_hash_len sets hash_len: usize;
+        /// Sets the bits of checks of a [`Tree`](crate::Tree) whose size is [`Dyn`].
+        with_redundancy sets redundancy: usize;
     }
 
     /// Admits parts that do not add up to a code.

@@ -1,7 +1,7 @@
 //! From a spec to the combinators.
 
 use super::Spec;
-use super::combinator::{Built, Recipe};
+use super::combinator::{Built, Field, Recipe};
 use super::named::{Builder, NamedCode, Role, Standalone};
 use crate::components::RunLimited;
 use crate::encode::Code;
@@ -150,8 +150,11 @@ impl Spec {
         })
     }
 
-    /// `params` with the model and the burst size of a named code.
+    /// `params` with the arguments of a named code.
     fn own(&self, params: &Params) -> Params {
+        if let [("redundancy", Field::Size(redundancy))] = self.fields()[..] {
+            return params.clone().with_redundancy(redundancy);
+        }
         let (model, burst) = self.arguments();
         burst
             .into_iter()

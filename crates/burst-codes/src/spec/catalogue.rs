@@ -14,24 +14,27 @@ use crate::combinators::{
 };
 use crate::components::{
     Alternating, C21, Certified, CommaFree, Crc, DiffVt, Helberg, Levenshtein, SingleEdit, Svt,
-    TwoPosition, Vt,
+    Tree, TwoPosition, Vt,
 };
 use crate::error::BuildError;
 use crate::interleaver::Pivot;
 use crate::params::dim::check_burst;
-use crate::params::{Dyn, MAX_BURST, Model, Settings, check_count, check_symbol};
+use crate::params::{Dyn, MAX_BURST, MAX_LENGTH, Model, Settings, check_count, check_symbol};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 use serde::{Deserialize, Serialize};
 
-/// How a named code's variant is made from a model and a burst size, by the names of its fields.
+/// How a named code's variant is made from a model and a size, by the names of its fields.
 macro_rules! arguments {
     ($variant:ident) => {
         Some(Arguments::None(|| Spec::$variant))
     };
     ($variant:ident b) => {
         Some(Arguments::Burst(Spec::$variant))
+    };
+    ($variant:ident redundancy) => {
+        Some(Arguments::Redundancy(Spec::$variant))
     };
     ($variant:ident model b) => {
         Some(Arguments::Both(|model, b| Spec::$variant { model, b }))
@@ -344,6 +347,10 @@ catalogue! {
         Spec::Matched(Spec::Certified { model: Model::Exact, b: 2 }.into())
     })
         => wrapper(code, |length, params, code| boxed(Matched::from_fn(length, params, code)));
+
+    /// [`Tree`], with its bits of checks.
+    Tree(redundancy: usize) => whole::<Tree>("tree", "Checks along the word, for any number of errors; decoded by probability")
+        .correcting(&[], 0..=MAX_LENGTH);
 }
 
 fn is_zero(value: &usize) -> bool {

@@ -45,6 +45,8 @@ pub enum Parameter {
     Count,
     /// The bits in a symbol: see [`Aligned`](crate::Aligned).
     Symbol,
+    /// The bits of checks: see [`Tree`](crate::Tree).
+    Redundancy,
 }
 
 /// A row code that is also a burst code by itself.
@@ -81,6 +83,7 @@ pub(super) enum Builder {
 pub(super) enum Arguments {
     None(fn() -> Spec),
     Burst(fn(usize) -> Spec),
+    Redundancy(fn(usize) -> Spec),
     Both(fn(Model, usize) -> Spec),
 }
 
@@ -184,7 +187,9 @@ impl NamedCode {
         let arguments = match (arguments, self.builder) {
             (None, Builder::Combinator { example }) => Arguments::None(example),
             (Some(arguments), _) => arguments,
-            (None, _) => panic!("a named code has no fields, or `b`, or `model` and `b`"),
+            (None, _) => {
+                panic!("a named code has no fields, or `b`, or `model` and `b`, or `redundancy`")
+            }
         };
         Self { type_name, arguments, ..self }
     }
@@ -233,7 +238,8 @@ impl NamedCode {
         self.models
     }
 
-    /// The burst sizes that it can be made for, or, if it takes none, those that it corrects.
+    /// The burst sizes that it can be made for, or, if it takes none, those that it corrects. For a code
+    /// that takes a redundancy, they are the redundancies.
     pub fn sizes(&self) -> RangeInclusive<usize> {
         self.sizes.clone()
     }
@@ -244,6 +250,7 @@ impl NamedCode {
         let own: &[Parameter] = match self.arguments {
             Arguments::None(_) => &[],
             Arguments::Burst(..) => &[Burst],
+            Arguments::Redundancy(..) => &[Parameter::Redundancy],
             Arguments::Both(..) => &[Burst, Parameter::Model],
         };
         let largest = self.spec(Model::Exact, *self.sizes.end());
@@ -252,11 +259,11 @@ impl NamedCode {
     }
 
     /// Its spec. An argument that is not among its [parameters](Self::parameters) is ignored, and one
-    /// out of range is refused when the spec is built.
+    /// out of range is refused when the spec is built. A code that takes a redundancy gets `burst` as that.
     pub fn spec(&self, model: Model, burst: usize) -> Spec {
         match self.arguments {
             Arguments::None(make) => make(),
-            Arguments::Burst(make) => make(burst),
+            Arguments::Burst(make) | Arguments::Redundancy(make) => make(burst),
             Arguments::Both(make) => make(model, burst),
         }
     }
@@ -291,7 +298,7 @@ impl Spec {
     /// The model and the burst size of a named code, as far as it takes them.
     pub(super) fn arguments(&self) -> (Option<Model>, Option<usize>) {
         match self.fields()[..] {
-            [(_, Field::Size(burst))] => (None, Some(burst)),
+            [("b", Field::Size(burst))] => (None, Some(burst)),
             [(_, Field::Model(model)), (_, Field::Size(burst))] => (Some(model), Some(burst)),
             _ => (None, None),
         }

@@ -10,6 +10,7 @@ mod encoders;
 mod errata;
 mod exhaustive;
 mod fused;
+mod likeliest;
 mod long_words;
 mod matching;
 mod packets;

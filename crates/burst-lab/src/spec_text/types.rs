@@ -139,10 +139,10 @@ impl<'a> Parser<'a> {
                 ))
             })?
         } else {
-            (
-                Model::Exact,
-                if parameters.contains(&Parameter::Burst) { self.inside(Self::size)? } else { 1 },
-            )
+            let has_size = [Parameter::Burst, Parameter::Redundancy]
+                .iter()
+                .any(|size| parameters.contains(size));
+            (Model::Exact, if has_size { self.inside(Self::size)? } else { 1 })
         };
         Ok(code.spec(model, burst))
     }
