@@ -142,6 +142,9 @@ impl Entry {
                 (burst, min_redundancy(length, burst).ok().filter(|_| self.formula.is_some()))
             }
         };
+        if family.as_ref().is_ok_and(|family| !family.channel().has_bursts()) {
+            notes.push("no ball: it corrects no burst for certain".into());
+        }
         let measured = tuned.unwrap_or_else(|| lab.measure(&family?));
         let code = Code::from_fn(length, &params, &self.build);
         let matched =

@@ -1,5 +1,6 @@
 //! The settings that all measurements share.
 
+use burst_codes::{BuildError, BurstChannel, SearchSettings};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -34,6 +35,8 @@ type Observer = dyn Fn(&str, u64, u64) + Send + Sync;
 #[derive(Clone, Default)]
 pub struct Lab {
     pub(crate) effort: Effort,
+    reads: Option<Vec<usize>>,
+    pub(crate) search: Option<SearchSettings>,
     observer: Option<Arc<Observer>>,
 }
 
@@ -47,6 +50,31 @@ impl Lab {
     #[must_use]
     pub fn with_effort(self, effort: Effort) -> Self {
         Self { effort, ..self }
+    }
+
+    /// Gives a [sweep](Self::sweep) or a [replay](Self::replay) a point for each of these numbers of reads of a word,
+    /// from 1 to 65,536. The reads are decoded together, by the code's
+    /// [`cluster_decoder`](burst_codes::Codec::cluster_decoder), which is told each point's channel.
+    #[must_use]
+    pub fn with_reads(self, counts: &[usize]) -> Self {
+        Self { reads: Some(counts.into()), ..self }
+    }
+
+    /// Sets how reads are decoded by probability. Without it, a sweep takes every best guess, and a replay counts
+    /// an answer as sure at the usual doubt. With it, a sweep counts an answer that is not sure as detected.
+    #[must_use]
+    pub fn with_search(self, settings: SearchSettings) -> Self {
+        Self { search: Some(settings), ..self }
+    }
+
+    pub(crate) fn read_counts(&self) -> Result<Option<&[usize]>, BuildError> {
+        if self.reads.as_ref().is_some_and(Vec::is_empty) {
+            return Err(BuildError::Missing("the number of reads"));
+        }
+        for &count in self.reads.iter().flatten() {
+            BuildError::check_range("the number of reads", count, 1..=1 << 16)?;
+        }
+        Ok(self.reads.as_deref())
     }
 
     /// Has long jobs call `observer`, from any thread, with a stage and how much of it is done.
@@ -90,6 +118,13 @@ impl fmt::Debug for Lab {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Lab").field("effort", &self.effort).finish_non_exhaustive()
     }
+}
+
+/// Refuses `job` for a code whose `channel` has no bursts.
+pub(crate) fn check_has_ball(channel: &dyn BurstChannel, job: &str) -> Result<(), BuildError> {
+    channel.has_bursts().then_some(()).ok_or_else(|| BuildError::Invalid(format!(
+        "this code has no ball: it corrects no burst for certain, so there is nothing to {job}; simulate it with error rates, or replay it on real reads"
+    )))
 }
 
 pub(crate) struct Stage<'a> {

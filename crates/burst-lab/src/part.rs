@@ -3,7 +3,7 @@
 use crate::lab::Lab;
 use crate::shard::Shard;
 use crate::simulate::{Noise, Simulation};
-use crate::sweep::{PointTally, Sweep, Until, lengths_of};
+use crate::sweep::{PointTally, Points, Sweep, Until};
 use crate::trials::{Tally, Trials};
 use crate::verify::{Findings, Verification};
 use burst_codes::{
@@ -38,6 +38,9 @@ pub struct Part {
     /// n and k at each point of a sweep.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     lengths: Vec<[usize; 2]>,
+    /// The number of reads at each point of a sweep, if it has several.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    reads: Vec<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -153,6 +156,7 @@ impl Part {
                 Merged::Sweep(Sweep::of(
                     points.iter().enumerate().map(point).collect::<Option<_>>()?,
                     &parts.first()?.lengths,
+                    &parts.first()?.reads,
                     trials.seed,
                 ))
             }
@@ -199,6 +203,7 @@ impl Lab {
             job: hash(&format!("{} {channel} {counts:?}", describe_code(code))),
             found,
             lengths: Vec::new(),
+            reads: Vec::new(),
         })
     }
 
@@ -215,10 +220,16 @@ impl Lab {
     ) -> Result<Part, BuildError> {
         let channels = rates.iter().map(|&rate| channel(rate)).collect::<Result<Vec<C>, _>>()?;
         let trials = until.with_seed(seed);
-        let found = Found::Sweep(trials, self.send_points(codes, rates, &channels, trials, shard)?);
-        let lengths = lengths_of(codes, rates);
+        let Points { tallies, lengths, reads } =
+            self.send_points(codes, rates, &channels, trials, shard)?;
         let codes: Vec<_> = codes.iter().map(|&(name, code)| (name, describe_code(code))).collect();
-        Ok(Part { shard, job: hash(&format!("{codes:?} {rates:?} {channels:?}")), found, lengths })
+        let decoding = if reads.is_empty() && self.search.is_none() {
+            String::new()
+        } else {
+            format!(" {reads:?} {:?}", self.search)
+        };
+        let job = hash(&format!("{codes:?} {rates:?} {channels:?}{decoding}"));
+        Ok(Part { shard, job, found: Found::Sweep(trials, tallies), lengths, reads })
     }
 
     /// One part of [`verify`](Self::verify): its share of the cosets. Its memory is that share too, and the limits
@@ -230,6 +241,12 @@ impl Lab {
         let (findings, digest) = self.examine(code, shard)?;
         let channel = describe_channel(code.channel());
         let job = hash(&format!("{} {:?} {digest} {channel}", code.name(), code.moduli()));
-        Ok(Part { shard, job, found: Found::Verification(Box::new(findings)), lengths: Vec::new() })
+        Ok(Part {
+            shard,
+            job,
+            found: Found::Verification(Box::new(findings)),
+            lengths: Vec::new(),
+            reads: Vec::new(),
+        })
     }
 }

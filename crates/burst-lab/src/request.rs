@@ -219,6 +219,18 @@ impl Request {
         Some(self.wrapped(spec))
     }
 
+    /// The same request over bits, unless a limit on the symbols was asked for.
+    pub(crate) fn without_symbols(&self) -> Option<Self> {
+        if self.max_run.is_some() || self.gc_share.is_some() {
+            return None;
+        }
+        let mut plain = self.clone().with_alphabet(Alphabet::Bits);
+        if let Subject::Spec(Spec::Aligned(inside, _)) = &self.subject {
+            plain.subject = Subject::Spec((**inside).clone());
+        }
+        Some(plain)
+    }
+
     /// The wrappers that were asked for, from the innermost.
     fn wrappers(&self) -> Vec<Wrapper> {
         let width = self.alphabet.symbol_bits();

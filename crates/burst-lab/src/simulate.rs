@@ -1,8 +1,8 @@
 //! Sending random messages through a channel that the code may not be made for.
 
-use crate::lab::Lab;
+use crate::lab::{Lab, check_has_ball};
 use crate::shard::Shard;
-use crate::trials::{Tally, Trials};
+use crate::trials::{Link, Tally, Trials};
 use burst_codes::rand::{Rng, RngExt};
 use burst_codes::{Bits, BuildError, BurstChannel, Codec, DoesNotFit, Word};
 use serde::Serialize;
@@ -190,6 +190,15 @@ impl Lab {
         trials: Trials,
         shard: Shard,
     ) -> Result<Tally, BuildError> {
+        if noise.bursts > 0 {
+            check_has_ball(noise.channel, "measure with a count of bursts")?;
+        }
+        if self.read_counts()?.is_some() {
+            return Err(BuildError::Invalid(
+                "several reads are decoded by probability, so they need a sweep, with error rates"
+                    .into(),
+            ));
+        }
         BuildError::check_range("the number of flips", noise.flips, 0..=code.length())?;
         BuildError::check_range(
             "the number of bursts",
@@ -197,6 +206,7 @@ impl Lab {
             0..=code.length().min(1 << 16),
         )?;
         trials.check(code, noise.bursts, shard)?;
-        self.tally("sending words", code, &|sent, rng| noise.apply(sent, rng), trials, shard)
+        let link = Link { code, damage: &|sent, rng| noise.apply(sent, rng), cluster: None };
+        self.tally("sending words", &link, trials, shard)
     }
 }

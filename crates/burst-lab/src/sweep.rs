@@ -3,8 +3,8 @@
 use crate::lab::Lab;
 use crate::shard::Shard;
 use crate::simulate::Simulation;
-use crate::trials::{Tally, Trials};
-use burst_codes::{BuildError, Codec, RandomChannel};
+use crate::trials::{Link, Tally, Trials};
+use burst_codes::{BuildError, Codec, RandomChannel, SearchSettings};
 use serde::Serialize;
 
 /// When a point of a sweep is done: at a number of failures, or else of trials.
@@ -38,6 +38,8 @@ pub struct SweepPoint {
     n: Option<usize>,
     k: Option<usize>,
     rate: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reads: Option<usize>,
     #[serde(flatten)]
     simulation: Simulation,
 }
@@ -63,6 +65,11 @@ impl SweepPoint {
         self.rate
     }
 
+    /// The number of reads of each word, if the lab was [given](Lab::with_reads) some.
+    pub fn reads(&self) -> Option<usize> {
+        self.reads
+    }
+
     /// The outcomes.
     pub fn simulation(&self) -> &Simulation {
         &self.simulation
@@ -77,22 +84,37 @@ pub struct Sweep(Vec<SweepPoint>);
 /// The code's name, the error rate, and what came of some trials there.
 pub(crate) type PointTally = (String, f64, Tally);
 
-/// n and k at each point of a sweep.
-pub(crate) fn lengths_of(codes: &[(&str, &dyn Codec)], rates: &[f64]) -> Vec<[usize; 2]> {
-    let each = codes.iter().map(|(_, code)| [code.length(), code.message_len()]);
-    each.flat_map(|lengths| std::iter::repeat_n(lengths, rates.len())).collect()
+/// What came of some trials at each point, with the figures that [`Sweep::of`] takes.
+#[derive(Default)]
+pub(crate) struct Points {
+    pub(crate) tallies: Vec<PointTally>,
+    pub(crate) lengths: Vec<[usize; 2]>,
+    pub(crate) reads: Vec<usize>,
 }
 
 impl Sweep {
-    pub(crate) fn of(points: Vec<PointTally>, lengths: &[[usize; 2]], seed: u64) -> Self {
+    /// `lengths` has n and k for each point, or is empty. `reads` likewise has the numbers of reads.
+    pub(crate) fn of(
+        points: Vec<PointTally>,
+        lengths: &[[usize; 2]],
+        reads: &[usize],
+        seed: u64,
+    ) -> Self {
         let point = |(index, (code, rate, tally))| {
             let (n, k) = lengths.get(index).map(|&[n, k]: &[usize; 2]| (n, k)).unzip();
-            SweepPoint { code, n, k, rate, simulation: Simulation::of(&tally, seed) }
+            SweepPoint {
+                code,
+                n,
+                k,
+                rate,
+                reads: reads.get(index).copied(),
+                simulation: Simulation::of(&tally, seed),
+            }
         };
         Self(points.into_iter().enumerate().map(point).collect())
     }
 
-    /// The points, by code and then by rate.
+    /// The points, by code, then by the number of reads, and then by rate.
     pub fn points(&self) -> &[SweepPoint] {
         &self.0
     }
@@ -101,6 +123,8 @@ impl Sweep {
 impl Lab {
     /// Sends random messages of each code through the channel that `channel` makes of each rate. The
     /// result does not depend on the number of threads, and a point has the limits of [`simulate`](Self::simulate).
+    ///
+    /// A code without a ball is decoded by probability, and so is every code if the lab has [reads](Self::with_reads).
     ///
     /// ```
     /// use burst_codes::{Independent, SingleEdit, prelude::*};
@@ -126,7 +150,7 @@ impl Lab {
         let channels = rates.iter().map(|&rate| channel(rate)).collect::<Result<Vec<C>, _>>()?;
         let points =
             self.send_points(codes, rates, &channels, until.with_seed(seed), Shard::WHOLE)?;
-        Ok(Sweep::of(points, &lengths_of(codes, rates), seed))
+        Ok(Sweep::of(points.tallies, &points.lengths, &points.reads, seed))
     }
 
     /// Runs the trials of each point that are `shard`'s. There is a channel for each rate.
@@ -137,24 +161,38 @@ impl Lab {
         channels: &[impl RandomChannel],
         trials: Trials,
         shard: Shard,
-    ) -> Result<Vec<PointTally>, BuildError> {
-        codes.iter().try_for_each(|(_, code)| trials.check(*code, 1, shard))?;
-        let mut points = Vec::new();
-        for &(name, code) in codes {
+    ) -> Result<Points, BuildError> {
+        let counts: Vec<Option<usize>> = self
+            .read_counts()?
+            .map_or(vec![None], |counts| counts.iter().copied().map(Some).collect());
+        let settings = self.search.map_or_else(|| SearchSettings::new().with_doubt(1.0), Ok)?;
+        let cases = codes
+            .iter()
+            .flat_map(|&(name, code)| counts.iter().map(move |&reads| (name, code, reads)));
+        let is_assumed = channels.iter().all(|channel| channel.assumed().is_some());
+        let cluster_size = |code: &dyn Codec, reads: Option<usize>| {
+            reads.or((is_assumed && !code.channel().has_bursts()).then_some(1))
+        };
+        cases.clone().try_for_each(|(_, code, reads)| match cluster_size(code, reads) {
+            Some(reads) => trials.check_for_reads(code, reads, shard),
+            None => trials.check(code, 1, shard),
+        })?;
+        let (mut points, count) = (Points::default(), codes.len() * counts.len() * rates.len());
+        for (name, code, reads) in cases {
             for (&rate, channel) in rates.iter().zip(channels) {
-                let title = format!(
-                    "{} of {}: {name} at {rate:e}",
-                    points.len() + 1,
-                    codes.len() * rates.len()
-                );
-                let tally = self.tally(
-                    &title,
-                    code,
-                    &|sent, rng| Ok(channel.damage(sent, rng)),
-                    trials,
-                    shard,
-                )?;
-                points.push((name.into(), rate, tally));
+                let with_decoder = |reads| {
+                    let assumed = channel.assumed().ok_or_else(|| {
+                        BuildError::Invalid("the channel does not say what a decoder by probability should assume; implement `RandomChannel::assumed`".into())
+                    })?;
+                    Ok::<_, BuildError>((reads, code.cluster_decoder(&assumed, settings)?))
+                };
+                let cluster = cluster_size(code, reads).map(with_decoder).transpose()?;
+                let link =
+                    Link { code, damage: &|sent, rng| Ok(channel.damage(sent, rng)), cluster };
+                let title = format!("{} of {count}: {name} at {rate:e}", points.tallies.len() + 1);
+                points.tallies.push((name.into(), rate, self.tally(&title, &link, trials, shard)?));
+                points.lengths.push([code.length(), code.message_len()]);
+                points.reads.extend(reads);
             }
         }
         Ok(points)

@@ -4,8 +4,8 @@ use crate::lab::{Lab, Stage};
 use crate::shard::Shard;
 use burst_codes::rand::Rng;
 use burst_codes::{
-    Bits, BuildError, Codec, DecodeError, Decoded, DoesNotFit, EncodeError, Scratch, Word, kernels,
-    random_word, seeded_rng,
+    Bits, BuildError, ClusterDecoder, Codec, DecodeError, Decoded, DoesNotFit, EncodeError,
+    Scratch, Word, kernels, random_word, seeded_rng,
 };
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -113,6 +113,24 @@ impl Trials {
         bursts: usize,
         shard: Shard,
     ) -> Result<(), BuildError> {
+        let trials = self.check_size(code, bursts, shard)?;
+        if self.failures >= self.count { check_search(code, trials) } else { Ok(()) }
+    }
+
+    /// The same, if each word has so many reads, which are decoded together.
+    pub(crate) fn check_for_reads(
+        self,
+        code: &dyn Codec,
+        reads: usize,
+        shard: Shard,
+    ) -> Result<(), BuildError> {
+        /// An easy cluster takes about as long to decode as a word takes with this many bursts.
+        const DECODING: usize = 256;
+        self.check_size(code, DECODING + reads, shard).map(drop)
+    }
+
+    /// Returns the trials in a part.
+    fn check_size(self, code: &dyn Codec, bursts: usize, shard: Shard) -> Result<u64, BuildError> {
         let as_size = |count: u64| count.try_into().unwrap_or(usize::MAX);
         BuildError::check_range("the number of failures", as_size(self.failures), 1..=usize::MAX)?;
         BuildError::check_range("the number of trials", as_size(self.count), 1..=usize::MAX)?;
@@ -120,8 +138,7 @@ impl Trials {
         let bits = trials as f64 * (code.length() as f64 + 1024.0) * (1.0 + bursts as f64) / 2.0;
         let job = if shard.count == 1 { "the simulation" } else { "each part of the simulation" };
         BuildError::check_cost(job, bits.log2(), "bits", 42)?;
-        check_memory(code.length(), trials)?;
-        if self.failures >= self.count { check_search(code, trials) } else { Ok(()) }
+        check_memory(code.length(), trials).map(|()| trials)
     }
 }
 
@@ -155,12 +172,19 @@ fn check_memory(length: usize, trials: u64) -> Result<(), BuildError> {
     )))
 }
 
-pub(crate) type Damage<'a> = dyn Fn(&Bits, &mut dyn Rng) -> Result<Word, DoesNotFit> + Sync + 'a;
+type Damage<'a> = dyn Fn(&Bits, &mut dyn Rng) -> Result<Word, DoesNotFit> + Sync + 'a;
+
+/// What a message goes through.
+pub(crate) struct Link<'a> {
+    pub(crate) code: &'a dyn Codec,
+    pub(crate) damage: &'a Damage<'a>,
+    /// The number of reads and their decoder, unless there is one read, for the code's own.
+    pub(crate) cluster: Option<(usize, ClusterDecoder<'a>)>,
+}
 
 /// The outcomes of the trials with these numbers.
 fn outcomes(
-    code: &dyn Codec,
-    damage: &Damage,
+    Link { code, damage, cluster }: &Link,
     numbers: Range<u64>,
     seed: u64,
     stage: &Stage,
@@ -173,11 +197,20 @@ fn outcomes(
             Err(EncodeError::Refused { .. } | EncodeError::Unmatched { .. }) => Outcome::Refused,
             Err(error) => return Err(BuildError::Invalid(error.to_string())),
             Ok(()) => {
-                let received =
-                    damage(sent, rng).map_err(|error| BuildError::Invalid(error.to_string()))?;
-                match code.decode_into(&received, decoded, scratch) {
-                    Ok(()) if kernels::equal(decoded.message(), &message) => Outcome::Corrected,
-                    Ok(()) => Outcome::Miscorrected,
+                let mut read =
+                    || damage(sent, rng).map_err(|error| BuildError::Invalid(error.to_string()));
+                let is_right = match cluster {
+                    None => code
+                        .decode_into(&read()?, decoded, scratch)
+                        .map(|()| kernels::equal(decoded.message(), &message)),
+                    Some((count, decoder)) => {
+                        let reads = (0..*count).map(|_| read()).collect::<Result<Vec<_>, _>>()?;
+                        decoder(&reads).map(|found| kernels::equal(&found, &message))
+                    }
+                };
+                match is_right {
+                    Ok(true) => Outcome::Corrected,
+                    Ok(false) => Outcome::Miscorrected,
                     Err(DecodeError::Ambiguous(_)) => Outcome::Ambiguous,
                     Err(_) => Outcome::Rejected,
                 }
@@ -194,8 +227,7 @@ impl Lab {
     pub(crate) fn tally(
         &self,
         title: &str,
-        code: &dyn Codec,
-        damage: &Damage,
+        link: &Link,
         trials: Trials,
         shard: Shard,
     ) -> Result<Tally, BuildError> {
@@ -206,13 +238,9 @@ impl Lab {
             // Trials past the last failure are wasted, so a batch is a small share of those before it.
             let (first, size) =
                 (own.start + tally.trials(), (tally.trials() / 8).clamp(32, 1 << 16));
-            for outcome in outcomes(
-                code,
-                damage,
-                first..first + size.min(own.end - first),
-                trials.seed,
-                &stage,
-            )? {
+            for outcome in
+                outcomes(link, first..first + size.min(own.end - first), trials.seed, &stage)?
+            {
                 if tally.failures() == trials.failures {
                     break;
                 }

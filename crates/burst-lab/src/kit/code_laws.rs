@@ -1,6 +1,7 @@
 //! The laws of families and their correctors.
 
 use super::failure::{Case, Failure, Stop, Verdict, outcome};
+use super::rule_laws::{check_intact, check_rules};
 use super::several::Damage;
 use super::strategies::{Sketch, sweep};
 use super::{Kit, bursts, messages};
@@ -42,6 +43,7 @@ fn lawful_codeword(family: &dyn Family, sketch: &Sketch) -> Result<(Word, Syndro
         format_args!("one below each of {:?}", family.moduli()),
         format_args!("{:?}", syndrome.residues()),
     )?;
+    check_rules(family, &word, &syndrome)?;
     if let Some(encoder) = family.coset_encoder(&syndrome) {
         let message = &plain[..encoder.message_len().min(plain.len())];
         let encoded = encoder.embed(message).unwrap_or_default();
@@ -180,8 +182,8 @@ fn trying(
 }
 
 impl Kit {
-    /// The laws of any [`Family`]: its residues fit its moduli, and its trellis and its encoder agree
-    /// with its checksums. The laws of each corrector include them.
+    /// The laws of any [`Family`]: its residues fit its moduli, and its trellis, its encoder and its
+    /// prefix rules agree with its checksums. The laws of each corrector include them.
     pub fn family<F: Family>(
         &self,
         build: impl Fn(usize, &Params) -> Result<F, BuildError>,
@@ -267,6 +269,8 @@ impl Kit {
     /// noise is a codeword whose ball holds that noise. Ambiguity passes only from a code whose
     /// candidates include the sent word and whose parameters allow a failure probability. Any
     /// other code is also tested as a [`codec`](Self::codec), if it has an encoder at the greatest length.
+    ///
+    /// A code without a ball has no burst to undo, so a pass says only that it is a sound family and codec.
     pub fn burst_code<C: BurstCode>(
         &self,
         build: impl Fn(usize, &Params) -> Result<C, BuildError>,
@@ -333,7 +337,8 @@ impl Kit {
     }
 
     /// The laws of a [`Codec`]: every message comes back from its bursts, with the codeword and bursts
-    /// that explain the received word. The kit's lengths and parameters play no part.
+    /// that explain the received word. The kit's lengths and parameters play no part. A code without a ball is
+    /// tried on intact words only.
     pub fn codec(&self, code: &dyn Codec) -> Result<(), Failure> {
         let laws = |message: &Word, pick: &super::BurstPick| {
             let sent = match code.encode(message) {
@@ -349,6 +354,9 @@ impl Kit {
                 sent.as_ref().map(Word::len),
             )?;
             let sent = sent.unwrap_or_default();
+            if !code.channel().has_bursts() {
+                return check_intact(code, message, &sent);
+            }
             let burst = pick
                 .on(code.channel(), &sent)
                 .ok_or_else(|| Stop::Skipped("no burst fits".into()))?;

@@ -23,6 +23,7 @@ mod failure;
 mod part_laws;
 #[doc(hidden)]
 pub mod probe;
+mod rule_laws;
 mod several;
 mod strategies;
 

@@ -14,23 +14,31 @@ type Outcome = Option<(&'static str, Result<(), Failure>)>;
 pub struct Probe<T>(pub PhantomData<T>);
 
 macro_rules! probes {
-    ($($method:ident: $bound:ident + $maker:ident => $argument:expr;)*) => {
+    ($kit:ident; $($method:ident: $bound:ident + $maker:ident => $argument:expr $(, named $name:expr)?;)*) => {
         pub trait Unimplemented {
             $(fn $method(&self, _: &Kit) -> Outcome { None })*
         }
 
         $(impl<T: $bound + $maker> Probe<T> {
-            pub fn $method(&self, kit: &Kit) -> Outcome {
-                Some((stringify!($bound), kit.$method($argument)))
+            pub fn $method(&self, $kit: &Kit) -> Outcome {
+                Some((None$(.or($name))?.unwrap_or(stringify!($bound)), $kit.$method($argument)))
             }
         })*
     };
 }
 
+/// What to call `BurstCode` for a type whose pass says nothing of bursts.
+fn without_ball<T: BurstCode + Build>(kit: &Kit) -> Option<&'static str> {
+    let code =
+        kit.lengths.clone().rev().take(64).find_map(|length| T::build(length, &kit.params).ok())?;
+    (!code.channel().has_bursts()).then_some("BurstCode without a ball")
+}
+
 probes! {
+    kit;
     single_deletion_code: SingleDeletionCode + Build => T::build;
     bounded_deletion_code: BoundedDeletionCode + Build => T::build;
-    burst_code: BurstCode + Build => T::build;
+    burst_code: BurstCode + Build => T::build, named without_ball::<T>(kit);
     family: Family + Build => T::build;
     run_length_constraint: RunLengthConstraint + Build => T::build;
     interleaver: Interleaver + Default => &T::default();
@@ -53,7 +61,8 @@ pub fn conclude(outcomes: [Outcome; 7]) -> Result<Vec<&'static str>, Failure> {
 /// the first [`Failure`](crate::kit::Failure). A second argument is the [`Kit`] to use.
 ///
 /// Codes and constraints must implement `Build`, and interleavers and channels `Default`. For any
-/// others, call the kit's methods. `Family` is named only for a type that has no corrector.
+/// others, call the kit's methods. `Family` is named only for a type that has no corrector. A code that
+/// corrects no burst for certain is a `BurstCode without a ball`.
 ///
 /// ```
 /// use burst_codes::prelude::*;

@@ -3,6 +3,7 @@
 use burst_codes::BuildError;
 use plotters::prelude::*;
 use plotters::series::DashedLineSeries;
+use std::collections::BTreeSet;
 use std::error::Error;
 use std::ops::Range;
 
@@ -45,8 +46,8 @@ pub(super) struct Figure<'a> {
     pub(super) lines: Vec<(&'a str, Vec<Point>)>,
     /// A line in dashed black.
     pub(super) bound: Option<(&'a str, Vec<Point>)>,
-    /// What a filled marker means, and what a hollow one does.
-    pub(super) markers: [&'a str; 2],
+    /// What a filled marker means, and what a hollow one does, if that needs saying.
+    pub(super) markers: &'a [&'a str],
     /// Whether a line goes through its hollow markers too.
     pub(super) joins_hollow: bool,
 }
@@ -137,7 +138,7 @@ impl Figure<'_> {
         {
             y += 22;
             legend.draw(&Circle::new((12, y - 8), 3, style))?;
-            legend.draw(&Text::new(meaning, (32, y - 14), (FONT, 16)))?;
+            legend.draw(&Text::new(*meaning, (32, y - 14), (FONT, 16)))?;
         }
         Ok(root.present()?)
     }
@@ -180,4 +181,15 @@ pub(super) fn lines<'a>(
 /// The least and the greatest of `values`.
 pub(super) fn ends(values: impl Iterator<Item = f64>) -> (f64, f64) {
     values.fold((f64::MAX, f64::MIN), |(least, most), value| (least.min(value), most.max(value)))
+}
+
+/// The axis and the ticks for these numbers of reads, whose points stand at their base-2 logarithms.
+pub(super) fn read_axis(
+    counts: impl Iterator<Item = usize>,
+) -> (Axis<'static>, Vec<(f64, String)>) {
+    let counts: BTreeSet<usize> = counts.collect();
+    let ticks: Vec<_> =
+        counts.iter().map(|&count| ((count as f64).log2(), count.to_string())).collect();
+    let (left, right) = ends(ticks.iter().map(|tick| tick.0));
+    (Axis { name: "reads of each word", range: left - 0.15..right + 0.15 }, ticks)
 }

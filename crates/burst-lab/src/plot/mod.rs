@@ -3,3 +3,4 @@
 mod failures;
 mod figure;
 mod redundancy;
+mod successes;

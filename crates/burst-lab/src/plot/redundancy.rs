@@ -68,7 +68,7 @@ impl Comparison {
                 if is_theorem { "lower bound (Theorem 4)" } else { "lower bound" },
                 bound,
             )),
-            markers: ["counted", "guarantee or estimate"],
+            markers: &["counted", "guarantee or estimate"],
             joins_hollow: true,
         }
         .to_svg()

@@ -7,7 +7,7 @@ pub(crate) use report::Findings;
 pub use report::{Counterexample, DecoderFailure, Verification};
 
 use crate::count::cosets::{Cosets, Keys, Member, with_bits};
-use crate::lab::Lab;
+use crate::lab::{Lab, check_has_ball};
 use crate::shard::Shard;
 use balls::{Marks, first_shared, for_each_received, number_and_length};
 use burst_codes::{BuildError, BurstCode, Parts, Scratch, Word, kernels};
@@ -94,6 +94,7 @@ impl Lab {
         code: &dyn BurstCode,
         shard: Shard,
     ) -> Result<(Findings, u64), BuildError> {
+        check_has_ball(code.channel(), "verify")?;
         self.examine_within(code, shard, DECODE_BUDGET)
     }
 

@@ -7,6 +7,7 @@ mod laws;
 mod optimal;
 mod own_parts;
 mod parts;
+mod reads;
 mod requests;
 mod several;
 mod simulation;

@@ -1,0 +1,208 @@
+//! Measuring a family on real reads of words that were not made with it.
+
+use crate::lab::Lab;
+use crate::request::Request;
+use burst_codes::{
+    Alphabet, BuildError, BurstCode, Family, Independent, Likeliest, Params, Reading, Syndrome,
+    Word, kernels,
+};
+use rayon::prelude::*;
+use serde::Serialize;
+
+/// Words that were sent, called *designs*, and the cluster of reads that came back for each.
+#[derive(Clone, Debug)]
+pub struct ReadSet {
+    alphabet: Alphabet,
+    designs: Vec<Word>,
+    clusters: Vec<Vec<Reading>>,
+}
+
+impl ReadSet {
+    /// The designs have one length, and the clusters are in their order. A cluster may be empty.
+    pub fn new(
+        alphabet: Alphabet,
+        designs: Vec<Word>,
+        clusters: Vec<Vec<Reading>>,
+    ) -> Result<Self, BuildError> {
+        let (width, refuse) =
+            (alphabet.symbol_bits(), |cause: String| Err(BuildError::Invalid(cause)));
+        let Some(length) = designs.first().map(Word::len) else {
+            return refuse("there are no designs".into());
+        };
+        if let Some(index) = designs.iter().position(|design| design.len() != length) {
+            return refuse(format!(
+                "design {} has {} symbols, but the first has {}; a replay takes one length",
+                index + 1,
+                designs[index].len() / width,
+                length / width
+            ));
+        }
+        if designs.len() != clusters.len() {
+            return refuse(format!(
+                "there are {} designs and {} clusters, but each design needs one cluster, which may be empty",
+                designs.len(),
+                clusters.len()
+            ));
+        }
+        Ok(Self { alphabet, designs, clusters })
+    }
+
+    /// The length of a design, in bits.
+    pub fn length(&self) -> usize {
+        self.designs[0].len()
+    }
+
+    /// The family of `request` at the designs' length. A replay needs no ball, so a code that corrects no burst of whole
+    /// symbols, such as `Vt` on DNA, is built over bits.
+    pub fn family(&self, request: &Request) -> Result<Box<dyn BurstCode>, BuildError> {
+        let build = |request: &Request| request.build(self.length(), &Params::new());
+        let over_bits = || request.without_symbols().and_then(|request| build(&request).ok());
+        build(request).or_else(|error| over_bits().ok_or(error))
+    }
+
+    /// The channel that explains the reads best. It takes a read of each cluster in turn, until
+    /// [`Independent::fit`] has enough.
+    pub fn fit(&self) -> Result<Independent, BuildError> {
+        let largest = self.clusters.iter().map(Vec::len).max().unwrap_or(0);
+        let round = |index| {
+            let pairs = self.designs.iter().zip(&self.clusters);
+            pairs.filter_map(move |(design, reads)| Some((&design[..], reads.get::<usize>(index)?)))
+        };
+        Independent::fit((0..largest).flat_map(round), self.alphabet.symbol_bits())
+    }
+}
+
+/// How one code fared with one number of reads. All its figures count clusters.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
+pub struct ReplayRow {
+    code: String,
+    reads: usize,
+    clusters: u64,
+    right: u64,
+    sure: u64,
+    sure_but_wrong: u64,
+}
+
+impl ReplayRow {
+    /// The code's name.
+    pub fn name(&self) -> &str {
+        &self.code
+    }
+
+    /// How many reads of each cluster the decoder got.
+    pub fn reads(&self) -> usize {
+        self.reads
+    }
+
+    /// The clusters that have so many reads, and whose design meets the family's constraint.
+    pub fn clusters(&self) -> u64 {
+        self.clusters
+    }
+
+    /// Those whose best guess was the design.
+    pub fn right(&self) -> u64 {
+        self.right
+    }
+
+    /// Those whose best guess was [sure](burst_codes::Guess::is_sure).
+    pub fn sure(&self) -> u64 {
+        self.sure
+    }
+
+    /// Those of the sure ones that were not the design.
+    pub fn sure_but_wrong(&self) -> u64 {
+        self.sure_but_wrong
+    }
+}
+
+/// A [`ReplayRow`] for each code and number of reads. It serialises as the list of them.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[serde(transparent)]
+pub struct Replay(Vec<ReplayRow>);
+
+impl Replay {
+    /// The rows, by code and then by the number of reads.
+    pub fn rows(&self) -> &[ReplayRow] {
+        &self.0
+    }
+}
+
+/// The numbers of reads, unless the lab has others.
+const USUAL_READS: [usize; 6] = [1, 2, 3, 4, 6, 10];
+
+impl Lab {
+    /// Measures each family on the reads of `set`, with a decoder that assumes `channel`.
+    ///
+    /// Any word is a codeword of its own coset. So the decoder is given each design's own syndrome, and the first
+    /// reads of its cluster. For random designs, that is how the family's codewords would have fared. The numbers of reads
+    /// are those of [`with_reads`](Self::with_reads), or else 1, 2, 3, 4, 6 and 10.
+    ///
+    /// ```
+    /// use burst_codes::{Alphabet, Independent, RandomChannel, Tree, prelude::*};
+    /// use burst_lab::{Lab, ReadSet};
+    ///
+    /// let (sequencer, rng) = (Independent::typical(Alphabet::Dna), &mut seeded_rng(1));
+    /// let designs: Vec<Word> = (0..30).map(|_| random_word(120, rng)).collect();
+    /// let reads_of = |design: &Word| (0..3).map(|_| sequencer.damage(design, rng).into()).collect();
+    /// let set = ReadSet::new(Alphabet::Dna, designs.clone(), designs.iter().map(reads_of).collect())?;
+    ///
+    /// let (none, tree) = (Tree::<U0>::new(120)?, Tree::<U22>::new(120)?);
+    /// let replay = Lab::new().with_reads(&[3]).replay(&[("none", &none), ("tree", &tree)], &set, &set.fit()?)?;
+    /// assert!(replay.rows()[0].right() < replay.rows()[1].right());
+    /// # Ok::<(), BuildError>(())
+    /// ```
+    pub fn replay(
+        &self,
+        codes: &[(&str, &dyn Family)],
+        set: &ReadSet,
+        channel: &Independent,
+    ) -> Result<Replay, BuildError> {
+        let counts = self.read_counts()?.unwrap_or(&USUAL_READS);
+        let stage = self
+            .stage("decoding clusters", (codes.len() * counts.len() * set.designs.len()) as u64);
+        let mut rows = Vec::new();
+        for &(name, family) in codes {
+            BuildError::check_range(
+                "the code's length in bits",
+                family.length(),
+                set.length()..=set.length(),
+            )?;
+            let decoder = Likeliest::in_coset(family, Syndrome::zero(family), channel)?
+                .with_settings(self.search.unwrap_or_default());
+            let syndrome_of = |design: &Word| {
+                family.syndrome(design).ok().filter(|own| family.contains(design, own))
+            };
+            let syndromes: Vec<Option<Syndrome>> =
+                set.designs.par_iter().map(syndrome_of).collect();
+            if syndromes.iter().all(Option::is_none) {
+                return Err(BuildError::Invalid(format!(
+                    "no design meets the constraint of {name}, so it cannot be replayed"
+                )));
+            }
+            for &reads in counts {
+                let decode = |index: usize| {
+                    stage.advance(1);
+                    let (syndrome, cluster) =
+                        (syndromes[index].clone()?, set.clusters[index].get(..reads)?);
+                    Some(decoder.clone().with_syndrome(syndrome).map(|decoder| {
+                        let best = decoder.list(cluster, 1).unwrap_or_default().pop();
+                        best.map_or((false, false), |best| {
+                            (kernels::equal(best.codeword(), &set.designs[index]), best.is_sure())
+                        })
+                    }))
+                };
+                let outcomes =
+                    (0..set.designs.len()).into_par_iter().with_max_len(8).filter_map(decode);
+                let mut row = ReplayRow { code: name.into(), reads, ..ReplayRow::default() };
+                for (is_right, is_sure) in outcomes.collect::<Result<Vec<_>, _>>()? {
+                    row.clusters += 1;
+                    row.right += u64::from(is_right);
+                    row.sure += u64::from(is_sure);
+                    row.sure_but_wrong += u64::from(is_sure && !is_right);
+                }
+                rows.push(row);
+            }
+        }
+        Ok(Replay(rows))
+    }
+}
