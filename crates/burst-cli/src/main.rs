@@ -26,7 +26,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
     match cli.command {
         Command::Info(args) => commands::info::info(&args),
         Command::Encode(args) => commands::words::encode(&args),
-        Command::Decode(args) => commands::words::decode(&args),
+        Command::Decode(args) => commands::decode::run(&args),
         Command::Corrupt(args) if args.raw => commands::stream::corrupt::run(&args),
         Command::Corrupt(args) => commands::words::corrupt(&args),
         Command::Bounds(args) => commands::measure::bounds(&args),
@@ -36,6 +36,7 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Verify(args) => commands::check::verify(&args),
         Command::Simulate(args) if args.random.is_given() => commands::sweep::run(&args),
         Command::Simulate(args) => commands::check::simulate(&args),
+        Command::Replay(args) => commands::replay::run(&args),
         Command::Merge(args) => commands::merge::run(&args),
         Command::Protect(args) => commands::stream::protect::run(&args),
         Command::Recover(args) => commands::stream::recover::run(&args),

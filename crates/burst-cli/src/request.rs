@@ -45,6 +45,23 @@ fn named(name: &str, args: &CodeArgs, alphabet: Alphabet) -> Result<Spec, Failur
     let code = NamedCode::find(name)
         .ok_or_else(|| Failure::input(format!("there is no code {name:?}")))?;
     let takes = |code: &NamedCode, parameter| code.parameters().contains(&parameter);
+    match (takes(code, Parameter::Redundancy), args.redundancy) {
+        (true, _) if args.burst.is_some() || args.model.is_some() || args.count.is_some() => {
+            return Err(Failure::input(format!(
+                "{name} corrects no burst for certain, so it takes no -b, -t or --model"
+            )));
+        }
+        (true, Some(redundancy)) => return Ok(code.spec(Model::Exact, redundancy)),
+        (true, None) => {
+            return Err(Failure::input("this code needs its bits of checks: --redundancy R"));
+        }
+        (false, Some(_)) => {
+            return Err(Failure::input(format!(
+                "--redundancy is for the tree code; {name} works out its own"
+            )));
+        }
+        (false, None) => {}
+    }
     let model = args.model.map(Model::from);
     if !takes(code, Parameter::Model) && model.is_some_and(|model| code.models() != [model]) {
         let able: Vec<&str> = NamedCode::all()

@@ -2,12 +2,14 @@
 
 mod names;
 mod random;
+mod reads;
 mod values;
 
 pub use names::{
     AlphabetName, Container, Direction, EncoderName, Format, ModelName, OrderName, WireName,
 };
 pub use random::RandomArgs;
+pub use reads::{Decode, Replay, SearchArgs};
 
 use burst_lab::Shard;
 use clap::{Args, Parser, Subcommand};
@@ -62,10 +64,11 @@ pub enum Command {
   burst corrupt --raw -b 8 notes.burst -o every-block.burst")]
     Corrupt(Corrupt),
     /// Turn each received line into its message, or into ? if it cannot be decoded
-    #[command(
-        after_help = "Example:\n  echo 1011 | burst encode --code vt -n 7 | burst corrupt -b 1 | burst decode --code vt -n 7"
-    )]
-    Decode(Lines),
+    #[command(after_help = "Examples:
+  echo 1011 | burst encode --code vt -n 7 | burst corrupt -b 1 | burst decode --code vt -n 7
+  burst decode --code tree --redundancy 22 --alphabet dna -n 110 --clusters reads.txt
+  burst decode --code exact -n 256 -b 4 --likeliest --deletion 0.002 --burst-lengths 1,1,1,1 words.txt")]
+    Decode(Decode),
     /// Show Theorem 4 and the paper's other formulas
     #[command(after_help = "Example:\n  burst bounds -n 1024 -b 4")]
     Bounds(Bounds),
@@ -89,8 +92,14 @@ pub enum Command {
     #[command(after_help = "Examples:
   burst simulate --code exact -n 1024 -b 4
   burst simulate --code at-most -n 256 -b 4 --size 2 --bursts 2 --trials 100000
-  burst simulate --code edit -n 200 --versus Vt --deletion 1e-4..1e-2 --substitution 1e-4 --plot rates.svg")]
+  burst simulate --code edit -n 200 --versus Vt --deletion 1e-4..1e-2 --substitution 1e-4 --plot rates.svg
+  burst simulate --code tree --redundancy 22 --alphabet dna -n 110 --deletion 2% --substitution 2% --reads 2..4 --trials 500")]
     Simulate(Simulate),
+    /// Measure a code on real reads, by giving the decoder the syndrome of each word that was sent
+    #[command(after_help = "Examples:
+  burst replay --code tree --redundancy 22 Centers.txt Clusters.txt --reads 2,3,4
+  burst replay --code crc --degree 22 Centers.txt Clusters.txt --versus 'Tree<U0>' --plot replay.svg")]
+    Replay(Replay),
     /// Join the parts of a simulation or a verification into the result of one run
     #[command(after_help = "Example:
   burst verify --code exact -n 16 -b 3 --shard 1/2 > part-1.json
@@ -175,6 +184,9 @@ pub struct CodeArgs {
     /// The degree of a CRC code's polynomial
     #[arg(long, value_name = "R", value_parser = number)]
     pub degree: Option<usize>,
+    /// The tree code's bits of checks; 0 is no code at all
+    #[arg(long, value_name = "R", value_parser = number, conflicts_with = "spec")]
+    pub redundancy: Option<usize>,
     /// The chance of an ambiguous word, or of a refused message if certified [default: 1e-6, 1e-12]
     #[arg(long, value_name = "CHANCE")]
     pub failure: Option<f64>,
@@ -196,7 +208,7 @@ pub struct Described {
 pub struct Lines {
     /// Text with one word to a line; for decode with --alphabet dna, also FASTA or FASTQ
     pub file: Option<PathBuf>,
-    /// Where to write; it is replaced only on success, or with --alphabet despite reads that fail
+    /// Where to write; it is replaced only on success, or with --alphabet or --likeliest despite reads that fail
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     #[command(flatten)]
@@ -231,7 +243,9 @@ pub struct Corrupt {
     /// How to write strands [default: by the name of OUT, or else as they came]
     #[arg(long, value_name = "FORM", conflicts_with = "raw")]
     pub to: Option<Container>,
-
+    /// Write a cluster for each word: a line of =, and then this many reads, each with its own errors
+    #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u32).range(1..=1 << 16), conflicts_with_all = ["raw", "to"])]
+    pub reads: Option<u32>,
     /// The error model. A window edit may lose, add and flip bits, and with --insert adds more than it loses
     #[arg(long, value_name = "M", default_value = "exact", requires = "burst")]
     pub model: ModelName,
@@ -358,6 +372,12 @@ pub struct Simulate {
     /// Also draw the failure rate against the error rate
     #[arg(long, value_name = "F.svg", requires = "random", conflicts_with = "shard")]
     pub plot: Option<PathBuf>,
+    /// Send each word so many times, and decode its reads together, by probability. A list such as 1,2,3 or
+    /// 1..6 makes a sweep. It needs an error rate
+    #[arg(long, value_name = "COUNTS", value_delimiter = ',', value_parser = reads::read_counts, requires = "random")]
+    pub reads: Vec<RangeInclusive<usize>>,
+    #[command(flatten)]
+    pub search: SearchArgs,
     #[command(flatten)]
     pub subject: Verify,
 }

@@ -95,6 +95,16 @@ pub fn simulate(args: &Simulate) -> Result<(), Failure> {
     let Verify { shard, described, .. } = &args.subject;
     let request = args.subject.admit(described.code.request()?);
     let code = described.code.code_of(&request)?;
+    if args.search.is_given() || !code.channel().has_bursts() {
+        let subject = if code.channel().has_bursts() {
+            "decoding by probability".into()
+        } else {
+            format!("{request} has no ball, so it")
+        };
+        return Err(Failure::input(format!(
+            "{subject} needs an error rate, such as --deletion 0.01"
+        )));
+    }
     let channel = match (args.channel, args.size) {
         (None, None) => directed(code.channel(), args.direction),
         (model, size) => {

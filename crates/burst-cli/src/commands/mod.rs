@@ -1,14 +1,18 @@
 //! The commands, by subject.
 
 pub mod check;
+pub mod decode;
 pub mod info;
+mod likeliest;
 pub mod measure;
 pub mod merge;
+pub mod replay;
 pub mod stream;
 pub mod sweep;
 pub mod words;
 
 use crate::args::{AlphabetName, Corrupt, Direction, ModelName, RandomArgs};
+use crate::failure::Failure;
 use burst_codes::{Alphabet, BuildError, BurstChannel, Bursts, Independent, OneWay};
 
 fn directed<'a>(
@@ -38,6 +42,20 @@ fn random_channel(
         .with_lengths(&args.burst_lengths)
 }
 
+/// The channel of independent errors, if a rate is given to `command`, which makes no sweep.
+fn given_channel(
+    args: &RandomArgs,
+    command: &str,
+    alphabet: Alphabet,
+) -> Result<Option<Independent>, Failure> {
+    if args.swept()?.is_some() {
+        return Err(Failure::input(format!(
+            "{command} takes one rate of each kind; simulate takes a list"
+        )));
+    }
+    Ok(args.is_given().then(|| random_channel(args, 0.0, alphabet)).transpose()?)
+}
+
 fn channel_of(args: &Corrupt) -> Result<Box<dyn BurstChannel>, BuildError> {
     let direction = match args {
         Corrupt { insert: true, .. } => Direction::Insertions,
@@ -60,6 +78,9 @@ fn channel_of(args: &Corrupt) -> Result<Box<dyn BurstChannel>, BuildError> {
 fn describe(channel: &dyn BurstChannel) -> String {
     if let Some(bursts) = Bursts::of(channel) {
         return bursts.to_string();
+    }
+    if !channel.has_bursts() {
+        return "no burst for certain; it is decoded by probability".into();
     }
     let in_words = |shape: &burst_codes::Shape| {
         let (count, verb) =

@@ -6,8 +6,8 @@ use crate::args::{CodeArgs, Format, Simulate, Verify};
 use crate::failure::{Failure, say};
 use crate::output::{Plot, Record};
 use crate::progress::in_lab;
-use burst_codes::Codec;
-use burst_lab::{Sweep, SweepPoint, Until};
+use burst_codes::{Codec, SearchSettings};
+use burst_lab::{Lab, Sweep, SweepPoint, Until};
 use serde_json::json;
 
 /// A sweep's point stops at this many failures, unless it is set.
@@ -45,32 +45,50 @@ pub fn run(args: &Simulate) -> Result<(), Failure> {
         .map(|(legend, (_, code))| (legend.as_str(), code as &dyn Codec))
         .collect();
     let swept = random.swept()?;
-    let failures = args.failures.or(swept.as_ref().map(|_| USUAL_FAILURES));
+    let mut counts: Vec<usize> = args.reads.iter().cloned().flatten().collect();
+    if counts.is_empty() && args.search.is_given() {
+        counts.push(1);
+    }
+    let settings = args.search.over(SearchSettings::new().with_doubt(1.0)?)?;
+    let with_reads = |lab: &Lab| {
+        if counts.is_empty() {
+            lab.clone()
+        } else {
+            lab.clone().with_reads(&counts).with_search(settings)
+        }
+    };
+    let failures =
+        args.failures.or((swept.is_some() || counts.len() > 1).then_some(USUAL_FAILURES));
     let until = Until::trials(args.trials).or_failures(failures.unwrap_or(u64::MAX));
     let rates = swept.unwrap_or_else(|| vec![random.at(0.0).iter().sum()]);
-    let points = codes.iter().flat_map(|(label, code)| {
-        rates.iter().map(move |&rate| {
-            let [deletion, insertion, substitution] = random.at(rate);
-            json!({
-                "code": label, "n": code.length() / alphabet.symbol_bits(), "k": code.message_len(),
-                "deletion": deletion, "insertion": insertion, "substitution": substitution,
-            })
-        })
-    });
-    let heading =
-        Record::default().with("seed", args.seed).with("rows", points.collect::<Vec<_>>());
+    let mut points = Vec::new();
+    for (label, code) in &codes {
+        for reads in (0..counts.len().max(1)).map(|index| counts.get(index)) {
+            points.extend(rates.iter().map(|&rate| {
+                let [deletion, insertion, substitution] = random.at(rate);
+                let point = Record::default().with_all(json!({
+                    "code": label, "n": code.length() / alphabet.symbol_bits(), "k": code.message_len(),
+                    "deletion": deletion, "insertion": insertion, "substitution": substitution,
+                }));
+                reads.into_iter().fold(point, |point, reads| point.with("reads", reads))
+            }));
+        }
+    }
+    let heading = Record::default().with("seed", args.seed).with("rows", points);
     let channel = |rate| random_channel(random, rate, alphabet);
     if let Some(shard) = *shard {
         return print_part(
             heading,
-            in_lab(|lab| lab.sweep_part(&listed, &rates, channel, until, args.seed, shard))
-                .map_err(with_remedy)?,
+            in_lab(|lab| {
+                with_reads(lab).sweep_part(&listed, &rates, channel, until, args.seed, shard)
+            })
+            .map_err(with_remedy)?,
         );
     }
     let plot = Plot::open(args.plot.as_deref())?;
     print_sweep(
         heading,
-        &in_lab(|lab| lab.sweep(&listed, &rates, channel, until, args.seed))
+        &in_lab(|lab| with_reads(lab).sweep(&listed, &rates, channel, until, args.seed))
             .map_err(with_remedy)?,
         plot,
         described.format,

@@ -1,10 +1,11 @@
-//! `encode`, `corrupt` and `decode`.
+//! `encode` and `corrupt`.
 
-use super::{channel_of, random_channel};
-use crate::args::{Container, Corrupt, Encode, Lines};
-use crate::failure::{Failure, say};
+use super::{channel_of, given_channel};
+use crate::args::{Container, Corrupt, Encode};
+use crate::failure::Failure;
 use crate::files::source::Source;
 use crate::files::target::Target;
+use crate::text::clusters::SEPARATOR;
 use crate::text::strands::for_each_strand;
 use crate::text::words::{Line, for_each_word};
 use crate::text::writing::WordWriter;
@@ -14,7 +15,7 @@ use burst_codes::{
 use std::fmt::Display;
 use std::path::Path;
 
-fn open(
+pub(super) fn open(
     file: Option<&Path>,
     output: Option<&Path>,
     alphabet: Alphabet,
@@ -26,15 +27,15 @@ fn open(
 }
 
 /// Has `convert` write to `out` for each word of bits.
-fn convert_lines(
+pub(super) fn convert_lines<Out: AsMut<WordWriter>>(
     source: Source,
-    out: &mut WordWriter,
+    out: &mut Out,
     longest: Option<usize>,
-    mut convert: impl FnMut(&Line, &mut WordWriter) -> Result<(), Failure>,
+    mut convert: impl FnMut(&Line, &mut Out) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     for_each_word(source, longest, |line| match line {
         Some(line) => convert(line, out),
-        None => Ok(out.flush()?),
+        None => Ok(out.as_mut().flush()?),
     })
 }
 
@@ -56,24 +57,36 @@ pub fn encode(Encode { to, lines: args }: &Encode) -> Result<(), Failure> {
 pub fn corrupt(args: &Corrupt) -> Result<(), Failure> {
     let (alphabet, rng) =
         (Alphabet::from(args.alphabet.unwrap_or_default()), &mut seeded_rng(args.seed));
-    if args.random.swept()?.is_some() {
-        return Err(Failure::input("corrupt takes one rate of each kind; simulate takes a list"));
-    }
-    let (random, bursts) = (
-        random_channel(&args.random, 0.0, alphabet)?,
-        args.burst.map(|_| channel_of(args)).transpose()?,
-    );
-    let mut damage = |word: &Bits| {
-        bursts
-            .as_ref()
-            .map_or(Ok(word.to_bitvec()), |bursts| bursts.transmit(word, rng))
-            .map(|word| random.damage(&word, rng))
+    let random = given_channel(&args.random, "corrupt", alphabet)?;
+    let bursts = args.burst.map(|_| channel_of(args)).transpose()?;
+    let (source, mut out) = open(
+        args.file.as_deref(),
+        args.output.as_deref(),
+        alphabet,
+        args.reads.map(|_| Container::Lines).or(args.to),
+    )?;
+    let mut send = |out: &mut WordWriter,
+                    word: &Bits,
+                    name: Option<&str>,
+                    container,
+                    blame: &dyn Fn(&dyn Display) -> Failure| {
+        if args.reads.is_some() {
+            out.text(SEPARATOR)?;
+        }
+        (0..args.reads.unwrap_or(1)).try_for_each(|_| {
+            let word = bursts
+                .as_ref()
+                .map_or(Ok(word.to_bitvec()), |bursts| bursts.transmit(word, rng))
+                .map_err(|error| blame(&error))?;
+            let word = random.iter().fold(word, |word, random| random.damage(&word, rng));
+            Ok(out.word(&word, name, container)?)
+        })
     };
-    let (source, mut out) = open(args.file.as_deref(), args.output.as_deref(), alphabet, args.to)?;
     match alphabet {
         Alphabet::Bits => convert_lines(source, &mut out, None, |line, out| {
-            let received = damage(&line.word).map_err(|error| Failure::Input(line.blame(error)))?;
-            Ok(out.word(&received, None, Container::Lines)?)
+            send(out, &line.word, None, Container::Lines, &|cause| {
+                Failure::Input(line.blame(cause))
+            })
         }),
         _ => for_each_strand(source, &mut |strand| {
             let blame = |cause: &dyn Display| Failure::input(format!("{}: {cause}", strand.place));
@@ -84,66 +97,8 @@ pub fn corrupt(args: &Corrupt) -> Result<(), Failure> {
                     at + 1
                 )));
             }
-            Ok(out.word(
-                &damage(read.word()).map_err(|error| blame(&error))?,
-                strand.name.as_deref(),
-                strand.container,
-            )?)
+            send(&mut out, read.word(), strand.name.as_deref(), strand.container, &blame)
         }),
     }?;
     out.finish()?.commit()
-}
-
-pub fn decode(args: &Lines) -> Result<(), Failure> {
-    let request = args.code.request()?;
-    let (code, alphabet, (mut decoded, mut scratch)) =
-        (args.code.code_of(&request)?, request.alphabet(), Default::default());
-    let (source, mut out) =
-        open(args.file.as_deref(), args.output.as_deref(), Alphabet::Bits, None)?;
-    let (mut lines, mut failed) = (0_u64, 0_u64);
-    let mut write = |out: &mut WordWriter, place: &dyn Display, message: Result<&Bits, String>| {
-        (lines, failed) = (lines + 1, failed + u64::from(message.is_err()));
-        let message = message.map_err(|cause| say(format_args!("{place}: {cause}")));
-        Ok(match message {
-            Ok(message) => out.word(message, None, Container::Lines),
-            Err(()) => out.text("?\n"),
-        }?)
-    };
-    let longest = code.length() + code.channel().most_bursts() * code.channel().span();
-    let done = match alphabet {
-        Alphabet::Bits => convert_lines(source, &mut out, Some(longest), |line, out| {
-            let outcome = code
-                .decode_into(&line.word, &mut decoded, &mut scratch)
-                .map_err(|error| error.in_symbols(alphabet.symbol_bits()));
-            write(out, &format_args!("line {}", line.number), outcome.map(|()| decoded.message()))
-        }),
-        _ => for_each_strand(source, &mut |strand| {
-            let read = alphabet.parse(&strand.text).map_err(|error| error.to_string());
-            let outcome = read.and_then(|read| {
-                read.decode(&code).map_err(|error| error.in_symbols(alphabet.symbol_bits()))
-            });
-            write(
-                &mut out,
-                &strand.place,
-                outcome.as_ref().map(|decoded| decoded.message()).map_err(String::clone),
-            )
-        }),
-    };
-    let out = done.and_then(|()| Ok(out.finish()?));
-    // A reader that goes away must not hide the lines that failed.
-    let is_staged = match out {
-        Ok(out) if failed == 0 => return out.commit(),
-        // Among many reads some always fail, and the others are what is wanted.
-        Ok(out) if alphabet != Alphabet::Bits => out.commit().map(|()| false)?,
-        Ok(out) => out.is_staged(),
-        Err(Failure::ClosedPipe) if failed > 0 => false,
-        Err(failure) => return Err(failure),
-    };
-    let unwritten = if is_staged {
-        ", so no file is written; standard output would show the others"
-    } else {
-        ""
-    };
-    let unit = if alphabet == Alphabet::Dna { "reads" } else { "lines" };
-    Err(Failure::Data(format!("{failed} of {lines} {unit} could not be decoded{unwritten}")))
 }

@@ -92,3 +92,9 @@ impl WordWriter {
         Ok(self.out)
     }
 }
+
+impl AsMut<Self> for WordWriter {
+    fn as_mut(&mut self) -> &mut Self {
+        self
+    }
+}

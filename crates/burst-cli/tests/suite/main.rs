@@ -5,6 +5,7 @@ mod measuring;
 mod parts;
 #[cfg(unix)]
 mod ports;
+mod reads;
 #[cfg(unix)]
 mod receiving;
 mod requests;
@@ -93,7 +94,7 @@ fn json(arguments: &str) -> Value {
 
 #[test]
 fn help_has_examples_and_completions_have_the_flags() {
-    for command in "info encode corrupt decode bounds count tune compare verify simulate merge protect recover completions".split(' ') {
+    for command in "info encode corrupt decode bounds count tune compare verify simulate replay merge protect recover completions".split(' ') {
         assert!(burst(&format!("{command} --help"), "").text().contains("Example"), "{command}");
     }
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {

@@ -7,7 +7,7 @@ use crate::failure::{Failure, say};
 use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::interrupt;
-use burst_codes::{CodeSpec, NamedCode};
+use burst_codes::{CodeSpec, NamedCode, Parameter};
 use burst_lab::OptimalBlocks;
 use burst_stream::{BlockCode, Decoder, Encoder, Protection, StreamError};
 use std::time::{Duration, Instant};
@@ -36,7 +36,9 @@ fn block_code(args: &CodeArgs) -> Result<BlockCode, Failure> {
         .is_none()
         .then(|| NamedCode::find(code.code.get_or_insert("at-most".into())))
         .flatten();
-    if named.is_some_and(|named| named.sizes().contains(&8)) {
+    if named.is_some_and(|named| {
+        named.sizes().contains(&8) && !named.parameters().contains(&Parameter::Redundancy)
+    }) {
         code.burst.get_or_insert(8);
     }
     let is_slow = named.is_some_and(|named| named.name() == "crc-certified")

@@ -1,0 +1,118 @@
+//! `decode`.
+
+use super::likeliest;
+use super::words::{convert_lines, open};
+use crate::args::{Container, Decode};
+use crate::failure::{Failure, say};
+use crate::files::source::Source;
+use crate::text::strands::for_each_strand;
+use crate::text::writing::WordWriter;
+use burst_codes::{Alphabet, Bits, Codec};
+use std::fmt::Display;
+use std::io;
+
+/// So many failures are named one by one. The others are only counted.
+const MOST_NAMED: u64 = 20;
+
+/// The output, with a count of its lines and of those that failed.
+pub(super) struct Answers {
+    pub(super) out: WordWriter,
+    pub(super) lines: u64,
+    failed: u64,
+    /// Whether every failure is named, as suits words that are expected to decode.
+    names_all: bool,
+}
+
+impl Answers {
+    pub(super) fn message(&mut self, message: &Bits) -> io::Result<()> {
+        self.lines += 1;
+        self.out.word(message, None, Container::Lines)
+    }
+
+    pub(super) fn failure(&mut self, place: &dyn Display, cause: &dyn Display) -> io::Result<()> {
+        (self.lines, self.failed) = (self.lines + 1, self.failed + 1);
+        if self.names_all || self.failed <= MOST_NAMED {
+            say(format_args!("{place}: {cause}"));
+        } else if self.failed == MOST_NAMED + 1 {
+            say("note: further failures are only counted; each is a ? in the output");
+        }
+        self.out.text("?\n")
+    }
+}
+
+impl AsMut<WordWriter> for Answers {
+    fn as_mut(&mut self) -> &mut WordWriter {
+        &mut self.out
+    }
+}
+
+/// Decodes each word by itself, within the code's ball.
+fn within_ball(
+    code: &dyn Codec,
+    alphabet: Alphabet,
+    source: Source,
+    answers: &mut Answers,
+) -> Result<(), Failure> {
+    let (mut decoded, mut scratch) = Default::default();
+    let longest = code.length() + code.channel().most_bursts() * code.channel().span();
+    if alphabet == Alphabet::Bits {
+        return convert_lines(source, answers, Some(longest), |line, answers| {
+            Ok(match code.decode_into(&line.word, &mut decoded, &mut scratch) {
+                Ok(()) => answers.message(decoded.message()),
+                Err(error) => {
+                    answers.failure(&format_args!("line {}", line.number), &error.in_symbols(1))
+                }
+            }?)
+        });
+    }
+    for_each_strand(source, &mut |strand| {
+        let read = alphabet.parse(&strand.text).map_err(|error| error.to_string());
+        Ok(match read.and_then(|read| {
+            read.decode(code).map_err(|error| error.in_symbols(alphabet.symbol_bits()))
+        }) {
+            Ok(decoded) => answers.message(decoded.message()),
+            Err(cause) => answers.failure(&strand.place, &cause),
+        }?)
+    })
+}
+
+pub fn run(args: &Decode) -> Result<(), Failure> {
+    let request = args.lines.code.request()?;
+    let (code, alphabet) = (args.lines.code.code_of(&request)?, request.alphabet());
+    let is_implied =
+        args.clusters || args.list.is_some() || args.random.is_given() || args.search.is_given();
+    let decoder = (args.likeliest || is_implied || !code.channel().has_bursts())
+        .then(|| likeliest::decoder(args, &code, alphabet))
+        .transpose()?;
+    let (source, out) =
+        open(args.lines.file.as_deref(), args.lines.output.as_deref(), Alphabet::Bits, None)?;
+    // Among many reads some always fail, and the others are what is wanted.
+    let expects_failures = alphabet != Alphabet::Bits || decoder.is_some();
+    let mut answers = Answers { out, lines: 0, failed: 0, names_all: !expects_failures };
+    let done = match &decoder {
+        Some(decoder) => {
+            likeliest::decode_all(args, decoder, code.length(), alphabet, source, &mut answers)
+        }
+        None => within_ball(&code, alphabet, source, &mut answers),
+    };
+    let Answers { out, lines, failed, .. } = answers;
+    // A reader that goes away must not hide the lines that failed.
+    let is_staged = match done.and_then(|()| Ok(out.finish()?)) {
+        Ok(out) if failed == 0 => return out.commit(),
+        Ok(out) if expects_failures => out.commit().map(|()| false)?,
+        Ok(out) => out.is_staged(),
+        Err(Failure::ClosedPipe) if failed > 0 => false,
+        Err(failure) => return Err(failure),
+    };
+    let unwritten = if is_staged {
+        ", so no file is written; standard output would show the others"
+    } else {
+        ""
+    };
+    let unit = match alphabet {
+        _ if args.clusters => "clusters",
+        Alphabet::Dna => "reads",
+        _ => "lines",
+    };
+    Err(Failure::Data(format!("{failed} of {lines} {unit} could not be decoded{unwritten}")))
+}
