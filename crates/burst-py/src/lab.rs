@@ -3,6 +3,7 @@
 use crate::composition::Composition;
 use crate::errors::{invalid, to_json};
 use crate::names;
+use crate::reads::{Search, settings};
 use crate::request::Request;
 use crate::running::{in_background, stop_if_abandoned};
 use crate::words::{Codec, independent};
@@ -14,7 +15,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 /// Does `job` in a lab that stops for Ctrl-C.
-fn in_lab<T: Serialize>(
+pub fn in_lab<T: Serialize>(
     py: Python<'_>,
     threads: usize,
     job: impl FnOnce(&Lab) -> Result<T, BuildError> + Send + 'static,
@@ -107,17 +108,22 @@ pub fn simulate_part(
     })
 }
 
-/// A kind of error without a `fixed` rate has each of `rates` in turn. `run` is the trials, the failures to stop at, and the seed.
+/// `errors` has the rate of each kind of error, where `None` is each of `rates` in turn, and the weights of the burst
+/// lengths. `reads` has the numbers of reads and how to decode them. `run` is the trials, the failures to stop at, and the seed.
 #[pyfunction]
 pub fn sweep_part(
     py: Python<'_>,
     codecs: Vec<(String, Codec)>,
     rates: Vec<f64>,
-    fixed: [Option<f64>; 3],
-    weights: Vec<f64>,
+    errors: ([Option<f64>; 3], Vec<f64>),
+    reads: Option<(Vec<usize>, Search)>,
     run: (u64, Option<u64>, u64),
     part: (usize, usize),
 ) -> PyResult<String> {
+    let (fixed, weights) = errors;
+    let reads = reads
+        .map(|(counts, search)| settings(search).map(|settings| (counts, settings)))
+        .transpose()?;
     let (shard, until) =
         (shard(part)?, Until::trials(run.0).or_failures(run.1.unwrap_or(u64::MAX)));
     let alphabet =
@@ -133,6 +139,9 @@ pub fn sweep_part(
             .map(|(name, codec)| (name.as_str(), &*codec.code as &dyn burst_codes::Codec))
             .collect();
         let channel = |rate| independent(fixed.map(|own| own.unwrap_or(rate)), &weights, alphabet);
+        let lab = reads.iter().fold(lab.clone(), |lab, (counts, settings)| {
+            lab.with_reads(counts).with_search(*settings)
+        });
         lab.sweep_part(&codes, &rates, channel, until, run.2, shard)
     })
 }

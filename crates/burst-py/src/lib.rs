@@ -8,6 +8,7 @@ mod composition;
 mod errors;
 mod lab;
 mod names;
+mod reads;
 mod request;
 mod running;
 mod streams;
@@ -22,6 +23,7 @@ mod _native {
     use crate::{
         composition::Composition,
         lab::{bounds, compare, count, merge, simulate_part, sweep_part, verify_part},
+        reads::{likeliest, replay},
         request::Request,
         streams::{Receiver, Sender, recover},
         words::{Codec, Packet, format, parse, symbol_bits},

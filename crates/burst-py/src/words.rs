@@ -24,17 +24,18 @@ type Batch = (Vec<u8>, Vec<usize>);
 type Messages = (Vec<u8>, Vec<(usize, Cause)>);
 
 /// Why a word was not decoded: in words, by its kind, and with the packed messages of any candidates.
-type Cause = (String, &'static str, Vec<Vec<u8>>);
+pub type Cause = (String, &'static str, Vec<Vec<u8>>);
 
 /// `message_of` gives the packed message of a candidate's codeword, if it has one.
-fn cause(
+pub fn cause(
     error: &burst_codes::DecodeError,
     symbol_bits: usize,
     message_of: impl Fn(&Word) -> Option<Vec<u8>>,
 ) -> Cause {
-    use burst_codes::DecodeError::{Ambiguous, Length, NoMessage};
+    use burst_codes::DecodeError::{Ambiguous, Length, NoMessage, NoReads, UnlikelyLengths};
     let (kind, candidates) = match error {
-        Length { .. } => ("length", Vec::new()),
+        Length { .. } | UnlikelyLengths => ("length", Vec::new()),
+        NoReads => ("no-reads", Vec::new()),
         NoMessage => ("no-message", Vec::new()),
         Ambiguous(found) => ("ambiguous", found.words().iter().filter_map(message_of).collect()),
         _ => ("no-codeword", Vec::new()),
@@ -126,6 +127,11 @@ impl Codec {
     #[getter]
     fn has_larger_symbols(&self) -> bool {
         self.code.channel().symbol_bits() > self.alphabet.symbol_bits()
+    }
+
+    #[getter]
+    fn has_ball(&self) -> bool {
+        self.code.channel().has_bursts()
     }
 
     /// n in symbols, and k in bits.

@@ -7,17 +7,19 @@
 >>> bool((code.decode(received) == message).all())
 True
 
-`Code` and `Packet` encode single words. `protect` and `recover`, or `Writer` and `Reader`, get a file
-over a link. `bounds`, `count`, `compare`, `verify`, `simulate` and `sweep` are the lab. `Checksum` makes
-a code of a function of your own.
+`Code` and `Packet` encode single words, and `Code.likeliest` decodes several reads of one. `protect` and
+`recover`, or `Writer` and `Reader`, get a file over a link. `bounds`, `count`, `compare`, `verify`, `simulate`,
+`sweep` and `replay` are the lab. `Checksum` makes a code of a function of your own.
 """
 
-from ._codes import Batch, Code, Packet
+from ._batch import Batch
+from ._codes import Code, Packet
 from ._composing import Checksum, Interleaved, RunLimited, Spec
 from ._errors import DecodeError, EncodeError, StreamError
-from ._lab import bounds, compare, count, simulate, sweep, verify
+from ._lab import bounds, compare, count, replay, simulate, sweep, verify
+from ._likeliest import Guess, Likeliest
 from ._native import VERSION as _VERSION
-from ._results import Bounds, Comparison, Count, Rate, Simulation, Sweep, Verification
+from ._results import Bounds, Comparison, Count, Rate, Replay, Simulation, Sweep, Verification
 from ._streams import Reader, Writer, protect, recover
 
 __version__ = _VERSION
@@ -31,10 +33,13 @@ __all__ = [
     "Count",
     "DecodeError",
     "EncodeError",
+    "Guess",
     "Interleaved",
+    "Likeliest",
     "Packet",
     "Rate",
     "Reader",
+    "Replay",
     "RunLimited",
     "Simulation",
     "Spec",
@@ -47,6 +52,7 @@ __all__ = [
     "count",
     "protect",
     "recover",
+    "replay",
     "simulate",
     "sweep",
     "verify",

@@ -16,6 +16,12 @@ Model = Literal["exact", "at-most", "non-consecutive", "any-edit"]
 Wire = Literal["binary", "escaped", "text"]
 BitOrder = Literal["msb", "lsb"]
 
+#: The rates of deletions, insertions and substitutions, and the weights of the burst lengths, if a rate is given.
+Rates = tuple[list[float], list[float]] | None
+
+#: The doubt, the effort, and whether the channel is trusted.
+Search = tuple[float, int | None, bool]
+
 
 def whole(name: str, value: Any) -> int:
     """`value` as a count. A float such as 1e9 will do if it is whole."""
@@ -50,6 +56,20 @@ def reals(name: str, values: Any) -> list[float]:
     if not is_several(values):
         raise TypeError(f"{name} must be a list of numbers, and not {values!r}")
     return [real(f"each of {name}", value) for value in values]
+
+
+def rates_of(deletion: Any, insertion: Any, substitution: Any, burst_lengths: Any) -> Rates:
+    named = {"deletion": deletion, "insertion": insertion, "substitution": substitution}
+    weights = reals("burst_lengths", burst_lengths)
+    if any(rate is not None for rate in named.values()):
+        return [0.0 if rate is None else real(name, rate) for name, rate in named.items()], weights
+    if weights != [1]:
+        raise ValueError("burst_lengths needs a rate, such as deletion=0.001")
+    return None
+
+
+def search_of(doubt: Any, effort: Any, trust_channel: Any) -> Search:
+    return real("doubt", doubt), whole_or_none("effort", effort), bool(trust_channel)
 
 
 def is_several(value: Any) -> bool:

@@ -1,71 +1,19 @@
 """Encoding and decoding single words."""
 
-import operator
 import secrets
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Literal, SupportsIndex, overload
+from typing import Any, Literal, overload
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import Alphabet, BitOrder, Bytes, Whole, as_bytes, real, reals, text, whole, whole_or_none
+from ._arguments import Alphabet, BitOrder, Bytes, Whole, as_bytes, rates_of, search_of, text, whole, whole_or_none
+from ._batch import Batch
 from ._composing import Asked, Spec, compose, settled
-from ._errors import DecodeError
-from ._words import Bits, Given, unpacked, written
-
-Words = ArrayLike | Bytes | Sequence[ArrayLike | Bytes]
-
-
-@dataclass(frozen=True, eq=False)
-class Batch:
-    """What a list of received words decodes to.
-
-    `messages` has a row for each word. The row of a word that failed holds 255 throughout, so that it cannot
-    pass for bits. `failed` is true for those rows, and `errors` gives the cause for each.
-    `batch[row]` and `numpy.asarray(batch)` give messages too, and raise `DecodeError` in place of a failed one.
-    A slice is a batch again.
-    """
-
-    messages: Bits
-    failed: NDArray[np.bool_]
-    errors: dict[int, str]
-    #: The kind and the candidates of each error.
-    _details: dict[int, tuple[str, list[Bits]]] = field(default_factory=dict, repr=False)
-
-    def __len__(self) -> int:
-        return len(self.messages)
-
-    @overload
-    def __getitem__(self, row: SupportsIndex) -> Bits: ...
-    @overload
-    def __getitem__(self, row: slice) -> "Batch": ...
-    def __getitem__(self, row: SupportsIndex | slice) -> "Bits | Batch":
-        """The message of one word, or else `DecodeError`."""
-        if isinstance(row, slice):
-            rows = list(enumerate(range(len(self))[row]))
-            errors = {new: self.errors[old] for new, old in rows if old in self.errors}
-            details = {new: self._details[old] for new, old in rows if old in self._details}
-            return Batch(self.messages[row], self.failed[row], errors, details)
-        number = operator.index(row)
-        if self.failed[number]:
-            raise self._error(number % len(self), f"row {number}: {{}}")
-        message: Bits = self.messages[number]
-        return message
-
-    def _error(self, row: int, wording: str) -> DecodeError:
-        return DecodeError(wording.format(self.errors[row]), *self._details.get(row, ("no-codeword", [])))
-
-    def __repr__(self) -> str:
-        return f"<Batch of {len(self)} words, of which {len(self.errors)} failed>"
-
-    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
-        for row in self.errors:
-            failed = f"{len(self.errors)} of {len(self)} words failed, first row {row}"
-            raise self._error(row, failed + ": {}; decode a list of words to get the others too")
-        return self.messages.astype(dtype or np.uint8, copy=bool(copy))
+from ._likeliest import Likeliest
+from ._words import Bits, Given, Words, unpacked, written
 
 
 class Code:
@@ -146,9 +94,16 @@ class Code:
 
         The words of a list may differ in length, and the batch says which failed. A single word or an array
         raises `DecodeError` instead. An `N` in a DNA read is an error that is corrected if the code can.
-        Damage beyond what the code corrects can give a wrong message.
+        Damage beyond what the code corrects can give a wrong message. A code without a ball, such as the tree code,
+        decodes each word as `likeliest()` would.
         """
         given = Given.of(received)
+        batch = self._within_ball(given) if self._codec.has_ball else self.likeliest().decode_all(given.rows)
+        if batch.errors and given.form == "one":
+            raise batch._error(0, "{}")
+        return batch[0] if given.form == "one" else batch if given.form == "list" else np.asarray(batch)
+
+    def _within_ball(self, given: Given) -> Batch:
         if (texts := given.texts) is not None:
             packed, failures = self._codec.decode_texts(texts)
         else:
@@ -157,10 +112,28 @@ class Code:
         details = {row: (kind, [unpacked(each, self.k) for each in found]) for row, (_, kind, found) in failures}
         messages, failed = unpacked(packed, count * self.k).reshape(count, self.k), np.zeros(count, np.bool_)
         failed[list(errors)], messages[list(errors)] = True, 255
-        batch = Batch(messages, failed, errors, details)
-        if errors and given.form == "one":
-            raise batch._error(0, "{}")
-        return messages[0] if given.form == "one" else batch if given.form == "list" else np.asarray(batch)
+        return Batch(messages, failed, errors, details)
+
+    def likeliest(
+        self,
+        *,
+        deletion: float | None = None,
+        insertion: float | None = None,
+        substitution: float | None = None,
+        burst_lengths: Iterable[float] = (1,),
+        doubt: float = 1e-3,
+        effort: Whole | None = None,
+        trust_channel: bool = False,
+    ) -> Likeliest:
+        """The decoder that finds the likeliest codeword for one or more reads, with any number of errors.
+
+        The rates are the channel that it assumes, as in `simulate`. Without any, DNA is taken to have about those
+        of nanopore reads, and any other alphabet 0.3% of each kind. An answer is sure if its chance of being wrong
+        is below `doubt`, and with 1 every best guess is. `effort` is the most prefixes that the search holds, times
+        the number of reads: 8,192 by default. `trust_channel` makes no allowance for stray reads or foreign words.
+        """
+        rates = rates_of(deletion, insertion, substitution, burst_lengths)
+        return Likeliest(self, rates, search_of(doubt, effort, trust_channel))
 
     def corrupt(
         self,
@@ -176,9 +149,9 @@ class Code:
 
         With any of the three rates, each symbol is struck independently instead, as in `simulate`.
         """
-        given, weights = Given.of(words), reals("burst_lengths", burst_lengths)
-        rates = rates_of(deletion, insertion, substitution, weights)
-        random = None if rates is None else (rates, weights)
+        given, random = Given.of(words), rates_of(deletion, insertion, substitution, burst_lengths)
+        if random is None and not self._codec.has_ball:
+            raise ValueError(f"{self.name} has no ball to take a burst from, so give a rate, such as deletion=0.01")
         seed = secrets.randbits(64) if seed is None else whole("the seed", seed)
         received = written(*self._codec.corrupt(*self._packed(given), random, seed), self._alphabet)
         return received[0] if given.form == "one" else received
@@ -207,18 +180,6 @@ class Code:
     def __repr__(self) -> str:
         alphabet = "" if self._alphabet == "bits" else f", {self._alphabet}"
         return f"<Code {self.name}, n={self.n}, k={self.k}{alphabet}>"
-
-
-def rates_of(
-    deletion: float | None, insertion: float | None, substitution: float | None, weights: list[float]
-) -> list[float] | None:
-    """The three rates of a channel with independent errors, if any is given."""
-    named = {"deletion": deletion, "insertion": insertion, "substitution": substitution}
-    if any(rate is not None for rate in named.values()):
-        return [0.0 if rate is None else real(name, rate) for name, rate in named.items()]
-    if weights != [1]:
-        raise ValueError("burst_lengths needs a rate, such as deletion=0.001")
-    return None
 
 
 class Packet:

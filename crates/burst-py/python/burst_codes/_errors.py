@@ -10,7 +10,8 @@ class DecodeError(Exception):
 
     `kind` is "length" if no burst of the code gives this length, "no-codeword" if the damage is beyond the code,
     "no-message" if the word comes from one that the encoder never sends, or "ambiguous". `candidates` then
-    has the messages that explain the word, up to 64 of them.
+    has the messages that explain the word, up to 64 of them. Decoding by probability adds "no-reads" for an empty
+    cluster, and "unsure", whose one candidate is the best guess.
     """
 
     __module__ = "burst_codes"

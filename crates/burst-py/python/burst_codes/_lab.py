@@ -9,11 +9,12 @@ from itertools import product
 from typing import Any, get_args
 
 from . import _native
-from ._arguments import Alphabet, Model, Whole, is_several, real, reals, text, whole, whole_or_none
-from ._codes import Code, rates_of
+from ._arguments import Alphabet, Model, Search, Whole, is_several, rates_of, real, reals, search_of, text, whole, whole_or_none
+from ._codes import Code
 from ._composing import Asked, Spec, compose, settled
 from ._parts import Executor, Shard, run
-from ._results import CHANNEL, OUTCOMES, Bounds, Comparison, Count, Rate, Row, Simulation, Sweep, Verification
+from ._results import CHANNEL, OUTCOMES, Bounds, Comparison, Count, Rate, Replay, Row, Simulation, Sweep, Verification
+from ._words import Words, as_texts
 
 MODELS = list(get_args(Model))
 
@@ -151,6 +152,17 @@ def _warn_of_symbols(codes: Iterable[Code]) -> None:
             warnings.warn(f"{cause}; Code's alphabet sets the channel's symbols", stacklevel=3)
 
 
+def _counts(reads: Any) -> list[int]:
+    return [whole("reads", count) for count in (reads if is_several(reads) else [reads])]
+
+
+def _decoding(reads: Any, search: Search) -> tuple[list[int], Search] | None:
+    """The numbers of reads and their search, if anything asks for decoding by probability."""
+    if reads is None and search == (1, None, False):
+        return None
+    return _counts(1 if reads is None else reads), search
+
+
 def _simulate_part(code: Code, arguments: tuple[Any, Any, Any], shard: Shard) -> str:
     return _native.simulate_part(code._codec, *arguments, shard)
 
@@ -169,6 +181,10 @@ def simulate(
     channel: tuple[Model, int] | None = None,
     bursts: int | None = None,
     flips: int = 0,
+    reads: Whole | None = None,
+    doubt: float = 1,
+    effort: Whole | None = None,
+    trust_channel: bool = False,
     trials: Whole = 10_000,
     failures: Whole | None = None,
     seed: Whole = 0,
@@ -180,6 +196,9 @@ def simulate(
     `deletion`, `insertion` and `substitution` are the chances of each error at a symbol. `burst_lengths` says
     how frequent the deletions and insertions of 1, 2, 3, … symbols are. It stops early at `failures`.
 
+    With `reads`, each word is sent so many times, and its reads are decoded together by a decoder that is told the
+    rates. `doubt`, `effort` and `trust_channel` are those of `Code.likeliest`, but by default every best guess counts.
+
     Without a rate, each word takes `bursts` of the code's own kind, by default as many as it corrects, and then
     `flips` flipped bits. `channel` is another kind, as a model and a size such as `("at-most", 8)`.
 
@@ -189,18 +208,20 @@ def simulate(
     >>> simulate(Code("Vt", n=100), trials=500).failed.count
     0
     """
-    if any(is_several(rate) for rate in (deletion, insertion, substitution)):
-        raise TypeError("simulate takes one rate of each kind; sweep takes lists")
-    code, weights = _need_code(code), reals("burst_lengths", burst_lengths)
-    rates = rates_of(deletion, insertion, substitution, weights)
+    if any(is_several(rate) for rate in (deletion, insertion, substitution, reads)):
+        raise TypeError("simulate takes one rate of each kind, and one number of reads; sweep takes lists")
+    code, random = _need_code(code), rates_of(deletion, insertion, substitution, burst_lengths)
+    decoding = _decoding(reads, search_of(doubt, effort, trust_channel))
     trials, seed = whole("trials", trials), whole("the seed", seed)
-    if rates is not None:
+    if random is not None:
         if (channel, bursts, flips) != (None, None, 0):
             raise ValueError("channel, bursts and flips count errors, so they do not go with a rate")
         _warn_of_symbols([code])
         until = (trials, whole_or_none("failures", failures), seed)
-        job = partial(_sweep_part, [(code.name, code)], ([sum(rates)], rates, weights, until))
-        settings = _random(rates, weights)
+        job = partial(_sweep_part, [(code.name, code)], ([sum(random[0])], random, decoding, until))
+        settings = _random(*random) | {"reads": decoding and decoding[0][0]}
+    elif decoding is not None or not code._codec.has_ball:
+        raise ValueError("decoding by probability needs a rate, such as deletion=0.01")
     elif failures is not None:
         raise ValueError("failures needs a rate, such as deletion=0.001")
     elif channel is None or (isinstance(channel, tuple | list) and len(channel) == 2):
@@ -221,6 +242,10 @@ def sweep(
     insertion: float | Iterable[float] = 0,
     substitution: float | Iterable[float] = 0,
     burst_lengths: Iterable[float] = (1,),
+    reads: Whole | Iterable[Whole] | None = None,
+    doubt: float = 1,
+    effort: Whole | None = None,
+    trust_channel: bool = False,
     trials: Whole = 10_000,
     failures: Whole | None = 100,
     seed: Whole = 0,
@@ -230,7 +255,7 @@ def sweep(
     """A simulation for each code and each of a list of error rates. A mapping gives the codes their names.
 
     Each kind of error has that list, or one rate throughout. A point stops at `failures`, or else at `trials`.
-    The other arguments are those of `simulate`.
+    `reads` may be a list too, or the only one. The other arguments are those of `simulate`.
     """
     listed: Any = codes if is_several(codes) else [codes]
     if isinstance(codes, Mapping):
@@ -244,15 +269,54 @@ def sweep(
     lists = {tuple(reals(name, rate)) for name, rate in given.items() if is_several(rate)}
     if len(lists) > 1:
         raise ValueError("a sweep has one list of rates, so give each kind of error that list or a single rate")
-    if not lists or not (rates := list(lists.pop())):
-        raise ValueError("a sweep needs a list of rates, such as deletion=[0.001, 0.01]")
     fixed = [None if is_several(rate) else real(name, rate) for name, rate in given.items()]
+    rates = list(lists.pop()) if lists else [sum(filter(None, fixed))] if is_several(reads) else []
+    if not rates:
+        raise ValueError("a sweep needs a list of rates, such as deletion=[0.001, 0.01], or of reads")
+    decoding = _decoding(reads, search_of(doubt, effort, trust_channel))
     until = (whole("trials", trials), whole_or_none("failures", failures), whole("the seed", seed))
     weights = reals("burst_lengths", burst_lengths)
     _warn_of_symbols(code for _, code in named)
-    job = partial(_sweep_part, named, (rates, fixed, weights, until))
+    job = partial(_sweep_part, named, (rates, (fixed, weights), decoding, until))
     found = run(job, executor, parts, _usual_parts((code for _, code in named), until[0]))
     channels = [_random([rate if own is None else own for own in fixed], weights) for rate in rates]
-    cells = zip(product(named, channels), found["points"], strict=True)
-    points = [_simulation(name, code, point, **channel) for ((name, code), channel), point in cells]
+    counts: Sequence[int | None] = decoding[0] if decoding else [None]
+    cells = zip(product(named, counts, channels), found["points"], strict=True)
+    points = [_simulation(*code, point, reads=count, **channel) for (code, count, channel), point in cells]
     return Sweep(points, _svg=found["svg"])
+
+
+def replay(
+    codes: Spec | Iterable[Spec] | Mapping[str, Spec],
+    designs: Words,
+    clusters: Iterable[Words],
+    *,
+    reads: Whole | Iterable[Whole] | None = None,
+    alphabet: Alphabet | None = None,
+    deletion: float | None = None,
+    insertion: float | None = None,
+    substitution: float | None = None,
+    burst_lengths: Iterable[float] = (1,),
+    doubt: float = 1e-3,
+    effort: Whole | None = None,
+    trust_channel: bool = False,
+) -> Replay:
+    """Measures codes on real reads, by giving the decoder each design's own syndrome. A mapping names the codes.
+
+    `designs` are the words that were sent, all of one length, and `clusters` has a list of reads for each. The
+    decoder gets the first `reads` of a cluster: 1, 2, 3, 4, 6 and 10 by default. The alphabet is "dna" for designs in
+    letters, and otherwise "bits". The channel is fitted to the data unless a rate is given. The other arguments are
+    those of `Code.likeliest`.
+    """
+    listed: Any = codes.values() if isinstance(codes, Mapping) else codes if is_several(codes) else [codes]
+    composed = [compose(code._asked.spec if isinstance(code, Code) else code) for code in listed]
+    names = list(map(str, codes)) if isinstance(codes, Mapping) else [code.name for code in composed]
+    if not is_several(clusters):
+        raise TypeError(f"clusters must be a list with a list of reads for each design, and not {clusters!r:.40}")
+    texts = as_texts(designs, alphabet or "bits")
+    alphabet = alphabet or ("dna" if texts and any(map(str.isalpha, texts[0])) else "bits")
+    words = texts, [as_texts(cluster, alphabet) for cluster in clusters]
+    rates, search = rates_of(deletion, insertion, substitution, burst_lengths), search_of(doubt, effort, trust_channel)
+    counts = None if reads is None else _counts(reads)
+    found = json.loads(_native.replay(list(zip(names, composed, strict=True)), words, alphabet, counts, rates, search))
+    return Replay(_svg=found.pop("svg"), **found)

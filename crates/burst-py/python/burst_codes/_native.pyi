@@ -13,9 +13,11 @@ __all__ = [
     "compare",
     "count",
     "format",
+    "likeliest",
     "merge",
     "parse",
     "recover",
+    "replay",
     "simulate_part",
     "sweep_part",
     "symbol_bits",
@@ -26,6 +28,9 @@ VERSION: str
 
 _Batch: TypeAlias = tuple[bytes, list[int]]
 _Messages: TypeAlias = tuple[bytes, list[tuple[int, tuple[str, str, list[bytes]]]]]
+_Rates: TypeAlias = tuple[Sequence[float], Sequence[float]] | None
+_Search: TypeAlias = tuple[float, int | None, bool]
+_Found: TypeAlias = tuple[bytes, bytes, float, float, bool]
 _Part: TypeAlias = tuple[int, int]
 
 @final
@@ -67,6 +72,8 @@ class Codec:
     @property
     def has_larger_symbols(self) -> bool: ...
     @property
+    def has_ball(self) -> bool: ...
+    @property
     def lengths(self) -> tuple[int, int]: ...
     def encode(self, packed: bytes, lengths: list[int]) -> bytes: ...
     def decode(self, packed: bytes, lengths: list[int]) -> _Messages: ...
@@ -75,7 +82,7 @@ class Codec:
         self,
         packed: bytes,
         lengths: list[int],
-        random: tuple[Sequence[float], Sequence[float]] | None,
+        random: _Rates,
         seed: int,
     ) -> _Batch: ...
 
@@ -138,9 +145,20 @@ def simulate_part(
 def sweep_part(
     codecs: list[tuple[str, Codec]],
     rates: list[float],
-    fixed: Sequence[float | None],
-    weights: list[float],
+    errors: tuple[Sequence[float | None], list[float]],
+    reads: tuple[list[int], _Search] | None,
     run: tuple[int, int | None, int],
     part: _Part,
 ) -> str: ...
 def merge(parts: list[str]) -> str: ...
+def likeliest(
+    codec: Codec, clusters: list[list[str]], count: int, rates: _Rates, search: _Search
+) -> list[tuple[list[_Found], tuple[str, str, list[bytes]] | None]]: ...
+def replay(
+    codes: list[tuple[str, Composition]],
+    words: tuple[list[str], list[list[str]]],
+    alphabet: str,
+    reads: list[int] | None,
+    rates: _Rates,
+    search: _Search,
+) -> str: ...

@@ -211,9 +211,10 @@ class Simulation(Result):
     ambiguous: Rate
     miscorrected: Rate
     refused: Rate
+    reads: int | None = None
 
     def _rows(self) -> list[Row]:
-        row = {each.name: getattr(self, each.name) for each in fields(self)}
+        row = {each.name: getattr(self, each.name) for each in fields(self) if each.name != "reads" or self.reads}
         row |= {name: row[name].count for name in OUTCOMES}
         return [row | {"failure_rate": self.failed.rate, "low": self.failed.low, "high": self.failed.high}]
 
@@ -227,7 +228,7 @@ class Simulation(Result):
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Plotted):
-    """A `Simulation` for each code and error rate, by code and then by rate."""
+    """A `Simulation` for each point: by code, then by the number of reads, and then by error rate."""
 
     points: list[Simulation]
 
@@ -237,3 +238,25 @@ class Sweep(Plotted):
     def _sections(self) -> list[str]:
         hidden = ("seed", "corrected", "detected", "ambiguous", "refused")
         return [_table([{key: row[key] for key in row if key not in hidden} for row in self._rows()])]
+
+
+@dataclass(frozen=True, repr=False)
+class Replay(Plotted):
+    """The channel that the decoder assumed, and a row for each code and number of reads.
+
+    A row has the keys of `burst replay --format json`. It counts the "clusters" with that many "reads", those whose
+    best guess was "right", those that were "sure", and those that were "sure_but_wrong".
+    """
+
+    deletion: float
+    insertion: float
+    substitution: float
+    burst_lengths: list[float]
+    rows: list[Row]
+
+    def _rows(self) -> list[Row]:
+        return self.rows
+
+    def _sections(self) -> list[str]:
+        lengths = "burst_lengths " + " ".join(map(_shown, self.burst_lengths))
+        return [self._pairs(*CHANNEL[:3]) + "\n" + lengths, _table(self.rows)]

@@ -1,16 +1,19 @@
 """Between words as users hold them and the packed bits that the native half takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _native
 from ._arguments import Bytes
 
 Bits = NDArray[np.uint8]
+
+Words = ArrayLike | Bytes | Sequence[ArrayLike | Bytes]
 
 #: So many values are checked and packed at a time, which keeps them in the cache.
 STEP = 1 << 17
@@ -101,6 +104,14 @@ class Given:
 
     def _place(self, row: int) -> str:
         return "" if self.form == "one" else f"row {row}: "
+
+
+def as_texts(words: Words, alphabet: str) -> list[str]:
+    """One word or several, each as text."""
+    given = Given.of(words)
+    if (texts := given.texts) is not None:
+        return texts
+    return _native.format(*given.packed(alphabet, takes_bytes=_native.symbol_bits(alphabet) == 8), alphabet)
 
 
 def _unmasked(values: Any) -> NDArray[Any]:

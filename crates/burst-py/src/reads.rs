@@ -1,0 +1,137 @@
+//! Decoding by probability, and replaying. Reads come as text.
+
+use crate::composition::Composition;
+use crate::errors::invalid;
+use crate::lab::in_lab;
+use crate::names;
+use crate::running::{in_background, stop_if_abandoned};
+use crate::words::{Cause, Codec, cause, independent};
+use burst_codes::{
+    Alphabet, Bits, BuildError, Family, Guess, Independent, Reading, SearchSettings,
+};
+use burst_lab::ReadSet;
+use pyo3::prelude::*;
+use rayon::prelude::*;
+use serde_json::json;
+
+/// The three rates and the weights of the burst lengths, if a rate is given.
+type Rates = Option<([f64; 3], Vec<f64>)>;
+
+/// The doubt, the effort unless it is the usual one, and whether the channel is trusted.
+pub type Search = (f64, Option<usize>, bool);
+
+/// A packed message, a packed codeword, the probability, the doubt, and whether it is sure.
+type Found = (Vec<u8>, Vec<u8>, f64, f64, bool);
+
+pub fn settings((doubt, effort, is_trusted): Search) -> PyResult<SearchSettings> {
+    let settings = SearchSettings::new().with_doubt(doubt).map_err(invalid)?;
+    let settings =
+        effort.into_iter().try_fold(settings, SearchSettings::with_effort).map_err(invalid)?;
+    Ok(if is_trusted { settings.trusting_channel() } else { settings })
+}
+
+fn channel(rates: Rates, alphabet: Alphabet) -> PyResult<Option<Independent>> {
+    rates
+        .map(|(rates, weights)| independent(rates, &weights, alphabet))
+        .transpose()
+        .map_err(invalid)
+}
+
+fn parse(number: usize, cluster: &[String], alphabet: Alphabet) -> PyResult<Vec<Reading>> {
+    let read = |(index, text): (usize, &String)| {
+        alphabet
+            .parse(text)
+            .map_err(|error| invalid(format_args!("cluster {number}, read {index}: {error}")))
+    };
+    cluster.iter().enumerate().map(read).collect()
+}
+
+fn found(guess: Guess) -> Found {
+    let packed = |bits: &Bits| bits.to_bitvec().into_vec();
+    (
+        packed(guess.message()),
+        packed(guess.codeword()),
+        guess.probability(),
+        guess.doubt(),
+        guess.is_sure(),
+    )
+}
+
+/// For each cluster, up to `count` guesses, or else why there is none.
+#[pyfunction]
+pub fn likeliest(
+    py: Python<'_>,
+    codec: Codec,
+    clusters: Vec<Vec<String>>,
+    count: usize,
+    rates: Rates,
+    search: Search,
+) -> PyResult<Vec<(Vec<Found>, Option<Cause>)>> {
+    let Codec { code, alphabet, threads } = codec;
+    let (channel, settings) = (
+        channel(rates, alphabet)?.unwrap_or_else(|| Independent::typical(alphabet)),
+        settings(search)?,
+    );
+    in_background(py, if clusters.len() > 1 { threads } else { 1 }, move || {
+        let decoder = code.likeliest(&channel).map_err(invalid)?.with_settings(settings);
+        let decode = |(number, cluster): (usize, &Vec<String>)| {
+            stop_if_abandoned();
+            Ok(match decoder.list(&parse(number, cluster, alphabet)?, count) {
+                Ok(guesses) => (guesses.into_iter().map(found).collect(), None),
+                Err(error) => (Vec::new(), Some(cause(&error, alphabet.symbol_bits(), |_| None))),
+            })
+        };
+        clusters.par_iter().enumerate().with_max_len(4).map(decode).collect()
+    })
+}
+
+/// `words` are the designs and their clusters. Without `reads`, the lab's usual numbers serve.
+#[pyfunction]
+pub fn replay(
+    py: Python<'_>,
+    codes: Vec<(String, Composition)>,
+    words: (Vec<String>, Vec<Vec<String>>),
+    alphabet: &str,
+    reads: Option<Vec<usize>>,
+    rates: Rates,
+    search: Search,
+) -> PyResult<String> {
+    let (alphabet, settings) = (names::alphabet(alphabet)?, settings(search)?);
+    let design = |(number, text): (usize, &String)| match alphabet.parse(text) {
+        Ok(design) if design.unknown().is_empty() => Ok(design.word().to_bitvec()),
+        Ok(_) => {
+            Err(invalid(format_args!("design {number} has an unknown base, as only a read may")))
+        }
+        Err(error) => Err(invalid(format_args!("design {number}: {error}"))),
+    };
+    let designs = words.0.iter().enumerate().map(design).collect::<PyResult<_>>()?;
+    let clusters =
+        words.1.iter().enumerate().map(|(number, cluster)| parse(number, cluster, alphabet));
+    let set =
+        ReadSet::new(alphabet, designs, clusters.collect::<PyResult<_>>()?).map_err(invalid)?;
+    let (given, threads) =
+        (channel(rates, alphabet)?, codes.iter().map(|code| code.1.threads()).max().unwrap_or(0));
+    in_lab(py, threads, move |lab| {
+        let families =
+            codes.iter().map(|(_, code)| set.family(&code.request().with_alphabet(alphabet)));
+        let families = families.collect::<Result<Vec<_>, BuildError>>()?;
+        let listed: Vec<(&str, &dyn Family)> = codes
+            .iter()
+            .zip(&families)
+            .map(|((name, _), family)| (name.as_str(), family as _))
+            .collect();
+        let channel = given.map_or_else(|| set.fit(), Ok)?;
+        let lab = reads
+            .iter()
+            .fold(lab.clone().with_search(settings), |lab, reads| lab.with_reads(reads));
+        let replay = lab.replay(&listed, &set, &channel)?;
+        Ok(json!({
+            "deletion": channel.deletion(),
+            "insertion": channel.insertion(),
+            "substitution": channel.substitution(),
+            "burst_lengths": channel.lengths(),
+            "rows": replay,
+            "svg": replay.to_svg().map_err(|error| error.to_string()),
+        }))
+    })
+}
