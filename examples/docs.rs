@@ -11,3 +11,7 @@ struct Composing;
 #[cfg(doctest)]
 #[doc = include_str!("../docs/beyond.md")]
 struct Beyond;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/reads.md")]
+struct Reads;

@@ -57,7 +57,7 @@ fn encoders_write_what_they_always_have() {
         ("Matched(Certified(model: AtMost, b: 4))", 1024, 999, 0xde738187),
         ("Matched(MaxRun(Aligned(Crc(model: Exact, b: 2), 2), 4))", 300, 270, 0xd6404432),
         ("Tree(93)", 304, 211, 0xafe2399d),
-        ("GcShare(MaxRun(Aligned(Tree(22), 2), 3), 40, 60)", 220, 191, 0x2),
+        ("GcShare(MaxRun(Aligned(Tree(22), 2), 3), 40, 60)", 220, 191, 0x2122882f),
     ];
     for (text, length, message_len, check) in table {
         let code = code(text, length);
