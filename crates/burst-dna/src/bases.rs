@@ -1,0 +1,108 @@
+//! Strands as text, as numbers from 0 to 3, and as words.
+
+use burst_codes::{Bits, Word, symbols};
+use rapidfuzz::distance::levenshtein;
+
+/// A base as its number: A, C, G and T are 0 to 3. Its complement is 3 less that.
+pub(crate) type Base = u8;
+
+/// A letter of IUPAC that stands for several bases.
+pub(crate) const UNKNOWN: Base = 4;
+
+const NO_BASE: Base = 5;
+
+const OF_LETTER: [Base; 256] = {
+    let (mut table, letters, mut index) = ([NO_BASE; 256], b"ACGTNRYSWKMBDHV", 0);
+    while index < letters.len() {
+        let base = if index < 4 { index as Base } else { UNKNOWN };
+        table[letters[index] as usize] = base;
+        table[letters[index].to_ascii_lowercase() as usize] = base;
+        index += 1;
+    }
+    (table[b'U' as usize], table[b'u' as usize]) = (3, 3);
+    table
+};
+
+/// The bases of `text`, which may have spaces in it, or else the first character that is no base.
+pub(crate) fn parse(text: &str) -> Result<Vec<Base>, char> {
+    let bases: Vec<Base> = text.bytes().map(|letter| OF_LETTER[usize::from(letter)]).collect();
+    if !bases.contains(&NO_BASE) {
+        return Ok(bases);
+    }
+    let base = |letter: char| {
+        OF_LETTER.get(letter as usize).copied().filter(|&base| base != NO_BASE).ok_or(letter)
+    };
+    text.chars().filter(|letter| !letter.is_whitespace()).map(base).collect()
+}
+
+pub(crate) fn letters(bases: &[Base]) -> String {
+    bases.iter().map(|&base| char::from(b"ACGTN"[usize::from(base)])).collect()
+}
+
+/// Turns `bases` into the other strand, as that is read.
+pub(crate) fn turn(bases: &mut [Base]) {
+    bases.reverse();
+    bases.iter_mut().for_each(|base| *base ^= if *base < UNKNOWN { 3 } else { 0 });
+}
+
+/// The other strand of `text`, in the direction in which a sequencer reads it. `U` counts as `T`, spaces are left out,
+/// and any other letter becomes `N`.
+///
+/// ```
+/// assert_eq!(burst_dna::reverse_complement("AACgN"), "NCGTT");
+/// ```
+pub fn reverse_complement(text: &str) -> String {
+    let base =
+        |letter: char| OF_LETTER.get(letter as usize).map_or(UNKNOWN, |&base| base.min(UNKNOWN));
+    let mut bases: Vec<Base> =
+        text.chars().filter(|letter| !letter.is_whitespace()).map(base).collect();
+    turn(&mut bases);
+    letters(&bases)
+}
+
+/// The two bits of a base in the order of a word, and the other way round.
+fn swapped(base: u8) -> u8 {
+    base >> 1 & 1 | (base & 1) << 1
+}
+
+/// Appends `bases` to `bytes` as the bytes of a word. An unknown base becomes A.
+pub(crate) fn pack(bases: &[Base], bytes: &mut Vec<u8>) {
+    bytes.extend(
+        bases
+            .chunks(4)
+            .map(|four| four.iter().rev().fold(0, |byte, &base| byte << 2 | swapped(base))),
+    );
+}
+
+/// The first `count` bases that [`pack`] has put into `bytes`.
+pub(crate) fn unpack(bytes: &[u8], count: usize) -> Vec<Base> {
+    let mut bases = Vec::with_capacity(count + 3);
+    bytes[..count.div_ceil(4)]
+        .iter()
+        .for_each(|byte| bases.extend([0, 2, 4, 6].map(|shift| swapped(byte >> shift))));
+    bases.truncate(count);
+    bases
+}
+
+pub(crate) fn to_word(bases: &[Base]) -> Word {
+    let mut bytes = Vec::new();
+    pack(bases, &mut bytes);
+    let mut word = Word::from_vec(bytes);
+    word.truncate(2 * bases.len());
+    word
+}
+
+pub(crate) fn of_word(word: &Bits) -> Vec<Base> {
+    symbols(word, 2).collect()
+}
+
+/// The fewest lost, added and changed bases that turn one into the other.
+pub(crate) fn distance(one: &[Base], other: &[Base]) -> usize {
+    levenshtein::distance(one.iter().copied(), other.iter().copied())
+}
+
+/// Whether at most `edits` lost, added and changed bases turn one into the other.
+pub(crate) fn are_within(one: &[Base], other: &[Base], edits: usize) -> bool {
+    let limit = levenshtein::Args::default().score_cutoff(edits);
+    levenshtein::distance_with_args(one.iter().copied(), other.iter().copied(), &limit).is_some()
+}
