@@ -1,0 +1,92 @@
+//! Finding strands between primers.
+
+use crate::*;
+use burst_dna::{StrandFile, orient, reverse_complement};
+
+#[test]
+fn an_error_at_every_place_of_a_primer_moves_an_end_by_a_base_at_most() {
+    let (strand, primers) = (random_bases(140, 1), primers());
+    let whole = format!("TTGTACTTCGTTCAGTT{FRONT}{strand}{BACK}AGCAATACG");
+    let places = (17..17 + FRONT.len()).chain(whole.len() - 9 - BACK.len()..whole.len() - 9);
+    for (at, (lost, added)) in
+        places.flat_map(|at| [(1, ""), (1, "N"), (0, "T")].map(|edit| (at, edit)))
+    {
+        let read = format!("{}{added}{}", &whole[..at], &whole[at + lost..]);
+        let start = if at < 60 { 50 + added.len() - lost } else { 50 };
+        for (read, is_reversed) in [(reverse_complement(&read), true), (read, false)] {
+            let insert = primers.locate(&read).unwrap();
+            assert!(
+                insert.is_reversed() == is_reversed
+                    && insert.range().start.abs_diff(start) <= 1
+                    && insert.range().end.abs_diff(start + 140) <= 1,
+                "{at}: {insert:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_read_may_end_anywhere_in_a_primer_or_have_none() {
+    let (strand, primers) = (random_bases(140, 2), primers());
+    for kept in (0..=BACK.len()).filter(|kept| !(1..6).contains(kept)) {
+        let read = format!("{FRONT}{strand}{}", &BACK[..kept]);
+        for trimmed in [primers.trim(&read), primers.trim(&reverse_complement(&read))] {
+            assert_eq!(trimmed.unwrap(), strand, "{kept}");
+        }
+    }
+    assert!((0..300).all(|seed| primers.locate(&random_bases(150, seed)).is_none()));
+    assert!(
+        ["", "A", FRONT, &format!("{FRONT}{BACK}")]
+            .iter()
+            .all(|read| primers.trim(read).is_none_or(|strand| strand.len() < 40))
+    );
+    assert!(
+        ["ACGT,ACGTACGTACGT", "ACGTACGTACGT", "ACGTACGTACGN,ACGTACGTACGT"]
+            .iter()
+            .all(|text| text.parse::<Primers>().is_err())
+    );
+}
+
+#[test]
+fn a_cluster_is_turned_one_way_even_after_a_foreign_read() {
+    let strand = random_bases(100, 3);
+    let reads = [
+        random_bases(100, 4),
+        reverse_complement(&strand[1..]),
+        strand.clone(),
+        reverse_complement(&strand),
+    ];
+    let ways = orient(&reads, None).unwrap();
+    assert!(ways.len() == 2 && ways.iter().any(|way| way[1..] == [&strand[1..], &strand, &strand]));
+    let with_primers =
+        [reverse_complement(&strand), reverse_complement(&format!("{FRONT}{strand}{BACK}"))];
+    assert_eq!(orient(&with_primers, Some(&primers())).unwrap(), [[&*strand, &strand]]);
+}
+
+/// `BURST_RAW_READS` names a folder with `reads.fastq.gz` and `inserts.tsv`, which has a heading, and then a read's
+/// number, direction, start and end in each line.
+#[test]
+#[ignore = "needs data that is not in the repository"]
+fn real_raw_reads_are_located() {
+    let Some(folder) = std::env::var_os("BURST_RAW_READS").map(std::path::PathBuf::from) else {
+        return;
+    };
+    let reads: Vec<_> =
+        StrandFile::new(std::fs::File::open(folder.join("reads.fastq.gz")).unwrap())
+            .unwrap()
+            .map(Result::unwrap)
+            .collect();
+    let table = std::fs::read_to_string(folder.join("inserts.tsv")).unwrap();
+    let is_right = |line: &&str| {
+        let cells: Vec<&str> = line.split('\t').collect();
+        let [read, start, end] = [0, 2, 3].map(|column| cells[column].parse::<usize>().unwrap());
+        primers().locate(reads[read].text()).is_some_and(|insert| {
+            insert.is_reversed() == (cells[1] == "-")
+                && insert.range().start.abs_diff(start) <= 3
+                && insert.range().end.abs_diff(end) <= 3
+        })
+    };
+    let (right, all) = (table.lines().skip(1).filter(is_right).count(), table.lines().count() - 1);
+    println!("{right} of {all} reads are located");
+    assert!(100 * right >= 95 * all);
+}
