@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+
+mod bases;
+mod coverage;
+mod error;
+mod files;
+mod format;
+mod orientation;
+mod primers;
+mod reading;
+mod report;
+mod sequencer;
+mod writing;
+
+pub use bases::reverse_complement;
+pub use error::{Cause, PoolError};
+#[doc(hidden)]
+pub use files::text;
+pub use files::{FileKind, Place, Record, StrandFile};
+pub use format::PoolId;
+pub use orientation::orient;
+pub use primers::{Insert, Primers};
+pub use reading::{PoolReader, Recovery};
+pub use report::{ErrorRates, GroupCounts, OtherPool, ReadCounts, Report, StrandCounts};
+pub use sequencer::Sequencer;
+pub use writing::{Plan, Pool, PoolWriter};
