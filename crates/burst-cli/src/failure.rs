@@ -1,6 +1,7 @@
 //! The ways in which a command ends early, one for each exit status.
 
 use burst_codes::BuildError;
+use burst_dna::PoolError;
 use burst_stream::StreamError;
 use std::fmt::Display;
 use std::io::{self, Write};
@@ -23,6 +24,12 @@ impl Failure {
 
 impl From<BuildError> for Failure {
     fn from(error: BuildError) -> Self {
+        Self::input(error)
+    }
+}
+
+impl From<PoolError> for Failure {
+    fn from(error: PoolError) -> Self {
         Self::input(error)
     }
 }

@@ -10,7 +10,7 @@ mod progress;
 mod request;
 mod text;
 
-use args::{Cli, Command};
+use args::{Cli, Command, Pool};
 use clap::{CommandFactory, Parser};
 use failure::{Failure, say};
 use std::io::Write;
@@ -40,6 +40,9 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Merge(args) => commands::merge::run(&args),
         Command::Protect(args) => commands::stream::protect::run(&args),
         Command::Recover(args) => commands::stream::recover::run(&args),
+        Command::Pool(Pool::Write(args)) => commands::pool::write(&args),
+        Command::Pool(Pool::Read(args)) => commands::pool::read(&args),
+        Command::Pool(Pool::Sequence(args)) => commands::pool::sequence(&args),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "burst", &mut script);

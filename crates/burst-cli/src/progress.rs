@@ -28,19 +28,30 @@ pub fn bytes(total: Option<u64>, is_hidden: bool) -> ProgressBar {
     }
 }
 
+/// What to call with a stage, how much of it is done, and how much there is.
+pub fn stages(is_hidden: bool) -> impl Fn(&str, u64, u64) + Send + Sync + 'static {
+    let bar = if is_hidden {
+        ProgressBar::hidden()
+    } else {
+        bar(Some(1), "{msg} {wide_bar} {percent}% {elapsed}")
+    };
+    move |stage, done, total| {
+        if !bar.is_hidden() {
+            if done == 0 {
+                bar.set_message(stage.to_string());
+                bar.set_length(total);
+            }
+            bar.set_position(done);
+        }
+    }
+}
+
 /// Runs `job` in a lab that shows its progress.
 pub fn in_lab<R>(job: impl FnOnce(&Lab) -> R) -> R {
-    let bar = bar(Some(1), "{msg} {wide_bar} {percent}% {elapsed}");
-    if bar.is_hidden() {
-        return job(&Lab::new());
+    match std::io::stderr().is_terminal() {
+        true => job(&Lab::new().with_progress(stages(false))),
+        false => job(&Lab::new()),
     }
-    job(&Lab::new().with_progress(move |stage, done, total| {
-        if done == 0 {
-            bar.set_message(stage.to_string());
-            bar.set_length(total);
-        }
-        bar.set_position(done);
-    }))
 }
 
 /// Runs a job that cannot tell how far it has come.

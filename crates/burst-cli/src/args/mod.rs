@@ -1,6 +1,7 @@
 //! The command line.
 
 mod names;
+mod pool;
 mod random;
 mod reads;
 mod values;
@@ -8,6 +9,7 @@ mod values;
 pub use names::{
     AlphabetName, Container, Direction, EncoderName, Format, ModelName, OrderName, WireName,
 };
+pub use pool::{Pool, PoolRead, PoolSequence, PoolWrite};
 pub use random::RandomArgs;
 pub use reads::{Decode, Replay, SearchArgs};
 
@@ -29,6 +31,7 @@ use values::{Lengths, lengths, number, percentages, range, rate, seconds, shard,
     after_help = "\
 Examples:
   burst protect --overhead 5% photo.jpg | burst corrupt --raw --rate 1/2000 | burst recover -o copy.jpg
+  burst pool write photo.jpg | burst pool sequence --depth 6 | burst pool read -o copy.jpg
   burst compare -n 1024 -b 4
   burst verify --code exact -n 16 -b 3
 
@@ -131,6 +134,13 @@ Other codes take the same -b and -n, but crc-certified and --encoder optimal tak
   burst recover /dev/ttyACM0 --keep-going --append -o readings.txt
   burst recover --keep-going damaged.burst -o salvaged.txt")]
     Recover(Recover),
+    /// Turn a file into strands of DNA, and a sequencer's reads back into the file
+    #[command(
+        subcommand,
+        after_help = "Example:
+  burst pool write photo.jpg | burst pool sequence --depth 6 | burst pool read -o copy.jpg"
+    )]
+    Pool(Pool),
     /// Print a shell's completion script
     #[command(after_help = "Example:\n  source <(burst completions bash)")]
     Completions {
@@ -206,7 +216,7 @@ pub struct Described {
 
 #[derive(Debug, Args)]
 pub struct Lines {
-    /// Text with one word to a line; for decode with --alphabet dna, also FASTA or FASTQ
+    /// Text with one word to a line; for decode with --alphabet dna, also FASTA, FASTQ or an order sheet
     pub file: Option<PathBuf>,
     /// Where to write; it is replaced only on success, or with --alphabet or --likeliest despite reads that fail
     #[arg(short, long, value_name = "OUT")]

@@ -1,6 +1,7 @@
 //! The values that flags take by name.
 
 use burst_codes::{Alphabet, Combinator, Model, NamedCode, Role};
+use burst_dna::FileKind;
 use burst_lab::{EncoderKind, Request};
 use burst_stream::{BitOrder, Wire};
 use clap::ValueEnum;
@@ -155,4 +156,14 @@ pub enum Container {
     Lines,
     Fasta,
     Fastq,
+}
+
+impl From<FileKind> for Container {
+    fn from(kind: FileKind) -> Self {
+        match kind {
+            FileKind::Fasta => Self::Fasta,
+            FileKind::Fastq => Self::Fastq,
+            _ => Self::Lines,
+        }
+    }
 }

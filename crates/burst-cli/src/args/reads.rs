@@ -60,6 +60,12 @@ pub struct Decode {
     /// Write up to this many messages on each line, sure or not, each followed by its probability
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..), conflicts_with = "doubt")]
     pub list: Option<u16>,
+    /// For DNA: a read may be of the other strand, so try its reverse complement too
+    #[arg(long)]
+    pub both_directions: bool,
+    /// For DNA: find the strand between these primers, in either direction, and in spite of errors
+    #[arg(long, value_name = "FRONT,BACK")]
+    pub primers: Option<burst_dna::Primers>,
     #[command(flatten)]
     pub lines: Lines,
     #[command(flatten)]

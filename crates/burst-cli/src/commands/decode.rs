@@ -1,5 +1,6 @@
 //! `decode`.
 
+use super::directions::{Failed, Preparation};
 use super::likeliest;
 use super::words::{convert_lines, open};
 use crate::args::{Container, Decode};
@@ -7,7 +8,7 @@ use crate::failure::{Failure, say};
 use crate::files::source::Source;
 use crate::text::strands::for_each_strand;
 use crate::text::writing::WordWriter;
-use burst_codes::{Alphabet, Bits, Codec};
+use burst_codes::{Alphabet, Bits, Codec, DecodeError, Decoded, Reading};
 use std::fmt::Display;
 use std::io;
 
@@ -19,6 +20,7 @@ pub(super) struct Answers {
     pub(super) out: WordWriter,
     pub(super) lines: u64,
     failed: u64,
+    pub(super) sample: Failed,
     /// Whether every failure is named, as suits words that are expected to decode.
     names_all: bool,
 }
@@ -46,9 +48,29 @@ impl AsMut<WordWriter> for Answers {
     }
 }
 
+/// What one read decodes to, in whichever of its `ways` it does. An intact word goes before a corrected one.
+fn either_way(code: &dyn Codec, ways: &[Vec<Reading>]) -> Result<Decoded, DecodeError> {
+    let mut outcomes: Vec<_> = ways.iter().flatten().map(|read| read.decode(code)).collect();
+    let rank = |outcome: &Result<Decoded, DecodeError>| {
+        outcome.as_ref().map_or(2, |decoded| usize::from(!decoded.bursts().is_empty()))
+    };
+    outcomes.sort_by_key(rank);
+    match &outcomes[..] {
+        [one @ Ok(best), other @ Ok(rival)]
+            if rank(one) == rank(other) && best.message() != rival.message() =>
+        {
+            let mut candidates = burst_codes::Candidates::default();
+            [best, rival].iter().for_each(|decoded| candidates.add(decoded.codeword().to_bitvec()));
+            Err(DecodeError::Ambiguous(candidates))
+        }
+        _ => outcomes.into_iter().next().unwrap_or(Err(DecodeError::NoReads)),
+    }
+}
+
 /// Decodes each word by itself, within the code's ball.
 fn within_ball(
     code: &dyn Codec,
+    preparation: &Preparation,
     alphabet: Alphabet,
     source: Source,
     answers: &mut Answers,
@@ -65,13 +87,16 @@ fn within_ball(
             }?)
         });
     }
-    for_each_strand(source, &mut |strand| {
-        let read = alphabet.parse(&strand.text).map_err(|error| error.to_string());
-        Ok(match read.and_then(|read| {
-            read.decode(code).map_err(|error| error.in_symbols(alphabet.symbol_bits()))
-        }) {
+    for_each_strand(source, code.length(), &mut |strand| {
+        let decode = |ways: Vec<_>| {
+            either_way(code, &ways).map_err(|error| error.in_symbols(alphabet.symbol_bits()))
+        };
+        Ok(match preparation.ways(&[strand.text()]).and_then(decode) {
             Ok(decoded) => answers.message(decoded.message()),
-            Err(cause) => answers.failure(&strand.place, &cause),
+            Err(cause) => {
+                answers.sample.add(&[strand.text()]);
+                answers.failure(&strand.place(), &cause)
+            }
         }?)
     })
 }
@@ -79,6 +104,7 @@ fn within_ball(
 pub fn run(args: &Decode) -> Result<(), Failure> {
     let request = args.lines.code.request()?;
     let (code, alphabet) = (args.lines.code.code_of(&request)?, request.alphabet());
+    let preparation = Preparation::new(args, alphabet)?;
     let is_implied =
         args.clusters || args.list.is_some() || args.random.is_given() || args.search.is_given();
     let decoder = (args.likeliest || is_implied || !code.channel().has_bursts())
@@ -88,14 +114,26 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
         open(args.lines.file.as_deref(), args.lines.output.as_deref(), Alphabet::Bits, None)?;
     // Among many reads some always fail, and the others are what is wanted.
     let expects_failures = alphabet != Alphabet::Bits || decoder.is_some();
-    let mut answers = Answers { out, lines: 0, failed: 0, names_all: !expects_failures };
-    let done = match &decoder {
-        Some(decoder) => {
-            likeliest::decode_all(args, decoder, code.length(), alphabet, source, &mut answers)
-        }
-        None => within_ball(&code, alphabet, source, &mut answers),
+    let mut answers = Answers {
+        out,
+        lines: 0,
+        failed: 0,
+        sample: Failed::default(),
+        names_all: !expects_failures,
     };
-    let Answers { out, lines, failed, .. } = answers;
+    let done = match &decoder {
+        Some(decoder) => likeliest::decode_all(
+            args,
+            decoder,
+            &preparation,
+            code.length(),
+            alphabet,
+            source,
+            &mut answers,
+        ),
+        None => within_ball(&code, &preparation, alphabet, source, &mut answers),
+    };
+    let Answers { out, lines, failed, sample, .. } = answers;
     // A reader that goes away must not hide the lines that failed.
     let is_staged = match done.and_then(|()| Ok(out.finish()?)) {
         Ok(out) if failed == 0 => return out.commit(),
@@ -114,5 +152,13 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
         Alphabet::Dna => "reads",
         _ => "lines",
     };
-    Err(Failure::Data(format!("{failed} of {lines} {unit} could not be decoded{unwritten}")))
+    let decodes = |reads: &[Reading]| match &decoder {
+        Some(decoder) => decoder.decode(reads).is_ok(),
+        None => reads.iter().any(|read| read.decode(&code).is_ok()),
+    };
+    let hint = (preparation.may_be_wrong() && 4 * failed > lines)
+        .then(|| sample.hint(code.length() / 2, &decodes))
+        .flatten();
+    let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
+    Err(Failure::Data(format!("{failed} of {lines} {unit} could not be decoded{unwritten}{hint}")))
 }

@@ -1,6 +1,7 @@
 //! `decode` by probability, on all cores.
 
 use super::decode::Answers;
+use super::directions::Preparation;
 use super::given_channel;
 use crate::args::Decode;
 use crate::failure::{Failure, say};
@@ -10,10 +11,10 @@ use crate::text::strands::for_each_strand;
 use crate::text::words::for_each_word;
 use burst_codes::{
     Alphabet, BurstCode, Code, DecodeError, Guess, Independent, Likeliest, Reading, SearchSettings,
-    format_word,
+    Word, format_word,
 };
 use rayon::prelude::*;
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 
 /// The reads of a cluster that are kept. The decoder uses the first 32 of them that have a likely length.
 const MOST_READS: usize = 128;
@@ -31,30 +32,67 @@ pub(super) fn decoder<'a>(
     Ok(code.likeliest(&channel)?.with_settings(args.search.over(SearchSettings::new())?))
 }
 
+/// The reads of one word.
+enum Reads {
+    Bits(Word),
+    Texts(Vec<String>),
+}
+
 /// Clusters that wait to be decoded.
 struct Batch<'a> {
     decoder: &'a Likeliest<'a>,
+    preparation: &'a Preparation,
     list: Option<usize>,
     size: usize,
-    /// The place of each, and its reads or why there are none.
-    waiting: Vec<(String, Result<Vec<Reading>, String>)>,
+    /// The place of each, and its reads.
+    waiting: Vec<(String, Reads)>,
     answers: &'a mut Answers,
 }
 
+/// The guesses for the likelier of the ways that may be forwards.
+fn guesses(
+    decoder: &Likeliest,
+    ways: &[Vec<Reading>],
+    count: usize,
+) -> Result<Vec<Guess>, DecodeError> {
+    let mut lists: Vec<_> = ways.iter().map(|reads| decoder.list(reads, count)).collect();
+    let doubt =
+        |list: &Result<Vec<Guess>, DecodeError>| list.as_ref().map_or(2.0, |list| list[0].doubt());
+    lists.sort_by(|one, other| doubt(other).total_cmp(&doubt(one)));
+    match &lists[..] {
+        [Ok(other), Ok(best)]
+            if other[0].doubt() < 0.5 && other[0].message() != best[0].message() =>
+        {
+            Err(DecodeError::Ambiguous(Default::default()))
+        }
+        _ => lists.pop().unwrap_or(Err(DecodeError::NoReads)),
+    }
+}
+
 impl Batch<'_> {
-    fn push(&mut self, place: String, reads: Result<Vec<Reading>, String>) -> Result<(), Failure> {
+    fn push(&mut self, place: String, reads: Reads) -> Result<(), Failure> {
         self.waiting.push((place, reads));
         if self.waiting.len() < self.size { Ok(()) } else { self.flush() }
     }
 
     fn flush(&mut self) -> Result<(), Failure> {
-        let (decoder, count) = (self.decoder, self.list.unwrap_or(1));
-        let decode = |(_, reads): &(String, Result<Vec<Reading>, String>)| {
-            decoder.list(reads.as_ref()?, count).map_err(|error| error.to_string())
+        let (decoder, preparation, count) =
+            (self.decoder, self.preparation, self.list.unwrap_or(1));
+        let decode = |(_, reads): &(String, Reads)| {
+            match reads {
+                Reads::Bits(word) => decoder.list([word], count),
+                Reads::Texts(texts) => guesses(decoder, &preparation.ways(texts)?, count),
+            }
+            .map_err(|error| error.to_string())
         };
         let found: Vec<Result<Vec<Guess>, String>> =
             self.waiting.par_iter().with_max_len(4).map(decode).collect();
-        for ((place, _), guesses) in self.waiting.drain(..).zip(found) {
+        for ((place, reads), guesses) in self.waiting.drain(..).zip(found) {
+            if let Reads::Texts(texts) = &reads
+                && !guesses.as_ref().is_ok_and(|guesses| guesses[0].is_sure())
+            {
+                self.answers.sample.add(texts);
+            }
             match guesses {
                 Ok(guesses) if self.list.is_some() => {
                     let cell = |guess: &Guess| {
@@ -93,17 +131,20 @@ impl ReadParser {
         Self { alphabet, good: 0, bad: 0 }
     }
 
-    /// A line that is no read is left out, unless no line has been one yet.
-    pub(super) fn parse(&mut self, cluster: &Cluster) -> Result<Vec<Reading>, Failure> {
+    /// Each read with its text. A line that is no read is left out, unless no line has been one yet.
+    pub(super) fn parse<'a>(
+        &mut self,
+        cluster: &'a Cluster,
+    ) -> Result<Vec<(&'a str, Reading)>, Failure> {
         const MOST_NAMED: u64 = 10;
         let mut reads = Vec::new();
         for strand in &cluster.reads {
-            match self.alphabet.parse(&strand.text) {
-                Ok(read) => reads.push(read),
+            match self.alphabet.parse(strand.text()) {
+                Ok(read) => reads.push((strand.text(), read)),
                 Err(error) if self.good + reads.len() as u64 == 0 => {
                     return Err(Failure::input(format!(
                         "{}: {error}; --alphabet says what reads are written in",
-                        strand.place
+                        strand.place()
                     )));
                 }
                 Err(error) => {
@@ -116,7 +157,7 @@ impl ReadParser {
                     if self.bad <= MOST_NAMED {
                         say(format_args!(
                             "warning: {}: {error}; the read is left out{more}",
-                            strand.place
+                            strand.place()
                         ));
                     }
                 }
@@ -131,6 +172,7 @@ impl ReadParser {
 pub(super) fn decode_all(
     args: &Decode,
     decoder: &Likeliest,
+    preparation: &Preparation,
     length: usize,
     alphabet: Alphabet,
     source: Source,
@@ -142,26 +184,28 @@ pub(super) fn decode_all(
     } else {
         rayon::current_num_threads() * BATCH.min((1 << 20) / length).max(1)
     };
-    let mut batch =
-        Batch { decoder, list: args.list.map(usize::from), size, waiting: Vec::new(), answers };
+    let mut batch = Batch {
+        decoder,
+        preparation,
+        list: args.list.map(usize::from),
+        size,
+        waiting: Vec::new(),
+        answers,
+    };
     let mut parser = ReadParser::new(alphabet);
     let done = match alphabet {
         _ if args.clusters => for_each_cluster(source, MOST_READS, &mut |cluster| {
-            let reads = parser.parse(&cluster)?;
-            batch.push(cluster.place, Ok(reads))
+            let texts = parser.parse(&cluster)?.into_iter().map(|(text, _)| text.into()).collect();
+            batch.push(cluster.place, Reads::Texts(texts))
         }),
         Alphabet::Bits => for_each_word(source, Some(length + length / 2), |line| match line {
             Some(line) => {
-                batch.push(format!("line {}", line.number), Ok(vec![line.word.clone().into()]))
+                batch.push(format!("line {}", line.number), Reads::Bits(line.word.clone()))
             }
             None => batch.flush(),
         }),
-        _ => for_each_strand(source, &mut |strand| {
-            let reads = alphabet
-                .parse(&strand.text)
-                .map(|read| vec![read])
-                .map_err(|error| error.to_string());
-            batch.push(strand.place, reads)
+        _ => for_each_strand(source, length, &mut |strand| {
+            batch.push(strand.place().to_string(), Reads::Texts(vec![strand.text().into()]))
         }),
     };
     // What came before a fault in the input is still answered.

@@ -2,10 +2,12 @@
 
 pub mod check;
 pub mod decode;
+mod directions;
 pub mod info;
 mod likeliest;
 pub mod measure;
 pub mod merge;
+pub mod pool;
 pub mod replay;
 pub mod stream;
 pub mod sweep;

@@ -30,20 +30,20 @@ fn designs(
     mut alphabet: Option<AlphabetName>,
 ) -> Result<(Vec<Word>, AlphabetName), Failure> {
     let mut designs = Vec::new();
-    for_each_strand(source, &mut |strand| {
-        let has_letters = strand.text.contains(|found: char| found.is_alphabetic());
+    for_each_strand(source, 0, &mut |strand| {
+        let has_letters = strand.text().contains(|found: char| found.is_alphabetic());
         let name = *alphabet.get_or_insert(if has_letters {
             AlphabetName::Dna
         } else {
             AlphabetName::Bits
         });
         let design = Alphabet::from(name)
-            .parse(&strand.text)
-            .map_err(|error| Failure::input(format!("{}: {error}", strand.place)))?;
+            .parse(strand.text())
+            .map_err(|error| Failure::input(format!("{}: {error}", strand.place())))?;
         if let Some(at) = design.unknown().first() {
             return Err(Failure::input(format!(
                 "{}: base {} is unknown, which only a read's may be",
-                strand.place,
+                strand.place(),
                 at + 1
             )));
         }
@@ -74,7 +74,9 @@ pub fn run(args: &Replay) -> Result<(), Failure> {
     let (mut parser, most) =
         (ReadParser::new(alphabet), counts.iter().copied().fold(LEAST_KEPT, usize::max));
     for_each_cluster(Source::open(Some(&args.clusters))?, most, &mut |cluster| {
-        parser.parse(&cluster).map(|reads| clusters.push(reads))
+        parser
+            .parse(&cluster)
+            .map(|reads| clusters.push(reads.into_iter().map(|(_, read)| read).collect()))
     })
     .map_err(in_file(&args.clusters))?;
     let set = ReadSet::new(alphabet, designs, clusters)?;

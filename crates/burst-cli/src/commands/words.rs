@@ -10,9 +10,11 @@ use crate::text::strands::for_each_strand;
 use crate::text::words::{Line, for_each_word};
 use crate::text::writing::WordWriter;
 use burst_codes::{
-    Alphabet, Bits, BurstChannel, Codec, EncodeError, RandomChannel, Scratch, Word, seeded_rng,
+    Alphabet, Bits, BurstChannel, Codec, EncodeError, MAX_LENGTH, RandomChannel, Scratch, Word,
+    seeded_rng,
 };
 use std::fmt::Display;
+use std::io::Write;
 use std::path::Path;
 
 pub(super) fn open(
@@ -88,16 +90,17 @@ pub fn corrupt(args: &Corrupt) -> Result<(), Failure> {
                 Failure::Input(line.blame(cause))
             })
         }),
-        _ => for_each_strand(source, &mut |strand| {
-            let blame = |cause: &dyn Display| Failure::input(format!("{}: {cause}", strand.place));
-            let read = alphabet.parse(&strand.text).map_err(|error| blame(&error))?;
+        _ => for_each_strand(source, MAX_LENGTH, &mut |strand| {
+            let blame =
+                |cause: &dyn Display| Failure::input(format!("{}: {cause}", strand.place()));
+            let read = alphabet.parse(strand.text()).map_err(|error| blame(&error))?;
             if let Some(at) = read.unknown().first() {
                 return Err(blame(&format_args!(
                     "base {} is unknown, and corrupt takes only A, C, G and T",
                     at + 1
                 )));
             }
-            send(&mut out, read.word(), strand.name.as_deref(), strand.container, &blame)
+            send(&mut out, read.word(), strand.name(), strand.kind().into(), &blame)
         }),
     }?;
     out.finish()?.commit()

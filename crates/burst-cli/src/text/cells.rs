@@ -21,19 +21,3 @@ pub fn bits_of(token: &str) -> Option<&str> {
     let is_exact = is_zeros(fraction) && !exponent.is_empty() && is_zeros(exponent);
     Some(whole).filter(|whole| is_exact && matches!(*whole, "0" | "1"))
 }
-
-/// Whether what follows a `#` is a spreadsheet's failed cell. Read as a comment, it would hide a word.
-pub fn is_failed_cell(after_hash: &str) -> bool {
-    let cell = after_hash.split([',', ';', '\t', '"', '\'']).next().unwrap_or_default();
-    let name = cell.split(' ').next().unwrap_or_default();
-    let is_too_narrow =
-        cell.trim_end().len() >= 2 && cell.trim_end().chars().all(|found| found == '#');
-    // Errors are in capitals, and in most languages end in one of these signs.
-    let is_error = name.ends_with(['!', '?'])
-        && name.chars().any(char::is_uppercase)
-        && !name.chars().any(char::is_lowercase);
-    let is_absent = ["N/A", "N/D", "N/B", "NV", "NA", "GETTING_DATA"]
-        .iter()
-        .any(|known| known.eq_ignore_ascii_case(name));
-    is_too_narrow || is_error || is_absent || name.starts_with("N/A")
-}

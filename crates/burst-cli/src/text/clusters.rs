@@ -1,9 +1,9 @@
 //! Reads in clusters, with a line of `=` before each.
 
-use super::strands::{Strand, for_each_strand};
-use crate::args::Container;
+use super::strands::for_each_strand;
 use crate::failure::Failure;
 use crate::files::source::Source;
+use burst_dna::{FileKind, Record};
 
 /// The line that `corrupt` writes before a cluster.
 pub const SEPARATOR: &str = "===\n";
@@ -12,7 +12,7 @@ pub const SEPARATOR: &str = "===\n";
 pub struct Cluster {
     /// Its number and its first line, for a message.
     pub place: String,
-    pub reads: Vec<Strand>,
+    pub reads: Vec<Record>,
 }
 
 /// Calls `visit` with each cluster, of which only the first `most` reads are kept. The first needs no line before it.
@@ -22,15 +22,15 @@ pub fn for_each_cluster(
     visit: &mut dyn FnMut(Cluster) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let (mut open, mut number) = (None::<Cluster>, 0_u64);
-    for_each_strand(source, &mut |strand| {
-        if strand.container != Container::Lines {
+    for_each_strand(source, 0, &mut |strand| {
+        if strand.kind() != FileKind::Lines {
             return Err(Failure::input(
-                "clusters are plain lines, with a line of = before each, and not FASTA or FASTQ",
+                "clusters are plain lines, with a line of = before each, and not FASTA, FASTQ or a table",
             ));
         }
         // A spreadsheet quotes such a cell, or marks it as text, and may add empty ones.
         let bare = strand
-            .text
+            .text()
             .trim_matches(|found: char| found.is_whitespace() || "\"',;".contains(found));
         let is_separator = !bare.is_empty() && bare.bytes().all(|found| found == b'=');
         if is_separator {
@@ -38,7 +38,7 @@ pub fn for_each_cluster(
         }
         let cluster = open.get_or_insert_with(|| {
             number += 1;
-            Cluster { place: format!("cluster {number} ({})", strand.place), reads: Vec::new() }
+            Cluster { place: format!("cluster {number} ({})", strand.place()), reads: Vec::new() }
         });
         if !is_separator && cluster.reads.len() < most {
             cluster.reads.push(strand);

@@ -1,11 +1,11 @@
 //! Finding the words in a text, a character at a time, since one line can be gigabytes long.
 
-use super::cells::{bits_of, is_bit, is_failed_cell};
-use super::decoding::Text;
+use super::cells::{bits_of, is_bit};
 use super::heading::{has_index_column, is_heading, is_name};
 use crate::failure::{Failure, say};
 use crate::files::source::Source;
 use burst_codes::{MAX_LENGTH, MAX_SPAN, Word, kernels, parse_word};
+use burst_dna::text::{Text, is_failed_cell};
 use std::fmt::Display;
 
 /// No token that is not plain bits is longer, and no more of a comment is looked at.
@@ -327,7 +327,7 @@ pub fn for_each_word(
         has_word: false,
         headings: 0,
     };
-    while let Some(piece) = text.next()? {
+    while let Some(piece) = text.next_piece()? {
         piece.chars().try_for_each(|found| reader.take(found))?;
         (reader.visit)(None)?;
     }

@@ -52,13 +52,30 @@ impl WordWriter {
     }
 
     pub fn text(&mut self, text: &str) -> io::Result<()> {
-        let Some(zipped) = &mut self.zipped else { return self.out.write_all(text.as_bytes()) };
-        zipped.write_all(text.as_bytes())?;
-        self.out.write_all(&std::mem::take(zipped.get_mut()))
+        self.write_all(text.as_bytes())
     }
 
     /// `usual` is the container if none was asked for.
     pub fn word(&mut self, word: &Bits, name: Option<&str>, usual: Container) -> io::Result<()> {
+        let container = self.begin(name, usual)?;
+        for piece in word.chunks(1 << 16) {
+            self.text(&if self.alphabet == Alphabet::Bits {
+                format_word(piece)
+            } else {
+                self.alphabet.format(piece)
+            })?;
+        }
+        self.end(container, word.len() / self.alphabet.symbol_bits())
+    }
+
+    /// As [`word`](Self::word), for a strand that is text already.
+    pub fn strand(&mut self, strand: &str, name: &str, usual: Container) -> io::Result<()> {
+        let container = self.begin(Some(name), usual)?;
+        self.text(strand)?;
+        self.end(container, strand.len())
+    }
+
+    fn begin(&mut self, name: Option<&str>, usual: Container) -> io::Result<Container> {
         self.count += 1;
         let name = |count: u64| name.map_or_else(|| format!("strand{count}"), String::from);
         let container = self.container.unwrap_or(usual);
@@ -67,21 +84,14 @@ impl WordWriter {
             Container::Fasta => self.text(&format!(">{}\n", name(self.count)))?,
             Container::Fastq => self.text(&format!("@{}\n", name(self.count)))?,
         }
-        for piece in word.chunks(1 << 16) {
-            self.text(&if self.alphabet == Alphabet::Bits {
-                format_word(piece)
-            } else {
-                self.alphabet.format(piece)
-            })?;
-        }
-        if container == Container::Fastq {
-            self.text(&format!("\n+\n{}", "I".repeat(word.len() / self.alphabet.symbol_bits())))?;
-        }
-        self.text("\n")
+        Ok(container)
     }
 
-    pub fn flush(&mut self) -> io::Result<()> {
-        self.out.flush()
+    fn end(&mut self, container: Container, symbols: usize) -> io::Result<()> {
+        if container == Container::Fastq {
+            self.text(&format!("\n+\n{}", "I".repeat(symbols)))?;
+        }
+        self.text("\n")
     }
 
     /// The output, not yet committed.
@@ -96,5 +106,17 @@ impl WordWriter {
 impl AsMut<Self> for WordWriter {
     fn as_mut(&mut self) -> &mut Self {
         self
+    }
+}
+
+impl Write for WordWriter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let Some(zipped) = &mut self.zipped else { return self.out.write(bytes) };
+        zipped.write_all(bytes)?;
+        self.out.write_all(&std::mem::take(zipped.get_mut())).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.out.flush()
     }
 }

@@ -3,6 +3,7 @@
 mod costs;
 mod measuring;
 mod parts;
+mod pools;
 #[cfg(unix)]
 mod ports;
 mod reads;
@@ -94,7 +95,7 @@ fn json(arguments: &str) -> Value {
 
 #[test]
 fn help_has_examples_and_completions_have_the_flags() {
-    for command in "info encode corrupt decode bounds count tune compare verify simulate replay merge protect recover completions".split(' ') {
+    for command in "info encode corrupt decode bounds count tune compare verify simulate replay merge protect recover pool completions".split(' ') {
         assert!(burst(&format!("{command} --help"), "").text().contains("Example"), "{command}");
     }
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {

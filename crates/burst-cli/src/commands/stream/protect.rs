@@ -90,6 +90,16 @@ pub fn run(args: &Protect) -> Result<(), Failure> {
     let source = Source::open_link(args.file.as_deref(), args.port.baud)?;
     let mut out = Target::open_link(args.output.as_deref(), &source, args.port.baud)?;
     let mut encoder = Some(encoder(args, out.port().is_some())?);
+    let name = out.name.to_lowercase();
+    if [".fa", ".fasta", ".fna", ".fq", ".fastq"]
+        .iter()
+        .any(|ending| name.trim_end_matches(".gz").ends_with(ending))
+    {
+        say(format_args!(
+            "warning: {} will hold a stream of bytes, and no strands; `burst pool write` turns a file into DNA",
+            out.name
+        ));
+    }
     if args.wire != Some(WireName::Text) {
         refuse_terminal(&out)?;
     }

@@ -1,0 +1,99 @@
+//! The flags of `pool`.
+
+use super::names::Format;
+use super::random::RandomArgs;
+use super::values::{number, share};
+use burst_dna::{PoolId, Primers};
+use clap::{Args, Subcommand};
+use std::path::PathBuf;
+
+#[derive(Debug, Subcommand)]
+pub enum Pool {
+    /// Turn a file into strands, and say what they should survive
+    #[command(after_help = "Examples:
+  burst pool write photo.jpg -o pool.fasta
+  burst pool write photo.jpg -o order.csv --length 120 --density 1 --primers TCGTCGGCAGCGTCAGATGT,CATCTCCGAGCCCACGAGAC")]
+    Write(PoolWrite),
+    /// Turn a sequencer's reads back into the file
+    #[command(after_help = "Examples:
+  burst pool read run.fastq.gz -o photo.jpg
+  burst pool read run_R1.fastq.gz run_R2.fastq.gz -o photo.jpg --primers TCGTCGGCAGCGTCAGATGT,CATCTCCGAGCCCACGAGAC --report run.json")]
+    Read(PoolRead),
+    /// Simulate a sequencing run: reads that are uneven in number, shuffled, and in both directions
+    #[command(after_help = "Examples:
+  burst pool sequence pool.fasta --depth 6 -o run.fastq.gz
+  burst pool sequence pool.fasta --depth 5 --dropout 30% --substitution 1% | burst pool read -o photo.jpg
+
+Without any rate, the errors are about those of nanopore reads.")]
+    Sequence(PoolSequence),
+}
+
+#[derive(Debug, Args)]
+pub struct PoolWrite {
+    /// The file
+    pub file: Option<PathBuf>,
+    /// Where to write FASTA, or an order sheet if the name ends in .csv; it is replaced only on success
+    #[arg(short, long, value_name = "POOL")]
+    pub output: Option<PathBuf>,
+    /// The bases in a strand, between its primers: from 50 to 400
+    #[arg(long, value_name = "L", value_parser = number, default_value = "150")]
+    pub length: usize,
+    /// The bits of the file for each of those bases; less survives more [default: 1.25, or less for short strands]
+    #[arg(long, value_name = "D")]
+    pub density: Option<f64>,
+    /// What to put before and after each strand, both spelled as they stand on it
+    #[arg(long, value_name = "FRONT,BACK")]
+    pub primers: Option<Primers>,
+    /// With -o: write what was chosen to standard output in this form, in place of the sentences on standard error
+    #[arg(long, value_enum, requires = "output")]
+    pub format: Option<Format>,
+}
+
+#[derive(Debug, Args)]
+pub struct PoolRead {
+    /// FASTQ, FASTA, an order sheet or plain lines, gzipped or not
+    #[arg(value_name = "READS")]
+    pub files: Vec<PathBuf>,
+    /// Where to write; without --keep-going it is replaced only on success
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// The primers around each strand, both spelled as they stand on it
+    #[arg(long, value_name = "FRONT,BACK")]
+    pub primers: Option<Primers>,
+    /// Which pool to read, if the run has several [default: the one with the most reads]
+    #[arg(long, value_name = "ID")]
+    pub pool: Option<PoolId>,
+    /// Write the reads used, the error rates and the parity left to this file, as JSON
+    #[arg(long, value_name = "FILE")]
+    pub report: Option<PathBuf>,
+    /// Write all that survived, with zeros in the holes; the exit status is still 1
+    #[arg(long)]
+    pub keep_going: bool,
+    /// Say nothing unless the file does not come back
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct PoolSequence {
+    /// The strands, as `pool write` wrote them
+    #[arg(value_name = "POOL")]
+    pub file: Option<PathBuf>,
+    /// Where to write FASTQ, or FASTA if the name says so, gzipped if it ends in .gz
+    #[arg(short, long, value_name = "READS")]
+    pub output: Option<PathBuf>,
+    /// The reads for each strand, on average
+    #[arg(long, value_name = "N", default_value_t = 10.0)]
+    pub depth: f64,
+    /// How much the strands differ in their number of copies: the standard deviation over the mean [default: 0.64]
+    #[arg(long, value_name = "S")]
+    pub spread: Option<f64>,
+    /// The chance that a strand has no copy at all
+    #[arg(long, value_name = "P", value_parser = share, default_value = "0")]
+    pub dropout: f64,
+    /// The same seed gives the same reads
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    pub seed: u64,
+    #[command(flatten)]
+    pub random: RandomArgs,
+}

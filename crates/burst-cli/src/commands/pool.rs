@@ -1,0 +1,186 @@
+//! `pool write`, `pool read` and `pool sequence`.
+
+use super::given_channel;
+use crate::args::{Container, PoolRead, PoolSequence, PoolWrite};
+use crate::failure::{Failure, say};
+use crate::files::source::Source;
+use crate::files::target::Target;
+use crate::output::Record;
+use crate::progress::{self, while_busy};
+use crate::text::strands::for_each_strand;
+use crate::text::writing::WordWriter;
+use burst_codes::Alphabet;
+use burst_dna::{PoolError, PoolReader, PoolWriter, Sequencer, StrandFile};
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+
+pub fn write(args: &PoolWrite) -> Result<(), Failure> {
+    let writer = args
+        .density
+        .into_iter()
+        .fold(PoolWriter::new().with_length(args.length), PoolWriter::with_density);
+    let writer = args.primers.clone().into_iter().fold(writer, PoolWriter::with_primers);
+    let (largest, source, mut file) =
+        (writer.largest_file()?, Source::open(args.file.as_deref())?, Vec::new());
+    let path = args.output.as_deref();
+    let name = path.map(|path| path.to_string_lossy().to_lowercase()).unwrap_or_default();
+    if args.format.is_some() && name == "-" {
+        return Err(Failure::input("--format writes to standard output, so -o must name a file"));
+    }
+    let mut out = WordWriter::new(Target::fed_by(path, &source)?, path, Alphabet::Dna, None)?;
+    source.take(largest as u64 + 1).read_to_end(&mut file)?;
+    let pool = while_busy("encoding strands", || writer.write(&file))?;
+    let mut buffered = std::io::BufWriter::with_capacity(1 << 16, &mut out);
+    match name.trim_end_matches(".gz").ends_with(".csv") {
+        true => pool.write_sheet(&mut buffered),
+        false => pool.write_fasta(&mut buffered),
+    }?;
+    buffered.flush()?;
+    drop(buffered);
+    out.finish()?.commit()?;
+    match args.format {
+        Some(format) => Record::default().with_all(pool.plan()).print(format),
+        None => {
+            say(pool.plan());
+            Ok(())
+        }
+    }
+}
+
+/// Gives `reader` the reads of one file. A record that is no read is left out, unless none has been one yet.
+fn push_all(reader: &mut PoolReader, source: Source, is_quiet: bool) -> Result<(), Failure> {
+    let (name, bar) = (source.name.clone(), progress::bytes(source.size(), is_quiet));
+    let blame = |cause: &dyn std::fmt::Display| Failure::input(format!("{name}: {cause}"));
+    let (mut good, mut bad, mut first_bad) = (0_u64, 0_u64, None);
+    for record in StrandFile::new(bar.wrap_read(source)).map_err(|error| blame(&error))? {
+        let record = record.map_err(|error| blame(&error))?;
+        match reader.push(record.text()) {
+            Ok(()) => good += 1,
+            Err(error @ PoolError::NoBase(_)) => {
+                bad += 1;
+                first_bad.get_or_insert_with(|| format!("{}: {error}", record.place()));
+            }
+            Err(error) => return Err(error.into()),
+        }
+        if good == 0 && bad == 100 {
+            break;
+        }
+    }
+    match first_bad {
+        Some(first) if good == 0 => {
+            return Err(blame(&format_args!("{first}, so this is no file of reads")));
+        }
+        Some(first) => say(format_args!(
+            "warning: {name}: {bad} records are no reads, and were left out; the first is {first}"
+        )),
+        None => {}
+    }
+    Ok(())
+}
+
+pub fn read(args: &PoolRead) -> Result<(), Failure> {
+    let (standard_input, output) = ([PathBuf::from("-")], args.output.as_deref());
+    let paths = if args.files.is_empty() { &standard_input } else { &args.files[..] };
+    let (mut out, mut report_file) = (Target::open(output)?, None);
+    // A wrong name must not wait for the files before it to be read.
+    for path in paths.iter().map(PathBuf::as_path).filter(|path| path.is_file() || !path.exists()) {
+        let source = Source::open(Some(path))?;
+        if source.is_at(Some(
+            output.filter(|&path| path != Path::new("-")).unwrap_or(Path::new("/dev/stdout")),
+        )) {
+            return Err(Failure::input(format!(
+                "the file would replace the reads in {}; give -o another name",
+                source.name
+            )));
+        }
+        report_file = args
+            .report
+            .as_deref()
+            .map(|path| Target::for_report(path, output, &source))
+            .transpose()?;
+    }
+    if report_file.is_none() {
+        report_file = args
+            .report
+            .as_deref()
+            .map(|path| Target::for_report(path, output, &Source::open(None)?))
+            .transpose()?;
+    }
+    let reader = args.primers.clone().into_iter().fold(PoolReader::new(), PoolReader::with_primers);
+    let mut reader = args.pool.into_iter().fold(reader, PoolReader::with_pool);
+    paths
+        .iter()
+        .try_for_each(|path| push_all(&mut reader, Source::open(Some(path))?, args.quiet))?;
+    let recovery = reader.with_progress(progress::stages(args.quiet)).finish();
+
+    let report = recovery.report();
+    if let Some(mut target) = report_file {
+        writeln!(target, "{}", serde_json::to_string_pretty(report).map_err(Failure::input)?)?;
+        target.commit()?;
+    }
+    if !args.quiet || !report.whole {
+        say(report);
+    }
+    if !report.other_pools.is_empty() && !args.quiet {
+        say("--pool ID reads another pool.");
+    }
+    let has_survivors = report.strands.is_some();
+    if report.whole || args.keep_going && has_survivors {
+        if out.is_terminal() && std::str::from_utf8(recovery.survivors()).is_err() {
+            return Err(Failure::input(
+                "the file is binary data, which would upset your terminal; name a file with -o",
+            ));
+        }
+        let written =
+            out.write_all(recovery.survivors()).map_err(Failure::from).and_then(|()| out.commit());
+        if report.whole || !matches!(written, Err(Failure::ClosedPipe)) {
+            written?;
+        }
+    }
+    let Some(error) = recovery.error() else { return Ok(()) };
+    let lost: usize = report.lost.iter().map(|[start, end]| end - start).sum();
+    let advice = match report.cause {
+        Some(burst_dna::Cause::PrimersNotGiven) => ", as --primers FRONT,BACK".into(),
+        _ if !has_survivors => String::new(),
+        _ if !args.keep_going => "; --keep-going writes what survived".into(),
+        _ => {
+            let unsized_note = if report.size.is_none() {
+                "; its size is lost too, so some bytes follow its end"
+            } else {
+                ""
+            };
+            format!(
+                "; what survived has been written, with zeros for {lost} bytes in {} places, which --report lists{unsized_note}",
+                report.lost.len()
+            )
+        }
+    };
+    Err(match error {
+        PoolError::NotRecovered { .. } => Failure::Data(format!("{error}{advice}")),
+        other => Failure::input(other),
+    })
+}
+
+pub fn sequence(args: &PoolSequence) -> Result<(), Failure> {
+    let sequencer = Sequencer::new(args.depth)?.with_dropout(args.dropout)?;
+    let sequencer = args.spread.into_iter().try_fold(sequencer, Sequencer::with_spread)?;
+    let channel = given_channel(&args.random, "pool sequence", Alphabet::Dna)?;
+    let sequencer = channel.into_iter().try_fold(sequencer, Sequencer::with_channel)?;
+    let (source, path, mut strands) =
+        (Source::open(args.file.as_deref())?, args.output.as_deref(), Vec::new());
+    let mut out = WordWriter::new(Target::fed_by(path, &source)?, path, Alphabet::Dna, None)?;
+    for_each_strand(source, 0, &mut |record| {
+        strands.push(record.text().to_string());
+        Ok(())
+    })?;
+    if strands.is_empty() {
+        return Err(Failure::input("the pool has no strands"));
+    }
+    let reads = sequencer.reads(&strands, args.seed)?;
+    let (count, show) = (reads.len() as u64, progress::stages(false));
+    for (read, number) in reads.zip(1_u64..) {
+        show("writing reads", number - 1, count);
+        out.strand(&read, &format!("read{number}"), Container::Fastq)?;
+    }
+    out.finish()?.commit()
+}
