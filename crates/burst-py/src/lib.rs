@@ -8,6 +8,7 @@ mod composition;
 mod errors;
 mod lab;
 mod names;
+mod pools;
 mod reads;
 mod request;
 mod running;
@@ -23,6 +24,7 @@ mod _native {
     use crate::{
         composition::Composition,
         lab::{bounds, compare, count, merge, simulate_part, sweep_part, verify_part},
+        pools::{Pool, orient, read_pool, read_strands, sequence},
         reads::{likeliest, replay},
         request::Request,
         streams::{Receiver, Sender, recover},

@@ -9,16 +9,18 @@ True
 
 `Code` and `Packet` encode single words, and `Code.likeliest` decodes several reads of one. `protect` and
 `recover`, or `Writer` and `Reader`, get a file over a link. `bounds`, `count`, `compare`, `verify`, `simulate`,
-`sweep` and `replay` are the lab. `Checksum` makes a code of a function of your own.
+`sweep` and `replay` are the lab. `Checksum` makes a code of a function of your own. `Pool` and `read_pool`
+store a file in DNA.
 """
 
 from ._batch import Batch
 from ._codes import Code, Packet
 from ._composing import Checksum, Interleaved, RunLimited, Spec
-from ._errors import DecodeError, EncodeError, StreamError
+from ._errors import DecodeError, EncodeError, PoolError, StreamError
 from ._lab import bounds, compare, count, replay, simulate, sweep, verify
 from ._likeliest import Guess, Likeliest
 from ._native import VERSION as _VERSION
+from ._pools import Pool, Recovery, orient, read_pool, sequence
 from ._results import Bounds, Comparison, Count, Rate, Replay, Simulation, Sweep, Verification
 from ._streams import Reader, Writer, protect, recover
 
@@ -37,8 +39,11 @@ __all__ = [
     "Interleaved",
     "Likeliest",
     "Packet",
+    "Pool",
+    "PoolError",
     "Rate",
     "Reader",
+    "Recovery",
     "Replay",
     "RunLimited",
     "Simulation",
@@ -50,9 +55,12 @@ __all__ = [
     "bounds",
     "compare",
     "count",
+    "orient",
     "protect",
+    "read_pool",
     "recover",
     "replay",
+    "sequence",
     "simulate",
     "sweep",
     "verify",

@@ -42,3 +42,18 @@ class StreamError(Exception):
         super().__init__(message)
         self.report: dict[str, Any] = json.loads(report)
         self.data = data
+
+
+class PoolError(Exception):
+    """The reads of a pool do not give its file. The message names the likely cause.
+
+    `report` is what `burst pool read --report` writes, and lists the lost ranges. `data` is all that survived, with
+    zeros in the holes. No check vouches for it.
+    """
+
+    __module__ = "burst_codes"
+
+    def __init__(self, message: str, report: str = "{}", data: bytes = b"") -> None:
+        super().__init__(message)
+        self.report: dict[str, Any] = json.loads(report)
+        self.data = data

@@ -1,4 +1,5 @@
 from collections.abc import Callable, Sequence
+from os import PathLike
 from typing import TypeAlias, final
 
 __all__ = [
@@ -6,6 +7,7 @@ __all__ = [
     "Codec",
     "Composition",
     "Packet",
+    "Pool",
     "Receiver",
     "Request",
     "Sender",
@@ -15,9 +17,13 @@ __all__ = [
     "format",
     "likeliest",
     "merge",
+    "orient",
     "parse",
+    "read_pool",
+    "read_strands",
     "recover",
     "replay",
+    "sequence",
     "simulate_part",
     "sweep_part",
     "symbol_bits",
@@ -31,6 +37,7 @@ _Messages: TypeAlias = tuple[bytes, list[tuple[int, tuple[str, str, list[bytes]]
 _Rates: TypeAlias = tuple[Sequence[float], Sequence[float]] | None
 _Search: TypeAlias = tuple[float, int | None, bool]
 _Found: TypeAlias = tuple[bytes, bytes, float, float, bool]
+_Pair: TypeAlias = tuple[str, str] | None
 _Part: TypeAlias = tuple[int, int]
 
 @final
@@ -121,6 +128,13 @@ class Receiver:
     def next_stream(self, keep_going: bool) -> None: ...
     def report(self) -> str: ...
 
+@final
+class Pool:
+    def __new__(cls, file: bytes, length: int, density: float | None, pair: _Pair) -> Pool: ...
+    def strands(self) -> list[str]: ...
+    def plan(self) -> tuple[str, str]: ...
+    def file(self, is_sheet: bool) -> bytes: ...
+
 def symbol_bits(alphabet: str) -> int: ...
 def parse(texts: list[str], alphabet: str) -> _Batch: ...
 def format(packed: bytes, lengths: list[int], alphabet: str) -> list[str]: ...
@@ -162,3 +176,9 @@ def replay(
     rates: _Rates,
     search: _Search,
 ) -> str: ...
+def read_strands(path: PathLike[str]) -> list[str]: ...
+def read_pool(
+    reads: list[str], paths: list[PathLike[str]], pair: _Pair, pool: str | None
+) -> tuple[bytes, str, str, str | None]: ...
+def sequence(strands: list[str], run: tuple[float, float | None, float], rates: _Rates, seed: int) -> list[str]: ...
+def orient(reads: list[str], pair: _Pair) -> list[list[str]]: ...

@@ -1,0 +1,51 @@
+"""Pools, beside the command's."""
+
+import json
+import pickle
+
+import burst_codes as bc
+import numpy as np
+import pytest
+
+PRIMERS = "TCGTCGGCAGCGTCAGATGT", "CATCTCCGAGCCCACGAGAC"
+FLAG = "--primers " + ",".join(PRIMERS)
+DATA = np.random.default_rng(1).bytes(300)
+
+
+def test_pools_reads_and_reports_are_the_commands(burst, tmp_path):
+    pool = bc.Pool(DATA, length=80, density=0.8, primers=PRIMERS)
+    for name in ["pool.fa", "order.csv"]:
+        pool.save(tmp_path / name)
+        plan = burst(f"pool write --length 80 --density 0.8 {FLAG} -o {tmp_path}/own-{name} --format json", DATA)
+        assert (pool.plan, (tmp_path / name).read_bytes()) == (plan, (tmp_path / f"own-{name}").read_bytes())
+    pool.save(tmp_path / "order.csv.gz")
+    reads = bc.sequence(tmp_path / "order.csv.gz", depth=5, deletion=0.01, seed=3)
+    fastq = burst(f"pool sequence {tmp_path}/pool.fa --depth 5 --deletion 0.01 --seed 3")
+    assert reads == fastq.decode().split("\n")[1::4] == bc.sequence(pool, depth=5, deletion=0.01, seed=3)
+
+    found = bc.read_pool(reads, primers=PRIMERS)
+    assert found.data == burst(f"pool read {FLAG} --report {tmp_path}/run.json", fastq) == DATA
+    assert found.report == json.loads((tmp_path / "run.json").read_text())
+    assert bc.read_pool([tmp_path / "pool.fa"], primers=",".join(PRIMERS), pool=pool.plan["pool"]).data == DATA
+
+
+def test_a_failure_has_what_survived():
+    with pytest.raises(bc.PoolError, match="6 strands are missing") as raised:
+        bc.read_pool(bc.Pool(DATA).strands[:5])
+    error = pickle.loads(pickle.dumps(raised.value))
+    assert (error.report["cause"], error.report["lost"]) == ("too-few-strands", [[133, 300]])
+    assert error.data == DATA[:133] + bytes(167)
+
+
+def test_mistakes_are_named(tmp_path):
+    for call, kind, cause in [
+        (lambda: bc.Pool("text"), TypeError, "encode it first"),
+        (lambda: bc.Pool(b"", density=2), ValueError, "0.25 to 1.56"),
+        (lambda: bc.Pool(b"", primers=PRIMERS[0]), TypeError, "two strands"),
+        (lambda: bc.read_pool("run.fastq"), TypeError, "pathlib.Path"),
+        (lambda: bc.read_pool(["run.fastq"]), TypeError, "pathlib.Path"),
+        (lambda: bc.read_pool(tmp_path / "missing"), FileNotFoundError, "missing"),
+        (lambda: bc.read_pool(["ACGT", "AC!"]), ValueError, "read 1"),
+    ]:
+        with pytest.raises(kind, match=cause):
+            call()
