@@ -1,0 +1,306 @@
+//! Whether pools come back, and what reading one costs. The errors are those of real nanopore reads, carried over to the
+//! pool's strands, so `BURST_READS` must name a folder with `Centers.txt` and `Clusters.txt`.
+//!
+//! The argument is `runs`, `growth` or `plot`. The last writes `docs/density.svg`.
+
+mod nanopore;
+
+use burst_codes::rand::seq::{IndexedRandom, SliceRandom};
+use burst_codes::rand::{Rng, RngExt};
+use burst_codes::{Alphabet, Independent, Word, random_word, seeded_rng};
+use burst_dna::{PoolReader, PoolWriter, Primers, Recovery, Sequencer, reverse_complement};
+use plotters::prelude::*;
+use std::time::Instant;
+
+const PRIMERS: &str = "TCGTCGGCAGCGTCAGATGTGTATAAGAGACAG,CTGTCTCTTATACACATCTCCGAGCCCACGAGAC";
+const ADAPTERS: [&str; 2] = ["TTGTACTTCGTTCAGTTACGTATTGCT", "AGCAATACGTAACT"];
+
+/// What a read did to one base of its design: how many bases came before it, and whether it was kept, changed or lost.
+#[derive(Clone, Copy, Default)]
+struct Fate {
+    added: u8,
+    is_changed: bool,
+    is_lost: bool,
+}
+
+/// The fates along an alignment with the fewest edits. Of equal ones, it goes on with a burst that has begun.
+fn fates(design: &[u8], read: &[u8]) -> Vec<Fate> {
+    let mut costs = vec![vec![0; read.len() + 1]; design.len() + 1];
+    for (i, j) in (0..=design.len()).flat_map(|i| (0..=read.len()).map(move |j| (i, j))) {
+        costs[i][j] = match (i, j) {
+            (0, _) | (_, 0) => i + j,
+            _ => (costs[i - 1][j - 1] + usize::from(design[i - 1] != read[j - 1]))
+                .min(1 + costs[i - 1][j].min(costs[i][j - 1])),
+        };
+    }
+    let (mut fates, mut i, mut j, mut last) =
+        (vec![Fate::default(); design.len() + 1], design.len(), read.len(), 0);
+    while i + j > 0 {
+        let fits = [
+            i > 0
+                && j > 0
+                && costs[i][j] == costs[i - 1][j - 1] + usize::from(design[i - 1] != read[j - 1]),
+            i > 0 && costs[i][j] == costs[i - 1][j] + 1,
+            j > 0 && costs[i][j] == costs[i][j - 1] + 1,
+        ];
+        last = if fits[last] { last } else { fits.iter().position(|&fits| fits).unwrap() };
+        match last {
+            0 => (fates[i - 1].is_changed, i, j) = (design[i - 1] != read[j - 1], i - 1, j - 1),
+            1 => (fates[i - 1].is_lost, i) = (true, i - 1),
+            _ => (fates[i].added, j) = (fates[i].added.saturating_add(1), j - 1),
+        }
+    }
+    let after = fates.pop().unwrap().added;
+    fates[0].added = fates[0].added.saturating_add(after);
+    fates
+}
+
+/// The errors of each read of the nanopore set, and the size of each cluster.
+struct RealRun {
+    errors: Vec<Vec<Fate>>,
+    sizes: Vec<f64>,
+}
+
+fn random_base(rng: &mut dyn Rng) -> char {
+    ['A', 'C', 'G', 'T'][rng.random_range(0..4)]
+}
+
+impl RealRun {
+    fn load() -> Self {
+        let clusters =
+            nanopore::clusters().expect("BURST_READS must name the nanopore set's folder");
+        let text = |word: &Word| Alphabet::Dna.format(word).into_bytes();
+        let errors = clusters.iter().take(1000).flat_map(|(design, reads)| {
+            reads.iter().map(move |read| fates(&text(design), &text(read)))
+        });
+        Self {
+            errors: errors.collect(),
+            sizes: clusters.iter().map(|cluster| cluster.1.len() as f64).collect(),
+        }
+    }
+
+    /// A read of `strand` between adapters, with the errors of as many real reads as it takes to cover that.
+    fn read(&self, strand: &str, rng: &mut dyn Rng) -> String {
+        let strand = if rng.random() { strand.into() } else { reverse_complement(strand) };
+        let fates: Vec<Fate> =
+            (0..6).flat_map(|_| self.errors.choose(rng).unwrap()).copied().collect();
+        let (skipped, mut read) = (rng.random_range(0..100), String::new());
+        for (base, fate) in
+            [ADAPTERS[0], &strand, ADAPTERS[1]].concat().chars().zip(&fates[skipped..])
+        {
+            read.extend((0..fate.added).map(|_| random_base(rng)));
+            let changed = std::iter::repeat_with(|| random_base(rng)).find(|&other| other != base);
+            read.extend(
+                (!fate.is_lost).then(|| if fate.is_changed { changed.unwrap() } else { base }),
+            );
+        }
+        read
+    }
+
+    /// `depth` reads for each strand on average, as unevenly as the real clusters, and then 5% more of random strands.
+    fn reads<'a>(
+        &'a self,
+        strands: &'a [String],
+        depth: f64,
+        seed: u64,
+    ) -> impl Iterator<Item = String> + 'a {
+        let (mut rng, mut total) = (seeded_rng(seed), 0.0);
+        let ends: Vec<f64> = strands
+            .iter()
+            .map(|_| (total += self.sizes.choose(&mut rng).unwrap(), total).1)
+            .collect();
+        (0..(depth * strands.len() as f64 / 0.95) as usize).map(move |_| {
+            let strand = match rng.random_bool(0.05) {
+                true => PRIMERS.replace(',', &Alphabet::Dna.format(&random_word(300, &mut rng))),
+                false => {
+                    let place = total * rng.random::<f64>();
+                    strands[ends.partition_point(|&end| end < place)].clone()
+                }
+            };
+            self.read(&strand, &mut rng)
+        })
+    }
+}
+
+fn primers() -> Primers {
+    PRIMERS.parse().unwrap()
+}
+
+/// A file of `size` random bytes, and its strands.
+fn pool(size: usize, density: f64, seed: u64) -> (Vec<u8>, Vec<String>) {
+    let file = random_word(8 * size, &mut seeded_rng(seed)).into_vec();
+    let strands = PoolWriter::new()
+        .with_density(density)
+        .with_primers(primers())
+        .write(&file)
+        .unwrap()
+        .strands()
+        .into();
+    (file, strands)
+}
+
+/// What the reads give, and the seconds that the reader took.
+fn read(mut reads: impl Iterator<Item = String>) -> (Recovery, f64) {
+    let (mut reader, mut seconds) = (PoolReader::new().with_primers(primers()), 0.0);
+    while let batch @ [_, ..] = &reads.by_ref().take(4096).collect::<Vec<_>>()[..] {
+        let start = Instant::now();
+        batch.iter().for_each(|read| reader.push(read).unwrap());
+        seconds += start.elapsed().as_secs_f64();
+    }
+    let start = Instant::now();
+    (reader.finish(), seconds + start.elapsed().as_secs_f64())
+}
+
+fn simulated(depth: f64, [deletion, insertion, substitution]: [f64; 3]) -> Sequencer {
+    Sequencer::new(depth)
+        .unwrap()
+        .with_channel(Independent::new(deletion, insertion, substitution).unwrap())
+        .unwrap()
+}
+
+fn runs(real: &RealRun) {
+    type Reads<'a> = &'a dyn Fn(&mut [String], u64) -> Vec<String>;
+    let cases: [(&str, f64, Reads); 3] = [
+        ("6 real reads", 1.25, &|strands, seed| real.reads(strands, 6.0, seed).collect()),
+        ("30 reads with 12% errors", 1.5, &|strands, seed| {
+            simulated(30.0, [0.054, 0.0024, 0.0636]).reads(strands, seed).unwrap().collect()
+        }),
+        ("5 reads of 70% of the strands", 1.0, &|strands, seed| {
+            // The first run loses the first strands, and so only data.
+            if seed > 0 {
+                strands.shuffle(&mut seeded_rng(seed));
+            }
+            let five = |(strand, number)| {
+                simulated(5.0, [0.01 / 3.0; 3]).reads(&[strand], seed << 32 | number).unwrap()
+            };
+            strands[(strands.len() * 3).div_ceil(10)..].iter().zip(0..).flat_map(five).collect()
+        }),
+    ];
+    for (name, density, reads_of) in cases {
+        for seed in 0..10 {
+            let (file, mut strands) = pool(100_000, density, seed);
+            let (recovery, seconds) = read(reads_of(&mut strands, seed).into_iter());
+            let strands = recovery.report().strands.unwrap_or_default();
+            println!(
+                "{name}, density {density}: whole {}, {seconds:.1} s, {strands:?}",
+                recovery.into_file() == Ok(file)
+            );
+        }
+    }
+}
+
+/// The memory that the process has now, or has had at most since that was last reset, in MiB. Only Linux tells.
+fn memory(key: &str) -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status.lines().find_map(|line| line.strip_prefix(key)).unwrap_or_default();
+    line.trim().trim_end_matches(" kB").parse().map_or(f64::NAN, |size: f64| size / 1024.0)
+}
+
+fn growth(real: &RealRun) {
+    let mut last = None;
+    for size in [100_000, 1_000_000, 10_000_000] {
+        let (file, strands) = pool(size, 1.25, 1);
+        let _ = std::fs::write("/proc/self/clear_refs", "5");
+        let before = memory("VmRSS:");
+        let (recovery, seconds) = read(real.reads(&strands, 6.0, 1));
+        let (used, packed) = (
+            memory("VmHWM:") - before,
+            recovery.report().reads.total as f64 * 258.0 / 4.0 / 1048576.0,
+        );
+        let growth = last
+            .replace(seconds)
+            .map_or(String::new(), |last| format!(", {:.1} times the last", seconds / last));
+        println!(
+            "{size} bytes: {seconds:.1} s{growth}; {used:.0} MiB, {:.1} times the packed reads\n{}",
+            used / packed,
+            recovery.report()
+        );
+        assert!(recovery.into_file() == Ok(file));
+    }
+    for (name, copied) in [
+        ("one read", real.read(&pool(0, 1.25, 1).1[0], &mut seeded_rng(1))),
+        ("poly-G", "G".repeat(250)),
+    ] {
+        let [fewer, more] =
+            [100_000, 1_000_000].map(|count| read(std::iter::repeat_n(copied.clone(), count)).1);
+        println!(
+            "a million copies of {name}: {more:.1} s, {:.1} times a tenth of them",
+            more / fewer
+        );
+    }
+}
+
+/// The least depth at which one run of a pool of 20 kB comes back, to within 4%.
+fn least_depth(real: &RealRun, density: f64) -> [f64; 2] {
+    let writer = PoolWriter::new().with_density(density).with_primers(primers());
+    let pool = writer.write(&random_word(160_000, &mut seeded_rng(1)).into_vec()).unwrap();
+    let estimate = pool.plan().nanopore_depth.unwrap();
+    let (mut low, mut high) = (estimate / 1.8, estimate * 1.8);
+    while high > 1.04 * low {
+        let middle = (low * high).sqrt();
+        *if read(real.reads(pool.strands(), middle, 1)).0.report().whole {
+            &mut high
+        } else {
+            &mut low
+        } = middle;
+    }
+    println!("density {density}: {high:.1} reads, and the writer's estimate is {estimate:.1}");
+    [high, estimate]
+}
+
+fn plot(real: &RealRun) -> Result<(), Box<dyn std::error::Error>> {
+    let points =
+        [0.5, 0.75, 1.0, 1.25, 1.4, 1.5].map(|density| (density, least_depth(real, density)));
+    let root =
+        SVGBackend::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/density.svg"), (720, 460))
+            .into_drawing_area();
+    root.fill(&WHITE)?;
+    let top = points.iter().flat_map(|point| point.1).fold(0.0, f64::max) * 1.1;
+    let mut chart = ChartBuilder::on(&root)
+        .caption("Reads that a pool needs", ("sans-serif", 22))
+        .margin(16)
+        .x_label_area_size(48)
+        .y_label_area_size(56)
+        .build_cartesian_2d(0.45..1.55, 0.0..top)?;
+    let mut mesh = chart.configure_mesh();
+    mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style(("sans-serif", 16));
+    mesh.x_desc("density, in bits for each base")
+        .y_desc("nanopore reads for each strand")
+        .draw()?;
+    for (index, (name, colour)) in [
+        ("the least that gave the file", RGBColor(0, 114, 178)),
+        ("what pool write says", RGBColor(213, 94, 0)),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let line = LineSeries::new(
+            points.map(|(density, depths)| (density, depths[index])),
+            colour.filled().stroke_width(2),
+        )
+        .point_size(3);
+        chart
+            .draw_series(line)?
+            .label(name)
+            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(2)));
+    }
+    chart
+        .configure_series_labels()
+        .position(SeriesLabelPosition::UpperLeft)
+        .label_font(("sans-serif", 16))
+        .draw()?;
+    Ok(root.present()?)
+}
+
+fn main() {
+    let is_asked = |name: &str| std::env::args().any(|argument| argument == name);
+    if std::env::var_os("BURST_READS").is_none()
+        || !["runs", "growth", "plot"].into_iter().any(is_asked)
+    {
+        return println!("pools: set BURST_READS, and name runs, growth or plot");
+    }
+    let real = RealRun::load();
+    is_asked("runs").then(|| runs(&real));
+    is_asked("growth").then(|| growth(&real));
+    is_asked("plot").then(|| plot(&real).unwrap());
+}
