@@ -29,7 +29,9 @@ def test_clusters_decode_as_in_the_command(sent, burst):
     clusters = [*clusters, [], ["ACGT" * 10] * 3, ["A" * 500]]
     batch = pickle.loads(pickle.dumps(code.likeliest(**RATES))).decode_all(clusters)
     lines = burst(f"decode {TREE} --clusters {FLAGS}", as_file(clusters).encode()).decode().split()
-    assert lines == ["?" if bad else "".join(map(str, row)) for row, bad in zip(batch.messages, batch.failed, strict=True)]
+    assert lines == [
+        "?" if bad else "".join(map(str, row)) for row, bad in zip(batch.messages, batch.failed, strict=True)
+    ]
     assert (batch.messages[:30] == messages).all(axis=1).sum() == 33 - batch.failed.sum() >= 28
     for row, kind in [(30, "no-reads"), (31, "unsure"), (32, "length")]:
         with pytest.raises(bc.DecodeError) as raised:

@@ -38,11 +38,14 @@ pub(super) fn broad_channel() -> Independent {
     channel.unwrap_or_else(|_| Independent::typical(burst_codes::Alphabet::Dna))
 }
 
+/// A shape of strand, and the inner code's family for that shape.
+type Candidate = (Shape, Box<dyn BurstCode>);
+
 struct Recogniser<'a> {
     store: &'a Store,
     code: &'a InnerCode,
     /// For each length, the family of each shape that the code has.
-    families: BTreeMap<usize, Vec<(Shape, Box<dyn BurstCode>)>>,
+    families: BTreeMap<usize, Vec<Candidate>>,
 }
 
 impl Recogniser<'_> {

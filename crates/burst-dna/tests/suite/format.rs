@@ -122,7 +122,9 @@ fn omega(number: usize) -> u32 {
 }
 
 fn times(one: u32, other: u32) -> u32 {
-    (0..16).rev().fold(0, |sum, at| sum << 1 ^ (sum >> 15) * 0x1002d ^ (other >> at & 1) * one)
+    (0..16)
+        .rev()
+        .fold(0, |sum, at| (sum << 1) ^ ((sum >> 15) * 0x1002d) ^ ((other >> at & 1) * one))
 }
 
 fn inverse(value: u32) -> u32 {

@@ -9,7 +9,20 @@ from itertools import product
 from typing import Any, get_args
 
 from . import _native
-from ._arguments import Alphabet, Model, Search, Whole, is_several, rates_of, real, reals, search_of, text, whole, whole_or_none
+from ._arguments import (
+    Alphabet,
+    Model,
+    Search,
+    Whole,
+    is_several,
+    rates_of,
+    real,
+    reals,
+    search_of,
+    text,
+    whole,
+    whole_or_none,
+)
 from ._codes import Code
 from ._composing import Asked, Spec, compose, settled
 from ._parts import Executor, Shard, run
