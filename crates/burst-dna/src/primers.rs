@@ -16,8 +16,24 @@ const WRONG_BY_CHANCE: usize = 42;
 const MARGIN_IN_PAIR: usize = 3;
 const MARGIN_ALONE: usize = 5;
 
-/// The least bases of a primer that count where a read ends inside it.
-const LEAST_OVERLAP: usize = 6;
+/// The least bases of a primer that count, alone, where a read ends inside it.
+const LEAST_ALONE: usize = 14;
+
+/// What a base that matches, one that is changed, and the first and each further base of a burst add to the score of an
+/// alignment. They are about the log odds, in bits, of a nanopore read against random text.
+const MATCHED: i32 = 2;
+const CHANGED: i32 = -5;
+const BURST_BEGUN: i32 = -6;
+const BURST_CONTINUED: i32 = -2;
+
+/// The least score for what is left of a primer at the end of a read, if the read has the other primer.
+const LEAST_SCORE: i32 = 12;
+
+/// The end of an alignment is sought this far from that of the match with the fewest edits.
+const REACH: usize = 12;
+
+/// The most molecules in one read that are told apart.
+const MOST_JOINED: usize = 4;
 
 /// A primer that ends where the strand begins, for the bit-parallel search of Myers (1999).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,11 +43,24 @@ struct Pattern {
     places: [u64; 5],
 }
 
-/// Where a pattern ends in a text, and with how many edits.
-#[derive(Clone, Copy)]
+/// A match of a pattern in a text.
+#[derive(Clone, Copy, Default)]
 struct Hit {
     end: usize,
+    /// The pattern's bases that lie within the text. A read may begin in the middle of a primer.
+    length: usize,
     edits: usize,
+}
+
+impl Hit {
+    fn score(self) -> isize {
+        2 * self.length as isize - 5 * self.edits as isize
+    }
+
+    /// Whether the match is `margin` edits better than one by chance.
+    fn is_within(self, margin: usize) -> bool {
+        self.edits <= (WRONG_BY_CHANCE * self.length / 100).saturating_sub(margin)
+    }
 }
 
 impl Pattern {
@@ -41,33 +70,51 @@ impl Pattern {
         Self { bases, places }
     }
 
-    /// The best match in the first part of `text`. A primer lies before the middle, unless an adapter is very long.
+    /// The best match in `text`.
     fn best_in(&self, text: &[Base]) -> Hit {
-        let (last, mut edits, mut plus, mut minus) =
-            (self.bases.len() - 1, self.bases.len(), u64::MAX, 0);
-        let mut best = Hit { end: 0, edits };
-        for (&base, end) in text[..text.len() * 3 / 5].iter().zip(1..) {
+        let (last, mut edits, mut plus, mut minus) = (self.bases.len() - 1, 0, 0_u64, 0);
+        let mut best = Hit::default();
+        for (&base, end) in text.iter().zip(1..) {
             let equal = self.places[usize::from(base)];
             let (vertical, horizontal) =
                 (equal | minus, ((equal & plus).wrapping_add(plus) ^ plus) | equal);
             let (rising, falling) = (minus | !(horizontal | plus), plus & horizontal);
             edits = edits + (rising >> last & 1) as usize - (falling >> last & 1) as usize;
             (plus, minus) = (falling << 1 | !(vertical | rising << 1), rising << 1 & vertical);
+            let hit = Hit { end, length: end.min(self.bases.len()), edits };
             // Of two neighbouring ends that are as good, the later takes a wrong last base for a changed one.
-            if edits < best.edits || edits == best.edits && end == best.end + 1 {
-                best = Hit { end, edits };
+            if hit.score() > best.score() || hit.score() == best.score() && end == best.end + 1 {
+                best = hit;
             }
         }
         best
     }
 
-    /// How many bases at the start of `text` are the end of the pattern.
-    fn overlap(&self, text: &[Base]) -> usize {
-        let fits = |&count: &usize| {
-            let pairs = self.bases[self.bases.len() - count..].iter().zip(text);
-            pairs.filter(|(own, found)| own != found).count() <= count / 10
-        };
-        (LEAST_OVERLAP..self.bases.len().min(text.len() / 2)).rev().find(fits).unwrap_or(0)
+    /// Where the strand begins in `text`, if the pattern ends near `end`, and the score of that alignment.
+    ///
+    /// The fewest edits misplace the end when a burst lies close to it. So this is Gotoh's alignment, in which a burst costs
+    /// little more than its first base. It must reach the pattern's end, but may leave out the pattern's start.
+    fn align(&self, text: &[Base], end: usize) -> (usize, i32) {
+        let length = self.bases.len();
+        if text[..end.min(text.len())].ends_with(&self.bases[length.saturating_sub(REACH)..]) {
+            return (end.min(text.len()), MATCHED * length.min(REACH) as i32);
+        }
+        let (mut scores, mut in_added, mut best) = ([0; 64], [BURST_BEGUN; 64], (0, 0));
+        for at in end.saturating_sub(length + REACH)..text.len().min(end + REACH) {
+            let (mut diagonal, mut above, mut in_lost) = (0, 0, BURST_BEGUN);
+            for ((&base, score), in_added) in self.bases.iter().zip(&mut scores).zip(&mut in_added)
+            {
+                *in_added = (*in_added + BURST_CONTINUED).max(*score + BURST_BEGUN);
+                in_lost = (in_lost + BURST_CONTINUED).max(above + BURST_BEGUN);
+                let paired = diagonal + if base == text[at] { MATCHED } else { CHANGED };
+                above = paired.max(in_lost).max(*in_added).max(0);
+                diagonal = std::mem::replace(score, above);
+            }
+            if above > best.1 {
+                best = (at + 1, above);
+            }
+        }
+        best
     }
 }
 
@@ -158,36 +205,51 @@ impl Primers {
         let score =
             |fit: &Option<(isize, Range<usize>)>| fit.as_ref().map_or(isize::MIN / 2, |fit| fit.0);
         let lead = score(&reversed) - score(&forward);
-        let (_, range) = if lead > 0 { reversed } else { forward }?;
+        let (_, mut range) = if lead > 0 { reversed } else { forward }?;
         if lead > 0 {
-            *read = turned;
+            std::mem::swap(read, &mut turned);
+        }
+        // A sequencer may join two molecules in one read. The strand then ends at the first back primer.
+        for _ in 1..MOST_JOINED {
+            let (pattern, inside) =
+                (&self.patterns[1], &turned[read.len() - range.end..read.len() - range.start]);
+            match pattern.best_in(inside) {
+                hit if hit.length == pattern.bases.len() && hit.is_within(MARGIN_ALONE) => {
+                    range.end -= pattern.align(inside, hit.end).0
+                }
+                _ => break,
+            }
         }
         read.truncate(range.end);
         read.drain(..range.start);
-        Some(Insert { range, is_reversed: lead > 0, is_direction_known: lead.abs() > 3 })
+        Some(Insert { range, is_reversed: lead > 0, is_direction_known: lead.abs() > 7 })
     }
 
     /// How well the primers fit, and the strand's range, if the first of the two `strands` of a read is forwards.
     fn fit(&self, strands: [&[Base]; 2]) -> Option<(isize, Range<usize>)> {
-        let hits = [0, 1].map(|side| self.patterns[side].best_in(strands[side]));
+        // A primer lies before the middle, unless an adapter is very long.
+        let outer = strands.map(|strand| &strand[..strand.len() * 3 / 5]);
+        let hits = [0, 1].map(|side| self.patterns[side].best_in(outer[side]));
         let lengths = [0, 1].map(|side| self.patterns[side].bases.len());
-        let is_within = |side: usize, margin: usize| {
-            hits[side].edits <= (WRONG_BY_CHANCE * lengths[side] / 100).saturating_sub(margin)
+        let is_alone = |side: usize| {
+            hits[side].length >= LEAST_ALONE.min(lengths[side])
+                && hits[side].is_within(MARGIN_ALONE)
         };
-        let are_both = is_within(0, MARGIN_IN_PAIR) && is_within(1, MARGIN_IN_PAIR);
-        let found = [0, 1].map(|side| are_both || is_within(side, MARGIN_ALONE));
-        // A short read may end in the middle of a primer. So few bases tell the end, but not that the read has primers.
-        let overlaps = [0, 1]
-            .map(|side| if found[side] { 0 } else { self.patterns[side].overlap(strands[side]) });
-        let ends = [0, 1].map(|side| if found[side] { hits[side].end } else { overlaps[side] });
-        let score = |side: usize| {
-            if found[side] { lengths[side] as isize - 2 * hits[side].edits as isize } else { 0 }
-        };
-        let range = ends[0]..strands[0].len() - ends[1];
-        let has_primer =
-            found.contains(&true) || overlaps.iter().any(|&count| count >= 2 * LEAST_OVERLAP);
-        (has_primer && range.start <= range.end)
-            .then(|| (score(0) + score(1) + (overlaps[0] + overlaps[1]) as isize, range))
+        let is_paired = [0, 1]
+            .map(|side| hits[side].length == lengths[side] && hits[side].is_within(MARGIN_IN_PAIR));
+        if !is_alone(0) && !is_alone(1) && is_paired != [true; 2] {
+            return None;
+        }
+        let found = [0, 1].map(|side| is_paired[side] || is_alone(side));
+        // Where a primer was not found, the read may end inside it.
+        let ends = [0, 1].map(|side| {
+            let near = if found[side] { hits[side].end } else { lengths[side] };
+            let (end, score) = self.patterns[side].align(outer[side], near);
+            if found[side] || score >= LEAST_SCORE { end } else { 0 }
+        });
+        let score = |side: usize| if found[side] { hits[side].score() } else { 0 };
+        (ends[0] + ends[1] <= strands[0].len())
+            .then(|| (score(0) + score(1), ends[0]..strands[0].len() - ends[1]))
     }
 }
 

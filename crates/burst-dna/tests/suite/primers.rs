@@ -48,6 +48,29 @@ fn a_read_may_end_anywhere_in_a_primer_or_have_none() {
 }
 
 #[test]
+fn a_primer_is_found_when_it_is_cut_short_and_damaged_or_holds_a_burst() {
+    let (strand, primers) = (random_bases(140, 2), primers());
+    let cut_short = (15..BACK.len()).flat_map(|kept| {
+        (5..kept - 1).map(move |at| format!("{}{}GT", &BACK[..at], &BACK[at + 1..kept]))
+    });
+    let with_burst = (5..BACK.len()).map(|at| format!("{}GGAG{}", &BACK[..at], &BACK[at..]));
+    for back in cut_short.chain(with_burst) {
+        assert_eq!(primers.trim(&format!("{FRONT}{strand}{back}")).unwrap(), strand, "{back}");
+    }
+}
+
+#[test]
+fn a_read_of_several_molecules_gives_one_of_their_strands() {
+    let strands = [1, 2, 3].map(|seed| random_bases(140, seed));
+    let [one, two, three] = strands.each_ref().map(|strand| format!("{FRONT}{strand}{BACK}"));
+    for read in
+        [[&*one, &two].concat(), [&*one, &reverse_complement(&two)].concat(), one + &two + &three]
+    {
+        assert!(strands.contains(&primers().trim(&read).unwrap()), "{read}");
+    }
+}
+
+#[test]
 fn a_cluster_is_turned_one_way_even_after_a_foreign_read() {
     let strand = random_bases(100, 3);
     let reads = [
