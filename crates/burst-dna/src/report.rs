@@ -144,7 +144,7 @@ impl fmt::Display for Report {
             );
             write!(
                 f,
-                "\nThey form {count} groups. The median group has {middle} reads, and four in five have {low} to {high}."
+                "\nThey form {count} groups. The median size is {middle}, and four in five have from {low} to {high} reads."
             )?;
         }
         if let Some((
@@ -173,7 +173,10 @@ impl fmt::Display for Report {
                 f,
                 "\nFor each 100 bases there are {lost:.2} deletions, {added:.2} insertions and {changed:.2} substitutions."
             )?;
-            write!(f, " The bursts of 1, 2, 3, … bases are {}.", shares.join(", "))?;
+            // With fewer bursts than this, their lengths are not known.
+            if lost + added >= 0.05 {
+                write!(f, " The bursts of 1, 2, 3, … bases are {}.", shares.join(", "))?;
+            }
         }
         self.other_pools.iter().try_for_each(|other| {
             write!(

@@ -157,7 +157,7 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
         None => reads.iter().any(|read| read.decode(&code).is_ok()),
     };
     let hint = (preparation.may_be_wrong() && 4 * failed > lines)
-        .then(|| sample.hint(code.length() / 2, &decodes))
+        .then(|| sample.hint(code.length() / 2, &preparation, &decodes))
         .flatten();
     let hint = hint.map(|hint| format!("; {hint}")).unwrap_or_default();
     Err(Failure::Data(format!("{failed} of {lines} {unit} could not be decoded{unwritten}{hint}")))

@@ -59,6 +59,7 @@ impl Failed {
     pub(super) fn hint(
         &self,
         length: usize,
+        preparation: &Preparation,
         decodes: &dyn Fn(&[Reading]) -> bool,
     ) -> Option<String> {
         let are_long = |texts: &&Vec<String>| texts[0].len() > length + 15 + length / 10;
@@ -73,7 +74,7 @@ impl Failed {
             ))
         } else {
             let count = self.0.iter().filter(are_reversed).count();
-            (3 * count > self.0.len())
+            (!preparation.is_turning && 3 * count > self.0.len())
                 .then(|| "many of those are reversed reads, which --both-directions takes".into())
         }
     }

@@ -150,8 +150,7 @@ pub fn read(args: &PoolRead) -> Result<(), Failure> {
                 ""
             };
             format!(
-                "; what survived has been written, with zeros for {lost} bytes in {} places, which --report lists{unsized_note}",
-                report.lost.len()
+                "; what survived has been written, with zeros for the {lost} lost bytes, whose places --report lists{unsized_note}"
             )
         }
     };

@@ -58,7 +58,7 @@ fn a_failure_keeps_the_old_file_and_says_what_would_help() {
     read(&format!(" --primers {FRONT},{BACK}"), &part).fails(1, "38 strands are missing");
     assert_eq!(std::fs::read(&path).unwrap(), b"old");
     read(&format!(" --primers {FRONT},{BACK} --keep-going"), &part)
-        .fails(1, "zeros for 1117 bytes in 1 places");
+        .fails(1, "zeros for the 1117 lost bytes");
     assert_eq!(std::fs::read(&path).unwrap(), [vec![b'x'; 883], vec![0; 1117]].concat());
 
     read("", "").fails(1, "no reads");
@@ -77,18 +77,24 @@ fn a_failure_keeps_the_old_file_and_says_what_would_help() {
 #[test]
 fn decode_takes_primers_and_both_directions_and_hints_at_them() {
     let message = "1011001011110000\n";
-    for code in ["crc -b 2", "tree --redundancy 32"] {
+    for code in ["crc -b 2 --degree 28", "tree --redundancy 32"] {
         let flags = format!("--code {code} --alphabet dna -k 16");
         let strand = burst(&format!("encode {flags}"), message).text();
-        let (bare, raw) = (
-            &strand.trim_end()[1..],
-            format!("TTGTACTT{FRONT}{}{BACK}AGC", &strand.trim_end()[1..]),
-        );
-        for (read, flag, hint) in [
-            (bare, "--both-directions".into(), "--both-directions takes"),
-            (&raw, format!("--primers {FRONT},{BACK}"), "--primers FRONT,BACK"),
+        let strand = strand.trim_end();
+        for ([before, after], flag, hint) in [
+            ([String::new(), String::new()], "--both-directions".into(), "--both-directions takes"),
+            (
+                [format!("TTGTACTT{FRONT}"), format!("{BACK}AGC")],
+                format!("--primers {FRONT},{BACK}"),
+                "--primers FRONT,BACK",
+            ),
         ] {
-            let reads = format!("{read}\n{}\n", reverse_complement(read)).repeat(25);
+            let pair = |number: usize| {
+                let lost = 1 + number % (strand.len() - 2);
+                let read = [&before, &strand[..lost], &strand[lost + 1..], &after].concat();
+                format!("{read}\n{}\n", reverse_complement(&read))
+            };
+            let reads: String = (0..25).map(|number| pair(5 * number)).collect();
             assert_eq!(burst(&format!("decode {flags} {flag}"), &reads).text(), message.repeat(50));
             assert_eq!(burst(&format!("decode {flags} {flag} --clusters"), &reads).text(), message);
             let run = burst(&format!("decode {flags}"), &reads);

@@ -230,7 +230,10 @@ impl<'a> StrandFile<'a> {
         while found < wanted {
             let line = self.fastq_line(&mut empty, "fewer qualities than bases")?;
             // A file that was written by hand may have up to three I in place of the qualities.
-            if found == 0 && "III".starts_with(line.trim()) {
+            if found == 0
+                && line.trim().len() <= 3
+                && line.trim().chars().all(|found| "Ii".contains(found))
+            {
                 let next = self.lines.next()?;
                 let ends = next.as_ref().is_none_or(|next| next.starts_with('@'));
                 next.into_iter().for_each(|next| self.lines.give_back(next));

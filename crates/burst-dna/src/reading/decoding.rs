@@ -98,13 +98,15 @@ impl<'a> Decoding<'a> {
                 .filter(|(index, _)| self.collected.can_have(*index))?;
             let strand = bases::of_word(guess.codeword());
             let members = group.members.iter().map(|member| member.turned_if(is_turned));
-            let (own, strays) = members.partition(|&member| {
+            let (own, strays): (Vec<Member>, _) = members.partition(|&member| {
                 are_alike(&self.store.bases(member), &strand, strand.len() / 4)
             });
+            // The search stops as soon as its doubt is low enough. A read that passes every check as it stands leaves none.
+            let is_exact = own.iter().any(|&member| self.store.bases(member) == strand);
             Some(Found {
                 index,
                 payload,
-                doubt: guess.doubt(),
+                doubt: if is_exact { 0.0 } else { guess.doubt() },
                 codeword: guess.codeword().to_bitvec(),
                 own,
                 strays,

@@ -65,7 +65,7 @@ fn any_strands_of_the_needed_number_give_the_file_and_one_fewer_does_not() {
     let file = file(1500, 1);
     let pool = PoolWriter::new().with_density(1.0).write(&file).unwrap();
     let (all, needed) = (pool.strands(), pool.plan().needed_strands);
-    for first in (0..all.len()).step_by(by_tier(13, 1)) {
+    for first in (0..all.len()).step_by(by_tier(29, 1)) {
         // Each is there once, and every other one is reversed.
         let strand = |index: usize| {
             if index.is_multiple_of(2) {
@@ -185,8 +185,9 @@ fn wrong_strands_cost_two_of_parity_each_and_never_give_a_wrong_file() {
 #[test]
 fn another_pool_with_the_same_primers_is_reported_and_can_be_asked_for() {
     // The files differ in one byte.
-    let (own, mut other) = (file(1500, 1), file(1500, 1));
-    other[700] ^= 1;
+    let own = file(by_tier(250, 1500), 1);
+    let mut other = own.clone();
+    other[200] ^= 1;
     let write = |file: &[u8], length| {
         PoolWriter::new().with_length(length).with_primers(primers()).write(file).unwrap()
     };
@@ -215,6 +216,9 @@ fn another_pool_with_the_same_primers_is_reported_and_can_be_asked_for() {
             ),
             &other,
         );
+        if length == 150 && by_tier(true, false) {
+            continue;
+        }
         let absent =
             read(PoolReader::new().with_primers(primers()).with_pool(others[0].pool), &reads[1]);
         assert!(
@@ -229,18 +233,15 @@ fn another_pool_with_the_same_primers_is_reported_and_can_be_asked_for() {
 
 #[test]
 fn a_failure_names_its_cause_and_the_reads_that_would_do() {
-    let file = file(4000, 4);
+    let file = file(by_tier(2000, 4000), 4);
     let pool = PoolWriter::new().with_primers(primers()).write(&file).unwrap();
     let reads = sequence(pool.strands(), 12.0, 0.02, 1);
     let with = |front, back| PoolReader::new().with_primers(Primers::new(front, back).unwrap());
-    let noise: Vec<String> = (0..100).map(|seed| random_bases(150, seed)).collect();
+    let some = &sequence(&pool.strands()[..by_tier(8, 100)], 3.0, 0.02, 1)[..];
+    let noise: Vec<String> = (0..by_tier(20, 100)).map(|seed| random_bases(150, seed)).collect();
     for (reader, reads, cause) in [
-        (PoolReader::new(), &reads[..300], Cause::PrimersNotGiven),
-        (
-            with("GGCCAATTGGCCAATTCAGT", "ATATCGCGATATCGCGTTGA"),
-            &reads[..300],
-            Cause::PrimersNotFound,
-        ),
+        (PoolReader::new(), some, Cause::PrimersNotGiven),
+        (with("GGCCAATTGGCCAATTCAGT", "ATATCGCGATATCGCGTTGA"), some, Cause::PrimersNotFound),
         (PoolReader::new(), &noise, Cause::NoPool),
         (PoolReader::new(), &[], Cause::NoReads),
         (PoolReader::new(), &["ACGT".into()], Cause::NoReads),
