@@ -24,6 +24,9 @@ pub(super) const LARGE: usize = 12;
 /// Groups of one size are given up at an effort once this many have been tried, and under a fiftieth was decoded.
 const PATIENCE: usize = 200;
 
+/// So few missing strands are always worth a greater effort.
+const FEW_STRANDS: usize = 4;
+
 /// The groups that are decoded between two looks at whether there are enough.
 const BATCH: std::ops::RangeInclusive<usize> = 64..=2048;
 
@@ -205,7 +208,17 @@ impl<'a> Decoding<'a> {
     /// Decodes groups until the file is whole, or none is left that is worth a try.
     pub(super) fn run(&mut self) -> Result<Restored, PoolError> {
         self.fit()?;
+        let mut earlier_shortfall = usize::MAX;
         for stage in 0..EFFORTS.len() {
+            // Each effort takes eight times as long as the one before, and gives fewer strands. So it is left out
+            // if the one before gave less than is still missing.
+            let missing =
+                self.shortfall().saturating_sub(self.margin * self.collected.blocks.count);
+            let gained = std::mem::replace(&mut earlier_shortfall, self.shortfall())
+                .saturating_sub(self.shortfall());
+            if missing > gained.saturating_add(FEW_STRANDS) {
+                break;
+            }
             let (decoder, waiting) = (self.decoder(stage)?, self.waiting(stage));
             let size_of = |number: &usize| self.groups[*number].members.len().min(LARGE);
             let mut sizes: Vec<Vec<usize>> = waiting
