@@ -100,18 +100,19 @@ impl Pattern {
             return (end.min(text.len()), MATCHED * length.min(REACH) as i32);
         }
         let (mut scores, mut in_added, mut best) = ([0; 64], [BURST_BEGUN; 64], (0, 0));
-        for at in end.saturating_sub(length + REACH)..text.len().min(end + REACH) {
+        let near = text.iter().zip(1..).take(end + REACH).skip(end.saturating_sub(length + REACH));
+        for (&found, after) in near {
             let (mut diagonal, mut above, mut in_lost) = (0, 0, BURST_BEGUN);
             for ((&base, score), in_added) in self.bases.iter().zip(&mut scores).zip(&mut in_added)
             {
                 *in_added = (*in_added + BURST_CONTINUED).max(*score + BURST_BEGUN);
                 in_lost = (in_lost + BURST_CONTINUED).max(above + BURST_BEGUN);
-                let paired = diagonal + if base == text[at] { MATCHED } else { CHANGED };
+                let paired = diagonal + if base == found { MATCHED } else { CHANGED };
                 above = paired.max(in_lost).max(*in_added).max(0);
                 diagonal = std::mem::replace(score, above);
             }
             if above > best.1 {
-                best = (at + 1, above);
+                best = (after, above);
             }
         }
         best
