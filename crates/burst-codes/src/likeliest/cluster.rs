@@ -77,12 +77,22 @@ impl ClusterSearch<'_> {
             );
             // More reads help more than a wider search.
             let mut found = self.with_reads(cluster, if is_last { usize::MAX } else { 2 });
-            if is_last || found.first().is_some_and(|best| best.doubt < self.settings.aim()) {
+            let is_settled = |best: &Found| {
+                best.doubt < self.settings.aim() && self.is_of_most(&best.codeword, tracks)
+            };
+            if is_last || found.first().is_some_and(is_settled) {
                 found.truncate(self.count);
                 return found;
             }
             used *= 2;
         }
+    }
+
+    /// Whether most of the reads are of `word`. The first few may be of another word than the rest.
+    fn is_of_most(&self, word: &Bits, tracks: &[Track]) -> bool {
+        let is_of_word =
+            |track: &&[Track]| self.model.score(&self.model.cluster(track, 0.0), word) > 0.0;
+        tracks.chunks(1).filter(is_of_word).nth(tracks.len() / 2).is_some()
     }
 
     /// The most prefixes that the effort allows.

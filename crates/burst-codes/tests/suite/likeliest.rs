@@ -489,3 +489,18 @@ fn a_fit_finds_the_channel_among_foreign_reads() {
         );
     }
 }
+
+#[test]
+fn the_first_reads_do_not_outvote_the_rest() {
+    let (code, rng) =
+        (Code::<Aligned<burst_codes::Tree<U22>, U2>>::new(120).unwrap(), &mut seeded_rng(4));
+    let channel = Independent::typical(burst_codes::Alphabet::Dna);
+    let decoder = code.likeliest(&channel).unwrap();
+    for (early, late) in [(4, 20), (6, 9), (12, 20)] {
+        let [few, most] =
+            [(); 2].map(|()| code.encode(&random_word(code.message_len(), rng)).unwrap());
+        let sent = std::iter::repeat_n(&few, early).chain(std::iter::repeat_n(&most, late));
+        let reads: Vec<Word> = sent.map(|word| channel.damage(word, rng)).collect();
+        assert_eq!(decoder.decode(&reads).unwrap().codeword(), most, "{early} and {late}");
+    }
+}
