@@ -152,9 +152,11 @@ impl fmt::Display for Report {
             StrandCounts { length, total, needed, decoded, wrong, parity_left, .. },
         )) = self.pool.zip(self.strands)
         {
+            // The total stands in the pool's first strand, beside the size.
+            let or_more = if self.size.is_none() { " or more" } else { "" };
             write!(
                 f,
-                "\nPool {pool} needs {needed} of its {total} strands of {length} bases. {decoded} were decoded"
+                "\nPool {pool} needs {needed} of its {total}{or_more} strands of {length} bases. {decoded} were decoded"
             )?;
             match self.whole {
                 true => write!(
@@ -181,7 +183,7 @@ impl fmt::Display for Report {
         self.other_pools.iter().try_for_each(|other| {
             write!(
                 f,
-                "\nAbout {} reads are of another pool, {}, and were left out.",
+                "\nAbout {} or more reads are of another pool, {}, and were left out.",
                 other.reads, other.pool
             )
         })

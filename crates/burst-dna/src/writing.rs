@@ -116,6 +116,9 @@ impl fmt::Display for Plan {
             if self.blocks == 1 { "Any" } else { "A little over" },
         );
         write!(f, "{which} {needed_strands} of the strands ({percent:.1}%) give the file back.")?;
+        if *needed_strands < 3 {
+            write!(f, " A reader still needs three, to recognise the pool by.")?;
+        }
         self.nanopore_depth.iter().try_for_each(|depth| {
             write!(f, " That should take about {depth:.1} nanopore reads a strand.")
         })
@@ -159,7 +162,7 @@ impl Pool {
     }
 }
 
-/// About the chance that a strand of `shape` is decoded from so many nanopore reads. It is fitted to replays.
+/// About the chance that a strand of `shape` is decoded from so many nanopore reads. Its shape follows replays.
 fn nanopore_success(shape: Shape, reads: usize) -> f64 {
     /// The bits that 1, 2, 3 and more reads leave open, for each base.
     const OPEN_BITS: [f64; 5] = [0.52, 0.16, 0.05, 0.02, 0.0];

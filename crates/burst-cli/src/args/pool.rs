@@ -60,7 +60,7 @@ pub struct PoolRead {
     /// The primers around each strand, both spelled as they stand on it
     #[arg(long, value_name = "FRONT,BACK")]
     pub primers: Option<Primers>,
-    /// Which pool to read, if the run has several [default: the one with the most reads]
+    /// Which pool to read, if the run has several [default: the one that is read most deeply]
     #[arg(long, value_name = "ID")]
     pub pool: Option<PoolId>,
     /// Write the reads used, the error rates and the parity left to this file, as JSON

@@ -48,12 +48,24 @@ pub fn write(args: &PoolWrite) -> Result<(), Failure> {
 }
 
 /// Gives `reader` the reads of one file. A record that is no read is left out, unless none has been one yet.
-fn push_all(reader: &mut PoolReader, source: Source, is_quiet: bool) -> Result<(), Failure> {
-    let (name, bar) = (source.name.clone(), progress::bytes(source.size(), is_quiet));
+fn push_all(reader: &mut PoolReader, source: Source, args: &PoolRead) -> Result<(), Failure> {
+    let (name, bar) = (source.name.clone(), progress::bytes(source.size(), args.quiet));
     let blame = |cause: &dyn std::fmt::Display| Failure::input(format!("{name}: {cause}"));
     let (mut good, mut bad, mut first_bad) = (0_u64, 0_u64, None);
     for record in StrandFile::new(bar.wrap_read(source)).map_err(|error| blame(&error))? {
-        let record = record.map_err(|error| blame(&error))?;
+        let record = match record {
+            Ok(record) => record,
+            Err(error) if good == 0 => return Err(blame(&error)),
+            Err(error) if args.keep_going => {
+                say(format_args!("warning: {name}: {error}; the rest of that file is left out"));
+                break;
+            }
+            Err(error) => {
+                return Err(blame(&format_args!(
+                    "{error}; --keep-going uses the reads before that"
+                )));
+            }
+        };
         match reader.push(record.text()) {
             Ok(()) => good += 1,
             Err(error @ PoolError::NoBase(_)) => {
@@ -108,9 +120,7 @@ pub fn read(args: &PoolRead) -> Result<(), Failure> {
     }
     let reader = args.primers.clone().into_iter().fold(PoolReader::new(), PoolReader::with_primers);
     let mut reader = args.pool.into_iter().fold(reader, PoolReader::with_pool);
-    paths
-        .iter()
-        .try_for_each(|path| push_all(&mut reader, Source::open(Some(path))?, args.quiet))?;
+    paths.iter().try_for_each(|path| push_all(&mut reader, Source::open(Some(path))?, args))?;
     let recovery = reader.with_progress(progress::stages(args.quiet)).finish();
 
     let report = recovery.report();
@@ -118,10 +128,10 @@ pub fn read(args: &PoolRead) -> Result<(), Failure> {
         writeln!(target, "{}", serde_json::to_string_pretty(report).map_err(Failure::input)?)?;
         target.commit()?;
     }
-    if !args.quiet || !report.whole {
+    if !args.quiet || !report.whole || args.pool.is_none() && !report.other_pools.is_empty() {
         say(report);
     }
-    if !report.other_pools.is_empty() && !args.quiet {
+    if !report.other_pools.is_empty() && args.pool.is_none() {
         say("--pool ID reads another pool.");
     }
     let has_survivors = report.strands.is_some();

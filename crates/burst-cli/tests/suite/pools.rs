@@ -61,6 +61,17 @@ fn a_failure_keeps_the_old_file_and_says_what_would_help() {
         .fails(1, "zeros for the 1117 lost bytes");
     assert_eq!(std::fs::read(&path).unwrap(), [vec![b'x'; 883], vec![0; 1117]].concat());
 
+    let cut_off = pool
+        .lines()
+        .skip(1)
+        .step_by(2)
+        .map(|strand| format!("@a\n{strand}\n+\n{}\n", "F".repeat(strand.len())));
+    let cut_off = cut_off.collect::<String>() + "@b\nACG";
+    read(&format!(" --primers {FRONT},{BACK}"), &cut_off)
+        .fails(2, "--keep-going uses the reads before");
+    read(&format!(" --primers {FRONT},{BACK} --keep-going"), &cut_off).ok();
+    assert_eq!(std::fs::read(&path).unwrap(), file);
+
     read("", "").fails(1, "no reads");
     read("", "1011\n").fails(2, "no file of reads");
     read("", "@a\nACGT\n+\n").fails(2, "cut off");

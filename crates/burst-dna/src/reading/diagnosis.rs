@@ -64,7 +64,7 @@ pub(super) fn without_pool(
         ),
         None => (
             Cause::NoPool,
-            "no pool was recognised; that takes three strands that each have a read without an error, or about five reads. There may be too few reads, or they may be of something else".into(),
+            "no pool was recognised; that takes three strands that each have a read without an error, or about five reads. There may be too few reads, or they may be of something else. Each read must also cover a whole strand, and each primer must be given right up to the strand".into(),
         ),
     }
 }
@@ -125,11 +125,13 @@ pub(super) fn without_file(
         );
     }
     let (used, groups) = (report.reads.used, &report.groups);
+    let are_gone = used >= 10 * decoded as u64 && 4 * groups.failed < total - decoded.min(total);
+    let more = if are_gone { String::new() } else { more };
     let likely = if 2 * report.reads.without_primers > report.reads.total
         && 2 * used < report.reads.total
     {
         "most reads have neither primer"
-    } else if used >= 10 * decoded as u64 && 4 * groups.failed < total - decoded.min(total) {
+    } else if are_gone {
         "the other strands have no reads at all, though these have many, so they may be gone from the sample and more reads may not help"
     } else if 2 * used < report.reads.total {
         "most reads give no strand, so they are too noisy for so few of them, or are of something else"

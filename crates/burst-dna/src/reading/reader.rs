@@ -105,7 +105,7 @@ fn others(pools: &[Sighting], reads: u64) -> Vec<OtherPool> {
 }
 
 impl PoolReader {
-    /// For reads without primers, of whichever pool has the most.
+    /// For reads without primers, of whichever pool is read most deeply.
     pub fn new() -> Self {
         Self::default()
     }

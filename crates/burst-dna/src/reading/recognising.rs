@@ -145,7 +145,7 @@ fn sample<'a>(groups: &[&'a Group]) -> Vec<&'a Group> {
     groups.iter().enumerate().filter(is_taken).map(|(_, &group)| group).collect()
 }
 
-/// The pools that `groups` show, the one with the most reads first. It stops looking once it has found any, or else the
+/// The pools that `groups` show, the one that most of a sample of the larger groups belong to first. It stops looking once it has found any, or else the
 /// one that is `wanted`. With `is_thorough` it also tries lengths that are far from those of the reads.
 pub(super) fn pools(
     store: &Store,

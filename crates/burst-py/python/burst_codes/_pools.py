@@ -85,7 +85,7 @@ def read_pool(reads: Source, *, primers: Primers = None, pool: str | None = None
 
     `reads` is a list of strands as text, or the `pathlib.Path` of a file, or several of those. A file is FASTQ,
     FASTA, an order sheet or plain lines, gzipped or not. If the reads are of several pools, `pool` is the ID of
-    the one to read. By default that is the one with the most reads.
+    the one to read. By default that is the one whose strands have the most reads each.
     """
     wanted = None if pool is None else text("the pool's ID", pool)
     data, report, summary, error = _native.read_pool(*_split(reads), _pair(primers), wanted)
