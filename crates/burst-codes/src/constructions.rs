@@ -1,12 +1,16 @@
 //! The paper's constructions, as types.
 //!
 //! Each is an alias over public parts, so it shows how to compose a variant. [`Exact`] is for a burst of one
-//! size, [`AtMost`] for any size up to it, and [`NonConsecutive`] for scattered bits.
+//! size, [`AtMost`] for any size up to it, and [`NonConsecutive`] for scattered bits. [`ExactCertified`] and
+//! [`LenzPolyanskii`] come after the paper, and improve on the first two.
 
 use crate::combinators::{
-    DistinctColumns, EachSize, FirstRows, Interleaved, LevelIntersection, Scattered,
+    DistinctColumns, EachSize, FirstRows, Interleaved, LevelIntersection, Located, Matched,
+    Scattered, WithoutRivals,
 };
-use crate::components::{Alternating, C21, Levenshtein, RunLimited, Svt, TwoPosition, Vt};
+use crate::components::{
+    Alternating, C21, Levenshtein, PatternLocator, RunLimited, Svt, TwoPosition, Vt,
+};
 use crate::params::Dyn;
 use typenum::{U1, U2, U3, U4};
 
@@ -19,6 +23,20 @@ use typenum::{U1, U2, U3, U4};
 /// # Ok::<(), BuildError>(())
 /// ```
 pub type Exact<B> = Interleaved<RunLimited<Vt>, Svt, B>;
+
+/// Construction 2 with a test in place of its run limit: a burst of exactly `B` bits. The windows are a few columns, and
+/// the encoder sends only the words that cannot be confused. Testing, encoding and decoding take linear time.
+///
+/// ```
+/// use burst_codes::{ExactCertified, prelude::*};
+///
+/// let code = Code::<ExactCertified<U4>>::new(1024)?;
+/// assert_eq!((code.redundancy(), code.family().moduli()), (19, vec![257, 4, 2, 5, 2, 5, 2]));
+/// let message = random_word(code.message_len(), &mut seeded_rng(1));
+/// assert_eq!(code.decode(&code.encode(&message)?[4..])?.message(), message);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub type ExactCertified<B> = Matched<WithoutRivals<Interleaved<Vt, Svt, B>>>;
 
 /// The first construction of Cheng et al.: exactly `B` bits, for b log(n/b + 1).
 pub type Cheng1<B> = Interleaved<Vt, Vt, B>;
@@ -44,6 +62,19 @@ pub type AtMost<B> = LevelIntersection<(Levenshtein, EachSize<Exact<Dyn>, U3, B>
 
 /// The paper's baseline C_B(n) for a burst of at most `B` bits.
 pub type AtMostBaseline<B> = LevelIntersection<(Levenshtein, EachSize<Cheng1<Dyn>, U3, B>)>;
+
+/// The code of Lenz and Polyanskii (2020): a burst of at most `B` bits, for log n + b(b + 1)/2 · log log n bits and a
+/// constant. That constant is large, so from b = 2 on [`Certified`](crate::Certified) spends less at every length that it reaches.
+///
+/// ```
+/// use burst_codes::{LenzPolyanskii, prelude::*};
+///
+/// let code = Code::<LenzPolyanskii<U2>>::new(1 << 16)?;
+/// let message = Word::repeat(true, code.message_len());
+/// assert_eq!(code.decode(&code.encode(&message)?[1..])?.message(), message);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub type LenzPolyanskii<B> = Located<PatternLocator, Svt, B>;
 
 /// Construction 6: any deletions, or any insertions, within three neighbouring bits.
 pub type NonConsecutive3 = LevelIntersection<(Vt, Scattered<C21, U2, U3>, Exact<U3>)>;

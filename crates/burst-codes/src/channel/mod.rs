@@ -18,7 +18,7 @@ pub(crate) use combine::union_channel;
 pub use combine::{Either, OneWay};
 pub(crate) use kinds::NoBursts;
 pub use kinds::{Deletions, Insertions, Replacement};
-pub use model::{AnyEdit, Bursts, ErrorModel, Exactly, UpTo, Within};
+pub use model::{AnyEdit, Bursts, ErrorModel, Exactly, Replacing, UpTo, Within};
 pub use random::{Independent, RandomChannel};
 pub(crate) use several::changes;
 pub use shape::Shape;

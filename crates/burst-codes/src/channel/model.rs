@@ -24,16 +24,31 @@ pub struct Bursts {
     size: usize,
     count: usize,
     symbol_bits: usize,
+    /// The one change of length that is left of the any-edit model, for bursts that replace t bits by s.
+    only_change: Option<usize>,
 }
 
 impl Bursts {
-    pub(crate) const SINGLE: Self = Self { model: Model::Exact, size: 1, count: 1, symbol_bits: 1 };
+    pub(crate) const SINGLE: Self =
+        Self { model: Model::Exact, size: 1, count: 1, symbol_bits: 1, only_change: None };
     pub(crate) const ONE_EDIT: Self = Self { model: Model::Window, ..Self::SINGLE };
     pub(crate) const ONE_OR_TWO: Self = Self { model: Model::AtMost, size: 2, ..Self::SINGLE };
 
     /// The bursts of `model` with b = `size`.
     pub fn new(model: Model, size: usize) -> Result<Self, BuildError> {
         Ok(Self { model, size: check_span(size)?, ..Self::SINGLE })
+    }
+
+    /// The bursts that put any `fewer` bits in place of `more` neighbouring bits, or any `more` in place of `fewer`. They are
+    /// those of the any-edit model with that change of length, so that is their [`model`](Self::model).
+    pub fn replacing(more: usize, fewer: usize) -> Result<Self, BuildError> {
+        let edits = Self::new(Model::ANY_EDIT, more)?;
+        BuildError::check_range(
+            "the number of bits s that a burst leaves in place of t",
+            fewer,
+            0..=more - 1,
+        )?;
+        Ok(Self { only_change: Some(more - fewer), ..edits })
     }
 
     /// Up to `count` such bursts in a word, one after another. They may overlap.
@@ -43,6 +58,7 @@ impl Bursts {
 
     /// Only the bursts that begin and end on symbols of 1 to 8 bits. The size is still in bits.
     pub fn aligned(self, symbol_bits: usize) -> Result<Self, BuildError> {
+        check_whole("the burst's change of length", self.only_change.unwrap_or(0), symbol_bits)?;
         check_whole("the burst size b", self.size, symbol_bits)
             .map(|_| Self { symbol_bits, ..self })
     }
@@ -81,7 +97,7 @@ impl Bursts {
         let size = Some(channel.span()).filter(|&span| span > 0)?;
         let (count, symbol_bits) = (channel.most_bursts(), channel.symbol_bits());
         [Model::Exact, Model::AtMost, Model::NonConsecutive, Model::Window]
-            .map(|model| Self { model, size, count, symbol_bits })
+            .map(|model| Self { model, size, count, symbol_bits, only_change: None })
             .into_iter()
             .find(|bursts| bursts.shapes() == shapes)
     }
@@ -102,6 +118,9 @@ impl BurstChannel for Bursts {
                     span: (change.unsigned_abs() > self.symbol_bits).then_some(size),
                 }
                 .shape(change)
+            }
+            Model::Window if self.only_change.is_some_and(|only| only != change.unsigned_abs()) => {
+                None
             }
             Model::Window => {
                 let short = size.checked_sub(change.unsigned_abs())?;
@@ -126,7 +145,12 @@ impl fmt::Display for Bursts {
         let (size, unit) =
             (self.size / self.symbol_bits, if self.symbol_bits == 1 { "bit" } else { "symbol" });
         let changed = if self.symbol_bits == 1 { "flipped" } else { "changed" };
+        let fewer = size - self.only_change.unwrap_or(0) / self.symbol_bits;
         match self.model {
+            _ if self.only_change.is_some() => write!(
+                f,
+                "{size} neighbouring {unit}s that became {fewer}, or {fewer} that became {size}"
+            ),
             Model::Window if size == 1 => write!(f, "one lost, added or {changed} {unit}"),
             Model::Window => write!(f, "any edit within {size} neighbouring {unit}s"),
             _ if size == 1 => write!(f, "one lost or added {unit}"),
@@ -140,7 +164,7 @@ impl fmt::Display for Bursts {
     }
 }
 
-/// A [`Model`] and burst size as a type: [`Exactly`], [`UpTo`], [`Within`], [`AnyEdit`], or [`Dyn`]
+/// A [`Model`] and burst size as a type: [`Exactly`], [`UpTo`], [`Within`], [`AnyEdit`], [`Replacing`], or [`Dyn`]
 /// to take both from the [`Params`].
 #[diagnostic::on_unimplemented(
     message = "a CRC or searched code takes an error model: `Exactly<B>`, `UpTo<B>`, `Within<B>`, `AnyEdit<B>` or `Dyn`",
@@ -148,7 +172,7 @@ impl fmt::Display for Bursts {
     note = "`Exact<B>`, `AtMost<B>` and `NonConsecutive<B>` are the paper's codes; their models are `Exactly<B>`, `UpTo<B>` and `Within<B>`"
 )]
 pub trait ErrorModel: Clone + Debug + Send + Sync + 'static {
-    /// The channel. Those four take the number of bursts and the size of a symbol from `params`.
+    /// The channel. Those five take the number of bursts and the size of a symbol from `params`.
     fn bursts(params: &Params) -> Result<Bursts, BuildError>;
 }
 
@@ -177,3 +201,23 @@ macro_rules! model_types {
 }
 
 model_types!(Exactly => Exact, UpTo => AtMost, Within => NonConsecutive, AnyEdit => Window);
+
+/// The (t, s)-burst as a type: any `S` bits in place of `T` neighbouring bits, or any `T` in place of `S`. `T` is the larger.
+/// [`Claiming`](crate::Claiming) has rows of [`C21`](crate::C21) correct it.
+///
+/// ```
+/// use burst_codes::{ErrorModel, Replacing, prelude::*};
+///
+/// let bursts = Replacing::<U3, U1>::bursts(&Params::new())?;
+/// assert!(bursts.contains(&parse_word("00 000 00")?, &parse_word("00 1 00")?));
+/// assert_eq!(bursts, Bursts::replacing(3, 1)?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Replacing<T, S>(PhantomData<(T, S)>);
+
+impl<T: Dim, S: Dim> ErrorModel for Replacing<T, S> {
+    fn bursts(params: &Params) -> Result<Bursts, BuildError> {
+        Bursts::replacing(T::value(params)?, S::value(params)?)?.under(params)
+    }
+}

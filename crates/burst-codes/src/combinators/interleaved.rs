@@ -1,15 +1,19 @@
 //! One row finds the burst, and the others use what it found.
 
 use super::fused::{Clues, Fused};
+use super::narrow::{self, GapWalk, Narrow};
+use super::row::Row;
 use super::rows::{Rows, check_array};
 use crate::channel::{Burst, BurstChannel, Bursts};
 use crate::embedding::Embedding;
+use crate::encode::SummedRows;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::interleaver::{ArrayInterleaver, Interleaver};
 use crate::params::{Build, Dim, Model, Params};
 use crate::traits::family::short_name;
 use crate::traits::{
-    BoundedDeletionCode, BurstCode, Family, SingleDeletionCode, check_and_correct,
+    BoundedDeletionCode, BurstCode, Family, RivalTest, SingleDeletionCode, check_and_correct,
+    confirm,
 };
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, slip_in};
 use alloc::boxed::Box;
@@ -24,7 +28,8 @@ use core::ops::Range;
 /// the column. The other rows are `Rest`s, which need that hint and cost less.
 ///
 /// `B` need not divide the length. Building fails if `Rest` accepts a narrower window than `First`
-/// hands on, unless it is [unchecked](Build::build_unchecked).
+/// hands on, unless it is [unchecked](Build::build_unchecked). Inside [`WithoutRivals`](crate::WithoutRivals) the windows are
+/// narrower on purpose.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -53,50 +58,10 @@ where
     Rest: BoundedDeletionCode,
     B: Dim,
 {
-    rows: Rows<Row<First, Rest>, B, I>,
+    pub(super) rows: Rows<Row<First, Rest>, B, I>,
     channel: Bursts,
     fused: Option<Fused>,
-}
-
-#[derive(Clone, Debug)]
-enum Row<First, Rest> {
-    Locating(First),
-    Bounded(Rest),
-}
-
-impl<First: Family, Rest: Family> Row<First, Rest> {
-    #[inline(always)]
-    fn family(&self) -> &dyn Family {
-        match self {
-            Self::Locating(code) => code,
-            Self::Bounded(code) => code,
-        }
-    }
-}
-
-impl<First: Family, Rest: Family> Family for Row<First, Rest> {
-    crate::forward!(self => self.family(); moduli, encoding, trellis, parts, prefix_rules, name);
-
-    #[inline]
-    fn length(&self) -> usize {
-        match self {
-            Self::Locating(code) => code.length(),
-            Self::Bounded(code) => code.length(),
-        }
-    }
-
-    #[inline]
-    fn checksums(
-        &self,
-        word: &Bits,
-        out: &mut Syndrome,
-        scratch: &mut Scratch,
-    ) -> Result<(), Violation> {
-        match self {
-            Self::Locating(code) => code.checksums(word, out, scratch),
-            Self::Bounded(code) => code.checksums(word, out, scratch),
-        }
-    }
+    narrow: Option<Narrow>,
 }
 
 impl<First, Rest, B, I> Interleaved<First, Rest, B, I>
@@ -131,10 +96,17 @@ where
     ) -> Result<Self, BuildError> {
         let count = B::value(params)?;
         check_array(length, count)?;
-        // Only rows of the paper's array share an intersection's run limit.
-        let params = &params
-            .hinting(|hints| hints.run_limit = hints.run_limit.filter(|_| interleaver.is_array()));
         let locating = interleaver.locating_rows();
+        let is_papers = interleaver.is_array()
+            && locating == (0..1)
+            && (1..count).all(|to| interleaver.carry((1..2).into(), 0, to) == (0..2).into());
+        let narrow_windows =
+            (is_papers && params.hints.without_rivals).then(|| narrow::windows(length, count));
+        let params = &params.hinting(|hints| {
+            // Only rows of the paper's array share an intersection's run limit.
+            hints.run_limit = hints.run_limit.filter(|_| interleaver.is_array());
+            hints.without_rivals = false;
+        });
         BuildError::check_range("the number of locating rows", locating.len(), 1..=count)?;
         BuildError::check_range(
             "the locating row, counted from 0,",
@@ -160,20 +132,23 @@ where
         let mut rows = Vec::with_capacity(count);
         for row in (0..count).filter(|row| !locating.contains(row)) {
             let (located, from) = handed(row);
-            let code = rest(row_len(row), &params.hinting(|hints| hints.window = Some(located)))?;
+            let window =
+                narrow_windows.as_ref().map_or(located, |windows| windows[row - 1].min(located));
+            let code = rest(row_len(row), &params.hinting(|hints| hints.window = Some(window)))?;
             let accepted = code.widest_window();
-            if accepted < located.min(row_len(row)) && !params.is_unchecked() {
+            if accepted < located.min(row_len(row))
+                && !params.is_unchecked()
+                && narrow_windows.is_none()
+            {
                 return Err(BuildError::WindowTooNarrow { row: from + 1, located, accepted });
             }
             rows.push(Row::Bounded(code));
         }
         rows.splice(locating.start..locating.start, firsts.into_iter().map(Row::Locating));
-        let is_papers = interleaver.is_array()
-            && locating == (0..1)
-            && (1..count).all(|to| interleaver.carry((1..2).into(), 0, to) == (0..2).into());
         let own: Vec<_> = rows.iter().map(|row| row.family().__fused_row()).collect();
         Ok(Self {
             fused: Fused::new(length, &own).filter(|_| is_papers),
+            narrow: narrow_windows.and_then(|_| Narrow::new(length, &own)),
             rows: Rows::new(length, rows, interleaver)?,
             channel: Bursts::new(Model::Exact, count)?,
         })
@@ -187,6 +162,14 @@ where
     /// The interleaver.
     pub fn interleaver(&self) -> &I {
         &self.rows.interleaver
+    }
+
+    /// The encoder that rounds up to whole bits only once, if all rows of the paper's array are sums of this crate.
+    pub(super) fn summed_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+        syndrome.check(self).ok()?;
+        let rows: Vec<_> =
+            self.rows.all().iter().map(|row| row.family().__fused_row()).collect::<Option<_>>()?;
+        Some(Box::new(SummedRows::new(self.length(), &rows, syndrome)?))
     }
 
     /// Finds the slip of each locating row, and then of the others within the windows that those
@@ -306,7 +289,9 @@ where
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         syndrome.check(self).ok()?;
         let fused = self.fused.and_then(|fused| fused.encoder(syndrome));
-        fused.or_else(|| self.rows.coset_encoder(syndrome))
+        fused
+            .or_else(|| self.narrow.as_ref().and_then(|_| self.summed_encoder(syndrome)))
+            .or_else(|| self.rows.coset_encoder(syndrome))
     }
 
     fn name(&self) -> String {
@@ -352,6 +337,10 @@ where
         self.correct_into(received, syndrome, word, scratch).map(drop)
     }
 
+    fn rival_test(&self) -> Option<Box<dyn RivalTest>> {
+        Some(Box::new(GapWalk::new(self.narrow.as_ref()?)))
+    }
+
     /// Each row checks its own syndrome, so the whole needs no second check.
     fn correct_into(
         &self,
@@ -367,9 +356,15 @@ where
         }
         check_and_correct(self, received, syndrome, word, scratch, |word, scratch| {
             self.rows.with_rows_of(received, syndrome, scratch, |damaged, scratch| {
-                match self.interleaver().is_array() {
-                    true => self.undo_in_array(received, damaged, syndrome, word, scratch),
-                    false => self.undo_by_merging(received, damaged, syndrome, word, scratch),
+                match (&self.narrow, self.interleaver().is_array()) {
+                    (Some(narrow), _) => {
+                        let found = narrow.correct((received, damaged), syndrome, word, scratch);
+                        confirm(self, found, word, syndrome, scratch)
+                    }
+                    (None, true) => self.undo_in_array(received, damaged, syndrome, word, scratch),
+                    (None, false) => {
+                        self.undo_by_merging(received, damaged, syndrome, word, scratch)
+                    }
                 }
             })
         })

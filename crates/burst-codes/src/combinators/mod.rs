@@ -1,36 +1,45 @@
 //! Codes made of other codes.
 //!
-//! [`Interleaved`] makes row codes correct a burst of one size, and [`DistinctColumns`] and [`Scattered`] are
-//! its variants. [`LevelIntersection`] joins codes for different sizes. [`Times`] asks a code for several
-//! bursts, and [`Aligned`] for symbols of several bits. [`MaxRun`] and [`GcShare`] keep it to what DNA allows.
-//! [`Matched`] meets such limits, or any other screen, for one bit.
+//! [`Interleaved`] makes row codes correct a burst of one size. [`DistinctColumns`] and [`Scattered`] are its variants, and
+//! [`Claiming`] decodes it for bursts that also add bits. [`LevelIntersection`] joins codes for different sizes, and
+//! [`Located`] serves all sizes with one locator. [`Times`] asks a code for several bursts, and [`Aligned`] for symbols of
+//! several bits. [`MaxRun`] and [`GcShare`] keep it to what DNA allows, and [`WithoutRivals`] to the words that cannot be
+//! confused. [`Matched`] meets any of those three for one bit.
 
 mod aligned;
+mod claiming;
 mod distinct_columns;
 mod first_rows;
 mod fused;
 mod interleaved;
 mod intersection;
 mod levels;
+mod located;
 mod matched;
+mod narrow;
 mod part_rule;
+mod row;
 mod rows;
 mod scattered;
 mod strands;
 mod ternary;
 mod times;
+mod without_rivals;
 
 pub use aligned::Aligned;
+pub use claiming::Claiming;
 pub use distinct_columns::DistinctColumns;
 pub use first_rows::FirstRows;
 pub use interleaved::Interleaved;
 pub use intersection::LevelIntersection;
 pub use levels::{EachSize, Levels};
+pub use located::Located;
 pub use matched::Matched;
 pub use scattered::Scattered;
 pub use strands::{GcShare, MaxRun};
 pub use times::Times;
 pub(crate) use times::built_for;
+pub use without_rivals::WithoutRivals;
 
 use crate::error::DecodeError;
 use crate::traits::Family;

@@ -4,14 +4,16 @@ use super::Shares;
 use super::part_rule::PartRule;
 use crate::embedding::{Constraint, Embedding, LimitedRow, RowByRow};
 use crate::encode::coset_encoder_or_table;
-use crate::error::{BuildError, DecodeError, LengthError, Violation};
-use crate::interleaver::Interleaver;
+use crate::error::{BuildError, Candidates, DecodeError, LengthError, Violation};
+use crate::interleaver::{ArrayInterleaver, Interleaver};
 use crate::params::{Dim, MAX_LENGTH};
 use crate::traits::family::screened_out_by_any;
-use crate::traits::{Family, Parts, PrefixRule};
+use crate::traits::{BurstCode, Family, Parts, PrefixRule};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
+use alloc::format;
 use alloc::vec::Vec;
+use core::fmt;
 
 /// One family for each of `B` rows. The combinators add the way that rows are corrected.
 #[derive(Debug)]
@@ -87,6 +89,34 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
         })
     }
 
+    /// Sets `word` from the rows of `received`, after `correct` has set each sent row. It gets the row's number and family,
+    /// and the damaged row with its syndrome.
+    pub(super) fn correct_each(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+        correct: impl Fn(
+            usize,
+            &R,
+            (&Bits, &Syndrome),
+            &mut Word,
+            &mut Scratch,
+        ) -> Result<(), DecodeError>,
+    ) -> Result<(), DecodeError> {
+        self.with_rows_of(received, syndrome, scratch, |damaged, scratch| {
+            scratch.with_rows(damaged.len(), |sent, scratch| {
+                self.all().iter().enumerate().try_for_each(|(row, code)| {
+                    scratch.with_syndrome(self.share(row, syndrome), |share, scratch| {
+                        correct(row, code, (&damaged[row], share), &mut sent[row], scratch)
+                    })
+                })?;
+                self.merge(sent, word)
+            })
+        })
+    }
+
     /// Merges corrected rows, unless a corrector has left one with a wrong length.
     pub(super) fn merge(&self, sent: &[Word], word: &mut Word) -> Result<(), DecodeError> {
         let fits = self.all().iter().zip(sent).all(|(family, row)| family.length() == row.len());
@@ -114,6 +144,60 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
                 LengthError::check(family.length(), row.len())?;
                 test(family, row, scratch)
             })
+        })
+    }
+}
+
+/// Rows that are codes by themselves.
+impl<R: BurstCode, B: Dim> Rows<R, B, ArrayInterleaver> {
+    /// Passes if each row corrects its share of a burst that covers `span` bits of the longer word, and changes the length by
+    /// one bit for each row. `burst` describes that.
+    pub(super) fn check_each_corrects(
+        &self,
+        span: usize,
+        burst: fmt::Arguments<'_>,
+    ) -> Result<(), BuildError> {
+        let moved = (span - self.all().len()).div_ceil(self.all().len());
+        let covers = |code: &R, change| {
+            code.channel()
+                .shape(change)
+                .is_some_and(|shape| moved == 0 || !shape.is_pure() && shape.span() > moved)
+        };
+        match self.all().iter().find(|code| !covers(code, -1) || !covers(code, 1)) {
+            Some(weak) => Err(BuildError::Invalid(format!(
+                "{burst} give a row a ({},{moved})-burst, which {} does not correct",
+                moved + 1,
+                weak.name()
+            ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Sets `word` to what each row makes of its share of `received`, with no help from the others.
+    pub(super) fn correct_apart(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        let result = self.correct_each(
+            received,
+            syndrome,
+            word,
+            scratch,
+            |_, code, (damaged, share), sent, scratch| {
+                code.correct_into(damaged, share, sent, scratch).map(drop)
+            },
+        );
+        result.map_err(|error| match error {
+            // A row's candidates are no words of this code.
+            DecodeError::Ambiguous(_) => {
+                let mut unknown = Candidates::default();
+                unknown.truncate();
+                DecodeError::Ambiguous(unknown)
+            }
+            other => other,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use super::rows::{Rows, check_array};
 use crate::channel::{BurstChannel, Deletions, Either, Insertions, Shape};
-use crate::error::{BuildError, Candidates, DecodeError};
+use crate::error::{BuildError, DecodeError};
 use crate::interleaver::{ArrayInterleaver, Interleaver};
 use crate::params::{Build, Dim, Params};
 use crate::traits::{BurstCode, Family};
@@ -65,20 +65,8 @@ impl<Row: BurstCode, B: Dim, Span: Dim> Scattered<Row, B, Span> {
         let rows =
             (0..count).map(|index| row(ArrayInterleaver.row_len(length, count, index), params));
         let rows = Rows::new(length, rows.collect::<Result<_, _>>()?, ArrayInterleaver)?;
-        let moved = (span - count).div_ceil(count);
-        let covers = |code: &Row, change| {
-            code.channel()
-                .shape(change)
-                .is_some_and(|shape| moved == 0 || !shape.is_pure() && shape.span() > moved)
-        };
-        if !params.is_unchecked()
-            && let Some(weak) = rows.all().iter().find(|code| !covers(code, -1) || !covers(code, 1))
-        {
-            return Err(BuildError::Invalid(format!(
-                "{count} deletions within {span} bits give a row a ({},{moved})-burst, which {} does not correct",
-                moved + 1,
-                weak.name()
-            )));
+        if !params.is_unchecked() {
+            rows.check_each_corrects(span, format_args!("{count} deletions within {span} bits"))?;
         }
         let count = rows.all().iter().map(|row| row.channel().most_bursts()).min().unwrap_or(1);
         Ok(Self { rows, channel: AsOften(channel, count), span, marker: core::marker::PhantomData })
@@ -128,25 +116,6 @@ impl<Row: BurstCode, B: Dim, Span: Dim> BurstCode for Scattered<Row, B, Span> {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        let result = self.rows.with_rows_of(received, syndrome, scratch, |damaged, scratch| {
-            scratch.with_rows(damaged.len(), |sent, scratch| {
-                self.rows.all().iter().enumerate().try_for_each(|(index, code)| {
-                    scratch.with_syndrome(self.rows.share(index, syndrome), |share, scratch| {
-                        code.correct_into(&damaged[index], share, &mut sent[index], scratch)
-                            .map(drop)
-                    })
-                })?;
-                self.rows.merge(sent, word)
-            })
-        });
-        result.map_err(|error| match error {
-            // A row's candidates are no words of this code.
-            DecodeError::Ambiguous(_) => {
-                let mut unknown = Candidates::default();
-                unknown.truncate();
-                DecodeError::Ambiguous(unknown)
-            }
-            other => other,
-        })
+        self.rows.correct_apart(received, syndrome, word, scratch)
     }
 }

@@ -5,6 +5,7 @@ use crate::channel::{BurstChannel, Either, Replacement};
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::sub_mod;
 use crate::params::{Build, Params, check_length};
+use crate::traits::family::FusedRow;
 use crate::traits::{BurstCode, Family, SingleDeletionCode, Trellis};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Word, apply_slip};
 use alloc::boxed::Box;
@@ -98,6 +99,10 @@ impl Family for C21 {
 
     fn trellis(&self) -> Option<Box<dyn Trellis>> {
         SumTrellis::boxed(self.length, self.modulus(), 4)
+    }
+
+    fn __fused_row(&self) -> Option<FusedRow> {
+        Some(FusedRow::C21)
     }
 }
 

@@ -7,7 +7,7 @@
 //!
 //! Beyond the paper, [`SingleEdit`] corrects a flipped bit too, [`DiffVt`] a symbol of several bits, and
 //! [`Helberg`] several bits anywhere. [`CommaFree`] is a baseline. [`Tree`] takes any number of errors, and is
-//! decoded by probability.
+//! decoded by probability. [`PatternLocator`] tells where a burst was, and corrects nothing.
 
 mod alternating;
 mod c21;
@@ -16,9 +16,10 @@ mod crc;
 mod diff_vt;
 mod helberg;
 mod levenshtein;
+mod pattern_locator;
 mod run_limited;
 mod screened;
-mod searched;
+pub(crate) mod searched;
 mod single_edit;
 mod sums;
 mod svt;
@@ -33,6 +34,7 @@ pub use crc::{Certified, Crc};
 pub use diff_vt::DiffVt;
 pub use helberg::Helberg;
 pub use levenshtein::Levenshtein;
+pub use pattern_locator::PatternLocator;
 pub use run_limited::RunLimited;
 pub use screened::Screened;
 pub use searched::{Checksum, Searched, SearchedWindow};

@@ -3,19 +3,13 @@
 use super::{SearchedWindow, Svt, TwoPosition};
 use crate::embedding::Constraint;
 use crate::error::BuildError;
-use crate::traits::family::screened_out_by_any;
+use crate::traits::family::{REFUSAL, screened_out_by_any, seed_bits_for};
 use crate::traits::{BoundedDeletionCode, BurstCode, Family, Parts, SingleDeletionCode};
 use crate::word::{Bits, Scratch};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use core::fmt;
-
-/// The encoder may refuse a random message with this chance.
-const REFUSAL: f64 = 1e-12;
-
-/// The encoder tries at most 2^16 seeds.
-const SEED_BITS: core::ops::RangeInclusive<usize> = 1..=16;
 
 /// The words of `F` that pass a test. The encoder scrambles the message under one seed after another
 /// until its word does, so the family itself needs to know nothing about encoding.
@@ -55,8 +49,7 @@ impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Screened<F, T> {
     /// With the systematic layout, the test sees the body and not the syndrome behind it.
     pub fn new(family: F, screened_out: f64, test: T) -> Result<Self, BuildError> {
         let share = screened_out_by_any([screened_out, family.screened_out()].into_iter());
-        let is_enough = |&bits: &usize| libm::pow(share, libm::exp2(bits as f64)) < REFUSAL;
-        match { SEED_BITS }.find(is_enough).filter(|_| (0.0..=0.999).contains(&screened_out)) {
+        match seed_bits_for(share, REFUSAL).filter(|_| (0.0..=0.999).contains(&screened_out)) {
             Some(seed_bits) => Ok(Self {
                 seed_bits: seed_bits.max(family.seed_bits()),
                 family,

@@ -104,49 +104,69 @@ impl<F: Family> Searched<F> {
 
 impl<F: Family, M> Searched<F, M> {
     fn checked(family: F, channel: Box<dyn BurstChannel>) -> Result<Self, BuildError> {
-        let shapes = channel.shapes().into_iter().filter_map(|shape| shape.fitted(family.length()));
-        let tries = shapes.map(|shape| {
-            shape.undoing().patterns()
-                * shape.starts(family.length()).len().div_ceil(shape.symbol_bits()) as f64
-        });
-        let (tries, count): (Vec<f64>, _) = (tries.collect(), check_count(channel.most_bursts())?);
-        // The received length settles the shape of the last burst only.
-        let earlier = libm::pow(tries.iter().sum::<f64>().max(1.0), count as f64 - 1.0);
-        let cost =
-            libm::log2(earlier * tries.into_iter().fold(1.0, f64::max) * family.length() as f64);
+        let cost = libm::log2(tries_to_undo(family.length(), &*channel)? * family.length() as f64);
         BuildError::check_cost("decoding a word by search", cost, "bit operations", 34)?;
         Ok(Self { family, channel, model: PhantomData })
     }
 }
 
-impl<F: Family, M> Searched<F, M> {
-    /// Visits the words of the family's length from which up to `count` bursts may have made `received`.
-    fn undo(&self, received: &Bits, count: usize, visit: &mut dyn FnMut(&Word)) {
-        let (change, mut word) = (length_change(self.family.length(), received.len()), Word::new());
-        let shapes = if count == 1 {
-            Vec::from_iter(self.channel.shape(change))
-        } else {
-            self.channel.shapes()
-        };
-        let (earlier, mut seen) = (changes(&shapes, count - 1), BTreeSet::new());
-        for shape in shapes.iter().filter(|shape| earlier.contains(&(change - shape.change()))) {
-            let Some(length) = received.len().checked_add_signed(-shape.change()) else { continue };
-            let Some(shape) = shape.fitted(length) else { continue };
-            for start in shape.starts(length) {
-                shape.undoing().bursts_at(received, start, &mut |undoing| {
-                    if undoing.apply_into(received, &mut word).is_err() {
-                        return;
-                    }
-                    if word.len() == self.family.length() {
-                        visit(&word);
-                    }
-                    if count > 1 && seen.insert(Burst::between(received, &word)) {
-                        self.undo(&word, count - 1, visit);
-                    }
-                });
-            }
+/// The most ways to undo the bursts of `channel` in a word that was sent with `length` bits.
+pub(crate) fn tries_to_undo(length: usize, channel: &dyn BurstChannel) -> Result<f64, BuildError> {
+    let shapes = channel.shapes().into_iter().filter_map(|shape| shape.fitted(length));
+    let tries = shapes.map(|shape| {
+        shape.undoing().patterns() * shape.starts(length).len().div_ceil(shape.symbol_bits()) as f64
+    });
+    let (tries, count): (Vec<f64>, _) = (tries.collect(), check_count(channel.most_bursts())?);
+    // The received length settles the shape of the last burst only.
+    let earlier = libm::pow(tries.iter().sum::<f64>().max(1.0), count as f64 - 1.0);
+    Ok(earlier * tries.into_iter().fold(1.0, f64::max))
+}
+
+/// Visits the words of `sent_len` bits from which up to `count` bursts may have made `received`.
+fn undo(
+    sent_len: usize,
+    channel: &dyn BurstChannel,
+    received: &Bits,
+    count: usize,
+    visit: &mut dyn FnMut(&Word),
+) {
+    let (change, mut word) = (length_change(sent_len, received.len()), Word::new());
+    let shapes = if count == 1 { Vec::from_iter(channel.shape(change)) } else { channel.shapes() };
+    let (earlier, mut seen) = (changes(&shapes, count - 1), BTreeSet::new());
+    for shape in shapes.iter().filter(|shape| earlier.contains(&(change - shape.change()))) {
+        let Some(length) = received.len().checked_add_signed(-shape.change()) else { continue };
+        let Some(shape) = shape.fitted(length) else { continue };
+        for start in shape.starts(length) {
+            shape.undoing().bursts_at(received, start, &mut |undoing| {
+                if undoing.apply_into(received, &mut word).is_err() {
+                    return;
+                }
+                if word.len() == sent_len {
+                    visit(&word);
+                }
+                if count > 1 && seen.insert(Burst::between(received, &word)) {
+                    undo(sent_len, channel, &word, count - 1, visit);
+                }
+            });
         }
     }
+}
+
+/// The words of the coset of `syndrome` that have `received` in their ball.
+pub(crate) fn origins(
+    family: &dyn Family,
+    channel: &dyn BurstChannel,
+    received: &Bits,
+    syndrome: &Syndrome,
+    scratch: &mut Scratch,
+) -> Candidates {
+    let mut candidates = Candidates::default();
+    undo(family.length(), channel, received, channel.most_bursts(), &mut |word| {
+        if has_syndrome(family, word, syndrome, scratch) && channel.contains(word, received) {
+            candidates.add(word.clone());
+        }
+    });
+    candidates
 }
 
 impl<F: Family + Build, M: ErrorModel> Build for Searched<F, M> {
@@ -171,14 +191,7 @@ impl<F: Family, M: ErrorModel> BurstCode for Searched<F, M> {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        let mut candidates = Candidates::default();
-        self.undo(received, self.channel.most_bursts(), &mut |word| {
-            if has_syndrome(self, word, syndrome, scratch) && self.channel.contains(word, received)
-            {
-                candidates.add(word.clone());
-            }
-        });
-        candidates.settle(word)
+        origins(&self.family, &*self.channel, received, syndrome, scratch).settle(word)
     }
 }
 

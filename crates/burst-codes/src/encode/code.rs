@@ -1,6 +1,6 @@
 //! A family with an encoder.
 
-use super::retrying::{MAX_SEED_BITS, Retrying};
+use super::retrying::Retrying;
 use super::systematic::Tail;
 use super::{ClusterDecoder, Codec, Decoded, SHORT, coset_encoder_or_table, for_each_word};
 use crate::channel::{BurstChannel, Independent, random_word, seeded_rng};
@@ -9,7 +9,7 @@ use crate::error::{BuildError, DecodeError, EncodeError};
 use crate::likeliest::SearchSettings;
 use crate::params::{Build, Params, Retry, check_length};
 use crate::traits::BurstCode;
-use crate::traits::family::{has_syndrome, screened_out_by_any};
+use crate::traits::family::{MAX_SEED_BITS, has_syndrome, screened_out_by_any};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::format;

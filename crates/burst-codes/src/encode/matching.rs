@@ -7,12 +7,10 @@
 
 use crate::error::{BuildError, EncodeError};
 use crate::math::{low_bits, noise};
+use crate::traits::family::REFUSAL;
 use crate::word::{Bits, Scratch, Word};
 use burst_bits as kernels;
 use burst_core::noise::{STRIDE, mix};
-
-/// The walk is long enough to fail for a random message with this chance at most.
-const REFUSAL: f64 = 1e-12;
 
 /// The largest share of failing words. Its walks can take a million steps.
 const MOST_FAILING: f64 = 0.495;

@@ -3,6 +3,7 @@
 //! [`Code`] gives any composition an encoder, and [`Codec`] has its methods. [`Packet`] does the same for
 //! bytes.
 
+mod balance;
 mod clusters;
 mod code;
 mod codebook;
@@ -13,6 +14,7 @@ mod radix;
 mod repeated;
 mod retrying;
 mod shortest;
+mod summed_rows;
 mod systematic;
 mod unknown;
 
@@ -21,3 +23,4 @@ pub use codebook::Codebook;
 pub(crate) use codebook::{SHORT, coset_encoder_or_table, for_each_word};
 pub use codec::{ClusterDecoder, Codec, Decoded};
 pub use packet::Packet;
+pub(crate) use summed_rows::SummedRows;

@@ -5,12 +5,10 @@ use crate::embedding::{Embedding, SimpleEmbedding};
 use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
 use crate::math::noise;
 use crate::params::Retry;
+use crate::traits::family::MAX_SEED_BITS;
 use crate::word::{Bits, Scratch, Word};
 use alloc::boxed::Box;
 use burst_bits as kernels;
-
-/// More seeds than this would make a refusal slow.
-pub(super) const MAX_SEED_BITS: usize = 16;
 
 /// An embedding with zeros in place of the last bits of its message.
 #[derive(Debug)]

@@ -118,6 +118,8 @@ pub(crate) struct Hints {
     pub(crate) encodable: bool,
     /// With matching, a screen costs one bit however many words it turns away, up to half.
     pub(crate) retry: Retry,
+    /// Only the words without a rival are sent, so the windows of the rows may be narrow.
+    pub(crate) without_rivals: bool,
 }
 
 macro_rules! settings {
@@ -191,6 +193,16 @@ impl Params {
             degree: self.degree.or(settings.degree),
             failure_probability: self.failure_probability.or(settings.failure),
             ..self.clone()
+        }
+    }
+
+    /// The failure probability that is asked for, or `default`.
+    pub(crate) fn failure_probability_or(&self, default: f64) -> Result<f64, BuildError> {
+        match self.failure_probability.unwrap_or(default) {
+            chance if chance > 0.0 && chance < 1.0 => Ok(chance),
+            chance => Err(BuildError::Invalid(alloc::format!(
+                "the failure probability is {chance}, but must lie between 0 and 1"
+            ))),
         }
     }
 

@@ -1,13 +1,16 @@
 //! From a spec to the combinators.
 
 use super::Spec;
-use super::combinator::{Built, Field, Recipe};
+use super::combinator::{Built, Field, Recipe, boxed};
 use super::named::{Builder, NamedCode, Role, Standalone};
+use crate::channel::Bursts;
+use crate::combinators::{Claiming, Interleaved};
 use crate::components::RunLimited;
 use crate::encode::Code;
 use crate::error::BuildError;
-use crate::params::{Params, Settings};
-use crate::traits::{BoundedDeletionCode, BurstCode, SingleDeletionCode};
+use crate::interleaver::ArrayInterleaver;
+use crate::params::{Dyn, Params, Settings};
+use crate::traits::{BoundedDeletionCode, BurstCode, BurstLocator, SingleDeletionCode};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::vec::Vec;
@@ -120,7 +123,7 @@ impl Spec {
     fn can_be(&self, role: Role) -> bool {
         match (self, role) {
             (Self::With(code, _), _) | (Self::RunLimited(code), Role::Whole) => code.can_be(role),
-            (Self::RunLimited(_), _) => true,
+            (Self::RunLimited(_), Role::Locating | Role::Bounded) => true,
             _ => self.entry().roles().contains(&role),
         }
     }
@@ -138,6 +141,12 @@ impl Spec {
             NamedCode::all().filter(is_new).map(NamedCode::type_name).collect::<Vec<_>>().join(", ")
         };
         BuildError::Invalid(match role {
+            Role::Whole if self.can_be(Role::BurstLocator) => {
+                format!("{self} only locates a burst: it corrects bursts only inside Located")
+            }
+            Role::BurstLocator => {
+                format!("{self} cannot locate a burst in a whole word, as {} can", able(role))
+            }
             Role::Whole => {
                 format!("{self} is a row code: it corrects bursts only inside Interleaved")
             }
@@ -217,6 +226,44 @@ impl Spec {
             (_, Builder::Bounded(make)) => make(length, &self.own(params))?,
             _ => Box::new(self.locating(length, params)?),
         })
+    }
+
+    pub(super) fn burst_locator(
+        &self,
+        length: usize,
+        params: &Params,
+    ) -> Result<Box<dyn BurstLocator>, BuildError> {
+        match (self, self.entry().builder) {
+            (Self::With(code, settings), _) => code.burst_locator(length, &params.or(settings)),
+            (_, Builder::BurstLocator(make)) => make(length, params),
+            _ => Err(self.miscast(Role::BurstLocator)),
+        }
+    }
+
+    /// The first row, the other rows and their number, if this is an `Interleaved` code that `Claiming` can take.
+    pub(super) fn claimable_rows(&self) -> Result<(Self, Self, usize), BuildError> {
+        let is_code = |row: &Self| row.can_be(Role::Whole) && row.can_be(Role::Locating);
+        match self.expand().unwrap_or_else(|| self.clone()) {
+            Self::Interleaved { first, rest, b, pivot: 0 } if is_code(&first) && is_code(&rest) => {
+                Ok((*first, *rest, b))
+            }
+            _ => Err(BuildError::Invalid(format!(
+                "Claiming takes an Interleaved code whose rows are codes by themselves, such as Interleaved<C21, C21, U2>, and not {self}"
+            ))),
+        }
+    }
+
+    pub(super) fn claiming(&self, length: usize, params: &Params, bursts: Bursts) -> Built {
+        let (first, rest, rows) = self.claimable_rows()?;
+        boxed(Claiming::<_>::from_fn(length, params, bursts, |length, params| {
+            Interleaved::<_, _, Dyn>::from_fn(
+                length,
+                &params.clone().with_burst(rows),
+                ArrayInterleaver,
+                |length, params| first.standalone(length, params),
+                |length, params| rest.standalone(length, params),
+            )
+        }))
     }
 
     /// This composition with `settings`, which override any inside it.

@@ -5,16 +5,17 @@
 //! formats number the variants.
 
 use super::combinator::{Composed, Field, boxed, composed, row_wrapper, wrapper};
-use super::named::Role::{Bounded, Locating, Whole};
+use super::named::Role::{Bounded, BurstLocator, Locating, Whole};
 use super::named::{Arguments, NamedCode, Parameter};
-use super::named::{alias, bounded, combinator, locating, standalone, whole};
+use super::named::{alias, bounded, burst_locator, combinator, locating, standalone, whole};
+use crate::channel::Bursts;
 use crate::combinators::{
-    Aligned, DistinctColumns, GcShare, Interleaved, LevelIntersection, Matched, MaxRun, Scattered,
-    built_for,
+    Aligned, DistinctColumns, GcShare, Interleaved, LevelIntersection, Located, Matched, MaxRun,
+    Scattered, WithoutRivals, built_for,
 };
 use crate::components::{
-    Alternating, C21, Certified, CommaFree, Crc, DiffVt, Helberg, Levenshtein, SingleEdit, Svt,
-    Tree, TwoPosition, Vt,
+    Alternating, C21, Certified, CommaFree, Crc, DiffVt, Helberg, Levenshtein, PatternLocator,
+    SingleEdit, Svt, Tree, TwoPosition, Vt,
 };
 use crate::error::BuildError;
 use crate::interleaver::Pivot;
@@ -351,6 +352,58 @@ catalogue! {
     /// [`Tree`], with its bits of checks.
     Tree(redundancy: usize) => whole::<Tree>("tree", "Checks along the word, for any number of errors; decoded by probability")
         .correcting(&[], 0..=MAX_LENGTH);
+
+    /// [`WithoutRivals`](crate::WithoutRivals).
+    WithoutRivals(code: Box<Spec>) => combinator("Only the words that cannot be confused with another", || without_rivals(2))
+        .reading(&[Parameter::Failure])
+        => wrapper(code, |length, params, code| boxed(WithoutRivals::from_fn(length, params, code)));
+
+    /// [`ExactCertified`](crate::ExactCertified), with its burst size.
+    ExactCertified(b: usize) => alias("exact-certified", "Exactly b bits, nearest the bound; the encoder tests each word", |b| {
+        Spec::Matched(without_rivals(b).into())
+    })
+    .correcting(&[Model::Exact], 1..=MAX_BURST);
+
+    /// [`PatternLocator`].
+    PatternLocator => burst_locator::<PatternLocator>("pattern-locator", "Tells where a burst was, by a pattern that comes often");
+
+    /// [`Located`](crate::Located).
+    Located {
+        /// The part that locates the burst.
+        locator: Box<Spec>,
+        /// Each row.
+        rest: Box<Spec>,
+        /// The largest burst size.
+        b: usize,
+    } => combinator("A locator, and rows for each size of burst that mend it there", || located(2))
+        => composed([(&**locator, BurstLocator), (rest, Bounded)], |length, params| {
+            boxed(Located::<_, _, Dyn>::from_fn(
+                length,
+                &params.clone().with_burst(*b),
+                |length, params| locator.burst_locator(length, params),
+                |length, params| rest.bounded(length, params),
+            ))
+        })
+        .checking(|| check_burst(*b));
+
+    /// [`LenzPolyanskii`](crate::LenzPolyanskii), with its burst size.
+    LenzPolyanskii(b: usize) => alias("lenz-polyanskii", "1 to b bits, with one locator for all sizes", located)
+        .correcting(&[Model::AtMost], 1..=MAX_BURST);
+
+    /// [`Claiming`](crate::Claiming), for the model [`Replacing`](crate::Replacing).
+    Claiming {
+        /// The interleaved code.
+        code: Box<Spec>,
+        /// The t bits that a burst loses, and the s bits that it adds.
+        replacing: (usize, usize),
+    } => combinator("Interleaved rows for a burst that loses t bits and adds s", || Spec::Claiming {
+        code: interleaved(Spec::C21, Spec::C21, 2).into(),
+        replacing: (3, 1),
+    })
+        => composed([(&**code, Whole)], |length, params| {
+            code.claiming(length, params, Bursts::replacing(replacing.0, replacing.1)?.under(params)?)
+        })
+        .checking(|| Bursts::replacing(check_burst(replacing.0)?, replacing.1).and(code.claimable_rows()).map(|rows| rows.2));
 }
 
 fn is_zero(value: &usize) -> bool {
@@ -375,6 +428,14 @@ fn check_scattered(row: &Spec, b: usize, span: usize) -> Result<usize, BuildErro
 
 fn interleaved(first: Spec, rest: Spec, b: usize) -> Spec {
     Spec::Interleaved { first: Box::new(first), rest: Box::new(rest), b, pivot: 0 }
+}
+
+fn without_rivals(b: usize) -> Spec {
+    Spec::WithoutRivals(interleaved(Spec::Vt, Spec::Svt, b).into())
+}
+
+fn located(b: usize) -> Spec {
+    Spec::Located { locator: Spec::PatternLocator.into(), rest: Spec::Svt.into(), b }
 }
 
 fn up_to(b: usize, level: fn(usize) -> Spec) -> Spec {

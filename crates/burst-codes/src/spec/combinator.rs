@@ -64,6 +64,8 @@ pub(super) enum Field<'a> {
     Parts(&'a [Spec]),
     Size(usize),
     Model(Model),
+    /// The t and s of `Replacing`.
+    Replacing(usize, usize),
     Settings,
 }
 
@@ -82,6 +84,7 @@ fields! {
     parts: Vec<Spec> => Self::Parts(parts),
     size: usize => Self::Size(*size),
     model: Model => Self::Model(*model),
+    sizes: (usize, usize) => Self::Replacing(sizes.0, sizes.1),
     _: Settings => Self::Settings,
 }
 

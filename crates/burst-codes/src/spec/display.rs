@@ -38,6 +38,9 @@ impl fmt::Display for Brief<'_> {
                 ("pivot", Field::Size(0)) | (_, Field::Settings) => continue,
                 ("pivot", Field::Size(row)) => write!(f, "{before}Pivot<U{row}>"),
                 (_, Field::Size(size)) => write!(f, "{before}U{size}"),
+                (_, Field::Replacing(more, fewer)) => {
+                    write!(f, "{before}Replacing<U{more}, U{fewer}>")
+                }
                 (_, Field::Part(part)) => write!(f, "{before}{part}"),
                 (_, Field::Parts(parts)) => write!(f, "{before}{}", Tuple(parts)),
                 // The size that follows is the model's own argument.

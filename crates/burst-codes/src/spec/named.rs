@@ -6,7 +6,7 @@ use super::combinator::Field;
 use crate::channel::{BurstChannel, Bursts};
 use crate::error::BuildError;
 use crate::params::{Build, Model, Params};
-use crate::traits::{BoundedDeletionCode, BurstCode, SingleDeletionCode};
+use crate::traits::{BoundedDeletionCode, BurstCode, BurstLocator, SingleDeletionCode};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
@@ -21,6 +21,8 @@ pub enum Role {
     Locating,
     /// As one of the other rows: it is a [`BoundedDeletionCode`].
     Bounded,
+    /// As the locator of [`Located`](crate::Located): it is a [`BurstLocator`].
+    BurstLocator,
 }
 
 /// Something that a code can be given, beside its length.
@@ -70,6 +72,7 @@ pub(super) enum Builder {
     Locating(Maker<dyn SingleDeletionCode>),
     Bounded(Maker<dyn BoundedDeletionCode>),
     Whole(Maker<dyn BurstCode>),
+    BurstLocator(Maker<dyn BurstLocator>),
     /// It stands for another spec, which depends on the burst size.
     Alias(fn(usize) -> Spec),
     /// It has parts, which the second half of its entry puts together.
@@ -125,6 +128,7 @@ entries! {
     locating: SingleDeletionCode => Locating;
     bounded: BoundedDeletionCode => Bounded;
     whole: BurstCode => Whole;
+    burst_locator: BurstLocator => BurstLocator;
 }
 
 pub(super) const fn alias(
@@ -229,6 +233,7 @@ impl NamedCode {
             Builder::Standalone(_) => &[Role::Whole, Role::Locating, Role::Bounded],
             Builder::Locating(_) => &[Role::Locating, Role::Bounded],
             Builder::Bounded(_) => &[Role::Bounded],
+            Builder::BurstLocator(_) => &[Role::BurstLocator],
             _ => &[Role::Whole],
         }
     }
@@ -313,6 +318,17 @@ impl Spec {
             || self.any_part(&|part| matches!(part, Self::Aligned(_, own) if *own == symbol_bits));
         let spec = if count == 1 { self } else { Self::Times(Box::new(self), count) };
         if is_aligned { spec } else { Self::Aligned(Box::new(spec), symbol_bits) }
+    }
+
+    /// The same code with seeds, if its name stands for one with the matching encoder.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn with_seeds(self) -> Self {
+        match (self.expand(), self) {
+            (Some(Self::Matched(code)), _) => *code,
+            (_, Self::Aligned(code, bits)) => Self::Aligned(code.with_seeds().into(), bits),
+            (_, other) => other,
+        }
     }
 
     /// Whether any of its parts has a use for this setting.

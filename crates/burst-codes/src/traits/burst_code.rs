@@ -1,7 +1,7 @@
 //! A family that corrects the errors of a channel.
 
-use super::Family;
 use super::family::has_syndrome;
+use super::{Family, RivalTest};
 use crate::channel::{Burst, BurstChannel, NoBursts, changes};
 use crate::error::DecodeError;
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
@@ -50,6 +50,12 @@ pub trait BurstCode: Family {
         _scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
         Err(DecodeError::NoCodeword)
+    }
+
+    /// A fast way to find the words that share a received word with another of their coset, for a family that is only
+    /// almost a code.
+    fn rival_test(&self) -> Option<Box<dyn RivalTest>> {
+        None
     }
 
     /// As [`correct`](Self::correct), into the caller's buffers. Returns the burst, or the first of

@@ -150,6 +150,7 @@ pub trait Family: Debug + Send + Sync {
 pub enum FusedRow {
     Vt { modulus: u64, run_limit: Option<usize> },
     Svt { window: usize },
+    C21,
 }
 
 impl Syndrome {
@@ -177,6 +178,17 @@ pub(crate) fn short_name<T: ?Sized>() -> &'static str {
 /// The share of words that any of several independent screens turns away.
 pub(crate) fn screened_out_by_any(shares: impl Iterator<Item = f64>) -> f64 {
     1.0 - shares.map(|share| 1.0 - share).product::<f64>()
+}
+
+/// An encoder may refuse a random message with this chance, unless another is asked for.
+pub(crate) const REFUSAL: f64 = 1e-12;
+
+/// More seeds than 2^this would make a refusal slow.
+pub(crate) const MAX_SEED_BITS: usize = 16;
+
+/// The fewest bits of seed with which all tries fail less often than `refusal`, if a `share` of all words fails.
+pub(crate) fn seed_bits_for(share: f64, refusal: f64) -> Option<usize> {
+    (1..=MAX_SEED_BITS).find(|&bits| libm::pow(share, libm::exp2(bits as f64)) < refusal)
 }
 
 /// Membership short of the screen, which is what a decoder tests.

@@ -61,7 +61,7 @@ macro_rules! __forward {
     (BoundedDeletionCode, $($to:tt)*) => {
         $crate::forward!($($to)*; widest_window, find_slip_within, correct_within, locate_within);
     };
-    (BurstCode, $($to:tt)*) => { $crate::forward!($($to)*; channel, propose, correct_into); };
+    (BurstCode, $($to:tt)*) => { $crate::forward!($($to)*; channel, propose, rival_test, correct_into); };
     (length, $($to:tt)*) => {
         $crate::__forward!($($to)*; fn length() -> usize);
     };
@@ -155,6 +155,10 @@ macro_rules! __forward {
             syndrome: &$crate::word::Syndrome, word: &mut $crate::word::Word,
             scratch: &mut $crate::word::Scratch) -> ::core::result::Result<(),
             $crate::error::DecodeError>);
+    };
+    (rival_test, $($to:tt)*) => {
+        $crate::__forward!($($to)*; fn rival_test()
+            -> Option<$crate::traits::__alloc::Box<dyn $crate::traits::RivalTest>>);
     };
     (correct_into, $($to:tt)*) => {
         $crate::__forward!($($to)*; fn correct_into(received: &$crate::word::Bits,

@@ -2,13 +2,16 @@
 //!
 //! A [`Family`] sorts words into cosets by their checksums. It then adds one corrector: it is a
 //! [`SingleDeletionCode`] or a [`BoundedDeletionCode`] to be a row of an array, or a [`BurstCode`] to stand
-//! alone. A [`Trellis`] lets it be counted at any length, and a [`PrefixRule`] helps it to be decoded by
-//! probability. [`forward!`](crate::forward) writes the methods that a wrapper only passes on.
+//! alone. A [`BurstLocator`] only tells where a burst was. A [`Trellis`] lets a family be counted at any length, a
+//! [`PrefixRule`] helps it to be decoded by probability, and a [`RivalTest`] finds its words that can be confused.
+//! [`forward!`](crate::forward) writes the methods that a wrapper only passes on.
 
 mod burst_code;
 pub(crate) mod family;
 mod forward;
+mod locator;
 mod prefix_rule;
+mod rival_test;
 mod row_code;
 mod trellis;
 
@@ -17,7 +20,9 @@ pub(crate) use burst_code::{check_and_correct, confirm};
 pub use family::{Family, Parts};
 #[doc(hidden)]
 pub use forward::__alloc;
+pub use locator::BurstLocator;
 pub use prefix_rule::PrefixRule;
+pub use rival_test::RivalTest;
 pub use row_code::{BoundedDeletionCode, SingleDeletionCode};
 pub(crate) use row_code::{locate_unchecked, undo_slip};
 pub use trellis::{Count, Trellis, count_by_state};

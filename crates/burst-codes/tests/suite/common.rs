@@ -100,6 +100,32 @@ pub fn survives_some_bursts(code: &impl Codec, message: &Bits) {
     }
 }
 
+/// The words that come of putting any `inserted` bits in place of `removed` neighbouring bits of `sent`.
+pub fn by_replacing(sent: &Bits, removed: usize, inserted: usize) -> BTreeSet<Word> {
+    let at = |start: usize| {
+        all_words(inserted).map(move |fill| {
+            [&sent[..start], &fill, &sent[start + removed..]]
+                .into_iter()
+                .flatten()
+                .map(|bit| *bit)
+                .collect()
+        })
+    };
+    (0..(sent.len() + 1).saturating_sub(removed)).flat_map(at).collect()
+}
+
+/// The words that share a received word with another word of their coset, if `ball` gives all that a word can become.
+pub fn confusable(family: &dyn Family, ball: impl Fn(&Bits) -> BTreeSet<Word>) -> BTreeSet<Word> {
+    let mut origins = std::collections::BTreeMap::<_, Vec<Word>>::new();
+    for sent in all_words(family.length()) {
+        let Ok(syndrome) = family.syndrome(&sent) else { continue };
+        for received in ball(&sent) {
+            origins.entry((syndrome.clone(), received)).or_default().push(sent.clone());
+        }
+    }
+    origins.into_values().filter(|words| words.len() > 1).flatten().collect()
+}
+
 #[path = "../../../tier.rs"]
 mod tier;
 pub use tier::by_tier;

@@ -33,6 +33,13 @@ impl Budget {
     ) -> Result<Code<Box<dyn BurstCode>>, BuildError> {
         /// Finding the longest body that fits takes about this many families.
         const USUAL_TRIES: f64 = 16.0;
+        if spec.any_part(&|part| {
+            matches!(part, Spec::WithoutRivals(_) | Spec::Located { .. } | Spec::Claiming { .. })
+        }) {
+            return Err(BuildError::Invalid(format!(
+                "{spec} is a code for single words and packets, and cannot be a stream's block code"
+            )));
+        }
         if spec.any_part(&|part| matches!(part, Spec::Matched(_))) {
             return Err(BuildError::Invalid(
                 "a stream's block cannot use the matching encoder, which would make the reader test words too; a block holds whole bytes, so it would save little".into(),

@@ -1,6 +1,7 @@
 //! Trapping a burst with a CRC.
 
 mod certified;
+mod rivals;
 mod rule;
 mod search;
 mod several;
@@ -14,7 +15,7 @@ use crate::embedding::SimpleEmbedding;
 use crate::error::{BuildError, Candidates, DecodeError, EncodeError, Violation};
 use crate::math::low_bits;
 use crate::params::{Build, Dyn, Model, Params, check_length, check_whole};
-use crate::traits::{BurstCode, Family, PrefixRule};
+use crate::traits::{BurstCode, Family, PrefixRule, RivalTest};
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
 use alloc::format;
@@ -24,6 +25,7 @@ use burst_bits::crc::Divider;
 use burst_core::polynomial::{Divide, MAX_DEGREE, Modulus};
 use core::marker::PhantomData;
 use core::ops::ControlFlow;
+use rivals::{CrcRivals, RivalSearch};
 use rule::TrailingRule;
 use several::MultiBurstSearch;
 
@@ -74,16 +76,6 @@ fn remainder(divider: &Divider, bits: &Bits) -> u128 {
 fn remainder_after_zeros(divider: &Divider, zeros: usize, bits: &Bits) -> u128 {
     let modulus = divider.modulus();
     divider.after(modulus.times_z_to(modulus.start(), zeros), bits)
-}
-
-/// The failure probability that is asked for, or `default`.
-fn failure_probability(params: &Params, default: f64) -> Result<f64, BuildError> {
-    match params.failure_probability().unwrap_or(default) {
-        chance if chance > 0.0 && chance < 1.0 => Ok(chance),
-        chance => Err(BuildError::Invalid(format!(
-            "the failure probability is {chance}, but must lie between 0 and 1"
-        ))),
-    }
 }
 
 /// How many other words explain a received word after the worst bursts. For one burst, that is to lose
@@ -246,7 +238,7 @@ impl<M: ErrorModel> Crc<M> {
 impl<M: ErrorModel> Build for Crc<M> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
         let bursts = M::bursts(params)?;
-        let share = failure_probability(params, 1e-6)?;
+        let share = params.failure_probability_or(1e-6)?;
         let several = trap_for(length, bursts)?;
         let rivals = rivals(length, bursts, several.as_ref());
         let degree = params.degree().map_or_else(|| degree_for(rivals, share, bursts), Ok)?;
@@ -288,6 +280,13 @@ impl<M: ErrorModel> Family for Crc<M> {
 impl<M: ErrorModel> BurstCode for Crc<M> {
     fn channel(&self) -> &dyn BurstChannel {
         &self.bursts
+    }
+
+    fn rival_test(&self) -> Option<Box<dyn RivalTest>> {
+        Some(Box::new(CrcRivals::new(
+            self.clone(),
+            RivalSearch::new(self.length, self.bursts).ok()?,
+        )))
     }
 
     fn propose(

@@ -1,0 +1,59 @@
+//! One row of an interleaved code.
+
+use crate::error::Violation;
+use crate::traits::{BurstCode, Family};
+use crate::word::{Bits, Scratch, Syndrome};
+
+#[derive(Clone, Debug)]
+pub(super) enum Row<First, Rest> {
+    Locating(First),
+    Bounded(Rest),
+}
+
+impl<First: Family, Rest: Family> Row<First, Rest> {
+    #[inline(always)]
+    pub(super) fn family(&self) -> &dyn Family {
+        match self {
+            Self::Locating(code) => code,
+            Self::Bounded(code) => code,
+        }
+    }
+}
+
+impl<First: Family, Rest: Family> Family for Row<First, Rest> {
+    crate::forward!(self => self.family(); moduli, encoding, trellis, parts, prefix_rules, name);
+
+    #[inline]
+    fn length(&self) -> usize {
+        match self {
+            Self::Locating(code) => code.length(),
+            Self::Bounded(code) => code.length(),
+        }
+    }
+
+    #[inline]
+    fn checksums(
+        &self,
+        word: &Bits,
+        out: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), Violation> {
+        match self {
+            Self::Locating(code) => code.checksums(word, out, scratch),
+            Self::Bounded(code) => code.checksums(word, out, scratch),
+        }
+    }
+}
+
+impl<First: BurstCode, Rest: BurstCode> Row<First, Rest> {
+    fn code(&self) -> &dyn BurstCode {
+        match self {
+            Self::Locating(code) => code,
+            Self::Bounded(code) => code,
+        }
+    }
+}
+
+impl<First: BurstCode, Rest: BurstCode> BurstCode for Row<First, Rest> {
+    crate::forward!(self => self.code(); BurstCode);
+}
