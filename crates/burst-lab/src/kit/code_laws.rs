@@ -73,11 +73,11 @@ impl BurstChannel for Only {
 }
 
 /// A codeword of a family, on which its corrector is tried.
-struct Trial<'a> {
+pub(super) struct Trial<'a> {
     family: &'a dyn Family,
     channel: &'a dyn BurstChannel,
-    sent: Word,
-    syndrome: Syndrome,
+    pub(super) sent: Word,
+    pub(super) syndrome: Syndrome,
 }
 
 impl Trial<'_> {
@@ -164,7 +164,7 @@ fn run_of(slip: Burst, sent: &Bits, received: &Bits) -> Range<usize> {
 }
 
 /// Checks the laws of all families and then `laws`, and says which code and coset a failure is in.
-fn trying(
+pub(super) fn trying(
     family: &dyn Family,
     channel: Option<&dyn BurstChannel>,
     sketch: &Sketch,

@@ -20,10 +20,14 @@ fn single() -> impl Strategy<Value = Spec> {
     )
 }
 
-/// The named codes that take a burst size, and are made for `model` alone.
+/// The named codes that take a burst size, and are made for `model` alone. Those with `WithoutRivals` or `Located` are
+/// left out: users' tests rely on what is drawn, for example on its being a stream's block code.
 fn constructions(model: Model) -> impl Iterator<Item = &'static NamedCode> {
     NamedCode::all().filter(move |code| {
-        code.models() == [model] && code.parameters().contains(&Parameter::Burst)
+        let is_tested = |part: &Spec| matches!(part, Spec::WithoutRivals(_) | Spec::Located { .. });
+        code.models() == [model]
+            && code.parameters().contains(&Parameter::Burst)
+            && !code.spec(model, 1).any_part(&is_tested)
     })
 }
 

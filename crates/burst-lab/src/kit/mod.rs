@@ -20,6 +20,7 @@
 mod code_laws;
 mod compositions;
 mod failure;
+mod locator_laws;
 mod part_laws;
 #[doc(hidden)]
 pub mod probe;

@@ -3,8 +3,8 @@
 
 use super::{Failure, Kit};
 use burst_codes::{
-    BoundedDeletionCode, Build, BurstChannel, BurstCode, Family, Interleaver, RunLengthConstraint,
-    SingleDeletionCode,
+    BoundedDeletionCode, Build, BurstChannel, BurstCode, BurstLocator, Family, Interleaver,
+    RunLengthConstraint, SingleDeletionCode,
 };
 use std::marker::PhantomData;
 
@@ -39,6 +39,7 @@ probes! {
     single_deletion_code: SingleDeletionCode + Build => T::build;
     bounded_deletion_code: BoundedDeletionCode + Build => T::build;
     burst_code: BurstCode + Build => T::build, named without_ball::<T>(kit);
+    burst_locator: BurstLocator + Build => T::build;
     family: Family + Build => T::build;
     run_length_constraint: RunLengthConstraint + Build => T::build;
     interleaver: Interleaver + Default => &T::default();
@@ -47,7 +48,7 @@ probes! {
 
 impl<T> Unimplemented for Probe<T> {}
 
-pub fn conclude(outcomes: [Outcome; 7]) -> Result<Vec<&'static str>, Failure> {
+pub fn conclude(outcomes: [Outcome; 8]) -> Result<Vec<&'static str>, Failure> {
     let passed = outcomes.into_iter().flatten().map(|(name, result)| result.map(|()| name));
     match passed.collect::<Result<Vec<_>, _>>()? {
         none if none.is_empty() => Err(Failure::new(
@@ -82,13 +83,15 @@ macro_rules! check_laws {
         let probe = $crate::kit::probe::Probe::<$subject>(::core::marker::PhantomData);
         let kit: &$crate::kit::Kit = &$kit;
         let (single, bounded) = (probe.single_deletion_code(kit), probe.bounded_deletion_code(kit));
-        let whole = probe.burst_code(kit);
+        let (whole, locator) = (probe.burst_code(kit), probe.burst_locator(kit));
         // The laws of a corrector include those of its family.
-        let corrects = single.is_some() || bounded.is_some() || whole.is_some();
+        let corrects =
+            single.is_some() || bounded.is_some() || whole.is_some() || locator.is_some();
         $crate::kit::probe::conclude([
             single,
             bounded,
             whole,
+            locator,
             if corrects { None } else { probe.family(kit) },
             probe.run_length_constraint(kit),
             probe.interleaver(kit),

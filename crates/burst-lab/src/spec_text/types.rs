@@ -202,13 +202,21 @@ impl<'de> Deserializer<'de> for &mut Parser<'_> {
         replay(self.levels()?, |levels| levels.deserialize_seq(visitor))
     }
 
+    /// The one pair in a spec is the two sizes of `Replacing`.
+    fn deserialize_tuple<V: Visitor<'de>>(self, _: usize, visitor: V) -> Result<V::Value, Mistake> {
+        self.name("`Replacing<U3, U1>` or the like", |name| {
+            name.eq_ignore_ascii_case("Replacing").then_some(())
+        })?;
+        self.inside(|parser| visitor.visit_seq(Fields { names: &[], read: 0, parser }))
+    }
+
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Result<V::Value, Mistake> {
         Err(self.error("a type cannot hold this, so write all of the spec in RON"))
     }
 
     serde::forward_to_deserialize_any! {
         bool i8 i16 i32 i64 u8 u16 u32 f32 f64 char str string bytes byte_buf option unit unit_struct
-        newtype_struct tuple tuple_struct map struct identifier ignored_any
+        newtype_struct tuple_struct map struct identifier ignored_any
     }
 }
 

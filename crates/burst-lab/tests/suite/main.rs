@@ -11,6 +11,7 @@ mod reads;
 mod requests;
 mod several;
 mod simulation;
+mod successors;
 mod verification;
 
 use burst_codes::Spec;
