@@ -118,10 +118,16 @@ impl CodeArgs {
         let alphabet = Alphabet::from(self.alphabet.unwrap_or_default());
         let request = match (&self.spec, &self.code) {
             (Some(argument), _) => of_spec(argument)?.with_burst_count(self.count.unwrap_or(1)),
-            (_, Some(name)) => Request::new(named(name, self, alphabet)?),
+            (_, Some(name)) => match (named(name, self, alphabet)?, self.encoder) {
+                (spec, None | Some(EncoderName::Matched)) => Request::new(spec),
+                (spec, Some(EncoderName::Fast | EncoderName::Optimal)) => {
+                    Request::new(spec.with_seeds())
+                }
+            },
             _ => return Err(Failure::input("name a code with --code NAME or --spec SPEC")),
         };
-        let request = request.with_alphabet(alphabet).with_encoder(self.encoder.into());
+        let request =
+            request.with_alphabet(alphabet).with_encoder(self.encoder.unwrap_or_default().into());
         let request = self.max_run.into_iter().fold(request, Request::with_max_run);
         let request = self.gc.clone().into_iter().fold(request, Request::with_gc_share);
         let request = self.length.into_iter().fold(request, Request::with_length);
@@ -130,12 +136,13 @@ impl CodeArgs {
 
     /// The code of `request`, which these flags have made. If it is too short, the error says which to change.
     pub fn code_of(&self, request: &Request) -> Result<Code<Box<dyn BurstCode>>, Failure> {
-        if self.encoder == EncoderName::Optimal {
+        if self.encoder == Some(EncoderName::Optimal) {
             return Ok(while_busy("making tables", || request.code())?);
         }
         request.code().map_err(|error| match error {
             BuildError::NoRoom { length, .. } if self.message_len.is_none() => {
-                let is_short = length <= Codebook::MAX_LENGTH && self.encoder == EncoderName::Fast;
+                let is_short = length <= Codebook::MAX_LENGTH
+                    && self.encoder.unwrap_or_default() == EncoderName::Fast;
                 let other = if is_short { ", or --encoder optimal" } else { "" };
                 Failure::input(format!("{error}; try a larger -n{other}"))
             }

@@ -200,9 +200,9 @@ pub struct CodeArgs {
     /// The chance of an ambiguous word, or of a refused message if certified [default: 1e-6, 1e-12]
     #[arg(long, value_name = "CHANCE")]
     pub failure: Option<f64>,
-    /// The encoder
-    #[arg(long, value_enum, default_value_t)]
-    pub encoder: EncoderName,
+    /// The encoder [default: fast, or matched for exact-certified]
+    #[arg(long, value_enum)]
+    pub encoder: Option<EncoderName>,
 }
 
 #[derive(Debug, Args)]

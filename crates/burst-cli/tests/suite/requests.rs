@@ -57,3 +57,24 @@ fn a_code_that_is_tuned_for_a_message_holds_it() {
     let info = json(&format!("info --spec Exact<U2> -n {} --run {}", tuned["n"], tuned["run"]));
     assert!(info["k"].as_u64() >= Some(40), "{tuned} {info}");
 }
+
+#[test]
+fn exact_certified_is_matched_unless_another_encoder_is_named() {
+    for (flags, is_matched) in [
+        ("", true),
+        ("--encoder matched", true),
+        ("--encoder fast", false),
+        ("--encoder fast --alphabet dna", false),
+    ] {
+        let code = format!("--code exact-certified -b 2 -k 16 {flags}");
+        assert_eq!(
+            burst(&format!("info {code}"), "").text().contains("Matched<"),
+            is_matched,
+            "{flags}"
+        );
+        let sent = burst(&format!("encode {code}"), "1011001011110000\n").text();
+        assert_eq!(burst(&format!("decode {code}"), &sent[2..]).text(), "1011001011110000\n");
+    }
+    burst("protect --code lenz-polyanskii -b 2", "data")
+        .fails(2, "cannot be a stream's block code");
+}

@@ -42,12 +42,12 @@ fn block_code(args: &CodeArgs) -> Result<BlockCode, Failure> {
         code.burst.get_or_insert(8);
     }
     let is_slow = named.is_some_and(|named| named.name() == "crc-certified")
-        || code.encoder == EncoderName::Optimal;
+        || code.encoder == Some(EncoderName::Optimal);
     let usual = if is_slow { OptimalBlocks::MAX_LENGTH } else { BlockCode::STANDARD_LENGTH };
     let request = code.request()?.or_bits(Some(usual));
     let spec = request.spec().ok_or_else(|| Failure::input("a stream's code must be a spec"))?;
     let length = request.bits()?;
-    if code.encoder != EncoderName::Optimal {
+    if code.encoder != Some(EncoderName::Optimal) {
         return BlockCode::from_spec(&CodeSpec::new(length, spec)?).map_err(refusal);
     }
     let blocks = OptimalBlocks::new(&spec)?;
