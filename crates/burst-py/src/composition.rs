@@ -6,6 +6,7 @@ use crate::names;
 use burst_codes::{
     ArrayInterleaver, BoundedDeletionCode, BuildError, BurstCode, Bursts, Dyn, Interleaved, Model,
     NamedCode, Params, RunLimited, Searched, SearchedWindow, SingleDeletionCode, Spec,
+    WithoutRivals,
 };
 use burst_lab::{Request, parse_spec};
 use pyo3::prelude::*;
@@ -21,6 +22,7 @@ enum Node {
     /// With its run limit, unless that is the default.
     RunLimited(Box<Node>, Option<usize>),
     Interleaved(Box<[Node; 2]>, usize),
+    WithoutRivals(Box<Node>),
 }
 
 impl Node {
@@ -36,6 +38,11 @@ impl Node {
                     Checksum::new(function.clone(), length, width)?,
                     bursts,
                 )?)
+            }
+            Self::WithoutRivals(inner) => {
+                Box::new(WithoutRivals::from_fn(length, params, |length, params| {
+                    inner.whole(length, params)
+                })?)
             }
             _ if width > 1 => {
                 return Err(BuildError::Invalid(format!(
@@ -96,7 +103,7 @@ impl Node {
         match self {
             Self::Spec(_) => false,
             Self::Checksum(..) => true,
-            Self::RunLimited(inner, _) => inner.calls_python(),
+            Self::RunLimited(inner, _) | Self::WithoutRivals(inner) => inner.calls_python(),
             Self::Interleaved(rows, _) => rows.iter().any(Self::calls_python),
         }
     }
@@ -108,6 +115,7 @@ impl fmt::Display for Node {
             Self::Spec(spec) => f.write_str(&Request::new(spec.clone()).label()),
             Self::Checksum(function, _) => f.write_str(&function.name),
             Self::RunLimited(inner, _) => write!(f, "RunLimited<{inner}>"),
+            Self::WithoutRivals(inner) => write!(f, "WithoutRivals<{inner}>"),
             Self::Interleaved(rows, burst) => {
                 write!(f, "Interleaved<{}, {}, U{burst}>", rows[0], rows[1])
             }
@@ -172,6 +180,14 @@ impl Composition {
 
     fn interleaved(&self, rest: Self, b: usize) -> Self {
         Node::Interleaved(Box::new([self.node.clone(), rest.node]), b).into()
+    }
+
+    fn without_rivals(&self) -> Self {
+        let node = match self.node.clone() {
+            Node::Spec(spec) => Node::Spec(Spec::WithoutRivals(spec.into())),
+            own => Node::WithoutRivals(own.into()),
+        };
+        Self { node, length: self.length }
     }
 
     /// A warning for each setting that has no effect.

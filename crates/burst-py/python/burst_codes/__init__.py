@@ -15,7 +15,7 @@ store a file in DNA.
 
 from ._batch import Batch
 from ._codes import Code, Packet
-from ._composing import Checksum, Interleaved, RunLimited, Spec
+from ._composing import Checksum, Interleaved, RunLimited, Spec, WithoutRivals
 from ._errors import DecodeError, EncodeError, PoolError, StreamError
 from ._lab import bounds, compare, count, replay, simulate, sweep, verify
 from ._likeliest import Guess, Likeliest
@@ -51,6 +51,7 @@ __all__ = [
     "StreamError",
     "Sweep",
     "Verification",
+    "WithoutRivals",
     "Writer",
     "bounds",
     "compare",

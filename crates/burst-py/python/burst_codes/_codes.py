@@ -20,7 +20,7 @@ class Code:
     """A composition with an encoder, for words of `n` symbols or else for messages of `k` bits.
 
     `spec` is the Rust type as text, RON, JSON as text or as a dict, or the `Path` of a file that holds one of
-    those. It may also be a `Checksum`, or an `Interleaved` with one in it.
+    those. It may also be a `Checksum`, or an `Interleaved` or a `WithoutRivals` with one in it.
 
     `alphabet` is "bits", "dna", "hex" or "bytes". Words are written in it and `n` counts its symbols.
     Messages are always bits, and so are the sizes inside a spec. `encoder` is "fast", "optimal" or "matched".

@@ -99,7 +99,23 @@ class Interleaved:
     b: int
 
 
-Spec: TypeAlias = str | Mapping[str, Any] | os.PathLike[str] | Checksum | RunLimited | Interleaved
+@dataclass(frozen=True)
+class WithoutRivals:
+    """The words of `code` that no burst can confuse with another word of their coset. They are always a code.
+
+    The encoder tries seeds until its word is such a one, or spends a single bit with `encoder="matched"`. For a
+    `Checksum`, testing one word calls the function about n^2 * 2^b times, so keep the words short.
+
+    >>> import burst_codes as bc, numpy as np
+    >>> squares = bc.Checksum(lambda x: x @ np.arange(1, len(x) + 1) ** 2, modulus=40)
+    >>> bc.verify(squares, n=8).ok, bc.verify(bc.WithoutRivals(squares), n=8).ok
+    (False, True)
+    """
+
+    code: "Spec"
+
+
+Spec: TypeAlias = str | Mapping[str, Any] | os.PathLike[str] | Checksum | RunLimited | Interleaved | WithoutRivals
 
 
 def settled(spec: Spec) -> Spec:
@@ -117,6 +133,8 @@ def settled(spec: Spec) -> Spec:
             return RunLimited(settled(spec.code), spec.limit)
         case Interleaved():
             return Interleaved(settled(spec.first), settled(spec.rest), spec.b)
+        case WithoutRivals():
+            return WithoutRivals(settled(spec.code))
     raise TypeError(f"expected a spec such as 'Exact<U4>', or a Checksum, and not {type(spec).__name__}")
 
 
@@ -130,6 +148,8 @@ def compose(spec: Spec) -> Composition:
             return compose(code).run_limited(whole_or_none("the run limit", limit))
         case Interleaved(first, rest, b):
             return compose(first).interleaved(compose(rest), whole("b", b))
+        case WithoutRivals(code):
+            return compose(code).without_rivals()
         case written:
             composition = Composition.parse(str(written))
             for warning in composition.warnings:
