@@ -65,7 +65,7 @@ fn certifying(
         timings.bench(criterion, &name, count * length / 8, || (0..count).for_each(&mut *work));
         timings
             .seconds(&name)
-            .map(|seconds| format!("{job} {:.3} ms", 1e3 * seconds / count as f64))
+            .map(|seconds| format!("{job} {:.4} ms", 1e3 * seconds / count as f64))
     };
     let mut figures = Vec::new();
     for (encoder, spec) in [("seeded", spec.clone()), ("matched", Spec::Matched(Box::new(spec)))] {
@@ -111,6 +111,8 @@ fn main() {
         Spec::DiffVt.around(1, 2),
         Spec::Crc { model: Model::Window, b: 8 }.around(1, 2),
         Spec::CommaFree(4),
+        Spec::ExactCertified(4),
+        Spec::LenzPolyanskii(2),
     ];
     let mut lines = Vec::new();
     for spec in specs {
@@ -126,6 +128,7 @@ fn main() {
     }
 
     let certified = [
+        (Model::Exact, 4, 1024),
         (Model::AtMost, 4, 1024),
         (Model::Exact, 8, 1024),
         (Model::AtMost, 8, 1024),
@@ -137,5 +140,12 @@ fn main() {
     lines.extend(certified.into_iter().filter_map(|(model, b, length)| {
         certifying(&mut criterion, &mut timings, Spec::Certified { model, b }, length)
     }));
+    lines.extend([(2, 1024), (4, 1024), (8, 1024), (4, 65536)].into_iter().filter_map(
+        |(b, length)| {
+            let rows =
+                Spec::Interleaved { first: Spec::Vt.into(), rest: Spec::Svt.into(), b, pivot: 0 };
+            certifying(&mut criterion, &mut timings, Spec::WithoutRivals(rows.into()), length)
+        },
+    ));
     println!("{}", lines.join("\n"));
 }
