@@ -59,7 +59,7 @@ fn certifying(
     spec: Spec,
     length: usize,
 ) -> Option<String> {
-    let (count, name) = (((1 << 16) / length).max(1), format!("certify {spec} n={length}"));
+    let (count, name) = (((1 << 18) / length).max(1), format!("certify {spec} n={length}"));
     let mut each = |job: &str, work: &mut dyn FnMut(usize)| {
         let name = format!("{name}/{job}");
         timings.bench(criterion, &name, count * length / 8, || (0..count).for_each(&mut *work));

@@ -31,7 +31,7 @@ pub type Exact<B> = Interleaved<RunLimited<Vt>, Svt, B>;
 /// use burst_codes::{ExactCertified, prelude::*};
 ///
 /// let code = Code::<ExactCertified<U4>>::new(1024)?;
-/// assert_eq!((code.redundancy(), code.family().moduli()), (19, vec![257, 4, 2, 5, 2, 5, 2]));
+/// assert_eq!((code.redundancy(), code.family().moduli()), (19, vec![257, 5, 2, 5, 2, 5, 2]));
 /// let message = random_word(code.message_len(), &mut seeded_rng(1));
 /// assert_eq!(code.decode(&code.encode(&message)?[4..])?.message(), message);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

@@ -21,3 +21,13 @@ pub(crate) fn sub_mod(minuend: u64, subtrahend: u64, modulus: u64) -> u64 {
 pub(crate) fn choose(from: usize, count: usize) -> f64 {
     (0..count).map(|taken| from.saturating_sub(taken) as f64 / (taken + 1) as f64).product()
 }
+
+/// The positions of the ones in `bits`, the lowest first.
+#[inline]
+pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
+    core::iter::from_fn(move || {
+        let position = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        bits &= bits - 1;
+        Some(position)
+    })
+}

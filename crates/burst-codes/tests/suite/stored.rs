@@ -58,10 +58,10 @@ fn encoders_write_what_they_always_have() {
         ("Matched(MaxRun(Aligned(Crc(model: Exact, b: 2), 2), 4))", 300, 270, 0xd6404432),
         ("Tree(93)", 304, 211, 0xafe2399d),
         ("GcShare(MaxRun(Aligned(Tree(22), 2), 3), 40, 60)", 220, 191, 0x2122882f),
-        ("ExactCertified(2)", 50, 40, 0x7544c2e1),
-        ("ExactCertified(4)", 1024, 1005, 0x13935c7f),
+        ("ExactCertified(2)", 50, 40, 0x85324e60),
+        ("ExactCertified(4)", 1024, 1005, 0x40dd1a75),
         ("ExactCertified(7)", 30000, 29968, 0x6db60de2),
-        ("WithoutRivals(Interleaved(first: Vt, rest: Svt, b: 3))", 300, 281, 0x52a4025f),
+        ("WithoutRivals(Interleaved(first: Vt, rest: Svt, b: 3))", 300, 282, 0x050dcb02),
         ("WithoutRivals(Interleaved(first: Vt, rest: TwoPosition, b: 3))", 36, 14, 0xb187d352),
         ("LenzPolyanskii(2)", 2000, 1949, 0x4130669d),
         (

@@ -6,12 +6,13 @@
 
 use super::windows::{LONGEST_RUN, share_with_rivals};
 use super::{Narrow, first_start};
-use crate::math::low_bits;
+use crate::math::ones;
 use crate::params::MAX_BURST;
 use crate::traits::RivalTest;
 use crate::word::{Bits, Scratch};
 use alloc::vec::Vec;
 use burst_bits as kernels;
+use core::ops::Range;
 
 #[derive(Debug)]
 pub(in crate::combinators) struct GapWalk {
@@ -58,11 +59,20 @@ impl GapWalk {
         read: impl Fn(usize, usize) -> u64,
         moduli: &[u8],
     ) -> bool {
-        let (in_gap, mut counts, mut rows_off) =
-            (read(start, self.rows) * self.column_starts, [0_u8; MAX_BURST], 0_u8);
-        for at in (start + self.rows..length).step_by(self.chunk_len) {
+        let in_gap = read(start, self.rows) * self.column_starts;
+        let differing = |at: usize| {
             let count = self.chunk_len.min(length - at);
-            let mut differing = (read(at, count) ^ in_gap) & low_bits(count) as u64;
+            (read(at, count) ^ in_gap) & u64::MAX >> (64 - count)
+        };
+        // Most walks are short, and the row that they begin in has too few bits that count.
+        let next = start + self.rows;
+        if length - next <= self.chunk_len
+            && (differing(next) & self.column_starts).count_ones() < moduli[0].into()
+        {
+            return false;
+        }
+        let (mut counts, mut rows_off) = ([0_u8; MAX_BURST], 0_u8);
+        for mut differing in (next..length).step_by(self.chunk_len).map(differing) {
             while differing != 0 {
                 let row = usize::from(self.row_of_bit[differing.trailing_zeros() as usize]);
                 let (count, is_round) = (counts[row] + 1, counts[row] + 1 == moduli[row]);
@@ -88,13 +98,7 @@ impl GapWalk {
         let starts = length.saturating_sub(self.shortest_run * self.rows);
         (0..starts).step_by(self.chunk_len).any(|at| {
             let count = self.chunk_len.min(starts - at);
-            let differing =
-                Some(read(at, count) ^ read(at + self.rows, count)).filter(|&bits| bits != 0);
-            core::iter::successors(differing, |bits| {
-                Some(bits & (bits - 1)).filter(|&bits| bits != 0)
-            })
-            .any(|bits| {
-                let offset = bits.trailing_zeros() as usize;
+            ones(read(at, count) ^ read(at + self.rows, count)).any(|offset| {
                 self.comes_round(
                     at + offset,
                     length,
@@ -103,6 +107,25 @@ impl GapWalk {
                 )
             })
         })
+    }
+
+    /// Whether the gap finds a rival in either direction, within a `stretch` of the word that `read` gives bits of.
+    #[inline]
+    fn has_rival_in(
+        &self,
+        stretch: Range<usize>,
+        read: impl Fn(usize, usize) -> u64 + Copy,
+    ) -> bool {
+        let (length, [forwards, backwards]) = (stretch.len(), &self.moduli);
+        let reversed = |at: usize, count: usize| {
+            read(length - at - count, count).reverse_bits() >> (64 - count)
+        };
+        self.comes_round_anywhere(length, read, &forwards[stretch.start % self.rows..])
+            || self.comes_round_anywhere(
+                length,
+                reversed,
+                &backwards[self.rows - 1 - (stretch.end - 1) % self.rows..],
+            )
     }
 }
 
@@ -118,27 +141,20 @@ impl RivalTest for GapWalk {
             } {
                 let run = kernels::run_at(first, column + skipped);
                 let (start, end) = (first_start(run.start, rows), word.len().min(run.end * rows));
-                let forwards = |at: usize, count: usize| {
-                    kernels::read_int(word, start + at..start + at + count)
-                };
-                let backwards = |at: usize, count: usize| {
-                    kernels::read_int(word, end - at - count..end - at).reverse_bits()
-                        >> (64 - count)
-                };
-                let has_rival = match run.len() > LONGEST_RUN {
+                let has_rival = match end - start {
                     // The walks would take more than linear time, so any change in another row counts as a rival.
-                    true => !kernels::equal(&word[start..end - rows], &word[start + rows..end]),
-                    false => {
-                        self.comes_round_anywhere(
-                            end - start,
-                            forwards,
-                            &self.moduli[0][start % rows..],
-                        ) || self.comes_round_anywhere(
-                            end - start,
-                            backwards,
-                            &self.moduli[1][rows - 1 - (end - 1) % rows..],
-                        )
+                    _ if run.len() > LONGEST_RUN => {
+                        !kernels::equal(&word[start..end - rows], &word[start + rows..end])
                     }
+                    ..=64 => {
+                        let bits = kernels::read_int(word, start..end);
+                        self.has_rival_in(start..end, |at, count| {
+                            bits >> at & u64::MAX >> (64 - count)
+                        })
+                    }
+                    _ => self.has_rival_in(start..end, |at, count| {
+                        kernels::read_int(word, start + at..start + at + count)
+                    }),
                 };
                 if has_rival {
                     return true;

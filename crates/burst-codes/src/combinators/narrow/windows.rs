@@ -1,5 +1,8 @@
 //! How narrow the windows can be. They are part of the format, so the choice uses only integers.
 
+use crate::embedding::Embedding;
+use crate::encode::SummedRows;
+use crate::traits::family::FusedRow;
 use alloc::vec;
 use alloc::vec::Vec;
 use burst_bits as kernels;
@@ -85,8 +88,18 @@ pub(super) fn share_with_rivals(length: usize, windows: &[usize]) -> f64 {
     -libm::expm1(-(rivals(length, windows) as f64) / ONE as f64)
 }
 
+/// The bits that the encoder fits into a word with these windows.
+fn message_len(length: usize, windows: &[usize]) -> Option<usize> {
+    let first =
+        FusedRow::Vt { modulus: length.div_ceil(windows.len() + 1) as u64 + 1, run_limit: None };
+    let rows: Vec<FusedRow> =
+        [first].into_iter().chain(windows.iter().map(|&window| FusedRow::Svt { window })).collect();
+    Some(SummedRows::new(length, &rows, &(1..2 * rows.len()).map(|_| 0).collect())?.message_len())
+}
+
 /// The windows of the rows after the first. They begin at 2, and grow by one in turn, from the last row up, until the
-/// rivals are few enough. None is wider than its row is long.
+/// rivals are few enough. Then they go on for as long as that costs the encoder nothing, since fewer rivals make it
+/// faster. None is wider than its row is long.
 pub(in crate::combinators) fn windows(length: usize, rows: usize) -> Vec<usize> {
     let after = |step: usize| -> Vec<usize> {
         (1..rows)
@@ -94,5 +107,10 @@ pub(in crate::combinators) fn windows(length: usize, rows: usize) -> Vec<usize> 
             .collect()
     };
     let most = if length < SHORT { MOST_RIVALS / 4 } else { MOST_RIVALS };
-    (0..).map(after).find(|windows| rivals(length, windows) <= most).unwrap_or_default()
+    let enough = (0..).find(|&step| rivals(length, &after(step)) <= most).unwrap_or_default();
+    let (least, bits) = (after(enough), message_len(length, &after(enough)));
+    let wider = (enough + 1..enough + LONGEST_RUN)
+        .map(after)
+        .take_while(|windows| message_len(length, windows) == bits);
+    wider.last().unwrap_or(least)
 }
