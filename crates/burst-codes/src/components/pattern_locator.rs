@@ -15,7 +15,7 @@
 
 use crate::embedding::Constraint;
 use crate::error::{BuildError, Violation};
-use crate::math::{ceil_log2, sub_mod};
+use crate::math::{ceil_log2, ones, sub_mod};
 use crate::params::dim::check_burst;
 use crate::params::{Build, Dim, Dyn, Params, check_length};
 use crate::traits::family::{MAX_SEED_BITS, REFUSAL, seed_bits_for};
@@ -23,6 +23,7 @@ use crate::traits::{BurstLocator, Family};
 use crate::word::{Bits, Scratch, Syndrome, Window};
 use alloc::vec;
 use alloc::vec::Vec;
+use burst_bits as kernels;
 
 /// Locates a burst of up to b bits by the occurrences of a pattern, which is b zeros and then b ones. Its syndrome is their
 /// number modulo 4, and the VT sum of the distances between them modulo 2n. The two ends of the word count as the positions
@@ -59,15 +60,26 @@ impl PatternLocator {
 
     /// Where each occurrence begins, counted from 0.
     fn occurrences(&self, word: &Bits) -> impl Iterator<Item = usize> {
-        let (mut zeros, mut ones) = (0, 0);
-        word.iter().by_vals().zip(1..).filter_map(move |(bit, end)| {
-            (zeros, ones) = match (bit, ones) {
-                (true, _) => (zeros, ones + 1),
-                (false, 0) => (zeros + 1, 0),
-                (false, _) => (1, 0),
-            };
-            (ones == self.burst && zeros >= self.burst).then(|| end - 2 * self.burst)
-        })
+        // A machine word shows where the middle of the pattern fits, or all of a short one.
+        let (half, near) = (self.burst, self.burst.min(16));
+        let middles_from = move |at: usize| {
+            let count = 64.min(word.len() - at);
+            let bits = kernels::read_int(word, at..at + count);
+            let fits = (0..near).fold(u64::MAX >> (63 + 2 * near - count), |fits, shift| {
+                fits & !(bits >> shift) & bits >> (near + shift)
+            });
+            ones(fits).map(move |offset| at + offset + near)
+        };
+        let whole = move |middle: usize| {
+            let start = middle.checked_sub(half)?;
+            (near == half
+                || word[start..middle].not_any() && word.get(middle..middle + half)?.all())
+            .then_some(start)
+        };
+        (0..(word.len() + 1).saturating_sub(2 * near))
+            .step_by(65 - 2 * near)
+            .flat_map(middles_from)
+            .filter_map(whole)
     }
 
     fn modulus(&self) -> u64 {

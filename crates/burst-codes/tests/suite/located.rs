@@ -35,6 +35,25 @@ fn the_syndrome_and_the_density_are_those_of_the_definition() {
     }
 }
 
+#[test]
+fn every_occurrence_in_a_long_word_counts() {
+    for (b, length) in [(1, 200), (3, 200), (16, 170), (17, 170), (64, 260)] {
+        let locator = PatternLocator::with_spacing(length, b, length).unwrap();
+        for start in 0..=length - 2 * b {
+            let mut word = random_word(length, &mut seeded_rng(start as u64));
+            // Every third pattern lacks its first zero.
+            word[start..start + 2 * b].fill(true);
+            word[start + usize::from(start % 3 == 2)..start + b].fill(false);
+            let starts = starts_of_pattern(&word, b);
+            let sum = (starts.len() + 1) * (length + 1) - starts.iter().sum::<usize>();
+            assert_eq!(
+                locator.syndrome(&word),
+                Ok([starts.len() as u64 % 4, (sum % (2 * length)) as u64].into())
+            );
+        }
+    }
+}
+
 /// The widest window after any burst of `sent`. Each must hold that very burst.
 fn widest_window(locator: &PatternLocator, sent: &Word) -> usize {
     let (syndrome, scratch, mut widest) = (locator.syndrome(sent).unwrap(), &mut Scratch::new(), 0);
