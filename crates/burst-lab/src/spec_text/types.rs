@@ -174,7 +174,7 @@ impl<'de> Deserializer<'de> for &mut Parser<'_> {
         variants: &'static [&'static str],
         visitor: V,
     ) -> Result<V::Value, Mistake> {
-        if self.rest.trim_start().starts_with("With") {
+        if self.rest.trim_start().split(|found| !is_in_name(found)).next() == Some("With") {
             return Err(self.error("a type has no settings, so write all of this spec in RON, as `With(Exact(4), (run: 8))`"));
         }
         let is_known = |name: &&str| {
