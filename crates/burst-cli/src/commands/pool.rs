@@ -179,6 +179,9 @@ pub fn sequence(args: &PoolSequence) -> Result<(), Failure> {
         (Source::open(args.file.as_deref())?, args.output.as_deref(), Vec::new());
     let mut out = WordWriter::new(Target::fed_by(path, &source)?, path, Alphabet::Dna, None)?;
     for_each_strand(source, 0, &mut |record| {
+        if record.text().trim().is_empty() {
+            return Err(Failure::input(format!("{} has no strand", record.place())));
+        }
         strands.push(record.text().to_string());
         Ok(())
     })?;

@@ -165,6 +165,12 @@ impl<'a> StrandFile<'a> {
                     }
                     FileKind::Sheet
                 }
+                // A spreadsheet writes an empty row below its title as separators alone.
+                _ if !self.ahead.is_empty()
+                    && line.trim_matches([',', ';', '\t', ' ']).is_empty() =>
+                {
+                    continue;
+                }
                 // Only a line that is no word in any alphabet can be a title.
                 _ if self.ahead.len() < MOST_TITLES
                     && bases::parse(&line).is_err()
