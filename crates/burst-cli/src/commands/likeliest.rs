@@ -49,6 +49,12 @@ struct Batch<'a> {
     answers: &'a mut Answers,
 }
 
+/// Whether the `other` direction has a likely message of its own, whose odds are within a factor of 1,000 of the `best`.
+fn is_rival(other: &Guess, best: &Guess) -> bool {
+    let is_close = 1e3 * other.probability() * best.doubt() >= best.probability() * other.doubt();
+    other.doubt() < 0.5 && is_close && other.message() != best.message()
+}
+
 /// The guesses for the likelier of the ways that may be forwards.
 fn guesses(
     decoder: &Likeliest,
@@ -60,9 +66,7 @@ fn guesses(
         |list: &Result<Vec<Guess>, DecodeError>| list.as_ref().map_or(2.0, |list| list[0].doubt());
     lists.sort_by(|one, other| doubt(other).total_cmp(&doubt(one)));
     match &lists[..] {
-        [Ok(other), Ok(best)]
-            if other[0].doubt() < 0.5 && other[0].message() != best[0].message() =>
-        {
+        [Ok(other), Ok(best)] if is_rival(&other[0], &best[0]) => {
             Err(DecodeError::Ambiguous(Default::default()))
         }
         _ => lists.pop().unwrap_or(Err(DecodeError::NoReads)),
