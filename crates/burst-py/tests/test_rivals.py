@@ -2,10 +2,9 @@
 
 import pickle
 
+import burst_codes as bc
 import numpy as np
 import pytest
-
-import burst_codes as bc
 
 
 def squares(x):

@@ -40,7 +40,7 @@ fn a_comparison_in_each_format() {
     );
     let rows = json(arguments)["rows"].as_array().unwrap().clone();
     assert!(
-        rows.len() == 3 * 8 && rows[16]["code"] == "exact" && near(&rows[16]["redundancy"], 18.359)
+        rows.len() == 3 * 9 && rows[18]["code"] == "exact" && near(&rows[18]["redundancy"], 18.359)
     );
 
     let text = burst(&format!("{arguments} --format csv"), "").ok();

@@ -66,7 +66,7 @@ fn exact_certified_is_matched_unless_another_encoder_is_named() {
         ("--encoder fast", false),
         ("--encoder fast --alphabet dna", false),
     ] {
-        let code = format!("--code exact-certified -b 2 -k 16 {flags}");
+        let code = format!("--code exact-certified -b 2 -k 16 {flags}").trim_end().to_string();
         assert_eq!(
             burst(&format!("info {code}"), "").text().contains("Matched<"),
             is_matched,

@@ -393,17 +393,17 @@ catalogue! {
     /// [`Claiming`](crate::Claiming), for the model [`Replacing`](crate::Replacing).
     Claiming {
         /// The interleaved code.
-        code: Box<Spec>,
+        rows: Box<Spec>,
         /// The t bits that a burst loses, and the s bits that it adds.
         replacing: (usize, usize),
     } => combinator("Interleaved rows for a burst that loses t bits and adds s", || Spec::Claiming {
-        code: interleaved(Spec::C21, Spec::C21, 2).into(),
+        rows: interleaved(Spec::C21, Spec::C21, 2).into(),
         replacing: (3, 1),
     })
-        => composed([(&**code, Whole)], |length, params| {
-            code.claiming(length, params, Bursts::replacing(replacing.0, replacing.1)?.under(params)?)
+        => composed([(&**rows, Whole)], |length, params| {
+            rows.claiming(length, params, Bursts::replacing(replacing.0, replacing.1)?.under(params)?)
         })
-        .checking(|| Bursts::replacing(check_burst(replacing.0)?, replacing.1).and(code.claimable_rows()).map(|rows| rows.2));
+        .checking(|| Bursts::replacing(check_burst(replacing.0)?, replacing.1).and(rows.claimable_rows()).map(|(.., count)| count));
 }
 
 fn is_zero(value: &usize) -> bool {

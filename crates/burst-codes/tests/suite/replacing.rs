@@ -6,7 +6,7 @@ use burst_codes::{Claiming, Layout, Replacing};
 
 fn text(t: usize, s: usize) -> String {
     format!(
-        "Claiming(code: Interleaved(first: C21, rest: C21, b: {}), replacing: ({t}, {s}))",
+        "Claiming(rows: Interleaved(first: C21, rest: C21, b: {}), replacing: ({t}, {s}))",
         t - s
     )
 }
@@ -56,6 +56,8 @@ fn the_encoder_spends_about_what_the_family_does() {
         .into_iter()
         .flat_map(|pair| lengths.iter().map(move |&n| (pair, n)))
     {
+        // Rows of under 50 bits have too few places to spare.
+        let length = length.max(50 * (t - s));
         let code = code(&text(t, s), length);
         let moduli = code.family().moduli();
         let family: f64 = moduli.iter().map(|&modulus| (modulus as f64).log2()).sum();
@@ -97,11 +99,11 @@ fn the_type_is_the_spec_and_the_model_serves_other_codes() {
     survives_every_burst(&crc, &Word::repeat(true, crc.message_len()));
     for (text, cause) in [
         (
-            "Claiming(code: Interleaved(first: C21, rest: C21, b: 3), replacing: (3, 1))",
+            "Claiming(rows: Interleaved(first: C21, rest: C21, b: 3), replacing: (3, 1))",
             "changes the length by 2 needs as many rows",
         ),
         (
-            "Claiming(code: Cheng1(2), replacing: (3, 1))",
+            "Claiming(rows: Cheng1(2), replacing: (3, 1))",
             "a (2,1)-burst, which Vt does not correct",
         ),
     ] {
@@ -111,6 +113,6 @@ fn the_type_is_the_spec_and_the_model_serves_other_codes() {
         );
     }
     assert!(
-        ron::from_str::<burst_codes::Spec>("Claiming(code: Exact(2), replacing: (3, 1))").is_err()
+        ron::from_str::<burst_codes::Spec>("Claiming(rows: Exact(2), replacing: (3, 1))").is_err()
     );
 }

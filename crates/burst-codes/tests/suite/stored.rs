@@ -65,7 +65,7 @@ fn encoders_write_what_they_always_have() {
         ("WithoutRivals(Interleaved(first: Vt, rest: TwoPosition, b: 3))", 36, 14, 0xb187d352),
         ("LenzPolyanskii(2)", 2000, 1949, 0x4130669d),
         (
-            "Claiming(code: Interleaved(first: C21, rest: C21, b: 2), replacing: (4, 2))",
+            "Claiming(rows: Interleaved(first: C21, rest: C21, b: 2), replacing: (4, 2))",
             1025,
             999,
             0xdb10ba01,

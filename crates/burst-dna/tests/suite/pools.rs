@@ -233,7 +233,7 @@ fn another_pool_with_the_same_primers_is_reported_and_can_be_asked_for() {
 
 #[test]
 fn a_failure_names_its_cause_and_the_reads_that_would_do() {
-    let file = file(by_tier(2000, 4000), 4);
+    let file = file(4000, 4);
     let pool = PoolWriter::new().with_primers(primers()).write(&file).unwrap();
     let reads = sequence(pool.strands(), 12.0, 0.02, 1);
     let with = |front, back| PoolReader::new().with_primers(Primers::new(front, back).unwrap());

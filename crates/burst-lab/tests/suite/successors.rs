@@ -107,7 +107,7 @@ fn the_comparison_has_them_and_the_model_is_read_as_a_type() {
     );
     assert_eq!(
         parse_spec("Claiming<Interleaved<C21, C21, U2>, Replacing<U4, U2>>").unwrap().0,
-        spec("Claiming(code: Interleaved(first: C21, rest: C21, b: 2), replacing: (4, 2))")
+        spec("Claiming(rows: Interleaved(first: C21, rest: C21, b: 2), replacing: (4, 2))")
     );
     assert!(
         parse_spec("Claiming<Cheng1<U2>, UpTo<U2>>")
