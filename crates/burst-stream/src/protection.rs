@@ -50,8 +50,8 @@ impl Protection {
         }
     }
 
-    /// Has bare blocks survive any edit within `bits` neighbouring bits, up to 64. Each 8 bits above
-    /// 24 cost a byte in each block. It undoes [`with_code`](Self::with_code).
+    /// Has bare blocks survive any edit within `bits` neighbouring bits, up to 64. Less than 24 counts as 24, and
+    /// each 8 bits above that cost a byte in each block. It undoes [`with_code`](Self::with_code).
     pub fn with_burst(self, bits: usize) -> Self {
         Self { blocks: Blocks::Bare { burst: bits }, ..self }
     }

@@ -15,7 +15,7 @@ use burst_bits as kernels;
 /// The words of n [`symbols`] out of q whose differences dᵢ = xᵢ − xᵢ₊₁ mod q have Σ i·dᵢ ≡ a (mod qn),
 /// with xₙ₊₁ = 0. It corrects one lost or added symbol. After Nguyen, Cai and Siegel (arXiv:2311.04578).
 ///
-/// [`Aligned`](crate::Aligned) sets the bits in a symbol, from 1 to 8. The encoder puts parity in the
+/// [`Aligned`](crate::Aligned) sets the bits in a symbol, from 1 to 8, so q is a power of two. The encoder puts parity in the
 /// differences at 1, q, q², … and n, and so spends ⌈log_q n⌉ + 1 symbols.
 ///
 /// ```

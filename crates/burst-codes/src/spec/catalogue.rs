@@ -308,7 +308,7 @@ catalogue! {
         .correcting(&[Model::Window], 1..=1);
 
     /// [`DiffVt`].
-    DiffVt => whole::<DiffVt>("diff-vt", "Differential VT: one lost or added symbol of any alphabet")
+    DiffVt => whole::<DiffVt>("diff-vt", "Differential VT: one lost or added symbol of 1 to 8 bits")
         .correcting(&[Model::Exact], 1..=1)
         .reading(&[Parameter::Symbol]);
 
