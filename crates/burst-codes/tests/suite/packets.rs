@@ -192,3 +192,84 @@ fn packets_are_as_often_ambiguous_as_the_reference_says() {
     ];
     assert!((70..90).contains(&found[0]) && (1100..1300).contains(&found[1]), "{found:?}");
 }
+
+/// The changes of length c, the bits d and i of the longer and the shorter side, and the ways to choose the lost bits.
+fn bursts_by_the_page(model: Model, b: usize) -> Vec<(usize, usize, usize, f64)> {
+    let choose = |c: usize| (0..c).map(|taken| (b - taken) as f64 / (taken + 1) as f64).product();
+    match model {
+        Model::Exact => vec![(b, b, 0, 1.0)],
+        Model::AtMost => (1..=b).map(|c| (c, c, 0, 1.0)).collect(),
+        Model::NonConsecutive => (1..=b)
+            .map(|c| if c == 1 { (1, 1, 0, 1.0) } else { (c, b, b - c, choose(c)) })
+            .collect(),
+        _ => (0..=b).map(|c| (c, b, b - c, ((b - c) as f64).exp2())).collect(),
+    }
+}
+
+#[test]
+fn a_packet_is_what_its_page_says() {
+    let mix = |z: u64| {
+        let z = (z ^ z >> 30).wrapping_mul(0xbf58476d1ce4e5b9);
+        let z = (z ^ z >> 27).wrapping_mul(0x94d049bb133111eb);
+        z ^ z >> 31
+    };
+    let cases = [
+        ("Vt", Model::Exact, 1),
+        ("Levenshtein", Model::AtMost, 2),
+        ("NonConsecutive(3)", Model::NonConsecutive, 3),
+        ("With(Crc(model: NonConsecutive, b: 4), (degree: 15))", Model::NonConsecutive, 4),
+        ("With(Crc(model: Window, b: 3), (degree: 15))", Model::Window, 3),
+    ];
+    let mut hashed = 0;
+    for ((text, model, b), bytes) in
+        cases.into_iter().flat_map(|case| [1, 2, 9, 30].map(|bytes| (case, bytes)))
+    {
+        let holding = |bytes: usize| {
+            (bytes..)
+                .find_map(|length| {
+                    spec(text)
+                        .code(8 * length, &Params::new())
+                        .ok()
+                        .filter(|code| code.message_len() >= 8 * bytes)
+                })
+                .unwrap()
+        };
+        let (n, bursts) = (holding(bytes).length(), bursts_by_the_page(model, b));
+        let both_ways = |&(c, d, i, ways): &(usize, usize, usize, f64)| {
+            ways * ((n - d + 1) as f64
+                + if c > 0 { (n - i + 1) as f64 * (c as f64).exp2() } else { 0.0 })
+        };
+        let bits = bursts.iter().map(both_ways).sum::<f64>().log2() + 1e4_f64.log2()
+            - (n - 8 * bytes) as f64;
+        let lengths = std::collections::BTreeSet::from_iter(
+            bursts.iter().flat_map(|burst| [n - burst.0, n + burst.0]),
+        );
+        let filled =
+            std::collections::BTreeSet::from_iter(lengths.iter().map(|length| length.div_ceil(8)));
+        let hash_len = if filled.len() == lengths.len() {
+            0
+        } else {
+            (bits / 8.0).ceil().clamp(0.0, 8.0) as usize
+        };
+
+        let message = random_word(8 * bytes, &mut seeded_rng(1)).into_vec();
+        let hash =
+            message.iter().fold(0x9e3779b97f4a7c15, |hash, &byte| mix(hash ^ u64::from(byte)));
+        let (code, mut data) = (
+            holding(bytes + hash_len),
+            Word::from_vec([&message, &hash.to_le_bytes()[..hash_len]].concat()),
+        );
+        data.resize(code.message_len(), false);
+        let packet = Packet::from_fn(bytes, &Params::new(), |length, params| {
+            spec(text).build(length, params)
+        })
+        .unwrap();
+        assert_eq!(
+            packet.encode(&message).unwrap(),
+            code.encode(&data).unwrap().into_vec(),
+            "{text}, {bytes} bytes"
+        );
+        hashed += usize::from(hash_len > 0);
+    }
+    assert!((8..20).contains(&hashed), "{hashed}");
+}
