@@ -1,6 +1,6 @@
 //! Words as slices of machine words, for the fused paths of `burst-codes`. It is no public API.
 //!
-//! A *limb* holds 64 bits of a word, the first one lowest. The bits behind a word's end are zeros, and
+//! A *limb* holds 64 bits of a word, the first one lowest. The bits after a word's end are zeros, and
 //! a slice may go on with limbs that are not the word's.
 
 pub use crate::engine::instructions::{Instructions, Job};
@@ -23,7 +23,7 @@ pub fn low_mask(count: usize) -> u64 {
     crate::span::low_mask(count)
 }
 
-/// Fills `limbs` with a part of `bits`, and zeros behind it.
+/// Fills `limbs` with a part of `bits`, and zeros after it.
 #[inline(always)]
 pub fn load(bits: &Bits, range: core::ops::Range<usize>, limbs: &mut [u64]) {
     let span = Span::new(bits).slice(range);
@@ -45,7 +45,7 @@ pub fn load(bits: &Bits, range: core::ops::Range<usize>, limbs: &mut [u64]) {
     }
 }
 
-/// The 64 bits from `at`. There must be a limb behind the one that holds the first.
+/// The 64 bits from `at`. There must be a limb after the one that holds the first.
 #[inline(always)]
 pub fn peek(limbs: &[u64], at: usize) -> u64 {
     let (high, low) = (limbs[at / 64 + 1], limbs[at / 64]);
@@ -84,7 +84,7 @@ pub fn open(limbs: &mut [u64], at: usize, count: usize, bit: bool) {
 }
 
 /// As [`first_long_run`](crate::first_long_run), in the first `len` bits, for a limit from 1 to 32. It reads
-/// limbs in fours, and there must be one behind those.
+/// limbs in fours, and there must be one after those.
 #[inline(always)]
 pub fn first_long_run(limbs: &[u64], len: usize, limit: usize) -> Option<usize> {
     let (shifts, starts, mut first) =

@@ -3,7 +3,7 @@
 use crate::span::{Span, low_mask};
 use crate::word::Word;
 
-/// Spare capacity behind the last bit, which lets every store be a whole `u64`.
+/// Spare capacity after the last bit, which lets every store be a whole `u64`.
 const SLACK_BITS: usize = 128;
 
 /// Makes room for `additional` bits and the slack, and returns the word's first byte.

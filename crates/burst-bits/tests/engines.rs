@@ -25,7 +25,7 @@ fn engines_agree<T: PartialEq + Debug>(compute: impl Fn() -> T) -> T {
     expected
 }
 
-/// An output buffer that starts inside a byte and has stale ones behind its end.
+/// An output buffer that starts inside a byte and has stale ones after its end.
 fn dirty(len: usize) -> Word {
     let mut word = Bits::from_slice(&[0xff; 16])[len % 8..].to_bitvec();
     word.truncate(len);

@@ -1,4 +1,4 @@
-//! Records: a few bytes behind a marker, with a check of their own.
+//! Records: a few bytes after a marker, with a check of their own.
 //!
 //! A record is written twice, with a gap wider than any burst between the copies, so one burst
 //! leaves a copy whole. Bytes go out lowest bit first, and numbers lowest byte first.

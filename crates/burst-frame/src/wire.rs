@@ -76,7 +76,7 @@ impl Symbols {
         }
     }
 
-    /// Sends the bits that wait, with up to seven zeros behind them.
+    /// Sends the bits that wait, with up to seven zeros after them.
     pub fn flush(&mut self, out: &mut impl FnMut(u8)) {
         while self.count > 0 {
             self.send_one(out);

@@ -117,7 +117,7 @@ impl Decoder {
         self
     }
 
-    /// Lets data that waits behind a hole go to `file`, an empty temporary one, once there are some
+    /// Lets data that waits after a hole go to `file`, an empty temporary one, once there are some
     /// MiB of it. A stream of version 2 that is sent again can then fill a hole in a file of any size.
     ///
     /// Without it, 24 MiB can wait. Past that, a decoder that keeps going gives the hole up, and any

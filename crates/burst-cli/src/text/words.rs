@@ -15,7 +15,7 @@ const LONGEST_TOKEN: usize = 256;
 const LONGEST_HEADING: usize = 1 << 22;
 const MOST_HEADINGS: usize = 20;
 
-/// What NumPy and PyTorch print around an array, and behind its values.
+/// What NumPy and PyTorch print around an array, and after its values.
 const WRAPPERS: [&str; 5] = ["array", "np.array", "numpy.array", "matrix", "tensor"];
 const ATTRIBUTES: [&str; 3] = ["dtype", "shape", "device"];
 
@@ -53,7 +53,7 @@ struct Progress {
     comment: Option<String>,
     /// Why it is no word. It may still be a heading.
     error: Option<(usize, String)>,
-    /// Whether it began with a name and `=`, behind which only an array may stand.
+    /// Whether it began with a name and `=`, after which only an array may stand.
     is_named: bool,
 }
 

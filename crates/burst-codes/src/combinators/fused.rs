@@ -270,7 +270,7 @@ impl Job for Locate<'_> {
             let (more, less) = select_unpredictable(bit == deleted, (residue, sum), (sum, residue));
             let end = located.end().min(sent_len(row) + usize::from(!deleted));
             let width = end.checked_sub(from + usize::from(deleted))?;
-            // A one stands behind each bit that differs from the slipped one, and at each end.
+            // A one stands after each bit that differs from the slipped one, and at each end.
             let differing =
                 (limbs::peek(limbs, from) ^ u64::from(bit).wrapping_neg()) & low_mask(width);
             let fences = 1 | differing << 1 | 2 << width;

@@ -16,7 +16,7 @@ const DIGIT_BITS: usize = 32;
 /// Rows from a comma-free code, and parity down the columns: a burst of 1 to `B` bits, for two fifths of n at b = 4.
 /// It follows the idea of Bours, as the paper reports it, and is a baseline and not his code.
 ///
-/// With s = max(b, 2), a row has 5s bits. It begins with s zeros and a one, and each s-th bit behind those
+/// With s = max(b, 2), a row has 5s bits. It begins with s zeros and a one, and each s-th bit after those
 /// is a one as well, so that beginning is found nowhere else. The first row that lacks it, or the one
 /// before, is where the burst struck. No burst reaches the data of two rows, so one row of parity rebuilds it.
 ///

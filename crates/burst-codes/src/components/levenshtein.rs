@@ -109,7 +109,7 @@ impl Levenshtein {
             }
             let (gap, differing) = edges.lost(count, sub_mod(residue, sum, self.modulus()))?;
             Some(match gap {
-                // Behind the closing 0, which is then the first of the lost bits.
+                // After the closing 0, which is then the first of the lost bits.
                 _ if gap > received.len() => (received.len(), differing << 1),
                 _ if gap > 0 && received[gap - 1] => (gap, !differing),
                 _ => (gap, differing),

@@ -46,7 +46,7 @@ impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Screened<F, T> {
     /// that fail it, erring high, and may be up to 0.999. The seed gets enough bits for a random
     /// message to be refused with a chance below 10⁻¹².
     ///
-    /// With the systematic layout, the test sees the body and not the syndrome behind it.
+    /// With the systematic layout, the test sees the body and not the syndrome after it.
     pub fn new(family: F, screened_out: f64, test: T) -> Result<Self, BuildError> {
         let share = screened_out_by_any([screened_out, family.screened_out()].into_iter());
         match seed_bits_for(share, REFUSAL).filter(|_| (0.0..=0.999).contains(&screened_out)) {

@@ -16,7 +16,7 @@ pub(crate) fn pitch(length: usize, rows: usize) -> usize {
     4 * length.div_ceil(256 * rows)
 }
 
-/// A row behind the first. All its parity lies in its first limb.
+/// A row after the first. All its parity lies in its first limb.
 #[derive(Debug)]
 struct Later {
     parity: Parity,

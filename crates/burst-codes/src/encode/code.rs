@@ -26,7 +26,7 @@ const FEW_BITS: usize = 10;
 /// A composition with an encoder: what you send data with. Its methods for that are [`Codec`]'s.
 ///
 /// [`new`](Self::new) encodes into the [usual coset](crate::Family::usual_coset) if every part has a fast encoder, and otherwise
-/// sends the syndrome behind the message; see [`Layout`]. Which one a composition of this crate
+/// sends the syndrome after the message; see [`Layout`]. Which one a composition of this crate
 /// gets, and every bit that it writes, stay the same in later releases.
 ///
 /// A decoded word is the one that the encoder writes for its message, with one exception. A family's own
@@ -234,7 +234,7 @@ impl<F: BurstCode> Code<F> {
         let code = Self::of(family, body, form, has_cheap_test);
         if is_tested && code.encode(&Word::repeat(false, code.message_len())).is_err() {
             return Err(BuildError::Invalid(format!(
-                "{} has no encoder into a coset, and the syndrome that is sent behind its word breaks the limits; loosen them, or use a CRC code",
+                "{} has no encoder into a coset, and the syndrome that is sent after its word breaks the limits; loosen them, or use a CRC code",
                 code.family.name()
             )));
         }

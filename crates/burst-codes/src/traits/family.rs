@@ -92,7 +92,7 @@ pub trait Family: Debug + Send + Sync {
     }
 
     /// A fast encoder into the coset of `syndrome`. Without one, [`Code`](crate::Code) sends the
-    /// syndrome behind the message.
+    /// syndrome after the message.
     fn coset_encoder(&self, _syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         None
     }

@@ -85,7 +85,7 @@ impl Window {
         self.start..self.end
     }
 
-    /// The window with up to `before` more positions in front, and `after` more behind.
+    /// The window with up to `before` more positions in front, and `after` more at its end.
     #[inline]
     #[must_use]
     pub fn widened(self, before: usize, after: usize) -> Self {

@@ -112,8 +112,8 @@ impl HeaderSearch {
             let mut found = Vec::new();
             self.forms.retain_mut(|search| {
                 let header = search.first_header(step);
-                let behind = header.map(|header| search.bytes_from(&header, step));
-                behind.inspect(|&behind| found.push((behind, search.buffer.form))).is_none()
+                let later = header.map(|header| search.bytes_from(&header, step));
+                later.inspect(|&later| found.push((later, search.buffer.form))).is_none()
             });
             found.sort_by_key(|found| found.0);
             self.found.extend(found.into_iter().map(|found| found.1));

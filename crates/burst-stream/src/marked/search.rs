@@ -81,8 +81,8 @@ impl BlockSearch {
         })
     }
 
-    /// The codeword behind the whole marker at `marker`, with any length that a burst can give it.
-    fn behind(
+    /// The codeword after the whole marker at `marker`, with any length that a burst can give it.
+    fn after_marker(
         &mut self,
         format: &BlockFormat,
         buffer: &BitBuffer,
@@ -94,16 +94,16 @@ impl BlockSearch {
         self.first_of(format, buffer, hinted).or_else(|| self.guess(format, buffer, guesses))
     }
 
-    /// As [`behind`](Self::behind), if no other marker comes too soon. So markers in a crowd cost
+    /// As [`after_marker`](Self::after_marker), if no other marker comes too soon. So markers in a crowd cost
     /// nothing, and the time stays linear.
-    pub(crate) fn behind_if_clear(
+    pub(crate) fn after_marker_if_clear(
         &mut self,
         format: &BlockFormat,
         buffer: &BitBuffer,
         marker: u64,
     ) -> Option<Range<u64>> {
         let is_clear = markers(buffer, marker + 1..marker + room(format)).next().is_none();
-        is_clear.then(|| self.behind(format, buffer, marker))?
+        is_clear.then(|| self.after_marker(format, buffer, marker))?
     }
 
     /// A codeword that ends at the marker at `end`, and whose burst took its own marker and perhaps
@@ -128,7 +128,7 @@ impl BlockSearch {
     ) -> Option<Range<u64>> {
         let (reach, end) = (reach(format), position + MARKER_BITS + format.bits());
         markers_near(buffer, position, reach)
-            .find_map(|marker| self.behind(format, buffer, marker))
+            .find_map(|marker| self.after_marker(format, buffer, marker))
             .or_else(|| {
                 markers_near(buffer, end, reach).find_map(|end| self.before(format, buffer, end))
             })

@@ -118,7 +118,7 @@ impl Output {
         if self.keep_going { self.zeros + end.saturating_sub(self.settled) } else { 0 }
     }
 
-    /// Counts the bytes up to `end` as recovered. They lie behind a hole, where none are handed out.
+    /// Counts the bytes up to `end` as recovered. They lie after a hole, where none are handed out.
     pub(crate) fn pass_over(&mut self, end: u64) {
         self.count(end.saturating_sub(self.settled));
     }

@@ -1,4 +1,4 @@
-//! Room outside memory, for data that waits behind a hole.
+//! Room outside memory, for data that waits after a hole.
 
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;

@@ -77,7 +77,7 @@ impl Synchronizer {
         reach(&self.code.full)
     }
 
-    /// How far from a block's start to look: past the block and a trailer behind it.
+    /// How far from a block's start to look: past the block and a trailer after it.
     fn horizon(&self) -> u64 {
         MARKER_BITS + self.code.full.bits() + Trailer::BITS + 2 * self.reach()
     }
@@ -157,7 +157,7 @@ impl Synchronizer {
     }
 
     /// Whether all has come that a block at `position` needs to be judged by.
-    fn has_room_behind(&self, position: u64) -> bool {
+    fn has_room_after(&self, position: u64) -> bool {
         position + self.horizon() <= self.buffer.end()
             || self.trailers_ahead().any(|(_, extent)| position < extent.end)
     }
@@ -192,7 +192,7 @@ impl Synchronizer {
                 let found = markers(&self.buffer, from..u64::MAX).next();
                 let from = found.unwrap_or(from.max(self.buffer.end().saturating_sub(MARKER_BITS)));
                 self.state = State::Lost { from, previous };
-                match found.filter(|&marker| ended || self.has_room_behind(marker)) {
+                match found.filter(|&marker| ended || self.has_room_after(marker)) {
                     Some(marker) => self.try_marker(marker, previous, assembler)?,
                     None => return Ok(false),
                 }
@@ -260,7 +260,7 @@ impl Synchronizer {
         {
             return self.close(&trailer, extent, assembler);
         }
-        let found = ending.or_else(|| self.search.behind_if_clear(format, buffer, marker));
+        let found = ending.or_else(|| self.search.after_marker_if_clear(format, buffer, marker));
         self.state = State::Lost { from: marker + 1, previous: marker };
         if let Some(extent) = found.filter(|extent| extent.end > self.position) {
             self.position = accept(
@@ -276,7 +276,7 @@ impl Synchronizer {
         Ok(())
     }
 
-    /// Notes a header or a trailer at `marker` that is not this stream's, or behind the trailer a
+    /// Notes a header or a trailer at `marker` that is not this stream's, or after the trailer a
     /// block that is not.
     fn look_for_other_stream(&mut self, marker: u64, assembler: &mut Assembler) {
         let is_foreign = match (Record::read(&self.buffer, marker), &self.closing) {
@@ -296,7 +296,7 @@ impl Synchronizer {
                 Trailer::read(&self.buffer, marker).is_none_or(|(read, _)| read != *own)
             }
             (Err(_), Some(_)) if assembler.out.report.other_stream().is_none() => {
-                self.search.behind_if_clear(&self.code.full, &self.buffer, marker).is_some()
+                self.search.after_marker_if_clear(&self.code.full, &self.buffer, marker).is_some()
                     && assembler.provenance.matches(&self.search.block) == Some(false)
             }
             _ => false,

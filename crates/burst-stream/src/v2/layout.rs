@@ -61,7 +61,7 @@ impl Layout {
         self.group.closing.map_or(0, |closing| closing.parity.into())
     }
 
-    /// The place behind the last shard.
+    /// The place after the last shard.
     pub(crate) fn end(&self) -> u32 {
         (self.data_shards() + self.parity_shards()) * self.shard
     }

@@ -19,7 +19,7 @@ pub(crate) struct BitBuffer {
     bytes: Vec<u8>,
     partial: u32,
     start: u64,
-    /// The position behind the last bit that was not zero.
+    /// The position after the last bit that was not zero.
     last_nonzero: u64,
 }
 
@@ -134,7 +134,7 @@ impl BitBuffer {
         self.form.is_unpacked && self.form.order == BitOrder::Lsb
     }
 
-    /// Where the zeros at the end begin. Behind a stream they are padding.
+    /// Where the zeros at the end begin. After a stream they are padding.
     pub(crate) fn end_of_ones(&self) -> u64 {
         self.last_nonzero
     }
@@ -183,7 +183,7 @@ impl BitBuffer {
         &self,
         range: Range<u64>,
     ) -> impl Iterator<Item = u64> {
-        // Wherever the pattern begins among `step` bytes, it reaches into the two behind them.
+        // Wherever the pattern begins among `step` bytes, it reaches into the two after them.
         let step = const { probe_step(BITS) };
         let [near, far] = &const { [fits(PATTERN, BITS, 0), fits(PATTERN, BITS, 1)] };
         let first = (range.start.clamp(self.start, self.end()) - self.start) as usize / 8;
@@ -210,7 +210,7 @@ const fn probe_step(bits: usize) -> usize {
     if bits < 24 { 1 } else { bits / 8 - 2 }
 }
 
-/// For each value of the byte that lies `beyond` bytes behind a step, the positions in the step at which
+/// For each value of the byte that lies `beyond` bytes after a step, the positions in the step at which
 /// the pattern may begin, one bit for each.
 const fn fits(pattern: u64, bits: usize, beyond: usize) -> [u64; 256] {
     let (step, mut table, mut index) = (probe_step(bits), [0; 256], 0);

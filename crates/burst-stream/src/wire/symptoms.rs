@@ -13,7 +13,7 @@ pub(crate) struct Symptoms {
     total: usize,
     /// The line feeds that came without a carriage return before them.
     bare_line_feeds: u32,
-    /// The bytes `ff` that came behind another. Telnet sends each twice.
+    /// The bytes `ff` that came after another. Telnet sends each twice.
     doubled: u32,
     /// How often `0x` has come.
     prefixes: u32,

@@ -30,7 +30,7 @@ impl WireWriter {
         bytes.iter().for_each(|&byte| self.symbols.push(byte, 8, &mut |byte| out.push(byte)));
     }
 
-    /// The bits behind the last whole byte, and their number.
+    /// The bits after the last whole byte, and their number.
     fn rest(&self) -> (u8, usize) {
         let len = self.bits.len();
         (kernels::read_int(&self.bits, len / 8 * 8..len) as u8, len % 8)

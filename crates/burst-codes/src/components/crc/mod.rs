@@ -59,7 +59,7 @@ pub struct Crc<M = Dyn> {
     length: usize,
     bursts: Bursts,
     divider: Divider,
-    /// Entry k is z^(k−n−r), for k below r + b. Those from w on move a remainder from behind the word to
+    /// Entry k is z^(k−n−r), for k below r + b. Those from w on move a remainder from the end of the word to
     /// a window of w bits at its start.
     rewind: Vec<u128>,
     /// The search, if a word can take more than one burst.

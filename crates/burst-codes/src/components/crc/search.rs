@@ -160,9 +160,9 @@ impl<const BINARY: bool> Search<'_, BINARY> {
         places.truncate(count);
     }
 
-    /// The first place for the step behind one at `place`.
+    /// The first place for the step after one at `place`.
     #[inline(always)]
-    fn behind(&self, place: &Place) -> u32 {
+    fn after(&self, place: &Place) -> u32 {
         self.weights.len().min(place.start as usize + usize::from(place.bits).max(self.width()))
             as u32
     }
@@ -237,7 +237,7 @@ impl<const BINARY: bool> Search<'_, BINARY> {
                     |_| 1,
                     |sum, choice| {
                         chosen[index] = choice;
-                        self.each_sum(later, (self.behind(place), sum), chosen, sieve, visit)
+                        self.each_sum(later, (self.after(place), sum), chosen, sieve, visit)
                     },
                 ),
             }?;
@@ -338,7 +338,7 @@ impl<const BINARY: bool> Search<'_, BINARY> {
         };
         table.reset(list.entries, list.lookups);
         if let ([first], [second]) = (first, second) {
-            let is_before = |one: &Place, other: &Place| self.behind(one) <= other.start;
+            let is_before = |one: &Place, other: &Place| self.after(one) <= other.start;
             return match list.is_first_half_smaller {
                 true => self.sweep(
                     [first.iter(), second.iter()],

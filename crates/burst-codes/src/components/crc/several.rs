@@ -6,7 +6,7 @@
 //!
 //! Each burst is placed as late as it can be, at the first symbol where the two words differ. A word
 //! then comes up once for each list of sizes, and not once for each place in a run. Insertions that touch
-//! count as one step, and one that touches another burst goes behind it.
+//! count as one step, and one that touches another burst goes after it.
 
 use super::search::{BurstSizes, Step, search};
 use crate::channel::{BurstChannel, Bursts};

@@ -40,7 +40,7 @@ impl Parts {
         Self { shape: Shape::of(layout), list: vec![part], bytes }
     }
 
-    /// The place behind the last part.
+    /// The place after the last part.
     pub(crate) fn end(&self) -> u32 {
         self.list.last().map_or(0, |part| part.places.end)
     }
@@ -51,7 +51,7 @@ impl Parts {
         data.map(|part| part.places.len()).sum()
     }
 
-    /// Appends as much of `bytes`, which begin at `place`, as lies behind the last part.
+    /// Appends as much of `bytes`, which begin at `place`, as lies after the last part.
     pub(crate) fn push(&mut self, place: u32, bytes: &[u8], margin: Margin) {
         let places = place.max(self.end())..place + bytes.len() as u32;
         if !places.is_empty() {

@@ -120,7 +120,7 @@ impl BlockScheme for BareScheme {
         search: &mut BlockSearch,
     ) -> Option<Unit> {
         // Most often one block is damaged, or two. One that began a little earlier would overlap the next.
-        let behind = |damaged: u64| {
+        let after = |damaged: u64| {
             let from = starts.start + damaged * self.bits();
             let found = self.roll(
                 buffer,
@@ -129,7 +129,7 @@ impl BlockScheme for BareScheme {
             )?;
             Some(self.roll(buffer, starts.start..found + 1 - self.bits(), of).unwrap_or(found))
         };
-        let start = (1..=2).find_map(behind).or_else(|| self.roll(buffer, starts.clone(), of))?;
+        let start = (1..=2).find_map(after).or_else(|| self.roll(buffer, starts.clone(), of))?;
         self.intact_at(buffer, start, of, search)
     }
 

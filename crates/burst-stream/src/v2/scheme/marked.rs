@@ -118,7 +118,7 @@ impl BlockScheme for MarkedScheme {
         search: &mut BlockSearch,
     ) -> Option<Unit> {
         markers(buffer, starts).find_map(|marker| {
-            let codeword = search.behind_if_clear(&self.format, buffer, marker)?;
+            let codeword = search.after_marker_if_clear(&self.format, buffer, marker)?;
             self.unit(codeword, of, search)
         })
     }

@@ -58,7 +58,7 @@ impl Packer {
         }
     }
 
-    /// A group waits until there is another behind it, so that the last is never a short one.
+    /// A group waits until there is another after it, so that the last is never a short one.
     fn push_full_groups(&mut self, bits: &mut Word) -> Result<(), StreamError> {
         let length = self.writer.planner.group_len;
         while self.pending.len() >= 2 * length {

@@ -88,7 +88,7 @@ fn a_microcontrollers_stream_takes_bursts_holes_and_late_receivers() {
         comes_back(&kept.map(|(_, byte)| *byte).collect::<Vec<_>>(), &file);
         joins(&stream, &file, (1000..130_000).step_by(9973), within);
 
-        // There is no parity to wait for, so the data behind a hole comes at once.
+        // There is no parity to wait for, so the data after a hole comes at once.
         let mut decoder = Decoder::new().keep_going();
         let heard = hear(&mut decoder, &without(&stream[..9000], 5000..5100));
         assert!(heard.len() > 6000 && heard[5500..] == file[5500..heard.len()]);

@@ -90,7 +90,7 @@ impl Seek for Disk {
 }
 
 #[test]
-fn with_a_spill_a_hole_is_filled_however_much_waits_behind_it() {
+fn with_a_spill_a_hole_is_filled_however_much_waits_after_it() {
     let file = noise(36 * MIB, 1);
     let stream = stream_of(&file);
     let (late, start) = (&stream[MIB..], &stream[..2 * MIB]);

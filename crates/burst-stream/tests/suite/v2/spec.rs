@@ -16,7 +16,7 @@ pub fn scrambled(name: u64, data: &[u8]) -> Vec<u8> {
     data.iter().zip(key).map(|(byte, key)| byte ^ key).collect()
 }
 
-/// The 64 bits behind `bytes`.
+/// The 64 bits after `bytes`.
 fn check(name: u64, bytes: &[u8]) -> [u8; 8] {
     let bits = bytes.iter().flat_map(|byte| (0..8).map(move |bit| u64::from(byte >> bit & 1)));
     let step =
