@@ -227,7 +227,7 @@ fn a_packet_is_what_its_page_says() {
         let holding = |bytes: usize| {
             (bytes..)
                 .find_map(|length| {
-                    spec(text)
+                    crate::common::spec(text)
                         .code(8 * length, &Params::new())
                         .ok()
                         .filter(|code| code.message_len() >= 8 * bytes)
@@ -261,7 +261,7 @@ fn a_packet_is_what_its_page_says() {
         );
         data.resize(code.message_len(), false);
         let packet = Packet::from_fn(bytes, &Params::new(), |length, params| {
-            spec(text).build(length, params)
+            crate::common::spec(text).build(length, params)
         })
         .unwrap();
         assert_eq!(
