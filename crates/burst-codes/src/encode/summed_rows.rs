@@ -58,7 +58,10 @@ impl Row {
         };
         let (mut binary, mut negated, mut value) =
             (Vec::new(), 0, if scale == 2 { length } else { 1 } % modulus);
-        while value != 0 && binary.len() < (ceil_log2(modulus) + SPARE_PLACES).min(62) {
+        // A short row that fixes its weight modulo 4 needs its room for balance places.
+        let room = length.saturating_sub(ceil_log2(modulus) as u64 + 12) / 2;
+        let spare = if weights == 4 { SPARE_PLACES.min(room as usize) } else { SPARE_PLACES };
+        while value != 0 && binary.len() < (ceil_log2(modulus) + spare).min(62) {
             let free = |first: u64| {
                 let columns = core::iter::successors(Some(first), |column| Some(column + modulus));
                 columns

@@ -78,9 +78,17 @@ fn the_encoder_spends_about_what_the_family_does() {
 fn every_short_length_has_an_encoder_that_survives_every_burst() {
     for ((t, s), length) in [(2, 1), (3, 1), (4, 2)]
         .into_iter()
-        .flat_map(|pair| (28..by_tier(40, 140)).map(move |n| (pair, n)))
+        .flat_map(|pair| (20..by_tier(44, 140)).map(move |n| (pair, n)))
     {
         let code = code(&text(t, s), length);
+        let family: f64 =
+            code.family().moduli().iter().map(|&modulus| (modulus as f64).log2()).sum();
+        let most = family + 1.0 + 2.5 * (t - s) as f64;
+        assert!(
+            code.layout() == Layout::Coset && code.redundancy() as f64 <= most,
+            "({t}, {s}) at {length}: {} for {family}",
+            code.redundancy()
+        );
         survives_every_burst(
             &code,
             &random_word(code.message_len(), &mut seeded_rng(length as u64)),
