@@ -29,6 +29,11 @@ impl Kit {
             let channel = Bursts::new(Model::AtMost, locator.longest_burst())?;
             let (scratch, rng) = (&mut Scratch::new(), &mut seeded_rng(sketch.seed()));
             let verdict = trying(&locator, Some(&channel), sketch, &mut |trial| {
+                let (law, longest) = (
+                    "a locator must take the burst size that it is built for",
+                    locator.longest_burst(),
+                );
+                Case(&trial.sent, None).ensure(longest >= built_for, law, built_for, longest)?;
                 for burst in sweep(&channel, &trial.sent, rng) {
                     let (received, case) = (
                         burst.apply(&trial.sent).unwrap_or_default(),

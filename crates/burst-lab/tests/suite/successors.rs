@@ -85,7 +85,14 @@ impl BurstLocator for Late {
 fn the_kit_passes_a_locator_and_fails_one_that_misses() {
     let kit = Kit::new().with_cases(24);
     assert_eq!(check_laws!(PatternLocator, kit.clone()).unwrap(), ["BurstLocator"]);
-    kit.burst_locator(|length, _| PatternLocator::with_spacing(length, 1, 12)).unwrap();
+    let for_one_bit = |length, _: &Params| PatternLocator::with_spacing(length, 1, 12);
+    kit.clone().with_params(Params::new().with_burst(1)).burst_locator(for_one_bit).unwrap();
+    assert!(
+        kit.burst_locator(for_one_bit)
+            .unwrap_err()
+            .to_string()
+            .contains("the burst size that it is built for")
+    );
     let failure = kit
         .burst_locator(|length, params| PatternLocator::build(length, params).map(Late))
         .unwrap_err();
