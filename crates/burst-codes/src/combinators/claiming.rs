@@ -94,7 +94,9 @@ impl<First: SingleDeletionCode, Rest: SingleDeletionCode, B: Dim, M: ErrorModel>
     crate::forward!(self => self.code; sorting, constraint, screen, seed_bits, screened_out, usual_coset, trellis, parts, prefix_rules);
 
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
-        self.code.summed_encoder(syndrome).or_else(|| self.code.coset_encoder(syndrome))
+        // Very short rows spend less with an encoder each. A tie goes to the summed encoder.
+        let encoders = [self.code.coset_encoder(syndrome), self.code.summed_encoder(syndrome)];
+        encoders.into_iter().flatten().max_by_key(|encoder| encoder.message_len())
     }
 
     fn name(&self) -> String {

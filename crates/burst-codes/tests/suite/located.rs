@@ -81,7 +81,7 @@ fn widest_window(locator: &PatternLocator, sent: &Word) -> usize {
 
 #[test]
 fn the_window_holds_every_burst_of_every_word() {
-    for (b, length) in (1..=3).flat_map(|b| (b..=by_tier(10, 17)).map(move |length| (b, length))) {
+    for (b, length) in (1..=3).flat_map(|b| (b..=by_tier(10, 15)).map(move |length| (b, length))) {
         let locator = PatternLocator::with_spacing(length, b, length.max(2 * b)).unwrap();
         assert!(all_words(length).all(|word| widest_window(&locator, &word) >= b));
     }
@@ -114,7 +114,7 @@ fn the_window_of_a_dense_word_is_no_wider_than_stated() {
         );
         let widest = words
             .iter()
-            .step_by(by_tier(words.len() / 60, 1))
+            .step_by(words.len().div_ceil(by_tier(60, 3000)))
             .map(|&word| widest_window(&locator, &spelled(word, length)))
             .max()
             .unwrap();

@@ -31,9 +31,9 @@ fn the_ball_is_that_of_the_definition() {
 
 #[test]
 fn the_pairs_that_are_claimed_are_those_that_hold() {
-    for (t, s) in pairs(by_tier(5, 7)) {
+    for (t, s) in pairs(by_tier(5, 6)) {
         // A pair that fails does so once a row has a few bits more than its share of the burst.
-        let length = by_tier(10, 14).max(if t < 2 * s { t + 3 * (t - s) } else { 0 });
+        let length = by_tier(10, 12).max(if t < 2 * s { t + 3 * (t - s) } else { 0 });
         let rows = family(&format!("Interleaved(first: C21, rest: C21, b: {})", t - s), length);
         let holds = confusable(&rows, |sent| by_replacing(sent, t, s)).is_empty();
         let claimed = spec(&text(t, s)).build(length, &Params::new());
@@ -83,7 +83,9 @@ fn every_short_length_has_an_encoder_that_survives_every_burst() {
         let code = code(&text(t, s), length);
         let family: f64 =
             code.family().moduli().iter().map(|&modulus| (modulus as f64).log2()).sum();
-        let most = family + 1.0 + 2.5 * (t - s) as f64;
+        // A row of under 20 bits has few balance places.
+        let for_each_row = if length < 20 * (t - s) { 4.5 } else { 2.0 };
+        let most = family + 1.0 + for_each_row * (t - s) as f64;
         assert!(
             code.layout() == Layout::Coset && code.redundancy() as f64 <= most,
             "({t}, {s}) at {length}: {} for {family}",

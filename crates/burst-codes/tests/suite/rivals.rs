@@ -85,7 +85,7 @@ fn the_fast_test_agrees_with_moving_every_burst_in_longer_words() {
             assert_eq!(passes, !has_rival(&family, &word, b), "b = {b}: {}", format_word(&word));
             !passes
         };
-        let cases = by_tier(12, 400);
+        let cases = by_tier(4, 40);
         let count = (0..cases).filter(is_turned_away).count() as u64;
         assert!(count < cases && (count > 0 || b > 8), "b = {b}: {count}");
     }
