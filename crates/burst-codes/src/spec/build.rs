@@ -1,4 +1,4 @@
-//! From a spec to the combinators.
+//! Building the family that a spec describes.
 
 use super::Spec;
 use super::combinator::{Built, Field, Recipe, boxed};
@@ -16,8 +16,8 @@ use alloc::format;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-/// The deepest nesting. Building an intersection visits its levels twice, so the depth has to be
-/// small; no useful composition passes six.
+/// The deepest nesting. Building an intersection visits its levels twice, so the time doubles with each level of
+/// nesting. No useful composition is more than six deep.
 const MAX_DEPTH: usize = 10;
 
 /// The most parts that a spec spells out.
@@ -31,7 +31,7 @@ impl Spec {
         self.whole(length, params)
     }
 
-    /// It as the locating row of an [`Interleaved`] code whose other rows are no spec.
+    /// Builds this spec as the locating row of an [`Interleaved`] code whose other rows are not given as a spec.
     #[doc(hidden)]
     pub fn build_locating(
         &self,
@@ -42,7 +42,7 @@ impl Spec {
         self.locating(length, params)
     }
 
-    /// It as one of the other rows of an [`Interleaved`] code whose locating row is no spec.
+    /// Builds this spec as a bounded row of an [`Interleaved`] code whose locating row is not given as a spec.
     #[doc(hidden)]
     pub fn build_bounded(
         &self,
@@ -62,7 +62,8 @@ impl Spec {
         Code::from_fn(length, params, |length, params| self.build(length, params))
     }
 
-    /// What a named construction stands for, one step down, or `None` for anything else.
+    /// The composition that a named construction stands for, whose own parts are not expanded. It is `None` for any
+    /// other spec.
     pub(super) fn expand(&self) -> Option<Self> {
         let (entry, burst) = (self.entry(), self.arguments().1?);
         match entry.builder {
@@ -71,7 +72,7 @@ impl Spec {
         }
     }
 
-    /// The parts directly inside, each with what it has to be.
+    /// The parts directly inside this spec, each with the role that it must be able to take.
     fn parts(&self) -> Vec<(&Self, Option<Role>)> {
         self.composed().map_or_else(Vec::new, |composed| composed.parts)
     }
@@ -93,7 +94,7 @@ impl Spec {
         }
     }
 
-    /// Whether `test` holds for it or for any part, those of named constructions included.
+    /// Whether `test` holds for this spec or for any of its parts, including the parts of named constructions.
     pub fn any_part(&self, test: &dyn Fn(&Self) -> bool) -> bool {
         test(self)
             || self.expand().is_some_and(|spec| spec.any_part(test))
@@ -159,7 +160,7 @@ impl Spec {
         })
     }
 
-    /// `params` with the arguments of a named code.
+    /// `params`, with the model and the size that this spec gives to a named code.
     fn own(&self, params: &Params) -> Params {
         if let [("redundancy", Field::Size(redundancy))] = self.fields()[..] {
             return params.clone().with_redundancy(redundancy);
@@ -185,7 +186,7 @@ impl Spec {
         }
     }
 
-    /// A row code that is also a burst code by itself.
+    /// Builds a code that can be a row, and is also a burst code by itself.
     fn standalone(
         &self,
         length: usize,

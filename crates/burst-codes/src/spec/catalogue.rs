@@ -1,7 +1,7 @@
-//! Every kind of spec, once.
+//! The list of all kinds of spec, with one entry for each.
 //!
-//! An entry makes the `Spec` variant, and says how to build it and what to call it. A combinator's entry
-//! has a second half, in which its fields are in scope. New entries go at the end, since some stored
+//! An entry makes the `Spec` variant, and says how to build that variant and what to call it. A combinator's entry
+//! has a second half, in which the variant's fields are in scope. New entries go at the end, since some stored
 //! formats number the variants.
 
 use super::combinator::{Composed, Field, boxed, composed, row_wrapper, wrapper};
@@ -62,7 +62,7 @@ macro_rules! catalogue {
             $($(#[$doc])* $variant $(($($item_type),*))? $({ $($(#[$field_doc])* $field: $field_type,)* })?,)*
         }
 
-        /// A twin whose derived parser the checked one builds on.
+        /// A copy of `Spec` with a derived parser. The parser of `Spec` calls that one, and then checks the result.
         #[derive(Deserialize)]
         #[serde(remote = "Spec", rename = "Spec", deny_unknown_fields)]
         pub(super) enum UncheckedSpec {
@@ -102,11 +102,11 @@ macro_rules! catalogue {
 }
 
 catalogue! {
-    /// A composition that is chosen at run time. It mirrors the Rust type, and builds the same
-    /// combinators over boxed parts, so it gives the same codewords.
+    /// A composition that is chosen at run time. A spec mirrors the Rust type, and builds the same combinators over
+    /// boxed parts, so both give the same codewords.
     ///
-    /// Deserialising checks all that does not depend on the length. [`CodeSpec`](crate::CodeSpec)
-    /// checks the rest. `Display` writes the Rust type.
+    /// Deserialising checks everything that does not depend on the length, and [`CodeSpec`](crate::CodeSpec) checks
+    /// the rest. `Display` writes the Rust type.
     ///
     /// ```
     /// use burst_codes::{Spec, prelude::*};
@@ -416,7 +416,7 @@ fn for_bases() -> Spec {
 
 fn check_scattered(row: &Spec, b: usize, span: usize) -> Result<usize, BuildError> {
     BuildError::check_range("the span", span, check_burst(b)?..=MAX_BURST)?;
-    // The row is built once for each of b rows, so nesting there would multiply.
+    // The spec of the row is built once for each of the b rows, so nesting these two there would multiply the time.
     match row.any_part(&|part| matches!(part, Spec::Scattered { .. } | Spec::LevelIntersection(_)))
     {
         true => Err(BuildError::Invalid(format!(

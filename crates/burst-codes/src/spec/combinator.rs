@@ -41,17 +41,17 @@ impl Combinator {
         Self::in_entry(spec.entry())
     }
 
-    /// The name of its type and of its [`Spec`] variant, such as `Interleaved`.
+    /// The name of the combinator's type and of its [`Spec`] variant, such as `Interleaved`.
     pub fn type_name(self) -> &'static str {
         self.entry.type_name()
     }
 
-    /// One line on what it makes.
+    /// One line on what the combinator makes.
     pub fn description(self) -> &'static str {
         self.entry.description()
     }
 
-    /// A small code that is made with it.
+    /// A small code that is made with the combinator.
     pub fn example(self) -> Spec {
         (self.example)()
     }
@@ -96,15 +96,15 @@ type Wrap<'a> = dyn Fn(usize, &Params, &Build<'_>) -> Built + 'a;
 
 /// How a combinator becomes a family.
 pub(super) enum Recipe<'a> {
-    /// It builds its own parts.
+    /// The combinator builds its own parts.
     FromParts(Box<Build<'a>>),
-    /// It is given the means to build this part, whose words are its own.
+    /// The combinator wraps this one part, and is given a function that builds the part.
     Around(&'a Spec, Box<Wrap<'a>>),
-    /// It can be a row too, so `build.rs` has a case for it in each role.
+    /// The combinator can be a row too, so `build.rs` has a case for it in each role.
     ByRole,
 }
 
-/// One use of a combinator.
+/// A combinator with the values of its fields, as one spec has them.
 pub(super) struct Composed<'a> {
     /// The parts directly inside, each with the role that it must be able to take.
     pub(super) parts: Vec<(&'a Spec, Option<Role>)>,

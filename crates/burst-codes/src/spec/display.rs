@@ -14,7 +14,8 @@ fn model_type(model: Model) -> &'static str {
     }
 }
 
-/// Named constructions are spelt out, except as levels. Settings are no part of a type.
+/// A named construction is written as the composition that it stands for, except where it is a level. Settings are
+/// left out, since they are no part of a type.
 impl fmt::Display for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -43,7 +44,7 @@ impl fmt::Display for Brief<'_> {
                 }
                 (_, Field::Part(part)) => write!(f, "{before}{part}"),
                 (_, Field::Parts(parts)) => write!(f, "{before}{}", Tuple(parts)),
-                // The size that follows is the model's own argument.
+                // In the type, the size that follows is an argument of the model, as in `UpTo<U8>`.
                 (_, Field::Model(model)) => {
                     write!(f, "{before}{}", model_type(model))?;
                     (before, closing) = ("<", ">>");

@@ -29,9 +29,9 @@ impl<'de> Deserialize<'de> for Spec {
     }
 }
 
-/// A [`Spec`] and a length: all that two ends of a link must agree on. Its family can
-/// always be built, because deserialising checks it as [`new`](Self::new) does. A very short or tightly
-/// limited one may still have no fast encoder.
+/// A [`Spec`] and a length, which is all that the two ends of a link must agree on. The family of a `CodeSpec` can
+/// always be built, because deserialising makes the same checks as [`new`](Self::new). A family that is very short
+/// or tightly limited may still have no fast encoder.
 ///
 /// ```
 /// use burst_codes::{CodeSpec, prelude::*};
@@ -49,7 +49,7 @@ pub struct CodeSpec {
 }
 
 impl CodeSpec {
-    /// `spec` at `length` bits, if it can be built there.
+    /// Joins `spec` and `length`, or fails if the spec cannot be built at that length.
     pub fn new(length: usize, spec: Spec) -> Result<Self, BuildError> {
         spec.build(length, &Params::new())?;
         Ok(Self { n: length, code: spec })

@@ -15,13 +15,13 @@ use core::ops::RangeInclusive;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Role {
-    /// Alone, or as a level: it is a [`BurstCode`].
+    /// Alone, or as a level. The code is a [`BurstCode`].
     Whole,
-    /// As the locating row: it is a [`SingleDeletionCode`].
+    /// As the locating row. The code is a [`SingleDeletionCode`].
     Locating,
-    /// As one of the other rows: it is a [`BoundedDeletionCode`].
+    /// As a bounded row. The code is a [`BoundedDeletionCode`].
     Bounded,
-    /// As the locator of [`Located`](crate::Located): it is a [`BurstLocator`].
+    /// As the locator of [`Located`](crate::Located). The code is a [`BurstLocator`].
     BurstLocator,
 }
 
@@ -63,7 +63,8 @@ impl SingleDeletionCode for Box<dyn Standalone> {
 
 type Maker<T> = fn(usize, &Params) -> Result<Box<T>, BuildError>;
 
-/// A formula's name and the burst size to evaluate it at, from a code's burst size.
+/// From a code's burst size, gives the name of the paper's formula for the code, and the burst size to evaluate the
+/// formula at.
 type FormulaFor = fn(usize) -> Option<(&'static str, usize)>;
 
 #[derive(Clone, Copy, Debug)]
@@ -73,9 +74,9 @@ pub(super) enum Builder {
     Bounded(Maker<dyn BoundedDeletionCode>),
     Whole(Maker<dyn BurstCode>),
     BurstLocator(Maker<dyn BurstLocator>),
-    /// It stands for another spec, which depends on the burst size.
+    /// The name stands for another spec, which depends on the burst size.
     Alias(fn(usize) -> Spec),
-    /// It has parts, which the second half of its entry puts together.
+    /// The kind has parts, which the second half of its catalogue entry puts together.
     Combinator {
         example: fn() -> Spec,
     },
@@ -90,8 +91,8 @@ pub(super) enum Arguments {
     Both(fn(Model, usize) -> Spec),
 }
 
-/// A component or a construction that has a name. The command's `--code`, the comparison and the test
-/// kit all list [these](Self::all).
+/// A component or a construction that has a name. The command's `--code`, the comparison and the test kit all take
+/// their codes from [`all`](Self::all).
 ///
 /// ```
 /// use burst_codes::{Model, NamedCode, Parameter, Role, Spec};
@@ -143,7 +144,7 @@ pub(super) const fn combinator(description: &'static str, example: fn() -> Spec)
     NamedCode::new("", description, Builder::Combinator { example })
 }
 
-/// What the catalogue's entries are written with.
+/// The methods with which the catalogue's entries are written.
 impl NamedCode {
     const fn new(name: &'static str, description: &'static str, builder: Builder) -> Self {
         Self {
@@ -160,7 +161,7 @@ impl NamedCode {
         }
     }
 
-    /// The first model is the default.
+    /// Sets the error models that the code is made for. The first is the default.
     pub(super) const fn correcting(
         self,
         models: &'static [Model],
@@ -173,7 +174,7 @@ impl NamedCode {
         Self { too_long: Some(error), ..self }
     }
 
-    /// An alias reads what its parts do, and need not list that.
+    /// Sets the settings that the code reads. An alias need not list those that its parts read.
     pub(super) const fn reading(self, settings: &'static [Parameter]) -> Self {
         Self { settings, ..self }
     }
@@ -200,34 +201,34 @@ impl NamedCode {
 }
 
 impl NamedCode {
-    /// All of them. Later releases add more at the end.
+    /// All named codes. Later releases add more at the end.
     pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
         CATALOGUE.iter().filter(|entry| !matches!(entry.builder, Builder::Combinator { .. }))
     }
 
-    /// The one with this [name](Self::name) or [type name](Self::type_name), in any letter case.
+    /// The code with this [name](Self::name) or [type name](Self::type_name), in any letter case.
     pub fn find(name: &str) -> Option<&'static Self> {
         Self::all().find(|code| {
             [code.name, code.type_name].iter().any(|own| own.eq_ignore_ascii_case(name))
         })
     }
 
-    /// Its name on the command line, such as `at-most`.
+    /// The code's name on the command line, such as `at-most`.
     pub fn name(&self) -> &'static str {
         self.name
     }
 
-    /// The name of its type and of its [`Spec`] variant, such as `AtMost`.
+    /// The name of the code's type and of its [`Spec`] variant, such as `AtMost`.
     pub fn type_name(&self) -> &'static str {
         self.type_name
     }
 
-    /// One line on what it corrects.
+    /// One line on what the code corrects.
     pub fn description(&self) -> &'static str {
         self.description
     }
 
-    /// Where it can stand.
+    /// Where in a composition the code can stand.
     pub fn roles(&self) -> &'static [Role] {
         match self.builder {
             Builder::Standalone(_) => &[Role::Whole, Role::Locating, Role::Bounded],
@@ -238,18 +239,18 @@ impl NamedCode {
         }
     }
 
-    /// The error models that it is made for, the default first. There may be none.
+    /// The error models that the code is made for, the default first. The list may be empty.
     pub fn models(&self) -> &'static [Model] {
         self.models
     }
 
-    /// The burst sizes that it can be made for, or, if it takes none, those that it corrects. For a code
-    /// that takes a redundancy, they are the redundancies.
+    /// The burst sizes that the code can be made for. For a code that takes no size, these are the sizes that it
+    /// corrects. For a code that takes a redundancy, they are the redundancies.
     pub fn sizes(&self) -> RangeInclusive<usize> {
         self.sizes.clone()
     }
 
-    /// All that it can be given.
+    /// All the parameters that the code can be given.
     pub fn parameters(&self) -> Vec<Parameter> {
         use Parameter::{Burst, Count, Degree, Failure, Modulus, RunLimit, Symbol, Window};
         let own: &[Parameter] = match self.arguments {
@@ -263,8 +264,9 @@ impl NamedCode {
         own.iter().copied().chain(settings.filter(|&setting| largest.reads(setting))).collect()
     }
 
-    /// Its spec. An argument that is not among its [parameters](Self::parameters) is ignored, and one
-    /// out of range is refused when the spec is built. A code that takes a redundancy gets `burst` as that.
+    /// The code's spec. An argument that is not among the code's [parameters](Self::parameters) is ignored, and an
+    /// argument out of range is refused when the spec is built. A code that takes a redundancy gets `burst` as its
+    /// redundancy.
     pub fn spec(&self, model: Model, burst: usize) -> Spec {
         match self.arguments {
             Arguments::None(make) => make(),
@@ -273,8 +275,8 @@ impl NamedCode {
         }
     }
 
-    /// Its spec for these bursts, whose size is in bits, with the number of bursts and the symbols
-    /// around it. A code for several single bits goes in a row for each bit of the burst.
+    /// The code's spec for `bursts`, whose size is in bits, inside the wrappers for their number and their symbols.
+    /// A code for several single bits is interleaved, with one row for each bit of the burst.
     #[doc(hidden)]
     pub fn spec_for(&self, bursts: Bursts) -> Spec {
         let (size, count, width) = (bursts.size(), bursts.most_bursts(), bursts.symbol_bits());
@@ -290,7 +292,7 @@ impl NamedCode {
         spec.around(count, width)
     }
 
-    /// Passes a burst size that it can be made for.
+    /// Returns `burst` if the code can be made for that size, and an error otherwise.
     pub(super) fn check_size(&self, burst: usize) -> Result<usize, BuildError> {
         match self.too_long.filter(|_| burst > *self.sizes.end()) {
             Some(error) => Err(error(burst)),
@@ -331,7 +333,7 @@ impl Spec {
         }
     }
 
-    /// Whether any of its parts has a use for this setting.
+    /// Whether any part of this spec has a use for `setting`.
     #[doc(hidden)]
     pub fn reads(&self, setting: Parameter) -> bool {
         self.any_part(&|part| part.entry().settings.contains(&setting))

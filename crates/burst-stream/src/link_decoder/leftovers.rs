@@ -1,7 +1,7 @@
 //! Telling what is left of the previous stream from the start of the next.
 //!
-//! A stream can be over before its sender is: the file may be whole without the last parity, a header may
-//! have been refused, and a microcontroller sends its last beacon twice.
+//! The receiver can be done with a stream while the sender is still sending it: the file may be whole without the
+//! last parity, a header may have been refused, and a microcontroller sends its last beacon twice.
 
 use crate::decoder::Decoder;
 use crate::error::StreamError;
@@ -11,9 +11,9 @@ use burst_frame::beacon::Beacon;
 
 #[derive(Debug)]
 pub(super) enum Leftovers {
-    /// The stream with this first header was refused, so all of it is of no use.
+    /// The stream with this first header was refused, so the rest of that stream is skipped.
     OfRefused(Record),
-    /// The stream was read up to this beacon. The groups are known if its file came whole.
+    /// The stream was read up to `last_beacon`. If its file came whole, `whole_groups` lists its groups.
     OfRead { last_beacon: Option<Record>, whole_groups: Option<KnownGroups> },
 }
 
@@ -22,7 +22,7 @@ fn tag(header: &Record) -> Option<u32> {
 }
 
 impl Leftovers {
-    /// Those of the stream that `decoder` has finished with.
+    /// The leftovers of the stream that `decoder` has finished with.
     pub(super) fn of(decoder: &Decoder) -> Self {
         match (decoder.outcome(), decoder.first_header()) {
             (Some(Err(error)), Some(header)) if !matches!(error, StreamError::Damaged(_)) => {
@@ -51,7 +51,8 @@ impl Leftovers {
                 let is_last_again =
                     last_beacon.as_ref().is_some_and(|last| last.body == header.body);
                 match group.lacks_parity {
-                    // Such a sender may use its tag again, so its open groups say nothing.
+                    // A sender without parity may use its tag again, so an open group with that tag may belong to a
+                    // new stream.
                     true => is_last_again && group.closing.is_some(),
                     false if header.begins_stream() => false,
                     false => {

@@ -1,5 +1,5 @@
-//! The streams that come one after another on a link: when each is over, whether it is good, and where
-//! the next begins. The adapters, the command and the Python package all ask here.
+//! The streams that come one after another on a link: when each is over, whether it is good, and where the next
+//! begins. The adapters, the command and the Python package all leave these decisions to this module.
 
 mod leftovers;
 mod waits;
@@ -15,26 +15,27 @@ use std::fmt;
 use std::time::Duration;
 use waits::Waits;
 
-/// A stream gets its input in chunks that begin at this size and double. So what it reads past its own
-/// end, which the next stream reads again, is in proportion to its length.
+/// A stream gets its input in chunks that begin at this size and double. A decoder reads past its stream's end, and
+/// the next decoder reads those bytes again. Doubling keeps their number in proportion to the stream's length.
 const FIRST_CHUNK: usize = 1 << 14;
 
 /// What happens to input that has not been looked at yet.
 enum Stage {
-    /// It is searched for the first header that is not left over from the previous stream. If a restart
-    /// `is_awaited`, the decoder still holds that stream, and goes on only if the header is a live one's.
+    /// The input is searched for the first header that is not left over from the previous stream. If a restart
+    /// `is_awaited`, the decoder still holds the previous stream, and goes on only if the header is that of a live
+    /// stream.
     Seeking { search: Box<HeaderSearch>, leftovers: Leftovers, is_awaited: bool },
-    /// It goes to the decoder.
+    /// The input goes to the decoder.
     Decoding,
-    /// It waits for [`LinkDecoder::next_stream`].
+    /// The input waits for [`LinkDecoder::next_stream`].
     Over(Leftovers),
 }
 
 /// Decodes the streams that come one after another on a link, without I/O and without a clock of its own.
-/// [`Reader`](crate::Reader) is this with a `std::io` loop around it.
+/// [`Reader`](crate::Reader) is a `LinkDecoder` with a `std::io` loop around it.
 ///
-/// A [`Decoder`] takes all of its input for one file. This stops at the end of each stream, or where
-/// another begins, and keeps the rest of the input for [the next](Self::next_stream).
+/// A [`Decoder`] takes all of its input for one file. A `LinkDecoder` stops at the end of each stream, or where
+/// another begins, and keeps the rest of the input for [the next stream](Self::next_stream).
 ///
 /// ```
 /// use burst_stream::{Decoder, Encoder, LinkDecoder};
@@ -97,8 +98,8 @@ impl LinkDecoder {
         self
     }
 
-    /// Has a decoder that [keeps going](Decoder::keep_going) go on when a live stream is cut off by
-    /// another live one. The report then has a [`Fault::Restart`](crate::Fault::Restart).
+    /// Makes a decoder that [keeps going](Decoder::keep_going) carry on when one live stream is cut off by another.
+    /// The report then has a [`Fault::Restart`](crate::Fault::Restart).
     #[must_use]
     pub fn follow_restarts(mut self) -> Self {
         self.follows_restarts = true;
@@ -112,7 +113,7 @@ impl LinkDecoder {
         self
     }
 
-    /// Takes the next bytes of the link. [`read`](Self::read) what they give before the next.
+    /// Takes the next bytes of the link. [`read`](Self::read) the recovered bytes before you push again.
     pub fn push(&mut self, bytes: &[u8]) {
         self.has_new_input |= !bytes.is_empty();
         for chunk in bytes.chunks(CHUNK) {
@@ -125,11 +126,12 @@ impl LinkDecoder {
         }
     }
 
-    /// Tells the time since any fixed moment. Call it after each push, and often while nothing comes.
+    /// Tells the decoder the time, counted from any fixed moment. Call this after each push, and often while
+    /// nothing comes.
     ///
-    /// A stream that has ended with holes is then over after 2 s of quiet, in which a repeat could have
-    /// begun. So is one whose file is whole and whose end was lost. If other bytes keep coming, either is
-    /// over after 3 s. A [single stream](Self::single_stream) that needs nothing more waits 250 ms.
+    /// A stream that has ended with holes is then over after 2 s of quiet, in which a repeat could have begun. So
+    /// is a stream whose file is whole and whose end was lost. If other bytes keep coming, both kinds are over
+    /// after 3 s. A [single stream](Self::single_stream) that needs nothing more waits 250 ms.
     pub fn tick(&mut self, now: Duration) {
         let has_input = std::mem::take(&mut self.has_new_input);
         if !has_input {
@@ -149,7 +151,7 @@ impl LinkDecoder {
         }
     }
 
-    /// Says that no more of this stream will come. It then has an [outcome](Self::outcome).
+    /// Says that no more of this stream will come. The stream then has an [outcome](Self::outcome).
     pub fn finish(&mut self) {
         self.is_input_over = true;
         self.advance();
@@ -180,8 +182,8 @@ impl LinkDecoder {
         }))
     }
 
-    /// Reads the next stream with `decoder`. This one is [finished](Self::finish) first, and what has not
-    /// been read of it is dropped.
+    /// Reads the next stream with `decoder`. The current stream is [finished](Self::finish) first, and its
+    /// recovered bytes that have not been read are dropped.
     pub fn next_stream(&mut self, mut decoder: Decoder) {
         self.finish();
         decoder.scope = self.scope;
@@ -227,7 +229,8 @@ impl LinkDecoder {
         (self.fed, self.dropped) = (self.fed - count, self.dropped + count as u64);
     }
 
-    /// Keeps at least the last `count` bytes that were fed. Dropping waits until it is worth the move.
+    /// Keeps at least the last `count` bytes that were fed. Older bytes are dropped only when there are enough of
+    /// them to be worth moving the rest.
     fn keep_input(&mut self, count: usize) {
         let needed = count + (self.input.len() - self.fed);
         if self.input.len() >= 2 * needed {
@@ -315,7 +318,7 @@ impl LinkDecoder {
     fn end_stream(&mut self) {
         self.drop_input(self.fed - self.decoder.unused_len(&self.input[..self.fed]));
         let leftovers = Leftovers::of(&self.decoder);
-        // Among several streams, one that has come to its end is never continued.
+        // If the input may hold several streams, a stream that has come to its end is never continued.
         let is_open_ended = self.scope != Scope::OneStream || self.report().length().is_none();
         match self.follows_restarts && is_open_ended && self.decoder.can_restart() {
             true => self.seek(leftovers, true),

@@ -6,27 +6,29 @@ use std::time::Duration;
 /// After a stream that needs nothing more, this much quiet shows that no noise and no other file follows.
 const AFTER_END: Duration = Duration::from_millis(250);
 
-/// This much quiet shows that no repeat follows a stream with holes, or that a whole file's stream has
-/// lost its end. It is time enough to start a sender again.
+/// This much quiet shows that no repeat follows a stream with holes, or that the stream of a whole file has lost
+/// its end. The time is long enough to start a sender again.
 const FOR_MORE: Duration = Duration::from_secs(2);
 
-/// A sender also waits for its adapter to run empty before it ends. This is twice what one holds.
+/// Before a sender ends, it also waits for its serial adapter to run empty. This is twice the bytes that an adapter
+/// holds.
 const DRAINING_BYTES: u32 = 512;
 
-/// Bytes that keep coming after a stream, and bring no block of it, are looked at for this long.
+/// If bytes keep coming after a stream and bring no block of that stream, they are searched for this long.
 const FOR_NOISE: Duration = Duration::from_secs(3);
 
-/// A repeat that has lost its first beacon shows within this many bytes: two of the longest bare blocks.
+/// A repeat that has lost its first beacon is recognised within this many bytes, which are two of the longest bare
+/// blocks.
 const BYTES_TO_A_BLOCK: u32 = 8 << 10;
 
 /// A start bit, eight data bits and a stop bit.
 const BITS_PER_BYTE: u32 = 10;
 
-/// Since when a stream has been other than [`Progress::Underway`], with no new block.
+/// A time in which the stream has brought no new block, and its progress has not been [`Progress::Underway`].
 #[derive(Clone, Copy, Debug)]
 struct Standstill {
     blocks: u64,
-    /// When the first input since then came.
+    /// When the first input of the standstill came.
     noise_since: Option<Duration>,
 }
 

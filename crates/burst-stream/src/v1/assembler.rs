@@ -10,7 +10,7 @@ use crate::report::Fault;
 use std::collections::BTreeMap;
 use xxhash_rust::xxh64::Xxh64;
 
-/// A missing block is waited for while no more than this many bytes have come after it.
+/// The assembler waits for a missing block until this many bytes have come after it.
 const PATIENCE: u64 = 1 << 22;
 
 pub(crate) struct Assembler {
@@ -23,7 +23,7 @@ pub(crate) struct Assembler {
     waiting: BTreeMap<u64, Vec<u8>>,
     hasher: Xxh64,
     pub(super) provenance: Provenance,
-    /// Blocks that would fill holes, and wait for the proof that they are this file's.
+    /// Blocks that would fill holes, but are not yet proved to belong to this file.
     unproven: Vec<(u64, u32, Vec<u8>)>,
     /// The bit at which another file's stream has just been seen to begin.
     pub(super) other_stream: Option<u64>,
@@ -47,7 +47,7 @@ impl Assembler {
         index.saturating_mul(self.payload) == self.furthest
     }
 
-    /// Refuses a claim, made at bit `position` of the stream, that the file has `length` bytes.
+    /// Accepts or refuses a claim, made at bit `position` of the stream, that the file has `length` bytes.
     pub(super) fn believe(&mut self, length: u64, position: u64) -> Result<(), StreamError> {
         if length.saturating_sub(position / 8) <= self.out.max_hole {
             return Ok(());
@@ -59,7 +59,7 @@ impl Assembler {
         })
     }
 
-    /// The blocks from here on are another file's, which was noticed at bit `position`.
+    /// Notes that the blocks from here on belong to another file, which was noticed at bit `position`.
     fn note_other_blocks(&mut self, position: u64) {
         if self.provenance.source != Source::Other {
             self.other_stream = Some(self.provenance.repeat.unwrap_or(position));
@@ -68,7 +68,7 @@ impl Assembler {
         self.unproven.clear();
     }
 
-    /// Whether `trailer`, from bit `position`, can be this file's.
+    /// Whether `trailer`, which lies at bit `position`, can belong to this file.
     pub(super) fn admits(&mut self, trailer: &Trailer, position: u64) -> bool {
         let is_too_short = self.provenance.repeat.is_some() && trailer.length < self.furthest;
         if self.provenance.source != Source::Own || is_too_short {
@@ -77,7 +77,7 @@ impl Assembler {
         self.provenance.source == Source::Own
     }
 
-    /// Takes a block from bit `position` of the stream. Returns whether it was of use.
+    /// Takes a block that lies at bit `position` of the stream. Returns whether the block was of use.
     pub(super) fn add(&mut self, block: &Block, position: u64) -> Result<bool, StreamError> {
         let (index, check, data) = (block.index(), block.check(), block.payload());
         let fills_hole = index.saturating_mul(self.payload) < self.furthest;
@@ -98,7 +98,7 @@ impl Assembler {
         Ok(false)
     }
 
-    /// A small block costs more to keep than its bytes.
+    /// The most blocks that may wait. Keeping a small block takes more memory than its bytes alone.
     fn most_waiting(&self) -> usize {
         (PATIENCE / (self.payload + 64)).max(2) as usize
     }
@@ -128,7 +128,7 @@ impl Assembler {
         Ok(true)
     }
 
-    /// Settles the waiting blocks that are next, and gives up on holes until at most `kept` wait.
+    /// Writes the waiting blocks that are next in the file, and gives up on holes until at most `kept` blocks wait.
     fn release(&mut self, kept: usize) {
         while let Some((&start, _)) = self.waiting.first_key_value()
             && (start <= self.out.settled() || self.waiting.len() > kept)
@@ -144,7 +144,7 @@ impl Assembler {
         self.out.settle(data);
     }
 
-    /// No more blocks will come.
+    /// Writes all waiting blocks, since no more will come.
     pub(super) fn close(&mut self, trailer: Option<&Trailer>) {
         self.release(0);
         let Some(trailer) = trailer else {

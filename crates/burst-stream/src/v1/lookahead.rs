@@ -10,7 +10,7 @@ use std::ops::Range;
 #[derive(Debug, Default)]
 struct Worker {
     space: Workspace,
-    /// Its share of the extents, and a buffer and an outcome for each.
+    /// The extents that this worker decodes. It has a buffer and an outcome for each.
     share: Range<usize>,
     blocks: Vec<(Block, bool)>,
 }
@@ -19,14 +19,14 @@ struct Worker {
 pub(super) struct Lookahead {
     /// Where the codewords seem to be.
     extents: Vec<Range<u64>>,
-    /// The first of them that has not been handed out or passed.
+    /// The index of the first extent that has been neither handed out nor passed.
     next: usize,
     workers: Vec<Worker>,
 }
 
 impl Lookahead {
-    /// The block that begins at about `position` and its extent, if the guess was right there. No
-    /// block is guessed at twice, so a wrong guess costs one decoding.
+    /// The block that begins at about `position`, and its extent, if the guess was right there. No extent is tried
+    /// twice, so a wrong guess costs one decoding.
     pub(super) fn take(
         &mut self,
         format: &BlockFormat,

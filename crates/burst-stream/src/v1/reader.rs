@@ -14,12 +14,12 @@ pub(crate) struct Reader {
     pub(crate) sync: Synchronizer,
     pub(crate) assembler: Assembler,
     scope: Scope,
-    /// Where the next stream begins, once this one has stopped there.
+    /// The position at which the next stream begins, once reading has stopped there.
     stop: Option<u64>,
 }
 
 impl Reader {
-    /// Takes `out` only if the header can be used.
+    /// Takes `out` only if the header is valid. After an error the caller still has it.
     pub(crate) fn new(
         FoundHeader { header, buffer, .. }: FoundHeader,
         options: &CodeOptions,
@@ -55,7 +55,7 @@ impl Reader {
         Ok(())
     }
 
-    /// No more will come.
+    /// Ends the stream, since no more input will come.
     pub(crate) fn close(&mut self) -> Result<(), StreamError> {
         self.sync.buffer.close();
         self.read(true)?;
@@ -80,7 +80,8 @@ impl Reader {
     }
 
     pub(crate) fn progress(&self) -> Progress {
-        // A header ahead is believed only after a pause, since a file can be made to hold a false one.
+        // A header in the unread input is believed only after a pause, since a file can be made to hold a false
+        // header.
         let may_be_cut = self.scope == Scope::OneStream && self.sync.has_header_ahead();
         match (self.sync.is_at_end(), self.sync.is_closed()) {
             (true, true) => Progress::Ended,
@@ -100,8 +101,8 @@ impl Reader {
     }
 }
 
-/// The overhead in percent at which version 2 should survive the link. Lost blocks of version 1 do not
-/// tell single errors from short holes, so this takes them for holes, which cost more.
+/// The overhead in percent at which version 2 should survive the link. The lost blocks of version 1 do not show
+/// whether single errors or short holes caused them. The estimate assumes holes, which cost more.
 fn overhead_for(report: &Report) -> u32 {
     let holes = report.faults().iter().filter_map(|fault| match fault {
         Fault::Lost(bytes) => Some((bytes.end - bytes.start) as f64),

@@ -21,7 +21,8 @@ pub(crate) struct Synchronizer {
     /// Where the header or the last good block ended.
     position: u64,
     state: State,
-    /// The trailer and its extent, once it has been read. What follows is only inspected.
+    /// The trailer and its extent, once the trailer has been read. Later input is only searched for other streams
+    /// and noise.
     closing: Option<(Trailer, Range<u64>)>,
     ahead: RecordsAhead,
     lookahead: Lookahead,
@@ -32,11 +33,13 @@ pub(crate) struct Synchronizer {
 enum State {
     /// The next block should begin at `position`.
     InStep,
-    /// It does not. Markers from `from` on are tried, and the last one was at `previous`.
+    /// The next block is not at `position`. Markers from `from` on are tried, and the last marker tried was at
+    /// `previous`.
     Lost { from: u64, previous: u64 },
 }
 
-/// The records in the last stretch of the buffer, which is too short to be judged without them.
+/// The records in the last stretch of the buffer. That stretch is too short for a block to be decoded in it, unless
+/// a record shows where the block ends.
 #[derive(Default)]
 struct RecordsAhead {
     /// How far the buffer has been searched.
@@ -46,7 +49,7 @@ struct RecordsAhead {
     header: Option<u64>,
 }
 
-/// A file can be made to hold false trailers. Each is looked at in every step, so only the last few are kept.
+/// A file can be made to hold false trailers. Every step looks at each kept trailer, so only the last few are kept.
 const MAX_TRAILERS_AHEAD: usize = 128;
 
 impl Synchronizer {
@@ -87,7 +90,7 @@ impl Synchronizer {
         self.code.full.span.max(8)
     }
 
-    /// Whether the trailer has all come, but for what a burst may have taken.
+    /// Whether all of the trailer has come, except for bits that a burst may have taken.
     pub(crate) fn is_at_end(&self) -> bool {
         let is_last = |(_, extent): &(Trailer, Range<u64>)| {
             self.buffer.end() <= extent.end + self.burst() + 8
@@ -98,7 +101,7 @@ impl Synchronizer {
         }
     }
 
-    /// Whether the latest bits may be something else than this stream.
+    /// Whether the latest bits may be no part of this stream.
     pub(crate) fn is_astray(&self) -> bool {
         matches!(self.state, State::Lost { .. })
     }
@@ -112,7 +115,7 @@ impl Synchronizer {
         self.search.meter.has_refused
     }
 
-    /// Whether nothing but the lack of a trailer is wrong, as far as the blocks were followed.
+    /// Whether the blocks were in order as far as they were followed, and only the trailer is missing.
     pub(crate) fn seems_cut_off(&self) -> bool {
         !self.is_closed() && self.buffer.end() < self.position + self.horizon()
     }
@@ -129,7 +132,7 @@ impl Synchronizer {
         copy.map_or(extent.end, |copy| copy.end_in(&self.buffer))
     }
 
-    /// Takes more of the stream, and looks for records in the stretch that would otherwise wait for more.
+    /// Takes more of the stream, and looks for records in the stretch that is still too short for a block.
     pub(crate) fn push(&mut self, chunk: &[u8]) {
         self.buffer.push(chunk);
         let (buffer, end) = (&self.buffer, self.buffer.end());
@@ -148,7 +151,7 @@ impl Synchronizer {
         }
     }
 
-    /// The trailers ahead that have all come, and their extents.
+    /// The trailers in the unread input that have come in full, and their extents.
     fn trailers_ahead(&self) -> impl DoubleEndedIterator<Item = &(Trailer, Range<u64>)> {
         let has_come = |(_, extent): &&(_, Range<u64>)| {
             self.position < extent.end && extent.end <= self.buffer.end() + self.burst()
@@ -156,14 +159,14 @@ impl Synchronizer {
         self.ahead.trailers.iter().filter(has_come)
     }
 
-    /// Whether all has come that a block at `position` needs to be judged by.
+    /// Whether enough input has come to decode a block at `position`.
     fn has_room_after(&self, position: u64) -> bool {
         position + self.horizon() <= self.buffer.end()
             || self.trailers_ahead().any(|(_, extent)| position < extent.end)
     }
 
-    /// The same for the next block, but a trailer inside it may be part of the file, and so counts
-    /// only if it fits.
+    /// Whether enough input has come to decode the next block. A trailer inside that block may be part of the file,
+    /// so it counts only if it [fits](Self::fits).
     fn can_step(&self) -> bool {
         let block_end = self.position + MARKER_BITS + self.code.full.bits();
         let settles = |(trailer, extent): &(Trailer, Range<u64>)| {
@@ -174,12 +177,13 @@ impl Synchronizer {
         self.position + self.horizon() <= self.buffer.end() || self.trailers_ahead().any(settles)
     }
 
-    /// Whether a trailer leaves just the room for its partial block.
+    /// Whether the stretch before a trailer is just long enough for the partial block that the trailer announces.
     fn fits(&self, trailer: &Trailer, extent: &Range<u64>) -> bool {
         last_block_start(trailer, extent).abs_diff(self.position) <= self.reach()
     }
 
-    /// Reads one block or one marker. Returns whether it could. `ended` says that the buffer will not grow.
+    /// Reads one block or one marker, and returns whether there was enough input for that. `ended` says that the
+    /// buffer will not grow.
     pub(crate) fn step(
         &mut self,
         ended: bool,
@@ -238,8 +242,8 @@ impl Synchronizer {
         }
     }
 
-    /// Tries the block that ends at a marker, and the block or trailer that begins there. A block
-    /// needs room between markers, so markers in a crowd cost nothing and the time stays linear.
+    /// Tries the block that ends at a marker, and the block or trailer that begins there. A block is tried only if
+    /// it has room between two markers, so crowded markers cost nothing and the time stays linear.
     fn try_marker(
         &mut self,
         marker: u64,
@@ -276,8 +280,8 @@ impl Synchronizer {
         Ok(())
     }
 
-    /// Notes a header or a trailer at `marker` that is not this stream's, or after the trailer a
-    /// block that is not.
+    /// Notes another stream, if `marker` begins a header or a trailer that is not this stream's. After this
+    /// stream's trailer, a foreign block counts too.
     fn look_for_other_stream(&mut self, marker: u64, assembler: &mut Assembler) {
         let is_foreign = match (Record::read(&self.buffer, marker), &self.closing) {
             (Ok(record), _) if record.is_header() => {
@@ -286,7 +290,7 @@ impl Synchronizer {
                     Some(named) if *named == self.code.header => {
                         assembler.provenance.note_header(record.extent.start)
                     }
-                    // That stream's trailer must not pass for this one's.
+                    // The other stream's trailer must not be taken for this stream's.
                     Some(_) => assembler.provenance.source = Source::Other,
                     None => {}
                 }
@@ -336,7 +340,7 @@ impl Synchronizer {
         Ok(())
     }
 
-    /// What is wrong with the input from the trailer on, once it is over.
+    /// The fault in the input from the trailer on, if it has one. Ask only once the input has ended.
     pub(crate) fn fault_after_trailer(&self) -> Option<Fault> {
         let (end, burst, ones) =
             (self.closing.as_ref()?.1.end, self.burst(), self.buffer.end_of_ones());
@@ -355,8 +359,8 @@ fn last_block_start(trailer: &Trailer, extent: &Range<u64>) -> u64 {
     extent.start.saturating_sub(frame)
 }
 
-/// Hands on a block of `bits` that was found at `extent`, after one that ended at `position`, and
-/// returns where it ends.
+/// Hands on a block of `bits` that was found at `extent`, and returns where the block ends. The previous block
+/// ended at `position`.
 fn accept(
     block: &Block,
     extent: Range<u64>,

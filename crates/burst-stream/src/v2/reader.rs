@@ -18,12 +18,12 @@ pub(crate) struct Reader {
     scope: Scope,
     /// Where the first header begins. Records before that are what is left of an earlier stream.
     first_header: u64,
-    /// Where the next stream begins, once this one has stopped there.
+    /// The position at which the next stream begins, once reading has stopped there.
     stop: Option<u64>,
 }
 
 impl Reader {
-    /// Takes `out` only if the header can be used.
+    /// Takes `out` only if the header is valid. After an error the caller still has it.
     pub(crate) fn new(
         FoundHeader { header, buffer, .. }: FoundHeader,
         options: CodeOptions,
@@ -55,7 +55,7 @@ impl Reader {
             let other = match step? {
                 Step::Advanced => continue,
                 Step::NeedsInput => break,
-                // A repeat fills holes. After a whole file it is a stream of its own.
+                // A repeat fills the holes of a damaged file. After a whole file, a repeat is a stream of its own.
                 Step::Repeat(start) => {
                     self.stop = Some(start).filter(|_| is_one_stream && out.report.is_file_whole());
                     continue;
@@ -75,13 +75,14 @@ impl Reader {
         Ok(())
     }
 
-    /// Whether `header`, in another wire form, begins more of this file that is of use.
+    /// Whether `header`, which was found in another wire form, begins more of this file, and the file still needs
+    /// more.
     pub(crate) fn goes_on_at(&mut self, header: &Record) -> bool {
         let is_done = self.scope == Scope::OneStream && self.assembler.out.report.is_file_whole();
         !is_done && self.stop.is_none() && self.sync.admits(header)
     }
 
-    /// Goes on in `buffer`, which has the input in the form of such a `header`.
+    /// Goes on reading from `buffer`, which holds the input in the wire form of `header`.
     pub(crate) fn change_form(
         &mut self,
         buffer: BitBuffer,
@@ -96,7 +97,7 @@ impl Reader {
         self.push(&[])
     }
 
-    /// No more will come.
+    /// Ends the stream, since no more input will come.
     pub(crate) fn close(&mut self) -> Result<(), StreamError> {
         self.sync.buffer.close();
         self.read(true)?;
@@ -120,7 +121,7 @@ impl Reader {
     pub(crate) fn progress(&self) -> Progress {
         let report = &self.assembler.out.report;
         let is_whole = report.is_file_whole();
-        // Once a repeat has filled the holes, the rest of it is of no use.
+        // Once a repeat has filled the holes, the rest of the repeat is of no use.
         let is_repeating =
             self.assembler.has_seen_end && is_whole && !self.sync.is_in_last_beacon();
         match (self.sync.is_at_end() || is_repeating, is_whole) {

@@ -13,16 +13,18 @@ const OVERHEADS: [u32; 17] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 5
 /// Fewer surviving blocks than this tell nothing of the rate of errors.
 const SMALLEST_SAMPLE: usize = 8;
 
-/// This many holes are a trait of the link, and no mishap.
+/// With this many holes, the link makes holes regularly, and the advice must allow for more.
 const MANY_HOLES: u64 = 4;
 
-/// Past this many copies a stream takes longer than it would on a far slower line.
+/// With more copies than this, a far slower line would deliver the file sooner.
 const MOST_COPIES: u32 = 16;
 
-/// The shares of blocks that are intact and that are repaired, if they take `mean` errors at random.
+/// The share of blocks that are intact and the share that can be repaired, if a block takes `mean` errors on
+/// average, at random places.
 fn survivors(mean: f64) -> (f64, f64) {
     let (none, one) = ((-mean).exp(), mean * (-mean).exp());
-    // A block with one error is lost too if, on both sides, a hopeless one comes before an intact one.
+    // A block with one error is lost too if, on each side, a block beyond repair lies between it and the nearest
+    // intact block.
     let blocked = 1.0 - none / (1.0 - one);
     (none, one * (1.0 - blocked * blocked))
 }
@@ -54,7 +56,7 @@ pub(crate) struct Adviser {
     /// The group that lost the greatest share of its shards.
     worst: Option<Failure>,
     lost_bytes: u64,
-    /// How many of the lost bytes may have gone to one burst that was too wide, by its bytes less one.
+    /// Entry i counts the lost bytes of the file that may be due to a burst of i + 1 bytes, which was too wide.
     wide_bursts: [u64; MAX_BURST / 8],
     /// The bits that are missing before the first block.
     late_start: u64,
@@ -88,7 +90,7 @@ impl Adviser {
         }
     }
 
-    /// A closed group has failed, with only so many whole shards, and so many bytes of its data.
+    /// Notes that a closed group has failed. `shards` of its shards came whole, and `data` bytes of its data came.
     pub(super) fn note_failure(&mut self, layout: &Layout, shards: usize, data: usize) {
         let mut failure = Failure { layout: *layout, lost_shards: 0 };
         failure.lost_shards = failure.shards().saturating_sub(shards);
@@ -101,12 +103,14 @@ impl Adviser {
         }
     }
 
-    /// What would have saved a file that is not whole, of which `received` bytes of stream came.
+    /// The setting that would have saved a file that is not whole. `received` is the number of bytes of the stream
+    /// that came.
     pub(crate) fn advice(&self, report: &Report, received: u64) -> Option<Advice> {
         if report.is_live {
             // A live stream is not sent again, and one without parity has no settings.
             let worst = self.worst.filter(|worst| !worst.layout.group.lacks_parity)?;
-            // A repair is believed at once only if it leaves a byte of the burst size unused.
+            // Live data is handed out at once only if its burst is a byte narrower than the burst size, so the
+            // advice adds a byte.
             let wider = self.widest_burst().map(|bits| MAX_BURST.min(bits + 8));
             let overhead = || match worst.layout.shard as usize {
                 SHARD_STEP => overhead_for_pieces(&worst),
@@ -145,24 +149,27 @@ impl Adviser {
         })
     }
 
-    /// The burst size that takes nearly all bursts, if bursts that were too wide caused most of the loss.
+    /// A burst size that covers nearly all bursts that were seen, if bursts that were too wide caused most of the
+    /// loss.
     fn widest_burst(&self) -> Option<usize> {
         let within = |bytes: usize| self.wide_bursts[..bytes].iter().sum::<u64>();
         let wide = Some(within(MAX_BURST / 8)).filter(|wide| 4 * wide > 3 * self.lost_bytes)?;
-        // The few that are wider still may be two bursts in one block.
+        // The few bursts that seem wider still may each be two bursts in one block.
         (1..=MAX_BURST / 8).find(|&bytes| 10 * within(bytes) >= 9 * wide).map(|bytes| 8 * bytes)
     }
 
-    /// The link that explains the worst group.
+    /// A model of the link that explains the losses of the worst group.
     fn link(&self, worst: &Failure, report: &Report) -> Link {
         let (block_bits, lost) = (worst.layout.block_bits as f64, worst.lost_shards as f64);
-        // One hole that caused most of the loss stays as long as it is, however long the stream gets.
+        // If one hole caused most of the loss, the model has a hole of that fixed length, however long the stream
+        // gets.
         let hole_bits =
             Some(self.longest_hole as f64).filter(|bits| 2.0 * bits > lost * block_bits);
         let in_hole = hole_bits.map_or(0.0, |bits| lost.min(bits / block_bits + 2.0));
         let share = (lost - in_hole) / (worst.shards() as f64 - in_hole).max(1.0);
-        // The repairs tell the rate of single errors. What those do not explain is short holes, from
-        // which shorter blocks gain next to nothing. The highest rate that fits within a few percent is taken.
+        // The share of repaired blocks tells the rate of single errors. Any loss that this rate does not explain is
+        // put down to short holes, against which shorter blocks hardly help. The model takes the highest rate that
+        // fits within a few percent.
         let repaired = report.repaired_blocks as f64 / report.blocks.max(1) as f64;
         let most = -((1.0 - share) * (1.0 - repaired)).max(1e-9).ln();
         let mut means = std::iter::successors(Some(most), |mean| Some(0.98 * mean)).take(500);
@@ -200,7 +207,8 @@ struct Link {
 }
 
 impl Link {
-    /// Whether a group comes through if it is sent `copies` times, with a tenth and three deviations to spare.
+    /// Whether a group survives if it is sent `copies` times, even if its losses are a tenth and three standard
+    /// deviations above the mean.
     fn spares(&self, plan: &Plan, copies: u32) -> bool {
         let (blocks, bits) = ((plan.data + plan.parity) as f64, plan.costs.block_bits as f64);
         let lost = 1.0 - self.spared * survival(self.errors_per_bit * bits);
@@ -220,8 +228,9 @@ fn copies(worst: &Failure, link: &Link) -> Option<u32> {
     (2..=MOST_COPIES).find(|&copies| link.spares(&plan, copies))
 }
 
-/// The overhead for a group that went out in pieces. One such group is a small sample, so the parity
-/// should cover half as much again as it lost. The highest overhead is advised if it covers the loss at all.
+/// The overhead to advise for a group that went out in pieces. One such group is a small sample, so the parity
+/// should cover 1.5 times the group's loss. If no overhead does, the highest is advised, provided that it covers
+/// the loss itself.
 fn overhead_for_pieces(worst: &Failure) -> Option<u32> {
     let parity = |percent: u32| {
         u64::from(percent) * 8 * u64::from(worst.layout.length()) / (100 * worst.layout.block_bits)

@@ -1,11 +1,11 @@
 //! Putting the groups in order, and deciding when to stop waiting for one.
 //!
 //! Invariants:
-//! - Groups are delivered in the order of their offsets, each once. All that wait begin at or after
+//! - Groups are delivered in the order of their offsets, each once. Every waiting group begins at or after
 //!   `delivered_below`.
-//! - `incoming` holds parts of the current group only, from its current pass.
-//! - Data reaches the output after its group's check, or when the group is given up. Only a salted
-//!   group's data goes earlier, if it is next in the file and sure.
+//! - `incoming` holds parts of the current group only, and only from the sender's current pass through that group.
+//! - Data reaches the output after its group's check, or when the group is given up. Only the data of a salted
+//!   group can go earlier, if that data is next in the file and its repair is sure.
 
 use super::advice::Adviser;
 use super::delivery::{Verdict, deliver, give_up_to};
@@ -23,14 +23,14 @@ use crate::v2::sync::event::Event;
 use burst_frame::beacon::{Closing, Group};
 use std::collections::BTreeMap;
 
-/// Past this many waiting groups the first is given up, so that empty ones cannot fill the memory.
+/// Past this many waiting groups the first is given up, so that empty groups cannot fill the memory.
 const MAX_WAITING: usize = 1 << 14;
 
-/// A live stream that is first heard within this many bytes of its start was not joined late. What
-/// is missing there is damage, which parity may mend. It is the length of two full pieces.
+/// A live stream that is first heard within this many bytes of its start does not count as joined late. The missing
+/// bytes count as damage, which parity may mend. The number is the length of two full pieces.
 const GRACE: u64 = 512;
 
-/// The parity that a solved group has to spare. It grows while the group's last shards come.
+/// The parity that a solved group has to spare. The count grows while the group's last shards come.
 struct SpareParity {
     shards: i64,
     /// Shards before this place have been counted.
@@ -47,12 +47,12 @@ pub(crate) struct Assembler {
     waiting: BTreeMap<u64, WaitingGroup>,
     /// Every group that starts before this offset has been delivered, whole or with holes.
     delivered_below: u64,
-    /// The group that is coming, and what has come of it and is not yet stored.
+    /// The group that is coming in. `incoming` has those of its parts that are not yet stored.
     current: Option<Layout>,
     incoming: Parts,
     /// The place after the latest unit.
     reached: u32,
-    /// The file's byte after the furthest unit.
+    /// The offset in the file at which the furthest unit ends.
     furthest: u64,
     spare: Option<SpareParity>,
     store: PartStore,
@@ -82,7 +82,7 @@ impl Assembler {
         Ok(())
     }
 
-    /// No more will come.
+    /// Delivers all waiting groups, since no more input will come.
     pub(crate) fn close(&mut self) -> Result<(), StreamError> {
         self.leave_group();
         while !self.waiting.is_empty() {
@@ -167,8 +167,8 @@ impl Assembler {
         }
     }
 
-    /// Solves the current group if that is worth trying. Its incoming parts are stored for that, or
-    /// because the pass is over.
+    /// Solves the current group if a try is due. The incoming parts are stored before a try, and at the end of a
+    /// pass.
     fn store_incoming(&mut self, pass: Pass) {
         let Some(offset) = self.current.map(|layout| layout.group.offset) else { return };
         let Some(group) = self.waiting.get_mut(&offset) else { return };
@@ -183,7 +183,7 @@ impl Assembler {
         }
     }
 
-    /// Tries to solve a group. If it is solved and has parity, returns what is left of that.
+    /// Tries to solve a group. If the group is solved and has parity, returns the parity that it has to spare.
     fn solve(&mut self, offset: u64, pass: Pass) -> Option<SpareParity> {
         let group = self.waiting.get_mut(&offset)?;
         let mut parts = group.gather(&mut self.store, &mut self.out.spill);
@@ -192,7 +192,7 @@ impl Assembler {
             group.stored.push(self.store.keep(parts, Some(&mut self.out.spill)));
             return None;
         };
-        // Sure parts of a salted group have been handed out already.
+        // The sure parts of a salted group have been handed out already, so a wrong one has reached the output.
         if solution.was_misled && group.layout.group.salt.is_some() {
             self.out.note(Fault::Mismatch);
         }
@@ -203,7 +203,8 @@ impl Assembler {
         has_parity.then_some(SpareParity { shards: solution.spare as i64, counted_to })
     }
 
-    /// Checks a group that was never closed against the beacon of `next`, which may follow it directly.
+    /// Checks a group whose closing beacon was lost. The beacon of `next` carries that group's check, if the two
+    /// groups are neighbours.
     fn close_group_before(&mut self, next: &Group) {
         let Some((&offset, group)) = self.waiting.range_mut(..next.offset).next_back() else {
             return;
@@ -221,7 +222,7 @@ impl Assembler {
         if group.is_worth_trying(Pass::Over) {
             self.solve(offset, Pass::Over);
         }
-        // With data missing, other groups may lie between the two, and the length was only a guess.
+        // If data is missing, other groups may lie between the two, and the group's length was only a guess.
         if let Some(group) = self.waiting.get_mut(&offset)
             && Verdict::of(group) == Verdict::TooFewShards
         {
@@ -235,7 +236,7 @@ impl Assembler {
         while let Some((&offset, first)) = self.waiting.first_key_value() {
             let is_ready =
                 first.state == State::Checked && (offset <= self.out.settled() || self.is_live());
-            // A live stream is not repeated, so an earlier group will never be whole.
+            // A live stream is not repeated, so a group before the current one will never be whole.
             let is_past = self.is_live() && offset < current;
             let is_crowded =
                 self.waiting.len() > MAX_WAITING || self.store.is_full() && self.out.keep_going;
@@ -250,7 +251,8 @@ impl Assembler {
         Ok(())
     }
 
-    /// Nothing after a hole is handed out unless the stream comes again, and then all of it does.
+    /// Makes room by dropping the furthest group. Data after a hole is handed out only if the stream is repeated,
+    /// and a repeat brings the dropped group again.
     fn drop_furthest(&mut self) {
         for group in self.waiting.values_mut().rev() {
             if !self.store.is_full() {
@@ -260,7 +262,7 @@ impl Assembler {
         }
     }
 
-    /// Delivers what there is of the first waiting group.
+    /// Delivers as much of the first waiting group as has come.
     fn deliver_first(&mut self) -> Result<(), StreamError> {
         let Some(mut group) = self.remove_first_after_last_try() else { return Ok(()) };
         let (layout, verdict) = (group.layout, Verdict::of(&group));
@@ -293,7 +295,7 @@ impl Assembler {
         }
         if let Verdict::TooFewShards | Verdict::WrongCheck = verdict {
             let shards = shards(layout, parts).len();
-            // The start of a live stream that was joined late is no fault of the link.
+            // If the receiver joined a live stream late, the missing start is no fault of the link.
             if layout.group.offset >= self.out.skipped() {
                 self.adviser.note_failure(layout, shards, parts.data_len(layout));
             }
@@ -303,7 +305,8 @@ impl Assembler {
         }
     }
 
-    /// Fresh memory for each group would cost more than reading the group does.
+    /// Keeps a buffer for the next group. Allocating afresh for each group would take longer than reading the
+    /// group.
     fn reuse(&mut self, mut bytes: Vec<u8>) {
         if self.incoming.bytes.capacity() == 0 {
             bytes.clear();
@@ -311,7 +314,8 @@ impl Assembler {
         }
     }
 
-    /// Hands out data of a salted group at once, if it is next and needs no check to be believed.
+    /// Hands out a unit of a salted group at once, if the unit is next in the file and is sure without the group's
+    /// check.
     fn deliver_early(&mut self, group: &Group, start: u64, unit: &Unit) -> Result<(), StreamError> {
         let has_joined_late = self.furthest == 0 && start > GRACE;
         if group.is_live && (has_joined_late || group.lacks_parity) {

@@ -12,12 +12,12 @@ use crate::v2::scheme::unit::Margin;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Verdict {
     Checked,
-    /// It passed its check, but was dropped for lack of room while it waited after a hole.
+    /// The group passed its check, but was dropped for lack of room while it waited after a hole.
     Dropped,
     TooFewShards,
-    /// It has enough shards, and one of them must be wrong.
+    /// The group has enough shards, and one of them must be wrong.
     WrongCheck,
-    /// No beacon has told its length and its check.
+    /// No beacon has told the group's length and check.
     NeverClosed,
 }
 
@@ -33,7 +33,7 @@ impl Verdict {
     }
 }
 
-/// Gives up on all that has not come before the file's byte `end`.
+/// Gives up on every byte before the offset `end` that has not come.
 pub(super) fn give_up_to(out: &mut Output, end: u64) -> Result<(), StreamError> {
     // A receiver that joins a live stream late writes no zeros for its start.
     if out.report.is_live && !out.has_data() {

@@ -1,4 +1,4 @@
-//! What has come of a group.
+//! The parts of a group that have come.
 
 use crate::v2::layout::Layout;
 use crate::v2::scheme::unit::Margin;
@@ -11,7 +11,8 @@ pub(crate) struct Part {
     pub(crate) margin: Margin,
 }
 
-/// The shard length and the parity count. Parity is of use only with the shape it was made for.
+/// The shard length and the number of parity shards. A parity shard is of use only in a group of the shape that it
+/// was made for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Shape {
     shard: u32,
@@ -24,8 +25,8 @@ impl Shape {
     }
 }
 
-/// Parts in ascending order, none overlapping, and their bytes one after the other. It takes memory
-/// only for what has come, whatever a beacon claims.
+/// Parts in ascending order, none overlapping, and their bytes one after the other. Only bytes that have come take
+/// memory, whatever length a beacon claims.
 #[derive(Debug, Default)]
 pub(crate) struct Parts {
     pub(crate) shape: Shape,
@@ -45,7 +46,7 @@ impl Parts {
         self.list.last().map_or(0, |part| part.places.end)
     }
 
-    /// How many bytes of the group's data they hold.
+    /// How many bytes of the group's data the parts hold.
     pub(crate) fn data_len(&self, layout: &Layout) -> usize {
         let data = self.list.iter().filter(|part| part.places.start < layout.length());
         data.map(|part| part.places.len()).sum()
@@ -69,7 +70,8 @@ impl Parts {
         })
     }
 
-    /// What the two hold that is of use to `layout`. Of two copies, the safer one is kept.
+    /// The parts of `self` and `other` that are of use to `layout`. Of two copies of a part, the one with the
+    /// greater margin is kept.
     pub(crate) fn merge(self, other: Self, layout: &Layout) -> Self {
         let shape = Shape::of(layout);
         if self.list.is_empty() && other.shape == shape {

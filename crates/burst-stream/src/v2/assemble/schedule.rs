@@ -1,16 +1,16 @@
-//! When to try solving a group. A try reads all that has come of it, so tries must be rationed to keep
+//! When to try solving a group. A try reads all parts of the group that have come. So tries must be limited to keep
 //! the time linear, however a stream is cut up and repeated.
 
 use super::solver::Unsolved;
 
-/// A try in the middle of a pass waits until the group has grown by this share of itself. The tries
-/// then cost a bounded multiple of the bytes.
+/// A try in the middle of a pass waits until the group has grown by 1/`GROWTH` of its size. All tries together then
+/// cost a bounded multiple of the group's bytes.
 const GROWTH: usize = 32;
 
-/// The tries at the end of a pass that need no such growth. A stream is seldom sent more often.
+/// This many tries at the end of a pass need no such growth. A stream is seldom sent more often than that.
 const FREE_TRIES: usize = 8;
 
-/// The tries to get round a wrong repair, each with other shards left out. They take a few seconds in all.
+/// The most tries at finding a wrong repair, each of which leaves out other shards. They take a few seconds in all.
 const SEARCHES: usize = 160;
 
 /// A *pass* is the sender going through a group once, in order.
@@ -22,14 +22,14 @@ pub(super) enum Pass {
 
 #[derive(Clone, Copy)]
 struct FailedTry {
-    /// How many bytes of the group there were, without repeats.
+    /// How many bytes of the group had come at this try, without repeats.
     bytes: usize,
     cause: Unsolved,
 }
 
 pub(super) struct Schedule {
     latest: Option<FailedTry>,
-    /// The bytes that have come since then, with repeats.
+    /// The bytes that have come since the latest try, with repeats.
     new_bytes: usize,
     free_tries: usize,
     pub(super) searches: usize,
@@ -48,19 +48,20 @@ impl Schedule {
         (self.latest, self.new_bytes) = (Some(FailedTry { bytes, cause }), 0);
     }
 
-    /// Whether the latest try had enough shards, which failed the check.
+    /// Whether the latest try had enough shards, and they failed the group's check.
     pub(super) fn fails_check(&self) -> bool {
         self.latest.is_some_and(|latest| latest.cause == Unsolved::WrongCheck)
     }
 
-    /// Whether a try could solve a group of `length` bytes that the latest could not. After a wrong
-    /// check it could without new bytes, since a wrong repair is searched for only once a pass is over.
+    /// Whether another try could solve a group of `length` bytes that the latest try could not. After a failed
+    /// check, another try can succeed without new bytes, since a wrong repair is searched for only once a pass is
+    /// over.
     pub(super) fn has_hope(&self, length: usize) -> bool {
         let bytes = self.latest.map_or(0, |latest| latest.bytes) + self.new_bytes;
         bytes >= length && (self.latest.is_none() || self.new_bytes > 0 || self.fails_check())
     }
 
-    /// Whether to try now. A yes may use up a free try.
+    /// Whether to try now. Granting a try may use up one of the [`FREE_TRIES`].
     pub(super) fn grants_try(&mut self, length: usize, pass: Pass) -> bool {
         if !self.has_hope(length) {
             return false;

@@ -1,4 +1,4 @@
-//! From what has come of a group to its data.
+//! Working out a group's data from the parts that have come.
 
 use super::parts::Parts;
 use crate::v2::layout::Layout;
@@ -12,13 +12,13 @@ use xxhash_rust::xxh64::xxh64;
 #[derive(Clone, Debug)]
 pub(crate) struct Shard {
     pub(crate) index: usize,
-    /// Where it lies among the bytes of its parts.
+    /// Where the shard lies among the bytes of the group's parts.
     bytes: Range<usize>,
-    /// The least of its parts' margins.
+    /// The least margin of any part of the shard.
     margin: Margin,
 }
 
-/// The whole shards of `parts`, in order. The last data shard needs no padding to count as whole.
+/// The whole shards of `parts`, in order. The last data shard counts as whole even without its padding.
 pub(crate) fn shards(layout: &Layout, parts: &Parts) -> Vec<Shard> {
     let (size, length) = (layout.shard as usize, layout.length() as usize);
     let (mut whole, mut growing, mut at) = (Vec::new(), None, 0);
@@ -51,7 +51,7 @@ pub(crate) fn shards(layout: &Layout, parts: &Parts) -> Vec<Shard> {
 /// A group that has passed its check.
 pub(crate) struct Solution {
     pub(crate) data: Vec<u8>,
-    /// The data shards that came from parity.
+    /// The number of data shards that were rebuilt from parity.
     pub(crate) rebuilt: usize,
     /// How many more shards could have been lost.
     pub(crate) spare: usize,
@@ -70,7 +70,7 @@ pub(crate) enum Unsolved {
 pub(crate) struct Solver(Parity);
 
 impl Solver {
-    /// The data of a closed group. Each try to get round a wrong repair takes one of `searches`.
+    /// The data of a closed group. Each try at finding a wrong repair uses up one of `searches`.
     pub(crate) fn solve(
         &mut self,
         layout: &Layout,
@@ -87,7 +87,8 @@ impl Solver {
             return Ok(Solution { data, rebuilt: 0, spare, was_misled: false });
         }
 
-        // A wrong repair has nearly always guessed as many bits as it may, so those go first.
+        // A wrong repair has nearly always guessed as many bits as it may, so the shards with the least margin are
+        // left out first.
         let mut suspects: Vec<&Shard> =
             shards.iter().filter(|shard| shard.margin < Margin::INTACT).collect();
         suspects.sort_by_key(|shard| shard.margin);

@@ -1,17 +1,19 @@
-//! Keeping parts until their group's turn comes: in memory while they are few, and then in the spill.
+//! Keeping parts until their group is delivered: in memory while they are few, and then in the spill, which is a
+//! temporary file.
 
 use super::parts::{Part, Parts, Shape};
 use crate::output::spill::{IN_MEMORY, Spill};
 use crate::v2::scheme::unit::Margin;
 use std::ops::Range;
 
-/// Past this many bytes in memory, something must be given up. It holds the largest group twice over.
+/// Past this many bytes in memory, a group must be given up. The limit holds the largest group twice over.
 const MAX_HELD: usize = 24 << 20;
 
-/// What stored parts take in memory beside their list and their bytes, with their share of their group.
+/// The memory that each stored list of parts takes beyond its entries and its bytes, including a share of its
+/// group's own record.
 const UPKEEP: usize = 512;
 
-/// A part in the spill: its two ends and its margin.
+/// The bytes that describe a part in the spill: its two ends and its margin.
 const PART_BYTES: usize = 9;
 
 pub(super) enum Stored {
@@ -61,7 +63,7 @@ impl PartStore {
         stored
     }
 
-    /// The parts again, or none if the spill fails.
+    /// Takes stored parts back. The result is empty if the spill cannot be read.
     pub(super) fn fetch(&mut self, stored: Stored, spill: &mut Spill) -> Parts {
         self.held -= stored.size();
         let (shape, count, range) = match stored {

@@ -1,4 +1,4 @@
-//! One group on its way in.
+//! A group that has not been delivered yet.
 
 use super::parts::Parts;
 use super::schedule::{Pass, Schedule};
@@ -10,9 +10,9 @@ use crate::v2::layout::Layout;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
     Gathering,
-    /// It has passed its check, and all that is stored is its data.
+    /// The group has passed its check, and only its data is stored.
     Checked,
-    /// It had passed its check, but there was no room to keep it. It is gathered anew if it comes again.
+    /// The group had passed its check, but there was no room to keep it. It is gathered anew if it comes again.
     Dropped,
 }
 
@@ -29,7 +29,7 @@ impl WaitingGroup {
         Self { layout, state: State::Gathering, stored: Vec::new(), schedule: Schedule::new() }
     }
 
-    /// Its length, if it is closed and has yet to pass its check.
+    /// The group's length, if the group is closed and has yet to pass its check.
     fn length_to_solve(&self) -> Option<usize> {
         let closing = self.layout.group.closing.filter(|_| self.state != State::Checked)?;
         Some(closing.length as usize)
@@ -39,14 +39,14 @@ impl WaitingGroup {
         self.length_to_solve().is_some_and(|length| self.schedule.grants_try(length, pass))
     }
 
-    /// Whether one more try, before the group is given up, could solve it.
+    /// Whether one more try could solve the group before it is given up.
     pub(super) fn has_hope(&self) -> bool {
         self.length_to_solve().is_some_and(|length| self.schedule.has_hope(length))
     }
 
-    /// Takes all that is stored.
+    /// Takes all stored parts of the group, merged into one list.
     pub(super) fn gather(&mut self, store: &mut PartStore, spill: &mut Spill) -> Parts {
-        // Merging parts of like sizes first keeps the time near linear. The latest are the short ones.
+        // Merging lists of like sizes first keeps the time near linear. The latest lists are the short ones.
         let mut merged: Vec<Parts> = Vec::new();
         for mut parts in self.stored.drain(..).rev().map(|stored| store.fetch(stored, spill)) {
             while let Some(last) = merged.pop_if(|last| last.bytes.len() <= 2 * parts.bytes.len()) {
@@ -57,8 +57,8 @@ impl WaitingGroup {
         merged.into_iter().rev().fold(Parts::default(), |all, parts| all.merge(parts, &self.layout))
     }
 
-    /// Solves the group from `parts`, which are all that has come. A wrong repair is searched for only
-    /// when the pass is over, since that takes all the parity that there is.
+    /// Solves the group from `parts`, which are all the parts that have come. A wrong repair is searched for only
+    /// when the pass is over, since that search needs all the parity that the pass brings.
     pub(super) fn solve(
         &mut self,
         parts: &mut Parts,
@@ -78,7 +78,7 @@ impl WaitingGroup {
         }
     }
 
-    /// Forgets its data.
+    /// Forgets the group's data.
     pub(super) fn drop_parts(&mut self, store: &mut PartStore, spill: &mut Spill) {
         self.stored.drain(..).for_each(|stored| drop(store.fetch(stored, spill)));
         let state = if self.state == State::Gathering { State::Gathering } else { State::Dropped };

@@ -1,4 +1,4 @@
-//! Finding the next anchor: a block, a piece or a record that vouches for itself.
+//! Finding the next anchor: a block, a piece or a record that passes its check without a repair.
 
 use super::forecast::Forecast;
 use crate::header::record::{MARKER_BITS, Miss, Record, markers};
@@ -10,8 +10,8 @@ use crate::v2::scheme::piece::piece_markers;
 use crate::v2::scheme::unit::Unit;
 use crate::wire::bit_buffer::BitBuffer;
 
-/// Records and pieces are looked for this many blocks at a time, so that the search for blocks, which
-/// is slower, need not go past one of them.
+/// The search for records and pieces runs ahead by this many blocks at a time. The search for blocks is slower, and
+/// need then not go past a record or a piece.
 const BLOCKS_AT_A_TIME: u64 = 3;
 
 pub(super) enum Anchor {
@@ -31,26 +31,27 @@ impl Anchor {
     }
 }
 
-/// How many bits before a beacon are searched for its blocks: the usual backlog, or a few long blocks.
+/// How many bits before a beacon are searched for blocks of its group: the usual backlog, or a few blocks if they
+/// are long.
 pub(super) fn backlog(format: &GroupFormat) -> u64 {
     (8 * BACKLOG as u64).max(6 * format.layout.block_bits)
 }
 
-/// How many bits after a block the search waits for. A marked block is tried at each length, and the
-/// marker after it is a hint.
+/// How many bits must follow a block before the search tries it. A marked block is tried at each length that a
+/// burst can give, and the next marker is a hint to that length.
 pub(super) fn lookahead(format: &GroupFormat) -> u64 {
     format.schemes.blocks.span() + MARKER_BITS
 }
 
-/// How far the search has come. Records and pieces are *marks*: they are short and have markers, so
+/// How far the search has come. Records and pieces are called *marks* here. They are short and have markers, so
 /// they can be found where the buffer is still too short for a block.
 pub(super) struct AnchorSearch {
     began: u64,
-    /// No mark begins from `began` up to this, except perhaps from `pending` on.
+    /// No mark begins between `began` and this position, except perhaps from `pending` on.
     marks: u64,
-    /// The first marker whose mark has not all come.
+    /// The position of the first marker whose mark has not come in full.
     pending: Option<u64>,
-    /// No block begins from `began` up to this.
+    /// No block begins between `began` and this position.
     blocks: u64,
     pub(super) search: BlockSearch,
 }
@@ -65,12 +66,12 @@ impl AnchorSearch {
         (self.began, self.marks, self.pending, self.blocks) = (from, from, None, from);
     }
 
-    /// Goes on past an anchor at `start` that is of no use.
+    /// Skips the anchor at `start`, for which the caller has no use.
     pub(super) fn pass_over(&mut self, start: u64) {
         (self.marks, self.pending) = (start + 1, None);
     }
 
-    /// Has the search find the mark at `start` again, which it has just found.
+    /// Makes the search find the mark at `start` a second time.
     pub(super) fn come_back_to(&mut self, start: u64) {
         self.marks = self.marks.min(start);
     }
@@ -113,8 +114,8 @@ impl AnchorSearch {
             .or(record)
     }
 
-    /// The next anchor. With a `limit`, it gives up with [`Miss::Absent`] once it is sure that none
-    /// begins before that position. `ended` says that the buffer will not grow.
+    /// Finds the next anchor. With a `limit`, the search gives up with [`Miss::Absent`] once it is sure that no
+    /// anchor begins before that position. `ended` says that the buffer will not grow.
     pub(super) fn next(
         &mut self,
         buffer: &BitBuffer,
@@ -125,7 +126,8 @@ impl AnchorSearch {
         let (format, scheme) = (forecast.format, &forecast.format.schemes.blocks);
         let lookahead = if ended { 0 } else { lookahead(format) };
         let room_ends = (buffer.end() + 1).saturating_sub(scheme.bits() + lookahead);
-        // While no block at the limit fits in the buffer, a mark past the limit is worth looking for.
+        // While the buffer is too short to hold a block that begins at the limit, the search looks for marks past
+        // the limit too.
         let limit = limit.filter(|&limit| limit <= room_ends);
         loop {
             let horizon = self.marks + BLOCKS_AT_A_TIME * scheme.bits();
@@ -136,7 +138,7 @@ impl AnchorSearch {
                 Some(mark) => (mark.start() + scheme.span() + 1).saturating_sub(scheme.bits()),
                 None => horizon.min(room_ends),
             };
-            // Deep in noise only markers are looked for. Any real stream brings one soon enough.
+            // Far into noise, only markers are looked for, since any real stream brings a marker soon enough.
             let is_deep = horizon > self.began + backlog(format);
             if !is_deep || mark.is_some() || ended && is_all_searched {
                 let starts = self.blocks.max(horizon.saturating_sub(backlog(format)))..starts_end;

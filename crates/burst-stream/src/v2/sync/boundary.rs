@@ -19,12 +19,13 @@ impl Boundary {
         Self { edge: unit.end.clone(), place: unit.places().end }
     }
 
-    /// The bits from here to `right`, which are negative if the two overlap.
+    /// The number of bits from here to `right`. It is negative if `right` lies before this boundary.
     pub(super) fn gap_to(&self, right: &Self) -> i64 {
         right.edge.at as i64 - self.edge.at as i64
     }
 
-    /// The edge, and where the next unit this way may be if a flush has put padding between.
+    /// This boundary's edge, with the further positions at which the next unit in the direction `way` may lie if a
+    /// flush has put padding between the two.
     pub(super) fn past_padding(&self, way: Way) -> Edge {
         let mut edge = self.edge.clone();
         for bits in 1..=MAX_PADDING {

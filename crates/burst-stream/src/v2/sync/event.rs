@@ -15,12 +15,12 @@ pub(crate) enum Event {
     Slip(i64),
     /// These bits belong to no unit.
     Stray(Range<u64>),
-    /// This many bytes of a group were lost to what may be one burst of `bits`, too many for the code.
+    /// This many bytes of a group were lost, perhaps to one burst of `bits` bits, which is too wide for the code.
     WideBurst {
         bits: u64,
         bytes: u32,
     },
-    /// The stream came at least this many bits shorter than it was sent, in one stretch.
+    /// In one stretch, at least this many of the sent bits did not arrive.
     Hole(u64),
     /// The input is over, and the last of the file's data has not been read.
     NoEnd(Tail),
@@ -31,8 +31,8 @@ pub(crate) enum Event {
 pub(crate) enum Tail {
     /// Little or nothing.
     CutOff,
-    /// More than was read before, but much less than was sent. The link drops most of its bytes.
+    /// More bits than came before that unit, but far fewer than were sent. The link drops most of its bytes.
     Shortened,
-    /// About as much as was sent.
+    /// About as many bits as were sent.
     Garbled,
 }

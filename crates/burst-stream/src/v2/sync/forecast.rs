@@ -1,7 +1,7 @@
 //! What must come next in a salted stream.
 //!
-//! Flushed data has beacons of one copy, which a single burst destroys. But all that such a beacon says
-//! follows from what came before it, if the sender keeps its salt, as this crate's writer does.
+//! Flushed data has beacons of one copy, which a single burst destroys. But the contents of such a beacon follow
+//! from the stream before it, provided that the sender keeps its salt, as this crate's writer does.
 
 use crate::v2::layout::Layout;
 use crate::v2::scheme::group_format::{GroupFormat, Schemes};
@@ -12,12 +12,12 @@ pub(super) struct Forecast<'a> {
     pub(super) format: &'a GroupFormat,
     /// The place of the next unit.
     pub(super) place: u32,
-    /// The schemes of the latest group that was still open. A closed one may have others for its parity.
+    /// The schemes of the latest group that was still open. A closed group may have other schemes for its parity.
     pub(super) open_schemes: Option<&'a Schemes>,
 }
 
 impl Forecast<'_> {
-    /// The format of the group after the current one, once that is closed.
+    /// The format of the next group. It is known once the current group is closed.
     pub(super) fn next_group(&self) -> Option<GroupFormat> {
         let group = &self.format.layout.group;
         let closing = group.salt.and(group.closing).filter(|closing| !closing.is_last)?;

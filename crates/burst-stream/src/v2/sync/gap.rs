@@ -1,4 +1,4 @@
-//! Saying what the bits of a gap were, once no more of them can be repaired.
+//! Describing the bits of a gap in events, once no more units in it can be repaired.
 
 use super::boundary::Boundary;
 use super::event::Event;
@@ -29,7 +29,7 @@ pub(super) fn describe(
 ) {
     let (width, layout, span) = (left.gap_to(right), &format.layout, format.schemes.blocks.span());
     let (lost, missing) = (most_bits(format, left.place..right.place), left.place..right.place);
-    // Two neighbours may be lost to one burst across their edge, or to a burst each.
+    // Two neighbouring blocks may be lost to one burst across their common edge, or to a burst in each.
     let (bytes, blocks) = (missing.len() as u32, missing.len() as u64 / u64::from(layout.shard));
     let slip = width.abs_diff((blocks * layout.block_bits) as i64);
     let slip = if slip > MAX_BURST as u64 { slip / blocks.max(1) } else { slip };
@@ -49,15 +49,17 @@ pub(super) fn describe(
             events.push(Event::Hole(bits));
         }
     }
-    // A jump back leaves part of a block on each side. The eighth is for the beacons among lost blocks.
+    // A jump back in the stream leaves part of a block on each side. An eighth more is allowed for beacons among
+    // the lost blocks.
     let torn = if right.place < left.place { 2 * layout.block_bits } else { 0 };
     if width > (elsewhere + lost + lost / 8 + torn + beacon + span) as i64 {
         events.push(Event::Stray(left.edge.at..right.edge.at));
     }
 }
 
-/// The pieces in `bits`, with `bytes` of data in all, are lost. One whose end lies a few bytes from where
-/// its head says has probably had a single wide burst.
+/// Reports the pieces in `bits` that were lost to a burst too wide for the code. All pieces there are lost, and
+/// held `bytes` of data together. A piece has probably had one wide burst if its end lies a few bytes from where
+/// its head says.
 fn note_wide_bursts_in_pieces(
     buffer: &BitBuffer,
     format: &GroupFormat,

@@ -4,22 +4,22 @@ use burst_frame::beacon::Group;
 use std::collections::BTreeMap;
 
 /// Only this many groups are remembered, which is 30 GiB of a file or three days of live lines.
-/// Earlier ones are known by their tag alone.
+/// An earlier group is recognised by the file's tag alone.
 const MAX_KNOWN: usize = 1 << 14;
 
-/// What the checks in two groups' beacons say of each other. A greater value overrules a lesser.
+/// What the checks in the beacons of two groups tell about those groups. A later variant overrules an earlier one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Relation {
-    /// They may be of one file, and nothing but the tag says so.
+    /// The groups may belong to one file, but only their tag says so.
     Unknown,
-    /// They are the same group, or neighbours in one file.
+    /// The two are the same group, or neighbours in one file.
     Linked,
-    /// They cannot be of one file.
+    /// The groups cannot belong to one file.
     Contradictory,
 }
 
 impl Relation {
-    /// That of two groups at the same offset. A group may come again with other parity.
+    /// The relation of two groups at the same offset. A group may come again with other parity.
     fn at_one_offset(known: &Group, group: &Group) -> Self {
         let content = |group: &Group| {
             group.closing.map(|closing| (closing.length, closing.check, closing.is_last))
@@ -39,12 +39,12 @@ impl Relation {
     }
 }
 
-/// The groups that have been admitted, by their offsets. All have one tag, and no two contradict.
+/// The groups that have been admitted, by their offsets. All have the same tag, and no two contradict each other.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct KnownGroups {
     known: BTreeMap<u64, Group>,
     forgotten_below: u64,
-    /// Whether another file with the same tag has shown itself. The tag then proves nothing.
+    /// Whether another file with the same tag has been seen. A matching tag then proves nothing.
     is_tag_shared: bool,
 }
 

@@ -1,4 +1,6 @@
-//! Following a stream of version 2 from anchor to anchor.
+//! Following a stream of version 2 from anchor to anchor. A *unit* is a block or a piece, and an *anchor* is a unit
+//! or a beacon that passes its check without a repair. The units between two anchors are repaired from both ends of
+//! the gap.
 //!
 //! ```text
 //!            left                         right
@@ -8,7 +10,7 @@
 //! Invariants:
 //! - Every unit before `left` has been handed on as an event or given up, in the order of the stream.
 //! - `format` is that of the latest [`Event::Group`], and `left.place` counts in that group.
-//! - `attempts` is about `left`, and begins anew whenever `left` moves.
+//! - `attempts` lists what has been tried at `left`, and is cleared whenever `left` moves.
 
 use super::anchors::{Anchor, AnchorSearch, backlog, lookahead};
 use super::boundary::Boundary;
@@ -25,35 +27,39 @@ use crate::wire::bit_buffer::BitBuffer;
 use burst_frame::bare::MAX_PIECE;
 use burst_frame::beacon::{Beacon, Group};
 
-/// A repair is cheaper and safer with both ends known, so it waits this many blocks for an anchor.
+/// A repair is cheaper and safer if both ends of the gap are known, so the synchronizer first waits this many
+/// blocks for an anchor.
 const BLOCKS_TO_WAIT: u64 = 3;
 
-/// This many blocks without an anchor or a repair are rare in a stream that can still be saved.
+/// A stream that can still be saved rarely has this many blocks in a row without an anchor or a repair.
 const BLOCKS_ASTRAY: u64 = 8;
 
-/// A byte of the file is at most this many bits of the stream, with its share of the parity.
+/// A byte of the file, with its share of the parity, takes at most this many bits of the stream.
 const BITS_PER_BYTE: u64 = 20;
 
-/// An offset has 48 bits, so no stream is longer than this. It keeps forged sums from overflowing.
+/// An offset has 48 bits, so no stream is longer than this. Capping sums here keeps a forged beacon from
+/// overflowing them.
 const MOST_STREAM_BITS: u64 = BITS_PER_BYTE << 48;
 
-/// What ends at `left`.
+/// The kind of thing that ends at `left`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Preceding {
     Unit,
     Beacon,
-    /// Nothing of this group. Up to this many of the bits that follow may belong to earlier groups.
+    /// No unit or beacon of this group has come yet. Up to this many of the bits after `left` may belong to earlier
+    /// groups.
     EarlierGroups(u64),
-    /// The input in another wire form, of unknown length.
+    /// Input in another wire form, whose length in this form is unknown.
     OtherForm,
 }
 
-/// What has been tried at `left`, in vain.
+/// The ways of reading a unit at `left` that have been tried and have failed.
 enum Attempts {
     /// The next unit should begin at `left`.
     InStep {
         is_intact_block_ruled_out: bool,
-        /// The repairs of live data, which cannot wait for an anchor: at `left`, and past a beacon there.
+        /// The repairs of live data, which cannot wait for an anchor. The first assumes that a unit begins at
+        /// `left`, and the second that a damaged beacon lies there.
         early: [EarlyRepairs; 2],
     },
     /// No unit can be repaired from `left`, so only an anchor helps.
@@ -70,18 +76,18 @@ impl Attempts {
 pub(crate) enum Step {
     Advanced,
     NeedsInput,
-    /// This record is of another stream. The next step goes on after it.
+    /// This record belongs to another stream. The next step goes on after the record.
     OtherStream(Record),
     /// The stream's first beacon has come again, at this position. The next step reads it as a repeat.
     Repeat(u64),
-    /// At this position a sender without parity has begun anew under the same tag. Its new units cannot
-    /// be told from its old ones, so there must be no next step.
+    /// At this position a sender without parity has begun anew under the same tag. The sender's new units cannot be
+    /// told from its old ones, so the caller must not step again.
     Restart(u64),
 }
 
 pub(crate) struct Synchronizer {
     pub(crate) buffer: BitBuffer,
-    /// What has been found since the caller last emptied this.
+    /// The events that have been found since the caller last emptied this list.
     pub(crate) events: Vec<Event>,
     pub(crate) known: KnownGroups,
     cache: SchemeCache,
@@ -96,18 +102,18 @@ pub(crate) struct Synchronizer {
     attempts: Attempts,
     /// The latest beacon that was read.
     pub(crate) beacon: Option<Record>,
-    /// Where the latest [`Step::Repeat`] was.
+    /// The position of the latest [`Step::Repeat`].
     repeat: Option<u64>,
-    /// How many bits of the next gap may be a damaged beacon.
+    /// How many bits of the next gap may belong to a damaged beacon.
     beacon_bits: u64,
     /// The length of one copy of the latest beacon of an open group.
     lone_beacon_bits: Option<u64>,
-    /// The byte of the file after the furthest unit of data.
+    /// The offset in the file at which the furthest unit of data ends.
     furthest: u64,
 }
 
 impl Synchronizer {
-    /// Begins at the start of `buffer`, with what its first header says.
+    /// Begins at the start of `buffer`, in the format that the header `first` describes.
     pub(crate) fn new(
         buffer: BitBuffer,
         first: &Record,
@@ -146,7 +152,8 @@ impl Synchronizer {
         })
     }
 
-    /// Goes on in `buffer`, which has the input in the form of an [admitted](Self::admits) header.
+    /// Goes on reading from `buffer`, which holds the input in the wire form of `header`. The header must have been
+    /// [admitted](Self::admits).
     pub(crate) fn change_form(
         &mut self,
         buffer: BitBuffer,
@@ -174,20 +181,20 @@ impl Synchronizer {
         self.buffer.forget_before(self.anchors.needs_from(&self.format).saturating_sub(slack));
     }
 
-    /// Where the last unit or beacon ends, as far as it is sure to have come.
+    /// The position at which the last unit or beacon ends, counting only bits that have surely come.
     pub(crate) fn read_up_to(&self) -> u64 {
         let beacon = self.beacon.as_ref().filter(|_| self.preceding == Preceding::Beacon);
         beacon.map_or(self.left.edge.at, |beacon| beacon.end_in(&self.buffer))
     }
 
-    /// Whether the latest bits may be something else than this stream.
+    /// Whether the latest bits may be no part of this stream.
     pub(crate) fn is_astray(&self) -> bool {
         let patience = BLOCKS_ASTRAY * self.format.layout.block_bits;
         self.is_in_last_beacon() || self.left.edge.at + patience < self.buffer.end()
     }
 
-    /// Whether the last thing found was the stream's last beacon, and that has all come, but for
-    /// what a burst may have taken.
+    /// Whether the last thing found was the stream's last beacon, and all of that beacon has come, except for bits
+    /// that a burst may have taken.
     pub(crate) fn is_at_end(&self) -> bool {
         self.is_in_last_beacon() && self.left.edge.at <= self.buffer.end() + self.span()
     }
@@ -217,7 +224,8 @@ impl Synchronizer {
             {
                 return Ok(self.read_unit(unit));
             }
-            // A repair that fails is not tried again, so all of the longest piece must be there.
+            // A repair that fails is not tried again, so the repair waits until even the longest piece would have
+            // come.
             let piece = layout.group.salt.map_or(0, |_| schemes.pieces.bits(MAX_PIECE));
             limit = Some(at + piece.max(BLOCKS_TO_WAIT * layout.block_bits));
         }
@@ -239,8 +247,8 @@ impl Synchronizer {
         Ok(Step::Advanced)
     }
 
-    /// Repairs what can be without another anchor, since none will come. `stop` is where the next stream
-    /// begins, if that is known.
+    /// Repairs the units that need no further anchor, since none will come. `stop` is the position at which the
+    /// next stream begins, if that is known.
     pub(crate) fn finish(&mut self, stop: Option<u64>) {
         self.repair_forwards(None);
         let (read, layout) = (self.left.edge.at, &self.format.layout);
@@ -269,10 +277,11 @@ impl Synchronizer {
         }
     }
 
-    /// A sender without parity never goes back, and picks its own tag, which it may pick again.
+    /// Whether this place of `group` shows that the sender has restarted. A sender without parity never goes back
+    /// within a stream. It picks its own tag, so a restart may have the same tag.
     fn is_restart(&self, group: &Group, place: u32) -> bool {
         let own = &self.format.layout.group;
-        // It closes only its last group.
+        // Such a sender closes only its last group, so no open group can follow a closed one.
         let goes_back = group.offset + u64::from(place) < self.furthest
             || own.closing.is_some() && group.closing.is_none();
         own.is_live && own.lacks_parity && group.tag == own.tag && goes_back
@@ -315,7 +324,8 @@ impl Synchronizer {
             self.anchors.pass_over(record.copy.start);
             return Ok(Step::OtherStream(record));
         };
-        // A sender without parity writes its last beacon twice, which for an empty file is also its first.
+        // A sender without parity writes its last beacon twice. For an empty file that beacon is also the first,
+        // and must not count as a repeat.
         let is_new = self.beacon.as_ref().is_some_and(|last| !record.is_later_copy_of(last));
         if record.begins_stream()
             && is_new
@@ -327,7 +337,8 @@ impl Synchronizer {
         }
 
         let (format, span, place) = (self.cache.of(&beacon)?, self.span(), beacon.place);
-        // An edge is sure only where it is that of the copy itself.
+        // A record may have two copies, of which one was read. Only an edge of that copy is sure, and any other
+        // edge may be off by a burst.
         let edge = |at, own| if at == own { Edge::exactly(at) } else { Edge::around(at, span) };
         let right = Boundary { edge: edge(record.extent.start, record.copy.start), place };
         if format != self.format {
@@ -359,8 +370,8 @@ impl Synchronizer {
         }
     }
 
-    /// Goes back to read the gap that ends at `edge` in a new format. The anchor at `anchor`, which told
-    /// the format, is then found again.
+    /// Goes back to read the gap that ends at `edge` in a new format. The search then comes again to the position
+    /// `anchor`, whose anchor told the format.
     fn change_format(&mut self, format: GroupFormat, edge: Edge, anchor: u64) {
         let (old, new) = (self.format.layout, format.layout);
         if old.key == new.key {
@@ -389,7 +400,8 @@ impl Synchronizer {
         }
     }
 
-    /// An undamaged block after a flush's padding, too near the buffer's end for the search to reach.
+    /// Finds an undamaged block that follows the padding of a flush. The anchor search misses such a block if it
+    /// lies too near the buffer's end.
     fn flushed_block(&mut self) -> Option<Unit> {
         let layout = &self.format.layout;
         let last = self.buffer.end().checked_sub(layout.block_bits)?;
@@ -404,14 +416,15 @@ impl Synchronizer {
         starts.find_map(|start| self.anchors.block_at(&self.buffer, &self.format, start))
     }
 
-    /// Where the next unit of live data begins if a lone beacon, too damaged to be read, lies at `left`.
+    /// Where the next unit of live data begins, supposing that a beacon of one copy lies at `left` and is too
+    /// damaged to be read.
     fn past_damaged_beacon(&self) -> Option<Boundary> {
         let bits = self.lone_beacon_bits.filter(|_| self.format.layout.group.salt.is_some())?;
         let edge = Edge::around(self.left.edge.at + bits, self.span());
         Some(Boundary { edge, place: self.left.place })
     }
 
-    /// Live data cannot wait for an anchor, so a unit is repaired as soon as it may all be there.
+    /// Live data cannot wait for an anchor, so a unit is repaired as soon as all of its bits may have come.
     fn repair_early(&mut self) -> Option<Unit> {
         self.format.layout.group.salt?;
         let past_beacon = self.past_damaged_beacon();
@@ -423,7 +436,7 @@ impl Synchronizer {
             .or_else(|| further.next(Gap { left: past_beacon.as_ref()?, ..gap }, &mut self.repair))
     }
 
-    /// Hands on the unit at `left`, or else falls out of step.
+    /// Repairs the unit at `left` and hands it on. If the repair fails, the synchronizer is out of step.
     fn repair_one(&mut self, right: Option<&Boundary>) {
         let past_beacon = self.past_damaged_beacon();
         let gap = Gap { buffer: &self.buffer, format: &self.format, left: &self.left, right };
@@ -444,7 +457,8 @@ impl Synchronizer {
         }
     }
 
-    /// Hands on all that can be repaired between `left` and `right`, and says what the rest was.
+    /// Hands on every unit that can be repaired between `left` and `right`, and describes the remaining bits in
+    /// events.
     fn repair_gap(&mut self, mut right: Boundary, mut is_before_block: bool) {
         if self.left.gap_to(&right) == 0 && self.left.place == right.place {
             return;
