@@ -21,6 +21,6 @@ pub use format::PoolId;
 pub use orientation::orient;
 pub use primers::{Insert, Primers};
 pub use reading::{PoolReader, Recovery};
-pub use report::{ErrorRates, GroupCounts, OtherPool, ReadCounts, Report, StrandCounts};
+pub use report::{ClusterCounts, ErrorRates, OtherPool, ReadCounts, Report, StrandCounts};
 pub use sequencer::Sequencer;
 pub use writing::{Plan, Pool, PoolWriter};

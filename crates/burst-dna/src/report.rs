@@ -20,8 +20,8 @@ pub struct Report {
     pub size: Option<usize>,
     /// What became of the reads.
     pub reads: ReadCounts,
-    /// What became of the groups of like reads.
-    pub groups: GroupCounts,
+    /// What became of the clusters of like reads.
+    pub clusters: ClusterCounts,
     /// What was found of the pool's strands.
     pub strands: Option<StrandCounts>,
     /// The channel that fits the reads of decoded strands.
@@ -44,7 +44,7 @@ pub struct ReadCounts {
     pub used: u64,
     /// Those that gave no strand of the pool.
     pub unused: u64,
-    /// Those in groups that were not needed.
+    /// Those in clusters that were not needed.
     pub untried: u64,
     /// Of all, those that had neither of the primers that were given.
     pub without_primers: u64,
@@ -52,17 +52,17 @@ pub struct ReadCounts {
     pub wrong_length: u64,
 }
 
-/// A *group* is reads that are alike, and so should be those of one strand.
+/// A *cluster* is reads that are alike, and so should be those of one strand.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
-pub struct GroupCounts {
+pub struct ClusterCounts {
     /// Those that gave a strand.
     pub decoded: usize,
     /// Those that did not, with the effort that they were given.
     pub failed: usize,
     /// Those that were not needed.
     pub untried: usize,
-    /// For each number of reads, how many groups have it.
+    /// For each number of reads, how many clusters have it.
     pub sizes: BTreeMap<usize, usize>,
 }
 
@@ -84,7 +84,7 @@ pub struct StrandCounts {
     pub wrong: usize,
     /// How many more were needed.
     pub missing: usize,
-    /// About how many more could have been lost. The untried groups count as a sample of them fared.
+    /// About how many more could have been lost. The untried clusters count as a sample of them fared.
     pub parity_left: usize,
 }
 
@@ -114,8 +114,8 @@ pub struct OtherPool {
     pub reads: u64,
 }
 
-impl GroupCounts {
-    /// The size that this percentage of the groups does not pass.
+impl ClusterCounts {
+    /// The size that this percentage of the clusters does not pass.
     fn percentile(&self, percent: usize) -> usize {
         let (wanted, mut passed) =
             ((self.sizes.values().sum::<usize>() * percent).div_ceil(100), 0);
@@ -137,14 +137,14 @@ impl fmt::Display for Report {
         if without_primers > 0 {
             write!(f, " {without_primers} had no primer.")?;
         }
-        if !self.groups.sizes.is_empty() {
+        if !self.clusters.sizes.is_empty() {
             let ([low, middle, high], count) = (
-                [10, 50, 90].map(|percent| self.groups.percentile(percent)),
-                self.groups.sizes.values().sum::<usize>(),
+                [10, 50, 90].map(|percent| self.clusters.percentile(percent)),
+                self.clusters.sizes.values().sum::<usize>(),
             );
             write!(
                 f,
-                "\nThey form {count} groups. The median size is {middle}, and four in five have from {low} to {high} reads."
+                "\nThey form {count} clusters. The median size is {middle}, and four in five have from {low} to {high} reads."
             )?;
         }
         if let Some((

@@ -1,6 +1,6 @@
-//! Decoding groups, the easy ones first, until there are enough strands.
+//! Decoding clusters, the easy ones first, until there are enough strands.
 
-use super::grouping::{Group, are_alike};
+use super::clustering::{Cluster, are_alike};
 use super::progress::Progress;
 use super::recognising::broad_channel;
 use super::restoring::{Collected, Restored};
@@ -11,26 +11,26 @@ use crate::format::{Payload, StrandCode};
 use burst_codes::{Independent, Likeliest, SearchSettings, Word};
 use rayon::prelude::*;
 
-/// Every group gets the first effort before any gets the next. The hard ones take nearly all the time, and the parity
+/// Every cluster gets the first effort before any gets the next. The hard ones take nearly all the time, and the parity
 /// can often stand in for them.
 const EFFORTS: [usize; 3] = [64, 512, 4096];
 
 /// A right strand gains one strand of parity and a wrong one costs one, so even a doubtful one is worth taking.
 const DOUBT: f64 = 0.05;
 
-/// Groups of this many reads or more count as one size.
+/// Clusters of this many reads or more count as one size.
 pub(super) const LARGE: usize = 12;
 
-/// Groups of one size are given up at an effort once this many have been tried, and under a fiftieth was decoded.
+/// Clusters of one size are given up at an effort once this many have been tried, and under a fiftieth was decoded.
 const PATIENCE: usize = 200;
 
 /// So few missing strands are always worth a greater effort.
 const FEW_STRANDS: usize = 4;
 
-/// The groups that are decoded between two looks at whether there are enough.
+/// The clusters that are decoded between two looks at whether there are enough.
 const BATCH: std::ops::RangeInclusive<usize> = 64..=2048;
 
-/// The channel is fitted to two reads each of this many groups, and so many groups tell how the untried would fare.
+/// The channel is fitted to two reads each of this many clusters, and so many clusters tell how the untried would fare.
 const SAMPLE: usize = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,13 +41,13 @@ pub(super) enum State {
     Decoded,
 }
 
-/// A strand that a group gave.
+/// A strand that a cluster gave.
 struct Found {
     index: usize,
     payload: Payload,
     doubt: f64,
     codeword: Word,
-    /// The group's reads, turned forwards: those that are like the strand, and the others.
+    /// The cluster's reads, turned forwards: those that are like the strand, and the others.
     own: Vec<Member>,
     strays: Vec<Member>,
 }
@@ -56,7 +56,7 @@ pub(super) struct Decoding<'a> {
     store: &'a Store,
     code: &'a StrandCode,
     progress: Progress<'a>,
-    pub(super) groups: Vec<Group>,
+    pub(super) clusters: Vec<Cluster>,
     pub(super) states: Vec<State>,
     pub(super) collected: Collected,
     /// The channel, once it has been fitted.
@@ -69,15 +69,15 @@ impl<'a> Decoding<'a> {
     pub(super) fn new(
         store: &'a Store,
         code: &'a StrandCode,
-        groups: Vec<Group>,
+        clusters: Vec<Cluster>,
         progress: Progress<'a>,
     ) -> Self {
-        let (states, collected) = (vec![State::Untried; groups.len()], Collected::new(code));
+        let (states, collected) = (vec![State::Untried; clusters.len()], Collected::new(code));
         Self {
             store,
             code,
             progress,
-            groups,
+            clusters,
             states,
             margin: 2 + collected.blocks.data / 512,
             collected,
@@ -92,15 +92,15 @@ impl<'a> Decoding<'a> {
             .with_settings(settings))
     }
 
-    fn decode(&self, decoder: &Likeliest, group: &Group) -> Option<Found> {
-        group.directions().iter().find_map(|&is_turned| {
-            let guess = decoder.decode(&group.words(self.store, is_turned)).ok()?;
+    fn decode(&self, decoder: &Likeliest, cluster: &Cluster) -> Option<Found> {
+        cluster.directions().iter().find_map(|&is_turned| {
+            let guess = decoder.decode(&cluster.words(self.store, is_turned)).ok()?;
             let (index, payload) = self
                 .code
                 .decode(guess.codeword())
                 .filter(|(index, _)| self.collected.can_have(*index))?;
             let strand = bases::of_word(guess.codeword());
-            let members = group.members.iter().map(|member| member.turned_if(is_turned));
+            let members = cluster.members.iter().map(|member| member.turned_if(is_turned));
             let (own, strays): (Vec<Member>, _) = members.partition(|&member| {
                 are_alike(&self.store.bases(member), &strand, strand.len() / 4)
             });
@@ -117,7 +117,7 @@ impl<'a> Decoding<'a> {
         })
     }
 
-    /// Decodes the groups with these numbers. Returns each strand that is new, with some of its reads.
+    /// Decodes the clusters with these numbers. Returns each strand that is new, with some of its reads.
     fn decode_batch(
         &mut self,
         decoder: &Likeliest,
@@ -130,7 +130,7 @@ impl<'a> Decoding<'a> {
         );
         let decode = |&number: &usize| {
             (self.progress)("decoding strands", have.min(needed), needed);
-            self.decode(decoder, &self.groups[number]).filter(|found| !found.own.is_empty())
+            self.decode(decoder, &self.clusters[number]).filter(|found| !found.own.is_empty())
         };
         let all: Vec<Option<Found>> = numbers.par_iter().with_max_len(4).map(decode).collect();
         let mut new = Vec::new();
@@ -143,23 +143,23 @@ impl<'a> Decoding<'a> {
             if self.collected.add(index, payload, doubt, own.len()) {
                 new.push((codeword, own.iter().take(2).copied().collect()));
             }
-            self.groups[number] = Group { members: own.into(), is_forwards: true };
+            self.clusters[number] = Cluster { members: own.into(), is_forwards: true };
             // Two strands may have been taken for one.
             if !strays.is_empty() {
-                self.groups.push(Group::new(strays.into(), self.store));
+                self.clusters.push(Cluster::new(strays.into(), self.store));
                 self.states.push(State::Untried);
             }
         }
         new
     }
 
-    /// Fits the channel to the first groups that decode.
+    /// Fits the channel to the first clusters that decode.
     fn fit(&mut self) -> Result<(), PoolError> {
         let (decoder, mut strands) = (self.decoder(0)?, Vec::new());
-        // The largest groups may be of something else, so the sample is spread over the larger half.
-        let step = (self.groups.len() / (2 * SAMPLE)).max(1);
+        // The largest clusters may be of something else, so the sample is spread over the larger half.
+        let step = (self.clusters.len() / (2 * SAMPLE)).max(1);
         for first in 0..step.min(8) {
-            let numbers: Vec<usize> = (first..self.groups.len())
+            let numbers: Vec<usize> = (first..self.clusters.len())
                 .step_by(step)
                 .take(SAMPLE)
                 .filter(|&number| self.states[number] == State::Untried)
@@ -193,19 +193,19 @@ impl<'a> Decoding<'a> {
         restored.is_whole.then_some(restored)
     }
 
-    /// The groups that `stage` may still decode, the largest first.
+    /// The clusters that `stage` may still decode, the largest first.
     fn waiting(&self, stage: usize) -> Vec<usize> {
         let is_waiting = |number: &usize| match self.states[*number] {
             State::Untried => true,
             State::Failed(earlier) => earlier < stage,
             State::Decoded => false,
         };
-        let mut numbers: Vec<usize> = (0..self.groups.len()).filter(is_waiting).collect();
-        numbers.sort_by_key(|&number| std::cmp::Reverse(self.groups[number].members.len()));
+        let mut numbers: Vec<usize> = (0..self.clusters.len()).filter(is_waiting).collect();
+        numbers.sort_by_key(|&number| std::cmp::Reverse(self.clusters[number].members.len()));
         numbers
     }
 
-    /// Decodes groups until the file is whole, or none is left that is worth a try.
+    /// Decodes clusters until the file is whole, or none is left that is worth a try.
     pub(super) fn run(&mut self) -> Result<Restored, PoolError> {
         self.fit()?;
         let mut earlier_shortfall = usize::MAX;
@@ -220,13 +220,13 @@ impl<'a> Decoding<'a> {
                 break;
             }
             let (decoder, waiting) = (self.decoder(stage)?, self.waiting(stage));
-            let size_of = |number: &usize| self.groups[*number].members.len().min(LARGE);
+            let size_of = |number: &usize| self.clusters[*number].members.len().min(LARGE);
             let mut sizes: Vec<Vec<usize>> = waiting
                 .chunk_by(|one, next| size_of(one) == size_of(next))
                 .map(<[_]>::to_vec)
                 .collect();
             for numbers in &mut sizes {
-                // Another pool's groups may all be larger than this pool's, or come first in the run.
+                // Another pool's clusters may all be larger than this pool's, or come first in the run.
                 numbers.sort_by_key(|&number| burst_core::noise::mix(number as u64));
                 let (mut tried, mut decoded) = (0, 0);
                 while tried < numbers.len() && (tried < PATIENCE || 50 * decoded >= tried) {
@@ -254,7 +254,7 @@ impl<'a> Decoding<'a> {
         Ok(self.collected.restore())
     }
 
-    /// About how many more strands the groups that are left would give. It decodes a sample of them.
+    /// About how many more strands the clusters that are left would give. It decodes a sample of them.
     pub(super) fn further_strands(&mut self) -> Result<usize, PoolError> {
         let waiting = self.waiting(1);
         let sample: Vec<usize> =

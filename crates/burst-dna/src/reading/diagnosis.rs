@@ -79,10 +79,13 @@ pub(super) fn more_reads(
     total_reads: u64,
 ) -> Option<u64> {
     let mut tallies = [[0.0_f64; 2]; LARGE + 1];
-    for (group, &state) in
-        decoding.groups.iter().zip(&decoding.states).filter(|&(_, &state)| state != State::Untried)
+    for (cluster, &state) in decoding
+        .clusters
+        .iter()
+        .zip(&decoding.states)
+        .filter(|&(_, &state)| state != State::Untried)
     {
-        tallies[group.members.len().min(LARGE)][usize::from(state == State::Decoded)] += 1.0;
+        tallies[cluster.members.len().min(LARGE)][usize::from(state == State::Decoded)] += 1.0;
     }
     // More reads never do worse, and a size that has hardly come yet is taken to do better than the last.
     let mut success = [0.0; LARGE + 1];
@@ -124,8 +127,8 @@ pub(super) fn without_file(
             ),
         );
     }
-    let (used, groups) = (report.reads.used, &report.groups);
-    let are_gone = used >= 10 * decoded as u64 && 4 * groups.failed < total - decoded.min(total);
+    let (used, clusters) = (report.reads.used, &report.clusters);
+    let are_gone = used >= 10 * decoded as u64 && 4 * clusters.failed < total - decoded.min(total);
     let more = if are_gone { String::new() } else { more };
     let likely = if 2 * report.reads.without_primers > report.reads.total
         && 2 * used < report.reads.total

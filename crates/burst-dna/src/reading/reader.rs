@@ -1,8 +1,8 @@
 //! The reader, and what it gives.
 
+use super::clustering::{Cluster, clusters};
 use super::decoding::{Decoding, State};
 use super::diagnosis::{more_reads, without_file, without_pool};
-use super::grouping::{Group, groups};
 use super::recognising::{Sighting, pools};
 use super::store::Store;
 use crate::bases::{self, Base};
@@ -89,8 +89,8 @@ impl Recovery {
     }
 }
 
-fn reads_in<'a>(groups: impl IntoIterator<Item = &'a Group>) -> u64 {
-    groups.into_iter().map(|group| group.members.len() as u64).sum()
+fn reads_in<'a>(clusters: impl IntoIterator<Item = &'a Cluster>) -> u64 {
+    clusters.into_iter().map(|cluster| cluster.members.len() as u64).sum()
 }
 
 /// `pools` for the report, if they share so many `reads`.
@@ -170,23 +170,24 @@ impl PoolReader {
         let failure = |(cause, explanation): (Cause, String)| {
             Err(PoolError::NotRecovered { cause, explanation })
         };
-        let groups = groups(store, progress);
-        (report.reads, report.groups.failed) = (store.counts, groups.len());
+        let clusters = clusters(store, progress);
+        (report.reads, report.clusters.failed) = (store.counts, clusters.len());
         report.reads.unused = report.reads.total;
-        groups
-            .iter()
-            .for_each(|group| *report.groups.sizes.entry(group.members.len()).or_default() += 1);
+        clusters.iter().for_each(|cluster| {
+            *report.clusters.sizes.entry(cluster.members.len()).or_default() += 1
+        });
 
         progress("recognising the pool", 0, 1);
-        let found = pools(store, &groups.iter().collect::<Vec<_>>(), &self.code, self.wanted, true);
+        let found =
+            pools(store, &clusters.iter().collect::<Vec<_>>(), &self.code, self.wanted, true);
         let Some(&pool) =
             found.iter().find(|pool| self.wanted.is_none_or(|wanted| wanted == pool.label.id()))
         else {
-            report.other_pools = others(&found, reads_in(&groups));
+            report.other_pools = others(&found, reads_in(&clusters));
             return failure(without_pool(store, report, self.primers.is_some(), self.wanted));
         };
         let code = StrandCode::new(pool.shape, pool.label, pool.shape.family(&self.code)?)?;
-        let mut decoding = Decoding::new(store, &code, groups, progress);
+        let mut decoding = Decoding::new(store, &code, clusters, progress);
         let restored = decoding.run()?;
 
         let (blocks, counts): (_, Vec<usize>) =
@@ -233,15 +234,15 @@ impl PoolReader {
         if restored.is_whole { Ok(()) } else { failure(without_file(report, strands, is_restored)) }
     }
 
-    /// Adds what became of the groups, and looks for other pools among those that failed.
+    /// Adds what became of the clusters, and looks for other pools among those that failed.
     fn describe(&self, decoding: &Decoding, own: Sighting, report: &mut Report) {
-        let with_state = |test: fn(State) -> bool| -> Vec<&Group> {
+        let with_state = |test: fn(State) -> bool| -> Vec<&Cluster> {
             decoding
-                .groups
+                .clusters
                 .iter()
                 .zip(&decoding.states)
                 .filter(|&(_, &state)| test(state))
-                .map(|(group, _)| group)
+                .map(|(cluster, _)| cluster)
                 .collect()
         };
         let (decoded, mut failed) = (
@@ -249,13 +250,13 @@ impl PoolReader {
             with_state(|state| matches!(state, State::Failed(_))),
         );
         let untried = with_state(|state| state == State::Untried);
-        (report.groups.decoded, report.groups.failed, report.groups.untried) =
+        (report.clusters.decoded, report.clusters.failed, report.clusters.untried) =
             (decoded.len(), failed.len(), untried.len());
         (report.reads.used, report.reads.untried) =
             (reads_in(decoded), reads_in(untried.iter().copied()));
         if report.strands.is_some_and(|strands| strands.missing > 0) {
             // They were given up, with the others of their size.
-            (report.groups.failed, report.groups.untried, report.reads.untried) =
+            (report.clusters.failed, report.clusters.untried, report.reads.untried) =
                 (failed.len() + untried.len(), 0, 0);
         }
         report.reads.unused = report.reads.total - report.reads.used - report.reads.untried;
@@ -267,12 +268,12 @@ impl PoolReader {
         });
 
         (self.observer)("looking for other pools", 0, 1);
-        failed.sort_by_key(|group| std::cmp::Reverse(group.members.len()));
+        failed.sort_by_key(|cluster| std::cmp::Reverse(cluster.members.len()));
         let mut found = pools(&self.store, &failed, &self.code, None, false);
         found.retain(|pool| pool.label != own.label);
-        // A group of this pool with so many reads would have been decoded, and the untried are shared as the tried were.
+        // A cluster of this pool with so many reads would have been decoded, and the untried are shared as the tried were.
         let tried = report.reads.used + reads_in(failed.iter().copied());
-        let foreign = reads_in(failed.iter().copied().filter(|group| group.members.len() > 2))
+        let foreign = reads_in(failed.iter().copied().filter(|cluster| cluster.members.len() > 2))
             .max(found.iter().map(|pool| pool.witnesses as u64).sum());
         report.other_pools = others(&found, foreign * self.store.len() as u64 / tried.max(1));
     }

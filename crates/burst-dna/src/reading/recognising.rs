@@ -1,9 +1,9 @@
-//! Telling from a few groups which pools the reads are of, without knowing anything about them.
+//! Telling from a few clusters which pools the reads are of, without knowing anything about them.
 //!
-//! All strands of a pool have one syndrome. So if the consensus of three groups, or three single reads, have the same
+//! All strands of a pool have one syndrome. So if the consensus of three clusters, or three single reads, have the same
 //! syndrome under some shape, they are intact strands of a pool of that shape. By chance that has odds of 2^-56.
 
-use super::grouping::Group;
+use super::clustering::Cluster;
 use super::store::{Member, Store};
 use crate::bases;
 use crate::format::{InnerCode, LENGTHS, Label, PoolId, Shape};
@@ -14,20 +14,20 @@ use std::collections::{BTreeMap, BTreeSet};
 /// The different strands that show a pool to be there.
 const WITNESSES: usize = 3;
 
-/// The groups whose consensus is tried: those of so many reads that are spread evenly, and so many of the largest.
-const SPREAD_GROUPS: usize = 64;
-const LARGEST_GROUPS: usize = 16;
+/// The clusters whose consensus is tried: those of so many reads that are spread evenly, and so many of the largest.
+const SPREAD_CLUSTERS: usize = 64;
+const LARGEST_CLUSTERS: usize = 16;
 
-/// The single reads that are tried, and of those the most from one group.
+/// The single reads that are tried, and of those the most from one cluster.
 const SINGLE_READS: usize = 8192;
-const READS_OF_GROUP: usize = 8;
+const READS_OF_CLUSTER: usize = 8;
 
 /// A pool that has been recognised.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Sighting {
     pub(super) shape: Shape,
     pub(super) label: Label,
-    /// How many groups of the sample are its.
+    /// How many clusters of the sample are its.
     pub(super) witnesses: usize,
 }
 
@@ -49,7 +49,7 @@ struct Recogniser<'a> {
 }
 
 impl Recogniser<'_> {
-    /// The pools among `words`, each of which comes with a number for its group.
+    /// The pools among `words`, each of which comes with a number for its cluster.
     fn pools_among(&mut self, words: &[(usize, Word)]) -> Vec<Sighting> {
         for length in words.iter().map(|(_, word)| word.len() / 2) {
             let family = |shape: Shape| Some((shape, shape.family(self.code).ok()?));
@@ -57,11 +57,11 @@ impl Recogniser<'_> {
                 .entry(length)
                 .or_insert_with(|| Shape::all(length).filter_map(family).collect());
         }
-        let labels = words.par_iter().flat_map_iter(|(group, word)| {
+        let labels = words.par_iter().flat_map_iter(|(cluster, word)| {
             self.families[&(word.len() / 2)].iter().filter_map(move |(shape, family)| {
                 Some((
                     (*shape, Label::of(&family.syndrome(word).ok()?, &family.moduli())?),
-                    *group,
+                    *cluster,
                     word,
                 ))
             })
@@ -69,14 +69,14 @@ impl Recogniser<'_> {
         let mut labels: Vec<_> = labels.collect();
         labels.sort_by_key(|entry| entry.0);
         let sighting = |same: &[((Shape, Label), usize, &Word)]| {
-            let groups: BTreeSet<usize> = same.iter().map(|entry| entry.1).collect();
+            let clusters: BTreeSet<usize> = same.iter().map(|entry| entry.1).collect();
             // Reads of one strand that differ near its end can share a syndrome.
             let starts: BTreeSet<_> = same.iter().map(|entry| &entry.2[..28]).collect();
             let (shape, label) = same[0].0;
-            (groups.len().min(starts.len()) >= WITNESSES).then_some(Sighting {
+            (clusters.len().min(starts.len()) >= WITNESSES).then_some(Sighting {
                 shape,
                 label,
-                witnesses: groups.len(),
+                witnesses: clusters.len(),
             })
         };
         labels
@@ -86,8 +86,8 @@ impl Recogniser<'_> {
             .collect()
     }
 
-    /// The pools among the consensuses of `groups`, if their strands have `length` bases.
-    fn by_consensus(&mut self, groups: &[&Group], length: usize) -> Vec<Sighting> {
+    /// The pools among the consensuses of `clusters`, if their strands have `length` bases.
+    fn by_consensus(&mut self, clusters: &[&Cluster], length: usize) -> Vec<Sighting> {
         // A doubt that is never reached makes it use all the reads.
         let settings = SearchSettings::new()
             .with_doubt(1e-12)
@@ -97,25 +97,30 @@ impl Recogniser<'_> {
             return Vec::new();
         };
         let (decoder, store) = (decoder.with_settings(settings), self.store);
-        let consensus = |(number, group): (usize, &&Group)| {
-            let best = decoder.list(group.words(store, false).iter().take(16), 1).ok()?.pop()?;
+        let consensus = |(number, cluster): (usize, &&Cluster)| {
+            let best = decoder.list(cluster.words(store, false).iter().take(16), 1).ok()?.pop()?;
             let mut turned = bases::of_word(best.codeword());
             bases::turn(&mut turned);
             Some([(number, best.codeword().to_bitvec()), (number, bases::to_word(&turned))])
         };
         self.pools_among(
-            &groups.par_iter().enumerate().filter_map(consensus).flatten_iter().collect::<Vec<_>>(),
+            &clusters
+                .par_iter()
+                .enumerate()
+                .filter_map(consensus)
+                .flatten_iter()
+                .collect::<Vec<_>>(),
         )
     }
 
     /// The pools among reads that have no error.
-    fn by_single_reads(&mut self, groups: &[&Group]) -> Vec<Sighting> {
-        let reads = groups.iter().enumerate().flat_map(|(number, group)| {
-            group
+    fn by_single_reads(&mut self, clusters: &[&Cluster]) -> Vec<Sighting> {
+        let reads = clusters.iter().enumerate().flat_map(|(number, cluster)| {
+            cluster
                 .members
                 .iter()
-                .take(READS_OF_GROUP)
-                .map(move |&member| (number, member, group.directions()))
+                .take(READS_OF_CLUSTER)
+                .map(move |&member| (number, member, cluster.directions()))
         });
         let step = reads.clone().count().div_ceil(SINGLE_READS).max(1);
         let store = self.store;
@@ -130,35 +135,43 @@ impl Recogniser<'_> {
     }
 }
 
-/// The groups of reads that are spread evenly over all, and the largest. `groups` has the largest first.
-fn sample<'a>(groups: &[&'a Group]) -> Vec<&'a Group> {
+/// The clusters of reads that are spread evenly over all, and the largest. `clusters` has the largest first.
+fn sample<'a>(clusters: &[&'a Cluster]) -> Vec<&'a Cluster> {
     // A single sequence that has been copied a million times must not fill the sample.
-    let weight =
-        |group: &Group| if group.members.len() > 1 { group.members.len().min(64) } else { 0 };
-    let (step, mut passed) =
-        (groups.iter().map(|group| weight(group)).sum::<usize>().div_ceil(SPREAD_GROUPS).max(1), 0);
-    let is_taken = |&(index, group): &(usize, &&Group)| {
-        passed += weight(group);
-        index < LARGEST_GROUPS && weight(group) > 0
-            || passed / step > (passed - weight(group)) / step
+    let weight = |cluster: &Cluster| {
+        if cluster.members.len() > 1 { cluster.members.len().min(64) } else { 0 }
     };
-    groups.iter().enumerate().filter(is_taken).map(|(_, &group)| group).collect()
+    let (step, mut passed) = (
+        clusters
+            .iter()
+            .map(|cluster| weight(cluster))
+            .sum::<usize>()
+            .div_ceil(SPREAD_CLUSTERS)
+            .max(1),
+        0,
+    );
+    let is_taken = |&(index, cluster): &(usize, &&Cluster)| {
+        passed += weight(cluster);
+        index < LARGEST_CLUSTERS && weight(cluster) > 0
+            || passed / step > (passed - weight(cluster)) / step
+    };
+    clusters.iter().enumerate().filter(is_taken).map(|(_, &cluster)| cluster).collect()
 }
 
-/// The pools that `groups` show, the one that most of a sample of the larger groups belong to first. It stops looking once it has found any, or else the
+/// The pools that `clusters` show, the one that most of a sample of the larger clusters belong to first. It stops looking once it has found any, or else the
 /// one that is `wanted`. With `is_thorough` it also tries lengths that are far from those of the reads.
 pub(super) fn pools(
     store: &Store,
-    groups: &[&Group],
+    clusters: &[&Cluster],
     code: &InnerCode,
     wanted: Option<PoolId>,
     is_thorough: bool,
 ) -> Vec<Sighting> {
     let (mut recogniser, sample) =
-        (Recogniser { store, code, families: BTreeMap::new() }, sample(groups));
-    let median = |group: &&Group| {
+        (Recogniser { store, code, families: BTreeMap::new() }, sample(clusters));
+    let median = |cluster: &&Cluster| {
         let mut lengths: Vec<usize> =
-            group.members.iter().take(64).map(|&member| store.length_of(member)).collect();
+            cluster.members.iter().take(64).map(|&member| store.length_of(member)).collect();
         lengths.sort_unstable();
         lengths[lengths.len() / 2]
     };
@@ -166,7 +179,7 @@ pub(super) fn pools(
     let is_near = |median: usize, length: usize| {
         median.abs_diff(length) <= if is_thorough { length / 8 } else { 2 }
     };
-    // The lengths that the most groups are nearest to come first. Reads lose bases more often than they gain some.
+    // The lengths that the most clusters are nearest to come first. Reads lose bases more often than they gain some.
     let nearness = |length: usize| -> usize {
         let distance =
             |median: usize| if median <= length { length - median } else { 2 * (median - length) };
@@ -194,12 +207,12 @@ pub(super) fn pools(
                 .iter()
                 .zip(&medians)
                 .filter(|&(_, &median)| is_near(median, length))
-                .map(|(&group, _)| group)
+                .map(|(&cluster, _)| cluster)
                 .collect::<Vec<_>>()
         };
         let new = match length {
             Some(length) => recogniser.by_consensus(&near(length), length),
-            None => recogniser.by_single_reads(groups),
+            None => recogniser.by_single_reads(clusters),
         };
         found.extend(new);
         if found.iter().any(|pool| wanted.is_none_or(|wanted| wanted == pool.label.id())) {

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 /// The most reads that are kept.
 pub(super) const MOST_READS: usize = 1 << 26;
 
-/// A read that is to be turned or not. A group is a list of these, which all face one way.
+/// A read that is to be turned or not. A cluster is a list of these, which all face one way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Member(pub(super) u32);
 

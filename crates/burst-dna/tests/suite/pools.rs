@@ -132,7 +132,7 @@ fn nanopore_reads_with_adapters_and_foreign_reads_give_the_file() {
     );
     assert!((errors.burst_lengths[0] - channel.lengths()[0]).abs() < 0.08, "{report}");
     assert_eq!(
-        report.groups.sizes.iter().map(|(size, count)| size * count).sum::<usize>() as u64
+        report.clusters.sizes.iter().map(|(size, count)| size * count).sum::<usize>() as u64
             + report.reads.wrong_length,
         report.reads.total
     );

@@ -1,7 +1,7 @@
-//! Sorting reads into groups that are alike, in time close to linear.
+//! Sorting reads into clusters that are alike, in time close to linear.
 //!
 //! In each round a read gets one key: the least hash of its stretches of k bases, in either direction. Reads of one strand
-//! often get the same key, and others seldom do. Two groups that meet in a key are joined if their first reads are
+//! often get the same key, and others seldom do. Two clusters that meet in a key are joined if their first reads are
 //! within an edit distance. Comparing first reads, and not the two that met, keeps a read that is half one strand and
 //! half another from joining both.
 
@@ -20,18 +20,18 @@ const PASSES: usize = 10;
 /// by over 50%, and two with 12% of errors each by about 21%.
 const EDITS_PERCENT: usize = 33;
 
-/// The most reads of a group that are given to the decoder, which picks among them by their lengths.
+/// The most reads of a cluster that are given to the decoder, which picks among them by their lengths.
 const MOST_DECODED: usize = 48;
 
 /// Reads that are alike, and face one way.
 #[derive(Clone, Debug)]
-pub(super) struct Group {
+pub(super) struct Cluster {
     pub(super) members: Box<[Member]>,
     /// Whether primers show that way to be forwards.
     pub(super) is_forwards: bool,
 }
 
-impl Group {
+impl Cluster {
     pub(super) fn new(mut members: Box<[Member]>, store: &Store) -> Self {
         let votes = members.iter().filter(|&&member| store.is_forwards(member));
         let turned: isize = votes.map(|member| if member.is_turned() { 1 } else { -1 }).sum();
@@ -75,19 +75,19 @@ fn keys(read: &[Base], stretch: usize, pass: usize) -> [u32; ROUNDS_IN_PASS] {
     least.map(|hash| (hash >> 20) as u32)
 }
 
-/// Groups as trees. Each read points at its group's first, turned as that must be to face the same way as the read.
+/// Clusters as trees. Each read points at its cluster's first, turned as that must be to face the same way as the read.
 struct Forest {
     firsts: Vec<Member>,
     sizes: Vec<u32>,
 }
 
 impl Forest {
-    /// The first read of a group, turned to face as `member` does.
+    /// The first read of a cluster, turned to face as `member` does.
     fn first_of(&self, member: Member) -> Member {
         self.firsts[member.read()].turned_if(member.is_turned())
     }
 
-    /// The pairs of groups that meet in a key: the largest that has the key, and each other. `keyed` is sorted.
+    /// The pairs of clusters that meet in a key: the largest that has the key, and each other. `keyed` is sorted.
     fn meetings(&self, keyed: &[u64]) -> Vec<[Member; 2]> {
         let buckets = keyed
             .par_chunk_by(|one, next| one >> 32 == next >> 32)
@@ -122,8 +122,8 @@ impl Forest {
     }
 }
 
-/// The groups of all reads, the largest first.
-pub(super) fn groups(store: &Store, progress: Progress) -> Vec<Group> {
+/// The clusters of all reads, the largest first.
+pub(super) fn clusters(store: &Store, progress: Progress) -> Vec<Cluster> {
     let count = store.len();
     // A least hash is among the lowest hundredth, and there must be more of those than reads.
     let stretch = ((count.max(1).ilog2() as usize + 11) / 2).max(10);
@@ -132,7 +132,7 @@ pub(super) fn groups(store: &Store, progress: Progress) -> Vec<Group> {
         sizes: vec![1; count],
     };
     for pass in 0..PASSES {
-        progress("grouping reads", pass as u64, PASSES as u64);
+        progress("clustering reads", pass as u64, PASSES as u64);
         let keys_of = |read| keys(&store.bases(Member::new(read, false)), stretch, pass);
         let keys: Vec<[u32; ROUNDS_IN_PASS]> = (0..count).into_par_iter().map(keys_of).collect();
         for round in 0..ROUNDS_IN_PASS {
@@ -155,9 +155,10 @@ pub(super) fn groups(store: &Store, progress: Progress) -> Vec<Group> {
     };
     let mut members: Vec<(u32, Member)> = forest.firsts.iter().enumerate().map(entry).collect();
     members.par_sort_unstable();
-    let group =
-        |own: &[(u32, Member)]| Group::new(own.iter().map(|entry| entry.1).collect(), store);
-    let mut groups: Vec<Group> = members.chunk_by(|one, next| one.0 == next.0).map(group).collect();
-    groups.sort_by_key(|group| std::cmp::Reverse(group.members.len()));
-    groups
+    let cluster =
+        |own: &[(u32, Member)]| Cluster::new(own.iter().map(|entry| entry.1).collect(), store);
+    let mut clusters: Vec<Cluster> =
+        members.chunk_by(|one, next| one.0 == next.0).map(cluster).collect();
+    clusters.sort_by_key(|cluster| std::cmp::Reverse(cluster.members.len()));
+    clusters
 }
