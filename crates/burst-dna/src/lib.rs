@@ -15,8 +15,8 @@ mod writing;
 pub use bases::reverse_complement;
 pub use error::{Cause, PoolError};
 #[doc(hidden)]
-pub use files::text;
-pub use files::{FileKind, Place, Record, StrandFile};
+pub use files::{FileKind, Place, text};
+pub use files::{Record, StrandFile};
 pub use format::PoolId;
 pub use orientation::orient;
 pub use primers::{Insert, Primers};

@@ -309,6 +309,7 @@ impl Lab {
 
     /// As [`compare`](Self::compare), with lengths and a burst size in symbols of `alphabet`. The entries are
     /// every code of this project for `count` such bursts under each of `models`, and then `others`.
+    #[doc(hidden)]
     pub fn compare_all(
         &self,
         alphabet: Alphabet,

@@ -51,6 +51,7 @@ impl OptimalBlocks {
     }
 
     /// About how many steps the tables for blocks of `length` bits take.
+    #[doc(hidden)]
     pub fn steps(&self, length: usize) -> Result<f64, BuildError> {
         self.family(length).map(|family| optimal_steps(&family))
     }

@@ -54,6 +54,7 @@ impl ReadSet {
 
     /// The family of `request` at the designs' length. A replay needs no ball, so a code that corrects no burst of whole
     /// symbols, such as `Vt` on DNA, is built over bits.
+    #[doc(hidden)]
     pub fn family(&self, request: &Request) -> Result<Box<dyn BurstCode>, BuildError> {
         let build = |request: &Request| request.build(self.length(), &Params::new());
         let over_bits = || request.without_symbols().and_then(|request| build(&request).ok());

@@ -191,6 +191,7 @@ impl Request {
         /// Asks for the shortest code for messages of so many bits, in place of a length.
         with_message_len(self, bits: usize) sets size = Some(Size::MessageBits(bits));
         /// Gives the length in bits for when neither of those is asked for, unless one has been given already.
+        #[doc(hidden)]
         or_bits(self, bits: Option<usize>) sets default_bits = self.default_bits.or(bits);
         /// Sets the symbols that the length counts and that bursts keep to.
         with_alphabet(self, alphabet: Alphabet) sets alphabet = alphabet;
@@ -252,12 +253,14 @@ impl Request {
     }
 
     /// The type, or the spec in RON if that has settings which the type would not show.
+    #[doc(hidden)]
     pub fn label(&self) -> String {
         let spec = self.spec().filter(|spec| spec.any_part(&|part| matches!(part, Spec::With(..))));
         spec.and_then(|spec| ron::to_string(&spec).ok()).unwrap_or_else(|| self.to_string())
     }
 
     /// The name of each setting that no part reads, and the reason. The outermost come first.
+    #[doc(hidden)]
     pub fn ignored_settings(&self) -> Vec<(&'static str, String)> {
         let ignored = RefCell::new(Vec::new());
         let note = |part: &Spec| {
@@ -337,6 +340,7 @@ impl Request {
     }
 
     /// The redundancy that the paper prints for this code, if it is one of the paper's.
+    #[doc(hidden)]
     pub fn formula(&self) -> Option<f64> {
         let (formula, burst) = Formula::of(&self.spec()?)?;
         formula.evaluate(self.bits().ok()?, burst)
@@ -344,6 +348,7 @@ impl Request {
 
     /// What the encoder spends, n − k, if there is one. `measured` is that of the [family](Self::family), and
     /// spares the optimal encoder its tables.
+    #[doc(hidden)]
     pub fn encoder_redundancy(&self, measured: &Measurement) -> Option<usize> {
         match (self.size, self.encoder) {
             (Some(Size::MessageBits(bits)), _) => Some(self.bits().ok()? - bits),

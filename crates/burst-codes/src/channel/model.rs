@@ -79,6 +79,7 @@ impl Bursts {
     }
 
     /// Up to `count` bursts of `size` symbols of `alphabet`.
+    #[doc(hidden)]
     pub fn in_alphabet(
         alphabet: Alphabet,
         model: Model,

@@ -79,6 +79,7 @@ impl Spec {
 
     /// The code inside all wrappers such as `Times` and `With`, and the parameters that it is built with
     /// when this spec is built at `length` bits.
+    #[doc(hidden)]
     pub fn innermost(&self, length: usize, params: &Params) -> Result<(&Self, Params), BuildError> {
         match (self, self.composed().map(|composed| composed.recipe)) {
             (Self::With(code, settings), _) => code.innermost(length, &params.or(settings)),

@@ -58,22 +58,24 @@ impl fmt::Display for Place<'_> {
 }
 
 impl Record {
-    /// Its letters, which have not been checked.
+    /// The record's letters, which have not been checked.
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// Its name, with any description.
+    /// The record's name, with any description.
     pub fn name(&self) -> Option<&str> {
         self.name.as_deref()
     }
 
     /// The kind of its file.
+    #[doc(hidden)]
     pub fn kind(&self) -> FileKind {
         self.kind
     }
 
     /// Where it stands.
+    #[doc(hidden)]
     pub fn place(&self) -> Place<'_> {
         Place(self)
     }
@@ -117,7 +119,7 @@ fn without_comment(line: &str) -> &str {
 }
 
 impl<'a> StrandFile<'a> {
-    /// It refuses any other compression than gzip, by name.
+    /// Reads from `source`. Any other compression than gzip is refused, with an error that names it.
     pub fn new(source: impl Read + 'a) -> io::Result<Self> {
         let lines = Lines::new(unpacked(Box::new(source))?, USUAL_LIMIT);
         Ok(Self {
@@ -132,6 +134,7 @@ impl<'a> StrandFile<'a> {
 
     /// Admits records of up to this many characters, if that is more than the usual 2^24.
     #[must_use]
+    #[doc(hidden)]
     pub fn admitting(mut self, characters: usize) -> Self {
         self.lines.limit = characters.max(USUAL_LIMIT);
         self

@@ -110,7 +110,7 @@ impl PoolReader {
         Self::default()
     }
 
-    /// Has it look for these primers in each read that is pushed from now on. A read without them is taken as it is.
+    /// Has the reader look for these primers in each read that is pushed from now on. A read without them is taken as it is.
     #[must_use]
     pub fn with_primers(self, primers: Primers) -> Self {
         Self { primers: Some(primers), ..self }
