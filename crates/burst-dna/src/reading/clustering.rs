@@ -1,4 +1,4 @@
-//! Sorting reads into clusters that are alike, in time close to linear.
+//! Sorting reads into clusters of like reads, in time close to linear.
 //!
 //! In each round a read gets one key: the least hash of its stretches of k bases, in either direction. Reads of one strand
 //! often get the same key, and others seldom do. Two clusters that meet in a key are joined if their first reads are

@@ -27,7 +27,7 @@ const READS_OF_CLUSTER: usize = 8;
 pub(super) struct Sighting {
     pub(super) shape: Shape,
     pub(super) label: Label,
-    /// How many clusters of the sample are its.
+    /// How many clusters of the sample belong to this pool.
     pub(super) witnesses: usize,
 }
 
