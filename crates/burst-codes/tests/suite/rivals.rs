@@ -156,20 +156,46 @@ fn exact_certified_is_never_dearer_than_exact_and_most_of_its_words_pass() {
             .map_or(usize::MAX, |code| code.redundancy());
         assert!(own.redundancy() <= paper, "n = {length}, b = {b}");
 
-        let (family, rng, count) = (own.family(), &mut seeded_rng(1), by_tier(100, 400));
-        let encoder = family.coset_encoder(own.syndrome().unwrap()).unwrap();
-        let fails = |_: &usize| {
-            !family.screen(
-                &encoder.embed(&random_word(encoder.message_len(), rng)).unwrap(),
-                &mut Scratch::new(),
-            )
-        };
-        let share = (0..count).filter(fails).count() as f64 / count as f64;
-        assert!(
-            share <= family.screened_out() + 2.0 / (count as f64).sqrt(),
-            "n = {length}, b = {b}: {share}"
-        );
+        fails_no_more_words_than_it_says(&own, by_tier(100, 400));
     }
+}
+
+fn fails_no_more_words_than_it_says<F: BurstCode>(code: &Code<F>, count: usize) {
+    let (family, rng, scratch) = (code.family(), &mut seeded_rng(1), &mut Scratch::new());
+    let encoder = family.coset_encoder(code.syndrome().unwrap()).unwrap();
+    let fails = |_: &usize| {
+        !family.screen(&encoder.embed(&random_word(encoder.message_len(), rng)).unwrap(), scratch)
+    };
+    let share = (0..count).filter(fails).count() as f64 / count as f64;
+    let most = family.screened_out() + 2.0 / (count as f64).sqrt();
+    assert!(share <= most, "{} at {}: {share}", family.name(), family.length());
+}
+
+/// A gap can pass the whole of such a row, and then the row's parity decides whether its count comes round.
+#[test]
+fn rows_of_a_few_bits_leave_a_word_for_every_message() {
+    for b in by_tier(vec![12, 20], (7..=24).chain([32, 48, 63, 64]).collect()) {
+        for length in by_tier(vec![4 * b, 4 * b + 1, 6 * b], (3 * b + 5..=9 * b).collect()) {
+            let code = code(&format!("ExactCertified({b})"), length);
+            fails_no_more_words_than_it_says(&code, 1000);
+            for seed in 0..20 {
+                let message = random_word(code.message_len(), &mut seeded_rng(seed));
+                let sent = code.encode(&message).unwrap();
+                assert_eq!(code.decode(&sent[b..]).unwrap().message(), message);
+            }
+        }
+    }
+}
+
+#[test]
+fn exact_is_cheaper_only_at_three_lengths_of_the_longest_burst() {
+    let is_dearer = |&(b, length): &(usize, usize)| {
+        let own = code(&format!("ExactCertified({b})"), length).redundancy();
+        Spec::Exact(b).code(length, &Params::new()).is_ok_and(|paper| paper.redundancy() < own)
+    };
+    let sizes =
+        by_tier(63..=64, 2..=64).flat_map(|b| (256..by_tier(261, 390)).map(move |n| (b, n)));
+    assert_eq!(sizes.filter(is_dearer).collect::<Vec<_>>(), [(64, 257), (64, 258), (64, 259)]);
 }
 
 #[test]

@@ -19,6 +19,11 @@ const MOST_RIVALS: u128 = ONE as u128 / 8 * 5;
 /// In a shorter word one coset can be far worse than the average, so it may have only a quarter as many.
 const SHORT: usize = 64;
 
+/// If the first row has at most this many bits, the next `WIDER_ROWS` rows have a window of at least 3.
+/// See [`share_of_whole_rows`] for the reason.
+const SHORT_ROW: usize = 6;
+const WIDER_ROWS: usize = 4;
+
 fn times(one: u64, other: u64) -> u64 {
     (u128::from(one) * u128::from(other) / u128::from(ONE)) as u64
 }
@@ -83,9 +88,27 @@ fn rivals(length: usize, windows: &[usize]) -> u128 {
     if rows == 2 { both_ways / 4 * 3 } else { both_ways }
 }
 
+/// About the share of a coset's words that have a rival at the word's other end, erring high.
+///
+/// [`rivals`] misses these. When the gap passes a whole row, the row's parity fixes whether the count is even. So the
+/// rows with a window of 2 can all come round together, whenever the first row is constant between its two ends. At most
+/// four words of the first row's coset are so. In a short row those are most of the words, and only the wider rows keep the share down.
+fn share_of_whole_rows(length: usize, windows: &[usize]) -> f64 {
+    let rows = windows.len() + 1;
+    let can_come_round =
+        |row: usize| windows[row - 1] == 2 && kernels::row_len(length, rows, row) > 2;
+    if !(1..rows).any(can_come_round) {
+        return 0.0;
+    }
+    let columns = length.div_ceil(rows);
+    let free_bits = columns - (columns.ilog2() as usize + 1);
+    libm::exp2(2.0 - free_bits as f64).min(0.25)
+}
+
 /// About the share of all words that have a rival, erring high.
 pub(super) fn share_with_rivals(length: usize, windows: &[usize]) -> f64 {
-    -libm::expm1(-(rivals(length, windows) as f64) / ONE as f64)
+    let in_runs = -libm::expm1(-(rivals(length, windows) as f64) / ONE as f64);
+    in_runs.max(share_of_whole_rows(length, windows))
 }
 
 /// The bits that the encoder fits into a word with these windows.
@@ -101,10 +124,13 @@ fn message_len(length: usize, windows: &[usize]) -> Option<usize> {
 /// rivals are few enough. Then they go on for as long as that costs the encoder nothing, since fewer rivals make it
 /// faster. None is wider than its row is long.
 pub(in crate::combinators) fn windows(length: usize, rows: usize) -> Vec<usize> {
+    let is_short = length.div_ceil(rows) <= SHORT_ROW;
     let after = |step: usize| -> Vec<usize> {
-        (1..rows)
-            .map(|row| (2 + (step + row - 1) / (rows - 1)).min(kernels::row_len(length, rows, row)))
-            .collect()
+        let window = |row: usize| {
+            let least = if is_short && row <= WIDER_ROWS { 3 } else { 2 };
+            (2 + (step + row - 1) / (rows - 1)).max(least).min(kernels::row_len(length, rows, row))
+        };
+        (1..rows).map(window).collect()
     };
     let most = if length < SHORT { MOST_RIVALS / 4 } else { MOST_RIVALS };
     let enough = (0..).find(|&step| rivals(length, &after(step)) <= most).unwrap_or_default();
