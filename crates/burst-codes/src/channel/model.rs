@@ -168,7 +168,7 @@ impl fmt::Display for Bursts {
 /// A [`Model`] and burst size as a type: [`Exactly`], [`UpTo`], [`Within`], [`AnyEdit`], [`Replacing`], or [`Dyn`]
 /// to take both from the [`Params`].
 #[diagnostic::on_unimplemented(
-    message = "a CRC or searched code takes an error model: `Exactly<B>`, `UpTo<B>`, `Within<B>`, `AnyEdit<B>` or `Dyn`",
+    message = "a CRC or searched code takes an error model: `Exactly<B>`, `UpTo<B>`, `Within<B>`, `AnyEdit<B>`, `Replacing<T, S>` or `Dyn`",
     label = "this has something else in the model's place",
     note = "`Exact<B>`, `AtMost<B>` and `NonConsecutive<B>` are the paper's codes; their models are `Exactly<B>`, `UpTo<B>` and `Within<B>`"
 )]
