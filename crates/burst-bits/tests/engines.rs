@@ -1,6 +1,6 @@
 //! Every engine agrees with the naive one, at every length and alignment.
 
-#[path = "../../tier.rs"]
+#[path = "../../../tests/tier.rs"]
 mod tier;
 
 use burst_bits::*;

@@ -1,16 +1,49 @@
 //! Run-time compositions.
 
 use crate::common::*;
-use crate::typed::{mirrors, same_words};
 use burst_codes::prelude::*;
 use burst_codes::{CodeSpec, Spec};
+
+fn same_words<F: BurstCode + Build>(text: &str, rust_type: &str) {
+    let (fixed, boxed) = (Code::<F>::new(777).unwrap(), code(text, 777));
+    assert_eq!(spec(text).to_string(), rust_type);
+    for message in awkward_messages(fixed.message_len()) {
+        assert_eq!(fixed.encode(&message), boxed.encode(&message), "{text}");
+    }
+    let described = CodeSpec::new(777, spec(text)).unwrap();
+    assert_eq!(ron::from_str::<CodeSpec>(&ron::to_string(&described).unwrap()).unwrap(), described);
+    assert_eq!(
+        serde_json::from_str::<CodeSpec>(&serde_json::to_string(&described).unwrap()).unwrap(),
+        described
+    );
+}
+
+/// The type that a spec prints is one that compiles, and it gives the same codewords.
+macro_rules! mirrors {
+    ($($text:literal => $alias:ty, $printed:ty;)*) => {$(
+        let printed = stringify!($printed).split_whitespace().collect::<String>().replace(',', ", ");
+        same_words::<$alias>($text, &printed);
+        same_words::<$printed>($text, &printed);
+    )*};
+}
 
 #[test]
 fn specs_mirror_types() {
     mirrors! {
         "Exact(4)" => Exact<U4>, Interleaved<RunLimited<Vt>, Svt, U4>;
+        "Cheng1(3)" => Cheng1<U3>, Interleaved<Vt, Vt, U3>;
+        "Cheng2(3)" => Cheng2<U3>, Interleaved<Alternating, TwoPosition, U3>;
+        "Cheng3(3)" => Cheng3<U3>, DistinctColumns<Vt, TwoPosition, U3>;
+        "AtMost(4)" => AtMost<U4>, LevelIntersection<(Levenshtein, Exact<U3>, Exact<U4>)>;
+        "AtMostBaseline(3)" => AtMostBaseline<U3>, LevelIntersection<(Levenshtein, Cheng1<U3>)>;
         "NonConsecutive(2)" => NonConsecutive<U2>, Levenshtein;
+        "NonConsecutive(3)" => NonConsecutive<U3>, LevelIntersection<(Vt, Scattered<C21, U2, U3>, Exact<U3>)>;
+        "Crc(model: AnyEdit, b: 9)" => Crc<AnyEdit<U9>>, Crc<AnyEdit<U9>>;
     }
+    same_words::<Interleaved<Vt, C21, U3, Pivot<U2>>>(
+        "Interleaved(first: Vt, rest: C21, b: 3, pivot: 2)",
+        "Interleaved<Vt, C21, U3, Pivot<U2>>",
+    );
 }
 
 #[test]

@@ -9,7 +9,12 @@ use burst_lab::proptest::prelude::*;
 use burst_lab::proptest::strategy::ValueTree;
 use burst_lab::proptest::test_runner::{RngSeed, TestRunner};
 
-include!("pass.rs");
+/// Each type passes the laws of so many traits.
+macro_rules! pass {
+    ($kit:expr; $($subject:ty => $count:literal),* $(,)?) => {$(
+        assert_eq!(check_laws!($subject, $kit).unwrap().len(), $count, stringify!($subject));
+    )*};
+}
 
 #[test]
 fn components() {
@@ -27,6 +32,15 @@ fn components() {
 fn constructions() {
     pass!(Kit::new().with_cases(32); Exact<U4> => 1);
     pass!(Kit::new().with_cases(16).with_params(Params::new().with_failure_probability(0.1)); Crc<UpTo<U3>> => 1);
+}
+
+#[test]
+#[ignore = "slow tier"]
+fn every_construction() {
+    pass!(Kit::new().with_cases(64); Exact<U4> => 1, Cheng2<U3> => 1, Cheng3<U4> => 1, AtMost<U5> => 1, NonConsecutive<U4> => 1);
+    pass!(Kit::new().with_cases(32); Certified<Within<U5>> => 1, Crc<AnyEdit<U6>> => 1);
+    pass!(Kit::new().with_cases(32).with_params(Params::new().with_failure_probability(0.1)); Crc<UpTo<U3>> => 1);
+    pass!(Kit::new().with_cases(4).with_lengths(50_000..=60_000); Exact<U8> => 1);
 }
 
 #[test]

@@ -1,14 +1,33 @@
 //! Codes for a given message, and for bytes.
 
-use crate::typed::is_shortest;
+use crate::common::by_tier;
 use burst_codes::prelude::*;
 use burst_codes::{Checksum, NamedCode, Role, Screened, Searched};
+
+fn is_shortest<F: BurstCode + Build>() {
+    let room = (0..by_tier(240, 800))
+        .map(|length| Code::<F>::new(length).map_or(0, |code| code.message_len()));
+    let room: Vec<usize> = room.collect();
+    for bits in [1, 16].into_iter().chain((40..by_tier(41, 500)).step_by(37)) {
+        let code = Code::<F>::for_message(bits).unwrap();
+        let shortest = room.iter().position(|&room| room >= bits);
+        assert_eq!((code.message_len(), Some(code.length())), (bits, shortest));
+        let (message, rng) = (random_word(bits, &mut seeded_rng(1)), &mut seeded_rng(2));
+        let received = code.channel().transmit(&code.encode(&message).unwrap(), rng).unwrap();
+        assert_eq!(code.decode(&received).unwrap().message(), message);
+    }
+}
 
 #[test]
 fn a_code_for_a_message_is_the_shortest_that_takes_it() {
     is_shortest::<Vt>();
     is_shortest::<Exact<U4>>();
     is_shortest::<Crc<AnyEdit<U8>>>();
+    if by_tier(false, true) {
+        is_shortest::<C21>();
+        is_shortest::<Cheng2<U3>>();
+        is_shortest::<AtMost<U8>>();
+    }
     assert!(Code::<Vt>::for_message(0).is_err() && Code::<Vt>::for_message(1 << 31).is_err());
     assert_eq!(
         Code::<Exact<Dyn>>::for_message(9).unwrap_err(),

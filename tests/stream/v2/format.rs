@@ -127,7 +127,7 @@ fn the_design_notes_stream_is_what_the_encoder_writes() {
     let protection = Protection::new(0.05).live().with_bit_order(BitOrder::Lsb);
     let lines = [b"21.5\n".to_vec(), b"21.6\n".to_vec()];
     let stream = super::lines::each_second(protection, &lines, 1).concat();
-    let note = std::fs::read_to_string("../../docs/reader.md").unwrap();
+    let note = std::fs::read_to_string("../docs/reader.md").unwrap();
     let listing = note.rsplit("```text").next().unwrap().split("```").next().unwrap();
     let mut rest = &stream[..];
     for word in listing.lines().flat_map(|line| line.split('#').next().unwrap().split_whitespace())

@@ -4,12 +4,10 @@ mod files;
 mod format;
 mod pools;
 mod primers;
-#[path = "../../../tier.rs"]
-mod tier;
 
 use burst_codes::{Independent, random_word, seeded_rng};
 use burst_dna::{PoolReader, Primers, Recovery, Sequencer};
-use tier::by_tier;
+use burst_tests::by_tier;
 
 const FRONT: &str = "TCGTCGGCAGCGTCAGATGTGTATAAGAGACAG";
 const BACK: &str = "CTGTCTCTTATACACATCTCCGAGCCCACGAGAC";

@@ -5,7 +5,7 @@ use burst_stream::{Protection, Wire};
 
 macro_rules! golden {
     ($name:literal) => {
-        &include_bytes!(concat!("../golden/", $name, ".burst"))[..]
+        &include_bytes!(concat!("../golden/streams/", $name, ".burst"))[..]
     };
 }
 

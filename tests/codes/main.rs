@@ -22,5 +22,4 @@ mod run_length;
 mod several;
 mod specs;
 mod stored;
-mod typed;
 mod wrappers;

@@ -1,4 +1,4 @@
-//! The choice between the two tiers of tests. Each crate's test suite includes this file.
+//! The choice between the two tiers of tests.
 
 /// `quick`, or `full` in the slow tier.
 pub fn by_tier<T>(quick: T, full: T) -> T {

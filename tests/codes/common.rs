@@ -2,6 +2,7 @@
 
 use burst_codes::prelude::*;
 use burst_codes::{Spec, kernels};
+pub use burst_tests::by_tier;
 use proptest::test_runner::{Config, RngSeed};
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
@@ -125,7 +126,3 @@ pub fn confusable(family: &dyn Family, ball: impl Fn(&Bits) -> BTreeSet<Word>) -
     }
     origins.into_values().filter(|words| words.len() > 1).flatten().collect()
 }
-
-#[path = "../../../tier.rs"]
-mod tier;
-pub use tier::by_tier;

@@ -142,5 +142,5 @@ fn wild_syndromes_are_errors() {
 #[test]
 #[ignore = "slow tier"]
 fn wrong_compositions_do_not_compile() {
-    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+    trybuild::TestCases::new().compile_fail("codes/ui/*.rs");
 }

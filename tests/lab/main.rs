@@ -16,6 +16,7 @@ mod verification;
 
 use burst_codes::Spec;
 use burst_codes::prelude::*;
+use burst_tests::by_tier;
 
 fn all_words(length: usize) -> impl Iterator<Item = Word> {
     (0..1_u32 << length).map(move |number| (0..length).map(|at| number >> at & 1 == 1).collect())
@@ -28,7 +29,3 @@ fn spec(text: &str) -> Spec {
 fn family(text: &str, length: usize) -> Box<dyn BurstCode> {
     spec(text).build(length, &Params::new()).unwrap()
 }
-
-#[path = "../../../tier.rs"]
-mod tier;
-use tier::by_tier;

@@ -14,6 +14,7 @@ mod within_repair;
 use burst_codes::CodeSpec;
 use burst_codes::prelude::*;
 use burst_stream::{BitOrder, BlockCode, Corruptor, Decoder, Encoder, Report, StreamError};
+use burst_tests::by_tier;
 use proptest::sample::Index;
 
 fn block_code(text: &str, length: usize) -> BlockCode {
@@ -85,7 +86,3 @@ fn seeded(cases: u32) -> proptest::test_runner::Config {
         ..Default::default()
     }
 }
-
-#[path = "../../../tier.rs"]
-mod tier;
-use tier::by_tier;

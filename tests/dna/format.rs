@@ -193,7 +193,7 @@ fn stored_pools_open_and_are_still_written() {
         PoolWriter::new().with_length(300).with_density(0.8),
     ];
     for (name, writer) in ["150", "60", "300"].into_iter().zip(writers) {
-        let path = format!("{}/tests/golden/version-1-{name}.fasta", env!("CARGO_MANIFEST_DIR"));
+        let path = format!("{}/golden/pools/version-1-{name}.fasta", env!("CARGO_MANIFEST_DIR"));
         let (stored, mut written) = (std::fs::read(path).unwrap(), Vec::new());
         let strands: Vec<String> = StrandFile::new(&stored[..])
             .unwrap()
