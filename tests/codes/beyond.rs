@@ -74,7 +74,7 @@ fn the_differential_code_is_its_definition_and_levenshteins_at_two_symbols() {
 fn helbergs_encoder_numbers_its_whole_coset() {
     assert_eq!(Helberg::new(12).unwrap().moduli(), [609]);
     let family = Helberg::new(14).unwrap();
-    for residue in (0..family.moduli()[0]).step_by(37) {
+    for residue in (0..family.moduli()[0]).step_by(by_tier(370, 37)) {
         let syndrome = Syndrome::from([residue]);
         let size = all_words(14).filter(|word| family.contains(word, &syndrome)).count();
         let encoder = family.coset_encoder(&syndrome).unwrap();

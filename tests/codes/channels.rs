@@ -5,14 +5,14 @@ use burst_codes::prelude::*;
 use burst_codes::{Either, OneWay};
 use std::collections::BTreeSet;
 
-/// The ball, membership and sampling all agree with `expected`, for every word of up to 6 bits.
+/// The ball, membership and sampling all agree with `expected`, for every word of up to 6 bits, or 4 in the quick tier.
 fn matches_definition(
     channel: &dyn BurstChannel,
     reach: usize,
     expected: impl Fn(&Bits) -> BTreeSet<Word>,
 ) {
     let rng = &mut seeded_rng(1);
-    for sent in (0..=6).flat_map(all_words) {
+    for sent in (0..=by_tier(4, 6)).flat_map(all_words) {
         let mut ball = expected(&sent);
         ball.remove(&sent);
         let listed = channel.ball(&sent).unwrap();
@@ -47,7 +47,7 @@ fn both_directions(
     allowed: impl Fn(&[usize]) -> bool,
 ) {
     matches_definition(&deletions, 1, |sent| by_deleting(sent, &allowed));
-    let longer = (1..=6 + b)
+    let longer = (1..=by_tier(4, 6) + b)
         .flat_map(all_words)
         .map(|long| (by_deleting(&long, &allowed), long))
         .collect::<Vec<_>>();

@@ -14,7 +14,11 @@ pub fn word(text: &str) -> Word {
 }
 
 pub fn all_words(length: usize) -> impl Iterator<Item = Word> {
-    (0..1_u32 << length).map(move |number| (0..length).map(|at| number >> at & 1 == 1).collect())
+    (0..1_u32 << length).map(move |number| {
+        let mut word = Word::from_vec(number.to_le_bytes().into());
+        word.truncate(length);
+        word
+    })
 }
 
 pub fn spec(text: &str) -> Spec {
@@ -105,11 +109,10 @@ pub fn survives_some_bursts(code: &impl Codec, message: &Bits) {
 pub fn by_replacing(sent: &Bits, removed: usize, inserted: usize) -> BTreeSet<Word> {
     let at = |start: usize| {
         all_words(inserted).map(move |fill| {
-            [&sent[..start], &fill, &sent[start + removed..]]
-                .into_iter()
-                .flatten()
-                .map(|bit| *bit)
-                .collect()
+            let mut word = sent[..start].to_bitvec();
+            word.extend_from_bitslice(&fill);
+            word.extend_from_bitslice(&sent[start + removed..]);
+            word
         })
     };
     (0..(sent.len() + 1).saturating_sub(removed)).flat_map(at).collect()

@@ -135,7 +135,7 @@ fn every_burst_at_every_position_at_n_1024() {
         let code = code(text, 1024);
         awkward_messages(code.message_len())
             .iter()
-            .step_by(3)
+            .step_by(by_tier(7, 3))
             .for_each(|message| survives_every_burst(&code, message));
     }
 }

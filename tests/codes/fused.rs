@@ -118,7 +118,7 @@ fn every_burst_is_corrected_on_the_fused_path() {
         let messages = awkward_messages(code.message_len());
         messages
             .iter()
-            .step_by(if rows > 4 { 7 } else { 1 })
+            .step_by(if rows > by_tier(2, 4) { 7 } else { 1 })
             .for_each(|message| survives_every_burst(&code, message));
     }
 }

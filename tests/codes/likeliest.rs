@@ -143,7 +143,8 @@ fn in_long_words_the_odds_of_two_codewords_are_those_of_all_alignments() {
     ];
     for ((rates, lengths), width) in cases.iter().flat_map(|case| [2, 8].map(|width| (case, width)))
     {
-        let (channel, sent) = (channel(*rates, width, lengths), random_word(250 * width, rng));
+        let (channel, sent) =
+            (channel(*rates, width, lengths), random_word(by_tier(70, 250) * width, rng));
         let settings = best_guess().with_effort(1024).unwrap().trusting_channel();
         let reads = reads(&channel, &sent, 3, rng);
         let list = Likeliest::uncoded(sent.len(), &channel)
@@ -174,10 +175,10 @@ fn every_code_takes_an_error_at_every_position_from_two_reads() {
     for (text, width) in codes.iter().flat_map(|text| [1, 2].map(|width| (text, width))) {
         let (code, channel) = (code(text, 96), channel([0.01; 3], width, &[1.0]));
         let decoder = code.likeliest(&channel).unwrap().with_settings(best_guess());
-        for message in awkward_messages(code.message_len()).iter().step_by(by_tier(7, 1)) {
+        for message in awkward_messages(code.message_len()).iter().step_by(by_tier(8, 1)) {
             let sent = code.encode(message).unwrap();
             for (at, (lost, added)) in (0..96)
-                .step_by(width)
+                .step_by(width * by_tier(3, 1))
                 .flat_map(|at| [(1, 0), (0, 1), (1, 1)].map(|edit| (at, edit)))
             {
                 let damage = |at: usize| {
@@ -275,14 +276,12 @@ fn an_unknown_base_counts_for_every_base_alike() {
     let decoder =
         Likeliest::uncoded(12, &channel).unwrap().with_settings(best_guess().trusting_channel());
     let list = decoder.list([&Alphabet::Dna.parse("ACNTAG").unwrap()], 4).unwrap();
+    let reads =
+        ["ACATAG", "ACCTAG", "ACGTAG", "ACTTAG"].map(|read| Alphabet::Dna.parse(read).unwrap());
+    let weigh =
+        |word: &Bits| reads.iter().map(|read| chance(&channel, 2, word, read.word())).sum::<f64>();
+    let all: f64 = all_words(12).map(|word| weigh(&word)).sum();
     for guess in &list {
-        let weigh = |word: &Bits| {
-            ["ACATAG", "ACCTAG", "ACGTAG", "ACTTAG"]
-                .iter()
-                .map(|read| chance(&channel, 2, word, Alphabet::Dna.parse(read).unwrap().word()))
-                .sum::<f64>()
-        };
-        let all: f64 = all_words(12).map(|word| weigh(&word)).sum();
         assert!(
             (guess.probability() - weigh(guess.codeword()) / all).abs() < 1e-4
                 && guess.probability() > 0.2

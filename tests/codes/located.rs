@@ -106,7 +106,7 @@ fn spelled(number: u64, length: usize) -> Word {
 #[test]
 fn the_window_of_a_dense_word_is_no_wider_than_stated() {
     for (b, spacing, length) in
-        by_tier([(1, 4, 22), (2, 8, 36), (3, 12, 48)], [(1, 5, 22), (2, 8, 40), (3, 12, 54)])
+        by_tier(vec![(1, 4, 22), (2, 8, 36)], vec![(1, 5, 22), (2, 8, 40), (3, 12, 54)])
     {
         let (locator, words) = (
             PatternLocator::with_spacing(length, b, spacing).unwrap(),
@@ -114,7 +114,7 @@ fn the_window_of_a_dense_word_is_no_wider_than_stated() {
         );
         let widest = words
             .iter()
-            .step_by(words.len().div_ceil(by_tier(60, 3000)))
+            .step_by(words.len().div_ceil(by_tier(20, 3000)))
             .map(|&word| widest_window(&locator, &spelled(word, length)))
             .max()
             .unwrap();

@@ -31,15 +31,15 @@ fn the_ball_is_that_of_the_definition() {
 
 #[test]
 fn the_pairs_that_are_claimed_are_those_that_hold() {
-    for (t, s) in pairs(by_tier(5, 6)) {
+    for (t, s) in pairs(by_tier(4, 6)) {
         // A pair that fails does so once a row has a few bits more than its share of the burst.
-        let length = by_tier(10, 12).max(if t < 2 * s { t + 3 * (t - s) } else { 0 });
+        let length = by_tier(8, 12).max(if t < 2 * s { t + 3 * (t - s) } else { 0 });
         let rows = family(&format!("Interleaved(first: C21, rest: C21, b: {})", t - s), length);
         let holds = confusable(&rows, |sent| by_replacing(sent, t, s)).is_empty();
         let claimed = spec(&text(t, s)).build(length, &Params::new());
         assert_eq!((holds, claimed.is_ok()), (t >= 2 * s, t >= 2 * s), "({t}, {s})");
         let Ok(claimed) = claimed else { continue };
-        for sent in all_words(length).step_by(by_tier(97, 13)) {
+        for sent in all_words(length).step_by(by_tier(37, 13)) {
             let syndrome = rows.syndrome(&sent).unwrap();
             for received in &by_replacing(&sent, t, s) | &by_replacing(&sent, s, t) {
                 assert_eq!(claimed.correct(&received, &syndrome).unwrap().codeword(), sent);

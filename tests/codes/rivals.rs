@@ -23,11 +23,11 @@ fn the_fast_test_turns_away_exactly_the_words_that_can_be_confused() {
     for (b, window) in
         (1..=4).flat_map(|b| [None, Some(1), Some(2), Some(3)].map(|window| (b, window)))
     {
-        for length in by_tier(vec![b, b + 1, 11], (b..=15).collect()) {
+        for length in by_tier(vec![b, b + 1, 8], (b..=15).collect()) {
             let family = WithoutRivals::<Narrow>::build(length, &narrow(b, window)).unwrap();
             let found = turned_away(&family);
             assert!(found == confusable(&family, |sent| by_replacing(sent, b, 0)), "{family:?}");
-            if length + b <= by_tier(13, 16) {
+            if length + b <= by_tier(11, 16) {
                 assert!(
                     found == confusable(&family, |sent| by_replacing(sent, 0, b)),
                     "{family:?}"
@@ -36,7 +36,7 @@ fn the_fast_test_turns_away_exactly_the_words_that_can_be_confused() {
             mixed += usize::from((1..1 << length).contains(&found.len()));
         }
     }
-    assert!(mixed >= 8, "{mixed}");
+    assert!(mixed >= by_tier(6, 8), "{mixed}");
 }
 
 /// A random word, most of them with a stretch in which the first row is constant and the others seldom change.
@@ -77,7 +77,8 @@ fn has_rival(family: &dyn Family, word: &Word, b: usize) -> bool {
 
 #[test]
 fn the_fast_test_agrees_with_moving_every_burst_in_longer_words() {
-    for (length, b) in [(90, 2), (100, 3), (131, 5), (160, 8), (150, 11), (200, 33), (260, 64)] {
+    let sizes = [(90, 2), (100, 3), (131, 5), (160, 8), (150, 11), (200, 33), (260, 64)];
+    for (length, b) in by_tier(vec![(90, 2), (66, 11)], sizes.into()) {
         let family = WithoutRivals::<Narrow>::build(length, &narrow(b, None)).unwrap();
         let is_turned_away = |&seed: &u64| {
             let word = with_long_run(length, b, seed);
@@ -95,12 +96,14 @@ fn the_fast_test_agrees_with_moving_every_burst_in_longer_words() {
 fn the_fused_path_answers_as_the_search_does() {
     for (length, b, window) in
         [(9, 2, Some(2)), (8, 3, Some(2)), (10, 2, None), (7, 1, None), (9, 4, Some(1))]
+            .into_iter()
+            .step_by(by_tier(3, 1))
     {
         let params = narrow(b, window);
         let fast = WithoutRivals::<Narrow>::build(length, &params).unwrap();
         let slow = WithoutRivals::<Searched<Narrow, Exactly<Dyn>>>::build(length, &params).unwrap();
         assert_eq!(turned_away(&fast), turned_away(&slow));
-        for seed in 0..by_tier(2, 40) {
+        for seed in 0..by_tier(1, 40) {
             let syndrome = fast.syndrome(&random_word(length, &mut seeded_rng(seed))).unwrap();
             for received in [length - b, length + b].into_iter().flat_map(all_words) {
                 assert_eq!(
@@ -261,7 +264,7 @@ fn the_search_turns_away_exactly_the_words_that_can_be_confused_under_any_channe
         (bursts(Model::Exact, 2).aligned(2).unwrap(), 29),
         (Bursts::replacing(3, 1).unwrap(), 101),
     ];
-    for (channel, modulus) in channels {
+    for (channel, modulus) in channels.into_iter().step_by(by_tier(2, 1)) {
         let length = if channel.most_bursts() > 1 { by_tier(5, 7) } else { by_tier(8, 10) };
         let family = WithoutRivals::from_fn(length, &Params::new(), |length, _| {
             squares(length, modulus, channel)
@@ -295,7 +298,7 @@ fn a_checksum_that_is_almost_a_code_becomes_one_with_either_encoder() {
     assert!(
         matched.redundancy() < with_seeds.redundancy() && with_seeds.family().screened_out() > 0.05
     );
-    for seed in 0..by_tier(6, 200) {
+    for seed in 0..by_tier(2, 200) {
         survives_every_burst(
             &with_seeds,
             &random_word(with_seeds.message_len(), &mut seeded_rng(seed)),

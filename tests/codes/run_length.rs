@@ -6,7 +6,9 @@ use burst_codes::prelude::*;
 
 #[test]
 fn constraints_match_their_definitions() {
-    for (length, limit) in (1..=13).flat_map(|length| (1..=4).map(move |limit| (length, limit))) {
+    for (length, limit) in
+        (1..=by_tier(10, 13)).flat_map(|length| (1..=4).map(move |limit| (length, limit)))
+    {
         let plain = RunLimit::with_limit(length, limit).unwrap();
         let universal = UniversalRunLimit::with_limit(length, 5, limit).unwrap();
         let (mut plain_count, mut universal_count) = (0, 0);
@@ -47,7 +49,7 @@ fn is_a_bijection_onto_its_image(encoder: &dyn Embedding, admits: impl Fn(&Bits)
 
 #[test]
 fn one_bit_meets_a_run_limit() {
-    for length in 6..=17 {
+    for length in 6..=by_tier(13, 17) {
         let limit = RunLimit::new(length).unwrap();
         is_a_bijection_onto_its_image(
             &*limit.constraint().into_embedding(length).unwrap(),
@@ -69,7 +71,7 @@ fn a_limit_that_one_bit_cannot_meet_is_refused() {
 
 #[test]
 fn algorithm_1_and_its_inverse() {
-    for length in 2..=17 {
+    for length in 2..=by_tier(13, 17) {
         let algorithm = RunReplacement::new(length).unwrap();
         let limit = (length - 1).next_power_of_two().ilog2() as usize + 3;
         is_a_bijection_onto_its_image(&algorithm, |word| {

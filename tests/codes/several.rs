@@ -87,7 +87,7 @@ fn balls_and_explanations_agree_with_the_definition() {
         let (width, rng) = (channel.symbol_bits(), &mut seeded_rng(1));
         for sent in (1..=longest - by_tier(1, 0))
             .flat_map(|length| all_words(length * width))
-            .step_by(by_tier(3, 1))
+            .step_by(by_tier(7, 1))
         {
             let mut ball = around(channel, &sent);
             assert!(
@@ -160,7 +160,7 @@ fn the_crc_decoder_and_the_search_list_every_origin() {
     ];
     // The quick tier has one case of each model, in 6 bits.
     for (channel, length) in by_tier(vec![cases[0], cases[7], cases[10], cases[11]], cases.into()) {
-        let length = if length == 8 { by_tier(6, 8) } else { length };
+        let length = by_tier(6, length);
         let spec = burst_codes::Spec::Crc { model: channel.model(), b: channel.size() }
             .around(channel.most_bursts(), channel.symbol_bits());
         lists_every_origin(
