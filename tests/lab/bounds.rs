@@ -1,4 +1,4 @@
-use crate::all_words;
+use crate::{all_words, by_tier};
 use burst_codes::prelude::*;
 use burst_lab::bounds::*;
 use burst_lab::{Lab, Method};
@@ -40,7 +40,7 @@ fn confusable(channel: &dyn BurstChannel, length: usize) -> BTreeSet<(usize, usi
 
 #[test]
 fn theorems_1_to_3_deletions_and_insertions_confuse_the_same_pairs() {
-    for (length, b) in [(6, 1), (7, 2), (8, 3), (8, 4)] {
+    for (length, b) in by_tier(vec![(4, 1), (5, 2), (6, 3)], vec![(6, 1), (7, 2), (8, 3), (8, 4)]) {
         let pairs = [
             (Deletions::exactly(b), Insertions::exactly(b)),
             (Deletions::at_most(b), Insertions::at_most(b)),

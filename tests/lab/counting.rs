@@ -40,7 +40,9 @@ fn best_coset_sizes_from_an_independent_implementation() {
         ("Exact(8)", 256, "26682806196526172869547661802289827670287366036248036233300441825280"),
         ("Cheng1(8)", 256, "82332077881789383003672531188639863996636430675539161976154423296"),
     ];
-    for (text, length, size) in table {
+    for (text, length, size) in
+        table.into_iter().filter(|row| row.1 <= by_tier(16, 256) || row.0 == "Exact(4)")
+    {
         let family = family(text, length);
         let measured = Lab::new().measure(&family).unwrap();
         assert_eq!(
@@ -66,7 +68,7 @@ fn the_reference_table_of_redundancies() {
         (1024, 8, "16.979 36.547 35.123 (6) 38.25 56.090"),
         (1024, 16, "24.956 66.359 58.450 (3) 71.83 96.358"),
     ];
-    for (length, b, expected) in table {
+    for (length, b, expected) in table.into_iter().take(by_tier(2, 5)) {
         let bits = |name: &str| {
             Lab::new().measure(&family(&format!("{name}({b})"), length)).unwrap().redundancy()
         };
@@ -89,6 +91,8 @@ fn the_reference_table_of_redundancies() {
 fn tuning_agrees_with_counting_every_limit() {
     for (length, b) in
         [(12, 2), (21, 3), (40, 2), (100, 2), (170, 3), (300, 5), (500, 7), (1000, 16)]
+            .into_iter()
+            .take(by_tier(4, 8))
     {
         let size = |run| {
             best_coset::<BigUint>(&family(&format!("With(Exact({b}), (run: {run}))"), length))
@@ -148,7 +152,7 @@ fn the_guarantee_is_never_better_than_the_truth_and_shares_add_up() {
         ("AtMost(4)", 18),
         ("NonConsecutive(3)", 18),
     ];
-    for (text, length) in codes {
+    for (text, length) in codes.into_iter().step_by(by_tier(2, 1)) {
         let [guarantee, truth] = [Effort::None, Effort::Thorough]
             .map(|effort| Lab::new().with_effort(effort).measure(&family(text, length)).unwrap());
         assert_eq!(

@@ -18,10 +18,10 @@ macro_rules! pass {
 
 #[test]
 fn components() {
-    pass!(Kit::new().with_cases(by_tier(48, 256)); Vt => 3, Levenshtein => 3, C21 => 3, RunLimited<Vt> => 3, Alternating => 2, Svt => 1, TwoPosition => 1);
+    pass!(Kit::new().with_cases(by_tier(16, 256)); Vt => 3, Levenshtein => 3, C21 => 3, RunLimited<Vt> => 3, Alternating => 2, Svt => 1, TwoPosition => 1);
     pass!(Kit::new(); RunLimit => 1, ArrayInterleaver => 1, Pivot<U2> => 1, Pivot<U1, U2> => 1);
     pass!(Kit::new().with_params(Params::new().with_burst(5).with_run_limit(3)); UniversalRunLimit => 1);
-    pass!(Kit::new().with_lengths(1..=24); Searched<Vt> => 3, SearchedWindow<Svt> => 1);
+    pass!(Kit::new().with_cases(by_tier(16, 256)).with_lengths(1..=24); Searched<Vt> => 3, SearchedWindow<Svt> => 1);
     assert!(check_laws!(String).unwrap_err().to_string().contains("no law applies"));
     assert!(
         check_laws!(Exact<Dyn>).unwrap_err().to_string().contains("the burst size b is not set")

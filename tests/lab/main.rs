@@ -19,7 +19,11 @@ use burst_codes::prelude::*;
 use burst_tests::by_tier;
 
 fn all_words(length: usize) -> impl Iterator<Item = Word> {
-    (0..1_u32 << length).map(move |number| (0..length).map(|at| number >> at & 1 == 1).collect())
+    (0..1_u32 << length).map(move |number| {
+        let mut word = Word::from_vec(number.to_le_bytes().into());
+        word.truncate(length);
+        word
+    })
 }
 
 fn spec(text: &str) -> Spec {

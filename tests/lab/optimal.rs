@@ -49,7 +49,7 @@ fn short_codes_of_every_kind() {
     for text in
         ["Vt", "C21", "Exact(2)", "Cheng2(3)", "Cheng3(3)", "AtMost(3)", "NonConsecutive(3)"]
     {
-        uses_the_best_coset_to_the_last_bit(family(text, 15));
+        uses_the_best_coset_to_the_last_bit(family(text, by_tier(12, 15)));
     }
     let draft = |length, _: &Params| {
         let weights =
@@ -57,7 +57,7 @@ fn short_codes_of_every_kind() {
         Ok(SearchedWindow::with_window(weights, 2))
     };
     let rows = Interleaved::<_, _, U3>::from_fn(
-        15,
+        by_tier(12, 15),
         &Params::new(),
         ArrayInterleaver,
         Alternating::build,

@@ -1,5 +1,6 @@
 //! Parts from outside the library work wherever its own do.
 
+use crate::by_tier;
 use burst_codes::kernels;
 use burst_codes::prelude::*;
 use burst_lab::kit::Kit;
@@ -37,15 +38,16 @@ type Own<B> = Interleaved<RunLimited<Vt>, Svt, B, Reversed>;
 
 #[test]
 fn an_interleaver_that_is_not_the_array() {
-    check_laws!(Reversed).unwrap();
-    check_laws!(Own<U3>).unwrap();
+    let kit = Kit::new().with_cases(by_tier(32, 256));
+    check_laws!(Reversed, kit).unwrap();
+    check_laws!(Own<U3>, kit).unwrap();
     assert!(
         Lab::new()
-            .verify(&Own::<U3>::build(14, &Params::new().with_run_limit(2)).unwrap())
+            .verify(&Own::<U3>::build(by_tier(11, 14), &Params::new().with_run_limit(2)).unwrap())
             .unwrap()
             .is_ok()
     );
-    Kit::new().codec(&optimal_code(Own::<U3>::new(50).unwrap()).unwrap()).unwrap();
+    kit.codec(&optimal_code(Own::<U3>::new(50).unwrap()).unwrap()).unwrap();
     assert_eq!(
         Own::<U3>::new(50).unwrap().name(),
         "Interleaved<RunLimited<Vt>, Svt, U3, Reversed>"
@@ -61,7 +63,7 @@ fn an_interleaver_that_is_not_the_array() {
 #[test]
 fn such_interleavers_in_levels() {
     let kit = Kit::new().with_cases(16);
-    for length in (200..1100).step_by(37) {
+    for length in (200..1100).step_by(by_tier(222, 37)) {
         kit.codec(&Code::<LevelIntersection<(Own<U3>, Exact<U4>)>>::new(length).unwrap()).unwrap();
         kit.codec(&Code::<LevelIntersection<(Own<U3>, Own<U4>)>>::new(length).unwrap()).unwrap();
     }

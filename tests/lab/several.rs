@@ -37,7 +37,7 @@ fn each_new_code_is_proved_at_short_lengths() {
         let width = family(text, *lengths.start()).channel().symbol_bits();
         let count = lengths.clone().step_by(width).count();
         // The quick tier has the shorter lengths, and leaves out the codes that begin above 10 bits.
-        let most = by_tier(if *lengths.start() <= 10 { count.div_ceil(2) } else { 0 }, count);
+        let most = by_tier(if *lengths.start() <= 10 { count.div_ceil(3) } else { 0 }, count);
         for length in lengths.step_by(width).take(most) {
             let code = family(text, length);
             let report = Lab::new().verify(&code).unwrap();
@@ -98,7 +98,7 @@ impl BurstChannel for TwoLostBases {
 
 #[test]
 fn a_users_own_channel_and_checksum_go_through_every_tool() {
-    check_laws!(TwoLostBases).unwrap();
+    check_laws!(TwoLostBases, Kit::new().with_cases(by_tier(32, 256))).unwrap();
     // Helberg's weights for four symbols are 1, 4, 16, 61, 232, 880 and 3337.
     let weighted = |weights: [u64; 7]| {
         move |length: usize, _: &Params| {
@@ -117,7 +117,7 @@ fn a_users_own_channel_and_checksum_go_through_every_tool() {
     };
     let (sound, unsound) =
         (weighted([1, 4, 16, 61, 232, 880, 3337]), weighted([1, 4, 13, 40, 60, 80, 100]));
-    let (lab, kit) = (Lab::new(), Kit::new().with_lengths(6..=12).with_cases(by_tier(8, 40)));
+    let (lab, kit) = (Lab::new(), Kit::new().with_lengths(6..=12).with_cases(by_tier(3, 40)));
     let length = by_tier(10, 12);
     let family = sound(length, &Params::new()).unwrap();
     assert!(lab.verify(&family).unwrap().is_ok());
