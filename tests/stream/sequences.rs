@@ -79,7 +79,7 @@ fn stream_of(kind: usize, file: &[u8], seed: u64) -> Vec<u8> {
 fn files_with_no_pause_between_them_all_come_from_any_two_senders() {
     let files = [noise(5000, 1), noise(3, 2), noise(3, 2), Vec::new(), noise(20_000, 3)];
     for (one, other) in
-        (0..KINDS).flat_map(|one| (0..KINDS).map(move |other| (one, other))).step_by(by_tier(3, 1))
+        (0..KINDS).flat_map(|one| (0..KINDS).map(move |other| (one, other))).step_by(by_tier(7, 1))
     {
         let streams =
             (0..).zip(&files).map(|(at, file)| stream_of([one, other][at % 2], file, at as u64));
@@ -101,7 +101,7 @@ fn a_file_follows_a_stream_that_is_cut_off_at_any_byte() {
         // The middle of a long stream is parity, where one byte is like the next.
         for end in (0..cut.len())
             .filter(|&end| end < 500 || end + 200 > cut.len() || end % 29 == 0)
-            .step_by(by_tier(47, 1))
+            .step_by(by_tier(101, 1))
         {
             let input = [[&cut[..end], &next].concat()];
             let received = receive(Port::new(&input, [1 << 20, 13][end % 2]), Decoder::new);
@@ -180,7 +180,7 @@ fn any_run(seeds: std::ops::Range<u64>, longest: usize) {
 
 #[test]
 fn every_whole_stream_of_any_run_comes_and_none_is_spliced() {
-    any_run(0..by_tier(60, 3000), 20_000);
+    any_run(0..by_tier(30, 3000), 20_000);
     any_run(6000..by_tier(6000, 6040), 5 << 20);
 }
 
@@ -298,11 +298,15 @@ fn a_log_goes_on_when_its_sender_restarts() {
     let wires = [Wire::Binary, Wire::Escaped, Wire::Text];
     let forms = wires.map(|wire| (wire, wire)).into_iter().chain([(Wire::Text, Wire::Binary)]);
     for (old_wire, wire) in forms {
-        for (old_run, run) in [(0, 1), (7, 8), (7, 7), (0, 7)] {
+        // The quick tier has every pair of runs in one form only.
+        let runs = [(7, 8), (0, 1), (7, 7), (0, 7)];
+        for (old_run, run) in
+            runs.into_iter().take(by_tier(if old_wire == Wire::Binary { 4 } else { 1 }, 4))
+        {
             // The device of the last case has come into its second group.
             for (count, chunk) in [(1, 1), (2, 1 << 20), (15, 9), (40, 1 << 20), (1700, 999)]
                 .into_iter()
-                .take(by_tier(if old_wire != wire && old_run == 7 { 5 } else { 2 }, 5))
+                .take(by_tier(if old_wire != wire { 5 } else { 2 }, 5))
             {
                 let (old, new) = (boot(old_run, old_wire, 0..count), boot(run, wire, 2000..2060));
                 let input =
@@ -337,7 +341,7 @@ fn stale_lines_and_a_restart_at_any_byte_cost_no_new_line() {
         let (old, new) =
             (boot(old_run, Wire::Binary, 0..30).concat(), boot(run, Wire::Binary, 100..104));
         let stale = (0..old.len()).map(|start| &old[start..old.len().min(start + 160)]);
-        for before in stale.chain((0..400).map(|end| &old[..end])).step_by(by_tier(19, 1)) {
+        for before in stale.chain((0..400).map(|end| &old[..end])).step_by(by_tier(47, 1)) {
             let (log, _) = log_of(&[before, &new.concat()].concat(), 33);
             let kept = log
                 .strip_suffix(&lines(100..104)[..])

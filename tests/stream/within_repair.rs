@@ -100,7 +100,7 @@ fn every_position_across_the_standard_codes_boundaries() {
     for boundary in units(&stream).iter().skip(1).map(|unit| unit.start) {
         for (start, change) in (boundary - 24..boundary + 88)
             .flat_map(|start| [-8, -3, -1, 1, 5, 8].map(|change| (start, change)))
-            .step_by(by_tier(13, 1))
+            .step_by(by_tier(37, 1))
         {
             let burst =
                 code.channel().sample_at(Bits::from_slice(&stream), change, start, rng).unwrap();

@@ -43,8 +43,10 @@ fn errors_at_random() {
         follow(at(0.05), &file, |stream, seed| through(stream, spacing, errors(), seed))
     };
     assert!(is_overhead_up_to(random(1000.0, LinkErrors::bytes), 10));
-    assert!(is_overhead_up_to(random(400.0, slips), 20));
-    assert!(is_overhead_up_to(random(120.0, LinkErrors::bytes), 75));
+    if by_tier(false, true) {
+        assert!(is_overhead_up_to(random(400.0, slips), 20));
+        assert!(is_overhead_up_to(random(120.0, LinkErrors::bytes), 75));
+    }
     assert!(is_overhead_up_to(random(8000.0, || LinkErrors::holes(16..=64)), 15));
     let wide = random(5000.0, || LinkErrors::bursts(Deletions::exactly(40).unwrap()));
     assert_eq!(wide, Advice::Burst { bits: 40 });
@@ -57,7 +59,9 @@ fn a_very_bad_link() {
         |spacing| move |stream: &[u8], seed| through(stream, spacing, LinkErrors::bytes(), seed);
     assert!(matches!(follow(at(1.0), &file, bad(45.0)), Advice::Copies { count: 2..=6 }));
     assert!(matches!(follow(at(0.05), &file, bad(60.0)), Advice::Copies { count: 2..=4 }));
-    assert!(is_overhead_up_to(follow(at(0.01), &noise(MIB, 1), bad(130.0)), 100));
+    if by_tier(false, true) {
+        assert!(is_overhead_up_to(follow(at(0.01), &noise(MIB, 1), bad(130.0)), 100));
+    }
 }
 
 /// The hole is there only once, however long the stream is.
@@ -114,7 +118,7 @@ fn a_radio_that_drops_what_it_has_no_room_for() {
 fn version_1() {
     let (file, old) =
         (noise(300_000, 1), || Encoder::new(BlockCode::standard().unwrap(), BitOrder::Lsb));
-    for spacing in [30_000.0, 5000.0, 1500.0, 250.0] {
+    for spacing in [30_000.0, 5000.0, 1500.0, 250.0].into_iter().step_by(by_tier(2, 1)) {
         follow(old(), &file, |stream, seed| through(stream, spacing, LinkErrors::bytes(), seed));
         let holes = || LinkErrors::holes(16..=64);
         follow(old(), &file, |stream, seed| through(stream, 2.0 * spacing, holes(), seed));
@@ -131,7 +135,7 @@ fn version_1() {
 #[test]
 fn live_lines_that_each_lose_some_bytes() {
     for wire in [Wire::Binary, Wire::Escaped, Wire::Text] {
-        for (at, count) in (0..45).flat_map(|at| [(at, 6), (at, 8)]).step_by(by_tier(13, 1)) {
+        for (at, count) in (0..45).flat_map(|at| [(at, 6), (at, 8)]).step_by(by_tier(31, 1)) {
             let send = |protection: Protection| {
                 let sent = sensor(protection.with_wire(wire), 45, 1);
                 let damaged =

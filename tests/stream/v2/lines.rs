@@ -198,7 +198,7 @@ fn bursts_in_lines(len: usize, stride: usize) {
 /// The slow tier has every burst at every byte of the short lines.
 #[test]
 fn a_line_with_one_burst_comes_at_once_or_with_the_next() {
-    let quick = vec![(40, 197), (256, 2003)];
+    let quick = vec![(40, 397), (256, 4001)];
     let full = vec![(1, 1), (2, 1), (17, 1), (40, 1), (64, 1), (255, 23), (256, 23), (300, 23)];
     std::thread::scope(|scope| {
         for (len, stride) in by_tier(quick, full) {
@@ -289,7 +289,7 @@ fn a_line_that_lost_more_than_16_bits_comes_with_the_parity_at_the_latest() {
 fn lines_that_each_lose_their_first_byte_come_around_a_lost_one() {
     for (wire, _) in WIRES {
         let sent = sensor(live().with_wire(wire), 45, 1);
-        for lost in (0..45).filter(|lost| lost % 15 != 14).step_by(by_tier(13, 1)) {
+        for lost in (0..45).filter(|lost| lost % 15 != 14).step_by(by_tier(29, 1)) {
             let kept = sent.iter().enumerate().filter(|(number, _)| *number != lost);
             let input: Vec<u8> = kept.flat_map(|(_, bytes)| bytes[1..].to_vec()).collect();
             assert!(Decoder::new().decode_all(&input) == Ok(lines(0..45)), "{wire:?} {lost}");
@@ -313,8 +313,9 @@ fn a_device_whose_lines_each_lose_their_first_byte_can_be_joined_late() {
 
 #[test]
 fn a_hole_stops_a_receiver_once_the_parity_has_passed_unless_it_keeps_going() {
-    for ((wire, _), first) in
-        WIRES.into_iter().flat_map(|wire| (15..22).map(move |first| (wire, first)))
+    for ((wire, _), first) in WIRES
+        .into_iter()
+        .flat_map(|wire| (15..22).step_by(by_tier(3, 1)).map(move |first| (wire, first)))
     {
         let mut sent = sensor(live().with_wire(wire), 45, 1);
         sent[first..first + 8].fill(Vec::new());

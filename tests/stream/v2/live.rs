@@ -86,7 +86,7 @@ fn a_microcontrollers_stream_takes_bursts_holes_and_late_receivers() {
         assert_eq!(comes_back(&stream, &file).faults(), []);
         let kept = stream.iter().enumerate().filter(|(at, _)| at % 705 != 704);
         comes_back(&kept.map(|(_, byte)| *byte).collect::<Vec<_>>(), &file);
-        joins(&stream, &file, (1000..130_000).step_by(9973), within);
+        joins(&stream, &file, (1000..130_000).step_by(9973 * by_tier(4, 1)), within);
 
         // There is no parity to wait for, so the data after a hole comes at once.
         let mut decoder = Decoder::new().keep_going();
@@ -107,7 +107,7 @@ fn a_microcontroller_goes_on_after_an_error_of_its_link() {
 }
 
 proptest! {
-    #![proptest_config(seeded(300))]
+    #![proptest_config(seeded(by_tier(120, 300)))]
 
     /// Writes of any size, flushed or not.
     #[test]

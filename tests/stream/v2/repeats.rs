@@ -97,6 +97,9 @@ fn with_a_spill_a_hole_is_filled_however_much_waits_after_it() {
     let wrapped = [late, start].concat();
     let with = |room, is_sound| Decoder::new().with_spill(Disk(Cursor::default(), room, is_sound));
     assert!(with(u64::MAX, true).decode_all(&wrapped).unwrap() == file);
+    if by_tier(true, false) {
+        return;
+    }
     assert_eq!(
         with(u64::MAX, false).decode_all(&wrapped),
         Err(StreamError::Spill("bad sector".into()))
@@ -181,8 +184,9 @@ fn a_stream_in_another_form_fills_in_or_is_reported() {
         let file = noise(size, 1);
         let (own, others) = (forms(&file), forms(&noise(size, 2)));
         let old = protect(&BlockCode::standard().unwrap(), &file);
-        for (first, second) in
-            (0..5).flat_map(|first| (1..5).map(move |step| (first, (first + step) % 5)))
+        for (first, second) in (0..5)
+            .flat_map(|first| (1..5).map(move |step| (first, (first + step) % 5)))
+            .step_by(by_tier(3, 1))
         {
             let (ours, again, theirs) = (&own[first], &own[second], &others[second]);
             let halves = [&ours[..ours.len() * 2 / 3], &again[again.len() / 3..]].concat();

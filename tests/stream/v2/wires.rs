@@ -125,7 +125,7 @@ fn text_is_read_however_an_editor_left_it() {
 
 #[test]
 fn time_stamps_on_lines_do_no_damage() {
-    let file = noise(3000, 1);
+    let file = noise(by_tier(300, 3000), 1);
     let text = String::from_utf8(in_form(Wire::Text, &file)).unwrap();
     let stamps = [
         "[12:47:01.123] ",

@@ -109,7 +109,7 @@ fn runs(seeds: std::ops::Range<u64>, most: usize) -> usize {
 #[test]
 fn any_writes_to_any_sink_give_the_data_once_or_no_whole_stream() {
     assert!((200..300).contains(&runs(0..300, 5000)));
-    assert!(runs(0..by_tier(4, 12), 3 * MIB) > by_tier(0, 6));
+    assert!(runs(0..by_tier(2, 12), 3 * MIB) > by_tier(0, 6));
 }
 
 #[test]
