@@ -139,6 +139,8 @@ fn inverse(value: u32) -> u32 {
 fn a_pool_is_what_its_page_says() {
     for (length, density, size) in
         [(150, 1.25, 200), (150, 0.5, 100), (50, 0.4, 1100), (301, 1.4, 0), (400, 1.5, 450)]
+            .into_iter()
+            .step_by(by_tier(3, 1))
     {
         let file = file(size, 1);
         let pool =
@@ -207,7 +209,9 @@ fn stored_pools_open_and_are_still_written() {
             }
         };
         assert_whole(&read(reader(), &strands[strands.len() / 2..]), STORED);
-        assert_whole(&read(reader(), &sequence(&strands, 8.0, 0.03, 1)), STORED);
+        if by_tier(name == "150", true) {
+            assert_whole(&read(reader(), &sequence(&strands, 8.0, 0.03, 1)), STORED);
+        }
         writer.write(STORED).unwrap().write_fasta(&mut written).unwrap();
         assert!(written == stored, "{name}");
     }

@@ -13,7 +13,10 @@ fn awkward_files_keep_the_limits_and_come_back_at_each_length() {
     for (index, length) in
         by_tier(vec![60, 150, 300], (50..=400).step_by(7).collect()).into_iter().enumerate()
     {
-        for (number, file) in files.iter().enumerate() {
+        // The quick tier gives each length one or two of the files.
+        for (number, file) in
+            files.iter().enumerate().skip(by_tier(index, 0)).step_by(by_tier(3, 1))
+        {
             let has_primers = (index + number) % 2 == 0;
             let writer = PoolWriter::new().with_length(length);
             let pool = if has_primers { writer.with_primers(primers.clone()) } else { writer }
@@ -65,7 +68,7 @@ fn any_strands_of_the_needed_number_give_the_file_and_one_fewer_does_not() {
     let file = file(1500, 1);
     let pool = PoolWriter::new().with_density(1.0).write(&file).unwrap();
     let (all, needed) = (pool.strands(), pool.plan().needed_strands);
-    for first in (0..all.len()).step_by(by_tier(29, 1)) {
+    for first in (0..all.len()).step_by(by_tier(43, 1)) {
         // Each is there once, and every other one is reversed.
         let strand = |index: usize| {
             if index.is_multiple_of(2) {
@@ -94,9 +97,10 @@ fn any_strands_of_the_needed_number_give_the_file_and_one_fewer_does_not() {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn a_pool_of_several_blocks_comes_back() {
     // Short strands reach the size of a block soonest.
-    let file = file(by_tier(70_000, 300_000), 1);
+    let file = file(300_000, 1);
     let pool = PoolWriter::new().with_length(50).with_density(0.5).write(&file).unwrap();
     assert!(pool.plan().blocks >= 2);
     assert_whole(&read(PoolReader::new(), &pool.strands()[pool.strands().len() / 6..]), &file);
@@ -142,7 +146,7 @@ fn nanopore_reads_with_adapters_and_foreign_reads_give_the_file() {
 #[test]
 fn many_reads_with_many_errors_give_the_file() {
     let (file, channel) =
-        (file(by_tier(600, 100_000), 2), Independent::new(0.054, 0.0024, 0.0636).unwrap());
+        (file(by_tier(200, 100_000), 2), Independent::new(0.054, 0.0024, 0.0636).unwrap());
     let pool = PoolWriter::new().with_density(1.5).write(&file).unwrap();
     let reads: Vec<String> = Sequencer::new(30.0)
         .unwrap()
@@ -160,7 +164,7 @@ fn wrong_strands_cost_two_of_parity_each_and_never_give_a_wrong_file() {
     let pool = PoolWriter::new().with_density(0.8).write(&file).unwrap();
     let (count, spare) = (pool.strands().len(), pool.strands().len() - pool.plan().needed_strands);
     let known = format::Layout::of(&pool.strands()[0], pool.plan().payload_bytes);
-    let cases = (0..count).step_by(by_tier(11, 1)).map(|first| (first, 1)).chain([
+    let cases = (0..count).step_by(by_tier(37, 1)).map(|first| (first, 1)).chain([
         (0, spare / 2),
         (count - 9, spare / 2),
         (5, spare / 2 + 1),
@@ -191,7 +195,7 @@ fn another_pool_with_the_same_primers_is_reported_and_can_be_asked_for() {
     let write = |file: &[u8], length| {
         PoolWriter::new().with_length(length).with_primers(primers()).write(file).unwrap()
     };
-    for length in [150, 120] {
+    for length in by_tier(vec![120], vec![150, 120]) {
         let pools = [write(&own, 150), write(&other, length)];
         let reads = [
             sequence(pools[1].strands(), 5.0, 0.02, 1),
@@ -216,9 +220,6 @@ fn another_pool_with_the_same_primers_is_reported_and_can_be_asked_for() {
             ),
             &other,
         );
-        if length == 150 && by_tier(true, false) {
-            continue;
-        }
         let absent =
             read(PoolReader::new().with_primers(primers()).with_pool(others[0].pool), &reads[1]);
         assert!(
@@ -238,14 +239,16 @@ fn a_failure_names_its_cause_and_the_reads_that_would_do() {
     let reads = sequence(pool.strands(), 12.0, 0.02, 1);
     let with = |front, back| PoolReader::new().with_primers(Primers::new(front, back).unwrap());
     let some = &sequence(&pool.strands()[..by_tier(8, 100)], 3.0, 0.02, 1)[..];
-    let noise: Vec<String> = (0..by_tier(20, 100)).map(|seed| random_bases(150, seed)).collect();
-    for (reader, reads, cause) in [
-        (PoolReader::new(), some, Cause::PrimersNotGiven),
+    let noise: Vec<String> = (0..by_tier(8, 100)).map(|seed| random_bases(150, seed)).collect();
+    let cases = [
         (with("GGCCAATTGGCCAATTCAGT", "ATATCGCGATATCGCGTTGA"), some, Cause::PrimersNotFound),
         (PoolReader::new(), &noise, Cause::NoPool),
         (PoolReader::new(), &[], Cause::NoReads),
         (PoolReader::new(), &["ACGT".into()], Cause::NoReads),
-    ] {
+        (PoolReader::new(), some, Cause::PrimersNotGiven),
+    ];
+    // The last case decodes each read at each length, and the command's tests have it too.
+    for (reader, reads, cause) in cases.into_iter().take(by_tier(4, 5)) {
         let recovery = read(reader, reads);
         assert!(
             recovery.report().cause == Some(cause) && recovery.survivors().is_empty(),
@@ -271,9 +274,9 @@ fn a_failure_names_its_cause_and_the_reads_that_would_do() {
 
 #[test]
 fn copies_of_one_read_and_joined_reads_do_no_harm() {
-    let (file, rng) = (file(1000, 5), &mut seeded_rng(1));
+    let (file, rng) = (file(by_tier(200, 1000), 5), &mut seeded_rng(1));
     let pool = PoolWriter::new().write(&file).unwrap();
-    let (strands, copies) = (pool.strands(), by_tier(2000, 1_000_000));
+    let (strands, copies) = (pool.strands(), by_tier(500, 1_000_000));
     let mut reads = [vec!["G".repeat(150); copies], vec![strands[3].clone(); copies]].concat();
     let noisy = Independent::new(0.01, 0.01, 0.01).unwrap().aligned(2).unwrap();
     reads.extend((0..copies / 10).map(|_| {
@@ -287,7 +290,12 @@ fn copies_of_one_read_and_joined_reads_do_no_harm() {
 
 #[test]
 fn the_result_does_not_depend_on_the_threads() {
-    let reads = sequence(PoolWriter::new().write(&file(800, 6)).unwrap().strands(), 4.0, 0.04, 1);
+    let reads = sequence(
+        PoolWriter::new().write(&file(by_tier(300, 800), 6)).unwrap().strands(),
+        4.0,
+        0.04,
+        1,
+    );
     let on = |count| {
         rayon::ThreadPoolBuilder::new()
             .num_threads(count)
