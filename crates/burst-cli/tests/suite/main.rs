@@ -14,10 +14,13 @@ mod strands;
 mod streams;
 #[cfg(unix)]
 mod targets;
+#[path = "../../../../tests/tier.rs"]
+mod tier;
 mod words;
 
 use assert_cmd::Command;
 use serde_json::Value;
+use tier::by_tier;
 
 struct Run {
     status: i32,
@@ -86,6 +89,16 @@ fn start(arguments: &str) -> std::process::Command {
         (std::process::Command::new(env!("CARGO_BIN_EXE_burst")), std::process::Stdio::piped);
     command.args(arguments.split(' ')).stdin(pipe()).stdout(pipe()).stderr(pipe());
     command
+}
+
+/// Runs the cases at the same time, for those that spend their time waiting.
+#[cfg(unix)]
+fn all_at_once<T: Send>(cases: impl IntoIterator<Item = T>, check: impl Fn(T) + Sync) {
+    std::thread::scope(|scope| {
+        for case in cases {
+            scope.spawn(|| check(case));
+        }
+    });
 }
 
 #[track_caller]

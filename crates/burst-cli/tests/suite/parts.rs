@@ -1,6 +1,6 @@
 //! `--shard` and `merge`.
 
-use crate::{burst, burst_in};
+use crate::{burst, burst_in, by_tier};
 
 fn parts(job: &str, count: usize) -> Vec<String> {
     (1..=count).map(|index| burst(&format!("{job} --shard {index}/{count}"), "").text()).collect()
@@ -17,7 +17,7 @@ fn merged_parts_print_what_one_run_does() {
     ];
     for job in jobs {
         let joined = parts(job, 3).concat();
-        for format in ["table", "json", "csv"] {
+        for format in ["json", "table", "csv"].into_iter().take(by_tier(2, 3)) {
             let whole = burst(&format!("{job} --format {format}"), "");
             let merged = burst(&format!("merge --format {format}"), &joined);
             assert!(!whole.out.is_empty());

@@ -1,6 +1,6 @@
 //! `pool`, and what `decode` does with raw reads.
 
-use crate::{burst, burst_in};
+use crate::{burst, burst_in, by_tier};
 use burst_codes::{random_word, seeded_rng};
 use burst_dna::reverse_complement;
 use serde_json::Value;
@@ -10,8 +10,10 @@ const BACK: &str = "CATCTCCGAGCCCACGAGAC";
 
 #[test]
 fn a_file_goes_through_each_kind_of_file_and_comes_back() {
-    let (folder, file) =
-        (tempfile::tempdir().unwrap(), random_word(8 * 700, &mut seeded_rng(1)).into_vec());
+    let (folder, file) = (
+        tempfile::tempdir().unwrap(),
+        random_word(8 * by_tier(100, 700), &mut seeded_rng(1)).into_vec(),
+    );
     let (run, primers) = (
         |arguments: &str| burst_in(folder.path(), arguments, &file),
         format!("--primers {FRONT},{BACK}"),
@@ -90,7 +92,7 @@ fn a_failure_keeps_the_old_file_and_says_what_would_help() {
 #[test]
 fn decode_takes_primers_and_both_directions_and_hints_at_them() {
     let message = "1011001011110000\n";
-    for code in ["crc -b 2 --degree 28", "tree --redundancy 32"] {
+    for code in ["crc -b 2 --degree 28", "tree --redundancy 32"].into_iter().take(by_tier(1, 2)) {
         let flags = format!("--code {code} --alphabet dna -k 16");
         let strand = burst(&format!("encode {flags}"), message).text();
         let strand = strand.trim_end();

@@ -1,6 +1,6 @@
 //! Real pseudo-terminals, pipes that stay open, and signals.
 
-use crate::{Run, burst, start};
+use crate::{Run, all_at_once, burst, start};
 use burst_codes::{random_word, seeded_rng};
 use burst_stream::{BitOrder, Corruptor, LinkErrors};
 use rustix::process::{Pid, Signal, kill_process};
@@ -135,7 +135,7 @@ fn the_damage_that_people_report_is_survived_over_ports() {
         ("", |byte| vec![!byte]),
         ("", |byte| (0..8).rev().map(|bit| byte >> bit & 1).collect()),
     ];
-    for (flags, damage) in rows {
+    all_at_once(rows, |(flags, damage)| {
         let (stream, mut to) = (Terminal::new().capture(flags, &file()), Terminal::new());
         assert!(stream == burst(&format!("protect --overhead 5%{flags}"), file()).ok());
         let (receiver, damaged) =
@@ -149,7 +149,7 @@ fn the_damage_that_people_report_is_survived_over_ports() {
             burst("recover", binary.into_iter().flat_map(damage).collect::<Vec<_>>())
                 .fails(1, form);
         }
-    }
+    });
 }
 
 /// Gives each receiver its bytes and flags, on an input that stays open, and checks its status.
@@ -309,7 +309,7 @@ fn leaving_a_sound_live_stream_is_not_called_damage() {
 
 #[test]
 fn ctrl_c_sends_all_that_was_read_however_slow_the_port() {
-    for signal in [Signal::INT, Signal::TERM] {
+    all_at_once([Signal::INT, Signal::TERM], |signal| {
         let (port, data) = (Terminal::new(), file().repeat(6));
         let mut sender = start(&format!("protect --live -o {}", port.name)).spawn().unwrap();
         // Nothing leaves the port, so this fills every queue on the way.
@@ -335,7 +335,7 @@ fn ctrl_c_sends_all_that_was_read_however_slow_the_port() {
         far.read_to_end(&mut stream).unwrap_err();
         ended(sender).ok();
         assert!(taken > 60_000 && burst("recover", stream).ok() == data[..taken]);
-    }
+    });
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Several streams on one link, and a log that outlives its sender and its receiver.
 
 use crate::ports::{Terminal, ended, file, interrupt, until};
-use crate::{burst, burst_in};
+use crate::{burst, burst_in, by_tier};
 use burst_codes::rand::RngExt;
 use burst_codes::seeded_rng;
 use burst_stream::{Encoder, Protection};
@@ -40,7 +40,7 @@ fn five_files_in_a_row_on_a_port_all_come_and_the_receiver_goes_on_listening() {
     let inbox = folder.path().join("new/inbox");
     let files = [3000, 0, 20, 20, 45_000].map(|len| file()[..len].to_vec());
     let streams = files.clone().map(|file| burst("protect --overhead 5%", file).ok()).concat();
-    for round in [1, 2] {
+    for round in 1..=by_tier(1, 2) {
         let receiver = port.listener(&format!(" --all -o {}", inbox.display()));
         port.far.write_all(&streams).unwrap();
         until(|| inbox.join(format!("{:06}", 5 * round)).exists());
