@@ -1,21 +1,21 @@
-//! Runs the Rust blocks of the README and the manual as tests.
+//! Runs the Rust blocks of the README as tests, and with the feature `manual` those of the manual too.
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
 struct Readme;
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "manual"))]
 #[doc = include_str!("../docs/tutorial.md")]
 struct Tutorial;
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "manual"))]
 #[doc = include_str!("../docs/composing.md")]
 struct Composing;
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "manual"))]
 #[doc = include_str!("../docs/beyond.md")]
 struct Beyond;
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "manual"))]
 #[doc = include_str!("../docs/reads.md")]
 struct Reads;
