@@ -1,8 +1,8 @@
 //! Helpers, and the definitions written the slow way.
 
+use burst_codes::kernels;
 use burst_codes::prelude::*;
-use burst_codes::{Spec, kernels};
-pub use burst_tests::by_tier;
+pub use burst_tests::{all_words, by_tier, family, spec};
 use proptest::test_runner::{Config, RngSeed};
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
@@ -11,22 +11,6 @@ pub type Boxed = Code<Box<dyn BurstCode>>;
 
 pub fn word(text: &str) -> Word {
     parse_word(text).unwrap()
-}
-
-pub fn all_words(length: usize) -> impl Iterator<Item = Word> {
-    (0..1_u32 << length).map(move |number| {
-        let mut word = Word::from_vec(number.to_le_bytes().into());
-        word.truncate(length);
-        word
-    })
-}
-
-pub fn spec(text: &str) -> Spec {
-    ron::from_str(text).unwrap()
-}
-
-pub fn family(text: &str, length: usize) -> Box<dyn BurstCode> {
-    spec(text).build(length, &Params::new()).unwrap()
 }
 
 pub fn code(text: &str, length: usize) -> Boxed {

@@ -1,0 +1,27 @@
+//! What the tests of several libraries share.
+
+// The tests of the kernels and of the command include this file too.
+mod tier;
+
+use burst_codes::Spec;
+use burst_codes::prelude::*;
+pub use tier::by_tier;
+
+/// Every word of this length, in the order of the numbers that they spell.
+pub fn all_words(length: usize) -> impl Iterator<Item = Word> {
+    (0..1_u32 << length).map(move |number| {
+        let mut word = Word::from_vec(number.to_le_bytes().into());
+        word.truncate(length);
+        word
+    })
+}
+
+/// The spec that is written in RON.
+pub fn spec(text: &str) -> Spec {
+    ron::from_str(text).unwrap()
+}
+
+/// The family of a spec that is written in RON.
+pub fn family(text: &str, length: usize) -> Box<dyn BurstCode> {
+    spec(text).build(length, &Params::new()).unwrap()
+}
