@@ -55,7 +55,7 @@ fn beacons() -> impl Strategy<Value = Beacon> {
 }
 
 proptest! {
-    #![proptest_config(seeded(by_tier(700, 1500)))]
+    #![proptest_config(seeded(1500))]
 
     /// No group's check is right, so nothing passes for a file.
     #[test]

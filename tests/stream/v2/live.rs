@@ -107,7 +107,7 @@ fn a_microcontroller_goes_on_after_an_error_of_its_link() {
 }
 
 proptest! {
-    #![proptest_config(seeded(by_tier(120, 300)))]
+    #![proptest_config(seeded(300))]
 
     /// Writes of any size, flushed or not.
     #[test]

@@ -97,9 +97,6 @@ fn with_a_spill_a_hole_is_filled_however_much_waits_after_it() {
     let wrapped = [late, start].concat();
     let with = |room, is_sound| Decoder::new().with_spill(Disk(Cursor::default(), room, is_sound));
     assert!(with(u64::MAX, true).decode_all(&wrapped).unwrap() == file);
-    if by_tier(true, false) {
-        return;
-    }
     assert_eq!(
         with(u64::MAX, false).decode_all(&wrapped),
         Err(StreamError::Spill("bad sector".into()))
