@@ -3,9 +3,9 @@
 use crate::composition::Composition;
 use crate::errors::{invalid, to_json};
 use crate::names;
-use crate::reads::{Search, settings};
 use crate::request::Request;
 use crate::running::{in_background, stop_if_abandoned};
+use crate::search::{Search, settings};
 use crate::words::{Codec, independent};
 use burst_codes::{BuildError, BurstChannel, Bursts, Codec as _};
 use burst_lab::bounds::Summary;

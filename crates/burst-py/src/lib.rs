@@ -12,6 +12,7 @@ mod pools;
 mod reads;
 mod request;
 mod running;
+mod search;
 mod streams;
 mod words;
 

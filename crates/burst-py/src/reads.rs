@@ -5,10 +5,9 @@ use crate::errors::invalid;
 use crate::lab::in_lab;
 use crate::names;
 use crate::running::{in_background, stop_if_abandoned};
+use crate::search::{Search, settings};
 use crate::words::{Cause, Codec, cause, independent};
-use burst_codes::{
-    Alphabet, Bits, BuildError, Family, Guess, Independent, Reading, SearchSettings,
-};
+use burst_codes::{Alphabet, Bits, BuildError, Family, Guess, Independent, Reading};
 use burst_lab::ReadSet;
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -17,18 +16,8 @@ use serde_json::json;
 /// The three rates and the weights of the burst lengths, if a rate is given.
 type Rates = Option<([f64; 3], Vec<f64>)>;
 
-/// The doubt, the effort unless it is the usual one, and whether the channel is trusted.
-pub type Search = (f64, Option<usize>, bool);
-
 /// A packed message, a packed codeword, the probability, the doubt, and whether it is sure.
 type Found = (Vec<u8>, Vec<u8>, f64, f64, bool);
-
-pub fn settings((doubt, effort, is_trusted): Search) -> PyResult<SearchSettings> {
-    let settings = SearchSettings::new().with_doubt(doubt).map_err(invalid)?;
-    let settings =
-        effort.into_iter().try_fold(settings, SearchSettings::with_effort).map_err(invalid)?;
-    Ok(if is_trusted { settings.trusting_channel() } else { settings })
-}
 
 fn channel(rates: Rates, alphabet: Alphabet) -> PyResult<Option<Independent>> {
     rates
