@@ -2,8 +2,10 @@
 //! pool's strands, so `BURST_READS` must name a folder with `Centers.txt` and `Clusters.txt`.
 //!
 //! The argument is `runs`, `growth` or `plot`. The last writes `docs/density.svg`.
+//! The argument `primers` measures the search for primers, on the data that [`raw_reads`] names.
 
 mod nanopore;
+mod raw_reads;
 
 use burst_codes::rand::seq::{IndexedRandom, SliceRandom};
 use burst_codes::rand::{Rng, RngExt};
@@ -292,15 +294,28 @@ fn plot(real: &RealRun) -> Result<(), Box<dyn std::error::Error>> {
     Ok(root.present()?)
 }
 
-fn main() {
+fn main() -> Result<(), Box<dyn std::error::Error>> {
     let is_asked = |name: &str| std::env::args().any(|argument| argument == name);
-    if std::env::var_os("BURST_READS").is_none()
-        || !["runs", "growth", "plot"].into_iter().any(is_asked)
-    {
-        return println!("pools: set BURST_READS, and name runs, growth or plot");
+    let needs_clusters = ["runs", "growth", "plot"].into_iter().any(is_asked);
+    if is_asked("primers") {
+        raw_reads::run()?;
+    } else if !needs_clusters {
+        // A plain `cargo bench` runs this program too, and has no data for it.
+        println!("pools: nothing was measured; name runs, growth, plot or primers");
     }
+    if !needs_clusters {
+        return Ok(());
+    }
+
     let real = RealRun::load();
-    is_asked("runs").then(|| runs(&real));
-    is_asked("growth").then(|| growth(&real));
-    is_asked("plot").then(|| plot(&real).unwrap());
+    if is_asked("runs") {
+        runs(&real);
+    }
+    if is_asked("growth") {
+        growth(&real);
+    }
+    if is_asked("plot") {
+        plot(&real)?;
+    }
+    Ok(())
 }

@@ -1,7 +1,7 @@
 //! Finding strands between primers.
 
 use crate::*;
-use burst_dna::{StrandFile, orient, reverse_complement};
+use burst_dna::{orient, reverse_complement};
 
 #[test]
 fn an_error_at_every_place_of_a_primer_moves_an_end_by_a_base_at_most() {
@@ -84,32 +84,4 @@ fn a_cluster_is_turned_one_way_even_after_a_foreign_read() {
     let with_primers =
         [reverse_complement(&strand), reverse_complement(&format!("{FRONT}{strand}{BACK}"))];
     assert_eq!(orient(&with_primers, Some(&primers())).unwrap(), [[&*strand, &strand]]);
-}
-
-/// `BURST_RAW_READS` names a folder with `reads.fastq.gz` and `inserts.tsv`, which has a heading, and then a read's
-/// number, direction, start and end in each line.
-#[test]
-#[ignore = "needs data that is not in the repository"]
-fn real_raw_reads_are_located() {
-    let Some(folder) = std::env::var_os("BURST_RAW_READS").map(std::path::PathBuf::from) else {
-        return;
-    };
-    let reads: Vec<_> =
-        StrandFile::new(std::fs::File::open(folder.join("reads.fastq.gz")).unwrap())
-            .unwrap()
-            .map(Result::unwrap)
-            .collect();
-    let table = std::fs::read_to_string(folder.join("inserts.tsv")).unwrap();
-    let is_right = |line: &&str| {
-        let cells: Vec<&str> = line.split('\t').collect();
-        let [read, start, end] = [0, 2, 3].map(|column| cells[column].parse::<usize>().unwrap());
-        primers().locate(reads[read].text()).is_some_and(|insert| {
-            insert.is_reversed() == (cells[1] == "-")
-                && insert.range().start.abs_diff(start) <= 3
-                && insert.range().end.abs_diff(end) <= 3
-        })
-    };
-    let (right, all) = (table.lines().skip(1).filter(is_right).count(), table.lines().count() - 1);
-    println!("{right} of {all} reads are located");
-    assert!(100 * right >= 95 * all);
 }
