@@ -6,6 +6,7 @@ use burst_codes::kernels::Engine;
 use burst_codes::prelude::*;
 use burst_codes::rand::RngExt;
 use proptest::prelude::*;
+use std::cell::RefCell;
 
 /// A row of the user's own, for which there is no fused path.
 #[derive(Clone, Debug)]
@@ -40,7 +41,21 @@ fn decode_alike(fused: &impl Codec, generic: &impl Codec, received: &Bits, head:
     assert_eq!(fused.decode(received), generic.decode(received), "{received}");
 }
 
-fn compare(rows: usize, length: usize, looser: usize, seed: u64) {
+/// How much has been compared. A case can drop out before each of these steps.
+#[derive(Debug, Default)]
+struct Compared {
+    cases: usize,
+    /// The cases in which the first family really takes the fused path, and has an encoder.
+    fused_codes: usize,
+    /// The random words of those codes that lie in some coset.
+    random_words: usize,
+}
+
+/// The random words that are tried in each case.
+const RANDOM_WORDS: usize = 20;
+
+fn compare(rows: usize, length: usize, looser: usize, seed: u64, compared: &mut Compared) {
+    compared.cases += 1;
     let (params, rng) = (Params::new().with_burst(rows), &mut seeded_rng(seed));
     let limit = length.div_ceil(rows).next_power_of_two().ilog2() as usize + 2 + looser;
     let params = params.with_run_limit(limit).with_window(limit + 1 + looser % 3);
@@ -59,6 +74,8 @@ fn compare(rows: usize, length: usize, looser: usize, seed: u64) {
         (Ok(fused), Ok(generic)) => (fused, generic),
         (fused, generic) => return assert!(fused.is_err() && generic.is_err() && looser < 2),
     };
+    let weight = usize::from(is_fused(fused.family()));
+    compared.fused_codes += weight;
     assert_eq!(fused.message_len(), generic.message_len());
     for message in awkward_messages(fused.message_len()) {
         let sent = fused.encode(&message).unwrap();
@@ -84,30 +101,41 @@ fn compare(rows: usize, length: usize, looser: usize, seed: u64) {
 
     // A random word of any coset is seldom one that the encoder writes.
     let (fused, generic) = (fused.family(), generic.family());
-    for word in (0..20).map(|_| random_word(length, rng)) {
+    for word in (0..RANDOM_WORDS).map(|_| random_word(length, rng)) {
+        assert_eq!(fused.syndrome(&word), generic.syndrome(&word));
         let Ok(coset) = generic.syndrome(&word) else { continue };
+        compared.random_words += weight;
         let message = |family: &dyn Family| family.coset_encoder(&coset).unwrap().extract(&word);
         assert_eq!(message(fused), message(generic));
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(150))]
+#[test]
+fn fused_and_generic_paths_agree() {
+    let rows = prop_oneof![8 => 2..=8_usize, 1 => 9..=64_usize];
+    let columns = prop_oneof![
+        4 => 48..300_usize,
+        3 => prop::sample::select(vec![64, 255, 256, 512]),
+        1 => 300..2300_usize,
+    ];
+    let ragged = prop_oneof![Just(0), 0..64_usize];
+    let looser = prop_oneof![Just(0), 0..18_usize];
+    let engine = prop::sample::select(&Engine::available()[1..]);
+    let cases = (rows, columns, ragged, looser, engine, any::<u64>());
 
-    #[test]
-    fn fused_and_generic_paths_agree(
-        rows in prop_oneof![8 => 2..=8_usize, 1 => 9..=64_usize],
-        columns in prop_oneof![4 => 48..300_usize, 3 => prop::sample::select(vec![64, 255, 256, 512]), 1 => 300..2300_usize],
-        ragged in prop_oneof![Just(0), 0..64_usize],
-        looser in prop_oneof![Just(0), 0..18_usize],
-        engine in prop::sample::select(&Engine::available()[1..]),
-        seed in any::<u64>(),
-    ) {
+    let compared = RefCell::new(Compared::default());
+    proptest!(seeded(150), |((rows, columns, ragged, looser, engine, seed) in cases)| {
         // Other tests may run meanwhile, and pass on any engine.
         assert!(engine.activate());
-        compare(rows, rows * columns + ragged % rows, looser, seed);
+        compare(rows, rows * columns + ragged % rows, looser, seed, &mut compared.borrow_mut());
         assert!(Engine::fastest().activate());
-    }
+    });
+
+    let compared = compared.into_inner();
+    println!("{compared:?}");
+    assert!(compared.cases >= by_tier(30, 150), "{compared:?}");
+    assert!(10 * compared.fused_codes >= 8 * compared.cases, "{compared:?}");
+    assert!(2 * compared.random_words >= RANDOM_WORDS * compared.cases, "{compared:?}");
 }
 
 #[test]
