@@ -4,6 +4,7 @@ mod files;
 mod format;
 mod pools;
 mod primers;
+mod progress;
 
 use burst_codes::{Independent, random_word, seeded_rng};
 use burst_dna::{PoolReader, Primers, Recovery, Sequencer};

@@ -10,10 +10,11 @@ use crate::format::{
 use crate::primers::Primers;
 use burst_codes::{BuildError, BurstCode};
 use rayon::prelude::*;
-use serde::Serialize;
+use serde::{Deserialize, Deserializer, Serialize};
 use std::fmt;
 use std::io::{self, Write};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 const USUAL_LENGTH: usize = 150;
 
@@ -47,7 +48,11 @@ pub struct PoolWriter {
     density: Option<f64>,
     primers: Option<Primers>,
     code: InnerCode,
+    observer: Arc<Observer>,
 }
+
+/// Is told a stage, how much of it is done, and how much there is.
+pub(crate) type Observer = dyn Fn(&str, u64, u64) + Send + Sync;
 
 impl fmt::Debug for PoolWriter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -60,15 +65,22 @@ impl fmt::Debug for PoolWriter {
 
 impl Default for PoolWriter {
     fn default() -> Self {
-        Self { length: USUAL_LENGTH, density: None, primers: None, code: tree_code() }
+        Self {
+            length: USUAL_LENGTH,
+            density: None,
+            primers: None,
+            code: tree_code(),
+            observer: Arc::new(|_, _, _| ()),
+        }
     }
 }
 
 /// What a [`PoolWriter`] has chosen. `Display` says it in sentences.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Plan {
     /// What tells this pool from others.
+    #[serde(deserialize_with = "pool_id")]
     pub pool: PoolId,
     /// The bytes in the file.
     pub size: usize,
@@ -88,6 +100,10 @@ pub struct Plan {
     pub check_bits: usize,
     /// An estimate of the nanopore reads that a run needs for each strand, on average, with the tree code.
     pub nanopore_depth: Option<f64>,
+}
+
+fn pool_id<'de, D: Deserializer<'de>>(from: D) -> Result<PoolId, D::Error> {
+    String::deserialize(from)?.parse().map_err(serde::de::Error::custom)
 }
 
 impl fmt::Display for Plan {
@@ -126,7 +142,7 @@ impl fmt::Display for Plan {
 }
 
 /// The strands of a file.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Pool {
     plan: Plan,
     strands: Vec<String>,
@@ -223,6 +239,19 @@ impl PoolWriter {
         }
     }
 
+    /// Has [`write`](Self::write) call `observer`, from any thread, with a stage, how much of it is
+    /// done, and how much there is. A call comes before each block of parity and each strand.
+    #[must_use]
+    pub fn with_progress(self, observer: impl Fn(&str, u64, u64) + Send + Sync + 'static) -> Self {
+        Self { observer: Arc::new(observer), ..self }
+    }
+
+    /// A function that tells the observer of one more of the `total` steps of `stage`.
+    fn steps_of(&self, stage: &'static str, total: usize) -> impl Fn() + Sync {
+        let done = AtomicU64::new(0);
+        move || (self.observer)(stage, done.fetch_add(1, Ordering::Relaxed), total as u64)
+    }
+
     /// The density, and the shape that goes with it. A lower density buys more parity first, and then more checks.
     fn shape(&self) -> Result<(f64, Shape), PoolError> {
         let length = BuildError::check_range("the length of a strand", self.length, LENGTHS)?;
@@ -280,7 +309,9 @@ impl PoolWriter {
         data.resize(blocks.data_strands() * shape.payload_bytes(), 0);
         let data: Vec<u16> = data.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect();
         let payloads = || data.chunks(shape.payload_len);
+        let begin_block = self.steps_of("computing parity", blocks.count);
         let parity_of = |block| {
+            begin_block();
             blocks.parity(
                 payloads().skip(block).step_by(blocks.count),
                 shape.payload_len,
@@ -289,7 +320,9 @@ impl PoolWriter {
         };
         let parity: Vec<Vec<Payload>> =
             (0..blocks.count).into_par_iter().map(parity_of).collect::<Result<_, _>>()?;
+        let begin_strand = self.steps_of("encoding strands", count);
         let strand = |index: usize| {
+            begin_strand();
             let payload = payloads().nth(index).unwrap_or_else(|| {
                 &parity[index % blocks.count][index / blocks.count - blocks.data]
             });

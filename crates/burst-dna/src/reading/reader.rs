@@ -3,6 +3,7 @@
 use super::clustering::{Cluster, clusters};
 use super::decoding::{Decoding, State};
 use super::diagnosis::{more_reads, without_file, without_pool};
+use super::progress::observed;
 use super::recognising::{Sighting, pools};
 use super::store::Store;
 use crate::bases::{self, Base};
@@ -10,14 +11,13 @@ use crate::error::{Cause, PoolError};
 use crate::format::{InnerCode, PoolId, StrandCode, tree_code};
 use crate::primers::Primers;
 use crate::report::{ErrorRates, OtherPool, Report, StrandCounts};
+use crate::writing::Observer;
 use burst_codes::{BuildError, BurstCode};
 use std::fmt;
 use std::sync::Arc;
 
 /// So many bases wait to be trimmed on all cores at once.
 const BATCH_BASES: usize = 1 << 20;
-
-type Observer = dyn Fn(&str, u64, u64) + Send + Sync;
 
 /// Gets a file back from the reads of its pool. It needs the primers, if the reads have any, and nothing else. The crate's
 /// front page has an example.
@@ -177,9 +177,8 @@ impl PoolReader {
             *report.clusters.sizes.entry(cluster.members.len()).or_default() += 1
         });
 
-        progress("recognising the pool", 0, 1);
-        let found =
-            pools(store, &clusters.iter().collect::<Vec<_>>(), &self.code, self.wanted, true);
+        let code = observed(&self.code, &self.observer, "recognising the pool");
+        let found = pools(store, &clusters.iter().collect::<Vec<_>>(), &code, self.wanted, true);
         let Some(&pool) =
             found.iter().find(|pool| self.wanted.is_none_or(|wanted| wanted == pool.label.id()))
         else {
@@ -267,9 +266,9 @@ impl PoolReader {
             burst_lengths: channel.lengths().into(),
         });
 
-        (self.observer)("looking for other pools", 0, 1);
+        let code = observed(&self.code, &self.observer, "looking for other pools");
         failed.sort_by_key(|cluster| std::cmp::Reverse(cluster.members.len()));
-        let mut found = pools(&self.store, &failed, &self.code, None, false);
+        let mut found = pools(&self.store, &failed, &code, None, false);
         found.retain(|pool| pool.label != own.label);
         // A cluster of this pool with so many reads would have been decoded, and the untried are shared as the tried were.
         let tried = report.reads.used + reads_in(failed.iter().copied());
