@@ -45,30 +45,32 @@ impl Burst {
     pub fn between(sent: &Bits, received: &Bits) -> Option<Self> {
         let start = kernels::common_prefix(sent, received);
         let shared = start + kernels::common_suffix(&sent[start..], &received[start..]);
-        let (removed, inserted) = (sent.len() - shared, received.len() - shared);
-        (1..=MAX_SPAN).contains(&removed.max(inserted)).then(|| Self {
-            start,
-            removed,
-            inserted,
-            value: read_wide(received, start..start + inserted),
-        })
+        let removed = sent.len() - shared;
+        let inserted = received.len() - shared;
+        if !(1..=MAX_SPAN).contains(&removed.max(inserted)) {
+            return None;
+        }
+        let value = read_wide(received, start..start + inserted);
+        Some(Self { start, removed, inserted, value })
     }
 
     /// As [`between`](Self::between), for a burst that begins and ends on symbols of `width` bits.
     pub(super) fn between_symbols(sent: &Bits, received: &Bits, width: usize) -> Option<Self> {
         let start = kernels::common_prefix(sent, received) / width * width;
         let shared = start + kernels::common_suffix(&sent[start..], &received[start..]);
-        let [removed, inserted] =
-            [sent, received].map(|word| (word.len() - shared).next_multiple_of(width));
-        let fits = start + removed <= sent.len() && removed.max(inserted) > 0;
-        Self::new(start, removed, received.get(start..start + inserted).filter(|_| fits)?).ok()
+        let removed = (sent.len() - shared).next_multiple_of(width);
+        let inserted = (received.len() - shared).next_multiple_of(width);
+        if start + removed > sent.len() || removed.max(inserted) == 0 {
+            return None;
+        }
+        Self::new(start, removed, received.get(start..start + inserted)?).ok()
     }
 
     /// The deletions or insertions at `start` that turned `sent_len` bits into `received`.
     #[inline]
     pub(crate) fn consecutive(start: usize, sent_len: usize, received: &Bits) -> Self {
-        let (removed, inserted) =
-            (sent_len.saturating_sub(received.len()), received.len().saturating_sub(sent_len));
+        let removed = sent_len.saturating_sub(received.len());
+        let inserted = received.len().saturating_sub(sent_len);
         Self { start, removed, inserted, value: read_wide(received, start..start + inserted) }
     }
 
@@ -120,23 +122,18 @@ impl Burst {
         Ok(())
     }
 
-    /// Whether the shorter side is what is left of the longer after deleting some symbols of `width` bits.
+    /// Whether the shorter side is what is left of the longer after deleting some symbols of
+    /// `width` bits.
     pub(super) fn is_pure(&self, sent: &Bits, width: usize) -> bool {
         if self.removed.min(self.inserted) == 0 {
             return true;
         }
-        let before = (read_wide(sent, self.start..self.start + self.removed), self.removed);
-        let after = (self.value, self.inserted);
-        let (long, short) = if before.1 >= after.1 { (before, after) } else { (after, before) };
-        let matched = (0..long.1).step_by(width).fold(0, |matched, at| {
-            matched
-                + width
-                    * usize::from(
-                        matched < short.1
-                            && (long.0 >> at ^ short.0 >> matched) & low_bits(width) == 0,
-                    )
-        });
-        matched == short.1
+        let old = read_wide(sent, self.start..self.start + self.removed);
+        if self.removed >= self.inserted {
+            is_subsequence(self.value, self.inserted, old, self.removed, width)
+        } else {
+            is_subsequence(old, self.removed, self.value, self.inserted, width)
+        }
     }
 }
 
@@ -155,6 +152,25 @@ impl fmt::Display for Burst {
     }
 }
 
+/// Whether the symbols of `short` stand in `long` in the same order. Both have their first bit
+/// lowest, and symbols of `width` bits. Taking each symbol at its first match never does harm.
+#[inline]
+fn is_subsequence(
+    short: u128,
+    short_len: usize,
+    long: u128,
+    long_len: usize,
+    width: usize,
+) -> bool {
+    let mut matched = 0;
+    for at in (0..long_len).step_by(width) {
+        let is_match =
+            matched < short_len && ((long >> at) ^ (short >> matched)) & low_bits(width) == 0;
+        matched += width * usize::from(is_match);
+    }
+    matched == short_len
+}
+
 /// Up to 128 bits as a number, the first of them lowest.
 #[inline]
 pub(super) fn read_wide(bits: &Bits, range: Range<usize>) -> u128 {
@@ -162,6 +178,7 @@ pub(super) fn read_wide(bits: &Bits, range: Range<usize>) -> u128 {
         return 0;
     }
     let middle = range.end.min(range.start + 64);
+    let low = kernels::read_int(bits, range.start..middle);
     let high = if middle < range.end { kernels::read_int(bits, middle..range.end) } else { 0 };
-    u128::from(kernels::read_int(bits, range.start..middle)) | u128::from(high) << 64
+    u128::from(low) | (u128::from(high) << 64)
 }

@@ -1,50 +1,8 @@
 //! Channels made of other channels.
 
-use super::{Burst, BurstChannel, Shape};
-use crate::word::Bits;
+use super::{Burst, BurstChannel, Shape, union_channel};
+use crate::word::{Bits, length_change};
 use rand::Rng;
-
-/// The methods of a [`BurstChannel`] whose ball is the union of those of `$members`.
-macro_rules! union_channel {
-    ($this:ident => $members:expr) => {
-        fn shape(&$this, change: isize) -> Option<$crate::channel::Shape> {
-            $members.filter_map(|member| member.shape(change)).reduce($crate::channel::Shape::join)
-        }
-
-        fn bursts_at(&$this, sent: &$crate::word::Bits, change: isize, start: usize, visit: &mut dyn FnMut($crate::channel::Burst)) {
-            // A narrower member has more places than the union's shape. The last takes them on.
-            let Some(last) = $this.shape(change).and_then(|shape| shape.starts(sent.len()).next_back()) else {
-                return;
-            };
-            for member in $members {
-                let end = member.shape(change).map_or(0, |shape| shape.starts(sent.len()).end);
-                for start in start..if start == last { end } else { end.min(start.saturating_add(1)) } {
-                    member.bursts_at(sent, change, start, visit);
-                }
-            }
-        }
-
-        fn sample_at(&$this, sent: &$crate::word::Bits, change: isize, start: usize, rng: &mut dyn rand::Rng)
-            -> Option<$crate::channel::Burst> {
-            let mut bursts = $members.filter_map(|member| member.sample_at(sent, change, start, rng))
-                .collect::<alloc::vec::Vec<_>>();
-            if bursts.len() > 1 {
-                return Some(bursts[rand::RngExt::random_range(rng, 0..bursts.len())]);
-            }
-            bursts.pop()
-        }
-
-        fn explain(&$this, sent: &$crate::word::Bits, received: &$crate::word::Bits) -> Option<$crate::channel::Burst> {
-            $members.find_map(|member| member.explain(sent, received))
-        }
-
-        // Bursts of different members in one word would be more than the union.
-        fn most_bursts(&$this) -> usize {
-            $members.map(|member| member.most_bursts()).reduce(|_, _| 1).unwrap_or(1)
-        }
-    };
-}
-pub(crate) use union_channel;
 
 /// One burst of one channel or of the other.
 ///
@@ -73,6 +31,7 @@ impl<A: BurstChannel, B: BurstChannel> BurstChannel for Either<A, B> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OneWay<C> {
     channel: C,
+    /// The sign of the changes of length that are kept.
     sign: isize,
 }
 
@@ -87,6 +46,7 @@ impl<C> OneWay<C> {
         Self { channel, sign: 1 }
     }
 
+    /// The inner channel, if `change` goes the right way.
     fn towards(&self, change: isize) -> Option<&C> {
         (change.signum() == self.sign).then_some(&self.channel)
     }
@@ -114,8 +74,8 @@ impl<C: BurstChannel> BurstChannel for OneWay<C> {
     }
 
     fn explain(&self, sent: &Bits, received: &Bits) -> Option<Burst> {
-        self.towards(crate::word::length_change(sent.len(), received.len()))?
-            .explain(sent, received)
+        let change = length_change(sent.len(), received.len());
+        self.towards(change)?.explain(sent, received)
     }
 
     fn most_bursts(&self) -> usize {

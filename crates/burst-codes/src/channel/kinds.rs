@@ -1,4 +1,4 @@
-//! The paper's channels, one direction at a time.
+//! The paper's channels (Section II-A), one direction at a time.
 
 use super::{BurstChannel, Either, MAX_SPAN, Shape};
 use crate::error::BuildError;
@@ -8,7 +8,8 @@ use crate::error::BuildError;
 /// ```
 /// use burst_codes::prelude::*;
 ///
-/// let (sent, received) = (parse_word("0101100")?, parse_word("00100")?);
+/// let sent = parse_word("0101100")?;
+/// let received = parse_word("00100")?;
 /// assert!(Deletions::non_consecutive(3)?.contains(&sent, &received));
 /// assert!(!Deletions::at_most(3)?.contains(&sent, &parse_word("00110")?));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
@@ -33,13 +34,12 @@ impl Counts {
     #[inline]
     pub(super) fn shape(self, change: isize) -> Option<Shape> {
         let count = change.unsigned_abs();
-        (self.least..=self.most).contains(&count).then(|| {
-            // A single bit has no neighbours to be apart from.
-            let long = self.span.filter(|_| count > 1).unwrap_or(count);
-            let (removed, inserted) =
-                if change < 0 { (long, long - count) } else { (long - count, long) };
-            Shape { removed, inserted, pure: true, symbol: 1 }
-        })
+        if !(self.least..=self.most).contains(&count) {
+            return None;
+        }
+        // A single bit has no neighbours to be apart from.
+        let span = if count > 1 { self.span.unwrap_or(count) } else { count };
+        Some(Shape { pure: true, ..Shape::spanning(span, change) })
     }
 }
 
@@ -47,6 +47,8 @@ pub(super) fn check_span(size: usize) -> Result<usize, BuildError> {
     BuildError::check_range("the burst size b", size, 1..=MAX_SPAN)
 }
 
+/// The constructors and the channel of [`Deletions`] or [`Insertions`], whose changes of length
+/// have the sign `$sign`.
 macro_rules! direction {
     ($name:ident, $sign:literal) => {
         impl $name {
@@ -67,11 +69,8 @@ macro_rules! direction {
 
             /// Exactly `count` of `span` neighbouring bits.
             pub fn scattered(count: usize, span: usize) -> Result<Self, BuildError> {
-                BuildError::check_range(
-                    "the number of bits in the span",
-                    count,
-                    1..=check_span(span)?,
-                )?;
+                check_span(span)?;
+                BuildError::check_range("the number of bits in the span", count, 1..=span)?;
                 Ok(Self(Counts { least: count, most: count, span: Some(span) }))
             }
         }

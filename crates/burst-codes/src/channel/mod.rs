@@ -1,30 +1,34 @@
 //! What can happen to a word on its way.
 //!
-//! A [`Burst`] is one error, and a [`BurstChannel`] is a kind of them. Start with [`Bursts`], the channel
-//! of an error model, or with [`Deletions`] and [`Insertions`]. The CRC codes and `Searched` take a model
-//! as a type: [`Exactly`], [`UpTo`], [`Within`] or [`AnyEdit`]. A [`RandomChannel`], such as
-//! [`Independent`], does any number of errors by chance.
+//! A [`Burst`] is one error, and a [`BurstChannel`] is a kind of them. Start with [`Bursts`], the
+//! channel of an error model, or with [`Deletions`] and [`Insertions`]. The CRC codes and
+//! `Searched` take a model as a type: [`Exactly`], [`UpTo`], [`Within`] or [`AnyEdit`]. A
+//! [`RandomChannel`], such as [`Independent`], does any number of errors by chance.
 
+mod ball;
 mod burst;
 mod combine;
 mod kinds;
 mod model;
+mod model_types;
 mod random;
 mod several;
 mod shape;
+pub(crate) mod union;
 
 pub use burst::Burst;
-pub(crate) use combine::union_channel;
 pub use combine::{Either, OneWay};
 pub(crate) use kinds::NoBursts;
 pub use kinds::{Deletions, Insertions, Replacement};
-pub use model::{AnyEdit, Bursts, ErrorModel, Exactly, Replacing, UpTo, Within};
+pub use model::Bursts;
+pub use model_types::{AnyEdit, ErrorModel, Exactly, Replacing, UpTo, Within};
 pub use random::{Independent, RandomChannel};
 pub(crate) use several::changes;
 pub use shape::Shape;
+pub(crate) use union::union_channel;
 
 use crate::error::{BuildError, DoesNotFit};
-use crate::word::{Bits, Word};
+use crate::word::{Bits, Word, length_change};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt::Debug;
@@ -34,6 +38,12 @@ use rand::{Rng, RngExt};
 /// The most bits that one burst of a channel removes or inserts.
 pub const MAX_SPAN: usize = 128;
 
+/// A listed ball may take 2 to this power of bits, which is a gibibyte.
+const LOG2_MAX_BALL_BITS: u32 = 33;
+
+/// About how many bits a listed word takes beside its own, for its vector and its allocation.
+const WORD_OVERHEAD_BITS: f64 = 512.0;
+
 /// A kind of burst. It lists a word's error ball, tests membership in it without listing, and
 /// samples it. The ball holds damaged words only, never the word itself.
 ///
@@ -42,13 +52,14 @@ pub const MAX_SPAN: usize = 128;
 /// [`explain`](Self::explain), all three.
 ///
 /// Those four describe one burst. If a word can take several, override
-/// [`most_bursts`](Self::most_bursts), and the ball follows. If they keep to symbols of several bits,
-/// give [aligned](Shape::aligned) shapes.
+/// [`most_bursts`](Self::most_bursts), and the ball follows. If they keep to symbols of several
+/// bits, give [aligned](Shape::aligned) shapes.
 ///
 /// ```
 /// use burst_codes::prelude::*;
 ///
-/// let (channel, sent) = (Deletions::exactly(2)?, parse_word("00110")?);
+/// let channel = Deletions::exactly(2)?;
+/// let sent = parse_word("00110")?;
 /// let ball: Vec<String> = channel.ball(&sent)?.iter().map(|word| format_word(word)).collect();
 /// assert_eq!(ball, ["110", "010", "000", "001"]);
 ///
@@ -86,17 +97,18 @@ pub trait BurstChannel: Debug + Send + Sync {
 
     /// One burst that turns `sent` into `received`, if there is one. Takes linear time.
     fn explain(&self, sent: &Bits, received: &Bits) -> Option<Burst> {
-        self.shape(crate::word::length_change(sent.len(), received.len()))?.explain(sent, received)
+        let change = length_change(sent.len(), received.len());
+        self.shape(change)?.explain(sent, received)
     }
 
-    /// How many bursts t a word can take, one after another, from 1 to [`MAX_COUNT`](crate::MAX_COUNT).
-    /// They may overlap.
+    /// How many bursts t a word can take, one after another, from 1 to
+    /// [`MAX_COUNT`](crate::MAX_COUNT). They may overlap.
     fn most_bursts(&self) -> usize {
         1
     }
 
-    /// Bursts that turn `sent` into `received` when they are applied in this order, if that is in its
-    /// ball. It takes linear time, unless the channel is choosy or its bursts are scattered.
+    /// Bursts that turn `sent` into `received` when they are applied in this order, if that is in
+    /// its ball. It takes linear time, unless the channel is choosy or its bursts are scattered.
     fn explain_all(&self, sent: &Bits, received: &Bits) -> Option<Vec<Burst>> {
         several::explain(self, self.most_bursts(), sent, received)
     }
@@ -119,7 +131,8 @@ pub trait BurstChannel: Debug + Send + Sync {
         (-(MAX_SPAN as isize)..=MAX_SPAN as isize).filter_map(|change| self.shape(change)).collect()
     }
 
-    /// Whether it has any burst. The channel of a code without a ball, such as [`Tree`](crate::Tree), has none.
+    /// Whether it has any burst. The channel of a code without a ball, such as
+    /// [`Tree`](crate::Tree), has none.
     fn has_bursts(&self) -> bool {
         (0..=MAX_SPAN as isize).any(|size| self.shape(-size).or_else(|| self.shape(size)).is_some())
     }
@@ -147,17 +160,16 @@ pub trait BurstChannel: Debug + Send + Sync {
         visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
         match self.most_bursts() {
-            1 => several::after_one(self, sent, visit),
-            count => several::after_up_to(self, count, sent, visit),
+            1 => ball::after_one(self, sent, visit),
+            count => ball::after_up_to(self, count, sent, visit),
         }
     }
 
     /// The words of the ball. Refuses a list that could pass 2^33 bits.
     fn ball(&self, sent: &Bits) -> Result<Vec<Word>, BuildError> {
-        let bursts = self.number_of_bursts(sent.len());
-        let size =
-            libm::log2(libm::pow(bursts, self.most_bursts() as f64) * (sent.len() as f64 + 512.0));
-        BuildError::check_cost("listing the ball", size, "bits", 33)?;
+        let words = libm::pow(self.number_of_bursts(sent.len()), self.most_bursts() as f64);
+        let bits = words * (sent.len() as f64 + WORD_OVERHEAD_BITS);
+        BuildError::check_cost("listing the ball", libm::log2(bits), "bits", LOG2_MAX_BALL_BITS)?;
         let mut ball = Vec::new();
         let _ = self.for_each_in_ball(sent, &mut |received| {
             ball.push(received.to_bitvec());
@@ -172,13 +184,13 @@ pub trait BurstChannel: Debug + Send + Sync {
         while !shapes.is_empty() {
             let shape = shapes.swap_remove(rng.random_range(0..shapes.len()));
             let places = shape.starts(sent.len()).len();
-            if places > 0 {
-                // A choosy channel may have nothing at the first place, so go round from there.
-                let first = rng.random_range(0..places);
-                let mut starts = (first..places).chain(0..first);
-                if let Some(burst) =
-                    starts.find_map(|at| self.sample_at(sent, shape.change(), at, rng))
-                {
+            if places == 0 {
+                continue;
+            }
+            // A choosy channel may have nothing at the first place, so go round from there.
+            let first = rng.random_range(0..places);
+            for start in (first..places).chain(0..first) {
+                if let Some(burst) = self.sample_at(sent, shape.change(), start, rng) {
                     return Ok(burst);
                 }
             }
@@ -188,15 +200,20 @@ pub trait BurstChannel: Debug + Send + Sync {
 
     /// `sent` after a random burst, or after as many as it can take.
     fn transmit(&self, sent: &Bits, rng: &mut dyn Rng) -> Result<Word, DoesNotFit> {
-        let first = self.sample(sent, rng)?.apply(sent)?;
-        (1..self.most_bursts()).try_fold(first, |word, _| self.sample(&word, rng)?.apply(&word))
+        let mut word = self.sample(sent, rng)?.apply(sent)?;
+        for _ in 1..self.most_bursts() {
+            word = self.sample(&word, rng)?.apply(&word)?;
+        }
+        Ok(word)
     }
 }
 
+/// The bits in the largest symbol that all of `shapes` keep to.
 fn common_symbol(shapes: &[Shape]) -> usize {
     shapes.iter().map(|shape| shape.symbol_bits()).reduce(num_integer::gcd).unwrap_or(1)
 }
 
+/// Makes a box of a channel, and a reference to one, a channel with these methods of the inner one.
 macro_rules! forward_channel {
     ($($name:ident($($argument:ident: $ty:ty),*) -> $result:ty;)*) => {
         impl<C: BurstChannel + ?Sized> BurstChannel for Box<C> {
@@ -222,7 +239,8 @@ forward_channel! {
     number_of_bursts(length: usize) -> f64;
     span() -> usize;
     longest_slip() -> usize;
-    for_each_in_ball(sent: &Bits, visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>) -> ControlFlow<()>;
+    for_each_in_ball(sent: &Bits, visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>)
+        -> ControlFlow<()>;
     ball(sent: &Bits) -> Result<Vec<Word>, BuildError>;
     sample(sent: &Bits, rng: &mut dyn Rng) -> Result<Burst, DoesNotFit>;
     transmit(sent: &Bits, rng: &mut dyn Rng) -> Result<Word, DoesNotFit>;

@@ -1,12 +1,11 @@
-//! The four error models, as channels and as types.
+//! The channel of an error model.
 
 use super::kinds::{Counts, check_span};
-use super::{BurstChannel, Shape};
+use super::{BurstChannel, MAX_SPAN, Shape};
 use crate::error::BuildError;
-use crate::params::{Dim, Dyn, Model, Params, check_count, check_whole};
+use crate::params::{Model, Params, check_count, check_whole};
 use crate::word::Alphabet;
-use core::fmt::{self, Debug};
-use core::marker::PhantomData;
+use core::fmt;
 
 /// The channel of a [`Model`], with deletions and insertions alike.
 ///
@@ -24,7 +23,8 @@ pub struct Bursts {
     size: usize,
     count: usize,
     symbol_bits: usize,
-    /// The one change of length that is left of the any-edit model, for bursts that replace t bits by s.
+    /// The one change of length that is left of the any-edit model, for bursts that replace t bits
+    /// by s.
     only_change: Option<usize>,
 }
 
@@ -39,8 +39,9 @@ impl Bursts {
         Ok(Self { model, size: check_span(size)?, ..Self::SINGLE })
     }
 
-    /// The bursts that put any `fewer` bits in place of `more` neighbouring bits, or any `more` in place of `fewer`. They are
-    /// those of the any-edit model with that change of length, so that is their [`model`](Self::model).
+    /// The bursts that put any `fewer` bits in place of `more` neighbouring bits, or any `more` in
+    /// place of `fewer`. They are those of the any-edit model with that change of length, so that
+    /// is their [`model`](Self::model).
     pub fn replacing(more: usize, fewer: usize) -> Result<Self, BuildError> {
         let edits = Self::new(Model::ANY_EDIT, more)?;
         BuildError::check_range(
@@ -59,8 +60,8 @@ impl Bursts {
     /// Only the bursts that begin and end on symbols of 1 to 8 bits. The size is still in bits.
     pub fn aligned(self, symbol_bits: usize) -> Result<Self, BuildError> {
         check_whole("the burst's change of length", self.only_change.unwrap_or(0), symbol_bits)?;
-        check_whole("the burst size b", self.size, symbol_bits)
-            .map(|_| Self { symbol_bits, ..self })
+        check_whole("the burst size b", self.size, symbol_bits)?;
+        Ok(Self { symbol_bits, ..self })
     }
 
     /// With the count and the symbols that `params` ask for.
@@ -87,7 +88,7 @@ impl Bursts {
         count: usize,
     ) -> Result<Self, BuildError> {
         let width = alphabet.symbol_bits();
-        BuildError::check_range("the burst size b", size, 1..=super::MAX_SPAN / width)?;
+        BuildError::check_range("the burst size b", size, 1..=MAX_SPAN / width)?;
         Self::new(model, size * width)?.times(count)?.aligned(width)
     }
 
@@ -95,8 +96,12 @@ impl Bursts {
     /// b = 1, it is the earlier in [`Model`].
     pub fn of(channel: &dyn BurstChannel) -> Option<Self> {
         let shapes = channel.shapes();
-        let size = Some(channel.span()).filter(|&span| span > 0)?;
-        let (count, symbol_bits) = (channel.most_bursts(), channel.symbol_bits());
+        let size = channel.span();
+        if size == 0 {
+            return None;
+        }
+        let count = channel.most_bursts();
+        let symbol_bits = channel.symbol_bits();
         [Model::Exact, Model::AtMost, Model::NonConsecutive, Model::Window]
             .map(|model| Self { model, size, count, symbol_bits, only_change: None })
             .into_iter()
@@ -108,28 +113,23 @@ impl BurstChannel for Bursts {
     #[inline]
     fn shape(&self, change: isize) -> Option<Shape> {
         let size = self.size;
+        let slip = change.unsigned_abs();
         let shape = match self.model {
-            Model::Exact => Counts { least: size, most: size, span: None }.shape(change),
-            Model::AtMost => Counts { least: 1, most: size, span: None }.shape(change),
+            Model::Exact => Counts { least: size, most: size, span: None }.shape(change)?,
+            Model::AtMost => Counts { least: 1, most: size, span: None }.shape(change)?,
             Model::NonConsecutive => {
                 // A single symbol has no neighbours to be apart from.
-                Counts {
-                    least: 1,
-                    most: size,
-                    span: (change.unsigned_abs() > self.symbol_bits).then_some(size),
-                }
-                .shape(change)
-            }
-            Model::Window if self.only_change.is_some_and(|only| only != change.unsigned_abs()) => {
-                None
+                let span = (slip > self.symbol_bits).then_some(size);
+                Counts { least: 1, most: size, span }.shape(change)?
             }
             Model::Window => {
-                let short = size.checked_sub(change.unsigned_abs())?;
-                let (removed, inserted) = if change < 0 { (size, short) } else { (short, size) };
-                Some(Shape { removed, inserted, pure: short == 0, symbol: 1 })
+                if slip > size || self.only_change.is_some_and(|only| only != slip) {
+                    return None;
+                }
+                Shape::spanning(size, change)
             }
         };
-        shape?.aligned(self.symbol_bits)
+        shape.aligned(self.symbol_bits)
     }
 
     fn most_bursts(&self) -> usize {
@@ -141,17 +141,20 @@ impl BurstChannel for Bursts {
     }
 }
 
-impl fmt::Display for Bursts {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (size, unit) =
-            (self.size / self.symbol_bits, if self.symbol_bits == 1 { "bit" } else { "symbol" });
-        let changed = if self.symbol_bits == 1 { "flipped" } else { "changed" };
-        let fewer = size - self.only_change.unwrap_or(0) / self.symbol_bits;
-        match self.model {
-            _ if self.only_change.is_some() => write!(
+impl Bursts {
+    /// Describes one of the bursts.
+    fn describe_one(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let size = self.size / self.symbol_bits;
+        let unit = if self.symbol_bits == 1 { "bit" } else { "symbol" };
+        if let Some(change) = self.only_change {
+            let fewer = size - change / self.symbol_bits;
+            return write!(
                 f,
                 "{size} neighbouring {unit}s that became {fewer}, or {fewer} that became {size}"
-            ),
+            );
+        }
+        let changed = if self.symbol_bits == 1 { "flipped" } else { "changed" };
+        match self.model {
             Model::Window if size == 1 => write!(f, "one lost, added or {changed} {unit}"),
             Model::Window => write!(f, "any edit within {size} neighbouring {unit}s"),
             _ if size == 1 => write!(f, "one lost or added {unit}"),
@@ -160,65 +163,16 @@ impl fmt::Display for Bursts {
             Model::NonConsecutive => {
                 write!(f, "any lost {unit}s, or any added {unit}s, within {size} neighbours")
             }
-        }?;
-        if self.count > 1 { write!(f, ", up to {} times", self.count) } else { Ok(()) }
-    }
-}
-
-/// A [`Model`] and burst size as a type: [`Exactly`], [`UpTo`], [`Within`], [`AnyEdit`], [`Replacing`], or [`Dyn`]
-/// to take both from the [`Params`].
-#[diagnostic::on_unimplemented(
-    message = "a CRC or searched code takes an error model: `Exactly<B>`, `UpTo<B>`, `Within<B>`, `AnyEdit<B>`, `Replacing<T, S>` or `Dyn`",
-    label = "this has something else in the model's place",
-    note = "`Exact<B>`, `AtMost<B>` and `NonConsecutive<B>` are the paper's codes; their models are `Exactly<B>`, `UpTo<B>` and `Within<B>`"
-)]
-pub trait ErrorModel: Clone + Debug + Send + Sync + 'static {
-    /// The channel. Those five take the number of bursts and the size of a symbol from `params`.
-    fn bursts(params: &Params) -> Result<Bursts, BuildError>;
-}
-
-impl ErrorModel for Dyn {
-    fn bursts(params: &Params) -> Result<Bursts, BuildError> {
-        Bursts::new(
-            params.model().ok_or(BuildError::Missing("the error model"))?,
-            Dyn::value(params)?,
-        )?
-        .under(params)
-    }
-}
-
-macro_rules! model_types {
-    ($($name:ident => $model:ident),*) => {$(
-        #[doc = concat!("[`Model::", stringify!($model), "`] with bursts of size `B`, as a type.")]
-        #[derive(Clone, Copy, Debug)]
-        pub struct $name<B>(PhantomData<B>);
-
-        impl<B: Dim> ErrorModel for $name<B> {
-            fn bursts(params: &Params) -> Result<Bursts, BuildError> {
-                Bursts::new(Model::$model, B::value(params)?)?.under(params)
-            }
         }
-    )*};
+    }
 }
 
-model_types!(Exactly => Exact, UpTo => AtMost, Within => NonConsecutive, AnyEdit => Window);
-
-/// The (t, s)-burst as a type: any `S` bits in place of `T` neighbouring bits, or any `T` in place of `S`. `T` is the larger.
-/// [`Claiming`](crate::Claiming) has rows of [`C21`](crate::C21) correct it.
-///
-/// ```
-/// use burst_codes::{ErrorModel, Replacing, prelude::*};
-///
-/// let bursts = Replacing::<U3, U1>::bursts(&Params::new())?;
-/// assert!(bursts.contains(&parse_word("00 000 00")?, &parse_word("00 1 00")?));
-/// assert_eq!(bursts, Bursts::replacing(3, 1)?);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Copy, Debug)]
-pub struct Replacing<T, S>(PhantomData<(T, S)>);
-
-impl<T: Dim, S: Dim> ErrorModel for Replacing<T, S> {
-    fn bursts(params: &Params) -> Result<Bursts, BuildError> {
-        Bursts::replacing(T::value(params)?, S::value(params)?)?.under(params)
+impl fmt::Display for Bursts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.describe_one(f)?;
+        if self.count > 1 {
+            write!(f, ", up to {} times", self.count)?;
+        }
+        Ok(())
     }
 }

@@ -10,21 +10,22 @@ use burst_bits as kernels;
 use core::fmt::Debug;
 use rand::{Rng, RngExt};
 
-/// A channel that is known by its statistics. Unlike a [`BurstChannel`](super::BurstChannel) it has no
-/// ball, so no code corrects all that it does, and the question is how often one fails.
+/// A channel that is known by its statistics. Unlike a [`BurstChannel`](super::BurstChannel) it has
+/// no ball, so no code corrects all that it does, and the question is how often one fails.
 pub trait RandomChannel: Debug + Send + Sync {
     /// What arrives for `sent`. The generator's traits are in `burst_codes::rand`.
     fn damage(&self, sent: &Bits, rng: &mut dyn Rng) -> Word;
 
-    /// The channel that a decoder by probability should assume for it. The default has none, so it serves only codes
-    /// that correct each read by itself.
+    /// The channel that a decoder by probability should assume for it. The default has none, so it
+    /// serves only codes that correct each read by itself.
     fn assumed(&self) -> Option<Independent> {
         None
     }
 }
 
 /// Errors that strike each symbol independently. A deletion or an insertion that begins at a symbol
-/// is a burst, whose length has a distribution of its own. A substitution gives one of the other symbols.
+/// is a burst, whose length has a distribution of its own. A substitution gives one of the other
+/// symbols.
 ///
 /// ```
 /// use burst_codes::{Independent, RandomChannel, prelude::*};
@@ -45,30 +46,40 @@ pub struct Independent {
 }
 
 impl Independent {
-    /// The chance of each kind of error at a bit. A bit has one error at most, so they add up to 1 or less.
+    /// The chance of each kind of error at a bit. A bit has one error at most, so they add up to 1
+    /// or less.
     pub fn new(deletion: f64, insertion: f64, substitution: f64) -> Result<Self, BuildError> {
         let rates = [deletion, insertion, substitution];
-        if !(rates.iter().all(|&rate| rate >= 0.0) && rates.iter().sum::<f64>() <= 1.0) {
+        let is_valid = rates.iter().all(|&rate| rate >= 0.0) && rates.iter().sum::<f64>() <= 1.0;
+        if !is_valid {
             return Err(BuildError::Invalid(format!(
-                "the error rates are {deletion}, {insertion} and {substitution}, but must not be negative, or add up to more than 1"
+                "the error rates are {deletion}, {insertion} and {substitution}, \
+                 but must not be negative, or add up to more than 1"
             )));
         }
         Ok(Self { deletion, insertion, substitution, symbol_bits: 1, lengths: vec![1.0] })
     }
 
-    /// A channel to assume when nothing is known. For DNA it is about that of nanopore reads: rates of 1.5%, 1.5%
-    /// and 2%, with bursts of up to five bases. For other alphabets each rate is 0.3%, and there are no bursts.
+    /// A channel to assume when nothing is known. For DNA it is about that of nanopore reads: rates
+    /// of 1.5%, 1.5% and 2%, with bursts of up to five bases. For other alphabets each rate is
+    /// 0.3%, and there are no bursts.
     pub fn typical(alphabet: Alphabet) -> Self {
-        let (slip, substitution, lengths) = match alphabet {
-            Alphabet::Dna => (0.015, 0.02, vec![0.7, 0.2, 0.06, 0.025, 0.015]),
-            _ => (0.003, 0.003, vec![1.0]),
-        };
-        Self {
-            deletion: slip,
-            insertion: slip,
-            substitution,
-            symbol_bits: alphabet.symbol_bits(),
-            lengths,
+        let symbol_bits = alphabet.symbol_bits();
+        match alphabet {
+            Alphabet::Dna => Self {
+                deletion: 0.015,
+                insertion: 0.015,
+                substitution: 0.02,
+                symbol_bits,
+                lengths: vec![0.7, 0.2, 0.06, 0.025, 0.015],
+            },
+            _ => Self {
+                deletion: 0.003,
+                insertion: 0.003,
+                substitution: 0.003,
+                symbol_bits,
+                lengths: vec![1.0],
+            },
         }
     }
 
@@ -80,7 +91,8 @@ impl Independent {
     /// Sets how frequent the bursts of 1, 2, 3, … symbols are, in any unit.
     pub fn with_lengths(self, weights: &[f64]) -> Result<Self, BuildError> {
         let sum: f64 = weights.iter().sum();
-        if !(weights.iter().all(|&weight| weight >= 0.0) && sum.is_normal()) {
+        let is_valid = weights.iter().all(|&weight| weight >= 0.0) && sum.is_normal();
+        if !is_valid {
             return Err(BuildError::Invalid(
                 "the weights of the burst lengths must not be negative, or all zero".into(),
             ));
@@ -112,13 +124,44 @@ impl Independent {
         self.symbol_bits
     }
 
+    /// The chance of an error of any kind at a symbol.
+    fn error_rate(&self) -> f64 {
+        self.deletion + self.insertion + self.substitution
+    }
+
+    /// Draws the number of symbols in a burst.
     fn burst_len(&self, rng: &mut dyn Rng) -> usize {
         let mut left: f64 = rng.random();
-        let passed = self.lengths[..self.lengths.len() - 1].iter().take_while(|&&share| {
+        for (index, share) in self.lengths.iter().enumerate() {
             left -= share;
-            left >= 0.0
-        });
-        1 + passed.count()
+            if left < 0.0 {
+                return index + 1;
+            }
+        }
+        // Rounding can leave the shares a little short of 1.
+        self.lengths.len()
+    }
+
+    /// Draws an error for the first symbol of `struck`, and appends what arrives to `received`.
+    /// Returns how many bits of `struck` the error has used.
+    fn strike(&self, struck: &Bits, received: &mut Word, rng: &mut dyn Rng) -> usize {
+        let width = self.symbol_bits;
+        let kind = self.error_rate() * rng.random::<f64>();
+        if kind < self.deletion {
+            let lost = self.burst_len(rng).min(struck.len() / width);
+            return lost * width;
+        }
+        let symbol = kernels::read_int(struck, 0..width);
+        if kind < self.deletion + self.insertion {
+            for _ in 0..self.burst_len(rng) {
+                kernels::append_int(received, rng.random_range(0..1 << width), width);
+            }
+            kernels::append_int(received, symbol, width);
+        } else {
+            let flipped = rng.random_range(1..1_u64 << width);
+            kernels::append_int(received, symbol ^ flipped, width);
+        }
+        width
     }
 }
 
@@ -128,32 +171,20 @@ impl RandomChannel for Independent {
     }
 
     fn damage(&self, sent: &Bits, rng: &mut dyn Rng) -> Word {
-        let (width, any) = (self.symbol_bits, self.deletion + self.insertion + self.substitution);
-        let (mut received, mut rest) = (Word::new(), sent);
-        while rest.len() >= width && any > 0.0 {
+        let width = self.symbol_bits;
+        let error_rate = self.error_rate();
+        let mut received = Word::new();
+        let mut rest = sent;
+        while rest.len() >= width && error_rate > 0.0 {
             // The symbols before the next error are geometric in number.
-            let spared = libm::log1p(-rng.random::<f64>()) / libm::log1p(-any);
+            let spared = libm::log1p(-rng.random::<f64>()) / libm::log1p(-error_rate);
             if spared >= (rest.len() / width) as f64 {
                 break;
             }
             let (before, struck) = rest.split_at(spared as usize * width);
             kernels::append(&mut received, before);
-            let (kind, symbol) = (any * rng.random::<f64>(), kernels::read_int(struck, 0..width));
-            rest = &struck[width..];
-            if kind < self.deletion {
-                rest = &struck[self.burst_len(rng).min(struck.len() / width) * width..];
-            } else if kind < self.deletion + self.insertion {
-                for _ in 0..self.burst_len(rng) {
-                    kernels::append_int(&mut received, rng.random_range(0..1 << width), width);
-                }
-                kernels::append_int(&mut received, symbol, width);
-            } else {
-                kernels::append_int(
-                    &mut received,
-                    symbol ^ rng.random_range(1..1_u64 << width),
-                    width,
-                );
-            }
+            let used = self.strike(struck, &mut received, rng);
+            rest = &struck[used..];
         }
         kernels::append(&mut received, rest);
         received

@@ -40,25 +40,37 @@ impl Shape {
         Ok(Self { pure: true, ..Self::any(removed, inserted)? })
     }
 
-    /// Those of its bursts that begin and end on symbols of 1 to 8 bits, if it has any. Its sizes are
-    /// still in bits. In a pure shape, whole symbols are then deleted or inserted.
+    /// Any burst that makes a word `change` bits longer, and whose longer side has `span` bits.
+    #[inline]
+    pub(super) fn spanning(span: usize, change: isize) -> Self {
+        let shorter = span - change.unsigned_abs();
+        let removed = if change < 0 { span } else { shorter };
+        let inserted = if change < 0 { shorter } else { span };
+        Self { removed, inserted, pure: shorter == 0, symbol: 1 }
+    }
+
+    /// Those of its bursts that begin and end on symbols of 1 to 8 bits, if it has any. Its sizes
+    /// are still in bits. In a pure shape, whole symbols are then deleted or inserted.
     #[inline]
     pub fn aligned(self, symbol_bits: usize) -> Option<Self> {
         if symbol_bits == self.symbol_bits() {
             return Some(self);
         }
-        let is_possible =
-            (1..=8).contains(&symbol_bits) && symbol_bits.is_multiple_of(self.symbol_bits());
-        let surplus = (is_possible && self.change().unsigned_abs().is_multiple_of(symbol_bits))
-            .then(|| self.kept() % symbol_bits)?;
-        let (removed, inserted) = (self.removed - surplus, self.inserted - surplus);
+        let is_possible = (1..=8).contains(&symbol_bits)
+            && symbol_bits.is_multiple_of(self.symbol_bits())
+            && self.change().unsigned_abs().is_multiple_of(symbol_bits);
+        if !is_possible {
+            return None;
+        }
+        // The sides differ by whole symbols, so both have the same bits to spare.
+        let surplus = self.kept() % symbol_bits;
+        let removed = self.removed - surplus;
+        let inserted = self.inserted - surplus;
+        if removed.max(inserted) == 0 {
+            return None;
+        }
         let pure = self.pure || removed.min(inserted) == 0;
-        (removed.max(inserted) > 0).then_some(Self {
-            removed,
-            inserted,
-            pure,
-            symbol: symbol_bits as u8,
-        })
+        Some(Self { removed, inserted, pure, symbol: symbol_bits as u8 })
     }
 
     /// The bits in a symbol: 1 unless it is [`aligned`](Self::aligned).
@@ -92,7 +104,8 @@ impl Shape {
         self.removed.max(self.inserted)
     }
 
-    /// Where it can begin in a word of `length` bits. An aligned one has bursts only where a symbol begins.
+    /// Where it can begin in a word of `length` bits. An aligned one has bursts only where a symbol
+    /// begins.
     pub fn starts(self, length: usize) -> Range<usize> {
         0..self.fitted(length).map_or(0, |shape| length - shape.removed + 1)
     }
@@ -100,22 +113,21 @@ impl Shape {
     /// How many bursts it has at one place.
     pub fn patterns(self) -> f64 {
         let fills = |bits: usize| libm::exp2(bits as f64);
-        match self.pure {
-            true => {
-                choose(self.span() / self.symbol_bits(), self.kept() / self.symbol_bits())
-                    * fills(self.inserted - self.kept())
-            }
-            false => fills(self.inserted),
+        if !self.pure {
+            return fills(self.inserted);
         }
+        let selections = choose(self.span() / self.symbol_bits(), self.kept() / self.symbol_bits());
+        selections * fills(self.inserted - self.kept())
     }
 
     /// How many bursts it has in a word of `length` bits, which bounds its share of the ball.
     pub fn bursts(self, length: usize) -> f64 {
-        self.fitted(length).map_or(0.0, |shape| {
-            shape.patterns() * shape.starts(length).len().div_ceil(self.symbol_bits()) as f64
-        })
+        let Some(shape) = self.fitted(length) else { return 0.0 };
+        let places = shape.starts(length).len().div_ceil(self.symbol_bits());
+        shape.patterns() * places as f64
     }
 
+    /// The smaller of its two sides. In a pure shape, so many bits are on both sides.
     fn kept(self) -> usize {
         self.removed.min(self.inserted)
     }
@@ -126,24 +138,24 @@ impl Shape {
         Self { pure: self.pure && other.pure, symbol: self.symbol.gcd(&other.symbol), ..wider }
     }
 
+    /// The shape with both sides cut by as many symbols as a word of `length` bits is too short, if
+    /// any burst is left.
     pub(crate) fn fitted(self, length: usize) -> Option<Self> {
-        let excess = match self.removed.saturating_sub(length) {
-            0 => 0,
-            excess => excess.next_multiple_of(self.symbol_bits()),
-        };
-        let shape = Self {
-            removed: self.removed - excess,
-            inserted: self.inserted.checked_sub(excess)?,
-            ..self
-        };
+        let mut shape = self;
+        if self.removed > length {
+            let excess = (self.removed - length).next_multiple_of(self.symbol_bits());
+            shape.removed -= excess;
+            shape.inserted = self.inserted.checked_sub(excess)?;
+        }
         (shape.span() > 0).then_some(shape)
     }
 
     /// The shape as it fits `sent`, and the bits that it removes at `start`.
     fn placed(self, sent: &Bits, start: usize) -> Option<(Self, u128)> {
-        let shape = self.fitted(sent.len()).filter(|shape| {
-            start <= sent.len() - shape.removed && start.is_multiple_of(self.symbol_bits())
-        })?;
+        let shape = self.fitted(sent.len())?;
+        if start > sent.len() - shape.removed || !start.is_multiple_of(self.symbol_bits()) {
+            return None;
+        }
         Some((shape, read_wide(sent, start..start + shape.removed)))
     }
 
@@ -151,17 +163,21 @@ impl Shape {
         Burst { start, removed: self.removed, inserted: self.inserted, value }
     }
 
-    /// What a pure burst leaves of `old`, if `kept` marks the symbols of its longer side that are on
-    /// both sides, and `fill` holds those that it adds.
+    /// What a pure burst leaves of `old`, if `kept` marks the symbols of its longer side that are
+    /// on both sides, and `fill` holds those that it adds.
     fn pure_value(self, mut old: u128, kept: u128, mut fill: u128) -> u128 {
         if self.kept() == 0 {
             return fill & low_bits(self.inserted);
         }
-        let (mut value, mut written, width) = (0, 0, self.symbol_bits());
+        let width = self.symbol_bits();
+        let is_deletion = self.change() < 0;
+        let mut value = 0;
+        let mut written = 0;
         for at in 0..self.span() / width {
-            let is_kept = kept >> at & 1 == 1;
-            let source = if is_kept || self.change() < 0 { &mut old } else { &mut fill };
-            if is_kept || self.change() > 0 {
+            // A symbol that is not kept is an old one that is lost, or a new one that is written.
+            let is_kept = (kept >> at) & 1 == 1;
+            let source = if is_kept || is_deletion { &mut old } else { &mut fill };
+            if is_kept || !is_deletion {
                 value |= (*source & low_bits(width)) << written;
                 written += width;
             }
@@ -170,12 +186,14 @@ impl Shape {
         value
     }
 
+    /// Visits each of its bursts that begins at `start`.
     pub(crate) fn bursts_at(self, sent: &Bits, start: usize, visit: &mut dyn FnMut(Burst)) {
         let Some((shape, old)) = self.placed(sent, start) else { return };
         if !shape.pure || shape.kept() == 0 {
-            return (0..=low_bits(shape.inserted))
-                .for_each(|value| visit(shape.burst(start, value)));
+            (0..=low_bits(shape.inserted)).for_each(|value| visit(shape.burst(start, value)));
+            return;
         }
+        // Each choice of the kept symbols is a number with a one for each, from the least up.
         let mut kept = low_bits(shape.kept() / self.symbol_bits());
         let last = kept << ((shape.span() - shape.kept()) / self.symbol_bits());
         loop {
@@ -185,34 +203,26 @@ impl Shape {
             if kept == last {
                 return;
             }
-            // The next larger number with as many ones.
-            let carried = kept + (kept & kept.wrapping_neg());
-            kept = carried | (kept ^ carried) >> 2 >> kept.trailing_zeros();
+            kept = next_with_as_many_ones(kept);
         }
     }
 
     /// The bursts that can undo one of these. Bits that were only lost need only be put back among
     /// the others, which in a wide shape is far fewer than all that could stand there.
     pub(crate) fn undoing(self) -> Self {
-        let [pure, any] = [self.pure, false].map(|pure| Self {
-            removed: self.inserted,
-            inserted: self.removed,
-            pure,
-            ..self
-        });
-        if pure.patterns() < any.patterns() { pure } else { any }
+        let reversed = Self { removed: self.inserted, inserted: self.removed, ..self };
+        let any = Self { pure: false, ..reversed };
+        if reversed.patterns() < any.patterns() { reversed } else { any }
     }
 
+    /// A random one of its bursts that begins at `start` and changes the word.
     pub(crate) fn sample_at(self, sent: &Bits, start: usize, rng: &mut dyn Rng) -> Option<Burst> {
         let (shape, old) = self.placed(sent, start)?;
         let value = if shape.pure {
-            let (mut kept, span) = (0_u128, shape.span() / self.symbol_bits());
-            for at in 0..span {
-                let wanted = shape.kept() / self.symbol_bits() - kept.count_ones() as usize;
-                kept |= u128::from(wanted > 0 && rng.random_range(at..span) - at < wanted) << at;
-            }
+            let kept = shape.sample_kept(rng);
             shape.pure_value(old, kept, rng.random())
         } else if shape.change() == 0 {
+            // At least one bit must flip.
             old ^ rng.random_range(1..=low_bits(shape.inserted))
         } else {
             rng.random::<u128>() & low_bits(shape.inserted)
@@ -220,6 +230,24 @@ impl Shape {
         Some(shape.burst(start, value))
     }
 
+    /// Marks the symbols of the longer side that a pure burst keeps. Every choice is equally
+    /// likely, since each symbol is kept with the chance of those still wanted among those still to
+    /// come.
+    fn sample_kept(self, rng: &mut dyn Rng) -> u128 {
+        let symbols = self.span() / self.symbol_bits();
+        let mut wanted = self.kept() / self.symbol_bits();
+        let mut kept = 0;
+        for at in 0..symbols {
+            if wanted > 0 && rng.random_range(at..symbols) - at < wanted {
+                kept |= 1 << at;
+                wanted -= 1;
+            }
+        }
+        kept
+    }
+
+    /// One of its bursts that turns `sent` into `received`, if there is one.
+    ///
     /// Stripping what two words share at their ends keeps one a subsequence of the other, so the
     /// smallest burst between them decides.
     #[inline]
@@ -235,4 +263,14 @@ impl Shape {
     fn covers(self, burst: &Burst, sent: &Bits) -> bool {
         burst.removed <= self.removed && (!self.pure || burst.is_pure(sent, self.symbol_bits()))
     }
+}
+
+/// The next larger number with as many ones as `number`, which is not 0.
+#[inline]
+fn next_with_as_many_ones(number: u128) -> u128 {
+    // The highest one of the lowest run moves up by one place, and the others go to the bottom.
+    let lowest_one = number & number.wrapping_neg();
+    let carried = number + lowest_one;
+    let others = ((number ^ carried) >> 2) >> number.trailing_zeros();
+    carried | others
 }

@@ -1,0 +1,58 @@
+//! Listing a word's error ball from a channel's bursts.
+
+use super::{Burst, BurstChannel};
+use crate::word::{Bits, Word};
+use alloc::collections::BTreeSet;
+use alloc::vec;
+use core::ops::ControlFlow;
+
+/// Visits each word that one burst makes of `sent`, once.
+pub(super) fn after_one<C: BurstChannel + ?Sized>(
+    channel: &C,
+    sent: &Bits,
+    visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let mut received = Word::new();
+    let mut flow = ControlFlow::Continue(());
+    for shape in channel.shapes() {
+        // The smallest burst that gives a word stands for that word, and takes far less room.
+        let mut seen = BTreeSet::new();
+        for start in shape.starts(sent.len()) {
+            channel.bursts_at(sent, shape.change(), start, &mut |burst| {
+                if flow.is_break() || burst.apply_into(sent, &mut received).is_err() {
+                    return;
+                }
+                let Some(smallest) = Burst::between(sent, &received) else { return };
+                if seen.insert(smallest) {
+                    flow = visit(&received);
+                }
+            });
+            flow?;
+        }
+    }
+    flow
+}
+
+/// Visits each other word that up to `count` bursts make of `sent`, once.
+pub(super) fn after_up_to<C: BurstChannel + ?Sized>(
+    channel: &C,
+    count: usize,
+    sent: &Bits,
+    visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let mut seen = BTreeSet::from([sent.to_bitvec()]);
+    // The words that the last round found first. Only these can give new ones.
+    let mut latest = vec![sent.to_bitvec()];
+    for _ in 0..count {
+        for word in core::mem::take(&mut latest) {
+            after_one(channel, &word, &mut |received| {
+                if !seen.insert(received.to_bitvec()) {
+                    return ControlFlow::Continue(());
+                }
+                latest.push(received.to_bitvec());
+                visit(received)
+            })?;
+        }
+    }
+    ControlFlow::Continue(())
+}
