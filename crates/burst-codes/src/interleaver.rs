@@ -1,7 +1,7 @@
 //! Dealing a word to the rows of an array, so that a burst becomes one slip in each row.
 //!
-//! [`ArrayInterleaver`] is the paper's, and [`Pivot`] is the same with another row to locate the burst.
-//! Implement [`Interleaver`] for one of your own.
+//! [`ArrayInterleaver`] is the paper's (Section V), and [`Pivot`] is the same with another row to
+//! locate the burst. Implement [`Interleaver`] for one of your own.
 
 use crate::params::Dyn;
 use crate::word::{Bits, Window, Word};
@@ -54,6 +54,8 @@ pub trait Interleaver: Debug + Send + Sync {
 }
 
 /// The paper's array A_b(x), sent column by column. Its first row locates the burst.
+///
+/// Bit i of a word, counted from 0, stands in the row i mod b and the column ⌊i/b⌋.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ArrayInterleaver;
 
@@ -86,7 +88,7 @@ impl Pivot<Dyn, Dyn> {
     }
 }
 
-/// All of an [`Interleaver`] for the paper's array but its locating rows.
+/// The methods that [`ArrayInterleaver`] and [`Pivot`] share: all but the locating rows.
 macro_rules! array_methods {
     () => {
         #[inline]
@@ -103,7 +105,9 @@ macro_rules! array_methods {
         /// the same column or the one before, and a higher row in the same or the one after.
         #[inline]
         fn carry(&self, located: Window, from: usize, to: usize) -> Window {
-            located.widened((to > from).into(), (to < from).into())
+            let before = usize::from(to > from);
+            let after = usize::from(to < from);
+            located.widened(before, after)
         }
 
         fn is_array(&self) -> bool {

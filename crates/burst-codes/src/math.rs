@@ -11,7 +11,8 @@ pub(crate) const fn ceil_log2(value: u64) -> usize {
     (u64::BITS - value.saturating_sub(1).leading_zeros()) as usize
 }
 
-/// `(minuend - subtrahend) mod modulus`, for numbers below 2^63. Others give some residue.
+/// `(minuend - subtrahend) mod modulus`, for numbers below 2^63. Larger numbers give some residue,
+/// and do not overflow.
 #[inline]
 pub(crate) fn sub_mod(minuend: u64, subtrahend: u64, modulus: u64) -> u64 {
     (minuend.wrapping_sub(subtrahend) as i64).rem_euclid(modulus as i64) as u64
@@ -26,7 +27,11 @@ pub(crate) fn choose(from: usize, count: usize) -> f64 {
 #[inline]
 pub(crate) fn ones(mut bits: u64) -> impl Iterator<Item = usize> {
     core::iter::from_fn(move || {
-        let position = (bits != 0).then(|| bits.trailing_zeros() as usize)?;
+        if bits == 0 {
+            return None;
+        }
+        let position = bits.trailing_zeros() as usize;
+        // This clears the lowest one.
         bits &= bits - 1;
         Some(position)
     })

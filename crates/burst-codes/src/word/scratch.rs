@@ -10,7 +10,9 @@ use alloc::vec::Vec;
 ///
 /// let code = Code::<Exact<U4>>::new(1024)?;
 /// let message = Word::repeat(true, code.message_len());
-/// let (mut sent, mut decoded, mut scratch) = (Word::new(), Decoded::default(), Scratch::new());
+/// let mut sent = Word::new();
+/// let mut decoded = Decoded::default();
+/// let mut scratch = Scratch::new();
 /// for _ in 0..3 {
 ///     code.encode_into(&message, &mut sent, &mut scratch)?;
 ///     code.decode_into(&sent[4..], &mut decoded, &mut scratch)?;
@@ -27,7 +29,8 @@ pub struct Scratch {
     buffer: Vec<u64>,
 }
 
-/// Lends the top of a pool. Loans nest, so each step of a call meets the buffer it grew before.
+/// Lends the top buffer of a pool to `$work`. Loans nest, so each step of a call gets the buffer
+/// that it grew in the call before.
 macro_rules! lend {
     ($scratch:ident.$pool:ident, |$buffer:ident| $work:expr) => {{
         let mut $buffer = $scratch.$pool.pop().unwrap_or_default();
@@ -89,6 +92,7 @@ impl Scratch {
         &mut self.buffer[..len]
     }
 
+    /// Lends `work` an empty vector of machine words.
     pub(crate) fn with_limbs<R>(&mut self, work: impl FnOnce(&mut Vec<u64>) -> R) -> R {
         lend!(self.limbs, |limbs| {
             limbs.clear();

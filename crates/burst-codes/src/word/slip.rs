@@ -27,19 +27,22 @@ impl Slip {
     /// The run that holds this slip, which lies inside `received`.
     #[inline(always)]
     pub(crate) fn range_in(self, received: &Bits) -> Window {
-        let (position, bit, lost) = match self {
-            Self::Deleted { position, bit } => (position, bit, 1),
-            Self::Inserted { position } => (position, received[position], 0),
+        let (position, bit) = match self {
+            Self::Deleted { position, bit } => (position, bit),
+            Self::Inserted { position } => (position, received[position]),
         };
         let run = kernels::run_around(received, position, bit);
+        // A window counts positions of the longer word, where the run has the lost bit too.
+        let lost = usize::from(matches!(self, Self::Deleted { .. }));
         (run.start..run.end + lost).into()
     }
 }
 
 /// The positions where a slip may have been, in the longer of the sent and the received word.
 ///
-/// The locating row gives one to the other rows. [`Params::with_window`](crate::Params::with_window) sets
-/// how wide a one they accept. The error model [`Model::Window`](crate::Model::Window) is something else.
+/// The locating row gives one to the other rows.
+/// [`Params::with_window`](crate::Params::with_window) sets how wide a one they accept. The error
+/// model [`Model::Window`](crate::Model::Window) is something else.
 ///
 /// ```
 /// use burst_codes::Window;
@@ -119,9 +122,9 @@ pub(crate) fn apply_slip(slip: Option<Slip>, received: &Bits, word: &mut Word) -
 #[inline]
 pub(crate) fn slip_in(range: Window, sent: &Bits, received: &Bits) -> Result<Slip, DecodeError> {
     let position = range.start();
-    match sent.get(position) {
-        _ if received.len() > sent.len() => Ok(Slip::Inserted { position }),
-        Some(bit) => Ok(Slip::Deleted { position, bit: *bit }),
-        None => Err(DecodeError::NoCodeword),
+    if received.len() > sent.len() {
+        return Ok(Slip::Inserted { position });
     }
+    let bit = *sent.get(position).ok_or(DecodeError::NoCodeword)?;
+    Ok(Slip::Deleted { position, bit })
 }

@@ -42,7 +42,8 @@ impl Syndrome {
     /// Whether it has one residue for each of `moduli`, and each is below its modulus.
     #[inline]
     pub fn fits(&self, moduli: &[u64]) -> bool {
-        self.0.len() == moduli.len() && self.0.iter().zip(moduli).all(|(r, m)| r < m)
+        self.0.len() == moduli.len()
+            && self.0.iter().zip(moduli).all(|(residue, modulus)| residue < modulus)
     }
 }
 

@@ -4,11 +4,13 @@ use super::{Bits, Word};
 use crate::error::ParseError;
 use alloc::string::String;
 
+/// Whether `found` may stand between the symbols of a word, and means nothing.
 pub(super) fn is_grouping(found: char) -> bool {
     found.is_whitespace() || ",;_\"'[](){}".contains(found)
 }
 
-/// Reads a word. White space, commas, semicolons, underscores, quotes and brackets may group its bits.
+/// Reads a word. White space, commas, semicolons, underscores, quotes and brackets may group its
+/// bits.
 ///
 /// ```
 /// use burst_codes::{format_word, parse_word};
@@ -19,7 +21,9 @@ pub(super) fn is_grouping(found: char) -> bool {
 /// ```
 pub fn parse_word(text: &str) -> Result<Word, ParseError> {
     let mut word = Word::new();
-    let (mut pending, mut count) = (0, 0);
+    // Bits are gathered in a machine word, which is much faster than appending each.
+    let mut pending = 0;
+    let mut count = 0;
     for (found, column) in text.chars().zip(1..) {
         match found {
             '0' | '1' => {
@@ -31,7 +35,8 @@ pub fn parse_word(text: &str) -> Result<Word, ParseError> {
         }
         if count == 64 {
             burst_bits::append_int(&mut word, pending, count);
-            (pending, count) = (0, 0);
+            pending = 0;
+            count = 0;
         }
     }
     burst_bits::append_int(&mut word, pending, count);
