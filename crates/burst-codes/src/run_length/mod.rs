@@ -1,11 +1,13 @@
 //! Limits on the length of runs, which let a row tell where its slip was.
 //!
-//! [`RunLimit`] is the plain limit, and [`UniversalRunLimit`] holds for several burst sizes at once. Both
-//! are a [`RunLengthConstraint`], which `RunLimited` puts on a code. [`RunReplacement`] is the paper's encoder.
+//! [`RunLimit`] is the plain limit, and [`UniversalRunLimit`] holds for several burst sizes at
+//! once. Both are a [`RunLengthConstraint`], which `RunLimited` puts on a code. [`RunReplacement`]
+//! is the paper's encoder.
 
 mod plain;
 mod replacement;
 mod rule;
+mod trellis;
 mod universal;
 
 pub use plain::RunLimit;
@@ -14,12 +16,16 @@ pub(crate) use rule::RunRule;
 pub use universal::UniversalRunLimit;
 pub(crate) use universal::universal_limit;
 
-use crate::embedding::{Constraint, LimitedRow};
+use crate::embedding::Constraint;
+use crate::encode::{Codebook, for_each_word};
 use crate::error::BuildError;
 use crate::traits::{Count, Trellis, count_by_state, sum_counts};
 use crate::word::{Bits, Scratch};
 use alloc::boxed::Box;
 use core::fmt::Debug;
+
+/// The bits of the seed with which an encoder meets a constraint that names no way of its own.
+const DEFAULT_SEED_BITS: usize = 8;
 
 /// A set of words of one length whose runs are short.
 ///
@@ -49,7 +55,7 @@ pub trait RunLengthConstraint: Debug + Send + Sync {
     /// How an encoder can meet it. The default tries up to 256 seeds, which serves a constraint
     /// that most words meet.
     fn constraint(&self) -> Constraint {
-        Constraint::retried(8)
+        Constraint::retried(DEFAULT_SEED_BITS)
     }
 
     /// The constraint as a state machine without residues, for counting.
@@ -57,7 +63,8 @@ pub trait RunLengthConstraint: Debug + Send + Sync {
         None
     }
 
-    /// Tells the fused paths of this crate that the constraint is the plain limit. It is no public API.
+    /// Tells the fused paths of this crate that the constraint is the plain limit. It is no public
+    /// API.
     #[doc(hidden)]
     fn __as_plain(&self) -> Option<&RunLimit> {
         None
@@ -73,58 +80,20 @@ pub trait RunLengthConstraint: Debug + Send + Sync {
     where
         Self: Sized,
     {
-        match self.trellis().map(|trellis| count_by_state(&*trellis, || ())) {
-            Some(counts)
-                if counts.is_ok() || self.length() > crate::encode::Codebook::MAX_LENGTH =>
-            {
-                counts.map(sum_counts)
-            }
-            _ => {
-                let (mut count, scratch) = (N::zero(), &mut Scratch::new());
-                crate::encode::for_each_word(self.length(), |_, word| {
-                    if self.first_violation(word, scratch).is_none() {
-                        count += &N::one();
-                    }
-                })?;
-                Ok(count)
+        if let Some(trellis) = self.trellis() {
+            let counts = count_by_state(&*trellis, || ());
+            // Where the trellis is too large, a short word can still be enumerated.
+            if counts.is_ok() || self.length() > Codebook::MAX_LENGTH {
+                return counts.map(sum_counts);
             }
         }
+        let mut count = N::zero();
+        let mut scratch = Scratch::new();
+        for_each_word(self.length(), |_, word| {
+            if self.first_violation(word, &mut scratch).is_none() {
+                count += &N::one();
+            }
+        })?;
+        Ok(count)
     }
-}
-
-/// A state is twice the current run's length less one, plus its bit.
-#[derive(Debug)]
-struct Runs {
-    length: usize,
-    row: LimitedRow,
-    /// A limit that the row is too short to break needs no states.
-    binds: bool,
-}
-
-impl LimitedRow {
-    pub(crate) fn trellis(self, length: usize) -> Box<dyn Trellis> {
-        Box::new(Runs { length, row: self, binds: self.limit < self.length_in(length) })
-    }
-}
-
-impl Trellis for Runs {
-    fn length(&self) -> usize {
-        self.length
-    }
-
-    fn states(&self) -> usize {
-        if self.binds { self.row.limit.saturating_mul(2) } else { 1 }
-    }
-
-    fn next(&self, position: usize, state: usize, bit: bool) -> Option<usize> {
-        if !self.binds || (self.row.stride > 1 && position % self.row.stride != self.row.first) {
-            Some(state)
-        } else if position == self.row.first || (state % 2 == 1) != bit {
-            Some(bit.into())
-        } else {
-            Some(state + 2).filter(|next| next / 2 < self.row.limit)
-        }
-    }
-
-    fn residues(&self, _: usize, _: &mut crate::word::Syndrome) {}
 }

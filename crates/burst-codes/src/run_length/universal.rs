@@ -29,7 +29,10 @@ pub struct UniversalRunLimit {
     rows: Vec<LimitedRow>,
 }
 
-/// The paper's N_b.
+/// The lowest level that needs a run limit. The code for one or two deletions has none.
+const FIRST_LEVEL: usize = 3;
+
+/// The paper's N_b = ⌈log(n log b)⌉ + 1.
 pub(crate) fn universal_limit(length: usize, burst: usize) -> usize {
     paper_limit(libm::ceil(length as f64 * libm::log2(burst as f64)) as usize)
 }
@@ -37,9 +40,9 @@ pub(crate) fn universal_limit(length: usize, burst: usize) -> usize {
 impl UniversalRunLimit {
     /// Words of `length` bits, with levels 3 to `burst` and runs of at most `limit`.
     pub fn with_limit(length: usize, burst: usize, limit: usize) -> Result<Self, BuildError> {
-        BuildError::check_range("the largest level b", burst, 3..=MAX_BURST)?;
-        let rows =
-            (3..=burst).map(|rows| LimitedRow::new(0, rows, limit)).collect::<Result<_, _>>()?;
+        BuildError::check_range("the largest level b", burst, FIRST_LEVEL..=MAX_BURST)?;
+        let first_row = |level| LimitedRow::new(0, level, limit);
+        let rows = (FIRST_LEVEL..=burst).map(first_row).collect::<Result<_, _>>()?;
         Ok(Self { length: check_length(length)?, rows })
     }
 
@@ -52,11 +55,8 @@ impl UniversalRunLimit {
 impl Build for UniversalRunLimit {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
         let burst = Dyn::value(params)?;
-        Self::with_limit(
-            length,
-            burst,
-            params.run_limit().unwrap_or(universal_limit(length, burst)),
-        )
+        let limit = params.run_limit().unwrap_or(universal_limit(length, burst));
+        Self::with_limit(length, burst, limit)
     }
 }
 
@@ -67,14 +67,15 @@ impl RunLengthConstraint for UniversalRunLimit {
 
     /// A longer run would take in more than f bits of the three-row array's first row.
     fn longest_run(&self) -> usize {
-        self.limit().saturating_mul(3).saturating_add(2)
+        self.limit().saturating_mul(FIRST_LEVEL).saturating_add(FIRST_LEVEL - 1)
     }
 
     fn first_violation(&self, word: &Bits, scratch: &mut Scratch) -> Option<usize> {
-        self.rows
-            .iter()
-            .filter_map(|row| Some(row.position(row.first_violation(word, scratch)?)))
-            .min()
+        let in_word = |row: &LimitedRow| {
+            let column = row.first_violation(word, scratch)?;
+            Some(row.position(column))
+        };
+        self.rows.iter().filter_map(in_word).min()
     }
 
     fn constraint(&self) -> Constraint {
