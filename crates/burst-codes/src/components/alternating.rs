@@ -1,7 +1,6 @@
 //! The row 1, 0, 1, 0, ….
 
-use crate::embedding::SimpleEmbedding;
-use crate::embedding::{Constraint, Embedding};
+use crate::embedding::{Constraint, Embedding, SimpleEmbedding};
 use crate::error::{BuildError, DecodeError, EncodeError, Violation};
 use crate::params::{Build, Params, check_length};
 use crate::traits::{Family, SingleDeletionCode, Trellis};
@@ -24,6 +23,7 @@ pub struct Alternating {
     length: usize,
 }
 
+/// The row's first 64 bits, the first one lowest.
 const PATTERN: u64 = 0x5555_5555_5555_5555;
 
 /// How far `bits` follow the pattern.
@@ -69,10 +69,11 @@ impl Family for Alternating {
 impl SingleDeletionCode for Alternating {
     fn find_slip(&self, received: &Bits, _: &Syndrome, _: &mut Scratch) -> Option<Slip> {
         let position = matching(received).min(self.length);
-        Some(match received.len() < self.length {
-            true => Slip::Deleted { position, bit: position.is_multiple_of(2) },
-            false => Slip::Inserted { position },
-        })
+        if received.len() < self.length {
+            Some(Slip::Deleted { position, bit: position.is_multiple_of(2) })
+        } else {
+            Some(Slip::Inserted { position })
+        }
     }
 
     fn widest_range(&self) -> usize {
@@ -80,6 +81,7 @@ impl SingleDeletionCode for Alternating {
     }
 }
 
+/// The encoder and the trellis of the one word, which has this length.
 #[derive(Debug)]
 struct OnlyWord(usize);
 

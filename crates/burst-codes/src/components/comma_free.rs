@@ -1,24 +1,31 @@
 //! A baseline from rows that show when they are shifted.
 
+use super::digits::{self, DIGIT_BITS};
 use crate::channel::{BurstChannel, Bursts};
 use crate::embedding::{Constraint, Embedding, SimpleEmbedding};
 use crate::error::{BuildError, DecodeError, EncodeError, Violation};
-use crate::params::{Build, Dim, Dyn, MAX_LENGTH, Model, Params};
+use crate::params::{Build, Dim, Dyn, MAX_BURST, MAX_LENGTH, Model, Params};
 use crate::traits::{BurstCode, Family};
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-/// The columns' parities are cut into residues of this many bits.
-const DIGIT_BITS: usize = 32;
+/// A row has this many stretches of s bits. The first is all zeros, and each of the others is a one
+/// and s − 1 free bits.
+const STRETCHES: usize = 5;
 
-/// Rows from a comma-free code, and parity down the columns: a burst of 1 to `B` bits, for two fifths of n at b = 4.
-/// It follows the idea of Bours, as the paper reports it, and is a baseline and not his code.
+/// The digits that the columns' parities fill at the largest burst size.
+const MAX_DIGITS: usize = ((STRETCHES - 1) * (MAX_BURST - 1)).div_ceil(DIGIT_BITS);
+
+/// Rows from a comma-free code, and parity down the columns: a burst of 1 to `B` bits, for two
+/// fifths of n at b = 4. It follows the idea of Bours, as the paper reports it, and is a baseline
+/// and not his code.
 ///
-/// With s = max(b, 2), a row has 5s bits. It begins with s zeros and a one, and each s-th bit after those
-/// is a one as well, so that beginning is found nowhere else. The first row that lacks it, or the one
-/// before, is where the burst struck. No burst reaches the data of two rows, so one row of parity rebuilds it.
+/// With s = max(b, 2), a row has 5s bits. It begins with s zeros and a one, and each s-th bit after
+/// those is a one as well, so that beginning is found nowhere else. The first row that lacks it, or
+/// the one before, is where the burst struck. No burst reaches the data of two rows, so one row of
+/// parity rebuilds it.
 ///
 /// ```
 /// use burst_codes::{CommaFree, prelude::*};
@@ -40,18 +47,25 @@ pub struct CommaFree<B = Dyn> {
 #[derive(Clone, Copy, Debug)]
 struct Grid {
     length: usize,
+    /// The number s of zeros that begin a row.
     zeros: usize,
 }
 
 impl Grid {
     fn row_len(self) -> usize {
-        5 * self.zeros
+        STRETCHES * self.zeros
     }
 
-    /// The bit at `at` in every word, unless it is free.
+    /// The bit that every word has at `at`, or `None` if that place is free.
     fn fixed(self, at: usize) -> Option<bool> {
-        let column = at % self.row_len();
-        (column < self.zeros || column.is_multiple_of(self.zeros)).then_some(column >= self.zeros)
+        let in_row = at % self.row_len();
+        if in_row < self.zeros {
+            Some(false)
+        } else if in_row.is_multiple_of(self.zeros) {
+            Some(true)
+        } else {
+            None
+        }
     }
 
     /// The free places before `end`.
@@ -59,30 +73,53 @@ impl Grid {
         (0..end).filter(move |&at| self.fixed(at).is_none())
     }
 
+    /// The number of free places in a row. Only these columns have a parity.
     fn columns(self) -> usize {
-        4 * (self.zeros - 1)
+        (STRETCHES - 1) * (self.zeros - 1)
     }
 
-    /// Sets the free bits of one row so that the columns have these parities.
-    fn rebuild(self, word: &mut Word, row: usize, parities: &Syndrome) {
-        let start = row * self.row_len();
-        let found = self.parities(word);
-        for (column, at) in
-            self.free(self.row_len()).enumerate().filter(|(_, at)| start + at < self.length)
-        {
-            let wanted = parities.residues().get(column / DIGIT_BITS).copied().unwrap_or(0);
-            let bit = word[start + at]
-                ^ ((wanted ^ found[column / DIGIT_BITS]) >> (column % DIGIT_BITS) & 1 == 1);
-            word.set(start + at, bit);
-        }
-    }
-
-    fn parities(self, word: &Bits) -> [u64; 8] {
-        let mut digits = [0; 8];
-        for (at, column) in self.free(self.length).zip((0..self.columns()).cycle()) {
+    /// The parity of each column, as digits.
+    fn parities(self, word: &Bits) -> [u64; MAX_DIGITS] {
+        let mut digits = [0; MAX_DIGITS];
+        let columns = (0..self.columns()).cycle();
+        for (at, column) in self.free(self.length).zip(columns) {
             digits[column / DIGIT_BITS] ^= u64::from(word[at]) << (column % DIGIT_BITS);
         }
         digits
+    }
+
+    /// Sets the free bits of one row so that the columns have the `wanted` parities.
+    fn rebuild(self, word: &mut Word, row: usize, wanted: &Syndrome) {
+        let found = self.parities(word);
+        for (column, in_row) in self.free(self.row_len()).enumerate() {
+            let at = row * self.row_len() + in_row;
+            if at >= self.length {
+                break;
+            }
+            let is_wrong = digits::bit(wanted.residues(), column) != digits::bit(&found, column);
+            let bit = word[at] ^ is_wrong;
+            word.set(at, bit);
+        }
+    }
+
+    /// Whether `received` has the s zeros and the one that begin `row` in their place.
+    fn begins_row(self, received: &Bits, row: usize) -> bool {
+        let start = row * self.row_len();
+        let beginning = received.get(start..=start + self.zeros);
+        beginning.is_some_and(|bits| bits.first_one() == Some(self.zeros))
+    }
+
+    /// Sets `word` to the fixed bits and the free bits of `received`, with the rows from
+    /// `struck_row` on moved back to where they were sent.
+    fn realign(self, received: &Bits, struck_row: usize, word: &mut Word) {
+        let change = length_change(self.length, received.len());
+        let shifted_from = struck_row * self.row_len();
+        let read = |at: usize| {
+            let now_at = if at < shifted_from { at } else { at.wrapping_add_signed(change) };
+            received.get(now_at).is_some_and(|bit| *bit)
+        };
+        word.clear();
+        word.extend((0..self.length).map(|at| self.fixed(at).unwrap_or_else(|| read(at))));
     }
 }
 
@@ -101,18 +138,18 @@ impl<B: Dim> Family for CommaFree<B> {
     }
 
     fn moduli(&self) -> Vec<u64> {
-        let columns = self.grid.columns();
-        (0..columns).step_by(DIGIT_BITS).map(|done| 1 << DIGIT_BITS.min(columns - done)).collect()
+        digits::moduli(self.grid.columns())
     }
 
     fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
-        if word.iter().by_vals().enumerate().any(|(at, bit)| self.grid.fixed(at) == Some(!bit)) {
+        let contradicts_grid = |(at, bit): (usize, bool)| self.grid.fixed(at) == Some(!bit);
+        if word.iter().by_vals().enumerate().any(contradicts_grid) {
             return Err(Violation::Constraint);
         }
-        let digits = self.grid.parities(word);
-        digits[..self.grid.columns().div_ceil(DIGIT_BITS)]
-            .iter()
-            .for_each(|&digit| out.push(digit));
+        let digit_count = self.grid.columns().div_ceil(DIGIT_BITS);
+        for &digit in &self.grid.parities(word)[..digit_count] {
+            out.push(digit);
+        }
         Ok(())
     }
 
@@ -138,22 +175,12 @@ impl<B: Dim> BurstCode for CommaFree<B> {
         word: &mut Word,
         _: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        let (grid, change) = (self.grid, length_change(self.length(), received.len()));
-        let (rows, row_len) = (grid.length.div_ceil(grid.row_len()), grid.row_len());
-        let begins_row = |row: usize| {
-            received
-                .get(row * row_len..=row * row_len + grid.zeros)
-                .is_some_and(|start| start.first_one() == Some(grid.zeros))
-        };
-        let shifted = (0..rows).find(|&row| !begins_row(row)).unwrap_or(rows);
-        for row in shifted.saturating_sub(1)..rows.min(shifted + 1) {
-            let read = |at: usize| {
-                received
-                    .get(if at < row * row_len { at } else { at.wrapping_add_signed(change) })
-                    .is_some_and(|bit| *bit)
-            };
-            word.clear();
-            word.extend((0..grid.length).map(|at| grid.fixed(at).unwrap_or_else(|| read(at))));
+        let grid = self.grid;
+        let rows = grid.length.div_ceil(grid.row_len());
+        let first_shifted = (0..rows).find(|&row| !grid.begins_row(received, row)).unwrap_or(rows);
+        // The burst struck the first row whose beginning is out of place, or the row before.
+        for row in first_shifted.saturating_sub(1)..rows.min(first_shifted + 1) {
+            grid.realign(received, row, word);
             grid.rebuild(word, row, syndrome);
             if self.channel.contains(word, received)
                 && grid.parities(word).starts_with(syndrome.residues())
@@ -173,24 +200,33 @@ struct Filling {
 }
 
 impl Filling {
+    /// How many free places at the start of the word hold parity.
+    fn parity_len(&self) -> usize {
+        if self.parities.is_some() { self.grid.columns() } else { 0 }
+    }
+
+    /// The places of the message's bits.
     fn places(&self) -> impl Iterator<Item = usize> {
-        self.grid
-            .free(self.grid.length)
-            .skip(self.parities.as_ref().map_or(0, |_| self.grid.columns()))
+        self.grid.free(self.grid.length).skip(self.parity_len())
     }
 }
 
 impl SimpleEmbedding for Filling {
     fn lengths(&self) -> (usize, usize) {
-        let Grid { length, .. } = self.grid;
-        let rows = length / self.grid.row_len() - usize::from(self.parities.is_some());
-        (rows * self.grid.columns() + self.grid.free(length % self.grid.row_len()).count(), length)
+        let grid = self.grid;
+        let in_whole_rows = grid.length / grid.row_len() * grid.columns();
+        let in_last_row = grid.free(grid.length % grid.row_len()).count();
+        (in_whole_rows + in_last_row - self.parity_len(), grid.length)
     }
 
     fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
         word.extend((0..self.grid.length).map(|at| self.grid.fixed(at) == Some(true)));
-        self.places().zip(message).for_each(|(at, bit)| word.set(at, *bit));
-        self.parities.iter().for_each(|parities| self.grid.rebuild(word, 0, parities));
+        for (at, bit) in self.places().zip(message) {
+            word.set(at, *bit);
+        }
+        if let Some(parities) = &self.parities {
+            self.grid.rebuild(word, 0, parities);
+        }
         Ok(())
     }
 

@@ -12,11 +12,13 @@ use alloc::vec;
 use alloc::vec::Vec;
 use burst_bits as kernels;
 
-/// The words of n [`symbols`] out of q whose differences dᵢ = xᵢ − xᵢ₊₁ mod q have Σ i·dᵢ ≡ a (mod qn),
-/// with xₙ₊₁ = 0. It corrects one lost or added symbol. After Nguyen, Cai and Siegel (arXiv:2311.04578).
+/// The words of n [`symbols`] out of q whose differences dᵢ = xᵢ − xᵢ₊₁ mod q have
+/// Σ i·dᵢ ≡ a (mod qn), with xₙ₊₁ = 0. It corrects one lost or added symbol. After Nguyen, Cai and
+/// Siegel (arXiv:2311.04578).
 ///
-/// [`Aligned`](crate::Aligned) sets the bits in a symbol, from 1 to 8, so q is a power of two. The encoder puts parity in the
-/// differences at 1, q, q², … and n, and so spends ⌈log_q n⌉ + 1 symbols.
+/// [`Aligned`](crate::Aligned) sets the bits in a symbol, from 1 to 8, so q is a power of two. The
+/// encoder puts parity in the differences at 1, q, q², … and n, and so spends ⌈log_q n⌉ + 1
+/// symbols.
 ///
 /// ```
 /// use burst_codes::{Aligned, DiffVt, prelude::*};
@@ -30,8 +32,9 @@ use burst_bits as kernels;
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DiffVt {
-    /// The symbols in a word, and the bits in one.
+    /// The number n of symbols in a word.
     count: usize,
+    /// The bits in a symbol.
     width: usize,
     channel: Bursts,
 }
@@ -41,21 +44,58 @@ impl DiffVt {
         (self.count as u64) << self.width
     }
 
-    fn difference(&self, symbol: u8, next: u8) -> u8 {
-        symbol.wrapping_sub(next) & u8::MAX >> (8 - self.width)
+    /// `value` modulo q.
+    fn reduced(&self, value: u8) -> u8 {
+        value & (u8::MAX >> (8 - self.width))
     }
 
     /// Each difference of `word`, with its weight.
     fn differences(&self, word: &Bits) -> impl Iterator<Item = (u64, u8)> {
-        let pairs = symbols(word, self.width).zip(symbols(word, self.width).skip(1).chain([0]));
-        (1..).zip(pairs.map(|(symbol, next)| self.difference(symbol, next)))
+        let following = symbols(word, self.width).skip(1).chain([0]);
+        let pairs = symbols(word, self.width).zip(following);
+        (1..).zip(pairs.map(|(symbol, next)| self.reduced(symbol.wrapping_sub(next))))
     }
 
     fn sum(&self, word: &Bits) -> u64 {
-        self.differences(word)
-            .map(|(weight, difference)| weight * u64::from(difference))
-            .sum::<u64>()
-            % self.modulus()
+        let terms = self.differences(word).map(|(weight, value)| weight * u64::from(value));
+        terms.sum::<u64>() % self.modulus()
+    }
+
+    /// The symbol number `index` of `word`, or 0 past its end.
+    fn symbol_at(&self, word: &Bits, index: usize) -> u8 {
+        let rest = word.get(index * self.width..);
+        rest.and_then(|rest| symbols(rest, self.width).next()).unwrap_or(0)
+    }
+
+    /// How many symbols come before the one that was lost or added, if it is `symbol`, and the
+    /// longer word's sum is greater than the shorter one's by `excess`.
+    ///
+    /// A word *rises* at i if xᵢ < xᵢ₊₁, and its sum is that of its symbols plus q times each such
+    /// i. A further symbol moves the later rises on by one place, and changes only the rises beside
+    /// it. So going from the end of the word, each place is tested in constant time.
+    fn find_place(&self, received: &Bits, symbol: u8, excess: u64) -> Option<usize> {
+        let is_lost = received.len() < self.length();
+        let at = |index: usize| self.symbol_at(received, index);
+        let rise = |from: u8, to: u8, place: usize| if from < to { place as u64 } else { 0 };
+        let places = received.len() / self.width + usize::from(is_lost);
+        let mut later_rises = 0;
+        for index in (0..places).rev() {
+            // Nothing rises into the first symbol.
+            let previous = if index == 0 { u8::MAX } else { at(index - 1) };
+            let next_index = index + usize::from(!is_lost);
+            let next = at(next_index);
+            later_rises += u64::from(next < at(next_index + 1));
+
+            let with_symbol = rise(previous, symbol, index) + rise(symbol, next, index + 1);
+            let without_symbol = rise(previous, next, index);
+            let rises = later_rises + with_symbol - without_symbol;
+            let growth = (rises << self.width) + u64::from(symbol);
+            let is_possible = is_lost || at(index) == symbol;
+            if is_possible && growth % self.modulus() == excess {
+                return Some(index);
+            }
+        }
+        None
     }
 }
 
@@ -63,7 +103,8 @@ impl Build for DiffVt {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
         let width = params.symbol_bits().unwrap_or(1);
         let count = check_whole("the length n", check_length(length)?, width)? / width;
-        Ok(Self { count, width, channel: Bursts::new(Model::Exact, width)?.aligned(width)? })
+        let channel = Bursts::new(Model::Exact, width)?.aligned(width)?;
+        Ok(Self { count, width, channel })
     }
 }
 
@@ -93,8 +134,6 @@ impl BurstCode for DiffVt {
         &self.channel
     }
 
-    /// The sum is that of the symbols, and q times the places where they rise. So the symbol follows from
-    /// the residue modulo q, and each place for it changes the sum by a term that takes constant time.
     fn propose(
         &self,
         received: &Bits,
@@ -102,42 +141,26 @@ impl BurstCode for DiffVt {
         word: &mut Word,
         _: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        let (&[residue], width) = (syndrome.residues(), self.width) else {
-            return Err(DecodeError::NoCodeword);
+        let &[residue] = syndrome.residues() else { return Err(DecodeError::NoCodeword) };
+        let is_lost = received.len() < self.length();
+        let sum = self.sum(received);
+        let excess = if is_lost {
+            sub_mod(residue, sum, self.modulus())
+        } else {
+            sub_mod(sum, residue, self.modulus())
         };
-        let (is_lost, count) = (received.len() < self.length(), received.len() / width);
-        let (sum, modulus) = (self.sum(received), self.modulus());
-        let excess =
-            if is_lost { sub_mod(residue, sum, modulus) } else { sub_mod(sum, residue, modulus) };
-        let symbol = self.difference(excess as u8, 0);
-        let at = |index: usize| {
-            received.get(index * width..).and_then(|rest| symbols(rest, width).next()).unwrap_or(0)
-        };
-        let mut later_rises = 0;
-        // `index` symbols come before the one that was lost or added.
-        for index in (0..count + usize::from(is_lost)).rev() {
-            let next_index = index + usize::from(!is_lost);
-            let (before, next) = (index.checked_sub(1).map_or(u8::MAX, at), at(next_index));
-            later_rises += u64::from(next < at(next_index + 1));
-            let rise =
-                |low: u8, high: u8, weight: usize| if low < high { weight as u64 } else { 0 };
-            let rises = later_rises + rise(before, symbol, index) + rise(symbol, next, index + 1)
-                - rise(before, next, index);
-            if (is_lost || at(index) == symbol)
-                && ((rises << width) + u64::from(symbol)) % modulus == excess
-            {
-                let bits = u128::from(symbol.reverse_bits() >> (8 - width));
-                kernels::splice(
-                    received,
-                    index * width..next_index * width,
-                    bits * u128::from(is_lost),
-                    width * usize::from(is_lost),
-                    word,
-                );
-                return Ok(());
-            }
+        // Modulo q, a word's sum is that of its symbols.
+        let symbol = self.reduced(excess as u8);
+        let index = self.find_place(received, symbol, excess).ok_or(DecodeError::NoCodeword)?;
+
+        let start = index * self.width;
+        if is_lost {
+            let bits = symbol.reverse_bits() >> (8 - self.width);
+            kernels::splice(received, start..start, bits.into(), self.width, word);
+        } else {
+            kernels::splice(received, start..start + self.width, 0, 0, word);
         }
-        Err(DecodeError::NoCodeword)
+        Ok(())
     }
 }
 
@@ -151,54 +174,72 @@ struct Differences {
 }
 
 impl Differences {
+    /// Whether the difference of this weight holds parity: the weight is a power of q, or n.
     fn is_parity(&self, weight: u64) -> bool {
         let is_power =
             weight.is_power_of_two() && (weight.ilog2() as usize).is_multiple_of(self.code.width);
         is_power || weight == self.code.count as u64
     }
+
+    /// What the differences that hold `message` lack of the residue.
+    fn lack(&self, message: &Bits) -> u64 {
+        let weights = (1..=self.code.count as u64).filter(|&weight| !self.is_parity(weight));
+        let weighted = weights.zip(symbols(message, self.code.width));
+        let sum: u64 = weighted.map(|(weight, symbol)| weight * u64::from(symbol)).sum();
+        sub_mod(self.residue, sum % self.code.modulus(), self.code.modulus())
+    }
+
+    /// The parity of this weight, not yet reduced modulo q. The difference of weight n makes up the
+    /// multiples of n in `lack`, and those at the powers of q hold the digits of the rest.
+    fn parity(&self, weight: u64, lack: u64) -> u8 {
+        let count = self.code.count as u64;
+        if weight == count { (lack / count) as u8 } else { (lack % count / weight) as u8 }
+    }
 }
 
 impl SimpleEmbedding for Differences {
     fn lengths(&self) -> (usize, usize) {
-        ((self.code.count - self.digits - 1) * self.code.width, self.code.length())
+        let message_symbols = self.code.count - self.digits - 1;
+        (message_symbols * self.code.width, self.code.length())
     }
 
     fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
-        let (count, width) = (self.code.count as u64, self.code.width);
-        let weights = (1..=count).filter(|&weight| !self.is_parity(weight));
-        let sum = weights
-            .zip(symbols(message, width))
-            .map(|(weight, symbol)| weight * u64::from(symbol))
-            .sum::<u64>();
-        let lack = sub_mod(self.residue, sum % self.code.modulus(), self.code.modulus());
-        let mut data = symbols(message, width);
+        let count = self.code.count as u64;
+        let width = self.code.width;
+        let lack = self.lack(message);
+
         // The first symbol is the sum of all differences.
-        let parity = |weight: u64| {
-            (if weight == count { lack / count } else { lack % count / weight }) as u8
-        };
-        let digits = (0..self.digits).map(|digit| 1 << (digit * width)).chain([count]);
-        let mut symbol =
-            digits.map(parity).chain(symbols(message, width)).fold(0, u8::wrapping_add);
+        let parity_weights = (0..self.digits).map(|digit| 1 << (digit * width)).chain([count]);
+        let parities = parity_weights.map(|weight| self.parity(weight, lack));
+        let mut symbol = parities.chain(symbols(message, width)).fold(0, u8::wrapping_add);
+
+        let mut data = symbols(message, width);
         for weight in 1..=count {
-            push_symbol(word, self.code.difference(symbol, 0), width);
-            symbol = symbol.wrapping_sub(if self.is_parity(weight) {
-                parity(weight)
+            push_symbol(word, self.code.reduced(symbol), width);
+            let difference = if self.is_parity(weight) {
+                self.parity(weight, lack)
             } else {
                 data.next().unwrap_or(0)
-            });
+            };
+            symbol = symbol.wrapping_sub(difference);
         }
         Ok(())
     }
 
     fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
-        let (count, mut digits) = (self.code.count as u64, 0);
+        let count = self.code.count as u64;
+        let mut in_digits = 0;
         for (weight, difference) in self.code.differences(word) {
             if !self.is_parity(weight) {
                 push_symbol(message, difference, self.code.width);
             } else if weight < count {
-                digits += weight * u64::from(difference);
+                in_digits += weight * u64::from(difference);
             }
         }
-        if digits < count { Ok(()) } else { Err(DecodeError::NoMessage) }
+        // The encoder writes only a remainder modulo n at the powers of q.
+        if in_digits >= count {
+            return Err(DecodeError::NoMessage);
+        }
+        Ok(())
     }
 }

@@ -1,19 +1,22 @@
 //! The codes that the constructions are made of.
 //!
-//! [`Vt`], [`Levenshtein`] and [`C21`] correct a slip anywhere, and [`RunLimited`] makes them tell where it
-//! was. [`Svt`] and [`TwoPosition`] are cheaper, but must be told. [`Crc`] and [`Certified`] correct a whole
-//! burst. [`Checksum`] and [`Searched`] turn a first draft into something that decodes, and
-//! [`Screened`] keeps any code's words to a condition.
+//! [`Vt`], [`Levenshtein`] and [`C21`] correct a slip anywhere, and [`RunLimited`] makes them tell
+//! where it was. [`Svt`] and [`TwoPosition`] are cheaper, but must be told. [`Crc`] and
+//! [`Certified`] correct a whole burst. [`Checksum`] and [`Searched`] turn a first draft into
+//! something that decodes, and [`Screened`] keeps any code's words to a condition.
 //!
-//! Beyond the paper, [`SingleEdit`] corrects a flipped bit too, [`DiffVt`] a symbol of several bits, and
-//! [`Helberg`] several bits anywhere. [`CommaFree`] is a baseline. [`Tree`] takes any number of errors, and is
-//! decoded by probability. [`PatternLocator`] tells where a burst was, and corrects nothing.
+//! Beyond the paper, [`SingleEdit`] corrects a flipped bit too, [`DiffVt`] a symbol of several
+//! bits, and [`Helberg`] several bits anywhere. [`CommaFree`] is a baseline. [`Tree`] takes any
+//! number of errors, and is decoded by probability. [`PatternLocator`] tells where a burst was, and
+//! corrects nothing.
 
 mod alternating;
 mod c21;
+mod checksum;
 mod comma_free;
 mod crc;
 mod diff_vt;
+mod digits;
 mod helberg;
 mod levenshtein;
 mod pattern_locator;
@@ -29,6 +32,7 @@ mod vt;
 
 pub use alternating::Alternating;
 pub use c21::C21;
+pub use checksum::Checksum;
 pub use comma_free::CommaFree;
 pub use crc::{Certified, Crc};
 pub use diff_vt::DiffVt;
@@ -37,7 +41,7 @@ pub use levenshtein::Levenshtein;
 pub use pattern_locator::PatternLocator;
 pub use run_limited::RunLimited;
 pub use screened::Screened;
-pub use searched::{Checksum, Searched, SearchedWindow};
+pub use searched::{Searched, SearchedWindow};
 pub use single_edit::SingleEdit;
 pub use svt::Svt;
 pub use tree::Tree;

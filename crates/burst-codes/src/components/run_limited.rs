@@ -35,13 +35,10 @@ pub struct RunLimited<C, K = RunLimit> {
 }
 
 impl<C: SingleDeletionCode, K: RunLengthConstraint> RunLimited<C, K> {
-    /// The words that are in both, which have the same length.
+    /// The words of `code` that meet `limit`. The two must have the same length.
     pub fn from_parts(code: C, limit: K) -> Result<Self, BuildError> {
-        BuildError::check_range(
-            "the constraint's length",
-            limit.length(),
-            code.length()..=code.length(),
-        )?;
+        let length = code.length();
+        BuildError::check_range("the constraint's length", limit.length(), length..=length)?;
         Ok(Self { code, limit })
     }
 
@@ -71,16 +68,24 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> RunLimited<C, K> {
     }
 }
 
+/// How far above the paper's limit an encodable one is sought.
+const MAX_RAISE: usize = 3;
+
 /// The limit whose encoder costs least: first in the window's bits, which every other row pays, and
-/// then in its own.
+/// then in its own. Short words are encoded with a table, which meets any limit.
 fn encodable_limit(code: &impl SingleDeletionCode) -> Option<usize> {
-    let (paper, zero) = (paper_limit(code.length()), Syndrome::zero(code));
-    let cost = |limit: usize| {
+    if code.length() <= SHORT {
+        return None;
+    }
+    let paper = paper_limit(code.length());
+    let zero = Syndrome::zero(code);
+    let cost_and_limit = |limit: usize| {
+        let window_bits = ceil_log2(limit as u64 + 1);
         let message_len = code.run_limited_encoder(&zero, limit)?.message_len();
-        Some((ceil_log2(limit as u64 + 1), Reverse(message_len), limit))
+        Some((window_bits, Reverse(message_len), limit))
     };
-    let best = (code.length() > SHORT).then(|| (paper + 1..paper + 4).filter_map(cost).min())??;
-    Some(best.2)
+    let (_, _, limit) = (paper + 1..=paper + MAX_RAISE).filter_map(cost_and_limit).min()?;
+    Some(limit)
 }
 
 impl<C: SingleDeletionCode + Build, K: RunLengthConstraint + Build> Build for RunLimited<C, K> {
@@ -99,10 +104,10 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> 
         out: &mut Syndrome,
         scratch: &mut Scratch,
     ) -> Result<(), Violation> {
-        match self.limit.first_violation(word, scratch) {
-            Some(_) => Err(Violation::Constraint),
-            None => self.code.checksums(word, out, scratch),
+        if self.limit.first_violation(word, scratch).is_some() {
+            return Err(Violation::Constraint);
         }
+        self.code.checksums(word, out, scratch)
     }
 
     fn constraint(&self) -> Result<Constraint, BuildError> {
@@ -111,7 +116,10 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> 
 
     /// Short words do better with a table.
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
-        (self.length() > SHORT).then(|| self.run_limited_encoder(syndrome, usize::MAX))?
+        if self.length() <= SHORT {
+            return None;
+        }
+        self.run_limited_encoder(syndrome, usize::MAX)
     }
 
     fn trellis(&self) -> Option<Box<dyn Trellis>> {
@@ -158,17 +166,17 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> SingleDeletionCode for RunLi
         scratch: &mut Scratch,
     ) -> Result<Window, DecodeError> {
         let range = self.code.correct_slip(received, syndrome, word, scratch)?;
-        self.limit
-            .first_violation(word, scratch)
-            .map_or(Ok(range), |_| Err(DecodeError::NoCodeword))
+        if self.limit.first_violation(word, scratch).is_some() {
+            return Err(DecodeError::NoCodeword);
+        }
+        Ok(range)
     }
 
     /// A limit above the length stands as it is, because the paper's window follows the limit.
     fn widest_range(&self) -> usize {
-        match self.code.widest_range() {
-            own if own < self.length() => own.min(self.limit.longest_run()),
-            _ => self.limit.longest_run(),
-        }
+        let of_code = self.code.widest_range();
+        let longest_run = self.limit.longest_run();
+        if of_code < self.length() { of_code.min(longest_run) } else { longest_run }
     }
 
     fn run_limited_encoder(
@@ -176,8 +184,8 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> SingleDeletionCode for RunLi
         syndrome: &Syndrome,
         run_limit: usize,
     ) -> Option<Box<dyn Embedding>> {
-        self.code
-            .run_limited_encoder(syndrome, run_limit.min(self.limit.constraint().plain_limit()?))
+        let own_limit = self.limit.constraint().plain_limit()?;
+        self.code.run_limited_encoder(syndrome, run_limit.min(own_limit))
     }
 }
 

@@ -11,12 +11,15 @@ use alloc::format;
 use alloc::string::String;
 use core::fmt;
 
-/// The words of `F` that pass a test. The encoder scrambles the message under one seed after another
-/// until its word does, so the family itself needs to know nothing about encoding.
+/// The largest share of words that a test may turn away. A word then takes 1,000 tries on average.
+const MAX_SCREENED_OUT: f64 = 0.999;
+
+/// The words of `F` that pass a test. The encoder scrambles the message under one seed after
+/// another until its word does, so the family itself needs to know nothing about encoding.
 ///
-/// It corrects what `F` does, and its corrector does not apply the test. [`Code`](crate::Code) does when it
-/// decodes, so that it answers only with a word that it would send. A bounded row of your own goes inside as
-/// a `Box<dyn BoundedDeletionCode>`.
+/// It corrects what `F` does, and its corrector does not apply the test. [`Code`](crate::Code) does
+/// when it decodes, so that it answers only with a word that it would send. A bounded row of your
+/// own goes inside as a `Box<dyn BoundedDeletionCode>`.
 ///
 /// ```
 /// use burst_codes::{Screened, prelude::*};
@@ -48,18 +51,19 @@ impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Screened<F, T> {
     ///
     /// With the systematic layout, the test sees the body and not the syndrome after it.
     pub fn new(family: F, screened_out: f64, test: T) -> Result<Self, BuildError> {
-        let share = screened_out_by_any([screened_out, family.screened_out()].into_iter());
-        match seed_bits_for(share, REFUSAL).filter(|_| (0.0..=0.999).contains(&screened_out)) {
-            Some(seed_bits) => Ok(Self {
-                seed_bits: seed_bits.max(family.seed_bits()),
-                family,
-                test,
-                screened_out: share,
-            }),
-            None => Err(BuildError::Invalid(format!(
-                "the share of words that are screened out is {screened_out}, but must be from 0 to 0.999"
-            ))),
+        let out_of_range = || {
+            BuildError::Invalid(format!(
+                "the share of words that are screened out is {screened_out}, \
+                 but must be from 0 to {MAX_SCREENED_OUT}"
+            ))
+        };
+        if !(0.0..=MAX_SCREENED_OUT).contains(&screened_out) {
+            return Err(out_of_range());
         }
+        let share = screened_out_by_any([screened_out, family.screened_out()].into_iter());
+        let needed_bits = seed_bits_for(share, REFUSAL).ok_or_else(out_of_range)?;
+        let seed_bits = needed_bits.max(family.seed_bits());
+        Ok(Self { family, test, screened_out: share, seed_bits })
     }
 }
 
@@ -107,11 +111,15 @@ impl<F: SingleDeletionCode, T: Fn(&Bits) -> bool + Send + Sync> SingleDeletionCo
     crate::forward!(self => self.family; SingleDeletionCode);
 }
 
-// One impl for all bounded rows would overlap with that which makes each locating row a bounded one.
+// One impl for all bounded rows would overlap with that which makes each locating row a bounded
+// one.
 macro_rules! bounded {
     ($([$($parameter:tt)*] $row:ty,)*) => {$(
         #[diagnostic::do_not_recommend]
-        impl<$($parameter)* T: Fn(&Bits) -> bool + Send + Sync> BoundedDeletionCode for Screened<$row, T> {
+        impl<$($parameter)* T> BoundedDeletionCode for Screened<$row, T>
+        where
+            T: Fn(&Bits) -> bool + Send + Sync,
+        {
             crate::forward!(self => self.family; BoundedDeletionCode);
         }
     )*};

@@ -1,81 +1,27 @@
 //! Decoders by search, for checksums that have none of their own yet.
 
 use crate::channel::{Burst, BurstChannel, ErrorModel, Exactly, changes};
-use crate::error::{BuildError, Candidates, DecodeError, Violation};
-use crate::math::MAX_MODULUS;
-use crate::params::{Build, Params, check_count, check_length};
+use crate::error::{BuildError, Candidates, DecodeError};
+use crate::params::{Build, Params, check_count};
 use crate::traits::family::has_syndrome;
 use crate::traits::{BoundedDeletionCode, BurstCode, Family, SingleDeletionCode};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, length_change};
 use alloc::boxed::Box;
 use alloc::collections::BTreeSet;
-use alloc::vec;
 use alloc::vec::Vec;
-use core::fmt;
 use core::marker::PhantomData;
 use core::ops::Range;
 use typenum::U1;
 
-/// A family from one function: the residue of a word is its value modulo `modulus`.
-///
-/// ```
-/// use burst_codes::{Checksum, Searched, prelude::*};
-///
-/// // VT, as a first draft would write it.
-/// let draft = Checksum::new(16, 17, |word| word.iter_ones().map(|i| i as u64 + 1).sum())?;
-/// let draft = Searched::with_channel(draft, Deletions::exactly(1)?.or_insertions())?;
-/// let sent = parse_word("0110 1001 1100 0101")?;
-/// assert_eq!(draft.correct(&sent[1..], &draft.syndrome(&sent)?)?.codeword(), sent);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone)]
-pub struct Checksum<F> {
-    length: usize,
-    modulus: u64,
-    value: F,
-}
-
-impl<F: Fn(&Bits) -> u64 + Send + Sync> Checksum<F> {
-    /// The family of words of `length` bits.
-    pub fn new(length: usize, modulus: u64, value: F) -> Result<Self, BuildError> {
-        Ok(Self {
-            length: check_length(length)?,
-            modulus: BuildError::check_wide("the modulus", modulus, 1, MAX_MODULUS)?,
-            value,
-        })
-    }
-}
-
-impl<F> fmt::Debug for Checksum<F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Checksum")
-            .field("length", &self.length)
-            .field("modulus", &self.modulus)
-            .finish()
-    }
-}
-
-impl<F: Fn(&Bits) -> u64 + Send + Sync> Family for Checksum<F> {
-    fn length(&self) -> usize {
-        self.length
-    }
-
-    fn moduli(&self) -> Vec<u64> {
-        vec![self.modulus]
-    }
-
-    fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
-        out.push((self.value)(word) % self.modulus);
-        Ok(())
-    }
-}
+/// Decoding a word may take 2 to this power of bit operations.
+const LOG2_MAX_COST: u32 = 34;
 
 /// Any family, with a decoder that tries every way to undo a burst of the model `M`.
 ///
 /// It makes no claim that the family is a code: where two codewords explain a word, decoding is
-/// [ambiguous](DecodeError::Ambiguous). It is also a [`SingleDeletionCode`]. A word costs a checksum
-/// for each place and each way to undo a burst there, at most n·2^b, and that to the power t for t
-/// bursts. More than 2^34 bits of those are refused.
+/// [ambiguous](DecodeError::Ambiguous). It is also a [`SingleDeletionCode`]. A word costs a
+/// checksum for each place and each way to undo a burst there, at most n·2^b, and that to the power
+/// t for t bursts. More than 2^34 bits of those are refused.
 ///
 /// ```
 /// use burst_codes::{Searched, prelude::*};
@@ -104,25 +50,32 @@ impl<F: Family> Searched<F> {
 
 impl<F: Family, M> Searched<F, M> {
     fn checked(family: F, channel: Box<dyn BurstChannel>) -> Result<Self, BuildError> {
-        let cost = libm::log2(tries_to_undo(family.length(), &*channel)? * family.length() as f64);
-        BuildError::check_cost("decoding a word by search", cost, "bit operations", 34)?;
+        let length = family.length();
+        let cost = libm::log2(tries_to_undo(length, &*channel)? * length as f64);
+        BuildError::check_cost("decoding a word by search", cost, "bit operations", LOG2_MAX_COST)?;
         Ok(Self { family, channel, model: PhantomData })
     }
 }
 
 /// The most ways to undo the bursts of `channel` in a word that was sent with `length` bits.
 pub(crate) fn tries_to_undo(length: usize, channel: &dyn BurstChannel) -> Result<f64, BuildError> {
-    let shapes = channel.shapes().into_iter().filter_map(|shape| shape.fitted(length));
-    let tries = shapes.map(|shape| {
-        shape.undoing().patterns() * shape.starts(length).len().div_ceil(shape.symbol_bits()) as f64
-    });
-    let (tries, count): (Vec<f64>, _) = (tries.collect(), check_count(channel.most_bursts())?);
+    let count = check_count(channel.most_bursts())?;
+    let mut of_all_shapes = 0.0_f64;
+    let mut of_worst_shape = 1.0_f64;
+    for shape in channel.shapes().into_iter().filter_map(|shape| shape.fitted(length)) {
+        let places = shape.starts(length).len().div_ceil(shape.symbol_bits());
+        let tries = shape.undoing().patterns() * places as f64;
+        of_all_shapes += tries;
+        of_worst_shape = of_worst_shape.max(tries);
+    }
     // The received length settles the shape of the last burst only.
-    let earlier = libm::pow(tries.iter().sum::<f64>().max(1.0), count as f64 - 1.0);
-    Ok(earlier * tries.into_iter().fold(1.0, f64::max))
+    Ok(libm::pow(of_all_shapes.max(1.0), count as f64 - 1.0) * of_worst_shape)
 }
 
 /// Visits the words of `sent_len` bits from which up to `count` bursts may have made `received`.
+///
+/// The last burst is undone in every way, and then the earlier ones in each word that results. A
+/// shape is tried only if the earlier bursts can make up the rest of the change of length.
 fn undo(
     sent_len: usize,
     channel: &dyn BurstChannel,
@@ -130,10 +83,16 @@ fn undo(
     count: usize,
     visit: &mut dyn FnMut(&Word),
 ) {
-    let (change, mut word) = (length_change(sent_len, received.len()), Word::new());
+    let change = length_change(sent_len, received.len());
     let shapes = if count == 1 { Vec::from_iter(channel.shape(change)) } else { channel.shapes() };
-    let (earlier, mut seen) = (changes(&shapes, count - 1), BTreeSet::new());
-    for shape in shapes.iter().filter(|shape| earlier.contains(&(change - shape.change()))) {
+    let earlier_changes = changes(&shapes, count - 1);
+    let mut word = Word::new();
+    // Many bursts give the same word, and the smallest of them stands for that word.
+    let mut seen = BTreeSet::new();
+    for shape in &shapes {
+        if !earlier_changes.contains(&(change - shape.change())) {
+            continue;
+        }
         let Some(length) = received.len().checked_add_signed(-shape.change()) else { continue };
         let Some(shape) = shape.fitted(length) else { continue };
         for start in shape.starts(length) {
@@ -221,7 +180,9 @@ fn only_slip(
             Slip::Inserted { position },
         ]
     });
-    let (mut candidates, mut found, mut word) = (Candidates::default(), None, Word::new());
+    let mut candidates = Candidates::default();
+    let mut found = None;
+    let mut word = Word::new();
     for slip in slips {
         if apply_slip(Some(slip), received, &mut word).is_some()
             && has_syndrome(family, &word, syndrome, scratch)
@@ -260,10 +221,9 @@ impl<F: Family> SearchedWindow<F> {
 
 impl<F: Family + Build> Build for SearchedWindow<F> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
-        Ok(Self::with_window(
-            F::build(length, params)?,
-            params.window().ok_or(BuildError::Missing("the window P"))?,
-        ))
+        let family = F::build(length, params)?;
+        let window = params.window().ok_or(BuildError::Missing("the window P"))?;
+        Ok(Self::with_window(family, window))
     }
 }
 
@@ -283,12 +243,7 @@ impl<F: Family> BoundedDeletionCode for SearchedWindow<F> {
         window: Window,
         scratch: &mut Scratch,
     ) -> Option<Slip> {
-        only_slip(
-            self,
-            received,
-            syndrome,
-            window.start()..window.end().min(self.length() + 1),
-            scratch,
-        )
+        let positions = window.start()..window.end().min(self.length() + 1);
+        only_slip(self, received, syndrome, positions, scratch)
     }
 }

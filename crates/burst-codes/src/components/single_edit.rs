@@ -14,8 +14,8 @@ use burst_bits as kernels;
 
 /// The words with Σ i·xᵢ ≡ a (mod 2n + 1). It corrects one lost, added or flipped bit.
 ///
-/// Its encoder has the layout of the program VT_codes: parity bits at the powers of two and at n, or
-/// at n − 1 if n is a power of two.
+/// Its encoder has the layout of the program VT_codes: parity bits at the powers of two and at n,
+/// or at n − 1 if n is a power of two.
 ///
 /// ```
 /// use burst_codes::{SingleEdit, prelude::*};
@@ -39,7 +39,8 @@ impl SingleEdit {
 
 impl Build for SingleEdit {
     fn build(length: usize, _: &Params) -> Result<Self, BuildError> {
-        Vt::with_modulus(length, 2 * check_length(length)? as u64 + 1).map(Self)
+        let modulus = 2 * check_length(length)? as u64 + 1;
+        Vt::with_modulus(length, modulus).map(Self)
     }
 }
 
@@ -48,9 +49,8 @@ impl Family for SingleEdit {
 
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         syndrome.check(self).ok()?;
-        Some(Box::new(
-            Parity::standard(self.length(), self.modulus(), syndrome.residues()[0])?.greedy(),
-        ))
+        let parity = Parity::standard(self.length(), self.modulus(), syndrome.residues()[0])?;
+        Some(Box::new(parity.greedy()))
     }
 }
 
@@ -66,9 +66,10 @@ impl BurstCode for SingleEdit {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        let (&[residue], true) = (syndrome.residues(), received.len() == self.length()) else {
+        if received.len() != self.length() {
             return self.0.propose(received, syndrome, word, scratch);
-        };
+        }
+        let &[residue] = syndrome.residues() else { return Err(DecodeError::NoCodeword) };
         // A flip at i leaves the sum short by i, or long by i.
         let lack = sub_mod(residue, kernels::moments(received).weighted_sum(), self.modulus());
         let place = lack.min(self.modulus() - lack) as usize;

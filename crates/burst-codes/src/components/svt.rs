@@ -42,7 +42,8 @@ impl Svt {
 
 impl Build for Svt {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
-        Self::with_window(length, params.window().ok_or(BuildError::Missing("the window P"))?)
+        let window = params.window().ok_or(BuildError::Missing("the window P"))?;
+        Self::with_window(length, window)
     }
 }
 
@@ -95,7 +96,8 @@ impl BoundedDeletionCode for Svt {
     ) -> Option<Slip> {
         let &[residue, parity] = syndrome.residues() else { return None };
         let summed = Summed::within(received, self.length, window)?;
-        summed.find(summed.weight % 2 != parity, residue, self.window as u64)
+        let slipped_bit = summed.weight % 2 != parity;
+        summed.find(slipped_bit, residue, self.window as u64)
     }
 
     /// The slip is found by solving for both residues, so the word needs no second sum.
@@ -107,6 +109,7 @@ impl BoundedDeletionCode for Svt {
         window: Window,
         scratch: &mut Scratch,
     ) -> Result<(Slip, Window), DecodeError> {
+        // The full check allocates, so it runs only to word the error.
         if !matches!(syndrome.residues(), &[residue, 0 | 1] if residue < self.window as u64) {
             syndrome.check(self)?;
         }

@@ -1,7 +1,6 @@
 //! The code of Cheng et al. for a deletion at one of two neighbouring positions.
 
-use crate::embedding::Embedding;
-use crate::embedding::SimpleEmbedding;
+use crate::embedding::{Embedding, SimpleEmbedding};
 use crate::error::{BuildError, DecodeError, EncodeError, Violation};
 use crate::math::sub_mod;
 use crate::params::{Build, Params, check_length};
@@ -12,8 +11,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 use burst_bits as kernels;
 
-/// The words whose sum with weights 1, 2, 1, 2, … is a (mod 3). It corrects a deletion that is known
-/// to within two positions, for log 3 bits.
+/// The words whose sum with weights 1, 2, 1, 2, … is a (mod 3). It corrects a deletion that is
+/// known to within two positions, for log 3 bits.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -26,17 +25,24 @@ pub struct TwoPosition {
     length: usize,
 }
 
+/// Two positions leave at most three words to tell apart.
+const MODULUS: u64 = 3;
+
+/// The bits of a machine word that have the weight 2.
+const ODD_POSITIONS: u64 = 0xaaaa_aaaa_aaaa_aaaa;
+
 fn weight_at(position: usize) -> u64 {
     1 + position as u64 % 2
 }
 
 /// The checksum of `bits` if they stood from `position` on. Moving a bit by one doubles its weight.
 fn sum_from(bits: &Bits, position: usize) -> u64 {
-    let sum_of = |start: usize| {
+    let sum_of_chunk = |start: usize| {
         let chunk = kernels::read_int(bits, start..bits.len().min(start + 64));
-        u64::from(chunk.count_ones() + (chunk & 0xaaaa_aaaa_aaaa_aaaa).count_ones())
+        u64::from(chunk.count_ones() + (chunk & ODD_POSITIONS).count_ones())
     };
-    (0..bits.len()).step_by(64).map(sum_of).sum::<u64>() * weight_at(position) % 3
+    let from_zero: u64 = (0..bits.len()).step_by(64).map(sum_of_chunk).sum();
+    from_zero * weight_at(position) % MODULUS
 }
 
 impl Build for TwoPosition {
@@ -51,7 +57,7 @@ impl Family for TwoPosition {
     }
 
     fn moduli(&self) -> Vec<u64> {
-        vec![3]
+        vec![MODULUS]
     }
 
     fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
@@ -87,28 +93,29 @@ impl BoundedDeletionCode for TwoPosition {
         _: &mut Scratch,
     ) -> Option<Slip> {
         let &[residue] = syndrome.residues() else { return None };
-        let (start, deleted) = (window.start(), received.len() < self.length);
+        let deleted = received.len() < self.length;
+        let start = window.start();
         let end = window.end().checked_sub(deleted.into())?;
         let stretch = received.get(start..end).filter(|stretch| stretch.len() <= 3)?;
-        let missing = sub_mod(
-            residue,
-            sum_from(&received[..start], 0) + sum_from(&received[end..], end + 1),
-            3,
-        );
-        // The stretch's sum with its bits from `cut` on moved by one, less `skipped` of them.
-        let around = |cut: usize, skipped: usize| {
-            sum_from(&stretch[..cut], start)
-                + sum_from(&stretch[cut + skipped..], start + cut + skipped + 1)
-        };
-        (0..window.width()).find_map(|cut| {
+        // The weights repeat after two places, so a move to the left counts as one to the right.
+        let outside = sum_from(&received[..start], 0) + sum_from(&received[end..], end + 1);
+        let inside = sub_mod(residue, outside, MODULUS);
+
+        for cut in 0..window.width() {
+            // The slip is tried after `cut` bits of the stretch. An added bit is left out.
             let position = start + cut;
-            match sub_mod(missing, around(cut, (!deleted).into()), 3) {
-                0 if deleted => Some(Slip::Deleted { position, bit: false }),
-                0 => Some(Slip::Inserted { position }),
-                rest => (deleted && rest == weight_at(position))
-                    .then_some(Slip::Deleted { position, bit: true }),
+            let resumed = cut + usize::from(!deleted);
+            let before = sum_from(&stretch[..cut], start);
+            let after = sum_from(&stretch[resumed..], start + resumed + 1);
+            let missing = sub_mod(inside, before + after, MODULUS);
+            if deleted && (missing == 0 || missing == weight_at(position)) {
+                return Some(Slip::Deleted { position, bit: missing != 0 });
             }
-        })
+            if !deleted && missing == 0 {
+                return Some(Slip::Inserted { position });
+            }
+        }
+        None
     }
 }
 
@@ -126,23 +133,22 @@ impl SimpleEmbedding for LeadingPair {
     }
 
     fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
-        kernels::splice(
-            message,
-            0..0,
-            sub_mod(self.residue, sum_from(message, 2), 3).into(),
-            2,
-            word,
-        );
+        let lack = sub_mod(self.residue, sum_from(message, 2), MODULUS);
+        kernels::splice(message, 0..0, lack.into(), 2, word);
         Ok(())
     }
 
     fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
-        (!word[..2].all())
-            .then(|| kernels::append(message, &word[2..]))
-            .ok_or(DecodeError::NoMessage)
+        // Two ones add 3, which the encoder writes as two zeros.
+        if word[..2].all() {
+            return Err(DecodeError::NoMessage);
+        }
+        kernels::append(message, &word[2..]);
+        Ok(())
     }
 }
 
+/// The trellis for words of this length. A state is the sum so far.
 #[derive(Debug)]
 struct SumModThree(usize);
 
@@ -152,11 +158,12 @@ impl Trellis for SumModThree {
     }
 
     fn states(&self) -> usize {
-        3
+        MODULUS as usize
     }
 
     fn next(&self, position: usize, state: usize, bit: bool) -> Option<usize> {
-        Some((state + usize::from(bit) * weight_at(position) as usize) % 3)
+        let gain = usize::from(bit) * weight_at(position) as usize;
+        Some((state + gain) % self.states())
     }
 
     fn residues(&self, state: usize, out: &mut Syndrome) {

@@ -16,6 +16,10 @@ use alloc::vec;
 use alloc::vec::Vec;
 use burst_bits as kernels;
 
+/// How far above the paper's run limit the encoder makes use of a limit. A looser one would save
+/// nothing, and would make the parity places hard to spread.
+const USEFUL_SLACK: usize = 4;
+
 /// The words with Σ i·xᵢ ≡ a, for a modulus above n: the paper's VTₐ(n) (Definition 1). It corrects
 /// one deletion or insertion. The default modulus is n + 1.
 ///
@@ -43,29 +47,25 @@ impl Vt {
         Self::build(length, &Params::new().with_modulus(modulus))
     }
 
+    /// The encoder for the words of a coset whose runs are at most `run_limit` long.
+    ///
     /// The message is made to keep a tighter limit, and the parity bits are spread so thin that
-    /// they lengthen no run by more than the difference.
+    /// they lengthen no run by more than the difference, which is called the *crowd*. The first
+    /// flag length and crowd that work are taken. Stored codewords depend on that order.
     pub(crate) fn walk_and_parity(
         &self,
         residue: u64,
         run_limit: usize,
     ) -> Option<Chain<Walk, Parity>> {
-        // A looser limit would save nothing, and would make the places hard to spread.
-        let run_limit = run_limit.min(paper_limit(self.length) + 4);
+        let run_limit = run_limit.min(paper_limit(self.length) + USEFUL_SLACK);
         let data_len = self.length.checked_sub(ceil_log2(self.modulus))?;
-        [1, 2].into_iter().find_map(|flag_len| {
-            (1..run_limit).find_map(|crowd| {
-                let walk = Walk::new(
-                    data_len,
-                    &[LimitedRow::new(0, 1, run_limit - crowd).ok()?],
-                    flag_len,
-                )
-                .ok()?;
-                let parity =
-                    Parity::spread(self.length, self.modulus, residue, run_limit + 1, crowd)?;
-                Some(Chain(walk.distrusting(), parity))
-            })
-        })
+        let encoder = |flag_len: usize, crowd: usize| {
+            let tighter = LimitedRow::new(0, 1, run_limit - crowd).ok()?;
+            let walk = Walk::new(data_len, &[tighter], flag_len).ok()?;
+            let parity = Parity::spread(self.length, self.modulus, residue, run_limit + 1, crowd)?;
+            Some(Chain(walk.distrusting(), parity))
+        };
+        (1..=2).find_map(|flag_len| (1..run_limit).find_map(|crowd| encoder(flag_len, crowd)))
     }
 }
 
@@ -73,12 +73,8 @@ impl Build for Vt {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
         let sound = check_length(length)? as u64 + 1;
         let least = if params.is_unchecked() { 1 } else { sound };
-        let modulus = BuildError::check_wide(
-            "the VT modulus",
-            params.modulus().unwrap_or(sound),
-            least,
-            MAX_MODULUS,
-        )?;
+        let modulus = params.modulus().unwrap_or(sound);
+        BuildError::check_wide("the VT modulus", modulus, least, MAX_MODULUS)?;
         Ok(Self { length, modulus })
     }
 }
@@ -132,6 +128,7 @@ impl SingleDeletionCode for Vt {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<Window, DecodeError> {
+        // The full check allocates, so it runs only to word the error.
         if !matches!(syndrome.residues(), &[residue] if residue < self.modulus) {
             syndrome.check(self)?;
         }
@@ -163,9 +160,9 @@ impl BurstCode for Vt {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        apply_slip(self.find_slip(received, syndrome, scratch), received, word)
-            .map(drop)
-            .ok_or(DecodeError::NoCodeword)
+        let slip = self.find_slip(received, syndrome, scratch);
+        apply_slip(slip, received, word).ok_or(DecodeError::NoCodeword)?;
+        Ok(())
     }
 
     fn correct_into(
@@ -176,8 +173,9 @@ impl BurstCode for Vt {
         scratch: &mut Scratch,
     ) -> Result<Option<Burst>, DecodeError> {
         check_and_correct(self, received, syndrome, word, scratch, |word, scratch| {
-            let last = self.correct_slip(received, syndrome, word, scratch)?.end() - 1;
-            Ok(Burst::consecutive(last, self.length, received))
+            let run = self.correct_slip(received, syndrome, word, scratch)?;
+            // A burst is reported at the last place where it can lie, as `Burst::between` does.
+            Ok(Burst::consecutive(run.end() - 1, self.length, received))
         })
     }
 }
