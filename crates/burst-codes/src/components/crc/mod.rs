@@ -1,47 +1,53 @@
-//! Trapping a burst with a CRC.
+//! The code of a CRC.
+//!
+//! This file has the family and the choice of its degree. `trailing` encodes, and `trap` decodes
+//! one burst. `several` plans the search for more than one, which `search` carries out with `terms`
+//! and `table`. `rivals` tells whether a word can be confused with another of its coset.
 
 mod certified;
 mod rivals;
-mod rule;
 mod search;
 mod several;
 mod table;
+mod terms;
+mod trailing;
+mod trap;
 
 pub use certified::Certified;
 
+use super::digits::{self, DIGIT_BITS};
 use crate::channel::{BurstChannel, Bursts, ErrorModel};
 use crate::embedding::Embedding;
-use crate::embedding::SimpleEmbedding;
-use crate::error::{BuildError, Candidates, DecodeError, EncodeError, Violation};
+use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::low_bits;
-use crate::params::{Build, Dyn, Model, Params, check_length, check_whole};
+use crate::params::{Build, Dyn, MAX_LENGTH, Model, Params, check_length, check_whole};
 use crate::traits::{BurstCode, Family, PrefixRule, RivalTest};
-use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
+use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
-use alloc::format;
 use alloc::vec::Vec;
-use burst_bits as kernels;
+use alloc::{format, vec};
 use burst_bits::crc::Divider;
 use burst_core::polynomial::{Divide, MAX_DEGREE, Modulus};
 use core::marker::PhantomData;
-use core::ops::ControlFlow;
 use rivals::{CrcRivals, RivalSearch};
-use rule::TrailingRule;
 use several::MultiBurstSearch;
+use trailing::{TrailingCheck, TrailingRule};
 
-/// The remainder is cut into residues of this many bits.
-const DIGIT_BITS: usize = 32;
+/// How likely a word may be to be ambiguous, unless the parameters say otherwise.
+const DEFAULT_AMBIGUITY: f64 = 1e-6;
 
-/// The words with one CRC, decoded by error trapping, under any of the four models `M`.
+/// The words with one CRC, decoded by error trapping, under any error model `M`.
 ///
 /// Within the model the decoder is never wrong, but now and then two codewords explain a word. It
 /// then returns [`DecodeError::Ambiguous`] with all of them. The degree is the least that makes
 /// this rarer than the [failure probability](Params::with_failure_probability), 10⁻⁶ by default:
-/// about log n + b + 19. The polynomial depends on the degree alone. [`Certified`] has no ambiguity.
+/// about log n + b + 19. The polynomial depends on the degree alone. [`Certified`] has no
+/// ambiguity.
 ///
-/// It can be [`Aligned`](crate::Aligned), and made for several bursts with [`Times`](crate::Times). Decoding
-/// t bursts takes about (n·2^b)^(t/2) steps for each list of their sizes, and more than 2^30 are refused. A
-/// received word that is a codeword is taken as it is, which after several bursts is wrong once in 2^r.
+/// It can be [`Aligned`](crate::Aligned), and made for several bursts with [`Times`](crate::Times).
+/// Decoding t bursts takes about (n·2^b)^(t/2) steps for each list of their sizes, and more than
+/// 2^30 are refused. A received word that is a codeword is taken as it is, which after several
+/// bursts is wrong once in 2^r.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -59,8 +65,8 @@ pub struct Crc<M = Dyn> {
     length: usize,
     bursts: Bursts,
     divider: Divider,
-    /// Entry k is z^(k−n−r), for k below r + b. Those from w on move a remainder from the end of the word to
-    /// a window of w bits at its start.
+    /// Entry k is z^(k−n−r), for k below r + b. Those from w on move a remainder from the end of
+    /// the word to a window of w bits at its start.
     rewind: Vec<u128>,
     /// The search, if a word can take more than one burst.
     several: Option<MultiBurstSearch>,
@@ -78,28 +84,36 @@ fn remainder_after_zeros(divider: &Divider, zeros: usize, bits: &Bits) -> u128 {
     divider.after(modulus.times_z_to(modulus.start(), zeros), bits)
 }
 
-/// How many other words explain a received word after the worst bursts. For one burst, that is to lose
-/// b neighbouring bits.
-fn rivals(length: usize, bursts: Bursts, several: Option<&MultiBurstSearch>) -> f64 {
-    let (size, width) = (bursts.size(), bursts.symbol_bits());
-    let (symbols, others) =
-        (length.saturating_sub(size) / width + 1, libm::exp2(width as f64) - 1.0);
-    several.map_or(
-        libm::exp2((size - width) as f64) * (others * symbols as f64 + 1.0) - 1.0,
-        MultiBurstSearch::origins,
-    )
+/// How many other words explain a received word after the worst bursts. For one burst, that is to
+/// lose b neighbouring bits.
+fn other_origins(length: usize, bursts: Bursts, several: Option<&MultiBurstSearch>) -> f64 {
+    if let Some(search) = several {
+        return search.origins();
+    }
+    // This is the size of a ball of insertions, less the sent word. Each place has a new origin for
+    // each first symbol but one, and the other inserted bits are free.
+    let width = bursts.symbol_bits();
+    let places = length.saturating_sub(bursts.size()) / width + 1;
+    let first_symbols = libm::exp2(width as f64) - 1.0;
+    let other_bits = libm::exp2((bursts.size() - width) as f64);
+    other_bits * (first_symbols * places as f64 + 1.0) - 1.0
 }
 
 /// The search for several of `bursts`, if they can be more than one.
 fn trap_for(length: usize, bursts: Bursts) -> Result<Option<MultiBurstSearch>, BuildError> {
     check_whole("the length n", check_length(length)?, bursts.symbol_bits())?;
-    match bursts.most_bursts() {
-        1 => Ok(None),
-        _ if bursts.model() == Model::NonConsecutive => Err(BuildError::Invalid(
-            "the CRC codes take one burst of the non-consecutive model; the any-edit model has those bursts too, and takes several".into(),
-        )),
-        count => MultiBurstSearch::new(length, bursts, count, None).map(Some),
+    let count = bursts.most_bursts();
+    if count == 1 {
+        return Ok(None);
     }
+    if bursts.model() == Model::NonConsecutive {
+        return Err(BuildError::Invalid(
+            "the CRC codes take one burst of the non-consecutive model; \
+             the any-edit model has those bursts too, and takes several"
+                .into(),
+        ));
+    }
+    MultiBurstSearch::new(length, bursts, count, None).map(Some)
 }
 
 /// The least degree at which `count` random words hold `share` of a codeword, or less.
@@ -129,21 +143,15 @@ impl<M: ErrorModel> Crc<M> {
         several: Option<MultiBurstSearch>,
         degree: usize,
     ) -> Result<Self, BuildError> {
-        BuildError::check_range("the length n", length, bursts.size()..=crate::params::MAX_LENGTH)?;
+        BuildError::check_range("the length n", length, bursts.size()..=MAX_LENGTH)?;
         BuildError::check_range("the CRC's degree", degree, bursts.size() + 1..=MAX_DEGREE)?;
         let modulus = Modulus::of_degree(degree);
         let first = Some(modulus.inverse_power_of_z(length + degree));
         let rewind = core::iter::successors(first, |&power| Some(modulus.times_z(power)))
             .take(degree + bursts.size())
             .collect();
-        Ok(Self {
-            length,
-            bursts,
-            divider: Divider::new(modulus),
-            rewind,
-            several,
-            model: PhantomData,
-        })
+        let divider = Divider::new(modulus);
+        Ok(Self { length, bursts, divider, rewind, several, model: PhantomData })
     }
 
     /// The polynomial's degree r, which is the redundancy.
@@ -159,16 +167,23 @@ impl<M: ErrorModel> Crc<M> {
     /// The estimated chance that a random codeword is ambiguous after the worst bursts: for one,
     /// b deletions in a row. It treats the remainders of the other explanations as random.
     pub fn ambiguity(&self) -> f64 {
-        -libm::expm1(
-            -rivals(self.length, self.bursts, self.several.as_ref())
-                / libm::exp2(self.degree() as f64),
-        )
+        let others = other_origins(self.length, self.bursts, self.several.as_ref());
+        self.chance_of_one_in_coset(others)
     }
 
+    /// The chance that at least one of `count` random words lies in a given coset.
+    fn chance_of_one_in_coset(&self, count: f64) -> f64 {
+        let expected = count / libm::exp2(self.degree() as f64);
+        -libm::expm1(-expected)
+    }
+
+    /// The remainder whose digits are `syndrome`.
     fn remainder_of(&self, syndrome: &Syndrome) -> u128 {
-        let digits = syndrome.residues().iter().rev();
-        digits.fold(0, |value, &digit| value << DIGIT_BITS | u128::from(digit))
-            & low_bits(self.degree())
+        let mut remainder = 0;
+        for &digit in syndrome.residues().iter().rev() {
+            remainder = (remainder << DIGIT_BITS) | u128::from(digit);
+        }
+        remainder & low_bits(self.degree())
     }
 
     fn trailing_rule(&self, syndrome: &Syndrome) -> Option<TrailingRule> {
@@ -178,70 +193,17 @@ impl<M: ErrorModel> Crc<M> {
             modulus.product(self.remainder_of(syndrome), modulus.inverse_power_of_z(self.degree()));
         Some(TrailingRule { modulus, message_len: self.length.checked_sub(self.degree())?, offset })
     }
-
-    /// Visits each word with this remainder that `search` finds for `received`, some more than once.
-    fn trap_several(
-        &self,
-        search: &MultiBurstSearch,
-        received: &Bits,
-        wanted: u128,
-        mut visit: impl FnMut(&Word) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let of_zeros = remainder_after_zeros(&self.divider, self.length, Bits::empty());
-        search.run(self.divider.modulus(), received, wanted ^ of_zeros, &mut |word| {
-            if remainder(&self.divider, word) == wanted {
-                visit(word)
-            } else {
-                ControlFlow::Continue(())
-            }
-        })
-    }
-
-    /// Visits each word with this `remainder` that has `received` in its ball, once.
-    ///
-    /// A window slides along the word. `trapped` is what the window would
-    /// have to hold for the remainder to come out, and it fits when its degree is low enough. The
-    /// windows that fit one word are neighbours, and neighbours that both fit give the same word.
-    fn trap(
-        &self,
-        received: &Bits,
-        remainder: u128,
-        word: &mut Word,
-        mut visit: impl FnMut(&Word) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
-        let shape = self.bursts.shape(length_change(self.length, received.len()));
-        let Some(shape) = shape.and_then(|shape| shape.fitted(self.length)) else {
-            return ControlFlow::Continue(());
-        };
-        let (modulus, missing, skipped) =
-            (self.divider.modulus(), shape.removed(), shape.inserted());
-        let (spare, last) = (modulus.degree() - missing, self.length - missing);
-        let zero_filled = remainder_after_zeros(&self.divider, missing, &received[skipped..]);
-        let mut difference = (zero_filled ^ remainder) << (128 - modulus.degree());
-        let trapped = self.rewind[missing..][..modulus.degree()].iter().fold(0, |sum, power| {
-            let term = power & (difference as i128 >> 127) as u128;
-            difference <<= 1;
-            sum ^ term
-        });
-        // The bits that leave the window at its front, and those that it takes in at its back.
-        let fed = [&received[..last], &received[skipped..]];
-        self.divider.each_fit(trapped, missing, fed, &mut |start, trapped| {
-            kernels::splice(received, start..start + skipped, trapped >> spare, missing, word);
-            match self.bursts.contains(word, received) {
-                true => visit(word),
-                false => ControlFlow::Continue(()),
-            }
-        })
-    }
 }
 
 impl<M: ErrorModel> Build for Crc<M> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
         let bursts = M::bursts(params)?;
-        let share = params.failure_probability_or(1e-6)?;
+        let share = params.failure_probability_or(DEFAULT_AMBIGUITY)?;
         let several = trap_for(length, bursts)?;
-        let rivals = rivals(length, bursts, several.as_ref());
-        let degree = params.degree().map_or_else(|| degree_for(rivals, share, bursts), Ok)?;
+        let degree = match params.degree() {
+            Some(degree) => degree,
+            None => degree_for(other_origins(length, bursts, several.as_ref()), share, bursts)?,
+        };
         Self::with_degree(length, bursts, several, degree)
     }
 }
@@ -252,17 +214,14 @@ impl<M: ErrorModel> Family for Crc<M> {
     }
 
     fn moduli(&self) -> Vec<u64> {
-        (0..self.degree())
-            .step_by(DIGIT_BITS)
-            .map(|done| 1 << DIGIT_BITS.min(self.degree() - done))
-            .collect()
+        digits::moduli(self.degree())
     }
 
     fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
         let remainder = remainder(&self.divider, word);
-        (0..self.degree())
-            .step_by(DIGIT_BITS)
-            .for_each(|done| out.push((remainder >> done & low_bits(DIGIT_BITS)) as u64));
+        for start in (0..self.degree()).step_by(DIGIT_BITS) {
+            out.push(((remainder >> start) & low_bits(DIGIT_BITS)) as u64);
+        }
         Ok(())
     }
 
@@ -272,8 +231,10 @@ impl<M: ErrorModel> Family for Crc<M> {
     }
 
     fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
-        let rule = self.trailing_rule(syndrome).filter(|_| self.degree() <= 64);
-        rule.into_iter().map(|rule| Box::new(rule) as _).collect()
+        match self.trailing_rule(syndrome) {
+            Some(rule) if self.degree() <= TrailingRule::MAX_DEGREE => vec![Box::new(rule)],
+            _ => Vec::new(),
+        }
     }
 }
 
@@ -283,10 +244,8 @@ impl<M: ErrorModel> BurstCode for Crc<M> {
     }
 
     fn rival_test(&self) -> Option<Box<dyn RivalTest>> {
-        Some(Box::new(CrcRivals::new(
-            self.clone(),
-            RivalSearch::new(self.length, self.bursts).ok()?,
-        )))
+        let method = RivalSearch::new(self.length, self.bursts).ok()?;
+        Some(Box::new(CrcRivals::new(self.clone(), method)))
     }
 
     fn propose(
@@ -296,72 +255,10 @@ impl<M: ErrorModel> BurstCode for Crc<M> {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        if let Some(search) = &self.several {
-            let mut candidates = Candidates::default();
-            let _ = self.trap_several(search, received, self.remainder_of(syndrome), |word| {
-                if !candidates.words().contains(word) && self.bursts.contains(word, received) {
-                    candidates.add(word.clone());
-                }
-                if candidates.is_complete() {
-                    ControlFlow::Continue(())
-                } else {
-                    ControlFlow::Break(())
-                }
-            });
-            return candidates.settle(word);
+        let wanted = self.remainder_of(syndrome);
+        match &self.several {
+            Some(search) => self.correct_several(search, received, wanted, word),
+            None => self.correct_one(received, wanted, word, scratch),
         }
-        // The first candidate goes to `word`, so that the usual case allocates nothing.
-        let (mut found, mut candidates) = (false, Candidates::default());
-        let _ = scratch.with_word(|trial, _| {
-            self.trap(received, self.remainder_of(syndrome), trial, |trial| {
-                if found {
-                    candidates.add(word.clone());
-                    candidates.add(trial.clone());
-                } else {
-                    word.clear();
-                    kernels::append(word, trial);
-                    found = true;
-                }
-                if candidates.is_complete() {
-                    ControlFlow::Continue(())
-                } else {
-                    ControlFlow::Break(())
-                }
-            })
-        });
-        if found && candidates.words().is_empty() { Ok(()) } else { candidates.settle(word) }
-    }
-}
-
-/// The message, and then its CRC.
-#[derive(Debug)]
-struct TrailingCheck {
-    message_len: usize,
-    /// What moves a word from the zero coset to the wanted one.
-    offset: u128,
-    divider: Divider,
-}
-
-impl SimpleEmbedding for TrailingCheck {
-    #[inline]
-    fn lengths(&self) -> (usize, usize) {
-        (self.message_len, self.message_len + self.divider.modulus().degree())
-    }
-
-    fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
-        let check = remainder(&self.divider, message) ^ self.offset;
-        kernels::splice(
-            message,
-            message.len()..message.len(),
-            check,
-            self.divider.modulus().degree(),
-            word,
-        );
-        Ok(())
-    }
-
-    fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
-        kernels::append(message, &word[..self.message_len]);
-        Ok(())
     }
 }

@@ -1,8 +1,12 @@
 //! Finding the words of a CRC coset that can be confused.
+//!
+//! A *rival* of a word is another word of its coset that shares a received word with it. For one
+//! burst of bits only deletions are tried, since by the paper's Theorems 1 to 3 (Section III) a
+//! code for those corrects the insertions too.
 
 use super::Crc;
 use super::several::MultiBurstSearch;
-use crate::channel::{BurstChannel, Bursts, ErrorModel, OneWay};
+use crate::channel::{BurstChannel, Bursts, ErrorModel, OneWay, Shape};
 use crate::error::BuildError;
 use crate::math::choose;
 use crate::params::Model;
@@ -11,8 +15,10 @@ use crate::word::{Bits, Scratch, Word};
 use burst_bits as kernels;
 use core::ops::ControlFlow;
 
-/// Testing a word may take 2^this steps: a few seconds.
-const COST_LIMIT: u32 = 32;
+/// Testing a word may take 2 to this power of steps, which is a few seconds. A step is one bit of a
+/// received word, or about a quarter of a nanosecond.
+const LOG2_MAX_STEPS: u32 = 32;
+const STEPS_PER_NANOSECOND: f64 = 4.0;
 
 /// How the other words of a coset are searched. For one burst of bits the first two agree.
 #[derive(Clone, Debug)]
@@ -29,14 +35,16 @@ impl RivalSearch {
     pub(super) fn new(length: usize, bursts: Bursts) -> Result<Self, BuildError> {
         if bursts.model() == Model::Window {
             return Err(BuildError::Invalid(
-                "certification covers the exact, at-most and non-consecutive models, not the window model".into(),
+                "certification covers the exact, at-most and non-consecutive models, \
+                 not the window model"
+                    .into(),
             ));
         }
-        match bursts.most_bursts() == 1 && bursts.symbol_bits() == 1 {
-            true => Self::for_one_burst(length, bursts),
-            false => MultiBurstSearch::new(length, bursts, 2 * bursts.most_bursts(), Some(0))
-                .map(Self::Distance),
+        if bursts.most_bursts() == 1 && bursts.symbol_bits() == 1 {
+            return Self::for_one_burst(length, bursts);
         }
+        let nearby = MultiBurstSearch::new(length, bursts, 2 * bursts.most_bursts(), Some(0))?;
+        Ok(Self::Distance(nearby))
     }
 
     /// About how many words the search holds against a random one.
@@ -47,29 +55,47 @@ impl RivalSearch {
         }
     }
 
-    /// The cheaper for one burst of bits.
+    /// The cheaper of the two methods for one burst of bits.
     fn for_one_burst(length: usize, bursts: Bursts) -> Result<Self, BuildError> {
-        let (shapes, places) = (OneWay::shortening(bursts).shapes(), length as f64);
-        let received = OneWay::shortening(bursts).number_of_bursts(length);
-        // Both are in nanoseconds, roughly. A step of the limit is a bit of a received word, or a quarter of a nanosecond.
-        let decoding = received * (200.0 + places / 12.0);
-        let lookup: f64 = shapes
-            .iter()
-            .map(|shape| 2000.0 + places * (40.0 + 2.0 * libm::exp2(shape.removed() as f64)))
-            .sum();
-        let check = |steps| {
-            BuildError::check_cost("certifying a word", libm::log2(steps), "steps", COST_LIMIT)
-        };
-        check((received * places).min(4.0 * lookup))?;
-        let can_decode = check(received * places).is_ok();
-        if can_decode && decoding <= lookup {
+        let deletions = OneWay::shortening(bursts);
+        let received_words = deletions.number_of_bursts(length);
+        let decoding_time = received_words * nanoseconds_to_decode(length);
+        let decoding_steps = received_words * length as f64;
+        let shapes = deletions.shapes().into_iter();
+        let lookup_time: f64 = shapes.map(|shape| nanoseconds_to_look_up(length, shape)).sum();
+        let lookup_steps = STEPS_PER_NANOSECOND * lookup_time;
+
+        check_steps(decoding_steps.min(lookup_steps))?;
+        let can_decode = check_steps(decoding_steps).is_ok();
+        if can_decode && decoding_time <= lookup_time {
             return Ok(Self::Decoding);
         }
         match MultiBurstSearch::new(length, bursts, 2, Some(0)) {
+            Ok(nearby) => Ok(Self::Lookup(nearby)),
             Err(_) if can_decode => Ok(Self::Decoding),
-            trap => trap.map(Self::Lookup),
+            Err(too_costly) => Err(too_costly),
         }
     }
+}
+
+fn check_steps(steps: f64) -> Result<(), BuildError> {
+    BuildError::check_cost("certifying a word", libm::log2(steps), "steps", LOG2_MAX_STEPS)
+}
+
+/// Roughly how long it takes to trap a burst in one received word.
+fn nanoseconds_to_decode(length: usize) -> f64 {
+    const PER_WORD: f64 = 200.0;
+    const BITS_PER_NANOSECOND: f64 = 12.0;
+    PER_WORD + length as f64 / BITS_PER_NANOSECOND
+}
+
+/// Roughly how long it takes to meet the bursts of one shape with those that undo them.
+fn nanoseconds_to_look_up(length: usize, shape: Shape) -> f64 {
+    const PER_SHAPE: f64 = 2000.0;
+    const PER_PLACE: f64 = 40.0;
+    const PER_CONTENT: f64 = 2.0;
+    let contents = libm::exp2(shape.removed() as f64);
+    PER_SHAPE + length as f64 * (PER_PLACE + PER_CONTENT * contents)
 }
 
 /// About how many words share a received word with a random one, erring high.
@@ -78,26 +104,28 @@ impl RivalSearch {
 /// most one new origin at each place for each way to fill a window whose first bit is a lost one.
 fn neighbours(length: usize, deletions: &dyn BurstChannel) -> f64 {
     let places = length as f64 + 1.0;
-    let of_shape = |shape: crate::channel::Shape| {
-        let (others, lost) = (shape.removed() - 1, shape.change().unsigned_abs());
-        let fills: f64 = (0..lost).map(|count| choose(others, count)).sum();
-        places / 2.0 * choose(others, lost - 1) * places * fills
+    let of_shape = |shape: Shape| {
+        let after_first = shape.removed() - 1;
+        let lost = shape.change().unsigned_abs();
+        let received_words = places / 2.0 * choose(after_first, lost - 1);
+        let fills: f64 = (0..lost).map(|count| choose(after_first, count)).sum();
+        received_words * places * fills
     };
     deletions.shapes().into_iter().map(of_shape).sum()
 }
 
+/// The rival test of a CRC.
 #[derive(Clone, Debug)]
 pub(super) struct CrcRivals<M> {
     pub(super) crc: Crc<M>,
     method: RivalSearch,
+    /// About the share of words that have a rival.
     share: f64,
 }
 
 impl<M: ErrorModel> CrcRivals<M> {
     pub(super) fn new(crc: Crc<M>, method: RivalSearch) -> Self {
-        let share = -libm::expm1(
-            -method.neighbours(crc.length, crc.bursts) / libm::exp2(crc.degree() as f64),
-        );
+        let share = crc.chance_of_one_in_coset(method.neighbours(crc.length, crc.bursts));
         Self { crc, method, share }
     }
 
@@ -105,10 +133,12 @@ impl<M: ErrorModel> CrcRivals<M> {
         OneWay::shortening(self.crc.bursts)
     }
 
-    /// Whether one burst of deletions from each gives the same word. If so, one of the two bursts can
-    /// be moved to where the words first differ.
+    /// Whether one burst of deletions from each gives the same word. If so, one of the two bursts
+    /// can be moved to where the words first differ.
     fn share_a_received_word(&self, first: &Bits, second: &Bits) -> bool {
-        let (deletions, mut received, mut is_shared) = (self.deletions(), Word::new(), false);
+        let deletions = self.deletions();
+        let mut received = Word::new();
+        let mut is_shared = false;
         let common = kernels::common_prefix(first, second);
         for shape in deletions.shapes() {
             let start = common.min(first.len() - shape.removed());
@@ -163,7 +193,8 @@ mod tests {
         degree: usize,
         words: impl Iterator<Item = Word> + Clone,
     ) -> usize {
-        let (length, scratch) = (words.clone().next().unwrap().len(), &mut Scratch::new());
+        let length = words.clone().next().unwrap().len();
+        let scratch = &mut Scratch::new();
         let params = Params::new().with_model(model).with_burst(b).with_degree(degree);
         let crc = Crc::<Dyn>::build(length, &params).unwrap();
         let trap = MultiBurstSearch::new(length, crc.bursts, 2, Some(0)).unwrap();
@@ -207,8 +238,8 @@ mod tests {
         {
             // A third of the words have a long periodic stretch, where many bursts give one word.
             let words = (0..240).map(|seed| {
-                let (mut word, period) =
-                    (random_word(length, &mut seeded_rng(seed)), seed as usize % 24 + 1);
+                let mut word = random_word(length, &mut seeded_rng(seed));
+                let period = seed as usize % 24 + 1;
                 for at in (period..length / 2).filter(|_| period <= 8) {
                     let bit = word[at - period];
                     word.set(at, bit);

@@ -1,26 +1,30 @@
 //! Trapping several bursts.
 //!
-//! Once the bursts' sizes are fixed, a word's remainder is a sum with one term for each burst, and that
-//! term depends only on the burst's place and on the bits that it took. So the sums of the first bursts
-//! go in a table, and those of the others are looked up.
+//! Once the bursts' sizes are fixed, a word's remainder is a sum with one term for each burst, and
+//! that term depends only on the burst's place and on the bits that it took. So the sums of the
+//! first bursts go in a table, and those of the others are looked up.
 //!
-//! Each burst is placed as late as it can be, at the first symbol where the two words differ. A word
-//! then comes up once for each list of sizes, and not once for each place in a run. Insertions that touch
-//! count as one step, and one that touches another burst goes after it.
+//! Each burst is placed as late as it can be, at the first symbol where the two words differ. A
+//! word then comes up once for each list of sizes, and not once for each place in a run. Insertions
+//! that touch count as one step, and one that touches another burst goes after it.
 
-use super::search::{BurstSizes, Step, search};
+use super::search::{BurstSizes, search};
+use super::terms::Step;
 use crate::channel::{BurstChannel, Bursts};
 use crate::error::BuildError;
 use crate::word::{Bits, Word, length_change};
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::vec;
 use alloc::vec::Vec;
 use burst_core::polynomial::Modulus;
 use core::ops::ControlFlow;
 
-/// The base-2 logarithms of the most lists of sizes, the most sums for a word, and the largest table.
-const LIST_LIMIT: u32 = 17;
-const STEP_LIMIT: u32 = 30;
-const TABLE_LIMIT: u32 = 22;
+/// The base-2 logarithm of the most lists of sizes, which are all kept with the code.
+const LOG2_MAX_LISTS: u32 = 17;
+/// The base-2 logarithm of the most sums for a word, which bounds the time.
+const LOG2_MAX_STEPS: u32 = 30;
+/// The base-2 logarithm of the most entries in a table, which bounds the memory.
+const LOG2_MAX_ENTRIES: u32 = 22;
 
 /// The search for the words that up to some number of bursts turn into a received one.
 #[derive(Clone, Debug)]
@@ -34,57 +38,65 @@ pub(super) struct MultiBurstSearch {
 /// Every list of steps that `count` bursts or fewer can be.
 fn lists(bursts: Bursts, count: usize) -> Result<Vec<Vec<Step>>, BuildError> {
     let shapes = bursts.shapes();
-    BuildError::check_cost(
-        "listing the sizes of the bursts",
-        count as f64 * libm::log2(shapes.len() as f64),
-        "lists",
-        LIST_LIMIT,
-    )?;
-    let mut costs = BTreeMap::from([(Vec::<Step>::new(), 0)]);
-    for cost in 1..=count {
-        let latest: Vec<Vec<Step>> =
-            costs.iter().filter(|list| *list.1 == cost - 1).map(|list| list.0.clone()).collect();
-        for (list, shape) in
-            latest.iter().flat_map(|list| shapes.iter().map(move |shape| (list, shape)))
-        {
-            let step = Step { removed: shape.removed(), change: shape.change() };
-            costs.entry([&list[..], &[step]].concat()).or_insert(cost);
-            if let Some((Step { removed: 0, change }, earlier)) =
-                list.split_last().filter(|_| step.removed == 0)
-            {
-                costs
-                    .entry([earlier, &[Step { removed: 0, change: change + step.change }]].concat())
-                    .or_insert(cost);
+    let log2_lists = count as f64 * libm::log2(shapes.len() as f64);
+    BuildError::check_cost("listing the sizes of the bursts", log2_lists, "lists", LOG2_MAX_LISTS)?;
+
+    let mut all = BTreeSet::new();
+    // The lists that the last round found first. Only these can give new ones.
+    let mut latest = vec![Vec::new()];
+    for _ in 0..count {
+        for list in core::mem::take(&mut latest) {
+            for shape in &shapes {
+                let step = Step { removed: shape.removed(), change: shape.change() };
+                for longer in extensions(&list, step) {
+                    if all.insert(longer.clone()) {
+                        latest.push(longer);
+                    }
+                }
             }
         }
     }
-    Ok(costs.into_keys().filter(|list| !list.is_empty()).collect())
+    Ok(all.into_iter().collect())
+}
+
+/// The lists that one more burst can make of `list`. The burst is a step of its own, or an
+/// insertion that touches the last one and joins it.
+fn extensions(list: &[Step], step: Step) -> Vec<Vec<Step>> {
+    let mut longer = vec![[list, &[step]].concat()];
+    if let Some((last, earlier)) = list.split_last()
+        && last.removed == 0
+        && step.removed == 0
+    {
+        let joined = Step { removed: 0, change: last.change + step.change };
+        longer.push([earlier, &[joined]].concat());
+    }
+    longer
 }
 
 impl MultiBurstSearch {
-    /// For `count` of `bursts`. With `only`, it is for just that change of length.
+    /// The search for up to `count` of `bursts`. With `only_change`, it serves only received words
+    /// whose length has changed by that much.
     pub(super) fn new(
         length: usize,
         bursts: Bursts,
         count: usize,
-        only: Option<isize>,
+        only_change: Option<isize>,
     ) -> Result<Self, BuildError> {
-        let mut trap = Self { length, symbol_bits: bursts.symbol_bits(), lists: BTreeMap::new() };
-        let (mut table, mut work) = (length as f64, BTreeMap::<isize, f64>::new());
+        let mut search = Self { length, symbol_bits: bursts.symbol_bits(), lists: BTreeMap::new() };
+        // The weights of a word's bits are a table too.
+        let mut largest_table = length as f64;
+        let mut work_by_change = BTreeMap::<isize, f64>::new();
         for steps in lists(bursts, count)? {
             let change = steps.iter().map(|step| step.change).sum();
-            if only.is_some_and(|only| only != change) {
+            if only_change.is_some_and(|only| only != change) {
                 continue;
             }
-            let halves = |split: usize| (trap.ways(&steps[..split]), trap.ways(&steps[split..]));
-            let both = |split: &usize| halves(*split).0 + halves(*split).1;
-            let split = (0..steps.len())
-                .min_by(|one, other| both(one).total_cmp(&both(other)))
-                .unwrap_or(0);
-            let (first, second) = halves(split);
-            table = table.max(first.min(second));
-            *work.entry(change).or_default() += first + second;
-            trap.lists.entry(change).or_default().push(BurstSizes {
+            let split = search.cheapest_split(&steps);
+            let first = search.ways(&steps[..split]);
+            let second = search.ways(&steps[split..]);
+            largest_table = largest_table.max(first.min(second));
+            *work_by_change.entry(change).or_default() += first + second;
+            search.lists.entry(change).or_default().push(BurstSizes {
                 steps,
                 split,
                 is_first_half_smaller: first <= second,
@@ -92,26 +104,32 @@ impl MultiBurstSearch {
                 lookups: first.max(second) as usize,
             });
         }
+
         let job = "trapping several bursts in a word";
-        BuildError::check_cost(
-            job,
-            libm::log2(work.into_values().fold(1.0, f64::max)),
-            "steps",
-            STEP_LIMIT,
-        )?;
-        BuildError::check_cost(job, libm::log2(table), "entries of a table", TABLE_LIMIT)?;
-        Ok(trap)
+        let log2_steps = libm::log2(work_by_change.into_values().fold(1.0, f64::max));
+        BuildError::check_cost(job, log2_steps, "steps", LOG2_MAX_STEPS)?;
+        let log2_entries = libm::log2(largest_table);
+        BuildError::check_cost(job, log2_entries, "entries of a table", LOG2_MAX_ENTRIES)?;
+        Ok(search)
+    }
+
+    /// How many of `steps` go in the first half, so that the halves have the fewest sums together.
+    fn cheapest_split(&self, steps: &[Step]) -> usize {
+        let work = |split: usize| self.ways(&steps[..split]) + self.ways(&steps[split..]);
+        (0..steps.len()).min_by(|&one, &other| work(one).total_cmp(&work(other))).unwrap_or(0)
     }
 
     /// About how many places and contents these steps have in a random word.
     fn ways(&self, steps: &[Step]) -> f64 {
-        let differing = (self.length / self.symbol_bits + 1) as f64
-            * (1.0 - libm::exp2(-(self.symbol_bits as f64)));
-        steps
-            .iter()
-            .zip(1..)
-            .map(|(step, number)| differing * libm::exp2(step.removed as f64) / f64::from(number))
-            .product()
+        // A step counts only where the two words differ in its first symbol.
+        let places = (self.length / self.symbol_bits + 1) as f64;
+        let differing = places * (1.0 - libm::exp2(-(self.symbol_bits as f64)));
+        let mut ways = 1.0;
+        // The steps stand in one order, so the product is divided by the factorial of their number.
+        for (step, number) in steps.iter().zip(1..) {
+            ways *= differing * libm::exp2(step.removed as f64) / f64::from(number);
+        }
+        ways
     }
 
     /// About how many words explain a received word of the worst length, erring high.
@@ -121,8 +139,8 @@ impl MultiBurstSearch {
         self.lists.values().map(of_change).fold(1.0, f64::max)
     }
 
-    /// Visits every word that may have `received` in its ball and whose remainder differs from that of
-    /// zeros by `remainder`, and a few others. It may visit one several times.
+    /// Visits every word that may have `received` in its ball and whose remainder differs from that
+    /// of zeros by `remainder`, and a few others. It may visit one several times.
     pub(super) fn run(
         &self,
         modulus: Modulus,
@@ -133,6 +151,6 @@ impl MultiBurstSearch {
         let Some(lists) = self.lists.get(&length_change(self.length, received.len())) else {
             return ControlFlow::Continue(());
         };
-        search(modulus, (self.length, self.symbol_bits), lists, received, remainder, visit)
+        search(modulus, self.length, self.symbol_bits, lists, received, remainder, visit)
     }
 }
