@@ -20,6 +20,7 @@ use crate::channel::{BurstChannel, Bursts, ErrorModel};
 use crate::embedding::Embedding;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::low_bits;
+use crate::params::dim::check_burst;
 use crate::params::{Build, Dyn, MAX_LENGTH, Model, Params, check_length, check_whole};
 use crate::traits::{BurstCode, Family, PrefixRule, RivalTest};
 use crate::word::{Bits, Scratch, Syndrome, Word};
@@ -136,7 +137,32 @@ impl<M> Crc<M> {
     }
 }
 
+impl Crc {
+    /// The code of `Crc<Replacing<T, S>>`, for a t of `more` and an s of `fewer` that are chosen at
+    /// run time. See [`Replacing`](crate::Replacing).
+    pub fn replacing(
+        length: usize,
+        params: &Params,
+        more: usize,
+        fewer: usize,
+    ) -> Result<Self, BuildError> {
+        let bursts = Bursts::replacing(check_burst(more)?, fewer)?.under(params)?;
+        Self::for_bursts(length, params, bursts)
+    }
+}
+
 impl<M: ErrorModel> Crc<M> {
+    /// The code with the degree that `params` give, or else the least that is enough for `bursts`.
+    fn for_bursts(length: usize, params: &Params, bursts: Bursts) -> Result<Self, BuildError> {
+        let share = params.failure_probability_or(DEFAULT_AMBIGUITY)?;
+        let several = trap_for(length, bursts)?;
+        let degree = match params.degree() {
+            Some(degree) => degree,
+            None => degree_for(other_origins(length, bursts, several.as_ref()), share, bursts)?,
+        };
+        Self::with_degree(length, bursts, several, degree)
+    }
+
     fn with_degree(
         length: usize,
         bursts: Bursts,
@@ -197,14 +223,7 @@ impl<M: ErrorModel> Crc<M> {
 
 impl<M: ErrorModel> Build for Crc<M> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
-        let bursts = M::bursts(params)?;
-        let share = params.failure_probability_or(DEFAULT_AMBIGUITY)?;
-        let several = trap_for(length, bursts)?;
-        let degree = match params.degree() {
-            Some(degree) => degree,
-            None => degree_for(other_origins(length, bursts, several.as_ref()), share, bursts)?,
-        };
-        Self::with_degree(length, bursts, several, degree)
+        Self::for_bursts(length, params, M::bursts(params)?)
     }
 }
 
