@@ -1,27 +1,33 @@
-//! Building the family that a spec describes.
+//! Building the family that a spec describes, in each of the roles that it can take.
+//!
+//! The public functions check the whole spec once. The others take it as checked.
 
 use super::Spec;
-use super::combinator::{Built, Field, Recipe, boxed};
-use super::named::{Builder, NamedCode, Role, Standalone};
+use super::named::{Builder, Role, Standalone};
+use super::outline::Argument;
 use crate::channel::Bursts;
 use crate::combinators::{Claiming, Interleaved};
 use crate::components::RunLimited;
 use crate::encode::Code;
 use crate::error::BuildError;
 use crate::interleaver::ArrayInterleaver;
-use crate::params::{Dyn, Params, Settings};
+use crate::params::{Dyn, Params};
 use crate::traits::{BoundedDeletionCode, BurstCode, BurstLocator, SingleDeletionCode};
 use alloc::boxed::Box;
 use alloc::format;
-use alloc::vec::Vec;
-use core::cell::RefCell;
 
-/// The deepest nesting. Building an intersection visits its levels twice, so the time doubles with each level of
-/// nesting. No useful composition is more than six deep.
-const MAX_DEPTH: usize = 10;
+pub(super) type Built = Result<Box<dyn BurstCode>, BuildError>;
 
-/// The most parts that a spec spells out.
-const MAX_PARTS: usize = 1024;
+pub(super) fn boxed(built: Result<impl BurstCode + 'static, BuildError>) -> Built {
+    Ok(Box::new(built?))
+}
+
+/// The rows of an `Interleaved` code that `Claiming` can take.
+pub(super) struct ClaimableRows {
+    first: Box<Spec>,
+    rest: Box<Spec>,
+    count: usize,
+}
 
 impl Spec {
     /// The family at `length` bits.
@@ -31,25 +37,29 @@ impl Spec {
         self.whole(length, params)
     }
 
-    /// Builds this spec as the locating row of an [`Interleaved`] code whose other rows are not given as a spec.
+    /// Builds this spec as the locating row of an [`Interleaved`] code whose other rows are not
+    /// given as a spec.
     #[doc(hidden)]
     pub fn build_locating(
         &self,
         length: usize,
         params: &Params,
     ) -> Result<Box<dyn SingleDeletionCode>, BuildError> {
-        self.check().and_then(|_| self.check_role(Role::Locating))?;
+        self.check()?;
+        self.check_role(Role::Locating)?;
         self.locating(length, params)
     }
 
-    /// Builds this spec as a bounded row of an [`Interleaved`] code whose locating row is not given as a spec.
+    /// Builds this spec as a bounded row of an [`Interleaved`] code whose locating row is not given
+    /// as a spec.
     #[doc(hidden)]
     pub fn build_bounded(
         &self,
         length: usize,
         params: &Params,
     ) -> Result<Box<dyn BoundedDeletionCode>, BuildError> {
-        self.check().and_then(|_| self.check_role(Role::Bounded))?;
+        self.check()?;
+        self.check_role(Role::Bounded)?;
         self.bounded(length, params)
     }
 
@@ -62,145 +72,51 @@ impl Spec {
         Code::from_fn(length, params, |length, params| self.build(length, params))
     }
 
-    /// The composition that a named construction stands for, whose own parts are not expanded. It is `None` for any
-    /// other spec.
-    pub(super) fn expand(&self) -> Option<Self> {
-        let (entry, burst) = (self.entry(), self.arguments().1?);
-        match entry.builder {
-            Builder::Alias(expand) => entry.check_size(burst).ok().map(expand),
-            _ => None,
+    /// How to build this spec, if it is a named code.
+    fn builder(&self) -> Option<Builder> {
+        self.named_code().map(|code| code.builder)
+    }
+
+    /// `params`, with the arguments that this spec gives to a named code.
+    fn own_params(&self, params: &Params) -> Params {
+        let params = params.clone();
+        match self.outline().arguments[..] {
+            [Argument::Burst(size)] => params.with_burst(size),
+            [Argument::Modelled(model, size)] => params.with_model(model).with_burst(size),
+            [Argument::Redundancy(bits)] => params.with_redundancy(bits),
+            _ => params,
         }
-    }
-
-    /// The parts directly inside this spec, each with the role that it must be able to take.
-    fn parts(&self) -> Vec<(&Self, Option<Role>)> {
-        self.composed().map_or_else(Vec::new, |composed| composed.parts)
-    }
-
-    /// The code inside all wrappers such as `Times` and `With`, and the parameters that it is built with
-    /// when this spec is built at `length` bits.
-    #[doc(hidden)]
-    pub fn innermost(&self, length: usize, params: &Params) -> Result<(&Self, Params), BuildError> {
-        match (self, self.composed().map(|composed| composed.recipe)) {
-            (Self::With(code, settings), _) => code.innermost(length, &params.or(settings)),
-            (_, Some(Recipe::Around(code, wrap))) => {
-                let given = RefCell::new(params.clone());
-                wrap(length, params, &|length, params| {
-                    given.replace(params.clone());
-                    code.build(length, params)
-                })?;
-                code.innermost(length, &given.into_inner())
-            }
-            _ => Ok((self, params.clone())),
-        }
-    }
-
-    /// Whether `test` holds for this spec or for any of its parts, including the parts of named constructions.
-    pub fn any_part(&self, test: &dyn Fn(&Self) -> bool) -> bool {
-        test(self)
-            || self.expand().is_some_and(|spec| spec.any_part(test))
-            || self.parts().iter().any(|(part, _)| part.any_part(test))
-    }
-
-    /// Checks sizes and roles. Returns the number of parts.
-    pub(super) fn check(&self) -> Result<usize, BuildError> {
-        self.check_at(1)
-    }
-
-    fn check_at(&self, depth: usize) -> Result<usize, BuildError> {
-        BuildError::check_range("the spec's depth", depth, 1..=MAX_DEPTH)?;
-        if let Some(check) = self.composed().and_then(|composed| composed.check) {
-            check()?;
-        }
-        if let Some(burst) = self.arguments().1 {
-            self.entry().check_size(burst)?;
-        }
-        self.parts().into_iter().try_fold(1, |count, (part, role)| {
-            let count = count + part.check_at(depth + 1)?;
-            role.map_or(Ok(()), |role| part.check_role(role))?;
-            BuildError::check_range("the spec's number of parts", count, 1..=MAX_PARTS)
-        })
-    }
-
-    fn can_be(&self, role: Role) -> bool {
-        match (self, role) {
-            (Self::With(code, _), _) | (Self::RunLimited(code), Role::Whole) => code.can_be(role),
-            (Self::RunLimited(_), Role::Locating | Role::Bounded) => true,
-            _ => self.entry().roles().contains(&role),
-        }
-    }
-
-    fn check_role(&self, role: Role) -> Result<(), BuildError> {
-        if self.can_be(role) { Ok(()) } else { Err(self.miscast(role)) }
-    }
-
-    fn miscast(&self, role: Role) -> BuildError {
-        let able = |wanted: Role| {
-            let is_new = |code: &&NamedCode| {
-                code.roles().first() == Some(&wanted)
-                    || wanted == Role::Locating && code.roles().contains(&wanted)
-            };
-            NamedCode::all().filter(is_new).map(NamedCode::type_name).collect::<Vec<_>>().join(", ")
-        };
-        BuildError::Invalid(match role {
-            Role::Whole if self.can_be(Role::BurstLocator) => {
-                format!("{self} only locates a burst: it corrects bursts only inside Located")
-            }
-            Role::BurstLocator => {
-                format!("{self} cannot locate a burst in a whole word, as {} can", able(role))
-            }
-            Role::Whole => {
-                format!("{self} is a row code: it corrects bursts only inside Interleaved")
-            }
-            Role::Locating => {
-                format!("{self} cannot locate a deletion, as {} and RunLimited can", able(role))
-            }
-            Role::Bounded => {
-                format!("{self} cannot be a row, as {} and any locating code can", able(role))
-            }
-        })
-    }
-
-    /// `params`, with the model and the size that this spec gives to a named code.
-    fn own(&self, params: &Params) -> Params {
-        if let [("redundancy", Field::Size(redundancy))] = self.fields()[..] {
-            return params.clone().with_redundancy(redundancy);
-        }
-        let (model, burst) = self.arguments();
-        burst
-            .into_iter()
-            .fold(model.into_iter().fold(params.clone(), Params::with_model), Params::with_burst)
     }
 
     pub(super) fn whole(&self, length: usize, params: &Params) -> Built {
-        match (self, self.composed().map(|composed| composed.recipe), self.entry().builder) {
-            (Self::With(code, settings), ..) => code.whole(length, &params.or(settings)),
-            (_, Some(Recipe::FromParts(build)), _) => build(length, params),
-            (_, Some(Recipe::Around(code, wrap)), _) => {
-                wrap(length, params, &|length, params| code.whole(length, params))
-            }
-            (.., Builder::Whole(make)) => make(length, &self.own(params)),
-            (_, Some(Recipe::ByRole) | None, _) => match self.expand() {
-                Some(expanded) => expanded.whole(length, params),
-                None => Ok(self.standalone(length, params)?),
-            },
+        if let Some(code) = self.wrapped_code() {
+            return self.wrap(length, params, |length, params| code.whole(length, params));
+        }
+        if let Some(composition) = self.expand() {
+            return composition.whole(length, params);
+        }
+        match self.builder() {
+            Some(Builder::Whole(make)) => make(length, &self.own_params(params)),
+            Some(_) => Ok(self.standalone(length, params)?),
+            None => self.compose(length, params),
         }
     }
 
     /// Builds a code that can be a row, and is also a burst code by itself.
-    fn standalone(
+    pub(super) fn standalone(
         &self,
         length: usize,
         params: &Params,
     ) -> Result<Box<dyn Standalone>, BuildError> {
-        Ok(match (self, self.entry().builder) {
+        match (self, self.builder()) {
+            (Self::With(code, settings), _) => code.standalone(length, &params.or(settings)),
             (Self::RunLimited(code), _) => {
-                Box::new(RunLimited::<_>::around(code.standalone(length, params)?, params)?)
+                let code = code.standalone(length, params)?;
+                Ok(Box::new(RunLimited::<_>::around(code, params)?))
             }
-            (Self::With(code, settings), _) => code.standalone(length, &params.or(settings))?,
-            (_, Builder::Standalone(make)) => make(length, &self.own(params))?,
-            _ => return Err(self.miscast(Role::Whole)),
-        })
+            (_, Some(Builder::Standalone(make))) => make(length, &self.own_params(params)),
+            _ => Err(self.wrong_role(Role::Whole)),
+        }
     }
 
     pub(super) fn locating(
@@ -208,14 +124,15 @@ impl Spec {
         length: usize,
         params: &Params,
     ) -> Result<Box<dyn SingleDeletionCode>, BuildError> {
-        Ok(match (self, self.entry().builder) {
+        match (self, self.builder()) {
+            (Self::With(code, settings), _) => code.locating(length, &params.or(settings)),
             (Self::RunLimited(code), _) => {
-                Box::new(RunLimited::<_>::around(code.locating(length, params)?, params)?)
+                let code = code.locating(length, params)?;
+                Ok(Box::new(RunLimited::<_>::around(code, params)?))
             }
-            (Self::With(code, settings), _) => code.locating(length, &params.or(settings))?,
-            (_, Builder::Locating(make)) => make(length, &self.own(params))?,
-            _ => self.standalone(length, params)?,
-        })
+            (_, Some(Builder::Locating(make))) => make(length, &self.own_params(params)),
+            _ => Ok(self.standalone(length, params)?),
+        }
     }
 
     pub(super) fn bounded(
@@ -223,11 +140,11 @@ impl Spec {
         length: usize,
         params: &Params,
     ) -> Result<Box<dyn BoundedDeletionCode>, BuildError> {
-        Ok(match (self, self.entry().builder) {
-            (Self::With(code, settings), _) => code.bounded(length, &params.or(settings))?,
-            (_, Builder::Bounded(make)) => make(length, &self.own(params))?,
-            _ => Box::new(self.locating(length, params)?),
-        })
+        match (self, self.builder()) {
+            (Self::With(code, settings), _) => code.bounded(length, &params.or(settings)),
+            (_, Some(Builder::Bounded(make))) => make(length, &self.own_params(params)),
+            _ => Ok(Box::new(self.locating(length, params)?)),
+        }
     }
 
     pub(super) fn burst_locator(
@@ -235,42 +152,46 @@ impl Spec {
         length: usize,
         params: &Params,
     ) -> Result<Box<dyn BurstLocator>, BuildError> {
-        match (self, self.entry().builder) {
+        match (self, self.builder()) {
             (Self::With(code, settings), _) => code.burst_locator(length, &params.or(settings)),
-            (_, Builder::BurstLocator(make)) => make(length, params),
-            _ => Err(self.miscast(Role::BurstLocator)),
+            (_, Some(Builder::BurstLocator(make))) => make(length, params),
+            _ => Err(self.wrong_role(Role::BurstLocator)),
         }
     }
 
-    /// The first row, the other rows and their number, if this is an `Interleaved` code that `Claiming` can take.
-    pub(super) fn claimable_rows(&self) -> Result<(Self, Self, usize), BuildError> {
+    /// The rows of this spec, if it is an `Interleaved` code that `Claiming` can take.
+    pub(super) fn claimable_rows(&self) -> Result<ClaimableRows, BuildError> {
         let is_code = |row: &Self| row.can_be(Role::Whole) && row.can_be(Role::Locating);
         match self.expand().unwrap_or_else(|| self.clone()) {
             Self::Interleaved { first, rest, b, pivot: 0 } if is_code(&first) && is_code(&rest) => {
-                Ok((*first, *rest, b))
+                Ok(ClaimableRows { first, rest, count: b })
             }
             _ => Err(BuildError::Invalid(format!(
-                "Claiming takes an Interleaved code whose rows are codes by themselves, such as Interleaved<C21, C21, U2>, and not {self}"
+                "Claiming takes an Interleaved code whose rows are codes by themselves, \
+                 such as Interleaved<C21, C21, U2>, and not {self}"
             ))),
         }
     }
 
-    pub(super) fn claiming(&self, length: usize, params: &Params, bursts: Bursts) -> Built {
-        let (first, rest, rows) = self.claimable_rows()?;
+    /// Builds `Claiming` around this spec, for bursts that exchange `more` bits with `fewer`. That
+    /// combinator needs the rows themselves, so it cannot be given a boxed code as a wrapper is.
+    pub(super) fn claiming(
+        &self,
+        length: usize,
+        params: &Params,
+        more: usize,
+        fewer: usize,
+    ) -> Built {
+        let bursts = Bursts::replacing(more, fewer)?.under(params)?;
+        let rows = self.claimable_rows()?;
         boxed(Claiming::<_>::from_fn(length, params, bursts, |length, params| {
             Interleaved::<_, _, Dyn>::from_fn(
                 length,
-                &params.clone().with_burst(rows),
+                &params.clone().with_burst(rows.count),
                 ArrayInterleaver,
-                |length, params| first.standalone(length, params),
-                |length, params| rest.standalone(length, params),
+                |length, params| rows.first.standalone(length, params),
+                |length, params| rows.rest.standalone(length, params),
             )
         }))
-    }
-
-    /// This composition with `settings`, which override any inside it.
-    #[must_use]
-    pub fn with(self, settings: Settings) -> Self {
-        if settings == Settings::default() { self } else { Self::With(Box::new(self), settings) }
     }
 }

@@ -1,13 +1,17 @@
 //! Compositions as data, for a choice that is made at run time.
 //!
-//! A [`Spec`] mirrors a type and can be stored. A [`CodeSpec`] adds the length. [`NamedCode`] lists the
-//! codes that a spec can name, and [`Combinator`] the ways to put them together.
+//! A [`Spec`] mirrors a type and can be stored. A [`CodeSpec`] adds the length. [`NamedCode`] lists
+//! the codes that a spec can name, and [`Combinator`] the ways to put them together.
 
 mod build;
 mod catalogue;
+mod check;
+mod codes;
 mod combinator;
 mod display;
 mod named;
+mod outline;
+mod wrappers;
 
 pub use catalogue::Spec;
 pub use combinator::Combinator;
@@ -29,9 +33,10 @@ impl<'de> Deserialize<'de> for Spec {
     }
 }
 
-/// A [`Spec`] and a length, which is all that the two ends of a link must agree on. The family of a `CodeSpec` can
-/// always be built, because deserialising makes the same checks as [`new`](Self::new). A family that is very short
-/// or tightly limited may still have no fast encoder.
+/// A [`Spec`] and a length, which is all that the two ends of a link must agree on. The family of a
+/// `CodeSpec` can always be built, because deserialising makes the same checks as
+/// [`new`](Self::new). A family that is very short or tightly limited may still have no fast
+/// encoder.
 ///
 /// ```
 /// use burst_codes::{CodeSpec, prelude::*};

@@ -1,8 +1,7 @@
-//! What the catalogue says of a code.
+//! What is known of a named code without building it.
 
 use super::Spec;
-use super::catalogue::CATALOGUE;
-use super::combinator::Field;
+use super::codes::CODES;
 use crate::channel::{BurstChannel, Bursts};
 use crate::error::BuildError;
 use crate::params::{Build, Model, Params};
@@ -63,10 +62,11 @@ impl SingleDeletionCode for Box<dyn Standalone> {
 
 type Maker<T> = fn(usize, &Params) -> Result<Box<T>, BuildError>;
 
-/// From a code's burst size, gives the name of the paper's formula for the code, and the burst size to evaluate the
-/// formula at.
+/// From a code's burst size, gives the name of the paper's formula for the code, and the burst size
+/// to evaluate the formula at.
 type FormulaFor = fn(usize) -> Option<(&'static str, usize)>;
 
+/// How a named code becomes a family. The variant decides the code's roles.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Builder {
     Standalone(Maker<dyn Standalone>),
@@ -76,23 +76,41 @@ pub(super) enum Builder {
     BurstLocator(Maker<dyn BurstLocator>),
     /// The name stands for another spec, which depends on the burst size.
     Alias(fn(usize) -> Spec),
-    /// The kind has parts, which the second half of its catalogue entry puts together.
-    Combinator {
-        example: fn() -> Spec,
-    },
 }
 
-/// How to make a variant from its arguments.
+impl Builder {
+    pub(super) const fn standalone<C: Standalone + Build + 'static>() -> Self {
+        Self::Standalone(|length, params| Ok(Box::new(C::build(length, params)?)))
+    }
+
+    pub(super) const fn locating<C: SingleDeletionCode + Build + 'static>() -> Self {
+        Self::Locating(|length, params| Ok(Box::new(C::build(length, params)?)))
+    }
+
+    pub(super) const fn bounded<C: BoundedDeletionCode + Build + 'static>() -> Self {
+        Self::Bounded(|length, params| Ok(Box::new(C::build(length, params)?)))
+    }
+
+    pub(super) const fn whole<C: BurstCode + Build + 'static>() -> Self {
+        Self::Whole(|length, params| Ok(Box::new(C::build(length, params)?)))
+    }
+
+    pub(super) const fn burst_locator<C: BurstLocator + Build + 'static>() -> Self {
+        Self::BurstLocator(|length, params| Ok(Box::new(C::build(length, params)?)))
+    }
+}
+
+/// A named code's variant of [`Spec`], as a function of the arguments that the code takes.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Arguments {
-    None(fn() -> Spec),
-    Burst(fn(usize) -> Spec),
-    Redundancy(fn(usize) -> Spec),
-    Both(fn(Model, usize) -> Spec),
+pub(super) enum Variant {
+    Plain(fn() -> Spec),
+    WithBurst(fn(usize) -> Spec),
+    WithRedundancy(fn(usize) -> Spec),
+    WithModelAndBurst(fn(Model, usize) -> Spec),
 }
 
-/// A component or a construction that has a name. The command's `--code`, the comparison and the test kit all take
-/// their codes from [`all`](Self::all).
+/// A component or a construction that has a name. The command's `--code`, the comparison and the
+/// test kit all take their codes from [`all`](Self::all).
 ///
 /// ```
 /// use burst_codes::{Model, NamedCode, Parameter, Role, Spec};
@@ -104,112 +122,31 @@ pub(super) enum Arguments {
 /// ```
 #[derive(Debug)]
 pub struct NamedCode {
-    name: &'static str,
-    description: &'static str,
-    type_name: &'static str,
+    pub(super) name: &'static str,
+    pub(super) type_name: &'static str,
+    pub(super) description: &'static str,
+    pub(super) variant: Variant,
     pub(super) builder: Builder,
-    arguments: Arguments,
-    models: &'static [Model],
-    sizes: RangeInclusive<usize>,
-    too_long: Option<fn(usize) -> BuildError>,
+    /// The error models that the code is made for. The first is the default.
+    pub(super) models: &'static [Model],
+    pub(super) sizes: RangeInclusive<usize>,
+    /// The error for a burst size above `sizes`, if the code has one of its own.
+    pub(super) too_long: Option<fn(usize) -> BuildError>,
+    /// The settings that the code reads. An alias need not list those that its parts read.
     pub(super) settings: &'static [Parameter],
-    formula: FormulaFor,
-}
-
-macro_rules! entries {
-    ($($name:ident: $bound:path => $builder:ident;)*) => {$(
-        pub(super) const fn $name<C: $bound + Build + 'static>(name: &'static str, description: &'static str) -> NamedCode {
-            NamedCode::new(name, description, Builder::$builder(|length, params| Ok(Box::new(C::build(length, params)?))))
-        }
-    )*};
-}
-
-entries! {
-    standalone: Standalone => Standalone;
-    locating: SingleDeletionCode => Locating;
-    bounded: BoundedDeletionCode => Bounded;
-    whole: BurstCode => Whole;
-    burst_locator: BurstLocator => BurstLocator;
-}
-
-pub(super) const fn alias(
-    name: &'static str,
-    description: &'static str,
-    expand: fn(usize) -> Spec,
-) -> NamedCode {
-    NamedCode::new(name, description, Builder::Alias(expand))
-}
-
-pub(super) const fn combinator(description: &'static str, example: fn() -> Spec) -> NamedCode {
-    NamedCode::new("", description, Builder::Combinator { example })
-}
-
-/// The methods with which the catalogue's entries are written.
-impl NamedCode {
-    const fn new(name: &'static str, description: &'static str, builder: Builder) -> Self {
-        Self {
-            name,
-            description,
-            type_name: "",
-            builder,
-            arguments: Arguments::None(|| Spec::Vt),
-            models: &[],
-            sizes: 1..=1,
-            too_long: None,
-            settings: &[],
-            formula: |_| None,
-        }
-    }
-
-    /// Sets the error models that the code is made for. The first is the default.
-    pub(super) const fn correcting(
-        self,
-        models: &'static [Model],
-        sizes: RangeInclusive<usize>,
-    ) -> Self {
-        Self { models, sizes, ..self }
-    }
-
-    pub(super) const fn refusing_more(self, error: fn(usize) -> BuildError) -> Self {
-        Self { too_long: Some(error), ..self }
-    }
-
-    /// Sets the settings that the code reads. An alias need not list those that its parts read.
-    pub(super) const fn reading(self, settings: &'static [Parameter]) -> Self {
-        Self { settings, ..self }
-    }
-
-    pub(super) const fn with_formula(self, formula: FormulaFor) -> Self {
-        Self { formula, ..self }
-    }
-
-    /// `arguments` is `None` for a variant that has parts.
-    pub(super) const fn of_variant(
-        self,
-        type_name: &'static str,
-        arguments: Option<Arguments>,
-    ) -> Self {
-        let arguments = match (arguments, self.builder) {
-            (None, Builder::Combinator { example }) => Arguments::None(example),
-            (Some(arguments), _) => arguments,
-            (None, _) => {
-                panic!("a named code has no fields, or `b`, or `model` and `b`, or `redundancy`")
-            }
-        };
-        Self { type_name, arguments, ..self }
-    }
+    pub(super) formula: FormulaFor,
 }
 
 impl NamedCode {
     /// All named codes. Later releases add more at the end.
     pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
-        CATALOGUE.iter().filter(|entry| !matches!(entry.builder, Builder::Combinator { .. }))
+        CODES.iter()
     }
 
     /// The code with this [name](Self::name) or [type name](Self::type_name), in any letter case.
     pub fn find(name: &str) -> Option<&'static Self> {
         Self::all().find(|code| {
-            [code.name, code.type_name].iter().any(|own| own.eq_ignore_ascii_case(name))
+            code.name.eq_ignore_ascii_case(name) || code.type_name.eq_ignore_ascii_case(name)
         })
     }
 
@@ -235,7 +172,7 @@ impl NamedCode {
             Builder::Locating(_) => &[Role::Locating, Role::Bounded],
             Builder::Bounded(_) => &[Role::Bounded],
             Builder::BurstLocator(_) => &[Role::BurstLocator],
-            _ => &[Role::Whole],
+            Builder::Whole(_) | Builder::Alias(_) => &[Role::Whole],
         }
     }
 
@@ -244,8 +181,8 @@ impl NamedCode {
         self.models
     }
 
-    /// The burst sizes that the code can be made for. For a code that takes no size, these are the sizes that it
-    /// corrects. For a code that takes a redundancy, they are the redundancies.
+    /// The burst sizes that the code can be made for. For a code that takes no size, these are the
+    /// sizes that it corrects. For a code that takes a redundancy, they are the redundancies.
     pub fn sizes(&self) -> RangeInclusive<usize> {
         self.sizes.clone()
     }
@@ -253,99 +190,54 @@ impl NamedCode {
     /// All the parameters that the code can be given.
     pub fn parameters(&self) -> Vec<Parameter> {
         use Parameter::{Burst, Count, Degree, Failure, Modulus, RunLimit, Symbol, Window};
-        let own: &[Parameter] = match self.arguments {
-            Arguments::None(_) => &[],
-            Arguments::Burst(..) => &[Burst],
-            Arguments::Redundancy(..) => &[Parameter::Redundancy],
-            Arguments::Both(..) => &[Burst, Parameter::Model],
+        let arguments: &[Parameter] = match self.variant {
+            Variant::Plain(_) => &[],
+            Variant::WithBurst(_) => &[Burst],
+            Variant::WithRedundancy(_) => &[Parameter::Redundancy],
+            Variant::WithModelAndBurst(_) => &[Burst, Parameter::Model],
         };
+        // A construction for a small burst may lack some of its parts, so the largest is asked.
         let largest = self.spec(Model::Exact, *self.sizes.end());
-        let settings = [RunLimit, Window, Modulus, Degree, Failure, Count, Symbol].into_iter();
-        own.iter().copied().chain(settings.filter(|&setting| largest.reads(setting))).collect()
+        let settings = [RunLimit, Window, Modulus, Degree, Failure, Count, Symbol];
+        let read = settings.into_iter().filter(|&setting| largest.reads(setting));
+        arguments.iter().copied().chain(read).collect()
     }
 
-    /// The code's spec. An argument that is not among the code's [parameters](Self::parameters) is ignored, and an
-    /// argument out of range is refused when the spec is built. A code that takes a redundancy gets `burst` as its
-    /// redundancy.
+    /// The code's spec. An argument that is not among the code's [parameters](Self::parameters) is
+    /// ignored, and an argument out of range is refused when the spec is built. A code that takes a
+    /// redundancy gets `burst` as its redundancy.
     pub fn spec(&self, model: Model, burst: usize) -> Spec {
-        match self.arguments {
-            Arguments::None(make) => make(),
-            Arguments::Burst(make) | Arguments::Redundancy(make) => make(burst),
-            Arguments::Both(make) => make(model, burst),
+        match self.variant {
+            Variant::Plain(make) => make(),
+            Variant::WithBurst(make) | Variant::WithRedundancy(make) => make(burst),
+            Variant::WithModelAndBurst(make) => make(model, burst),
         }
     }
 
-    /// The code's spec for `bursts`, whose size is in bits, inside the wrappers for their number and their symbols.
-    /// A code for several single bits is interleaved, with one row for each bit of the burst.
+    /// The code's spec for `bursts`, whose size is in bits, inside the wrappers for their number
+    /// and their symbols. A code for several single bits is interleaved, with one row for each bit
+    /// of the burst.
     #[doc(hidden)]
     pub fn spec_for(&self, bursts: Bursts) -> Spec {
-        let (size, count, width) = (bursts.size(), bursts.most_bursts(), bursts.symbol_bits());
-        let (parameters, spec) = (self.parameters(), self.spec(bursts.model(), size));
-        let is_row = size > 1
-            && parameters.contains(&Parameter::Count)
-            && !parameters.contains(&Parameter::Burst);
-        let spec = if is_row {
-            Spec::Scattered { row: Box::new(spec), b: size, span: size }
-        } else {
-            spec
-        };
-        spec.around(count, width)
-    }
-
-    /// Returns `burst` if the code can be made for that size, and an error otherwise.
-    pub(super) fn check_size(&self, burst: usize) -> Result<usize, BuildError> {
-        match self.too_long.filter(|_| burst > *self.sizes.end()) {
-            Some(error) => Err(error(burst)),
-            None => BuildError::check_range("the burst size b", burst, self.sizes()),
+        let size = bursts.size();
+        let parameters = self.parameters();
+        let is_for_single_bits =
+            parameters.contains(&Parameter::Count) && !parameters.contains(&Parameter::Burst);
+        let mut spec = self.spec(bursts.model(), size);
+        if is_for_single_bits && size > 1 {
+            spec = Spec::Scattered { row: Box::new(spec), b: size, span: size };
         }
+        spec.around(bursts.most_bursts(), bursts.symbol_bits())
     }
-}
 
-impl Spec {
-    /// The model and the burst size of a named code, as far as it takes them.
-    pub(super) fn arguments(&self) -> (Option<Model>, Option<usize>) {
-        match self.fields()[..] {
-            [("b", Field::Size(burst))] => (None, Some(burst)),
-            [(_, Field::Model(model)), (_, Field::Size(burst))] => (Some(model), Some(burst)),
-            _ => (None, None),
+    /// Refuses a burst size that the code cannot be made for.
+    pub(super) fn check_size(&self, burst: usize) -> Result<(), BuildError> {
+        if let Some(error) = self.too_long
+            && burst > *self.sizes.end()
+        {
+            return Err(error(burst));
         }
-    }
-
-    /// The same code, built for `count` bursts of `symbol_bits`-bit symbols. A wrapper is left out where its
-    /// number is 1, or where the spec names these symbols already.
-    #[must_use]
-    #[doc(hidden)]
-    pub fn around(self, count: usize, symbol_bits: usize) -> Self {
-        let is_aligned = symbol_bits == 1
-            || self.any_part(&|part| matches!(part, Self::Aligned(_, own) if *own == symbol_bits));
-        let spec = if count == 1 { self } else { Self::Times(Box::new(self), count) };
-        if is_aligned { spec } else { Self::Aligned(Box::new(spec), symbol_bits) }
-    }
-
-    /// The same code with seeds, if its name stands for one with the matching encoder.
-    #[must_use]
-    #[doc(hidden)]
-    pub fn with_seeds(self) -> Self {
-        match (self.expand(), self) {
-            (Some(Self::Matched(code)), _) => *code,
-            (_, Self::Aligned(code, bits)) => Self::Aligned(code.with_seeds().into(), bits),
-            (_, other) => other,
-        }
-    }
-
-    /// Whether any part of this spec has a use for `setting`.
-    #[doc(hidden)]
-    pub fn reads(&self, setting: Parameter) -> bool {
-        self.any_part(&|part| part.entry().settings.contains(&setting))
-    }
-
-    /// The name of the paper's formula for a named code, and the burst size to evaluate it at.
-    /// `burst_lab::bounds::Formula::of` gives the formula itself.
-    #[doc(hidden)]
-    pub fn formula(&self) -> Option<(&'static str, usize)> {
-        match self {
-            Self::With(inner, _) => inner.formula(),
-            _ => (self.entry().formula)(self.arguments().1.unwrap_or(0)),
-        }
+        BuildError::check_range("the burst size b", burst, self.sizes())?;
+        Ok(())
     }
 }
