@@ -1,13 +1,14 @@
 //! From what a user asks for to a code. The command and the Python package both come through here.
+//!
+//! A request first becomes one spec, with all its wrappers and settings. That spec then gives both
+//! the family and its name.
 
 use crate::bounds::Formula;
 use crate::count::Measurement;
 use crate::optimal::optimal_code;
 use burst_codes::{
-    Aligned, Alphabet, BuildError, BurstCode, Code, Codec, GcShare, Matched, MaxRun, Parameter,
-    Params, Settings, Spec, Times,
+    Alphabet, BuildError, BurstCode, Code, Codec, Parameter, Params, Settings, Spec,
 };
-use std::cell::RefCell;
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
@@ -25,73 +26,24 @@ pub enum EncoderKind {
     Fast,
     /// That of [`optimal_code`], which needs a length and not a message length.
     Optimal,
-    /// That of [`Matched`].
+    /// That of [`Matched`](burst_codes::Matched).
     Matched,
 }
 
+/// A family that no spec describes.
 #[derive(Clone)]
-enum Subject {
-    Spec(Spec),
-    Own { name: String, build: Arc<Builder> },
+struct OwnFamily {
+    name: String,
+    build: Arc<Builder>,
 }
+
+/// Holds the place of an [`OwnFamily`] inside the wrappers of a spec. Any named code would do.
+const PLACEHOLDER: Spec = Spec::Vt;
 
 #[derive(Clone, Copy, Debug)]
 enum Size {
     Symbols(usize),
     MessageBits(usize),
-}
-
-/// A combinator that a request puts around its subject.
-#[derive(Clone, Copy)]
-enum Wrapper {
-    Times(usize),
-    Aligned(usize),
-    MaxRun(usize),
-    GcShare(usize, usize),
-    Matched,
-}
-
-impl Wrapper {
-    fn around_spec(self, spec: Spec) -> Spec {
-        match self {
-            Self::Times(count) => spec.around(count, 1),
-            Self::Aligned(width) => spec.around(1, width),
-            Self::MaxRun(most) => Spec::MaxRun(spec.into(), most),
-            Self::GcShare(least, most) => Spec::GcShare(spec.into(), least, most),
-            Self::Matched if spec.any_part(&|part| matches!(part, Spec::Matched(_))) => spec,
-            Self::Matched => Spec::Matched(spec.into()),
-        }
-    }
-
-    fn around_family(
-        self,
-        length: usize,
-        params: &Params,
-        inside: &dyn Fn(usize, &Params) -> Built,
-    ) -> Built {
-        Ok(match self {
-            Self::Times(count) => Box::new(Times::from_fn(length, params, count, inside)?),
-            Self::Aligned(width) => match inside(length, params)? {
-                code if code.channel().symbol_bits() == width && length.is_multiple_of(width) => {
-                    code
-                }
-                code => Box::new(Aligned::from_fn(length, params, width, |_, _| Ok(code))?),
-            },
-            Self::MaxRun(most) => Box::new(MaxRun::from_fn(length, params, most, inside)?),
-            Self::GcShare(least, most) => {
-                Box::new(GcShare::from_fn(length, params, least..=most, inside)?)
-            }
-            Self::Matched => Box::new(Matched::from_fn(length, params, inside)?),
-        })
-    }
-}
-
-/// What `build` makes, inside `wrappers`, of which the last is the outermost.
-fn wrapped_family(wrappers: &[Wrapper], build: &Builder, length: usize, params: &Params) -> Built {
-    let [inner @ .., outermost] = wrappers else { return build(length, params) };
-    outermost.around_family(length, params, &|length, params| {
-        wrapped_family(inner, build, length, params)
-    })
 }
 
 /// A code as a user asks for it at run time: a composition, an alphabet, a length and an encoder.
@@ -101,17 +53,21 @@ fn wrapped_family(wrappers: &[Wrapper], build: &Builder, length: usize, params: 
 /// use burst_codes::{Alphabet, Codec, Spec};
 /// use burst_lab::Request;
 ///
-/// let request = Request::new(Spec::DiffVt).with_alphabet(Alphabet::Dna).with_max_run(3).with_message_len(100);
+/// let strands = Request::new(Spec::DiffVt).with_alphabet(Alphabet::Dna).with_max_run(3);
+/// let request = strands.with_message_len(100);
 /// assert_eq!(request.to_string(), "MaxRun<Aligned<DiffVt, U2>, U3>");
 /// assert_eq!(request.code()?.message_len(), 100);
 /// # Ok::<(), burst_codes::BuildError>(())
 /// ```
 ///
-/// Whatever the order of the calls, the wrappers go around the composition in this order: `Times`, `Aligned`,
-/// `MaxRun`, `GcShare`, `Matched`, and then the settings. `Aligned` and `Matched` are left out if a spec has them.
+/// Whatever the order of the calls, the wrappers go around the composition in this order: `Times`,
+/// `Aligned`, `MaxRun`, `GcShare`, `Matched`, and then the settings. `Aligned` and `Matched` are
+/// left out if a spec has them.
 #[derive(Clone)]
 pub struct Request {
-    subject: Subject,
+    /// The composition inside the wrappers, or [`PLACEHOLDER`] if there is an own family.
+    composition: Spec,
+    own: Option<OwnFamily>,
     count: usize,
     alphabet: Alphabet,
     max_run: Option<usize>,
@@ -133,45 +89,19 @@ impl fmt::Debug for Request {
 
 impl fmt::Display for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.subject {
-            Subject::Spec(spec) => self.wrapped(spec).fmt(f),
-            // The wrappers are written alike around any part, so a spec can stand in for the family.
-            Subject::Own { name, .. } => {
-                f.write_str(&self.wrapped(&Spec::Vt).to_string().replacen("Vt", name, 1))
-            }
+        match &self.own {
+            Some(own) => f.write_str(&self.wrapped().name_around(&own.name)),
+            None => self.wrapped().fmt(f),
         }
     }
-}
-
-macro_rules! setters {
-    ($($(#[$doc:meta])* $name:ident($this:ident $(, $argument:ident: $ty:ty)?) sets $field:ident = $value:expr;)*) => {$(
-        $(#[$doc])*
-        #[must_use]
-        pub fn $name($this $(, $argument: $ty)?) -> Self {
-            Self { $field: $value, found: OnceLock::new(), ..$this }
-        }
-    )*};
 }
 
 impl Request {
     /// Asks for `spec` over bits, with the fast encoder.
     pub fn new(spec: Spec) -> Self {
-        Self::of(Subject::Spec(spec))
-    }
-
-    /// Asks for a family that `build` makes at any length in bits, and that reports call `name`.
-    pub fn from_fn<F: BurstCode + 'static>(
-        name: &str,
-        build: impl Fn(usize, &Params) -> Result<F, BuildError> + Send + Sync + 'static,
-    ) -> Self {
-        let build =
-            move |length, params: &Params| -> Built { Ok(Box::new(build(length, params)?)) };
-        Self::of(Subject::Own { name: name.into(), build: Arc::new(build) })
-    }
-
-    fn of(subject: Subject) -> Self {
         Self {
-            subject,
+            composition: spec,
+            own: None,
             count: 1,
             alphabet: Alphabet::Bits,
             max_run: None,
@@ -185,28 +115,82 @@ impl Request {
         }
     }
 
-    setters! {
-        /// Asks for words of so many symbols, in place of a message length.
-        with_length(self, symbols: usize) sets size = Some(Size::Symbols(symbols));
-        /// Asks for the shortest code for messages of so many bits, in place of a length.
-        with_message_len(self, bits: usize) sets size = Some(Size::MessageBits(bits));
-        /// Gives the length in bits for when neither of those is asked for, unless one has been given already.
-        #[doc(hidden)]
-        or_bits(self, bits: Option<usize>) sets default_bits = self.default_bits.or(bits);
-        /// Sets the symbols that the length counts and that bursts keep to.
-        with_alphabet(self, alphabet: Alphabet) sets alphabet = alphabet;
-        /// Sets how many bursts in a word the code corrects.
-        with_burst_count(self, count: usize) sets count = count;
-        /// Sets the most times that a symbol may come in a row.
-        with_max_run(self, most: usize) sets max_run = Some(most);
-        /// Sets the percentages that G and C together must lie between.
-        with_gc_share(self, percent: RangeInclusive<usize>) sets gc_share = Some(percent);
-        /// Sets the encoder, as in `with_encoder(EncoderKind::Matched)`.
-        with_encoder(self, encoder: EncoderKind) sets encoder = encoder;
-        /// Gives the parts settings, which override any inside the spec.
-        with_settings(self, settings: Settings) sets settings = settings;
-        /// Admits parts that do not add up to a code.
-        unchecked(self) sets params = self.params.clone().unchecked();
+    /// Asks for a family that `build` makes at any length in bits, and that reports call `name`.
+    pub fn from_fn<F: BurstCode + 'static>(
+        name: &str,
+        build: impl Fn(usize, &Params) -> Result<F, BuildError> + Send + Sync + 'static,
+    ) -> Self {
+        let build =
+            move |length, params: &Params| -> Built { Ok(Box::new(build(length, params)?)) };
+        let own = OwnFamily { name: name.into(), build: Arc::new(build) };
+        Self { own: Some(own), ..Self::new(PLACEHOLDER) }
+    }
+
+    /// Forgets the length that was found, which any change to the request can make wrong.
+    fn changed(self) -> Self {
+        Self { found: OnceLock::new(), ..self }
+    }
+
+    /// Asks for words of so many symbols, in place of a message length.
+    #[must_use]
+    pub fn with_length(self, symbols: usize) -> Self {
+        Self { size: Some(Size::Symbols(symbols)), ..self }.changed()
+    }
+
+    /// Asks for the shortest code for messages of so many bits, in place of a length.
+    #[must_use]
+    pub fn with_message_len(self, bits: usize) -> Self {
+        Self { size: Some(Size::MessageBits(bits)), ..self }.changed()
+    }
+
+    /// Gives the length in bits for when neither of those is asked for, unless one has been given
+    /// already.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn or_bits(self, bits: Option<usize>) -> Self {
+        Self { default_bits: self.default_bits.or(bits), ..self }.changed()
+    }
+
+    /// Sets the symbols that the length counts and that bursts keep to.
+    #[must_use]
+    pub fn with_alphabet(self, alphabet: Alphabet) -> Self {
+        Self { alphabet, ..self }.changed()
+    }
+
+    /// Sets how many bursts in a word the code corrects.
+    #[must_use]
+    pub fn with_burst_count(self, count: usize) -> Self {
+        Self { count, ..self }.changed()
+    }
+
+    /// Sets the most times that a symbol may come in a row.
+    #[must_use]
+    pub fn with_max_run(self, most: usize) -> Self {
+        Self { max_run: Some(most), ..self }.changed()
+    }
+
+    /// Sets the percentages that G and C together must lie between.
+    #[must_use]
+    pub fn with_gc_share(self, percent: RangeInclusive<usize>) -> Self {
+        Self { gc_share: Some(percent), ..self }.changed()
+    }
+
+    /// Sets the encoder, as in `with_encoder(EncoderKind::Matched)`.
+    #[must_use]
+    pub fn with_encoder(self, encoder: EncoderKind) -> Self {
+        Self { encoder, ..self }.changed()
+    }
+
+    /// Gives the parts settings, which override any inside the spec.
+    #[must_use]
+    pub fn with_settings(self, settings: Settings) -> Self {
+        Self { settings, ..self }.changed()
+    }
+
+    /// Admits parts that do not add up to a code.
+    #[must_use]
+    pub fn unchecked(self) -> Self {
+        Self { params: self.params.clone().unchecked(), ..self }.changed()
     }
 
     /// The alphabet that was asked for.
@@ -216,8 +200,7 @@ impl Request {
 
     /// The spec with all its wrappers, unless the family is [your own](Self::from_fn).
     pub fn spec(&self) -> Option<Spec> {
-        let Subject::Spec(spec) = &self.subject else { return None };
-        Some(self.wrapped(spec))
+        self.own.is_none().then(|| self.wrapped())
     }
 
     /// The same request over bits, unless a limit on the symbols was asked for.
@@ -226,91 +209,73 @@ impl Request {
             return None;
         }
         let mut plain = self.clone().with_alphabet(Alphabet::Bits);
-        if let Subject::Spec(Spec::Aligned(inside, _)) = &self.subject {
-            plain.subject = Subject::Spec((**inside).clone());
+        if let Spec::Aligned(inside, _) = &self.composition {
+            plain.composition = Spec::clone(inside);
         }
         Some(plain)
     }
 
-    /// The wrappers that were asked for, from the innermost.
-    fn wrappers(&self) -> Vec<Wrapper> {
-        let width = self.alphabet.symbol_bits();
-        let wrappers = [
-            (self.count != 1).then_some(Wrapper::Times(self.count)),
-            (width > 1).then_some(Wrapper::Aligned(width)),
-            self.max_run.map(Wrapper::MaxRun),
-            self.gc_share
-                .as_ref()
-                .map(|percent| Wrapper::GcShare(*percent.start(), *percent.end())),
-            (self.encoder == EncoderKind::Matched).then_some(Wrapper::Matched),
-        ];
-        wrappers.into_iter().flatten().collect()
-    }
-
-    fn wrapped(&self, spec: &Spec) -> Spec {
-        let wrappers = self.wrappers().into_iter();
-        wrappers.fold(spec.clone(), |spec, wrapper| wrapper.around_spec(spec)).with(self.settings)
+    /// The composition inside the wrappers and the settings that were asked for.
+    fn wrapped(&self) -> Spec {
+        let mut spec = self.composition.clone().around(self.count, self.alphabet.symbol_bits());
+        if let Some(most) = self.max_run {
+            spec = Spec::MaxRun(spec.into(), most);
+        }
+        if let Some(percent) = &self.gc_share {
+            spec = Spec::GcShare(spec.into(), *percent.start(), *percent.end());
+        }
+        if self.encoder == EncoderKind::Matched && !is_matched(&spec) {
+            spec = Spec::Matched(spec.into());
+        }
+        spec.with(self.settings)
     }
 
     /// The type, or the spec in RON if that has settings which the type would not show.
     #[doc(hidden)]
     pub fn label(&self) -> String {
-        let spec = self.spec().filter(|spec| spec.any_part(&|part| matches!(part, Spec::With(..))));
-        spec.and_then(|spec| ron::to_string(&spec).ok()).unwrap_or_else(|| self.to_string())
+        if let Some(spec) = self.spec()
+            && spec.any_part(&|part| matches!(part, Spec::With(..)))
+            && let Ok(text) = ron::to_string(&spec)
+        {
+            return text;
+        }
+        self.to_string()
     }
 
     /// The name of each setting that no part reads, and the reason. The outermost come first.
     #[doc(hidden)]
     pub fn ignored_settings(&self) -> Vec<(&'static str, String)> {
-        let ignored = RefCell::new(Vec::new());
-        let note = |part: &Spec| {
-            let Spec::With(code, given) = part else { return false };
-            let settings = [
-                ("run", given.run.is_some(), Parameter::RunLimit, "run limit"),
-                ("window", given.window.is_some(), Parameter::Window, "SVT row"),
-                ("modulus", given.modulus.is_some(), Parameter::Modulus, "VT part"),
-                ("degree", given.degree.is_some(), Parameter::Degree, "CRC"),
-                ("failure", given.failure.is_some(), Parameter::Failure, "CRC"),
-            ];
-            let is_matched = code.any_part(&|part| matches!(part, Spec::Matched(_)))
-                && !code.any_part(&|part| matches!(part, Spec::Crc { .. }));
-            for (name, _, setting, reader) in settings.into_iter().filter(|setting| setting.1) {
-                if !code.reads(setting) {
-                    ignored.borrow_mut().push((name, format!("{code} has no {reader}")));
-                } else if setting == Parameter::Failure && is_matched {
-                    let reason = "the matching encoder refuses a message with a chance below 1e-12";
-                    ignored.borrow_mut().push((name, reason.into()));
-                }
+        let Some(spec) = self.spec() else { return Vec::new() };
+        let mut ignored = Vec::new();
+        spec.for_each_part(&mut |part| {
+            if let Spec::With(code, settings) = part {
+                ignored.extend(ignored_by(code, settings));
             }
-            false
-        };
-        self.spec().inspect(|spec| _ = spec.any_part(&note));
-        ignored.into_inner()
+        });
+        ignored
     }
 
     /// The family at `length` bits, whatever length was asked for.
     pub fn build(&self, length: usize, params: &Params) -> Result<Box<dyn BurstCode>, BuildError> {
-        let params =
-            &if self.params.is_unchecked() { params.clone().unchecked() } else { params.clone() };
-        match &self.subject {
-            Subject::Spec(spec) => self.wrapped(spec).build(length, params),
-            Subject::Own { build, .. } => {
-                let params =
-                    params.or(&self.settings).with_symbol_bits(self.alphabet.symbol_bits());
-                wrapped_family(&self.wrappers(), &**build, length, &params)
-            }
+        let mut params = params.clone();
+        if self.params.is_unchecked() {
+            params = params.unchecked();
         }
+        let Some(own) = &self.own else { return self.wrapped().build(length, &params) };
+        let params = params.with_symbol_bits(self.alphabet.symbol_bits());
+        self.wrapped().build_around(length, &params, &*own.build)
     }
 
-    /// The length of a word in bits. For a message length that takes a search, whose result is kept.
+    /// The length of a word in bits. For a message length that takes a search, whose result is
+    /// kept.
     pub fn bits(&self) -> Result<usize, BuildError> {
-        match (self.size, self.found.get()) {
-            (Some(Size::Symbols(count)), _) => {
-                Ok(count.saturating_mul(self.alphabet.symbol_bits()))
-            }
-            (Some(Size::MessageBits(_)), Some(&bits)) => Ok(bits),
-            (Some(Size::MessageBits(_)), None) => self.code().map(|code| code.length()),
-            (None, _) => self.default_bits.ok_or_else(|| {
+        match self.size {
+            Some(Size::Symbols(count)) => Ok(count.saturating_mul(self.alphabet.symbol_bits())),
+            Some(Size::MessageBits(_)) => match self.found.get() {
+                Some(&bits) => Ok(bits),
+                None => Ok(self.code()?.length()),
+            },
+            None => self.default_bits.ok_or_else(|| {
                 BuildError::Invalid(
                     "the code needs a length n, or a length k for its messages".into(),
                 )
@@ -331,8 +296,9 @@ impl Request {
                 Err(BuildError::Invalid("the optimal encoder takes a length n, and not k".into()))
             }
             (Some(Size::MessageBits(bits)), _) => {
-                Code::for_message_from_fn(bits, &self.params, build)
-                    .inspect(|code| _ = self.found.set(code.length()))
+                let code = Code::for_message_from_fn(bits, &self.params, build)?;
+                self.found.get_or_init(|| code.length());
+                Ok(code)
             }
             (_, EncoderKind::Optimal) => optimal_code(self.family()?),
             _ => Code::from_fn(self.bits()?, &self.params, build),
@@ -346,16 +312,49 @@ impl Request {
         formula.evaluate(self.bits().ok()?, burst)
     }
 
-    /// What the encoder spends, n − k, if there is one. `measured` is that of the [family](Self::family), and
-    /// spares the optimal encoder its tables.
+    /// What the encoder spends, n − k, if there is one. `measured` is that of the
+    /// [family](Self::family), and spares the optimal encoder its tables.
     #[doc(hidden)]
     pub fn encoder_redundancy(&self, measured: &Measurement) -> Option<usize> {
         match (self.size, self.encoder) {
             (Some(Size::MessageBits(bits)), _) => Some(self.bits().ok()? - bits),
             (_, EncoderKind::Optimal) => {
-                Some(self.bits().ok()? + 1 - measured.size()?.bits() as usize)
+                // The message has ⌊log size⌋ bits, which is one less than the number `size` has.
+                let size_bits = measured.size()?.bits() as usize;
+                Some(self.bits().ok()? + 1 - size_bits)
             }
             _ => self.code().ok().map(|code| code.redundancy()),
         }
     }
+}
+
+fn is_matched(spec: &Spec) -> bool {
+    spec.any_part(&|part| matches!(part, Spec::Matched(_)))
+}
+
+/// The name of each of `settings` that has no effect on `code`, and the reason.
+fn ignored_by(code: &Spec, settings: &Settings) -> Vec<(&'static str, String)> {
+    // Each setting's name, whether it is given, its parameter, and the part that would read it.
+    let table = [
+        ("run", settings.run.is_some(), Parameter::RunLimit, "run limit"),
+        ("window", settings.window.is_some(), Parameter::Window, "SVT row"),
+        ("modulus", settings.modulus.is_some(), Parameter::Modulus, "VT part"),
+        ("degree", settings.degree.is_some(), Parameter::Degree, "CRC"),
+        ("failure", settings.failure.is_some(), Parameter::Failure, "CRC"),
+    ];
+    // A plain CRC takes its degree from the failure probability, whatever the encoder is.
+    let has_plain_crc = code.any_part(&|part| matches!(part, Spec::Crc { .. }));
+    let mut ignored = Vec::new();
+    for (name, is_given, parameter, reader) in table {
+        if !is_given {
+            continue;
+        }
+        if !code.reads(parameter) {
+            ignored.push((name, format!("{code} has no {reader}")));
+        } else if parameter == Parameter::Failure && is_matched(code) && !has_plain_crc {
+            let reason = "the matching encoder refuses a message with a chance below 1e-12";
+            ignored.push((name, reason.into()));
+        }
+    }
+    ignored
 }
