@@ -1,17 +1,26 @@
 //! A composition in any of its three spellings: RON, JSON, or the Rust type.
 
+mod comments;
 mod types;
 
 use burst_codes::{Combinator, Model, NamedCode, Spec};
+use comments::without_comments;
 use serde::Deserialize;
 use std::fmt;
 
-/// The models as values and as types. Where a value is also the name of a code, it is spelt alike.
-const MODELS: [(Model, [&str; 2]); 4] = [
-    (Model::Exact, ["Exact", "Exactly"]),
-    (Model::AtMost, ["AtMost", "UpTo"]),
-    (Model::NonConsecutive, ["NonConsecutive", "Within"]),
-    (Model::Window, ["Window", "AnyEdit"]),
+/// The two names of an error model.
+struct ModelNames {
+    model: Model,
+    /// Its name in RON and JSON. Where that is also the name of a code, the two are spelt alike.
+    as_value: &'static str,
+    as_type: &'static str,
+}
+
+const MODELS: [ModelNames; 4] = [
+    ModelNames { model: Model::Exact, as_value: "Exact", as_type: "Exactly" },
+    ModelNames { model: Model::AtMost, as_value: "AtMost", as_type: "UpTo" },
+    ModelNames { model: Model::NonConsecutive, as_value: "NonConsecutive", as_type: "Within" },
+    ModelNames { model: Model::Window, as_value: "Window", as_type: "AnyEdit" },
 ];
 
 /// Why a text is no spec.
@@ -30,16 +39,17 @@ impl fmt::Display for SpecError {
 
 impl std::error::Error for SpecError {}
 
-/// A `CodeSpec` that is not checked yet, since the caller may have another length or other settings.
+/// A `CodeSpec` that is not checked yet, since the caller may have another length or other
+/// settings.
 #[derive(Deserialize)]
 #[serde(rename = "CodeSpec", deny_unknown_fields)]
-struct Sized {
+struct SpecWithLength {
     n: usize,
     code: Spec,
 }
 
-/// Reads a spec in RON, in JSON or as the Rust type, and the length if the text has one. Names may be
-/// in any letter case. `#` and `//` begin a comment, and `/* */` encloses one.
+/// Reads a spec in RON, in JSON or as the Rust type, and the length if the text has one. Names may
+/// be in any letter case. `#` and `//` begin a comment, and `/* */` encloses one.
 ///
 /// ```
 /// use burst_codes::Spec;
@@ -52,100 +62,81 @@ struct Sized {
 /// # Ok::<(), burst_lab::SpecError>(())
 /// ```
 pub fn parse_spec(text: &str) -> Result<(Spec, Option<usize>), SpecError> {
-    let text = with_names_as_written(&without_comments(text));
-    let (opening, sized) = (text.trim_start(), |sized: Sized| (sized.code, Some(sized.n)));
+    let text = with_exact_names(&without_comments(text));
     if text.contains('<') || text.contains("::") {
-        return types::parse(&text).map(|spec| (spec, None));
+        return Ok((types::parse(&text)?, None));
     }
-    if opening.starts_with(['{', '"']) {
-        let parsed = match text.contains("\"code\"") {
-            true => serde_json::from_str(&text).map(sized),
-            false => serde_json::from_str(&text).map(|spec| (spec, None)),
-        };
-        return parsed.map_err(|error| {
-            let cause = error.to_string().split(" at line ").next().unwrap_or_default().into();
-            SpecError { line: error.line().max(1), column: error.column().max(1), cause }
-        });
+    if text.trim_start().starts_with(['{', '"']) {
+        return parse_json(&text).map_err(|error| json_error(&error));
     }
-    let parsed = match opening.starts_with('(') || opening.starts_with("CodeSpec") {
-        true => ron::from_str(&text).map(sized),
-        false => ron::from_str(&text).map(|spec| (spec, None)),
-    };
-    parsed.map_err(|error| SpecError {
+    parse_ron(&text).map_err(|error| SpecError {
         line: error.span.start.line,
         column: error.span.start.col,
         cause: error.code.to_string(),
     })
 }
 
-/// Spaces take the comments' place, so that an error's line and column are right. A comment that is
-/// never closed stays, for the parser to refuse.
-fn without_comments(text: &str) -> String {
-    let (mut kept, mut rest) = (String::new(), text);
-    while let Some(first) = rest.chars().next() {
-        let comment = match first {
-            '#' | '/' if first == '#' || rest.starts_with("//") => {
-                Some(rest.find('\n').unwrap_or(rest.len()))
-            }
-            '/' if rest.starts_with("/*") => match block_comment(rest) {
-                None => return kept + rest,
-                length => length,
-            },
-            _ => None,
-        };
-        let (piece, later) = rest.split_at(comment.unwrap_or(first.len_utf8()));
-        kept.extend(
-            piece.chars().map(|found| if comment.is_some() && found != '\n' { ' ' } else { found }),
-        );
-        rest = later;
+fn parse_json(text: &str) -> serde_json::Result<(Spec, Option<usize>)> {
+    if text.contains("\"code\"") {
+        let SpecWithLength { n, code } = serde_json::from_str(text)?;
+        return Ok((code, Some(n)));
     }
-    kept
+    Ok((serde_json::from_str(text)?, None))
 }
 
-/// The length of the comment that `text` begins with. Such comments nest.
-fn block_comment(text: &str) -> Option<usize> {
-    let (mut depth, mut at) = (0, 0);
-    while at == 0 || depth > 0 {
-        let change = match text.as_bytes().get(at..at + 2)? {
-            b"/*" => 1,
-            b"*/" => -1,
-            _ => 0,
-        };
-        (depth, at) = (depth + change, at + if change == 0 { 1 } else { 2 });
+fn json_error(error: &serde_json::Error) -> SpecError {
+    // The message ends with the position, which a `SpecError` writes itself.
+    let message = error.to_string();
+    let cause = message.split(" at line ").next().unwrap_or_default();
+    SpecError { line: error.line().max(1), column: error.column().max(1), cause: cause.into() }
+}
+
+fn parse_ron(text: &str) -> ron::error::SpannedResult<(Spec, Option<usize>)> {
+    let opening = text.trim_start();
+    if opening.starts_with('(') || opening.starts_with("CodeSpec") {
+        let SpecWithLength { n, code } = ron::from_str(text)?;
+        return Ok((code, Some(n)));
     }
-    Some(at)
+    Ok((ron::from_str(text)?, None))
 }
 
 fn is_in_name(found: char) -> bool {
     found.is_ascii_alphanumeric() || "_-".contains(found)
 }
 
-/// Gives each name the letter case that the parsers want, which is lower case for all but a variant.
-fn with_names_as_written(text: &str) -> String {
-    let variants = NamedCode::all()
-        .map(NamedCode::type_name)
-        .chain(Combinator::all().map(Combinator::type_name))
-        .chain(["CodeSpec"])
-        .chain(MODELS.iter().flat_map(|model| model.1));
-    let (mut written, mut rest) = (String::new(), text);
+/// Gives each name the letter case that the parsers want. No character moves, so an error's
+/// position in the result is its position in `text`.
+fn with_exact_names(text: &str) -> String {
+    let mut written = String::new();
+    let mut rest = text;
     while let Some(start) = rest.find(is_in_name) {
-        let end = rest[start..]
-            .find(|found| !is_in_name(found))
-            .map_or(rest.len(), |length| start + length);
-        let (name, later) = (&rest[start..end], &rest[end..]);
-        // `window` is a setting too.
-        let is_key = later.trim_start_matches('"').trim_start().starts_with(':');
-        let variant = variants
-            .clone()
-            .find(|variant| variant.eq_ignore_ascii_case(name))
-            .filter(|&variant| variant != "Window" || !is_key);
-        written.push_str(&rest[..start]);
-        match variant {
-            Some(variant) => written.push_str(variant),
-            None if is_key || name.contains('-') => written.push_str(&name.to_ascii_lowercase()),
-            None => written.push_str(name),
-        }
-        rest = later;
+        let (before, from_name) = rest.split_at(start);
+        let name_len = from_name.find(|found| !is_in_name(found)).unwrap_or(from_name.len());
+        let (name, after) = from_name.split_at(name_len);
+        let is_key = after.trim_start_matches('"').trim_start().starts_with(':');
+        written.push_str(before);
+        written.push_str(&exact_name(name, is_key));
+        rest = after;
     }
     written + rest
+}
+
+/// `name` as the parsers want it. Keys and names with a hyphen are in lower case.
+fn exact_name(name: &str, is_key: bool) -> String {
+    let variant = variant_names().find(|variant| variant.eq_ignore_ascii_case(name));
+    match variant {
+        // As a key, this is the setting and not the model.
+        Some("Window") if is_key => name.to_ascii_lowercase(),
+        Some(variant) => variant.into(),
+        None if is_key || name.contains('-') => name.to_ascii_lowercase(),
+        None => name.into(),
+    }
+}
+
+/// The names that begin with a capital letter.
+fn variant_names() -> impl Iterator<Item = &'static str> {
+    let codes = NamedCode::all().map(NamedCode::type_name);
+    let combinators = Combinator::all().map(Combinator::type_name);
+    let models = MODELS.iter().flat_map(|names| [names.as_value, names.as_type]);
+    codes.chain(combinators).chain(models).chain(["CodeSpec"])
 }
