@@ -2,6 +2,7 @@
 
 use crate::spec;
 use burst_codes::prelude::*;
+use burst_codes::{Aligned, Replacing, Times};
 use burst_codes::{Alphabet, Combinator, DiffVt, Independent, NamedCode, Role, Spec};
 use burst_lab::kit::Kit;
 use burst_lab::{EncoderKind, Entry, Lab, Merged, Part, Request, Shard, Until, parse_spec};
@@ -103,4 +104,74 @@ fn a_sweep_knows_the_lengths_of_its_codes_also_from_parts() {
     stored.as_object_mut().unwrap().remove("lengths").unwrap();
     let merged = Part::merge(vec![serde_json::from_value(stored).unwrap()]);
     assert!(matches!(merged, Ok(Merged::Sweep(sweep)) if sweep.points()[0].length().is_none()));
+}
+
+#[test]
+fn a_replacing_crc_is_read_back_in_each_spelling_and_is_its_type() {
+    fn agrees<C: BurstCode + Build>(type_text: &str, ron_text: &str) {
+        let expected = spec(ron_text);
+        assert_eq!(expected.to_string(), type_text);
+        let json = serde_json::to_string(&expected).unwrap();
+        for text in [type_text.into(), ron_text.into(), json] {
+            assert_eq!(parse_spec(&text).unwrap().0, expected);
+            assert_eq!(parse_spec(&text.to_lowercase()).unwrap().0, expected);
+        }
+        let typed = Code::<C>::new(96).unwrap();
+        let boxed = expected.code(96, &Params::new()).unwrap();
+        assert_eq!(boxed.channel().shapes(), typed.channel().shapes());
+        for seed in 0..20 {
+            let rng = &mut seeded_rng(seed);
+            let message = random_word(typed.message_len(), rng);
+            let sent = typed.encode(&message).unwrap();
+            assert_eq!(boxed.encode(&message).unwrap(), sent);
+            let received = typed.channel().transmit(&sent, rng).unwrap();
+            assert_eq!(boxed.decode(&received).unwrap().message(), message);
+        }
+    }
+    agrees::<Crc<Replacing<U5, U3>>>("Crc<Replacing<U5, U3>>", "CrcReplacing(5, 3)");
+    agrees::<Aligned<Crc<Replacing<U6, U4>>, U2>>(
+        "Aligned<Crc<Replacing<U6, U4>>, U2>",
+        "Aligned(CrcReplacing(6, 4), 2)",
+    );
+    agrees::<Times<Crc<Replacing<U3, U2>>, U2>>(
+        "Times<Crc<Replacing<U3, U2>>, U2>",
+        "Times(CrcReplacing(3, 2), 2)",
+    );
+
+    let request = Request::new(spec("With(CrcReplacing(5, 3), (degree: 20, run: 4))"));
+    let no_run_limit = "Crc<Replacing<U5, U3>> has no run limit";
+    assert_eq!(request.ignored_settings(), [("run", no_run_limit.into())]);
+    assert_eq!(request.with_length(96).code().unwrap().redundancy(), 20);
+    for wrong in ["Crc<Replacing<U3, U3>>", "CrcReplacing(65, 1)", "Certified<Replacing<U3, U1>>"] {
+        assert!(parse_spec(wrong).is_err(), "{wrong}");
+    }
+}
+
+#[test]
+fn each_row_of_the_tables_is_found_from_its_spec() {
+    for code in NamedCode::all() {
+        let own = code.spec(Model::Exact, *code.sizes().end());
+        assert!(format!("{own:?}").starts_with(code.type_name()), "{own:?}");
+        assert!(Combinator::of(&own).is_none(), "{own:?}");
+        assert!(std::ptr::eq(NamedCode::find(code.name()).unwrap(), code));
+    }
+    for combinator in Combinator::all() {
+        let example = combinator.example();
+        assert!(format!("{example:?}").starts_with(combinator.type_name()), "{example:?}");
+        assert_eq!(Combinator::of(&example).unwrap().type_name(), combinator.type_name());
+    }
+}
+
+#[test]
+fn a_family_of_ones_own_keeps_its_name_inside_wrappers() {
+    let own = Request::from_fn("Mine<Vt>", Crc::<UpTo<U2>>::build);
+    assert_eq!(own.to_string(), "Mine<Vt>");
+    let mut settings = burst_codes::Settings::default();
+    settings.degree = Some(40);
+    let wrapped = own.with_burst_count(2).with_alphabet(Alphabet::Dna).with_settings(settings);
+    let wrapped = wrapped.with_max_run(5).with_length(50);
+    assert_eq!(wrapped.to_string(), "MaxRun<Aligned<Times<Mine<Vt>, U2>, U2>, U5>");
+    let family = wrapped.family().unwrap();
+    assert_eq!(family.moduli(), [1 << 32, 1 << 8]);
+    assert_eq!((family.channel().most_bursts(), family.channel().symbol_bits()), (2, 2));
 }

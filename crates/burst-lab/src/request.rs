@@ -343,7 +343,8 @@ fn ignored_by(code: &Spec, settings: &Settings) -> Vec<(&'static str, String)> {
         ("failure", settings.failure.is_some(), Parameter::Failure, "CRC"),
     ];
     // A plain CRC takes its degree from the failure probability, whatever the encoder is.
-    let has_plain_crc = code.any_part(&|part| matches!(part, Spec::Crc { .. }));
+    let has_plain_crc =
+        code.any_part(&|part| matches!(part, Spec::Crc { .. } | Spec::CrcReplacing(..)));
     let mut ignored = Vec::new();
     for (name, is_given, parameter, reader) in table {
         if !is_given {

@@ -24,6 +24,8 @@ GRANTED = [
     ("MaxRun<Aligned<DiffVt,U2>,U3>", {"n": 9, "alphabet": "dna", "encoder": "matched"}),
     ("Matched<Certified<Exactly<U2>>>", {"k": 40, "encoder": "matched"}),
     ("Times<Helberg,U2>", {"n": 16}),
+    ("Crc<Replacing<U5,U3>>", {"n": 60}),
+    ("With(CrcReplacing(4,2),(degree:20))", {"n": 30, "alphabet": "dna"}),
     (NARROW, {"k": 100, "unchecked": True}),
 ]
 

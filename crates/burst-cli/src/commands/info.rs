@@ -38,6 +38,10 @@ pub fn with_crc_figures(record: Record, request: &Request) -> Result<Record, Fai
             let crc = Crc::<Dyn>::build(length, &modelled(model, b))?;
             with_polynomial(record, &crc).with("stated_ambiguity", crc.ambiguity())
         }
+        Spec::CrcReplacing(more, fewer) => {
+            let crc = Crc::replacing(length, &params, more, fewer)?;
+            with_polynomial(record, &crc).with("stated_ambiguity", crc.ambiguity())
+        }
         Spec::Certified { model, b } => {
             let certified = Certified::<Dyn>::build(length, &modelled(model, b))?;
             let record = with_polynomial(record, certified.crc());

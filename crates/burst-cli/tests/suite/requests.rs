@@ -78,3 +78,18 @@ fn exact_certified_is_matched_unless_another_encoder_is_named() {
     burst("protect --code lenz-polyanskii -b 2", "data")
         .fails(2, "cannot be a stream's block code");
 }
+
+#[test]
+fn a_replacing_crc_is_written_back_and_corrects_its_burst() {
+    let info = json("info -n 64 --spec crc<replacing<u5,u3>> --degree 30");
+    assert_eq!(info["type"], "Crc<Replacing<U5, U3>>");
+    assert_eq!(info["degree"], 30);
+    let code = format!("-n 64 --spec {}", info["spec"].as_str().unwrap());
+    assert_eq!(json(&format!("info {code}")), info);
+
+    let message = "10".repeat(17);
+    let sent = burst(&format!("encode {code}"), &message).text();
+    let received = format!("{}111{}", &sent[..20], &sent[25..]);
+    assert_eq!(burst(&format!("decode {code}"), received).text().trim(), message);
+    burst("protect --spec CrcReplacing(5,3)", "data").fails(2, "cannot be a stream's block code");
+}

@@ -7,7 +7,7 @@ use super::named::{Builder, Role, Standalone};
 use super::outline::Argument;
 use crate::channel::Bursts;
 use crate::combinators::{Claiming, Interleaved};
-use crate::components::RunLimited;
+use crate::components::{Crc, RunLimited};
 use crate::encode::Code;
 use crate::error::BuildError;
 use crate::interleaver::ArrayInterleaver;
@@ -94,6 +94,10 @@ impl Spec {
         }
         if let Some(composition) = self.expand() {
             return composition.whole(length, params);
+        }
+        // `Params` cannot hold this model, so the builder of the named code does not serve.
+        if let Self::CrcReplacing(more, fewer) = *self {
+            return boxed(Crc::replacing(length, params, more, fewer));
         }
         match self.builder() {
             Some(Builder::Whole(make)) => make(length, &self.own_params(params)),

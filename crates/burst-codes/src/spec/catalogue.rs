@@ -178,6 +178,8 @@ with_unchecked_copy! {
             /// The t bits that a burst loses, and the s bits that it adds.
             replacing: (usize, usize),
         },
+        /// [`Crc`](crate::Crc) for the model [`Replacing`](crate::Replacing), with its t and its s.
+        CrcReplacing(usize, usize),
     }
 }
 
@@ -239,6 +241,7 @@ impl Spec {
             Self::Claiming { rows, replacing: (more, fewer) } => {
                 ("Claiming", vec![Part(rows, Whole), Replacing(*more, *fewer)])
             }
+            Self::CrcReplacing(more, fewer) => ("Crc", vec![Replacing(*more, *fewer)]),
         };
         Outline { type_name, arguments }
     }

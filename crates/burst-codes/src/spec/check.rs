@@ -76,6 +76,9 @@ impl Spec {
                 Bursts::replacing(check_burst(*more)?, *fewer)?;
                 rows.claimable_rows()?;
             }
+            Self::CrcReplacing(more, fewer) => {
+                Bursts::replacing(check_burst(*more)?, *fewer)?;
+            }
             _ => {}
         }
         Ok(())

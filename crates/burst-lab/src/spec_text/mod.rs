@@ -138,5 +138,5 @@ fn variant_names() -> impl Iterator<Item = &'static str> {
     let codes = NamedCode::all().map(NamedCode::type_name);
     let combinators = Combinator::all().map(Combinator::type_name);
     let models = MODELS.iter().flat_map(|names| [names.as_value, names.as_type]);
-    codes.chain(combinators).chain(models).chain(["CodeSpec"])
+    codes.chain(combinators).chain(models).chain(["CodeSpec", "CrcReplacing"])
 }

@@ -182,6 +182,13 @@ impl<'a> Parser<'a> {
 
     /// The spec of `code` with the model that comes next, such as `UpTo<U8>`.
     fn with_model(&mut self, code: &NamedCode) -> Result<Spec, Mistake> {
+        if code.type_name() == "Crc" && self.takes_name("Replacing") {
+            return self.inside(|parser| {
+                let more = parser.size()?;
+                parser.expect(",")?;
+                Ok(Spec::CrcReplacing(more, parser.size()?))
+            });
+        }
         let find =
             |name| MODELS.iter().find(|names| [names.as_value, names.as_type].contains(&name));
         let model = self.name("`Exactly`, `UpTo`, `Within` or `AnyEdit`", find)?.model;

@@ -35,6 +35,7 @@ impl Budget {
         const USUAL_TRIES: f64 = 16.0;
         if spec.any_part(&|part| {
             matches!(part, Spec::WithoutRivals(_) | Spec::Located { .. } | Spec::Claiming { .. })
+                || matches!(part, Spec::CrcReplacing(..))
         }) {
             return Err(BuildError::Invalid(format!(
                 "{spec} is a code for single words and packets, and cannot be a stream's block code"
