@@ -2,6 +2,7 @@
 
 use crate::args::Format;
 use crate::failure::Failure;
+use crate::files::side_output::SideOutput;
 use crate::files::target::Target;
 use burst_codes::BuildError;
 use serde::{Deserialize, Serialize};
@@ -164,7 +165,8 @@ pub struct Plot(Option<Target>);
 
 impl Plot {
     pub fn open(path: Option<&Path>) -> Result<Self, Failure> {
-        Ok(Self(path.map(|path| Target::open(Some(path))).transpose()?))
+        let target = path.map(|path| Target::beside(None, SideOutput::PLOT, path));
+        Ok(Self(target.transpose()?))
     }
 
     pub fn draw(self, svg: impl FnOnce() -> Result<String, BuildError>) -> Result<(), Failure> {

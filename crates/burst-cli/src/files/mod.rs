@@ -1,7 +1,9 @@
 //! Files, standard streams and serial ports, with errors that name them.
 
 pub mod numbered;
+mod overlap;
 pub mod port;
+pub mod side_output;
 pub mod source;
 mod staging;
 pub mod target;

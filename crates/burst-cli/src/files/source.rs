@@ -35,6 +35,7 @@ impl Source {
         let name = name_of(path, "standard input");
         let handle =
             real_path(path).map_or_else(Handle::stdin, Handle::from_path).map_err(naming(&name))?;
+        super::overlap::note_input(handle.as_file(), &name)?;
         Ok(Self { input: Input::File(handle), name })
     }
 

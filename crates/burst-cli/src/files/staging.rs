@@ -14,8 +14,11 @@ pub(super) enum Destination {
     Name(PathBuf),
     /// Something that cannot be replaced, such as a device or a pipe.
     Device(PathBuf),
-    /// A file that some process has open, such as `/dev/stdout`. It is that process's to keep.
-    Descriptor { is_own: bool, number: String },
+    /// This process's standard output, as `/dev/stdout` is.
+    StandardOutput,
+    StandardError,
+    /// Another file that some process has open, such as `/dev/fd/3`. It is that process's to keep.
+    Descriptor(PathBuf),
 }
 
 pub(super) fn resolve(path: &Path) -> io::Result<Destination> {
@@ -35,7 +38,11 @@ pub(super) fn resolve(path: &Path) -> io::Result<Destination> {
         if folder == Path::new("/dev/fd") || folder.starts_with("/proc") && folder.ends_with("fd") {
             let is_own = folder.starts_with("/dev")
                 || fs::canonicalize("/proc/self").is_ok_and(|own| folder.starts_with(own));
-            return Ok(Destination::Descriptor { is_own, number: name.to_string_lossy().into() });
+            return Ok(match name.to_str() {
+                Some("1") if is_own => Destination::StandardOutput,
+                Some("2") if is_own => Destination::StandardError,
+                _ => Destination::Descriptor(folder.join(name)),
+            });
         }
         match fs::read_link(&path) {
             Ok(next) => path = folder.join(next),

@@ -1,6 +1,8 @@
 //! Output.
 
+use super::overlap::{FileId, needs_own_file, note_output};
 use super::port::Port;
+use super::side_output::SideOutput;
 use super::source::Source;
 use super::staging::{Destination, Placing, Staged, resolve};
 use super::{name_of, naming, real_path};
@@ -28,13 +30,9 @@ fn open_file(path: Option<&Path>) -> io::Result<(File, Option<Staged>)> {
     let standard = |handle: io::Result<Handle>| Ok((handle?.as_file().try_clone()?, None));
     let Some(path) = real_path(path) else { return standard(Handle::stdout()) };
     match resolve(path)? {
-        Destination::Descriptor { is_own: true, number } if number == "1" => {
-            standard(Handle::stdout())
-        }
-        Destination::Descriptor { is_own: true, number } if number == "2" => {
-            standard(Handle::stderr())
-        }
-        Destination::Descriptor { .. } => Ok((File::options().append(true).open(path)?, None)),
+        Destination::StandardOutput => standard(Handle::stdout()),
+        Destination::StandardError => standard(Handle::stderr()),
+        Destination::Descriptor(name) => Ok((File::options().append(true).open(name)?, None)),
         Destination::Device(name) => Ok((File::options().write(true).open(name)?, None)),
         Destination::Name(name) => Staged::new(name).map(|(staged, file)| (file, Some(staged))),
     }
@@ -47,18 +45,24 @@ impl Target {
         Ok(Self { output: Output::File(BufWriter::with_capacity(1 << 16, file), staged), name })
     }
 
-    /// As [`open`](Self::open), for bytes that are made from `source` while it is being read.
+    /// As [`open`](Self::open), for bytes that are made from `source` while it is being read. They
+    /// may replace `source` in the end, but no other input, such as a spec.
     pub fn fed_by(path: Option<&Path>, source: &Source) -> Result<Self, Failure> {
         let target = Self::open(path)?;
-        match &target.output {
-            Output::File(file, _) if source.is_file(file.get_ref()) => {
-                Err(Failure::input(format!(
-                    "the input is also {}; use -o with the file's own name to replace it",
-                    target.name
-                )))
-            }
-            _ => Ok(target),
+        if let Output::File(file, _) = &target.output
+            && source.is_file(file.get_ref())
+        {
+            return Err(Failure::input(format!(
+                "the input is also {}; use -o with the file's own name to replace it",
+                target.name
+            )));
         }
+        if let Some(file) = real_path(path).and_then(FileId::at)
+            && !source.is_at(path)
+        {
+            note_output(file, "-o")?;
+        }
+        Ok(target)
     }
 
     /// As [`fed_by`](Self::fed_by), but a serial port is set up as one. `baud` needs a port at one end.
@@ -88,22 +92,23 @@ impl Target {
         }
     }
 
-    /// As [`open`](Self::open), for a report that must replace neither `source` nor `output`.
+    /// As [`open`](Self::open), for a plot or a report. It replaces neither an input, nor the
+    /// result that goes to `result`.
+    pub fn beside(result: Option<&Path>, kind: SideOutput, path: &Path) -> io::Result<Self> {
+        kind.claim(path, result)?;
+        Self::open(Some(path))
+    }
+
+    /// A report [beside](Self::beside) the `output` that is made from `source`.
     pub fn for_report(
         path: &Path,
         output: Option<&Path>,
         source: &Source,
     ) -> Result<Self, Failure> {
-        let place =
-            |path: Option<&Path>| resolve(real_path(path).unwrap_or(Path::new("/dev/stdout"))).ok();
-        if source.is_at(Some(path))
-            || place(Some(path)).is_some_and(|own| Some(own) == place(output))
-        {
-            return Err(Failure::input(
-                "--report needs a file of its own, apart from the input and the output",
-            ));
+        if source.is_at(Some(path)) {
+            return Err(needs_own_file("--report", "the input").into());
         }
-        Ok(Self::open(Some(path))?)
+        Ok(Self::beside(output, SideOutput::REPORT, path)?)
     }
 
     pub fn port(&self) -> Option<&Port> {

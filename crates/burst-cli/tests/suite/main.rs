@@ -2,6 +2,8 @@
 
 mod costs;
 mod measuring;
+#[cfg(unix)]
+mod overlaps;
 mod parts;
 mod pools;
 #[cfg(unix)]
