@@ -4,6 +4,7 @@ mod allocation;
 mod bad_input;
 mod beyond;
 mod channels;
+mod checkpoint;
 mod common;
 mod crc;
 mod encoders;

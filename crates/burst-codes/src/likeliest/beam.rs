@@ -183,6 +183,9 @@ impl<'a> Grower<'a> {
     /// Adds a symbol to the prefixes of `beam`, which may be an earlier one. Returns the growth of the total. If no
     /// child is left, the beam has no prefixes.
     pub(super) fn grow(&mut self, beam: &mut Beam, width: Width) -> f64 {
+        if let Some(checkpoint) = self.model.checkpoint {
+            checkpoint();
+        }
         let [best, skipped, all] = self.list_children(beam, width.least_share);
         let (threshold, mut ties) = self.threshold(best * width.least_share, width.count);
         // The beam alone cannot outweigh the total.

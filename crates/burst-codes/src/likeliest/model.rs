@@ -20,6 +20,7 @@ pub(super) struct Model {
     pub(super) length: usize,
     pub(super) events: Events,
     pub(super) weights: Weights,
+    pub(super) checkpoint: Option<fn()>,
     lengths: LengthTable,
 }
 
@@ -60,12 +61,14 @@ impl Model {
             symbol_bits,
             length,
             weights: Weights::new(&events),
+            checkpoint: None,
             lengths: LengthTable::new(&events, length),
             events,
         })
     }
 
     pub(super) fn with_settings(mut self, settings: SearchSettings) -> Self {
+        self.checkpoint = settings.checkpoint;
         if self.events.overhang != settings.stray_odds() {
             self.events.overhang = settings.stray_odds();
             self.lengths = LengthTable::new(&self.events, self.length);

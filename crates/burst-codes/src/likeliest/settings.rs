@@ -12,16 +12,31 @@ use alloc::format;
 /// assert!(best_guess.with_doubt(1.5).is_err());
 /// # Ok::<(), burst_codes::BuildError>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
+#[allow(unpredictable_function_pointer_comparisons, reason = "public settings have no checkpoint")]
 pub struct SearchSettings {
     pub(super) doubt: f64,
     pub(super) effort: usize,
     pub(super) trusts_channel: bool,
+    pub(super) checkpoint: Option<fn()>,
+}
+
+/// This text names a job whose parts run in several processes. So it leaves out the checkpoint,
+/// whose address differs between them.
+impl core::fmt::Debug for SearchSettings {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        let Self { doubt, effort, trusts_channel, checkpoint: _ } = self;
+        f.debug_struct("SearchSettings")
+            .field("doubt", doubt)
+            .field("effort", effort)
+            .field("trusts_channel", trusts_channel)
+            .finish()
+    }
 }
 
 impl Default for SearchSettings {
     fn default() -> Self {
-        Self { doubt: USUAL_DOUBT, effort: 1 << 13, trusts_channel: false }
+        Self { doubt: USUAL_DOUBT, effort: 1 << 13, trusts_channel: false, checkpoint: None }
     }
 }
 
@@ -72,6 +87,14 @@ impl SearchSettings {
     /// The value of [`with_doubt`](Self::with_doubt).
     pub fn doubt(self) -> f64 {
         self.doubt
+    }
+
+    /// Has the search call `checkpoint` before each symbol. The Python package ends a search by
+    /// unwinding from there, since one long word can take many seconds.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_checkpoint(self, checkpoint: fn()) -> Self {
+        Self { checkpoint: Some(checkpoint), ..self }
     }
 
     /// The doubt at which the search may stop. A best guess is searched for as hard as a sure answer.
