@@ -16,6 +16,9 @@ use rayon::prelude::*;
 const ROUNDS_IN_PASS: usize = 4;
 const PASSES: usize = 10;
 
+/// A pass over a large run takes seconds, so the observer also hears of one read in so many.
+const READS_FOR_ONE_CALL: usize = 1024;
+
 /// The percentage of edits within which reads are alike, apart from a stretch that they share. Unrelated ones differ
 /// by over 50%, and two with 12% of errors each by about 21%.
 const EDITS_PERCENT: usize = 33;
@@ -133,7 +136,15 @@ pub(super) fn clusters(store: &Store, progress: Progress) -> Vec<Cluster> {
     };
     for pass in 0..PASSES {
         progress("clustering reads", pass as u64, PASSES as u64);
-        let keys_of = |read| keys(&store.bases(Member::new(read, false)), stretch, pass);
+        let tell_at = |read: usize| {
+            if read % READS_FOR_ONE_CALL == READS_FOR_ONE_CALL - 1 {
+                progress("clustering reads", pass as u64, PASSES as u64);
+            }
+        };
+        let keys_of = |read| {
+            tell_at(read);
+            keys(&store.bases(Member::new(read, false)), stretch, pass)
+        };
         let keys: Vec<[u32; ROUNDS_IN_PASS]> = (0..count).into_par_iter().map(keys_of).collect();
         for round in 0..ROUNDS_IN_PASS {
             let entry = |(read, keys): (usize, &[u32; ROUNDS_IN_PASS])| {
@@ -143,6 +154,7 @@ pub(super) fn clusters(store: &Store, progress: Progress) -> Vec<Cluster> {
             let mut keyed: Vec<u64> = keys.iter().enumerate().map(entry).collect();
             keyed.par_sort_unstable();
             let is_match = |pair: &[Member; 2]| {
+                tell_at(pair[1].read());
                 are_alike(&store.bases(pair[0]), &store.bases(pair[1]), stretch)
             };
             let matches: Vec<[Member; 2]> =
