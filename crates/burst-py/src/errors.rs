@@ -1,6 +1,6 @@
 //! From Rust's errors to Python's exceptions.
 
-use burst_stream::{Advice, Report, StreamError};
+use burst_stream::{Advice, Fault, Report, StreamError};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use std::fmt::Display;
@@ -21,6 +21,45 @@ pub fn to_json(value: impl serde::Serialize) -> PyResult<String> {
     serde_json::to_string(&value).map_err(invalid)
 }
 
+/// The most events that a message names. A log may have many restarts, and the report has them all.
+const MOST_EVENTS: usize = 8;
+
+/// What happened to a live stream that has no hole, and lacks only starts or ends of its sender's
+/// runs. Such a stream does not pass, but the link has not damaged it.
+fn interruption(report: &Report) -> Option<String> {
+    if !report.is_live() || report.is_file_whole() {
+        return None;
+    }
+    let mut events = Vec::new();
+    let mut run_start = 0;
+    for fault in report.faults() {
+        match fault {
+            Fault::Stray(_) | Fault::Misplaced(_) => {}
+            Fault::Lost(bytes) if bytes.start == run_start => {
+                events.push(format!("it was joined late, so {fault}"));
+            }
+            Fault::Restart(byte) => {
+                run_start = *byte;
+                events.push(fault.to_string());
+            }
+            Fault::LostFrom(byte) => events.push(format!(
+                "it breaks off after byte {byte}, as when its link is cut or its sender restarts"
+            )),
+            _ => return None,
+        }
+    }
+
+    if events.len() > MOST_EVENTS {
+        let more = events.len() - MOST_EVENTS;
+        events.truncate(MOST_EVENTS);
+        events.push(format!("and {more} more"));
+    }
+    Some(format!(
+        "no hole was found in the live stream, but it is not whole: {}",
+        events.join("; ")
+    ))
+}
+
 /// The exception for a stream that did not pass. `data` is what was handed out.
 pub fn stream_error(error: &StreamError, report: &Report, data: &[u8]) -> PyErr {
     let advice = match report.advice() {
@@ -30,10 +69,12 @@ pub fn stream_error(error: &StreamError, report: &Report, data: &[u8]) -> PyErr 
         Some(_) => "; the error's report['advice'] says what may help",
         None => "",
     };
+    let message = match (error, interruption(report)) {
+        (StreamError::Damaged(_), Some(interruption)) => interruption,
+        _ => format!("{error}{advice}"),
+    };
     match to_json(report) {
-        Ok(report) => {
-            raised::StreamError::new_err((format!("{error}{advice}"), report, data.to_vec()))
-        }
+        Ok(report) => raised::StreamError::new_err((message, report, data.to_vec())),
         Err(error) => error,
     }
 }
