@@ -7,6 +7,7 @@ mod checksum;
 mod composition;
 mod errors;
 mod lab;
+mod left_out;
 mod names;
 mod pools;
 mod reads;
@@ -25,7 +26,7 @@ mod _native {
     use crate::{
         composition::Composition,
         lab::{bounds, compare, count, merge, simulate_part, sweep_part, verify_part},
-        pools::{Pool, orient, read_pool, read_strands, sequence},
+        pools::{Pool, load_pool, orient, read_pool, read_strands, sequence},
         reads::{likeliest, replay},
         request::Request,
         streams::{Receiver, Sender, recover},

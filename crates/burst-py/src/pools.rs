@@ -1,10 +1,11 @@
 //! Pools of strands.
 
 use crate::errors::{invalid, to_json};
+use crate::left_out::Tally;
 use crate::running::{each, in_background, stop_if_abandoned};
 use crate::words::independent;
 use burst_codes::Alphabet;
-use burst_dna::{PoolError, PoolReader, PoolWriter, Primers, Sequencer, StrandFile};
+use burst_dna::{PoolError, PoolReader, PoolWriter, Primers, Record, Sequencer, StrandFile};
 use pyo3::prelude::*;
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -29,11 +30,21 @@ impl Pool {
         density: Option<f64>,
         pair: Pair,
     ) -> PyResult<Self> {
-        let writer = density
-            .into_iter()
-            .fold(PoolWriter::new().with_length(length), PoolWriter::with_density);
-        let writer = primers(pair)?.into_iter().fold(writer, PoolWriter::with_primers);
+        let mut writer =
+            PoolWriter::new().with_length(length).with_progress(|_, _, _| stop_if_abandoned());
+        if let Some(density) = density {
+            writer = writer.with_density(density);
+        }
+        if let Some(primers) = primers(pair)? {
+            writer = writer.with_primers(primers);
+        }
         in_background(py, 0, move || writer.write(&file).map(Self).map_err(invalid))
+    }
+
+    /// A pickle holds the strands, since encoding them again would take as long as the first time.
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (String,))> {
+        let load = py.import("burst_codes._native")?.getattr("load_pool")?;
+        Ok((load, (to_json(&self.0)?,)))
     }
 
     fn strands(&self) -> Vec<&str> {
@@ -52,32 +63,77 @@ impl Pool {
     }
 }
 
-/// Calls `visit` with the letters of each record of a file.
-fn for_each_in(path: &Path, visit: &mut dyn FnMut(&str) -> Result<(), PoolError>) -> PyResult<()> {
+/// The pool whose pickle holds `json`.
+#[pyfunction]
+pub fn load_pool(json: &str) -> PyResult<Pool> {
+    serde_json::from_str(json).map(Pool).map_err(invalid)
+}
+
+/// Calls `visit` with each record of a file.
+fn for_each_in(path: &Path, visit: &mut dyn FnMut(&Record) -> PyResult<()>) -> PyResult<()> {
     let blame = |cause: &dyn std::fmt::Display| format!("{}: {cause}", path.display());
     let file =
         File::open(path).map_err(|error| std::io::Error::new(error.kind(), blame(&error)))?;
-    StrandFile::new(file).map_err(|error| invalid(blame(&error)))?.try_for_each(|record| {
+    for record in StrandFile::new(file).map_err(|error| invalid(blame(&error)))? {
         stop_if_abandoned();
-        let record = record.map_err(|error| invalid(blame(&error)))?;
-        visit(record.text())
-            .map_err(|error| invalid(blame(&format_args!("{}: {error}", record.place()))))
-    })
+        visit(&record.map_err(|error| invalid(blame(&error)))?)?;
+    }
+    Ok(())
 }
 
 #[pyfunction]
 pub fn read_strands(py: Python<'_>, path: PathBuf) -> PyResult<Vec<String>> {
     in_background(py, 1, move || {
         let mut strands = Vec::new();
-        for_each_in(&path, &mut |text| {
-            strands.push(text.trim().into());
+        for_each_in(&path, &mut |record| {
+            strands.push(record.text().trim().into());
             Ok(())
         })?;
         Ok(strands)
     })
 }
 
-/// What survived, the report as JSON and in sentences, and why the file is not whole.
+/// Gives `reader` one text, which is left out if it is no read.
+fn push(
+    reader: &mut PoolReader,
+    text: &str,
+    tally: &mut Tally,
+    place: impl FnOnce() -> String,
+) -> PyResult<()> {
+    let pushed = reader.push(text);
+    if let Ok(()) | Err(PoolError::NoBase(_)) = pushed {
+        tally.keep(pushed, place);
+        return Ok(());
+    }
+    pushed.map_err(invalid)
+}
+
+/// Gives `reader` the `reads`, and then those in each file. Returns the warnings.
+fn push_all(
+    reader: &mut PoolReader,
+    reads: Vec<String>,
+    paths: &[PathBuf],
+) -> PyResult<Vec<String>> {
+    let mut tally = Tally::default();
+    for (number, read) in reads.into_iter().enumerate() {
+        stop_if_abandoned();
+        push(reader, &read, &mut tally, || format!("read {number}"))?;
+    }
+    let mut warnings = Vec::from_iter(tally.finish()?);
+    for path in paths {
+        let mut tally = Tally::default();
+        for_each_in(path, &mut |record| {
+            let place = || format!("{}: {}", path.display(), record.place());
+            push(reader, record.text(), &mut tally, place)
+        })?;
+        warnings.extend(tally.finish()?);
+    }
+    Ok(warnings)
+}
+
+/// What survived, the report as JSON and in sentences, why the file is not whole, and the warnings.
+type Outcome = (Vec<u8>, String, String, Option<String>, Vec<String>);
+
 #[pyfunction]
 pub fn read_pool(
     py: Python<'_>,
@@ -85,29 +141,20 @@ pub fn read_pool(
     paths: Vec<PathBuf>,
     pair: Pair,
     pool: Option<&str>,
-) -> PyResult<(Vec<u8>, String, String, Option<String>)> {
-    let reader = PoolReader::new().with_progress(|_, _, _| stop_if_abandoned());
-    let reader = primers(pair)?.into_iter().fold(reader, PoolReader::with_primers);
-    let mut reader = pool
-        .map(str::parse)
-        .transpose()
-        .map_err(invalid)?
-        .into_iter()
-        .fold(reader, PoolReader::with_pool);
+) -> PyResult<Outcome> {
+    let mut reader = PoolReader::new().with_progress(|_, _, _| stop_if_abandoned());
+    if let Some(primers) = primers(pair)? {
+        reader = reader.with_primers(primers);
+    }
+    if let Some(id) = pool {
+        reader = reader.with_pool(id.parse().map_err(invalid)?);
+    }
     in_background(py, 0, move || {
-        for (number, read) in reads.into_iter().enumerate() {
-            stop_if_abandoned();
-            reader.push(&read).map_err(|error| invalid(format_args!("read {number}: {error}")))?;
-        }
-        paths.iter().try_for_each(|path| for_each_in(path, &mut |text| reader.push(text)))?;
+        let warnings = push_all(&mut reader, reads, &paths)?;
         let recovery = reader.finish();
         let report = recovery.report();
-        Ok((
-            recovery.survivors().into(),
-            to_json(report)?,
-            report.to_string(),
-            recovery.error().map(ToString::to_string),
-        ))
+        let error = recovery.error().map(ToString::to_string);
+        Ok((recovery.survivors().into(), to_json(report)?, report.to_string(), error, warnings))
     })
 }
 
@@ -140,7 +187,17 @@ pub fn sequence(
     Ok(all)
 }
 
+/// The reads for each way that may be forwards, and a warning if some were left out.
 #[pyfunction]
-pub fn orient(reads: Vec<String>, pair: Pair) -> PyResult<Vec<Vec<String>>> {
-    burst_dna::orient(&reads, primers(pair)?.as_ref()).map_err(invalid)
+pub fn orient(texts: Vec<String>, pair: Pair) -> PyResult<(Vec<Vec<String>>, Option<String>)> {
+    let mut tally = Tally::default();
+    let mut reads = Vec::new();
+    for (number, text) in texts.iter().enumerate() {
+        // A read by itself is refused only for a character that is no base.
+        let checked = burst_dna::orient(&[text], None).map(|_| text);
+        reads.extend(tally.keep(checked, || format!("read {number}")));
+    }
+    let warning = tally.finish()?;
+    let ways = burst_dna::orient(&reads, primers(pair)?.as_ref()).map_err(invalid)?;
+    Ok((ways, warning))
 }

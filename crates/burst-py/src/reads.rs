@@ -3,6 +3,7 @@
 use crate::composition::Composition;
 use crate::errors::invalid;
 use crate::lab::in_lab;
+use crate::left_out::Tally;
 use crate::names;
 use crate::running::{in_background, stop_if_abandoned};
 use crate::search::{Search, settings};
@@ -19,6 +20,9 @@ type Rates = Option<([f64; 3], Vec<f64>)>;
 /// A packed message, a packed codeword, the probability, the doubt, and whether it is sure.
 type Found = (Vec<u8>, Vec<u8>, f64, f64, bool);
 
+/// Some guesses for a cluster, or else why there is none.
+type Answer = (Vec<Found>, Option<Cause>);
+
 fn channel(rates: Rates, alphabet: Alphabet) -> PyResult<Option<Independent>> {
     rates
         .map(|(rates, weights)| independent(rates, &weights, alphabet))
@@ -26,13 +30,23 @@ fn channel(rates: Rates, alphabet: Alphabet) -> PyResult<Option<Independent>> {
         .map_err(invalid)
 }
 
-fn parse(number: usize, cluster: &[String], alphabet: Alphabet) -> PyResult<Vec<Reading>> {
-    let read = |(index, text): (usize, &String)| {
-        alphabet
-            .parse(text)
-            .map_err(|error| invalid(format_args!("cluster {number}, read {index}: {error}")))
-    };
-    cluster.iter().enumerate().map(read).collect()
+/// The reads of each cluster, and a warning if some are left out.
+fn parse(
+    clusters: &[Vec<String>],
+    alphabet: Alphabet,
+) -> PyResult<(Vec<Vec<Reading>>, Option<String>)> {
+    let mut tally = Tally::default();
+    let mut parsed = Vec::new();
+    for (number, cluster) in clusters.iter().enumerate() {
+        stop_if_abandoned();
+        let mut reads = Vec::new();
+        for (index, text) in cluster.iter().enumerate() {
+            let place = || format!("cluster {number}, read {index}");
+            reads.extend(tally.keep(alphabet.parse(text), place));
+        }
+        parsed.push(reads);
+    }
+    Ok((parsed, tally.finish()?))
 }
 
 fn found(guess: Guess) -> Found {
@@ -46,7 +60,7 @@ fn found(guess: Guess) -> Found {
     )
 }
 
-/// For each cluster, up to `count` guesses, or else why there is none.
+/// An answer of up to `count` guesses for each cluster, and a warning if reads were left out.
 #[pyfunction]
 pub fn likeliest(
     py: Python<'_>,
@@ -55,7 +69,7 @@ pub fn likeliest(
     count: usize,
     rates: Rates,
     search: Search,
-) -> PyResult<Vec<(Vec<Found>, Option<Cause>)>> {
+) -> PyResult<(Vec<Answer>, Option<String>)> {
     let Codec { code, alphabet, threads } = codec;
     let (channel, settings) = (
         channel(rates, alphabet)?.unwrap_or_else(|| Independent::typical(alphabet)),
@@ -63,14 +77,15 @@ pub fn likeliest(
     );
     in_background(py, if clusters.len() > 1 { threads } else { 1 }, move || {
         let decoder = code.likeliest(&channel).map_err(invalid)?.with_settings(settings);
-        let decode = |(number, cluster): (usize, &Vec<String>)| {
+        let (clusters, warning) = parse(&clusters, alphabet)?;
+        let decode = |reads: &Vec<Reading>| {
             stop_if_abandoned();
-            Ok(match decoder.list(&parse(number, cluster, alphabet)?, count) {
+            match decoder.list(reads, count) {
                 Ok(guesses) => (guesses.into_iter().map(found).collect(), None),
                 Err(error) => (Vec::new(), Some(cause(&error, alphabet.symbol_bits(), |_| None))),
-            })
+            }
         };
-        clusters.par_iter().enumerate().with_max_len(4).map(decode).collect()
+        Ok((clusters.par_iter().with_max_len(4).map(decode).collect(), warning))
     })
 }
 
@@ -94,10 +109,8 @@ pub fn replay(
         Err(error) => Err(invalid(format_args!("design {number}: {error}"))),
     };
     let designs = words.0.iter().enumerate().map(design).collect::<PyResult<_>>()?;
-    let clusters =
-        words.1.iter().enumerate().map(|(number, cluster)| parse(number, cluster, alphabet));
-    let set =
-        ReadSet::new(alphabet, designs, clusters.collect::<PyResult<_>>()?).map_err(invalid)?;
+    let (clusters, warning) = parse(&words.1, alphabet)?;
+    let set = ReadSet::new(alphabet, designs, clusters).map_err(invalid)?;
     let (given, threads) =
         (channel(rates, alphabet)?, codes.iter().map(|code| code.1.threads()).max().unwrap_or(0));
     in_lab(py, threads, move |lab| {
@@ -120,6 +133,7 @@ pub fn replay(
             "substitution": channel.substitution(),
             "burst_lengths": channel.lengths(),
             "rows": replay,
+            "warning": warning,
             "svg": replay.to_svg().map_err(|error| error.to_string()),
         }))
     })

@@ -168,12 +168,27 @@ impl Codec {
         })
     }
 
-    /// Unlike bits, text can have unknown symbols.
+    /// Unlike bits, text can have unknown symbols. Among reads in a larger alphabet than bits, a
+    /// text that is no read fails by itself, as it does in the command.
     fn decode_texts(&self, py: Python<'_>, texts: Vec<String>) -> PyResult<Messages> {
-        let readings = read(&texts, self.alphabet)?;
-        self.decode_each(py, readings.len(), |row, decoded| {
-            readings[row].decode(&*self.code).map(|found| *decoded = found)
-        })
+        let readings: Vec<_> = texts.iter().map(|text| self.alphabet.parse(text)).collect();
+        let is_mistake = self.alphabet == Alphabet::Bits || readings.iter().all(Result::is_err);
+        for (row, reading) in readings.iter().enumerate() {
+            if is_mistake && let Err(error) = reading {
+                return Err(invalid(at_row(row, texts.len(), error)));
+            }
+        }
+        let (messages, mut failures) = self.decode_each(py, readings.len(), |row, decoded| {
+            let reading = readings[row].as_ref().or(Err(burst_codes::DecodeError::NoReads))?;
+            *decoded = reading.decode(&*self.code)?;
+            Ok(())
+        })?;
+        for (row, (wording, ..)) in &mut failures {
+            if let Err(error) = &readings[*row] {
+                *wording = error.to_string();
+            }
+        }
+        Ok((messages, failures))
     }
 
     /// With rates and the weights of the burst lengths, or else through the code's own channel.

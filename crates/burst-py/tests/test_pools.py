@@ -1,7 +1,10 @@
 """Pools, beside the command's."""
 
+import copy
 import json
+import multiprocessing
 import pickle
+from concurrent.futures import ProcessPoolExecutor
 
 import burst_codes as bc
 import numpy as np
@@ -37,6 +40,23 @@ def test_a_failure_has_what_survived():
     assert error.data == DATA[:133] + bytes(167)
 
 
+@pytest.mark.parametrize("protocol", range(2, pickle.HIGHEST_PROTOCOL + 1))
+def test_a_pool_pickles_and_copies(protocol, tmp_path):
+    pool = bc.Pool(DATA, length=80, density=0.8, primers=PRIMERS)
+    for twin in [pickle.loads(pickle.dumps(pool, protocol)), copy.deepcopy(pool)]:
+        assert (twin.strands, twin.plan, repr(twin)) == (pool.strands, pool.plan, repr(pool))
+        for name in ["pool.fa", "order.csv"]:
+            pool.save(tmp_path / name)
+            twin.save(tmp_path / f"twin-{name}")
+            assert (tmp_path / f"twin-{name}").read_bytes() == (tmp_path / name).read_bytes()
+
+
+def test_a_pool_comes_back_from_another_process():
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as executor:
+        pool = executor.submit(bc.Pool, DATA).result()
+    assert bc.read_pool(pool.strands).data == DATA
+
+
 def test_mistakes_are_named(tmp_path):
     for call, kind, cause in [
         (lambda: bc.Pool("text"), TypeError, "encode it first"),
@@ -45,7 +65,11 @@ def test_mistakes_are_named(tmp_path):
         (lambda: bc.read_pool("run.fastq"), TypeError, "pathlib.Path"),
         (lambda: bc.read_pool(["run.fastq"]), TypeError, "pathlib.Path"),
         (lambda: bc.read_pool(tmp_path / "missing"), FileNotFoundError, "missing"),
-        (lambda: bc.read_pool(["ACGT", "AC!"]), ValueError, "read 1"),
+        (lambda: bc.read_pool(["AC!", "AC?"]), ValueError, "read 0"),
+        (lambda: bc.read_pool(["ACGT", __file__]), TypeError, "pathlib.Path"),
+        (lambda: bc.read_pool([tmp_path, "run.fastq"]), TypeError, "pathlib.Path"),
+        (lambda: bc.read_pool(["ACGT", 7]), TypeError, "not 7"),
+        (lambda: bc.sequence(["ACGT", "AC.T"]), ValueError, "strand 2"),
     ]:
         with pytest.raises(kind, match=cause):
             call()

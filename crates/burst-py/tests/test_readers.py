@@ -112,6 +112,37 @@ def test_a_log_goes_on_with_a_warning_when_its_sender_restarts():
     assert caught.value.data == b"a\nb\n" and bc.Reader(port).readline() == b"c\n"
 
 
+@pytest.mark.parametrize("read", [bc.recover, lambda data, **how: bc.Reader(io.BytesIO(data), **how).read()])
+@pytest.mark.filterwarnings("ignore:the sender restarted")
+def test_a_live_stream_is_called_damaged_only_if_it_has_a_hole(read):
+    lines = [DATA[start : start + 200] for start in range(0, 20_000, 200)]
+    first, second = boot(1, lines), boot(2, lines)
+    for stream, keep_going, cause in [
+        (first + second, True, "the sender restarted after byte 20000"),
+        (first + second, False, "breaks off after byte 20000, .* sender restarts"),
+        (b"".join(boot(seed, [b"a\n"]) for seed in range(20)), True, "and 12 more"),
+        (first, False, "breaks off after byte 20000"),
+        (first[len(first) // 2 :], False, "joined late"),
+    ]:
+        with pytest.raises(bc.StreamError, match=cause) as caught:
+            read(stream, keep_going=keep_going)
+        assert "damaged" not in str(caught.value)
+    with pytest.raises(bc.StreamError, match="damaged beyond repair"):
+        read(first[:5000] + first[15_000:] + second, keep_going=True)
+
+
+@pytest.mark.parametrize("before", [0, 1, 4, -1])
+def test_a_closed_reader_gives_nothing(before):
+    reader = bc.Reader(io.BytesIO(bc.protect(b"one\ntwo\n")))
+    reader.read(before)
+    reader.close()
+    calls = [reader.read, reader.readall, reader.readline, reader.readlines, lambda: next(reader)]
+    calls += [lambda: reader.read(1), lambda: reader.read(0), lambda: reader.readinto(bytearray(1))]
+    for call in calls:
+        with pytest.raises(ValueError, match="closed"):
+            call()
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="pipes block")
 @pytest.mark.parametrize("buffering", [0, -1])
 @pytest.mark.parametrize("kind", ["pipe", "socket", "socket that does not block"])

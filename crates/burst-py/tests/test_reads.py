@@ -52,6 +52,20 @@ def test_every_alphabet_and_form_of_a_read(alphabet):
     assert best.sure and second.probability <= best.doubt < 1e-3
 
 
+@pytest.mark.parametrize("alphabet", ["bits", "dna", "hex", "bytes"])
+@pytest.mark.parametrize("spec", ["Tree<U32>", "Crc<UpTo<U8>>"])
+def test_encoding_a_decoded_message_gives_the_sent_word(spec, alphabet):
+    code = bc.Code(spec, k=32, alphabet=alphabet)
+    sent = code.encode([b"word", b"more"])
+    assert list(code.encode(code.decode(sent[0][1:]))) == list(sent[0])
+
+    batch = code.likeliest().decode_all([[sent[0][1:], sent[0][:-1]], [], [sent[1][1:], sent[1]]])
+    assert list(batch.failed) == [False, True, False]
+    assert list(map(list, code.encode(batch.messages[~batch.failed]))) == list(map(list, sent))
+    assert list(code.likeliest().guesses([sent[1][1:], sent[1]])[0].codeword) == list(sent[1])
+    assert len(code.encode(batch.messages[:0])) == 0
+
+
 def test_a_checksum_of_ones_own():
     own = bc.Checksum(lambda x: zlib.crc32(x.astype(np.uint8).tobytes()), modulus=2**12)
     code = bc.Code(own, n=40)
@@ -86,7 +100,7 @@ def test_mistakes_are_named(sent):
     for call, cause in [
         (lambda: code.likeliest(doubt=0), "the doubt is 0"),
         (lambda: code.likeliest(burst_lengths=[1, 1]), "needs a rate"),
-        (lambda: code.likeliest().decode_all([["ACGT"], ["ACGT", "AC!T"]]), "cluster 1, read 1"),
+        (lambda: code.likeliest().decode_all([[], ["AC!T", "AC?T"]]), "cluster 1, read 0"),
         (lambda: code.corrupt("ACGT"), "no ball"),
         (lambda: bc.simulate(code), "needs a rate"),
         (lambda: bc.verify("Tree<U4>", n=8), "no ball"),

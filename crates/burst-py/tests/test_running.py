@@ -20,6 +20,7 @@ JOBS = [
     lambda **where: bc.simulate(CODE, deletion=0.002, trials=5000, seed=7, **where),
     lambda **where: bc.simulate(CODE, flips=1, trials=10, **where),
     lambda **where: bc.sweep([CODE, bc.Code("Vt", n=99)], deletion=[1e-4, 0.1], trials=900, **where),
+    lambda **where: bc.sweep(bc.Code("Tree<U8>", n=30), deletion=0.02, reads=[2], trials=20, **where),
     lambda **where: bc.verify("AtMost<U3>", 8, **where),
     lambda **where: bc.verify(bc.Checksum(np.sum, 3), 7, **where),
 ]
@@ -115,6 +116,8 @@ def test_other_threads_run_during_a_long_call():
         "bc.verify('Vt', 26)",
         "bc.count(bc.Checksum(np.sum, 3), 26)",
         "bc.Code('Certified<UpTo<U8>>', k=1000).encode(np.random.randint(2, size=(100_000, 1000), dtype='u1'))",
+        "bc.Pool(bytes(13_000_000), length=400, density=0.25)",
+        "bc.Code('Tree<U60>', n=30_000, alphabet='dna').likeliest(effort=2**18).guesses(['ACGT' * 7500], 2)",
     ],
 )
 def test_ctrl_c_stops_a_call_and_its_threads(call):

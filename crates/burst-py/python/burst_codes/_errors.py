@@ -10,8 +10,8 @@ class DecodeError(Exception):
 
     `kind` is "length" if no burst of the code gives this length, "no-codeword" if the damage is beyond the code,
     "no-message" if the word comes from one that the encoder never sends, or "ambiguous". `candidates` then
-    has the messages that explain the word, up to 64 of them. Decoding by probability adds "no-reads" for an empty
-    cluster, and "unsure", whose one candidate is the best guess.
+    has the messages that explain the word, up to 64 of them. It is "no-reads" for an empty cluster, and for a text
+    with a character outside the alphabet. Decoding by probability adds "unsure", whose one candidate is the best guess.
     """
 
     __module__ = "burst_codes"
@@ -29,7 +29,7 @@ class EncodeError(Exception):
 
 
 class StreamError(Exception):
-    """A stream is damaged beyond repair, is no stream, or holds more than one file.
+    """A stream is damaged beyond repair, is no stream, holds more than one file, or is live and was interrupted.
 
     `report` is what `burst recover --report` writes, and lists the lost ranges. `data` is what the failed
     call had recovered: the file up to its first hole, or with `keep_going` all of it, with zeros in the

@@ -27,6 +27,7 @@ from ._codes import Code
 from ._composing import Asked, Spec, compose, settled
 from ._parts import Executor, Shard, run
 from ._results import CHANNEL, OUTCOMES, Bounds, Comparison, Count, Rate, Replay, Row, Simulation, Sweep, Verification
+from ._warnings import warn_of
 from ._words import Words, as_texts
 
 MODELS = list(get_args(Model))
@@ -332,4 +333,5 @@ def replay(
     rates, search = rates_of(deletion, insertion, substitution, burst_lengths), search_of(doubt, effort, trust_channel)
     counts = None if reads is None else _counts(reads)
     found = json.loads(_native.replay(list(zip(names, composed, strict=True)), words, alphabet, counts, rates, search))
+    warn_of([found.pop("warning")])
     return Replay(_svg=found.pop("svg"), **found)

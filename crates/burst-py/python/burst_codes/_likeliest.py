@@ -2,15 +2,31 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from . import _native
-from ._arguments import Rates, Search, is_several, whole
+from ._arguments import Alphabet, Rates, Search, is_several, whole
 from ._batch import Batch
 from ._errors import DecodeError
+from ._warnings import warn_of
 from ._words import Bits, Words, as_texts, unpacked, written
+
+
+class Decodable(Protocol):
+    """What a decoder needs of the `Code` that makes it."""
+
+    _codec: _native.Codec
+
+    @property
+    def n(self) -> int: ...
+    @property
+    def k(self) -> int: ...
+    @property
+    def name(self) -> str: ...
+    @property
+    def alphabet(self) -> Alphabet: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +46,9 @@ class Guess:
 class Likeliest:
     """A decoder for clusters, which `Code.likeliest` makes. A cluster is a list of the reads of one word.
 
+    A read with a character outside the alphabet is left out, with a `RuntimeWarning`. If all the reads of a call are
+    such, that is a `ValueError`.
+
     >>> import burst_codes as bc
     >>> code = bc.Code("Tree<U16>", k=24, alphabet="dna")
     >>> strand = code.encode(b"abc")
@@ -38,7 +57,7 @@ class Likeliest:
     b'abc'
     """
 
-    def __init__(self, code: Any, rates: Rates, search: Search) -> None:
+    def __init__(self, code: Decodable, rates: Rates, search: Search) -> None:
         self._code, self._rates, self._search = code, rates, search
         # This refuses wrong settings now, and not at the first cluster.
         self._run([], 1)
@@ -46,11 +65,13 @@ class Likeliest:
     def _run(self, clusters: Iterable[Words], count: int) -> list[list[Guess] | DecodeError]:
         code, alphabet = self._code, self._code.alphabet
         texts, bits = [as_texts(reads, alphabet) for reads in clusters], code.n * _native.symbol_bits(alphabet)
+        answers, left_out = _native.likeliest(code._codec, texts, count, self._rates, self._search)
+        warn_of([left_out])
         return [
             DecodeError(*cause)
             if cause
             else [Guess(unpacked(each[0], code.k), written(each[1], [bits], alphabet)[0], *each[2:]) for each in found]
-            for found, cause in _native.likeliest(code._codec, texts, count, self._rates, self._search)
+            for found, cause in answers
         ]
 
     def decode(self, reads: Words) -> Bits:

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 from . import _native
 from ._arguments import Bytes, Whole, as_bytes, is_several, rates_of, real, text, whole
 from ._errors import PoolError
+from ._warnings import warn_of
 
 Primers: TypeAlias = str | Sequence[str] | None
 Source: TypeAlias = os.PathLike[str] | Iterable[str | os.PathLike[str]]
@@ -30,10 +31,26 @@ def _split(source: Source) -> tuple[list[str], list[os.PathLike[str]]]:
     if not isinstance(source, os.PathLike) and not is_several(source):
         raise TypeError(f"expected a list of strands or a pathlib.Path, and not {source!r:.60}")
     items: list[Any] = [source] if isinstance(source, os.PathLike) else list(source)
-    for item in items:
-        if not isinstance(item, str | os.PathLike) or (isinstance(item, str) and "." in item):
-            raise TypeError(f"expected a strand as text, or a file as a pathlib.Path, and not {item!r:.60}")
-    return [item for item in items if isinstance(item, str)], [item for item in items if not isinstance(item, str)]
+    texts = [item for item in items if isinstance(item, str)]
+    paths = [item for item in items if isinstance(item, os.PathLike)]
+    mistakes = [item for item in items if not isinstance(item, str | os.PathLike)] + _file_names(texts)
+    if mistakes:
+        raise TypeError(f"expected a strand as text, or a file as a pathlib.Path, and not {mistakes[0]!r:.60}")
+    return texts, paths
+
+
+def _file_names(texts: list[str]) -> list[str]:
+    """The texts that are meant as names of files. A dot alone may be a base that was not read."""
+    dotted = [each for each in texts if "." in each]
+    if len(dotted) == len(texts):
+        return dotted
+    return [each for each in dotted if os.path.isfile(each)]
+
+
+def _all_texts(source: Source) -> list[str]:
+    """The strands that are given as text, and then those in each file."""
+    texts, paths = _split(source)
+    return texts + [strand for path in paths for strand in _native.read_strands(path)]
 
 
 class Pool:
@@ -85,10 +102,12 @@ def read_pool(reads: Source, *, primers: Primers = None, pool: str | None = None
 
     `reads` is a list of strands as text, or the `pathlib.Path` of a file, or several of those. A file is FASTQ,
     FASTA, an order sheet or plain lines, gzipped or not. If the reads are of several pools, `pool` is the ID of
-    the one to read. By default that is the one whose strands have the most reads each.
+    the one to read. By default that is the one whose strands have the most reads each. A read with a character
+    that is no base is left out, with a `RuntimeWarning`. A list or a file that has only such reads is a `ValueError`.
     """
     wanted = None if pool is None else text("the pool's ID", pool)
-    data, report, summary, error = _native.read_pool(*_split(reads), _pair(primers), wanted)
+    data, report, summary, error, left_out = _native.read_pool(*_split(reads), _pair(primers), wanted)
+    warn_of(left_out)
     if error is not None:
         raise PoolError(error, report, data)
     return Recovery(data, json.loads(report), summary)
@@ -112,19 +131,21 @@ def sequence(
     by default. `dropout` is the chance that a strand has none. Without a rate, the errors are about those of
     nanopore reads.
     """
-    texts, paths = (strands.strands, []) if isinstance(strands, Pool) else _split(strands)
-    texts = texts + [strand for path in paths for strand in _native.read_strands(path)]
+    texts = strands.strands if isinstance(strands, Pool) else _all_texts(strands)
     run = real("depth", depth), None if spread is None else real("spread", spread), real("dropout", dropout)
     rates = rates_of(deletion, insertion, substitution, burst_lengths)
     return _native.sequence(texts, run, rates, whole("the seed", seed))
 
 
-def orient(reads: Iterable[str], *, primers: Primers = None) -> list[list[str]]:
+def orient(reads: Source, *, primers: Primers = None) -> list[list[str]]:
     """The raw reads of one strand, without their `primers` and all facing one way, for a decoder of your own.
 
     If the primers show that way to be forwards, there is one such list. Otherwise there are two, one for each way.
+    `reads` is as in `read_pool`.
 
     >>> orient(["AACCGTG", "CACGGT"])
     [['AACCGTG', 'ACCGTG'], ['CACGGTT', 'CACGGT']]
     """
-    return _native.orient(_split(reads)[0], _pair(primers))
+    ways, left_out = _native.orient(_all_texts(reads), _pair(primers))
+    warn_of([left_out])
+    return ways

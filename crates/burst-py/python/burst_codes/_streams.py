@@ -4,7 +4,6 @@ import io
 import json
 import sys
 import threading
-import warnings
 import weakref
 from types import TracebackType
 from typing import Any
@@ -15,6 +14,7 @@ from . import _native
 from ._arguments import BitOrder, Bytes, Wire, as_bytes, real, text, whole, whole_or_none
 from ._errors import StreamError
 from ._ports import Inlet, Outlet, Sink, Source, is_hang_up, is_pause, with_report
+from ._warnings import warn_of
 
 #: A port that leaves this many bytes of the stream waiting, and still fails, is given up.
 MOST_UNSENT = 64 << 20
@@ -270,6 +270,7 @@ class Reader(io.RawIOBase):
         return True
 
     def readinto(self, buffer: Any, /) -> int:
+        self._check_open()
         view = memoryview(buffer).cast("B")
         if view and not self._ready:
             self._fetch()
@@ -280,6 +281,7 @@ class Reader(io.RawIOBase):
 
     def readline(self, size: int | None = -1, /) -> bytes:
         """The next line. What came of it before a time-out is kept for the next call."""
+        self._check_open()
         limit, searched = (sys.maxsize if size is None or size < 0 else size), 0
         while not (end := self._ready.find(b"\n", searched) + 1) and len(self._ready) < limit:
             searched = len(self._ready)
@@ -291,15 +293,20 @@ class Reader(io.RawIOBase):
 
     def readall(self) -> bytes:
         """All the data. What came before a time-out is kept for the next call."""
+        self._check_open()
         while self._fetch():
             pass
         data, self._ready = bytes(self._ready), bytearray()
         return data
 
-    def _fetch(self) -> bool:
-        """Makes more data ready. Returns whether there was any."""
+    def _check_open(self) -> None:
         if self.closed:
             raise ValueError("the reader is closed")
+
+    def _fetch(self) -> bool:
+        """Makes more data ready. Returns whether there was any."""
+        # Another thread may close the reader during a long read.
+        self._check_open()
         has_paused = False
         while (has_data := self._decode()) is None:
             if has_paused:
@@ -308,8 +315,7 @@ class Reader(io.RawIOBase):
                 )
             has_paused = not self._take_input()
         if has_data:
-            for restart in self._link.receiver.new_restarts():
-                warnings.warn(restart, RuntimeWarning, stacklevel=3)
+            warn_of(self._link.receiver.new_restarts())
         elif self._result and (message := self._result[1]):
             error = StreamError(message, self._result[0], bytes(self._ready))
             hang_up, self._hang_up = self._hang_up, None
