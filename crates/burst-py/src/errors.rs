@@ -25,7 +25,7 @@ pub fn to_json(value: impl serde::Serialize) -> PyResult<String> {
 const MOST_EVENTS: usize = 8;
 
 /// What happened to a live stream that has no hole, and lacks only starts or ends of its sender's
-/// runs. Such a stream does not pass, but the link has not damaged it.
+/// runs. Such a stream does not pass, but nothing shows that it is damaged.
 fn interruption(report: &Report) -> Option<String> {
     if !report.is_live() || report.is_file_whole() {
         return None;
@@ -70,7 +70,7 @@ pub fn stream_error(error: &StreamError, report: &Report, data: &[u8]) -> PyErr 
         None => "",
     };
     let message = match (error, interruption(report)) {
-        (StreamError::Damaged(_), Some(interruption)) => interruption,
+        (StreamError::Damaged(_), Some(interruption)) => format!("{interruption}{advice}"),
         _ => format!("{error}{advice}"),
     };
     match to_json(report) {
