@@ -309,7 +309,7 @@ pub struct Bounds {
 
 #[derive(Debug, Args)]
 pub struct Compare {
-    /// Lengths such as 256,1024, or doublings such as 2^6..2^20
+    /// Lengths such as 256,1024 or 8..12, or doublings such as 2^6..2^20
     #[arg(short = 'n', long = "length", value_name = "N", required = true, value_delimiter = ',', value_parser = lengths)]
     pub lengths: Vec<Lengths>,
     /// The burst size in bits, or in symbols of the alphabet

@@ -66,17 +66,27 @@ pub(super) fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
     }
 }
 
-/// The lengths of one item of a list: a number, or `from..to` in doublings.
+/// The lengths of one item of a list, which is a number or a range.
 #[derive(Clone, Debug)]
 pub struct Lengths(pub Vec<usize>);
 
+/// A range gives every length only if it has at most this many, since each is a table of its own.
+const MOST_CONSECUTIVE_LENGTHS: usize = 64;
+
+/// A range always gives both its ends. Between them it gives every length, as `8..12` does, unless
+/// doubling leads from one end to the other, or the range is long. Then it gives the doublings.
 pub(super) fn lengths(text: &str) -> Result<Lengths, String> {
     let (from, to) = range(text)?.into_inner();
-    Ok(Lengths(
-        std::iter::successors(Some(from), |length| length.checked_mul(2))
-            .take_while(|&length| length <= to)
-            .collect(),
-    ))
+    let doublings = std::iter::successors(Some(from), |length| length.checked_mul(2));
+    let mut lengths: Vec<usize> = doublings.take_while(|&length| length <= to).collect();
+    if lengths.last() == Some(&to) {
+        return Ok(Lengths(lengths));
+    }
+    if to - from < MOST_CONSECUTIVE_LENGTHS {
+        return Ok(Lengths((from..=to).collect()));
+    }
+    lengths.push(to);
+    Ok(Lengths(lengths))
 }
 
 /// Two percentages, as `40..60`.
@@ -91,5 +101,7 @@ pub(super) fn percentages(text: &str) -> Result<RangeInclusive<usize>, String> {
 pub(super) fn shard(text: &str) -> Result<Shard, String> {
     let (index, parts) =
         text.split_once('/').ok_or("expected a part and the number of parts, such as 3/10")?;
-    Shard::new(number(index)?, number(parts)?).map_err(|error| error.to_string())
+    let index = number(index)?;
+    let parts = number(parts)?;
+    Shard::new(index, parts).map_err(|error| error.to_string())
 }

@@ -110,3 +110,22 @@ fn the_matching_encoder_is_compared_and_can_be_chosen() {
     burst("info --code vt -n 64 --encoder matched", "").fails(2, "no test");
     burst(&format!("protect {flags}"), "").fails(2, "matching encoder");
 }
+
+#[test]
+fn a_range_of_lengths_gives_both_its_ends() {
+    let cases: [(&str, &[u64]); 5] = [
+        ("8..12", &[8, 9, 10, 11, 12]),
+        ("4..9", &[4, 5, 6, 7, 8, 9]),
+        ("2^5..2^7", &[32, 64, 128]),
+        ("30..100", &[30, 60, 100]),
+        ("9..9,30..31", &[9, 30, 31]),
+    ];
+    for (range, expected) in cases {
+        let result = json(&format!("compare -n {range} -b 2 --model window"));
+        let rows = result["rows"].as_array().unwrap();
+        let mut lengths: Vec<u64> = rows.iter().map(|row| row["n"].as_u64().unwrap()).collect();
+        lengths.dedup();
+        assert_eq!(lengths, expected);
+    }
+    burst("compare -n 12..8 -b 2", "").fails(2, "must ascend");
+}
