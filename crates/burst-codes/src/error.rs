@@ -13,7 +13,8 @@ use thiserror::Error;
 #[non_exhaustive]
 pub enum BuildError {
     /// A number lies outside its limits.
-    #[error("{name} is {value}, but must be from {min} to {max}")]
+    #[error("{name} is {value}, but must be {}",
+        if min == max { alloc::format!("{min}") } else { alloc::format!("from {min} to {max}") })]
     #[non_exhaustive]
     OutOfRange {
         /// What the number is.

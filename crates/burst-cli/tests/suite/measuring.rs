@@ -129,3 +129,12 @@ fn a_range_of_lengths_gives_both_its_ends() {
     }
     burst("compare -n 12..8 -b 2", "").fails(2, "must ascend");
 }
+
+#[test]
+fn a_number_that_has_one_choice_is_given_no_range() {
+    burst("verify --code vt -n 8 --shard 2/1", "").fails(2, "number is 2, but must be 1");
+    let pivot = "info -n 64 --spec Interleaved(first:Vt,rest:Svt,b:1,pivot:1)";
+    burst(pivot, "").fails(2, "the pivot is 1, but must be 0");
+    let claiming = "info -n 64 -t 2 --spec Claiming<Interleaved<C21,C21,U2>,Replacing<U3,U1>>";
+    burst(claiming, "").fails(2, "is 2, but must be 1");
+}
