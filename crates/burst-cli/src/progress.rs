@@ -1,5 +1,7 @@
 //! Progress bars, which show only on a terminal.
 
+mod time_left;
+
 use burst_lab::Lab;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::IsTerminal;
@@ -33,7 +35,7 @@ pub fn stages(is_hidden: bool) -> impl Fn(&str, u64, u64) + Send + Sync + 'stati
     let bar = if is_hidden {
         ProgressBar::hidden()
     } else {
-        bar(Some(1), "{msg} {wide_bar} {percent}% {elapsed}")
+        bar(Some(1), "{msg} {wide_bar} {percent}% {elapsed}, {eta} left")
     };
     move |stage, done, total| {
         if !bar.is_hidden() {
@@ -50,7 +52,7 @@ pub fn stages(is_hidden: bool) -> impl Fn(&str, u64, u64) + Send + Sync + 'stati
 pub fn in_lab<R>(job: impl FnOnce(&Lab) -> R) -> R {
     match std::io::stderr().is_terminal() {
         true => job(&Lab::new().with_progress(stages(false))),
-        false => job(&Lab::new()),
+        false => job(&Lab::new().with_progress(time_left::noting_long_stages())),
     }
 }
 
