@@ -6,14 +6,26 @@ use burst_codes::{BuildError, BurstCode, Code, Params, Spec};
 /// A stream's header has this and a spec in JSON as the code's name.
 const PREFIX: &str = "optimal:";
 
-/// The code of a stream that `burst protect --encoder optimal` writes. To `burst_stream` it is a custom code,
-/// which a decoder is given like this:
+/// The code of a stream that `burst protect --encoder optimal` writes. To `burst_stream` it is a
+/// custom code, so both the encoder and the decoder must be given it.
 ///
-/// ```text
-/// Decoder::new().with_codes(|name, length| {
+/// ```
+/// use burst_codes::Spec;
+/// use burst_lab::OptimalBlocks;
+/// use burst_stream::{BitOrder, BlockCode, Decoder, Encoder};
+///
+/// let blocks = OptimalBlocks::new(&Spec::Exact(8))?;
+/// let code = BlockCode::custom(&blocks.name(), 256, move |length| blocks.code(length))?;
+/// let mut stream = Encoder::new(code, BitOrder::Msb).encode_all(&[7; 200])?;
+/// stream.remove(stream.len() / 2);
+///
+/// // The stream's header names the blocks, so the decoder needs no spec.
+/// let decoder = Decoder::new().with_codes(|name, length| {
 ///     let blocks = OptimalBlocks::from_name(name, Decoder::DEFAULT_BUDGET)?;
 ///     Some(BlockCode::custom(name, length, move |length| blocks.code(length)))
-/// })
+/// });
+/// assert_eq!(decoder.decode_all(&stream)?, [7; 200]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct OptimalBlocks {
