@@ -222,3 +222,17 @@ fn a_comparison_keeps_the_three_figures_apart() {
     assert!(comparison.to_svg().unwrap().contains("Theorem 4"));
     assert!(Lab::new().compare(&[100], 4, &entries).unwrap().to_svg().is_ok());
 }
+
+#[test]
+fn a_family_of_another_length_is_an_error() {
+    let fixed = |_, params: &Params| Exact::<U2>::build(64, params);
+    let lab = Lab::new();
+    for entry in [Entry::from_fn("fixed", fixed), Entry::from_fn("fixed", fixed).tuned()] {
+        let entries = [entry];
+        assert!(lab.compare(&[64], 2, &entries).is_ok());
+        let refusal = lab.compare(&[64, 128], 2, &entries).unwrap_err().to_string();
+        assert!(refusal.contains("fixed was asked for words of 128 bits, but has words of 64"));
+    }
+    let refusal = lab.tune(128, &Params::new(), fixed).unwrap_err().to_string();
+    assert!(refusal.contains("has words of 64"));
+}

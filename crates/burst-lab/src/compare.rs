@@ -2,7 +2,7 @@
 
 use crate::bounds::{Formula, min_redundancy, redundancy_bound};
 use crate::count::Method;
-use crate::lab::{Effort, Lab};
+use crate::lab::{Effort, Lab, check_built_for};
 use crate::request::Request;
 use burst_codes::{
     Alphabet, Build, BuildError, BurstChannel, BurstCode, Bursts, Code, MAX_BURST, Matched, Model,
@@ -122,7 +122,7 @@ impl Entry {
         NamedCode::all().filter_map(entry).collect()
     }
 
-    fn row(&self, length: usize, burst: usize, lab: &Lab) -> Row {
+    fn row(&self, length: usize, burst: usize, lab: &Lab) -> Result<Row, BuildError> {
         let mut params = Params::new().with_burst(burst);
         let mut notes = Vec::new();
         let tuned = self.tuned.then(|| {
@@ -133,6 +133,9 @@ impl Entry {
             })
         });
         let family = (self.build)(length, &params);
+        if let Ok(family) = &family {
+            check_built_for(&self.name, family, length)?;
+        }
         // An entry of a fixed size is held against the bound for that size.
         let (burst, lower_bound) = match &family {
             Ok(family) => {
@@ -168,7 +171,7 @@ impl Entry {
         if measured.as_ref().is_ok_and(|found| Some(found.redundancy() + 1e-9) < lower_bound) {
             notes.push("below the bound, so it does not correct what it claims".into());
         }
-        Row {
+        Ok(Row {
             n: length,
             b: burst,
             code: self.name.clone(),
@@ -179,7 +182,7 @@ impl Entry {
             encoder_redundancy: code.ok().map(|code| code.redundancy()),
             note: notes.join("; "),
             matched_redundancy: matched.map(|code| code.redundancy()),
-        }
+        })
     }
 }
 
@@ -268,7 +271,8 @@ impl Comparison {
 
 impl Lab {
     /// Measures each entry at each length, against the bound for bursts of `burst` bits. It spends
-    /// at most [quick](Effort::Quick) effort on each. A code that cannot be built gets a note.
+    /// at most [quick](Effort::Quick) effort on each. A code that cannot be built gets a note. One
+    /// that is built at another length than it was asked for is an error.
     ///
     /// ```
     /// use burst_codes::prelude::*;
@@ -303,7 +307,7 @@ impl Lab {
             stage.advance(1);
             row
         };
-        let rows = cells.par_iter().with_max_len(1).map(row).collect();
+        let rows = cells.par_iter().with_max_len(1).map(row).collect::<Result<_, _>>()?;
         Ok(Comparison { rows, burst, symbol_bits: 1 })
     }
 

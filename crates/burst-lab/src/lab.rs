@@ -1,6 +1,6 @@
 //! The settings that all measurements share.
 
-use burst_codes::{BuildError, BurstChannel, SearchSettings};
+use burst_codes::{BuildError, BurstChannel, Family, SearchSettings};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -124,6 +124,22 @@ impl fmt::Debug for Lab {
 pub(crate) fn check_has_ball(channel: &dyn BurstChannel, job: &str) -> Result<(), BuildError> {
     channel.has_bursts().then_some(()).ok_or_else(|| BuildError::Invalid(format!(
         "this code has no ball: it corrects no burst for certain, so there is nothing to {job}; simulate it with error rates, or replay it on real reads"
+    )))
+}
+
+/// Refuses a `family` that its builder has made at another length than the `length` asked for.
+pub(crate) fn check_built_for(
+    name: &str,
+    family: &dyn Family,
+    length: usize,
+) -> Result<(), BuildError> {
+    if family.length() == length {
+        return Ok(());
+    }
+    Err(BuildError::Invalid(format!(
+        "{name} was asked for words of {length} bits, but has words of {}; build it with the \
+         length that it is given",
+        family.length()
     )))
 }
 

@@ -1,7 +1,7 @@
 //! Choosing the run limit.
 
 use crate::count::Measurement;
-use crate::lab::{Effort, Lab};
+use crate::lab::{Effort, Lab, check_built_for};
 use burst_codes::{BuildError, Family, Params, Parts};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -74,6 +74,9 @@ impl Lab {
         let Some((_, first)) = families.first() else {
             return with_limit(1).and(Err(BuildError::Missing("the run limit")));
         };
+        for (_, family) in &families {
+            check_built_for(&family.name(), family, length)?;
+        }
         if families.len() > 1
             && families.iter().all(|(_, family)| fingerprint(family) == fingerprint(first))
         {
