@@ -3,7 +3,9 @@
 mod bounds;
 mod broken;
 mod counting;
+mod estimates;
 mod laws;
+mod long_jobs;
 mod optimal;
 mod own_parts;
 mod parts;

@@ -171,6 +171,9 @@ impl Entry {
         if measured.as_ref().is_ok_and(|found| Some(found.redundancy() + 1e-9) < lower_bound) {
             notes.push("below the bound, so it does not correct what it claims".into());
         }
+        if let Some(interval) = measured.as_ref().ok().and_then(|found| found.interval()) {
+            notes.push(format!("95% interval {:.2} to {:.2}", interval.start(), interval.end()));
+        }
         Ok(Row {
             n: length,
             b: burst,

@@ -6,6 +6,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// How long an exact count may take before the pigeonhole guarantee stands in for it.
+///
+/// A family with a [screen](burst_codes::Family::screen) is enumerated up to 6 bits less far. A
+/// screen states no cost, so it is also timed on a few words. If one core of this machine would
+/// take over 4 seconds to screen all words in a quick count, or 10 minutes in a thorough one, the
+/// figure is an estimate. [`best_coset`](crate::best_coset) counts however long the screen takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Effort {

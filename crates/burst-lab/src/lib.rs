@@ -3,6 +3,7 @@
 pub mod bounds;
 mod compare;
 mod count;
+mod interval;
 pub mod kit;
 mod lab;
 mod optimal;

@@ -1,5 +1,6 @@
-//! How a figure was found.
+//! How a figure was found, and how far it can be trusted.
 
+use crate::interval::Interval;
 use serde::Serialize;
 use std::fmt;
 
@@ -23,5 +24,47 @@ impl fmt::Display for Method {
             Self::Pigeonhole => "pigeonhole",
             Self::Estimate => "estimate",
         })
+    }
+}
+
+/// A redundancy, with how it was found.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Redundancy {
+    pub(super) bits: f64,
+    pub(super) method: Method,
+    /// Where the figure may lie, if some of it comes from a sample of words.
+    pub(super) interval: Option<Interval>,
+}
+
+impl Redundancy {
+    /// A figure that comes from no sample.
+    pub(super) fn new(bits: f64, method: Method) -> Self {
+        Self { bits, method, interval: None }
+    }
+
+    fn ends(self) -> Interval {
+        self.interval.unwrap_or(Interval { low: self.bits, high: self.bits })
+    }
+
+    /// The sum of two figures. The ends of their intervals add up, since all samples have the same
+    /// seed and so may err in the same direction.
+    pub(super) fn plus(self, other: Self) -> Self {
+        let is_sampled = self.interval.is_some() || other.interval.is_some();
+        let interval = Interval {
+            low: self.ends().low + other.ends().low,
+            high: self.ends().high + other.ends().high,
+        };
+        Self {
+            bits: self.bits + other.bits,
+            method: self.method.max(other.method),
+            interval: is_sampled.then_some(interval),
+        }
+    }
+
+    /// The figure for words of `length` bits. A code has one word at least, so it spends no more.
+    pub(super) fn within(self, length: usize) -> Self {
+        let most = length as f64;
+        let cut = |ends: Interval| Interval { low: ends.low.min(most), high: ends.high.min(most) };
+        Self { bits: self.bits.min(most), method: self.method, interval: self.interval.map(cut) }
     }
 }

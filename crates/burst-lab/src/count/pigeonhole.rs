@@ -1,63 +1,57 @@
 //! What a constraint costs, for families that are too long to count.
+//!
+//! The admitted words are spread over the syndromes, so the best coset has at least their average.
+//! That leaves the number of admitted words to be found, which is this module's job.
 
-use super::method::Method;
+use super::method::{Method, Redundancy};
 use super::runs;
-use burst_codes::{BuildError, Family, Parts, random_word, seeded_rng};
+use super::sampling::{describes_words, has_undeclared_constraint, sampled_redundancy};
+use burst_codes::{BuildError, Constraint, Family, Parts};
 
-/// The most bits that sampling a constraint looks at.
-const SAMPLED_BITS: usize = 1 << 22;
-
-/// n − log(the number of admitted words), or a bound on it.
-pub(super) fn constraint_redundancy(family: &dyn Family) -> Result<(f64, Method), BuildError> {
-    let length = family.length();
+/// n − log(the number of words that are admitted and pass the screen), or a bound on it.
+pub(super) fn constraint_redundancy(family: &dyn Family) -> Result<Redundancy, BuildError> {
     let constraint = match family.constraint() {
         Ok(constraint) => constraint,
-        Err(error) => return by_parts(family).unwrap_or(Err(error)),
+        Err(error) => return by_parts(family, error),
     };
-    let (run_bits, mut method) = runs::joint_redundancy(length, constraint.limited_rows());
-    let mut bits = run_bits
-        + constraint.shaper().map_or(0.0, |shaper| {
-            length.saturating_sub(shaper.message_len()) as f64 - constraint.surplus()
-        });
-    let declared = constraint.shaper().is_some() || !constraint.limited_rows().is_empty();
-    if declared && constraint.seed_bits() > 0 {
-        method = Method::Estimate;
-    }
-    // Sampling also catches a family that turns words away without declaring it.
-    if !declared {
-        let samples =
-            (SAMPLED_BITS / length).min(if constraint.seed_bits() > 0 { 4096 } else { 32 });
-        let rng = &mut seeded_rng(0);
-        let admitted =
-            (0..samples).filter(|_| family.syndrome(&random_word(length, rng)).is_ok()).count();
-        if admitted == 0 && (samples > 0 || constraint.seed_bits() > 0) {
-            return Err(BuildError::Invalid(format!(
-                "{} admitted none of {samples} random words, so its size cannot be estimated; \
-                 give it a trellis or a shaped constraint",
-                family.name()
-            )));
-        }
-        if admitted < samples || constraint.seed_bits() > 0 {
-            (bits, method) = ((samples as f64 / admitted as f64).log2(), Method::Estimate);
-        }
-    }
+    let is_left_to_seeds = constraint.seed_bits() > 0 && !describes_words(&constraint);
+    let mut redundancy = if is_left_to_seeds || has_undeclared_constraint(family) {
+        sampled_redundancy(family)?
+    } else {
+        declared_redundancy(family.length(), &constraint)
+    };
     if family.seed_bits() > 0 {
-        (bits, method) = (bits - (1.0 - family.screened_out()).log2(), Method::Estimate);
+        let screen_bits = -(1.0 - family.screened_out()).log2();
+        redundancy = redundancy.plus(Redundancy::new(screen_bits, Method::Estimate));
     }
-    Ok((bits.min(length as f64), method))
+    Ok(redundancy.within(family.length()))
 }
 
-/// For a constraint that no fast encoder meets. Rows are independent, and levels are taken to be.
-fn by_parts(family: &dyn Family) -> Option<Result<(f64, Method), BuildError>> {
+/// What the run limits and the embedding of `constraint` cost.
+fn declared_redundancy(length: usize, constraint: &Constraint) -> Redundancy {
+    let (run_bits, run_method) = runs::joint_redundancy(length, constraint.limited_rows());
+    let shaper_bits = match constraint.shaper() {
+        Some(shaper) => length.saturating_sub(shaper.message_len()) as f64 - constraint.surplus(),
+        None => 0.0,
+    };
+    // Seeds meet a part of the constraint that is not in the sum.
+    let method = if constraint.seed_bits() > 0 { Method::Estimate } else { run_method };
+    Redundancy::new(run_bits + shaper_bits, method)
+}
+
+/// For a constraint that no fast encoder meets, because of `error`. Rows are independent, and
+/// levels are taken to be.
+fn by_parts(family: &dyn Family, error: BuildError) -> Result<Redundancy, BuildError> {
     let (parts, method) = match family.parts() {
         Parts::Rows(rows, _) => (rows, Method::Pigeonhole),
         Parts::Levels(levels) => {
             (levels.into_iter().map(|level| level as &dyn Family).collect(), Method::Estimate)
         }
-        _ => return None,
+        _ => return Err(error),
     };
-    Some(parts.into_iter().try_fold((0.0, method), |(bits, method), part| {
-        constraint_redundancy(part)
-            .map(|own| (f64::min(bits + own.0, family.length() as f64), method.max(own.1)))
-    }))
+    let mut sum = Redundancy::new(0.0, method);
+    for part in parts {
+        sum = sum.plus(constraint_redundancy(part)?).within(family.length());
+    }
+    Ok(sum)
 }

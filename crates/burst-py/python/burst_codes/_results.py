@@ -115,6 +115,8 @@ class Count(Result):
     syndrome: list[int] | None
     formula: float | None
     encoder_redundancy: int | None
+    #: The "low" and "high" ends of the 95% interval, if the redundancy is estimated from a sample.
+    interval: dict[str, float] | None = field(default=None, kw_only=True)
     breakdown: list[Row]
 
     def _rows(self) -> list[Row]:
