@@ -1,10 +1,10 @@
 //! Measuring a family on real reads of words that were not made with it.
 
-use crate::lab::Lab;
+use crate::lab::{Lab, Stage, check_built_for};
 use crate::request::Request;
 use burst_codes::{
-    Alphabet, BuildError, BurstCode, Family, Independent, Likeliest, Params, Reading, Syndrome,
-    Word, kernels,
+    Alphabet, BuildError, BurstCode, Family, Independent, Likeliest, Params, Reading,
+    SearchSettings, Syndrome, Word, kernels,
 };
 use rayon::prelude::*;
 use serde::Serialize;
@@ -85,6 +85,18 @@ pub struct ReplayRow {
 }
 
 impl ReplayRow {
+    fn empty(name: &str, reads: usize) -> Self {
+        Self { code: name.into(), reads, ..Self::default() }
+    }
+
+    /// Adds the counts of other clusters, for the same code and number of reads.
+    fn add(&mut self, other: &Self) {
+        self.clusters += other.clusters;
+        self.right += other.right;
+        self.sure += other.sure;
+        self.sure_but_wrong += other.sure_but_wrong;
+    }
+
     /// The code's name.
     pub fn name(&self) -> &str {
         &self.code
@@ -131,12 +143,23 @@ impl Replay {
 /// The numbers of reads, unless the lab has others.
 const USUAL_READS: [usize; 6] = [1, 2, 3, 4, 6, 10];
 
+/// The base-2 logarithm of the most symbols that a replay may decode. Five codes on 1,000 nanopore
+/// strands of 110 bases have 2^22 and take some minutes, so this is about half a day.
+const COST_LIMIT: u32 = 29;
+
+/// The designs that one thread takes at a time. They are few, since a hard one takes seconds.
+const DESIGNS_PER_BATCH: usize = 4;
+
 impl Lab {
     /// Measures each family on the reads of `set`, with a decoder that assumes `channel`.
     ///
-    /// Any word is a codeword of its own coset. So the decoder is given each design's own syndrome, and the first
-    /// reads of its cluster. For random designs, that is how the family's codewords would have fared. The numbers of reads
-    /// are those of [`with_reads`](Self::with_reads), or else 1, 2, 3, 4, 6 and 10.
+    /// Any word is a codeword of its own coset. So the decoder is given each design's own syndrome,
+    /// and the first reads of its cluster. For random designs, that is how the family's codewords
+    /// would have fared. The numbers of reads are those of [`with_reads`](Self::with_reads), or
+    /// else 1, 2, 3, 4, 6 and 10.
+    ///
+    /// The number of decodings times the symbols of a design may be up to 2^29.
+    /// [Progress](Self::with_progress) is even, so it tells how long the rest will take.
     ///
     /// ```
     /// use burst_codes::{Alphabet, Independent, RandomChannel, Tree, prelude::*};
@@ -159,51 +182,110 @@ impl Lab {
         channel: &Independent,
     ) -> Result<Replay, BuildError> {
         let counts = self.read_counts()?.unwrap_or(&USUAL_READS);
-        let stage = self
-            .stage("decoding clusters", (codes.len() * counts.len() * set.designs.len()) as u64);
-        let mut rows = Vec::new();
+        let settings = self.search.unwrap_or_default();
+        // Every code is checked before any is decoded, since decoding takes minutes.
+        let mut replayed = Vec::new();
         for &(name, family) in codes {
-            BuildError::check_range(
-                "the code's length in bits",
-                family.length(),
-                set.length()..=set.length(),
-            )?;
-            let decoder = Likeliest::in_coset(family, Syndrome::zero(family), channel)?
-                .with_settings(self.search.unwrap_or_default());
-            let syndrome_of = |design: &Word| {
-                family.syndrome(design).ok().filter(|own| family.contains(design, own))
-            };
-            let syndromes: Vec<Option<Syndrome>> =
-                set.designs.par_iter().map(syndrome_of).collect();
-            if syndromes.iter().all(Option::is_none) {
-                return Err(BuildError::Invalid(format!(
-                    "no design meets the constraint of {name}, so it cannot be replayed"
-                )));
-            }
-            for &reads in counts {
-                let decode = |index: usize| {
-                    stage.advance(1);
-                    let (syndrome, cluster) =
-                        (syndromes[index].clone()?, set.clusters[index].get(..reads)?);
-                    Some(decoder.clone().with_syndrome(syndrome).map(|decoder| {
-                        let best = decoder.list(cluster, 1).unwrap_or_default().pop();
-                        best.map_or((false, false), |best| {
-                            (kernels::equal(best.codeword(), &set.designs[index]), best.is_sure())
-                        })
-                    }))
-                };
-                let outcomes =
-                    (0..set.designs.len()).into_par_iter().with_max_len(8).filter_map(decode);
-                let mut row = ReplayRow { code: name.into(), reads, ..ReplayRow::default() };
-                for (is_right, is_sure) in outcomes.collect::<Result<Vec<_>, _>>()? {
-                    row.clusters += 1;
-                    row.right += u64::from(is_right);
-                    row.sure += u64::from(is_sure);
-                    row.sure_but_wrong += u64::from(is_sure && !is_right);
-                }
-                rows.push(row);
-            }
+            replayed.push(ReplayedCode::new(name, family, set, channel, settings)?);
         }
+        check_replay_cost(&replayed, counts, set)?;
+
+        // A single read takes a hundred times as long as six. Each design therefore goes through
+        // all codes and counts in one step, so that the progress so far tells the time left.
+        let decodings_per_design = codes.len() * counts.len();
+        let all_decodings = decodings_per_design * set.designs.len();
+        let stage = self.stage("decoding clusters", all_decodings as u64);
+        let empty_rows = || {
+            let rows = codes.iter().flat_map(|&(name, _)| {
+                counts.iter().map(move |&reads| ReplayRow::empty(name, reads))
+            });
+            rows.collect::<Vec<_>>()
+        };
+        let rows = (0..set.designs.len())
+            .into_par_iter()
+            .with_max_len(DESIGNS_PER_BATCH)
+            .try_fold(empty_rows, |mut rows, design| {
+                for (code, own_rows) in replayed.iter().zip(rows.chunks_mut(counts.len())) {
+                    code.decode_cluster(set, design, own_rows, &stage)?;
+                }
+                stage.advance(decodings_per_design);
+                Ok::<_, BuildError>(rows)
+            })
+            .try_reduce(empty_rows, |mut sums, rows| {
+                sums.iter_mut().zip(&rows).for_each(|(sum, row)| sum.add(row));
+                Ok(sums)
+            })?;
         Ok(Replay(rows))
     }
+}
+
+/// A family that is ready to be replayed on one set of reads.
+struct ReplayedCode<'a> {
+    decoder: Likeliest<'a>,
+    /// The syndrome of each design that the family admits.
+    syndromes: Vec<Option<Syndrome>>,
+}
+
+impl<'a> ReplayedCode<'a> {
+    fn new(
+        name: &str,
+        family: &'a dyn Family,
+        set: &ReadSet,
+        channel: &Independent,
+        settings: SearchSettings,
+    ) -> Result<Self, BuildError> {
+        check_built_for(name, family, set.length())?;
+        let decoder =
+            Likeliest::in_coset(family, Syndrome::zero(family), channel)?.with_settings(settings);
+        let syndrome_of =
+            |design: &Word| family.syndrome(design).ok().filter(|own| family.contains(design, own));
+        let syndromes: Vec<Option<Syndrome>> = set.designs.par_iter().map(syndrome_of).collect();
+        if syndromes.iter().all(Option::is_none) {
+            return Err(BuildError::Invalid(format!(
+                "no design meets the constraint of {name}, so it cannot be replayed"
+            )));
+        }
+        Ok(Self { decoder, syndromes })
+    }
+
+    /// Decodes the cluster of one design for each of `rows`, and counts the outcome in that row.
+    fn decode_cluster(
+        &self,
+        set: &ReadSet,
+        design: usize,
+        rows: &mut [ReplayRow],
+        stage: &Stage,
+    ) -> Result<(), BuildError> {
+        let Some(syndrome) = &self.syndromes[design] else { return Ok(()) };
+        let decoder = self.decoder.clone().with_syndrome(syndrome.clone())?;
+        for row in rows {
+            let Some(reads) = set.clusters[design].get(..row.reads) else { continue };
+            stage.tick();
+            row.clusters += 1;
+            let Some(best) = decoder.list(reads, 1).unwrap_or_default().pop() else { continue };
+            let is_right = kernels::equal(best.codeword(), &set.designs[design]);
+            row.right += u64::from(is_right);
+            row.sure += u64::from(best.is_sure());
+            row.sure_but_wrong += u64::from(best.is_sure() && !is_right);
+        }
+        Ok(())
+    }
+}
+
+/// Refuses a replay that could take days.
+fn check_replay_cost(
+    codes: &[ReplayedCode],
+    counts: &[usize],
+    set: &ReadSet,
+) -> Result<(), BuildError> {
+    let mut decodings = 0.0;
+    for (design, cluster) in set.clusters.iter().enumerate() {
+        let admitting = codes.iter().filter(|code| code.syndromes[design].is_some()).count();
+        let possible = counts.iter().filter(|&&reads| reads <= cluster.len()).count();
+        decodings += (admitting * possible) as f64;
+    }
+    let symbols = set.length() / set.alphabet.symbol_bits();
+    let decoded_symbols = decodings * symbols as f64;
+    let unit = "decoded symbols, over all designs, codes and numbers of reads";
+    BuildError::check_cost("the replay", decoded_symbols.log2(), unit, COST_LIMIT)
 }
