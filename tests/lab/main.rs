@@ -7,6 +7,7 @@ mod estimates;
 mod laws;
 mod long_jobs;
 mod optimal;
+mod own_balls;
 mod own_parts;
 mod parts;
 mod reads;

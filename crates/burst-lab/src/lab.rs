@@ -1,6 +1,6 @@
 //! The settings that all measurements share.
 
-use burst_codes::{BuildError, BurstChannel, Family, SearchSettings};
+use burst_codes::{BuildError, Family, SearchSettings};
 use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -123,13 +123,6 @@ impl fmt::Debug for Lab {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Lab").field("effort", &self.effort).finish_non_exhaustive()
     }
-}
-
-/// Refuses `job` for a code whose `channel` has no bursts.
-pub(crate) fn check_has_ball(channel: &dyn BurstChannel, job: &str) -> Result<(), BuildError> {
-    channel.has_bursts().then_some(()).ok_or_else(|| BuildError::Invalid(format!(
-        "this code has no ball: it corrects no burst for certain, so there is nothing to {job}; simulate it with error rates, or replay it on real reads"
-    )))
 }
 
 /// Refuses a `family` that its builder has made at another length than the `length` asked for.

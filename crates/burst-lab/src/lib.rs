@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod ball;
 pub mod bounds;
 mod compare;
 mod count;

@@ -5,7 +5,7 @@ use crate::shard::Shard;
 use crate::simulate::{Noise, Simulation};
 use crate::sweep::{PointTally, Points, Sweep, Until};
 use crate::trials::{Tally, Trials};
-use crate::verify::{Findings, Verification};
+use crate::verify::{Examined, Findings, Verification};
 use burst_codes::{
     BuildError, BurstChannel, BurstCode, Codec, RandomChannel, format_word, random_word, seeded_rng,
 };
@@ -238,7 +238,7 @@ impl Lab {
     /// Each part takes the checksums of all words, so more than some tens of parts save memory and little time.
     /// Parts beyond the number of cosets get none.
     pub fn verify_part(&self, code: &dyn BurstCode, shard: Shard) -> Result<Part, BuildError> {
-        let (findings, digest) = self.examine(code, shard)?;
+        let Examined { findings, digest } = self.examine(code, shard)?;
         let channel = describe_channel(code.channel());
         let job = hash(&format!("{} {:?} {digest} {channel}", code.name(), code.moduli()));
         Ok(Part {

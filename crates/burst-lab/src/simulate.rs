@@ -1,25 +1,38 @@
 //! Sending random messages through a channel that the code may not be made for.
 
-use crate::lab::{Lab, check_has_ball};
+use crate::ball::{MOST_DRAWS, check_has_ball, is_left_out};
+use crate::interval::Interval;
+use crate::lab::Lab;
 use crate::shard::Shard;
 use crate::trials::{Link, Tally, Trials};
 use burst_codes::rand::{Rng, RngExt};
-use burst_codes::{Bits, BuildError, BurstChannel, Codec, DoesNotFit, Word};
+use burst_codes::{
+    Bits, BuildError, BurstChannel, Codec, DoesNotFit, Word, random_word, seeded_rng,
+};
 use serde::Serialize;
 use std::collections::BTreeSet;
 
+/// So many random bursts notice a ball that leaves out one burst in 200, 99 times in 100.
+const FIRST_LOOK_DRAWS: u64 = 1024;
+
 /// What happens to each word: some bursts of a channel, one after another, and then some flips.
+///
+/// If the channel's ball leaves out some of its bursts, those are drawn again. A job of more than
+/// 1,024 trials does so only if it finds such a burst among 1,024 random ones. A channel that
+/// leaves out very few should therefore override [`BurstChannel::sample_at`] too.
 #[derive(Clone, Copy, Debug)]
 pub struct Noise<'a> {
     pub(crate) channel: &'a dyn BurstChannel,
     pub(crate) bursts: usize,
     pub(crate) flips: usize,
+    /// Whether each draw is checked against the channel's ball.
+    is_checked: bool,
 }
 
 impl<'a> Noise<'a> {
     /// As many bursts of `channel` as a word can take: usually one.
     pub fn new(channel: &'a dyn BurstChannel) -> Self {
-        Self { channel, bursts: channel.most_bursts(), flips: 0 }
+        Self { channel, bursts: channel.most_bursts(), flips: 0, is_checked: true }
     }
 
     /// Sets the number of bursts, which may be 0.
@@ -34,13 +47,32 @@ impl<'a> Noise<'a> {
         Self { flips, ..self }
     }
 
-    pub(crate) fn apply(&self, sent: &Bits, rng: &mut dyn Rng) -> Result<Word, DoesNotFit> {
-        let mut word = (0..self.bursts).try_fold(sent.to_bitvec(), |word, _| {
-            match self.channel.most_bursts() {
-                1 => self.channel.transmit(&word, rng),
-                _ => self.channel.sample(&word, rng)?.apply(&word),
-            }
-        })?;
+    /// This noise for a job of so many `trials` on words of `length` bits. Checking each draw can
+    /// take half as long as a trial, and nearly all channels pass, so a long job looks first.
+    fn for_job(self, length: usize, trials: u64) -> Self {
+        if trials <= FIRST_LOOK_DRAWS || self.bursts == 0 {
+            return self;
+        }
+        let count = self.bursts.min(self.channel.most_bursts());
+        let rng = &mut seeded_rng(0);
+        let is_checked = (0..FIRST_LOOK_DRAWS).any(|_| {
+            let sent = random_word(length, rng);
+            let received = self.draw_bursts(&sent, count, rng);
+            received.is_ok_and(|received| is_left_out(self.channel, &sent, &received))
+        });
+        Self { is_checked, ..self }
+    }
+
+    /// What the noise makes of `sent`.
+    fn apply(&self, sent: &Bits, rng: &mut dyn Rng) -> Result<Word, BuildError> {
+        let mut word = sent.to_bitvec();
+        // As many bursts as a ball has are drawn together, since the ball decides on them together.
+        let mut left = self.bursts;
+        while left > 0 {
+            let count = left.min(self.channel.most_bursts()).max(1);
+            word = self.draw_from_ball(&word, count, rng)?;
+            left -= count;
+        }
         let mut flipped = BTreeSet::new();
         while flipped.len() < self.flips.min(word.len()) {
             flipped.insert(rng.random_range(0..word.len()));
@@ -48,6 +80,44 @@ impl<'a> Noise<'a> {
         for position in flipped {
             let bit = word[position];
             word.set(position, !bit);
+        }
+        Ok(word)
+    }
+
+    /// `sent` after `count` bursts, which are drawn again if the channel's ball leaves them out.
+    fn draw_from_ball(
+        &self,
+        sent: &Bits,
+        count: usize,
+        rng: &mut dyn Rng,
+    ) -> Result<Word, BuildError> {
+        for _ in 0..MOST_DRAWS {
+            let received = self
+                .draw_bursts(sent, count, rng)
+                .map_err(|error| BuildError::Invalid(error.to_string()))?;
+            if !self.is_checked || !is_left_out(self.channel, sent, &received) {
+                return Ok(received);
+            }
+        }
+        Err(BuildError::Invalid(format!(
+            "the channel's ball leaves out all of {MOST_DRAWS} random bursts in a word; override \
+             `BurstChannel::sample_at` to give only the bursts of the ball"
+        )))
+    }
+
+    fn draw_bursts(
+        &self,
+        sent: &Bits,
+        count: usize,
+        rng: &mut dyn Rng,
+    ) -> Result<Word, DoesNotFit> {
+        // `transmit` gives as many bursts as the channel has, so it serves only where that is one.
+        if self.channel.most_bursts() == 1 {
+            return self.channel.transmit(sent, rng);
+        }
+        let mut word = self.channel.sample(sent, rng)?.apply(sent)?;
+        for _ in 1..count {
+            word = self.channel.sample(&word, rng)?.apply(&word)?;
         }
         Ok(word)
     }
@@ -64,16 +134,8 @@ pub struct Rate {
 
 impl Rate {
     fn new(count: u64, trials: u64) -> Self {
-        const Z: f64 = 1.959_963_984_540_054;
-        let (hits, total) = (count as f64, trials as f64);
-        let reach = Z * (hits * (total - hits) / total + Z * Z / 4.0).sqrt();
-        let end = |reach: f64| (hits + Z * Z / 2.0 + reach) / (total + Z * Z);
-        Self {
-            count,
-            rate: hits / total,
-            low: if count == 0 { 0.0 } else { end(-reach) },
-            high: if count == trials { 1.0 } else { end(reach) },
-        }
+        let Interval { low, high } = Interval::of_share(count, trials);
+        Self { count, rate: count as f64 / trials as f64, low, high }
     }
 
     /// In how many trials.
@@ -206,6 +268,7 @@ impl Lab {
             0..=code.length().min(1 << 16),
         )?;
         trials.check(code, noise.bursts, shard)?;
+        let noise = noise.for_job(code.length(), trials.count);
         let link = Link { code, damage: &|sent, rng| noise.apply(sent, rng), cluster: None };
         self.tally("sending words", &link, trials, shard)
     }

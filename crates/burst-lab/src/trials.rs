@@ -4,8 +4,8 @@ use crate::lab::{Lab, Stage};
 use crate::shard::Shard;
 use burst_codes::rand::Rng;
 use burst_codes::{
-    Bits, BuildError, ClusterDecoder, Codec, DecodeError, Decoded, DoesNotFit, EncodeError,
-    Scratch, Word, kernels, random_word, seeded_rng,
+    Bits, BuildError, ClusterDecoder, Codec, DecodeError, Decoded, EncodeError, Scratch, Word,
+    kernels, random_word, seeded_rng,
 };
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -172,7 +172,7 @@ fn check_memory(length: usize, trials: u64) -> Result<(), BuildError> {
     )))
 }
 
-type Damage<'a> = dyn Fn(&Bits, &mut dyn Rng) -> Result<Word, DoesNotFit> + Sync + 'a;
+type Damage<'a> = dyn Fn(&Bits, &mut dyn Rng) -> Result<Word, BuildError> + Sync + 'a;
 
 /// What a message goes through.
 pub(crate) struct Link<'a> {
@@ -197,8 +197,7 @@ fn outcomes(
             Err(EncodeError::Refused { .. } | EncodeError::Unmatched { .. }) => Outcome::Refused,
             Err(error) => return Err(BuildError::Invalid(error.to_string())),
             Ok(()) => {
-                let mut read =
-                    || damage(sent, rng).map_err(|error| BuildError::Invalid(error.to_string()));
+                let mut read = || damage(sent, rng);
                 let is_right = match cluster {
                     None => code
                         .decode_into(&read()?, decoded, scratch)

@@ -17,7 +17,7 @@ pub use summary::Summary;
 use crate::count::{Method, runs};
 use burst_codes::{
     Bits, BuildError, BurstChannel, MAX_BURST, MAX_LENGTH, RunLengthConstraint, RunLimit, Spec,
-    UniversalRunLimit, Word, random_word, seeded_rng,
+    UniversalRunLimit, kernels, random_word, seeded_rng,
 };
 use num_bigint::BigUint;
 use num_traits::One;
@@ -72,7 +72,8 @@ pub fn min_redundancy(length: usize, burst: usize) -> Result<f64, BuildError> {
 pub fn redundancy_bound(length: usize, channel: &dyn BurstChannel) -> Option<f64> {
     let (burst, count, width) =
         (channel.longest_slip(), channel.most_bursts(), channel.symbol_bits());
-    let [loses, adds] = [true, false].map(|is_lost| has_every_burst(channel, burst, is_lost));
+    let loses = has_every_burst(channel, burst, Direction::Loses);
+    let adds = has_every_burst(channel, burst, Direction::Adds);
     let theorem = min_redundancy(length, burst).ok().filter(|_| width == 1);
     if !(loses || adds) || count == 1 && width == 1 {
         return theorem.filter(|_| loses || adds);
@@ -94,19 +95,33 @@ pub fn redundancy_bound(length: usize, channel: &dyn BurstChannel) -> Option<f64
     bounds.into_iter().flatten().reduce(f64::max)
 }
 
-/// Whether `channel` seems to lose, or to add, any `size` neighbouring bits. A choosy one is found out
-/// by trying it on random words.
-fn has_every_burst(channel: &dyn BurstChannel, size: usize, is_lost: bool) -> bool {
+/// Which way a burst changes a word's length.
+#[derive(Clone, Copy)]
+enum Direction {
+    Loses,
+    Adds,
+}
+
+/// Whether `channel` seems to lose, or to add, any `size` neighbouring bits. A choosy channel is
+/// found out by trying it on a random word at each place.
+fn has_every_burst(channel: &dyn BurstChannel, size: usize, direction: Direction) -> bool {
+    /// The shorter word has about this many bits, which is twice the widest burst.
+    const TRIED_LENGTH: usize = 256;
+    if size == 0 {
+        return false;
+    }
     let rng = &mut seeded_rng(0);
-    size > 0
-        && (0..=256).step_by(channel.symbol_bits().max(1)).all(|start| {
-            let long =
-                random_word(256_usize.next_multiple_of(channel.symbol_bits().max(1)) + size, rng);
-            let short: Word =
-                long[..start].iter().chain(&long[start + size..]).map(|bit| *bit).collect();
-            if is_lost { channel.explain(&long, &short) } else { channel.explain(&short, &long) }
-                .is_some()
-        })
+    let width = channel.symbol_bits().max(1);
+    (0..=TRIED_LENGTH).step_by(width).all(|start| {
+        let long = random_word(TRIED_LENGTH.next_multiple_of(width) + size, rng);
+        let mut short = long[..start].to_bitvec();
+        kernels::append(&mut short, &long[start + size..]);
+        let (sent, received) = match direction {
+            Direction::Loses => (&long, &short),
+            Direction::Adds => (&short, &long),
+        };
+        channel.explain(sent, received).is_some() && channel.contains(sent, received)
+    })
 }
 
 /// |D_b(x)|, the number of words that a burst of exactly b deletions leaves: one more than the

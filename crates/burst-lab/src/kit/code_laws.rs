@@ -3,7 +3,7 @@
 use super::failure::{Case, Failure, Stop, Verdict, outcome};
 use super::rule_laws::{check_intact, check_rules};
 use super::several::Damage;
-use super::strategies::{Sketch, sweep};
+use super::strategies::{Sketch, sweep, sweep_of_ball};
 use super::{Kit, bursts, messages};
 use crate::count::exact::syndrome_of_state;
 use burst_codes::{
@@ -100,6 +100,7 @@ impl Trial<'_> {
             **word != self.sent
                 && self.family.contains(word, &self.syndrome)
                 && self.channel.explain(word, received).is_some_and(is_in_window)
+                && self.channel.contains(word, received)
         };
         candidates.words().iter().find(is_rival).cloned()
     }
@@ -156,6 +157,27 @@ impl Trial<'_> {
             Some((burst, received, run))
         })
     }
+}
+
+/// The decoder must also restore the words that a channel lists in its ball without having a burst
+/// for them. No sample gives those, so a small ball is listed.
+fn check_listed_ball(code: &dyn BurstCode, trial: &Trial) -> Verdict {
+    const MOST_BURSTS: f64 = 128.0;
+    let channel = trial.channel;
+    if channel.most_bursts() > 1 || channel.number_of_bursts(trial.sent.len()) > MOST_BURSTS {
+        return Ok(());
+    }
+    for received in channel.ball(&trial.sent)? {
+        if channel.explain(&trial.sent, &received).is_some() {
+            continue;
+        }
+        let corrected = code.correct(&received, &trial.syndrome);
+        let codeword = corrected.map(|corrected| corrected.codeword().to_bitvec());
+        let law = "the decoder must restore every word of the ball that the channel lists";
+        let case = Case(&trial.sent, Burst::between(&trial.sent, &received));
+        case.ensure_word(law, &trial.sent, outcome(&codeword))?;
+    }
+    Ok(())
 }
 
 /// Every position where a slip could have been.
@@ -302,7 +324,7 @@ impl Kit {
                 // A decoder for several bursts is slow, and has had some single ones above.
                 let step = if code.channel().most_bursts() > 1 { 61 } else { 1 };
                 for (index, burst) in
-                    sweep(code.channel(), sent, rng).into_iter().step_by(step).enumerate()
+                    sweep_of_ball(code.channel(), sent, rng).into_iter().step_by(step).enumerate()
                 {
                     let received = burst.apply(sent).unwrap_or_default();
                     match code.correct_into(&received, syndrome, &mut fixed, scratch) {
@@ -325,7 +347,7 @@ impl Kit {
                         )?;
                     }
                 }
-                Ok(())
+                check_listed_ball(&code, trial)
             })
         })?;
         match Code::from_fn(*self.lengths.end(), &self.params, build) {

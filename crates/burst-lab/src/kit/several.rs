@@ -1,7 +1,8 @@
 //! The laws for channels and codes of several bursts.
 
 use super::failure::{Case, Stop, Verdict, outcome};
-use super::strategies::sweep;
+use super::strategies::sweep_of_ball;
+use crate::ball::is_left_out;
 use burst_codes::rand::{Rng, RngExt};
 use burst_codes::{Bits, Burst, BurstChannel, Word, format_word};
 
@@ -48,7 +49,11 @@ impl Damage {
             let Some(burst) = burst.or_else(|| channel.sample(&damage.received, rng).ok()) else {
                 break;
             };
-            damage.received = burst.apply(&damage.received).unwrap_or_default();
+            let received = burst.apply(&damage.received).unwrap_or_default();
+            if is_left_out(channel, sent, &received) {
+                break;
+            }
+            damage.received = received;
             damage.bursts.push(burst);
         }
         damage
@@ -56,7 +61,8 @@ impl Damage {
 
     /// Some such words, or none if `channel` has only one burst.
     pub(super) fn several(channel: &dyn BurstChannel, sent: &Bits, rng: &mut dyn Rng) -> Vec<Self> {
-        let firsts = if channel.most_bursts() > 1 { sweep(channel, sent, rng) } else { Vec::new() };
+        let firsts =
+            if channel.most_bursts() > 1 { sweep_of_ball(channel, sent, rng) } else { Vec::new() };
         let pick =
             |_| Self::beginning_with(firsts[rng.random_range(0..firsts.len())], channel, sent, rng);
         (0..LISTS.min(firsts.len())).map(pick).collect()

@@ -1,5 +1,6 @@
 //! Messages, codewords and bursts that lean towards the hard cases.
 
+use crate::ball::{MOST_DRAWS, is_left_out};
 use burst_codes::rand::Rng;
 use burst_codes::{
     Bits, Burst, BurstChannel, Family, LimitedRow, Scratch, Word, format_word, random_word,
@@ -137,10 +138,27 @@ impl BurstPick {
             Place::FromEnd(offset) => last.saturating_sub(offset),
         };
         let rng = &mut seeded_rng(self.seed);
-        channel
-            .sample_at(sent, shape.change(), start - start % shape.symbol_bits(), rng)
-            .or_else(|| channel.sample(sent, rng).ok())
+        let wanted =
+            channel.sample_at(sent, shape.change(), start - start % shape.symbol_bits(), rng);
+        let others = std::iter::from_fn(|| channel.sample(sent, rng).ok()).take(MOST_DRAWS);
+        wanted.into_iter().chain(others).find(|&burst| !leaves_ball(channel, sent, burst))
     }
+}
+
+/// Whether `burst` is one of the channel's that its ball leaves out.
+fn leaves_ball(channel: &dyn BurstChannel, sent: &Bits, burst: Burst) -> bool {
+    burst.apply(sent).is_ok_and(|received| is_left_out(channel, sent, &received))
+}
+
+/// Those bursts of a [`sweep`] that a code for `channel` must correct.
+pub(super) fn sweep_of_ball(
+    channel: &dyn BurstChannel,
+    sent: &Bits,
+    rng: &mut dyn Rng,
+) -> Vec<Burst> {
+    let mut bursts = sweep(channel, sent, rng);
+    bursts.retain(|&burst| !leaves_ball(channel, sent, burst));
+    bursts
 }
 
 /// A burst of each shape at each place of a short word, or at both ends and 128 other places.

@@ -1,209 +1,236 @@
-//! Balls of short words, as numbers.
+//! The balls of short words, as numbers.
 //!
-//! A received word is its bits, the first lowest, under a leading 1 that gives its length.
+//! A channel's ball is what [`BurstChannel::for_each_in_ball`] lists. For nearly all channels that
+//! is what their bursts make of a word, and applying bursts to numbers is far quicker. So a proof
+//! takes that shortcut, with two guards for a channel that lists another ball. The two ways are
+//! compared on a sample of words first, and no fault is reported unless the channel's list has it.
 
-use crate::count::cosets::{Member, with_bits};
-use crate::lab::Stage;
-use burst_codes::{BurstChannel, BurstCode, Shape};
-use std::collections::HashMap;
+use crate::count::cosets::with_bits;
+use burst_codes::{Bits, BuildError, Burst, BurstChannel, BurstCode, Shape, kernels};
+use burst_core::noise::mix;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
-pub(super) fn number_and_length(received: u64) -> (u64, usize) {
-    let length = received.ilog2();
-    (received ^ 1 << length, length as usize)
+/// The two ways to make a ball are compared on about this many received words, a few milliseconds.
+const COMPARED_RECEIVED_WORDS: f64 = (1 << 14) as f64;
+
+/// Listing takes about this many times as long for each word if the ball has several bursts.
+const SEVERAL_BURSTS_SLOWDOWN: f64 = 16.0;
+
+/// The fewest and the most sent words whose balls are compared.
+const FEWEST_COMPARED: u64 = 3;
+const MOST_COMPARED: u64 = 256;
+
+/// A word of up to 63 bits: its bits, the first lowest, under a leading 1 that gives its length.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct ShortWord(pub(super) u64);
+
+impl ShortWord {
+    #[inline]
+    fn new(number: u64, length: usize) -> Self {
+        Self(number | 1 << length)
+    }
+
+    #[inline]
+    fn len(self) -> usize {
+        self.0.ilog2() as usize
+    }
+
+    /// Lends `work` the word as bits.
+    #[inline]
+    pub(super) fn with_bits<R>(self, work: impl FnOnce(&Bits) -> R) -> R {
+        with_bits(self.0 ^ 1 << self.len(), self.len(), work)
+    }
+
+    /// The word after a burst that lies inside it. The leading 1 moves with the last bits.
+    #[inline]
+    fn after(self, burst: Burst) -> Self {
+        let head = self.0 & ((1 << burst.start()) - 1);
+        let tail = self.0 >> (burst.start() + burst.removed());
+        let changed = tail << burst.inserted() | burst.inserted_bits() as u64;
+        Self(changed << burst.start() | head)
+    }
 }
 
-/// Visits what one burst that begins before `end` makes of `sent`, some words more than once.
-#[inline]
-fn after_one(
-    channel: &dyn BurstChannel,
-    shapes: &[Shape],
-    (sent, end): (u64, usize),
-    visit: &mut impl FnMut(u64),
-) {
-    let (number, length) = number_and_length(sent);
-    with_bits(number, length, |word| {
-        for shape in shapes {
-            for start in shape.starts(length).take(end) {
-                channel.bursts_at(word, shape.change(), start, &mut |burst| {
-                    let end = burst.start().saturating_add(burst.removed());
+/// How many ways there are to damage a word of `code`, which bounds the size of its ball.
+pub(super) fn bursts_per_word(code: &dyn BurstCode) -> f64 {
+    let single_bursts = code.channel().number_of_bursts(code.length());
+    (single_bursts + 1.0).powf(code.channel().most_bursts() as f64)
+}
+
+/// The most bits that the channel's shapes can give a word of `code`.
+pub(super) fn longest_received(code: &dyn BurstCode) -> usize {
+    let shapes = code.channel().shapes();
+    let gain = shapes.iter().map(|shape| shape.change().max(0) as usize).max().unwrap_or(0);
+    code.length() + code.channel().most_bursts() * gain
+}
+
+/// Makes the balls of one code's words. Here a ball includes the sent word itself.
+#[derive(Clone)]
+pub(super) struct Balls<'a> {
+    channel: &'a dyn BurstChannel,
+    shapes: Vec<Shape>,
+    length: usize,
+    longest: usize,
+    /// Whether the balls come from the channel's own list, and not from its bursts.
+    is_listed: bool,
+    /// The most bits in a listed word that was longer than `longest`, or 0 if there was none.
+    overlong: Arc<AtomicUsize>,
+    /// A hash of the channel's list for the sampled words, or 0 if the list is that of its bursts.
+    digest: u64,
+}
+
+impl<'a> Balls<'a> {
+    /// The balls of `code`, whose received words must fit a [`ShortWord`].
+    pub(super) fn new(code: &'a dyn BurstCode) -> Self {
+        let by_bursts = Self {
+            channel: code.channel(),
+            shapes: code.channel().shapes(),
+            length: code.length(),
+            longest: longest_received(code),
+            is_listed: false,
+            overlong: Arc::default(),
+            digest: 0,
+        };
+        let listed = by_bursts.as_listed();
+        let mut differs = false;
+        let mut digest = 0;
+        for number in compared_words(code) {
+            let ball = listed.sorted(number);
+            differs |= ball != by_bursts.sorted(number);
+            digest = ball.iter().fold(digest, |hash, received| mix(hash ^ received.0));
+        }
+        if differs { Self { digest, ..listed } } else { by_bursts }
+    }
+
+    /// The same balls, as the channel itself lists them.
+    pub(super) fn as_listed(&self) -> Self {
+        Self { is_listed: true, ..self.clone() }
+    }
+
+    pub(super) fn is_listed(&self) -> bool {
+        self.is_listed
+    }
+
+    pub(super) fn digest(&self) -> u64 {
+        self.digest
+    }
+
+    /// Refuses the channel if it has listed a word that is too long for its shapes. Such a word is
+    /// left out of its ball, so no verdict holds without this check.
+    pub(super) fn check_lengths(&self) -> Result<(), BuildError> {
+        match self.overlong.load(Ordering::Relaxed) {
+            0 => Ok(()),
+            bits => Err(BuildError::Invalid(format!(
+                "the channel's ball has a word of {bits} bits, but its shapes give at most {}; \
+                 `BurstChannel::shape` must cover the whole ball",
+                self.longest
+            ))),
+        }
+    }
+
+    /// The ball of the word that `number` spells, ascending and without repeats.
+    pub(super) fn sorted(&self, number: u32) -> Vec<ShortWord> {
+        let mut ball = Vec::new();
+        self.sort_into(number, &mut ball);
+        ball
+    }
+
+    /// As [`Self::sorted`], into the caller's buffer.
+    pub(super) fn sort_into(&self, number: u32, ball: &mut Vec<ShortWord>) {
+        ball.clear();
+        self.for_each(number, |received| ball.push(received));
+        ball.sort_unstable();
+        ball.dedup();
+    }
+
+    /// Visits the ball of the word that `number` spells, some words more than once.
+    #[inline]
+    pub(super) fn for_each(&self, number: u32, visit: impl FnMut(ShortWord)) {
+        self.for_each_changed_before(number, usize::MAX, visit);
+    }
+
+    /// As [`Self::for_each`], but it may skip words that have the sent word's first `end` bits.
+    #[inline]
+    pub(super) fn for_each_changed_before(
+        &self,
+        number: u32,
+        end: usize,
+        mut visit: impl FnMut(ShortWord),
+    ) {
+        let sent = ShortWord::new(number.into(), self.length);
+        visit(sent);
+        if self.is_listed {
+            return self.for_each_listed(sent, &mut visit);
+        }
+        for damaged in self.before_last_burst(sent) {
+            self.after_one_burst(damaged, usize::MAX, &mut visit);
+        }
+        self.after_one_burst(sent, end, &mut visit);
+    }
+
+    fn for_each_listed(&self, sent: ShortWord, visit: &mut dyn FnMut(ShortWord)) {
+        let mut pass_on = |received: &Bits| {
+            let length = received.len();
+            if length > self.longest {
+                self.overlong.fetch_max(length, Ordering::Relaxed);
+            } else {
+                visit(ShortWord::new(kernels::read_int(received, 0..length), length));
+            }
+            ControlFlow::Continue(())
+        };
+        let _ = sent.with_bits(|word| self.channel.for_each_in_ball(word, &mut pass_on));
+    }
+
+    /// What 1 to t − 1 bursts make of `sent`, where the channel has up to t.
+    #[inline]
+    fn before_last_burst(&self, sent: ShortWord) -> Vec<ShortWord> {
+        let mut damaged = Vec::new();
+        for _ in 1..self.channel.most_bursts() {
+            let earlier = std::mem::take(&mut damaged);
+            for word in earlier.into_iter().chain([sent]) {
+                self.after_one_burst(word, usize::MAX, &mut |received| damaged.push(received));
+            }
+            damaged.sort_unstable();
+            damaged.dedup();
+        }
+        damaged
+    }
+
+    /// Visits what one burst that begins before `end` makes of `sent`, some words more than once.
+    #[inline]
+    fn after_one_burst(&self, sent: ShortWord, end: usize, visit: &mut impl FnMut(ShortWord)) {
+        let length = sent.len();
+        sent.with_bits(|word| {
+            for shape in &self.shapes {
+                let mut apply = |burst: Burst| {
                     // A burst outside the word or its shape is the channel's mistake.
-                    if end <= length && burst.change() == shape.change() {
-                        let rest = (sent >> end) << burst.inserted() | burst.inserted_bits() as u64;
-                        visit(rest << burst.start() | sent & ((1 << burst.start()) - 1));
+                    let is_inside = burst.start().saturating_add(burst.removed()) <= length;
+                    if is_inside && burst.change() == shape.change() {
+                        visit(sent.after(burst));
                     }
-                });
-            }
-        }
-    });
-}
-
-/// Visits the word itself and its whole ball, some words more than once.
-#[inline]
-pub(super) fn for_each_received(
-    code: &dyn BurstCode,
-    shapes: &[Shape],
-    member: Member,
-    visit: impl FnMut(u64),
-) {
-    for_early_bursts(code, shapes, (member, usize::MAX), visit);
-}
-
-/// As [`for_each_received`], but it may leave out the words that agree with the sent one up to `end`.
-#[inline]
-fn for_early_bursts(
-    code: &dyn BurstCode,
-    shapes: &[Shape],
-    (member, end): (Member, usize),
-    mut visit: impl FnMut(u64),
-) {
-    let (sent, channel) = (u64::from(member.number) | 1 << code.length(), code.channel());
-    visit(sent);
-    let mut latest = Vec::new();
-    for _ in 1..channel.most_bursts() {
-        for word in std::mem::take(&mut latest).into_iter().chain([sent]) {
-            after_one(channel, shapes, (word, usize::MAX), &mut |received| latest.push(received));
-        }
-        latest.sort_unstable();
-        latest.dedup();
-    }
-    latest.into_iter().for_each(|word| after_one(channel, shapes, (word, usize::MAX), &mut visit));
-    after_one(channel, shapes, (sent, end), &mut visit);
-}
-
-/// One bit for each received word that begins with given bits. All are clear between passes.
-pub(super) struct Marks {
-    bits: Vec<u64>,
-    /// How many first bits are given. Each of their values takes a pass over the coset.
-    prefix_len: usize,
-    /// The machine words to clear, until there are so many that clearing all is quicker.
-    touched: Vec<u32>,
-    ball: Vec<u64>,
-}
-
-impl Marks {
-    /// For received words of up to `longest` bits.
-    pub(super) fn new(longest: usize, prefix_len: usize) -> Self {
-        let bits = vec![0; (2_usize << (longest - prefix_len)).div_ceil(64)];
-        Self { bits, prefix_len, touched: Vec::new(), ball: Vec::new() }
-    }
-
-    /// The index of the first word of `coset` whose ball meets an earlier one's.
-    pub(super) fn first_overlap(
-        &mut self,
-        code: &dyn BurstCode,
-        shapes: &[Shape],
-        coset: &[Member],
-        stage: &Stage,
-    ) -> Option<usize> {
-        (0..1 << self.prefix_len).fold(None, |found, prefix| {
-            self.pass(code, shapes, &coset[..found.unwrap_or(coset.len())], prefix, stage).or(found)
-        })
-    }
-
-    fn pass(
-        &mut self,
-        code: &dyn BurstCode,
-        shapes: &[Shape],
-        coset: &[Member],
-        prefix: u64,
-        stage: &Stage,
-    ) -> Option<usize> {
-        let (few, shift, mask) =
-            (self.bits.len() / 16, self.prefix_len, (1 << self.prefix_len) - 1);
-        let found = coset.iter().zip(1_usize..).position(|(&member, count)| {
-            if count.is_multiple_of(256) {
-                stage.tick();
-            }
-            // A word that begins otherwise gets the prefix only from a burst that is no later than the difference.
-            let end = match (u64::from(member.number) ^ prefix) & mask {
-                0 => usize::MAX,
-                difference => difference.trailing_zeros() as usize + 1,
-            };
-            self.ball.clear();
-            for_early_bursts(code, shapes, (member, end), |received| {
-                if received & mask == prefix {
-                    self.ball.push(received >> shift);
+                };
+                for start in shape.starts(length).take(end) {
+                    self.channel.bursts_at(word, shape.change(), start, &mut apply);
                 }
-            });
-            // All are tested before any is set, so that a word does not meet itself.
-            if self.ball.iter().any(|&mark| self.bits[mark as usize / 64] >> (mark % 64) & 1 == 1) {
-                return true;
             }
-            for mark in &self.ball {
-                self.bits[*mark as usize / 64] |= 1 << (mark % 64);
-            }
-            if self.touched.len() <= few {
-                self.touched.extend(self.ball.iter().map(|mark| (mark / 64) as u32));
-            }
-            false
         });
-        if self.touched.len() > few {
-            self.bits.fill(0);
-        }
-        self.touched.drain(..).for_each(|index| self.bits[index as usize] = 0);
-        found
     }
 }
 
-/// The first word in the ball of `second` that one of `earlier` can become too, and the first of those.
-pub(super) fn first_shared(
-    code: &dyn BurstCode,
-    shapes: &[Shape],
-    earlier: &[Member],
-    second: Member,
-    stage: &Stage,
-) -> Option<(Member, u64)> {
-    let mut ranks = HashMap::new();
-    for_each_received(code, shapes, second, |received| {
-        let rank = ranks.len();
-        ranks.entry(received).or_insert(rank);
-    });
-    let shared = earlier.iter().filter_map(|&member| {
-        let mut best = None;
-        stage.tick();
-        for_each_received(code, shapes, member, |received| {
-            best = best
-                .into_iter()
-                .chain(ranks.get(&received).map(|&rank| (rank, member, received)))
-                .min();
-        });
-        best
-    });
-    shared.min().map(|(_, member, received)| (member, received))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::count::cosets::Cosets;
-    use crate::lab::Lab;
-    use crate::spec_text::parse_spec;
-    use burst_codes::Params;
-
-    #[test]
-    fn passes_by_prefix_find_the_same_overlap_as_one_pass() {
-        let specs = [
-            "With(Crc(model: Window, b: 2), (degree: 7))",
-            "With(Crc(model: NonConsecutive, b: 3), (degree: 8))",
-            "With(Times(Crc(model: Exact, b: 1), 2), (degree: 8))",
-            "With(LevelIntersection([Vt, Crc(model: Exact, b: 3)]), (degree: 4, modulus: 5))",
-        ];
-        for text in specs {
-            let (code, lab) = (
-                parse_spec(text).unwrap().0.build(11, &Params::new().unchecked()).unwrap(),
-                Lab::new(),
-            );
-            let (cosets, shapes, stage) =
-                (Cosets::of(&code, &lab).unwrap(), code.channel().shapes(), lab.stage("", 1));
-            let overlaps = |prefix_len| {
-                let mut marks = Marks::new(14, prefix_len);
-                Vec::from_iter(
-                    cosets.iter().map(|coset| marks.first_overlap(&code, &shapes, coset, &stage)),
-                )
-            };
-            let expected = overlaps(0);
-            assert!(expected.iter().flatten().any(|&index| index > 1), "{text}");
-            (1..=5).for_each(|prefix_len| assert_eq!(overlaps(prefix_len), expected, "{text}"));
-        }
+/// The sent words on which the two ways to make a ball are compared. They depend only on the length
+/// and the channel, so all parts of a job choose alike.
+fn compared_words(code: &dyn BurstCode) -> Vec<u32> {
+    const ALTERNATING: u64 = 0x5555_5555;
+    let slowdown = if code.channel().most_bursts() > 1 { SEVERAL_BURSTS_SLOWDOWN } else { 1.0 };
+    let affordable = COMPARED_RECEIVED_WORDS / (bursts_per_word(code) * slowdown);
+    let count = (affordable as u64).clamp(FEWEST_COMPARED, MOST_COMPARED);
+    let all_words = 1_u64 << code.length();
+    if all_words <= count {
+        return (0..all_words as u32).collect();
     }
+    // A channel is likeliest to have special cases for the longest and the shortest runs.
+    let numbers = [0, u64::MAX, ALTERNATING].into_iter().chain((1..).map(mix));
+    numbers.take(count as usize).map(|number| (number % all_words) as u32).collect()
 }

@@ -1,53 +1,69 @@
 //! What a verification found.
 
+use crate::count::cosets::Cosets;
 use burst_codes::{Bits, BuildError, Burst, BurstCode, Syndrome, Word, format_word};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
-/// Below this many words to a coset, as a word sees it, a pass means little.
+/// A pass means little if the coset of a random word has fewer words than this on average.
 const TELLING_COSET: f64 = 8.0;
 
-/// What was found in some of a code's cosets. A fault comes with the key of its coset.
+/// A fault, after the key of its coset. Of the faults of several parts, one run would have found
+/// the one with the least key.
+pub(super) type InCoset<T> = (u32, T);
+
+/// What was found in some of a code's cosets.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Findings {
-    pub(super) code: String,
-    pub(super) n: usize,
-    pub(super) words: usize,
-    pub(super) cosets: usize,
-    pub(super) largest_coset: usize,
+    code: String,
+    n: usize,
+    words: usize,
+    cosets: usize,
+    largest_coset: usize,
     /// The sum of the squares of the cosets' sizes.
-    pub(super) squares: u64,
+    squares: u64,
     pub(super) decoded_words: usize,
-    pub(super) counterexample: Option<(u32, Counterexample)>,
-    pub(super) decoder_failure: Option<(u32, DecoderFailure)>,
+    pub(super) counterexample: Option<InCoset<Counterexample>>,
+    pub(super) decoder_failure: Option<InCoset<DecoderFailure>>,
     pub(super) levels: Vec<Findings>,
 }
 
 impl Findings {
-    /// With what was found in other cosets of the same code.
-    pub(crate) fn and(self, other: Self) -> Option<Self> {
-        fn first<T>(faults: [Option<(u32, T)>; 2]) -> Option<(u32, T)> {
-            faults.into_iter().flatten().min_by_key(|fault| fault.0)
+    /// The sizes of `cosets`, with no fault so far.
+    pub(super) fn of_sizes(code: &dyn BurstCode, cosets: &Cosets) -> Self {
+        let mut findings = Self { code: code.name(), n: code.length(), ..Self::default() };
+        for coset in cosets.iter() {
+            findings.words += coset.len();
+            findings.cosets += 1;
+            findings.largest_coset = findings.largest_coset.max(coset.len());
+            findings.squares += (coset.len() as u64).pow(2);
         }
-        (self.levels.len() == other.levels.len()).then_some(())?;
+        findings
+    }
+
+    /// These findings together with those in other cosets, unless the two cannot be of one code.
+    pub(crate) fn and(self, other: Self) -> Option<Self> {
+        if self.levels.len() != other.levels.len() {
+            return None;
+        }
+        let level_pairs = self.levels.into_iter().zip(other.levels);
         Some(Self {
             words: self.words.checked_add(other.words)?,
             cosets: self.cosets.checked_add(other.cosets)?,
             largest_coset: self.largest_coset.max(other.largest_coset),
             squares: self.squares.checked_add(other.squares)?,
             decoded_words: self.decoded_words.checked_add(other.decoded_words)?,
-            counterexample: first([self.counterexample, other.counterexample]),
-            decoder_failure: first([self.decoder_failure, other.decoder_failure]),
-            levels: self
-                .levels
-                .into_iter()
-                .zip(other.levels)
-                .map(|(one, other)| one.and(other))
-                .collect::<Option<_>>()?,
+            counterexample: earlier(self.counterexample, other.counterexample),
+            decoder_failure: earlier(self.decoder_failure, other.decoder_failure),
+            levels: level_pairs.map(|(one, other)| one.and(other)).collect::<Option<_>>()?,
             ..self
         })
     }
+}
+
+fn earlier<T>(one: Option<InCoset<T>>, other: Option<InCoset<T>>) -> Option<InCoset<T>> {
+    one.into_iter().chain(other).min_by_key(|(key, _)| *key)
 }
 
 /// The result of [`Lab::verify`](crate::Lab::verify).
@@ -73,22 +89,33 @@ impl Verification {
         if words == 0 {
             return Err(BuildError::Invalid(format!("{code} admits no word of {n} bits")));
         }
-        let levels = findings.levels.into_iter().map(Self::of).collect::<Result<Vec<_>, _>>()?;
-        let counterexample = findings.counterexample.map(|found| found.1);
-        // A part that has no counterexample goes on to the decoder, which one run would not have tried.
-        let decoder_failure =
-            findings.decoder_failure.map(|found| found.1).filter(|_| counterexample.is_none());
-        let is_sound = counterexample.is_none() && decoder_failure.is_none();
-        let counterexample =
-            counterexample.or_else(|| levels.iter().find_map(|level| level.counterexample.clone()));
-        let decoder_failure = decoder_failure
-            .or_else(|| levels.iter().find_map(|level| level.decoder_failure.clone()));
-        let (ok, typical) =
-            (counterexample.is_none() && decoder_failure.is_none(), squares as f64 / words as f64);
-        let warning = (ok && typical < TELLING_COSET).then(|| {
-            format!("a word's coset has {typical:.1} words on average, so few balls could meet and a pass means little; try a larger n")
-        });
+        let levels: Vec<Self> =
+            findings.levels.into_iter().map(Self::of).collect::<Result<_, _>>()?;
+
+        let own_counterexample = findings.counterexample.map(|(_, fault)| fault);
+        // A part without a counterexample goes on to the decoder. One run would not have done so if
+        // another part has one.
+        let own_failure = match own_counterexample {
+            Some(_) => None,
+            None => findings.decoder_failure.map(|(_, fault)| fault),
+        };
+        let is_sound = own_counterexample.is_none() && own_failure.is_none();
         let decoded_words = if is_sound { findings.decoded_words } else { 0 };
+
+        let counterexample = own_counterexample
+            .or_else(|| levels.iter().find_map(|level| level.counterexample.clone()));
+        let decoder_failure =
+            own_failure.or_else(|| levels.iter().find_map(|level| level.decoder_failure.clone()));
+        let ok = counterexample.is_none() && decoder_failure.is_none();
+
+        // A random word lies in a coset with a chance in proportion to that coset's size.
+        let typical_coset = squares as f64 / words as f64;
+        let warning = (ok && typical_coset < TELLING_COSET).then(|| {
+            format!(
+                "a word's coset has {typical_coset:.1} words on average, so few balls could meet \
+                 and a pass means little; try a larger n"
+            )
+        });
         Ok(Self {
             ok,
             code,
@@ -170,19 +197,22 @@ pub struct Counterexample {
     second_burst: String,
 }
 
+/// The bursts that turn `sent` into `received`, in words.
+fn describe_damage(code: &dyn BurstCode, sent: &Bits, received: &Bits) -> String {
+    match code.channel().explain_all(sent, received) {
+        Some(bursts) => bursts.iter().map(Burst::to_string).collect::<Vec<_>>().join(", then "),
+        None if sent == received => "no error".into(),
+        None => "in the ball that the channel lists".into(),
+    }
+}
+
 impl Counterexample {
     pub(super) fn new(code: &dyn BurstCode, first: Word, second: Word, received: Word) -> Self {
-        let how = |sent: &Bits| {
-            let in_words = |bursts: Vec<Burst>| {
-                bursts.iter().map(Burst::to_string).collect::<Vec<_>>().join(", then ")
-            };
-            code.channel().explain_all(sent, &received).map_or("no error".into(), in_words)
-        };
         Self {
             code: code.name(),
             syndrome: code.syndrome(&first).unwrap_or_default(),
-            first_burst: how(&first),
-            second_burst: how(&second),
+            first_burst: describe_damage(code, &first, &received),
+            second_burst: describe_damage(code, &second, &received),
             first,
             second,
             received,
@@ -194,7 +224,7 @@ impl Counterexample {
         &self.first
     }
 
-    /// The other.
+    /// The other codeword.
     pub fn second(&self) -> &Bits {
         &self.second
     }

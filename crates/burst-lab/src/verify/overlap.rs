@@ -1,0 +1,105 @@
+//! The first half of a proof: no two words of a coset share a received word.
+
+use super::balls::{Balls, ShortWord};
+use super::marks::{Marks, TableSize};
+use super::report::{Counterexample, InCoset};
+use crate::count::cosets::{Cosets, Keys, Member};
+use crate::lab::{Lab, Stage};
+use burst_codes::{Bits, BurstCode};
+use rayon::prelude::*;
+use std::collections::HashMap;
+use std::sync::Mutex;
+
+/// The cosets go to the threads in so many batches at most, since most cosets are quickly done.
+const MOST_BATCHES: usize = 4096;
+
+/// Two words of one coset, and a word in the balls of both.
+struct Overlap {
+    first: Member,
+    second: Member,
+    received: ShortWord,
+}
+
+/// The counterexample in the first coset that has one.
+pub(super) fn find_counterexample(
+    lab: &Lab,
+    code: &dyn BurstCode,
+    cosets: &Cosets,
+    balls: &Balls,
+    table_size: TableSize,
+) -> Option<InCoset<Counterexample>> {
+    let crowded: Vec<&[Member]> = cosets.iter().filter(|coset| coset.len() > 1).collect();
+    let stage = lab.stage("comparing balls", words_in(&crowded) as u64);
+    // A table is large, so a batch takes over one that an earlier batch has finished with.
+    let spare_tables = Mutex::new(Vec::new());
+    let batch_len = crowded.len().div_ceil(MOST_BATCHES).max(1);
+    let overlap = crowded.par_chunks(batch_len).find_map_first(|batch| {
+        let spare = spare_tables.lock().ok().and_then(|mut tables| tables.pop());
+        let mut marks = spare.unwrap_or_else(|| Marks::new(table_size));
+        let found =
+            batch.iter().find_map(|coset| confirmed_overlap(balls, coset, &mut marks, &stage));
+        stage.advance(words_in(batch));
+        if let Ok(mut tables) = spare_tables.lock() {
+            tables.push(marks);
+        }
+        found
+    })?;
+
+    let key = Keys::new(code).of(&overlap.first.syndrome(code));
+    let first = overlap.first.word(code.length());
+    let second = overlap.second.word(code.length());
+    let received = overlap.received.with_bits(Bits::to_bitvec);
+    Some((key, Counterexample::new(code, first, second, received)))
+}
+
+fn words_in(cosets: &[&[Member]]) -> usize {
+    cosets.iter().map(|coset| coset.len()).sum()
+}
+
+/// The first overlap in `coset` that the balls have as the channel itself lists them.
+fn confirmed_overlap(
+    balls: &Balls,
+    coset: &[Member],
+    marks: &mut Marks,
+    stage: &Stage,
+) -> Option<Overlap> {
+    let overlap = first_overlap(balls, coset, marks, stage)?;
+    let listed = balls.as_listed();
+    let is_in_ball = |member: Member| listed.sorted(member.number).contains(&overlap.received);
+    if is_in_ball(overlap.first) && is_in_ball(overlap.second) {
+        return Some(overlap);
+    }
+    first_overlap(&listed, coset, marks, stage)
+}
+
+/// The marks tell only the later of the two words. Of the words in its ball that an earlier member
+/// can become, this takes the first, and then the least such member.
+fn first_overlap(
+    balls: &Balls,
+    coset: &[Member],
+    marks: &mut Marks,
+    stage: &Stage,
+) -> Option<Overlap> {
+    let index = marks.first_overlap(balls, coset, stage)?;
+    let second = coset[index];
+    let mut ranks: HashMap<ShortWord, usize> = HashMap::new();
+    balls.for_each(second.number, |received| {
+        let rank = ranks.len();
+        ranks.entry(received).or_insert(rank);
+    });
+
+    let mut best = None;
+    let mut best_rank = usize::MAX;
+    for &first in &coset[..index] {
+        stage.tick();
+        balls.for_each(first.number, |received| {
+            if let Some(&rank) = ranks.get(&received)
+                && rank < best_rank
+            {
+                best_rank = rank;
+                best = Some(Overlap { first, second, received });
+            }
+        });
+    }
+    best
+}
