@@ -126,7 +126,7 @@ impl Measurement {
 }
 
 /// The base-2 logarithm of the number of syndromes.
-pub(super) fn checksum_bits(family: &dyn Family) -> f64 {
+pub(crate) fn checksum_bits(family: &dyn Family) -> f64 {
     family.moduli().iter().fold(0.0, |bits, &modulus| bits + (modulus as f64).log2())
 }
 

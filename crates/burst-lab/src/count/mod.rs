@@ -3,7 +3,7 @@
 mod budget;
 pub(crate) mod cosets;
 pub(crate) mod exact;
-mod measurement;
+pub(crate) mod measurement;
 mod method;
 mod pigeonhole;
 pub(crate) mod runs;

@@ -1,6 +1,6 @@
 //! A law that does not hold, and how a case comes to say so.
 
-use burst_codes::{Bits, BuildError, Burst, Word, format_word};
+use burst_codes::{Bits, BuildError, Burst, Word, format_word, kernels};
 use std::fmt::{self, Debug, Display};
 
 /// A law that does not hold, on the smallest case that shrinking found. It shows the parameters,
@@ -8,27 +8,25 @@ use std::fmt::{self, Debug, Display};
 #[derive(Clone, PartialEq, Eq)]
 pub struct Failure(Box<Broken>);
 
-#[derive(Clone, PartialEq, Eq)]
+/// A line of a failure's report: a label and its text.
+type Line = (&'static str, String);
+
+#[derive(Clone, Default, PartialEq, Eq)]
 struct Broken {
     law: String,
-    /// What was built, and from what.
-    setting: Vec<(&'static str, String)>,
+    /// What was built, and from what. The outermost setting comes first.
+    setting: Vec<Line>,
     word: Option<Word>,
     burst: Option<Burst>,
-    findings: Vec<(&'static str, String)>,
+    findings: Vec<Line>,
 }
 
 impl Failure {
     pub(super) fn new(law: impl Into<String>) -> Self {
-        let (setting, findings) = Default::default();
-        Self(Box::new(Broken { law: law.into(), setting, word: None, burst: None, findings }))
+        Self(Box::new(Broken { law: law.into(), ..Broken::default() }))
     }
 
-    pub(super) fn on(mut self, word: &Bits, burst: Option<Burst>) -> Self {
-        (self.0.word, self.0.burst) = (Some(word.to_bitvec()), burst);
-        self
-    }
-
+    /// Adds a line at the end of the report.
     pub(super) fn finding(mut self, label: &'static str, value: impl Display) -> Self {
         self.0.findings.push((label, value.to_string()));
         self
@@ -39,22 +37,28 @@ impl Failure {
         self.0.word.as_deref()
     }
 
-    /// The burst that it suffered.
+    /// The burst that the word suffered.
     pub fn burst(&self) -> Option<Burst> {
         self.0.burst
+    }
+
+    fn received_line(&self) -> Option<Line> {
+        let burst = self.burst()?;
+        let received = burst.apply(self.word()?).ok()?;
+        Some(("received", format!("{}  ({burst})", format_word(&received))))
     }
 }
 
 impl Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Broken { law, setting, findings, .. } = &*self.0;
         let word = self.word().map(|word| ("word", format_word(word)));
-        let received = self.word().zip(self.burst()).and_then(|(word, burst)| {
-            Some(("received", format!("{}  ({burst})", format_word(&burst.apply(word).ok()?))))
-        });
-        f.write_str(&self.0.law)?;
-        let mut lines =
-            self.0.setting.iter().rev().chain(&word).chain(&received).chain(&self.0.findings);
-        lines.try_for_each(|(label, value)| write!(f, "\n  {label:9} {value}"))
+        let received = self.received_line();
+        f.write_str(law)?;
+        for (label, text) in setting.iter().chain(&word).chain(&received).chain(findings) {
+            write!(f, "\n  {label:9} {text}")?;
+        }
+        Ok(())
     }
 }
 
@@ -70,7 +74,7 @@ impl std::error::Error for Failure {}
 /// Why a case did not pass.
 pub(super) enum Stop {
     Broken(Failure),
-    /// It could not be set up, which is no failure unless no case can.
+    /// The case could not be set up. That is a failure only if no case can be.
     Skipped(String),
 }
 
@@ -84,41 +88,47 @@ impl Stop {
     /// Adds a line on what the law was tried with, above those that are there.
     pub(super) fn given(mut self, label: &'static str, value: impl Display) -> Self {
         if let Self::Broken(failure) = &mut self {
-            failure.0.setting.push((label, value.to_string()));
+            failure.0.setting.insert(0, (label, value.to_string()));
         }
         self
     }
 }
 
+/// What a law makes of one case.
 pub(super) type Verdict = Result<(), Stop>;
 
 /// The word, and perhaps the burst, that laws are tried on.
 #[derive(Clone, Copy)]
-pub(super) struct Case<'a>(pub(super) &'a Bits, pub(super) Option<Burst>);
+pub(super) struct Case<'a> {
+    word: &'a Bits,
+    burst: Option<Burst>,
+}
 
-impl Case<'_> {
+impl<'a> Case<'a> {
+    pub(super) fn of(word: &'a Bits) -> Self {
+        Self { word, burst: None }
+    }
+
+    pub(super) fn with_burst(self, burst: impl Into<Option<Burst>>) -> Self {
+        Self { burst: burst.into(), ..self }
+    }
+
+    /// The failure of `law` on this case, with no findings so far.
+    pub(super) fn failure(self, law: impl Display) -> Failure {
+        let mut failure = Failure::new(law.to_string());
+        failure.0.word = Some(self.word.to_bitvec());
+        failure.0.burst = self.burst;
+        failure
+    }
+
+    /// The failure of `law` on this case, with what was expected and what was found.
     pub(super) fn breaks(
         self,
         law: impl Display,
         expected: impl Display,
         found: impl Display,
     ) -> Stop {
-        Stop::Broken(
-            Failure::new(law.to_string())
-                .on(self.0, self.1)
-                .finding("expected", expected)
-                .finding("found", found),
-        )
-    }
-
-    pub(super) fn ensure(
-        self,
-        holds: bool,
-        law: impl Display,
-        expected: impl Display,
-        found: impl Display,
-    ) -> Verdict {
-        if holds { Ok(()) } else { Err(self.breaks(law, expected, found)) }
+        Stop::Broken(self.failure(law).finding("expected", expected).finding("found", found))
     }
 
     pub(super) fn ensure_equal<T: PartialEq + Debug>(
@@ -127,7 +137,10 @@ impl Case<'_> {
         expected: T,
         found: T,
     ) -> Verdict {
-        self.ensure(expected == found, law, format_args!("{expected:?}"), format_args!("{found:?}"))
+        if expected == found {
+            return Ok(());
+        }
+        Err(self.breaks(law, format!("{expected:?}"), format!("{found:?}")))
     }
 
     /// `found` may be the error that came in place of a word.
@@ -138,7 +151,7 @@ impl Case<'_> {
         found: Result<&Bits, &dyn Display>,
     ) -> Verdict {
         match found {
-            Ok(found) if burst_codes::kernels::equal(found, expected) => Ok(()),
+            Ok(found) if kernels::equal(found, expected) => Ok(()),
             Ok(found) => Err(self.breaks(law, format_word(expected), format_word(found))),
             Err(error) => Err(self.breaks(law, format_word(expected), error)),
         }

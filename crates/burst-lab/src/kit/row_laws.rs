@@ -1,0 +1,123 @@
+//! The laws of the codes for one slip, which serve as rows.
+
+use super::damage::{at_each_place, run_of};
+use super::failure::{Case, Failure, Stop, Verdict};
+use super::family_laws::check_family_then;
+use super::runner::Kit;
+use super::sketch::Sketch;
+use super::trial::Trial;
+use burst_codes::{
+    BoundedDeletionCode, BuildError, Burst, Bursts, Family, Model, Params, Scratch,
+    SingleDeletionCode, Window, Word, seeded_rng,
+};
+
+/// Unless the parameters set a window, a bounded code is built for those from 1 up to this.
+const WIDEST_WINDOW: usize = 12;
+
+impl Kit {
+    /// The laws of a [`SingleDeletionCode`]: it undoes every slip, returns exactly the run of that
+    /// slip, and no run is wider than it states.
+    pub fn single_deletion_code<C: SingleDeletionCode>(
+        &self,
+        build: impl Fn(usize, &Params) -> Result<C, BuildError>,
+    ) -> Result<(), Failure> {
+        self.run_on_sketches(&|sketch| {
+            let code = build(sketch.len(), &self.params)?;
+            let scratch = &mut Scratch::new();
+            check_each_slip(&code, sketch, &mut |trial, slip, received| {
+                check_located_slip(&code, trial, slip, received, scratch)
+            })
+        })
+    }
+
+    /// The laws of a [`BoundedDeletionCode`]: it undoes every slip, wherever that lies in a window
+    /// as wide as it accepts. Unless the parameters set a window, those from 1 to 12 are tried.
+    pub fn bounded_deletion_code<C: BoundedDeletionCode>(
+        &self,
+        build: impl Fn(usize, &Params) -> Result<C, BuildError>,
+    ) -> Result<(), Failure> {
+        self.run_on_sketches(&|sketch| {
+            let built_for = self.params.window().unwrap_or(1 + sketch.choice(WIDEST_WINDOW));
+            let code = build(sketch.len(), &self.params.clone().with_window(built_for))?;
+            let scratch = &mut Scratch::new();
+            let verdict = check_each_slip(&code, sketch, &mut |trial, slip, received| {
+                check_bounded_slip(&code, trial, slip, received, scratch)
+            });
+            verdict.map_err(|stop| stop.given("window", built_for))
+        })
+    }
+}
+
+/// Checks the laws of a family, and then runs `law` on a slip at each place of a codeword, and on
+/// the word that this slip gives.
+fn check_each_slip(
+    family: &dyn Family,
+    sketch: &Sketch,
+    law: &mut dyn FnMut(&Trial, Burst, &Word) -> Verdict,
+) -> Verdict {
+    let channel = &Bursts::new(Model::Exact, 1)?;
+    let rng = &mut seeded_rng(sketch.seed());
+    check_family_then(family, sketch, &mut |sent, syndrome| {
+        let trial = Trial { family, channel, sent, syndrome };
+        for slip in at_each_place(channel, sent, rng) {
+            if let Ok(received) = slip.apply(sent) {
+                law(&trial, slip, &received)?;
+            }
+        }
+        Ok(())
+    })
+}
+
+fn check_located_slip(
+    code: &impl SingleDeletionCode,
+    trial: &Trial,
+    slip: Burst,
+    received: &Word,
+    scratch: &mut Scratch,
+) -> Verdict {
+    // The buffer starts with other bits in it, which the corrector must not keep.
+    let mut corrected = !received.clone();
+    let result = code.correct_slip(received, trial.syndrome, &mut corrected, scratch);
+    let with_proposal = |stop: Stop| {
+        let proposed = code.find_slip(received, trial.syndrome, scratch);
+        stop.given("proposed", format!("{proposed:?}"))
+    };
+    let located = trial.check_restored(result, &corrected, slip, None).map_err(with_proposal)?;
+
+    let case = Case::of(trial.sent).with_burst(slip);
+    let run = run_of(slip, trial.sent, received);
+    case.ensure_equal("the range must be the slip's run", &run, &located.range())?;
+    // An added bit makes its run one longer.
+    let allowed = code.widest_range().saturating_add(slip.inserted());
+    if run.len() > allowed {
+        let law = "the range must be no wider than stated";
+        return Err(case.breaks(law, format!("at most {allowed} positions"), format!("{run:?}")));
+    }
+
+    // A word from outside the ball may get any answer, but must not cause a panic.
+    let _ = code.correct_slip(&!received.clone(), trial.syndrome, &mut corrected, scratch);
+    Ok(())
+}
+
+/// Tries the widest window with the slip at its first position, in its middle, and at its last.
+fn check_bounded_slip(
+    code: &impl BoundedDeletionCode,
+    trial: &Trial,
+    slip: Burst,
+    received: &Word,
+    scratch: &mut Scratch,
+) -> Verdict {
+    let width = code.widest_window().min(trial.sent.len()).max(1) + slip.inserted();
+    let place = Window::from(slip.start()..slip.start() + 1);
+    let complement = !received.clone();
+    // The buffer starts with other bits in it, which the corrector must not keep.
+    let mut corrected = complement.clone();
+    for before in [0, width / 2, width - 1] {
+        let window = place.widened(before, width - 1 - before);
+        let result = code.correct_within(received, trial.syndrome, window, &mut corrected, scratch);
+        trial.check_restored(result, &corrected, slip, Some(window))?;
+        // A word from outside the ball may get any answer, but must not cause a panic.
+        let _ = code.correct_within(&complement, trial.syndrome, window, &mut corrected, scratch);
+    }
+    Ok(())
+}

@@ -1,0 +1,147 @@
+//! The kit's settings, and how it runs a law on many cases. Each `_laws` module adds its methods.
+
+use super::failure::{Failure, Stop, Verdict};
+use super::sketch::{Sketch, sketches};
+use burst_codes::Params;
+use proptest::strategy::Strategy;
+use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
+use std::cell::{Cell, RefCell};
+use std::fmt::{Debug, Display};
+use std::ops::RangeInclusive;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// The most bits in a case. Proptest keeps a value of its own for each bit, in order to shrink it.
+const MAX_LENGTH: usize = 1 << 20;
+
+/// Shrinking drops one bit in a step, so it needs more steps than proptest usually allows.
+const MOST_SHRINKING_STEPS: u32 = 4096;
+
+/// Runs the laws of a trait on seeded random cases, and shrinks a failure.
+///
+/// ```
+/// use burst_codes::prelude::*;
+/// use burst_lab::kit::Kit;
+///
+/// let kit = Kit::new().with_lengths(4..=40).with_params(Params::new().with_run_limit(2));
+/// kit.burst_code(Exact::<U3>::build)?;
+///
+/// let narrow = kit.with_params(Params::new().with_run_limit(2).with_window(2).unchecked());
+/// assert!(narrow.burst_code(Exact::<U3>::build).is_err());
+/// # Ok::<(), burst_lab::kit::Failure>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Kit {
+    pub(super) cases: u32,
+    seed: u64,
+    pub(super) lengths: RangeInclusive<usize>,
+    pub(super) params: Params,
+}
+
+impl Default for Kit {
+    fn default() -> Self {
+        Self { cases: 256, seed: 0, lengths: 1..=96, params: Params::new() }
+    }
+}
+
+impl Kit {
+    /// 256 cases of 1 to 96 bits, with the paper's parameters and seed 0.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the number of cases. Each is one word with many bursts.
+    #[must_use]
+    pub fn with_cases(self, cases: u32) -> Self {
+        Self { cases, ..self }
+    }
+
+    /// Sets the seed.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Sets the word lengths, up to 2^20. A length at which the type cannot be built is skipped.
+    #[must_use]
+    pub fn with_lengths(self, lengths: RangeInclusive<usize>) -> Self {
+        Self { lengths, ..self }
+    }
+
+    /// Sets the parameters that the type is built with.
+    #[must_use]
+    pub fn with_params(self, params: Params) -> Self {
+        Self { params, ..self }
+    }
+
+    /// Runs `law` on sketches of the kit's lengths.
+    pub(super) fn run_on_sketches(&self, law: &dyn Fn(&Sketch) -> Verdict) -> Result<(), Failure> {
+        let lengths = &self.lengths;
+        if lengths.is_empty() || *lengths.end() > MAX_LENGTH {
+            return Err(Failure::new(format!("the lengths {lengths:?} are empty or pass 2^20")));
+        }
+        self.run(sketches(lengths.clone()), |sketch| {
+            law(sketch).map_err(|stop| stop.given("built for", self.describe(sketch.len())))
+        })
+    }
+
+    /// The length, and the parameters that are set.
+    fn describe(&self, length: usize) -> String {
+        let params = &self.params;
+        let settings = [
+            Some(format!("n = {length}")),
+            params.burst().map(|burst| format!("b = {burst}")),
+            params.model().map(|model| format!("model {model:?}")),
+            params.run_limit().map(|limit| format!("run limit {limit}")),
+            params.window().map(|window| format!("window {window}")),
+            params.modulus().map(|modulus| format!("modulus {modulus}")),
+            params.degree().map(|degree| format!("degree {degree}")),
+            params.failure_probability().map(|chance| format!("failure probability {chance:e}")),
+            params.is_unchecked().then(|| "unchecked".into()),
+        ];
+        settings.into_iter().flatten().collect::<Vec<_>>().join(", ")
+    }
+
+    /// Runs `law` on values of `cases`. Some cases may be skipped, but at least one must pass.
+    pub(super) fn run<S: Strategy>(
+        &self,
+        cases: S,
+        law: impl Fn(&S::Value) -> Verdict,
+    ) -> Result<(), Failure> {
+        let config = Config {
+            cases: self.cases,
+            rng_seed: RngSeed::Fixed(self.seed),
+            failure_persistence: None,
+            max_shrink_iters: MOST_SHRINKING_STEPS,
+            ..Config::default()
+        };
+        let has_passed = Cell::new(false);
+        let why_skipped = RefCell::new(String::from("there were no cases"));
+        let outcome = TestRunner::new(config).run(&cases, |case| {
+            match law(&case) {
+                Ok(()) => has_passed.set(true),
+                Err(Stop::Skipped(reason)) => *why_skipped.borrow_mut() = reason,
+                Err(Stop::Broken(failure)) => return Err(TestCaseError::fail(failure.to_string())),
+            }
+            Ok(())
+        });
+        match outcome {
+            Ok(()) if has_passed.get() => Ok(()),
+            Ok(()) => Err(Failure::new(format!("no case could be run: {}", why_skipped.borrow()))),
+            Err(TestError::Abort(reason)) => Err(Failure::new(reason.to_string())),
+            Err(TestError::Fail(reason, smallest)) => Err(failure_on(&smallest, law, reason)),
+        }
+    }
+}
+
+/// Proptest keeps only the text of a failure, so the law runs once more on the smallest case. If
+/// that gives no [`Failure`], the law has panicked, for `reason`.
+fn failure_on<T: Debug>(
+    smallest: &T,
+    law: impl Fn(&T) -> Verdict,
+    reason: impl Display,
+) -> Failure {
+    match catch_unwind(AssertUnwindSafe(|| law(smallest))) {
+        Ok(Err(Stop::Broken(failure))) => failure,
+        _ => Failure::new(format!("it must not panic: {reason}\n  case      {smallest:?}")),
+    }
+}
