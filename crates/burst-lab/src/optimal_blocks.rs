@@ -3,7 +3,7 @@
 use crate::optimal::{optimal_code, optimal_steps};
 use burst_codes::{BuildError, BurstCode, Code, Params, Spec};
 
-/// A stream's header has this and a spec in JSON as the code's name.
+/// In a stream's header, the code's name is this prefix and then a spec in JSON.
 const PREFIX: &str = "optimal:";
 
 /// The code of a stream that `burst protect --encoder optimal` writes. To `burst_stream` it is a
@@ -34,7 +34,8 @@ pub struct OptimalBlocks {
 }
 
 impl OptimalBlocks {
-    /// The longest block in bits. The tables grow as n³, and a header must not be able to ask for huge ones.
+    /// The longest block in bits. The tables grow as n³, and a header must not be able to ask for
+    /// huge ones.
     pub const MAX_LENGTH: usize = 1024;
 
     /// The blocks of `spec`, however long their tables take.
@@ -44,8 +45,8 @@ impl OptimalBlocks {
         Ok(Self { json, budget: u64::MAX })
     }
 
-    /// The blocks that a header names, if it names such blocks. Their tables may take `budget` steps of about
-    /// a nanosecond.
+    /// The blocks that a header names, if it names such blocks. Their tables may take `budget`
+    /// steps of about a nanosecond.
     pub fn from_name(name: &str, budget: u64) -> Option<Self> {
         Some(Self { json: name.strip_prefix(PREFIX)?.into(), budget })
     }
@@ -65,7 +66,7 @@ impl OptimalBlocks {
     /// About how many steps the tables for blocks of `length` bits take.
     #[doc(hidden)]
     pub fn steps(&self, length: usize) -> Result<f64, BuildError> {
-        self.family(length).map(|family| optimal_steps(&family))
+        Ok(optimal_steps(&self.family(length)?))
     }
 
     fn family(&self, length: usize) -> Result<Box<dyn BurstCode>, BuildError> {

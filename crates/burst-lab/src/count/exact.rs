@@ -1,95 +1,126 @@
-//! Exact sizes of cosets.
+//! Exact sizes of cosets, on a trellis or by enumeration.
 
 use super::cosets::{self, Cosets};
 use crate::lab::Lab;
 use burst_codes::{BuildError, Count, Family, Parts, Syndrome, Trellis, count_by_state};
 use std::collections::BTreeMap;
 
-/// The trellis, if counting on it is possible and cheaper than enumeration, and what that costs.
-pub(crate) fn cheap_trellis(family: &dyn Family) -> Option<(Box<dyn Trellis>, f64)> {
-    let trellis = family
-        .trellis()
-        .filter(|trellis| family.seed_bits() == 0 && trellis.states() <= 1 << 22)?;
+/// The most states that [`count_by_state`] takes.
+const MOST_STATES: usize = 1 << 22;
+
+/// The base-2 logarithm of the most additions in a count on a trellis, which are some seconds.
+const TRELLIS_COST_LIMIT: f64 = 32.0;
+
+/// The family's trellis, if counting on it is possible and cheaper than enumeration.
+pub(crate) fn cheap_trellis(family: &dyn Family) -> Option<Box<dyn Trellis>> {
+    let trellis = family.trellis()?;
+    // A trellis knows nothing of a screen, so it would count the screened words too.
+    if family.seed_bits() > 0 || trellis.states() > MOST_STATES {
+        return None;
+    }
     let cost = trellis.additions().log2();
-    (cost <= 32.0 && cost <= cosets::cost(family)).then_some((trellis, cost))
+    (cost <= TRELLIS_COST_LIMIT.min(cosets::cost(family))).then_some(trellis)
 }
 
 /// The base-2 logarithm of the additions that counting a family as a whole is worth.
 pub(crate) fn cost(family: &dyn Family) -> f64 {
-    cheap_trellis(family).map_or_else(|| cosets::cost(family), |(_, cost)| cost)
+    match cheap_trellis(family) {
+        Some(trellis) => trellis.additions().log2(),
+        None => cosets::cost(family),
+    }
 }
 
+/// The syndrome of the words that end in `state`.
 pub(crate) fn syndrome_of_state(trellis: &dyn Trellis, state: usize) -> Syndrome {
     let mut syndrome = Syndrome::default();
     trellis.residues(state, &mut syndrome);
     syndrome
 }
 
-fn sizes_on<N: Count>(
+/// The size of each coset that has a word. `on_step` is called once for each bit.
+fn coset_sizes<N: Count>(
     trellis: &dyn Trellis,
-    step: &dyn Fn(),
+    on_step: &dyn Fn(),
 ) -> Result<BTreeMap<Syndrome, N>, BuildError> {
     let mut sizes = BTreeMap::new();
-    for (state, count) in
-        count_by_state::<N>(trellis, step)?.iter().enumerate().filter(|(_, count)| !count.is_zero())
-    {
-        *sizes.entry(syndrome_of_state(trellis, state)).or_insert_with(N::zero) += count;
+    for (state, count) in count_by_state::<N>(trellis, on_step)?.iter().enumerate() {
+        if !count.is_zero() {
+            *sizes.entry(syndrome_of_state(trellis, state)).or_insert_with(N::zero) += count;
+        }
     }
     Ok(sizes)
 }
 
-/// `count` as an `N`, by doubling.
-fn number<N: Count>(count: usize) -> N {
-    (0..usize::BITS).rev().fold(N::zero(), |value, bit| {
-        value.clone() + value + if count >> bit & 1 == 1 { N::one() } else { N::zero() }
-    })
+/// `count` as an `N`. A [`Count`] has no conversions, so the number is built by doubling.
+fn to_count<N: Count>(count: usize) -> N {
+    let mut value = N::zero();
+    for bit in (0..usize::BITS).rev() {
+        value = value.clone() + value;
+        if count >> bit & 1 == 1 {
+            value += &N::one();
+        }
+    }
+    value
 }
 
+/// The best coset of a family.
 pub(crate) struct Counted<N> {
-    /// The least of the best cosets.
+    /// Of several best cosets, this is the least.
     pub(crate) syndrome: Syndrome,
     pub(crate) size: N,
     /// The words of all cosets.
     pub(crate) admitted: N,
 }
 
+/// Counts `family` without looking for rows in it.
 pub(crate) fn count_whole<N: Count>(
     family: &dyn Family,
     lab: &Lab,
 ) -> Result<Counted<N>, BuildError> {
-    let empty = || {
-        BuildError::Invalid(format!("{} admits no word of {} bits", family.name(), family.length()))
+    let counted = match cheap_trellis(family) {
+        Some(trellis) => {
+            let stage = lab.stage("counting", family.length() as u64);
+            best_of_sizes(coset_sizes(&*trellis, &|| stage.advance(1))?)
+        }
+        None => best_of_list(&Cosets::of(family, lab)?, family),
     };
-    if let Some((trellis, _)) = cheap_trellis(family) {
-        let stage = lab.stage("counting", family.length() as u64);
-        let sizes = sizes_on::<N>(&*trellis, &|| stage.advance(1))?;
-        let admitted = sizes.values().fold(N::zero(), |sum, size| sum + size.clone());
-        let best = sizes.into_iter().reduce(|best, next| if next.1 > best.1 { next } else { best });
-        let (syndrome, size) = best.ok_or_else(empty)?;
-        return Ok(Counted { syndrome, size, admitted });
-    }
-    let cosets = Cosets::of(family, lab)?;
-    let largest = cosets.iter().map(<[_]>::len).max().ok_or_else(empty)?;
-    let best = cosets
-        .iter()
-        .filter(|coset| coset.len() == largest)
-        .map(|coset| coset[0].syndrome(family))
-        .min();
-    Ok(Counted {
-        syndrome: best.ok_or_else(empty)?,
-        size: number(largest),
-        admitted: number(cosets.words()),
+    counted.ok_or_else(|| {
+        BuildError::Invalid(format!("{} admits no word of {} bits", family.name(), family.length()))
     })
 }
 
+fn best_of_sizes<N: Count>(sizes: BTreeMap<Syndrome, N>) -> Option<Counted<N>> {
+    let admitted = sizes.values().fold(N::zero(), |sum, size| sum + size.clone());
+    // The syndromes come in order, so a later one must be larger to win.
+    let mut cosets = sizes.into_iter();
+    let (syndrome, size) = cosets.next()?;
+    let mut best = Counted { syndrome, size, admitted };
+    for (syndrome, size) in cosets {
+        if size > best.size {
+            best.syndrome = syndrome;
+            best.size = size;
+        }
+    }
+    Some(best)
+}
+
+fn best_of_list<N: Count>(cosets: &Cosets, family: &dyn Family) -> Option<Counted<N>> {
+    let size = cosets.iter().map(|coset| coset.len()).max()?;
+    let largest = cosets.iter().filter(|coset| coset.len() == size);
+    let syndrome = largest.map(|coset| coset[0].syndrome(family)).min()?;
+    Some(Counted { syndrome, size: to_count(size), admitted: to_count(cosets.words()) })
+}
+
+/// Refuses a family whose sizes could overflow an `N`.
 fn check_fits<N: Count>(family: &dyn Family) -> Result<(), BuildError> {
-    BuildError::check_range("the length for this number type", family.length(), 1..=N::MAX_LENGTH)
-        .map(drop)
+    BuildError::check_range("the length for this number type", family.length(), 1..=N::MAX_LENGTH)?;
+    Ok(())
 }
 
 /// The largest coset and its exact size. Of several, it is the one with the least syndrome.
 ///
-/// Rows are counted apart, on a trellis if they have one. What has none is enumerated, up to 26 bits.
+/// Rows are counted apart, on a trellis if they have one. A row or a whole family without a
+/// trellis is enumerated, up to 26 bits.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -102,13 +133,19 @@ fn check_fits<N: Count>(family: &dyn Family) -> Result<(), BuildError> {
 pub fn best_coset<N: Count>(family: &dyn Family) -> Result<(Syndrome, N), BuildError> {
     check_fits::<N>(family)?;
     let Parts::Rows(rows, _) = family.parts() else {
-        return count_whole(family, &Lab::new()).map(|counted| (counted.syndrome, counted.size));
+        let counted = count_whole(family, &Lab::new())?;
+        return Ok((counted.syndrome, counted.size));
     };
-    rows.into_iter().try_fold((Syndrome::default(), N::one()), |(mut syndrome, size), row| {
-        let (own, own_size) = best_coset::<N>(row)?;
-        own.residues().iter().for_each(|&residue| syndrome.push(residue));
-        Ok((syndrome, size * own_size))
-    })
+    let mut syndrome = Syndrome::default();
+    let mut size = N::one();
+    for row in rows {
+        let (row_syndrome, row_size) = best_coset::<N>(row)?;
+        for &residue in row_syndrome.residues() {
+            syndrome.push(residue);
+        }
+        size = size * row_size;
+    }
+    Ok((syndrome, size))
 }
 
 /// The exact size of one coset, within the limits of [`best_coset`].
@@ -117,12 +154,17 @@ pub fn coset_size<N: Count>(family: &dyn Family, syndrome: &Syndrome) -> Result<
     syndrome.check(family)?;
     if let Parts::Rows(rows, _) = family.parts() {
         let mut residues = syndrome.residues().iter().copied();
-        return rows.into_iter().try_fold(N::one(), |size, row| {
-            Ok(size * coset_size(row, &residues.by_ref().take(row.moduli().len()).collect())?)
-        });
+        let mut size = N::one();
+        for row in rows {
+            let row_syndrome: Syndrome = residues.by_ref().take(row.moduli().len()).collect();
+            size = size * coset_size(row, &row_syndrome)?;
+        }
+        return Ok(size);
     }
-    Ok(match cheap_trellis(family) {
-        Some((trellis, _)) => sizes_on(&*trellis, &|| ())?.remove(syndrome).unwrap_or_else(N::zero),
-        None => number(Cosets::of(family, &Lab::new())?.find(family, syndrome).len()),
-    })
+    if let Some(trellis) = cheap_trellis(family) {
+        let mut sizes = coset_sizes(&*trellis, &|| ())?;
+        return Ok(sizes.remove(syndrome).unwrap_or_else(N::zero));
+    }
+    let cosets = Cosets::of(family, &Lab::new())?;
+    Ok(to_count(cosets.find(family, syndrome).len()))
 }

@@ -3,41 +3,67 @@
 use super::method::Method;
 use burst_codes::LimitedRow;
 
+/// A limit above this costs less than 10^-9 bits at any length, so this one can stand in for it.
+const LOOSEST_LIMIT: usize = 64;
+
+/// The union bound is used while it turns away no more than this share of all words, which costs 2
+/// bits. Past that it grows much faster than the truth.
+const MOST_TURNED_AWAY: f64 = 0.75;
+
 /// n − log(the number of words with no run above `limit`), in O(limit² log n) steps.
 ///
-/// The share s(n) of such words obeys s(n) = Σ s(n − j)/2^j for j from 1 to the limit, and is 1 up
-/// to the limit. So s(n) is the sum of the coefficients of x^(n−1) modulo the recurrence.
+/// The share s(n) of such words is 1 up to the limit. After that s(n) = Σ s(n − j)/2^j for j from 1
+/// to the limit, where j is the length of the last run. So s(n) is the sum of the coefficients of
+/// x^(n−1), once that is reduced by the rule x^limit = Σ x^(limit − j)/2^j.
+///
+/// The power is found by squaring. It would soon underflow, so its coefficients are scaled to a sum
+/// of 1 after each step, and `log_share` keeps the logarithm of their true sum.
 pub(crate) fn redundancy(length: usize, limit: usize) -> f64 {
-    // Above 64 a limit costs less than 10^-9 bits, so 64 can stand in for it.
-    let limit = limit.min(64);
+    let limit = limit.min(LOOSEST_LIMIT);
     if length <= limit {
         return 0.0;
     }
-    let (mut power, mut log_scale) = (vec![1.0], 0.0);
-    for bit in (0..=(length - 1).ilog2()).rev() {
-        let shift = (length - 1) >> bit & 1;
-        let mut next = vec![0.0; 2 * limit];
-        for (i, left) in power.iter().enumerate() {
-            for (j, right) in power.iter().enumerate() {
-                next[i + j + shift] += left * right;
-            }
+    let exponent = length - 1;
+    let mut power = vec![1.0];
+    let mut log_share = 0.0;
+    for bit in (0..=exponent.ilog2()).rev() {
+        let shift = exponent >> bit & 1;
+        power = reduced(squared(&power, shift, limit), limit);
+        let sum: f64 = power.iter().sum();
+        for coefficient in &mut power {
+            *coefficient /= sum;
         }
-        for top in (limit..2 * limit).rev() {
-            let mut term = next[top];
-            for lower in next[top - limit..top].iter_mut().rev() {
-                term /= 2.0;
-                *lower += term;
-            }
-        }
-        let sum: f64 = next[..limit].iter().sum();
-        power = next[..limit].iter().map(|coefficient| coefficient / sum).collect();
-        log_scale = 2.0 * log_scale + sum.log2();
+        log_share = 2.0 * log_share + sum.log2();
     }
-    (-log_scale).max(0.0)
+    (-log_share).max(0.0)
 }
 
-/// The redundancy of several limits at once: the union bound if that says much, and otherwise an
-/// estimate that takes the rows as independent.
+/// x^`shift` times the square of a polynomial with up to `limit` coefficients, the lowest first.
+fn squared(polynomial: &[f64], shift: usize, limit: usize) -> Vec<f64> {
+    let mut square = vec![0.0; 2 * limit];
+    for (left_degree, left) in polynomial.iter().enumerate() {
+        for (right_degree, right) in polynomial.iter().enumerate() {
+            square[left_degree + right_degree + shift] += left * right;
+        }
+    }
+    square
+}
+
+/// Spreads each term of degree `limit` or more over the `limit` degrees below it, by halves.
+fn reduced(mut polynomial: Vec<f64>, limit: usize) -> Vec<f64> {
+    for degree in (limit..polynomial.len()).rev() {
+        let mut term = polynomial[degree];
+        for lower in polynomial[degree - limit..degree].iter_mut().rev() {
+            term /= 2.0;
+            *lower += term;
+        }
+    }
+    polynomial.truncate(limit);
+    polynomial
+}
+
+/// The redundancy of several limits at once. It is the union bound if that says much, and otherwise
+/// an estimate that takes the rows as independent.
 pub(crate) fn joint_redundancy(length: usize, rows: &[LimitedRow]) -> (f64, Method) {
     let each: Vec<f64> =
         rows.iter().map(|row| redundancy(row.length_in(length), row.limit())).collect();
@@ -45,7 +71,7 @@ pub(crate) fn joint_redundancy(length: usize, rows: &[LimitedRow]) -> (f64, Meth
     match each[..] {
         [] => (0.0, Method::Pigeonhole),
         [only] => (only, Method::Pigeonhole),
-        _ if turned_away <= 0.75 => (-(1.0 - turned_away).log2(), Method::Pigeonhole),
+        _ if turned_away <= MOST_TURNED_AWAY => (-(1.0 - turned_away).log2(), Method::Pigeonhole),
         _ => (each.iter().sum(), Method::Estimate),
     }
 }
