@@ -1,6 +1,8 @@
 //! All the bounds for one length, as a report.
 
-use super::{Formula, MAX_EXACT_LENGTH, max_code_size, min_redundancy, redundancy_bound};
+use super::channels::redundancy_bound;
+use super::formula::Formula;
+use super::sizes::{MAX_EXACT_LENGTH, max_code_size, min_redundancy};
 use burst_codes::{Alphabet, BuildError, Bursts, MAX_LENGTH, Model};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -10,8 +12,8 @@ use serde_json::{Value, json};
 pub struct Summary(Value);
 
 impl Summary {
-    /// For `count` bursts of `burst` symbols in `length` symbols of `alphabet`. The size and the paper's
-    /// formulas are given only for one burst of bits.
+    /// For `count` bursts of `burst` symbols in `length` symbols of `alphabet`. The size and the
+    /// paper's formulas are given only for one burst of bits.
     pub fn new(
         length: usize,
         burst: usize,
@@ -19,31 +21,49 @@ impl Summary {
         alphabet: Alphabet,
     ) -> Result<Self, BuildError> {
         let symbol_bits = alphabet.symbol_bits();
-        if (count, symbol_bits) != (1, 1) {
-            let bursts = Bursts::in_alphabet(alphabet, Model::Exact, burst, count)?;
-            BuildError::check_range(
-                "the length n",
-                length,
-                count * burst..=MAX_LENGTH / symbol_bits,
-            )?;
-            return Ok(Self(json!({
-                "n": length, "b": burst, "t": count, "symbol_bits": symbol_bits, "max_size": null,
-                "min_redundancy": redundancy_bound(length * symbol_bits, &bursts), "formulas": [],
-            })));
+        if count == 1 && symbol_bits == 1 {
+            return Self::for_one_burst_of_bits(length, burst);
         }
-        let least = min_redundancy(length, burst)?;
-        let size =
-            (length <= MAX_EXACT_LENGTH).then(|| max_code_size(length, burst)).transpose()?;
-        let row = |formula: &Formula| {
-            Some(json!({
-                "name": formula.name(), "bits": formula.evaluate(length, burst)?, "formula_only": formula.is_formula_only(),
-                "source": formula.source(), "formula": formula.text(),
-            }))
-        };
-        let formulas: Vec<Value> = Formula::ALL.iter().filter_map(row).collect();
-        let size = size.map(|size| size.to_string());
-        Ok(Self(
-            json!({ "n": length, "b": burst, "max_size": size, "min_redundancy": least, "formulas": formulas }),
-        ))
+        let bursts = Bursts::in_alphabet(alphabet, Model::Exact, burst, count)?;
+        BuildError::check_range("the length n", length, count * burst..=MAX_LENGTH / symbol_bits)?;
+        Ok(Self(json!({
+            "n": length,
+            "b": burst,
+            "t": count,
+            "symbol_bits": symbol_bits,
+            "max_size": null,
+            "min_redundancy": redundancy_bound(length * symbol_bits, &bursts),
+            "formulas": [],
+        })))
     }
+
+    fn for_one_burst_of_bits(length: usize, burst: usize) -> Result<Self, BuildError> {
+        let least = min_redundancy(length, burst)?;
+        let size = if length <= MAX_EXACT_LENGTH {
+            Some(max_code_size(length, burst)?.to_string())
+        } else {
+            None
+        };
+        let formulas: Vec<Value> =
+            Formula::ALL.iter().filter_map(|&formula| row(formula, length, burst)).collect();
+        Ok(Self(json!({
+            "n": length,
+            "b": burst,
+            "max_size": size,
+            "min_redundancy": least,
+            "formulas": formulas,
+        })))
+    }
+}
+
+/// A formula with its value, if it applies.
+fn row(formula: Formula, length: usize, burst: usize) -> Option<Value> {
+    let bits = formula.evaluate(length, burst)?;
+    Some(json!({
+        "name": formula.name(),
+        "bits": bits,
+        "formula_only": formula.is_formula_only(),
+        "source": formula.source(),
+        "formula": formula.text(),
+    }))
 }
