@@ -1,10 +1,21 @@
 //! Choosing the run limit.
 
-use crate::count::Measurement;
+use crate::count::{Measurement, cosets};
 use crate::lab::{Effort, Lab, check_built_for};
-use burst_codes::{BuildError, Family, Params, Parts};
+use burst_codes::{BuildError, Family, Params, Parts, check_length};
 use rayon::prelude::*;
 use serde::Serialize;
+
+/// Limits are tried up to this much above ⌈log n⌉. By then a limit costs less than a tenth of a
+/// bit, so a looser one can save no more than that.
+const LIMITS_ABOVE_LOG: usize = 4;
+
+/// With this many bits for each checksum the cosets are nearly even, so that the pigeonhole
+/// guarantee is close to the truth.
+const EVEN_BITS_PER_CHECKSUM: usize = 32;
+
+/// Among even cosets, a limit is counted only if its guarantee is within so many bits of the best.
+const NEAR_BEST_BITS: f64 = 0.25;
 
 /// The run limit with the least redundancy.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -24,26 +35,6 @@ impl Tuning {
     pub fn measurement(&self) -> &Measurement {
         &self.measurement
     }
-}
-
-/// What the run limit can change: the limits that the parts declare, and the moduli.
-fn fingerprint(family: &dyn Family) -> (Vec<usize>, Vec<u64>) {
-    let limits = match family.parts() {
-        Parts::Rows(rows, _) => rows.into_iter().flat_map(|row| fingerprint(row).0).collect(),
-        Parts::Levels(levels) => {
-            levels.into_iter().flat_map(|level| fingerprint(level).0).collect()
-        }
-        Parts::Constrained(inner) if matches!(inner.parts(), Parts::Rows(..)) => {
-            fingerprint(inner).0
-        }
-        _ => family
-            .constraint()
-            .iter()
-            .flat_map(|own| own.limited_rows())
-            .map(|row| row.limit())
-            .collect(),
-    };
-    (limits, family.moduli())
 }
 
 impl Lab {
@@ -66,50 +57,107 @@ impl Lab {
         params: &Params,
         build: impl Fn(usize, &Params) -> Result<F, BuildError> + Sync,
     ) -> Result<Tuning, BuildError> {
-        let with_limit = |run| build(length, &params.clone().with_run_limit(run));
-        let limits =
-            1..=burst_codes::check_length(length)?.next_power_of_two().ilog2() as usize + 4;
-        let mut families: Vec<(usize, F)> =
-            limits.filter_map(|run| Some((run, with_limit(run).ok()?))).collect();
-        let Some((_, first)) = families.first() else {
-            return with_limit(1).and(Err(BuildError::Missing("the run limit")));
-        };
-        for (_, family) in &families {
-            check_built_for(&family.name(), family, length)?;
-        }
-        if families.len() > 1
-            && families.iter().all(|(_, family)| fingerprint(family) == fingerprint(first))
-        {
-            return Err(BuildError::Invalid(format!("{} has no run limit to tune", first.name())));
-        }
-        let redundancy = |effort, family: &F| {
-            Self::silent(effort).measure(family).map_or(f64::INFINITY, |found| found.redundancy())
-        };
-        let short = length <= 26;
-        if length >= 32 * first.moduli().len() {
-            // The cosets of long rows are nearly even, so the guarantee is close to the truth.
-            let guarantees: Vec<f64> =
-                families.iter().map(|(_, family)| redundancy(Effort::None, family)).collect();
-            let best = guarantees.iter().copied().fold(f64::INFINITY, f64::min);
-            let mut near = guarantees.iter().map(|bits| *bits <= best + 0.25);
-            families.retain(|_| near.next() == Some(true));
-        }
-        let effort = if short || self.effort == Effort::None { self.effort } else { Effort::Quick };
-        let stage = self.stage("trying run limits", families.len() as u64);
-        let ranked: Vec<_> = families
-            .par_iter()
-            .map(|(run, family)| {
-                (Self::silent(effort).measure(family).inspect(|_| stage.advance(1)), *run, family)
-            })
-            .collect();
-        let bits = |found: &Result<Measurement, BuildError>| {
-            found.as_ref().map_or(f64::INFINITY, Measurement::redundancy)
-        };
-        let best = ranked.into_iter().min_by(|one, other| bits(&one.0).total_cmp(&bits(&other.0)));
-        let (found, run, family) = best.ok_or(BuildError::Missing("the run limit"))?;
-        Ok(Tuning {
-            run,
-            measurement: if effort == self.effort { found? } else { self.measure(family)? },
-        })
+        let mut candidates = build_candidates(length, params, build)?;
+        keep_promising(&mut candidates, length);
+
+        let is_short = length <= cosets::MAX_LENGTH as usize;
+        let ranking_effort =
+            if is_short || self.effort == Effort::None { self.effort } else { Effort::Quick };
+        let (best, ranked) = self.best_of(&candidates, ranking_effort)?;
+        let measurement =
+            if ranking_effort == self.effort { ranked? } else { self.measure(&best.family)? };
+        Ok(Tuning { run: best.run_limit, measurement })
     }
+
+    /// The first of the candidates that have the least redundancy, and what measuring it gave.
+    fn best_of<'a, F: Family>(
+        &self,
+        candidates: &'a [Candidate<F>],
+        effort: Effort,
+    ) -> Result<(&'a Candidate<F>, Measured), BuildError> {
+        let stage = self.stage("trying run limits", candidates.len() as u64);
+        let measure = |candidate: &Candidate<F>| {
+            let measured = Self::silent(effort).measure(&candidate.family);
+            stage.advance(1);
+            measured
+        };
+        let measured: Vec<Measured> = candidates.par_iter().map(measure).collect();
+        let pairs = candidates.iter().zip(measured);
+        let best = pairs.min_by(|(_, one), (_, other)| bits_of(one).total_cmp(&bits_of(other)));
+        best.ok_or(BuildError::Missing("the run limit"))
+    }
+}
+
+/// The family with one run limit.
+struct Candidate<F> {
+    run_limit: usize,
+    family: F,
+}
+
+type Measured = Result<Measurement, BuildError>;
+
+/// A family that cannot be measured ranks last.
+fn bits_of(measured: &Measured) -> f64 {
+    measured.as_ref().map_or(f64::INFINITY, Measurement::redundancy)
+}
+
+/// The family at each limit with which it can be built. There is at least one.
+fn build_candidates<F: Family>(
+    length: usize,
+    params: &Params,
+    build: impl Fn(usize, &Params) -> Result<F, BuildError>,
+) -> Result<Vec<Candidate<F>>, BuildError> {
+    let with_limit = |run_limit| build(length, &params.clone().with_run_limit(run_limit));
+    let log_length = check_length(length)?.next_power_of_two().ilog2() as usize;
+    let mut candidates = Vec::new();
+    for run_limit in 1..=log_length + LIMITS_ABOVE_LOG {
+        if let Ok(family) = with_limit(run_limit) {
+            check_built_for(&family.name(), &family, length)?;
+            candidates.push(Candidate { run_limit, family });
+        }
+    }
+    let Some((first, others)) = candidates.split_first() else {
+        // No limit will do, and the builder's own error says why.
+        with_limit(1)?;
+        return Err(BuildError::Missing("the run limit"));
+    };
+    let is_like_first = |other: &Candidate<F>| {
+        other.family.moduli() == first.family.moduli()
+            && declared_limits(&other.family) == declared_limits(&first.family)
+    };
+    if !others.is_empty() && others.iter().all(is_like_first) {
+        let name = first.family.name();
+        return Err(BuildError::Invalid(format!("{name} has no run limit to tune")));
+    }
+    Ok(candidates)
+}
+
+/// The run limits that the parts of `family` declare.
+fn declared_limits(family: &dyn Family) -> Vec<usize> {
+    match family.parts() {
+        Parts::Rows(rows, _) => rows.into_iter().flat_map(declared_limits).collect(),
+        Parts::Levels(levels) => {
+            levels.into_iter().flat_map(|level| declared_limits(level)).collect()
+        }
+        Parts::Constrained(inner) if matches!(inner.parts(), Parts::Rows(..)) => {
+            declared_limits(inner)
+        }
+        _ => match family.constraint() {
+            Ok(constraint) => constraint.limited_rows().iter().map(|row| row.limit()).collect(),
+            Err(_) => Vec::new(),
+        },
+    }
+}
+
+/// Drops the candidates that their guarantees rule out, since counting long rows is slow.
+fn keep_promising<F: Family>(candidates: &mut Vec<Candidate<F>>, length: usize) {
+    if length < EVEN_BITS_PER_CHECKSUM * candidates[0].family.moduli().len() {
+        return;
+    }
+    let lab = Lab::silent(Effort::None);
+    let guarantees: Vec<f64> =
+        candidates.iter().map(|candidate| bits_of(&lab.measure(&candidate.family))).collect();
+    let best = guarantees.iter().copied().fold(f64::INFINITY, f64::min);
+    let mut are_near = guarantees.iter().map(|&bits| bits <= best + NEAR_BEST_BITS);
+    candidates.retain(|_| are_near.next() == Some(true));
 }
