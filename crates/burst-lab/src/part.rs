@@ -1,4 +1,4 @@
-//! Jobs in parts that run anywhere, and merging those.
+//! Running one part of a job, and merging the results of all its parts.
 
 use crate::lab::Lab;
 use crate::shard::Shard;
@@ -12,20 +12,32 @@ use burst_codes::{
 use burst_core::noise::mix;
 use serde::{Deserialize, Serialize};
 
-/// What one [`Shard`] of a job has found. Store or send it with serde, and [`merge`](Self::merge) all of them.
-/// The result is exactly that of one run, whatever the number of parts.
+/// A code is told from others by its words for about this many bits of messages, which are quickly
+/// encoded. A job's hash depends on both numbers.
+const DESCRIBED_BITS: usize = 1 << 16;
+const MOST_DESCRIBED_WORDS: usize = 512;
+
+/// An error names at most this many of the missing parts.
+const MOST_NAMED_PARTS: usize = 20;
+
+/// What one [`Shard`] of a job has found. Store or send it with serde, and [`merge`](Self::merge)
+/// all of them. The result is exactly that of one run, whatever the number of parts.
 ///
 /// ```
 /// use burst_codes::prelude::*;
 /// use burst_lab::{Lab, Merged, Part, Shard};
 ///
-/// let (lab, code) = (Lab::new(), Exact::<U2>::new(12)?);
-/// let texts = (1..=3).map(|index| Ok(serde_json::to_string(&lab.verify_part(&code, Shard::new(index, 3)?)?)?));
-/// let texts: Vec<String> = texts.collect::<Result<_, Box<dyn std::error::Error>>>()?;
-///
-/// let parts: Vec<Part> = texts.iter().map(|text| serde_json::from_str(text)).collect::<Result<_, _>>()?;
+/// let lab = Lab::new();
+/// let code = Exact::<U2>::new(12)?;
+/// let mut parts: Vec<Part> = Vec::new();
+/// for index in 1..=3 {
+///     let text = serde_json::to_string(&lab.verify_part(&code, Shard::new(index, 3)?)?)?;
+///     parts.push(serde_json::from_str(&text)?);
+/// }
 /// assert_eq!(Part::merge(parts.clone())?, Merged::Verification(Box::new(lab.verify(&code)?)));
-/// assert_eq!(Part::merge(parts[1..].to_vec()).unwrap_err().to_string(), "part 1 of 3 is missing");
+///
+/// parts.remove(0);
+/// assert_eq!(Part::merge(parts).unwrap_err().to_string(), "part 1 of 3 is missing");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -63,6 +75,130 @@ pub enum Merged {
     Verification(Box<Verification>),
 }
 
+impl Found {
+    fn trials(&self) -> Option<Trials> {
+        match *self {
+            Self::Simulation(trials, _) | Self::Sweep(trials, _) => Some(trials),
+            Self::Verification(_) => None,
+        }
+    }
+}
+
+impl Part {
+    /// A part of a job that is no sweep.
+    fn new(shard: Shard, description: &str, found: Found) -> Self {
+        Self { shard, job: hash(description), found, lengths: Vec::new(), reads: Vec::new() }
+    }
+
+    /// The result of the whole job, from its parts in any order.
+    ///
+    /// It refuses a missing or a repeated part, and one of another job. Codes are told apart by
+    /// what they do to a sample of words, so two that seldom differ can pass for one.
+    pub fn merge(mut parts: Vec<Self>) -> Result<Merged, BuildError> {
+        parts.sort_by_key(|part| part.shard.index);
+        let Some(first) = parts.first() else {
+            return Err(BuildError::Invalid("there are no parts to merge".into()));
+        };
+        check_one_job(first, &parts)?;
+        check_each_once(&parts, first.shard.count)?;
+
+        let changed =
+            || BuildError::Invalid("a part's figures do not add up, so it has been changed".into());
+        match &first.found {
+            Found::Simulation(trials, _) => {
+                let tally = join_simulation(&parts, *trials).ok_or_else(changed)?;
+                Ok(Merged::Simulation(Box::new(Simulation::of(&tally, trials.seed))))
+            }
+            Found::Sweep(trials, points) => {
+                let tallies = join_sweep(&parts, *trials, points).ok_or_else(changed)?;
+                let points =
+                    Points { tallies, lengths: first.lengths.clone(), reads: first.reads.clone() };
+                Ok(Merged::Sweep(Sweep::of(points, trials.seed)))
+            }
+            Found::Verification(findings) => {
+                let all = join_findings(findings, &parts[1..]).ok_or_else(changed)?;
+                Ok(Merged::Verification(Box::new(Verification::of(all)?)))
+            }
+        }
+    }
+}
+
+/// Refuses `parts` unless all are of the same job as `first`, split in the same way.
+fn check_one_job(first: &Part, parts: &[Part]) -> Result<(), BuildError> {
+    if let Some(other) = parts.iter().find(|part| part.shard.count != first.shard.count) {
+        return Err(BuildError::Invalid(format!(
+            "parts {} and {} are of jobs that were split differently",
+            first.shard, other.shard
+        )));
+    }
+    let differs =
+        |part: &&Part| part.job != first.job || part.found.trials() != first.found.trials();
+    if let Some(other) = parts.iter().find(differs) {
+        return Err(BuildError::Invalid(format!(
+            "parts {} and {} are of different jobs: the code, the channel, the trials or the seed \
+             differ",
+            first.shard, other.shard
+        )));
+    }
+    Ok(())
+}
+
+/// Refuses sorted `parts` unless each number from 1 to `count` is there exactly once.
+fn check_each_once(parts: &[Part], count: usize) -> Result<(), BuildError> {
+    if let Some(pair) = parts.windows(2).find(|pair| pair[0].shard == pair[1].shard) {
+        let index = pair[0].shard.index;
+        return Err(BuildError::Invalid(format!("part {index} of {count} is there twice")));
+    }
+    let is_missing =
+        |index: &usize| parts.binary_search_by_key(index, |part| part.shard.index).is_err();
+    let named = (1..=count).filter(is_missing).take(MOST_NAMED_PARTS);
+    let list = named.map(|index| index.to_string()).collect::<Vec<_>>().join(", ");
+    let cause = match count - parts.len() {
+        0 => return Ok(()),
+        1 => format!("part {list} of {count} is missing"),
+        2..=MOST_NAMED_PARTS => format!("parts {list} of {count} are missing"),
+        missing => format!("{missing} of the {count} parts are missing, first {list}"),
+    };
+    Err(BuildError::Invalid(cause))
+}
+
+fn join_simulation(parts: &[Part], trials: Trials) -> Option<Tally> {
+    let mut tallies = Vec::new();
+    for part in parts {
+        let Found::Simulation(_, tally) = &part.found else { return None };
+        tallies.push((part.shard, tally));
+    }
+    trials.joined(&tallies)
+}
+
+/// Joins the parts at each of `points`, which are the first part's.
+fn join_sweep(parts: &[Part], trials: Trials, points: &[PointTally]) -> Option<Vec<PointTally>> {
+    let mut tallies_by_point = vec![Vec::new(); points.len()];
+    for part in parts {
+        let Found::Sweep(_, own_points) = &part.found else { return None };
+        if own_points.len() != points.len() {
+            return None;
+        }
+        for (tallies, (_, _, tally)) in tallies_by_point.iter_mut().zip(own_points) {
+            tallies.push((part.shard, tally));
+        }
+    }
+    let mut joined = Vec::new();
+    for ((name, rate, _), tallies) in points.iter().zip(tallies_by_point) {
+        joined.push((name.clone(), *rate, trials.joined(&tallies)?));
+    }
+    Some(joined)
+}
+
+fn join_findings(first: &Findings, others: &[Part]) -> Option<Findings> {
+    let mut all = first.clone();
+    for part in others {
+        let Found::Verification(findings) = &part.found else { return None };
+        all = all.and(Findings::clone(findings))?;
+    }
+    Some(all)
+}
+
 fn hash(description: &str) -> String {
     format!("{:016x}", description.bytes().fold(0, |hash, byte| mix(hash ^ u64::from(byte))))
 }
@@ -73,117 +209,29 @@ fn describe_channel(channel: &dyn BurstChannel) -> String {
 
 /// A code as it behaves: its channel, and its words for some messages.
 fn describe_code(code: &dyn Codec) -> String {
-    let (rng, count) = (&mut seeded_rng(0), ((1 << 16) / code.length().max(1)).clamp(1, 512));
-    let word = |_| {
-        code.encode(&random_word(code.message_len(), rng)).map(|word| hash(&format_word(&word)))
-    };
-    let words: Vec<_> = (0..count).map(word).collect();
+    let count = (DESCRIBED_BITS / code.length().max(1)).clamp(1, MOST_DESCRIBED_WORDS);
+    let rng = &mut seeded_rng(0);
+    let mut words = Vec::new();
+    for _ in 0..count {
+        let encoded = code.encode(&random_word(code.message_len(), rng));
+        words.push(encoded.map(|word| hash(&format_word(&word))));
+    }
     format!("{} {} {words:?}", code.message_len(), describe_channel(code.channel()))
 }
 
-impl Part {
-    fn trials(&self) -> Option<Trials> {
-        match self.found {
-            Found::Simulation(trials, _) | Found::Sweep(trials, _) => Some(trials),
-            Found::Verification(_) => None,
-        }
-    }
-
-    /// The result of the whole job, from its parts in any order. It refuses a missing or a repeated part, and one of
-    /// another job. Codes are told apart by what they do to a sample of words, so two that seldom differ can pass for one.
-    pub fn merge(mut parts: Vec<Self>) -> Result<Merged, BuildError> {
-        let refuse = |cause: String| Err(BuildError::Invalid(cause));
-        parts.sort_by_key(|part| part.shard.index);
-        let Some(first) = parts.first() else {
-            return refuse("there are no parts to merge".into());
-        };
-        let count = first.shard.count;
-        if let Some(Self { shard, .. }) = parts.iter().find(|part| part.shard.count != count) {
-            return refuse(format!(
-                "parts {} and {shard} are of jobs that were split differently",
-                first.shard
-            ));
-        }
-        if let Some(other) =
-            parts.iter().find(|part| (&part.job, part.trials()) != (&first.job, first.trials()))
-        {
-            return refuse(format!(
-                "parts {} and {} are of different jobs: the code, the channel, the trials or the seed differ",
-                first.shard, other.shard
-            ));
-        }
-        if let Some(pair) = parts.windows(2).find(|pair| pair[0].shard == pair[1].shard) {
-            return refuse(format!("part {} of {count} is there twice", pair[0].shard.index));
-        }
-        let is_missing =
-            |index: &usize| parts.binary_search_by_key(index, |part| part.shard.index).is_err();
-        let missing: Vec<String> =
-            (1..=count).filter(is_missing).take(20).map(|index| index.to_string()).collect();
-        match (count - parts.len(), missing.join(", ")) {
-            (0, _) => {}
-            (1, index) => return refuse(format!("part {index} of {count} is missing")),
-            (..=20, list) => return refuse(format!("parts {list} of {count} are missing")),
-            (all, list) => {
-                return refuse(format!("{all} of the {count} parts are missing, first {list}"));
-            }
-        }
-        Self::join(&parts).unwrap_or_else(|| {
-            refuse("a part's figures do not add up, so it has been changed".into())
-        })
-    }
-
-    /// Merges all the parts of a job, in order.
-    fn join(parts: &[Self]) -> Option<Result<Merged, BuildError>> {
-        let joined = |trials: Trials, tally_of: &dyn Fn(&Found) -> Option<&Tally>| {
-            let tallies = parts.iter().map(|part| Some((part.shard, tally_of(&part.found)?)));
-            trials.joined(tallies.collect::<Option<Vec<_>>>()?.into_iter())
-        };
-        Some(Ok(match &parts.first()?.found {
-            Found::Simulation(trials, _) => {
-                let tally = joined(*trials, &|found| {
-                    if let Found::Simulation(_, tally) = found { Some(tally) } else { None }
-                })?;
-                Merged::Simulation(Box::new(Simulation::of(&tally, trials.seed)))
-            }
-            Found::Sweep(trials, points) => {
-                let point = |(index, (name, rate, _)): (usize, &PointTally)| {
-                    let tally = joined(*trials, &|found| match found {
-                        Found::Sweep(_, own) if own.len() == points.len() => Some(&own[index].2),
-                        _ => None,
-                    })?;
-                    Some((name.clone(), *rate, tally))
-                };
-                Merged::Sweep(Sweep::of(
-                    points.iter().enumerate().map(point).collect::<Option<_>>()?,
-                    &parts.first()?.lengths,
-                    &parts.first()?.reads,
-                    trials.seed,
-                ))
-            }
-            Found::Verification(first) => {
-                let all =
-                    parts[1..].iter().try_fold((**first).clone(), |all, part| match &part.found {
-                        Found::Verification(more) => all.and((**more).clone()),
-                        _ => None,
-                    });
-                return Some(
-                    Verification::of(all?).map(|whole| Merged::Verification(Box::new(whole))),
-                );
-            }
-        }))
-    }
-}
-
 impl Lab {
-    /// One part of [`simulate`](Self::simulate): a stretch of its trials. The limits hold for each part.
+    /// One part of [`simulate`](Self::simulate): a stretch of its trials. The limits hold for each
+    /// part.
     ///
     /// ```
     /// use burst_codes::prelude::*;
     /// use burst_lab::{Lab, Merged, Noise, Part, Shard};
     ///
-    /// let (lab, code) = (Lab::new(), Code::<Vt>::new(100)?);
-    /// let part = |index| lab.simulate_part(&code, Noise::new(code.channel()), 1000, 7, Shard::new(index, 2)?);
-    /// let Merged::Simulation(whole) = Part::merge(vec![part(1)?, part(2)?])? else { unreachable!() };
+    /// let code = Code::<Vt>::new(100)?;
+    /// let noise = Noise::new(code.channel());
+    /// let part = |index| Lab::new().simulate_part(&code, noise, 1000, 7, Shard::new(index, 2)?);
+    /// let merged = Part::merge(vec![part(1)?, part(2)?])?;
+    /// let Merged::Simulation(whole) = merged else { unreachable!() };
     /// assert_eq!(whole.corrected().count(), 1000);
     /// # Ok::<(), BuildError>(())
     /// ```
@@ -196,19 +244,17 @@ impl Lab {
         shard: Shard,
     ) -> Result<Part, BuildError> {
         let trials = Until::trials(trials).with_seed(seed);
-        let found = Found::Simulation(trials, self.send(code, noise, trials, shard)?);
-        let (channel, counts) = (describe_channel(noise.channel), (noise.bursts, noise.flips));
-        Ok(Part {
-            shard,
-            job: hash(&format!("{} {channel} {counts:?}", describe_code(code))),
-            found,
-            lengths: Vec::new(),
-            reads: Vec::new(),
-        })
+        let tally = self.send(code, noise, trials, shard)?;
+        let Noise { channel, bursts, flips, .. } = noise;
+        let description =
+            format!("{} {} ({bursts}, {flips})", describe_code(code), describe_channel(channel));
+        Ok(Part::new(shard, &description, Found::Simulation(trials, tally)))
     }
 
-    /// One part of [`sweep`](Self::sweep): a stretch of each point's trials. A part stops at the failures that it has
-    /// itself, so some of the work may not count in the end. Jobs are told apart by the channels' `Debug` text.
+    /// One part of [`sweep`](Self::sweep): a stretch of each point's trials.
+    ///
+    /// A part stops at the failures that it has itself, so some of its work may not count in the
+    /// end. Jobs are told apart by the channels' `Debug` text.
     pub fn sweep_part<C: RandomChannel>(
         &self,
         codes: &[(&str, &dyn Codec)],
@@ -223,30 +269,23 @@ impl Lab {
         let Points { tallies, lengths, reads } =
             self.send_points(codes, rates, &channels, trials, shard)?;
         let codes: Vec<_> = codes.iter().map(|&(name, code)| (name, describe_code(code))).collect();
-        let decoding = if reads.is_empty() && self.search.is_none() {
-            String::new()
-        } else {
-            format!(" {reads:?} {:?}", self.search)
-        };
-        let job = hash(&format!("{codes:?} {rates:?} {channels:?}{decoding}"));
+        let mut description = format!("{codes:?} {rates:?} {channels:?}");
+        if !reads.is_empty() || self.search.is_some() {
+            description += &format!(" {reads:?} {:?}", self.search);
+        }
+        let job = hash(&description);
         Ok(Part { shard, job, found: Found::Sweep(trials, tallies), lengths, reads })
     }
 
-    /// One part of [`verify`](Self::verify): its share of the cosets. Its memory is that share too, and the limits
-    /// hold for each part, so N parts go log N bits further, up to 32.
+    /// One part of [`verify`](Self::verify): its share of the cosets. Its memory is that share too,
+    /// and the limits hold for each part, so N parts go log N bits further, up to 32.
     ///
-    /// Each part takes the checksums of all words, so more than some tens of parts save memory and little time.
-    /// Parts beyond the number of cosets get none.
+    /// Each part takes the checksums of all words, so more than some tens of parts save memory and
+    /// little time. Parts beyond the number of cosets get none.
     pub fn verify_part(&self, code: &dyn BurstCode, shard: Shard) -> Result<Part, BuildError> {
         let Examined { findings, digest } = self.examine(code, shard)?;
         let channel = describe_channel(code.channel());
-        let job = hash(&format!("{} {:?} {digest} {channel}", code.name(), code.moduli()));
-        Ok(Part {
-            shard,
-            job,
-            found: Found::Verification(Box::new(findings)),
-            lengths: Vec::new(),
-            reads: Vec::new(),
-        })
+        let description = format!("{} {:?} {digest} {channel}", code.name(), code.moduli());
+        Ok(Part::new(shard, &description, Found::Verification(Box::new(findings))))
     }
 }

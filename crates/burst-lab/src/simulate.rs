@@ -4,13 +4,17 @@ use crate::ball::{MOST_DRAWS, check_has_ball, is_left_out};
 use crate::interval::Interval;
 use crate::lab::Lab;
 use crate::shard::Shard;
-use crate::trials::{Link, Tally, Trials};
+use crate::trials::{Link, Receiver, Tally, Trials};
 use burst_codes::rand::{Rng, RngExt};
 use burst_codes::{
     Bits, BuildError, BurstChannel, Codec, DoesNotFit, Word, random_word, seeded_rng,
 };
 use serde::Serialize;
 use std::collections::BTreeSet;
+use std::ops::RangeInclusive;
+
+/// The most bursts in one word. Each of them copies the word.
+const MOST_BURSTS: usize = 1 << 16;
 
 /// So many random bursts notice a ball that leaves out one burst in 200, 99 times in 100.
 const FIRST_LOOK_DRAWS: u64 = 1024;
@@ -73,6 +77,11 @@ impl<'a> Noise<'a> {
             word = self.draw_from_ball(&word, count, rng)?;
             left -= count;
         }
+        self.flip_bits(&mut word, rng);
+        Ok(word)
+    }
+
+    fn flip_bits(&self, word: &mut Word, rng: &mut dyn Rng) {
         let mut flipped = BTreeSet::new();
         while flipped.len() < self.flips.min(word.len()) {
             flipped.insert(rng.random_range(0..word.len()));
@@ -81,7 +90,6 @@ impl<'a> Noise<'a> {
             let bit = word[position];
             word.set(position, !bit);
         }
-        Ok(word)
     }
 
     /// `sent` after `count` bursts, which are drawn again if the channel's ball leaves them out.
@@ -149,7 +157,7 @@ impl Rate {
     }
 
     /// The confidence interval of the share.
-    pub fn interval(&self) -> std::ops::RangeInclusive<f64> {
+    pub fn interval(&self) -> RangeInclusive<f64> {
         self.low..=self.high
     }
 }
@@ -168,8 +176,8 @@ pub struct Simulation {
 
 impl Simulation {
     pub(crate) fn of(tally: &Tally, seed: u64) -> Self {
-        let ([corrected, rejected, ambiguous, miscorrected, refused], trials) =
-            (tally.counts, tally.trials());
+        let [corrected, rejected, ambiguous, miscorrected, refused] = tally.counts;
+        let trials = tally.trials();
         let rate = |count| Rate::new(count, trials);
         Self {
             trials,
@@ -240,8 +248,9 @@ impl Lab {
         trials: u64,
         seed: u64,
     ) -> Result<Simulation, BuildError> {
-        self.send(code, noise, Trials { count: trials, failures: u64::MAX, seed }, Shard::WHOLE)
-            .map(|tally| Simulation::of(&tally, seed))
+        let all_trials = Trials { count: trials, failures: u64::MAX, seed };
+        let tally = self.send(code, noise, all_trials, Shard::WHOLE)?;
+        Ok(Simulation::of(&tally, seed))
     }
 
     /// Runs the trials that are `shard`'s.
@@ -262,14 +271,12 @@ impl Lab {
             ));
         }
         BuildError::check_range("the number of flips", noise.flips, 0..=code.length())?;
-        BuildError::check_range(
-            "the number of bursts",
-            noise.bursts,
-            0..=code.length().min(1 << 16),
-        )?;
+        let most_bursts = code.length().min(MOST_BURSTS);
+        BuildError::check_range("the number of bursts", noise.bursts, 0..=most_bursts)?;
         trials.check(code, noise.bursts, shard)?;
         let noise = noise.for_job(code.length(), trials.count);
-        let link = Link { code, damage: &|sent, rng| noise.apply(sent, rng), cluster: None };
+        let damage = &|sent: &Bits, rng: &mut dyn Rng| noise.apply(sent, rng);
+        let link = Link { code, damage, receiver: Receiver::OwnDecoder };
         self.tally("sending words", &link, trials, shard)
     }
 }

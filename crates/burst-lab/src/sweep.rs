@@ -3,8 +3,9 @@
 use crate::lab::Lab;
 use crate::shard::Shard;
 use crate::simulate::Simulation;
-use crate::trials::{Link, Tally, Trials};
-use burst_codes::{BuildError, Codec, RandomChannel, SearchSettings};
+use crate::trials::{Link, Receiver, Tally, Trials};
+use burst_codes::rand::Rng;
+use burst_codes::{Bits, BuildError, Codec, RandomChannel, SearchSettings};
 use serde::Serialize;
 
 /// When a point of a sweep is done: at a number of failures, or else of trials.
@@ -20,7 +21,8 @@ impl Until {
         Self { trials, failures: u64::MAX }
     }
 
-    /// Or sooner, at the trial that brings this many failures. 100 of them give a rate to within a fifth.
+    /// Or sooner, at the trial that brings this many failures. With 100 failures, the rate is known
+    /// to within a fifth.
     #[must_use]
     pub fn or_failures(self, failures: u64) -> Self {
         Self { failures, ..self }
@@ -50,12 +52,12 @@ impl SweepPoint {
         &self.code
     }
 
-    /// The code's length n in bits. It is unknown only if the parts that were merged do not record it.
+    /// The code's length n in bits. It is unknown only if the merged parts do not record it.
     pub fn length(&self) -> Option<usize> {
         self.n
     }
 
-    /// The code's message length k, likewise.
+    /// The code's message length k. It is known whenever n is.
     pub fn message_len(&self) -> Option<usize> {
         self.k
     }
@@ -84,34 +86,31 @@ pub struct Sweep(Vec<SweepPoint>);
 /// The code's name, the error rate, and what came of some trials there.
 pub(crate) type PointTally = (String, f64, Tally);
 
-/// What came of some trials at each point, with the figures that [`Sweep::of`] takes.
+/// What came of some trials at each point. The lists are apart because a stored part has them so.
 #[derive(Default)]
 pub(crate) struct Points {
     pub(crate) tallies: Vec<PointTally>,
+    /// n and k for each point. It is empty if the merged parts do not record them.
     pub(crate) lengths: Vec<[usize; 2]>,
+    /// The number of reads for each point. It is empty if the lab was given none.
     pub(crate) reads: Vec<usize>,
 }
 
 impl Sweep {
-    /// `lengths` has n and k for each point, or is empty. `reads` likewise has the numbers of reads.
-    pub(crate) fn of(
-        points: Vec<PointTally>,
-        lengths: &[[usize; 2]],
-        reads: &[usize],
-        seed: u64,
-    ) -> Self {
-        let point = |(index, (code, rate, tally))| {
-            let (n, k) = lengths.get(index).map(|&[n, k]: &[usize; 2]| (n, k)).unzip();
-            SweepPoint {
+    pub(crate) fn of(points: Points, seed: u64) -> Self {
+        let mut sweep = Vec::new();
+        for (index, (code, rate, tally)) in points.tallies.into_iter().enumerate() {
+            let lengths = points.lengths.get(index);
+            sweep.push(SweepPoint {
                 code,
-                n,
-                k,
+                n: lengths.map(|&[n, _]| n),
+                k: lengths.map(|&[_, k]| k),
                 rate,
-                reads: reads.get(index).copied(),
+                reads: points.reads.get(index).copied(),
                 simulation: Simulation::of(&tally, seed),
-            }
-        };
-        Self(points.into_iter().enumerate().map(point).collect())
+            });
+        }
+        Self(sweep)
     }
 
     /// The points, by code, then by the number of reads, and then by rate.
@@ -121,19 +120,23 @@ impl Sweep {
 }
 
 impl Lab {
-    /// Sends random messages of each code through the channel that `channel` makes of each rate. The
-    /// result does not depend on the number of threads, and a point has the limits of [`simulate`](Self::simulate).
+    /// Sends random messages of each code through the channel that `channel` makes of each rate.
+    /// The result does not depend on the number of threads, and each point has the limits of
+    /// [`simulate`](Self::simulate).
     ///
-    /// A code without a ball is decoded by probability, and so is every code if the lab has [reads](Self::with_reads).
+    /// A code without a ball is decoded by probability, and so is every code if the lab has
+    /// [reads](Self::with_reads).
     ///
     /// ```
     /// use burst_codes::{Independent, SingleEdit, prelude::*};
     /// use burst_lab::{Lab, Until};
     ///
-    /// let (vt, edit) = (Code::<Vt>::new(100)?, Code::<SingleEdit>::new(100)?);
+    /// let vt = Code::<Vt>::new(100)?;
+    /// let edit = Code::<SingleEdit>::new(100)?;
+    /// let codes: [(&str, &dyn Codec); 2] = [("vt", &vt), ("edit", &edit)];
     /// let channel = |rate| Independent::new(rate, rate, rate);
     /// let until = Until::trials(10_000).or_failures(50);
-    /// let sweep = Lab::new().sweep(&[("vt", &vt), ("edit", &edit)], &[3e-4, 1e-3], channel, until, 1)?;
+    /// let sweep = Lab::new().sweep(&codes, &[3e-4, 1e-3], channel, until, 1)?;
     /// let failed = |index: usize| sweep.points()[index].simulation().failed().rate();
     /// assert!(failed(2) < failed(0) / 3.0);
     /// assert!(sweep.to_svg()?.contains("edit"));
@@ -150,7 +153,7 @@ impl Lab {
         let channels = rates.iter().map(|&rate| channel(rate)).collect::<Result<Vec<C>, _>>()?;
         let points =
             self.send_points(codes, rates, &channels, until.with_seed(seed), Shard::WHOLE)?;
-        Ok(Sweep::of(points.tallies, &points.lengths, &points.reads, seed))
+        Ok(Sweep::of(points, seed))
     }
 
     /// Runs the trials of each point that are `shard`'s. There is a channel for each rate.
@@ -162,39 +165,85 @@ impl Lab {
         trials: Trials,
         shard: Shard,
     ) -> Result<Points, BuildError> {
-        let counts: Vec<Option<usize>> = self
-            .read_counts()?
-            .map_or(vec![None], |counts| counts.iter().copied().map(Some).collect());
-        let settings = self.search.map_or_else(|| SearchSettings::new().with_doubt(1.0), Ok)?;
-        let cases = codes
-            .iter()
-            .flat_map(|&(name, code)| counts.iter().map(move |&reads| (name, code, reads)));
-        let is_assumed = channels.iter().all(|channel| channel.assumed().is_some());
-        let cluster_size = |code: &dyn Codec, reads: Option<usize>| {
-            reads.or((is_assumed && !code.channel().has_bursts()).then_some(1))
-        };
-        cases.clone().try_for_each(|(_, code, reads)| match cluster_size(code, reads) {
-            Some(reads) => trials.check_for_reads(code, reads, shard),
-            None => trials.check(code, 1, shard),
-        })?;
-        let (mut points, count) = (Points::default(), codes.len() * counts.len() * rates.len());
-        for (name, code, reads) in cases {
+        let can_assume = channels.iter().all(|channel| channel.assumed().is_some());
+        let series = self.series_of(codes, can_assume)?;
+        // All are checked before any is run, since a run may take hours.
+        for each in &series {
+            match each.cluster_size {
+                Some(reads) => trials.check_for_reads(each.code, reads, shard)?,
+                None => trials.check(each.code, 1, shard)?,
+            }
+        }
+
+        let point_count = series.len() * rates.len();
+        let mut points = Points::default();
+        for &Series { name, code, reads, cluster_size } in &series {
             for (&rate, channel) in rates.iter().zip(channels) {
-                let with_decoder = |reads| {
-                    let assumed = channel.assumed().ok_or_else(|| {
-                        BuildError::Invalid("the channel does not say what a decoder by probability should assume; implement `RandomChannel::assumed`".into())
-                    })?;
-                    Ok::<_, BuildError>((reads, code.cluster_decoder(&assumed, settings)?))
+                let receiver = match cluster_size {
+                    Some(reads) => self.cluster_receiver(code, channel, reads)?,
+                    None => Receiver::OwnDecoder,
                 };
-                let cluster = cluster_size(code, reads).map(with_decoder).transpose()?;
-                let link =
-                    Link { code, damage: &|sent, rng| Ok(channel.damage(sent, rng)), cluster };
-                let title = format!("{} of {count}: {name} at {rate:e}", points.tallies.len() + 1);
-                points.tallies.push((name.into(), rate, self.tally(&title, &link, trials, shard)?));
+                let damage = &|sent: &Bits, rng: &mut dyn Rng| Ok(channel.damage(sent, rng));
+                let number = points.tallies.len() + 1;
+                let title = format!("{number} of {point_count}: {name} at {rate:e}");
+                let tally = self.tally(&title, &Link { code, damage, receiver }, trials, shard)?;
+                points.tallies.push((name.into(), rate, tally));
                 points.lengths.push([code.length(), code.message_len()]);
                 points.reads.extend(reads);
             }
         }
         Ok(points)
     }
+
+    /// A series for each code and each of the lab's numbers of reads. `can_assume` says whether the
+    /// channels can tell a decoder by probability what to assume.
+    fn series_of<'a>(
+        &self,
+        codes: &[(&'a str, &'a dyn Codec)],
+        can_assume: bool,
+    ) -> Result<Vec<Series<'a>>, BuildError> {
+        let counts = self.read_counts()?;
+        let mut series = Vec::new();
+        for &(name, code) in codes {
+            let Some(counts) = counts else {
+                let is_by_probability = can_assume && !code.channel().has_bursts();
+                let cluster_size = is_by_probability.then_some(1);
+                series.push(Series { name, code, reads: None, cluster_size });
+                continue;
+            };
+            for &count in counts {
+                series.push(Series { name, code, reads: Some(count), cluster_size: Some(count) });
+            }
+        }
+        Ok(series)
+    }
+
+    /// Decodes `reads` reads together, with a decoder that is told about `channel`.
+    fn cluster_receiver<'a>(
+        &self,
+        code: &'a dyn Codec,
+        channel: &dyn RandomChannel,
+        reads: usize,
+    ) -> Result<Receiver<'a>, BuildError> {
+        let Some(assumed) = channel.assumed() else {
+            return Err(BuildError::Invalid(
+                "the channel does not say what a decoder by probability should assume; implement \
+                 `RandomChannel::assumed`"
+                    .into(),
+            ));
+        };
+        let any_best_guess = SearchSettings::new().with_doubt(1.0)?;
+        let decoder = code.cluster_decoder(&assumed, self.search.unwrap_or(any_best_guess))?;
+        Ok(Receiver::Cluster { reads, decoder })
+    }
+}
+
+/// One code with one number of reads. It has a point at each rate.
+struct Series<'a> {
+    name: &'a str,
+    code: &'a dyn Codec,
+    /// The number of reads that its points show, if the lab was given some.
+    reads: Option<usize>,
+    /// How many reads are decoded together by probability, unless the code's own decoder is used.
+    cluster_size: Option<usize>,
 }
