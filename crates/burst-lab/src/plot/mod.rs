@@ -2,5 +2,6 @@
 
 mod failures;
 mod figure;
+mod lines;
 mod redundancy;
 mod successes;
