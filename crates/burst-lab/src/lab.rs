@@ -23,6 +23,13 @@ pub enum Effort {
     Thorough,
 }
 
+/// The most reads of one word.
+const MOST_READS: usize = 1 << 16;
+
+/// The steps of a stage that several labs report together. They are many, so that it moves evenly.
+const SHARED_STEPS: u64 = 1 << 20;
+
+/// Takes a stage's name, how many of its steps are done, and how many it has.
 type Observer = dyn Fn(&str, u64, u64) + Send + Sync;
 
 /// Runs measurements on rayon's thread pool. Results do not depend on the number of threads.
@@ -57,29 +64,32 @@ impl Lab {
         Self { effort, ..self }
     }
 
-    /// Gives a [sweep](Self::sweep) or a [replay](Self::replay) a point for each of these numbers of reads of a word,
-    /// from 1 to 65,536. The reads are decoded together, by the code's
-    /// [`cluster_decoder`](burst_codes::Codec::cluster_decoder), which is told each point's channel.
+    /// Gives a [sweep](Self::sweep) or a [replay](Self::replay) a point for each of these numbers
+    /// of reads of a word, from 1 to 65,536. The reads are decoded together, by the code's
+    /// [`cluster_decoder`](burst_codes::Codec::cluster_decoder), which is told the point's channel.
     #[must_use]
     pub fn with_reads(self, counts: &[usize]) -> Self {
         Self { reads: Some(counts.into()), ..self }
     }
 
-    /// Sets how reads are decoded by probability. Without it, a sweep takes every best guess, and a replay counts
-    /// an answer as sure at the usual doubt. With it, a sweep counts an answer that is not sure as detected.
+    /// Sets how reads are decoded by probability. Without these settings, a sweep takes every best
+    /// guess, and a replay counts an answer as sure at the usual doubt. With them, a sweep counts
+    /// an answer that is not sure as detected.
     #[must_use]
     pub fn with_search(self, settings: SearchSettings) -> Self {
         Self { search: Some(settings), ..self }
     }
 
+    /// The numbers of reads, if the lab was given some.
     pub(crate) fn read_counts(&self) -> Result<Option<&[usize]>, BuildError> {
-        if self.reads.as_ref().is_some_and(Vec::is_empty) {
+        let Some(counts) = &self.reads else { return Ok(None) };
+        if counts.is_empty() {
             return Err(BuildError::Missing("the number of reads"));
         }
-        for &count in self.reads.iter().flatten() {
-            BuildError::check_range("the number of reads", count, 1..=1 << 16)?;
+        for &count in counts {
+            BuildError::check_range("the number of reads", count, 1..=MOST_READS)?;
         }
-        Ok(self.reads.as_deref())
+        Ok(Some(counts))
     }
 
     /// Has long jobs call `observer`, from any thread, with a stage and how much of it is done.
@@ -93,27 +103,33 @@ impl Lab {
         Self::new().with_effort(effort)
     }
 
-    /// A lab for each of several parallel steps with these weights. Together they report one stage.
+    /// A lab for each of several parallel jobs with these weights. Together they report one stage.
     pub(crate) fn divided(&self, name: &'static str, weights: &[f64]) -> Vec<Self> {
-        const WHOLE: u64 = 1 << 20;
         let Some(observer) = &self.observer else { return vec![self.clone(); weights.len()] };
-        observer(name, 0, WHOLE);
-        let (sum, all): (f64, _) = (weights.iter().sum(), Arc::new(AtomicU64::new(0)));
-        let part = |weight: &f64| {
-            let (observer, all, own, share) =
-                (observer.clone(), all.clone(), AtomicU64::new(0), WHOLE as f64 * weight / sum);
+        observer(name, 0, SHARED_STEPS);
+        let total_weight: f64 = weights.iter().sum();
+        let done_by_all = Arc::new(AtomicU64::new(0));
+        let lab_for = |weight: &f64| {
+            let own_steps = SHARED_STEPS as f64 * weight / total_weight;
+            let done_by_own = AtomicU64::new(0);
+            let done_by_all = done_by_all.clone();
+            let observer = observer.clone();
             self.clone().with_progress(move |_, done, total| {
-                let reached = (share * done as f64 / total.max(1) as f64) as u64;
-                let gained = reached.saturating_sub(own.fetch_max(reached, Ordering::Relaxed));
-                observer(name, all.fetch_add(gained, Ordering::Relaxed) + gained, WHOLE);
+                let reached = (own_steps * done as f64 / total.max(1) as f64) as u64;
+                // Reports from several threads may come out of order, so only a new best counts.
+                let best_before = done_by_own.fetch_max(reached, Ordering::Relaxed);
+                let gained = reached.saturating_sub(best_before);
+                let all_before = done_by_all.fetch_add(gained, Ordering::Relaxed);
+                observer(name, all_before + gained, SHARED_STEPS);
             })
         };
-        weights.iter().map(part).collect()
+        weights.iter().map(lab_for).collect()
     }
 
+    /// Tells the observer that a stage of `total` steps begins.
     pub(crate) fn stage<'a>(&'a self, name: &'a str, total: u64) -> Stage<'a> {
-        let stage =
-            Stage { observer: self.observer.as_deref(), name, done: AtomicU64::new(0), total };
+        let observer = self.observer.as_deref();
+        let stage = Stage { observer, name, done: AtomicU64::new(0), total };
         stage.advance(0);
         stage
     }
@@ -141,6 +157,7 @@ pub(crate) fn check_built_for(
     )))
 }
 
+/// A stretch of a job, whose progress goes to the lab's observer.
 pub(crate) struct Stage<'a> {
     observer: Option<&'a Observer>,
     name: &'a str,
@@ -149,7 +166,7 @@ pub(crate) struct Stage<'a> {
 }
 
 impl Stage<'_> {
-    /// Lets the observer run in the middle of a long step, without a write that threads would share.
+    /// Lets the observer run in the middle of a long step. It writes nothing that threads share.
     pub(crate) fn tick(&self) {
         if let Some(observer) = self.observer {
             observer(self.name, self.done.load(Ordering::Relaxed), self.total);
@@ -159,7 +176,8 @@ impl Stage<'_> {
     pub(crate) fn advance(&self, steps: usize) {
         if let Some(observer) = self.observer {
             let steps = steps as u64;
-            observer(self.name, self.done.fetch_add(steps, Ordering::Relaxed) + steps, self.total);
+            let before = self.done.fetch_add(steps, Ordering::Relaxed);
+            observer(self.name, before + steps, self.total);
         }
     }
 }

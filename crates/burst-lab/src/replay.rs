@@ -24,25 +24,25 @@ impl ReadSet {
         designs: Vec<Word>,
         clusters: Vec<Vec<Reading>>,
     ) -> Result<Self, BuildError> {
-        let (width, refuse) =
-            (alphabet.symbol_bits(), |cause: String| Err(BuildError::Invalid(cause)));
         let Some(length) = designs.first().map(Word::len) else {
-            return refuse("there are no designs".into());
+            return Err(BuildError::Invalid("there are no designs".into()));
         };
         if let Some(index) = designs.iter().position(|design| design.len() != length) {
-            return refuse(format!(
+            let width = alphabet.symbol_bits();
+            return Err(BuildError::Invalid(format!(
                 "design {} has {} symbols, but the first has {}; a replay takes one length",
                 index + 1,
                 designs[index].len() / width,
                 length / width
-            ));
+            )));
         }
         if designs.len() != clusters.len() {
-            return refuse(format!(
-                "there are {} designs and {} clusters, but each design needs one cluster, which may be empty",
+            return Err(BuildError::Invalid(format!(
+                "there are {} designs and {} clusters, but each design needs one cluster, which \
+                 may be empty",
                 designs.len(),
                 clusters.len()
-            ));
+            )));
         }
         Ok(Self { alphabet, designs, clusters })
     }
@@ -52,8 +52,8 @@ impl ReadSet {
         self.designs[0].len()
     }
 
-    /// The family of `request` at the designs' length. A replay needs no ball, so a code that corrects no burst of whole
-    /// symbols, such as `Vt` on DNA, is built over bits.
+    /// The family of `request` at the designs' length. A replay needs no ball, so a code that
+    /// corrects no burst of whole symbols, such as `Vt` on DNA, is built over bits.
     #[doc(hidden)]
     pub fn family(&self, request: &Request) -> Result<Box<dyn BurstCode>, BuildError> {
         let build = |request: &Request| request.build(self.length(), &Params::new());
@@ -65,11 +65,11 @@ impl ReadSet {
     /// [`Independent::fit`] has enough.
     pub fn fit(&self) -> Result<Independent, BuildError> {
         let largest = self.clusters.iter().map(Vec::len).max().unwrap_or(0);
-        let round = |index| {
+        let reads_at = |index: usize| {
             let pairs = self.designs.iter().zip(&self.clusters);
-            pairs.filter_map(move |(design, reads)| Some((&design[..], reads.get::<usize>(index)?)))
+            pairs.filter_map(move |(design, reads)| Some((&design[..], reads.get(index)?)))
         };
-        Independent::fit((0..largest).flat_map(round), self.alphabet.symbol_bits())
+        Independent::fit((0..largest).flat_map(reads_at), self.alphabet.symbol_bits())
     }
 }
 
@@ -165,13 +165,19 @@ impl Lab {
     /// use burst_codes::{Alphabet, Independent, RandomChannel, Tree, prelude::*};
     /// use burst_lab::{Lab, ReadSet};
     ///
-    /// let (sequencer, rng) = (Independent::typical(Alphabet::Dna), &mut seeded_rng(1));
+    /// let sequencer = Independent::typical(Alphabet::Dna);
+    /// let rng = &mut seeded_rng(1);
     /// let designs: Vec<Word> = (0..30).map(|_| random_word(120, rng)).collect();
-    /// let reads_of = |design: &Word| (0..3).map(|_| sequencer.damage(design, rng).into()).collect();
-    /// let set = ReadSet::new(Alphabet::Dna, designs.clone(), designs.iter().map(reads_of).collect())?;
+    /// let mut clusters = Vec::new();
+    /// for design in &designs {
+    ///     clusters.push((0..3).map(|_| sequencer.damage(design, rng).into()).collect());
+    /// }
+    /// let set = ReadSet::new(Alphabet::Dna, designs, clusters)?;
     ///
-    /// let (none, tree) = (Tree::<U0>::new(120)?, Tree::<U22>::new(120)?);
-    /// let replay = Lab::new().with_reads(&[3]).replay(&[("none", &none), ("tree", &tree)], &set, &set.fit()?)?;
+    /// let none = Tree::<U0>::new(120)?;
+    /// let tree = Tree::<U22>::new(120)?;
+    /// let lab = Lab::new().with_reads(&[3]);
+    /// let replay = lab.replay(&[("none", &none), ("tree", &tree)], &set, &set.fit()?)?;
     /// assert!(replay.rows()[0].right() < replay.rows()[1].right());
     /// # Ok::<(), BuildError>(())
     /// ```
@@ -190,7 +196,7 @@ impl Lab {
         }
         check_replay_cost(&replayed, counts, set)?;
 
-        // A single read takes a hundred times as long as six. Each design therefore goes through
+        // A single read takes far longer than six do. Each design therefore goes through
         // all codes and counts in one step, so that the progress so far tells the time left.
         let decodings_per_design = codes.len() * counts.len();
         let all_decodings = decodings_per_design * set.designs.len();
