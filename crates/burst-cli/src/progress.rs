@@ -50,10 +50,10 @@ pub fn stages(is_hidden: bool) -> impl Fn(&str, u64, u64) + Send + Sync + 'stati
 
 /// Runs `job` in a lab that shows its progress.
 pub fn in_lab<R>(job: impl FnOnce(&Lab) -> R) -> R {
-    match std::io::stderr().is_terminal() {
-        true => job(&Lab::new().with_progress(stages(false))),
-        false => job(&Lab::new().with_progress(time_left::noting_long_stages())),
+    if std::io::stderr().is_terminal() {
+        return job(&Lab::new().with_progress(stages(false)));
     }
+    job(&Lab::new().with_progress(time_left::noting_long_stages()))
 }
 
 /// Runs a job that cannot tell how far it has come.

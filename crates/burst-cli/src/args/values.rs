@@ -8,18 +8,18 @@ use std::time::Duration;
 /// A whole number, which may be written as `2^20` or as `5e9`.
 pub(super) fn count(text: &str) -> Result<u64, String> {
     let text = text.trim().replace('_', "");
-    let value = match text.strip_prefix("2^") {
-        Some(power) => power.parse().ok().and_then(|power| 1_u64.checked_shl(power)),
-        None => match text.split_once('e') {
-            Some((digits, power)) => digits
-                .parse::<u64>()
-                .ok()
-                .zip(power.parse().ok())
-                .and_then(|(digits, power)| digits.checked_mul(10_u64.checked_pow(power)?)),
-            None => text.parse().ok(),
-        },
-    };
-    value.ok_or("expected a whole number below 2^64, such as 1024 or 2^10".into())
+    parse_count(&text).ok_or("expected a whole number below 2^64, such as 1024 or 2^10".into())
+}
+
+fn parse_count(text: &str) -> Option<u64> {
+    if let Some(power) = text.strip_prefix("2^") {
+        return 1_u64.checked_shl(power.parse().ok()?);
+    }
+    if let Some((digits, power)) = text.split_once('e') {
+        let scale = 10_u64.checked_pow(power.parse().ok()?)?;
+        return scale.checked_mul(digits.parse().ok()?);
+    }
+    text.parse().ok()
 }
 
 /// A [`count`] that is a size in memory.
@@ -35,15 +35,17 @@ pub(super) fn rate(text: &str) -> Result<NonZeroU64, String> {
 /// A share that is not negative, written as `5%`, `0.05` or `1/20`.
 pub(super) fn share(text: &str) -> Result<f64, String> {
     let parse = |text: &str| text.trim().replace('_', "").parse::<f64>().ok();
-    let value = match (text.trim().strip_suffix('%'), text.split_once('/')) {
-        (Some(percent), _) => parse(percent).map(|percent| percent / 100.0),
-        (_, Some((part, whole))) => parse(part).zip(parse(whole)).map(|(part, whole)| part / whole),
-        _ => match parse(text) {
-            Some(value @ 1.0..) if value.is_finite() => {
-                return Err(format!("a plain number must be below 1; write {value}% or 1/{value}"));
-            }
-            value => value,
-        },
+    let value = if let Some(percent) = text.trim().strip_suffix('%') {
+        parse(percent).map(|percent| percent / 100.0)
+    } else if let Some((part, whole)) = text.split_once('/') {
+        parse(part).zip(parse(whole)).map(|(part, whole)| part / whole)
+    } else {
+        let plain = parse(text);
+        // A plain 5 could mean 5% or a fifth.
+        if let Some(value) = plain.filter(|value| value.is_finite() && *value >= 1.0) {
+            return Err(format!("a plain number must be below 1; write {value}% or 1/{value}"));
+        }
+        plain
     };
     value
         .filter(|value| value.is_finite() && *value >= 0.0)
@@ -60,17 +62,19 @@ pub(super) fn seconds(text: &str) -> Result<Duration, String> {
 /// A number, or `from..to` with both ends.
 pub(super) fn range(text: &str) -> Result<RangeInclusive<usize>, String> {
     let (from, to) = text.split_once("..").unwrap_or((text, text));
-    match (number(from)?, number(to)?) {
-        (from @ 1.., to) if from <= to => Ok(from..=to),
-        _ => Err("a length must be at least 1, and a range must ascend".into()),
+    let from = number(from)?;
+    let to = number(to)?;
+    if from == 0 || from > to {
+        return Err("a length must be at least 1, and a range must ascend".into());
     }
+    Ok(from..=to)
 }
 
 /// The lengths of one item of a list, which is a number or a range.
 #[derive(Clone, Debug)]
 pub struct Lengths(pub Vec<usize>);
 
-/// A range gives every length only if it has at most this many, since each is a table of its own.
+/// A range gives every length only if it has at most this many, since each takes many rows.
 const MOST_CONSECUTIVE_LENGTHS: usize = 64;
 
 /// A range always gives both its ends. Between them it gives every length, as `8..12` does, unless

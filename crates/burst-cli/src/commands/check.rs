@@ -7,7 +7,7 @@ use crate::failure::{Failure, say};
 use crate::output::Record;
 use crate::progress::in_lab;
 use crate::request::with_length;
-use burst_codes::{BuildError, Bursts, Codec, Model};
+use burst_codes::{BuildError, BurstChannel, Bursts, Codec, Model};
 use burst_lab::{Noise, Part, Request, Simulation, Verification};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -21,17 +21,14 @@ impl Verify {
 
 pub fn verify(args: &Verify) -> Result<(), Failure> {
     let request = args.admit(args.described.code.request()?);
-    let (family, heading) = (request.family()?, with_length(Record::default(), &request)?);
-    match args.shard {
-        Some(shard) => {
-            print_part(heading, in_lab(|lab| lab.verify_part(&family, shard)).map_err(with_remedy)?)
-        }
-        None => print_verification(
-            heading,
-            &in_lab(|lab| lab.verify(&family)).map_err(with_remedy)?,
-            args.described.format,
-        ),
+    let family = request.family()?;
+    let heading = with_length(Record::default(), &request)?;
+    if let Some(shard) = args.shard {
+        let part = in_lab(|lab| lab.verify_part(&family, shard)).map_err(with_remedy)?;
+        return print_part(heading, part);
     }
+    let report = in_lab(|lab| lab.verify(&family)).map_err(with_remedy)?;
+    print_verification(heading, &report, args.described.format)
 }
 
 /// Says how to get past a limit that holds for each part.
@@ -95,25 +92,16 @@ pub fn simulate(args: &Simulate) -> Result<(), Failure> {
     let Verify { shard, described, .. } = &args.subject;
     let request = args.subject.admit(described.code.request()?);
     let code = described.code.code_of(&request)?;
-    if args.search.is_given() || !code.channel().has_bursts() {
-        let subject = if code.channel().has_bursts() {
-            "decoding by probability".into()
-        } else {
-            format!("{request} has no ball, so it")
-        };
-        return Err(Failure::input(format!(
-            "{subject} needs an error rate, such as --deletion 0.01"
-        )));
-    }
-    let channel = match (args.channel, args.size) {
-        (None, None) => directed(code.channel(), args.direction),
-        (model, size) => {
-            let own_model = Bursts::of(code.channel()).map_or(Model::Exact, Bursts::model);
-            let size = size.unwrap_or(code.channel().span() / request.alphabet().symbol_bits());
-            let model = model.map_or(own_model, Into::into);
-            directed(Bursts::in_alphabet(request.alphabet(), model, size, 1)?, args.direction)
-        }
+    let needs_rate = |subject: &str| {
+        Failure::input(format!("{subject} needs an error rate, such as --deletion 0.01"))
     };
+    if !code.channel().has_bursts() {
+        return Err(needs_rate(&format!("{request} has no ball, so it")));
+    }
+    if args.search.is_given() {
+        return Err(needs_rate("decoding by probability"));
+    }
+    let channel = simulated_channel(args, &request, code.channel())?;
     let bursts = args.bursts.unwrap_or(code.channel().most_bursts());
     let noise = Noise::new(&*channel).with_bursts(bursts).with_flips(args.flips);
     let record = with_length(Record::default().with("type", request.to_string()), &request)?
@@ -122,19 +110,28 @@ pub fn simulate(args: &Simulate) -> Result<(), Failure> {
         .with("bursts", bursts)
         .with("flips", args.flips);
     let heading = with_crc_figures(record, &request)?;
-    let (trials, seed) = (args.trials, args.seed);
-    match *shard {
-        Some(shard) => print_part(
-            heading,
-            in_lab(|lab| lab.simulate_part(&code, noise, trials, seed, shard))
-                .map_err(with_remedy)?,
-        ),
-        None => print_simulation(
-            heading,
-            &in_lab(|lab| lab.simulate(&code, noise, trials, seed)).map_err(with_remedy)?,
-            described.format,
-        ),
+    if let Some(shard) = *shard {
+        let part = in_lab(|lab| lab.simulate_part(&code, noise, args.trials, args.seed, shard));
+        return print_part(heading, part.map_err(with_remedy)?);
     }
+    let simulation = in_lab(|lab| lab.simulate(&code, noise, args.trials, args.seed));
+    print_simulation(heading, &simulation.map_err(with_remedy)?, described.format)
+}
+
+/// The code's `own` channel, with whatever model, size and direction the flags give it.
+fn simulated_channel<'a>(
+    args: &Simulate,
+    request: &Request,
+    own: &'a dyn BurstChannel,
+) -> Result<Box<dyn BurstChannel + 'a>, BuildError> {
+    if args.channel.is_none() && args.size.is_none() {
+        return Ok(directed(own, args.direction));
+    }
+    let own_model = Bursts::of(own).map_or(Model::Exact, Bursts::model);
+    let model = args.channel.map_or(own_model, Into::into);
+    let size = args.size.unwrap_or(own.span() / request.alphabet().symbol_bits());
+    let bursts = Bursts::in_alphabet(request.alphabet(), model, size, 1)?;
+    Ok(directed(bursts, args.direction))
 }
 
 pub(super) fn print_simulation(
@@ -154,7 +151,13 @@ pub(super) fn print_simulation(
         ("refused", simulation.refused()),
     ];
     let rows = outcomes.map(|(name, rate)| {
-        json!({ "outcome": name, "count": rate.count(), "rate": rate.rate(), "low": rate.interval().start(), "high": rate.interval().end() })
+        json!({
+            "outcome": name,
+            "count": rate.count(),
+            "rate": rate.rate(),
+            "low": rate.interval().start(),
+            "high": rate.interval().end(),
+        })
     });
     let record = record.without(&outcomes.map(|(name, _)| name)).with("outcomes", rows);
     record.print_with(

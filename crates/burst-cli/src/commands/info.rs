@@ -26,17 +26,18 @@ pub fn info(args: &Described) -> Result<(), Failure> {
 
 /// Adds the polynomial and the stated chance of failure, if the code is a CRC code.
 pub fn with_crc_figures(record: Record, request: &Request) -> Result<Record, Failure> {
-    let (Some(spec), length) = (request.spec(), request.bits()?) else { return Ok(record) };
+    let length = request.bits()?;
+    let Some(spec) = request.spec() else { return Ok(record) };
     // The code has been built by now, so nothing is left to check.
     let (code, params) = spec.innermost(length, &Params::new().unchecked())?;
     let modelled = |model, b| params.clone().with_model(model).with_burst(b);
     let with_polynomial = |record: Record, crc: &Crc| {
         record.with("degree", crc.degree()).with("polynomial", format!("{:#x}", crc.polynomial()))
     };
-    Ok(match *code {
+    match *code {
         Spec::Crc { model, b } => {
             let crc = Crc::<Dyn>::build(length, &modelled(model, b))?;
-            with_polynomial(record, &crc).with("stated_ambiguity", crc.ambiguity())
+            Ok(with_polynomial(record, &crc).with("stated_ambiguity", crc.ambiguity()))
         }
         Spec::CrcReplacing(more, fewer) => {
             let crc = Crc::replacing(length, &params, more, fewer)?;
@@ -45,13 +46,14 @@ pub fn with_crc_figures(record: Record, request: &Request) -> Result<Record, Fai
         Spec::Certified { model, b } => {
             let certified = Certified::<Dyn>::build(length, &modelled(model, b))?;
             let record = with_polynomial(record, certified.crc());
-            match spec.any_part(&|part| matches!(part, Spec::Matched(_))) {
-                true => record,
-                false => record
-                    .with("seed_bits", certified.seed_bits())
-                    .with("stated_refusal", certified.refusal_probability()),
+            // The matching encoder has no seed, so the figures for seeds do not hold for it.
+            if spec.any_part(&|part| matches!(part, Spec::Matched(_))) {
+                return Ok(record);
             }
+            Ok(record
+                .with("seed_bits", certified.seed_bits())
+                .with("stated_refusal", certified.refusal_probability()))
         }
-        _ => record,
-    })
+        _ => Ok(record),
+    }
 }

@@ -10,24 +10,23 @@ use burst_codes::{Model, Params};
 use burst_lab::bounds::Summary;
 use burst_lab::{Entry, Measurement, Request};
 use clap::ValueEnum;
+use serde_json::Value;
 
 const THREE_FIGURES: &str = "\
 In bits. formula: as the paper prints it. redundancy: of the best coset, by the method shown.
 encoder redundancy: n - k, what the encoder spends.";
 
 pub fn bounds(args: &Bounds) -> Result<(), Failure> {
-    let (count, alphabet) = (args.count.unwrap_or(1), alphabet(args.alphabet));
-    let footer = match (count, alphabet.symbol_bits()) {
-        (1, 1) => {
-            "Formulas are as the paper prints them, with m = n/b. `burst count` measures a code."
-        }
-        _ => {
-            "In bits, for a code that corrects lost and added symbols. The paper's formulas are for one burst of bits."
-        }
+    let count = args.count.unwrap_or(1);
+    let alphabet = alphabet(args.alphabet);
+    let footer = if count == 1 && alphabet.symbol_bits() == 1 {
+        "Formulas are as the paper prints them, with m = n/b. `burst count` measures a code."
+    } else {
+        "In bits, for a code that corrects lost and added symbols. The paper's formulas are for \
+         one burst of bits."
     };
-    Record::default()
-        .with_all(Summary::new(args.length, args.burst, count, alphabet)?)
-        .print_with(args.format, footer)
+    let summary = Summary::new(args.length, args.burst, count, alphabet)?;
+    Record::default().with_all(summary).print_with(args.format, footer)
 }
 
 /// Prints a measurement with the formula and the encoder's cost beside it.
@@ -47,7 +46,8 @@ fn print_measured(
 pub fn count(args: &Described) -> Result<(), Failure> {
     let request = args.code.request()?;
     let family = request.family()?;
-    print_measured(Record::default(), &request, &in_lab(|lab| lab.measure(&family))?, args)
+    let measured = in_lab(|lab| lab.measure(&family))?;
+    print_measured(Record::default(), &request, &measured, args)
 }
 
 pub fn tune(args: &Described) -> Result<(), Failure> {
@@ -61,14 +61,15 @@ pub fn tune(args: &Described) -> Result<(), Failure> {
     })?;
     let mut settings = settings(&args.code);
     settings.run = Some(tuning.run_limit());
-    let (symbols, tuned) =
-        (bits / request.alphabet().symbol_bits(), request.with_settings(settings));
+    let symbols = bits / request.alphabet().symbol_bits();
+    let tuned = request.with_settings(settings);
     let record = Record::default().with("run", tuning.run_limit());
     // With -k, the tuned limit may need another length, or have no fast encoder at any.
     match tuned.bits() {
         Ok(own) if own != bits => {
             let family = tuned.family()?;
-            print_measured(record, &tuned, &in_lab(|lab| lab.measure(&family))?, args)
+            let measured = in_lab(|lab| lab.measure(&family))?;
+            print_measured(record, &tuned, &measured, args)
         }
         Ok(_) => print_measured(record, &tuned, tuning.measurement(), args),
         Err(_) => print_measured(record, &tuned.with_length(symbols), tuning.measurement(), args),
@@ -78,8 +79,9 @@ pub fn tune(args: &Described) -> Result<(), Failure> {
 pub fn compare(args: &Compare) -> Result<(), Failure> {
     let names = args.model.as_ref().map_or(ModelName::value_variants(), std::slice::from_ref);
     let models: Vec<Model> = names.iter().map(|&name| name.into()).collect();
-    let (alphabet, count, mut others) =
-        (alphabet(args.alphabet), args.count.unwrap_or(1), Vec::new());
+    let alphabet = alphabet(args.alphabet);
+    let count = args.count.unwrap_or(1);
+    let mut others = Vec::new();
     for argument in &args.spec {
         let request = of_spec(argument)?;
         let name = request.spec().and_then(|spec| ron::to_string(&spec).ok()).unwrap_or_default();
@@ -91,13 +93,17 @@ pub fn compare(args: &Compare) -> Result<(), Failure> {
         in_lab(|lab| lab.compare_all(alphabet, &lengths, (&models, args.burst, count), others))?;
     plot.draw(|| comparison.to_svg())?;
     let mut rows = serde_json::to_value(comparison).map_err(Failure::input)?;
-    for row in rows.as_array_mut().into_iter().flatten() {
-        // A note can be long, so a table has it last.
-        if let Some(row) = row.as_object_mut().filter(|_| args.format == Format::Table) {
-            let note = row.shift_remove_entry("note");
-            row.extend(note);
-        }
+    if args.format == Format::Table {
+        move_notes_last(&mut rows);
     }
     let footer = format!("{THREE_FIGURES} matched redundancy: the same with --encoder matched.");
     Record::default().with("rows", rows).print_with(args.format, &footer)
+}
+
+/// A note can be long, so a table has it in the last column.
+fn move_notes_last(rows: &mut Value) {
+    for row in rows.as_array_mut().into_iter().flatten().filter_map(Value::as_object_mut) {
+        let note = row.shift_remove_entry("note");
+        row.extend(note);
+    }
 }

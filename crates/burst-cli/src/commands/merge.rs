@@ -4,12 +4,13 @@ use super::check::{Written, print_simulation, print_verification};
 use super::sweep::print_sweep;
 use crate::args::Merge;
 use crate::failure::{Failure, say};
-use crate::output::Plot;
+use crate::output::{Plot, Record};
 use crate::text::decoding::read_text;
 use burst_lab::{Merged, Part};
 use std::path::{Path, PathBuf};
 
-/// The most text in one file. A part has some hundreds of bytes, and more only if it lists failures.
+/// The most text in one file. A part has some hundreds of bytes, and more only if it lists
+/// failures.
 const MAX_BYTES: usize = 1 << 28;
 
 fn parts_in(path: &Path, name: &str) -> Result<Vec<Written>, Failure> {
@@ -18,22 +19,25 @@ fn parts_in(path: &Path, name: &str) -> Result<Vec<Written>, Failure> {
     parts.map_err(|error| Failure::input(format!("{name} is not what --shard writes: {error}")))
 }
 
-pub fn run(args: &Merge) -> Result<(), Failure> {
-    let (standard_input, mut headings, mut parts) = ([PathBuf::from("-")], Vec::new(), Vec::new());
-    for path in if args.files.is_empty() { &standard_input } else { &args.files[..] } {
+/// The parts in all `files`, and the heading that they must share.
+fn read_job(files: &[PathBuf]) -> Result<(Record, Vec<Part>), Failure> {
+    // Each change of heading, with the name of the file in which it comes.
+    let mut headings: Vec<(Record, String)> = Vec::new();
+    let mut parts = Vec::new();
+    for path in files {
         let name = if path.as_os_str() == "-" {
             "standard input".into()
         } else {
             path.display().to_string()
         };
-        let own = parts_in(path, &name)?;
-        // The merge then names all the parts that are missing.
-        if own.is_empty() {
+        let written = parts_in(path, &name)?;
+        // This is no error yet, so that the merge can name all the parts that are missing.
+        if written.is_empty() {
             say(format_args!(
                 "warning: {name} is empty; its job may have failed, or may still be running"
             ));
         }
-        for Written { heading, part } in own {
+        for Written { heading, part } in written {
             if headings.last().is_none_or(|(last, _)| *last != heading) {
                 headings.push((heading, name.clone()));
             }
@@ -44,7 +48,14 @@ pub fn run(args: &Merge) -> Result<(), Failure> {
         let files = if one == other { one.clone() } else { format!("{one} and {other}") };
         return Err(Failure::input(format!("the parts in {files} are of different jobs")));
     }
-    let heading = headings.pop().map(|first| first.0).unwrap_or_default();
+    let (heading, _) = headings.pop().unwrap_or_default();
+    Ok((heading, parts))
+}
+
+pub fn run(args: &Merge) -> Result<(), Failure> {
+    let standard_input = [PathBuf::from("-")];
+    let files = if args.files.is_empty() { &standard_input } else { &args.files[..] };
+    let (heading, parts) = read_job(files)?;
     match Part::merge(parts)? {
         Merged::Sweep(sweep) => {
             print_sweep(heading, &sweep, Plot::open(args.plot.as_deref())?, args.format)
