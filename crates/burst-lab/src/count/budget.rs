@@ -1,6 +1,7 @@
 //! Whether an exact count is within the lab's effort.
 
-use super::{cosets, exact};
+use super::cosets;
+use super::exact;
 use crate::lab::Effort;
 use burst_codes::{Family, Scratch, random_word, seeded_rng};
 use std::time::{Duration, Instant};

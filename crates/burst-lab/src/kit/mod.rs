@@ -39,3 +39,47 @@ pub use compositions::compositions;
 pub use failure::Failure;
 pub use runner::Kit;
 pub use strategies::{BurstPick, bursts, codewords, messages};
+
+/// Runs the laws of every trait that a type implements, and returns the names of those traits or
+/// the first [`Failure`]. A second argument is the [`Kit`] to use.
+///
+/// Codes and constraints must implement `Build`, and interleavers and channels `Default`. For any
+/// others, call the kit's methods. `Family` is named only for a type that has no corrector. A
+/// code that corrects no burst for certain is a `BurstCode without a ball`.
+///
+/// ```
+/// use burst_codes::prelude::*;
+/// use burst_lab::check_laws;
+///
+/// assert_eq!(check_laws!(Vt)?, ["SingleDeletionCode", "BoundedDeletionCode", "BurstCode"]);
+/// # Ok::<(), burst_lab::kit::Failure>(())
+/// ```
+#[macro_export]
+macro_rules! check_laws {
+    ($subject:ty) => {
+        $crate::check_laws!($subject, $crate::kit::Kit::new())
+    };
+    ($subject:ty, $kit:expr) => {{
+        #[allow(unused_imports)]
+        use $crate::kit::probe::Unimplemented as _;
+        let probe = $crate::kit::probe::Probe::<$subject>(::core::marker::PhantomData);
+        let kit: &$crate::kit::Kit = &$kit;
+        let single = probe.single_deletion_code(kit);
+        let bounded = probe.bounded_deletion_code(kit);
+        let whole = probe.burst_code(kit);
+        let locator = probe.burst_locator(kit);
+        // The laws of a corrector include those of its family.
+        let corrects =
+            single.is_some() || bounded.is_some() || whole.is_some() || locator.is_some();
+        $crate::kit::probe::conclude([
+            single,
+            bounded,
+            whole,
+            locator,
+            if corrects { None } else { probe.family(kit) },
+            probe.run_length_constraint(kit),
+            probe.interleaver(kit),
+            probe.channel(kit),
+        ])
+    }};
+}
