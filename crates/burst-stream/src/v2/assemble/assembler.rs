@@ -152,9 +152,12 @@ impl Assembler {
     }
 
     fn reach_end(&mut self) -> Result<(), StreamError> {
-        self.has_seen_end |= self.current.is_some_and(|layout| layout.is_last());
+        let Some(ended) = self.current else { return Ok(()) };
+        self.has_seen_end |= ended.is_last();
         self.leave_group();
-        while self.is_live() && !self.waiting.is_empty() {
+        // A live group gets nothing more after its end. But the link may be repeating the end of an
+        // earlier group, and the later groups must then go on waiting for the rest of their data.
+        while self.is_live() && self.waiting.range(..=ended.group.offset).next().is_some() {
             self.deliver_first()?;
         }
         self.deliver_ready()
