@@ -1,7 +1,7 @@
 //! What a header can make the reader spend.
 
 use crate::*;
-use burst_codes::Spec;
+use burst_codes::{Combinator, NamedCode, Spec};
 use burst_stream::Advice;
 
 #[test]
@@ -23,6 +23,51 @@ fn a_code_past_the_budget_is_refused_and_opens_with_a_larger_one() {
         Decoder::new().decode_all(&header),
         Err(StreamError::Code(BuildError::TooCostly { .. }))
     ));
+}
+
+/// One spec of each kind that can stand alone, with its kind's name.
+fn each_kind_of_spec() -> Vec<(&'static str, CodeSpec)> {
+    let named = NamedCode::all().map(|code| {
+        let size = 3.clamp(*code.sizes().start(), *code.sizes().end());
+        (code.type_name(), code.spec(code.models().first().copied().unwrap_or(Model::Exact), size))
+    });
+    let combinators = Combinator::all().map(|kind| (kind.type_name(), kind.example()));
+    let at_some_length = |(name, spec): (_, Spec)| {
+        let code = [480, 24].into_iter().find_map(|n| CodeSpec::new(n, spec.clone()).ok())?;
+        Some((name, code))
+    };
+    named.chain(combinators).filter_map(at_some_length).collect()
+}
+
+#[test]
+fn the_writer_and_the_reader_take_the_codes_that_releases_took_and_refuse_the_rest_unbuilt() {
+    let released = "AtMost AtMostBaseline C21 Certified Cheng1 Cheng2 Cheng3 CommaFree Crc DiffVt \
+        DistinctColumns Exact Interleaved LevelIntersection Levenshtein NonConsecutive RunLimited \
+        Scattered SingleEdit Vt With";
+    let mut taken = Vec::new();
+    let mut refused = 0;
+    for (name, code) in each_kind_of_spec() {
+        let refusal = match BlockCode::from_spec(&code) {
+            Ok(block) => {
+                assert_eq!(Decoder::new().decode_all(&protect(&block, b"x")).unwrap(), b"x");
+                taken.push(name);
+                continue;
+            }
+            Err(refusal) => refusal,
+        };
+        assert!(refusal.to_string().contains("cannot be a stream's block code"), "{refusal}");
+        // With a budget of one step, any attempt to build the code would give another error.
+        let nested = Spec::LevelIntersection(vec![Spec::Vt, code.spec().clone()]);
+        for spec in [code.spec(), &nested] {
+            let text = serde_json::to_string(spec).unwrap();
+            let header = crate::forged::header(1, 1 << 23, 14, &text);
+            assert_eq!(Decoder::new().with_budget(1).decode_all(&header), Err(refusal.clone()));
+        }
+        refused += 1;
+    }
+    taken.sort_unstable();
+    assert_eq!(taken.join(" "), released);
+    assert!(refused >= 12, "{refused}");
 }
 
 #[test]

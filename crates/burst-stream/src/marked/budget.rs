@@ -2,8 +2,11 @@
 //!
 //! Costs are estimated in steps of about a nanosecond, so that a stream that opens on one machine
 //! opens on all.
+//!
+//! One rule says which specs can be a block code: every part must have a [`price`]. The writer
+//! follows the rule too, so it never writes a header that a reader would refuse.
 
-use burst_codes::{BuildError, BurstCode, Code, Combinator, Params, Spec};
+use burst_codes::{BuildError, BurstCode, Code, Params, Spec};
 use std::cell::Cell;
 
 #[derive(Clone, Copy, Debug)]
@@ -29,86 +32,124 @@ impl Budget {
     pub(crate) fn build(
         self,
         spec: &Spec,
+        cost: Cost,
         length: usize,
     ) -> Result<Code<Box<dyn BurstCode>>, BuildError> {
         /// Finding the longest body that fits takes about this many families.
         const USUAL_TRIES: f64 = 16.0;
-        if spec.any_part(&|part| {
-            matches!(part, Spec::WithoutRivals(_) | Spec::Located { .. } | Spec::Claiming { .. })
-                || matches!(part, Spec::CrcReplacing(..))
-        }) {
-            return Err(BuildError::Invalid(format!(
-                "{spec} is a code for single words and packets, and cannot be a stream's block code"
-            )));
-        }
-        if spec.any_part(&|part| matches!(part, Spec::Matched(_))) {
-            return Err(BuildError::Invalid(
-                "a stream's block cannot use the matching encoder, which would make the reader test words too; a block holds whole bytes, so it would save little".into(),
-            ));
-        }
-        // A combinator is refused until `rows` can tell its cost.
-        let is_priced = |part: &Spec| {
-            use Spec::{
-                DistinctColumns, Interleaved, LevelIntersection, RunLimited, Scattered, With,
-            };
-            matches!(
-                part,
-                Interleaved { .. }
-                    | DistinctColumns { .. }
-                    | Scattered { .. }
-                    | LevelIntersection(_)
-                    | RunLimited(_)
-                    | With(..)
-            )
-        };
-        let is_for_words = |part: &Spec| {
-            matches!(part, Spec::Helberg | Spec::Tree(_))
-                || Combinator::of(part).is_some() && !is_priced(part)
-        };
-        if spec.any_part(&is_for_words) {
-            return Err(BuildError::Invalid(format!(
-                "a stream's block takes one burst of bits, and leaves the rest to the parity, so its code cannot be {spec}"
-            )));
-        }
-        // Each intersection builds all within it once more.
-        let repeats =
-            1.0 + weight(spec, &|part| matches!(part, Spec::LevelIntersection(_)).into()).min(10.0);
-        let (each, spent) = (300.0 * rows(spec, 200.0) * repeats, Cell::new(0.0));
-        self.check(USUAL_TRIES * each)?;
+        self.check(USUAL_TRIES * cost.steps_to_build)?;
+        let spent = Cell::new(0.0);
         let code = Code::from_fn(length, &Params::new(), |length, params| {
-            spent.set(spent.get() + each);
-            self.check(spent.get()).and_then(|()| spec.build(length, params))
+            spent.set(spent.get() + cost.steps_to_build);
+            self.check(spent.get())?;
+            spec.build(length, params)
         });
-        // The search takes a refusal for a length that does not suit, and may then settle on another.
-        self.check(spent.get()).and(code)
+        // The search takes a refusal for a length that does not suit, and may then settle on
+        // another.
+        self.check(spent.get())?;
+        code
     }
 }
 
-/// The sum of `of` over all parts of `spec`.
-fn weight(spec: &Spec, of: &dyn Fn(&Spec) -> f64) -> f64 {
-    let sum = Cell::new(0.0);
-    spec.any_part(&|part| {
-        sum.set(sum.get() + of(part));
-        false
-    });
-    sum.get()
+/// What a block code costs.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cost {
+    /// The steps for building the family once.
+    steps_to_build: f64,
+    /// The steps that decoding takes for each bit of a word.
+    pub(crate) steps_per_bit: f64,
 }
 
-/// How many rows `spec` has in all, with a CRC counted as `crc` of them.
-fn rows(spec: &Spec, crc: f64) -> f64 {
-    1.0 + weight(spec, &|part| match *part {
-        Spec::Interleaved { b, .. } | Spec::DistinctColumns { b, .. } => b as f64,
-        Spec::Scattered { ref row, b, .. } => b as f64 * rows(row, crc),
-        Spec::Crc { .. } | Spec::Certified { .. } => crc,
+impl Cost {
+    /// A custom code is taken to need one step for each bit.
+    pub(crate) const CUSTOM_STEPS_PER_BIT: f64 = 1.0;
+
+    /// The cost of `spec`, or an error if one of its parts has no price.
+    pub(crate) fn of(spec: &Spec) -> Result<Self, BuildError> {
+        const STEPS_TO_BUILD_ROW: f64 = 300.0;
+        const BITS_PER_STEP_IN_ROW: f64 = 32.0;
+        /// Each intersection builds all within it once more. Intersections that stand side by side
+        /// do not add to each other, so only this many are counted.
+        const MOST_REBUILDS: f64 = 10.0;
+        let total = total_price(spec).map_err(|part| {
+            BuildError::Invalid(format!(
+                "{part} cannot be a stream's block code, or a part of one: a block takes one burst \
+                 of bits, in a code whose cost the reader can tell beforehand, and that rules out \
+                 the matching encoder and the codes for single words, packets and strands"
+            ))
+        })?;
+        let builds = 1.0 + total.rebuilds.min(MOST_REBUILDS);
+        Ok(Self {
+            steps_to_build: STEPS_TO_BUILD_ROW * total.rows_to_build * builds,
+            steps_per_bit: total.rows_to_decode / BITS_PER_STEP_IN_ROW,
+        })
+    }
+}
+
+/// Work, counted in rows of an interleaved code that would take as long.
+#[derive(Clone, Copy)]
+struct Price {
+    rows_to_build: f64,
+    rows_to_decode: f64,
+    /// How often the parts are built once more.
+    rebuilds: f64,
+}
+
+impl Price {
+    const FREE: Self = Self::rows(0.0);
+
+    const fn rows(count: f64) -> Self {
+        Self { rows_to_build: count, rows_to_decode: count, rebuilds: 0.0 }
+    }
+
+    fn plus(self, other: Self) -> Self {
+        Self {
+            rows_to_build: self.rows_to_build + other.rows_to_build,
+            rows_to_decode: self.rows_to_decode + other.rows_to_decode,
+            rebuilds: self.rebuilds + other.rebuilds,
+        }
+    }
+
+    fn times(self, count: f64) -> Self {
+        Self {
+            rows_to_build: count * self.rows_to_build,
+            rows_to_decode: count * self.rows_to_decode,
+            rebuilds: count * self.rebuilds,
+        }
+    }
+}
+
+/// What `part` adds to the price of the parts within it, or `None` if that is unknown.
+///
+/// Streams with each of these parts have been stored, so none may lose its price.
+fn price(part: &Spec) -> Option<Price> {
+    use Spec::*;
+    Some(match part {
+        // Whatever holds a row pays for the row.
+        Vt | Svt | Levenshtein | C21 | Alternating | TwoPosition | SingleEdit => Price::FREE,
+        RunLimited(_) | With(..) => Price::FREE,
+        // A named construction costs what its parts do.
+        Exact(_) | AtMost(_) | AtMostBaseline(_) | NonConsecutive(_) => Price::FREE,
+        Cheng1(_) | Cheng2(_) | Cheng3(_) => Price::FREE,
+        Interleaved { b, .. } | DistinctColumns { b, .. } => Price::rows(*b as f64),
+        Scattered { row, b, .. } => total_price(row).ok()?.times(*b as f64),
+        LevelIntersection(_) => Price { rebuilds: 1.0, ..Price::FREE },
+        Crc { .. } | Certified { .. } => Price { rows_to_build: 200.0, ..Price::rows(24.0) },
         // These work a bit at a time.
-        Spec::DiffVt | Spec::CommaFree(_) => 1000.0,
-        _ => 0.0,
+        DiffVt | CommaFree(_) => Price::rows(1000.0),
+        _ => return None,
     })
 }
 
-/// The steps that decoding takes for each bit of a word. A custom code is taken to need one.
-pub(crate) fn steps_per_bit(spec: Option<&Spec>) -> f64 {
-    spec.map_or(1.0, |spec| rows(spec, 24.0) / 32.0)
+/// The price of `spec` with all of its parts, or else the first part that has none.
+fn total_price(spec: &Spec) -> Result<Price, Spec> {
+    let mut total = Ok(Price::rows(1.0));
+    spec.for_each_part(&mut |part| {
+        if let Ok(sum) = total {
+            total = price(part).map(|price| sum.plus(price)).ok_or_else(|| part.clone());
+        }
+    });
+    total
 }
 
 /// The steps that a search may still spend on guesses. They come back as the stream goes on, so a

@@ -1,6 +1,6 @@
 //! The code of a stream, at the full block's length and at the last block's.
 
-use super::budget::{Budget, steps_per_bit};
+use super::budget::{Budget, Cost};
 use super::format::{BlockFormat, OVERHEAD_BYTES};
 use crate::error::StreamError;
 use crate::header::record::{Header, MAX_NAME};
@@ -92,8 +92,9 @@ impl BlockCode {
     fn from_json(text: String, length: usize, budget: Budget) -> Result<Self, StreamError> {
         let spec: Spec =
             serde_json::from_str(&text).map_err(|error| BuildError::Invalid(error.to_string()))?;
-        let cost = steps_per_bit(Some(&spec));
-        Self::named(text, false, length, cost, move |length| budget.build(&spec, length))
+        let cost = Cost::of(&spec)?;
+        let make = move |length| budget.build(&spec, cost, length);
+        Self::named(text, false, length, cost.steps_per_bit, make)
     }
 
     /// Any code with blocks of `length` bits. The header carries only `name`, so the reader needs
@@ -106,7 +107,7 @@ impl BlockCode {
         length: usize,
         make: impl Fn(usize) -> Result<C, BuildError> + Send + Sync + 'static,
     ) -> Result<Self, StreamError> {
-        Self::named(name.into(), true, length, steps_per_bit(None), make)
+        Self::named(name.into(), true, length, Cost::CUSTOM_STEPS_PER_BIT, make)
     }
 
     fn named<C: Codec + 'static>(
