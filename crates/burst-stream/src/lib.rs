@@ -9,6 +9,8 @@ mod error;
 
 mod header;
 
+mod hex;
+
 mod scope;
 
 mod marked;
@@ -39,6 +41,7 @@ pub use corruptor::random::LinkErrors;
 pub use decoder::Decoder;
 pub use encoder::Encoder;
 pub use error::StreamError;
+pub use hex::text::HexText;
 pub use io::{Reader, Writer};
 pub use link::{Link, LocalLink, Receiver, Sender};
 pub use link_decoder::LinkDecoder;

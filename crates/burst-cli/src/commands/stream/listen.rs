@@ -1,12 +1,11 @@
 //! Feeding a link's decoder with input and with the time.
 
 use super::feed::{BUFFER, Event, Feed, RECEIVER_WIND_DOWN};
-use super::hex::Hex;
 use crate::args::Recover;
 use crate::failure::Failure;
 use crate::files::source::Source;
 use crate::progress;
-use burst_stream::{Decoder, LinkDecoder};
+use burst_stream::{Decoder, HexText, LinkDecoder};
 use indicatif::ProgressBar;
 use std::time::{Duration, Instant};
 
@@ -51,7 +50,7 @@ pub struct Listener {
     pub is_port: bool,
     /// A plain file has no pauses, so it is read to its end, whatever is in it.
     pub is_file: bool,
-    hex: Option<Hex>,
+    hex: Option<HexText>,
     timeout: Option<Duration>,
     began: Instant,
     buffer: Vec<u8>,
@@ -68,7 +67,7 @@ impl Listener {
             input_end: None,
             is_port: baud.is_some(),
             is_file: size.is_some(),
-            hex: args.hex.then(Hex::default),
+            hex: args.hex.then(HexText::new),
             timeout: args.timeout,
             began: Instant::now(),
             buffer: vec![0; BUFFER / 16],
@@ -111,7 +110,7 @@ impl Listener {
             (Event::End, _) => self.input_end = Some(InputEnd::Closed),
         }
         match (self.input_end, &mut self.hex) {
-            (Some(_), Some(hex)) => self.link.push(&hex.end_line()),
+            (Some(_), Some(hex)) => self.link.push(&hex.finish()),
             (None, _) if !self.is_file => self.link.tick(self.began.elapsed()),
             _ => {}
         }

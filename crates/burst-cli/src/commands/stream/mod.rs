@@ -2,7 +2,6 @@
 
 pub mod corrupt;
 mod feed;
-mod hex;
 mod listen;
 pub mod protect;
 mod pump;
