@@ -1,5 +1,7 @@
 //! From a damaged stream to the file.
 
+use crate::capture::Capture;
+use crate::diagnosis::{Advice, Diagnosis};
 use crate::error::StreamError;
 use crate::header::other_forms::OtherFormSearch;
 use crate::header::record::{MARKER_BITS, Record};
@@ -7,14 +9,13 @@ use crate::header::search::{BACKLOG, FoundHeader, HeaderSearch};
 use crate::marked::budget::Budget;
 use crate::marked::code::{BlockCode, CodeOptions};
 use crate::output::queue::Output;
-use crate::report::{Advice, Report};
+use crate::report::Report;
 use crate::scope::{Progress, Scope};
 use crate::v1;
 use crate::v2;
 use crate::wire::CHUNK;
 use crate::wire::bit_buffer::BitBuffer;
-use crate::wire::symptoms::Symptoms;
-use burst_frame::{Wire, beacon};
+use burst_frame::beacon;
 use std::fmt;
 use std::io::{Read, Seek, Write};
 use std::sync::Arc;
@@ -52,7 +53,7 @@ pub struct Decoder {
     options: CodeOptions,
     pub(crate) scope: Scope,
     other_forms: OtherFormSearch,
-    symptoms: Box<Symptoms>,
+    capture: Capture,
     /// How many bytes have been pushed for this stream.
     received: u64,
     /// The first header, and the byte of the input at which it begins.
@@ -191,7 +192,7 @@ impl Decoder {
             options,
             scope,
             other_forms: OtherFormSearch::default(),
-            symptoms: Box::new(Symptoms::new()),
+            capture: Capture::default(),
             received: 0,
             first_header: None,
             stop_in_other_form: None,
@@ -235,25 +236,31 @@ impl Decoder {
             Phase::One(reader) => reader.close(),
             Phase::Two(reader) => reader.close(),
         });
-        self.output().report.advice = self.advice(closed.is_ok());
+        self.output().report.diagnosis = self.diagnosis(closed.is_ok()).unwrap_or_default();
         self.outcome.insert(closed.and_then(|()| self.verdict())).clone()
     }
 
     /// `is_read` says that the stream was read to its end, and not refused.
-    fn advice(&self, is_read: bool) -> Option<Advice> {
-        let report = Some(self.report()).filter(|report| !report.is_file_whole())?;
-        let is_binary = report.wire().is_none_or(|wire| wire == Wire::Binary);
-        let wire = self.symptoms.remedy().filter(|_| is_binary).map(Advice::Wire);
-        wire.or(match &self.phase {
-            Phase::Searching(..) => self.symptoms.is_hexadecimal().then_some(Advice::Hexadecimal),
-            _ if !is_read => None,
-            Phase::One(reader) => Some(reader.advice()),
-            // To the reader, a stream in another form looked like its own, garbled.
-            Phase::Two(reader) => reader.advice().map(|advice| match advice {
-                Advice::Slower if self.stop_in_other_form.is_some() => Advice::SendAgain,
-                advice => advice,
-            }),
-        })
+    fn diagnosis(&self, is_read: bool) -> Option<Diagnosis> {
+        if self.report().is_file_whole() {
+            return None;
+        }
+        let of_capture = self.report().wire().and_then(|wire| self.capture.in_form(wire));
+        match &self.phase {
+            Phase::Searching(search, _) => self.capture.without_header(search.backlog()),
+            _ if of_capture.is_some() || !is_read => of_capture,
+            Phase::One(reader) => Some(reader.diagnosis()),
+            Phase::Two(reader) => {
+                let diagnosis = reader.diagnosis();
+                // To the reader, a stream in another form looked like its own, garbled.
+                let seems_garbled =
+                    diagnosis.symptom.is_some() || diagnosis.advice == Some(Advice::Slower);
+                if seems_garbled && self.stop_in_other_form.is_some() {
+                    return Some(Advice::SendAgain.into());
+                }
+                Some(diagnosis)
+            }
+        }
     }
 
     fn verdict(&self) -> Result<(), StreamError> {
@@ -266,7 +273,7 @@ impl Decoder {
     }
 
     fn feed(&mut self, chunk: &[u8], ended: bool) -> Result<(), StreamError> {
-        self.symptoms.push(chunk);
+        self.capture.push(chunk);
         self.received += chunk.len() as u64;
         self.output().received += chunk.len() as u64;
         let faults = self.report().faults().len();

@@ -3,6 +3,8 @@
 // Each module imports only from those above it.
 mod wire;
 
+mod diagnosis;
+
 mod report;
 
 mod error;
@@ -10,6 +12,8 @@ mod error;
 mod header;
 
 mod hex;
+
+mod capture;
 
 mod scope;
 
@@ -39,6 +43,7 @@ pub use burst_frame::Wire;
 pub use corruptor::Corruptor;
 pub use corruptor::random::LinkErrors;
 pub use decoder::Decoder;
+pub use diagnosis::{Advice, Symptom};
 pub use encoder::Encoder;
 pub use error::StreamError;
 pub use hex::text::HexText;
@@ -48,5 +53,5 @@ pub use link_decoder::LinkDecoder;
 pub use marked::code::BlockCode;
 pub use pace::Paced;
 pub use protection::Protection;
-pub use report::{Advice, BurstCounts, Fault, Report};
+pub use report::{BurstCounts, Fault, Report};
 pub use wire::form::BitOrder;

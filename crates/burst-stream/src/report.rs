@@ -1,5 +1,6 @@
 //! What a decoder repaired, and what it could not.
 
+use crate::diagnosis::{Advice, Diagnosis, Symptom, wire_name};
 use crate::wire::form::{BitOrder, Form};
 use burst_frame::Wire;
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -70,57 +71,6 @@ impl Fault {
     }
 }
 
-/// What would have saved a file, as far as the damage tells. It is an estimate from one run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Advice {
-    /// A stream of version 2 with this overhead.
-    Overhead {
-        /// The overhead in percent.
-        percent: u32,
-    },
-    /// Blocks that survive a [wider burst](crate::Protection::with_burst).
-    Burst {
-        /// The burst size.
-        bits: usize,
-    },
-    /// A wire form without the bytes that the link eats or changes.
-    Wire(Wire),
-    /// A larger [budget](crate::Decoder::with_budget): the search for a damaged block was cut short.
-    Budget,
-    /// The same stream again, right after this one. Its start, its end or a long stretch is missing.
-    SendAgain,
-    /// A stream with an overhead of 100%, sent several times in a row. No single stream would survive.
-    Copies {
-        /// How many times.
-        count: u32,
-    },
-    /// A slower sender. The link drops much of what it is given, or next to no block gets through.
-    /// See [`Paced`](crate::Paced).
-    Slower,
-    /// The bytes themselves. The input seems to be text that spells them in hexadecimal.
-    Hexadecimal,
-}
-
-fn wire_name(wire: Wire) -> String {
-    format!("{wire:?}").to_lowercase()
-}
-
-impl Advice {
-    fn to_json(self) -> Value {
-        match self {
-            Self::Overhead { percent } => json!({ "kind": "overhead", "percent": percent }),
-            Self::Burst { bits } => json!({ "kind": "burst", "bits": bits }),
-            Self::Wire(wire) => json!({ "kind": "wire", "wire": wire_name(wire) }),
-            Self::Copies { count } => json!({ "kind": "copies", "count": count }),
-            Self::Slower => json!({ "kind": "slower" }),
-            Self::Hexadecimal => json!({ "kind": "hexadecimal" }),
-            Self::Budget => json!({ "kind": "budget" }),
-            Self::SendAgain => json!({ "kind": "send_again" }),
-        }
-    }
-}
-
 /// The bursts that were repaired, by what they did to the stream's length.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[non_exhaustive]
@@ -164,7 +114,7 @@ pub struct Report {
     pub(crate) blocks: u64,
     pub(crate) repaired_blocks: u64,
     pub(crate) rebuilt_blocks: u64,
-    pub(crate) advice: Option<Advice>,
+    pub(crate) diagnosis: Diagnosis,
     bursts: BurstCounts,
     bits_lost: u64,
     bits_added: u64,
@@ -257,7 +207,12 @@ impl Report {
 
     /// What would have saved the file, once the stream has ended without it.
     pub fn advice(&self) -> Option<Advice> {
-        self.advice
+        self.diagnosis.advice
+    }
+
+    /// What was seen of the damage, once the stream has ended without the file.
+    pub fn symptom(&self) -> Option<Symptom> {
+        self.diagnosis.symptom
     }
 
     /// The damage beyond repair, and the noise and repeats. There is none exactly when the file came back whole and the
@@ -306,7 +261,9 @@ impl Report {
     /// The stream that was cut off at this byte of the file, or that ended there, goes on as another.
     pub(crate) fn note_restart(&mut self, byte: u64) {
         self.faults.pop_if(|fault| matches!(fault, Fault::LostFrom(_)));
-        (self.length, self.other_stream, self.advice) = (None, None, None);
+        self.length = None;
+        self.other_stream = None;
+        self.diagnosis = Diagnosis::default();
         self.add(Fault::Restart(byte));
     }
 
@@ -404,7 +361,10 @@ impl Serialize for Report {
         map.serialize_entry("rebuilt_blocks", &self.rebuilt_blocks)?;
         map.serialize_entry("parity_left", &self.parity_left)?;
         map.serialize_entry("other_stream", &self.other_stream)?;
-        map.serialize_entry("advice", &self.advice.map(Advice::to_json))?;
+        map.serialize_entry("advice", &self.advice().map(Advice::to_json))?;
+        if let Some(symptom) = self.symptom() {
+            map.serialize_entry("symptom", &symptom.to_json())?;
+        }
         map.serialize_entry("faults", &Faults(&self.faults))?;
         map.end()
     }

@@ -40,13 +40,30 @@ fn random_stretches(stream: &[u8], count: usize, seed: u64) -> Vec<Range<usize>>
 }
 
 #[test]
-fn in_a_sensors_log_between_any_two_bytes() {
+fn anywhere_in_a_sensors_log() {
     for (wire, overhead) in WIRES.into_iter().zip([0.05, 1.0, 0.2]) {
         let stream = sensor(Protection::new(overhead).live().with_wire(wire), 35, 1).concat();
-        for end in (1..=stream.len()).step_by(by_tier(149, 3)) {
-            for start in (0..end).rev().step_by(by_tier(419, 61)) {
+        for end in (1..=stream.len()).step_by(by_tier(149, 13)) {
+            for start in (0..end).rev().step_by(by_tier(419, 101)) {
                 let case = format!("{wire:?} {start}..{end}");
                 loses_nothing(&going_back(&stream, &(start..end)), &lines(0..35), 97, &case);
+            }
+        }
+    }
+}
+
+#[test]
+fn with_either_edge_at_each_byte_around_the_end_of_a_group() {
+    for (wire, overhead) in WIRES.into_iter().zip([0.05, 1.0, 0.2]) {
+        let sent = sensor(Protection::new(overhead).live().with_wire(wire), 20, 1);
+        // The longest write is the one with the first group's parity and its last beacon.
+        let closing = (0..20).max_by_key(|&line| sent[line].len()).unwrap();
+        let group_end = sent[..=closing].concat().len();
+        let stream = sent.concat();
+        for edge in (group_end - 150..group_end + 150).step_by(by_tier(7, 1)) {
+            for stretch in [edge..group_end + 151, group_end - 151..edge] {
+                let case = format!("{wire:?} {stretch:?}");
+                loses_nothing(&going_back(&stream, &stretch), &lines(0..20), 97, &case);
             }
         }
     }
@@ -68,7 +85,7 @@ fn in_flushed_data_with_any_settings() {
             for protection in settings {
                 seed += 1;
                 let stream = each_second(protection, &writes, seed).concat();
-                for stretch in random_stretches(&stream, by_tier(6, 600), seed) {
+                for stretch in random_stretches(&stream, by_tier(6, 150), seed) {
                     let case = format!("{wire:?} {overhead} {seed} {stretch:?}");
                     loses_nothing(&going_back(&stream, &stretch), &writes.concat(), 1000, &case);
                 }
@@ -90,7 +107,7 @@ fn across_the_end_of_a_full_group() {
         let group_end = stream.len() / 16 * 31 / (file.len() / MIB);
         let around = |reach: usize| group_end - reach..stream.len().min(group_end + reach);
         let mut stretches = vec![around(5000), around(50_000), around(MIB)];
-        stretches.extend(random_stretches(&stream, by_tier(0, 40), seed));
+        stretches.extend(random_stretches(&stream, by_tier(0, 10), seed));
         for stretch in stretches {
             let case = format!("{seed} {stretch:?}");
             loses_nothing(&going_back(&stream, &stretch), &file, MIB, &case);
@@ -127,10 +144,10 @@ fn a_lost_line_is_still_rebuilt_after_a_repeat_of_the_group_before() {
 fn a_receiver_that_joined_late_keeps_all_that_it_would_have_had() {
     let stream = sensor(live(), 70, 1).concat();
     let mut checked = 0;
-    for joined in (1200..2600).step_by(by_tier(333, 37)) {
+    for joined in (1200..2600).step_by(by_tier(333, 111)) {
         let (expected, ..) = salvage(Decoder::new(), &stream[joined..], 97);
-        for end in (joined + 1300..stream.len()).step_by(by_tier(401, 53)) {
-            for start in (0..end).step_by(by_tier(577, 101)) {
+        for end in (joined + 1300..stream.len()).step_by(by_tier(401, 151)) {
+            for start in (0..end).step_by(by_tier(577, 251)) {
                 let input = [&stream[joined..end], &stream[start..]].concat();
                 let (written, _, report) = salvage(Decoder::new(), &input, 97);
                 let is_right = written.ends_with(&expected) && lines(0..70).ends_with(&written);

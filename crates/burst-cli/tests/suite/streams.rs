@@ -1,3 +1,6 @@
+mod captures;
+mod hints;
+
 use crate::{burst, burst_in};
 use burst_codes::{random_word, seeded_rng};
 use std::fs;
@@ -236,39 +239,4 @@ fn a_paced_stream_has_parity_and_the_same_bytes() {
         burst("protect --pace 5e6", file()).ok() == burst("protect --overhead 5%", file()).ok()
     );
     burst("protect --pace 0", "").fails(2, "at least 1");
-}
-
-#[test]
-fn each_hint_mends_the_case_that_printed_it() {
-    type Link = fn(Vec<u8>) -> Vec<u8>;
-    let hole: Link = |stream| [&stream[..1000], &stream[30_000..]].concat();
-    let very_bad: Link = |stream| burst("corrupt --raw --rate 1/50", stream).ok();
-    let wide: Link = |stream| burst("corrupt --raw --rate 1/2000 --holes 5", stream).ok();
-    let short_hole: Link = |stream| [&stream[..9000], &stream[16_000..]].concat();
-    for (link, cause) in [
-        (hole, "twice in a row"),
-        (very_bad, "times in a row"),
-        (wide, "-b "),
-        (short_hole, "--overhead "),
-    ] {
-        let stream = burst("protect --overhead 5%", file()).ok();
-        let failed = burst("recover", link(stream.clone()));
-        let hint = failed
-            .err
-            .lines()
-            .find(|line| line.starts_with("hint") && line.contains(cause))
-            .expect(&failed.err);
-        let again = match hint.split('`').collect::<Vec<_>>()[..] {
-            [_, command, rest] => {
-                let overhead =
-                    if rest.contains("the same --overhead") { " --overhead 5%" } else { "" };
-                let times = rest.split(' ').nth(1).unwrap().parse().unwrap_or(1);
-                burst(&format!("{}{overhead}", &command["burst ".len()..]), file())
-                    .ok()
-                    .repeat(times)
-            }
-            _ => stream.repeat(2),
-        };
-        assert!(burst("recover", link(again)).ok() == file(), "{hint}");
-    }
 }

@@ -72,6 +72,11 @@ impl HeaderSearch {
         all
     }
 
+    /// The latest bytes of the input.
+    pub(crate) fn backlog(&self) -> &[u8] {
+        &self.backlog
+    }
+
     /// Whether more input may push some of the backlog out.
     pub(crate) fn is_full(&self) -> bool {
         self.backlog.len() >= 2 * BACKLOG

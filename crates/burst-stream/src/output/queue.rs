@@ -39,8 +39,6 @@ pub(crate) struct Output {
     /// How much of the file is settled, as data or as holes.
     settled: u64,
     has_hole: bool,
-    /// How much of its start was passed over without zeros.
-    skipped: u64,
     earlier: Earlier,
     /// How many zeros stand for holes.
     zeros: u64,
@@ -59,10 +57,6 @@ impl Output {
 
     pub(crate) fn has_hole(&self) -> bool {
         self.has_hole
-    }
-
-    pub(crate) fn skipped(&self) -> u64 {
-        self.skipped
     }
 
     /// Whether any data of the current stream has been settled.
@@ -86,7 +80,7 @@ impl Output {
     pub(crate) fn restart(&mut self, input: u64) {
         let file = self.earlier.file.saturating_add(self.settled);
         self.earlier = Earlier { file, recovered: self.report.recovered_bytes, input };
-        (self.settled, self.skipped) = (0, 0);
+        self.settled = 0;
         self.report.note_restart(file);
     }
 
@@ -144,7 +138,6 @@ impl Output {
 
     /// Begins at `end`, with no zeros for what is missing before that.
     pub(crate) fn skip_to(&mut self, end: u64) {
-        self.skipped = self.skipped.max(end);
         self.lose_up_to(end);
     }
 

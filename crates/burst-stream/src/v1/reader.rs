@@ -1,19 +1,22 @@
 //! Reading version 1, until the stream stops.
 
+use super::advice::Damage;
 use super::assembler::Assembler;
 use super::synchronizer::Synchronizer;
+use crate::diagnosis::{Advice, Diagnosis};
 use crate::error::StreamError;
 use crate::header::record::Header;
 use crate::header::search::FoundHeader;
 use crate::marked::code::{BlockCode, CodeOptions};
 use crate::output::queue::Output;
-use crate::report::{Advice, Fault, Report};
 use crate::scope::{Progress, Scope};
 
 pub(crate) struct Reader {
     pub(crate) sync: Synchronizer,
     pub(crate) assembler: Assembler,
     scope: Scope,
+    /// The position at which the first block begins.
+    first_block: u64,
     /// The position at which the next stream begins, once reading has stopped there.
     stop: Option<u64>,
 }
@@ -29,8 +32,9 @@ impl Reader {
         let named = Header::parse(&header.body[1..]).ok_or_else(StreamError::malformed)?;
         let code = BlockCode::from_header(named, options)?;
         let mut assembler = Assembler::new(std::mem::take(out), code.payload_len());
+        let first_block = header.extent.end;
         let sync = Synchronizer::new(code, buffer, header.extent, options.budget, &mut assembler);
-        Ok(Self { sync, assembler, scope, stop: None })
+        Ok(Self { sync, assembler, scope, first_block, stop: None })
     }
 
     pub(crate) fn push(&mut self, chunk: &[u8]) -> Result<(), StreamError> {
@@ -92,33 +96,19 @@ impl Reader {
         }
     }
 
-    pub(crate) fn advice(&self) -> Advice {
-        match self.sync.was_cut_short() {
-            true => Advice::Budget,
-            false if self.sync.seems_cut_off() => Advice::SendAgain,
-            false => Advice::Overhead { percent: overhead_for(&self.assembler.out.report) },
+    pub(crate) fn diagnosis(&self) -> Diagnosis {
+        if self.sync.was_cut_short() {
+            return Advice::Budget.into();
         }
-    }
-}
-
-/// The overhead in percent at which version 2 should survive the link. The lost blocks of version 1 do not show
-/// whether single errors or short holes caused them. The estimate assumes holes, which cost more.
-fn overhead_for(report: &Report) -> u32 {
-    let holes = report.faults().iter().filter_map(|fault| match fault {
-        Fault::Lost(bytes) => Some((bytes.end - bytes.start) as f64),
-        _ => None,
-    });
-    let (lost, longest) =
-        holes.fold((0.0, 0.0_f64), |(sum, most), bytes| (sum + bytes, most.max(bytes)));
-    let length = lost + report.recovered_bytes() as f64;
-    // The longest hole must fit in the parity of one group, which has about 2 MiB. A short file has 2 KiB
-    // more. These overheads leave 2%, 4%, 11% and 33% for parity.
-    let longest = (longest - 2048.0) / length.min(f64::from(2 << 20));
-    match lost / length {
-        ..0.15 if longest <= 0.015 => 5,
-        ..0.3 if longest <= 0.03 => 10,
-        ..0.7 if longest <= 0.09 => 25,
-        ..0.8 if longest <= 0.28 => 50,
-        _ => 100,
+        if self.sync.seems_cut_off() {
+            return Advice::SendAgain.into();
+        }
+        let damage = Damage {
+            report: &self.assembler.out.report,
+            payload: self.sync.code().payload_len() as f64,
+            is_irregular: self.sync.slips.are_irregular(),
+            lengths: self.sync.sent_and_came(self.first_block),
+        };
+        damage.diagnosis()
     }
 }

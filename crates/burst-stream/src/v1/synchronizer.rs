@@ -4,6 +4,7 @@ use super::assembler::Assembler;
 use super::lookahead::Lookahead;
 use super::packer::VERSION;
 use super::provenance::Source;
+use super::slips::Slips;
 use super::trailer::Trailer;
 use crate::error::StreamError;
 use crate::header::record::{Header, MARKER_BITS, Miss, Record, markers};
@@ -27,6 +28,7 @@ pub(crate) struct Synchronizer {
     ahead: RecordsAhead,
     lookahead: Lookahead,
     search: BlockSearch,
+    pub(super) slips: Slips,
 }
 
 #[derive(Clone, Copy)]
@@ -73,6 +75,7 @@ impl Synchronizer {
             ahead: RecordsAhead::default(),
             lookahead,
             search,
+            slips: Slips::default(),
         }
     }
 
@@ -118,6 +121,21 @@ impl Synchronizer {
     /// Whether the blocks were in order as far as they were followed, and only the trailer is missing.
     pub(crate) fn seems_cut_off(&self) -> bool {
         !self.is_closed() && self.buffer.end() < self.position + self.horizon()
+    }
+
+    pub(super) fn code(&self) -> &BlockCode {
+        &self.code
+    }
+
+    /// The bits that the blocks had when they were sent, and the bits that came in their
+    /// place, from the position `first_block` on. Only the trailer tells them.
+    pub(super) fn sent_and_came(&self, first_block: u64) -> Option<(u64, u64)> {
+        let (trailer, extent) = self.closing.as_ref()?;
+        let blocks = trailer.length / self.code.payload_len() as u64;
+        let last_block = extent.start.saturating_sub(last_block_start(trailer, extent));
+        let block_bits = MARKER_BITS + self.code.full.bits();
+        let sent = blocks.saturating_mul(block_bits).saturating_add(last_block);
+        Some((sent, extent.start.saturating_sub(first_block)))
     }
 
     pub(crate) fn has_header_ahead(&self) -> bool {
@@ -256,6 +274,7 @@ impl Synchronizer {
             return Ok(());
         }
         let (format, buffer) = (&self.code.full, &self.buffer);
+        self.slips.note_marker(marker, MARKER_BITS + format.bits());
         let ending = (marker >= previous.max(self.position) + room(format))
             .then(|| self.search.before(format, buffer, marker))
             .flatten();

@@ -3,12 +3,12 @@
 use super::assemble::assembler::Assembler;
 use super::scheme::group_format::SchemeCache;
 use super::sync::synchronizer::{Step, Synchronizer};
+use crate::diagnosis::{Advice, Diagnosis};
 use crate::error::StreamError;
 use crate::header::record::Record;
 use crate::header::search::FoundHeader;
 use crate::marked::code::CodeOptions;
 use crate::output::queue::Output;
-use crate::report::Advice;
 use crate::scope::{Progress, Scope};
 use crate::wire::bit_buffer::BitBuffer;
 
@@ -132,9 +132,12 @@ impl Reader {
         }
     }
 
-    pub(crate) fn advice(&self) -> Option<Advice> {
+    pub(crate) fn diagnosis(&self) -> Diagnosis {
+        if self.sync.was_cut_short() {
+            return Advice::Budget.into();
+        }
         let Assembler { out, adviser, .. } = &self.assembler;
-        let budget = self.sync.was_cut_short().then_some(Advice::Budget);
-        budget.or_else(|| adviser.advice(&out.report, self.used_up_to() / 8))
+        let end = self.stop.unwrap_or(self.sync.buffer.end());
+        adviser.diagnosis(&out.report, self.used_up_to(), end)
     }
 }

@@ -2,8 +2,7 @@
 
 pub(crate) mod bit_buffer;
 pub(crate) mod form;
-mod stamps;
-pub(crate) mod symptoms;
+pub(crate) mod stamps;
 pub(crate) mod writer;
 
 /// The most input that an adapter handles at once, which bounds its buffers.

@@ -56,7 +56,7 @@ fn stamp_len(line: &[u8]) -> usize {
 }
 
 /// Replaces the stamps in `text` with spaces.
-pub(super) fn blank_stamps(text: &mut [u8]) {
+pub(crate) fn blank_stamps(text: &mut [u8]) {
     for line in text.split_inclusive_mut(is_line_end) {
         let len = stamp_len(line);
         line[..len].fill(b' ');

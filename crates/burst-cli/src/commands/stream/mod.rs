@@ -2,6 +2,7 @@
 
 pub mod corrupt;
 mod feed;
+mod hints;
 mod listen;
 pub mod protect;
 mod pump;

@@ -1,5 +1,6 @@
 //! `recover`.
 
+use super::hints;
 use super::listen::{InputEnd, Listener};
 use super::pump::write_while;
 use super::wording;
@@ -153,8 +154,10 @@ fn conclude(
     if report.version().is_some() {
         tell(report);
     }
-    if let Some(hint) = wording::hint(args, listener) {
-        tell(&format_args!("hint: {hint}"));
+    match (hints::hint(args, listener), report.symptom()) {
+        (Some(hint), _) => tell(&format_args!("hint: {hint}")),
+        (None, Some(symptom)) => tell(&symptom),
+        (None, None) => {}
     }
     if args.keep_going && (report.blocks() > 0 || report.is_file_whole()) {
         if let Some(path) = suffix.and_then(|suffix| out.divert(suffix)) {

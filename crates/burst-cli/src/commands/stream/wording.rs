@@ -1,15 +1,11 @@
 //! What `recover` says of a stream.
 
-use super::listen::Listener;
 use crate::args::Recover;
 use burst_codes::BuildError;
-use burst_stream::{Advice, Fault, Report, StreamError, Wire};
+use burst_stream::{Fault, Report, StreamError};
 
 /// No more faults than this are printed.
 const SHOWN_FAULTS: usize = 20;
-
-/// A sender is told to keep to this share of the speed at which its bytes came through.
-const PACE_SHARE: f64 = 0.8;
 
 /// Whether a fault is told as soon as it is found in a live stream, whose end may be days away.
 pub fn is_urgent(fault: &Fault) -> bool {
@@ -30,38 +26,6 @@ pub fn faults(report: &Report, told: usize) -> Vec<String> {
         lines.push(format!("{more} more faults; --report FILE lists all"));
     }
     lines
-}
-
-/// What to do about a stream that did not pass.
-pub fn hint(args: &Recover, listener: &Listener) -> Option<String> {
-    let report = listener.link.report();
-    let protect = if report.is_live() { "burst protect --live" } else { "burst protect" };
-    Some(match report.advice() {
-        _ if report.other_stream().is_some() && !report.is_live() => {
-            "`burst recover --all -o FOLDER` receives each stream as a file of its own".into()
-        }
-        Some(Advice::Overhead { percent }) if report.version() == Some(1) => format!(
-            "this stream has no parity; `burst protect --overhead {percent}%` writes one that can rebuild lost blocks"
-        ),
-        Some(Advice::Overhead { percent }) => format!("`{protect} --overhead {percent}%` would probably have survived this link"),
-        Some(Advice::Burst { bits }) => format!("the link's bursts are too wide; `{protect} -b {bits}` with the same --overhead would probably have survived them"),
-        Some(Advice::SendAgain) => "too little came: the stream's start, its end or a long stretch is missing. Send it twice in a row, and each copy fills the other's holes".into(),
-        Some(Advice::Copies { count }) => format!("the link is too bad for one stream; send `burst protect --overhead 100%` {count} times in a row"),
-        Some(Advice::Slower) => {
-            let pace = listener.arrivals.bytes_per_second().filter(|_| !listener.is_file);
-            let remedy = match pace {
-                Some(rate) => format!("`burst protect --pace {:.0}`", (PACE_SHARE * rate).max(1.0)),
-                None => "`burst protect --pace N`, with N below the bytes that the link carries in a second".into(),
-            };
-            format!("the link drops or garbles most of what it is given, as a radio does that is slower than its port; send with {remedy}")
-        }
-        Some(Advice::Hexadecimal) if !args.hex => "the input seems to be hexadecimal text, such as a dump or a logic analyser's table; `burst recover --hex` reads that".into(),
-        Some(Advice::Wire(Wire::Text)) => "the link seems to carry only seven bits of each byte; `burst protect --wire text` gets through".into(),
-        Some(Advice::Wire(_)) => "the link seems to eat or translate some bytes; `burst protect --wire escaped` keeps them out".into(),
-        Some(Advice::Budget) => "the search for a damaged block was cut short; a larger --budget, such as 2^40, lets it go on".into(),
-        _ if listener.is_port && !listener.link.has_stream() => "check the wires, and that both ends have the same --baud".into(),
-        _ => return None,
-    })
 }
 
 /// What to say of a live stream that lacks nothing but the starts and ends of its sender's runs.

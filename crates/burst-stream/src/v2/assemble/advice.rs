@@ -1,11 +1,14 @@
 //! Working out which setting would have saved a file.
 
-use crate::report::{Advice, Report};
+use super::beacon_log::BeaconLog;
+use crate::diagnosis::{Advice, Diagnosis, Symptom};
+use crate::report::Report;
 use crate::v2::layout::Layout;
 use crate::v2::sync::event::Tail;
 use crate::v2::write::plan::Plan;
 use burst_codes::MAX_BURST;
 use burst_frame::bare::{SHARD_STEP, STANDARD_BURST};
+use std::ops::Range;
 
 /// The overheads that are advised, in percent.
 const OVERHEADS: [u32; 17] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 75, 100];
@@ -18,6 +21,12 @@ const MANY_HOLES: u64 = 4;
 
 /// With more copies than this, a far slower line would deliver the file sooner.
 const MOST_COPIES: u32 = 16;
+
+/// The bytes of the shortest block: one step of a shard, and its check.
+const SHORTEST_BLOCK: u64 = SHARD_STEP as u64 + 8;
+
+/// The bytes of one copy of a beacon, if the blocks are bare.
+const BEACON_COPY: u64 = 53;
 
 /// The share of blocks that are intact and the share that can be repaired, if a block takes `mean` errors on
 /// average, at random places.
@@ -66,9 +75,35 @@ pub(crate) struct Adviser {
     longest_hole: u64,
     lacks_group: bool,
     tail: Option<Tail>,
+    beacons: BeaconLog,
+    /// The group's offset and the place of the first unit or beacon that was read.
+    first_heard: Option<(u64, u32)>,
+    /// The bits of a block in the latest beacon's group, and the bytes of its shard.
+    block_bits: u64,
+    shard: u32,
+    /// Whether the sender was seen to flush lines, and not only to send blocks.
+    has_lines: bool,
 }
 
 impl Adviser {
+    pub(super) fn note_heard(&mut self, offset: u64, place: u32) {
+        self.first_heard.get_or_insert((offset, place));
+    }
+
+    pub(super) fn note_beacon(
+        &mut self,
+        layout: Layout,
+        place: u32,
+        extent: Range<u64>,
+        is_lone: bool,
+    ) {
+        self.note_heard(layout.group.offset, place);
+        self.block_bits = layout.block_bits;
+        self.shard = layout.shard;
+        self.has_lines |= is_lone;
+        self.beacons.note(layout, place, extent);
+    }
+
     pub(super) fn note_missing_group(&mut self) {
         self.lacks_group = true;
     }
@@ -92,6 +127,10 @@ impl Adviser {
 
     /// Notes that a closed group has failed. `shards` of its shards came whole, and `data` bytes of its data came.
     pub(super) fn note_failure(&mut self, layout: &Layout, shards: usize, data: usize) {
+        // What a live sender wrote before the receiver began to listen tells nothing of the link.
+        if layout.group.is_live && self.first_heard > Some((layout.group.offset, 0)) {
+            return;
+        }
         let mut failure = Failure { layout: *layout, lost_shards: 0 };
         failure.lost_shards = failure.shards().saturating_sub(shards);
         self.lost_bytes += match layout.group.salt {
@@ -103,50 +142,104 @@ impl Adviser {
         }
     }
 
-    /// The setting that would have saved a file that is not whole. `received` is the number of bytes of the stream
-    /// that came.
-    pub(crate) fn advice(&self, report: &Report, received: u64) -> Option<Advice> {
+    /// Why a file is not whole. The stream was read up to the position `read`, and its input ends
+    /// at the position `end`.
+    pub(crate) fn diagnosis(&self, report: &Report, read: u64, end: u64) -> Diagnosis {
+        // Some blocks' worth must have come in vain, or else the stream is merely cut short.
+        let has_come_in_vain = end / 2 > (report.blocks + 4).saturating_mul(self.block_bits);
+        let has_no_intact_block = report.blocks == report.repaired_blocks && has_come_in_vain;
         if report.is_live {
-            // A live stream is not sent again, and one without parity has no settings.
-            let worst = self.worst.filter(|worst| !worst.layout.group.lacks_parity)?;
-            // Live data is handed out at once only if its burst is a byte narrower than the burst size, so the
-            // advice adds a byte.
-            let wider = self.widest_burst().map(|bits| MAX_BURST.min(bits + 8));
-            let overhead = || match worst.layout.shard as usize {
-                SHARD_STEP => overhead_for_pieces(&worst),
-                _ => self.overhead(&worst, &self.link(&worst, report)),
-            };
-            let overhead = || overhead().map(|percent| Advice::Overhead { percent });
-            return wider.map(|bits| Advice::Burst { bits }).or_else(overhead);
+            if has_no_intact_block && !self.has_lines && self.worst.is_some() {
+                return Diagnosis { symptom: Some(Symptom::DenseErrors), advice: None };
+            }
+            return Diagnosis { symptom: None, advice: self.for_live_stream(report) };
         }
-        // The holes took a third of what was sent, or more.
+        if has_no_intact_block {
+            return self.without_intact_blocks(end);
+        }
+        self.for_measured_link(report, read / 8)
+    }
+
+    /// A live stream is not sent again, and one without parity has no settings.
+    fn for_live_stream(&self, report: &Report) -> Option<Advice> {
+        let worst = self.worst.filter(|worst| !worst.layout.group.lacks_parity)?;
+        // Parity rebuilds only its own group, so nothing brings back a group that is gone.
+        if self.lacks_group {
+            return None;
+        }
+        // Live data is handed out at once only if its burst is a byte narrower than the burst
+        // size, so the advice adds a byte.
+        if let Some(bits) = self.widest_burst() {
+            return Some(Advice::Burst { bits: MAX_BURST.min(bits + 8) });
+        }
+        let percent = match worst.layout.shard as usize {
+            SHARD_STEP => overhead_for_pieces(&worst),
+            _ => self.overhead(&worst, &self.link(&worst, report)),
+        };
+        percent.map(|percent| Advice::Overhead { percent })
+    }
+
+    /// Without an intact block, the model of errors at random has nothing to go by. The errors may
+    /// even be regular, and then strike every copy of a block alike. All that is left to try is the
+    /// shortest blocks, if the beacons show that those may get through.
+    fn without_intact_blocks(&self, end: u64) -> Diagnosis {
+        let symptom = self.beacons.symptom(end);
+        let is_shortened = symptom.spacing().is_none() && self.tail == Some(Tail::Shortened);
+        if symptom.is_overrun() || is_shortened {
+            return Diagnosis { symptom: Some(symptom), advice: Some(Advice::Slower) };
+        }
+        let is_worth_trying = match symptom.spacing() {
+            // Regular errors spare few beacons, and yet leave each short block with only one burst.
+            Some(SHORTEST_BLOCK..) => self.beacons.share_read() > 0.2,
+            // Regular errors may miss every beacon, and still strike some short blocks twice.
+            Some(BEACON_COPY..) => false,
+            // At a closer spacing, beacons come only if the errors take several bytes at a time.
+            // With errors at random, the highest overhead fails where half of the beacons do.
+            _ => self.beacons.share_read() >= 0.5,
+        };
+        let has_longer_blocks = self.shard as usize > SHARD_STEP;
+        let advice = Advice::Overhead { percent: 100 };
+        let advice = (is_worth_trying && has_longer_blocks).then_some(advice);
+        Diagnosis { symptom: Some(symptom), advice }
+    }
+
+    /// `received` is the number of bytes of the stream that came.
+    fn for_measured_link(&self, report: &Report, received: u64) -> Diagnosis {
+        // Whether the holes took more than one byte for each `kept` bytes that came.
         let drops_much =
-            |share: u64| self.holes >= MANY_HOLES && self.hole_bits / 8 > received / share;
+            |kept: u64| self.holes >= MANY_HOLES && self.hole_bits / 8 > received / kept;
         if self.tail == Some(Tail::Shortened) || drops_much(2) {
-            return Some(Advice::Slower);
+            return Advice::Slower.into();
         }
         let is_cut = |worst: &Failure| {
             let parity = u64::from(worst.layout.parity_shards()) * worst.layout.block_bits;
             self.tail == Some(Tail::CutOff) || self.lacks_group || self.late_start > parity
         };
         let Some(worst) = self.worst.filter(|worst| !is_cut(worst)) else {
-            return Some(Advice::SendAgain);
+            return Advice::SendAgain.into();
         };
         if let Some(bits) = self.widest_burst() {
-            return Some(Advice::Burst { bits });
+            return Advice::Burst { bits }.into();
         }
         let link = self.link(&worst, report);
+        if let Some(percent) = self.overhead(&worst, &link) {
+            return Advice::Overhead { percent }.into();
+        }
+        if link.hole_bits > 0.0 {
+            return Advice::SendAgain.into();
+        }
+        if drops_much(10) {
+            return Advice::Slower.into();
+        }
         let is_unmeasured = worst.shards() - worst.lost_shards < SMALLEST_SAMPLE;
-        Some(match self.overhead(&worst, &link) {
-            Some(percent) => Advice::Overhead { percent },
-            None if link.hole_bits > 0.0 => Advice::SendAgain,
-            None if drops_much(10) => Advice::Slower,
-            // The shortest blocks may well get through where the long ones did not.
-            None if is_unmeasured && worst.layout.shard as usize > SHARD_STEP => {
-                Advice::Overhead { percent: 100 }
-            }
-            None => copies(&worst, &link).map_or(Advice::Slower, |count| Advice::Copies { count }),
-        })
+        // The shortest blocks may well get through where the long ones did not.
+        let advice = if is_unmeasured && worst.layout.shard as usize > SHARD_STEP {
+            Some(Advice::Overhead { percent: 100 })
+        } else {
+            copies(&worst, &link).map(|count| Advice::Copies { count })
+        };
+        let is_dense = is_unmeasured || advice.is_none();
+        Diagnosis { symptom: is_dense.then_some(Symptom::DenseErrors), advice }
     }
 
     /// A burst size that covers nearly all bursts that were seen, if bursts that were too wide caused most of the

@@ -72,6 +72,11 @@ impl Assembler {
         match event {
             Event::Group(layout) => return self.enter(layout),
             Event::Unit(unit) => return self.take(unit),
+            Event::Beacon { place, extent, is_lone } => {
+                if let Some(layout) = self.current {
+                    self.adviser.note_beacon(layout, place, extent, is_lone);
+                }
+            }
             Event::GroupEnd => return self.reach_end(),
             Event::Slip(bits) => self.out.report.count_burst(bits),
             Event::Stray(bits) => self.out.note(Fault::stray_bits(bits)),
@@ -118,6 +123,7 @@ impl Assembler {
         let Some(layout) = self.current else { return Ok(()) };
         let (offset, place) = (layout.group.offset, unit.place);
         self.out.report.count_block(unit.slip);
+        self.adviser.note_heard(offset, place);
         let has_gone_back = place < self.reached;
         self.reached = place + unit.data.len() as u32;
         if has_gone_back {
@@ -293,15 +299,14 @@ impl Assembler {
 
     /// Tells the report and the adviser what a group lacks.
     fn note_losses(&mut self, layout: &Layout, parts: &Parts, verdict: Verdict) {
-        if layout.group.offset > self.out.settled() {
+        // If the receiver joined a live stream late, the missing start is no fault of the link.
+        let is_joining = self.is_live() && !self.out.has_data();
+        if layout.group.offset > self.out.settled() && !is_joining {
             self.adviser.note_missing_group();
         }
         if let Verdict::TooFewShards | Verdict::WrongCheck = verdict {
             let shards = shards(layout, parts).len();
-            // If the receiver joined a live stream late, the missing start is no fault of the link.
-            if layout.group.offset >= self.out.skipped() {
-                self.adviser.note_failure(layout, shards, parts.data_len(layout));
-            }
+            self.adviser.note_failure(layout, shards, parts.data_len(layout));
             if layout.parity_shards() > 0 {
                 self.out.report.note_parity_left(shards as i64 - i64::from(layout.data_shards()));
             }

@@ -2,6 +2,7 @@
 
 mod advice;
 pub(crate) mod assembler;
+mod beacon_log;
 mod delivery;
 mod parts;
 mod schedule;

@@ -9,6 +9,13 @@ pub(crate) enum Event {
     /// The units from here on belong to this group.
     Group(Layout),
     Unit(Unit),
+    /// One copy of a beacon has been read. All of the beacon's copies lie at `extent`.
+    Beacon {
+        place: u32,
+        extent: Range<u64>,
+        /// Whether the beacon has no other copy, as among flushed lines.
+        is_lone: bool,
+    },
     /// A beacon has said that the group has no more units.
     GroupEnd,
     /// A burst between two units made the stream this many bits longer, and damaged neither.

@@ -2,7 +2,7 @@
 
 use crate::error::StreamError;
 use crate::marked::code::BlockCode;
-use crate::v2::layout::{MAX_GROUP, most_parity, parity_within_limits};
+use crate::v2::layout::{Layout, MAX_GROUP, most_parity, parity_within_limits};
 use crate::v2::scheme::group_format::Schemes;
 use crate::v2::scheme::marked::MarkedScheme;
 use crate::v2::scheme::unit::BlockScheme;
@@ -33,6 +33,29 @@ const SHARD_STEPS: [usize; 14] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 4
 /// The bytes that a group may add to its `length`.
 fn budget(length: usize, overhead: f64, is_last: bool) -> usize {
     (length as f64 * overhead) as usize + if is_last { ALLOWANCE } else { 0 }
+}
+
+/// How many beacons a group has before the one at its end. Without them, its `budget` would pay
+/// for `parity` blocks.
+fn beacon_count(length: usize, budget: usize, parity: usize, beacon_bytes: usize) -> usize {
+    // More parity is for a worse link, which destroys more beacons too.
+    let wanted = (length + budget).div_ceil(BEACON_SPACING).max(parity / 32).max(3);
+    wanted.min(budget / 4 / beacon_bytes).max(1)
+}
+
+/// How many beacons a group that was never flushed has before the one at its end, give or take
+/// one. No beacon tells the budget, so the budget is worked out from what it paid for.
+pub(crate) fn beacons_of(layout: &Layout, beacon_bytes: usize) -> usize {
+    let length = layout.length() as usize;
+    let block_bytes = (layout.block_bits as usize).div_ceil(8);
+    let blocks = (layout.data_shards() + layout.parity_shards()) as usize;
+    let parity = layout.parity_shards() as usize;
+    // The beacons are a small part of the budget, so a few rounds settle their number.
+    (0..3).fold(1, |beacons, _| {
+        let spent = blocks * block_bytes + block_bytes / 2 + (beacons + 1) * beacon_bytes;
+        let displaced = (beacons * beacon_bytes + block_bytes / 2) / block_bytes;
+        beacon_count(length, spent.saturating_sub(length), parity + displaced, beacon_bytes)
+    })
 }
 
 /// The numbers of a kind of block that a plan depends on.
@@ -83,9 +106,7 @@ impl Plan {
         let bits_left = |beacons: usize| costs.bits_left(length, budget, beacons + 1);
         let parity_with =
             |beacons| (bits_left(beacons).unwrap_or(0) / costs.block_bits).min(most_parity(data));
-        // More parity is for a worse link, which destroys more beacons too.
-        let wanted = (length + budget).div_ceil(BEACON_SPACING).max(parity_with(0) / 32).max(3);
-        let beacons = wanted.min(budget / 4 / costs.beacon_bytes).max(1);
+        let beacons = beacon_count(length, budget, parity_with(0), costs.beacon_bytes);
         let parity = parity_within_limits(length, costs.shard, parity_with(beacons))?;
         Some(Self { costs, data, parity, beacons, excess: bits_left(beacons).err().unwrap_or(0) })
     }
