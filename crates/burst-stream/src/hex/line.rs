@@ -81,7 +81,9 @@ impl Style {
 
     fn read_list(&mut self, list: &[Word]) -> LineBytes {
         let numbers = self.without_offset(list);
-        self.is_octal = is_octal(numbers) && (self.is_octal || numbers.len() >= TELLING);
+        // Between its lines of hexadecimal, `od -t x1c` has lines of characters, some in octal.
+        let may_turn_octal = !self.is_bare && numbers.len() >= TELLING;
+        self.is_octal = is_octal(numbers) && (self.is_octal || may_turn_octal);
         self.is_unpadded |= is_unpadded(numbers);
         let mut bytes = LineBytes::default();
         for number in numbers {
@@ -143,7 +145,9 @@ fn is_octal(numbers: &[Word]) -> bool {
 /// Whether a lone digit stands amid single bytes. At either end of a list it could be a count.
 fn is_unpadded(numbers: &[Word]) -> bool {
     let [_, inner @ .., _] = numbers else { return false };
+    let pairs = numbers.iter().filter(|number| number.text.len() == 2).count();
     numbers.len() >= TELLING
+        && pairs >= 2
         && numbers.iter().all(|number| number.text.len() <= 2)
         && inner.iter().any(|number| number.text.len() == 1)
 }

@@ -96,7 +96,7 @@ fn dumps_in_either_byte_order_and_in_octal() {
         bytes.chunks(size).map(|bytes| format!(" {}", joined(bytes, ""))).collect()
     }
     type Row = fn(usize, &[u8]) -> String;
-    let rows: [(&str, Row); 9] = [
+    let rows: [(&str, Row); 10] = [
         ("xxd -e", |at, bytes| {
             format!("{at:08x}:{:36}  {}", numbers(bytes, 4, |n| format!("{n:08x}")), shown(bytes))
         }),
@@ -104,6 +104,14 @@ fn dumps_in_either_byte_order_and_in_octal() {
         ("od", |at, bytes| format!("{at:07o}{}", numbers(bytes, 2, |n| format!("{n:06o}")))),
         ("od -b", |at, bytes| format!("{at:07o}{}", numbers(bytes, 1, |n| format!("{n:03o}")))),
         ("od -t x4", |at, bytes| format!("{at:07o}{}", numbers(bytes, 4, |n| format!("{n:08x}")))),
+        ("od -t x1c", |at, bytes| {
+            let character = |n: u32| match n as u8 {
+                byte @ 32..127 => format!("{:>3}", char::from(byte)),
+                byte => format!("{byte:03o}"),
+            };
+            let digits = numbers(bytes, 1, |n| format!(" {n:02x}"));
+            format!("{at:07o}{digits}\n       {}", numbers(bytes, 1, character))
+        }),
         ("od -A n -x", |_, bytes| numbers(bytes, 2, |n| format!("{n:04x}"))),
         ("Wireshark", |at, bytes| {
             format!("{at:04x} {:48}   {}", big_endian(bytes, 1), shown(bytes))
