@@ -71,6 +71,17 @@ fn flow_control(stream: &[u8]) -> Vec<u8> {
     stream.iter().copied().filter(|byte| ![0x11, 0x13].contains(byte)).collect()
 }
 
+/// A live stream of `data`, flushed after every `line` bytes.
+fn live_lines(data: &[u8], line: usize) -> Vec<u8> {
+    let mut encoder = Encoder::with_protection(Protection::new(0.05).live()).unwrap().with_seed(1);
+    let mut stream = Vec::new();
+    for line in data.chunks(line) {
+        encoder.push(line, &mut stream).and_then(|()| encoder.flush(&mut stream)).unwrap();
+    }
+    encoder.finish(&mut stream).unwrap();
+    stream
+}
+
 const USUAL: &str = "protect --overhead 5%";
 
 #[test]
@@ -124,7 +135,21 @@ fn regular_errors_that_no_block_survives_are_described_without_advice() {
             assert!(!failed.err.contains("hint"), "{protect}: {}", failed.err);
             failed.fails(1, seen);
         }
+        // The errors in a long line add up to what looks like one wide burst.
+        let failed = burst("recover", link(&live_lines(&file()[..5000], 250)));
+        assert!(failed.status == 1 && !failed.err.contains("hint"), "{}", failed.err);
     }
+}
+
+#[test]
+fn the_report_has_the_symptom() {
+    let folder = tempfile::tempdir().unwrap();
+    let damaged = adding_after(58)(&burst(USUAL, file()).ok());
+    burst_in(folder.path(), "recover --report report.json", damaged).fails(1, "lost bytes");
+    let text = std::fs::read(folder.path().join("report.json")).unwrap();
+    let report: serde_json::Value = serde_json::from_slice(&text).unwrap();
+    assert_eq!(report["symptom"], serde_json::json!({ "kind": "added_bytes", "one_in": 58 }));
+    assert!(report["advice"].is_null());
 }
 
 #[test]
@@ -190,20 +215,23 @@ fn lines_with_something_before_them() {
 
 #[test]
 fn a_receiver_that_is_restarted_does_not_blame_the_link() {
-    let mut encoder = Encoder::with_protection(Protection::new(0.05).live()).unwrap().with_seed(1);
-    let mut lines = Vec::new();
-    for line in file()[..1600].chunks(40) {
-        encoder.push(line, &mut lines).and_then(|()| encoder.flush(&mut lines)).unwrap();
-    }
-    encoder.finish(&mut lines).unwrap();
     let bulk = burst("protect --live", file()).ok();
-    for stream in [lines, bulk] {
+    for stream in [live_lines(&file()[..1600], 40), bulk] {
         let starts = (500..stream.len() - 200).step_by(stream.len() / 12);
         for start in starts.chain([stream.len() - 300]) {
             let run = burst("recover --keep-going", &stream[start..]);
-            assert!(!run.err.contains("hint"), "{start}: {}", run.err);
+            assert!(!run.err.contains("hint") && !run.err.contains("hardly"), "{}", run.err);
         }
     }
+}
+
+#[test]
+fn no_overhead_is_advised_for_a_live_group_that_is_gone() {
+    let stream = burst("protect --live", file().repeat(150)).ok();
+    // The hole takes the second group, and a little of the first and the third.
+    let run = burst("recover --keep-going", hole(1_900_000, 4_400_000)(&stream));
+    assert!(!run.err.contains("hint"), "{}", run.err);
+    run.fails(1, "lost bytes");
 }
 
 #[test]

@@ -22,6 +22,10 @@ const MANY_HOLES: u64 = 4;
 /// With more copies than this, a far slower line would deliver the file sooner.
 const MOST_COPIES: u32 = 16;
 
+/// Errors at random leave fewer repaired blocks than this for each intact one. With more, the errors
+/// are regular, and the few intact blocks are flukes that do not count.
+const REPAIRED_PER_INTACT: u64 = 16;
+
 /// The bytes of the shortest block: one step of a shard, and its check.
 const SHORTEST_BLOCK: u64 = SHARD_STEP as u64 + 8;
 
@@ -81,8 +85,6 @@ pub(crate) struct Adviser {
     /// The bits of a block in the latest beacon's group, and the bytes of its shard.
     block_bits: u64,
     shard: u32,
-    /// Whether the sender was seen to flush lines, and not only to send blocks.
-    has_lines: bool,
 }
 
 impl Adviser {
@@ -90,17 +92,10 @@ impl Adviser {
         self.first_heard.get_or_insert((offset, place));
     }
 
-    pub(super) fn note_beacon(
-        &mut self,
-        layout: Layout,
-        place: u32,
-        extent: Range<u64>,
-        is_lone: bool,
-    ) {
+    pub(super) fn note_beacon(&mut self, layout: Layout, place: u32, extent: Range<u64>) {
         self.note_heard(layout.group.offset, place);
         self.block_bits = layout.block_bits;
         self.shard = layout.shard;
-        self.has_lines |= is_lone;
         self.beacons.note(layout, place, extent);
     }
 
@@ -147,9 +142,11 @@ impl Adviser {
     pub(crate) fn diagnosis(&self, report: &Report, read: u64, end: u64) -> Diagnosis {
         // Some blocks' worth must have come in vain, or else the stream is merely cut short.
         let has_come_in_vain = end / 2 > (report.blocks + 4).saturating_mul(self.block_bits);
-        let has_no_intact_block = report.blocks == report.repaired_blocks && has_come_in_vain;
+        let intact = report.blocks - report.repaired_blocks;
+        let has_no_intact_block =
+            REPAIRED_PER_INTACT * intact <= report.repaired_blocks && has_come_in_vain;
         if report.is_live {
-            if has_no_intact_block && !self.has_lines && self.worst.is_some() {
+            if has_no_intact_block && self.worst.is_some() {
                 return Diagnosis { symptom: Some(Symptom::DenseErrors), advice: None };
             }
             return Diagnosis { symptom: None, advice: self.for_live_stream(report) };

@@ -72,9 +72,9 @@ impl Assembler {
         match event {
             Event::Group(layout) => return self.enter(layout),
             Event::Unit(unit) => return self.take(unit),
-            Event::Beacon { place, extent, is_lone } => {
+            Event::Beacon { place, extent } => {
                 if let Some(layout) = self.current {
-                    self.adviser.note_beacon(layout, place, extent, is_lone);
+                    self.adviser.note_beacon(layout, place, extent);
                 }
             }
             Event::GroupEnd => return self.reach_end(),

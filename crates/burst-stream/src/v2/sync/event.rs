@@ -13,8 +13,6 @@ pub(crate) enum Event {
     Beacon {
         place: u32,
         extent: Range<u64>,
-        /// Whether the beacon has no other copy, as among flushed lines.
-        is_lone: bool,
     },
     /// A beacon has said that the group has no more units.
     GroupEnd,

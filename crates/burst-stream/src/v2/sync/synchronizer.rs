@@ -349,8 +349,7 @@ impl Synchronizer {
         self.anchors.restart(record.copy.end - span);
         let end = edge(record.extent.end, record.copy.end);
         self.move_to(Boundary { edge: end, place }, Preceding::Beacon);
-        let is_lone = record.bits() == record.bits_of_copy();
-        self.events.push(Event::Beacon { place, extent: record.extent.clone(), is_lone });
+        self.events.push(Event::Beacon { place, extent: record.extent.clone() });
         match format.layout.group.closing {
             None => {
                 self.open_schemes = Some(format.schemes);
