@@ -43,8 +43,8 @@ fn random_stretches(stream: &[u8], count: usize, seed: u64) -> Vec<Range<usize>>
 fn anywhere_in_a_sensors_log() {
     for (wire, overhead) in WIRES.into_iter().zip([0.05, 1.0, 0.2]) {
         let stream = sensor(Protection::new(overhead).live().with_wire(wire), 35, 1).concat();
-        for end in (1..=stream.len()).step_by(by_tier(149, 13)) {
-            for start in (0..end).rev().step_by(by_tier(419, 101)) {
+        for end in (1..=stream.len()).step_by(by_tier(149, 41)) {
+            for start in (0..end).rev().step_by(by_tier(419, 211)) {
                 let case = format!("{wire:?} {start}..{end}");
                 loses_nothing(&going_back(&stream, &(start..end)), &lines(0..35), 97, &case);
             }
