@@ -73,8 +73,8 @@ fn has_prefixed_stream(text: &[u8]) -> bool {
 
 /// The sign that bytes of all values were taken for text, and saved as UTF-8 or UTF-16.
 fn saved_as_text(sample: &[u8]) -> Option<Symptom> {
-    /// Half of a stream's bytes are above 127, and at least a ninth are control characters other than
-    /// blanks. Prose in any script has next to none of the latter.
+    /// Half of a stream's bytes are above 127, and at least a ninth are control characters other
+    /// than blanks. Prose in any script has next to none of the latter.
     const ONE_FOREIGN_IN: usize = 5;
     const ONE_CONTROL_IN: usize = 30;
     let text = as_text(sample)?;

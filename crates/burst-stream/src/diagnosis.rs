@@ -20,11 +20,14 @@ pub enum Advice {
     },
     /// A wire form without the bytes that the link eats or changes.
     Wire(Wire),
-    /// A larger [budget](crate::Decoder::with_budget): the search for a damaged block was cut short.
+    /// A larger [budget](crate::Decoder::with_budget): the search for a damaged block was cut
+    /// short.
     Budget,
-    /// The same stream again, right after this one. Its start, its end or a long stretch is missing.
+    /// The same stream again, right after this one. Its start, its end or a long stretch is
+    /// missing.
     SendAgain,
-    /// A stream with an overhead of 100%, sent several times in a row. No single stream would survive.
+    /// A stream with an overhead of 100%, sent several times in a row. No single stream would
+    /// survive.
     Copies {
         /// How many times.
         count: u32,

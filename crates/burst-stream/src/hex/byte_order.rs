@@ -8,7 +8,7 @@ use crate::header::search::{BACKLOG, HeaderSearch};
 
 #[derive(Debug)]
 pub(super) enum ByteOrder {
-    Unknown { big_endian: Candidate, little_endian: Candidate },
+    Unknown { big_endian: Box<Candidate>, little_endian: Box<Candidate> },
     BigEndian,
     LittleEndian,
 }
@@ -22,8 +22,8 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
-    fn new() -> Self {
-        Self { search: HeaderSearch::new(), held: Vec::new() }
+    fn new() -> Box<Self> {
+        Box::new(Self { search: HeaderSearch::new(), held: Vec::new() })
     }
 
     /// Takes more bytes, and returns whether a header has come.

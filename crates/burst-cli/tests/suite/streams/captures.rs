@@ -35,7 +35,7 @@ fn is_named_and_read(text: &str) {
 
 #[test]
 fn logs_with_labels_counts_and_stamps() {
-    // In a layout, `N` stands for the count of bytes, `I` for the line's number, and `@` for the data.
+    // In a layout, `N` is the count of bytes, `I` is the line's number, and `@` is the data.
     let layouts = [
         ("RX<-@", " "),
         ("RX->@", " "),

@@ -22,8 +22,8 @@ const MANY_HOLES: u64 = 4;
 /// With more copies than this, a far slower line would deliver the file sooner.
 const MOST_COPIES: u32 = 16;
 
-/// Errors at random leave fewer repaired blocks than this for each intact one. With more, the errors
-/// are regular, and the few intact blocks are flukes that do not count.
+/// Errors at random leave fewer repaired blocks than this for each intact one. With more, the
+/// errors are regular, and the few intact blocks are flukes that do not count.
 const REPAIRED_PER_INTACT: u64 = 16;
 
 /// The bytes of the shortest block: one step of a shard, and its check.

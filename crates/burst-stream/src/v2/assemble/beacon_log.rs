@@ -48,7 +48,7 @@ pub(super) struct BeaconLog {
 }
 
 impl BeaconLog {
-    /// Notes one copy of a beacon. A flushed group has no fixed length on the link, and is left out.
+    /// Notes one copy of a beacon. A flushed group has no fixed length, and is left out.
     pub(super) fn note(&mut self, layout: Layout, place: u32, extent: Range<u64>) {
         if layout.group.salt.is_some() {
             return;
