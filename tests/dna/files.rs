@@ -4,7 +4,7 @@ use burst_dna::{PoolWriter, StrandFile};
 use flate2::{Compression, GzBuilder};
 use std::io::{Read, Write};
 
-fn texts(input: impl Read) -> Result<Vec<String>, String> {
+pub fn texts(input: impl Read) -> Result<Vec<String>, String> {
     let records = StrandFile::new(input)
         .and_then(|file| file.map(|record| Ok(record?.text().to_string())).collect());
     records.map_err(|error| error.to_string())
@@ -13,6 +13,20 @@ fn texts(input: impl Read) -> Result<Vec<String>, String> {
 fn zipped(builder: GzBuilder, text: &str) -> Vec<u8> {
     let mut encoder = builder.write(Vec::new(), Compression::fast());
     encoder.write_all(text.as_bytes()).and_then(|()| encoder.finish()).unwrap()
+}
+
+/// One block of BGZF.
+pub fn block(bytes: &[u8]) -> Vec<u8> {
+    let builder = GzBuilder::new().extra(*b"BC\x02\0\0\0");
+    let mut encoder = builder.write(Vec::new(), Compression::fast());
+    encoder.write_all(bytes).and_then(|()| encoder.finish()).unwrap()
+}
+
+pub fn texts_and_warnings(input: &[u8]) -> Result<(Vec<String>, Vec<String>), String> {
+    let mut file = StrandFile::new(input).map_err(|error| error.to_string())?;
+    let records = file.by_ref().map(|record| record.map(|record| record.text().to_string()));
+    let texts = records.collect::<Result<_, _>>().map_err(|error| error.to_string())?;
+    Ok((texts, file.take_warnings().iter().map(ToString::to_string).collect()))
 }
 
 const ONE: &str = "ACGTTGCAACGTTGCAACGT";
@@ -56,13 +70,30 @@ fn a_file_that_is_cut_inside_a_record_or_a_block_is_refused() {
             "{cut}"
         );
     }
-    let block = |text: &str| zipped(GzBuilder::new().extra(*b"BC\x02\0\0\0"), text);
-    let whole = [block(&record), block(&record), block("")].concat();
-    assert_eq!(texts(&whole[..]).unwrap().len(), 2);
-    assert!(
-        (1..whole.len())
-            .all(|cut| texts(&whole[..cut]).is_err_and(|error| error.contains("cut off")))
-    );
+    let first = block(record.as_bytes());
+    let whole = [&first[..], &first, &block(b"")].concat();
+    assert_eq!(texts_and_warnings(&whole).unwrap(), (vec![ONE.into(); 2], vec![]));
+    for cut in (1..whole.len()).filter(|cut| cut % first.len() != 0) {
+        assert!(texts(&whole[..cut]).unwrap_err().contains("cut off"), "{cut}");
+    }
+}
+
+#[test]
+fn bgzf_without_its_last_block_is_read_only_if_it_ends_between_records() {
+    let fastq = format!("@a\n{ONE}\n+\n{}\n", "F".repeat(20));
+    for record in [fastq, format!("{ONE}\n"), format!("a\t4\t*\t0\t0\t*\t*\t0\t0\t{ONE}\t*\n")] {
+        let text = record.repeat(3);
+        for cut in record.len()..=text.len() {
+            let found = texts_and_warnings(&block(&text.as_bytes()[..cut]));
+            if cut % record.len() != 0 {
+                assert!(found.unwrap_err().contains("cut off"), "{cut}");
+                continue;
+            }
+            let (reads, warnings) = found.unwrap();
+            assert_eq!(reads, vec![ONE; cut / record.len()]);
+            assert!(warnings.len() == 1 && warnings[0].contains("empty block"), "{warnings:?}");
+        }
+    }
 }
 
 #[test]

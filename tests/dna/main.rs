@@ -1,10 +1,12 @@
 //! Pools from end to end, their format against its page, and strand files.
 
+mod alignments;
 mod files;
 mod format;
 mod pools;
 mod primers;
 mod progress;
+mod sheets;
 
 use burst_codes::{Independent, random_word, seeded_rng};
 use burst_dna::{PoolReader, Primers, Recovery, Sequencer};

@@ -16,7 +16,7 @@ pub use bases::reverse_complement;
 pub use error::{Cause, PoolError};
 #[doc(hidden)]
 pub use files::{FileKind, Place, text};
-pub use files::{Record, StrandFile};
+pub use files::{Record, StrandFile, files_of_reads};
 pub use format::PoolId;
 pub use orientation::orient;
 pub use primers::{Insert, Primers};

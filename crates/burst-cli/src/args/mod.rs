@@ -216,7 +216,8 @@ pub struct Described {
 
 #[derive(Debug, Args)]
 pub struct Lines {
-    /// Text with one word to a line; for decode with --alphabet dna, also FASTA, FASTQ or an order sheet
+    /// Text with one word to a line; for decode with --alphabet dna, also FASTA, FASTQ, SAM, BAM,
+    /// an order sheet or a run's folder
     pub file: Option<PathBuf>,
     /// Where to write; it is replaced only on success, or with --alphabet or --likeliest despite reads that fail
     #[arg(short, long, value_name = "OUT")]
@@ -253,6 +254,10 @@ pub struct Corrupt {
     /// How to write strands [default: by the name of OUT, or else as they came]
     #[arg(long, value_name = "FORM", conflicts_with = "raw")]
     pub to: Option<Container>,
+    /// The column of an order sheet that holds the strands: its heading, or its number from 1
+    /// [default: by what the columns hold]
+    #[arg(long, value_name = "COLUMN", conflicts_with = "raw")]
+    pub column: Option<String>,
     /// Write a cluster for each word: a line of =, and then this many reads, each with its own errors
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u32).range(1..=1 << 16), conflicts_with_all = ["raw", "to"])]
     pub reads: Option<u32>,

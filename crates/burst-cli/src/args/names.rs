@@ -162,7 +162,7 @@ impl From<FileKind> for Container {
     fn from(kind: FileKind) -> Self {
         match kind {
             FileKind::Fasta => Self::Fasta,
-            FileKind::Fastq => Self::Fastq,
+            FileKind::Fastq | FileKind::Sam => Self::Fastq,
             _ => Self::Lines,
         }
     }

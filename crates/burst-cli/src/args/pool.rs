@@ -51,7 +51,7 @@ pub struct PoolWrite {
 
 #[derive(Debug, Args)]
 pub struct PoolRead {
-    /// FASTQ, FASTA, an order sheet or plain lines, gzipped or not
+    /// FASTQ, FASTA, SAM, BAM, an order sheet or plain lines, gzipped or not, or a run's folder
     #[arg(value_name = "READS")]
     pub files: Vec<PathBuf>,
     /// Where to write; without --keep-going it is replaced only on success
@@ -60,6 +60,10 @@ pub struct PoolRead {
     /// The primers around each strand, both spelled as they stand on it
     #[arg(long, value_name = "FRONT,BACK")]
     pub primers: Option<Primers>,
+    /// The column of an order sheet that holds the strands: its heading, or its number from 1
+    /// [default: by what the columns hold]
+    #[arg(long, value_name = "COLUMN")]
+    pub column: Option<String>,
     /// Which pool to read, if the run has several [default: the one that is read most deeply]
     #[arg(long, value_name = "ID")]
     pub pool: Option<PoolId>,
@@ -82,6 +86,10 @@ pub struct PoolSequence {
     /// Where to write FASTQ, or FASTA if the name says so, gzipped if it ends in .gz
     #[arg(short, long, value_name = "READS")]
     pub output: Option<PathBuf>,
+    /// The column of an order sheet that holds the strands: its heading, or its number from 1
+    /// [default: by what the columns hold]
+    #[arg(long, value_name = "COLUMN")]
+    pub column: Option<String>,
     /// The reads for each strand, on average
     #[arg(long, value_name = "N", default_value_t = 10.0)]
     pub depth: f64,

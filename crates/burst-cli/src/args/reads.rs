@@ -66,6 +66,10 @@ pub struct Decode {
     /// For DNA: find the strand between these primers, in either direction, and in spite of errors
     #[arg(long, value_name = "FRONT,BACK")]
     pub primers: Option<burst_dna::Primers>,
+    /// The column of an order sheet that holds the reads: its heading, or its number from 1
+    /// [default: by what the columns hold]
+    #[arg(long, value_name = "COLUMN", conflicts_with = "clusters")]
+    pub column: Option<String>,
     #[command(flatten)]
     pub lines: Lines,
     #[command(flatten)]
@@ -76,10 +80,14 @@ pub struct Decode {
 
 #[derive(Debug, Args)]
 pub struct Replay {
-    /// The words that were sent, all of one length: one to a line, or FASTA
+    /// The words that were sent, all of one length: one to a line, FASTA or an order sheet
     pub designs: PathBuf,
     /// Their reads, in the same order, with a line of = before those of each word
     pub clusters: PathBuf,
+    /// The column of an order sheet that holds the designs: its heading, or its number from 1
+    /// [default: by what the columns hold]
+    #[arg(long, value_name = "COLUMN")]
+    pub column: Option<String>,
     /// How many reads of each cluster to decode, such as 1,2,3 or 1..6 [default: 1,2,3,4,6,10]
     #[arg(long, value_name = "COUNTS", value_delimiter = ',', value_parser = read_counts)]
     pub reads: Vec<RangeInclusive<usize>>,

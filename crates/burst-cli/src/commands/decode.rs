@@ -2,7 +2,7 @@
 
 use super::directions::{Failed, Preparation};
 use super::likeliest;
-use super::words::{convert_lines, open};
+use super::words::{check_column, convert_lines, open_output, open_words};
 use crate::args::{Container, Decode};
 use crate::failure::{Failure, say};
 use crate::files::source::Source;
@@ -73,6 +73,7 @@ fn within_ball(
     preparation: &Preparation,
     alphabet: Alphabet,
     source: Source,
+    column: Option<&str>,
     answers: &mut Answers,
 ) -> Result<(), Failure> {
     let (mut decoded, mut scratch) = Default::default();
@@ -87,7 +88,7 @@ fn within_ball(
             }?)
         });
     }
-    for_each_strand(source, code.length(), &mut |strand| {
+    for_each_strand(source, code.length(), column, &mut |strand| {
         let decode = |ways: Vec<_>| {
             either_way(code, &ways).map_err(|error| error.in_symbols(alphabet.symbol_bits()))
         };
@@ -110,8 +111,9 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
     let decoder = (args.likeliest || is_implied || !code.channel().has_bursts())
         .then(|| likeliest::decoder(args, &code, alphabet))
         .transpose()?;
-    let (source, out) =
-        open(args.lines.file.as_deref(), args.lines.output.as_deref(), Alphabet::Bits, None)?;
+    check_column(args.column.as_deref(), alphabet)?;
+    let source = open_words(args.lines.file.as_deref(), alphabet)?;
+    let out = open_output(&source, args.lines.output.as_deref(), Alphabet::Bits, None)?;
     // Among many reads some always fail, and the others are what is wanted.
     let expects_failures = alphabet != Alphabet::Bits || decoder.is_some();
     let mut answers = Answers {
@@ -131,7 +133,9 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
             source,
             &mut answers,
         ),
-        None => within_ball(&code, &preparation, alphabet, source, &mut answers),
+        None => {
+            within_ball(&code, &preparation, alphabet, source, args.column.as_deref(), &mut answers)
+        }
     };
     let Answers { out, lines, failed, sample, .. } = answers;
     // A reader that goes away must not hide the lines that failed.

@@ -208,7 +208,7 @@ pub(super) fn decode_all(
             }
             None => batch.flush(),
         }),
-        _ => for_each_strand(source, length, &mut |strand| {
+        _ => for_each_strand(source, length, args.column.as_deref(), &mut |strand| {
             batch.push(strand.place().to_string(), Reads::Texts(vec![strand.text().into()]))
         }),
     };

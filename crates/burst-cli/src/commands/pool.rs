@@ -7,10 +7,10 @@ use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::output::Record;
 use crate::progress::{self, while_busy};
-use crate::text::strands::for_each_strand;
+use crate::text::strands::{Records, for_each_strand};
 use crate::text::writing::WordWriter;
 use burst_codes::Alphabet;
-use burst_dna::{PoolError, PoolReader, PoolWriter, Sequencer, StrandFile};
+use burst_dna::{PoolError, PoolReader, PoolWriter, Sequencer, files_of_reads};
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -52,7 +52,8 @@ fn push_all(reader: &mut PoolReader, source: Source, args: &PoolRead) -> Result<
     let (name, bar) = (source.name.clone(), progress::bytes(source.size(), args.quiet));
     let blame = |cause: &dyn std::fmt::Display| Failure::input(format!("{name}: {cause}"));
     let (mut good, mut bad, mut first_bad) = (0_u64, 0_u64, None);
-    for record in StrandFile::new(bar.wrap_read(source)).map_err(|error| blame(&error))? {
+    let records = Records::new(bar.wrap_read(source), &name, 0, args.column.as_deref());
+    for record in records.map_err(|error| blame(&error))? {
         let record = match record {
             Ok(record) => record,
             Err(error) if good == 0 => return Err(blame(&error)),
@@ -90,9 +91,18 @@ fn push_all(reader: &mut PoolReader, source: Source, args: &PoolRead) -> Result<
     Ok(())
 }
 
+/// The files that are named, with each folder's files in its place.
+fn files_to_read(args: &PoolRead) -> Result<Vec<PathBuf>, Failure> {
+    if args.files.is_empty() {
+        return Ok(vec!["-".into()]);
+    }
+    let lists = args.files.iter().map(files_of_reads).collect::<Result<Vec<_>, _>>()?;
+    Ok(lists.concat())
+}
+
 pub fn read(args: &PoolRead) -> Result<(), Failure> {
-    let (standard_input, output) = ([PathBuf::from("-")], args.output.as_deref());
-    let paths = if args.files.is_empty() { &standard_input } else { &args.files[..] };
+    let output = args.output.as_deref();
+    let paths = files_to_read(args)?;
     let (mut out, mut report_file) = (Target::open(output)?, None);
     // A wrong name must not wait for the files before it to be read.
     for path in paths.iter().map(PathBuf::as_path).filter(|path| path.is_file() || !path.exists()) {
@@ -176,9 +186,9 @@ pub fn sequence(args: &PoolSequence) -> Result<(), Failure> {
     let channel = given_channel(&args.random, "pool sequence", Alphabet::Dna)?;
     let sequencer = channel.into_iter().try_fold(sequencer, Sequencer::with_channel)?;
     let (source, path, mut strands) =
-        (Source::open(args.file.as_deref())?, args.output.as_deref(), Vec::new());
+        (Source::open_reads(args.file.as_deref())?, args.output.as_deref(), Vec::new());
     let mut out = WordWriter::new(Target::fed_by(path, &source)?, path, Alphabet::Dna, None)?;
-    for_each_strand(source, 0, &mut |record| {
+    for_each_strand(source, 0, args.column.as_deref(), &mut |record| {
         if record.text().trim().is_empty() {
             return Err(Failure::input(format!("{} has no strand", record.place())));
         }

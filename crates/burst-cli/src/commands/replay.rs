@@ -28,9 +28,10 @@ fn in_file(path: &Path) -> impl Fn(Failure) -> Failure {
 fn designs(
     source: Source,
     mut alphabet: Option<AlphabetName>,
+    column: Option<&str>,
 ) -> Result<(Vec<Word>, AlphabetName), Failure> {
     let mut designs = Vec::new();
-    for_each_strand(source, 0, &mut |strand| {
+    for_each_strand(source, 0, column, &mut |strand| {
         let has_letters = strand.text().contains(|found: char| found.is_alphabetic());
         let name = *alphabet.get_or_insert(if has_letters {
             AlphabetName::Dna
@@ -68,8 +69,9 @@ pub fn run(args: &Replay) -> Result<(), Failure> {
     let counts: Vec<usize> = args.reads.iter().cloned().flatten().collect();
     let (settings, plot) =
         (args.search.over(SearchSettings::new())?, Plot::open(args.plot.as_deref())?);
-    let (designs, name) = designs(Source::open(Some(&args.designs))?, args.code.alphabet)
-        .map_err(in_file(&args.designs))?;
+    let (designs, name) =
+        designs(Source::open(Some(&args.designs))?, args.code.alphabet, args.column.as_deref())
+            .map_err(in_file(&args.designs))?;
     let (alphabet, count, mut clusters) = (Alphabet::from(name), designs.len(), Vec::new());
     let (mut parser, most) =
         (ReadParser::new(alphabet), counts.iter().copied().fold(LEAST_KEPT, usize::max));

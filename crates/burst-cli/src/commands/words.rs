@@ -17,15 +17,29 @@ use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;
 
-pub(super) fn open(
-    file: Option<&Path>,
+/// Opens a file of words in `alphabet`. Only strands come in folders.
+pub(super) fn open_words(file: Option<&Path>, alphabet: Alphabet) -> Result<Source, Failure> {
+    if alphabet == Alphabet::Dna {
+        return Ok(Source::open_reads(file)?);
+    }
+    Ok(Source::open(file)?)
+}
+
+/// Refuses `--column` for words of bits, whose tables have a word in each row.
+pub(super) fn check_column(column: Option<&str>, alphabet: Alphabet) -> Result<(), Failure> {
+    if column.is_some() && alphabet == Alphabet::Bits {
+        return Err(Failure::input("--column is for order sheets, so it needs an --alphabet"));
+    }
+    Ok(())
+}
+
+pub(super) fn open_output(
+    source: &Source,
     output: Option<&Path>,
     alphabet: Alphabet,
     container: Option<Container>,
-) -> Result<(Source, WordWriter), Failure> {
-    let source = Source::open(file)?;
-    let out = WordWriter::new(Target::fed_by(output, &source)?, output, alphabet, container)?;
-    Ok((source, out))
+) -> Result<WordWriter, Failure> {
+    WordWriter::new(Target::fed_by(output, source)?, output, alphabet, container)
 }
 
 /// Has `convert` write to `out` for each word of bits.
@@ -44,8 +58,8 @@ pub(super) fn convert_lines<Out: AsMut<WordWriter>>(
 pub fn encode(Encode { to, lines: args }: &Encode) -> Result<(), Failure> {
     let (request, mut word, mut scratch) = (args.code.request()?, Word::new(), Scratch::new());
     let code = args.code.code_of(&request)?;
-    let (source, mut out) =
-        open(args.file.as_deref(), args.output.as_deref(), request.alphabet(), *to)?;
+    let source = Source::open(args.file.as_deref())?;
+    let mut out = open_output(&source, args.output.as_deref(), request.alphabet(), *to)?;
     convert_lines(source, &mut out, Some(code.message_len()), |line, out| {
         match code.encode_into(&line.word, &mut word, &mut scratch) {
             Ok(()) => Ok(out.word(&word, None, Container::Lines)?),
@@ -61,8 +75,10 @@ pub fn corrupt(args: &Corrupt) -> Result<(), Failure> {
         (Alphabet::from(args.alphabet.unwrap_or_default()), &mut seeded_rng(args.seed));
     let random = given_channel(&args.random, "corrupt", alphabet)?;
     let bursts = args.burst.map(|_| channel_of(args)).transpose()?;
-    let (source, mut out) = open(
-        args.file.as_deref(),
+    check_column(args.column.as_deref(), alphabet)?;
+    let source = open_words(args.file.as_deref(), alphabet)?;
+    let mut out = open_output(
+        &source,
         args.output.as_deref(),
         alphabet,
         args.reads.map(|_| Container::Lines).or(args.to),
@@ -90,7 +106,7 @@ pub fn corrupt(args: &Corrupt) -> Result<(), Failure> {
                 Failure::Input(line.blame(cause))
             })
         }),
-        _ => for_each_strand(source, MAX_LENGTH, &mut |strand| {
+        _ => for_each_strand(source, MAX_LENGTH, args.column.as_deref(), &mut |strand| {
             let blame =
                 |cause: &dyn Display| Failure::input(format!("{}: {cause}", strand.place()));
             let read = alphabet.parse(strand.text()).map_err(|error| blame(&error))?;

@@ -5,7 +5,7 @@ use super::{is_plain, name_of, naming, real_path};
 use same_file::Handle;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 enum Input {
     File(Handle),
@@ -15,6 +15,8 @@ enum Input {
 pub struct Source {
     input: Input,
     pub name: String,
+    /// If it is a folder of reads, the files in that.
+    files: Vec<PathBuf>,
 }
 
 #[cfg(unix)]
@@ -36,13 +38,33 @@ impl Source {
         let handle =
             real_path(path).map_or_else(Handle::stdin, Handle::from_path).map_err(naming(&name))?;
         super::overlap::note_input(handle.as_file(), &name)?;
-        Ok(Self { input: Input::File(handle), name })
+        Ok(Self { input: Input::File(handle), name, files: Vec::new() })
+    }
+
+    /// As [`open`](Self::open), but a folder stands for its files of reads.
+    pub fn open_reads(path: Option<&Path>) -> io::Result<Self> {
+        let mut source = Self::open(path)?;
+        if let Some(folder) = real_path(path).filter(|path| path.is_dir()) {
+            source.files = burst_dna::files_of_reads(folder)?;
+        }
+        for file in &source.files {
+            let name = file.display().to_string();
+            super::overlap::note_input(&File::open(file).map_err(naming(&name))?, &name)?;
+        }
+        Ok(source)
+    }
+
+    /// The files of reads if it is a folder, and otherwise none.
+    pub fn files_in_folder(&self) -> &[PathBuf] {
+        &self.files
     }
 
     /// As [`open`](Self::open), but a serial port is set up as one.
     pub fn open_link(path: Option<&Path>, baud: Option<u32>) -> io::Result<Self> {
         match Port::open(path, baud)? {
-            Some(port) => Ok(Self { input: Input::Port(port), name: name_of(path, "") }),
+            Some(port) => {
+                Ok(Self { input: Input::Port(port), name: name_of(path, ""), files: Vec::new() })
+            }
             None => Self::open(path),
         }
     }
@@ -74,14 +96,14 @@ impl Source {
         }
     }
 
-    /// Whether it is a plain file, and the one that `file` is open on.
+    /// Whether `file` is open on the plain file that it is, or on one of its folder's files.
     pub(super) fn is_file(&self, file: &File) -> bool {
-        self.plain_file().is_some_and(|own| {
-            file.try_clone().and_then(Handle::from_file).is_ok_and(|other| other == *own)
-        })
+        let Ok(other) = file.try_clone().and_then(Handle::from_file) else { return false };
+        let is_other = |path: &PathBuf| Handle::from_path(path).is_ok_and(|own| own == other);
+        self.plain_file() == Some(&other) || self.files.iter().any(is_other)
     }
 
-    /// Whether it is the plain file that `path` leads to.
+    /// Whether `path` leads to the plain file that it is, or to one of its folder's files.
     pub fn is_at(&self, path: Option<&Path>) -> bool {
         real_path(path).is_some_and(|path| {
             path.is_file() && File::open(path).is_ok_and(|file| self.is_file(&file))

@@ -22,7 +22,7 @@ pub fn for_each_cluster(
     visit: &mut dyn FnMut(Cluster) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
     let (mut open, mut number) = (None::<Cluster>, 0_u64);
-    for_each_strand(source, 0, &mut |strand| {
+    for_each_strand(source, 0, None, &mut |strand| {
         if strand.kind() != FileKind::Lines {
             return Err(Failure::input(
                 "clusters are plain lines, with a line of = before each, and not FASTA, FASTQ or a table",
@@ -41,7 +41,7 @@ pub fn for_each_cluster(
             Cluster { place: format!("cluster {number} ({})", strand.place()), reads: Vec::new() }
         });
         if !is_separator && cluster.reads.len() < most {
-            cluster.reads.push(strand);
+            cluster.reads.push(strand.record);
         }
         Ok(())
     })?;

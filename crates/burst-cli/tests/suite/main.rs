@@ -8,6 +8,7 @@ mod parts;
 mod pools;
 #[cfg(unix)]
 mod ports;
+mod read_files;
 mod reads;
 #[cfg(unix)]
 mod receiving;

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 const RATES: &str = "--deletion 1% --insertion 1% --substitution 1%";
 
-fn messages(count: usize, bits: usize) -> String {
+pub fn messages(count: usize, bits: usize) -> String {
     let rng = &mut seeded_rng(1);
     (0..count).map(|_| format_word(&random_word(bits, rng)) + "\n").collect()
 }

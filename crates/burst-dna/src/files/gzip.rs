@@ -1,24 +1,61 @@
-//! Undoing gzip, and naming the other kinds of compression.
+//! Undoing gzip, and naming the other ways in which a file may be packed.
 
 use flate2::bufread::GzDecoder;
+use std::cell::Cell;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::rc::Rc;
 
-/// How files begin that are packed in some other way, with what to call them and how to unpack them.
-const OTHERS: [(&[u8], &str, &str); 5] = [
-    (b"BZh", "bzip2", "bzip2 -dc"),
-    (b"\xfd7zXZ\0", "xz", "xz -dc"),
-    (b"\x28\xb5\x2f\xfd", "zstd", "zstd -dc"),
-    (b"PK\x03\x04", "zip, as an Excel workbook is too", "unzip -p, or save the sheet as CSV"),
-    (b"BAM\x01", "BAM", "samtools fastq"),
+/// The byte that gzip begins with. No text does.
+const GZIP_START: u8 = 0x1f;
+
+/// How BAM begins, once it is unzipped.
+pub(super) const BAM_START: &[u8] = b"BAM\x01";
+
+/// How files begin that cannot be read, with what to call them and what to do.
+const REFUSED: [(&[u8], &str, &str); 9] = [
+    (b"BZh", "bzip2", "unpack it with bzip2 -dc"),
+    (b"\xfd7zXZ\0", "xz", "unpack it with xz -dc"),
+    (b"\x28\xb5\x2f\xfd", "zstd", "unpack it with zstd -dc"),
+    (
+        b"PK\x03\x04",
+        "zip, as an Excel workbook is too",
+        "unpack it with unzip -p, or save the sheet as CSV",
+    ),
+    (b"\xd0\xcf\x11\xe0", "an old Excel workbook", "save the sheet as CSV"),
+    (b"CRAM\x02", "CRAM", "unpack it with samtools fastq"),
+    (b"CRAM\x03", "CRAM", "unpack it with samtools fastq"),
+    (b"\x8bPOD\r\n", "POD5", "it holds raw signals, which a basecaller turns into reads"),
+    (b"\x89HDF\r\n", "FAST5", "it holds raw signals, which a basecaller turns into reads"),
 ];
 
-type Source<'a> = Box<dyn Read + 'a>;
+pub(super) type Source<'a> = Box<dyn Read + 'a>;
+
+/// Tells whether a file has turned out to be BGZF that lacks the empty block at its end.
+///
+/// BGZF is gzip in many small members. Some sequencers never write the empty block, but without it
+/// a file that was cut between two members looks whole.
+#[derive(Clone, Default)]
+pub(super) struct EndBlock(Rc<Cell<bool>>);
+
+impl EndBlock {
+    pub(super) fn is_missing(&self) -> bool {
+        self.0.get()
+    }
+
+    /// What to tell the user, if the block is missing but the last record is whole.
+    pub(super) fn warning(&self) -> Option<io::Error> {
+        let text = "the BGZF data lacks the empty block at its end. Some sequencers write none, \
+                    but the file may also have been cut off between two records";
+        self.is_missing().then(|| io::Error::other(text))
+    }
+}
 
 /// The members of a gzip file, one after another.
 struct Members<R> {
     member: Option<GzDecoder<R>>,
-    /// Whether the member is a block of BGZF with data in it. Such a file ends in an empty block.
+    /// Whether the current member has given any data.
     has_data: bool,
+    end_block: EndBlock,
 }
 
 impl<R: BufRead> Read for Members<R> {
@@ -29,10 +66,11 @@ impl<R: BufRead> Read for Members<R> {
                 _ => error,
             })?;
             if count > 0 || buffer.is_empty() {
-                (self.member, self.has_data) = (Some(member), true);
+                self.member = Some(member);
+                self.has_data = true;
                 return Ok(count);
             }
-            let is_block = member
+            let is_bgzf = member
                 .header()
                 .and_then(|header| header.extra())
                 .is_some_and(|extra| extra.starts_with(b"BC"));
@@ -41,43 +79,51 @@ impl<R: BufRead> Read for Members<R> {
             while let zeros @ 1.. = rest.fill_buf()?.iter().take_while(|&&byte| byte == 0).count() {
                 rest.consume(zeros);
             }
-            if !rest.fill_buf()?.is_empty() {
-                (self.member, self.has_data) = (Some(GzDecoder::new(rest)), false);
-            } else if is_block && self.has_data {
-                return Err(io::Error::other(
-                    "the BGZF data is cut off: it lacks the empty block at its end",
-                ));
+            if rest.fill_buf()?.is_empty() {
+                self.end_block.0.set(is_bgzf && self.has_data);
+            } else {
+                self.member = Some(GzDecoder::new(rest));
+                self.has_data = false;
             }
         }
         Ok(0)
     }
 }
 
-/// Whether `source` begins as gzip does, and all of it. It refuses any of the [`OTHERS`].
-fn sniffed(mut source: Source<'_>) -> io::Result<(bool, Source<'_>)> {
-    let mut start = vec![0; 1];
-    let count = source.read(&mut start)?;
-    start.truncate(count);
-    // Waiting for more would hold up a short line from a terminal.
-    let could_be = |start: &[u8]| {
-        OTHERS.iter().any(|(magic, ..)| magic.len() > start.len() && magic.starts_with(start))
+/// Enough of the start of `source` to tell how it is packed, and then all of `source` again. It
+/// refuses any of the [`REFUSED`].
+fn with_start(mut source: Source<'_>) -> io::Result<(Vec<u8>, Source<'_>)> {
+    let could_go_on = |start: &[u8]| {
+        let mut known = REFUSED.iter().map(|(magic, ..)| *magic).chain([BAM_START]);
+        known.any(|magic| magic.len() > start.len() && magic.starts_with(start))
     };
-    while could_be(&start) && source.by_ref().take(1).read_to_end(&mut start)? > 0 {}
-    match OTHERS.iter().find(|(magic, ..)| start.starts_with(magic)) {
-        Some((_, name, remedy)) => Err(io::Error::other(format!(
-            "it is packed as {name}, and only gzip is read; unpack it with {remedy}"
-        ))),
-        None => Ok((start == [0x1f], Box::new(Cursor::new(start).chain(source)))),
+    // Waiting for more bytes than that would hold up a short line from a terminal.
+    let mut start = Vec::new();
+    while could_go_on(&start) && source.by_ref().take(1).read_to_end(&mut start)? > 0 {}
+    if let Some((_, name, remedy)) = REFUSED.iter().find(|(magic, ..)| start.starts_with(magic)) {
+        return Err(io::Error::other(format!(
+            "it is packed as {name}, and only gzip is read; {remedy}"
+        )));
     }
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(source))))
 }
 
-/// `source`, unpacked if it is gzipped.
-pub(super) fn unpacked(source: Source<'_>) -> io::Result<Source<'_>> {
-    match sniffed(source)? {
-        (true, source) => {
-            let member = Some(GzDecoder::new(BufReader::with_capacity(1 << 16, source)));
-            sniffed(Box::new(Members { member, has_data: false })).map(|(_, inside)| inside)
+/// A file with any gzip undone.
+pub(super) struct Unpacked<'a> {
+    pub(super) bytes: Source<'a>,
+    pub(super) is_bam: bool,
+    pub(super) end_block: EndBlock,
+}
+
+impl<'a> Unpacked<'a> {
+    pub(super) fn new(source: impl Read + 'a) -> io::Result<Self> {
+        let end_block = EndBlock::default();
+        let (mut start, mut bytes) = with_start(Box::new(source))?;
+        if start == [GZIP_START] {
+            let member = Some(GzDecoder::new(BufReader::with_capacity(1 << 16, bytes)));
+            let members = Members { member, has_data: false, end_block: end_block.clone() };
+            (start, bytes) = with_start(Box::new(members))?;
         }
-        (false, source) => Ok(source),
+        Ok(Self { bytes, is_bam: start == BAM_START, end_block })
     }
 }

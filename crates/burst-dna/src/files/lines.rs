@@ -1,10 +1,23 @@
 //! The lines of a text, with a limit on their length.
 
-use super::text::Text;
-use std::io::{self, Read};
+use super::gzip::{EndBlock, Source, Unpacked};
+use super::text::{Text, is_failed_cell};
+use std::io;
+
+/// The most characters in a line or a record, unless it is set.
+pub(super) const USUAL_LIMIT: usize = 1 << 24;
+
+pub(super) fn is_comment(text: &str) -> bool {
+    text.trim_start().strip_prefix('#').is_some_and(|rest| !is_failed_cell(rest))
+}
+
+pub(super) fn without_comment(line: &str) -> &str {
+    &line[..line.find('#').filter(|&at| is_comment(&line[at..])).unwrap_or(line.len())]
+}
 
 pub(super) struct Lines<'a> {
-    text: Text<Box<dyn Read + 'a>>,
+    text: Text<Source<'a>>,
+    end_block: EndBlock,
     piece: String,
     /// Where in the piece the next line begins.
     start: usize,
@@ -16,14 +29,15 @@ pub(super) struct Lines<'a> {
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn new(source: Box<dyn Read + 'a>, limit: usize) -> Self {
+    pub(super) fn new(file: Unpacked<'a>) -> Self {
         Self {
-            text: Text::new(source),
+            text: Text::new(file.bytes),
+            end_block: file.end_block,
             piece: String::new(),
             start: 0,
             returned: None,
             number: 0,
-            limit,
+            limit: USUAL_LIMIT,
         }
     }
 
@@ -56,14 +70,30 @@ impl<'a> Lines<'a> {
             }
             let piece = self.text.next_piece()?;
             let is_end = piece.is_none();
-            (self.piece, self.start) = (piece.unwrap_or_default(), 0);
-            match is_end {
-                true if line.is_empty() => return Ok(None),
-                true => break,
-                false => {}
+            self.piece = piece.unwrap_or_default();
+            self.start = 0;
+            if !is_end {
+                continue;
             }
+            if line.is_empty() {
+                return Ok(None);
+            }
+            if self.end_block.is_missing() {
+                return Err(io::Error::other("the BGZF data is cut off in the middle of a line"));
+            }
+            break;
         }
         self.number += 1;
         Ok(Some(line))
+    }
+
+    /// The next line that is neither blank nor a comment.
+    pub(super) fn next_used(&mut self) -> io::Result<Option<String>> {
+        loop {
+            match self.next()? {
+                Some(line) if line.trim().is_empty() || is_comment(&line) => {}
+                line => return Ok(line),
+            }
+        }
     }
 }

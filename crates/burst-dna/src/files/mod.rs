@@ -1,9 +1,16 @@
 //! Files of strands, as sequencers, suppliers and people save them.
 
+mod alignments;
+mod fastx;
+mod folder;
 mod gzip;
 mod lines;
-mod records;
+mod record;
 mod sheet;
+mod strand_file;
 pub mod text;
+mod unclear;
 
-pub use records::{FileKind, Place, Record, StrandFile};
+pub use folder::files_of_reads;
+pub use record::{FileKind, Place, Record};
+pub use strand_file::StrandFile;
