@@ -91,3 +91,12 @@ fn a_title_above_a_single_column_is_no_strand() {
         assert_eq!(texts_and_warnings(text.as_bytes()).unwrap().0, strands(3), "{text}");
     }
 }
+
+#[test]
+fn a_table_that_was_pasted_from_markdown_is_read() {
+    let rows: String = strands(2).iter().map(|strand| format!("| a | {strand} |\n")).collect();
+    let table = format!("| Name | Sequence |\n| --- | :--- |\n{rows}");
+    for text in [format!("```\n{table}```\n"), table] {
+        assert_eq!(texts_and_warnings(text.as_bytes()).unwrap().0, strands(2), "{text}");
+    }
+}

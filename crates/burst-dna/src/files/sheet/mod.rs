@@ -20,6 +20,9 @@ const MOST_BYTES: usize = 1 << 20;
 /// The most lines that a row with a quoted cell may run over.
 const MOST_LINES_IN_ROW: usize = 100;
 
+/// The line that Markdown has above and below a block of code.
+const FENCE: &str = "```";
+
 /// A row that has not been split into cells.
 pub(super) struct Row {
     /// The line that it begins on.
@@ -31,6 +34,12 @@ impl Row {
     /// Whether it is how a spreadsheet writes an empty row.
     pub(super) fn is_empty(&self) -> bool {
         self.text.trim_matches([',', ';', '\t', ' ']).is_empty()
+    }
+
+    /// Whether it is what Markdown puts around a table, or under its heading.
+    fn is_markup(&self) -> bool {
+        let text = self.text.trim();
+        text == FENCE || text.contains("---") && text.chars().all(|found| "|-: ".contains(found))
     }
 }
 
@@ -46,7 +55,7 @@ pub(super) fn may_begin_sheet(line: &str) -> bool {
         is_lone_strand || is_table_row(&row) || row.iter().any(|cell| rank(cell).is_some())
     };
     let is_empty_row = line.trim_matches([',', ';', '\t', ' ']).is_empty();
-    is_empty_row || is_prose(line) || DELIMITERS.into_iter().any(is_sign)
+    is_empty_row || line.trim() == FENCE || is_prose(line) || DELIMITERS.into_iter().any(is_sign)
 }
 
 /// Reads the rows of a file, without blank lines and comments.
@@ -142,10 +151,10 @@ impl Sheet {
         Ok(Some(Self { delimiter: table.delimiter, column: layout.column, heading }))
     }
 
-    /// The name and the strand in `row`, unless that is empty or is the heading.
+    /// The name and the strand in `row`, unless that is empty, is markup or is the heading.
     pub(super) fn entry(&self, row: &Row) -> Option<Entry> {
         let mut cells = cells(&row.text, self.delimiter);
-        if filled(&cells) == 0 || self.heading.as_ref() == Some(&cells) {
+        if filled(&cells) == 0 || row.is_markup() || self.heading.as_ref() == Some(&cells) {
             return None;
         }
         let strand = cells.get_mut(self.column).map(std::mem::take).unwrap_or_default();
