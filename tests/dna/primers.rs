@@ -26,6 +26,20 @@ fn an_error_at_every_place_of_a_primer_moves_an_end_by_a_base_at_most() {
 }
 
 #[test]
+fn a_pool_comes_back_whichever_strand_each_primer_is_spelled_from() {
+    let file = file(60, 1);
+    let writer = burst_dna::PoolWriter::new().with_length(60).with_primers(primers());
+    let reads = sequence(writer.write(&file).unwrap().strands(), 6.0, 0.005, 1);
+    let [front, back] = [FRONT, BACK].map(reverse_complement);
+    for [one, other] in
+        [[FRONT, &back], [&front, BACK], [&front, &back], [&back, &front], [BACK, FRONT]]
+    {
+        let reader = PoolReader::new().with_primers(Primers::new(one, other).unwrap());
+        assert_whole(&read(reader, &reads), &file);
+    }
+}
+
+#[test]
 fn a_read_may_end_anywhere_in_a_primer_or_have_none() {
     let (strand, primers) = (random_bases(140, 2), primers());
     for kept in (0..=BACK.len()).filter(|kept| !(1..6).contains(kept)) {

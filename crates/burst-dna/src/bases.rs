@@ -45,6 +45,13 @@ pub(crate) fn turn(bases: &mut [Base]) {
     bases.iter_mut().for_each(|base| *base ^= if *base < UNKNOWN { 3 } else { 0 });
 }
 
+/// The other strand of `bases`.
+pub(crate) fn turned(bases: &[Base]) -> Vec<Base> {
+    let mut other = bases.to_vec();
+    turn(&mut other);
+    other
+}
+
 /// The other strand of `text`, in the direction in which a sequencer reads it. `U` counts as `T`, spaces are left out,
 /// and any other letter becomes `N`.
 ///

@@ -35,6 +35,14 @@ const REACH: usize = 12;
 /// The most molecules in one read that are told apart.
 const MOST_JOINED: usize = 4;
 
+/// So many reads are looked at to tell how the primers are spelled.
+const SPELLING_SAMPLE: usize = 400;
+
+/// Where `strand` may have a primer. That lies before the middle, unless an adapter is very long.
+fn outer_part(strand: &[Base]) -> &[Base] {
+    &strand[..strand.len() * 3 / 5]
+}
+
 /// A primer that ends where the strand begins, for the bit-parallel search of Myers (1999).
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct Pattern {
@@ -60,6 +68,11 @@ impl Hit {
     /// Whether the match is `margin` edits better than one by chance.
     fn is_within(self, margin: usize) -> bool {
         self.edits <= (WRONG_BY_CHANCE * self.length / 100).saturating_sub(margin)
+    }
+
+    /// Whether it is of all of `pattern`, and good enough beside a match of the other primer.
+    fn is_whole_match(self, pattern: &Pattern) -> bool {
+        self.length == pattern.bases.len() && self.is_within(MARGIN_IN_PAIR)
     }
 }
 
@@ -180,10 +193,54 @@ impl Primers {
             };
             Err(PoolError::Invalid(format!("the {name} primer {cause}")))
         };
-        let (front, back) = (parse("front", front)?, parse("back", back)?);
-        let mut turned = back.clone();
-        bases::turn(&mut turned);
-        Ok(Self { patterns: [Pattern::new(&front), Pattern::new(&turned)], front, back })
+        Ok(Self::of_bases(parse("front", front)?, parse("back", back)?))
+    }
+
+    fn of_bases(front: Vec<Base>, back: Vec<Base>) -> Self {
+        Self { patterns: [Pattern::new(&front), Pattern::new(&bases::turned(&back))], front, back }
+    }
+
+    /// The same primers, as they stand on the other strand.
+    fn of_other_strand(&self) -> Self {
+        Self::of_bases(bases::turned(&self.back), bases::turned(&self.front))
+    }
+
+    /// Whether `read` has both primers, in either direction.
+    fn are_both_in(&self, read: &[Base]) -> bool {
+        let turned = bases::turned(read);
+        let has = |side: usize, strand: &[Base]| {
+            self.patterns[side].best_in(outer_part(strand)).is_whole_match(&self.patterns[side])
+        };
+        has(0, read) && has(1, &turned) || has(0, &turned) && has(1, read)
+    }
+
+    /// The primers with one or both taken from the other strand, if `reads` clearly have them so.
+    /// People often give the back primer as they ordered it for PCR.
+    ///
+    /// The reads cannot show which strand is forwards, so the result may be of the wrong strand.
+    pub(crate) fn respelled_for(&self, reads: &[Vec<Base>]) -> Option<Self> {
+        let sample = || reads.iter().step_by(reads.len().div_ceil(SPELLING_SAMPLE).max(1));
+        let matches = |primers: &Self| sample().filter(|read| primers.are_both_in(read)).count();
+        let own = matches(self);
+        let (front, back) = (&self.front, &self.back);
+        let others = [
+            Self::of_bases(front.clone(), bases::turned(back)),
+            Self::of_bases(bases::turned(front), back.clone()),
+            Self::of_bases(bases::turned(front), bases::turned(back)),
+        ];
+        // A run may hold another pool whose primers really are turned, so these must be all but absent.
+        let is_clear = |count: usize| 4 * count > sample().count() && count > 50 * own;
+        others.into_iter().find(|other| is_clear(matches(other)))
+    }
+
+    /// The spellings to try if `reads` do not decode with these primers.
+    #[doc(hidden)]
+    pub fn other_spellings(&self, reads: &[String]) -> Vec<Self> {
+        let reads: Vec<_> = reads.iter().filter_map(|read| bases::parse(read).ok()).collect();
+        match self.respelled_for(&reads) {
+            Some(other) => vec![other.clone(), other.of_other_strand()],
+            None => vec![self.of_other_strand()],
+        }
     }
 
     /// Where the strand lies in `read`, if at least one primer is there in spite of errors. Where the other is
@@ -228,16 +285,14 @@ impl Primers {
 
     /// How well the primers fit, and the strand's range, if the first of the two `strands` of a read is forwards.
     fn fit(&self, strands: [&[Base]; 2]) -> Option<(isize, Range<usize>)> {
-        // A primer lies before the middle, unless an adapter is very long.
-        let outer = strands.map(|strand| &strand[..strand.len() * 3 / 5]);
+        let outer = strands.map(outer_part);
         let hits = [0, 1].map(|side| self.patterns[side].best_in(outer[side]));
         let lengths = [0, 1].map(|side| self.patterns[side].bases.len());
         let is_alone = |side: usize| {
             hits[side].length >= LEAST_ALONE.min(lengths[side])
                 && hits[side].is_within(MARGIN_ALONE)
         };
-        let is_paired = [0, 1]
-            .map(|side| hits[side].length == lengths[side] && hits[side].is_within(MARGIN_IN_PAIR));
+        let is_paired = [0, 1].map(|side| hits[side].is_whole_match(&self.patterns[side]));
         if !is_alone(0) && !is_alone(1) && is_paired != [true; 2] {
             return None;
         }

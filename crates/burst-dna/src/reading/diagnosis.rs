@@ -69,6 +69,16 @@ pub(super) fn without_pool(
     }
 }
 
+/// Whether a run has given as little as it does if its reads are all turned the wrong way. A few
+/// clusters decode even then, since the primers do not show the direction of each.
+pub(super) fn may_face_backwards(report: &Report) -> bool {
+    match (report.cause, report.strands) {
+        (Some(_), Some(strands)) => 4 * strands.decoded < report.clusters.failed,
+        (Some(cause), None) => cause != Cause::NoReads && report.other_pools.is_empty(),
+        (None, _) => false,
+    }
+}
+
 /// About how many more reads would give the strands that are missing.
 ///
 /// It takes the run to be as uneven as usual, and a strand's chance to depend on its number of reads as it has so far. Then

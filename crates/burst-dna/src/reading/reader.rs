@@ -2,8 +2,8 @@
 
 use super::clustering::{Cluster, clusters};
 use super::decoding::{Decoding, State};
-use super::diagnosis::{more_reads, without_file, without_pool};
 use super::progress::observed;
+use super::diagnosis::{may_face_backwards, more_reads, without_file, without_pool};
 use super::recognising::{Sighting, pools};
 use super::store::Store;
 use crate::bases::{self, Base};
@@ -111,6 +111,7 @@ impl PoolReader {
     }
 
     /// Has the reader look for these primers in each read that is pushed from now on. A read without them is taken as it is.
+    /// Either primer may also be spelled as it stands on the other strand.
     #[must_use]
     pub fn with_primers(self, primers: Primers) -> Self {
         Self { primers: Some(primers), ..self }
@@ -151,11 +152,25 @@ impl PoolReader {
 
     fn store_waiting(&mut self) -> Result<(), PoolError> {
         self.waiting_bases = 0;
+        if let Some(primers) = self.primers.as_mut().filter(|_| self.store.counts.total == 0) {
+            *primers = primers.respelled_for(&self.waiting).unwrap_or_else(|| primers.clone());
+        }
         self.store.add(std::mem::take(&mut self.waiting), self.primers.as_ref())
     }
 
     /// Decodes the reads.
     pub fn finish(mut self) -> Recovery {
+        let first = self.try_once();
+        // Primers of the other strand turn every read backwards, and then no strand decodes.
+        if !may_face_backwards(&first.report) || !self.store.forget_directions() {
+            return first;
+        }
+        let second = self.try_once();
+        let used = |recovery: &Recovery| recovery.report.reads.used;
+        if second.report.whole || used(&second) > 2 * used(&first) { second } else { first }
+    }
+
+    fn try_once(&mut self) -> Recovery {
         let (mut file, mut report) = Default::default();
         let error = self.store_waiting().and_then(|()| self.recover(&mut file, &mut report)).err();
         report.whole = error.is_none();

@@ -73,6 +73,13 @@ impl Store {
         Ok(())
     }
 
+    /// Forgets which reads the primers showed to be forwards, and returns whether that was most.
+    pub(super) fn forget_directions(&mut self) -> bool {
+        let known = self.entries.iter().filter(|entry| entry.0 & 1 == 1).count();
+        self.entries.iter_mut().for_each(|entry| entry.0 &= !1);
+        2 * known > self.len()
+    }
+
     pub(super) fn len(&self) -> usize {
         self.entries.len()
     }
