@@ -1,6 +1,7 @@
 //! Pools from end to end, their format against its page, and strand files.
 
 mod alignments;
+mod clusters;
 mod files;
 mod format;
 mod pools;

@@ -14,6 +14,7 @@ mod writing;
 
 pub use bases::reverse_complement;
 pub use error::{Cause, PoolError};
+pub use files::{ClusterFile, ClusterText, Separator};
 #[doc(hidden)]
 pub use files::{FileKind, Place, text};
 pub use files::{Record, StrandFile, files_of_reads};

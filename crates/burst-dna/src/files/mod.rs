@@ -1,6 +1,7 @@
 //! Files of strands, as sequencers, suppliers and people save them.
 
 mod alignments;
+mod clusters;
 mod fastx;
 mod folder;
 mod gzip;
@@ -11,6 +12,7 @@ mod strand_file;
 pub mod text;
 mod unclear;
 
+pub use clusters::{ClusterFile, ClusterText, Separator};
 pub use folder::files_of_reads;
 pub use record::{FileKind, Place, Record};
 pub use strand_file::StrandFile;
