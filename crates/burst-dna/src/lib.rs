@@ -2,6 +2,7 @@
 
 mod bases;
 mod coverage;
+mod either_way;
 mod error;
 mod files;
 mod format;
@@ -13,10 +14,12 @@ mod sequencer;
 mod writing;
 
 pub use bases::reverse_complement;
+#[doc(hidden)]
+pub use either_way::{decode_either_way, list_either_way};
 pub use error::{Cause, PoolError};
 pub use files::{ClusterFile, ClusterText, Separator};
 #[doc(hidden)]
-pub use files::{FileKind, Place, text};
+pub use files::{FileKind, Place, text, words};
 pub use files::{Record, StrandFile, files_of_reads};
 pub use format::PoolId;
 pub use orientation::orient;

@@ -1,13 +1,16 @@
 //! The command line.
 
+mod code;
 mod names;
 mod pool;
 mod random;
 mod reads;
 mod values;
 
+pub use code::{CodeArgs, Lines};
 pub use names::{
-    AlphabetName, Container, Direction, EncoderName, Format, ModelName, OrderName, WireName,
+    AlphabetName, Container, Direction, EncoderName, Format, ModelName, OrderName, SeparatorName,
+    WireName,
 };
 pub use pool::{Pool, PoolRead, PoolSequence, PoolWrite};
 pub use random::RandomArgs;
@@ -15,12 +18,11 @@ pub use reads::{Decode, Replay, SearchArgs};
 
 use burst_lab::Shard;
 use clap::{Args, Parser, Subcommand};
-use names::code_names;
 use std::num::NonZeroU64;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::time::Duration;
-use values::{Lengths, lengths, number, percentages, range, rate, seconds, shard, share};
+use values::{Lengths, lengths, number, range, rate, seconds, shard, share};
 
 /// Codes that correct a burst of deletions or insertions.
 #[derive(Debug, Parser)]
@@ -149,79 +151,11 @@ Other codes take the same -b and -n, but crc-certified and --encoder optimal tak
     },
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Args)]
-#[command(next_help_heading = "Code")]
-pub struct CodeArgs {
-    /// A named code
-    #[arg(long, value_name = "NAME", value_parser = code_names(), ignore_case = true)]
-    pub code: Option<String>,
-    /// A composition as a Rust type, in RON or in JSON, or a file that holds one
-    #[arg(long, conflicts_with_all = ["code", "burst", "model"], long_help = names::spec_help())]
-    pub spec: Option<String>,
-    /// The length of a word in bits, or in symbols of the alphabet
-    #[arg(short = 'n', long, value_name = "N", value_parser = number, allow_negative_numbers = true)]
-    pub length: Option<usize>,
-    /// The burst size in bits, or in symbols of the alphabet
-    #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true)]
-    pub burst: Option<usize>,
-    /// In place of -n: the shortest code for messages of this many bits
-    #[arg(short = 'k', long = "message-length", value_name = "K", value_parser = number, conflicts_with = "length")]
-    pub message_len: Option<usize>,
-    /// How many bursts in a word it corrects [default: 1]
-    #[arg(short = 't', long = "times", value_name = "T", value_parser = number)]
-    pub count: Option<usize>,
-    /// What words are written in [default: bits]
-    #[arg(long, value_name = "NAME", ignore_case = true)]
-    pub alphabet: Option<AlphabetName>,
-    /// The most times that a symbol may come in a row
-    #[arg(long, value_name = "R", value_parser = number)]
-    pub max_run: Option<usize>,
-    /// The percentages that G and C together must lie between, such as 40..60
-    #[arg(long, value_name = "RANGE", value_parser = percentages)]
-    pub gc: Option<RangeInclusive<usize>>,
-    /// The error model of a CRC code [default: at-most]
-    #[arg(long, value_name = "M")]
-    pub model: Option<ModelName>,
-    /// The longest run in a locating row
-    #[arg(long, value_name = "F", value_parser = number)]
-    pub run: Option<usize>,
-    /// How many positions an SVT row can find a slip among; unrelated to --model window
-    #[arg(long, visible_alias = "window-width", value_name = "P", value_parser = number)]
-    pub window: Option<usize>,
-    /// The modulus of the VT rows [default: one more than their length]
-    #[arg(long, value_parser = number)]
-    pub modulus: Option<usize>,
-    /// The degree of a CRC code's polynomial
-    #[arg(long, value_name = "R", value_parser = number)]
-    pub degree: Option<usize>,
-    /// The tree code's bits of checks; 0 is no code at all
-    #[arg(long, value_name = "R", value_parser = number, conflicts_with = "spec")]
-    pub redundancy: Option<usize>,
-    /// The chance of an ambiguous word, or of a refused message if certified [default: 1e-6, 1e-12]
-    #[arg(long, value_name = "CHANCE")]
-    pub failure: Option<f64>,
-    /// The encoder [default: fast, or matched for exact-certified]
-    #[arg(long, value_enum)]
-    pub encoder: Option<EncoderName>,
-}
-
 #[derive(Debug, Args)]
 pub struct Described {
     /// How to write the result
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
-    #[command(flatten)]
-    pub code: CodeArgs,
-}
-
-#[derive(Debug, Args)]
-pub struct Lines {
-    /// Text with one word to a line; for decode with --alphabet dna, also FASTA, FASTQ, SAM, BAM,
-    /// an order sheet or a run's folder
-    pub file: Option<PathBuf>,
-    /// Where to write; it is replaced only on success, or with --alphabet or --likeliest despite reads that fail
-    #[arg(short, long, value_name = "OUT")]
-    pub output: Option<PathBuf>,
     #[command(flatten)]
     pub code: CodeArgs,
 }

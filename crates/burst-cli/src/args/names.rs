@@ -1,7 +1,7 @@
 //! The values that flags take by name.
 
 use burst_codes::{Alphabet, Combinator, Model, NamedCode, Role};
-use burst_dna::FileKind;
+use burst_dna::{FileKind, Separator};
 use burst_lab::{EncoderKind, Request};
 use burst_stream::{BitOrder, Wire};
 use clap::ValueEnum;
@@ -164,6 +164,44 @@ impl From<FileKind> for Container {
             FileKind::Fasta => Self::Fasta,
             FileKind::Fastq | FileKind::Sam => Self::Fastq,
             _ => Self::Lines,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub enum SeparatorName {
+    /// A line of = before each cluster
+    Equals,
+    /// A line of another sign, such as -----
+    Rule,
+    /// Blank lines
+    Blank,
+    /// A comment or a line of text, such as CLUSTER 3
+    Heading,
+    /// The number of reads before each cluster
+    Count,
+    /// The design and a line of * before each cluster
+    Design,
+    /// Each line is a cluster
+    Line,
+    /// Each line has a read and the name of its cluster
+    Label,
+    /// All the reads are one cluster
+    None,
+}
+
+impl From<SeparatorName> for Separator {
+    fn from(name: SeparatorName) -> Self {
+        match name {
+            SeparatorName::Equals => Self::Equals,
+            SeparatorName::Rule => Self::Rule,
+            SeparatorName::Blank => Self::Blank,
+            SeparatorName::Heading => Self::Heading,
+            SeparatorName::Count => Self::Count,
+            SeparatorName::Design => Self::Design,
+            SeparatorName::Line => Self::Line,
+            SeparatorName::Label => Self::Label,
+            SeparatorName::None => Self::None,
         }
     }
 }

@@ -32,7 +32,8 @@ Without any rate, the errors are about those of nanopore reads.")]
 pub struct PoolWrite {
     /// The file
     pub file: Option<PathBuf>,
-    /// Where to write FASTA, or an order sheet if the name ends in .csv; it is replaced only on success
+    /// Where to write FASTA, or an order sheet if the name ends in .csv or .tsv, gzipped if it ends
+    /// in .gz; it is replaced only on success
     #[arg(short, long, value_name = "POOL")]
     pub output: Option<PathBuf>,
     /// The bases in a strand, between its primers: from 50 to 400

@@ -1,8 +1,9 @@
 //! The flags of decoding by probability.
 
+use super::code::{CodeArgs, Lines};
+use super::names::{Format, SeparatorName};
 use super::random::RandomArgs;
 use super::values::{number, range, share};
-use super::{CodeArgs, Format, Lines};
 use burst_codes::{BuildError, SearchSettings};
 use clap::Args;
 use std::ops::RangeInclusive;
@@ -54,9 +55,16 @@ pub struct Decode {
     /// other alphabet 0.3% of each kind
     #[arg(long)]
     pub likeliest: bool,
-    /// A line of = comes before the reads of each word, and one line is written for each such cluster
+    /// The input has the reads of each word together, and one line is written for each such cluster.
+    /// Lines of =, blank lines, headings or numbers of reads may part the clusters
     #[arg(long)]
     pub clusters: bool,
+    /// What parts the clusters [default: by what the lines hold]
+    #[arg(long, value_name = "KIND", ignore_case = true, requires = "clusters")]
+    pub separator: Option<SeparatorName>,
+    /// Write the sent word, in its alphabet, in place of its message
+    #[arg(long)]
+    pub codewords: bool,
     /// Write up to this many messages on each line, sure or not, each followed by its probability
     #[arg(long, value_name = "COUNT", value_parser = clap::value_parser!(u16).range(1..), conflicts_with = "doubt")]
     pub list: Option<u16>,
@@ -82,8 +90,11 @@ pub struct Decode {
 pub struct Replay {
     /// The words that were sent, all of one length: one to a line, FASTA or an order sheet
     pub designs: PathBuf,
-    /// Their reads, in the same order, with a line of = before those of each word
+    /// Their reads, in the same order, in any form that decode --clusters takes
     pub clusters: PathBuf,
+    /// What parts the clusters [default: by what the lines hold]
+    #[arg(long, value_name = "KIND", ignore_case = true)]
+    pub separator: Option<SeparatorName>,
     /// The column of an order sheet that holds the designs: its heading, or its number from 1
     /// [default: by what the columns hold]
     #[arg(long, value_name = "COLUMN")]

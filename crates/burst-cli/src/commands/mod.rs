@@ -2,9 +2,7 @@
 
 pub mod check;
 pub mod decode;
-mod directions;
 pub mod info;
-mod likeliest;
 pub mod measure;
 pub mod merge;
 pub mod pool;

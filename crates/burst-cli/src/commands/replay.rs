@@ -1,15 +1,14 @@
 //! `replay`.
 
 use super::given_channel;
-use super::likeliest::ReadParser;
 use crate::args::{AlphabetName, CodeArgs, Format, Replay};
 use crate::failure::Failure;
 use crate::files::source::Source;
 use crate::output::{Plot, Record};
 use crate::progress::{in_lab, while_busy};
-use crate::text::clusters::for_each_cluster;
+use crate::text::clusters::{for_each_cluster, open_clusters};
 use crate::text::strands::for_each_strand;
-use burst_codes::{Alphabet, BurstCode, Family, SearchSettings, Word};
+use burst_codes::{Alphabet, BurstCode, Family, Reading, SearchSettings, Word};
 use burst_lab::{ReadSet, ReplayRow};
 use std::path::Path;
 
@@ -54,6 +53,25 @@ fn designs(
     Ok((designs, alphabet.unwrap_or_default()))
 }
 
+/// The first `most_reads` reads of each cluster, for designs of `length` symbols.
+fn clusters(
+    source: Source,
+    args: &Replay,
+    alphabet: Alphabet,
+    length: usize,
+    most_reads: usize,
+) -> Result<Vec<Vec<Reading>>, Failure> {
+    let mut file =
+        open_clusters(source, alphabet, length, args.separator)?.with_most_reads(most_reads);
+    let mut clusters = Vec::new();
+    for_each_cluster(&mut file, &mut |cluster| {
+        let reads = cluster.reads().iter().map(|read| alphabet.parse(read));
+        clusters.push(reads.collect::<Result<_, _>>().map_err(Failure::input)?);
+        Ok(())
+    })?;
+    Ok(clusters)
+}
+
 /// The label and the family that `flags` ask for. The burst size of a CRC makes no difference here.
 fn family(
     flags: CodeArgs,
@@ -72,15 +90,13 @@ pub fn run(args: &Replay) -> Result<(), Failure> {
     let (designs, name) =
         designs(Source::open(Some(&args.designs))?, args.code.alphabet, args.column.as_deref())
             .map_err(in_file(&args.designs))?;
-    let (alphabet, count, mut clusters) = (Alphabet::from(name), designs.len(), Vec::new());
-    let (mut parser, most) =
-        (ReadParser::new(alphabet), counts.iter().copied().fold(LEAST_KEPT, usize::max));
-    for_each_cluster(Source::open(Some(&args.clusters))?, most, &mut |cluster| {
-        parser
-            .parse(&cluster)
-            .map(|reads| clusters.push(reads.into_iter().map(|(_, read)| read).collect()))
-    })
-    .map_err(in_file(&args.clusters))?;
+    let alphabet = Alphabet::from(name);
+    let count = designs.len();
+    let symbols = designs.first().map_or(0, Word::len) / alphabet.symbol_bits();
+    let most_reads = counts.iter().copied().fold(LEAST_KEPT, usize::max);
+    let source = Source::open(Some(&args.clusters))?;
+    let clusters =
+        clusters(source, args, alphabet, symbols, most_reads).map_err(in_file(&args.clusters))?;
     let set = ReadSet::new(alphabet, designs, clusters)?;
     let length = set.length() / alphabet.symbol_bits();
     if args.code.message_len.is_some() || args.code.length.is_some_and(|own| own != length) {

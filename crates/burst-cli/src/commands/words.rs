@@ -7,12 +7,13 @@ use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::text::clusters::SEPARATOR;
 use crate::text::strands::for_each_strand;
-use crate::text::words::{Line, for_each_word};
+use crate::text::words::for_each_word;
 use crate::text::writing::WordWriter;
 use burst_codes::{
     Alphabet, Bits, BurstChannel, Codec, EncodeError, MAX_LENGTH, RandomChannel, Scratch, Word,
     seeded_rng,
 };
+use burst_dna::words::Line;
 use std::fmt::Display;
 use std::io::Write;
 use std::path::Path;

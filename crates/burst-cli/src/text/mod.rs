@@ -1,9 +1,8 @@
 //! Text as people and programs save it.
 
-mod cells;
 pub mod clusters;
 pub mod decoding;
-mod heading;
+pub mod file_name;
 pub mod strands;
 pub mod words;
 pub mod writing;

@@ -52,7 +52,7 @@ impl Iterator for Records<'_> {
 
 /// A line or a record of the input.
 pub struct Strand<'a> {
-    pub(super) record: Record,
+    record: Record,
     /// Its file's name and a colon if the input is a folder, and otherwise nothing.
     prefix: &'a str,
 }

@@ -1,5 +1,6 @@
 //! Writing words: as lines, FASTA or FASTQ, gzipped or not.
 
+use super::file_name::{FileName, NamedForm};
 use crate::args::Container;
 use crate::failure::Failure;
 use crate::files::target::Target;
@@ -12,7 +13,6 @@ use std::path::Path;
 pub struct WordWriter {
     out: Target,
     alphabet: Alphabet,
-    /// What was asked for, by a flag or by the file's name.
     container: Option<Container>,
     zipped: Option<GzEncoder<Vec<u8>>>,
     count: u64,
@@ -30,25 +30,30 @@ impl WordWriter {
             && container.is_some_and(|container| container != Container::Lines)
         {
             return Err(Failure::input(
-                "FASTA and FASTQ hold strands, so they need --alphabet dna, and decode writes none",
+                "FASTA and FASTQ hold strands, so they need --alphabet dna",
             ));
         }
-        let name = path
-            .filter(|_| alphabet != Alphabet::Bits)
-            .map(|path| path.to_string_lossy().to_lowercase())
-            .unwrap_or_default();
-        let by_name = match name
-            .trim_end_matches(".gz")
-            .rsplit_once('.')
-            .filter(|_| alphabet == Alphabet::Dna)
-        {
-            Some((_, "fa" | "fasta" | "fna")) => Some(Container::Fasta),
-            Some((_, "fq" | "fastq")) => Some(Container::Fastq),
-            _ => None,
-        };
-        let zipped =
-            name.ends_with(".gz").then(|| GzEncoder::new(Vec::new(), Compression::default()));
-        Ok(Self { out, alphabet, container: container.or(by_name), zipped, count: 0 })
+        let name = FileName::new(path.filter(|_| alphabet != Alphabet::Bits))?;
+        let by_name =
+            if alphabet == Alphabet::Dna && container.is_none() { name.form()? } else { None };
+        let container = container.or(by_name.map(|form| match form {
+            NamedForm::Fasta => Container::Fasta,
+            NamedForm::Fastq => Container::Fastq,
+            // Plain lines are a table of one column.
+            NamedForm::Csv | NamedForm::Tsv => Container::Lines,
+        }));
+        let zipped = name.is_zipped.then(|| GzEncoder::new(Vec::new(), Compression::default()));
+        Ok(Self { out, alphabet, container, zipped, count: 0 })
+    }
+
+    /// What was asked for, by a flag or by the file's name.
+    pub fn container(&self) -> Option<Container> {
+        self.container
+    }
+
+    /// `word` in the alphabet that is written.
+    pub fn format(&self, word: &Bits) -> String {
+        if self.alphabet == Alphabet::Bits { format_word(word) } else { self.alphabet.format(word) }
     }
 
     pub fn text(&mut self, text: &str) -> io::Result<()> {
@@ -59,18 +64,14 @@ impl WordWriter {
     pub fn word(&mut self, word: &Bits, name: Option<&str>, usual: Container) -> io::Result<()> {
         let container = self.begin(name, usual)?;
         for piece in word.chunks(1 << 16) {
-            self.text(&if self.alphabet == Alphabet::Bits {
-                format_word(piece)
-            } else {
-                self.alphabet.format(piece)
-            })?;
+            self.text(&self.format(piece))?;
         }
         self.end(container, word.len() / self.alphabet.symbol_bits())
     }
 
     /// As [`word`](Self::word), for a strand that is text already.
-    pub fn strand(&mut self, strand: &str, name: &str, usual: Container) -> io::Result<()> {
-        let container = self.begin(Some(name), usual)?;
+    pub fn strand(&mut self, strand: &str, name: Option<&str>, usual: Container) -> io::Result<()> {
+        let container = self.begin(name, usual)?;
         self.text(strand)?;
         self.end(container, strand.len())
     }

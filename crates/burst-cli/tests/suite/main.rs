@@ -1,5 +1,6 @@
 //! The command's contract, from outside.
 
+mod cluster_files;
 mod costs;
 mod measuring;
 #[cfg(unix)]

@@ -119,3 +119,44 @@ fn decode_takes_primers_and_both_directions_and_hints_at_them() {
     }
     burst("decode --code vt -n 7 --both-directions", "").fails(2, "--alphabet dna");
 }
+
+#[test]
+fn strands_are_written_as_the_name_says_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |arguments: &str, input: &str| burst_in(folder.path(), arguments, input);
+    let saved = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    run("pool write --length 60 -o p.csv", "a file").ok();
+    run("pool write --length 60 -o p.TSV", "a file").ok();
+    assert_eq!(saved("p.TSV"), saved("p.csv").replace(',', "\t"));
+    assert_eq!(run("pool read p.TSV", "").text(), "a file");
+    run("pool sequence p.TSV -o r.csv", "").ok();
+    assert!(saved("r.csv").chars().all(|found| "ACGT\n".contains(found)));
+
+    run("pool write -o p.fastq", "").fails(2, "no qualities");
+    let writers = [
+        "pool write",
+        "pool sequence",
+        "encode --code diff-vt --alphabet dna -k 8",
+        "corrupt -b 1 --alphabet dna",
+        "decode --code diff-vt --alphabet dna -k 8 --codewords",
+    ];
+    for writer in writers {
+        for (name, ending) in [("p.xlsx", ".xlsx"), ("p.fa.bz2", ".bz2"), ("p.bam.gz", ".bam")] {
+            run(&format!("{writer} -o {name}"), "").fails(2, ending);
+        }
+    }
+    assert_eq!(folder.path().read_dir().unwrap().count(), 3);
+}
+
+#[test]
+fn decode_names_primers_that_are_spelled_from_the_other_strand() {
+    let flags = "--code crc -b 2 --degree 28 --alphabet dna -k 64";
+    let strands = burst(&format!("encode {flags}"), crate::reads::messages(6, 64)).text();
+    let reads: String = strands.lines().map(|strand| format!("{FRONT}{strand}{BACK}\n")).collect();
+    let [front, back] = [FRONT, BACK].map(reverse_complement);
+    for primers in [[FRONT, &back], [&front, BACK], [&front, &back], [&back, &front], [BACK, FRONT]]
+    {
+        burst(&format!("decode {flags} --primers {}", primers.join(",")), &reads)
+            .fails(1, &format!("decode with --primers {FRONT},{BACK}"));
+    }
+}

@@ -11,6 +11,7 @@ mod sheet;
 mod strand_file;
 pub mod text;
 mod unclear;
+pub mod words;
 
 pub use clusters::{ClusterFile, ClusterText, Separator};
 pub use folder::files_of_reads;

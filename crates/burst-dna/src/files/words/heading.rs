@@ -23,7 +23,7 @@ fn is_like_bits(token: &str) -> bool {
 }
 
 /// Whether `text` is a name that a value was printed under.
-pub fn is_name(text: &str) -> bool {
+pub(super) fn is_name(text: &str) -> bool {
     let is_in_name = |found: char| found.is_alphanumeric() || "_.".contains(found);
     text.starts_with(char::is_alphabetic) && text.chars().all(is_in_name) && !is_like_bits(text)
 }
@@ -41,7 +41,7 @@ fn counts_up(cells: &[&str]) -> bool {
 }
 
 /// Whether `line` heads a table whose first column numbers the rows. Those numbers would pass for bits.
-pub fn has_index_column(line: &str) -> bool {
+pub(super) fn has_index_column(line: &str) -> bool {
     let is_index = |name: &str| {
         ["index", "idx", "id", "row", "nr"].iter().any(|known| known.eq_ignore_ascii_case(name))
     };
@@ -58,7 +58,7 @@ pub fn has_index_column(line: &str) -> bool {
 }
 
 /// Whether `line`, which is no word, can be skipped.
-pub fn is_heading(line: &str) -> bool {
+pub(super) fn is_heading(line: &str) -> bool {
     let cells: Vec<&str> = cells(line).into_iter().filter(|cell| !cell.is_empty()).collect();
     let tokens: Vec<&str> = line
         .split(|found: char| found.is_whitespace() || ",;\"'()[]{}=".contains(found))

@@ -1,11 +1,13 @@
 //! What one cell or token stands for.
 
-pub fn is_bit(found: char) -> bool {
+#[inline]
+pub(super) fn is_bit(found: char) -> bool {
     matches!(found, '0' | '1')
 }
 
 /// The bits that `token` spells: `1011`, `0b1011`, `1.0`, `1.000e+00` or `True`.
-pub fn bits_of(token: &str) -> Option<&str> {
+#[inline]
+pub(super) fn bits_of(token: &str) -> Option<&str> {
     let digits = token.strip_prefix("0b").or(token.strip_prefix("0B")).unwrap_or(token);
     if !digits.is_empty() && digits.chars().all(is_bit) {
         return Some(digits);
