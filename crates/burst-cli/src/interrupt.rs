@@ -139,14 +139,16 @@ pub fn undo_all() {
 
 #[cfg(all(test, unix))]
 mod tests {
+    use super::{child_survives, is_ignored};
+
     /// Only a parent can have a signal ignored without unsafe code, so the test starts itself again.
     #[test]
     fn a_child_tells_whether_a_signal_is_ignored() {
         let hang_up = signal_hook::consts::SIGHUP;
         if std::env::var_os("IGNORES_HANG_UP").is_some() {
-            return assert!(super::child_survives(hang_up) && super::is_ignored(hang_up));
+            return assert!(child_survives(hang_up) && is_ignored(hang_up));
         }
-        assert!(!super::child_survives(signal_hook::consts::SIGALRM));
+        assert!(!child_survives(signal_hook::consts::SIGALRM));
         let mut shell = std::process::Command::new("sh");
         shell
             .args(["-c", "trap '' HUP; exec \"$0\" a_child_tells"])

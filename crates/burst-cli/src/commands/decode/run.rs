@@ -1,9 +1,10 @@
 //! Choosing the decoder, and what becomes of the output.
 
 use super::answers::Answers;
+use super::ball::{decode_bits, decode_strands};
 use super::hints::Failed;
+use super::likeliest::decode_all;
 use super::preparation::Preparation;
-use super::{ball, likeliest};
 use crate::args::{Container, Decode};
 use crate::commands::given_channel;
 use crate::commands::words::{check_column, open_output, open_words};
@@ -64,11 +65,11 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
     let mut separator = None;
     let done = match &decoder {
         Some(decoder) => {
-            likeliest::decode_all(args, decoder, &preparation, code.length(), source, &mut answers)
+            decode_all(args, decoder, &preparation, code.length(), source, &mut answers)
                 .map(|found| separator = found)
         }
-        None if alphabet == Alphabet::Bits => ball::decode_bits(&code, source, &mut answers),
-        None => ball::decode_strands(&code, &preparation, source, column, &mut answers),
+        None if alphabet == Alphabet::Bits => decode_bits(&code, source, &mut answers),
+        None => decode_strands(&code, &preparation, source, column, &mut answers),
     };
 
     let Answers { out, lines, failed, sample, .. } = answers;
