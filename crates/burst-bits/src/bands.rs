@@ -29,6 +29,15 @@ const SIZES: [(usize, usize); 5] = [(1, 16), (4, 16), (6, 16), (14, 32), (MAX_BU
 const MOST_OVERHANG: usize = 8;
 const OVERHANG_DECAY: f64 = 0.7;
 
+/// The table of lengths reaches this many standard deviations from the mean length of a read. A
+/// length that is normally distributed lies further out less than once in 10^11 reads.
+const DEVIATIONS: usize = 7;
+
+/// Where errors are rare, the lengths are far from normal and their deviation is tiny. So the table
+/// also has room for this many of the longest bursts, and for an overhang and a few more errors.
+const SPARE_BURSTS: usize = 4;
+const SPARE_SYMBOLS: usize = MOST_OVERHANG + 4;
+
 pub(crate) const READY: usize = 0;
 pub(crate) const GAIN: usize = 1;
 pub(crate) const PENDING: usize = 2;
@@ -69,16 +78,23 @@ impl Events {
             .unwrap_or((MAX_BURST, MAX_LANES))
     }
 
-    /// The least and the most by which a read of `length` symbols is taken to be shorter than its word.
+    /// The least and the most by which a read of a word of `length` symbols is taken to be shorter
+    /// than that word.
     fn shortfalls(&self, length: usize) -> [isize; 2] {
-        let moment = |chances: &[f64], power: u32| -> f64 {
-            (1_u32..).zip(chances).map(|(size, chance)| f64::from(size.pow(power)) * chance).sum()
-        };
-        let mean = length as f64 * (moment(&self.deletions, 1) - moment(&self.insertions, 1));
+        let lost = moment(&self.deletions, 1);
+        let added = moment(&self.insertions, 1);
+        let mean = length as f64 * (lost - added);
         let variance = length as f64 * (moment(&self.deletions, 2) + moment(&self.insertions, 2));
-        let reach = 7 * (variance as usize + 1).isqrt() + 4 * self.deletions.len() + 12;
+        let deviation = (variance as usize + 1).isqrt();
+        let longest_burst = self.deletions.len();
+        let reach = DEVIATIONS * deviation + SPARE_BURSTS * longest_burst + SPARE_SYMBOLS;
         [mean.min(0.0) as isize - reach as isize, mean.max(0.0) as isize + reach as isize]
     }
+}
+
+/// The mean of a burst's size to the `power`, for one symbol. Entry k of `chances` is for size k + 1.
+fn moment(chances: &[f64], power: u32) -> f64 {
+    (1_u32..).zip(chances).map(|(size, chance)| f64::from(size.pow(power)) * chance).sum()
 }
 
 /// [`Events`] as the kernel multiplies by them.
@@ -101,9 +117,11 @@ impl Weights {
     ///
     /// If `events` is outside its limits.
     pub fn new(events: &Events) -> Self {
-        let (symbols, bursts) = (events.symbols as f64, events.deletions.len());
+        let symbols = events.symbols as f64;
+        let bursts = events.deletions.len();
         assert!((2..=256).contains(&events.symbols) && (1..=MAX_BURST).contains(&bursts));
         assert_eq!(events.insertions.len(), bursts);
+        // A weight is divided by the chance 1/q of the same symbol in a random text.
         let mismatch = events.substitution * symbols / (symbols - 1.0);
         let (longest_burst, lanes) = events.size();
         let padded = |chances: &[f64], scale: f64| {
@@ -176,33 +194,56 @@ impl LengthTable {
 
     /// The table for words of `length` symbols.
     pub fn new(events: &Events, length: usize) -> Self {
-        let (longest_burst, margin) = (events.size().0, Self::margin(events));
-        let (centre, columns) =
-            (margin + events.shortfalls(length)[0].unsigned_abs(), Self::columns(events, length));
-        let mut cells = vec![0.0_f32; columns * (longest_burst + length + 1)];
-        let mut overhangs = [1.0; MOST_OVERHANG + 1];
-        for (extra, overhang) in overhangs[1..].iter_mut().enumerate() {
-            *overhang =
-                chance((0..extra).fold(events.overhang, |shorter, _| shorter * OVERHANG_DECAY));
-        }
-        for past_end in 0..=longest_burst {
-            for (extra, &overhang) in overhangs.iter().enumerate() {
-                cells[(longest_burst - past_end) * columns + centre - past_end - extra] = overhang;
+        let [least_shortfall, _] = events.shortfalls(length);
+        let mut table = Self {
+            length,
+            longest_burst: events.size().0,
+            centre: Self::margin(events) + least_shortfall.unsigned_abs(),
+            columns: Self::columns(events, length),
+            overhangs: overhangs(events),
+            cells: Vec::new(),
+        };
+        table.fill_rows_past_the_end();
+        table.fill_rows_in_the_word(events);
+        table
+    }
+
+    /// Fills the rows for a from minus the longest burst up to 0. No symbol of the word is left
+    /// there, so all that remains of the read is an overhang.
+    fn fill_rows_past_the_end(&mut self) {
+        self.cells = vec![0.0; self.columns * (self.longest_burst + 1)];
+        for past_end in 0..=self.longest_burst {
+            let row = (self.longest_burst - past_end) * self.columns;
+            for (extra, &overhang) in self.overhangs.iter().enumerate() {
+                self.cells[row + self.centre - past_end - extra] = overhang;
             }
         }
-        for row in longest_burst + 1..=longest_burst + length {
+    }
+
+    /// Fills the rows for a from 1 to the word's length, each from the rows before it.
+    fn fill_rows_in_the_word(&mut self, events: &Events) {
+        let columns = self.columns;
+        let margin = Self::margin(events);
+        let first_row = self.longest_burst + 1;
+        self.cells.resize((first_row + self.length) * columns, 0.0);
+        for row in first_row..first_row + self.length {
             for at in row * columns + margin..(row + 1) * columns - margin {
-                let mut sum = (events.copy + events.substitution) * f64::from(cells[at - columns]);
-                for (size, (lost, added)) in
-                    (1..).zip(events.deletions.iter().zip(&events.insertions))
-                {
-                    sum += lost * f64::from(cells[at - size * columns - size])
-                        + added * f64::from(cells[at - columns + size]);
-                }
-                cells[at] = chance(sum);
+                self.cells[at] = chance(self.sum_over_first_event(events, at));
             }
         }
-        Self { length, longest_burst, centre, columns, overhangs, cells }
+    }
+
+    /// The cell `at`, from the rows before it: what can happen at the first of its a symbols, times
+    /// the chance that the other symbols give the rest of the read.
+    fn sum_over_first_event(&self, events: &Events, at: usize) -> f64 {
+        let cell = |at: usize| f64::from(self.cells[at]);
+        let mut sum = (events.copy + events.substitution) * cell(at - self.columns);
+        for (size, (lost, added)) in (1..).zip(events.deletions.iter().zip(&events.insertions)) {
+            let after_deletion = cell(at - size * self.columns - size);
+            let after_insertion = cell(at - self.columns + size);
+            sum += lost * after_deletion + added * after_insertion;
+        }
+        sum
     }
 
     /// The chance that a word gives a read of `read_len` symbols.
@@ -229,6 +270,17 @@ impl LengthTable {
     }
 }
 
+/// The weight of each number of symbols that a read has beyond one end of its word.
+fn overhangs(events: &Events) -> [f32; MOST_OVERHANG + 1] {
+    let mut overhangs = [1.0; MOST_OVERHANG + 1];
+    let mut weight = events.overhang;
+    for overhang in &mut overhangs[1..] {
+        *overhang = chance(weight);
+        weight *= OVERHANG_DECAY;
+    }
+    overhangs
+}
+
 /// A read as the kernel loads it. Entry j + 1 is for its symbol j.
 #[derive(Clone, Debug)]
 pub struct Track {
@@ -247,7 +299,8 @@ impl Track {
         symbols.resize(len + 2 + MAX_LANES, -1.0);
         let mut guesses = vec![0.0; symbols.len()];
         for at in unknown.iter().filter(|&&at| at < len) {
-            (symbols[at + 1], guesses[at + 1]) = (-1.0, 1.0 / alphabet_size as f32);
+            symbols[at + 1] = -1.0;
+            guesses[at + 1] = 1.0 / alphabet_size as f32;
         }
         Self { len, symbols, guesses }
     }
