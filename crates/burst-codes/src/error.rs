@@ -327,6 +327,18 @@ pub enum DecodeError {
     /// The likeliest codeword is too likely to be wrong.
     #[error("the likeliest codeword is not likely enough")]
     Unsure,
+    /// Too few reads of the cluster are like its likeliest codeword.
+    #[error(
+        "only {fitting} of {reads} reads fit the likeliest codeword, so the reads are probably of \
+         more than one word"
+    )]
+    #[non_exhaustive]
+    Mixed {
+        /// How many reads fit the codeword.
+        fitting: usize,
+        /// How many reads were compared with the codeword.
+        reads: usize,
+    },
 }
 
 impl DecodeError {

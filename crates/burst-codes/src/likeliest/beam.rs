@@ -69,6 +69,20 @@ impl Beam {
     pub(super) fn log_mass(&self, weight: f64) -> f64 {
         libm::log2(weight) + self.best_score - self.total_score + self.hash_bits as f64
     }
+
+    /// The indices of the prefixes, by falling weight.
+    pub(super) fn heaviest_first(&self) -> Vec<usize> {
+        let weight = |index: usize| self.prefixes[index].weight;
+        let mut order: Vec<usize> = (0..self.prefixes.len()).collect();
+        order.sort_by(|&one, &other| weight(other).total_cmp(&weight(one)));
+        order
+    }
+
+    /// The weight of the prefixes that have been merged into those that are kept.
+    pub(super) fn merged_weight(&self) -> f64 {
+        let own: f64 = self.prefixes.iter().map(|prefix| prefix.weight).sum();
+        (self.kept - own).max(0.0)
+    }
 }
 
 /// What grows a beam, and remembers where each prefix came from.

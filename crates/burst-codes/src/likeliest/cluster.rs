@@ -1,226 +1,174 @@
-//! The search for one cluster: which reads it uses, and what it makes of the finished words.
+//! The search for one cluster.
+//!
+//! It goes in *rounds*, each with more reads or a wider search than the one before, until the answer
+//! is sure. A round first takes the reads as independent. Then a [census](super::census) compares
+//! all reads with the best codeword. If most of them have the same error against it, the round also
+//! weighs the explanation by [shared damage](super::shared_damage).
 
-use super::beam::{Beam, Grower, Twins, Width};
-use super::model::Model;
-use super::settings::SearchSettings;
-use super::widening::{search, width_without_code, widths};
-use crate::traits::PrefixRule;
+use super::census::{Census, Tally};
+use super::codewords::{Breadth, CodewordSearch};
+use super::masses::{Masses, Odds, Verdict, doubt};
+use super::received::Received;
+use super::selection::Selection;
+use super::settings::DAMAGE_ODDS;
+use super::shared_damage::SharedDamage;
 use crate::word::{Bits, Word};
-use alloc::boxed::Box;
-use alloc::vec;
 use alloc::vec::Vec;
-use burst_bits as kernels;
-use burst_bits::forward::{Cluster, Track};
+use burst_bits::forward::Track;
 
 /// The search begins with this many reads, and doubles them while it is in doubt.
 const FIRST_READS: usize = 6;
 
-/// The prefixes in a search without the code: where that is the only search, and where it comes before the code's.
-const CONSENSUS_WIDTH: usize = 16;
-const GROWTH_WIDTH: usize = 6;
+/// With fewer bits of certainty, reads that share a few errors too often look like another codeword.
+const CERTAINTY_FOR_RIVALS: f64 = 8.0;
 
-/// An answer that has a rival will never be sure, so the search ends once it has dropped no more than this beside it.
-const SMALL_SHARE: f64 = 0.02;
+/// Some of the reads are taken to be of another codeword if the doubt of that is below this.
+const DOUBT_FOR_RIVALS: f64 = 0.05;
 
-/// Words of up to this many bits are all listed.
-const FEW_BITS: usize = 12;
-const WHOLE: Width = Width { count: 1 << FEW_BITS, least_share: 0.0 };
-
-/// What a code tells the search.
-pub(super) struct Checks<'a> {
-    pub(super) rules: Vec<Box<dyn PrefixRule>>,
-    /// The message of a whole word, if it is a codeword.
-    pub(super) message_of: &'a dyn Fn(&Bits) -> Option<Word>,
-    /// The base-2 logarithm of how many words there are for each codeword.
-    pub(super) redundancy: f64,
-    /// The bits of certainty that a word earns by being a codeword.
-    pub(super) certainty: f64,
-    /// Codewords that another decoder has found, in case the search drops them.
-    pub(super) proposals: Vec<Word>,
+pub(super) struct ClusterSearch<'a, 'r> {
+    pub(super) search: CodewordSearch<'a>,
+    pub(super) selection: Selection<'r>,
 }
 
-/// A codeword that was found. Its mass is a base-2 logarithm.
-pub(super) struct Found {
-    pub(super) codeword: Word,
-    pub(super) message: Word,
-    log_mass: f64,
-    pub(super) doubt: f64,
-    pub(super) probability: f64,
+/// What one round has made of the reads.
+struct Round<'r> {
+    verdict: Verdict,
+    /// The census of the verdict's best codeword, if that has been taken.
+    census: Option<Census<'r>>,
 }
 
-pub(super) struct ClusterSearch<'a> {
-    pub(super) model: &'a Model,
-    pub(super) settings: SearchSettings,
-    pub(super) checks: Checks<'a>,
-    /// How many codewords are wanted.
-    pub(super) count: usize,
-}
+impl<'r> ClusterSearch<'_, 'r> {
+    /// The verdict on the cluster, and the tally of its best codeword if the reads were counted.
+    pub(super) fn run(&self) -> (Verdict, Option<Tally>) {
+        let CodewordSearch { model, settings, checks, .. } = &self.search;
+        let is_codeword = |word: &Bits| (checks.message_of)(word).is_some();
+        let reads = self.selection.for_search(model.symbol_bits, &is_codeword);
+        let proposals = self.proposals(&reads);
 
-impl ClusterSearch<'_> {
-    fn is_listed_whole(&self) -> bool {
-        self.model.length * self.model.symbol_bits <= FEW_BITS
-    }
-
-    /// Whether it takes all the reads and its whole effort at once.
-    fn is_thorough(&self) -> bool {
-        self.count > 1 || self.is_listed_whole()
-    }
-
-    /// The likeliest codewords, the best first.
-    pub(super) fn run(&self, tracks: &[Track]) -> Vec<Found> {
-        let mut used = if self.is_thorough() { tracks.len() } else { FIRST_READS };
-        loop {
-            let is_last = 3 * used >= 2 * tracks.len();
-            let cluster = self.model.cluster(
-                if is_last { tracks } else { &tracks[..used] },
-                self.settings.stray_odds(),
-            );
-            // More reads help more than a wider search.
-            let mut found = self.with_reads(cluster, if is_last { usize::MAX } else { 2 });
-            let is_settled = |best: &Found| {
-                best.doubt < self.settings.aim() && self.is_of_most(&best.codeword, tracks)
-            };
-            if is_last || found.first().is_some_and(is_settled) {
-                found.truncate(self.count);
-                return found;
+        // More reads help more than a wider search, so all rounds but the last are narrow. A round
+        // that would leave only a few reads to the last is left out.
+        let mut tracks = Vec::new();
+        let mut used = FIRST_READS;
+        while 3 * used < 2 * reads.len() && !self.search.is_thorough() {
+            tracks.extend(self.tracks(&reads[tracks.len()..used]));
+            let Round { verdict, census } =
+                self.round(&reads, &tracks, &proposals, Breadth::Narrow);
+            if verdict.is_within(settings.aim()) {
+                // The first few reads may be of another word than the rest.
+                let tally = self.tally(&verdict, census);
+                if !tally.is_some_and(Tally::is_contested) {
+                    return (verdict, tally);
+                }
             }
             used *= 2;
         }
+
+        tracks.extend(self.tracks(&reads[tracks.len()..]));
+        let Round { verdict, census } = self.round(&reads, &tracks, &proposals, Breadth::Full);
+        let tally = self.tally(&verdict, census);
+        (verdict, tally)
     }
 
-    /// Whether most of the reads are of `word`. The first few may be of another word than the rest.
-    fn is_of_most(&self, word: &Bits, tracks: &[Track]) -> bool {
-        let is_of_word =
-            |track: &&[Track]| self.model.score(&self.model.cluster(track, 0.0), word) > 0.0;
-        tracks.chunks(1).filter(is_of_word).nth(tracks.len() / 2).is_some()
+    /// Whether the reads are compared with each other at all.
+    fn takes_census(&self) -> bool {
+        !self.search.settings.trusts_channel && self.selection.has_several()
     }
 
-    /// The most prefixes that the effort allows.
-    fn most_prefixes(&self, reads: usize) -> usize {
-        /// The numbers that a prefix and a read take, for bases and short bursts.
-        const USUAL_SIZE: usize = 168;
-        let size = self.model.weights.band_len() + (3 << self.model.symbol_bits);
-        (self.settings.effort / (reads * size.div_ceil(USUAL_SIZE))).max(1)
+    /// Whether damage that the reads share could show. Without checks, the damaged word is a
+    /// codeword too.
+    fn weighs_shared_damage(&self) -> bool {
+        self.takes_census() && !self.search.checks.is_empty()
     }
 
-    /// Searches without the code. Returns the last beam, and how the total grew at each step.
-    fn uncoded<'c>(&'c self, cluster: Cluster<'c>, count: usize) -> (Grower<'c>, Beam, Vec<f64>) {
-        let reads = cluster.tracks.len();
-        let (width, twins) = match self.is_listed_whole() {
-            true => (WHOLE, Twins::Apart),
-            false => {
-                (width_without_code(count.min(self.most_prefixes(reads)), reads), Twins::Merged)
-            }
-        };
-        let mut grower = Grower::new(self.model, cluster, &[], twins, &[]);
-        let mut beam = grower.root();
-        let step = |_| (!beam.prefixes.is_empty()).then(|| grower.grow(&mut beam, width));
-        let growths = (0..self.model.length).map_while(step).collect();
-        (grower, beam, growths)
+    fn tracks(&self, reads: &[Received]) -> Vec<Track> {
+        reads.iter().map(|read| read.track(self.search.model.symbol_bits)).collect()
     }
 
-    /// The search with these reads, through so many of its widths.
-    fn with_reads(&self, cluster: Cluster, levels: usize) -> Vec<Found> {
-        let (reads, most) = (cluster.tracks.len(), self.most_prefixes(cluster.tracks.len()));
-        let is_plain = self.checks.redundancy == 0.0 && self.checks.rules.is_empty();
-        let scored =
-            self.checks.proposals.iter().map(|word| (word, self.model.score(&cluster, word)));
-        let proposals: Vec<(&Word, f64)> = scored.filter(|(_, score)| score.is_finite()).collect();
-        let mut found = Vec::new();
-        let mut finish = |grower: &Grower, beam: &Beam| {
-            let untested;
-            (found, untested) = self.codewords(grower, beam, &proposals);
-            self.weigh(&mut found, beam, untested, reads)
-        };
-        let mut growths = vec![f64::from(1 << self.model.symbol_bits); self.model.length];
-        if reads > 1 || is_plain {
-            let (grower, beam, own) =
-                self.uncoded(cluster, if is_plain { CONSENSUS_WIDTH } else { GROWTH_WIDTH });
-            // With enough reads the best word is a codeword already, and there is no more to do.
-            if !self.is_thorough() && (finish(&grower, &beam) || is_plain) {
-                return found;
-            }
-            growths = own;
-        }
-        let (widths, twins) = match self.is_thorough() {
-            true if self.is_listed_whole() => (vec![WHOLE], Twins::Apart),
-            true => (vec![Width { count: most, ..WHOLE }], Twins::Apart),
-            false => (widths(most, reads), Twins::Shared),
-        };
-        let mut grower = Grower::new(self.model, cluster, &self.checks.rules, twins, &growths);
-        search(
-            &mut grower,
-            self.model.length,
-            &widths[..levels.min(widths.len())],
-            !proposals.is_empty(),
-            finish,
-        );
-        found
+    /// The codewords whose balls hold some of `reads`.
+    fn proposals(&self, reads: &[Received]) -> Vec<Word> {
+        let propose = |read: &Received| (self.search.checks.propose)(read.word);
+        let mut proposals: Vec<Word> = reads.iter().filter_map(propose).collect();
+        proposals.sort();
+        proposals.dedup();
+        proposals
     }
 
-    /// The codewords among the finished words and the proposals, the best first, and the weight of the words that
-    /// were too light to be worth a test.
-    fn codewords(
+    /// Weighs the explanations of `tracks`, which are the first of `reads`.
+    fn round(
         &self,
-        grower: &Grower,
-        beam: &Beam,
-        proposals: &[(&Word, f64)],
-    ) -> (Vec<Found>, f64) {
-        let mut order: Vec<usize> = (0..beam.prefixes.len()).collect();
-        order.sort_by(|&one, &other| {
-            beam.prefixes[other].weight.total_cmp(&beam.prefixes[one].weight)
-        });
-        let final_bits = self.checks.certainty - beam.hash_bits as f64;
-        let test = |codeword: Word, log_mass: f64| {
-            let (message, log_mass) = ((self.checks.message_of)(&codeword)?, log_mass + final_bits);
-            Some(Found { codeword, message, log_mass, doubt: 1.0, probability: 0.0 })
+        reads: &[Received],
+        tracks: &[Track],
+        proposals: &[Word],
+        breadth: Breadth,
+    ) -> Round<'r> {
+        let masses = self.as_independent(tracks, proposals, breadth);
+        let census = masses.best().and_then(|best| self.census(best));
+        let may_share_damage = match &census {
+            Some(census) => census.may_share_damage(),
+            // Shared damage may be why even the widest search has found no codeword.
+            None => breadth == Breadth::Full,
         };
-        let (mut found, mut untested, mut negligible) = (Vec::<Found>::new(), 0.0, 0.0);
-        for index in order {
-            let weight = beam.prefixes[index].weight;
-            if found.len() >= self.count && weight < negligible {
-                untested += weight;
-            } else if let Some(codeword) = test(grower.word(index), beam.log_mass(weight)) {
-                if found.is_empty() && !self.is_listed_whole() {
-                    let is_uncoded = self.checks.redundancy == 0.0;
-                    let share = self.settings.aim() / (16 * beam.prefixes.len()) as f64;
-                    negligible = if is_uncoded { f64::INFINITY } else { weight * share };
-                }
-                found.push(codeword);
-            }
+        let shared_damage =
+            SharedDamage { search: &self.search, reads, independent: &masses, used: tracks.len() };
+        if may_share_damage
+            && self.weighs_shared_damage()
+            && let Some(verdict) = shared_damage.verdict(breadth)
+        {
+            let census = census.filter(|_| verdict.masses.best() == masses.best());
+            return Round { verdict, census };
         }
-        for &(word, score) in proposals {
-            if !found.iter().any(|known| kernels::equal(&known.codeword, word)) {
-                found.extend(test(word.clone(), beam.log_mass(1.0) + score - beam.best_score));
-            }
-        }
-        untested +=
-            (beam.kept - beam.prefixes.iter().map(|prefix| prefix.weight).sum::<f64>()).max(0.0);
-        found.sort_by(|one, other| other.log_mass.total_cmp(&one.log_mass));
-        (found, untested)
+        let settings = self.search.settings;
+        let prior = if self.weighs_shared_damage() { DAMAGE_ODDS } else { settings.stray_odds() };
+        let against = self.search.against(self.odds(&masses, prior), tracks.len());
+        Round { verdict: Verdict { masses, against }, census }
     }
 
-    /// Gives each codeword its probability. Returns whether a wider search would change little.
-    fn weigh(&self, found: &mut [Found], beam: &Beam, untested: f64, reads: usize) -> bool {
-        let Some((best, others)) = found.split_first_mut() else { return beam.dropped == 0.0 };
-        let best_mass = best.log_mass;
-        let beside_best = |log_mass: f64| libm::exp2((log_mass - best_mass).min(1000.0));
-        let (certainty, redundancy) = (self.checks.certainty, self.checks.redundancy);
-        // The cluster may be of a random word. Such a word is now and then the best codeword too.
-        let foreign = self.settings.stray_odds()
-            * (beside_best(certainty - redundancy) - libm::exp2(-redundancy)).max(0.0);
-        let rivals = foreign + others.iter().map(|rival| beside_best(rival.log_mass)).sum::<f64>();
-        let unknown = beside_best(beam.log_mass(beam.dropped + untested));
-        // The checks' share of the certainty stands, and that of the reads alone is discounted.
-        let by_reads = libm::log2(rivals + unknown) + certainty;
-        let against =
-            libm::exp2(by_reads.max(by_reads * self.settings.worth_of_each(reads)) - certainty);
-        (best.probability, best.doubt) = (1.0 / (1.0 + against), against / (1.0 + against));
-        for rival in others {
-            rival.probability = beside_best(rival.log_mass) * best.probability;
-            rival.doubt = 1.0 - rival.probability;
+    /// The masses of the codewords, if each of `tracks` comes from the codeword by itself.
+    fn as_independent(&self, tracks: &[Track], proposals: &[Word], breadth: Breadth) -> Masses {
+        let settings = self.search.settings;
+        let aim = settings.aim();
+        let mut is_enough = |masses: &Masses| {
+            if masses.found.is_empty() {
+                return masses.log_dropped == f64::NEG_INFINITY;
+            }
+            // The search for the best guess goes on even where that guess cannot be sure.
+            let odds = self.odds(masses, settings.stray_odds());
+            doubt(self.search.against(odds, tracks.len())) < aim || odds.is_final(aim)
+        };
+        self.search.run(tracks, proposals, breadth, &mut is_enough)
+    }
+
+    /// The odds against the best codeword, if the reads are independent, and are of a random word with
+    /// the odds `prior`.
+    fn odds(&self, masses: &Masses, prior: f64) -> Odds {
+        let checks = self.search.checks;
+        // Now and then that word is the best codeword itself.
+        let not_best = (1.0 - libm::exp2(masses.log_best() - checks.certainty)).max(0.0);
+        masses.odds(checks.log_mass_by_chance() + libm::log2(prior * not_best))
+    }
+
+    fn census(&self, codeword: &Word) -> Option<Census<'r>> {
+        let CodewordSearch { model, settings, .. } = &self.search;
+        self.takes_census().then(|| Census::new(&self.selection, codeword, model, *settings))
+    }
+
+    /// How many reads fit the best codeword of `verdict`, and no other codeword better.
+    fn tally(&self, verdict: &Verdict, census: Option<Census<'r>>) -> Option<Tally> {
+        let mut census = census.or_else(|| self.census(verdict.masses.best()?))?;
+        if self.search.checks.certainty >= CERTAINTY_FOR_RIVALS
+            && let Some(dissenting) = census.dissenting_reads()
+            && let Some(rival) = self.codeword_of(&dissenting[..dissenting.len().min(FIRST_READS)])
+        {
+            census.give_up_reads_of(&rival);
         }
-        let aim = self.settings.aim();
-        best.doubt < aim || unknown < rivals / 4.0 || rivals > aim && unknown < SMALL_SHARE
+        Some(census.tally)
+    }
+
+    /// The codeword that a narrow search finds for `reads`, if that is likely to be right.
+    fn codeword_of(&self, reads: &[Received]) -> Option<Word> {
+        let masses = self.as_independent(&self.tracks(reads), &[], Breadth::Narrow);
+        let odds = self.odds(&masses, self.search.settings.stray_odds());
+        let against = self.search.against(odds, reads.len());
+        masses.best().filter(|_| doubt(against) < DOUBT_FOR_RIVALS).cloned()
     }
 }

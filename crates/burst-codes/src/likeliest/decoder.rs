@@ -1,9 +1,13 @@
 //! The decoder, and what it answers.
 
-use super::cluster::{Checks, ClusterSearch};
+use super::census::Tally;
+use super::cluster::ClusterSearch;
+use super::codewords::{Checks, CodewordSearch};
+use super::masses::{Verdict, doubt};
 use super::model::Model;
 use super::near_words::bits_of_certainty;
 use super::received::Received;
+use super::selection::Selection;
 use super::settings::SearchSettings;
 use crate::channel::Independent;
 use crate::error::{BuildError, DecodeError};
@@ -11,12 +15,6 @@ use crate::traits::Family;
 use crate::word::{Bits, Syndrome, Word};
 use alloc::vec::Vec;
 use core::fmt::Debug;
-
-/// The most reads of a cluster that are used.
-const MOST_READS: usize = 32;
-
-/// A read is left out if its length is this much less likely than another read's.
-const UNLIKELY_LENGTH: f32 = 1e-4;
 
 /// What a code with an encoder adds to its family.
 pub(crate) trait Encoder: Debug + Sync {
@@ -191,47 +189,26 @@ impl<'a> Likeliest<'a> {
         Self { settings, model: self.model.with_settings(settings), ..self }
     }
 
-    /// The likeliest codeword, if it is [sure](Guess::is_sure). Otherwise the error is [`DecodeError::Unsure`].
+    /// The likeliest codeword, if it is [sure](Guess::is_sure). Otherwise the error is
+    /// [`DecodeError::Mixed`] if too few reads fit that codeword, or else [`DecodeError::Unsure`].
     pub fn decode<'r>(
         &self,
         reads: impl IntoIterator<Item = impl Into<Received<'r>>>,
     ) -> Result<Guess, DecodeError> {
-        self.list(reads, 1)?.pop().filter(Guess::is_sure).ok_or(DecodeError::Unsure)
+        let mut answer = self.answer(&mut reads.into_iter().map(Into::into), 1)?;
+        let cause = answer.contest.map_or(DecodeError::Unsure, Tally::error);
+        answer.guesses.pop().filter(Guess::is_sure).ok_or(cause)
     }
 
-    /// The `count` likeliest codewords, the best first, whether sure or not. There is at least one, and there may be
-    /// fewer than `count`. For more than one, the search takes all the reads and its whole effort.
+    /// The `count` likeliest codewords, the best first, whether sure or not. There is at least one,
+    /// and there may be fewer than `count`. For more than one, the search takes all the reads and
+    /// its whole effort. If most reads do not fit the best, the error is [`DecodeError::Mixed`].
     pub fn list<'r>(
         &self,
         reads: impl IntoIterator<Item = impl Into<Received<'r>>>,
         count: usize,
     ) -> Result<Vec<Guess>, DecodeError> {
-        self.list_for(&self.plausible(&mut reads.into_iter().map(Into::into))?, count.max(1))
-    }
-
-    /// The first reads whose lengths the channel is likely to give.
-    fn plausible<'r>(
-        &self,
-        reads: &mut dyn Iterator<Item = Received<'r>>,
-    ) -> Result<Vec<Received<'r>>, DecodeError> {
-        let share = if self.settings.trusts_channel { 0.0 } else { UNLIKELY_LENGTH };
-        let (mut kept, mut best, mut is_empty) = (Vec::new(), 0.0, true);
-        while kept.len() < MOST_READS
-            && let Some(read) = reads.next()
-        {
-            let chance = self.model.length_chance(read);
-            if chance > best {
-                best = chance;
-                kept.retain(|&known| self.model.length_chance(known) > best * share);
-            }
-            kept.extend((chance > best * share).then_some(read));
-            is_empty = false;
-        }
-        match kept.is_empty() {
-            true if is_empty => Err(DecodeError::NoReads),
-            true => Err(DecodeError::UnlikelyLengths),
-            false => Ok(kept),
-        }
+        Ok(self.answer(&mut reads.into_iter().map(Into::into), count.max(1))?.guesses)
     }
 
     fn message_of(&self, word: &Bits) -> Option<Word> {
@@ -242,35 +219,61 @@ impl<'a> Likeliest<'a> {
         }
     }
 
-    fn list_for(&self, reads: &[Received], count: usize) -> Result<Vec<Guess>, DecodeError> {
-        let mut proposals: Vec<Word> =
-            reads.iter().filter_map(|read| self.encoder?.propose(read.word)).collect();
-        proposals.sort();
-        proposals.dedup();
+    fn answer(
+        &self,
+        reads: &mut dyn Iterator<Item = Received>,
+        count: usize,
+    ) -> Result<Answer, DecodeError> {
+        let selection = Selection::new(reads, &self.model, self.settings)?;
+        let rules = self.coset.iter().flat_map(|(family, syndrome)| family.prefix_rules(syndrome));
         let checks = Checks {
-            rules: self
-                .coset
-                .iter()
-                .flat_map(|(family, syndrome)| family.prefix_rules(syndrome))
-                .collect(),
+            rules: rules.collect(),
             message_of: &|word| self.message_of(word),
+            propose: &|read| self.encoder?.propose(read),
             redundancy: self.redundancy,
             certainty: self.certainty,
-            proposals,
         };
-        let tracks: Vec<_> = reads.iter().map(|read| read.track(self.model.symbol_bits)).collect();
-        let found = ClusterSearch { model: &self.model, settings: self.settings, checks, count }
-            .run(&tracks);
-        let limit = self.settings.doubt;
-        let guesses = found.into_iter().map(|found| Guess {
-            is_sure: found.doubt < limit || limit == 1.0,
-            codeword: found.codeword,
-            message: found.message,
-            probability: found.probability,
-            doubt: found.doubt,
-        });
-        Some(guesses.collect::<Vec<_>>())
-            .filter(|guesses| !guesses.is_empty())
-            .ok_or(DecodeError::NoCodeword)
+        let search =
+            CodewordSearch { model: &self.model, settings: self.settings, checks: &checks, count };
+        let (verdict, tally) = ClusterSearch { search, selection }.run();
+        if verdict.masses.found.is_empty() {
+            return Err(DecodeError::NoCodeword);
+        }
+        let contest = tally.filter(|tally| tally.is_contested());
+        if let Some(tally) = contest.filter(|tally| tally.is_minority()) {
+            return Err(tally.error());
+        }
+        // Of the words in a mixture, each is as likely to be meant as its share of the reads.
+        let share = contest.map_or(1.0, Tally::share);
+        Ok(Answer { guesses: self.guesses(&verdict, share, count), contest })
     }
+
+    /// The first `count` codewords of `verdict`, which has the chance `share` of being about the
+    /// word that is meant.
+    fn guesses(&self, verdict: &Verdict, share: f64, count: usize) -> Vec<Guess> {
+        let Verdict { masses, against } = verdict;
+        let best_probability = share / (1.0 + against);
+        let best_doubt = (1.0 - share) + share * doubt(*against);
+        let limit = self.settings.doubt;
+        let mut guesses = Vec::new();
+        for (rank, found) in masses.found.iter().take(count).enumerate() {
+            let probability = best_probability * masses.beside_best(found.log_mass);
+            let doubt = if rank == 0 { best_doubt } else { 1.0 - probability };
+            guesses.push(Guess {
+                codeword: found.codeword.clone(),
+                message: found.message.clone(),
+                probability,
+                doubt,
+                is_sure: doubt < limit || limit == 1.0,
+            });
+        }
+        guesses
+    }
+}
+
+/// What the decoder makes of a cluster.
+struct Answer {
+    guesses: Vec<Guess>,
+    /// The count of the reads, if too few of them fit the best guess.
+    contest: Option<Tally>,
 }

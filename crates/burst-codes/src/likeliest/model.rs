@@ -6,11 +6,20 @@ use crate::channel::Independent;
 use crate::error::BuildError;
 use crate::params::check_whole;
 use crate::word::{Bits, symbols};
-use alloc::vec::Vec;
 use burst_bits::forward::{Bands, Cluster, Events, LengthTable, MAX_BURST, Track, Weights};
+use core::ops::Range;
 
 /// The longest word, in symbols.
 const MAX_SYMBOLS: usize = 1 << 16;
+
+/// The base-2 logarithm of the most numbers in the table of lengths, which then takes 128 MiB.
+const MAX_TABLE_BITS: u32 = 25;
+
+/// The numbers that one prefix takes for one read, with bases and short bursts.
+const NUMBERS_IN_UNIT_OF_EFFORT: usize = 168;
+
+/// A logarithm is slow, so factors are multiplied for as long as their product stays in this range.
+const SAFE_PRODUCTS: Range<f64> = 1e-30..1e30;
 
 /// A channel, for words of one length.
 #[derive(Clone, Debug)]
@@ -28,8 +37,7 @@ fn events(channel: &Independent) -> Result<Events, BuildError> {
     let shares = channel.lengths();
     let longest = shares.iter().rposition(|&share| share > 0.0).unwrap_or(0) + 1;
     BuildError::check_range("the longest burst to decode by probability", longest, 1..=MAX_BURST)?;
-    let by_length =
-        |rate: f64| shares[..longest].iter().map(|share| rate * share).collect::<Vec<_>>();
+    let by_length = |rate: f64| shares[..longest].iter().map(|share| rate * share).collect();
     Ok(Events {
         symbols: 1 << channel.symbol_bits(),
         copy: (1.0 - channel.deletion() - channel.insertion() - channel.substitution()).max(0.0),
@@ -43,19 +51,19 @@ fn events(channel: &Independent) -> Result<Events, BuildError> {
 impl Model {
     /// For words of `bits` bits.
     pub(super) fn new(channel: &Independent, bits: usize) -> Result<Self, BuildError> {
-        let (events, symbol_bits) = (events(channel)?, channel.symbol_bits());
+        let events = events(channel)?;
+        let symbol_bits = channel.symbol_bits();
         let length = check_whole("the length n", bits, symbol_bits)? / symbol_bits;
         BuildError::check_range(
             "the number of symbols to decode by probability",
             length,
             1..=MAX_SYMBOLS,
         )?;
-        let size = libm::log2(LengthTable::size(&events, length));
         BuildError::check_cost(
             "the table of read lengths for so long a word and so many errors",
-            size,
+            libm::log2(LengthTable::size(&events, length)),
             "numbers",
-            25,
+            MAX_TABLE_BITS,
         )?;
         Ok(Self {
             symbol_bits,
@@ -76,10 +84,36 @@ impl Model {
         self
     }
 
+    /// The model whose errors are all rarer by one factor, so that a word has at most `mean` of them
+    /// on average.
+    pub(super) fn with_mean_errors_at_most(&self, mean: f64) -> Self {
+        let mut events = self.events.clone();
+        let rate = 1.0 - events.copy;
+        let factor = mean / (rate * self.length as f64);
+        if factor >= 1.0 {
+            return self.clone();
+        }
+        events.copy = 1.0 - rate * factor;
+        events.substitution *= factor;
+        for chance in events.deletions.iter_mut().chain(&mut events.insertions) {
+            *chance *= factor;
+        }
+        let weights = Weights::new(&events);
+        let lengths = LengthTable::new(&events, self.length);
+        Self { events, weights, lengths, ..*self }
+    }
+
+    /// The chance that a read has `symbols` symbols.
+    pub(super) fn chance_of_length(&self, symbols: usize) -> f64 {
+        self.lengths.chance(symbols).into()
+    }
+
     /// The chance that a read has the length of `read`.
-    pub(super) fn length_chance(&self, read: Received) -> f32 {
-        let is_whole = read.word.len().is_multiple_of(self.symbol_bits);
-        if is_whole { self.lengths.chance(read.word.len() / self.symbol_bits) } else { 0.0 }
+    pub(super) fn length_chance(&self, read: Received) -> f64 {
+        if !read.word.len().is_multiple_of(self.symbol_bits) {
+            return 0.0;
+        }
+        self.chance_of_length(read.word.len() / self.symbol_bits)
     }
 
     /// Each of `tracks` has a length with a chance above 0.
@@ -92,19 +126,38 @@ impl Model {
         }
     }
 
-    /// The *score* of `word`: the base-2 logarithm of how much likelier it makes the reads than if each
-    /// were of a random word.
-    pub(super) fn score(&self, cluster: &Cluster, word: &Bits) -> f64 {
-        let (mut bands, mut next, mut score, mut product) =
-            (cluster.root(), Bands::default(), 0.0, 1.0_f64);
-        for (symbol, done) in symbols(word, self.symbol_bits).zip(1..) {
-            product *= bands.factors()[usize::from(symbol)];
-            if !(1e-30..1e30).contains(&product) {
-                (score, product) = (score + libm::log2(product), 1.0);
-            }
+    /// The most prefixes that a search with so many `reads` may hold, at this `effort`.
+    pub(super) fn most_prefixes(&self, effort: usize, reads: usize) -> usize {
+        // Beside its band, a read has a ratio for each symbol, and a factor of twice that size.
+        let numbers = self.weights.band_len() + (3 << self.symbol_bits);
+        (effort / (reads * numbers.div_ceil(NUMBERS_IN_UNIT_OF_EFFORT))).max(1)
+    }
+
+    /// For each symbol of `word`, by what factor it makes the reads likelier than a random symbol
+    /// would, after the symbols before it.
+    pub(super) fn factors(&self, cluster: &Cluster, word: &Bits) -> impl Iterator<Item = f64> {
+        let mut bands = cluster.root();
+        let mut next = Bands::default();
+        symbols(word, self.symbol_bits).zip(1..).map(move |(symbol, done)| {
+            let factor = bands.factors()[usize::from(symbol)];
             if done < self.length {
                 cluster.extend(&bands, &[(0, symbol)], &mut next);
                 core::mem::swap(&mut bands, &mut next);
+            }
+            factor
+        })
+    }
+
+    /// The *score* of `word`: the base-2 logarithm of how much likelier it makes the reads than if
+    /// each were of a random word.
+    pub(super) fn score(&self, cluster: &Cluster, word: &Bits) -> f64 {
+        let mut score = 0.0;
+        let mut product = 1.0_f64;
+        for factor in self.factors(cluster, word) {
+            product *= factor;
+            if !SAFE_PRODUCTS.contains(&product) {
+                score += libm::log2(product);
+                product = 1.0;
             }
         }
         score + libm::log2(product)

@@ -2,6 +2,7 @@
 
 use crate::word::{Bits, Reading, Word, symbols};
 use alloc::vec::Vec;
+use burst_bits as kernels;
 use burst_bits::forward::Track;
 
 /// A borrowed read. Functions that take one also take a reference to a [`Word`], to [`Bits`] or to a [`Reading`],
@@ -31,14 +32,29 @@ impl<'a> From<&'a Reading> for Received<'a> {
 }
 
 impl Received<'_> {
+    /// The positions of the unknown symbols, counted in symbols of `symbol_bits`. The read may have
+    /// been parsed with symbols of another size.
+    fn unknown(self, symbol_bits: usize) -> Vec<usize> {
+        let Some(reading) = self.reading else { return Vec::new() };
+        let parsed_bits = reading.symbol_bits();
+        let covering = |&at: &usize| {
+            let bits = at * parsed_bits..(at + 1) * parsed_bits;
+            bits.start / symbol_bits..bits.end.div_ceil(symbol_bits)
+        };
+        reading.unknown().iter().flat_map(covering).collect()
+    }
+
     pub(super) fn track(self, symbol_bits: usize) -> Track {
-        let unknown = self.reading.into_iter().flat_map(|reading| {
-            let own = reading.symbol_bits();
-            reading
-                .unknown()
-                .iter()
-                .flat_map(move |at| at * own / symbol_bits..((at + 1) * own).div_ceil(symbol_bits))
-        });
-        Track::new(symbols(self.word, symbol_bits), &unknown.collect::<Vec<_>>(), 1 << symbol_bits)
+        Track::new(symbols(self.word, symbol_bits), &self.unknown(symbol_bits), 1 << symbol_bits)
+    }
+
+    /// Whether the two reads are the same, down to their unknown symbols.
+    pub(super) fn is_repeat_of(self, other: Self) -> bool {
+        kernels::equal(self.word, other.word) && self.unknown(1) == other.unknown(1)
+    }
+
+    /// The read's word, unless some of its symbols are unknown.
+    pub(super) fn known_word(&self) -> Option<&Bits> {
+        self.reading.is_none_or(|reading| reading.unknown().is_empty()).then_some(self.word)
     }
 }

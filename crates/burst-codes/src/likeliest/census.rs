@@ -1,0 +1,158 @@
+//! Counting the reads of a cluster that fit a codeword.
+//!
+//! The search explains a read of another word as a stray, at a small cost. So where a cluster mixes
+//! two words, it picks either and has little doubt. Only a count of the reads shows such a mixture.
+
+use super::alignment::{Edit, EditCount, MOST_EDITS, count_edits, edits, is_common};
+use super::model::Model;
+use super::received::Received;
+use super::selection::{Repeated, Selection};
+use super::settings::SearchSettings;
+use crate::error::DecodeError;
+use crate::word::{Bits, symbols};
+use alloc::vec::Vec;
+
+/// Reads look like those of another codeword if most of them have this many edits in common. Two
+/// codewords seldom differ in fewer places, and one or two shared edits are mostly a place that is
+/// hard to read.
+const SHARED_EDITS: usize = 3;
+
+/// How many reads fit a codeword, and how many were compared with it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Tally {
+    fitting: usize,
+    reads: usize,
+}
+
+impl Tally {
+    /// Whether most of the reads are of some other word.
+    pub(super) fn is_minority(self) -> bool {
+        2 * self.fitting < self.reads
+    }
+
+    /// Whether fewer than three reads in five fit. A narrower lead than that may be chance.
+    pub(super) fn is_contested(self) -> bool {
+        5 * self.fitting < 3 * self.reads
+    }
+
+    pub(super) fn share(self) -> f64 {
+        self.fitting as f64 / self.reads as f64
+    }
+
+    pub(super) fn error(self) -> DecodeError {
+        DecodeError::Mixed { fitting: self.fitting, reads: self.reads }
+    }
+}
+
+/// A read that is only a few edits from the codeword.
+struct Close<'r> {
+    read: Received<'r>,
+    is_usable: bool,
+    copies: usize,
+    symbols: Vec<u8>,
+    edits: Vec<Edit>,
+}
+
+impl Close<'_> {
+    fn edits_and_copies(&self) -> (&[Edit], usize) {
+        (&self.edits, self.copies)
+    }
+}
+
+/// The reads of a cluster, compared with one codeword.
+pub(super) struct Census<'r> {
+    pub(super) tally: Tally,
+    /// How many reads were compared, if repeats count once.
+    different_reads: usize,
+    close: Vec<Close<'r>>,
+    /// The edits of the close reads, the commonest first.
+    edit_counts: Vec<EditCount>,
+    symbol_bits: usize,
+}
+
+impl<'r> Census<'r> {
+    pub(super) fn new(
+        selection: &Selection<'r>,
+        codeword: &Bits,
+        model: &Model,
+        settings: SearchSettings,
+    ) -> Self {
+        let symbol_bits = model.symbol_bits;
+        let word: Vec<u8> = symbols(codeword, symbol_bits).collect();
+        let mut tally = Tally { fitting: 0, reads: 0 };
+        let mut different_reads = 0;
+        let mut close = Vec::new();
+        for taken @ &Repeated { read, copies, .. } in &selection.taken {
+            let is_usable = selection.is_usable(taken);
+            let surplus = (read.word.len() / symbol_bits).abs_diff(word.len());
+            let most_edits = surplus + few_edits(model);
+            // A read of a far different length is a fragment or a chain, and says nothing.
+            if !is_usable && (3 * surplus > word.len() || most_edits > MOST_EDITS) {
+                continue;
+            }
+            tally.reads += copies;
+            different_reads += 1;
+            let symbols: Vec<u8> = symbols(read.word, symbol_bits).collect();
+            if let Some(edits) = edits(&word, &symbols, most_edits.min(MOST_EDITS)) {
+                tally.fitting += copies;
+                close.push(Close { read, is_usable, copies, symbols, edits });
+            } else if is_usable && is_likelier_than_stray(read, codeword, model, settings) {
+                tally.fitting += copies;
+            }
+        }
+        let edit_counts = count_edits(close.iter().map(Close::edits_and_copies));
+        Self { tally, different_reads, close, edit_counts, symbol_bits }
+    }
+
+    /// Whether the reads may be copies of a molecule that differs from the codeword. They may if they
+    /// have a common edit, or if most of them are too far from the codeword to tell.
+    pub(super) fn may_share_damage(&self) -> bool {
+        let is_shared =
+            |count: &EditCount| count.copies > 1 && is_common(count.reads, self.close.len());
+        2 * self.close.len() < self.different_reads || self.edit_counts.iter().any(is_shared)
+    }
+
+    /// The reads that may be of a similar codeword, if there are enough of those to contest this
+    /// one. They are the reads with the commonest edit.
+    pub(super) fn dissenting_reads(&self) -> Option<Vec<Received<'r>>> {
+        let EditCount { edit: commonest, copies, .. } = *self.edit_counts.first()?;
+        if copies < 2 || !is_common(copies, self.tally.reads) {
+            return None;
+        }
+        let dissenting = self.close.iter().filter(|read| read.edits.contains(&commonest));
+        let counts = count_edits(dissenting.clone().map(Close::edits_and_copies));
+        let shared = counts.iter().filter(|count| 2 * count.copies > copies).count();
+        let reads: Vec<Received> =
+            dissenting.filter(|read| read.is_usable).map(|read| read.read).collect();
+        (shared >= SHARED_EDITS && !reads.is_empty()).then_some(reads)
+    }
+
+    /// Stops counting the reads that are closer to the codeword `rival`.
+    pub(super) fn give_up_reads_of(&mut self, rival: &Bits) {
+        let rival: Vec<u8> = symbols(rival, self.symbol_bits).collect();
+        for read in &self.close {
+            let Some(fewer) = read.edits.len().checked_sub(1) else { continue };
+            if edits(&rival, &read.symbols, fewer).is_some() {
+                self.tally.fitting -= read.copies;
+            }
+        }
+    }
+}
+
+/// So few edits show a read to be of a word: a quarter of the symbols in which two random words
+/// differ. The edit distance of random words is more than twice that, in any alphabet.
+fn few_edits(model: &Model) -> usize {
+    let differing = model.length - (model.length >> model.symbol_bits);
+    differing / 4
+}
+
+/// The slow test for a read with many edits: whether the channel explains it better than a stray.
+fn is_likelier_than_stray(
+    read: Received,
+    codeword: &Bits,
+    model: &Model,
+    settings: SearchSettings,
+) -> bool {
+    let track = [read.track(model.symbol_bits)];
+    model.score(&model.cluster(&track, 0.0), codeword) > libm::log2(settings.stray_odds())
+}
