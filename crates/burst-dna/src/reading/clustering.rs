@@ -1,110 +1,128 @@
 //! Sorting reads into clusters of like reads, in time close to linear.
 //!
-//! In each round a read gets one key: the least hash of its stretches of k bases, in either direction. Reads of one strand
-//! often get the same key, and others seldom do. Two clusters that meet in a key are joined if their first reads are
-//! within an edit distance. Comparing first reads, and not the two that met, keeps a read that is half one strand and
-//! half another from joining both.
+//! In each round a read gets one key: the least hash of its stretches of k bases, in either
+//! direction. Reads of one strand often get the same key, and others seldom do. Two clusters that
+//! meet in a key are joined if their first reads are within an edit distance. Comparing first reads,
+//! and not the two that met, keeps a read that is half one strand and half another from joining both.
 
+use super::cluster::{Cluster, are_alike};
 use super::progress::Progress;
 use super::store::{Member, Store};
-use crate::bases::{Base, are_within};
-use burst_codes::Word;
+use crate::bases::Base;
 use burst_core::noise::{STRIDE, noise};
 use rayon::prelude::*;
+use std::cmp::Reverse;
 
-/// One pass over a read gives the keys of this many rounds, each from its own share of the hashes.
-const ROUNDS_IN_PASS: usize = 4;
+/// One pass over a read gives the keys of several rounds, each from its own share of the hashes. So
+/// many of a hash's highest bits say which round it is for.
+const ROUND_BITS: u32 = 2;
+const ROUNDS_IN_PASS: usize = 1 << ROUND_BITS;
 const PASSES: usize = 10;
 
 /// A pass over a large run takes seconds, so the observer also hears of one read in so many.
 const READS_FOR_ONE_CALL: usize = 1024;
 
-/// The percentage of edits within which reads are alike, apart from a stretch that they share. Unrelated ones differ
-/// by over 50%, and two with 12% of errors each by about 21%.
-const EDITS_PERCENT: usize = 33;
+/// A key is the 32 bits of a hash from this one up. The highest bits of a least hash are mostly 0.
+const KEY_SHIFT: u32 = 20;
 
-/// The most reads of a cluster that are given to the decoder, which picks among them by their lengths.
-const MOST_DECODED: usize = 48;
+/// A shorter stretch would be in too many unrelated strands, however small the run is.
+const SHORTEST_STRETCH: usize = 10;
 
-/// Reads that are alike, and face one way.
-#[derive(Clone, Debug)]
-pub(super) struct Cluster {
-    pub(super) members: Box<[Member]>,
-    /// Whether primers show that way to be forwards.
-    pub(super) is_forwards: bool,
-}
+/// A read's key for one round. Its lowest bit says whether the key's stretch was turned.
+#[derive(Clone, Copy)]
+struct Key(u32);
 
-impl Cluster {
-    pub(super) fn new(mut members: Box<[Member]>, store: &Store) -> Self {
-        let votes = members.iter().filter(|&&member| store.is_forwards(member));
-        let turned: isize = votes.map(|member| if member.is_turned() { 1 } else { -1 }).sum();
-        members.iter_mut().for_each(|member| *member = member.turned_if(turned > 0));
-        Self { members, is_forwards: turned != 0 }
+/// A read with its key, turned as the key's stretch was. Sorting these brings equal keys together.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Keyed(u64);
+
+impl Keyed {
+    fn new(read: usize, Key(key): Key) -> Self {
+        let member = Member::new(read, key & 1 == 1);
+        Self(u64::from(key >> 1) << 32 | u64::from(member.0))
     }
 
-    /// Whether to turn the reads, for each way that may be forwards.
-    pub(super) fn directions(&self) -> &'static [bool] {
-        if self.is_forwards { &[false] } else { &[false, true] }
+    fn has_key_of(self, other: Self) -> bool {
+        self.0 >> 32 == other.0 >> 32
     }
 
-    pub(super) fn words(&self, store: &Store, is_turned: bool) -> Vec<Word> {
-        let word =
-            |member: &Member| crate::bases::to_word(&store.bases(member.turned_if(is_turned)));
-        self.members.iter().take(MOST_DECODED).map(word).collect()
+    fn member(self) -> Member {
+        Member(self.0 as u32)
     }
 }
 
-/// Whether two reads, or a read and a strand, are alike, if `shared` bases are equal for some other reason.
-pub(super) fn are_alike(one: &[Base], other: &[Base], shared: usize) -> bool {
-    are_within(one, other, one.len().min(other.len()).saturating_sub(shared) * EDITS_PERCENT / 100)
+/// The bases in a stretch, for a run of so many reads.
+///
+/// A least hash is among the lowest hundredth of the 4^k, and there must be more of those than
+/// reads. So 2k is the bits of the number of reads, and 10 more.
+fn stretch_for(reads: usize) -> usize {
+    let bits = reads.max(1).ilog2() as usize + 1;
+    ((bits + 10) / 2).max(SHORTEST_STRETCH)
 }
 
-/// The keys of a read for the rounds of one pass. The lowest bit of each says whether its stretch was turned.
-fn keys(read: &[Base], stretch: usize, pass: usize) -> [u32; ROUNDS_IN_PASS] {
-    let (salt, mask, mut least) =
-        (noise(0, pass), (1 << (2 * stretch)) - 1, [u64::MAX; ROUNDS_IN_PASS]);
-    let (mut forward, mut turned) = (0_u64, 0_u64);
+/// The keys of a read for the rounds of one pass.
+fn keys(read: &[Base], stretch: usize, pass: usize) -> [Key; ROUNDS_IN_PASS] {
+    let salt = noise(0, pass);
+    let mask = (1 << (2 * stretch)) - 1;
+    let mut least = [u64::MAX; ROUNDS_IN_PASS];
+    // The last `stretch` bases, and the same as the other strand has them.
+    let mut forward = 0_u64;
+    let mut turned = 0_u64;
     for (at, &base) in read.iter().enumerate() {
         forward = (forward << 2 | u64::from(base)) & mask;
         turned = turned >> 2 | u64::from(base ^ 3) << (2 * stretch - 2);
         if at + 1 >= stretch {
             let hash = (forward.min(turned) ^ salt).wrapping_mul(STRIDE);
             let hash = (hash ^ hash >> 29).wrapping_mul(STRIDE);
-            let slot = &mut least[(hash >> 62) as usize];
-            *slot = (*slot).min(hash & !(1 << 20) | u64::from(turned < forward) << 20);
+            let direction = u64::from(turned < forward) << KEY_SHIFT;
+            let round = (hash >> (u64::BITS - ROUND_BITS)) as usize;
+            least[round] = least[round].min(hash & !(1 << KEY_SHIFT) | direction);
         }
     }
-    // The highest bits of a least hash say little, so the key is taken from below them.
-    least.map(|hash| (hash >> 20) as u32)
+    least.map(|hash| Key((hash >> KEY_SHIFT) as u32))
 }
 
-/// Clusters as trees. Each read points at its cluster's first, turned as that must be to face the same way as the read.
+/// The clusters so far. Each read points at its cluster's first read, which is turned to face the
+/// same way as the read.
 struct Forest {
     firsts: Vec<Member>,
+    /// For each first read, the size of its cluster.
     sizes: Vec<u32>,
 }
 
 impl Forest {
+    /// Each of `count` reads is a cluster by itself.
+    fn new(count: usize) -> Self {
+        let firsts = (0..count).map(|read| Member::new(read, false)).collect();
+        Self { firsts, sizes: vec![1; count] }
+    }
+
     /// The first read of a cluster, turned to face as `member` does.
     fn first_of(&self, member: Member) -> Member {
         self.firsts[member.read()].turned_if(member.is_turned())
     }
 
-    /// The pairs of clusters that meet in a key: the largest that has the key, and each other. `keyed` is sorted.
-    fn meetings(&self, keyed: &[u64]) -> Vec<[Member; 2]> {
-        let buckets = keyed
-            .par_chunk_by(|one, next| one >> 32 == next >> 32)
-            .filter(|bucket| bucket.len() > 1);
-        let pairs = buckets.flat_map_iter(|bucket| {
-            let firsts = bucket.iter().map(|&entry| self.first_of(Member(entry as u32)));
-            let large = firsts
-                .clone()
-                .max_by_key(|first| (self.sizes[first.read()], first.read()))
-                .unwrap_or_default();
-            let others = firsts.filter(move |first| first.read() != large.read());
-            others.map(move |small| [large, small].map(|first| first.turned_if(large.is_turned())))
-        });
-        let mut pairs: Vec<[Member; 2]> = pairs.collect();
+    fn is_first(&self, member: Member) -> bool {
+        self.firsts[member.read()].read() == member.read()
+    }
+
+    /// The first reads of the clusters that meet in one key: the largest cluster, paired with each
+    /// of the others.
+    fn meetings_in(&self, same_key: &[Keyed]) -> impl Iterator<Item = [Member; 2]> {
+        let firsts = same_key.iter().map(|keyed| self.first_of(keyed.member()));
+        let size = |first: &Member| (self.sizes[first.read()], first.read());
+        let large = firsts.clone().max_by_key(size).unwrap_or_default();
+        let others = firsts.filter(move |first| first.read() != large.read());
+        others.map(move |small| [large, small].map(|first| first.turned_if(large.is_turned())))
+    }
+
+    /// The meetings in all the keys of one round, each once. `keyed` is sorted.
+    fn meetings(&self, keyed: &[Keyed]) -> Vec<[Member; 2]> {
+        let mut pairs: Vec<[Member; 2]> = keyed
+            .par_chunk_by(|one, next| one.has_key_of(*next))
+            .filter(|same_key| same_key.len() > 1)
+            .flat_map_iter(|same_key| self.meetings_in(same_key))
+            .collect();
         pairs.par_sort_unstable();
         pairs.dedup();
         pairs
@@ -112,65 +130,65 @@ impl Forest {
 
     fn join(&mut self, pairs: &[[Member; 2]]) {
         for &[large, small] in pairs {
-            if [large, small].iter().all(|first| self.firsts[first.read()].read() == first.read()) {
+            // A cluster that has just been joined to a third has another first read, which has not
+            // been compared.
+            if self.is_first(large) && self.is_first(small) {
                 self.firsts[small.read()] = large.turned_if(small.is_turned());
                 self.sizes[large.read()] += self.sizes[small.read()];
             }
         }
+        // Every read points straight at its first read again.
         for read in 0..self.firsts.len() {
-            while self.first_of(self.firsts[read]) != self.firsts[read] {
+            while !self.is_first(self.firsts[read]) {
                 self.firsts[read] = self.first_of(self.firsts[read]);
             }
         }
+    }
+
+    /// The clusters, the largest first.
+    fn into_clusters(self, store: &Store) -> Vec<Cluster> {
+        let by_first = |(read, first): (usize, &Member)| {
+            (first.read() as u32, Member::new(read, first.is_turned()))
+        };
+        let mut members: Vec<(u32, Member)> =
+            self.firsts.iter().enumerate().map(by_first).collect();
+        members.par_sort_unstable();
+        let mut clusters: Vec<Cluster> = members
+            .chunk_by(|one, next| one.0 == next.0)
+            .map(|own| Cluster::new(own.iter().map(|&(_, member)| member), store))
+            .collect();
+        clusters.sort_by_key(|cluster| Reverse(cluster.size()));
+        clusters
     }
 }
 
 /// The clusters of all reads, the largest first.
 pub(super) fn clusters(store: &Store, progress: Progress) -> Vec<Cluster> {
-    let count = store.len();
-    // A least hash is among the lowest hundredth, and there must be more of those than reads.
-    let stretch = ((count.max(1).ilog2() as usize + 11) / 2).max(10);
-    let mut forest = Forest {
-        firsts: (0..count).map(|read| Member::new(read, false)).collect(),
-        sizes: vec![1; count],
-    };
+    let stretch = stretch_for(store.len());
+    let mut forest = Forest::new(store.len());
     for pass in 0..PASSES {
-        progress("clustering reads", pass as u64, PASSES as u64);
-        let tell_at = |read: usize| {
-            if read % READS_FOR_ONE_CALL == READS_FOR_ONE_CALL - 1 {
-                progress("clustering reads", pass as u64, PASSES as u64);
+        let tell = || progress("clustering reads", pass as u64, PASSES as u64);
+        let bases_of = |member: Member| {
+            if (member.read() + 1).is_multiple_of(READS_FOR_ONE_CALL) {
+                tell();
             }
+            store.bases(member)
         };
-        let keys_of = |read| {
-            tell_at(read);
-            keys(&store.bases(Member::new(read, false)), stretch, pass)
+        let keys_of = |read| keys(&bases_of(Member::new(read, false)), stretch, pass);
+        let is_match = |&[large, small]: &[Member; 2]| {
+            are_alike(&store.bases(large), &bases_of(small), stretch)
         };
-        let keys: Vec<[u32; ROUNDS_IN_PASS]> = (0..count).into_par_iter().map(keys_of).collect();
+
+        tell();
+        let keys: Vec<_> = (0..store.len()).into_par_iter().map(keys_of).collect();
         for round in 0..ROUNDS_IN_PASS {
-            let entry = |(read, keys): (usize, &[u32; ROUNDS_IN_PASS])| {
-                u64::from(keys[round] >> 1) << 32
-                    | u64::from(Member::new(read, keys[round] & 1 == 1).0)
-            };
-            let mut keyed: Vec<u64> = keys.iter().enumerate().map(entry).collect();
+            let mut keyed: Vec<Keyed> =
+                keys.iter().enumerate().map(|(read, own)| Keyed::new(read, own[round])).collect();
             keyed.par_sort_unstable();
-            let is_match = |pair: &[Member; 2]| {
-                tell_at(pair[1].read());
-                are_alike(&store.bases(pair[0]), &store.bases(pair[1]), stretch)
-            };
             let matches: Vec<[Member; 2]> =
                 forest.meetings(&keyed).into_par_iter().filter(is_match).collect();
             forest.join(&matches);
         }
     }
-    let entry = |(read, first): (usize, &Member)| {
-        (first.read() as u32, Member::new(read, first.is_turned()))
-    };
-    let mut members: Vec<(u32, Member)> = forest.firsts.iter().enumerate().map(entry).collect();
-    members.par_sort_unstable();
-    let cluster =
-        |own: &[(u32, Member)]| Cluster::new(own.iter().map(|entry| entry.1).collect(), store);
-    let mut clusters: Vec<Cluster> =
-        members.chunk_by(|one, next| one.0 == next.0).map(cluster).collect();
-    clusters.sort_by_key(|cluster| std::cmp::Reverse(cluster.members.len()));
-    clusters
+    forest.into_clusters(store)
 }

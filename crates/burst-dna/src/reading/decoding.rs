@@ -1,6 +1,6 @@
 //! Decoding clusters, the easy ones first, until there are enough strands.
 
-use super::clustering::{Cluster, are_alike};
+use super::cluster::{Cluster, Words, are_alike};
 use super::progress::Progress;
 use super::recognising::broad_channel;
 use super::restoring::{Collected, Restored};
@@ -8,30 +8,40 @@ use super::store::{Member, Store};
 use crate::bases;
 use crate::error::PoolError;
 use crate::format::{Payload, StrandCode};
-use burst_codes::{Independent, Likeliest, SearchSettings, Word};
+use burst_codes::{DecodeError, Guess, Independent, Likeliest, SearchSettings, Word};
+use burst_core::noise::mix;
 use rayon::prelude::*;
+use std::cmp::Reverse;
+use std::ops::RangeInclusive;
 
-/// Every cluster gets the first effort before any gets the next. The hard ones take nearly all the time, and the parity
-/// can often stand in for them.
+/// The effort of each *stage*. Every cluster gets the first before any gets the next. The hard ones
+/// take nearly all the time, and the parity can often stand in for them.
 const EFFORTS: [usize; 3] = [64, 512, 4096];
 
-/// A right strand gains one strand of parity and a wrong one costs one, so even a doubtful one is worth taking.
+/// A right strand gains one strand of parity and a wrong one costs one, so even a doubtful strand
+/// is worth taking.
 const DOUBT: f64 = 0.05;
 
 /// Clusters of this many reads or more count as one size.
 pub(super) const LARGE: usize = 12;
 
-/// Clusters of one size are given up at an effort once this many have been tried, and under a fiftieth was decoded.
+/// A stage gives up the clusters of one size once it has tried `PATIENCE` of them, and has needed
+/// more than `MOST_TRIES_FOR_STRAND` for each strand.
 const PATIENCE: usize = 200;
+const MOST_TRIES_FOR_STRAND: usize = 50;
 
 /// So few missing strands are always worth a greater effort.
 const FEW_STRANDS: usize = 4;
 
 /// The clusters that are decoded between two looks at whether there are enough.
-const BATCH: std::ops::RangeInclusive<usize> = 64..=2048;
+const BATCH: RangeInclusive<usize> = 64..=2048;
 
-/// The channel is fitted to two reads each of this many clusters, and so many clusters tell how the untried would fare.
+/// So many clusters are enough to fit the channel, and to tell how the untried ones would fare.
 const SAMPLE: usize = 128;
+
+/// The fit takes so many reads of each strand, and draws at most so many samples to get its strands.
+const FITTED_READS: usize = 2;
+const MOST_SAMPLES: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
@@ -47,9 +57,16 @@ struct Found {
     payload: Payload,
     doubt: f64,
     codeword: Word,
-    /// The cluster's reads, turned forwards: those that are like the strand, and the others.
+    /// The cluster's reads that are like the strand, turned forwards.
     own: Vec<Member>,
+    /// Its other reads.
     strays: Vec<Member>,
+}
+
+/// A strand that no cluster had given before, with a few of its reads.
+struct NewStrand {
+    codeword: Word,
+    reads: Vec<Member>,
 }
 
 pub(super) struct Decoding<'a> {
@@ -65,6 +82,17 @@ pub(super) struct Decoding<'a> {
     margin: usize,
 }
 
+/// The codeword for some of `words`. In a pool any strand is welcome, so a cluster that mixes
+/// several is narrowed down to one.
+fn guess(decoder: &Likeliest, mut words: Words) -> Option<Guess> {
+    loop {
+        match decoder.decode(words.all()) {
+            Err(DecodeError::Mixed { .. }) if words.keep_nearer_half() => {}
+            result => return result.ok(),
+        }
+    }
+}
+
 impl<'a> Decoding<'a> {
     pub(super) fn new(
         store: &'a Store,
@@ -72,93 +100,62 @@ impl<'a> Decoding<'a> {
         clusters: Vec<Cluster>,
         progress: Progress<'a>,
     ) -> Self {
-        let (states, collected) = (vec![State::Untried; clusters.len()], Collected::new(code));
-        Self {
-            store,
-            code,
-            progress,
-            clusters,
-            states,
-            margin: 2 + collected.blocks.data / 512,
-            collected,
-            channel: None,
+        let states = vec![State::Untried; clusters.len()];
+        let collected = Collected::new(code);
+        // Two spare strands mend one that is wrong, and about one in a thousand is.
+        let margin = 2 + collected.blocks.data / 512;
+        Self { store, code, progress, clusters, states, collected, channel: None, margin }
+    }
+
+    /// Decodes clusters until the file is whole, or none is left that is worth a try.
+    pub(super) fn run(&mut self) -> Result<Restored, PoolError> {
+        self.fit()?;
+        let mut earlier_shortfall = usize::MAX;
+        for stage in 0..EFFORTS.len() {
+            // Each stage takes eight times as long as the one before, and gives fewer strands. So it
+            // is left out if the one before gave less than is still missing.
+            let shortfall = self.shortfall();
+            let gained = earlier_shortfall.saturating_sub(shortfall);
+            let missing = shortfall.saturating_sub(self.margin * self.collected.blocks.count);
+            if missing > gained.saturating_add(FEW_STRANDS) {
+                break;
+            }
+            earlier_shortfall = shortfall;
+
+            let decoder = self.decoder(stage)?;
+            for numbers in self.waiting_by_size(stage) {
+                if let Some(restored) = self.decode_one_size(&decoder, &numbers, stage) {
+                    return Ok(restored);
+                }
+            }
         }
+        Ok(self.collected.restore())
+    }
+
+    /// About how many more strands the clusters that are left would give. It decodes a sample.
+    pub(super) fn further_strands(&mut self) -> Result<usize, PoolError> {
+        const STAGE: usize = 1;
+        let waiting = self.waiting(STAGE);
+        let step = waiting.len().div_ceil(SAMPLE).max(1);
+        let sample: Vec<usize> = waiting.iter().copied().step_by(step).collect();
+        let new = self.decode_batch(&self.decoder(STAGE)?, &sample, STAGE).len();
+        Ok(new * waiting.len() / sample.len().max(1))
     }
 
     fn decoder(&self, stage: usize) -> Result<Likeliest<'a>, PoolError> {
         let channel = self.channel.clone().unwrap_or_else(broad_channel);
         let settings = SearchSettings::new().with_doubt(DOUBT)?.with_effort(EFFORTS[stage])?;
-        Ok(Likeliest::in_coset(&self.code.family, self.code.syndrome.clone(), &channel)?
-            .with_settings(settings))
-    }
-
-    fn decode(&self, decoder: &Likeliest, cluster: &Cluster) -> Option<Found> {
-        cluster.directions().iter().find_map(|&is_turned| {
-            let guess = decoder.decode(&cluster.words(self.store, is_turned)).ok()?;
-            let (index, payload) = self
-                .code
-                .decode(guess.codeword())
-                .filter(|(index, _)| self.collected.can_have(*index))?;
-            let strand = bases::of_word(guess.codeword());
-            let members = cluster.members.iter().map(|member| member.turned_if(is_turned));
-            let (own, strays): (Vec<Member>, _) = members.partition(|&member| {
-                are_alike(&self.store.bases(member), &strand, strand.len() / 4)
-            });
-            // The search stops as soon as its doubt is low enough. A read that passes every check as it stands leaves none.
-            let is_exact = own.iter().any(|&member| self.store.bases(member) == strand);
-            Some(Found {
-                index,
-                payload,
-                doubt: if is_exact { 0.0 } else { guess.doubt() },
-                codeword: guess.codeword().to_bitvec(),
-                own,
-                strays,
-            })
-        })
-    }
-
-    /// Decodes the clusters with these numbers. Returns each strand that is new, with some of its reads.
-    fn decode_batch(
-        &mut self,
-        decoder: &Likeliest,
-        numbers: &[usize],
-        stage: usize,
-    ) -> Vec<(Word, Vec<Member>)> {
-        let (needed, have) = (
-            self.collected.blocks.data_strands() as u64,
-            self.collected.counts().sum::<usize>() as u64,
-        );
-        let decode = |&number: &usize| {
-            (self.progress)("decoding strands", have.min(needed), needed);
-            self.decode(decoder, &self.clusters[number]).filter(|found| !found.own.is_empty())
-        };
-        let all: Vec<Option<Found>> = numbers.par_iter().with_max_len(4).map(decode).collect();
-        let mut new = Vec::new();
-        for (&number, found) in numbers.iter().zip(all) {
-            self.states[number] =
-                if found.is_some() { State::Decoded } else { State::Failed(stage) };
-            let Some(Found { index, payload, doubt, codeword, own, strays }) = found else {
-                continue;
-            };
-            if self.collected.add(index, payload, doubt, own.len()) {
-                new.push((codeword, own.iter().take(2).copied().collect()));
-            }
-            self.clusters[number] = Cluster { members: own.into(), is_forwards: true };
-            // Two strands may have been taken for one.
-            if !strays.is_empty() {
-                self.clusters.push(Cluster::new(strays.into(), self.store));
-                self.states.push(State::Untried);
-            }
-        }
-        new
+        let decoder = Likeliest::in_coset(&self.code.family, self.code.syndrome.clone(), &channel)?;
+        Ok(decoder.with_settings(settings))
     }
 
     /// Fits the channel to the first clusters that decode.
     fn fit(&mut self) -> Result<(), PoolError> {
-        let (decoder, mut strands) = (self.decoder(0)?, Vec::new());
-        // The largest clusters may be of something else, so the sample is spread over the larger half.
+        let decoder = self.decoder(0)?;
+        // The largest clusters may be of something else, so a sample is spread over the larger half.
         let step = (self.clusters.len() / (2 * SAMPLE)).max(1);
-        for first in 0..step.min(8) {
+        let mut strands = Vec::new();
+        for first in 0..step.min(MOST_SAMPLES) {
             let numbers: Vec<usize> = (first..self.clusters.len())
                 .step_by(step)
                 .take(SAMPLE)
@@ -169,28 +166,15 @@ impl<'a> Decoding<'a> {
                 break;
             }
         }
-        let word = |member: &Member| bases::to_word(&self.store.bases(*member));
-        let pairs: Vec<(&Word, Word)> = strands
-            .iter()
-            .flat_map(|(strand, reads)| reads.iter().map(move |read| (strand, word(read))))
-            .collect();
-        self.channel =
-            Independent::fit(pairs.iter().map(|(strand, read)| (&strand[..], read)), 2).ok();
+
+        let mut pairs = Vec::new();
+        for strand in &strands {
+            for &member in &strand.reads {
+                pairs.push((&strand.codeword[..], bases::to_word(&self.store.bases(member))));
+            }
+        }
+        self.channel = Independent::fit(pairs.iter().map(|(strand, read)| (*strand, read)), 2).ok();
         Ok(())
-    }
-
-    /// The strands that are still to be decoded before the next try at the file.
-    fn shortfall(&self) -> usize {
-        let blocks = self.collected.blocks;
-        (blocks.data + self.margin).saturating_sub(self.collected.counts().min().unwrap_or(0))
-            * blocks.count
-    }
-
-    /// The file, if there are enough strands for a try, and it succeeds.
-    fn whole_file(&mut self) -> Option<Restored> {
-        let restored = (self.shortfall() == 0).then(|| self.collected.restore())?;
-        self.margin = 2 * (self.collected.counts().min().unwrap_or(0) - self.collected.blocks.data);
-        restored.is_whole.then_some(restored)
     }
 
     /// The clusters that `stage` may still decode, the largest first.
@@ -201,65 +185,136 @@ impl<'a> Decoding<'a> {
             State::Decoded => false,
         };
         let mut numbers: Vec<usize> = (0..self.clusters.len()).filter(is_waiting).collect();
-        numbers.sort_by_key(|&number| std::cmp::Reverse(self.clusters[number].members.len()));
+        numbers.sort_by_key(|&number| Reverse(self.clusters[number].size()));
         numbers
     }
 
-    /// Decodes clusters until the file is whole, or none is left that is worth a try.
-    pub(super) fn run(&mut self) -> Result<Restored, PoolError> {
-        self.fit()?;
-        let mut earlier_shortfall = usize::MAX;
-        for stage in 0..EFFORTS.len() {
-            // Each effort takes eight times as long as the one before, and gives fewer strands. So it is left out
-            // if the one before gave less than is still missing.
-            let missing =
-                self.shortfall().saturating_sub(self.margin * self.collected.blocks.count);
-            let gained = std::mem::replace(&mut earlier_shortfall, self.shortfall())
-                .saturating_sub(self.shortfall());
-            if missing > gained.saturating_add(FEW_STRANDS) {
-                break;
-            }
-            let (decoder, waiting) = (self.decoder(stage)?, self.waiting(stage));
-            let size_of = |number: &usize| self.clusters[*number].members.len().min(LARGE);
-            let mut sizes: Vec<Vec<usize>> = waiting
-                .chunk_by(|one, next| size_of(one) == size_of(next))
-                .map(<[_]>::to_vec)
-                .collect();
-            for numbers in &mut sizes {
-                // Another pool's clusters may all be larger than this pool's, or come first in the run.
-                numbers.sort_by_key(|&number| burst_core::noise::mix(number as u64));
-                let (mut tried, mut decoded) = (0, 0);
-                while tried < numbers.len() && (tried < PATIENCE || 50 * decoded >= tried) {
-                    if let Some(restored) = self.whole_file() {
-                        return Ok(restored);
-                    }
-                    let count = self
-                        .shortfall()
-                        .min(tried)
-                        .clamp(*BATCH.start(), *BATCH.end())
-                        .min(numbers.len() - tried);
-                    let batch = &numbers[tried..][..count];
-                    self.decode_batch(&decoder, batch, stage);
-                    (tried, decoded) = (
-                        tried + count,
-                        decoded
-                            + batch
-                                .iter()
-                                .filter(|&&number| self.states[number] == State::Decoded)
-                                .count(),
-                    );
-                }
-            }
-        }
-        Ok(self.collected.restore())
+    /// The same clusters, in a list for each size.
+    fn waiting_by_size(&self, stage: usize) -> Vec<Vec<usize>> {
+        let size_of = |number: &usize| self.clusters[*number].size().min(LARGE);
+        let shuffled = |numbers: &[usize]| {
+            // Another pool's clusters may all be larger than this pool's, or come first in the run.
+            let mut numbers = numbers.to_vec();
+            numbers.sort_by_key(|&number| mix(number as u64));
+            numbers
+        };
+        let waiting = self.waiting(stage);
+        waiting.chunk_by(|one, next| size_of(one) == size_of(next)).map(shuffled).collect()
     }
 
-    /// About how many more strands the clusters that are left would give. It decodes a sample of them.
-    pub(super) fn further_strands(&mut self) -> Result<usize, PoolError> {
-        let waiting = self.waiting(1);
-        let sample: Vec<usize> =
-            waiting.iter().copied().step_by(waiting.len().div_ceil(SAMPLE).max(1)).collect();
-        let new = self.decode_batch(&self.decoder(1)?, &sample, 1).len();
-        Ok(new * waiting.len() / sample.len().max(1))
+    /// Decodes the clusters with these numbers, for as long as that pays. Returns the file as soon
+    /// as it is whole.
+    fn decode_one_size(
+        &mut self,
+        decoder: &Likeliest,
+        numbers: &[usize],
+        stage: usize,
+    ) -> Option<Restored> {
+        let mut tried = 0;
+        let mut decoded = 0;
+        while tried < numbers.len() {
+            if tried >= PATIENCE && tried > MOST_TRIES_FOR_STRAND * decoded {
+                break;
+            }
+            if let Some(restored) = self.whole_file() {
+                return Some(restored);
+            }
+            // Batches double, so that little is wasted on clusters that are then given up.
+            let wanted = self.shortfall().min(tried).clamp(*BATCH.start(), *BATCH.end());
+            let batch = &numbers[tried..numbers.len().min(tried + wanted)];
+            self.decode_batch(decoder, batch, stage);
+            tried += batch.len();
+            decoded +=
+                batch.iter().filter(|&&number| self.states[number] == State::Decoded).count();
+        }
+        None
+    }
+
+    /// Decodes the clusters with these numbers, on all cores.
+    fn decode_batch(
+        &mut self,
+        decoder: &Likeliest,
+        numbers: &[usize],
+        stage: usize,
+    ) -> Vec<NewStrand> {
+        let needed = self.collected.blocks.data_strands() as u64;
+        let collected = self.collected.counts().sum::<usize>() as u64;
+        let decode = |&number: &usize| {
+            (self.progress)("decoding strands", collected.min(needed), needed);
+            let cluster = &self.clusters[number];
+            let mut directions = cluster.directions().iter();
+            directions.find_map(|&is_turned| self.decode(decoder, cluster, is_turned))
+        };
+        let results: Vec<Option<Found>> = numbers.par_iter().with_max_len(4).map(decode).collect();
+
+        let mut new = Vec::new();
+        for (&number, result) in numbers.iter().zip(results) {
+            match result {
+                Some(found) => new.extend(self.collect(number, found)),
+                None => self.states[number] = State::Failed(stage),
+            }
+        }
+        new
+    }
+
+    /// The strand that `cluster` gives in one direction.
+    fn decode(&self, decoder: &Likeliest, cluster: &Cluster, is_turned: bool) -> Option<Found> {
+        let guess = guess(decoder, cluster.words(self.store, is_turned))?;
+        let (index, payload) = self.code.decode(guess.codeword())?;
+        if !self.collected.can_have(index) {
+            return None;
+        }
+        let strand = bases::of_word(guess.codeword());
+        // The strand was chosen to be like the reads, so a part of it would be even by chance.
+        let is_own =
+            |&member: &Member| are_alike(&self.store.bases(member), &strand, strand.len() / 4);
+        let members = cluster.members.iter().map(|member| member.turned_if(is_turned));
+        let (own, strays): (Vec<Member>, Vec<Member>) = members.partition(is_own);
+        if own.is_empty() {
+            return None;
+        }
+        // The search stops as soon as its doubt is low enough. A read that passes every check as it
+        // stands leaves no doubt.
+        let is_exact = own.iter().any(|&member| self.store.bases(member) == strand);
+        let doubt = if is_exact { 0.0 } else { guess.doubt() };
+        Some(Found { index, payload, doubt, codeword: guess.codeword().to_bitvec(), own, strays })
+    }
+
+    /// Keeps what cluster `number` gave.
+    fn collect(&mut self, number: usize, found: Found) -> Option<NewStrand> {
+        let Found { index, payload, doubt, codeword, own, strays } = found;
+        let cluster = Cluster::facing_forwards(own, self.store);
+        let is_new = self.collected.add(index, payload, doubt, cluster.size());
+        let reads = cluster.sample(FITTED_READS, self.store);
+        self.clusters[number] = cluster;
+        self.states[number] = State::Decoded;
+        // Two strands may have been taken for one.
+        if !strays.is_empty() {
+            self.clusters.push(Cluster::new(strays, self.store));
+            self.states.push(State::Untried);
+        }
+        is_new.then_some(NewStrand { codeword, reads })
+    }
+
+    /// The strands of the block that has the fewest.
+    fn fewest_strands(&self) -> usize {
+        self.collected.counts().min().unwrap_or(0)
+    }
+
+    /// The strands that are still to be decoded before the next try at the file.
+    fn shortfall(&self) -> usize {
+        let blocks = self.collected.blocks;
+        (blocks.data + self.margin).saturating_sub(self.fewest_strands()) * blocks.count
+    }
+
+    /// The file, if there are enough strands for a try, and the try succeeds.
+    fn whole_file(&mut self) -> Option<Restored> {
+        if self.shortfall() > 0 {
+            return None;
+        }
+        let restored = self.collected.restore();
+        // A try is slow, so the next one waits for twice as many spare strands.
+        self.margin = 2 * (self.fewest_strands() - self.collected.blocks.data);
+        restored.is_whole.then_some(restored)
     }
 }

@@ -57,7 +57,7 @@ pub(super) fn without_pool(
             Cause::PrimersNotFound,
             format!("no pool was recognised, and {lacking} of the {total} reads have neither primer; both must be spelled as they stand on the strand, the front one first"),
         ),
-        _ if 10 * store.len() as u64 <= total => (Cause::NoReads, format!("{} of the {total} reads are too short or too long to be strands", report.reads.wrong_length)),
+        _ if 10 * store.kept() <= total => (Cause::NoReads, format!("{} of the {total} reads are too short or too long to be strands", report.reads.wrong_length)),
         Some(stretch) => (
             Cause::PrimersNotFound,
             format!("no pool was recognised, and many reads still have the stretch {stretch} after trimming; a primer may be wrong, or given only in part"),
@@ -95,7 +95,7 @@ pub(super) fn more_reads(
         .zip(&decoding.states)
         .filter(|&(_, &state)| state != State::Untried)
     {
-        tallies[cluster.members.len().min(LARGE)][usize::from(state == State::Decoded)] += 1.0;
+        tallies[cluster.size().min(LARGE)][usize::from(state == State::Decoded)] += 1.0;
     }
     // More reads never do worse, and a size that has hardly come yet is taken to do better than the last.
     let mut success = [0.0; LARGE + 1];

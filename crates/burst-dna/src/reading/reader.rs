@@ -1,16 +1,18 @@
 //! The reader, and what it gives.
 
-use super::clustering::{Cluster, clusters};
-use super::decoding::{Decoding, State};
-use super::progress::observed;
+use super::cluster::Cluster;
+use super::clustering::clusters;
+use super::decoding::Decoding;
 use super::diagnosis::{may_face_backwards, more_reads, without_file, without_pool};
-use super::recognising::{Sighting, pools};
+use super::progress::observed;
+use super::recognising::{Lengths, Sighting, pools};
+use super::reporting;
 use super::store::Store;
 use crate::bases::{self, Base};
 use crate::error::{Cause, PoolError};
 use crate::format::{InnerCode, PoolId, StrandCode, tree_code};
 use crate::primers::Primers;
-use crate::report::{ErrorRates, OtherPool, Report, StrandCounts};
+use crate::report::Report;
 use crate::writing::Observer;
 use burst_codes::{BuildError, BurstCode};
 use std::fmt;
@@ -18,6 +20,9 @@ use std::sync::Arc;
 
 /// So many bases wait to be trimmed on all cores at once.
 const BATCH_BASES: usize = 1 << 20;
+
+/// A read counts for so many bases more than it has, so that empty reads fill a batch too.
+const READ_OVERHEAD: usize = 16;
 
 /// Gets a file back from the reads of its pool. It needs the primers, if the reads have any, and nothing else. The crate's
 /// front page has an example.
@@ -45,15 +50,14 @@ impl fmt::Debug for PoolReader {
 
 impl Default for PoolReader {
     fn default() -> Self {
-        let (primers, wanted, store, waiting, waiting_bases) = Default::default();
         Self {
-            primers,
+            primers: None,
             code: tree_code(),
-            wanted,
+            wanted: None,
             observer: Arc::new(|_, _, _| ()),
-            store,
-            waiting,
-            waiting_bases,
+            store: Store::default(),
+            waiting: Vec::new(),
+            waiting_bases: 0,
         }
     }
 }
@@ -87,21 +91,6 @@ impl Recovery {
     pub fn report(&self) -> &Report {
         &self.report
     }
-}
-
-fn reads_in<'a>(clusters: impl IntoIterator<Item = &'a Cluster>) -> u64 {
-    clusters.into_iter().map(|cluster| cluster.members.len() as u64).sum()
-}
-
-/// `pools` for the report, if they share so many `reads`.
-fn others(pools: &[Sighting], reads: u64) -> Vec<OtherPool> {
-    let all: u64 = pools.iter().map(|pool| pool.witnesses as u64).sum();
-    let other = |pool: &Sighting| OtherPool {
-        pool: pool.label.id(),
-        length: pool.shape.length,
-        reads: reads * pool.witnesses as u64 / all,
-    };
-    pools.iter().map(other).collect()
 }
 
 impl PoolReader {
@@ -145,7 +134,7 @@ impl PoolReader {
     /// reader can go on without that read.
     pub fn push(&mut self, read: &str) -> Result<(), PoolError> {
         let bases = bases::parse(read).map_err(PoolError::NoBase)?;
-        self.waiting_bases += 16 + bases.len();
+        self.waiting_bases += READ_OVERHEAD + bases.len();
         self.waiting.push(bases);
         if self.waiting_bases < BATCH_BASES { Ok(()) } else { self.store_waiting() }
     }
@@ -160,6 +149,10 @@ impl PoolReader {
 
     /// Decodes the reads.
     pub fn finish(mut self) -> Recovery {
+        if let Err(error) = self.store_waiting() {
+            return Recovery { file: Vec::new(), report: Report::default(), error: Some(error) };
+        }
+        self.store.merge_repeats();
         let first = self.try_once();
         // Primers of the other strand turn every read backwards, and then no strand decodes.
         if !may_face_backwards(&first.report) || !self.store.forget_directions() {
@@ -170,9 +163,10 @@ impl PoolReader {
         if second.report.whole || used(&second) > 2 * used(&first) { second } else { first }
     }
 
-    fn try_once(&mut self) -> Recovery {
-        let (mut file, mut report) = Default::default();
-        let error = self.store_waiting().and_then(|()| self.recover(&mut file, &mut report)).err();
+    fn try_once(&self) -> Recovery {
+        let mut file = Vec::new();
+        let mut report = Report::default();
+        let error = self.recover(&mut file, &mut report).err();
         report.whole = error.is_none();
         if let Some(PoolError::NotRecovered { cause, .. }) = error {
             report.cause = Some(cause);
@@ -180,115 +174,50 @@ impl PoolReader {
         Recovery { file, report, error }
     }
 
+    /// Fills in `file` and `report` as far as it gets.
     fn recover(&self, file: &mut Vec<u8>, report: &mut Report) -> Result<(), PoolError> {
-        let (store, progress) = (&self.store, &*self.observer);
-        let failure = |(cause, explanation): (Cause, String)| {
-            Err(PoolError::NotRecovered { cause, explanation })
-        };
-        let clusters = clusters(store, progress);
-        (report.reads, report.clusters.failed) = (store.counts, clusters.len());
-        report.reads.unused = report.reads.total;
-        clusters.iter().for_each(|cluster| {
-            *report.clusters.sizes.entry(cluster.members.len()).or_default() += 1
-        });
+        let store = &self.store;
+        let clusters = clusters(store, &*self.observer);
+        *report = reporting::before_decoding(&clusters, store);
 
-        let code = observed(&self.code, &self.observer, "recognising the pool");
-        let found = pools(store, &clusters.iter().collect::<Vec<_>>(), &code, self.wanted, true);
-        let Some(&pool) =
-            found.iter().find(|pool| self.wanted.is_none_or(|wanted| wanted == pool.label.id()))
-        else {
-            report.other_pools = others(&found, reads_in(&clusters));
-            return failure(without_pool(store, report, self.primers.is_some(), self.wanted));
-        };
+        let pool = self.recognise(&clusters, report)?;
         let code = StrandCode::new(pool.shape, pool.label, pool.shape.family(&self.code)?)?;
-        let mut decoding = Decoding::new(store, &code, clusters, progress);
+        let mut decoding = Decoding::new(store, &code, clusters, &*self.observer);
         let restored = decoding.run()?;
 
-        let (blocks, counts): (_, Vec<usize>) =
-            (decoding.collected.blocks, decoding.collected.counts().collect());
-        let spare = |(count, wrong): (&usize, &Option<usize>)| {
-            count.saturating_sub(blocks.data + 2 * wrong.unwrap_or(0))
-        };
-        let lacking = |(count, wrong): (&usize, &Option<usize>)| {
-            blocks.data.saturating_sub(*count).max(usize::from(wrong.is_none()))
-        };
-        let by_block = || counts.iter().zip(&restored.wrong);
-        let mut strands = StrandCounts {
-            length: pool.shape.length,
-            check_bits: pool.shape.checks(),
-            total: restored
-                .header
-                .map_or_else(
-                    || decoding.collected.estimated_total(),
-                    |header| header.strands as usize,
-                )
-                .max(1),
-            needed: blocks.data_strands(),
-            decoded: counts.iter().sum(),
-            wrong: restored.wrong.iter().flatten().sum(),
-            missing: if restored.is_whole {
-                0
-            } else {
-                by_block().map(lacking).sum::<usize>().max(1)
-            },
-            parity_left: 0,
-        };
-        if restored.is_whole {
-            let spare = by_block().map(spare).min().unwrap_or(0) * blocks.count
-                + decoding.further_strands()?;
-            strands.parity_left = spare.min(strands.total.saturating_sub(strands.needed));
-        } else {
-            report.more_reads = more_reads(&decoding, strands, report.reads.total);
-        }
-        (report.pool, report.strands) = (Some(pool.label.id()), Some(strands));
+        let strands = reporting::strand_counts(&mut decoding, &restored, pool)?;
+        report.pool = Some(pool.label.id());
+        report.strands = Some(strands);
         report.size = restored.header.map(|header| header.size as usize);
-        self.describe(&decoding, pool, report);
-        (*file, report.lost) = (restored.file, restored.lost);
-        let is_restored = restored.wrong.iter().all(Option::is_some);
-        if restored.is_whole { Ok(()) } else { failure(without_file(report, strands, is_restored)) }
-    }
-
-    /// Adds what became of the clusters, and looks for other pools among those that failed.
-    fn describe(&self, decoding: &Decoding, own: Sighting, report: &mut Report) {
-        let with_state = |test: fn(State) -> bool| -> Vec<&Cluster> {
-            decoding
-                .clusters
-                .iter()
-                .zip(&decoding.states)
-                .filter(|&(_, &state)| test(state))
-                .map(|(cluster, _)| cluster)
-                .collect()
-        };
-        let (decoded, mut failed) = (
-            with_state(|state| state == State::Decoded),
-            with_state(|state| matches!(state, State::Failed(_))),
-        );
-        let untried = with_state(|state| state == State::Untried);
-        (report.clusters.decoded, report.clusters.failed, report.clusters.untried) =
-            (decoded.len(), failed.len(), untried.len());
-        (report.reads.used, report.reads.untried) =
-            (reads_in(decoded), reads_in(untried.iter().copied()));
-        if report.strands.is_some_and(|strands| strands.missing > 0) {
-            // They were given up, with the others of their size.
-            (report.clusters.failed, report.clusters.untried, report.reads.untried) =
-                (failed.len() + untried.len(), 0, 0);
+        report.lost = restored.lost;
+        reporting::add_outcomes(report, &decoding, store);
+        let inner_code = observed(&self.code, &self.observer, "looking for other pools");
+        report.other_pools =
+            reporting::other_pools(&decoding, store, &inner_code, pool, report.reads.used);
+        *file = restored.file;
+        if restored.is_whole {
+            return Ok(());
         }
-        report.reads.unused = report.reads.total - report.reads.used - report.reads.untried;
-        report.errors = decoding.channel.as_ref().map(|channel| ErrorRates {
-            deletion: channel.deletion(),
-            insertion: channel.insertion(),
-            substitution: channel.substitution(),
-            burst_lengths: channel.lengths().into(),
-        });
 
-        let code = observed(&self.code, &self.observer, "looking for other pools");
-        failed.sort_by_key(|cluster| std::cmp::Reverse(cluster.members.len()));
-        let mut found = pools(&self.store, &failed, &code, None, false);
-        found.retain(|pool| pool.label != own.label);
-        // A cluster of this pool with so many reads would have been decoded, and the untried are shared as the tried were.
-        let tried = report.reads.used + reads_in(failed.iter().copied());
-        let foreign = reads_in(failed.iter().copied().filter(|cluster| cluster.members.len() > 2))
-            .max(found.iter().map(|pool| pool.witnesses as u64).sum());
-        report.other_pools = others(&found, foreign * self.store.len() as u64 / tried.max(1));
+        report.more_reads = more_reads(&decoding, strands, report.reads.total);
+        let is_restored = restored.wrong.iter().all(Option::is_some);
+        Err(not_recovered(without_file(report, strands, is_restored)))
     }
+
+    /// The pool to decode. If that is not there, `report` gets the pools that are.
+    fn recognise(&self, clusters: &[Cluster], report: &mut Report) -> Result<Sighting, PoolError> {
+        let store = &self.store;
+        let code = observed(&self.code, &self.observer, "recognising the pool");
+        let all: Vec<&Cluster> = clusters.iter().collect();
+        let found = pools(store, &all, &code, self.wanted, Lengths::Far);
+        if let Some(&pool) = found.iter().find(|pool| pool.is(self.wanted)) {
+            return Ok(pool);
+        }
+        report.other_pools = reporting::shares(&found, store.kept());
+        Err(not_recovered(without_pool(store, report, self.primers.is_some(), self.wanted)))
+    }
+}
+
+fn not_recovered((cause, explanation): (Cause, String)) -> PoolError {
+    PoolError::NotRecovered { cause, explanation }
 }
