@@ -41,7 +41,7 @@ pub fn with_crc_figures(record: Record, request: &Request) -> Result<Record, Fai
         }
         Spec::CrcReplacing(more, fewer) => {
             let crc = Crc::replacing(length, &params, more, fewer)?;
-            with_polynomial(record, &crc).with("stated_ambiguity", crc.ambiguity())
+            Ok(with_polynomial(record, &crc).with("stated_ambiguity", crc.ambiguity()))
         }
         Spec::Certified { model, b } => {
             let certified = Certified::<Dyn>::build(length, &modelled(model, b))?;
