@@ -9,9 +9,6 @@ type Names = Vec<String>;
 /// What the table calls the Python half of `burst-py`, which is also its folder in that crate.
 const PYTHON_PACKAGE: &str = "python/burst_codes";
 
-/// The crates that the table need not have a row for.
-const WITHOUT_ORDER: [&str; 1] = ["burst-cli"];
-
 /// The stems of the files that stand for their folder.
 const FOLDER_FILES: [&str; 4] = ["lib", "main", "mod", "__init__"];
 
@@ -173,7 +170,7 @@ fn each_crate_has_an_order_and_so_has_the_python_package() {
         |root: &Path| table.iter().any(|order| order.parent.is_empty() && order.root == root);
     for entry in fs::read_dir("../crates").unwrap() {
         let name = entry.unwrap().file_name().into_string().unwrap();
-        assert!(has_order(&source_of(&name)) || WITHOUT_ORDER.contains(&name.as_str()), "{name}");
+        assert!(has_order(&source_of(&name)), "{name}");
     }
     assert!(has_order(&Path::new("../crates/burst-py").join(PYTHON_PACKAGE)));
 }
