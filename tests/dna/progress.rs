@@ -27,8 +27,8 @@ fn a_writer_tells_of_each_block_and_each_strand() {
 #[test]
 fn a_reader_can_be_stopped_between_two_lengths_that_it_tries() {
     // Clusters of no pool make the reader try length after length.
-    let strands: Vec<String> = (0..4).map(|seed| random_bases(100, seed)).collect();
-    let reads: Vec<&String> = strands.iter().cycle().take(8).collect();
+    let strands: Vec<String> = (0..5).map(|seed| random_bases(100, seed)).collect();
+    let reads: Vec<&String> = strands.iter().cycle().take(9).collect();
 
     // How many lengths the reader builds a code for, if it is to stop once it has begun with one.
     let lengths_tried = |is_stopped: bool| {

@@ -73,9 +73,10 @@ impl Cost {
         const MOST_REBUILDS: f64 = 10.0;
         let total = total_price(spec).map_err(|part| {
             BuildError::Invalid(format!(
-                "{part} cannot be a stream's block code, or a part of one: a block takes one burst \
-                 of bits, in a code whose cost the reader can tell beforehand, and that rules out \
-                 the matching encoder and the codes for single words, packets and strands"
+                "the code of a block cannot be {part}, or have that as a part. A block takes one \
+                 burst of bits, in a code whose cost the reader can tell beforehand. So the matching \
+                 encoder, or a code for single words, packets and strands, cannot be a stream's \
+                 block code"
             ))
         })?;
         let builds = 1.0 + total.rebuilds.min(MOST_REBUILDS);
