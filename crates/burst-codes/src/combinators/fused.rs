@@ -9,7 +9,7 @@ use crate::embedding::fused::{FusedRows, pitch};
 use crate::embedding::parity::Parity;
 use crate::error::Violation;
 use crate::math::sub_mod;
-use crate::traits::family::FusedRow;
+use crate::traits::RowKind;
 use crate::word::{Bits, Scratch, Syndrome, Window};
 use alloc::boxed::Box;
 use burst_bits::limbs::{self, Instructions, Job, low_mask};
@@ -73,10 +73,10 @@ pub(super) struct Fused {
 
 impl Fused {
     /// For the paper's array with these rows, if they make a code.
-    pub(super) fn new(length: usize, rows: &[Option<FusedRow>]) -> Option<Self> {
+    pub(super) fn new(length: usize, rows: &[Option<RowKind>]) -> Option<Self> {
         let [
-            Some(FusedRow::Vt { modulus, run_limit: Some(run_limit @ ..=32) }),
-            second @ Some(FusedRow::Svt { window: window @ ..=64 }),
+            Some(RowKind::Vt { modulus, run_limit: Some(run_limit @ ..=32) }),
+            second @ Some(RowKind::Svt { window: window @ ..=64 }),
             ..,
         ] = *rows
         else {

@@ -145,7 +145,7 @@ where
             rows.push(Row::Bounded(code));
         }
         rows.splice(locating.start..locating.start, firsts.into_iter().map(Row::Locating));
-        let own: Vec<_> = rows.iter().map(|row| row.family().__fused_row()).collect();
+        let own: Vec<_> = rows.iter().map(|row| Some(row.family().standard_row()?.0)).collect();
         Ok(Self {
             fused: Fused::new(length, &own).filter(|_| is_papers),
             narrow: narrow_windows.and_then(|_| Narrow::new(length, &own)),
@@ -167,8 +167,12 @@ where
     /// The encoder that rounds up to whole bits only once, if all rows of the paper's array are sums of this crate.
     pub(super) fn summed_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         syndrome.check(self).ok()?;
-        let rows: Vec<_> =
-            self.rows.all().iter().map(|row| row.family().__fused_row()).collect::<Option<_>>()?;
+        let rows: Vec<_> = self
+            .rows
+            .all()
+            .iter()
+            .map(|row| Some(row.family().standard_row()?.0))
+            .collect::<Option<_>>()?;
         Some(Box::new(SummedRows::new(self.length(), &rows, syndrome)?))
     }
 

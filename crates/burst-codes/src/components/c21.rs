@@ -9,8 +9,8 @@ use crate::channel::{BurstChannel, Either, Replacement};
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::sub_mod;
 use crate::params::{Build, Params, check_length};
-use crate::traits::family::FusedRow;
 use crate::traits::{BurstCode, Family, SingleDeletionCode, Trellis};
+use crate::traits::{RowKind, StandardRow};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Word, apply_slip};
 use alloc::boxed::Box;
 use alloc::vec;
@@ -155,8 +155,8 @@ impl Family for C21 {
         SumTrellis::boxed(self.length, self.modulus(), WEIGHT_MODULUS as usize)
     }
 
-    fn __fused_row(&self) -> Option<FusedRow> {
-        Some(FusedRow::C21)
+    fn standard_row(&self) -> Option<StandardRow> {
+        Some(StandardRow(RowKind::C21))
     }
 }
 

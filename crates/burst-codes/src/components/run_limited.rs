@@ -6,8 +6,9 @@ use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::ceil_log2;
 use crate::params::{Build, Params};
 use crate::run_length::{RunLengthConstraint, RunLimit, RunRule};
-use crate::traits::family::{FusedRow, short_name};
+use crate::traits::family::short_name;
 use crate::traits::{BurstCode, Family, Parts, PrefixRule, Product, SingleDeletionCode, Trellis};
+use crate::traits::{RowKind, StandardRow};
 use crate::word::{Bits, Scratch, Syndrome, Window, Word};
 use alloc::boxed::Box;
 use alloc::format;
@@ -136,21 +137,21 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> 
         Parts::Constrained(&self.code)
     }
 
-    fn __fused_row(&self) -> Option<FusedRow> {
-        match self.code.__fused_row()? {
-            FusedRow::Vt { modulus, run_limit: None } => Some(FusedRow::Vt {
-                modulus,
-                run_limit: Some(self.limit.__as_plain()?.longest_run()),
-            }),
+    fn standard_row(&self) -> Option<StandardRow> {
+        match self.code.standard_row()? {
+            StandardRow(RowKind::Vt { modulus, run_limit: None }) if self.limit.is_plain() => {
+                let run_limit = Some(self.limit.longest_run());
+                Some(StandardRow(RowKind::Vt { modulus, run_limit }))
+            }
             _ => None,
         }
     }
 
     fn name(&self) -> String {
-        match self.limit.__as_plain() {
-            Some(_) => format!("RunLimited<{}>", self.code.name()),
-            None => format!("RunLimited<{}, {}>", self.code.name(), short_name::<K>()),
+        if self.limit.is_plain() {
+            return format!("RunLimited<{}>", self.code.name());
         }
+        format!("RunLimited<{}, {}>", self.code.name(), short_name::<K>())
     }
 }
 

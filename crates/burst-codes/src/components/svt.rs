@@ -5,8 +5,8 @@ use crate::embedding::Embedding;
 use crate::embedding::parity::Parity;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::params::{Build, MAX_LENGTH, Params, check_length};
-use crate::traits::family::FusedRow;
 use crate::traits::{BoundedDeletionCode, Family, Trellis, locate_unchecked};
+use crate::traits::{RowKind, StandardRow};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window};
 use alloc::boxed::Box;
 use alloc::vec;
@@ -75,8 +75,8 @@ impl Family for Svt {
         SumTrellis::boxed(self.length, self.window as u64, 2)
     }
 
-    fn __fused_row(&self) -> Option<FusedRow> {
-        Some(FusedRow::Svt { window: self.window })
+    fn standard_row(&self) -> Option<StandardRow> {
+        Some(StandardRow(RowKind::Svt { window: self.window }))
     }
 }
 

@@ -8,8 +8,8 @@ use crate::embedding::{Chain, Embedding, LimitedRow, paper_limit};
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::{MAX_MODULUS, ceil_log2};
 use crate::params::{Build, Params, check_length};
-use crate::traits::family::FusedRow;
 use crate::traits::{BurstCode, Family, SingleDeletionCode, Trellis, check_and_correct, undo_slip};
+use crate::traits::{RowKind, StandardRow};
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip};
 use alloc::boxed::Box;
 use alloc::vec;
@@ -104,8 +104,8 @@ impl Family for Vt {
         SumTrellis::boxed(self.length, self.modulus, 1)
     }
 
-    fn __fused_row(&self) -> Option<FusedRow> {
-        Some(FusedRow::Vt { modulus: self.modulus, run_limit: None })
+    fn standard_row(&self) -> Option<StandardRow> {
+        Some(StandardRow(RowKind::Vt { modulus: self.modulus, run_limit: None }))
     }
 }
 

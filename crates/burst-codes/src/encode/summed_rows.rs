@@ -10,7 +10,7 @@ use super::radix::Radix;
 use crate::embedding::SimpleEmbedding;
 use crate::error::{DecodeError, EncodeError};
 use crate::math::{ceil_log2, sub_mod};
-use crate::traits::family::FusedRow;
+use crate::traits::RowKind;
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -39,17 +39,17 @@ struct Row {
 impl Row {
     /// For a row of `length` bits whose first residues are those of `residues`. `place` gives the position of a column.
     fn new(
-        code: FusedRow,
+        code: RowKind,
         length: u64,
         residues: &mut dyn Iterator<Item = u64>,
         place: impl Fn(u64) -> usize,
     ) -> Option<Self> {
         let (modulus, weights, scale) = match code {
-            FusedRow::Vt { run_limit: Some(_), .. } => return None,
-            FusedRow::Vt { modulus, .. } => (modulus, 1, 1),
-            FusedRow::Svt { window } => (window as u64, 2, 1),
+            RowKind::Vt { run_limit: Some(_), .. } => return None,
+            RowKind::Vt { modulus, .. } => (modulus, 1, 1),
+            RowKind::Svt { window } => (window as u64, 2, 1),
             // If the modulus is 2^k + 1, the powers of two and their negatives are too few places. One half is another.
-            FusedRow::C21 => (2 * length - 1, 4, 2),
+            RowKind::C21 => (2 * length - 1, 4, 2),
         };
         let mut balance = if weights == 2 {
             vec![Some(modulus).filter(|&column| column <= length)?]
@@ -131,9 +131,9 @@ pub(crate) struct SummedRows {
 
 impl SummedRows {
     /// `None` if a row is too short for its places. `syndrome` fits the `rows`.
-    pub(crate) fn new(length: usize, rows: &[FusedRow], syndrome: &Syndrome) -> Option<Self> {
+    pub(crate) fn new(length: usize, rows: &[RowKind], syndrome: &Syndrome) -> Option<Self> {
         let (count, residues) = (rows.len(), &mut syndrome.residues().iter().copied());
-        let row = |(index, &code): (usize, &FusedRow)| {
+        let row = |(index, &code): (usize, &RowKind)| {
             let place = |column: u64| (column as usize - 1) * count + index;
             Row::new(code, kernels::row_len(length, count, index) as u64, residues, place)
         };

@@ -63,11 +63,10 @@ pub trait RunLengthConstraint: Debug + Send + Sync {
         None
     }
 
-    /// Tells the fused paths of this crate that the constraint is the plain limit. It is no public
-    /// API.
-    #[doc(hidden)]
-    fn __as_plain(&self) -> Option<&RunLimit> {
-        None
+    /// Whether it is just a [`RunLimit`]: it admits every word without a run that is longer than
+    /// [`longest_run`](Self::longest_run). Only then is a limited row [standard](crate::StandardRow).
+    fn is_plain(&self) -> bool {
+        false
     }
 
     /// Whether `word` has the right length and no violation.

@@ -37,8 +37,8 @@ impl Build for RunLimit {
 }
 
 impl RunLengthConstraint for RunLimit {
-    fn __as_plain(&self) -> Option<&Self> {
-        Some(self)
+    fn is_plain(&self) -> bool {
+        true
     }
 
     fn length(&self) -> usize {

@@ -1,6 +1,6 @@
 //! A constraint and some checksums: the shape of every code here.
 
-use super::{BurstCode, PrefixRule, Trellis};
+use super::{BurstCode, PrefixRule, StandardRow, Trellis};
 use crate::embedding::{Constraint, Embedding};
 use crate::error::{BuildError, LengthError, SyndromeError, Violation};
 use crate::interleaver::Interleaver;
@@ -124,9 +124,8 @@ pub trait Family: Debug + Send + Sync {
         short_name::<Self>().into()
     }
 
-    /// Tells the fused paths of this crate which of its own rows this is. It is no public API.
-    #[doc(hidden)]
-    fn __fused_row(&self) -> Option<FusedRow> {
+    /// Which of the library's rows this is, if it is one. [`StandardRow`] says what follows from that.
+    fn standard_row(&self) -> Option<StandardRow> {
         None
     }
 
@@ -143,14 +142,6 @@ pub trait Family: Debug + Send + Sync {
         let scratch = &mut Scratch::new();
         has_syndrome(self, word, syndrome, scratch) && self.screen(word, scratch)
     }
-}
-
-/// A row code that has a fused path. No other crate can name the type, so none can claim to be one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FusedRow {
-    Vt { modulus: u64, run_limit: Option<usize> },
-    Svt { window: usize },
-    C21,
 }
 
 impl Syndrome {
@@ -221,13 +212,9 @@ pub enum Parts<'a> {
 }
 
 impl<F: Family + ?Sized> Family for Box<F> {
-    crate::forward!(self => (**self); Family, name);
-
-    fn __fused_row(&self) -> Option<FusedRow> {
-        (**self).__fused_row()
-    }
+    crate::forward!(self => (**self); Family, name, standard_row);
 }
 
 impl<F: Family + ?Sized> Family for &F {
-    crate::forward!(self => (**self); Family, name);
+    crate::forward!(self => (**self); Family, name, standard_row);
 }

@@ -105,6 +105,9 @@ macro_rules! __forward {
     (parts, $($to:tt)*) => {
         $crate::__forward!($($to)*; fn parts() -> $crate::traits::Parts<'_>);
     };
+    (standard_row, $($to:tt)*) => {
+        $crate::__forward!($($to)*; fn standard_row() -> Option<$crate::traits::StandardRow>);
+    };
     (name, $($to:tt)*) => {
         $crate::__forward!($($to)*; fn name() -> $crate::traits::__alloc::String);
     };

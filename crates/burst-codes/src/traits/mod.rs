@@ -13,6 +13,7 @@ mod locator;
 mod prefix_rule;
 mod rival_test;
 mod row_code;
+mod standard_row;
 mod trellis;
 
 pub use burst_code::{BurstCode, Correction};
@@ -25,5 +26,7 @@ pub use prefix_rule::PrefixRule;
 pub use rival_test::RivalTest;
 pub use row_code::{BoundedDeletionCode, SingleDeletionCode};
 pub(crate) use row_code::{locate_unchecked, undo_slip};
+pub(crate) use standard_row::RowKind;
+pub use standard_row::StandardRow;
 pub use trellis::{Count, Trellis, count_by_state};
 pub(crate) use trellis::{Product, sum_counts};

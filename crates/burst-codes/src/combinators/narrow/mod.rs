@@ -13,7 +13,7 @@ pub(super) use rivals::GapWalk;
 pub(super) use windows::windows;
 
 use crate::components::Vt;
-use crate::traits::family::FusedRow;
+use crate::traits::RowKind;
 use alloc::vec::Vec;
 use burst_bits as kernels;
 
@@ -27,12 +27,12 @@ pub(super) struct Narrow {
 
 impl Narrow {
     /// For the paper's array with these rows, if the first is a VT code and the others are SVT.
-    pub(super) fn new(length: usize, rows: &[Option<FusedRow>]) -> Option<Self> {
-        let [Some(FusedRow::Vt { modulus, run_limit: None }), rest @ ..] = rows else {
+    pub(super) fn new(length: usize, rows: &[Option<RowKind>]) -> Option<Self> {
+        let [Some(RowKind::Vt { modulus, run_limit: None }), rest @ ..] = rows else {
             return None;
         };
-        let window = |row: &Option<FusedRow>| match row {
-            Some(FusedRow::Svt { window }) => Some(*window),
+        let window = |row: &Option<RowKind>| match row {
+            Some(RowKind::Svt { window }) => Some(*window),
             _ => None,
         };
         let first = Vt::with_modulus(kernels::row_len(length, rows.len(), 0), *modulus).ok()?;

@@ -2,7 +2,7 @@
 
 use crate::embedding::Embedding;
 use crate::encode::SummedRows;
-use crate::traits::family::FusedRow;
+use crate::traits::RowKind;
 use alloc::vec;
 use alloc::vec::Vec;
 use burst_bits as kernels;
@@ -114,9 +114,9 @@ pub(super) fn share_with_rivals(length: usize, windows: &[usize]) -> f64 {
 /// The bits that the encoder fits into a word with these windows.
 fn message_len(length: usize, windows: &[usize]) -> Option<usize> {
     let first =
-        FusedRow::Vt { modulus: length.div_ceil(windows.len() + 1) as u64 + 1, run_limit: None };
-    let rows: Vec<FusedRow> =
-        [first].into_iter().chain(windows.iter().map(|&window| FusedRow::Svt { window })).collect();
+        RowKind::Vt { modulus: length.div_ceil(windows.len() + 1) as u64 + 1, run_limit: None };
+    let rows: Vec<RowKind> =
+        [first].into_iter().chain(windows.iter().map(|&window| RowKind::Svt { window })).collect();
     Some(SummedRows::new(length, &rows, &(1..2 * rows.len()).map(|_| 0).collect())?.message_len())
 }
 
