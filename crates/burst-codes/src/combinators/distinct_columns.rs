@@ -6,7 +6,7 @@ use crate::channel::BurstChannel;
 use crate::embedding::Constraint;
 use crate::error::{BuildError, DecodeError, LengthError, Violation};
 use crate::interleaver::{Interleaver, Pivot};
-use crate::params::{Build, Dim, Params};
+use crate::params::{Build, Dim, Hints, MAX_BURST, Params};
 use crate::traits::{BoundedDeletionCode, BurstCode, Family, Parts, SingleDeletionCode};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
@@ -27,7 +27,23 @@ use typenum::{U0, U2};
 /// ```
 #[derive(Clone, Debug)]
 pub struct DistinctColumns<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> {
-    code: Interleaved<First, Rest, B, Pivot<U0, U2>>,
+    code: Interleaved<OneColumn<First>, Rest, B, Pivot<U0, U2>>,
+}
+
+/// One of the two locating rows. Its own run may be long, but the two runs share only one column.
+#[derive(Clone, Debug)]
+struct OneColumn<C>(C);
+
+impl<C: Family> Family for OneColumn<C> {
+    crate::forward!(self => self.0; Family, name);
+}
+
+impl<C: SingleDeletionCode> SingleDeletionCode for OneColumn<C> {
+    crate::forward!(self => self.0; find_slip, run_limited_encoder, correct_slip);
+
+    fn widest_range(&self) -> usize {
+        1
+    }
 }
 
 impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> DistinctColumns<First, Rest, B> {
@@ -35,17 +51,12 @@ impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> DistinctColum
     pub fn from_fn(
         length: usize,
         params: &Params,
-        first: impl FnMut(usize, &Params) -> Result<First, BuildError>,
+        mut first: impl FnMut(usize, &Params) -> Result<First, BuildError>,
         rest: impl FnMut(usize, &Params) -> Result<Rest, BuildError>,
     ) -> Result<Self, BuildError> {
-        BuildError::check_range(
-            "the burst size b",
-            B::value(params)?,
-            2..=crate::params::MAX_BURST,
-        )?;
-        // There is no row-by-row encoder to loosen a run limit for.
-        let params =
-            params.hinting(|hints| (hints.located_width, hints.encodable) = (Some(1), false));
+        BuildError::check_range("the burst size b", B::value(params)?, 2..=MAX_BURST)?;
+        let params = params.hinting(Hints::need_no_row_encoder);
+        let first = |length, params: &Params| first(length, params).map(OneColumn);
         Ok(Self { code: Interleaved::from_fn(length, &params, Pivot::default(), first, rest)? })
     }
 }

@@ -4,7 +4,7 @@ use super::Shares;
 use super::rows::check_array;
 use crate::embedding::{Constraint, LimitedRow};
 use crate::error::{BuildError, DecodeError, LengthError, Violation};
-use crate::params::{Build, Dim, MAX_BURST, Params};
+use crate::params::{Build, Dim, MAX_BURST, Params, RunLimitHint};
 use crate::run_length::universal_limit;
 use crate::traits::{Family, SingleDeletionCode};
 use crate::word::{Bits, Scratch, Syndrome, Window, Word};
@@ -75,7 +75,7 @@ impl<C: SingleDeletionCode + Build, B: Dim> Build for FirstRows<C, B> {
             LOWEST_LEVEL..=MAX_BURST,
         )?;
         let limit = universal_limit(check_array(length, burst)?, burst);
-        let params = params.hinting(|hints| hints.run_limit = Some(limit));
+        let params = params.hinting(|hints| hints.run_limit = RunLimitHint::Given(limit));
         let codes = (LOWEST_LEVEL..=burst).map(|level| C::build(length.div_ceil(level), &params));
         let codes = codes.collect::<Result<Vec<_>, _>>()?;
         Ok(Self {
@@ -116,7 +116,7 @@ impl<C: SingleDeletionCode, B: Dim> Family for FirstRows<C, B> {
             let own = code.constraint()?;
             match own.plain_limit() {
                 Some(limit) => all.and(Constraint::runs([LimitedRow::new(0, level, limit)?])),
-                None if own.is_dense() && own.limited_rows().is_empty() => all.and(own),
+                None if own.needs_no_embedding() => all.and(own),
                 None => Err(BuildError::Invalid(
                     "the first rows overlap, so they can share only a run limit".into(),
                 )),

@@ -9,7 +9,7 @@ use crate::embedding::Embedding;
 use crate::encode::SummedRows;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::interleaver::{ArrayInterleaver, Interleaver};
-use crate::params::{Build, Dim, Model, Params};
+use crate::params::{Build, Dim, Model, Params, RunLimitHint};
 use crate::traits::family::short_name;
 use crate::traits::{
     BoundedDeletionCode, BurstCode, Family, RivalTest, SingleDeletionCode, check_and_correct,
@@ -101,11 +101,13 @@ where
             && locating == (0..1)
             && (1..count).all(|to| interleaver.carry((1..2).into(), 0, to) == (0..2).into());
         let narrow_windows =
-            (is_papers && params.hints.without_rivals).then(|| narrow::windows(length, count));
+            (is_papers && params.hints().excludes_rivals).then(|| narrow::windows(length, count));
         let params = &params.hinting(|hints| {
             // Only rows of the paper's array share an intersection's run limit.
-            hints.run_limit = hints.run_limit.filter(|_| interleaver.is_array());
-            hints.without_rivals = false;
+            if !interleaver.is_array() && matches!(hints.run_limit, RunLimitHint::Given(_)) {
+                hints.run_limit = RunLimitHint::Paper;
+            }
+            hints.excludes_rivals = false;
         });
         BuildError::check_range("the number of locating rows", locating.len(), 1..=count)?;
         BuildError::check_range(
@@ -122,7 +124,7 @@ where
         // The narrowest window that any one locating row hands to `to`, and that row.
         let handed = |to: usize| {
             let from_row = |(from, code): (usize, &First)| {
-                let width = params.hints.located_width.unwrap_or(code.widest_range());
+                let width = code.widest_range();
                 // Away from the start, where a window would be cut short.
                 let located = Window::from(length..length.saturating_add(width));
                 (interleaver.carry(located, from, to).width(), from)

@@ -5,7 +5,7 @@ use super::{Levels, Shares};
 use crate::channel::{BurstChannel, Bursts, union_channel};
 use crate::embedding::{Constraint, Embedding, paper_limit};
 use crate::error::{BuildError, DecodeError, Violation};
-use crate::params::{Build, Model, Params};
+use crate::params::{Build, Hints, Model, Params, RunLimitHint};
 use crate::run_length::universal_limit;
 use crate::traits::family::{has_syndrome, screened_out_by_any};
 use crate::traits::{BurstCode, Family, Parts, PrefixRule, Trellis};
@@ -113,30 +113,40 @@ impl<L: Levels> LevelIntersection<L> {
         params: &Params,
         levels: impl Fn(usize, &Params) -> Result<L, BuildError>,
     ) -> Result<Self, BuildError> {
-        let params = params.hinting(|hints| hints.encodable = false);
+        let params = params.hinting(Hints::need_no_row_encoder);
         if params.run_limit().is_some() {
             return Self::from_levels(levels(length, &params)?);
         }
         // The draft only tells which rows are limited, so its windows need not fit yet.
         let draft = Self::from_levels(levels(length, &params.clone().unchecked())?)?;
-        let constraints = draft.stack.iter().filter_map(|level| level.constraint().ok());
-        let limited: usize = constraints
-            .flat_map(|constraint| constraint.limited_rows().to_vec())
-            .fold(0, |total, row| total.saturating_add(row.length_in(length)));
-        // Inside another intersection's draft, a second build would double the cost at each depth.
-        if limited == 0 && params.is_unchecked() {
-            return Ok(draft);
-        }
-        let shared = match Bursts::of(&draft.stack) {
-            Some(bursts) if bursts.model() == Model::AtMost => {
-                universal_limit(length, bursts.size())
+        match draft.shared_run_limit() {
+            Some(limit) => {
+                let params = params.hinting(|hints| hints.run_limit = RunLimitHint::Given(limit));
+                Self::from_levels(levels(length, &params)?)
             }
-            _ => paper_limit(limited),
-        };
-        Self::from_levels(levels(
-            length,
-            &params.hinting(|hints| hints.run_limit = (limited > 0).then_some(shared)),
-        )?)
+            // Inside another intersection's draft, a second build would double the cost at each depth.
+            None if params.is_unchecked() => Ok(draft),
+            None => Self::from_levels(levels(length, &params)?),
+        }
+    }
+
+    /// The run limit that one bit of redundancy can meet in all the limited rows, if there are any.
+    fn shared_run_limit(&self) -> Option<usize> {
+        let mut limited_bits = 0_usize;
+        for constraint in self.stack.iter().filter_map(|level| level.constraint().ok()) {
+            for row in constraint.limited_rows() {
+                limited_bits = limited_bits.saturating_add(row.length_in(self.length));
+            }
+        }
+        if limited_bits == 0 {
+            return None;
+        }
+        Some(match Bursts::of(&self.stack) {
+            Some(bursts) if bursts.model() == Model::AtMost => {
+                universal_limit(self.length, bursts.size())
+            }
+            _ => paper_limit(limited_bits),
+        })
     }
 
     /// The levels.

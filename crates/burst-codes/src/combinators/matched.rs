@@ -2,7 +2,7 @@
 
 use crate::embedding::Constraint;
 use crate::error::BuildError;
-use crate::params::{Build, Params, Retry};
+use crate::params::{Build, Params};
 use crate::traits::{BurstCode, Family};
 use alloc::format;
 use alloc::string::String;
@@ -38,7 +38,7 @@ impl<C: Family> Matched<C> {
         params: &Params,
         build: impl FnOnce(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<Self, BuildError> {
-        let code = build(length, &params.hinting(|hints| hints.retry = Retry::Matching))?;
+        let code = build(length, &params.hinting(|hints| hints.is_matched = true))?;
         if code.seed_bits() == 0 && code.constraint()?.seed_bits() == 0 {
             return Err(BuildError::Invalid(format!(
                 "{} has no test of its words for the matching encoder to meet, as a certified code has",
@@ -59,7 +59,7 @@ impl<C: Family> Family for Matched<C> {
     crate::forward!(self => self.0; sorting, screen, seed_bits, screened_out, coset_encoder, usual_coset, counting, parts, prefix_rules);
 
     fn constraint(&self) -> Result<Constraint, BuildError> {
-        Ok(self.0.constraint()?.asking_for(Retry::Matching))
+        Ok(self.0.constraint()?.with_matching())
     }
 
     fn name(&self) -> String {

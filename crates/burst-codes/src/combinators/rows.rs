@@ -227,27 +227,26 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
     fn constraint(&self) -> Result<Constraint, BuildError> {
         let constraints =
             self.all().iter().map(Family::constraint).collect::<Result<Vec<_>, _>>()?;
-        let retries = Constraint::retries_of(&constraints);
-        let is_bound =
-            |(_, row): &(usize, &Constraint)| !row.is_dense() || !row.limited_rows().is_empty();
-        match constraints.iter().enumerate().filter(is_bound).collect::<Vec<_>>()[..] {
-            [] => return Ok(retries),
-            [(index, only)] if self.interleaver.is_array() => {
-                if let Some(limit) = only.plain_limit() {
-                    return retries.and(Constraint::runs([LimitedRow::new(
-                        index,
-                        constraints.len(),
-                        limit,
-                    )?]));
-                }
-            }
-            _ => {}
+        let retries =
+            constraints.iter().try_fold(Constraint::none(), |all, row| all.and(row.retries()))?;
+        let embedded: Vec<usize> =
+            (0..constraints.len()).filter(|&row| !constraints[row].needs_no_embedding()).collect();
+        if embedded.is_empty() {
+            return Ok(retries);
         }
-        let embeddings = constraints
-            .into_iter()
-            .zip(self.all())
-            .map(|(constraint, row)| constraint.into_embedding(row.length()));
-        let by_row = RowByRow::new(embeddings.collect::<Result<_, _>>()?, self.interleaver.clone());
+        if let [row] = embedded[..]
+            && self.interleaver.is_array()
+            && let Some(limit) = constraints[row].plain_limit()
+        {
+            let limited_row = LimitedRow::new(row, constraints.len(), limit)?;
+            return retries.and(Constraint::runs([limited_row]));
+        }
+
+        let mut embeddings = Vec::new();
+        for (constraint, row) in constraints.into_iter().zip(self.all()) {
+            embeddings.push(constraint.into_embedding(row.length())?);
+        }
+        let by_row = RowByRow::new(embeddings, self.interleaver.clone());
         retries.and(Constraint::shaped(Box::new(by_row)))
     }
 

@@ -31,16 +31,15 @@ pub(crate) fn built_for<C: BurstCode>(
     params: &Params,
     build: impl FnOnce(&Params) -> Result<C, BuildError>,
 ) -> Result<C, BuildError> {
-    if let Some(outer) = params.hints.bursts_needed.filter(|&outer| outer > count) {
+    let code = build(&params.clone().with_burst_count(check_count(count)?))?;
+    let corrected = code.channel().most_bursts();
+    if corrected < count {
+        // A code that takes several bursts, and yet too few, has been given a number of its own.
+        let advice =
+            if corrected > 1 { "; one `Times` inside another does not multiply" } else { "" };
         return Err(BuildError::Invalid(format!(
-            "a `Times` for {outer} bursts has one for {count} inside it, and they do not multiply; leave one out"
-        )));
-    }
-    let params = params.hinting(|hints| hints.bursts_needed = Some(count));
-    let code = build(&params.with_burst_count(check_count(count)?))?;
-    if code.channel().most_bursts() < count {
-        return Err(BuildError::Invalid(format!(
-            "{} cannot be made to correct {count} bursts in a word, as the CRC codes and Helberg can",
+            "{} cannot be made to correct {count} bursts in a word, as the CRC codes and Helberg \
+             can{advice}",
             code.name()
         )));
     }

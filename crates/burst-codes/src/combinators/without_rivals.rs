@@ -4,7 +4,7 @@ use crate::components::searched::{origins, tries_to_undo};
 use crate::embedding::Constraint;
 use crate::error::{BuildError, DecodeError};
 use crate::math::noise;
-use crate::params::{Build, Params, Retry};
+use crate::params::{Build, Params};
 use crate::traits::family::{
     MAX_SEED_BITS, REFUSAL, has_syndrome, screened_out_by_any, seed_bits_for,
 };
@@ -79,7 +79,7 @@ impl<C: BurstCode> WithoutRivals<C> {
         params: &Params,
         build: impl FnOnce(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<Self, BuildError> {
-        let code = build(length, &params.hinting(|hints| hints.without_rivals = true))?;
+        let code = build(length, &params.hinting(|hints| hints.excludes_rivals = true))?;
         if !code.channel().has_bursts() {
             return Err(BuildError::Invalid(format!(
                 "{} claims no bursts, so none of its words can have a rival",
@@ -108,7 +108,7 @@ impl<C: BurstCode> WithoutRivals<C> {
         Ok(Self {
             code,
             test,
-            is_matched: params.hints.retry == Retry::Matching,
+            is_matched: params.hints().is_matched,
             refusal: params.failure_probability_or(REFUSAL)?,
         })
     }
@@ -192,7 +192,7 @@ impl<C: BurstCode> Family for WithoutRivals<C> {
     }
 
     fn screened_out(&self) -> f64 {
-        screened_out_by_any([self.share(), self.code.screened_out()].into_iter())
+        screened_out_by_any([self.share(), self.code.screened_out()])
     }
 
     fn parts(&self) -> Parts<'_> {

@@ -222,7 +222,7 @@ impl Family for PatternLocator {
     }
 
     fn constraint(&self) -> Result<Constraint, BuildError> {
-        Ok(Constraint::none().with_cheap_screen())
+        Ok(Constraint::none().with_quick_screen())
     }
 
     fn screen(&self, word: &Bits, _: &mut Scratch) -> bool {

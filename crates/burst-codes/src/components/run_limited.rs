@@ -4,7 +4,7 @@ use crate::embedding::{Constraint, Embedding, paper_limit};
 use crate::encode::SHORT;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::ceil_log2;
-use crate::params::{Build, Params};
+use crate::params::{Build, Params, RunLimitHint};
 use crate::run_length::{RunLengthConstraint, RunLimit, RunRule};
 use crate::traits::family::short_name;
 use crate::traits::{BurstCode, Family, Parts, PrefixRule, Product, SingleDeletionCode, Trellis};
@@ -48,14 +48,15 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> RunLimited<C, K> {
     where
         K: Build,
     {
-        let limit = match params.run_limit() {
-            None if params.hints.encodable => K::build(
-                code.length(),
-                &params.hinting(|hints| hints.run_limit = encodable_limit(&code)),
-            ),
-            _ => K::build(code.length(), params),
-        };
-        Self::from_parts(code, limit?)
+        let mut params = params.clone();
+        if params.run_limit().is_none()
+            && params.hints().run_limit == RunLimitHint::Encodable
+            && let Some(limit) = encodable_limit(&code)
+        {
+            params = params.hinting(|hints| hints.run_limit = RunLimitHint::Given(limit));
+        }
+        let limit = K::build(code.length(), &params)?;
+        Self::from_parts(code, limit)
     }
 
     /// The code inside.

@@ -60,7 +60,7 @@ impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Screened<F, T> {
         if !(0.0..=MAX_SCREENED_OUT).contains(&screened_out) {
             return Err(out_of_range());
         }
-        let share = screened_out_by_any([screened_out, family.screened_out()].into_iter());
+        let share = screened_out_by_any([screened_out, family.screened_out()]);
         let needed_bits = seed_bits_for(share, REFUSAL).ok_or_else(out_of_range)?;
         let seed_bits = needed_bits.max(family.seed_bits());
         Ok(Self { family, test, screened_out: share, seed_bits })
@@ -77,7 +77,7 @@ impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Family for Screened<F, T> {
     crate::forward!(self => self.family; sorting, coset_encoder, usual_coset, prefix_rules);
 
     fn constraint(&self) -> Result<Constraint, BuildError> {
-        Ok(self.family.constraint()?.with_cheap_screen())
+        Ok(self.family.constraint()?.with_quick_screen())
     }
 
     fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {

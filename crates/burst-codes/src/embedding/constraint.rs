@@ -1,15 +1,21 @@
 //! What an encoder must know about the words that a family turns away.
 
+use super::trials::{SentTests, Trials};
+use super::walk::Walk;
 use super::{Embedding, Identity, LimitedRow};
-use crate::embedding::walk::Walk;
 use crate::error::BuildError;
-use crate::params::Retry;
+use crate::params::check_length;
 use crate::word::Bits;
 use alloc::boxed::Box;
+use alloc::vec;
 use alloc::vec::Vec;
 
-/// The seed bits for meeting by trial what the one embedding of a word leaves out.
+/// A word has only one embedding. Any further constraint is met by trial, with a seed of so many bits.
 const RETRY_SEED_BITS: usize = 8;
+
+/// Such a constraint may cost at most so many bits, so that one word in eight meets it. All 256
+/// seeds then fail less than once in 10^14 messages.
+const MOST_RETRIED_COST: usize = 3;
 
 /// How to turn a message into a word that a family admits.
 ///
@@ -31,34 +37,8 @@ const RETRY_SEED_BITS: usize = 8;
 pub struct Constraint {
     rows: Vec<LimitedRow>,
     shaper: Option<Box<dyn Embedding>>,
-    seed_bits: usize,
     surplus: f64,
-    on_sent: SentTests,
-    /// How a wrapper wants the tests of its words met.
-    wish: Retry,
-    has_cheap_screen: bool,
-}
-
-pub(crate) type WordTest = Box<dyn Fn(&Bits) -> bool + Send + Sync>;
-
-/// Tests of a whole sent word, which with the systematic layout is more than the family sees.
-#[derive(Default)]
-pub(crate) struct SentTests(Vec<WordTest>);
-
-impl core::fmt::Debug for SentTests {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        write!(f, "{} tests", self.0.len())
-    }
-}
-
-impl SentTests {
-    pub(crate) fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub(crate) fn pass(&self, word: &Bits) -> bool {
-        self.0.iter().all(|test| test(word))
-    }
+    trials: Trials,
 }
 
 impl Constraint {
@@ -73,9 +53,10 @@ impl Constraint {
     }
 
     /// The encoder scrambles the message under each of `2^seed_bits` seeds until the family admits
-    /// the word. If a share ε of all words is turned away, that fails with probability ε^(2^seed_bits).
+    /// the word. If a share ε of all words is turned away, that fails with the probability
+    /// ε^(2^seed_bits).
     pub fn retried(seed_bits: usize) -> Self {
-        Self { seed_bits, ..Self::default() }
+        Self::of_trials(Trials { seed_bits, ..Trials::default() })
     }
 
     /// Every output of `embedding` is admitted.
@@ -83,37 +64,31 @@ impl Constraint {
         Self { shaper: Some(embedding), ..Self::default() }
     }
 
-    pub(crate) fn on_sent_word(test: WordTest) -> Self {
-        Self { on_sent: SentTests(alloc::vec![test]), ..Self::default() }
+    /// With the [systematic](crate::Layout::Systematic) layout, the whole sent word must pass `test`,
+    /// its syndrome included. The family's [screen](crate::Family::screen) sees only the word before
+    /// the syndrome, and must make the same test. [`MaxRun`](crate::MaxRun) works so.
+    pub fn on_sent_word(test: impl Fn(&Bits) -> bool + Send + Sync + 'static) -> Self {
+        let sent_tests = SentTests(vec![Box::new(test)]);
+        Self::of_trials(Trials { sent_tests, ..Trials::default() })
     }
 
-    pub(crate) fn asking_for(self, retry: Retry) -> Self {
-        Self { wish: self.wish.max(retry), ..self }
+    fn of_trials(trials: Trials) -> Self {
+        Self { trials, ..Self::default() }
     }
 
-    /// What all of `rows` leave to chance.
-    pub(crate) fn retries_of(rows: &[Self]) -> Self {
-        let wish = rows.iter().map(|row| row.wish).max().unwrap_or_default();
-        let has_cheap_screen = rows.iter().any(|row| row.has_cheap_screen);
-        Self { wish, has_cheap_screen, ..Self::retried(rows.iter().map(Self::seed_bits).sum()) }
+    /// Has the encoder spend one bit in place of any seed, as [`Matched`](crate::Matched) does.
+    #[must_use]
+    pub fn with_matching(mut self) -> Self {
+        self.trials.is_matched = true;
+        self
     }
 
-    /// How to meet the tests, if seeds would take `seed_bits` for them all.
-    pub(crate) fn retry(&self, seed_bits: usize) -> Retry {
-        if seed_bits == 0 { Retry::Never } else { self.wish.max(Retry::Seeds) }
-    }
-
-    /// Whether a decoder can afford the encoder's tests. It cannot if a family's own screen is the only one.
-    pub(crate) fn has_cheap_test(&self) -> bool {
-        self.has_cheap_screen || self.seed_bits() > 0
-    }
-
-    pub(crate) fn with_cheap_screen(self) -> Self {
-        Self { has_cheap_screen: true, ..self }
-    }
-
-    pub(crate) fn take_sent_tests(&mut self) -> SentTests {
-        core::mem::take(&mut self.on_sent)
+    /// States that the family's [screen](crate::Family::screen) is quick. The decoder then encodes its
+    /// answer again, and refuses a word that the encoder would not have sent.
+    #[must_use]
+    pub fn with_quick_screen(mut self) -> Self {
+        self.trials.has_quick_test = true;
+        self
     }
 
     /// States that there are `2^bits` times as many admitted words as a [`shaped`](Self::shaped)
@@ -131,38 +106,43 @@ impl Constraint {
     /// Both constraints. If both are [`shaped`](Self::shaped), the cheaper is met by retrying, and
     /// so it may cost three bits at most.
     pub fn and(mut self, other: Self) -> Result<Self, BuildError> {
-        let cost = |shaper: &dyn Embedding| shaper.length().saturating_sub(shaper.message_len());
-        (self.seed_bits, self.surplus) =
-            (self.seed_bits + other.seed_bits, self.surplus + other.surplus);
-        self.shaper = match (self.shaper, other.shaper) {
-            (Some(one), Some(another)) => {
-                let (dear, cheap) =
-                    if cost(&*one) >= cost(&*another) { (one, another) } else { (another, one) };
-                if cost(&*cheap) > 3 {
-                    return Err(BuildError::Invalid(
-                        "the fast encoder cannot meet two sparse constraints on one word".into(),
-                    ));
-                }
-                self.seed_bits += RETRY_SEED_BITS;
-                self.surplus -= cost(&*cheap) as f64;
-                Some(dear)
-            }
-            (one, another) => one.or(another),
-        };
-        self.on_sent.0.extend(other.on_sent.0);
-        self.wish = self.wish.max(other.wish);
-        self.has_cheap_screen |= other.has_cheap_screen;
+        self.surplus += other.surplus;
+        self.trials = self.trials.and(other.trials);
+        if let Some(shaper) = other.shaper {
+            self.add_shaper(shaper)?;
+        }
         for row in other.rows {
-            match self
-                .rows
-                .iter_mut()
-                .find(|own| (own.first, own.stride) == (row.first, row.stride))
-            {
-                Some(own) => own.limit = own.limit.min(row.limit),
-                None => self.rows.push(row),
-            }
+            self.add_limit(row);
         }
         Ok(self)
+    }
+
+    fn add_shaper(&mut self, new: Box<dyn Embedding>) -> Result<(), BuildError> {
+        let cost = |shaper: &dyn Embedding| shaper.length().saturating_sub(shaper.message_len());
+        let Some(own) = self.shaper.take() else {
+            self.shaper = Some(new);
+            return Ok(());
+        };
+        let (dear, cheap) = if cost(&*own) >= cost(&*new) { (own, new) } else { (new, own) };
+        if cost(&*cheap) > MOST_RETRIED_COST {
+            return Err(BuildError::Invalid(
+                "the fast encoder cannot meet two sparse constraints on one word".into(),
+            ));
+        }
+        self.shaper = Some(dear);
+        self.trials.seed_bits += RETRY_SEED_BITS;
+        self.surplus -= cost(&*cheap) as f64;
+        Ok(())
+    }
+
+    /// Of two limits on the same row, the tighter stays.
+    fn add_limit(&mut self, new: LimitedRow) {
+        let is_same_row =
+            |own: &&mut LimitedRow| (own.first, own.stride) == (new.first, new.stride);
+        match self.rows.iter_mut().find(is_same_row) {
+            Some(own) => own.limit = own.limit.min(new.limit),
+            None => self.rows.push(new),
+        }
     }
 
     /// The run limits.
@@ -177,14 +157,23 @@ impl Constraint {
 
     /// The seed bits for what [`into_embedding`](Self::into_embedding) leaves to chance.
     pub fn seed_bits(&self) -> usize {
-        self.seed_bits
-            + if self.shaper.is_some() && !self.rows.is_empty() { RETRY_SEED_BITS } else { 0 }
+        // The shaper is then the embedding, so the run limits are met by trial.
+        let has_both = self.shaper.is_some() && !self.rows.is_empty();
+        self.trials.seed_bits + if has_both { RETRY_SEED_BITS } else { 0 }
+    }
+
+    /// What [`into_embedding`](Self::into_embedding) leaves to chance, as a constraint of its own. A
+    /// combinator that embeds each of its parts by itself must declare this for the whole.
+    #[must_use]
+    pub fn retries(&self) -> Self {
+        let sent_tests = SentTests::default();
+        Self::of_trials(Trials { seed_bits: self.seed_bits(), sent_tests, ..self.trials })
     }
 
     /// An embedding into the words of `length` bits. They all meet the constraint if it needs no
     /// [`seed_bits`](Self::seed_bits).
     pub fn into_embedding(self, length: usize) -> Result<Box<dyn Embedding>, BuildError> {
-        crate::params::check_length(length)?;
+        check_length(length)?;
         Ok(match self.shaper {
             Some(shaper) => shaper,
             None if self.rows.is_empty() => Box::new(Identity(length)),
@@ -192,16 +181,23 @@ impl Constraint {
         })
     }
 
-    /// Whether it is nothing but run limits and retries.
-    pub(crate) fn is_dense(&self) -> bool {
-        self.shaper.is_none()
+    /// Takes out all that [`into_embedding`](Self::into_embedding) leaves to chance.
+    pub(crate) fn take_trials(&mut self) -> Trials {
+        let seed_bits = self.seed_bits();
+        let trials = core::mem::take(&mut self.trials);
+        // A constraint is tested with the checksums, which a decoder computes in any case.
+        Trials { seed_bits, has_quick_test: trials.has_quick_test || seed_bits > 0, ..trials }
+    }
+
+    /// Whether it has neither run limits nor a shaper, so that it is met by trial alone.
+    pub(crate) fn needs_no_embedding(&self) -> bool {
+        self.shaper.is_none() && self.rows.is_empty()
     }
 
     /// Whether it is just one limit on the runs of the whole word, and which.
     pub(crate) fn plain_limit(&self) -> Option<usize> {
-        match self.rows[..] {
-            [row] if row.stride == 1 && self.is_dense() && self.seed_bits == 0 => Some(row.limit),
-            _ => None,
-        }
+        let [row] = self.rows[..] else { return None };
+        let is_plain = row.stride == 1 && self.shaper.is_none() && self.trials.seed_bits == 0;
+        is_plain.then_some(row.limit)
     }
 }

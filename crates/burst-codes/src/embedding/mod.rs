@@ -7,12 +7,13 @@ mod constraint;
 pub(crate) mod fused;
 mod limited_row;
 pub(crate) mod parity;
+mod trials;
 pub(crate) mod walk;
 
 pub use constraint::Constraint;
-pub(crate) use constraint::{SentTests, WordTest};
 pub use limited_row::LimitedRow;
 pub(crate) use limited_row::paper_limit;
+pub(crate) use trials::{SentTests, Trials, WordTest};
 
 use crate::error::{DecodeError, EncodeError, LengthError};
 use crate::interleaver::Interleaver;

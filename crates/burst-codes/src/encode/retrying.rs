@@ -1,110 +1,71 @@
-//! Trying seeds, or matching, until a family admits the word.
+//! Giving a message one body after another, until one is accepted.
+//!
+//! The embedding does not get the message itself, but a *payload*: the message, and after it a few
+//! bits that tell the decoder which of the message's bodies this is.
 
 use super::matching::Matching;
-use crate::embedding::{Embedding, SimpleEmbedding};
-use crate::error::{BuildError, DecodeError, EncodeError, LengthError};
+use super::shortened::Shortened;
+use crate::embedding::Embedding;
+use crate::error::{DecodeError, EncodeError, LengthError};
 use crate::math::noise;
-use crate::params::Retry;
-use crate::traits::family::MAX_SEED_BITS;
 use crate::word::{Bits, Scratch, Word};
 use alloc::boxed::Box;
 use burst_bits as kernels;
 
-/// An embedding with zeros in place of the last bits of its message.
-#[derive(Debug)]
-struct Shortened {
-    embedding: Box<dyn Embedding>,
-    unused: usize,
-}
-
-impl SimpleEmbedding for Shortened {
-    fn lengths(&self) -> (usize, usize) {
-        (self.embedding.message_len() - self.unused, self.embedding.length())
-    }
-
-    fn write(
-        &self,
-        message: &Bits,
-        word: &mut Word,
-        scratch: &mut Scratch,
-    ) -> Result<(), EncodeError> {
-        scratch.with_word(|padded, scratch| {
-            kernels::append(padded, message);
-            kernels::append_zeros(padded, self.unused);
-            self.embedding.embed_into(padded, word, scratch)
-        })
-    }
-
-    fn read(
-        &self,
-        word: &Bits,
-        message: &mut Word,
-        scratch: &mut Scratch,
-    ) -> Result<(), DecodeError> {
-        let end = message.len() + self.message_len();
-        self.embedding.extract_onto(word, message, scratch)?;
-        let is_padded = message.get(end..).is_some_and(Bits::not_any);
-        is_padded.then(|| message.truncate(end)).ok_or(DecodeError::NoMessage)
-    }
-}
-
-/// A [`Retry`] with its figures.
+/// What an encoder does when a message's first body is not accepted.
 #[derive(Clone, Copy, Debug)]
-enum Choice {
-    First,
-    Seed { bits: usize },
-    Match(Matching),
+pub(super) enum Retry {
+    /// Nothing, since every body should be.
+    Never,
+    /// It scrambles the message under the next seed. The payload ends in that seed.
+    Seeds { bits: usize },
+    /// It walks to a payload that stands for the message. That payload ends in a flag of 1.
+    Matching(Matching),
 }
 
-impl Choice {
-    /// The bits at the end of a payload that say which word was chosen.
+impl Retry {
+    /// The bits at the end of a payload that say which body was chosen.
     fn bits(self) -> usize {
         match self {
-            Self::First => 0,
-            Self::Seed { bits } => bits,
-            Self::Match(_) => 1,
+            Self::Never => 0,
+            Self::Seeds { bits } => bits,
+            Self::Matching(_) => 1,
         }
     }
 }
 
-/// An embedding whose message, the *payload*, is the caller's message and then a seed or a flag.
+/// Says whether the encoder may send a body.
+pub(super) trait Accept: FnMut(&Bits, &mut Scratch) -> bool {}
+
+impl<F: FnMut(&Bits, &mut Scratch) -> bool> Accept for F {}
+
+/// An embedding, and a way to retry.
 #[derive(Debug)]
 pub(super) struct Retrying {
     embedding: Box<dyn Embedding>,
-    choice: Choice,
+    retry: Retry,
     message_len: usize,
 }
 
 impl Retrying {
-    /// Seeds take `seed_bits`. Matching asks `failing` for the share of the embedding's words that fail.
-    pub(super) fn new(
-        embedding: Box<dyn Embedding>,
-        (retry, seed_bits): (Retry, usize),
-        failing: impl FnOnce(&dyn Embedding) -> f64,
-    ) -> Result<Self, BuildError> {
-        let choice = match retry {
-            Retry::Never => Choice::First,
-            Retry::Seeds => Choice::Seed { bits: seed_bits.min(MAX_SEED_BITS) },
-            Retry::Matching => Choice::Match(Matching::new(failing(&*embedding))?),
-        };
-        match embedding.message_len().saturating_sub(choice.bits()) {
-            0 => Err(BuildError::NoRoom { length: embedding.length() }),
-            message_len => Ok(Self { embedding, choice, message_len }),
-        }
+    /// There is none if the payload has no room for a message.
+    pub(super) fn new(embedding: Box<dyn Embedding>, retry: Retry) -> Option<Self> {
+        let message_len = embedding.message_len().saturating_sub(retry.bits());
+        (message_len > 0).then_some(Self { embedding, retry, message_len })
     }
 
     /// The same for messages of `message_len` bits, if that is fewer.
     pub(super) fn with_message_len(self, message_len: usize) -> Self {
-        match self.message_len.saturating_sub(message_len) {
-            0 => self,
-            // Among a few payloads, too few might pass. So the zeros are part of the payload.
-            _ if self.retry() == Retry::Matching => Self { message_len, ..self },
-            unused => Self {
-                embedding: Box::new(Shortened { embedding: self.embedding, unused }),
-                message_len,
-                ..self
-            },
+        let unused = self.message_len.saturating_sub(message_len);
+        if unused == 0 {
+            return self;
         }
+        if let Retry::Matching(_) = self.retry {
+            // Among a few payloads, too few might pass. So the zeros stay part of the payload.
+            return Self { message_len, ..self };
+        }
+        let embedding = Box::new(Shortened { embedding: self.embedding, unused });
+        Self { embedding, message_len, ..self }
     }
 
     #[inline]
@@ -114,68 +75,64 @@ impl Retrying {
 
     #[inline]
     pub(super) fn retry(&self) -> Retry {
-        match self.choice {
-            Choice::First => Retry::Never,
-            Choice::Seed { .. } => Retry::Seeds,
-            Choice::Match(_) => Retry::Matching,
-        }
+        self.retry
     }
 
-    fn scramble(&self, payload: &mut Word, seed: u64) {
-        kernels::xor_with(payload, self.message_len, |index| noise(seed as u32 + 1, index));
-    }
-
-    /// Sets `word` from `payload`, and says whether it is one to `accept`.
-    fn try_payload(
-        &self,
-        payload: &Bits,
-        word: &mut Word,
-        scratch: &mut Scratch,
-        accept: &mut impl FnMut(&Bits, &mut Scratch) -> bool,
-    ) -> Result<bool, EncodeError> {
-        self.embedding.embed_into(payload, word, scratch)?;
-        LengthError::check(self.embedding.length(), word.len())?;
-        Ok(accept(word, scratch))
-    }
-
-    /// Sets `word` to the word for `message`, which is the last that `accept` is shown.
+    /// Sets `body` to the body for `message`, which is the last that `accept` is shown.
     #[inline]
     pub(super) fn embed(
         &self,
         message: &Bits,
-        word: &mut Word,
+        body: &mut Word,
         scratch: &mut Scratch,
-        mut accept: impl FnMut(&Bits, &mut Scratch) -> bool,
+        mut accept: impl Accept,
     ) -> Result<(), EncodeError> {
         LengthError::check(self.message_len, message.len())?;
-        if self.retry() == Retry::Never {
-            let is_accepted = self.try_payload(message, word, scratch, &mut accept)?;
-            return is_accepted.then_some(()).ok_or(EncodeError::UndeclaredConstraint);
-        }
-        scratch.with_word(|payload, scratch| {
-            let mut passes = |payload: &Bits, scratch: &mut Scratch| {
-                self.try_payload(payload, word, scratch, &mut accept)
-            };
-            if let Choice::Match(matching) = self.choice {
-                kernels::append(payload, message);
-                kernels::append_zeros(payload, self.embedding.message_len() - message.len());
-                let is_found =
-                    passes(payload, scratch)? || matching.pair(payload, scratch, &mut passes)?;
-                return is_found
-                    .then_some(())
-                    .ok_or(EncodeError::Unmatched { steps: matching.steps });
+        match self.retry {
+            Retry::Never => {
+                if !self.try_payload(message, body, scratch, &mut accept)? {
+                    return Err(EncodeError::UndeclaredConstraint);
+                }
+                Ok(())
             }
-            let seeds = 1 << self.choice.bits();
+            Retry::Seeds { bits } => self.embed_with_seed(bits, message, body, scratch, accept),
+            Retry::Matching(walk) => self.embed_matched(walk, message, body, scratch, accept),
+        }
+    }
+
+    /// Sets `body` from `payload`, and says whether it is accepted.
+    fn try_payload(
+        &self,
+        payload: &Bits,
+        body: &mut Word,
+        scratch: &mut Scratch,
+        accept: &mut impl Accept,
+    ) -> Result<bool, EncodeError> {
+        self.embedding.embed_into(payload, body, scratch)?;
+        LengthError::check(self.embedding.length(), body.len())?;
+        Ok(accept(body, scratch))
+    }
+
+    /// Scrambles the message in `payload`, or undoes that.
+    fn scramble(&self, payload: &mut Word, seed: u64) {
+        kernels::xor_with(payload, self.message_len, |index| noise(seed as u32 + 1, index));
+    }
+
+    fn embed_with_seed(
+        &self,
+        seed_bits: usize,
+        message: &Bits,
+        body: &mut Word,
+        scratch: &mut Scratch,
+        mut accept: impl Accept,
+    ) -> Result<(), EncodeError> {
+        let seeds = 1 << seed_bits;
+        let end = message.len();
+        scratch.with_word(|payload, scratch| {
             for seed in 0..seeds {
-                kernels::splice(
-                    message,
-                    message.len()..message.len(),
-                    seed.into(),
-                    self.choice.bits(),
-                    payload,
-                );
+                kernels::splice(message, end..end, seed.into(), seed_bits, payload);
                 self.scramble(payload, seed);
-                if passes(payload, scratch)? {
+                if self.try_payload(payload, body, scratch, &mut accept)? {
                     return Ok(());
                 }
             }
@@ -183,38 +140,80 @@ impl Retrying {
         })
     }
 
-    /// Sets `message` from a word of any seed. Matching needs the encoder's `accept`.
+    fn embed_matched(
+        &self,
+        matching: Matching,
+        message: &Bits,
+        body: &mut Word,
+        scratch: &mut Scratch,
+        mut accept: impl Accept,
+    ) -> Result<(), EncodeError> {
+        let mut passes = |payload: &Bits, scratch: &mut Scratch| {
+            self.try_payload(payload, body, scratch, &mut accept)
+        };
+        scratch.with_word(|payload, scratch| {
+            kernels::append(payload, message);
+            kernels::append_zeros(payload, self.embedding.message_len() - message.len());
+            if passes(payload, scratch)? || matching.pair(payload, scratch, &mut passes)? {
+                return Ok(());
+            }
+            Err(EncodeError::Unmatched { steps: matching.steps })
+        })
+    }
+
+    /// Sets `message` from any of its bodies. Only matching needs the encoder's `accept`.
     #[inline]
     pub(super) fn extract(
         &self,
-        word: &Bits,
+        body: &Bits,
         message: &mut Word,
         scratch: &mut Scratch,
-        mut accept: impl FnMut(&Bits, &mut Scratch) -> bool,
+        accept: impl Accept,
     ) -> Result<(), DecodeError> {
+        // `message` holds the payload at first.
         message.clear();
-        self.embedding.extract_onto(word, message, scratch)?;
+        self.embedding.extract_onto(body, message, scratch)?;
         if message.len() != self.embedding.message_len() {
             return Err(DecodeError::NoMessage);
         }
-        if self.retry() == Retry::Never {
-            return Ok(());
+        let choice = message.len() - self.retry.bits()..message.len();
+        match self.retry {
+            Retry::Never => return Ok(()),
+            Retry::Seeds { .. } => {
+                let seed = kernels::read_int(message, choice.clone());
+                self.scramble(message, seed);
+            }
+            Retry::Matching(matching) => {
+                let has_walked = message[choice.start];
+                if has_walked && !self.walk_back(matching, body, message, scratch, accept) {
+                    return Err(DecodeError::NoMessage);
+                }
+            }
         }
-        match (
-            self.choice,
-            kernels::read_int(message, message.len() - self.choice.bits()..message.len()),
-        ) {
-            (Choice::First | Choice::Seed { .. }, seed) => self.scramble(message, seed),
-            (Choice::Match(_), 0) => {}
-            (Choice::Match(matching), _) => scratch.with_word(|trial, scratch| {
-                let is_found = accept(word, scratch)
-                    && matching.pair(message, scratch, &mut |payload, scratch| {
-                        self.try_payload(payload, trial, scratch, &mut accept)
-                    }) == Ok(true);
-                is_found.then_some(()).ok_or(DecodeError::NoMessage)
-            })?,
+        if message[self.message_len..choice.start].any() {
+            return Err(DecodeError::NoMessage);
         }
-        let is_padded = message[self.message_len..message.len() - self.choice.bits()].not_any();
-        is_padded.then(|| message.truncate(self.message_len)).ok_or(DecodeError::NoMessage)
+        message.truncate(self.message_len);
+        Ok(())
+    }
+
+    /// Replaces the `payload` of `body` by the one that it stands for. Returns whether there is one.
+    fn walk_back(
+        &self,
+        matching: Matching,
+        body: &Bits,
+        payload: &mut Word,
+        scratch: &mut Scratch,
+        mut accept: impl Accept,
+    ) -> bool {
+        if !accept(body, scratch) {
+            return false;
+        }
+        scratch.with_word(|tried, scratch| {
+            let mut passes = |payload: &Bits, scratch: &mut Scratch| {
+                self.try_payload(payload, tried, scratch, &mut accept)
+            };
+            matching.pair(payload, scratch, &mut passes) == Ok(true)
+        })
     }
 }

@@ -12,9 +12,50 @@ use super::radix::Radix;
 use super::repeated::Repeated;
 use crate::channel::{Burst, Shape};
 use crate::error::{BuildError, DecodeError};
+use crate::params::check_length;
 use crate::traits::BurstCode;
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use burst_bits as kernels;
+
+/// A family may have only some lengths. They must be at most so far apart, for the next shorter one to
+/// be found.
+const LONGEST_GAP: usize = 256;
+
+/// The longest family that `build` makes whose words fit `length` bits with their tail, and that tail,
+/// padded to fill them.
+pub(super) fn longest_body<F: BurstCode>(
+    length: usize,
+    build: impl Fn(usize) -> Result<F, BuildError>,
+) -> Result<(F, Tail), BuildError> {
+    let with_tail = |body_len| {
+        let family = build(body_len)?;
+        Tail::new(&family).map(|tail| (family, tail))
+    };
+    // A shorter body never has a longer tail, so the answer lies within one tail of `length`.
+    let (_, longest_tail) = with_tail(check_length(length)?)?;
+    let shortest = length.saturating_sub(longest_tail.word_len() - length).max(1);
+
+    // A binary search finds the shortest body that is too long.
+    let mut low = shortest;
+    let mut too_long = length;
+    while low < too_long {
+        let middle = low.midpoint(too_long);
+        if with_tail(middle).is_ok_and(|(_, tail)| tail.word_len() > length) {
+            too_long = middle;
+        } else {
+            low = middle + 1;
+        }
+    }
+
+    for body_len in (shortest.saturating_sub(LONGEST_GAP).max(1)..too_long).rev() {
+        if let Ok((family, tail)) = with_tail(body_len)
+            && tail.word_len() <= length
+        {
+            return Ok((family, tail.padded_to(length)));
+        }
+    }
+    Err(BuildError::NoRoom { length })
+}
 
 #[derive(Debug)]
 pub(super) struct Tail {
@@ -52,7 +93,7 @@ impl Tail {
         Ok(tail.padded_to(whole_symbols))
     }
 
-    pub(super) fn padded_to(self, length: usize) -> Self {
+    fn padded_to(self, length: usize) -> Self {
         Self { padding: self.padding + length - self.word_len(), ..self }
     }
 

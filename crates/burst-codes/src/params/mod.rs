@@ -4,13 +4,13 @@
 //! `U4`, or [`Dyn`] to take it from the parameters at run time.
 
 pub(crate) mod dim;
+mod hints;
 mod model;
-mod retry;
 mod settings;
 
 pub use dim::{Dim, Dyn};
+pub use hints::{Hints, RunLimitHint};
 pub use model::Model;
-pub(crate) use retry::Retry;
 pub use settings::Settings;
 
 use crate::error::BuildError;
@@ -102,28 +102,12 @@ pub struct Params {
     hash_len: Option<usize>,
     redundancy: Option<usize>,
     unchecked: bool,
-    /// What an enclosing combinator or encoder asks for. The settings above go first.
-    pub(crate) hints: Hints,
+    hints: Hints,
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Hints {
-    pub(crate) run_limit: Option<usize>,
-    pub(crate) window: Option<usize>,
-    /// A wrapper's constraint keeps the locating rows' joint range this narrow.
-    pub(crate) located_width: Option<usize>,
-    /// The number of bursts that an enclosing `Times` asks for.
-    pub(crate) bursts_needed: Option<usize>,
-    /// Pick a run limit that the row-by-row encoder can meet.
-    pub(crate) encodable: bool,
-    /// With matching, a screen costs one bit however many words it turns away, up to half.
-    pub(crate) retry: Retry,
-    /// Only the words without a rival are sent, so the windows of the rows may be narrow.
-    pub(crate) without_rivals: bool,
-}
-
+/// Writes a setter and a getter for each of the plain settings.
 macro_rules! settings {
-    ($($(#[$doc:meta])* $setter:ident sets $field:ident: $ty:ty $(, or $hint:ident)?;)*) => {$(
+    ($($(#[$doc:meta])* $setter:ident sets $field:ident: $ty:ty;)*) => {$(
         $(#[$doc])*
         #[must_use]
         pub fn $setter(mut self, $field: $ty) -> Self {
@@ -132,9 +116,8 @@ macro_rules! settings {
         }
 
         #[doc = concat!("The value of [`", stringify!($setter), "`](Self::", stringify!($setter), "), if it is set.")]
-        $(#[doc = concat!("If not, the `", stringify!($hint), "` that the enclosing combinator needs.")])?
         pub fn $field(&self) -> Option<$ty> {
-            self.$field$(.or(self.hints.$hint))?
+            self.$field
         }
     )*};
 }
@@ -150,10 +133,6 @@ impl Params {
         with_burst sets burst: usize;
         /// Sets the error model of a code whose model is [`Dyn`].
         with_model sets model: Model;
-        /// Sets the longest run, the paper's f(n).
-        with_run_limit sets run_limit: usize, or run_limit;
-        /// Sets the width of the widest [`Window`](crate::Window) that the bounded rows accept, the paper's P.
-        with_window sets window: usize, or window;
         /// Sets the modulus of [`Vt`](crate::Vt).
         with_modulus sets modulus: u64;
         /// Sets the degree of a CRC polynomial.
@@ -169,6 +148,46 @@ impl Params {
         with_hash_len sets hash_len: usize;
         /// Sets the bits of checks of a [`Tree`](crate::Tree) whose size is [`Dyn`].
         with_redundancy sets redundancy: usize;
+    }
+
+    /// Sets the longest run, the paper's f(n).
+    #[must_use]
+    pub fn with_run_limit(mut self, run_limit: usize) -> Self {
+        self.run_limit = Some(run_limit);
+        self
+    }
+
+    /// The value of [`with_run_limit`](Self::with_run_limit), or else the limit that the
+    /// [hints](Self::hints) give.
+    pub fn run_limit(&self) -> Option<usize> {
+        self.run_limit.or(self.hints.run_limit.given())
+    }
+
+    /// Sets the width of the widest [`Window`](crate::Window) that the bounded rows accept, the
+    /// paper's P.
+    #[must_use]
+    pub fn with_window(mut self, window: usize) -> Self {
+        self.window = Some(window);
+        self
+    }
+
+    /// The value of [`with_window`](Self::with_window), or else the width that the
+    /// [hints](Self::hints) give.
+    pub fn window(&self) -> Option<usize> {
+        self.window.or(self.hints.window)
+    }
+
+    /// What the enclosing combinators have said to their parts.
+    pub fn hints(&self) -> &Hints {
+        &self.hints
+    }
+
+    /// These parameters for the parts of a combinator, after `change` has been made to the hints.
+    #[must_use]
+    pub fn hinting(&self, change: impl FnOnce(&mut Hints)) -> Self {
+        let mut params = self.clone();
+        change(&mut params.hints);
+        params
     }
 
     /// Admits parts that do not add up to a code.
@@ -198,17 +217,12 @@ impl Params {
 
     /// The failure probability that is asked for, or `default`.
     pub(crate) fn failure_probability_or(&self, default: f64) -> Result<f64, BuildError> {
-        match self.failure_probability.unwrap_or(default) {
-            chance if chance > 0.0 && chance < 1.0 => Ok(chance),
-            chance => Err(BuildError::Invalid(alloc::format!(
-                "the failure probability is {chance}, but must lie between 0 and 1"
-            ))),
+        let chance = self.failure_probability.unwrap_or(default);
+        if chance > 0.0 && chance < 1.0 {
+            return Ok(chance);
         }
-    }
-
-    pub(crate) fn hinting(&self, change: impl FnOnce(&mut Hints)) -> Self {
-        let mut params = self.clone();
-        change(&mut params.hints);
-        params
+        Err(BuildError::Invalid(alloc::format!(
+            "the failure probability is {chance}, but must lie between 0 and 1"
+        )))
     }
 }

@@ -167,8 +167,8 @@ pub(crate) fn short_name<T: ?Sized>() -> &'static str {
 }
 
 /// The share of words that any of several independent screens turns away.
-pub(crate) fn screened_out_by_any(shares: impl Iterator<Item = f64>) -> f64 {
-    1.0 - shares.map(|share| 1.0 - share).product::<f64>()
+pub(crate) fn screened_out_by_any(shares: impl IntoIterator<Item = f64>) -> f64 {
+    1.0 - shares.into_iter().map(|share| 1.0 - share).product::<f64>()
 }
 
 /// An encoder may refuse a random message with this chance, unless another is asked for.

@@ -4,7 +4,7 @@ use super::rivals::{CrcRivals, RivalSearch};
 use super::{Crc, degree_for, trap_for};
 use crate::channel::{BurstChannel, ErrorModel};
 use crate::error::{BuildError, DecodeError};
-use crate::params::{Build, Dyn, Params, Retry};
+use crate::params::{Build, Dyn, Params};
 use crate::traits::family::{REFUSAL, seed_bits_for};
 use crate::traits::{BurstCode, Family, RivalTest};
 use crate::word::{Bits, Scratch, Syndrome, Word};
@@ -73,7 +73,7 @@ impl<M: ErrorModel> Build for Certified<M> {
         let bursts = M::bursts(params)?;
         let several = trap_for(length, bursts)?;
         let method = RivalSearch::new(length, bursts)?;
-        let most = RIVALS[usize::from(params.hints.retry == Retry::Matching)];
+        let most = RIVALS[usize::from(params.hints().is_matched)];
         let degree = params
             .degree()
             .map_or_else(|| degree_for(method.neighbours(length, bursts), most, bursts), Ok)?;
