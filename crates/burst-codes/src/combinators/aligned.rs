@@ -1,10 +1,10 @@
 //! A code whose words are made of symbols.
 
 use crate::channel::{Burst, BurstChannel, Shape};
-use crate::error::{BuildError, DecodeError};
+use crate::error::BuildError;
 use crate::params::{Build, Dim, Dyn, Params, check_whole};
 use crate::traits::{BurstCode, Family};
-use crate::word::{Bits, Scratch, Syndrome, Word};
+use crate::word::Bits;
 use alloc::format;
 use alloc::string::String;
 use core::marker::PhantomData;
@@ -141,17 +141,9 @@ impl<C: BurstCode, W: Dim> Family for Aligned<C, W> {
 }
 
 impl<C: BurstCode, W: Dim> BurstCode for Aligned<C, W> {
+    crate::forward!(self => self.0.code; BurstCode; changes channel);
+
     fn channel(&self) -> &dyn BurstChannel {
         &self.0
-    }
-
-    fn propose(
-        &self,
-        received: &Bits,
-        syndrome: &Syndrome,
-        word: &mut Word,
-        scratch: &mut Scratch,
-    ) -> Result<(), DecodeError> {
-        self.0.code.propose(received, syndrome, word, scratch)
     }
 }

@@ -91,7 +91,7 @@ where
 impl<First: SingleDeletionCode, Rest: SingleDeletionCode, B: Dim, M: ErrorModel> Family
     for Claiming<Interleaved<First, Rest, B>, M>
 {
-    crate::forward!(self => self.code; sorting, constraint, screen, seed_bits, screened_out, usual_coset, trellis, parts, prefix_rules);
+    crate::forward!(self => self.code; Family; changes coset_encoder);
 
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         // Very short rows spend less with an encoder each. A tie goes to the summed encoder.

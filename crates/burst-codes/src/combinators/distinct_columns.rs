@@ -2,7 +2,6 @@
 
 use super::Interleaved;
 use super::ternary::{Ternary, has_equal_columns};
-use crate::channel::BurstChannel;
 use crate::embedding::Constraint;
 use crate::error::{BuildError, DecodeError, LengthError, Violation};
 use crate::interleaver::{Interleaver, Pivot};
@@ -39,7 +38,7 @@ impl<C: Family> Family for OneColumn<C> {
 }
 
 impl<C: SingleDeletionCode> SingleDeletionCode for OneColumn<C> {
-    crate::forward!(self => self.0; find_slip, run_limited_encoder, correct_slip);
+    crate::forward!(self => self.0; SingleDeletionCode; changes widest_range);
 
     fn widest_range(&self) -> usize {
         1
@@ -72,7 +71,9 @@ impl<First: SingleDeletionCode + Build, Rest: BoundedDeletionCode + Build, B: Di
 impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> Family
     for DistinctColumns<First, Rest, B>
 {
-    crate::forward!(self => self.code; length, moduli, screen, seed_bits, screened_out, prefix_rules);
+    crate::forward!(self => self.code; Family; changes checksums, constraint);
+    // It only turns words away, so the rules of the rows still pass every codeword.
+    crate::forward!(self => self.code; prefix_rules);
 
     fn checksums(
         &self,
@@ -109,9 +110,7 @@ impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> Family
 impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> BurstCode
     for DistinctColumns<First, Rest, B>
 {
-    fn channel(&self) -> &dyn BurstChannel {
-        self.code.channel()
-    }
+    crate::forward!(self => self.code; BurstCode; changes checksums, propose);
 
     fn propose(
         &self,

@@ -106,7 +106,9 @@ impl<L: BurstLocator + Build, Rest: BoundedDeletionCode + Build, B: Dim> Build
 }
 
 impl<L: BurstLocator, Rest: BoundedDeletionCode, B: Dim> Family for Located<L, Rest, B> {
-    crate::forward!(self => self.locator; length);
+    fn length(&self) -> usize {
+        self.locator.length()
+    }
 
     fn moduli(&self) -> Vec<u64> {
         self.all().flat_map(Family::moduli).collect()

@@ -56,7 +56,7 @@ impl<C: Family + Build> Build for Matched<C> {
 }
 
 impl<C: Family> Family for Matched<C> {
-    crate::forward!(self => self.0; sorting, screen, seed_bits, screened_out, coset_encoder, usual_coset, counting, parts, prefix_rules);
+    crate::forward!(self => self.0; Family; changes constraint);
 
     fn constraint(&self) -> Result<Constraint, BuildError> {
         Ok(self.0.constraint()?.with_matching())

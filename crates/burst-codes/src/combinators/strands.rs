@@ -111,7 +111,7 @@ impl<C: BurstCode> Limit<C> {
 macro_rules! limit {
     ($name:ident<$($size:ident),+>) => {
         impl<C: BurstCode, $($size: Debug),+> Family for $name<C, $($size),+> {
-            crate::forward!(self => self.0.screened; sorting, screen, seed_bits, screened_out, coset_encoder, usual_coset, parts);
+            crate::forward!(self => self.0.screened; Family; changes constraint, prefix_rules);
 
             fn constraint(&self) -> Result<Constraint, BuildError> {
                 self.0.screened.constraint()?.and(Constraint::on_sent_word(self.0.rule.test()))

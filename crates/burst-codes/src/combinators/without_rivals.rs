@@ -1,7 +1,6 @@
 //! Making a code of what is almost one.
 
 use crate::components::searched::{origins, tries_to_undo};
-use crate::embedding::Constraint;
 use crate::error::{BuildError, DecodeError};
 use crate::math::noise;
 use crate::params::{Build, Params};
@@ -169,11 +168,7 @@ impl<C: BurstCode + Build> Build for WithoutRivals<C> {
 }
 
 impl<C: BurstCode> Family for WithoutRivals<C> {
-    crate::forward!(self => self.code; sorting, coset_encoder, usual_coset, prefix_rules);
-
-    fn constraint(&self) -> Result<Constraint, BuildError> {
-        self.code.constraint()
-    }
+    crate::forward!(self => self.code; Family; changes screen, seed_bits, screened_out);
 
     fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {
         word.len() == self.length()
@@ -205,7 +200,7 @@ impl<C: BurstCode> Family for WithoutRivals<C> {
 }
 
 impl<C: BurstCode> BurstCode for WithoutRivals<C> {
-    crate::forward!(self => self.code; channel);
+    crate::forward!(self => self.code; BurstCode; changes propose);
 
     fn propose(
         &self,

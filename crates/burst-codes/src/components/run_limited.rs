@@ -97,7 +97,7 @@ impl<C: SingleDeletionCode + Build, K: RunLengthConstraint + Build> Build for Ru
 }
 
 impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> {
-    crate::forward!(self => self.code; length, moduli, screen, seed_bits, screened_out);
+    crate::forward!(self => self.code; Family; changes checksums, constraint);
 
     #[inline]
     fn checksums(
@@ -157,7 +157,7 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> 
 }
 
 impl<C: SingleDeletionCode, K: RunLengthConstraint> SingleDeletionCode for RunLimited<C, K> {
-    crate::forward!(self => self.code; find_slip);
+    crate::forward!(self => self.code; SingleDeletionCode; changes checksums, widest_range);
 
     #[inline]
     fn correct_slip(
@@ -192,5 +192,5 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> SingleDeletionCode for RunLi
 }
 
 impl<C: SingleDeletionCode + BurstCode, K: RunLengthConstraint> BurstCode for RunLimited<C, K> {
-    crate::forward!(self => self.code; channel, propose);
+    crate::forward!(self => self.code; BurstCode; changes checksums);
 }

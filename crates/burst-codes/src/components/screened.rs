@@ -74,7 +74,7 @@ impl<F: fmt::Debug, T> fmt::Debug for Screened<F, T> {
 }
 
 impl<F: Family, T: Fn(&Bits) -> bool + Send + Sync> Family for Screened<F, T> {
-    crate::forward!(self => self.family; sorting, coset_encoder, usual_coset, prefix_rules);
+    crate::forward!(self => self.family; Family; changes constraint, screen, seed_bits, screened_out);
 
     fn constraint(&self) -> Result<Constraint, BuildError> {
         Ok(self.family.constraint()?.with_quick_screen())

@@ -135,7 +135,9 @@ impl<F: Family + Build, M: ErrorModel> Build for Searched<F, M> {
 }
 
 impl<F: Family, M: ErrorModel> Family for Searched<F, M> {
-    crate::forward!(self => self.family; sorting, encoding, trellis, prefix_rules, name);
+    // The parts of the family do not correct this code's channel, so it shows none.
+    crate::forward!(self => self.family; Family; changes parts);
+    crate::forward!(self => self.family; name);
 }
 
 impl<F: Family, M: ErrorModel> BurstCode for Searched<F, M> {

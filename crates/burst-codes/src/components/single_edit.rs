@@ -45,7 +45,7 @@ impl Build for SingleEdit {
 }
 
 impl Family for SingleEdit {
-    crate::forward!(self => self.0; sorting, trellis);
+    crate::forward!(self => self.0; Family; changes coset_encoder);
 
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         syndrome.check(self).ok()?;

@@ -22,7 +22,7 @@ use core::fmt::Debug;
 /// | spend fewer bits | override [`coset_encoder`](Self::coset_encoder) |
 /// | be counted exactly at any length | override [`trellis`](Self::trellis) |
 /// | be decoded better by probability | override [`prefix_rules`](Self::prefix_rules) |
-/// | wrap another family | [`forward!`](crate::forward) what stays the same |
+/// | wrap another family | name what changes to [`forward!`](crate::forward) |
 ///
 /// ```
 /// use burst_codes::prelude::*;

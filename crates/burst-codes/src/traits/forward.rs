@@ -1,178 +1,301 @@
 //! Letting a wrapper answer with the part inside it.
 
-/// Writes trait methods that pass each call on to a part inside `self`. It goes inside an `impl`.
+/// Writes the methods of a trait that a wrapper leaves to the part inside it. It goes inside an `impl`.
 ///
-/// Name a trait for all its methods, or just those that you do not write yourself:
+/// Name the trait, and after `changes` the methods whose answers are not the part's. Write those
+/// methods yourself, or leave them at their defaults. All others are passed on.
 ///
-/// | name | methods |
+/// ```
+/// use burst_codes::{forward, prelude::*};
+///
+/// /// The words of `C`, with their parity as one more checksum.
+/// #[derive(Debug)]
+/// struct WithParity<C>(C);
+///
+/// impl<C: Family> Family for WithParity<C> {
+///     forward!(self => self.0; Family; changes moduli, checksums);
+///
+///     fn moduli(&self) -> Vec<u64> {
+///         [self.0.moduli(), vec![2]].concat()
+///     }
+///
+///     fn checksums(&self, word: &Bits, out: &mut Syndrome, scratch: &mut Scratch) -> Result<(), Violation> {
+///         self.0.checksums(word, out, scratch)?;
+///         out.push(word.count_ones() as u64 % 2);
+///         Ok(())
+///     }
+/// }
+///
+/// assert_eq!(WithParity(Vt::new(7)?).moduli(), [8, 2]);
+/// # Ok::<(), BuildError>(())
+/// ```
+///
+/// Some methods describe what another method does, so they would be wrong once that has changed. They
+/// keep their defaults too, unless you write them:
+///
+/// | a wrapper that changes | does not pass on |
 /// | --- | --- |
-/// | `Family` | the three groups below, `parts` and `prefix_rules`. `name` stays the wrapper's own unless it is listed. |
+/// | `checksums` | `coset_encoder`, `usual_coset`, `trellis`, `prefix_rules` and `parts`; `run_limited_encoder` and `rival_test`; and `correct_slip`, `correct_within`, `locate_within` and `correct_into`, so that the library checks each answer against the new checksums |
+/// | `screen` | `trellis` and `parts` |
+/// | `channel` or `propose` | `correct_into` and `rival_test` |
+/// | `find_slip` | `correct_slip` |
+/// | `find_slip_within` | `correct_within` and `locate_within` |
+///
+/// So a wrapper that changes `checksums` says that for its corrector too, as in
+/// `forward!(self => self.0; BurstCode; changes checksums)`. The traits are `Family`,
+/// `SingleDeletionCode`, `BoundedDeletionCode` and `BurstCode`.
+///
+/// # Passing on single methods
+///
+/// Without `changes`, the macro takes a list of traits and methods, and passes on just those. That is
+/// the only way to pass on `name` and [`standard_row`](crate::Family::standard_row). The list may also
+/// have these groups:
+///
+/// | group | methods |
+/// | --- | --- |
 /// | `sorting` | `length`, `moduli` and `checksums` |
 /// | `encoding` | `constraint`, `screen`, `seed_bits`, `screened_out`, `coset_encoder` and `usual_coset` |
 /// | `counting` | `trellis` |
-/// | `SingleDeletionCode`, `BoundedDeletionCode`, `BurstCode` | all of that trait's |
-/// | any one method | that method |
-///
-/// A wrapper that changes the checksums or turns words away must not forward `coset_encoder`,
-/// `trellis`, `prefix_rules` or `parts`, which describe the part's own cosets, nor a whole corrector trait: forward
-/// `find_slip`, `find_slip_within` or `propose` alone, so that the library checks the answer.
 ///
 /// ```
 /// use burst_codes::{forward, prelude::*};
 ///
 /// #[derive(Debug)]
-/// struct Mine(Vt);
+/// struct Same(Vt);
 ///
-/// impl Family for Mine {
-///     forward!(self => self.0; Family);
+/// impl Family for Same {
+///     forward!(self => self.0; Family, name);
 /// }
 ///
-/// impl SingleDeletionCode for Mine {
-///     forward!(self => self.0; find_slip);
-///
-///     fn widest_range(&self) -> usize {
-///         self.length()
-///     }
-/// }
-///
-/// assert_eq!(Mine(Vt::new(7)?).moduli(), [8]);
+/// assert_eq!(Same(Vt::new(7)?).name(), "Vt");
 /// # Ok::<(), BuildError>(())
 /// ```
 #[macro_export]
 macro_rules! forward {
+    ($this:ident => $inner:expr; $name:ident; changes $($changed:ident),+ $(,)?) => {
+        // This writes nothing, but refuses a name that is no method.
+        $($crate::__forward!(@unless $changed $changed; $this => $inner);)+
+        $crate::__forward!(@imply [$($changed)+] [] $name; $this => $inner);
+    };
     ($this:ident => $inner:expr; $($name:ident),+ $(,)?) => {
-        $($crate::__forward!($name, $this => $inner);)+
+        $($crate::__forward!(@expand $name; $this => $inner);)+
     };
 }
 
-/// The methods that one name stands for.
+/// The steps of [`forward!`]. Each ends in the receiver and the part, which are passed along as they
+/// are.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __forward {
-    (Family, $($to:tt)*) => { $crate::forward!($($to)*; sorting, encoding, counting, parts, prefix_rules); };
-    (sorting, $($to:tt)*) => { $crate::forward!($($to)*; length, moduli, checksums); };
-    (encoding, $($to:tt)*) => {
-        $crate::forward!($($to)*; constraint, screen, seed_bits, screened_out, coset_encoder, usual_coset);
+    // Step 1 moves each changed method from the first list to the second, with all that it implies.
+    (@imply [checksums $($todo:ident)*] [$($changed:ident)*] $($rest:tt)*) => {
+        $crate::__forward!(@imply [$($todo)*] [$($changed)* checksums
+            coset_encoder usual_coset trellis prefix_rules parts run_limited_encoder rival_test
+            correct_slip correct_within locate_within correct_into] $($rest)*);
     };
-    (counting, $($to:tt)*) => { $crate::forward!($($to)*; trellis); };
-    (SingleDeletionCode, $($to:tt)*) => {
-        $crate::forward!($($to)*; find_slip, widest_range, run_limited_encoder, correct_slip);
+    (@imply [screen $($todo:ident)*] [$($changed:ident)*] $($rest:tt)*) => {
+        $crate::__forward!(@imply [$($todo)*] [$($changed)* screen trellis parts] $($rest)*);
     };
-    (BoundedDeletionCode, $($to:tt)*) => {
-        $crate::forward!($($to)*; widest_window, find_slip_within, correct_within, locate_within);
+    (@imply [channel $($todo:ident)*] [$($changed:ident)*] $($rest:tt)*) => {
+        $crate::__forward!(@imply [$($todo)*] [$($changed)* channel correct_into rival_test] $($rest)*);
     };
-    (BurstCode, $($to:tt)*) => { $crate::forward!($($to)*; channel, propose, rival_test, correct_into); };
-    (length, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn length() -> usize);
+    (@imply [propose $($todo:ident)*] [$($changed:ident)*] $($rest:tt)*) => {
+        $crate::__forward!(@imply [$($todo)*] [$($changed)* propose correct_into rival_test] $($rest)*);
     };
-    (moduli, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn moduli() -> $crate::traits::__alloc::Vec<u64>);
+    (@imply [find_slip $($todo:ident)*] [$($changed:ident)*] $($rest:tt)*) => {
+        $crate::__forward!(@imply [$($todo)*] [$($changed)* find_slip correct_slip] $($rest)*);
     };
-    (checksums, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn checksums(word: &$crate::word::Bits,
+    (@imply [find_slip_within $($todo:ident)*] [$($changed:ident)*] $($rest:tt)*) => {
+        $crate::__forward!(@imply [$($todo)*]
+            [$($changed)* find_slip_within correct_within locate_within] $($rest)*);
+    };
+    (@imply [$method:ident $($todo:ident)*] [$($changed:ident)*] $($rest:tt)*) => {
+        $crate::__forward!(@imply [$($todo)*] [$($changed)* $method] $($rest)*);
+    };
+    (@imply [] [$($changed:ident)*] $name:ident; $($to:tt)*) => {
+        $crate::__forward!(@expand $name $($changed)*; $($to)*);
+    };
+
+    // Step 2 turns a trait or a group into its methods. The changed methods follow the name.
+    (@expand Family $($rest:tt)*) => {
+        $crate::__forward!(@each [sorting encoding counting parts prefix_rules] $($rest)*);
+    };
+    (@expand sorting $($rest:tt)*) => {
+        $crate::__forward!(@each [length moduli checksums] $($rest)*);
+    };
+    (@expand encoding $($rest:tt)*) => {
+        $crate::__forward!(@each [constraint screen seed_bits screened_out coset_encoder usual_coset]
+            $($rest)*);
+    };
+    (@expand counting $($rest:tt)*) => {
+        $crate::__forward!(@each [trellis] $($rest)*);
+    };
+    (@expand SingleDeletionCode $($rest:tt)*) => {
+        $crate::__forward!(@each [find_slip widest_range run_limited_encoder correct_slip] $($rest)*);
+    };
+    (@expand BoundedDeletionCode $($rest:tt)*) => {
+        $crate::__forward!(@each [widest_window find_slip_within correct_within locate_within]
+            $($rest)*);
+    };
+    (@expand BurstCode $($rest:tt)*) => {
+        $crate::__forward!(@each [channel propose rival_test correct_into] $($rest)*);
+    };
+    (@expand $method:ident $($rest:tt)*) => {
+        $crate::__forward!(@unless $method $($rest)*);
+    };
+    (@each [$name:ident $($names:ident)*] $($rest:tt)*) => {
+        $crate::__forward!(@expand $name $($rest)*);
+        $crate::__forward!(@each [$($names)*] $($rest)*);
+    };
+    (@each [] $($rest:tt)*) => {};
+
+    // Step 3 compares a method with each changed one in turn, and stops if they are the same. A macro
+    // can compare two names only by spelling them out.
+    (@unless length length $($rest:tt)*) => {};
+    (@unless moduli moduli $($rest:tt)*) => {};
+    (@unless checksums checksums $($rest:tt)*) => {};
+    (@unless constraint constraint $($rest:tt)*) => {};
+    (@unless screen screen $($rest:tt)*) => {};
+    (@unless seed_bits seed_bits $($rest:tt)*) => {};
+    (@unless screened_out screened_out $($rest:tt)*) => {};
+    (@unless coset_encoder coset_encoder $($rest:tt)*) => {};
+    (@unless usual_coset usual_coset $($rest:tt)*) => {};
+    (@unless trellis trellis $($rest:tt)*) => {};
+    (@unless prefix_rules prefix_rules $($rest:tt)*) => {};
+    (@unless parts parts $($rest:tt)*) => {};
+    (@unless standard_row standard_row $($rest:tt)*) => {};
+    (@unless name name $($rest:tt)*) => {};
+    (@unless find_slip find_slip $($rest:tt)*) => {};
+    (@unless widest_range widest_range $($rest:tt)*) => {};
+    (@unless run_limited_encoder run_limited_encoder $($rest:tt)*) => {};
+    (@unless correct_slip correct_slip $($rest:tt)*) => {};
+    (@unless widest_window widest_window $($rest:tt)*) => {};
+    (@unless find_slip_within find_slip_within $($rest:tt)*) => {};
+    (@unless correct_within correct_within $($rest:tt)*) => {};
+    (@unless locate_within locate_within $($rest:tt)*) => {};
+    (@unless channel channel $($rest:tt)*) => {};
+    (@unless propose propose $($rest:tt)*) => {};
+    (@unless rival_test rival_test $($rest:tt)*) => {};
+    (@unless correct_into correct_into $($rest:tt)*) => {};
+    (@unless $method:ident $other:ident $($rest:tt)*) => {
+        $crate::__forward!(@unless $method $($rest)*);
+    };
+    (@unless $method:ident; $($to:tt)*) => {
+        $crate::__forward!(@write $method $($to)*);
+    };
+
+    // Step 4 writes the method.
+    (@write length $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn length() -> usize);
+    };
+    (@write moduli $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn moduli() -> $crate::traits::__alloc::Vec<u64>);
+    };
+    (@write checksums $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn checksums(word: &$crate::word::Bits,
             out: &mut $crate::word::Syndrome, scratch: &mut $crate::word::Scratch)
             -> ::core::result::Result<(), $crate::error::Violation>);
     };
-    (constraint, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn constraint()
+    (@write constraint $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn constraint()
             -> ::core::result::Result<$crate::embedding::Constraint, $crate::error::BuildError>);
     };
-    (screen, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn screen(word: &$crate::word::Bits,
+    (@write screen $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn screen(word: &$crate::word::Bits,
             scratch: &mut $crate::word::Scratch) -> bool);
     };
-    (seed_bits, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn seed_bits() -> usize);
+    (@write seed_bits $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn seed_bits() -> usize);
     };
-    (screened_out, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn screened_out() -> f64);
+    (@write screened_out $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn screened_out() -> f64);
     };
-    (coset_encoder, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn coset_encoder(syndrome: &$crate::word::Syndrome)
+    (@write coset_encoder $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn coset_encoder(syndrome: &$crate::word::Syndrome)
             -> Option<$crate::traits::__alloc::Box<dyn $crate::embedding::Embedding>>);
     };
-    (usual_coset, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn usual_coset() -> $crate::word::Syndrome);
+    (@write usual_coset $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn usual_coset() -> $crate::word::Syndrome);
     };
-    (trellis, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn trellis()
+    (@write trellis $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn trellis()
             -> Option<$crate::traits::__alloc::Box<dyn $crate::traits::Trellis>>);
     };
-    (prefix_rules, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn prefix_rules(syndrome: &$crate::word::Syndrome)
+    (@write prefix_rules $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn prefix_rules(syndrome: &$crate::word::Syndrome)
             -> $crate::traits::__alloc::Vec<$crate::traits::__alloc::Box<dyn $crate::traits::PrefixRule>>);
     };
-    (parts, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn parts() -> $crate::traits::Parts<'_>);
+    (@write parts $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn parts() -> $crate::traits::Parts<'_>);
     };
-    (standard_row, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn standard_row() -> Option<$crate::traits::StandardRow>);
+    (@write standard_row $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn standard_row() -> Option<$crate::traits::StandardRow>);
     };
-    (name, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn name() -> $crate::traits::__alloc::String);
+    (@write name $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn name() -> $crate::traits::__alloc::String);
     };
-    (find_slip, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn find_slip(received: &$crate::word::Bits,
+    (@write find_slip $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn find_slip(received: &$crate::word::Bits,
             syndrome: &$crate::word::Syndrome, scratch: &mut $crate::word::Scratch)
             -> Option<$crate::word::Slip>);
     };
-    (widest_range, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn widest_range() -> usize);
+    (@write widest_range $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn widest_range() -> usize);
     };
-    (run_limited_encoder, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn run_limited_encoder(syndrome: &$crate::word::Syndrome,
+    (@write run_limited_encoder $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn run_limited_encoder(syndrome: &$crate::word::Syndrome,
             run_limit: usize)
             -> Option<$crate::traits::__alloc::Box<dyn $crate::embedding::Embedding>>);
     };
-    (correct_slip, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn correct_slip(received: &$crate::word::Bits,
+    (@write correct_slip $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn correct_slip(received: &$crate::word::Bits,
             syndrome: &$crate::word::Syndrome, word: &mut $crate::word::Word,
             scratch: &mut $crate::word::Scratch) -> ::core::result::Result<$crate::word::Window,
             $crate::error::DecodeError>);
     };
-    (widest_window, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn widest_window() -> usize);
+    (@write widest_window $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn widest_window() -> usize);
     };
-    (find_slip_within, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn find_slip_within(received: &$crate::word::Bits,
+    (@write find_slip_within $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn find_slip_within(received: &$crate::word::Bits,
             syndrome: &$crate::word::Syndrome, window: $crate::word::Window,
             scratch: &mut $crate::word::Scratch) -> Option<$crate::word::Slip>);
     };
-    (correct_within, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn correct_within(received: &$crate::word::Bits,
+    (@write correct_within $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn correct_within(received: &$crate::word::Bits,
             syndrome: &$crate::word::Syndrome, window: $crate::word::Window,
             word: &mut $crate::word::Word, scratch: &mut $crate::word::Scratch)
             -> ::core::result::Result<$crate::word::Window, $crate::error::DecodeError>);
     };
-    (locate_within, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn locate_within(received: &$crate::word::Bits,
+    (@write locate_within $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn locate_within(received: &$crate::word::Bits,
             syndrome: &$crate::word::Syndrome, window: $crate::word::Window,
             scratch: &mut $crate::word::Scratch) -> ::core::result::Result<($crate::word::Slip,
             $crate::word::Window), $crate::error::DecodeError>);
     };
-    (channel, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn channel() -> &dyn $crate::channel::BurstChannel);
+    (@write channel $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn channel() -> &dyn $crate::channel::BurstChannel);
     };
-    (propose, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn propose(received: &$crate::word::Bits,
+    (@write propose $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn propose(received: &$crate::word::Bits,
             syndrome: &$crate::word::Syndrome, word: &mut $crate::word::Word,
             scratch: &mut $crate::word::Scratch) -> ::core::result::Result<(),
             $crate::error::DecodeError>);
     };
-    (rival_test, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn rival_test()
+    (@write rival_test $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn rival_test()
             -> Option<$crate::traits::__alloc::Box<dyn $crate::traits::RivalTest>>);
     };
-    (correct_into, $($to:tt)*) => {
-        $crate::__forward!($($to)*; fn correct_into(received: &$crate::word::Bits,
+    (@write correct_into $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn correct_into(received: &$crate::word::Bits,
             syndrome: &$crate::word::Syndrome, word: &mut $crate::word::Word,
             scratch: &mut $crate::word::Scratch)
             -> ::core::result::Result<Option<$crate::channel::Burst>, $crate::error::DecodeError>);
     };
-    ($other:ident, $($to:tt)*) => {
+    (@write $other:ident $($to:tt)*) => {
         compile_error!(concat!("`forward!` knows no trait, group or method `", stringify!($other), "`"));
     };
-    ($this:ident => $inner:expr; fn $name:ident($($argument:ident: $ty:ty),*) -> $result:ty) => {
+    (@fn $this:ident => $inner:expr; fn $name:ident($($argument:ident: $ty:ty),*) -> $result:ty) => {
         #[inline]
         fn $name(&$this $(, $argument: $ty)*) -> $result {
             $inner.$name($($argument),*)
