@@ -1,6 +1,7 @@
 //! Using all that the rows of an interleaved code can do.
 
 use super::Interleaved;
+use super::fused_path::summed_encoder;
 use crate::channel::{BurstChannel, Bursts, ErrorModel};
 use crate::embedding::Embedding;
 use crate::error::{BuildError, DecodeError};
@@ -95,7 +96,8 @@ impl<First: SingleDeletionCode, Rest: SingleDeletionCode, B: Dim, M: ErrorModel>
 
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         // Very short rows spend less with an encoder each. A tie goes to the summed encoder.
-        let encoders = [self.code.coset_encoder(syndrome), self.code.summed_encoder(syndrome)];
+        let encoders =
+            [self.code.coset_encoder(syndrome), summed_encoder(&self.code.rows, syndrome)];
         encoders.into_iter().flatten().max_by_key(|encoder| encoder.message_len())
     }
 

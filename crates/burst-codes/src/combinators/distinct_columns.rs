@@ -9,7 +9,7 @@ use crate::params::{Build, Dim, Hints, MAX_BURST, Params};
 use crate::traits::{BoundedDeletionCode, BurstCode, Family, Parts, SingleDeletionCode};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
-
+use alloc::format;
 use alloc::string::String;
 use typenum::{U0, U2};
 
@@ -100,10 +100,7 @@ impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> Family
     }
 
     fn name(&self) -> String {
-        self.code
-            .name()
-            .replacen("Interleaved", "DistinctColumns", 1)
-            .replace(", Pivot<U0, U2>", "")
+        format!("DistinctColumns<{}>", self.code.names_of_rows())
     }
 }
 

@@ -3,6 +3,7 @@
 //! [`Interleaved`](super::Interleaved) comes here first if its rows are a run-limited VT row and SVT rows.
 //! An answer is always the one that the rows themselves would give. Where there is none, they are asked.
 
+use super::clues::{ArrayBurst, Clues};
 use crate::components::Vt;
 use crate::embedding::Embedding;
 use crate::embedding::fused::{FusedRows, pitch};
@@ -19,42 +20,6 @@ use core::ops::RangeInclusive;
 
 /// Shorter rows have special cases, and in longer ones the fixed costs no longer matter.
 const SHORT_ROWS: RangeInclusive<usize> = 48..=2048;
-
-/// What the rows say of a burst in the paper's array.
-///
-/// A burst from p takes, of each row r, the first column c with cb + r ≥ p. So the rows' ranges give
-/// the burst, and the rows need not be merged and compared.
-#[derive(Clone, Copy)]
-pub(super) struct Clues {
-    rows: usize,
-    starts: Window,
-    lost_by_row: u128,
-}
-
-impl Clues {
-    /// For an array of `rows` rows, and a sent and a received word of which the shorter has `shorter` bits.
-    #[inline(always)]
-    pub(super) fn new(rows: usize, shorter: usize) -> Self {
-        Self { rows, starts: (0..shorter + 1).into(), lost_by_row: 0 }
-    }
-
-    #[inline(always)]
-    pub(super) fn add(&mut self, row: usize, columns: Window, has_lost_one: bool) {
-        let start = |column: usize| {
-            (column.saturating_mul(self.rows).saturating_add(row + 1)).saturating_sub(self.rows)
-        };
-        self.starts =
-            self.starts.intersection((start(columns.start())..start(columns.end())).into());
-        self.lost_by_row |= u128::from(u64::from(has_lost_one) << row);
-    }
-
-    /// The last place where the burst can begin, and the bits that it took if it took any.
-    #[inline(always)]
-    pub(super) fn burst(self) -> Option<(usize, u128)> {
-        let start = self.starts.range().next_back()?;
-        Some((start, (self.lost_by_row | self.lost_by_row << self.rows) >> (start % self.rows)))
-    }
-}
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Fused {
@@ -73,10 +38,10 @@ pub(super) struct Fused {
 
 impl Fused {
     /// For the paper's array with these rows, if they make a code.
-    pub(super) fn new(length: usize, rows: &[Option<RowKind>]) -> Option<Self> {
+    pub(super) fn new(length: usize, rows: &[RowKind]) -> Option<Self> {
         let [
-            Some(RowKind::Vt { modulus, run_limit: Some(run_limit @ ..=32) }),
-            second @ Some(RowKind::Svt { window: window @ ..=64 }),
+            RowKind::Vt { modulus, run_limit: Some(run_limit @ ..=32) },
+            second @ RowKind::Svt { window: window @ ..=64 },
             ..,
         ] = *rows
         else {
@@ -154,7 +119,7 @@ impl Fused {
         received: &Bits,
         syndrome: &Syndrome,
         scratch: &mut Scratch,
-    ) -> Option<(usize, u128)> {
+    ) -> Option<ArrayBurst> {
         let fits = received.len().abs_diff(self.length) == self.rows
             && syndrome.residues().len() == 2 * self.rows - 1;
         (self.is_short && fits).then(|| limbs::run(Locate(self, received, syndrome, scratch)))?
@@ -214,7 +179,7 @@ fn after_others(instructions: impl Instructions, row: &[u64], bit: bool, count: 
 struct Locate<'a>(&'a Fused, &'a Bits, &'a Syndrome, &'a mut Scratch);
 
 impl Job for Locate<'_> {
-    type Output = Option<(usize, u128)>;
+    type Output = Option<ArrayBurst>;
 
     /// The arithmetic is that of the VT and SVT correctors.
     #[inline(always)]

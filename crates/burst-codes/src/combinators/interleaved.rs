@@ -1,35 +1,49 @@
-//! One row finds the burst, and the others use what it found.
+//! Construction 2 of the paper (Section V): one row finds the burst, and the others use what it found.
+//!
+//! The word is written into an array of b rows, column by column. A burst of b bits then takes one
+//! bit from each row, out of two neighbouring columns. Here b = 4, and the burst is marked:
+//!
+//! ```text
+//!           column  0   1    2    3
+//! row 0             0   4   [8]  12     the locating row finds its slip by itself
+//! row 1             1   5   [9]  13     each bounded row has slipped in that column,
+//! row 2             2  [6]  10   14     or in the one before
+//! row 3             3  [7]  11   15
+//! ```
+//!
+//! The locating row can tell its slip only to within a run, so it keeps its runs to f(n) columns. The
+//! bounded rows then need a window of P = f(n) + 1 columns.
+//!
+//! This file works for any rows. For the library's own rows, a [`FusedPath`] may answer first.
 
-use super::fused::{Clues, Fused};
-use super::narrow::{self, GapWalk, Narrow};
+use super::clues::Clues;
+use super::fused_path::FusedPath;
 use super::row::Row;
+use super::row_windows::{Handed, RowWindows};
 use super::rows::{Rows, check_array};
 use crate::channel::{Burst, BurstChannel, Bursts};
 use crate::embedding::Embedding;
-use crate::encode::SummedRows;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::interleaver::{ArrayInterleaver, Interleaver};
 use crate::params::{Build, Dim, Model, Params, RunLimitHint};
 use crate::traits::family::short_name;
 use crate::traits::{
     BoundedDeletionCode, BurstCode, Family, RivalTest, SingleDeletionCode, check_and_correct,
-    confirm,
 };
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, slip_in};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
-use burst_bits as kernels;
 use core::ops::Range;
 
 /// Corrects a burst of exactly `B` deletions or insertions. The word is dealt to `B` rows, so the
 /// burst takes one bit from each. The locating row is a `First`, which corrects its bit and finds
-/// the column. The other rows are `Rest`s, which need that hint and cost less.
+/// the column. The other rows are `Rest`s, which are told a window of columns and cost less.
 ///
 /// `B` need not divide the length. Building fails if `Rest` accepts a narrower window than `First`
-/// hands on, unless it is [unchecked](Build::build_unchecked). Inside [`WithoutRivals`](crate::WithoutRivals) the windows are
-/// narrower on purpose.
+/// hands on, unless it is [unchecked](Build::build_unchecked). Inside
+/// [`WithoutRivals`](crate::WithoutRivals) the windows are narrower on purpose.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -60,8 +74,7 @@ where
 {
     pub(super) rows: Rows<Row<First, Rest>, B, I>,
     channel: Bursts,
-    fused: Option<Fused>,
-    narrow: Option<Narrow>,
+    fused: Option<FusedPath>,
 }
 
 impl<First, Rest, B, I> Interleaved<First, Rest, B, I>
@@ -94,66 +107,33 @@ where
         mut first: impl FnMut(usize, &Params) -> Result<First, BuildError>,
         mut rest: impl FnMut(usize, &Params) -> Result<Rest, BuildError>,
     ) -> Result<Self, BuildError> {
-        let count = B::value(params)?;
-        check_array(length, count)?;
-        let locating = interleaver.locating_rows();
-        let is_papers = interleaver.is_array()
-            && locating == (0..1)
-            && (1..count).all(|to| interleaver.carry((1..2).into(), 0, to) == (0..2).into());
-        let narrow_windows =
-            (is_papers && params.hints().excludes_rivals).then(|| narrow::windows(length, count));
-        let params = &params.hinting(|hints| {
-            // Only rows of the paper's array share an intersection's run limit.
-            if !interleaver.is_array() && matches!(hints.run_limit, RunLimitHint::Given(_)) {
-                hints.run_limit = RunLimitHint::Paper;
-            }
-            hints.excludes_rivals = false;
-        });
-        BuildError::check_range("the number of locating rows", locating.len(), 1..=count)?;
-        BuildError::check_range(
-            "the locating row, counted from 0,",
-            locating.end - 1,
-            0..=count - 1,
-        )?;
-        let row_len = |row| interleaver.row_len(length, count, row);
-        let firsts = locating
-            .clone()
-            .map(|row| first(row_len(row), params))
-            .collect::<Result<Vec<_>, _>>()?;
+        let burst = B::value(params)?;
+        check_array(length, burst)?;
+        let locating = checked_locating_rows(&interleaver, burst)?;
+        let windows = RowWindows::new(length, burst, params, &interleaver);
+        let params = params_for_rows(params, &interleaver);
+        let row_len = |row| interleaver.row_len(length, burst, row);
 
-        // The narrowest window that any one locating row hands to `to`, and that row.
-        let handed = |to: usize| {
-            let from_row = |(from, code): (usize, &First)| {
-                let width = code.widest_range();
-                // Away from the start, where a window would be cut short.
-                let located = Window::from(length..length.saturating_add(width));
-                (interleaver.carry(located, from, to).width(), from)
-            };
-            locating.clone().zip(&firsts).map(from_row).min().unwrap_or_default()
-        };
-        let mut rows = Vec::with_capacity(count);
-        for row in (0..count).filter(|row| !locating.contains(row)) {
-            let (located, from) = handed(row);
-            let window =
-                narrow_windows.as_ref().map_or(located, |windows| windows[row - 1].min(located));
-            let code = rest(row_len(row), &params.hinting(|hints| hints.window = Some(window)))?;
-            let accepted = code.widest_window();
-            if accepted < located.min(row_len(row))
-                && !params.is_unchecked()
-                && narrow_windows.is_none()
-            {
-                return Err(BuildError::WindowTooNarrow { row: from + 1, located, accepted });
-            }
+        // The locating rows are built first, since their runs decide the other rows' windows.
+        let mut firsts = Vec::new();
+        for row in locating.clone() {
+            firsts.push(first(row_len(row), &params)?);
+        }
+
+        let mut rows = Vec::with_capacity(burst);
+        for row in (0..burst).filter(|row| !locating.contains(row)) {
+            let handed = narrowest_window(&interleaver, &firsts, row, length);
+            let width = windows.width(row, handed);
+            let code = rest(row_len(row), &params.hinting(|hints| hints.window = Some(width)))?;
+            windows.check(code.widest_window(), handed, row_len(row))?;
             rows.push(Row::Bounded(code));
         }
+        // The locating rows take their places among the bounded ones.
         rows.splice(locating.start..locating.start, firsts.into_iter().map(Row::Locating));
-        let own: Vec<_> = rows.iter().map(|row| Some(row.family().standard_row()?.0)).collect();
-        Ok(Self {
-            fused: Fused::new(length, &own).filter(|_| is_papers),
-            narrow: narrow_windows.and_then(|_| Narrow::new(length, &own)),
-            rows: Rows::new(length, rows, interleaver)?,
-            channel: Bursts::new(Model::Exact, count)?,
-        })
+
+        let rows = Rows::new(length, rows, interleaver)?;
+        let fused = FusedPath::choose(&rows, &windows);
+        Ok(Self { rows, channel: Bursts::new(Model::Exact, burst)?, fused })
     }
 
     /// The burst size, which is the number of rows.
@@ -166,79 +146,84 @@ where
         &self.rows.interleaver
     }
 
-    /// The encoder that rounds up to whole bits only once, if all rows of the paper's array are sums of this crate.
-    pub(super) fn summed_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
-        syndrome.check(self).ok()?;
-        let rows: Vec<_> = self
-            .rows
-            .all()
-            .iter()
-            .map(|row| Some(row.family().standard_row()?.0))
-            .collect::<Option<_>>()?;
-        Some(Box::new(SummedRows::new(self.length(), &rows, syndrome)?))
+    /// Whether `received` has the length that one burst gives.
+    #[inline]
+    fn has_length_after_burst(&self, received: &Bits) -> bool {
+        received.len().abs_diff(self.rows.length()) == self.rows.all().len()
     }
 
-    /// Finds the slip of each locating row, and then of the others within the windows that those
-    /// carry. Each goes to `found` with its row and the columns where it may have been.
+    /// The decoder. It sets `word` to the codeword that one burst has made `received` of, and returns
+    /// that burst. Each row checks its own syndrome, so the result needs no further check.
     #[inline]
-    fn locate_rows(
+    fn undo_burst(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Burst, DecodeError> {
+        if !self.has_length_after_burst(received) {
+            return Err(DecodeError::length(self.length(), received.len()));
+        }
+        if let Some(fused) = &self.fused
+            && let Some(result) = fused.undo_burst(&self.rows, received, syndrome, word, scratch)
+        {
+            return result;
+        }
+        self.rows.with_rows_of(received, syndrome, scratch, |damaged, scratch| {
+            if self.interleaver().is_array() {
+                self.undo_in_array(received, damaged, syndrome, word, scratch)
+            } else {
+                self.undo_by_merging(received, damaged, syndrome, word, scratch)
+            }
+        })
+    }
+
+    /// Finds the slip of each of the `damaged` rows. Each slip goes to `found`, with its row and the
+    /// columns where it may have been.
+    #[inline]
+    fn find_slips(
         &self,
         damaged: &[Word],
         syndrome: &Syndrome,
         scratch: &mut Scratch,
         mut found: impl FnMut(usize, Slip, Window),
     ) -> Result<(), DecodeError> {
-        let (rows, interleaver) = (self.rows.all(), self.interleaver());
+        let rows = self.rows.all();
+        let interleaver = self.interleaver();
+        // Until a locating row has spoken, a row may have slipped anywhere.
         let mut windows = B::repeat(Window::from(0..usize::MAX));
         let windows = &mut windows.as_mut()[..rows.len()];
-        scratch.with_syndrome(&[], |share, scratch| {
+
+        scratch.with_syndrome(&[], |row_syndrome, scratch| {
+            // Each locating row corrects itself, and so narrows the windows of all the others.
             for from in interleaver.locating_rows() {
                 let Some(Row::Locating(code)) = rows.get(from) else { continue };
-                share.set(self.rows.share(from, syndrome));
-                let (slip, located) = scratch.with_word(|sent, scratch| {
-                    let located = code.correct_slip(&damaged[from], share, sent, scratch)?;
-                    slip_in(located, sent, &damaged[from]).map(|slip| (slip, located))
+                row_syndrome.set(self.rows.share(from, syndrome));
+                let (slip, columns) = scratch.with_word(|sent, scratch| {
+                    let columns = code.correct_slip(&damaged[from], row_syndrome, sent, scratch)?;
+                    slip_in(columns, sent, &damaged[from]).map(|slip| (slip, columns))
                 })?;
-                found(from, slip, located);
+                found(from, slip, columns);
                 for (to, window) in windows.iter_mut().enumerate() {
-                    *window = window.intersection(interleaver.carry(located, from, to));
+                    *window = window.intersection(interleaver.carry(columns, from, to));
                 }
             }
+
+            // Each bounded row finds its slip within its window.
             for (to, row) in rows.iter().enumerate() {
                 let Row::Bounded(code) = row else { continue };
-                share.set(self.rows.share(to, syndrome));
-                let (slip, located) =
-                    code.locate_within(&damaged[to], share, windows[to], scratch)?;
-                found(to, slip, located);
+                row_syndrome.set(self.rows.share(to, syndrome));
+                let (slip, columns) =
+                    code.locate_within(&damaged[to], row_syndrome, windows[to], scratch)?;
+                found(to, slip, columns);
             }
             Ok(())
         })
     }
 
-    /// Sets `word` to `received` without the burst that begins at `start`, and may have taken `lost`.
-    #[inline]
-    fn undo(&self, received: &Bits, (start, lost): (usize, u128), word: &mut Word) -> Burst {
-        let burst = Burst::consecutive(start, self.length(), received);
-        kernels::splice(received, start..start + burst.inserted(), lost, burst.removed(), word);
-        burst
-    }
-
-    #[inline]
-    fn undo_in_array(
-        &self,
-        received: &Bits,
-        damaged: &[Word],
-        syndrome: &Syndrome,
-        word: &mut Word,
-        scratch: &mut Scratch,
-    ) -> Result<Burst, DecodeError> {
-        let mut clues = Clues::new(self.rows.all().len(), received.len().min(self.length()));
-        self.locate_rows(damaged, syndrome, scratch, |row, slip, columns| {
-            clues.add(row, columns, matches!(slip, Slip::Deleted { bit: true, .. }));
-        })?;
-        clues.burst().map(|found| self.undo(received, found, word)).ok_or(DecodeError::NoCodeword)
-    }
-
+    /// Corrects each row and merges the rows, as the paper does. Slips that are far apart are no
+    /// burst, so the channel must then explain the result.
     fn undo_by_merging(
         &self,
         received: &Bits,
@@ -248,7 +233,7 @@ where
         scratch: &mut Scratch,
     ) -> Result<Burst, DecodeError> {
         scratch.with_rows(damaged.len(), |sent, scratch| {
-            self.locate_rows(damaged, syndrome, scratch, |row, slip, _| {
+            self.find_slips(damaged, syndrome, scratch, |row, slip, _| {
                 sent[row].clear();
                 apply_slip(Some(slip), &damaged[row], &mut sent[row]);
             })?;
@@ -256,6 +241,73 @@ where
         })?;
         self.channel.explain(word, received).ok_or(DecodeError::NoCodeword)
     }
+
+    /// The same for the paper's array, in which the slips alone show where the burst was.
+    #[inline]
+    fn undo_in_array(
+        &self,
+        received: &Bits,
+        damaged: &[Word],
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Burst, DecodeError> {
+        let mut clues = Clues::new(damaged.len(), received.len().min(self.length()));
+        self.find_slips(damaged, syndrome, scratch, |row, slip, columns| {
+            clues.add(row, columns, matches!(slip, Slip::Deleted { bit: true, .. }));
+        })?;
+        let burst = clues.burst().ok_or(DecodeError::NoCodeword)?;
+        Ok(burst.undo(received, self.length(), word))
+    }
+
+    /// The names of the type's first three parameters, for reports.
+    pub(super) fn names_of_rows(&self) -> String {
+        let name_of = |is_locating: bool| {
+            let mut rows = self.rows.all().iter();
+            let row = rows.find(|row| matches!(row, Row::Locating(_)) == is_locating);
+            row.map_or("_".into(), Family::name)
+        };
+        format!("{}, {}, U{}", name_of(true), name_of(false), self.burst())
+    }
+}
+
+/// The interleaver's locating rows, if an array of `burst` rows has them.
+fn checked_locating_rows(
+    interleaver: &dyn Interleaver,
+    burst: usize,
+) -> Result<Range<usize>, BuildError> {
+    let rows = interleaver.locating_rows();
+    BuildError::check_range("the number of locating rows", rows.len(), 1..=burst)?;
+    BuildError::check_range("the locating row, counted from 0,", rows.end - 1, 0..=burst - 1)?;
+    Ok(rows)
+}
+
+/// `params` without the hints that are about the whole word and not about its rows.
+fn params_for_rows(params: &Params, interleaver: &dyn Interleaver) -> Params {
+    params.hinting(|hints| {
+        // Each row must be a code by itself, whatever becomes of the whole word's rivals.
+        hints.excludes_rivals = false;
+        // Only rows of the paper's array can share a run limit with other levels.
+        if !interleaver.is_array() && matches!(hints.run_limit, RunLimitHint::Given(_)) {
+            hints.run_limit = RunLimitHint::Paper;
+        }
+    })
+}
+
+/// The paper's P for row `to`. Each of the locating rows `firsts` hands that row a window, and the
+/// row's slip lies in all of them, so the narrowest counts.
+fn narrowest_window(
+    interleaver: &dyn Interleaver,
+    firsts: &[impl SingleDeletionCode],
+    to: usize,
+    length: usize,
+) -> Handed {
+    let handed = interleaver.locating_rows().zip(firsts).map(|(from, code)| {
+        // A window at the start of a row would be cut short, so this one lies far from there.
+        let longest_run = Window::from(length..length.saturating_add(code.widest_range()));
+        Handed { width: interleaver.carry(longest_run, from, to).width(), from }
+    });
+    handed.min().unwrap_or_default()
 }
 
 impl<First, Rest, B, I> Build for Interleaved<First, Rest, B, I>
@@ -277,7 +329,9 @@ where
     B: Dim,
     I: Interleaver + Clone + 'static,
 {
-    crate::forward!(self => self.rows; length, moduli, constraint, screen, seed_bits, screened_out, usual_coset, trellis, parts, prefix_rules);
+    crate::forward!(self => self.rows; Family; changes checksums);
+    // The fused checksums equal those of the rows, so all that describes the rows still holds.
+    crate::forward!(self => self.rows; usual_coset, trellis, parts, prefix_rules);
 
     #[inline]
     fn checksums(
@@ -286,38 +340,28 @@ where
         out: &mut Syndrome,
         scratch: &mut Scratch,
     ) -> Result<(), Violation> {
-        match &self.fused {
-            Some(fused) if word.len() == self.length() => fused.checksums(word, out, scratch),
-            _ => self.rows.checksums(word, out, scratch),
+        if word.len() == self.length()
+            && let Some(fused) = &self.fused
+            && let Some(result) = fused.checksums(word, out, scratch)
+        {
+            return result;
         }
+        self.rows.checksums(word, out, scratch)
     }
 
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
-        syndrome.check(self).ok()?;
-        let fused = self.fused.and_then(|fused| fused.encoder(syndrome));
-        fused
-            .or_else(|| self.narrow.as_ref().and_then(|_| self.summed_encoder(syndrome)))
-            .or_else(|| self.rows.coset_encoder(syndrome))
+        let fused = self.fused.as_ref().and_then(|fused| fused.coset_encoder(&self.rows, syndrome));
+        fused.or_else(|| self.rows.coset_encoder(syndrome))
     }
 
     fn name(&self) -> String {
-        let name_of = |locating: bool| {
-            let row =
-                self.rows.all().iter().find(|row| matches!(row, Row::Locating(_)) == locating);
-            row.map_or("_".into(), Family::name)
-        };
         let interleaver = match self.interleaver().locating_rows() {
             _ if !self.interleaver().is_array() => format!(", {}", short_name::<I>()),
             Range { start: 0, end: 1 } => String::new(),
             rows if rows.len() == 1 => format!(", Pivot<U{}>", rows.start),
             rows => format!(", Pivot<U{}, U{}>", rows.start, rows.len()),
         };
-        format!(
-            "Interleaved<{}, {}, U{}{interleaver}>",
-            name_of(true),
-            name_of(false),
-            self.burst()
-        )
+        format!("Interleaved<{}{interleaver}>", self.names_of_rows())
     }
 }
 
@@ -340,14 +384,14 @@ where
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        self.correct_into(received, syndrome, word, scratch).map(drop)
+        self.undo_burst(received, syndrome, word, scratch).map(drop)
     }
 
     fn rival_test(&self) -> Option<Box<dyn RivalTest>> {
-        Some(Box::new(GapWalk::new(self.narrow.as_ref()?)))
+        self.fused.as_ref()?.rival_test()
     }
 
-    /// Each row checks its own syndrome, so the whole needs no second check.
+    /// Unlike the default, this does not compute the syndrome of the corrected word once more.
     fn correct_into(
         &self,
         received: &Bits,
@@ -355,24 +399,12 @@ where
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<Option<Burst>, DecodeError> {
-        if let Some(found) =
-            self.fused.as_ref().and_then(|fused| fused.locate(received, syndrome, scratch))
-        {
-            return Ok(Some(self.undo(received, found, word)));
+        if self.has_length_after_burst(received) {
+            return self.undo_burst(received, syndrome, word, scratch).map(Some);
         }
-        check_and_correct(self, received, syndrome, word, scratch, |word, scratch| {
-            self.rows.with_rows_of(received, syndrome, scratch, |damaged, scratch| {
-                match (&self.narrow, self.interleaver().is_array()) {
-                    (Some(narrow), _) => {
-                        let found = narrow.correct((received, damaged), syndrome, word, scratch);
-                        confirm(self, found, word, syndrome, scratch)
-                    }
-                    (None, true) => self.undo_in_array(received, damaged, syndrome, word, scratch),
-                    (None, false) => {
-                        self.undo_by_merging(received, damaged, syndrome, word, scratch)
-                    }
-                }
-            })
+        // The word is intact, or else this names what is wrong with it.
+        check_and_correct(self, received, syndrome, word, scratch, |_, _| {
+            Err(DecodeError::NoCodeword)
         })
     }
 }

@@ -8,9 +8,11 @@
 
 mod aligned;
 mod claiming;
+mod clues;
 mod distinct_columns;
 mod first_rows;
 mod fused;
+mod fused_path;
 mod interleaved;
 mod intersection;
 mod levels;
@@ -19,12 +21,12 @@ mod matched;
 mod narrow;
 mod part_rule;
 mod row;
+mod row_windows;
 mod rows;
 mod scattered;
 mod strands;
 mod ternary;
 mod times;
-mod without_rivals;
 
 pub use aligned::Aligned;
 pub use claiming::Claiming;
@@ -39,7 +41,8 @@ pub use scattered::Scattered;
 pub use strands::{GcShare, MaxRun};
 pub use times::Times;
 pub(crate) use times::built_for;
-pub use without_rivals::WithoutRivals;
+// `Certified` is made of it, so its file is among the components.
+pub use crate::components::without_rivals::WithoutRivals;
 
 use crate::error::DecodeError;
 use crate::traits::Family;

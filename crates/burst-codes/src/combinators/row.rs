@@ -21,7 +21,7 @@ impl<First: Family, Rest: Family> Row<First, Rest> {
 }
 
 impl<First: Family, Rest: Family> Family for Row<First, Rest> {
-    crate::forward!(self => self.family(); moduli, encoding, trellis, parts, prefix_rules, name);
+    crate::forward!(self => self.family(); moduli, encoding, trellis, parts, prefix_rules, name, standard_row);
 
     #[inline]
     fn length(&self) -> usize {

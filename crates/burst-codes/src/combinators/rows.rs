@@ -40,6 +40,15 @@ pub(super) fn check_array(length: usize, rows: usize) -> Result<usize, BuildErro
     BuildError::check_range("the length n", length, rows..=MAX_LENGTH)
 }
 
+/// Whether `interleaver` does all that [`ArrayInterleaver`] does, for so many `rows`.
+pub(super) fn is_papers_array(interleaver: &dyn Interleaver, rows: usize) -> bool {
+    // In the paper, a slip in column 1 of the first row puts the others in column 0 or 1.
+    let carries_as_paper = |to| interleaver.carry((1..2).into(), 0, to) == (0..2).into();
+    interleaver.is_array()
+        && interleaver.locating_rows() == (0..1)
+        && (1..rows).all(carries_as_paper)
+}
+
 impl<R: Family, B: Dim, I> Rows<R, B, I> {
     #[inline]
     pub(super) fn all(&self) -> &[R] {

@@ -33,13 +33,15 @@ pub(crate) fn built_for<C: BurstCode>(
 ) -> Result<C, BuildError> {
     let code = build(&params.clone().with_burst_count(check_count(count)?))?;
     let corrected = code.channel().most_bursts();
-    if corrected < count {
-        // A code that takes several bursts, and yet too few, has been given a number of its own.
-        let advice =
-            if corrected > 1 { "; one `Times` inside another does not multiply" } else { "" };
+    if corrected < count && corrected > 1 {
         return Err(BuildError::Invalid(format!(
-            "{} cannot be made to correct {count} bursts in a word, as the CRC codes and Helberg \
-             can{advice}",
+            "a `Times` for {count} bursts has one for {corrected} inside it, or another code for \
+             just so many; the numbers do not multiply"
+        )));
+    }
+    if corrected < count {
+        return Err(BuildError::Invalid(format!(
+            "{} cannot be made to correct {count} bursts in a word, as the CRC codes and Helberg can",
             code.name()
         )));
     }

@@ -20,15 +20,17 @@ mod digits;
 mod helberg;
 mod levenshtein;
 mod pattern_locator;
+mod rival_search;
 mod run_limited;
 mod screened;
-pub(crate) mod searched;
+mod searched;
 mod single_edit;
 mod sums;
 mod svt;
 mod tree;
 mod two_position;
 mod vt;
+pub(crate) mod without_rivals;
 
 pub use alternating::Alternating;
 pub use c21::C21;

@@ -14,7 +14,8 @@ impl Narrow {
     /// right number of residues.
     pub(in crate::combinators) fn correct(
         &self,
-        (received, damaged): (&Bits, &[Word]),
+        received: &Bits,
+        damaged: &[Word],
         syndrome: &Syndrome,
         word: &mut Word,
         scratch: &mut Scratch,

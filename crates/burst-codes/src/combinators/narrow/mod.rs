@@ -27,12 +27,12 @@ pub(super) struct Narrow {
 
 impl Narrow {
     /// For the paper's array with these rows, if the first is a VT code and the others are SVT.
-    pub(super) fn new(length: usize, rows: &[Option<RowKind>]) -> Option<Self> {
-        let [Some(RowKind::Vt { modulus, run_limit: None }), rest @ ..] = rows else {
+    pub(super) fn new(length: usize, rows: &[RowKind]) -> Option<Self> {
+        let [RowKind::Vt { modulus, run_limit: None }, rest @ ..] = rows else {
             return None;
         };
-        let window = |row: &Option<RowKind>| match row {
-            Some(RowKind::Svt { window }) => Some(*window),
+        let window = |row: &RowKind| match row {
+            RowKind::Svt { window } => Some(*window),
             _ => None,
         };
         let first = Vt::with_modulus(kernels::row_len(length, rows.len(), 0), *modulus).ok()?;

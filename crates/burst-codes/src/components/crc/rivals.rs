@@ -117,7 +117,7 @@ fn neighbours(length: usize, deletions: &dyn BurstChannel) -> f64 {
 /// The rival test of a CRC.
 #[derive(Clone, Debug)]
 pub(super) struct CrcRivals<M> {
-    pub(super) crc: Crc<M>,
+    crc: Crc<M>,
     method: RivalSearch,
     /// About the share of words that have a rival.
     share: f64,
