@@ -95,7 +95,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 }
 
 #[test]
-#[ignore = "slow tier"]
 fn it_runs() {
     main().unwrap();
 }
