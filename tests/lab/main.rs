@@ -16,5 +16,6 @@ mod several;
 mod simulation;
 mod successors;
 mod verification;
+mod wrappers;
 
 use burst_tests::{all_words, by_tier, family, spec};

@@ -34,6 +34,7 @@ mod runner;
 mod sketch;
 mod strategies;
 mod trial;
+mod wrapper_laws;
 
 pub use compositions::compositions;
 pub use failure::Failure;
@@ -45,7 +46,8 @@ pub use strategies::{BurstPick, bursts, codewords, messages};
 ///
 /// Codes and constraints must implement `Build`, and interleavers and channels `Default`. For any
 /// others, call the kit's methods. `Family` is named only for a type that has no corrector. A
-/// code that corrects no burst for certain is a `BurstCode without a ball`.
+/// code that corrects no burst for certain is a `BurstCode without a ball`. A wrapper should pass
+/// [`Kit::wrapper`] too, which needs to know its part.
 ///
 /// ```
 /// use burst_codes::prelude::*;
