@@ -2,9 +2,10 @@
 //!
 //! The public functions check the whole spec once. The others take it as checked.
 
-use super::Spec;
-use super::named::{Builder, Role, Standalone};
-use super::outline::Argument;
+use super::combinators::{Built, boxed};
+use super::named::{Builder, Standalone};
+use super::roles::Role;
+use super::variants::{Argument, Spec};
 use crate::channel::Bursts;
 use crate::combinators::{Claiming, Interleaved};
 use crate::components::{Crc, RunLimited};
@@ -15,12 +16,6 @@ use crate::params::{Dyn, Params};
 use crate::traits::{BoundedDeletionCode, BurstCode, BurstLocator, SingleDeletionCode};
 use alloc::boxed::Box;
 use alloc::format;
-
-pub(super) type Built = Result<Box<dyn BurstCode>, BuildError>;
-
-pub(super) fn boxed(built: Result<impl BurstCode + 'static, BuildError>) -> Built {
-    Ok(Box::new(built?))
-}
 
 /// The rows of an `Interleaved` code that `Claiming` can take.
 pub(super) struct ClaimableRows {

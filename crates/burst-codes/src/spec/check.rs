@@ -1,7 +1,8 @@
 //! Checking all of a spec that does not depend on the length.
 
-use super::Spec;
-use super::named::{NamedCode, Role};
+use super::named::NamedCode;
+use super::roles::Role;
+use super::variants::Spec;
 use crate::channel::Bursts;
 use crate::error::BuildError;
 use crate::params::dim::check_burst;

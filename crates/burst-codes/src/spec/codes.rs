@@ -1,7 +1,8 @@
 //! The table of named codes, and the compositions that the named constructions stand for.
 
-use super::Spec;
-use super::named::{Builder, NamedCode, Parameter, Variant};
+use super::named::{Builder, NamedCode, Variant};
+use super::roles::Parameter;
+use super::variants::Spec;
 use crate::components::{
     Alternating, C21, Certified, CommaFree, Crc, DiffVt, Helberg, Levenshtein, PatternLocator,
     SingleEdit, Svt, Tree, TwoPosition, Vt,
@@ -9,6 +10,20 @@ use crate::components::{
 use crate::error::BuildError;
 use crate::params::{MAX_BURST, MAX_LENGTH, Model};
 use alloc::vec;
+
+impl NamedCode {
+    /// All named codes. Later releases add more at the end.
+    pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
+        CODES.iter()
+    }
+
+    /// The code with this [name](Self::name) or [type name](Self::type_name), in any letter case.
+    pub fn find(name: &str) -> Option<&'static Self> {
+        Self::all().find(|code| {
+            code.name.eq_ignore_ascii_case(name) || code.type_name.eq_ignore_ascii_case(name)
+        })
+    }
+}
 
 /// What a row has unless it says otherwise. Each row gives the first five fields itself.
 const DEFAULTS: NamedCode = NamedCode {
@@ -25,7 +40,7 @@ const DEFAULTS: NamedCode = NamedCode {
 };
 
 /// The named codes, in the order of their variants.
-pub(super) static CODES: &[NamedCode] = &[
+static CODES: &[NamedCode] = &[
     NamedCode {
         name: "vt",
         type_name: "Vt",

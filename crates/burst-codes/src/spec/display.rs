@@ -1,7 +1,6 @@
 //! A spec as the Rust type that it mirrors.
 
-use super::Spec;
-use super::outline::{Argument, Outline};
+use super::variants::{Argument, Outline, Spec};
 use crate::params::Model;
 use alloc::format;
 use alloc::string::{String, ToString};

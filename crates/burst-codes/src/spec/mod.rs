@@ -4,26 +4,28 @@
 //! the codes that a spec can name, and [`Combinator`] the ways to put them together.
 
 mod build;
-mod catalogue;
 mod check;
 mod codes;
-mod combinator;
+mod combinators;
 mod display;
 mod named;
-mod outline;
+mod parts;
+mod roles;
+mod variants;
 mod wrappers;
 
-pub use catalogue::Spec;
-pub use combinator::Combinator;
-pub use named::{NamedCode, Parameter, Role};
+pub use combinators::Combinator;
+pub use named::NamedCode;
+pub use roles::{Parameter, Role};
+pub use variants::Spec;
 
 use crate::encode::Code;
 use crate::error::BuildError;
 use crate::params::Params;
 use crate::traits::BurstCode;
 use alloc::boxed::Box;
-use catalogue::UncheckedSpec;
 use serde::{Deserialize, Deserializer, Serialize};
+use variants::UncheckedSpec;
 
 impl<'de> Deserialize<'de> for Spec {
     fn deserialize<D: Deserializer<'de>>(from: D) -> Result<Self, D::Error> {

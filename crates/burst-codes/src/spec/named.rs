@@ -1,7 +1,7 @@
 //! What is known of a named code without building it.
 
-use super::Spec;
-use super::codes::CODES;
+use super::roles::{Parameter, Role};
+use super::variants::Spec;
 use crate::channel::{BurstChannel, Bursts};
 use crate::error::BuildError;
 use crate::params::{Build, Model, Params};
@@ -9,46 +9,6 @@ use crate::traits::{BoundedDeletionCode, BurstCode, BurstLocator, SingleDeletion
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::RangeInclusive;
-
-/// Where in a composition a code can stand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Role {
-    /// Alone, or as a level. The code is a [`BurstCode`].
-    Whole,
-    /// As the locating row. The code is a [`SingleDeletionCode`].
-    Locating,
-    /// As a bounded row. The code is a [`BoundedDeletionCode`].
-    Bounded,
-    /// As the locator of [`Located`](crate::Located). The code is a [`BurstLocator`].
-    BurstLocator,
-}
-
-/// Something that a code can be given, beside its length.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Parameter {
-    /// The burst size b.
-    Burst,
-    /// The error model.
-    Model,
-    /// See [`Params::with_run_limit`].
-    RunLimit,
-    /// See [`Params::with_window`].
-    Window,
-    /// See [`Params::with_modulus`].
-    Modulus,
-    /// See [`Params::with_degree`].
-    Degree,
-    /// See [`Params::with_failure_probability`].
-    Failure,
-    /// The number of bursts: see [`Times`](crate::Times).
-    Count,
-    /// The bits in a symbol: see [`Aligned`](crate::Aligned).
-    Symbol,
-    /// The bits of checks: see [`Tree`](crate::Tree).
-    Redundancy,
-}
 
 /// A row code that is also a burst code by itself.
 pub(super) trait Standalone: SingleDeletionCode + BurstCode {}
@@ -138,18 +98,6 @@ pub struct NamedCode {
 }
 
 impl NamedCode {
-    /// All named codes. Later releases add more at the end.
-    pub fn all() -> impl Iterator<Item = &'static Self> + Clone {
-        CODES.iter()
-    }
-
-    /// The code with this [name](Self::name) or [type name](Self::type_name), in any letter case.
-    pub fn find(name: &str) -> Option<&'static Self> {
-        Self::all().find(|code| {
-            code.name.eq_ignore_ascii_case(name) || code.type_name.eq_ignore_ascii_case(name)
-        })
-    }
-
     /// The code's name on the command line, such as `at-most`.
     pub fn name(&self) -> &'static str {
         self.name

@@ -1,7 +1,7 @@
 //! The wrappers and settings around a code: adding them, and reaching the code inside them.
 
-use super::Spec;
-use super::build::{Built, boxed};
+use super::combinators::{Built, boxed};
+use super::variants::Spec;
 use crate::combinators::Times;
 use crate::error::BuildError;
 use crate::params::{Params, Settings};

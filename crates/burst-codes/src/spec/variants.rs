@@ -1,25 +1,13 @@
-//! The variants of a spec, and how each combinator is built.
+//! The variants of a spec, and the Rust type that each mirrors.
 //!
-//! Each variant stands in [`Spec`] and in [`Spec::outline`]. A named code then has a row in
-//! `codes.rs`. A combinator has a row in [`COMBINATORS`], and a case in [`Spec::wrap`] or
-//! [`Spec::compose`]. Checking and writing a spec follow from its outline.
+//! Each variant stands in [`Spec`] and in [`Spec::outline`]. Checking and writing a spec follow from
+//! its outline. A named code then has a row in `codes.rs`, and a combinator in `combinators.rs`.
 
-use super::build::{Built, boxed};
-use super::codes::{interleaved, located, up_to, without_rivals};
-use super::combinator::Combinator;
-use super::named::Parameter;
-use super::named::Role::{Bounded, BurstLocator, Locating, Whole};
-use super::outline::Argument::{
+use super::roles::Role::{self, Bounded, BurstLocator, Locating, Whole};
+use crate::params::{Model, Settings};
+use Argument::{
     AnyRole, Burst, Levels, Modelled, Part, PivotRow, Redundancy, Replacing, Size, Wrapped,
 };
-use super::outline::Outline;
-use crate::combinators::{
-    Aligned, DistinctColumns, GcShare, Interleaved, LevelIntersection, Located, Matched, MaxRun,
-    Scattered, WithoutRivals, built_for,
-};
-use crate::error::BuildError;
-use crate::interleaver::Pivot;
-use crate::params::{Dyn, Model, Params, Settings};
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -187,6 +175,39 @@ fn is_zero(value: &usize) -> bool {
     *value == 0
 }
 
+/// The Rust type that a spec mirrors, one level deep.
+pub(super) struct Outline<'a> {
+    /// The name of the type, under which the spec's named code or combinator is listed.
+    pub(super) type_name: &'static str,
+    /// What stands between the angle brackets.
+    pub(super) arguments: Vec<Argument<'a>>,
+}
+
+/// One argument of a type.
+#[derive(Clone, Copy)]
+pub(super) enum Argument<'a> {
+    /// A part that must be able to take this role.
+    Part(&'a Spec, Role),
+    /// A part that takes the role of the spec around it.
+    AnyRole(&'a Spec),
+    /// The one code inside a wrapper, which must be a whole code.
+    Wrapped(&'a Spec),
+    /// A tuple of whole codes.
+    Levels(&'a [Spec]),
+    /// A number that a combinator takes.
+    Size(usize),
+    /// The row that locates. Row 0 is the default, which a type leaves out.
+    PivotRow(usize),
+    /// The burst size of a named code.
+    Burst(usize),
+    /// The error model and the burst size of a named code, as in `UpTo<U8>`.
+    Modelled(Model, usize),
+    /// The bits of checks of a named code.
+    Redundancy(usize),
+    /// The t and the s of the model `Replacing`.
+    Replacing(usize, usize),
+}
+
 impl Spec {
     /// The name and the arguments of the Rust type that this spec mirrors.
     pub(super) fn outline(&self) -> Outline<'_> {
@@ -245,171 +266,4 @@ impl Spec {
         };
         Outline { type_name, arguments }
     }
-
-    /// Builds this wrapper around the family that `inside` makes. A *wrapper* is a combinator whose
-    /// outline has a [`Wrapped`] code.
-    pub(super) fn wrap(
-        &self,
-        length: usize,
-        params: &Params,
-        inside: impl FnOnce(usize, &Params) -> Built,
-    ) -> Built {
-        match *self {
-            Self::Times(_, count) => built_for(count, params, |params| inside(length, params)),
-            Self::Aligned(_, bits) => boxed(Aligned::from_fn(length, params, bits, inside)),
-            Self::MaxRun(_, most) => boxed(MaxRun::from_fn(length, params, most, inside)),
-            Self::GcShare(_, least, most) => {
-                boxed(GcShare::from_fn(length, params, least..=most, inside))
-            }
-            Self::Matched(_) => boxed(Matched::from_fn(length, params, inside)),
-            Self::WithoutRivals(_) => boxed(WithoutRivals::from_fn(length, params, inside)),
-            _ => unreachable!("{self} has no case as a wrapper"),
-        }
-    }
-
-    /// Builds a combinator that is no wrapper, with each part in its role.
-    pub(super) fn compose(&self, length: usize, params: &Params) -> Built {
-        match self {
-            Self::RunLimited(_) => Ok(self.standalone(length, params)?),
-            Self::Interleaved { first, rest, b, pivot } => {
-                boxed(Interleaved::<_, _, Dyn, _>::from_fn(
-                    length,
-                    &params.clone().with_burst(*b),
-                    Pivot::at(*pivot..*pivot + 1),
-                    |length, params| first.locating(length, params),
-                    |length, params| rest.bounded(length, params),
-                ))
-            }
-            Self::DistinctColumns { first, rest, b } => {
-                boxed(DistinctColumns::<_, _, Dyn>::from_fn(
-                    length,
-                    &params.clone().with_burst(*b),
-                    |length, params| first.locating(length, params),
-                    |length, params| rest.bounded(length, params),
-                ))
-            }
-            Self::Scattered { row, b, span } => boxed(Scattered::<_, Dyn>::from_fn(
-                length,
-                &params.clone().with_burst(*b),
-                *span,
-                |length, params| row.whole(length, params),
-            )),
-            Self::LevelIntersection(levels) => {
-                let build_levels = |length, params: &Params| -> Result<Vec<_>, BuildError> {
-                    levels.iter().map(|level| level.whole(length, params)).collect()
-                };
-                boxed(LevelIntersection::from_fn(length, params, build_levels))
-            }
-            Self::With(code, settings) => code.whole(length, &params.or(settings)),
-            Self::Located { locator, rest, b } => boxed(Located::<_, _, Dyn>::from_fn(
-                length,
-                &params.clone().with_burst(*b),
-                |length, params| locator.burst_locator(length, params),
-                |length, params| rest.bounded(length, params),
-            )),
-            Self::Claiming { rows, replacing: (more, fewer) } => {
-                rows.claiming(length, params, *more, *fewer)
-            }
-            _ => unreachable!("{self} has no case as a combinator"),
-        }
-    }
-}
-
-/// The combinators, in the order of their variants.
-pub(super) static COMBINATORS: &[Combinator] = &[
-    Combinator {
-        type_name: "RunLimited",
-        description: "A row whose runs are short",
-        example: || Spec::RunLimited(Spec::Vt.into()),
-        settings: &[Parameter::RunLimit],
-    },
-    Combinator {
-        type_name: "Interleaved",
-        description: "A row that locates a burst, and rows that mend it there",
-        example: || interleaved(Spec::Vt, Spec::Svt, 3),
-        settings: &[],
-    },
-    Combinator {
-        type_name: "DistinctColumns",
-        description: "Two locating rows whose columns differ",
-        example: || Spec::DistinctColumns {
-            first: Spec::Vt.into(),
-            rest: Spec::TwoPosition.into(),
-            b: 3,
-        },
-        settings: &[],
-    },
-    Combinator {
-        type_name: "Scattered",
-        description: "Rows for b lost or added bits among more neighbours",
-        example: || Spec::Scattered { row: Spec::C21.into(), b: 2, span: 3 },
-        settings: &[],
-    },
-    Combinator {
-        type_name: "LevelIntersection",
-        description: "The words of several codes at once",
-        example: || up_to(3, Spec::Exact),
-        settings: &[],
-    },
-    Combinator {
-        type_name: "With",
-        description: "Settings for the parts",
-        example: || Spec::Exact(2).with(Settings { run: Some(9), ..Settings::default() }),
-        settings: &[],
-    },
-    Combinator {
-        type_name: "Times",
-        description: "A code for several bursts",
-        example: || Spec::Times(Spec::Helberg.into(), 2),
-        settings: &[],
-    },
-    Combinator {
-        type_name: "Aligned",
-        description: "A code over symbols of several bits",
-        example: code_for_bases,
-        settings: &[],
-    },
-    Combinator {
-        type_name: "MaxRun",
-        description: "Words without a long run of one symbol",
-        example: || Spec::MaxRun(code_for_bases().into(), 3),
-        settings: &[],
-    },
-    Combinator {
-        type_name: "GcShare",
-        description: "Strands with a given percentage of G and C",
-        example: || Spec::GcShare(code_for_bases().into(), 40, 60),
-        settings: &[],
-    },
-    Combinator {
-        type_name: "Matched",
-        description: "An encoder that spends one bit in place of a seed",
-        example: || Spec::Matched(Spec::Certified { model: Model::Exact, b: 2 }.into()),
-        settings: &[],
-    },
-    Combinator {
-        type_name: "WithoutRivals",
-        description: "Only the words that cannot be confused with another",
-        example: || without_rivals(2),
-        settings: &[Parameter::Failure],
-    },
-    Combinator {
-        type_name: "Located",
-        description: "A locator, and rows for each size of burst that mend it there",
-        example: || located(2),
-        settings: &[],
-    },
-    Combinator {
-        type_name: "Claiming",
-        description: "Interleaved rows for a burst that loses t bits and adds s",
-        example: || Spec::Claiming {
-            rows: interleaved(Spec::C21, Spec::C21, 2).into(),
-            replacing: (3, 1),
-        },
-        settings: &[],
-    },
-];
-
-fn code_for_bases() -> Spec {
-    Spec::Aligned(Spec::DiffVt.into(), 2)
 }

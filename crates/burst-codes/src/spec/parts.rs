@@ -1,43 +1,10 @@
-//! A spec in one form for all variants, and the questions that this form answers.
+//! The parts of a spec, and the other questions that its outline answers.
 
-use super::Spec;
-use super::combinator::Combinator;
-use super::named::{Builder, NamedCode, Parameter, Role};
-use crate::params::Model;
+use super::combinators::Combinator;
+use super::named::{Builder, NamedCode};
+use super::roles::{Parameter, Role};
+use super::variants::{Argument, Spec};
 use alloc::vec::Vec;
-
-/// The Rust type that a spec mirrors, one level deep.
-pub(super) struct Outline<'a> {
-    /// The name of the type, under which the spec's [`NamedCode`] or [`Combinator`] is listed.
-    pub(super) type_name: &'static str,
-    /// What stands between the angle brackets.
-    pub(super) arguments: Vec<Argument<'a>>,
-}
-
-/// One argument of a type.
-#[derive(Clone, Copy)]
-pub(super) enum Argument<'a> {
-    /// A part that must be able to take this role.
-    Part(&'a Spec, Role),
-    /// A part that takes the role of the spec around it.
-    AnyRole(&'a Spec),
-    /// The one code inside a wrapper, which must be a whole code.
-    Wrapped(&'a Spec),
-    /// A tuple of whole codes.
-    Levels(&'a [Spec]),
-    /// A number that a combinator takes.
-    Size(usize),
-    /// The row that locates. Row 0 is the default, which a type leaves out.
-    PivotRow(usize),
-    /// The burst size of a named code.
-    Burst(usize),
-    /// The error model and the burst size of a named code, as in `UpTo<U8>`.
-    Modelled(Model, usize),
-    /// The bits of checks of a named code.
-    Redundancy(usize),
-    /// The t and the s of the model `Replacing`.
-    Replacing(usize, usize),
-}
 
 impl Spec {
     /// The named code that this spec is, unless it is a combinator.
