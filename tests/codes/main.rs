@@ -1,6 +1,7 @@
 //! The library against brute force from the definitions, and against published values.
 
 mod allocation;
+mod alphabet_size;
 mod bad_input;
 mod beyond;
 mod channels;

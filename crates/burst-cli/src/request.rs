@@ -6,8 +6,8 @@ use crate::output::Record;
 use crate::progress::while_busy;
 use crate::text::decoding::read_text;
 use burst_codes::{
-    Alphabet, BuildError, BurstCode, Bursts, Code, Codebook, Model, NamedCode, Parameter, Settings,
-    Spec,
+    Alphabet, AlphabetSize, BuildError, BurstCode, Bursts, Code, Codebook, Model, NamedCode,
+    Parameter, Settings, Spec,
 };
 use burst_lab::{Request, parse_spec};
 use std::path::Path;
@@ -153,8 +153,10 @@ impl CodeArgs {
 
 /// Adds n, which counts the alphabet's symbols.
 pub fn with_length(record: Record, request: &Request) -> Result<Record, Failure> {
-    Ok(match (request.bits()?, request.alphabet().symbol_bits()) {
-        (bits, 1) => record.with("n", bits),
-        (bits, width) => record.with("n", bits / width).with("symbol_bits", width),
-    })
+    let alphabet_size = request.alphabet().size();
+    let record = record.with("n", alphabet_size.symbols_in(request.bits()?));
+    if alphabet_size == AlphabetSize::BITS {
+        return Ok(record);
+    }
+    Ok(record.with("symbol_bits", alphabet_size.stored_bits()))
 }

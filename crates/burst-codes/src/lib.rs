@@ -6,6 +6,8 @@ extern crate alloc;
 // Each module imports only from those above it.
 mod math;
 
+mod alphabet_size;
+
 pub mod error;
 
 pub mod params;

@@ -1,6 +1,6 @@
 //! Strands as text, as numbers from 0 to 3, and as words.
 
-use burst_codes::{Bits, Word, symbols};
+use burst_codes::{Alphabet, Bits, Word};
 use rapidfuzz::distance::levenshtein;
 
 /// A base as its number: A, C, G and T are 0 to 3. Its complement is 3 less that.
@@ -100,7 +100,7 @@ pub(crate) fn to_word(bases: &[Base]) -> Word {
 }
 
 pub(crate) fn of_word(word: &Bits) -> Vec<Base> {
-    symbols(word, 2).collect()
+    Alphabet::Dna.size().unpack(word).collect()
 }
 
 /// The fewest lost, added and changed bases that turn one into the other.

@@ -28,12 +28,11 @@ impl ReadSet {
             return Err(BuildError::Invalid("there are no designs".into()));
         };
         if let Some(index) = designs.iter().position(|design| design.len() != length) {
-            let width = alphabet.symbol_bits();
             return Err(BuildError::Invalid(format!(
                 "design {} has {} symbols, but the first has {}; a replay takes one length",
                 index + 1,
-                designs[index].len() / width,
-                length / width
+                alphabet.size().symbols_in(designs[index].len()),
+                alphabet.size().symbols_in(length)
             )));
         }
         if designs.len() != clusters.len() {
@@ -290,7 +289,7 @@ fn check_replay_cost(
         let possible = counts.iter().filter(|&&reads| reads <= cluster.len()).count();
         decodings += (admitting * possible) as f64;
     }
-    let symbols = set.length() / set.alphabet.symbol_bits();
+    let symbols = set.alphabet.size().symbols_in(set.length());
     let decoded_symbols = decodings * symbols as f64;
     let unit = "decoded symbols, over all designs, codes and numbers of reads";
     BuildError::check_cost("the replay", decoded_symbols.log2(), unit, COST_LIMIT)

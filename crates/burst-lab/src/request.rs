@@ -270,7 +270,7 @@ impl Request {
     /// kept.
     pub fn bits(&self) -> Result<usize, BuildError> {
         match self.size {
-            Some(Size::Symbols(count)) => Ok(count.saturating_mul(self.alphabet.symbol_bits())),
+            Some(Size::Symbols(count)) => Ok(self.alphabet.size().bits_for(count)),
             Some(Size::MessageBits(_)) => match self.found.get() {
                 Some(&bits) => Ok(bits),
                 None => Ok(self.code()?.length()),

@@ -2,7 +2,7 @@
 
 use crate::running::{raise, stop_if_abandoned};
 use burst_codes::{
-    Bits, BuildError, Family, Scratch, Syndrome, Violation, check_length, kernels, symbols,
+    AlphabetSize, Bits, BuildError, Family, Scratch, Syndrome, Violation, check_length, kernels,
 };
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -28,7 +28,7 @@ type Memory = Vec<OnceLock<Box<[u64]>>>;
 pub struct Checksum {
     function: Arc<Function>,
     length: usize,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
     moduli: Vec<u64>,
     memory: OnceLock<Memory>,
 }
@@ -43,15 +43,15 @@ impl Checksum {
     pub fn new(
         function: Arc<Function>,
         length: usize,
-        symbol_bits: usize,
+        alphabet_size: AlphabetSize,
     ) -> Result<Self, BuildError> {
-        let symbols = check_length(length)? / symbol_bits;
+        let symbols = alphabet_size.symbols_in(check_length(length)?);
         let moduli = ask(|py| function.moduli.call1(py, (symbols,))?.extract(py));
-        Ok(Self { function, length, symbol_bits, moduli, memory: OnceLock::new() })
+        Ok(Self { function, length, alphabet_size, moduli, memory: OnceLock::new() })
     }
 
     fn residues(&self, word: &Bits) -> Box<[u64]> {
-        let symbols: Vec<u8> = symbols(word, self.symbol_bits).collect();
+        let symbols: Vec<u8> = self.alphabet_size.unpack(word).collect();
         ask(|py| {
             self.function
                 .residues

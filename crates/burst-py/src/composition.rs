@@ -4,9 +4,9 @@ use crate::checksum::{Checksum, Function};
 use crate::errors::invalid;
 use crate::names;
 use burst_codes::{
-    ArrayInterleaver, BoundedDeletionCode, BuildError, BurstCode, Bursts, Dyn, Interleaved, Model,
-    NamedCode, Params, RunLimited, Searched, SearchedWindow, SingleDeletionCode, Spec,
-    WithoutRivals,
+    AlphabetSize, ArrayInterleaver, BoundedDeletionCode, BuildError, BurstCode, Bursts, Dyn,
+    Interleaved, Model, NamedCode, Params, RunLimited, Searched, SearchedWindow,
+    SingleDeletionCode, Spec, WithoutRivals,
 };
 use burst_lab::{Request, parse_spec};
 use pyo3::prelude::*;
@@ -27,15 +27,15 @@ enum Node {
 
 impl Node {
     fn whole(&self, length: usize, params: &Params) -> Result<Box<dyn BurstCode>, BuildError> {
-        let width = params.symbol_bits().unwrap_or(1);
+        let alphabet_size = params.alphabet_size()?;
         Ok(match self {
             Self::Spec(spec) => spec.build(length, params)?,
             Self::Checksum(function, (model, size, count)) => {
-                let bursts = Bursts::new(*model, size.saturating_mul(width))?
+                let bursts = Bursts::new(*model, alphabet_size.bits_for(*size))?
                     .times(*count)?
-                    .aligned(width)?;
+                    .aligned(alphabet_size.stored_bits())?;
                 Box::new(Searched::with_channel(
-                    Checksum::new(function.clone(), length, width)?,
+                    Checksum::new(function.clone(), length, alphabet_size)?,
                     bursts,
                 )?)
             }
@@ -44,7 +44,7 @@ impl Node {
                     inner.whole(length, params)
                 })?)
             }
-            _ if width > 1 => {
+            _ if alphabet_size != AlphabetSize::BITS => {
                 return Err(BuildError::Invalid(format!(
                     "the rows of {self} are bits, so its alphabet must be 'bits'"
                 )));

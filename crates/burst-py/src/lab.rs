@@ -41,7 +41,7 @@ pub fn count(py: Python<'_>, request: Request) -> PyResult<String> {
         let measured = lab.measure(&asked.family()?)?;
         Ok(json!({
             "code": asked.label(),
-            "n": asked.bits()? / asked.alphabet().symbol_bits(),
+            "n": asked.alphabet().size().symbols_in(asked.bits()?),
             "formula": asked.formula(),
             "encoder_redundancy": asked.encoder_redundancy(&measured),
             "measured": measured,

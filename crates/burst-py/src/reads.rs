@@ -82,7 +82,7 @@ pub fn likeliest(
             stop_if_abandoned();
             match decoder.list(reads, count) {
                 Ok(guesses) => (guesses.into_iter().map(found).collect(), None),
-                Err(error) => (Vec::new(), Some(cause(&error, alphabet.symbol_bits(), |_| None))),
+                Err(error) => (Vec::new(), Some(cause(&error, alphabet.size(), |_| None))),
             }
         };
         Ok((clusters.par_iter().with_max_len(4).map(decode).collect(), warning))

@@ -7,8 +7,8 @@ use crate::names;
 use crate::request::Request;
 use crate::running::{caught, each, in_background};
 use burst_codes::{
-    Alphabet, Bits, BuildError, BurstCode, Code, Codec as _, Decoded, Independent, Params,
-    RandomChannel, Reading, Scratch, Word, kernels, seeded_rng,
+    Alphabet, AlphabetSize, Bits, BuildError, BurstCode, Code, Codec as _, Decoded, Independent,
+    Params, RandomChannel, Reading, Scratch, Word, kernels, seeded_rng,
 };
 use burst_lab::EncoderKind;
 use pyo3::prelude::*;
@@ -29,7 +29,7 @@ pub type Cause = (String, &'static str, Vec<Vec<u8>>);
 /// `message_of` gives the packed message of a candidate's codeword, if it has one.
 pub fn cause(
     error: &burst_codes::DecodeError,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
     message_of: impl Fn(&Word) -> Option<Vec<u8>>,
 ) -> Cause {
     use burst_codes::DecodeError::{Ambiguous, Length, NoMessage, NoReads, UnlikelyLengths};
@@ -40,7 +40,7 @@ pub fn cause(
         Ambiguous(found) => ("ambiguous", found.words().iter().filter_map(message_of).collect()),
         _ => ("no-codeword", Vec::new()),
     };
-    (error.in_symbols(symbol_bits), kind, candidates)
+    (error.in_symbols(alphabet_size.stored_bits()), kind, candidates)
 }
 
 fn words_of<'a>(packed: &'a [u8], lengths: &[usize]) -> PyResult<Vec<&'a Bits>> {
@@ -126,7 +126,7 @@ impl Codec {
     /// Whether the code keeps to larger symbols than its alphabet has.
     #[getter]
     fn has_larger_symbols(&self) -> bool {
-        self.code.channel().symbol_bits() > self.alphabet.symbol_bits()
+        self.code.channel().alphabet_size() > self.alphabet.size()
     }
 
     #[getter]
@@ -137,7 +137,7 @@ impl Codec {
     /// n in symbols, and k in bits.
     #[getter]
     fn lengths(&self) -> (usize, usize) {
-        (self.code.length() / self.alphabet.symbol_bits(), self.code.message_len())
+        (self.alphabet.size().symbols_in(self.code.length()), self.code.message_len())
     }
 
     fn encode(&self, py: Python<'_>, packed: &[u8], lengths: Vec<usize>) -> PyResult<Vec<u8>> {
@@ -238,7 +238,7 @@ impl Codec {
                     kernels::append_zeros(&mut all, self.code.message_len());
                     let message_of =
                         |word: &Word| Some(self.code.decode(word).ok()?.into_message().into_vec());
-                    failures.push((row, cause(&error, self.alphabet.symbol_bits(), message_of)));
+                    failures.push((row, cause(&error, self.alphabet.size(), message_of)));
                 }
             }
             Ok(())

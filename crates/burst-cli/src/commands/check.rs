@@ -129,7 +129,7 @@ fn simulated_channel<'a>(
     }
     let own_model = Bursts::of(own).map_or(Model::Exact, Bursts::model);
     let model = args.channel.map_or(own_model, Into::into);
-    let size = args.size.unwrap_or(own.span() / request.alphabet().symbol_bits());
+    let size = args.size.unwrap_or(request.alphabet().size().symbols_in(own.span()));
     let bursts = Bursts::in_alphabet(request.alphabet(), model, size, 1)?;
     Ok(directed(bursts, args.direction))
 }

@@ -6,7 +6,7 @@ use crate::failure::Failure;
 use crate::output::{Plot, Record};
 use crate::progress::in_lab;
 use crate::request::{of_spec, settings, with_length};
-use burst_codes::{Model, Params};
+use burst_codes::{AlphabetSize, Model, Params};
 use burst_lab::bounds::Summary;
 use burst_lab::{Entry, Measurement, Request};
 use clap::ValueEnum;
@@ -19,7 +19,7 @@ encoder redundancy: n - k, what the encoder spends.";
 pub fn bounds(args: &Bounds) -> Result<(), Failure> {
     let count = args.count.unwrap_or(1);
     let alphabet = alphabet(args.alphabet);
-    let footer = if count == 1 && alphabet.symbol_bits() == 1 {
+    let footer = if count == 1 && alphabet.size() == AlphabetSize::BITS {
         "Formulas are as the paper prints them, with m = n/b. `burst count` measures a code."
     } else {
         "In bits, for a code that corrects lost and added symbols. The paper's formulas are for \
@@ -61,7 +61,7 @@ pub fn tune(args: &Described) -> Result<(), Failure> {
     })?;
     let mut settings = settings(&args.code);
     settings.run = Some(tuning.run_limit());
-    let symbols = bits / request.alphabet().symbol_bits();
+    let symbols = request.alphabet().size().symbols_in(bits);
     let tuned = request.with_settings(settings);
     let record = Record::default().with("run", tuning.run_limit());
     // With -k, the tuned limit may need another length, or have no fast encoder at any.

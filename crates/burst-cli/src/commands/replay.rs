@@ -92,13 +92,13 @@ pub fn run(args: &Replay) -> Result<(), Failure> {
             .map_err(in_file(&args.designs))?;
     let alphabet = Alphabet::from(name);
     let count = designs.len();
-    let symbols = designs.first().map_or(0, Word::len) / alphabet.symbol_bits();
+    let symbols = alphabet.size().symbols_in(designs.first().map_or(0, Word::len));
     let most_reads = counts.iter().copied().fold(LEAST_KEPT, usize::max);
     let source = Source::open(Some(&args.clusters))?;
     let clusters =
         clusters(source, args, alphabet, symbols, most_reads).map_err(in_file(&args.clusters))?;
     let set = ReadSet::new(alphabet, designs, clusters)?;
-    let length = set.length() / alphabet.symbol_bits();
+    let length = alphabet.size().symbols_in(set.length());
     if args.code.message_len.is_some() || args.code.length.is_some_and(|own| own != length) {
         return Err(Failure::input(format!(
             "a replay takes its length from the designs, which have {length} symbols; leave out -n and -k"

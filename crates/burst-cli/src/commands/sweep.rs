@@ -78,11 +78,12 @@ fn swept_codes(args: &Simulate, alphabet: Alphabet) -> Result<Vec<SweptCode>, Fa
         let first_bits = codes.first().map(|first| first.code.length());
         let request = args.subject.admit(flags.request()?.or_bits(first_bits));
         let code = flags.code_of(&request)?;
-        let symbol_bits = code.channel().symbol_bits();
-        if symbol_bits > alphabet.symbol_bits() {
+        let own_size = code.channel().alphabet_size();
+        if own_size > alphabet.size() {
             say(format_args!(
-                "warning: {request} corrects whole symbols of {symbol_bits} bits, but the channel \
-                 strikes smaller ones; --alphabet sets the channel's symbols"
+                "warning: {request} corrects whole symbols of {} bits, but the channel \
+                 strikes smaller ones; --alphabet sets the channel's symbols",
+                own_size.stored_bits()
             ));
         }
         let label = request.label();
@@ -104,7 +105,7 @@ fn rows_of(
         let [deletion, insertion, substitution] = args.random.at(rate);
         Record::default()
             .with("code", &swept.label)
-            .with("n", swept.code.length() / alphabet.symbol_bits())
+            .with("n", alphabet.size().symbols_in(swept.code.length()))
             .with("k", swept.code.message_len())
             .with("deletion", deletion)
             .with("insertion", insertion)

@@ -66,7 +66,7 @@ impl WordWriter {
         for piece in word.chunks(1 << 16) {
             self.text(&self.format(piece))?;
         }
-        self.end(container, word.len() / self.alphabet.symbol_bits())
+        self.end(container, self.alphabet.size().symbols_in(word.len()))
     }
 
     /// As [`word`](Self::word), for a strand that is text already.

@@ -1,6 +1,7 @@
 //! One error event.
 
 use super::MAX_SPAN;
+use crate::alphabet_size::AlphabetSize;
 use crate::error::{BuildError, DoesNotFit};
 use crate::math::low_bits;
 use crate::word::{Bits, Word};
@@ -54,12 +55,16 @@ impl Burst {
         Some(Self { start, removed, inserted, value })
     }
 
-    /// As [`between`](Self::between), for a burst that begins and ends on symbols of `width` bits.
-    pub(super) fn between_symbols(sent: &Bits, received: &Bits, width: usize) -> Option<Self> {
-        let start = kernels::common_prefix(sent, received) / width * width;
+    /// As [`between`](Self::between), for a burst that begins and ends on symbols.
+    pub(super) fn between_symbols(
+        sent: &Bits,
+        received: &Bits,
+        alphabet_size: AlphabetSize,
+    ) -> Option<Self> {
+        let start = alphabet_size.round_down(kernels::common_prefix(sent, received));
         let shared = start + kernels::common_suffix(&sent[start..], &received[start..]);
-        let removed = (sent.len() - shared).next_multiple_of(width);
-        let inserted = (received.len() - shared).next_multiple_of(width);
+        let removed = alphabet_size.round_up(sent.len() - shared);
+        let inserted = alphabet_size.round_up(received.len() - shared);
         if start + removed > sent.len() || removed.max(inserted) == 0 {
             return None;
         }
@@ -122,17 +127,16 @@ impl Burst {
         Ok(())
     }
 
-    /// Whether the shorter side is what is left of the longer after deleting some symbols of
-    /// `width` bits.
-    pub(super) fn is_pure(&self, sent: &Bits, width: usize) -> bool {
+    /// Whether the shorter side is what is left of the longer after deleting some symbols.
+    pub(super) fn is_pure(&self, sent: &Bits, alphabet_size: AlphabetSize) -> bool {
         if self.removed.min(self.inserted) == 0 {
             return true;
         }
         let old = read_wide(sent, self.start..self.start + self.removed);
         if self.removed >= self.inserted {
-            is_subsequence(self.value, self.inserted, old, self.removed, width)
+            is_subsequence(self.value, self.inserted, old, self.removed, alphabet_size)
         } else {
-            is_subsequence(old, self.removed, self.value, self.inserted, width)
+            is_subsequence(old, self.removed, self.value, self.inserted, alphabet_size)
         }
     }
 }
@@ -153,15 +157,16 @@ impl fmt::Display for Burst {
 }
 
 /// Whether the symbols of `short` stand in `long` in the same order. Both have their first bit
-/// lowest, and symbols of `width` bits. Taking each symbol at its first match never does harm.
+/// lowest. Taking each symbol at its first match never does harm.
 #[inline]
 fn is_subsequence(
     short: u128,
     short_len: usize,
     long: u128,
     long_len: usize,
-    width: usize,
+    alphabet_size: AlphabetSize,
 ) -> bool {
+    let width = alphabet_size.stored_bits();
     let mut matched = 0;
     for at in (0..long_len).step_by(width) {
         let is_match =

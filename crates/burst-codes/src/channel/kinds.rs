@@ -1,6 +1,7 @@
 //! The paper's channels (Section II-A), one direction at a time.
 
 use super::{BurstChannel, Either, MAX_SPAN, Shape};
+use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
 
 /// A burst of deletions.
@@ -107,9 +108,9 @@ pub struct Replacement(Shape);
 
 impl Replacement {
     pub(crate) const TWO_ONE: Self =
-        Self(Shape { removed: 2, inserted: 1, pure: false, symbol: 1 });
+        Self(Shape { removed: 2, inserted: 1, pure: false, alphabet_size: AlphabetSize::BITS });
     pub(crate) const ONE_TWO: Self =
-        Self(Shape { removed: 1, inserted: 2, pure: false, symbol: 1 });
+        Self(Shape { removed: 1, inserted: 2, pure: false, alphabet_size: AlphabetSize::BITS });
 
     /// Replaces `removed` bits by `inserted`.
     pub fn new(removed: usize, inserted: usize) -> Result<Self, BuildError> {

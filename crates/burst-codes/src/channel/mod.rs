@@ -27,6 +27,7 @@ pub(crate) use several::changes;
 pub use shape::Shape;
 pub(crate) use union::union_channel;
 
+use crate::alphabet_size::AlphabetSize;
 use crate::error::{BuildError, DoesNotFit};
 use crate::word::{Bits, Word, length_change};
 use alloc::boxed::Box;
@@ -123,7 +124,13 @@ pub trait BurstChannel: Debug + Send + Sync {
 
     /// The bits in a symbol that all its shapes keep to.
     fn symbol_bits(&self) -> usize {
-        common_symbol(&self.shapes())
+        common_alphabet(&self.shapes()).stored_bits()
+    }
+
+    /// The size of the alphabet that its bursts keep to. The default has symbols of
+    /// [`symbol_bits`](Self::symbol_bits), or those of the shapes if that is not from 1 to 8.
+    fn alphabet_size(&self) -> AlphabetSize {
+        AlphabetSize::of_bits(self.symbol_bits()).unwrap_or_else(|| common_alphabet(&self.shapes()))
     }
 
     /// All its shapes, from the most deletions to the most insertions.
@@ -208,9 +215,10 @@ pub trait BurstChannel: Debug + Send + Sync {
     }
 }
 
-/// The bits in the largest symbol that all of `shapes` keep to.
-fn common_symbol(shapes: &[Shape]) -> usize {
-    shapes.iter().map(|shape| shape.symbol_bits()).reduce(num_integer::gcd).unwrap_or(1)
+/// The size of the largest alphabet that all of `shapes` keep to.
+fn common_alphabet(shapes: &[Shape]) -> AlphabetSize {
+    let sizes = shapes.iter().map(|shape| shape.alphabet_size());
+    sizes.reduce(AlphabetSize::common_with).unwrap_or(AlphabetSize::BITS)
 }
 
 /// Makes a box of a channel, and a reference to one, a channel with these methods of the inner one.
@@ -235,6 +243,7 @@ forward_channel! {
     explain_all(sent: &Bits, received: &Bits) -> Option<Vec<Burst>>;
     contains(sent: &Bits, received: &Bits) -> bool;
     symbol_bits() -> usize;
+    alphabet_size() -> AlphabetSize;
     shapes() -> Vec<Shape>;
     number_of_bursts(length: usize) -> f64;
     span() -> usize;

@@ -2,8 +2,9 @@
 
 use super::kinds::{Counts, check_span};
 use super::{BurstChannel, MAX_SPAN, Shape};
+use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
-use crate::params::{Model, Params, check_count, check_whole};
+use crate::params::{Model, Params, check_count};
 use crate::word::Alphabet;
 use core::fmt;
 
@@ -17,20 +18,40 @@ use core::fmt;
 /// assert!(edits.contains(&parse_word("00 0110 11")?, &parse_word("00 1111 11")?));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Bursts {
     model: Model,
     size: usize,
     count: usize,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
     /// The one change of length that is left of the any-edit model, for bursts that replace t bits
     /// by s.
     only_change: Option<usize>,
 }
 
+/// A user's random channel may hold these bursts. This text then goes into the name of a job whose
+/// parts are stored, so it must not change.
+impl fmt::Debug for Bursts {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { model, size, count, alphabet_size, only_change } = self;
+        f.debug_struct("Bursts")
+            .field("model", model)
+            .field("size", size)
+            .field("count", count)
+            .field("symbol_bits", &alphabet_size.stored_bits())
+            .field("only_change", only_change)
+            .finish()
+    }
+}
+
 impl Bursts {
-    pub(crate) const SINGLE: Self =
-        Self { model: Model::Exact, size: 1, count: 1, symbol_bits: 1, only_change: None };
+    pub(crate) const SINGLE: Self = Self {
+        model: Model::Exact,
+        size: 1,
+        count: 1,
+        alphabet_size: AlphabetSize::BITS,
+        only_change: None,
+    };
     pub(crate) const ONE_EDIT: Self = Self { model: Model::Window, ..Self::SINGLE };
     pub(crate) const ONE_OR_TWO: Self = Self { model: Model::AtMost, size: 2, ..Self::SINGLE };
 
@@ -59,14 +80,19 @@ impl Bursts {
 
     /// Only the bursts that begin and end on symbols of 1 to 8 bits. The size is still in bits.
     pub fn aligned(self, symbol_bits: usize) -> Result<Self, BuildError> {
-        check_whole("the burst's change of length", self.only_change.unwrap_or(0), symbol_bits)?;
-        check_whole("the burst size b", self.size, symbol_bits)?;
-        Ok(Self { symbol_bits, ..self })
+        self.over(AlphabetSize::from_bits(symbol_bits)?)
+    }
+
+    /// As [`aligned`](Self::aligned), for the symbols of an alphabet.
+    pub(crate) fn over(self, alphabet_size: AlphabetSize) -> Result<Self, BuildError> {
+        alphabet_size.check_whole("the burst's change of length", self.only_change.unwrap_or(0))?;
+        alphabet_size.check_whole("the burst size b", self.size)?;
+        Ok(Self { alphabet_size, ..self })
     }
 
     /// With the count and the symbols that `params` ask for.
     pub(crate) fn under(self, params: &Params) -> Result<Self, BuildError> {
-        self.times(params.burst_count().unwrap_or(1))?.aligned(params.symbol_bits().unwrap_or(1))
+        self.times(params.burst_count().unwrap_or(1))?.over(params.alphabet_size()?)
     }
 
     /// The model.
@@ -87,9 +113,9 @@ impl Bursts {
         size: usize,
         count: usize,
     ) -> Result<Self, BuildError> {
-        let width = alphabet.symbol_bits();
-        BuildError::check_range("the burst size b", size, 1..=MAX_SPAN / width)?;
-        Self::new(model, size * width)?.times(count)?.aligned(width)
+        let alphabet_size = alphabet.size();
+        BuildError::check_range("the burst size b", size, 1..=alphabet_size.symbols_in(MAX_SPAN))?;
+        Self::new(model, alphabet_size.bits_for(size))?.times(count)?.over(alphabet_size)
     }
 
     /// The model whose shapes `channel` has, if there is one. Where two models coincide, as at
@@ -101,9 +127,9 @@ impl Bursts {
             return None;
         }
         let count = channel.most_bursts();
-        let symbol_bits = channel.symbol_bits();
+        let alphabet_size = channel.alphabet_size();
         [Model::Exact, Model::AtMost, Model::NonConsecutive, Model::Window]
-            .map(|model| Self { model, size, count, symbol_bits, only_change: None })
+            .map(|model| Self { model, size, count, alphabet_size, only_change: None })
             .into_iter()
             .find(|bursts| bursts.shapes() == shapes)
     }
@@ -119,7 +145,7 @@ impl BurstChannel for Bursts {
             Model::AtMost => Counts { least: 1, most: size, span: None }.shape(change)?,
             Model::NonConsecutive => {
                 // A single symbol has no neighbours to be apart from.
-                let span = (slip > self.symbol_bits).then_some(size);
+                let span = (slip > self.alphabet_size.stored_bits()).then_some(size);
                 Counts { least: 1, most: size, span }.shape(change)?
             }
             Model::Window => {
@@ -129,7 +155,7 @@ impl BurstChannel for Bursts {
                 Shape::spanning(size, change)
             }
         };
-        shape.aligned(self.symbol_bits)
+        shape.over(self.alphabet_size)
     }
 
     fn most_bursts(&self) -> usize {
@@ -137,23 +163,28 @@ impl BurstChannel for Bursts {
     }
 
     fn symbol_bits(&self) -> usize {
-        self.symbol_bits
+        self.alphabet_size.stored_bits()
+    }
+
+    fn alphabet_size(&self) -> AlphabetSize {
+        self.alphabet_size
     }
 }
 
 impl Bursts {
     /// Describes one of the bursts.
     fn describe_one(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let size = self.size / self.symbol_bits;
-        let unit = if self.symbol_bits == 1 { "bit" } else { "symbol" };
+        let size = self.alphabet_size.symbols_in(self.size);
+        let is_binary = self.alphabet_size == AlphabetSize::BITS;
+        let unit = if is_binary { "bit" } else { "symbol" };
         if let Some(change) = self.only_change {
-            let fewer = size - change / self.symbol_bits;
+            let fewer = size - self.alphabet_size.symbols_in(change);
             return write!(
                 f,
                 "{size} neighbouring {unit}s that became {fewer}, or {fewer} that became {size}"
             );
         }
-        let changed = if self.symbol_bits == 1 { "flipped" } else { "changed" };
+        let changed = if is_binary { "flipped" } else { "changed" };
         match self.model {
             Model::Window if size == 1 => write!(f, "one lost, added or {changed} {unit}"),
             Model::Window => write!(f, "any edit within {size} neighbouring {unit}s"),

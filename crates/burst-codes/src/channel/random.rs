@@ -1,13 +1,13 @@
 //! Channels that may do any number of errors, each with some probability.
 
+use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
-use crate::params::check_symbol;
 use crate::word::{Alphabet, Bits, Word};
 use alloc::format;
 use alloc::vec;
 use alloc::vec::Vec;
 use burst_bits as kernels;
-use core::fmt::Debug;
+use core::fmt::{self, Debug};
 use rand::{Rng, RngExt};
 
 /// A channel that is known by its statistics. Unlike a [`BurstChannel`](super::BurstChannel) it has
@@ -36,13 +36,27 @@ pub trait RandomChannel: Debug + Send + Sync {
 /// assert!((19_700..19_860).contains(&received.len()));
 /// # Ok::<(), BuildError>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Independent {
     deletion: f64,
     insertion: f64,
     substitution: f64,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
     lengths: Vec<f64>,
+}
+
+/// This text goes into the name of a job whose parts are stored, so it must not change.
+impl Debug for Independent {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { deletion, insertion, substitution, alphabet_size, lengths } = self;
+        f.debug_struct("Independent")
+            .field("deletion", deletion)
+            .field("insertion", insertion)
+            .field("substitution", substitution)
+            .field("symbol_bits", &alphabet_size.stored_bits())
+            .field("lengths", lengths)
+            .finish()
+    }
 }
 
 impl Independent {
@@ -57,27 +71,33 @@ impl Independent {
                  but must not be negative, or add up to more than 1"
             )));
         }
-        Ok(Self { deletion, insertion, substitution, symbol_bits: 1, lengths: vec![1.0] })
+        Ok(Self {
+            deletion,
+            insertion,
+            substitution,
+            alphabet_size: AlphabetSize::BITS,
+            lengths: vec![1.0],
+        })
     }
 
     /// A channel to assume when nothing is known. For DNA it is about that of nanopore reads: rates
     /// of 1.5%, 1.5% and 2%, with bursts of up to five bases. For other alphabets each rate is
     /// 0.3%, and there are no bursts.
     pub fn typical(alphabet: Alphabet) -> Self {
-        let symbol_bits = alphabet.symbol_bits();
+        let alphabet_size = alphabet.size();
         match alphabet {
             Alphabet::Dna => Self {
                 deletion: 0.015,
                 insertion: 0.015,
                 substitution: 0.02,
-                symbol_bits,
+                alphabet_size,
                 lengths: vec![0.7, 0.2, 0.06, 0.025, 0.015],
             },
             _ => Self {
                 deletion: 0.003,
                 insertion: 0.003,
                 substitution: 0.003,
-                symbol_bits,
+                alphabet_size,
                 lengths: vec![1.0],
             },
         }
@@ -85,7 +105,12 @@ impl Independent {
 
     /// Makes the rates and the lengths count symbols of 1 to 8 bits.
     pub fn aligned(self, symbol_bits: usize) -> Result<Self, BuildError> {
-        Ok(Self { symbol_bits: check_symbol(symbol_bits)?, ..self })
+        Ok(self.over(AlphabetSize::from_bits(symbol_bits)?))
+    }
+
+    /// As [`aligned`](Self::aligned), for the symbols of an alphabet.
+    pub(crate) fn over(self, alphabet_size: AlphabetSize) -> Self {
+        Self { alphabet_size, ..self }
     }
 
     /// Sets how frequent the bursts of 1, 2, 3, … symbols are, in any unit.
@@ -120,8 +145,8 @@ impl Independent {
         &self.lengths
     }
 
-    pub(crate) fn symbol_bits(&self) -> usize {
-        self.symbol_bits
+    pub(crate) fn alphabet_size(&self) -> AlphabetSize {
+        self.alphabet_size
     }
 
     /// The chance of an error of any kind at a symbol.
@@ -145,20 +170,22 @@ impl Independent {
     /// Draws an error for the first symbol of `struck`, and appends what arrives to `received`.
     /// Returns how many bits of `struck` the error has used.
     fn strike(&self, struck: &Bits, received: &mut Word, rng: &mut dyn Rng) -> usize {
-        let width = self.symbol_bits;
+        let width = self.alphabet_size.stored_bits();
+        let q = self.alphabet_size.q() as u64;
         let kind = self.error_rate() * rng.random::<f64>();
         if kind < self.deletion {
-            let lost = self.burst_len(rng).min(struck.len() / width);
-            return lost * width;
+            let lost = self.burst_len(rng).min(self.alphabet_size.symbols_in(struck.len()));
+            return self.alphabet_size.bits_for(lost);
         }
         let symbol = kernels::read_int(struck, 0..width);
         if kind < self.deletion + self.insertion {
             for _ in 0..self.burst_len(rng) {
-                kernels::append_int(received, rng.random_range(0..1 << width), width);
+                kernels::append_int(received, rng.random_range(0..q), width);
             }
             kernels::append_int(received, symbol, width);
         } else {
-            let flipped = rng.random_range(1..1_u64 << width);
+            // The xor gives each other symbol alike, since q is a power of two.
+            let flipped = rng.random_range(1..q);
             kernels::append_int(received, symbol ^ flipped, width);
         }
         width
@@ -171,17 +198,17 @@ impl RandomChannel for Independent {
     }
 
     fn damage(&self, sent: &Bits, rng: &mut dyn Rng) -> Word {
-        let width = self.symbol_bits;
+        let alphabet_size = self.alphabet_size;
         let error_rate = self.error_rate();
         let mut received = Word::new();
         let mut rest = sent;
-        while rest.len() >= width && error_rate > 0.0 {
+        while rest.len() >= alphabet_size.stored_bits() && error_rate > 0.0 {
             // The symbols before the next error are geometric in number.
             let spared = libm::log1p(-rng.random::<f64>()) / libm::log1p(-error_rate);
-            if spared >= (rest.len() / width) as f64 {
+            if spared >= alphabet_size.symbols_in(rest.len()) as f64 {
                 break;
             }
-            let (before, struck) = rest.split_at(spared as usize * width);
+            let (before, struck) = rest.split_at(alphabet_size.bits_for(spared as usize));
             kernels::append(&mut received, before);
             let used = self.strike(struck, &mut received, rng);
             rest = &struck[used..];

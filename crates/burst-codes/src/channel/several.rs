@@ -6,7 +6,8 @@
 //! bursts tried.
 
 use super::burst::read_wide;
-use super::{Burst, BurstChannel, Shape, ball, common_symbol};
+use super::{Burst, BurstChannel, Shape, ball, common_alphabet};
+use crate::alphabet_size::AlphabetSize;
 use crate::word::{Bits, length_change};
 use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::vec;
@@ -65,8 +66,8 @@ struct Alignment {
 fn align(shapes: &[Shape], count: usize, sent: &Bits, received: &Bits) -> Option<Vec<Step>> {
     let goal = length_change(sent.len(), received.len());
     let longest_slip = shapes.iter().map(|shape| shape.change().unsigned_abs()).max()?;
-    let symbol_bits = common_symbol(shapes);
-    let slide = |from, change| next_difference(sent, received, from, change, symbol_bits);
+    let alphabet_size = common_alphabet(shapes);
+    let slide = |from, change| next_difference(sent, received, from, change, alphabet_size);
 
     let mut furthest = BTreeMap::from([(0, Alignment { steps: Vec::new(), reached: slide(0, 0) })]);
     for bursts_left in (0..count).rev() {
@@ -100,7 +101,7 @@ fn next_difference(
     received: &Bits,
     from: usize,
     change: isize,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
 ) -> usize {
     let received_rest = from.checked_add_signed(change).and_then(|from| received.get(from..));
     let (Some(sent_rest), Some(received_rest)) = (sent.get(from..), received_rest) else {
@@ -110,7 +111,7 @@ fn next_difference(
     if alike == sent_rest.len() {
         return sent.len();
     }
-    from + alike / symbol_bits * symbol_bits
+    from + alphabet_size.round_down(alike)
 }
 
 /// The channel's own bursts for an alignment, if it has them. They go from the last step to the

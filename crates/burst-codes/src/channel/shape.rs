@@ -2,11 +2,12 @@
 
 use super::burst::read_wide;
 use super::{Burst, MAX_SPAN};
+use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
 use crate::math::{choose, low_bits};
 use crate::word::Bits;
+use core::fmt;
 use core::ops::Range;
-use num_integer::Integer;
 use rand::{Rng, RngExt};
 
 /// The bursts that replace `removed` neighbouring bits by `inserted` others. It covers the smaller
@@ -14,20 +15,38 @@ use rand::{Rng, RngExt};
 ///
 /// In a *pure* shape bits are only deleted or only inserted, so the shorter side is a subsequence
 /// of the longer: two deletions within four bits are the pure shape (4, 2).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Shape {
     pub(super) removed: usize,
     pub(super) inserted: usize,
     pub(super) pure: bool,
-    /// The bits in a symbol. Both sides, and the place, are multiples of it.
-    pub(super) symbol: u8,
+    /// Both sides, and the place, are whole symbols of this alphabet.
+    pub(super) alphabet_size: AlphabetSize,
+}
+
+/// This text goes into the name of a job whose parts are stored, so it must not change.
+impl fmt::Debug for Shape {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { removed, inserted, pure, alphabet_size } = self;
+        f.debug_struct("Shape")
+            .field("removed", removed)
+            .field("inserted", inserted)
+            .field("pure", pure)
+            .field("symbol", &alphabet_size.stored_bits())
+            .finish()
+    }
 }
 
 impl Shape {
     /// Any `inserted` bits in place of any `removed` ones. The larger is 1 to [`MAX_SPAN`].
     pub fn any(removed: usize, inserted: usize) -> Result<Self, BuildError> {
         BuildError::check_range("the span of a burst", removed.max(inserted), 1..=MAX_SPAN)?;
-        Ok(Self { removed, inserted, pure: removed.min(inserted) == 0, symbol: 1 })
+        Ok(Self {
+            removed,
+            inserted,
+            pure: removed.min(inserted) == 0,
+            alphabet_size: AlphabetSize::BITS,
+        })
     }
 
     /// The pure shape of these sizes, which differ.
@@ -46,37 +65,48 @@ impl Shape {
         let shorter = span - change.unsigned_abs();
         let removed = if change < 0 { span } else { shorter };
         let inserted = if change < 0 { shorter } else { span };
-        Self { removed, inserted, pure: shorter == 0, symbol: 1 }
+        Self { removed, inserted, pure: shorter == 0, alphabet_size: AlphabetSize::BITS }
     }
 
     /// Those of its bursts that begin and end on symbols of 1 to 8 bits, if it has any. Its sizes
     /// are still in bits. In a pure shape, whole symbols are then deleted or inserted.
     #[inline]
     pub fn aligned(self, symbol_bits: usize) -> Option<Self> {
-        if symbol_bits == self.symbol_bits() {
+        self.over(AlphabetSize::of_bits(symbol_bits)?)
+    }
+
+    /// As [`aligned`](Self::aligned), for the symbols of an alphabet.
+    #[inline]
+    pub(crate) fn over(self, alphabet_size: AlphabetSize) -> Option<Self> {
+        if alphabet_size == self.alphabet_size {
             return Some(self);
         }
-        let is_possible = (1..=8).contains(&symbol_bits)
-            && symbol_bits.is_multiple_of(self.symbol_bits())
-            && self.change().unsigned_abs().is_multiple_of(symbol_bits);
+        let is_possible = self.alphabet_size.is_whole(alphabet_size.stored_bits())
+            && alphabet_size.is_whole(self.change().unsigned_abs());
         if !is_possible {
             return None;
         }
         // The sides differ by whole symbols, so both have the same bits to spare.
-        let surplus = self.kept() % symbol_bits;
+        let surplus = self.kept() % alphabet_size.stored_bits();
         let removed = self.removed - surplus;
         let inserted = self.inserted - surplus;
         if removed.max(inserted) == 0 {
             return None;
         }
         let pure = self.pure || removed.min(inserted) == 0;
-        Some(Self { removed, inserted, pure, symbol: symbol_bits as u8 })
+        Some(Self { removed, inserted, pure, alphabet_size })
     }
 
     /// The bits in a symbol: 1 unless it is [`aligned`](Self::aligned).
     #[inline]
     pub fn symbol_bits(self) -> usize {
-        self.symbol.into()
+        self.alphabet_size.stored_bits()
+    }
+
+    /// The size of the alphabet whose symbols it keeps to.
+    #[inline]
+    pub fn alphabet_size(self) -> AlphabetSize {
+        self.alphabet_size
     }
 
     /// How many bits of the sent word it covers.
@@ -112,19 +142,28 @@ impl Shape {
 
     /// How many bursts it has at one place.
     pub fn patterns(self) -> f64 {
-        let fills = |bits: usize| libm::exp2(bits as f64);
+        let fills = |bits: usize| self.alphabet_size.number_of_words(bits);
         if !self.pure {
             return fills(self.inserted);
         }
-        let selections = choose(self.span() / self.symbol_bits(), self.kept() / self.symbol_bits());
+        let selections = choose(self.symbols_in(self.span()), self.symbols_in(self.kept()));
         selections * fills(self.inserted - self.kept())
     }
 
     /// How many bursts it has in a word of `length` bits, which bounds its share of the ball.
     pub fn bursts(self, length: usize) -> f64 {
         let Some(shape) = self.fitted(length) else { return 0.0 };
-        let places = shape.starts(length).len().div_ceil(self.symbol_bits());
-        shape.patterns() * places as f64
+        shape.patterns() * shape.places(length) as f64
+    }
+
+    /// How many of its [`starts`](Self::starts) lie where a symbol begins.
+    pub(crate) fn places(self, length: usize) -> usize {
+        self.starts(length).len().div_ceil(self.alphabet_size.stored_bits())
+    }
+
+    #[inline]
+    fn symbols_in(self, bits: usize) -> usize {
+        self.alphabet_size.symbols_in(bits)
     }
 
     /// The smaller of its two sides. In a pure shape, so many bits are on both sides.
@@ -135,7 +174,8 @@ impl Shape {
     /// The shape that covers both, which change the length alike.
     pub(crate) fn join(self, other: Self) -> Self {
         let wider = if self.removed >= other.removed { self } else { other };
-        Self { pure: self.pure && other.pure, symbol: self.symbol.gcd(&other.symbol), ..wider }
+        let alphabet_size = self.alphabet_size.common_with(other.alphabet_size);
+        Self { pure: self.pure && other.pure, alphabet_size, ..wider }
     }
 
     /// The shape with both sides cut by as many symbols as a word of `length` bits is too short, if
@@ -143,7 +183,7 @@ impl Shape {
     pub(crate) fn fitted(self, length: usize) -> Option<Self> {
         let mut shape = self;
         if self.removed > length {
-            let excess = (self.removed - length).next_multiple_of(self.symbol_bits());
+            let excess = self.alphabet_size.round_up(self.removed - length);
             shape.removed -= excess;
             shape.inserted = self.inserted.checked_sub(excess)?;
         }
@@ -153,7 +193,7 @@ impl Shape {
     /// The shape as it fits `sent`, and the bits that it removes at `start`.
     fn placed(self, sent: &Bits, start: usize) -> Option<(Self, u128)> {
         let shape = self.fitted(sent.len())?;
-        if start > sent.len() - shape.removed || !start.is_multiple_of(self.symbol_bits()) {
+        if start > sent.len() - shape.removed || !self.alphabet_size.is_whole(start) {
             return None;
         }
         Some((shape, read_wide(sent, start..start + shape.removed)))
@@ -169,11 +209,11 @@ impl Shape {
         if self.kept() == 0 {
             return fill & low_bits(self.inserted);
         }
-        let width = self.symbol_bits();
+        let width = self.alphabet_size.stored_bits();
         let is_deletion = self.change() < 0;
         let mut value = 0;
         let mut written = 0;
-        for at in 0..self.span() / width {
+        for at in 0..self.symbols_in(self.span()) {
             // A symbol that is not kept is an old one that is lost, or a new one that is written.
             let is_kept = (kept >> at) & 1 == 1;
             let source = if is_kept || is_deletion { &mut old } else { &mut fill };
@@ -194,8 +234,8 @@ impl Shape {
             return;
         }
         // Each choice of the kept symbols is a number with a one for each, from the least up.
-        let mut kept = low_bits(shape.kept() / self.symbol_bits());
-        let last = kept << ((shape.span() - shape.kept()) / self.symbol_bits());
+        let mut kept = low_bits(self.symbols_in(shape.kept()));
+        let last = kept << self.symbols_in(shape.span() - shape.kept());
         loop {
             for fill in 0..=low_bits(shape.inserted - shape.kept()) {
                 visit(shape.burst(start, shape.pure_value(old, kept, fill)));
@@ -234,8 +274,8 @@ impl Shape {
     /// likely, since each symbol is kept with the chance of those still wanted among those still to
     /// come.
     fn sample_kept(self, rng: &mut dyn Rng) -> u128 {
-        let symbols = self.span() / self.symbol_bits();
-        let mut wanted = self.kept() / self.symbol_bits();
+        let symbols = self.symbols_in(self.span());
+        let mut wanted = self.symbols_in(self.kept());
         let mut kept = 0;
         for at in 0..symbols {
             if wanted > 0 && rng.random_range(at..symbols) - at < wanted {
@@ -252,16 +292,16 @@ impl Shape {
     /// smallest burst between them decides.
     #[inline]
     pub(crate) fn explain(self, sent: &Bits, received: &Bits) -> Option<Burst> {
-        let burst = match self.symbol_bits() {
-            1 => Burst::between(sent, received),
-            width => Burst::between_symbols(sent, received, width),
+        let burst = match self.alphabet_size {
+            AlphabetSize::BITS => Burst::between(sent, received),
+            larger => Burst::between_symbols(sent, received, larger),
         };
         burst.filter(|burst| self.covers(burst, sent))
     }
 
     #[inline]
     fn covers(self, burst: &Burst, sent: &Bits) -> bool {
-        burst.removed <= self.removed && (!self.pure || burst.is_pure(sent, self.symbol_bits()))
+        burst.removed <= self.removed && (!self.pure || burst.is_pure(sent, self.alphabet_size))
     }
 }
 

@@ -1,8 +1,9 @@
 //! A code whose words are made of symbols.
 
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::{Burst, BurstChannel, Shape};
 use crate::error::BuildError;
-use crate::params::{Build, Dim, Dyn, Params, check_whole};
+use crate::params::{Build, Dim, Dyn, Params};
 use crate::traits::{BurstCode, Family};
 use crate::word::Bits;
 use alloc::format;
@@ -34,7 +35,7 @@ pub struct Aligned<C, W = Dyn>(OnSymbols<C>, PhantomData<W>);
 #[derive(Clone, Debug)]
 struct OnSymbols<C> {
     code: C,
-    width: usize,
+    alphabet_size: AlphabetSize,
 }
 
 impl<C: BurstCode> OnSymbols<C> {
@@ -48,7 +49,7 @@ impl<C: BurstCode> OnSymbols<C> {
 
 impl<C: BurstCode> BurstChannel for OnSymbols<C> {
     fn shape(&self, change: isize) -> Option<Shape> {
-        self.code.channel().shape(change)?.aligned(self.width)
+        self.code.channel().shape(change)?.over(self.alphabet_size)
     }
 
     fn bursts_at(&self, sent: &Bits, change: isize, start: usize, visit: &mut dyn FnMut(Burst)) {
@@ -80,22 +81,27 @@ impl<C: BurstCode> BurstChannel for OnSymbols<C> {
     }
 
     fn symbol_bits(&self) -> usize {
-        self.width
+        self.alphabet_size.stored_bits()
+    }
+
+    fn alphabet_size(&self) -> AlphabetSize {
+        self.alphabet_size
     }
 }
 
 impl<C: BurstCode, W> Aligned<C, W> {
-    fn with_width(
+    fn over(
         length: usize,
         params: &Params,
-        width: usize,
+        alphabet_size: AlphabetSize,
         build: impl FnOnce(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<Self, BuildError> {
+        let width = alphabet_size.stored_bits();
         let code = build(
-            check_whole("the length n", length, width)?,
+            alphabet_size.check_whole("the length n", length)?,
             &params.clone().with_symbol_bits(width),
         )?;
-        let channel = OnSymbols { code, width };
+        let channel = OnSymbols { code, alphabet_size };
         if !channel.has_bursts() && channel.code.channel().has_bursts() {
             return Err(BuildError::Invalid(format!(
                 "{} corrects no burst of whole symbols of {width} bits",
@@ -114,13 +120,13 @@ impl<C: BurstCode> Aligned<C> {
         symbol_bits: usize,
         build: impl FnOnce(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<Self, BuildError> {
-        Self::with_width(length, params, symbol_bits, build)
+        Self::over(length, params, AlphabetSize::from_bits(symbol_bits)?, build)
     }
 }
 
 impl<C: BurstCode + Build, W: Dim + typenum::Unsigned> Build for Aligned<C, W> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
-        Self::with_width(length, params, W::USIZE, C::build)
+        Self::over(length, params, AlphabetSize::from_bits(W::USIZE)?, C::build)
     }
 }
 
@@ -128,7 +134,7 @@ impl<C: BurstCode + Build> Build for Aligned<C> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
         let width =
             params.symbol_bits().ok_or(BuildError::Missing("the number of bits in a symbol"))?;
-        Self::with_width(length, params, width, C::build)
+        Self::over(length, params, AlphabetSize::from_bits(width)?, C::build)
     }
 }
 
@@ -136,7 +142,7 @@ impl<C: BurstCode, W: Dim> Family for Aligned<C, W> {
     crate::forward!(self => self.0.code; Family);
 
     fn name(&self) -> String {
-        format!("Aligned<{}, U{}>", self.0.code.name(), self.0.width)
+        format!("Aligned<{}, U{}>", self.0.code.name(), self.0.alphabet_size.stored_bits())
     }
 }
 

@@ -1,12 +1,13 @@
 //! The limits that DNA sets on a strand.
 
+use crate::alphabet_size::AlphabetSize;
 use crate::components::Screened;
 use crate::embedding::{Constraint, WordTest};
 use crate::error::BuildError;
 use crate::params::{Build, Dyn, MAX_LENGTH, Params};
 use crate::run_length::RunRule;
 use crate::traits::{BurstCode, Family, PrefixRule};
-use crate::word::{Bits, Syndrome, symbols};
+use crate::word::{Bits, Syndrome};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
@@ -50,15 +51,16 @@ fn counts(bases: usize, least: usize, most: usize) -> RangeInclusive<u64> {
 impl Rule {
     fn holds(self, word: &Bits) -> bool {
         match self {
-            Self::Run(RunRule { most, symbol_bits }) => {
+            Self::Run(RunRule { most, alphabet_size }) => {
                 let mut run = (None, 0);
-                symbols(word, symbol_bits).all(|symbol| {
+                alphabet_size.unpack(word).all(|symbol| {
                     run = (Some(symbol), if run.0 == Some(symbol) { run.1 + 1 } else { 1 });
                     run.1 <= most
                 })
             }
             Self::Gc { least, most } => {
-                let found = symbols(word, 2).filter(|base| matches!(base, 1 | 2)).count();
+                let found =
+                    AlphabetSize::BASES.unpack(word).filter(|base| matches!(base, 1 | 2)).count();
                 counts(word.len() / 2, least, most).contains(&(found as u64))
             }
         }
@@ -167,14 +169,13 @@ fn share_without_run(count: usize, q: f64, most: usize) -> f64 {
 
 impl<C: BurstCode, R> MaxRun<C, R> {
     fn with_limit(code: C, most: usize) -> Result<Self, BuildError> {
-        let (most, width) = (
-            BuildError::check_range("the longest run", most, 1..=MAX_LENGTH)?,
-            code.channel().symbol_bits(),
-        );
-        let passing = share_without_run(code.length() / width, libm::exp2(width as f64), most);
+        let most = BuildError::check_range("the longest run", most, 1..=MAX_LENGTH)?;
+        let alphabet_size = code.channel().alphabet_size();
+        let symbols = alphabet_size.symbols_in(code.length());
+        let passing = share_without_run(symbols, alphabet_size.q() as f64, most);
         let name = format!("MaxRun<{}, U{most}>", code.name());
         Ok(Self(
-            Limit::new(code, name, passing, Rule::Run(RunRule { most, symbol_bits: width }))?,
+            Limit::new(code, name, passing, Rule::Run(RunRule { most, alphabet_size }))?,
             PhantomData,
         ))
     }
@@ -212,7 +213,7 @@ impl<C: BurstCode, Least, Most> GcShare<C, Least, Most> {
             least,
             0..=BuildError::check_range("the greatest share of G and C", most, 0..=100)?,
         )?;
-        if code.channel().symbol_bits() != 2 {
+        if code.channel().alphabet_size() != AlphabetSize::BASES {
             return Err(BuildError::Invalid(format!(
                 "{} is not aligned to bases of two bits, so it has no G and C",
                 code.name()

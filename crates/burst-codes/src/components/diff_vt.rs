@@ -1,18 +1,19 @@
 //! The differential VT code.
 
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::{BurstChannel, Bursts};
 use crate::embedding::{Embedding, SimpleEmbedding};
 use crate::error::{BuildError, DecodeError, EncodeError, Violation};
 use crate::math::{ceil_log2, sub_mod};
-use crate::params::{Build, Model, Params, check_length, check_whole};
+use crate::params::{Build, Model, Params, check_length};
 use crate::traits::{BurstCode, Family};
-use crate::word::{Bits, Scratch, Syndrome, Word, push_symbol, symbols};
+use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 use burst_bits as kernels;
 
-/// The words of n [`symbols`] out of q whose differences dᵢ = xᵢ − xᵢ₊₁ mod q have
+/// The words of n [symbols](crate::symbols) out of q whose differences dᵢ = xᵢ − xᵢ₊₁ mod q have
 /// Σ i·dᵢ ≡ a (mod qn), with xₙ₊₁ = 0. It corrects one lost or added symbol. After Nguyen, Cai and
 /// Siegel (arXiv:2311.04578).
 ///
@@ -34,25 +35,28 @@ use burst_bits as kernels;
 pub struct DiffVt {
     /// The number n of symbols in a word.
     count: usize,
-    /// The bits in a symbol.
-    width: usize,
+    alphabet_size: AlphabetSize,
     channel: Bursts,
 }
 
 impl DiffVt {
-    fn modulus(&self) -> u64 {
-        (self.count as u64) << self.width
+    fn q(&self) -> u64 {
+        self.alphabet_size.q() as u64
     }
 
-    /// `value` modulo q.
+    fn modulus(&self) -> u64 {
+        self.count as u64 * self.q()
+    }
+
+    /// `value` modulo q, which is a power of two.
     fn reduced(&self, value: u8) -> u8 {
-        value & (u8::MAX >> (8 - self.width))
+        value & (self.q() - 1) as u8
     }
 
     /// Each difference of `word`, with its weight.
     fn differences(&self, word: &Bits) -> impl Iterator<Item = (u64, u8)> {
-        let following = symbols(word, self.width).skip(1).chain([0]);
-        let pairs = symbols(word, self.width).zip(following);
+        let following = self.alphabet_size.unpack(word).skip(1).chain([0]);
+        let pairs = self.alphabet_size.unpack(word).zip(following);
         (1..).zip(pairs.map(|(symbol, next)| self.reduced(symbol.wrapping_sub(next))))
     }
 
@@ -63,8 +67,8 @@ impl DiffVt {
 
     /// The symbol number `index` of `word`, or 0 past its end.
     fn symbol_at(&self, word: &Bits, index: usize) -> u8 {
-        let rest = word.get(index * self.width..);
-        rest.and_then(|rest| symbols(rest, self.width).next()).unwrap_or(0)
+        let rest = word.get(self.alphabet_size.bits_for(index)..);
+        rest.and_then(|rest| self.alphabet_size.unpack(rest).next()).unwrap_or(0)
     }
 
     /// How many symbols come before the one that was lost or added, if it is `symbol`, and the
@@ -77,7 +81,7 @@ impl DiffVt {
         let is_lost = received.len() < self.length();
         let at = |index: usize| self.symbol_at(received, index);
         let rise = |from: u8, to: u8, place: usize| if from < to { place as u64 } else { 0 };
-        let places = received.len() / self.width + usize::from(is_lost);
+        let places = self.alphabet_size.symbols_in(received.len()) + usize::from(is_lost);
         let mut later_rises = 0;
         for index in (0..places).rev() {
             // Nothing rises into the first symbol.
@@ -89,7 +93,7 @@ impl DiffVt {
             let with_symbol = rise(previous, symbol, index) + rise(symbol, next, index + 1);
             let without_symbol = rise(previous, next, index);
             let rises = later_rises + with_symbol - without_symbol;
-            let growth = (rises << self.width) + u64::from(symbol);
+            let growth = rises * self.q() + u64::from(symbol);
             let is_possible = is_lost || at(index) == symbol;
             if is_possible && growth % self.modulus() == excess {
                 return Some(index);
@@ -101,16 +105,18 @@ impl DiffVt {
 
 impl Build for DiffVt {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
-        let width = params.symbol_bits().unwrap_or(1);
-        let count = check_whole("the length n", check_length(length)?, width)? / width;
-        let channel = Bursts::new(Model::Exact, width)?.aligned(width)?;
-        Ok(Self { count, width, channel })
+        check_length(length)?;
+        let alphabet_size = params.alphabet_size()?;
+        let count = alphabet_size.symbols_in(alphabet_size.check_whole("the length n", length)?);
+        let channel =
+            Bursts::new(Model::Exact, alphabet_size.stored_bits())?.over(alphabet_size)?;
+        Ok(Self { count, alphabet_size, channel })
     }
 }
 
 impl Family for DiffVt {
     fn length(&self) -> usize {
-        self.count * self.width
+        self.alphabet_size.bits_for(self.count)
     }
 
     fn moduli(&self) -> Vec<u64> {
@@ -124,7 +130,7 @@ impl Family for DiffVt {
 
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         syndrome.check(self).ok()?;
-        let digits = ceil_log2(self.count as u64).div_ceil(self.width);
+        let digits = ceil_log2(self.count as u64).div_ceil(self.alphabet_size.stored_bits());
         Some(Box::new(Differences { code: *self, residue: syndrome.residues()[0], digits }))
     }
 }
@@ -153,12 +159,13 @@ impl BurstCode for DiffVt {
         let symbol = self.reduced(excess as u8);
         let index = self.find_place(received, symbol, excess).ok_or(DecodeError::NoCodeword)?;
 
-        let start = index * self.width;
+        let start = self.alphabet_size.bits_for(index);
+        let width = self.alphabet_size.stored_bits();
         if is_lost {
-            let bits = symbol.reverse_bits() >> (8 - self.width);
-            kernels::splice(received, start..start, bits.into(), self.width, word);
+            let bits = self.alphabet_size.reversed(symbol);
+            kernels::splice(received, start..start, bits.into(), width, word);
         } else {
-            kernels::splice(received, start..start + self.width, 0, 0, word);
+            kernels::splice(received, start..start + width, 0, 0, word);
         }
         Ok(())
     }
@@ -177,14 +184,14 @@ impl Differences {
     /// Whether the difference of this weight holds parity: the weight is a power of q, or n.
     fn is_parity(&self, weight: u64) -> bool {
         let is_power =
-            weight.is_power_of_two() && (weight.ilog2() as usize).is_multiple_of(self.code.width);
+            weight.is_power_of_two() && self.code.alphabet_size.is_whole(weight.ilog2() as usize);
         is_power || weight == self.code.count as u64
     }
 
     /// What the differences that hold `message` lack of the residue.
     fn lack(&self, message: &Bits) -> u64 {
         let weights = (1..=self.code.count as u64).filter(|&weight| !self.is_parity(weight));
-        let weighted = weights.zip(symbols(message, self.code.width));
+        let weighted = weights.zip(self.code.alphabet_size.unpack(message));
         let sum: u64 = weighted.map(|(weight, symbol)| weight * u64::from(symbol)).sum();
         sub_mod(self.residue, sum % self.code.modulus(), self.code.modulus())
     }
@@ -200,22 +207,23 @@ impl Differences {
 impl SimpleEmbedding for Differences {
     fn lengths(&self) -> (usize, usize) {
         let message_symbols = self.code.count - self.digits - 1;
-        (message_symbols * self.code.width, self.code.length())
+        (self.code.alphabet_size.bits_for(message_symbols), self.code.length())
     }
 
     fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
         let count = self.code.count as u64;
-        let width = self.code.width;
+        let alphabet_size = self.code.alphabet_size;
         let lack = self.lack(message);
 
         // The first symbol is the sum of all differences.
-        let parity_weights = (0..self.digits).map(|digit| 1 << (digit * width)).chain([count]);
+        let parity_weights =
+            (0..self.digits).map(|digit| self.code.q().pow(digit as u32)).chain([count]);
         let parities = parity_weights.map(|weight| self.parity(weight, lack));
-        let mut symbol = parities.chain(symbols(message, width)).fold(0, u8::wrapping_add);
+        let mut symbol = parities.chain(alphabet_size.unpack(message)).fold(0, u8::wrapping_add);
 
-        let mut data = symbols(message, width);
+        let mut data = alphabet_size.unpack(message);
         for weight in 1..=count {
-            push_symbol(word, self.code.reduced(symbol), width);
+            alphabet_size.push(word, self.code.reduced(symbol));
             let difference = if self.is_parity(weight) {
                 self.parity(weight, lack)
             } else {
@@ -231,7 +239,7 @@ impl SimpleEmbedding for Differences {
         let mut in_digits = 0;
         for (weight, difference) in self.code.differences(word) {
             if !self.is_parity(weight) {
-                push_symbol(message, difference, self.code.width);
+                self.code.alphabet_size.push(message, difference);
             } else if weight < count {
                 in_digits += weight * u64::from(difference);
             }

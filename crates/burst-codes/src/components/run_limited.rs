@@ -1,5 +1,6 @@
 //! A code whose runs are short, so that it locates what it corrects.
 
+use crate::alphabet_size::AlphabetSize;
 use crate::embedding::{Constraint, Embedding, paper_limit};
 use crate::encode::SHORT;
 use crate::error::{BuildError, DecodeError, Violation};
@@ -130,7 +131,8 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> 
 
     fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
         let mut rules = self.code.prefix_rules(syndrome);
-        rules.push(Box::new(RunRule { most: self.limit.longest_run(), symbol_bits: 1 }));
+        let most = self.limit.longest_run();
+        rules.push(Box::new(RunRule { most, alphabet_size: AlphabetSize::BITS }));
         rules
     }
 

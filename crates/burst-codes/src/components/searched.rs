@@ -63,7 +63,7 @@ pub(crate) fn tries_to_undo(length: usize, channel: &dyn BurstChannel) -> Result
     let mut of_all_shapes = 0.0_f64;
     let mut of_worst_shape = 1.0_f64;
     for shape in channel.shapes().into_iter().filter_map(|shape| shape.fitted(length)) {
-        let places = shape.starts(length).len().div_ceil(shape.symbol_bits());
+        let places = shape.places(length);
         let tries = shape.undoing().patterns() * places as f64;
         of_all_shapes += tries;
         of_worst_shape = of_worst_shape.max(tries);

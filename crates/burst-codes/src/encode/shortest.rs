@@ -1,8 +1,9 @@
 //! The shortest code for a message of a given length.
 
 use super::{Code, Codec};
+use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
-use crate::params::{Build, MAX_LENGTH, Params, check_whole};
+use crate::params::{Build, MAX_LENGTH, Params};
 use crate::traits::BurstCode;
 
 impl<F> Code<F> {
@@ -70,9 +71,9 @@ impl<F: BurstCode> Code<F> {
                 }
                 Err(error) => {
                     // That a word is too short, or splits a symbol, says nothing of why the others fail.
-                    let splits =
-                        |width| check_whole("the length n", length, width) == Err(error.clone());
-                    if !matches!(error, BuildError::NoRoom { .. }) && !(2..=8).any(splits) {
+                    if !matches!(error, BuildError::NoRoom { .. })
+                        && !splits_a_symbol(length, &error)
+                    {
                         cause.get_or_insert(error);
                     }
                     failures += 1;
@@ -98,4 +99,10 @@ impl<F: BurstCode> Code<F> {
         }
         Ok(best.with_message_len(bits))
     }
+}
+
+/// Whether `error` says that `length` is no whole number of symbols, of whatever size.
+fn splits_a_symbol(length: usize, error: &BuildError) -> bool {
+    let mut sizes = (1..=AlphabetSize::MOST_BITS).filter_map(AlphabetSize::of_bits);
+    sizes.any(|size| size.check_whole("the length n", length).as_ref() == Err(error))
 }

@@ -29,7 +29,8 @@ impl Reading {
     pub fn decode(&self, code: &dyn Codec) -> Result<Decoded, DecodeError> {
         let decoded = self.decode_filled(code, self.word())?;
         let Some(further @ [_, ..]) = self.unknown().get(MOST_TRIED..) else { return Ok(decoded) };
-        let (mut other, width) = (self.word().to_bitvec(), self.symbol_bits());
+        let mut other = self.word().to_bitvec();
+        let width = self.alphabet_size().stored_bits();
         further.iter().for_each(|at| other[at * width..][..width].fill(true));
         let agrees = self.decode_filled(code, &other)?.codeword() == decoded.codeword();
         agrees.then_some(decoded).ok_or(DecodeError::NoCodeword)
@@ -37,9 +38,11 @@ impl Reading {
 
     /// Decodes `word`, in which the unknown symbols that are tried are 0.
     fn decode_filled(&self, code: &dyn Codec, word: &Bits) -> Result<Decoded, DecodeError> {
-        let (width, unknown) =
-            (self.symbol_bits(), &self.unknown()[..self.unknown().len().min(MOST_TRIED)]);
-        let (ways, plain) = ((1_usize << width) + 1, code.decode(word));
+        let width = self.alphabet_size().stored_bits();
+        let unknown = &self.unknown()[..self.unknown().len().min(MOST_TRIED)];
+        // An unknown symbol is tried as each symbol, and as none.
+        let ways = self.alphabet_size().q() + 1;
+        let plain = code.decode(word);
         let filled = |number: usize| {
             let mut word = word.to_bitvec();
             for (index, &at) in unknown.iter().enumerate().rev() {

@@ -16,7 +16,7 @@
 use super::model::Model;
 use super::nodes::{NodeMaker, Nodes};
 use crate::traits::PrefixRule;
-use crate::word::{Word, push_symbol};
+use crate::word::Word;
 use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -111,7 +111,7 @@ impl<'a> Grower<'a> {
         growths: &'a [f64],
     ) -> Self {
         let (history, starts, children, states, sorted) = Default::default();
-        let maker = NodeMaker::new(cluster, model.symbol_bits);
+        let maker = NodeMaker::new(cluster, model.alphabet_size);
         Self { model, rules, twins, growths, maker, history, starts, children, states, sorted }
     }
 
@@ -131,7 +131,7 @@ impl<'a> Grower<'a> {
 
     /// Appends the rules' states after `extension`, unless a rule stops it.
     fn passes(&mut self, beam: &Beam, (prefix, symbol): Extension) -> bool {
-        let (bits, known) = (self.model.symbol_bits, self.states.len());
+        let (bits, known) = (self.model.alphabet_size.stored_bits(), self.states.len());
         for (rule, &state) in
             self.rules.iter().zip(&beam.states[prefix as usize * self.rules.len()..])
         {
@@ -150,7 +150,7 @@ impl<'a> Grower<'a> {
     /// Lists the children that pass the rules, but skips those that are too light beside one that has passed.
     /// Returns the weights of the best, of those skipped, and of all.
     fn list_children(&mut self, beam: &Beam, least_share: f64) -> [f64; 3] {
-        let (symbols, factors) = (1 << self.model.symbol_bits, beam.nodes.bands.factors());
+        let (symbols, factors) = (self.model.alphabet_size.q(), beam.nodes.bands.factors());
         let (mut best, mut skipped, mut all) = (0.0_f64, 0.0, 0.0);
         self.children.clear();
         self.states.clear();
@@ -238,7 +238,7 @@ impl<'a> Grower<'a> {
         let hash_bits = self
             .rules
             .iter()
-            .map(|rule| rule.hash_bits(beam.length * self.model.symbol_bits))
+            .map(|rule| rule.hash_bits(self.model.alphabet_size.bits_for(beam.length)))
             .sum();
         // Of the mass that has not met the new checks, only a share would pass them.
         let passing = libm::exp2(beam.hash_bits as f64 - hash_bits as f64);
@@ -292,9 +292,7 @@ impl<'a> Grower<'a> {
             let (prefix, last) = self.history[start + index];
             (index, *symbol) = (prefix as usize, last);
         }
-        symbols
-            .into_iter()
-            .for_each(|symbol| push_symbol(&mut word, symbol, self.model.symbol_bits));
+        symbols.into_iter().for_each(|symbol| self.model.alphabet_size.push(&mut word, symbol));
         word
     }
 }

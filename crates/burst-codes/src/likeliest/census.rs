@@ -8,8 +8,9 @@ use super::model::Model;
 use super::received::Received;
 use super::selection::{Repeated, Selection};
 use super::settings::SearchSettings;
+use crate::alphabet_size::AlphabetSize;
 use crate::error::DecodeError;
-use crate::word::{Bits, symbols};
+use crate::word::Bits;
 use alloc::vec::Vec;
 
 /// Reads look like those of another codeword if most of them have this many edits in common. Two
@@ -67,7 +68,7 @@ pub(super) struct Census<'r> {
     close: Vec<Close<'r>>,
     /// The edits of the close reads, the commonest first.
     edit_counts: Vec<EditCount>,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
 }
 
 impl<'r> Census<'r> {
@@ -77,14 +78,14 @@ impl<'r> Census<'r> {
         model: &Model,
         settings: SearchSettings,
     ) -> Self {
-        let symbol_bits = model.symbol_bits;
-        let word: Vec<u8> = symbols(codeword, symbol_bits).collect();
+        let alphabet_size = model.alphabet_size;
+        let word: Vec<u8> = alphabet_size.unpack(codeword).collect();
         let mut tally = Tally { fitting: 0, reads: 0 };
         let mut different_reads = 0;
         let mut close = Vec::new();
         for taken @ &Repeated { read, copies, .. } in &selection.taken {
             let is_usable = selection.is_usable(taken);
-            let surplus = (read.word.len() / symbol_bits).abs_diff(word.len());
+            let surplus = alphabet_size.symbols_in(read.word.len()).abs_diff(word.len());
             let most_edits = surplus + few_edits(model);
             // A read of a far different length is a fragment or a chain, and says nothing.
             if !is_usable && (3 * surplus > word.len() || most_edits > MOST_EDITS) {
@@ -92,7 +93,7 @@ impl<'r> Census<'r> {
             }
             tally.reads += copies;
             different_reads += 1;
-            let symbols: Vec<u8> = symbols(read.word, symbol_bits).collect();
+            let symbols: Vec<u8> = alphabet_size.unpack(read.word).collect();
             if let Some(edits) = edits(&word, &symbols, most_edits.min(MOST_EDITS)) {
                 tally.fitting += copies;
                 close.push(Close { read, is_usable, copies, symbols, edits });
@@ -101,7 +102,7 @@ impl<'r> Census<'r> {
             }
         }
         let edit_counts = count_edits(close.iter().map(Close::edits_and_copies));
-        Self { tally, different_reads, close, edit_counts, symbol_bits }
+        Self { tally, different_reads, close, edit_counts, alphabet_size }
     }
 
     /// Whether the reads may be copies of a molecule that differs from the codeword. They may if they
@@ -129,7 +130,7 @@ impl<'r> Census<'r> {
 
     /// Stops counting the reads that are closer to the codeword `rival`.
     pub(super) fn give_up_reads_of(&mut self, rival: &Bits) {
-        let rival: Vec<u8> = symbols(rival, self.symbol_bits).collect();
+        let rival: Vec<u8> = self.alphabet_size.unpack(rival).collect();
         for read in &self.close {
             let Some(fewer) = read.edits.len().checked_sub(1) else { continue };
             if edits(&rival, &read.symbols, fewer).is_some() {
@@ -142,7 +143,7 @@ impl<'r> Census<'r> {
 /// So few edits show a read to be of a word: a quarter of the symbols in which two random words
 /// differ. The edit distance of random words is more than twice that, in any alphabet.
 fn few_edits(model: &Model) -> usize {
-    let differing = model.length - (model.length >> model.symbol_bits);
+    let differing = model.length - model.length / model.alphabet_size.q();
     differing / 4
 }
 
@@ -153,6 +154,6 @@ fn is_likelier_than_stray(
     model: &Model,
     settings: SearchSettings,
 ) -> bool {
-    let track = [read.track(model.symbol_bits)];
+    let track = [read.track(model.alphabet_size)];
     model.score(&model.cluster(&track, 0.0), codeword) > libm::log2(settings.stray_odds())
 }

@@ -42,7 +42,7 @@ impl<'r> ClusterSearch<'_, 'r> {
     pub(super) fn run(&self) -> (Verdict, Option<Tally>) {
         let CodewordSearch { model, settings, checks, .. } = &self.search;
         let is_codeword = |word: &Bits| (checks.message_of)(word).is_some();
-        let reads = self.selection.for_search(model.symbol_bits, &is_codeword);
+        let reads = self.selection.for_search(model.alphabet_size, &is_codeword);
         let proposals = self.proposals(&reads);
 
         // More reads help more than a wider search, so all rounds but the last are narrow. A round
@@ -81,7 +81,7 @@ impl<'r> ClusterSearch<'_, 'r> {
     }
 
     fn tracks(&self, reads: &[Received]) -> Vec<Track> {
-        reads.iter().map(|read| read.track(self.search.model.symbol_bits)).collect()
+        reads.iter().map(|read| read.track(self.search.model.alphabet_size)).collect()
     }
 
     /// The codewords whose balls hold some of `reads`.

@@ -85,7 +85,7 @@ pub(super) struct CodewordSearch<'a> {
 
 impl CodewordSearch<'_> {
     fn is_listed_whole(&self) -> bool {
-        self.model.length * self.model.symbol_bits <= FEW_BITS
+        self.model.alphabet_size.bits_for(self.model.length) <= FEW_BITS
     }
 
     /// Whether the search takes all the reads and its whole effort at once.
@@ -113,7 +113,7 @@ impl CodewordSearch<'_> {
             proposals.iter().map(scored).filter(|proposal| proposal.score.is_finite()).collect();
 
         // For one read the total score grows by the size of the alphabet at each symbol.
-        let mut growths = vec![f64::from(1 << self.model.symbol_bits); self.model.length];
+        let mut growths = vec![self.model.alphabet_size.q() as f64; self.model.length];
         // Until a pass has finished, all the mass counts as dropped.
         let mut masses = Masses { found: Vec::new(), log_dropped: 0.0 };
         if tracks.len() > 1 || self.checks.is_empty() {

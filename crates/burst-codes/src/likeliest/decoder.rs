@@ -170,7 +170,7 @@ impl<'a> Likeliest<'a> {
         let redundancy = redundancy.clamp(0.0, length as f64);
         let certainty = match rules.map(|rule| rule.hash_bits(length)).sum::<usize>() {
             0 if redundancy > 0.0 => {
-                bits_of_certainty(family, channel.symbol_bits(), channel.lengths().len())
+                bits_of_certainty(family, channel.alphabet_size(), channel.lengths().len())
                     .min(redundancy)
             }
             hash_bits => hash_bits as f64,

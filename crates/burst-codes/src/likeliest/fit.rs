@@ -6,6 +6,7 @@
 use super::model::Model;
 use super::received::Received;
 use super::settings::SearchSettings;
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::Independent;
 use crate::error::BuildError;
 use crate::word::Bits;
@@ -70,7 +71,7 @@ impl Sample<'_> {
             ));
         }
         Independent::new(lost / all, added / all, changed / all)?
-            .aligned(channel.symbol_bits())?
+            .over(channel.alphabet_size())
             .with_lengths(&lengths)
     }
 }
@@ -95,25 +96,27 @@ impl Independent {
         pairs: impl IntoIterator<Item = (&'a Bits, impl Into<Received<'a>>)>,
         symbol_bits: usize,
     ) -> Result<Self, BuildError> {
-        fit(&mut pairs.into_iter().map(|(word, read)| (word, read.into())), symbol_bits)
+        let alphabet_size = AlphabetSize::from_bits(symbol_bits)?;
+        fit(&mut pairs.into_iter().map(|(word, read)| (word, read.into())), alphabet_size)
     }
 }
 
 fn fit<'a>(
     pairs: &mut dyn Iterator<Item = (&'a Bits, Received<'a>)>,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
 ) -> Result<Independent, BuildError> {
     let lengths: Vec<f64> =
         (0..LONGEST_BURST).map(|longer| libm::pow(0.25, longer as f64)).collect();
     let mut channel =
-        Independent::new(0.02, 0.02, 0.02)?.aligned(symbol_bits)?.with_lengths(&lengths)?;
+        Independent::new(0.02, 0.02, 0.02)?.over(alphabet_size).with_lengths(&lengths)?;
     let mut pairs = pairs.peekable();
     let bits = pairs
         .peek()
         .ok_or(BuildError::Invalid("there is no read to fit a channel to".into()))?
         .0
         .len();
-    let pairs: Vec<_> = pairs.take((ENOUGH_SYMBOLS * symbol_bits).div_ceil(bits.max(1))).collect();
+    let pairs: Vec<_> =
+        pairs.take(alphabet_size.bits_for(ENOUGH_SYMBOLS).div_ceil(bits.max(1))).collect();
     for (word, _) in &pairs {
         BuildError::check_range("the length of each word, in bits", word.len(), bits..=bits)?;
     }
@@ -121,7 +124,7 @@ fn fit<'a>(
         let model = Model::new(&channel, bits)?;
         let usable = pairs.iter().filter(|(_, read)| model.length_chance(*read) > 0.0);
         let mut sample =
-            Sample(usable.map(|&(word, read)| (word, [read.track(symbol_bits)])).collect());
+            Sample(usable.map(|&(word, read)| (word, [read.track(alphabet_size)])).collect());
         // A read of another word would pass for a few symbols here and there.
         sample.0.retain(|(word, track)| model.score(&model.cluster(track, 0.0), word) > 0.0);
         let better = sample.improve(&channel, model)?;

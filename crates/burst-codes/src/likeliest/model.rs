@@ -2,10 +2,10 @@
 
 use super::received::Received;
 use super::settings::SearchSettings;
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::Independent;
 use crate::error::BuildError;
-use crate::params::check_whole;
-use crate::word::{Bits, symbols};
+use crate::word::Bits;
 use burst_bits::forward::{Bands, Cluster, Events, LengthTable, MAX_BURST, Track, Weights};
 use core::ops::Range;
 
@@ -24,7 +24,7 @@ const SAFE_PRODUCTS: Range<f64> = 1e-30..1e30;
 /// A channel, for words of one length.
 #[derive(Clone, Debug)]
 pub(super) struct Model {
-    pub(super) symbol_bits: usize,
+    pub(super) alphabet_size: AlphabetSize,
     /// The symbols in a word.
     pub(super) length: usize,
     pub(super) events: Events,
@@ -39,7 +39,7 @@ fn events(channel: &Independent) -> Result<Events, BuildError> {
     BuildError::check_range("the longest burst to decode by probability", longest, 1..=MAX_BURST)?;
     let by_length = |rate: f64| shares[..longest].iter().map(|share| rate * share).collect();
     Ok(Events {
-        symbols: 1 << channel.symbol_bits(),
+        symbols: channel.alphabet_size().q(),
         copy: (1.0 - channel.deletion() - channel.insertion() - channel.substitution()).max(0.0),
         substitution: channel.substitution(),
         deletions: by_length(channel.deletion()),
@@ -52,8 +52,8 @@ impl Model {
     /// For words of `bits` bits.
     pub(super) fn new(channel: &Independent, bits: usize) -> Result<Self, BuildError> {
         let events = events(channel)?;
-        let symbol_bits = channel.symbol_bits();
-        let length = check_whole("the length n", bits, symbol_bits)? / symbol_bits;
+        let alphabet_size = channel.alphabet_size();
+        let length = alphabet_size.symbols_in(alphabet_size.check_whole("the length n", bits)?);
         BuildError::check_range(
             "the number of symbols to decode by probability",
             length,
@@ -66,7 +66,7 @@ impl Model {
             MAX_TABLE_BITS,
         )?;
         Ok(Self {
-            symbol_bits,
+            alphabet_size,
             length,
             weights: Weights::new(&events),
             checkpoint: None,
@@ -110,10 +110,10 @@ impl Model {
 
     /// The chance that a read has the length of `read`.
     pub(super) fn length_chance(&self, read: Received) -> f64 {
-        if !read.word.len().is_multiple_of(self.symbol_bits) {
+        if !self.alphabet_size.is_whole(read.word.len()) {
             return 0.0;
         }
-        self.chance_of_length(read.word.len() / self.symbol_bits)
+        self.chance_of_length(self.alphabet_size.symbols_in(read.word.len()))
     }
 
     /// Each of `tracks` has a length with a chance above 0.
@@ -129,7 +129,7 @@ impl Model {
     /// The most prefixes that a search with so many `reads` may hold, at this `effort`.
     pub(super) fn most_prefixes(&self, effort: usize, reads: usize) -> usize {
         // Beside its band, a read has a ratio for each symbol, and a factor of twice that size.
-        let numbers = self.weights.band_len() + (3 << self.symbol_bits);
+        let numbers = self.weights.band_len() + 3 * self.alphabet_size.q();
         (effort / (reads * numbers.div_ceil(NUMBERS_IN_UNIT_OF_EFFORT))).max(1)
     }
 
@@ -138,7 +138,7 @@ impl Model {
     pub(super) fn factors(&self, cluster: &Cluster, word: &Bits) -> impl Iterator<Item = f64> {
         let mut bands = cluster.root();
         let mut next = Bands::default();
-        symbols(word, self.symbol_bits).zip(1..).map(move |(symbol, done)| {
+        self.alphabet_size.unpack(word).zip(1..).map(move |(symbol, done)| {
             let factor = bands.factors()[usize::from(symbol)];
             if done < self.length {
                 cluster.extend(&bands, &[(0, symbol)], &mut next);

@@ -8,7 +8,8 @@
 use super::alignment::{Edit, EditCount, MOST_EDITS, count_edits, edits, is_common};
 use super::masses::log_sum;
 use super::received::Received;
-use crate::word::{Bits, Word, push_symbol, symbols};
+use crate::alphabet_size::AlphabetSize;
+use crate::word::{Bits, Word};
 use alloc::vec::Vec;
 
 /// So many of the commonest edits are tried at each step.
@@ -75,10 +76,10 @@ pub(super) struct Molecule {
 pub(super) fn polish(
     start: &Bits,
     reads: &[Received],
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
     gain: usize,
 ) -> Option<Molecule> {
-    let unpacked = |word: &Bits| symbols(word, symbol_bits).collect::<Vec<u8>>();
+    let unpacked = |word: &Bits| alphabet_size.unpack(word).collect::<Vec<u8>>();
     let reads: Vec<Vec<u8>> = reads.iter().map(|read| unpacked(read.word)).collect();
     let mut draft = Draft::new(unpacked(start), &reads)?;
     for _ in 0..MOST_STEPS {
@@ -89,7 +90,7 @@ pub(super) fn polish(
     }
     let mut word = Word::new();
     for &symbol in &draft.symbols {
-        push_symbol(&mut word, symbol, symbol_bits);
+        alphabet_size.push(&mut word, symbol);
     }
     Some(Molecule { word, log_chance: draft.log_chance() })
 }

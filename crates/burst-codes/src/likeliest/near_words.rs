@@ -3,6 +3,7 @@
 //! The decoder's wrong candidates lie a few edits from the right word. Such words share a sum or a parity far more
 //! often than random words do, so passing 25 bits of those is not worth 25 bits of certainty.
 
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::{random_word, seeded_rng};
 use crate::traits::Family;
 use crate::traits::family::has_syndrome;
@@ -21,7 +22,13 @@ const MARGIN_BITS: f64 = 2.0;
 
 /// `word` after one or two changed symbols, or after a lost and an added burst. The two places are as likely to be
 /// 1 to 2 symbols apart as 64 to 128.
-fn neighbour(word: &Bits, width: usize, longest_burst: usize, rng: &mut dyn Rng) -> Word {
+fn neighbour(
+    word: &Bits,
+    alphabet_size: AlphabetSize,
+    longest_burst: usize,
+    rng: &mut dyn Rng,
+) -> Word {
+    let width = alphabet_size.stored_bits();
     let (symbols, mut once, mut twice) = (word.len() / width, Word::new(), Word::new());
     let size = rng.random_range(1..=longest_burst.min(symbols).min(64 / width));
     let reach = 1 << rng.random_range(0..=symbols.ilog2() + 1);
@@ -41,15 +48,15 @@ fn neighbour(word: &Bits, width: usize, longest_burst: usize, rng: &mut dyn Rng)
 /// The bits of certainty that a word earns by having the right syndrome, from a fixed sample, and erring low.
 pub(super) fn bits_of_certainty(
     family: &dyn Family,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
     longest_burst: usize,
 ) -> f64 {
     let (rng, scratch, mut tried, mut passed) = (&mut seeded_rng(0), &mut Scratch::new(), 0, 0);
-    for _ in 0..if family.length() < symbol_bits { 0 } else { WORDS } {
+    for _ in 0..if family.length() < alphabet_size.stored_bits() { 0 } else { WORDS } {
         let word = random_word(family.length(), rng);
         let Ok(syndrome) = family.syndrome(&word) else { continue };
         for _ in 0..NEIGHBOURS_EACH {
-            let other = neighbour(&word, symbol_bits, longest_burst, rng);
+            let other = neighbour(&word, alphabet_size, longest_burst, rng);
             if !kernels::equal(&other, &word) {
                 tried += 1;
                 passed += usize::from(has_syndrome(family, &other, &syndrome, scratch));

@@ -3,6 +3,7 @@
 //! A *node* is where a prefix stands in the reads: a band for each. In a wide beam most prefixes differ only far back,
 //! and stand at the same places. They share one node, so each further prefix costs only its checks.
 
+use crate::alphabet_size::AlphabetSize;
 use alloc::vec;
 use alloc::vec::Vec;
 use burst_bits::forward::{Bands, Cluster, Extension};
@@ -27,7 +28,7 @@ pub(super) struct Nodes {
 /// What makes the nodes of the next beam.
 pub(super) struct NodeMaker<'a> {
     cluster: Cluster<'a>,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
     /// The extensions of old nodes that are wanted, and for every possible one its place among those.
     wanted: Vec<Extension>,
     places: Vec<u32>,
@@ -37,9 +38,9 @@ pub(super) struct NodeMaker<'a> {
 }
 
 impl<'a> NodeMaker<'a> {
-    pub(super) fn new(cluster: Cluster<'a>, symbol_bits: usize) -> Self {
+    pub(super) fn new(cluster: Cluster<'a>, alphabet_size: AlphabetSize) -> Self {
         let (wanted, places, spare) = Default::default();
-        Self { cluster, symbol_bits, wanted, places, slots: vec![NONE; 1 << SLOT_BITS], spare }
+        Self { cluster, alphabet_size, wanted, places, slots: vec![NONE; 1 << SLOT_BITS], spare }
     }
 
     pub(super) fn root(&self) -> Nodes {
@@ -50,13 +51,13 @@ impl<'a> NodeMaker<'a> {
     pub(super) fn begin(&mut self, old: &Nodes) {
         self.wanted.clear();
         self.places.clear();
-        self.places.resize(old.endings.len() << self.symbol_bits, NONE);
+        self.places.resize(old.endings.len() * self.alphabet_size.q(), NONE);
     }
 
     /// The index that this extension of an old node will have.
     #[inline]
     pub(super) fn want(&mut self, (node, symbol): Extension) -> u32 {
-        let place = &mut self.places[(node as usize) << self.symbol_bits | usize::from(symbol)];
+        let place = &mut self.places[node as usize * self.alphabet_size.q() + usize::from(symbol)];
         if *place == NONE {
             *place = self.wanted.len() as u32;
             self.wanted.push((node, symbol));
@@ -68,7 +69,7 @@ impl<'a> NodeMaker<'a> {
     pub(super) fn extend(&mut self, nodes: &mut Nodes) {
         self.cluster.extend(&nodes.bands, &self.wanted, &mut self.spare.bands);
         let ending = |&(node, symbol): &Extension| {
-            (nodes.endings[node as usize] << self.symbol_bits | u32::from(symbol))
+            (nodes.endings[node as usize] << self.alphabet_size.stored_bits() | u32::from(symbol))
                 & ((1 << ENDING_BITS) - 1)
         };
         self.spare.endings.clear();

@@ -1,6 +1,7 @@
 //! A read as the decoder takes it.
 
-use crate::word::{Bits, Reading, Word, symbols};
+use crate::alphabet_size::AlphabetSize;
+use crate::word::{Bits, Reading, Word};
 use alloc::vec::Vec;
 use burst_bits as kernels;
 use burst_bits::forward::Track;
@@ -32,25 +33,26 @@ impl<'a> From<&'a Reading> for Received<'a> {
 }
 
 impl Received<'_> {
-    /// The positions of the unknown symbols, counted in symbols of `symbol_bits`. The read may have
+    /// The positions of the unknown symbols, counted in symbols of this size. The read may have
     /// been parsed with symbols of another size.
-    fn unknown(self, symbol_bits: usize) -> Vec<usize> {
+    fn unknown(self, alphabet_size: AlphabetSize) -> Vec<usize> {
         let Some(reading) = self.reading else { return Vec::new() };
-        let parsed_bits = reading.symbol_bits();
+        let parsed = reading.alphabet_size();
         let covering = |&at: &usize| {
-            let bits = at * parsed_bits..(at + 1) * parsed_bits;
-            bits.start / symbol_bits..bits.end.div_ceil(symbol_bits)
+            let bits = parsed.bits_for(at)..parsed.bits_for(at + 1);
+            alphabet_size.symbols_in(bits.start)..bits.end.div_ceil(alphabet_size.stored_bits())
         };
         reading.unknown().iter().flat_map(covering).collect()
     }
 
-    pub(super) fn track(self, symbol_bits: usize) -> Track {
-        Track::new(symbols(self.word, symbol_bits), &self.unknown(symbol_bits), 1 << symbol_bits)
+    pub(super) fn track(self, alphabet_size: AlphabetSize) -> Track {
+        Track::new(alphabet_size.unpack(self.word), &self.unknown(alphabet_size), alphabet_size.q())
     }
 
     /// Whether the two reads are the same, down to their unknown symbols.
     pub(super) fn is_repeat_of(self, other: Self) -> bool {
-        kernels::equal(self.word, other.word) && self.unknown(1) == other.unknown(1)
+        kernels::equal(self.word, other.word)
+            && self.unknown(AlphabetSize::BITS) == other.unknown(AlphabetSize::BITS)
     }
 
     /// The read's word, unless some of its symbols are unknown.

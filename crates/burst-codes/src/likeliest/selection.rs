@@ -6,8 +6,9 @@
 use super::model::Model;
 use super::received::Received;
 use super::settings::SearchSettings;
+use crate::alphabet_size::AlphabetSize;
 use crate::error::DecodeError;
-use crate::word::{Bits, symbols};
+use crate::word::Bits;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::iter::repeat_n;
@@ -109,7 +110,7 @@ impl<'r> Selection<'r> {
     /// The reads for the search, the commonest first. Each comes as often as it counts.
     pub(super) fn for_search(
         &self,
-        symbol_bits: usize,
+        alphabet_size: AlphabetSize,
         is_codeword: &dyn Fn(&Bits) -> bool,
     ) -> Vec<Received<'r>> {
         let mut reads: Vec<Repeated> = self.usable_reads().collect();
@@ -121,7 +122,7 @@ impl<'r> Selection<'r> {
         let mut used = Vec::new();
         for &Repeated { read, copies, .. } in &reads {
             let mut commoner = reads.iter().take_while(|other| other.copies >= 2 * copies);
-            let is_faulty_copy = commoner.any(|other| is_near(read, other.read, symbol_bits));
+            let is_faulty_copy = commoner.any(|other| is_near(read, other.read, alphabet_size));
             let times = if reads.len() == 1 { copies } else { (copies / usual_copies).max(1) };
             if times > 1 && is_intact(read) {
                 used.extend(repeat_n(read, times.min(MOST_USED)));
@@ -138,8 +139,8 @@ impl<'r> Selection<'r> {
 }
 
 /// Whether one read could be a faulty copy of the other.
-fn is_near(one: Received, other: Received, symbol_bits: usize) -> bool {
-    let pairs = symbols(one.word, symbol_bits).zip(symbols(other.word, symbol_bits));
+fn is_near(one: Received, other: Received, alphabet_size: AlphabetSize) -> bool {
+    let pairs = alphabet_size.unpack(one.word).zip(alphabet_size.unpack(other.word));
     let mut differences = pairs.filter(|(own, others)| own != others);
     one.word.len() == other.word.len() && differences.nth(MOST_MISCOPIED).is_none()
 }

@@ -62,7 +62,7 @@ impl SharedDamage<'_> {
             return Some(cautious);
         }
         let molecule = self.molecule()?;
-        let track = [Received::from(&molecule.word).track(self.search.model.symbol_bits)];
+        let track = [Received::from(&molecule.word).track(self.search.model.alphabet_size)];
         let evidence = Evidence { model: self.model_for(&molecule.word)?, track, molecule };
         Some(self.weigh(self.decode(&evidence, breadth), Some(&evidence)))
     }
@@ -82,7 +82,7 @@ impl SharedDamage<'_> {
         // A molecule costs one error more than its codeword. So it departs from a plausible codeword
         // only where that saves the reads two.
         let gain = if self.has_plausible_answer() && self.reads.len() > 1 { 2 } else { 1 };
-        let molecule = polish(start, self.reads, self.search.model.symbol_bits, gain)?;
+        let molecule = polish(start, self.reads, self.search.model.alphabet_size, gain)?;
         (best != Some(&molecule.word)).then_some(molecule)
     }
 
@@ -94,7 +94,8 @@ impl SharedDamage<'_> {
     fn model_for(&self, molecule: &Bits) -> Option<Model> {
         let CodewordSearch { model, checks, .. } = *self.search;
         // It takes about so many bits to name an error: its place, its symbol and its kind.
-        let bits_of_error = libm::log2(model.length as f64) + model.symbol_bits as f64 + 1.0;
+        let bits_of_error =
+            libm::log2(model.length as f64) + model.alphabet_size.information() + 1.0;
         // Half of the checks find the errors, and the other half make the answer sure.
         let mendable = checks.certainty / 2.0 / bits_of_error;
         let can_give_it = |model: &Model| model.length_chance(molecule.into()) > 0.0;
@@ -166,21 +167,22 @@ impl SharedDamage<'_> {
     /// of all the checks suggests.
     fn log_other_endings(&self, best: &Bits, evidence: Option<&Evidence>) -> f64 {
         let checks = self.search.checks;
-        let Model { symbol_bits, length, .. } = *self.search.model;
+        let Model { alphabet_size, length, .. } = *self.search.model;
         // The chance that the codeword begins as `best` does, for each length of the beginning.
         let mut log_chances = evidence.map(|Evidence { molecule, track, model }| {
             let factors: Vec<f64> = model.factors(&model.cluster(track, 0.0), best).collect();
             factors.into_iter().scan(molecule.log_chance, move |log_chance, factor| {
-                *log_chance += libm::log2(factor) - symbol_bits as f64;
+                *log_chance += libm::log2(factor) - alphabet_size.information();
                 Some(*log_chance)
             })
         });
 
         let mut log_mass = f64::NEG_INFINITY;
         for symbols in 1..length {
-            let passed = checks.hash_bits(symbols * symbol_bits) as f64;
+            let passed = checks.hash_bits(alphabet_size.bits_for(symbols)) as f64;
             // If all the later bits are checks, the beginning has only one ending.
-            if ((length - symbols) * symbol_bits) as f64 <= checks.certainty - passed {
+            if (length - symbols) as f64 * alphabet_size.information() <= checks.certainty - passed
+            {
                 break;
             }
             let log_chance = log_chances.as_mut().and_then(Iterator::next).unwrap_or(0.0);

@@ -7,12 +7,14 @@ pub(crate) mod dim;
 mod hints;
 mod model;
 mod settings;
+mod symbols;
 
 pub use dim::{Dim, Dyn};
 pub use hints::{Hints, RunLimitHint};
 pub use model::Model;
 pub use settings::Settings;
 
+use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
 
 /// The longest word: 2^31 bits, or 2^28 where pointers have fewer than 64 bits.
@@ -26,24 +28,6 @@ pub const MAX_COUNT: usize = 8;
 
 pub(crate) fn check_count(count: usize) -> Result<usize, BuildError> {
     BuildError::check_range("the number of bursts t", count, 1..=MAX_COUNT)
-}
-
-pub(crate) fn check_symbol(bits: usize) -> Result<usize, BuildError> {
-    BuildError::check_range("the number of bits in a symbol", bits, 1..=8)
-}
-
-/// Passes a number of bits that is a whole number of symbols.
-pub(crate) fn check_whole(
-    name: &str,
-    bits: usize,
-    symbol_bits: usize,
-) -> Result<usize, BuildError> {
-    match bits % check_symbol(symbol_bits)? {
-        0 => Ok(bits),
-        _ => Err(BuildError::Invalid(alloc::format!(
-            "{name} is {bits} bits, which is no whole number of symbols of {symbol_bits}"
-        ))),
-    }
 }
 
 /// A type that can be made from a length and [`Params`]. A combinator builds its parts with it, so
@@ -188,6 +172,12 @@ impl Params {
         let mut params = self.clone();
         change(&mut params.hints);
         params
+    }
+
+    /// The size of the alphabet that [`with_symbol_bits`](Self::with_symbol_bits) asks for, or that
+    /// of bits if it is not set.
+    pub fn alphabet_size(&self) -> Result<AlphabetSize, BuildError> {
+        self.symbol_bits.map_or(Ok(AlphabetSize::BITS), AlphabetSize::from_bits)
     }
 
     /// Admits parts that do not add up to a code.

@@ -1,15 +1,16 @@
 //! A run limit as a rule for prefixes.
 
+use crate::alphabet_size::AlphabetSize;
 use crate::traits::PrefixRule;
 
-/// No symbol of `symbol_bits` comes more than `most` times in a row.
+/// No symbol comes more than `most` times in a row.
 ///
 /// A state has three fields. From its lowest byte up, they are the bits of this symbol so far, the
 /// last whole symbol, and the length of that symbol's run.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct RunRule {
     pub(crate) most: usize,
-    pub(crate) symbol_bits: usize,
+    pub(crate) alphabet_size: AlphabetSize,
 }
 
 const BYTE: u64 = 0xff;
@@ -19,7 +20,8 @@ const RUN_SHIFT: u32 = 16;
 impl PrefixRule for RunRule {
     fn next(&self, position: usize, state: u64, bit: bool) -> Option<u64> {
         let symbol = ((state & BYTE) << 1) | u64::from(bit);
-        let is_whole = (position as u32 + 1).is_multiple_of(self.symbol_bits as u32);
+        let is_whole =
+            (position as u32 + 1).is_multiple_of(self.alphabet_size.stored_bits() as u32);
         if !is_whole {
             return Some((state & !BYTE) | symbol);
         }

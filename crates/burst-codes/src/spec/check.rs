@@ -3,10 +3,11 @@
 use super::named::NamedCode;
 use super::roles::Role;
 use super::variants::Spec;
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::Bursts;
 use crate::error::BuildError;
 use crate::params::dim::check_burst;
-use crate::params::{MAX_BURST, check_count, check_symbol};
+use crate::params::{MAX_BURST, check_count};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -68,7 +69,7 @@ impl Spec {
                 check_count(*count)?;
             }
             Self::Aligned(_, bits) => {
-                check_symbol(*bits)?;
+                AlphabetSize::from_bits(*bits)?;
             }
             Self::Located { b, .. } => {
                 check_burst(*b)?;

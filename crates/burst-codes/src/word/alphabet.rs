@@ -2,10 +2,10 @@
 
 use super::text::is_grouping;
 use super::{Bits, Word};
+use crate::alphabet_size::AlphabetSize;
 use crate::error::ParseError;
 use alloc::string::String;
 use alloc::vec::Vec;
-use burst_bits as kernels;
 
 /// The symbols of a word, as numbers. A symbol's first bit is its highest, and bits that fill no
 /// symbol at the end are left out.
@@ -24,16 +24,7 @@ pub fn symbols(
     word: &Bits,
     symbol_bits: usize,
 ) -> impl DoubleEndedIterator<Item = u8> + ExactSizeIterator {
-    assert!((1..=8).contains(&symbol_bits), "a symbol has 1 to 8 bits");
-    (0..word.len() / symbol_bits).map(move |index| {
-        let bits = kernels::read_int(word, index * symbol_bits..(index + 1) * symbol_bits);
-        (bits as u8).reverse_bits() >> (8 - symbol_bits)
-    })
-}
-
-/// Appends the lowest `symbol_bits` bits of `symbol`, the highest of them first.
-pub(crate) fn push_symbol(word: &mut Word, symbol: u8, symbol_bits: usize) {
-    kernels::append_int(word, (symbol.reverse_bits() >> (8 - symbol_bits)).into(), symbol_bits);
+    AlphabetSize::of_bits(symbol_bits).expect("a symbol has 1 to 8 bits").unpack(word)
 }
 
 /// A way to write a word's [`symbols`].
@@ -66,14 +57,14 @@ pub enum Alphabet {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Reading {
     word: Word,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
     unknown: Vec<usize>,
 }
 
 /// A word of bits, all of them known.
 impl From<Word> for Reading {
     fn from(word: Word) -> Self {
-        Self { word, symbol_bits: 1, unknown: Vec::new() }
+        Self { word, alphabet_size: AlphabetSize::BITS, unknown: Vec::new() }
     }
 }
 
@@ -88,16 +79,16 @@ impl Reading {
         &self.unknown
     }
 
-    pub(crate) fn symbol_bits(&self) -> usize {
-        self.symbol_bits
+    pub(crate) fn alphabet_size(&self) -> AlphabetSize {
+        self.alphabet_size
     }
 }
 
 /// The letters that an alphabet is written in. A symbol is one letter, or for bytes two.
 struct Letters {
     in_order: &'static [u8],
-    /// The bits in a letter.
-    width: usize,
+    /// How many letters there are.
+    size: AlphabetSize,
     /// What an error calls them.
     description: &'static str,
 }
@@ -106,23 +97,30 @@ struct Letters {
 const AMBIGUOUS_BASES: &str = "NRYSWKMBDHV";
 
 impl Alphabet {
+    /// The number of its symbols.
+    pub fn size(self) -> AlphabetSize {
+        match self {
+            Self::Bits => AlphabetSize::BITS,
+            Self::Dna => AlphabetSize::BASES,
+            Self::Hex => const { AlphabetSize::of_bits(4).unwrap() },
+            Self::Bytes => const { AlphabetSize::of_bits(8).unwrap() },
+        }
+    }
+
     /// The bits in a symbol.
     pub fn symbol_bits(self) -> usize {
-        match self {
-            Self::Bits => 1,
-            Self::Dna => 2,
-            Self::Hex => 4,
-            Self::Bytes => 8,
-        }
+        self.size().stored_bits()
     }
 
     fn letters(self) -> Letters {
         match self {
-            Self::Bits => Letters { in_order: b"01", width: 1, description: "0 or 1" },
-            Self::Dna => Letters { in_order: b"ACGT", width: 2, description: "A, C, G, T or N" },
+            Self::Bits => Letters { in_order: b"01", size: self.size(), description: "0 or 1" },
+            Self::Dna => {
+                Letters { in_order: b"ACGT", size: self.size(), description: "A, C, G, T or N" }
+            }
             Self::Hex | Self::Bytes => Letters {
                 in_order: b"0123456789abcdef",
-                width: 4,
+                size: Self::Hex.size(),
                 description: "a hexadecimal digit",
             },
         }
@@ -131,15 +129,15 @@ impl Alphabet {
     /// Writes the whole symbols of `word`.
     pub fn format(self, word: &Bits) -> String {
         let letters = self.letters();
-        let whole = word.len() - word.len() % self.symbol_bits();
-        let values = symbols(&word[..whole], letters.width);
+        let whole = self.size().round_down(word.len());
+        let values = letters.size.unpack(&word[..whole]);
         values.map(|value| char::from(letters.in_order[usize::from(value)])).collect()
     }
 
     /// Reads a word in either letter case. It may be grouped as for
     /// [`parse_word`](crate::parse_word), and hexadecimal groups may begin with `0x`.
     pub fn parse(self, text: &str) -> Result<Reading, ParseError> {
-        let Letters { width, description, .. } = self.letters();
+        let Letters { size, description, .. } = self.letters();
         let mut word = Word::new();
         let mut unknown = Vec::new();
         // The characters of the current group, up to and with the one that was just found.
@@ -147,22 +145,22 @@ impl Alphabet {
         for (found, column) in text.chars().zip(1..) {
             in_group += 1;
             if let Some(value) = self.value_of(found) {
-                push_symbol(&mut word, value, width);
+                size.push(&mut word, value);
             } else if is_grouping(found) {
                 self.check_group_end(&word, column, Some(found))?;
                 in_group = 0;
             } else if self == Self::Dna && AMBIGUOUS_BASES.contains(found.to_ascii_uppercase()) {
-                unknown.push(word.len() / width);
-                push_symbol(&mut word, 0, width);
+                unknown.push(size.symbols_in(word.len()));
+                size.push(&mut word, 0);
             } else if in_group == 2 && self.completes_hex_prefix(&word, found) {
                 // The 0 of "0x" was taken for a digit.
-                word.truncate(word.len() - width);
+                word.truncate(word.len() - size.stored_bits());
             } else {
                 return Err(ParseError { column, found: Some(found), expected: description });
             }
         }
         self.check_group_end(&word, text.chars().count() + 1, None)?;
-        Ok(Reading { word, symbol_bits: self.symbol_bits(), unknown })
+        Ok(Reading { word, alphabet_size: self.size(), unknown })
     }
 
     /// The number that `found` stands for, if it is a letter in either case.
@@ -178,7 +176,7 @@ impl Alphabet {
     fn completes_hex_prefix(self, word: &Bits, found: char) -> bool {
         matches!(self, Self::Hex | Self::Bytes)
             && found.eq_ignore_ascii_case(&'x')
-            && word[word.len() - self.letters().width..].not_any()
+            && word[word.len() - self.letters().size.stored_bits()..].not_any()
     }
 
     /// Refuses a group that ends inside a byte, since a lost digit would shift all that follows.
@@ -188,7 +186,7 @@ impl Alphabet {
         column: usize,
         found: Option<char>,
     ) -> Result<(), ParseError> {
-        if !word.len().is_multiple_of(self.symbol_bits()) {
+        if !self.size().is_whole(word.len()) {
             return Err(ParseError { column, found, expected: "the second digit of a byte" });
         }
         Ok(())

@@ -3,7 +3,8 @@
 //! A [`Word`] is a vector of bits, and [`Bits`] a slice of one. A [`Syndrome`] is the values of a
 //! word's checksums, a [`Slip`] is one lost or added bit, and a [`Window`] is the positions where
 //! it may have been. A [`Scratch`] lends buffers, so that encoding and decoding allocate nothing.
-//! An [`Alphabet`] writes words whose symbols have several bits.
+//! An [`AlphabetSize`] is the number of different symbols that a word is made of, and an
+//! [`Alphabet`] writes those symbols as text.
 
 mod alphabet;
 mod scratch;
@@ -11,7 +12,7 @@ mod slip;
 mod syndrome;
 mod text;
 
-pub(crate) use alphabet::push_symbol;
+pub use crate::alphabet_size::AlphabetSize;
 pub use alphabet::{Alphabet, Reading, symbols};
 pub use burst_bits::{Bits, Word};
 pub use scratch::Scratch;

@@ -1,7 +1,7 @@
 //! The least redundancy for a given channel, which may have several bursts, or bursts of symbols.
 
 use super::sizes::min_redundancy;
-use burst_codes::{BurstChannel, kernels, random_word, seeded_rng};
+use burst_codes::{AlphabetSize, BurstChannel, kernels, random_word, seeded_rng};
 
 /// The least redundancy of a code of `length` bits for `channel`, by the best bound that is known
 /// to apply. There is none unless the channel loses, or adds, any b neighbouring bits at any
@@ -27,43 +27,46 @@ use burst_codes::{BurstChannel, kernels, random_word, seeded_rng};
 pub fn redundancy_bound(length: usize, channel: &dyn BurstChannel) -> Option<f64> {
     let burst = channel.longest_slip();
     let count = channel.most_bursts();
-    let width = channel.symbol_bits();
+    let alphabet_size = channel.alphabet_size();
+    let is_binary = alphabet_size == AlphabetSize::BITS;
     let loses = has_every_burst(channel, burst, Direction::Loses);
     let adds = has_every_burst(channel, burst, Direction::Adds);
     if !loses && !adds {
         return None;
     }
-    let theorem = if width == 1 { min_redundancy(length, burst).ok() } else { None };
-    if count == 1 && width == 1 {
+    let theorem = if is_binary { min_redundancy(length, burst).ok() } else { None };
+    if count == 1 && is_binary {
         return theorem;
     }
 
-    let mut bounds = vec![(count * burst).min(length) as f64];
+    let most_symbols_lost = alphabet_size.symbols_in((count * burst).min(length));
+    let mut bounds = vec![most_symbols_lost as f64 * alphabet_size.information()];
     bounds.extend(theorem);
     if loses {
-        bounds.extend(deletion_bound(length, burst, width));
+        bounds.extend(deletion_bound(length, burst, alphabet_size));
     }
     if adds {
-        bounds.push(insertion_bound(length, count, width));
+        bounds.push(insertion_bound(length, count, alphabet_size));
     }
     bounds.into_iter().reduce(f64::max)
 }
 
-/// Theorem 4 for symbols of `width` bits, if the word holds two bursts. All sizes are in bits.
-fn deletion_bound(length: usize, burst: usize, width: usize) -> Option<f64> {
-    let symbols = length / width;
-    let two_bursts = 2 * burst / width;
+/// Theorem 4 with q for 2, if the word holds two bursts. All sizes are in bits.
+fn deletion_bound(length: usize, burst: usize, alphabet_size: AlphabetSize) -> Option<f64> {
+    let symbols = alphabet_size.symbols_in(length);
+    let two_bursts = alphabet_size.symbols_in(2 * burst);
     let places = (symbols.checked_sub(two_bursts)? + 1) as f64;
-    let alphabet = (width as f64).exp2();
-    let leading_terms = ((alphabet - 1.0) * places).log2() + (burst - width) as f64;
-    Some(leading_terms - (1.0 - alphabet.powf(-places)).log2())
+    let q = alphabet_size.q() as f64;
+    let later_symbols = alphabet_size.symbols_in(burst) as f64 - 1.0;
+    let leading_terms = ((q - 1.0) * places).log2() + later_symbols * alphabet_size.information();
+    Some(leading_terms - (1.0 - q.powf(-places)).log2())
 }
 
-/// The bound for `count` bursts of added symbols of `width` bits. All their balls have one size,
-/// and the balls of a code must fit among the words of the received length.
-fn insertion_bound(length: usize, count: usize, width: usize) -> f64 {
-    let received_symbols = (length / width + count) as f64;
-    let other_symbols = (width as f64).exp2() - 1.0;
+/// The bound for `count` bursts of added symbols. All their balls have one size, and the balls of
+/// a code must fit among the words of the received length.
+fn insertion_bound(length: usize, count: usize, alphabet_size: AlphabetSize) -> f64 {
+    let received_symbols = (alphabet_size.symbols_in(length) + count) as f64;
+    let other_symbols = (alphabet_size.q() - 1) as f64;
     // `term` is C(n + t, i)·(q − 1)^i. The term for i = 0 is 1, and is added last.
     let mut term = 1.0;
     let mut later_terms = 0.0;
@@ -71,7 +74,7 @@ fn insertion_bound(length: usize, count: usize, width: usize) -> f64 {
         term *= other_symbols * (received_symbols - taken as f64) / (taken + 1) as f64;
         later_terms += term;
     }
-    (1.0 + later_terms).log2() - (count * width) as f64
+    (1.0 + later_terms).log2() - count as f64 * alphabet_size.information()
 }
 
 /// Which way a burst changes a word's length.
@@ -90,7 +93,7 @@ fn has_every_burst(channel: &dyn BurstChannel, size: usize, direction: Direction
         return false;
     }
     let rng = &mut seeded_rng(0);
-    let width = channel.symbol_bits().max(1);
+    let width = channel.alphabet_size().stored_bits();
     (0..=TRIED_LENGTH).step_by(width).all(|start| {
         let long = random_word(TRIED_LENGTH.next_multiple_of(width) + size, rng);
         let mut short = long[..start].to_bitvec();

@@ -3,7 +3,7 @@
 use super::channels::redundancy_bound;
 use super::formula::Formula;
 use super::sizes::{MAX_EXACT_LENGTH, max_code_size, min_redundancy};
-use burst_codes::{Alphabet, BuildError, Bursts, MAX_LENGTH, Model};
+use burst_codes::{Alphabet, AlphabetSize, BuildError, Bursts, MAX_LENGTH, Model};
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -20,19 +20,20 @@ impl Summary {
         count: usize,
         alphabet: Alphabet,
     ) -> Result<Self, BuildError> {
-        let symbol_bits = alphabet.symbol_bits();
-        if count == 1 && symbol_bits == 1 {
+        let alphabet_size = alphabet.size();
+        if count == 1 && alphabet_size == AlphabetSize::BITS {
             return Self::for_one_burst_of_bits(length, burst);
         }
         let bursts = Bursts::in_alphabet(alphabet, Model::Exact, burst, count)?;
-        BuildError::check_range("the length n", length, count * burst..=MAX_LENGTH / symbol_bits)?;
+        let most_symbols = alphabet_size.symbols_in(MAX_LENGTH);
+        BuildError::check_range("the length n", length, count * burst..=most_symbols)?;
         Ok(Self(json!({
             "n": length,
             "b": burst,
             "t": count,
-            "symbol_bits": symbol_bits,
+            "symbol_bits": alphabet_size.stored_bits(),
             "max_size": null,
-            "min_redundancy": redundancy_bound(length * symbol_bits, &bursts),
+            "min_redundancy": redundancy_bound(alphabet_size.bits_for(length), &bursts),
             "formulas": [],
         })))
     }

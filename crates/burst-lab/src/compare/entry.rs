@@ -3,7 +3,8 @@
 use crate::bounds::Formula;
 use crate::request::Request;
 use burst_codes::{
-    Build, BuildError, BurstChannel, BurstCode, Bursts, Model, NamedCode, Parameter, Params, Spec,
+    AlphabetSize, Build, BuildError, BurstChannel, BurstCode, Bursts, Model, NamedCode, Parameter,
+    Params, Spec,
 };
 use std::fmt;
 
@@ -87,7 +88,7 @@ impl Entry {
 
     /// Every code of this project that corrects `bursts`, which may be several, or of symbols.
     pub fn correcting(bursts: Bursts) -> Vec<Self> {
-        if bursts.most_bursts() == 1 && bursts.symbol_bits() == 1 {
+        if bursts.most_bursts() == 1 && bursts.alphabet_size() == AlphabetSize::BITS {
             return Self::constructions(bursts.model(), bursts.size());
         }
         NamedCode::all()
@@ -114,7 +115,7 @@ fn can_correct(code: &NamedCode, bursts: Bursts) -> bool {
     if takes(Parameter::Count) {
         return has_several;
     }
-    takes(Parameter::Symbol) && bursts.size() == bursts.symbol_bits()
+    takes(Parameter::Symbol) && bursts.alphabet_size().symbols_in(bursts.size()) == 1
 }
 
 /// The code's name. A code that takes a model can have a row for each, so its name has the model.

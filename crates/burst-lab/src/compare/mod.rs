@@ -7,7 +7,7 @@ pub use entry::Entry;
 pub use row::Row;
 
 use crate::lab::{Effort, Lab};
-use burst_codes::{Alphabet, BuildError, Bursts, MAX_BURST, MAX_LENGTH, Model};
+use burst_codes::{Alphabet, AlphabetSize, BuildError, Bursts, MAX_BURST, MAX_LENGTH, Model};
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
 
@@ -17,12 +17,12 @@ use serde::{Serialize, Serializer};
 pub struct Comparison {
     rows: Vec<Row>,
     pub(crate) burst: usize,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
 }
 
 impl Serialize for Comparison {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
-        to.collect_seq(self.rows.iter().map(|row| row.in_symbols(self.symbol_bits)))
+        to.collect_seq(self.rows.iter().map(|row| row.in_symbols(self.alphabet_size)))
     }
 }
 
@@ -73,7 +73,7 @@ impl Lab {
         };
         // The cells take very different times, so a thread takes one at a time.
         let rows = cells.par_iter().with_max_len(1).map(measure).collect::<Result<_, _>>()?;
-        Ok(Comparison { rows, burst, symbol_bits: 1 })
+        Ok(Comparison { rows, burst, alphabet_size: AlphabetSize::BITS })
     }
 
     /// As [`compare`](Self::compare), with lengths and a burst size in symbols of `alphabet`. The
@@ -87,8 +87,12 @@ impl Lab {
         (models, burst, count): (&[Model], usize, usize),
         others: Vec<Entry>,
     ) -> Result<Comparison, BuildError> {
-        let symbol_bits = alphabet.symbol_bits();
-        BuildError::check_range("the burst size b", burst, 1..=MAX_BURST / symbol_bits)?;
+        let alphabet_size = alphabet.size();
+        BuildError::check_range(
+            "the burst size b",
+            burst,
+            1..=alphabet_size.symbols_in(MAX_BURST),
+        )?;
         let mut entries = Vec::new();
         for &model in models {
             let bursts = Bursts::in_alphabet(alphabet, model, burst, count)?;
@@ -96,8 +100,8 @@ impl Lab {
         }
         entries.extend(others);
         let lengths_in_bits: Vec<usize> =
-            lengths.iter().map(|length| length.saturating_mul(symbol_bits)).collect();
-        let comparison = self.compare(&lengths_in_bits, burst * symbol_bits, &entries)?;
-        Ok(Comparison { symbol_bits, ..comparison })
+            lengths.iter().map(|&length| alphabet_size.bits_for(length)).collect();
+        let comparison = self.compare(&lengths_in_bits, alphabet_size.bits_for(burst), &entries)?;
+        Ok(Comparison { alphabet_size, ..comparison })
     }
 }

@@ -4,7 +4,7 @@ use super::entry::Entry;
 use crate::bounds::{min_redundancy, redundancy_bound};
 use crate::count::{Measurement, Method};
 use crate::lab::{Lab, check_built_for};
-use burst_codes::{BuildError, BurstCode, Code, Family, Matched, Params};
+use burst_codes::{AlphabetSize, BuildError, BurstCode, Code, Family, Matched, Params};
 use serde::Serialize;
 
 /// A perfect code meets its bound, so it may seem this many bits below it through rounding.
@@ -67,9 +67,13 @@ impl Row {
         &self.note
     }
 
-    /// The same row, with n and b counted in symbols of `symbol_bits`.
-    pub(super) fn in_symbols(&self, symbol_bits: usize) -> Self {
-        Self { n: self.n / symbol_bits, b: self.b / symbol_bits, ..self.clone() }
+    /// The same row, with n and b counted in symbols.
+    pub(super) fn in_symbols(&self, alphabet_size: AlphabetSize) -> Self {
+        Self {
+            n: alphabet_size.symbols_in(self.n),
+            b: alphabet_size.symbols_in(self.b),
+            ..self.clone()
+        }
     }
 
     /// Measures `entry`. A figure that cannot be had is left out, and the note says why.

@@ -27,13 +27,13 @@ pub(super) fn at_each_place(
 ) -> Vec<Burst> {
     let mut bursts = Vec::new();
     for shape in channel.shapes() {
-        let places = shape.starts(sent.len()).end.div_ceil(shape.symbol_bits());
+        let places = shape.starts(sent.len()).end.div_ceil(shape.alphabet_size().stored_bits());
         let step = places.div_ceil(MOST_PLACES).max(1);
         let offset = rng.next_u32() as usize % step;
         for place in 0..places {
             let is_near_end = place < NEAR_END || place + NEAR_END >= places;
             if is_near_end || place % step == offset {
-                let start = place * shape.symbol_bits();
+                let start = shape.alphabet_size().bits_for(place);
                 bursts.extend(channel.sample_at(sent, shape.change(), start, rng));
             }
         }
@@ -161,5 +161,5 @@ fn next_start(last: Burst, shape: Shape, length: usize, rng: &mut dyn Rng) -> us
         _ => rng.random_range(0..=length),
     };
     let start = wanted.min(shape.starts(length).end.saturating_sub(1));
-    start - start % shape.symbol_bits()
+    start - start % shape.alphabet_size().stored_bits()
 }

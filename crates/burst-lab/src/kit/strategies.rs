@@ -66,7 +66,7 @@ impl BurstPick {
             Place::Anywhere(index) => index.index(last + 1),
             Place::FromEnd(offset) => last.saturating_sub(offset),
         };
-        let start = position - position % shape.symbol_bits();
+        let start = position - position % shape.alphabet_size().stored_bits();
 
         // A channel may have no burst at that place, and then any other burst will do.
         let rng = &mut seeded_rng(self.seed);

@@ -35,10 +35,11 @@ pub(super) fn decode_strands(
     column: Option<&str>,
     answers: &mut Answers,
 ) -> Result<(), Failure> {
-    let symbol_bits = preparation.alphabet.symbol_bits();
+    let alphabet_size = preparation.alphabet.size();
     let decode = |text: &str| {
         let ways = preparation.ways(&[text])?;
-        decode_either_way(code, &ways).map_err(|error| error.in_symbols(symbol_bits))
+        decode_either_way(code, &ways)
+            .map_err(|error| error.in_symbols(alphabet_size.stored_bits()))
     };
     for_each_strand(source, code.length(), column, &mut |strand| {
         match decode(strand.text()) {

@@ -120,7 +120,7 @@ impl Batch<'_> {
         length: usize,
     ) -> Result<Option<Separator>, Failure> {
         let alphabet = self.preparation.alphabet;
-        let symbols = length / alphabet.symbol_bits();
+        let symbols = alphabet.size().symbols_in(length);
         let file = open_clusters(source, alphabet, symbols, args.separator)?;
         let mut file = file.with_most_reads(MOST_READS);
         if args.primers.is_some() {

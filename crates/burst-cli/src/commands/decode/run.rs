@@ -101,7 +101,7 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
         Some(decoder) => decoder.decode(reads).is_ok(),
         None => reads.iter().any(|read| read.decode(&code).is_ok()),
     };
-    let symbols = code.length() / alphabet.symbol_bits();
+    let symbols = alphabet.size().symbols_in(code.length());
     if 4 * failed > lines
         && let Some(hint) = sample.hint(symbols, &preparation, &decodes)
     {

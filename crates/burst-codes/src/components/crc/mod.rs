@@ -21,7 +21,7 @@ use crate::embedding::Embedding;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::low_bits;
 use crate::params::dim::check_burst;
-use crate::params::{Build, Dyn, MAX_LENGTH, Model, Params, check_length, check_whole};
+use crate::params::{Build, Dyn, MAX_LENGTH, Model, Params, check_length};
 use crate::traits::{BurstCode, Family, PrefixRule, RivalTest};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
@@ -92,17 +92,17 @@ fn other_origins(length: usize, bursts: Bursts, several: Option<&MultiBurstSearc
         return search.origins();
     }
     // This is the size of a ball of insertions, less the sent word. Each place has a new origin for
-    // each first symbol but one, and the other inserted bits are free.
-    let width = bursts.symbol_bits();
-    let places = length.saturating_sub(bursts.size()) / width + 1;
-    let first_symbols = libm::exp2(width as f64) - 1.0;
-    let other_bits = libm::exp2((bursts.size() - width) as f64);
-    other_bits * (first_symbols * places as f64 + 1.0) - 1.0
+    // each first symbol but one, and the other inserted symbols are free.
+    let alphabet_size = bursts.alphabet_size();
+    let places = alphabet_size.symbols_in(length.saturating_sub(bursts.size())) + 1;
+    let first_symbols = (alphabet_size.q() - 1) as f64;
+    let other_symbols = alphabet_size.number_of_words(bursts.size() - alphabet_size.stored_bits());
+    other_symbols * (first_symbols * places as f64 + 1.0) - 1.0
 }
 
 /// The search for several of `bursts`, if they can be more than one.
 fn trap_for(length: usize, bursts: Bursts) -> Result<Option<MultiBurstSearch>, BuildError> {
-    check_whole("the length n", check_length(length)?, bursts.symbol_bits())?;
+    bursts.alphabet_size().check_whole("the length n", check_length(length)?)?;
     let count = bursts.most_bursts();
     if count == 1 {
         return Ok(None);

@@ -6,6 +6,7 @@
 
 use super::Crc;
 use super::several::MultiBurstSearch;
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::{BurstChannel, Bursts, ErrorModel, OneWay, Shape};
 use crate::error::BuildError;
 use crate::math::choose;
@@ -40,7 +41,7 @@ impl RivalSearch {
                     .into(),
             ));
         }
-        if bursts.most_bursts() == 1 && bursts.symbol_bits() == 1 {
+        if bursts.most_bursts() == 1 && bursts.alphabet_size() == AlphabetSize::BITS {
             return Self::for_one_burst(length, bursts);
         }
         let nearby = MultiBurstSearch::new(length, bursts, 2 * bursts.most_bursts(), Some(0))?;

@@ -7,6 +7,7 @@
 
 use super::table::Table;
 use super::terms::{Choice, Place, Step, Terms, fold, pass_all};
+use crate::alphabet_size::AlphabetSize;
 use crate::word::{Bits, Word};
 use alloc::vec;
 use alloc::vec::Vec;
@@ -32,20 +33,30 @@ type Visitor<'a> = dyn FnMut(&Word) -> ControlFlow<()> + 'a;
 type Matcher<'a> = dyn FnMut(&Table, u64, &[Choice]) -> ControlFlow<()> + 'a;
 
 /// Does the work of [`MultiBurstSearch::run`](super::several::MultiBurstSearch::run), for words of
-/// `length` bits and symbols of `width` bits.
+/// `length` bits.
 pub(super) fn search(
     modulus: Modulus,
     length: usize,
-    width: usize,
+    alphabet_size: AlphabetSize,
     lists: &[BurstSizes],
     received: &Bits,
     remainder: u128,
     visit: &mut Visitor<'_>,
 ) -> ControlFlow<()> {
-    if width == 1 {
-        search_lists(Terms::<true>::new(modulus, length, width, received), lists, remainder, visit)
+    if alphabet_size == AlphabetSize::BITS {
+        search_lists(
+            Terms::<true>::new(modulus, length, alphabet_size, received),
+            lists,
+            remainder,
+            visit,
+        )
     } else {
-        search_lists(Terms::<false>::new(modulus, length, width, received), lists, remainder, visit)
+        search_lists(
+            Terms::<false>::new(modulus, length, alphabet_size, received),
+            lists,
+            remainder,
+            visit,
+        )
     }
 }
 

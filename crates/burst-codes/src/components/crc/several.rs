@@ -10,6 +10,7 @@
 
 use super::search::{BurstSizes, search};
 use super::terms::Step;
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::{BurstChannel, Bursts};
 use crate::error::BuildError;
 use crate::word::{Bits, Word, length_change};
@@ -30,7 +31,7 @@ const LOG2_MAX_ENTRIES: u32 = 22;
 #[derive(Clone, Debug)]
 pub(super) struct MultiBurstSearch {
     length: usize,
-    symbol_bits: usize,
+    alphabet_size: AlphabetSize,
     /// The lists for each change of length.
     lists: BTreeMap<isize, Vec<BurstSizes>>,
 }
@@ -82,7 +83,8 @@ impl MultiBurstSearch {
         count: usize,
         only_change: Option<isize>,
     ) -> Result<Self, BuildError> {
-        let mut search = Self { length, symbol_bits: bursts.symbol_bits(), lists: BTreeMap::new() };
+        let mut search =
+            Self { length, alphabet_size: bursts.alphabet_size(), lists: BTreeMap::new() };
         // The weights of a word's bits are a table too.
         let mut largest_table = length as f64;
         let mut work_by_change = BTreeMap::<isize, f64>::new();
@@ -122,12 +124,13 @@ impl MultiBurstSearch {
     /// About how many places and contents these steps have in a random word.
     fn ways(&self, steps: &[Step]) -> f64 {
         // A step counts only where the two words differ in its first symbol.
-        let places = (self.length / self.symbol_bits + 1) as f64;
-        let differing = places * (1.0 - libm::exp2(-(self.symbol_bits as f64)));
+        let places = (self.alphabet_size.symbols_in(self.length) + 1) as f64;
+        let differing = places * (1.0 - 1.0 / self.alphabet_size.q() as f64);
         let mut ways = 1.0;
         // The steps stand in one order, so the product is divided by the factorial of their number.
         for (step, number) in steps.iter().zip(1..) {
-            ways *= differing * libm::exp2(step.removed as f64) / f64::from(number);
+            ways *=
+                differing * self.alphabet_size.number_of_words(step.removed) / f64::from(number);
         }
         ways
     }
@@ -151,6 +154,6 @@ impl MultiBurstSearch {
         let Some(lists) = self.lists.get(&length_change(self.length, received.len())) else {
             return ControlFlow::Continue(());
         };
-        search(modulus, self.length, self.symbol_bits, lists, received, remainder, visit)
+        search(modulus, self.length, self.alphabet_size, lists, received, remainder, visit)
     }
 }

@@ -14,6 +14,7 @@
 //! The three parts that belong to one burst are its *term*, which is independent of where the other
 //! bursts lie.
 
+use crate::alphabet_size::AlphabetSize;
 use crate::math::low_bits;
 use crate::word::{Bits, Word};
 use alloc::collections::BTreeMap;
@@ -92,7 +93,7 @@ pub(super) struct Terms<'a, const BINARY: bool> {
     received: &'a Bits,
     /// The symbols of the received word, each with its first bit lowest.
     symbols: Vec<u8>,
-    /// The bits in a symbol.
+    /// The bits that store a symbol. They are worked out once, since the inner loops need them.
     width: usize,
     /// What each bit of the sent word adds to the remainder.
     weights: Vec<u64>,
@@ -101,16 +102,22 @@ pub(super) struct Terms<'a, const BINARY: bool> {
 }
 
 impl<'a, const BINARY: bool> Terms<'a, BINARY> {
-    /// The terms for a sent word of `length` bits, in symbols of `width` bits.
-    pub(super) fn new(modulus: Modulus, length: usize, width: usize, received: &'a Bits) -> Self {
+    /// The terms for a sent word of `length` bits.
+    pub(super) fn new(
+        modulus: Modulus,
+        length: usize,
+        alphabet_size: AlphabetSize,
+        received: &'a Bits,
+    ) -> Self {
         // The last bit has the weight z^r, and each bit has z times that of the next.
         let of_last_bit = modulus.power_of_z(modulus.degree() as u128);
         let powers = core::iter::successors(Some(of_last_bit), |&last| Some(modulus.times_z(last)));
         let mut weights: Vec<u64> = powers.take(length).map(fold).collect();
         weights.reverse();
 
+        let width = alphabet_size.stored_bits();
         let symbol = |index| kernels::read_int(received, index * width..(index + 1) * width) as u8;
-        let symbols = (0..received.len() / width).map(symbol).collect();
+        let symbols = (0..alphabet_size.symbols_in(received.len())).map(symbol).collect();
         Self { received, symbols, width, weights, running_sums: BTreeMap::new() }
     }
 

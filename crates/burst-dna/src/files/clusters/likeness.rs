@@ -16,7 +16,7 @@ const PERCENT_OF_BITS: [usize; 2] = [15, 24];
 const PERCENT_OF_LETTERS: [usize; 2] = [25, 40];
 
 /// In shorter words, a few errors make two reads as different as unrelated ones.
-const LEAST_BITS_TO_TELL: usize = 64;
+const LEAST_BITS_TO_TELL: f64 = 64.0;
 
 fn letters(read: &str) -> Vec<u8> {
     let letters = read.bytes().filter(u8::is_ascii_alphanumeric);
@@ -51,9 +51,10 @@ impl Words {
 
     /// Whether both reads are about as long as a word or longer, and as different as random words.
     pub(super) fn are_unrelated(self, one: &str, other: &str) -> bool {
-        let bits_in_letter = self.alphabet.symbol_bits().min(4);
+        // A byte is written as two hexadecimal digits.
+        let bits_in_letter = self.alphabet.size().min(Alphabet::Hex.size()).information();
         let is_whole = |read: &str| 4 * read.len() >= 3 * self.length;
-        self.length * bits_in_letter >= LEAST_BITS_TO_TELL
+        self.length as f64 * bits_in_letter >= LEAST_BITS_TO_TELL
             && is_whole(one)
             && is_whole(other)
             && self.percent_apart(one, other) >= self.percentages()[1]
