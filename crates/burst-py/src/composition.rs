@@ -70,7 +70,7 @@ impl Node {
         Ok(match self {
             Self::Spec(spec) => spec.build_locating(length, params)?,
             Self::Checksum(function, _) => Box::new(Searched::with_channel(
-                Checksum::new(function.clone(), length, 1)?,
+                Checksum::new(function.clone(), length, AlphabetSize::BITS)?,
                 Bursts::new(Model::Exact, 1)?,
             )?),
             Self::RunLimited(inner, limit) => {
@@ -91,7 +91,7 @@ impl Node {
             Self::Checksum(function, _) => {
                 let window = params.window().ok_or(BuildError::Missing("the window P"))?;
                 Box::new(SearchedWindow::with_window(
-                    Checksum::new(function.clone(), length, 1)?,
+                    Checksum::new(function.clone(), length, AlphabetSize::BITS)?,
                     window,
                 ))
             }

@@ -304,9 +304,9 @@ impl Packet {
                     }
                     self.packet.decode(&sent).ok()
                 };
-                self.packet
-                    .decode(received)
-                    .map_err(|error| DecodeError::new_err(cause(&error, 1, message_of)))
+                self.packet.decode(received).map_err(|error| {
+                    DecodeError::new_err(cause(&error, AlphabetSize::BITS, message_of))
+                })
             })
         })
     }
