@@ -11,8 +11,15 @@ use alloc::vec::Vec;
 impl<F: BurstCode> Code<F> {
     /// The decoder that finds this code's likeliest codeword for reads from `channel`. [`Likeliest`] has an example.
     pub fn likeliest(&self, channel: &Independent) -> Result<Likeliest<'_>, BuildError> {
-        let lengths = [self.length(), self.message_len()];
-        Likeliest::of_code(self, lengths, self.family(), self.syndrome().cloned(), channel)
+        let syndrome = self.syndrome().cloned();
+        Likeliest::of_code(
+            self,
+            self.length(),
+            self.message_len(),
+            self.family(),
+            syndrome,
+            channel,
+        )
     }
 }
 

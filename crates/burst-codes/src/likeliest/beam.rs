@@ -1,17 +1,20 @@
 //! Growing the likeliest prefixes by one symbol, and keeping account of those that are dropped.
 //!
 //! The *mass* of a prefix is its chance, given the reads, if there were no code, times 2 for each
-//! [hash bit](PrefixRule::hash_bits) that it has passed. That is the expected mass of the codewords that begin with
-//! it. So a word's probability is its mass over that of all words found and all prefixes dropped.
+//! [hash bit](PrefixRule::hash_bits) that it has passed. That is the expected mass of the codewords
+//! that begin with it. So a word's probability is its mass over that of all words found and all
+//! prefixes dropped.
 //!
-//! A prefix's chance is its [score](super::model::Model::score) over the total of all prefixes of its length. For one
-//! read that total grows by the size of the alphabet at each step. For several, a search without the code
-//! estimates its growth. The search with the code cannot: once it has lost the right prefix, it would take its
-//! poor scores for the usual ones, and be sure of a wrong word.
+//! A prefix's chance is its [score](super::model::Model::score) over the total of all prefixes of
+//! its length. For one read that total grows by the size of the alphabet at each step. For several,
+//! a search without the code estimates its growth. The search with the code cannot: once it has
+//! lost the right prefix, it would take its poor scores for the usual ones, and be sure of a wrong
+//! word.
 //!
-//! Without a code, prefixes that share a node have the same future, so the lighter is *merged* into the heavier. That
-//! leaves room for prefixes that are a symbol ahead of the reads, or behind them. Those score poorly for a long time,
-//! and win in the end if all the reads have lost the same symbol.
+//! Without a code, prefixes that share a node have the same future, so the lighter is *merged* into
+//! the heavier. That leaves room for prefixes that are a symbol ahead of the reads, or behind them.
+//! Those score poorly for a long time, and win in the end if all the reads have lost the same
+//! symbol.
 
 use super::model::Model;
 use super::nodes::{NodeMaker, Nodes};
@@ -22,7 +25,11 @@ use alloc::vec;
 use alloc::vec::Vec;
 use burst_bits::forward::{Cluster, Extension};
 
-/// How many prefixes a step keeps at most, and the least weight that it keeps, as a share of the best.
+/// The dropped weight stops here, a little below the largest float, so that sums of it stay finite.
+const MOST_DROPPED: f64 = 1e300;
+
+/// How many prefixes a step keeps at most, and the least weight that it keeps, as a share of the
+/// best.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Width {
     pub(super) count: usize,
@@ -34,7 +41,9 @@ pub(super) struct Width {
 pub(super) enum Twins {
     /// Nothing, so that every probability is exact.
     Apart,
+    /// They stay prefixes of their own, and use one node.
     Shared,
+    /// The heavier takes in the lighter. That is sound only without a code.
     Merged,
 }
 
@@ -58,7 +67,8 @@ pub(super) struct Beam {
     /// The weight of the prefixes that are kept, and of all that have been dropped.
     pub(super) kept: f64,
     pub(super) dropped: f64,
-    /// The score of the best prefix, and the base-2 logarithm of the total of all prefixes of this length.
+    /// The score of the best prefix, and the base-2 logarithm of the total of all prefixes of this
+    /// length.
     pub(super) best_score: f64,
     pub(super) total_score: f64,
     pub(super) hash_bits: usize,
@@ -85,20 +95,55 @@ impl Beam {
     }
 }
 
+/// A prefix of the beam with one more symbol, before it is known whether it is kept.
+#[derive(Clone, Copy)]
+struct Child {
+    /// The index of its parent, and the symbol.
+    extension: Extension,
+    /// Its weights, in the units of the parent's beam, and the parent's node.
+    prefix: Prefix,
+}
+
+/// What is learnt of the weights while the children are listed.
+struct Listing {
+    /// The weight of the heaviest child that passes the rules.
+    best: f64,
+    /// The total of the children that were too light to be tested against the rules.
+    skipped: f64,
+    /// The total of all children, also of those that a rule stops.
+    all: f64,
+}
+
+/// Which of the listed children are kept.
+struct Threshold {
+    /// All that are heavier than this are kept.
+    weight: f64,
+    /// So are the first so many that have just that weight.
+    ties: usize,
+}
+
+/// The totals of the listed children on the two sides of the [`Threshold`].
+struct Split {
+    kept: f64,
+    cut: f64,
+}
+
 /// What grows a beam, and remembers where each prefix came from.
 pub(super) struct Grower<'a> {
     model: &'a Model,
     rules: &'a [Box<dyn PrefixRule>],
     twins: Twins,
-    /// The factor by which the total grows at each step. Where there is none, the beam's own growth serves.
+    /// The factor by which the total grows at each step. Where there is none, the beam's own growth
+    /// serves.
     growths: &'a [f64],
     maker: NodeMaker<'a>,
     /// The prefixes of all lengths, and where those of each length begin.
     history: Vec<Extension>,
     starts: Vec<usize>,
-    /// The children that are not ruled out, each with its parent's node, and their states.
-    children: Vec<(Extension, Prefix)>,
+    /// The children that are not ruled out, and for each of them the state of each rule.
+    children: Vec<Child>,
     states: Vec<u64>,
+    /// Room for finding the [`Threshold`].
     sorted: Vec<u64>,
 }
 
@@ -110,11 +155,21 @@ impl<'a> Grower<'a> {
         twins: Twins,
         growths: &'a [f64],
     ) -> Self {
-        let (history, starts, children, states, sorted) = Default::default();
-        let maker = NodeMaker::new(cluster, model.alphabet_size);
-        Self { model, rules, twins, growths, maker, history, starts, children, states, sorted }
+        Self {
+            model,
+            rules,
+            twins,
+            growths,
+            maker: NodeMaker::new(cluster, model.alphabet_size),
+            history: Vec::new(),
+            starts: Vec::new(),
+            children: Vec::new(),
+            states: Vec::new(),
+            sorted: Vec::new(),
+        }
     }
 
+    /// The beam that has only the empty prefix.
     pub(super) fn root(&self) -> Beam {
         Beam {
             length: 0,
@@ -129,123 +184,41 @@ impl<'a> Grower<'a> {
         }
     }
 
-    /// Appends the rules' states after `extension`, unless a rule stops it.
-    fn passes(&mut self, beam: &Beam, (prefix, symbol): Extension) -> bool {
-        let (bits, known) = (self.model.alphabet_size.stored_bits(), self.states.len());
-        for (rule, &state) in
-            self.rules.iter().zip(&beam.states[prefix as usize * self.rules.len()..])
-        {
-            let next = |state, at| {
-                rule.next(beam.length * bits + at, state, symbol >> (bits - 1 - at) & 1 == 1)
-            };
-            let Some(state) = (0..bits).try_fold(state, next) else {
-                self.states.truncate(known);
-                return false;
-            };
-            self.states.push(state);
-        }
-        true
-    }
-
-    /// Lists the children that pass the rules, but skips those that are too light beside one that has passed.
-    /// Returns the weights of the best, of those skipped, and of all.
-    fn list_children(&mut self, beam: &Beam, least_share: f64) -> [f64; 3] {
-        let (symbols, factors) = (self.model.alphabet_size.q(), beam.nodes.bands.factors());
-        let (mut best, mut skipped, mut all) = (0.0_f64, 0.0, 0.0);
-        self.children.clear();
-        self.states.clear();
-        for (index, parent) in (0..).zip(&beam.prefixes) {
-            for (symbol, factor) in
-                factors[parent.node as usize * symbols..][..symbols].iter().enumerate()
-            {
-                let child = Prefix {
-                    weight: parent.weight * factor,
-                    total: parent.total * factor,
-                    ..*parent
-                };
-                all += child.total;
-                if child.weight <= best * least_share {
-                    skipped += child.total;
-                } else if self.passes(beam, (index, symbol as u8)) {
-                    best = if child.weight > best { child.weight } else { best };
-                    self.children.push(((index, symbol as u8), child));
-                }
-            }
-        }
-        [best, skipped, all]
-    }
-
-    /// The weight that a child must pass to be kept, and how many with just that weight are kept too.
-    fn threshold(&mut self, least: f64, count: usize) -> (f64, usize) {
-        if self.children.len() <= count {
-            return (least, 0);
-        }
-        // Positive floats are in the order of their bits.
-        self.sorted.clear();
-        self.sorted.extend(
-            self.children
-                .iter()
-                .map(|child| child.1.weight)
-                .filter(|&weight| weight > least)
-                .map(f64::to_bits),
-        );
-        let Some(surplus @ 1..) = self.sorted.len().checked_sub(count) else { return (least, 0) };
-        let (_, &mut last, above) = self.sorted.select_nth_unstable(surplus);
-        (f64::from_bits(last), 1 + above.iter().filter(|&&weight| weight == last).count())
-    }
-
-    /// Adds a symbol to the prefixes of `beam`, which may be an earlier one. Returns the growth of the total. If no
-    /// child is left, the beam has no prefixes.
+    /// Adds a symbol to the prefixes of `beam`, which may be an earlier one. Returns the growth of
+    /// the total. If no child is left, the beam has no prefixes.
+    ///
+    /// Each child ends in one of four ways: it is kept, it is cut for lack of room, it is skipped
+    /// as too light, or a rule stops it. Only a stopped child is known to lead to no codeword, so
+    /// those that are cut or skipped count as dropped.
     pub(super) fn grow(&mut self, beam: &mut Beam, width: Width) -> f64 {
         if let Some(checkpoint) = self.model.checkpoint {
             checkpoint();
         }
-        let [best, skipped, all] = self.list_children(beam, width.least_share);
-        let (threshold, mut ties) = self.threshold(best * width.least_share, width.count);
-        // The beam alone cannot outweigh the total.
-        let least_growth = all * libm::exp2(beam.best_score - beam.total_score);
-        let growth = self
-            .growths
-            .get(beam.length)
-            .map_or(all / beam.kept, |growth| growth.max(least_growth));
+        let Listing { best, skipped, all } = self.list_children(beam, width.least_share);
+        let threshold = self.threshold(best * width.least_share, width.count);
+        let growth = self.growth(beam, all);
 
-        self.history.truncate(self.starts.get(beam.length).copied().unwrap_or(usize::MAX));
-        self.starts.truncate(beam.length);
-        self.starts.push(self.history.len());
-        self.maker.begin(&beam.nodes);
-        beam.prefixes.clear();
-        beam.states.clear();
+        self.begin_next_length(beam);
         if self.children.is_empty() {
             return growth;
         }
-        let (rules, unit, mut cut, mut kept) = (self.rules.len(), 1.0 / best, 0.0, 0.0);
-        for (index, &(extension, Prefix { weight, total, node })) in
-            self.children.iter().enumerate()
-        {
-            if weight > threshold || weight == threshold && ties > 0 {
-                ties -= usize::from(weight == threshold);
-                kept += total;
-                self.history.push(extension);
-                let node = self.maker.want((node, extension.1));
-                beam.prefixes.push(Prefix { weight: weight * unit, total: total * unit, node });
-                beam.states.extend(self.states[index * rules..][..rules].iter().copied());
-            } else {
-                cut += total;
-            }
-        }
-
+        // The new beam's weights are in units of the best child.
+        let rescale = 1.0 / best;
+        let Split { kept, cut } = self.keep_children(beam, threshold, rescale);
         beam.length += 1;
-        let hash_bits = self
-            .rules
-            .iter()
-            .map(|rule| rule.hash_bits(self.model.alphabet_size.bits_for(beam.length)))
-            .sum();
+
+        let bits = self.model.alphabet_size.bits_for(beam.length);
+        let hash_bits = self.rules.iter().map(|rule| rule.hash_bits(bits)).sum();
         // Of the mass that has not met the new checks, only a share would pass them.
         let passing = libm::exp2(beam.hash_bits as f64 - hash_bits as f64);
-        beam.dropped = (((beam.dropped * growth + skipped) * passing + cut) * unit).min(1e300);
-        (beam.kept, beam.hash_bits) = (kept * unit, hash_bits);
+        let untested = beam.dropped * growth + skipped;
+        beam.dropped = ((untested * passing + cut) * rescale).min(MOST_DROPPED);
+        beam.kept = kept * rescale;
+        beam.hash_bits = hash_bits;
         beam.best_score += libm::log2(best);
         beam.total_score += libm::log2(growth);
+
+        // A whole word has no children, and so needs no node.
         if beam.length < self.model.length {
             self.maker.extend(&mut beam.nodes);
             self.join_twins(beam);
@@ -253,6 +226,124 @@ impl<'a> Grower<'a> {
         growth
     }
 
+    /// Lists the children that pass the rules, but skips those that are too light beside one that
+    /// has passed.
+    fn list_children(&mut self, beam: &Beam, least_share: f64) -> Listing {
+        let q = self.model.alphabet_size.q();
+        let factors = beam.nodes.bands.factors();
+        let mut best = 0.0_f64;
+        let mut skipped = 0.0;
+        let mut all = 0.0;
+        self.children.clear();
+        self.states.clear();
+        for (index, parent) in (0..).zip(&beam.prefixes) {
+            let own_factors = &factors[parent.node as usize * q..][..q];
+            for (symbol, factor) in own_factors.iter().enumerate() {
+                let extension = (index, symbol as u8);
+                let weight = parent.weight * factor;
+                let total = parent.total * factor;
+                all += total;
+                if weight <= best * least_share {
+                    skipped += total;
+                } else if self.passes(beam, extension) {
+                    // Unlike `f64::max`, this spends nothing on NaN.
+                    best = if weight > best { weight } else { best };
+                    let prefix = Prefix { weight, total, node: parent.node };
+                    self.children.push(Child { extension, prefix });
+                }
+            }
+        }
+        Listing { best, skipped, all }
+    }
+
+    /// Appends the rules' states after `extension`, unless a rule stops it.
+    fn passes(&mut self, beam: &Beam, extension: Extension) -> bool {
+        let (parent, symbol) = extension;
+        let bits = self.model.alphabet_size.stored_bits();
+        let earlier_states = self.states.len();
+        let parent_states = &beam.states[parent as usize * self.rules.len()..];
+        for (rule, &state) in self.rules.iter().zip(parent_states) {
+            // A rule takes a symbol bit by bit, the highest first.
+            let after_bit = |state, at| {
+                let bit = (symbol >> (bits - 1 - at)) & 1 == 1;
+                rule.next(beam.length * bits + at, state, bit)
+            };
+            let Some(state) = (0..bits).try_fold(state, after_bit) else {
+                self.states.truncate(earlier_states);
+                return false;
+            };
+            self.states.push(state);
+        }
+        true
+    }
+
+    /// The threshold that keeps the heaviest `count` of the children that weigh more than `least`.
+    fn threshold(&mut self, least: f64, count: usize) -> Threshold {
+        let by_weight_alone = Threshold { weight: least, ties: 0 };
+        if self.children.len() <= count {
+            return by_weight_alone;
+        }
+        // Positive floats are in the order of their bits.
+        let weights = self.children.iter().map(|child| child.prefix.weight);
+        self.sorted.clear();
+        self.sorted.extend(weights.filter(|&weight| weight > least).map(f64::to_bits));
+        if self.sorted.len() <= count {
+            return by_weight_alone;
+        }
+        let surplus = self.sorted.len() - count;
+        let (_, &mut lightest_kept, other_kept) = self.sorted.select_nth_unstable(surplus);
+        let ties = 1 + other_kept.iter().filter(|&&weight| weight == lightest_kept).count();
+        Threshold { weight: f64::from_bits(lightest_kept), ties }
+    }
+
+    /// The factor by which the total grows after `beam`, whose children weigh `all` together.
+    #[inline]
+    fn growth(&self, beam: &Beam, all: f64) -> f64 {
+        let Some(estimate) = self.growths.get(beam.length) else { return all / beam.kept };
+        // The beam alone cannot outweigh the total.
+        let least = all * libm::exp2(beam.best_score - beam.total_score);
+        estimate.max(least)
+    }
+
+    /// Empties `beam` for its children, and forgets any longer prefixes of an earlier pass.
+    #[inline]
+    fn begin_next_length(&mut self, beam: &mut Beam) {
+        if let Some(&first_longer) = self.starts.get(beam.length) {
+            self.history.truncate(first_longer);
+            self.starts.truncate(beam.length);
+        }
+        self.starts.push(self.history.len());
+        self.maker.begin(&beam.nodes);
+        beam.prefixes.clear();
+        beam.states.clear();
+    }
+
+    /// Puts the children that reach `threshold` into `beam`, with their weights times `rescale`.
+    #[inline]
+    fn keep_children(&mut self, beam: &mut Beam, threshold: Threshold, rescale: f64) -> Split {
+        let rules = self.rules.len();
+        let mut ties_left = threshold.ties;
+        let mut split = Split { kept: 0.0, cut: 0.0 };
+        for (index, &Child { extension, prefix }) in self.children.iter().enumerate() {
+            let Prefix { weight, total, node: parent_node } = prefix;
+            let is_tie = weight == threshold.weight;
+            let is_kept = weight > threshold.weight || (is_tie && ties_left > 0);
+            if !is_kept {
+                split.cut += total;
+                continue;
+            }
+            ties_left -= usize::from(is_tie);
+            split.kept += total;
+            self.history.push(extension);
+            let (_, symbol) = extension;
+            let node = self.maker.want(parent_node, symbol);
+            beam.prefixes.push(Prefix { weight: weight * rescale, total: total * rescale, node });
+            beam.states.extend(self.states[index * rules..][..rules].iter().copied());
+        }
+        split
+    }
+
+    /// Gives one node to prefixes that stand at the same places, and merges them if that is wanted.
     fn join_twins(&mut self, beam: &mut Beam) {
         if self.twins == Twins::Apart {
             return;
@@ -262,20 +353,10 @@ impl<'a> Grower<'a> {
             let node = stand_ins[beam.prefixes[index].node as usize];
             beam.prefixes[index].node = node;
             // Where prefixes are merged, each has had a node of its own, with its own index.
-            if self.twins == Twins::Merged && node as usize != index {
-                let ([first, this], history) = (
-                    [node as usize, index].map(|at| beam.prefixes[at]),
-                    self.starts[beam.length - 1],
-                );
-                if this.weight > first.weight {
-                    self.history.swap(history + node as usize, history + index);
-                }
-                beam.prefixes[node as usize] = Prefix {
-                    weight: first.weight.max(this.weight),
-                    total: first.total + this.total,
-                    node,
-                };
-                beam.prefixes[index] = Prefix { weight: 0.0, total: 0.0, node };
+            let twin = node as usize;
+            if self.twins == Twins::Merged && twin != index {
+                let history = &mut self.history[self.starts[beam.length - 1]..];
+                merge(&mut beam.prefixes, history, twin, index);
             }
         }
     }
@@ -287,12 +368,30 @@ impl<'a> Grower<'a> {
 
     /// Prefix `index` of the beam that was grown last.
     pub(super) fn word(&self, mut index: usize) -> Word {
-        let (mut symbols, mut word) = (vec![0; self.starts.len()], Word::new());
+        // The history leads from a prefix to its parent, so the symbols come last to first.
+        let mut symbols = vec![0; self.starts.len()];
         for (start, symbol) in self.starts.iter().zip(&mut symbols).rev() {
-            let (prefix, last) = self.history[start + index];
-            (index, *symbol) = (prefix as usize, last);
+            let (parent, last_symbol) = self.history[start + index];
+            *symbol = last_symbol;
+            index = parent as usize;
         }
-        symbols.into_iter().for_each(|symbol| self.model.alphabet_size.push(&mut word, symbol));
+        let mut word = Word::new();
+        for symbol in symbols {
+            self.model.alphabet_size.push(&mut word, symbol);
+        }
         word
     }
+}
+
+/// Merges the prefix `later` into its twin `earlier`, and leaves it without weight. The merged
+/// prefix has the symbols of the heavier of the two. `history` has an entry for each of `prefixes`.
+#[inline]
+fn merge(prefixes: &mut [Prefix], history: &mut [Extension], earlier: usize, later: usize) {
+    let Prefix { weight, total, node } = prefixes[later];
+    let merged = &mut prefixes[earlier];
+    if weight > merged.weight {
+        history.swap(earlier, later);
+    }
+    *merged = Prefix { weight: merged.weight.max(weight), total: merged.total + total, node };
+    prefixes[later] = Prefix { weight: 0.0, total: 0.0, node };
 }

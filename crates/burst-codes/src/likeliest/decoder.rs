@@ -11,8 +11,9 @@ use super::selection::Selection;
 use super::settings::SearchSettings;
 use crate::channel::Independent;
 use crate::error::{BuildError, DecodeError};
-use crate::traits::Family;
+use crate::traits::{Family, PrefixRule};
 use crate::word::{Bits, Syndrome, Word};
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
@@ -27,8 +28,9 @@ pub(crate) trait Encoder: Debug + Sync {
 
 /// Finds the codeword that makes some reads likeliest, and the chance that it is the wrong one.
 ///
-/// [`Code::likeliest`](crate::Code::likeliest) makes one for a code with an encoder, [`in_coset`](Self::in_coset) for
-/// any family, and [`uncoded`](Self::uncoded) for no code at all. Threads can share it.
+/// [`Code::likeliest`](crate::Code::likeliest) makes one for a code with an encoder,
+/// [`in_coset`](Self::in_coset) for any family, and [`uncoded`](Self::uncoded) for no code at all.
+/// Threads can share it.
 ///
 /// ```
 /// use burst_codes::{Independent, RandomChannel, Tree, prelude::*};
@@ -47,19 +49,45 @@ pub(crate) trait Encoder: Debug + Sync {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 ///
-/// The search grows the word a symbol at a time, and keeps the likeliest prefixes. What it drops counts towards the
-/// doubt. Words of up to 12 bits are all listed, so their probabilities are exact.
+/// The search grows the word a symbol at a time, and keeps the likeliest prefixes. What it drops
+/// counts towards the doubt. Words of up to 12 bits are all listed, so their probabilities are
+/// exact.
 ///
-/// A word has at most 65,536 symbols, and a burst at most 32. Of a cluster it uses the first 32 reads whose lengths
-/// are plausible, and it begins with six of those.
+/// A word has at most 65,536 symbols, and a burst at most 32. Of a cluster it uses the first 32
+/// reads whose lengths are plausible, and it begins with six of those.
 #[derive(Clone, Debug)]
 pub struct Likeliest<'a> {
     model: Model,
     settings: SearchSettings,
-    coset: Option<(&'a dyn Family, Syndrome)>,
+    /// There is none without a code, or if the syndrome is sent with the word.
+    coset: Option<Coset<'a>>,
     encoder: Option<&'a dyn Encoder>,
+    /// The base-2 logarithm of how many words there are for each codeword.
     redundancy: f64,
+    /// The bits of certainty that a word earns by being a codeword.
     certainty: f64,
+}
+
+/// The words of a family that have one syndrome.
+#[derive(Clone, Debug)]
+struct Coset<'a> {
+    family: &'a dyn Family,
+    syndrome: Syndrome,
+}
+
+impl<'a> Coset<'a> {
+    fn new(family: &'a dyn Family, syndrome: Syndrome) -> Result<Self, BuildError> {
+        syndrome.check(family)?;
+        Ok(Self { family, syndrome })
+    }
+
+    fn contains(&self, word: &Bits) -> bool {
+        self.family.contains(word, &self.syndrome)
+    }
+
+    fn prefix_rules(&self) -> Vec<Box<dyn PrefixRule>> {
+        self.family.prefix_rules(&self.syndrome)
+    }
 }
 
 /// A codeword, and how likely it is to be the one that was sent.
@@ -88,8 +116,8 @@ impl Guess {
         self.probability
     }
 
-    /// The chance that it is wrong. Unlike 1 less the [probability](Self::probability), it keeps its digits when
-    /// it is tiny.
+    /// The chance that it is wrong. Unlike 1 less the [probability](Self::probability), it keeps
+    /// its digits when it is tiny.
     pub fn doubt(&self) -> f64 {
         self.doubt
     }
@@ -101,9 +129,11 @@ impl Guess {
 }
 
 impl<'a> Likeliest<'a> {
-    /// The decoder for which every word of `length` bits is a codeword. It finds the consensus of the reads.
+    /// The decoder for which every word of `length` bits is a codeword. It finds the consensus of
+    /// the reads.
     pub fn uncoded(length: usize, channel: &Independent) -> Result<Self, BuildError> {
-        let (model, settings) = (Model::new(channel, length)?, SearchSettings::new());
+        let model = Model::new(channel, length)?;
+        let settings = SearchSettings::new();
         Ok(Self { model, settings, coset: None, encoder: None, redundancy: 0.0, certainty: 0.0 })
     }
 
@@ -114,7 +144,8 @@ impl<'a> Likeliest<'a> {
     ///
     /// let family = Checksum::new(16, 17, |word| word.iter_ones().map(|i| i as u64 + 1).sum())?;
     /// let sent = parse_word("0110 1001 1100 0101")?;
-    /// let decoder = Likeliest::in_coset(&family, family.syndrome(&sent)?, &Independent::new(0.05, 0.0, 0.0)?)?;
+    /// let channel = Independent::new(0.05, 0.0, 0.0)?;
+    /// let decoder = Likeliest::in_coset(&family, family.syndrome(&sent)?, &channel)?;
     /// assert_eq!(decoder.list([&sent[2..], &sent[..14]], 1)?[0].codeword(), sent);
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
@@ -126,22 +157,23 @@ impl<'a> Likeliest<'a> {
         Self::of_family(family.length(), family, Some(syndrome), channel)
     }
 
-    /// The same decoder for another coset of its family. That is far quicker than making a new one. It must have been
-    /// made by [`in_coset`](Self::in_coset).
+    /// The same decoder for another coset of its family. That is far quicker than making a new one.
+    /// It must have been made by [`in_coset`](Self::in_coset).
     pub fn with_syndrome(self, syndrome: Syndrome) -> Result<Self, BuildError> {
-        let Some((family, _)) = self.coset.filter(|_| self.encoder.is_none()) else {
+        let Some(coset) = self.coset.filter(|_| self.encoder.is_none()) else {
             return Err(BuildError::Invalid(
                 "only a decoder from `in_coset` can change its syndrome".into(),
             ));
         };
-        syndrome.check(family)?;
-        Ok(Self { coset: Some((family, syndrome)), ..self })
+        Ok(Self { coset: Some(Coset::new(coset.family, syndrome)?), ..self })
     }
 
-    /// The decoder for a code of `lengths` n and k. It has no `syndrome` if that is sent with the word.
+    /// The decoder for a code whose messages have `message_len` bits and whose words have `length`.
+    /// It has no `syndrome` if that is sent with the word.
     pub(crate) fn of_code(
         encoder: &'a dyn Encoder,
-        [length, message_len]: [usize; 2],
+        length: usize,
+        message_len: usize,
         family: &'a dyn Family,
         syndrome: Option<Syndrome>,
         channel: &Independent,
@@ -163,24 +195,21 @@ impl<'a> Likeliest<'a> {
         channel: &Independent,
     ) -> Result<Self, BuildError> {
         let uncoded = Self::uncoded(length, channel)?;
-        syndrome.iter().try_for_each(|syndrome| syndrome.check(family))?;
-        let rules = syndrome.iter().flat_map(|syndrome| family.prefix_rules(syndrome));
-        let redundancy: f64 =
-            family.moduli().iter().map(|&modulus| libm::log2(modulus as f64)).sum();
-        let redundancy = redundancy.clamp(0.0, length as f64);
-        let certainty = match rules.map(|rule| rule.hash_bits(length)).sum::<usize>() {
-            0 if redundancy > 0.0 => {
-                bits_of_certainty(family, channel.alphabet_size(), channel.lengths().len())
-                    .min(redundancy)
-            }
-            hash_bits => hash_bits as f64,
+        let coset = syndrome.map(|syndrome| Coset::new(family, syndrome)).transpose()?;
+        let moduli = family.moduli();
+        let bits_of_syndrome: f64 = moduli.iter().map(|&modulus| libm::log2(modulus as f64)).sum();
+        let redundancy = bits_of_syndrome.clamp(0.0, length as f64);
+
+        let rules = coset.iter().flat_map(Coset::prefix_rules);
+        let hash_bits: usize = rules.map(|rule| rule.hash_bits(length)).sum();
+        let certainty = if hash_bits == 0 && redundancy > 0.0 {
+            // The checks do not claim to be like a hash, so what they are worth must be measured.
+            let longest_burst = channel.lengths().len();
+            bits_of_certainty(family, channel.alphabet_size(), longest_burst).min(redundancy)
+        } else {
+            hash_bits as f64
         };
-        Ok(Self {
-            coset: syndrome.map(|syndrome| (family, syndrome)),
-            redundancy,
-            certainty,
-            ..uncoded
-        })
+        Ok(Self { coset, redundancy, certainty, ..uncoded })
     }
 
     /// Sets how sure it must be, and how hard it tries.
@@ -211,23 +240,24 @@ impl<'a> Likeliest<'a> {
         Ok(self.answer(&mut reads.into_iter().map(Into::into), count.max(1))?.guesses)
     }
 
+    /// The message of `word`, if it is a codeword. Without an encoder, that is the word itself.
     fn message_of(&self, word: &Bits) -> Option<Word> {
-        match (self.encoder, &self.coset) {
-            (Some(encoder), _) => encoder.message_of(word),
-            (_, Some((family, syndrome))) if !family.contains(word, syndrome) => None,
-            _ => Some(word.to_bitvec()),
+        if let Some(encoder) = self.encoder {
+            return encoder.message_of(word);
         }
+        let is_codeword = self.coset.as_ref().is_none_or(|coset| coset.contains(word));
+        is_codeword.then(|| word.to_bitvec())
     }
 
+    /// Searches for the `count` likeliest codewords, and holds the best against the reads.
     fn answer(
         &self,
         reads: &mut dyn Iterator<Item = Received>,
         count: usize,
     ) -> Result<Answer, DecodeError> {
         let selection = Selection::new(reads, &self.model, self.settings)?;
-        let rules = self.coset.iter().flat_map(|(family, syndrome)| family.prefix_rules(syndrome));
         let checks = Checks {
-            rules: rules.collect(),
+            rules: self.coset.as_ref().map(Coset::prefix_rules).unwrap_or_default(),
             message_of: &|word| self.message_of(word),
             propose: &|read| self.encoder?.propose(read),
             redundancy: self.redundancy,

@@ -18,6 +18,10 @@ const MAX_TABLE_BITS: u32 = 25;
 /// The numbers that one prefix takes for one read, with bases and short bursts.
 const NUMBERS_IN_UNIT_OF_EFFORT: usize = 168;
 
+/// Beside its band, a read has these numbers for each symbol: a ratio, and a factor of twice its
+/// size.
+const NUMBERS_FOR_EACH_SYMBOL: usize = 3;
+
 /// A logarithm is slow, so factors are multiplied for as long as their product stays in this range.
 const SAFE_PRODUCTS: Range<f64> = 1e-30..1e30;
 
@@ -29,18 +33,23 @@ pub(super) struct Model {
     pub(super) length: usize,
     pub(super) events: Events,
     pub(super) weights: Weights,
+    /// What the search calls before each symbol.
     pub(super) checkpoint: Option<fn()>,
+    /// The chance of each length of a read, and of each length of its rest.
     lengths: LengthTable,
 }
 
+/// What can happen at a symbol. Lengths beyond the longest burst that has a chance are left out.
 fn events(channel: &Independent) -> Result<Events, BuildError> {
     let shares = channel.lengths();
     let longest = shares.iter().rposition(|&share| share > 0.0).unwrap_or(0) + 1;
     BuildError::check_range("the longest burst to decode by probability", longest, 1..=MAX_BURST)?;
     let by_length = |rate: f64| shares[..longest].iter().map(|share| rate * share).collect();
+    let copy = 1.0 - channel.deletion() - channel.insertion() - channel.substitution();
     Ok(Events {
         symbols: channel.alphabet_size().q(),
-        copy: (1.0 - channel.deletion() - channel.insertion() - channel.substitution()).max(0.0),
+        // Rates that add up to 1 can leave a rounding error below 0.
+        copy: copy.max(0.0),
         substitution: channel.substitution(),
         deletions: by_length(channel.deletion()),
         insertions: by_length(channel.insertion()),
@@ -49,11 +58,12 @@ fn events(channel: &Independent) -> Result<Events, BuildError> {
 }
 
 impl Model {
-    /// For words of `bits` bits.
+    /// The model of `channel` for words of `bits` bits.
     pub(super) fn new(channel: &Independent, bits: usize) -> Result<Self, BuildError> {
         let events = events(channel)?;
         let alphabet_size = channel.alphabet_size();
-        let length = alphabet_size.symbols_in(alphabet_size.check_whole("the length n", bits)?);
+        alphabet_size.check_whole("the length n", bits)?;
+        let length = alphabet_size.symbols_in(bits);
         BuildError::check_range(
             "the number of symbols to decode by probability",
             length,
@@ -75,6 +85,7 @@ impl Model {
         })
     }
 
+    /// The same model with the checkpoint of `settings`, and with their allowance for overhangs.
     pub(super) fn with_settings(mut self, settings: SearchSettings) -> Self {
         self.checkpoint = settings.checkpoint;
         if self.events.overhang != settings.stray_odds() {
@@ -84,8 +95,8 @@ impl Model {
         self
     }
 
-    /// The model whose errors are all rarer by one factor, so that a word has at most `mean` of them
-    /// on average.
+    /// The model whose errors are all rarer by one factor, so that a word has at most `mean` of
+    /// them on average.
     pub(super) fn with_mean_errors_at_most(&self, mean: f64) -> Self {
         let mut events = self.events.clone();
         let rate = 1.0 - events.copy;
@@ -116,7 +127,7 @@ impl Model {
         self.chance_of_length(self.alphabet_size.symbols_in(read.word.len()))
     }
 
-    /// Each of `tracks` has a length with a chance above 0.
+    /// The reads `tracks` under this model. Each must have a length with a chance above 0.
     pub(super) fn cluster<'a>(&'a self, tracks: &'a [Track], stray_odds: f64) -> Cluster<'a> {
         Cluster {
             weights: &self.weights,
@@ -128,9 +139,9 @@ impl Model {
 
     /// The most prefixes that a search with so many `reads` may hold, at this `effort`.
     pub(super) fn most_prefixes(&self, effort: usize, reads: usize) -> usize {
-        // Beside its band, a read has a ratio for each symbol, and a factor of twice that size.
-        let numbers = self.weights.band_len() + 3 * self.alphabet_size.q();
-        (effort / (reads * numbers.div_ceil(NUMBERS_IN_UNIT_OF_EFFORT))).max(1)
+        let numbers = self.weights.band_len() + NUMBERS_FOR_EACH_SYMBOL * self.alphabet_size.q();
+        let effort_of_prefix = reads * numbers.div_ceil(NUMBERS_IN_UNIT_OF_EFFORT);
+        (effort / effort_of_prefix).max(1)
     }
 
     /// For each symbol of `word`, by what factor it makes the reads likelier than a random symbol

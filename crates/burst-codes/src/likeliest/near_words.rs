@@ -1,16 +1,20 @@
 //! How much a checksum says about a word, if it does not claim to be like a hash.
 //!
-//! The decoder's wrong candidates lie a few edits from the right word. Such words share a sum or a parity far more
-//! often than random words do, so passing 25 bits of those is not worth 25 bits of certainty.
+//! The decoder's wrong candidates lie a few edits from the right word. Such words share a sum or a
+//! parity far more often than random words do, so passing 25 bits of those is not worth 25 bits of
+//! certainty.
 
 use crate::alphabet_size::AlphabetSize;
 use crate::channel::{random_word, seeded_rng};
+use crate::math::low_bits;
 use crate::traits::Family;
 use crate::traits::family::has_syndrome;
 use crate::word::{Bits, Scratch, Word};
 use burst_bits as kernels;
 use rand::{Rng, RngExt};
 
+/// The sample has up to so many random words, and so many neighbours of each. That is 2^13 in all,
+/// which limits the certainty that it can show.
 const WORDS: usize = 256;
 const NEIGHBOURS_EACH: usize = 32;
 
@@ -20,39 +24,69 @@ const ENOUGH: usize = 24;
 /// The sample mixes three kinds of edits, and the worst kind may be the one that a channel makes.
 const MARGIN_BITS: f64 = 2.0;
 
-/// `word` after one or two changed symbols, or after a lost and an added burst. The two places are as likely to be
-/// 1 to 2 symbols apart as 64 to 128.
+/// Some random bits in place of others, both counted in bits.
+#[derive(Clone, Copy)]
+struct Edit {
+    lost: usize,
+    added: usize,
+}
+
+impl Edit {
+    /// The added bits are one random number, so there are at most this many.
+    const MOST_ADDED: usize = u64::BITS as usize;
+
+    /// `word` with this edit at the bit `start`.
+    fn apply(self, word: &Bits, start: usize, rng: &mut dyn Rng) -> Word {
+        let fill = u128::from(rng.random::<u64>()) & low_bits(self.added);
+        let mut edited = Word::new();
+        kernels::splice(word, start..start + self.lost, fill, self.added, &mut edited);
+        edited
+    }
+}
+
+/// `word` after one or two changed symbols, or after a lost and an added burst. The two places are
+/// as likely to be 1 to 2 symbols apart as 64 to 128.
 fn neighbour(
     word: &Bits,
     alphabet_size: AlphabetSize,
     longest_burst: usize,
     rng: &mut dyn Rng,
 ) -> Word {
-    let width = alphabet_size.stored_bits();
-    let (symbols, mut once, mut twice) = (word.len() / width, Word::new(), Word::new());
-    let size = rng.random_range(1..=longest_burst.min(symbols).min(64 / width));
+    let symbols = alphabet_size.symbols_in(word.len());
+    let longest_burst = longest_burst.min(symbols).min(alphabet_size.symbols_in(Edit::MOST_ADDED));
+    let burst = rng.random_range(1..=longest_burst);
+
+    let last_place = symbols - burst;
     let reach = 1 << rng.random_range(0..=symbols.ilog2() + 1);
-    let first = rng.random_range(0..=symbols - size);
-    let second =
-        rng.random_range(first.saturating_sub(reach)..=(first + reach).min(symbols - size));
-    let (first, second, size) = (first * width, second * width, size * width);
-    let [(lost, added), (then_lost, then_added)] =
-        [[(width, width), (0, 0)], [(width, width); 2], [(size, 0), (0, size)]]
-            [rng.random_range(0..3)];
-    let mut fill = |bits: usize| u128::from(rng.random::<u64>()) & ((1 << bits) - 1);
-    kernels::splice(word, first..first + lost, fill(added), added, &mut once);
-    kernels::splice(&once, second..second + then_lost, fill(then_added), then_added, &mut twice);
-    twice
+    let first = rng.random_range(0..=last_place);
+    let second = rng.random_range(first.saturating_sub(reach)..=(first + reach).min(last_place));
+
+    let nothing = Edit { lost: 0, added: 0 };
+    let change = Edit { lost: alphabet_size.stored_bits(), added: alphabet_size.stored_bits() };
+    let deletion = Edit { lost: alphabet_size.bits_for(burst), added: 0 };
+    let insertion = Edit { lost: 0, added: alphabet_size.bits_for(burst) };
+    let kinds = [[change, nothing], [change, change], [deletion, insertion]];
+    let [first_edit, second_edit] = kinds[rng.random_range(0..kinds.len())];
+
+    let once = first_edit.apply(word, alphabet_size.bits_for(first), rng);
+    second_edit.apply(&once, alphabet_size.bits_for(second), rng)
 }
 
-/// The bits of certainty that a word earns by having the right syndrome, from a fixed sample, and erring low.
+/// The bits of certainty that a word earns by having the right syndrome, from a fixed sample, and
+/// erring low.
 pub(super) fn bits_of_certainty(
     family: &dyn Family,
     alphabet_size: AlphabetSize,
     longest_burst: usize,
 ) -> f64 {
-    let (rng, scratch, mut tried, mut passed) = (&mut seeded_rng(0), &mut Scratch::new(), 0, 0);
-    for _ in 0..if family.length() < alphabet_size.stored_bits() { 0 } else { WORDS } {
+    if alphabet_size.symbols_in(family.length()) == 0 {
+        return 0.0;
+    }
+    let rng = &mut seeded_rng(0);
+    let scratch = &mut Scratch::new();
+    let mut tried = 0_usize;
+    let mut passed = 0;
+    for _ in 0..WORDS {
         let word = random_word(family.length(), rng);
         let Ok(syndrome) = family.syndrome(&word) else { continue };
         for _ in 0..NEIGHBOURS_EACH {
@@ -66,5 +100,7 @@ pub(super) fn bits_of_certainty(
             break;
         }
     }
-    (libm::log2((tried + 1) as f64 / (passed + 1) as f64) - MARGIN_BITS).max(0.0)
+    // One more neighbour is taken to have passed, so that the result is finite if none has.
+    let tried_for_each_passed = (tried + 1) as f64 / (passed + 1) as f64;
+    (libm::log2(tried_for_each_passed) - MARGIN_BITS).max(0.0)
 }

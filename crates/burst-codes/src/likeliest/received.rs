@@ -6,8 +6,8 @@ use alloc::vec::Vec;
 use burst_bits as kernels;
 use burst_bits::forward::Track;
 
-/// A borrowed read. Functions that take one also take a reference to a [`Word`], to [`Bits`] or to a [`Reading`],
-/// whose unknown symbols may have been any.
+/// A borrowed read. Functions that take one also take a reference to a [`Word`], to [`Bits`] or to
+/// a [`Reading`], whose unknown symbols may have been any.
 #[derive(Clone, Copy, Debug)]
 pub struct Received<'a> {
     pub(super) word: &'a Bits,
@@ -45,14 +45,16 @@ impl Received<'_> {
         reading.unknown().iter().flat_map(covering).collect()
     }
 
+    /// The read as the forward algorithm loads it.
     pub(super) fn track(self, alphabet_size: AlphabetSize) -> Track {
-        Track::new(alphabet_size.unpack(self.word), &self.unknown(alphabet_size), alphabet_size.q())
+        let unknown = self.unknown(alphabet_size);
+        Track::new(alphabet_size.unpack(self.word), &unknown, alphabet_size.q())
     }
 
     /// Whether the two reads are the same, down to their unknown symbols.
     pub(super) fn is_repeat_of(self, other: Self) -> bool {
-        kernels::equal(self.word, other.word)
-            && self.unknown(AlphabetSize::BITS) == other.unknown(AlphabetSize::BITS)
+        let unknown_bits = |read: Received| read.unknown(AlphabetSize::BITS);
+        kernels::equal(self.word, other.word) && unknown_bits(self) == unknown_bits(other)
     }
 
     /// The read's word, unless some of its symbols are unknown.

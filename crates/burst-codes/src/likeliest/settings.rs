@@ -40,23 +40,28 @@ impl Default for SearchSettings {
     }
 }
 
+/// By default, at most about one sure answer in 1,000 is wrong.
 const USUAL_DOUBT: f64 = 1e-3;
+
+/// The default effort, and the greatest. The worst time and the memory grow in proportion to it.
 const USUAL_EFFORT: usize = 1 << 13;
 const MOST_EFFORT: usize = 1 << 18;
 
-/// The odds of a read of another word, of a cluster of no codeword, and of one symbol past an end of the word.
+/// The odds of a read of another word, of a cluster of no codeword, and of one symbol past an end
+/// of the word.
 const STRAY_ODDS: f64 = 0.01;
 
 /// The odds that all the reads of a cluster share damage which the channel does not describe.
 ///
-/// These odds depend on the laboratory, so they are set by their effect. Whatever the reads are, the
-/// wrong codewords have a [mass](super::masses) of about 1 between them, on average. So one of those
-/// has a mass above M at most once in M times. An answer is sure only if its mass is above these odds
-/// divided by the limit on the doubt. With a limit of 0.001, at most about 3 clusters in 1,000 are
-/// then sure and wrong, even if every cluster is damaged.
+/// These odds depend on the laboratory, so they are set by their effect. Whatever the reads are,
+/// the wrong codewords have a [mass](super::masses) of about 1 between them, on average. So one of
+/// those has a mass above M at most once in M times. An answer is sure only if its mass is above
+/// these odds divided by the limit on the doubt. With a limit of 0.001, at most about 3 clusters in
+/// 1,000 are then sure and wrong, even if every cluster is damaged.
 pub(super) const DAMAGE_ODDS: f64 = 0.3;
 
-/// How far real reads share their errors. It is fitted to nanopore reads, whose errors depend on the strand.
+/// How far real reads share their errors. It is fitted to nanopore reads, whose errors depend on
+/// the strand.
 const CORRELATION: f64 = 0.22;
 
 impl SearchSettings {
@@ -67,21 +72,23 @@ impl SearchSettings {
 
     /// An answer is *sure* if its chance of being wrong is below `doubt`. With 1, every answer is.
     pub fn with_doubt(self, doubt: f64) -> Result<Self, BuildError> {
-        if !(doubt > 0.0 && doubt <= 1.0) {
+        let is_valid = doubt > 0.0 && doubt <= 1.0;
+        if !is_valid {
             let cause = format!("the doubt is {doubt}, but must be above 0 and at most 1");
             return Err(BuildError::Invalid(cause));
         }
         Ok(Self { doubt, ..self })
     }
 
-    /// Sets the most prefixes that the search holds at once, times the number of reads, from 1 to 2^18. Only a hard
-    /// cluster takes that many. The worst time and the memory grow in proportion.
+    /// Sets the most prefixes that the search holds at once, times the number of reads, from 1 to
+    /// 2^18. Only a hard cluster takes that many. The worst time and the memory grow in proportion.
     pub fn with_effort(self, effort: usize) -> Result<Self, BuildError> {
-        Ok(Self { effort: BuildError::check_range("the effort", effort, 1..=MOST_EFFORT)?, ..self })
+        BuildError::check_range("the effort", effort, 1..=MOST_EFFORT)?;
+        Ok(Self { effort, ..self })
     }
 
-    /// Takes the channel as the whole truth, so that the probabilities are those of its definition. One foreign read
-    /// can then spoil a cluster, and reads of no codeword can pass for sure.
+    /// Takes the channel as the whole truth, so that the probabilities are those of its definition.
+    /// One foreign read can then spoil a cluster, and reads of no codeword can pass for sure.
     ///
     /// Otherwise the decoder makes these allowances for real reads:
     ///
@@ -91,7 +98,8 @@ impl SearchSettings {
     /// - One read in 100 is of another word, and a read can turn into another word part of the way.
     /// - A single read is of no codeword once in 100 times, and several reads far more often.
     /// - One read in 30 has a few symbols before the word, and one in 30 after it.
-    /// - Reads tend to err at the same places, so their agreement counts for less where no checks confirm it.
+    /// - Reads tend to err at the same places, so their agreement counts for less where no checks
+    ///   confirm it.
     #[must_use]
     pub fn trusting_channel(self) -> Self {
         Self { trusts_channel: true, ..self }
@@ -110,11 +118,13 @@ impl SearchSettings {
         Self { checkpoint: Some(checkpoint), ..self }
     }
 
-    /// The doubt at which the search may stop. A best guess is searched for as hard as a sure answer.
+    /// The doubt at which the search may stop. A best guess is searched for as hard as a sure
+    /// answer.
     pub(super) fn aim(self) -> f64 {
         self.doubt.min(USUAL_DOUBT)
     }
 
+    /// The [`STRAY_ODDS`], or 0 if the channel is trusted.
     pub(super) fn stray_odds(self) -> f64 {
         if self.trusts_channel { 0.0 } else { STRAY_ODDS }
     }
