@@ -1,11 +1,13 @@
 //! What can go wrong when a code is built, when it encodes and when it decodes.
 //!
-//! Each of the three has its own type: [`BuildError`], [`EncodeError`] and [`DecodeError`]. The others
-//! are their details.
+//! Each of the three has its own type: [`BuildError`], [`EncodeError`] and [`DecodeError`]. The
+//! others are their details.
 
-use alloc::string::String;
+use alloc::format;
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use burst_bits::Word;
+use core::ops::RangeInclusive;
 use thiserror::Error;
 
 /// Why a code, channel or encoder cannot be made.
@@ -13,8 +15,7 @@ use thiserror::Error;
 #[non_exhaustive]
 pub enum BuildError {
     /// A number lies outside its limits.
-    #[error("{name} is {value}, but must be {}",
-        if min == max { alloc::format!("{min}") } else { alloc::format!("from {min} to {max}") })]
+    #[error("{name} is {value}, but must be {}", describe_range(*.min, *.max))]
     #[non_exhaustive]
     OutOfRange {
         /// What the number is.
@@ -31,7 +32,8 @@ pub enum BuildError {
     Missing(&'static str),
     /// The bounded rows of an [`Interleaved`](crate::Interleaved) code accept too narrow a window.
     #[error(
-        "row {row} locates a burst to within {located} columns, but the other rows accept {accepted}"
+        "row {row} locates a burst to within {located} columns, \
+         but the other rows accept {accepted}"
     )]
     #[non_exhaustive]
     WindowTooNarrow {
@@ -101,7 +103,9 @@ pub enum BuildError {
     Invalid(String),
     /// Too many words fail the test for the [matching](crate::Matched) encoder.
     #[error(
-        "up to {}.{}% of the words fail the test, by an estimate that errs high, but the matching encoder needs over half to pass, and takes 49.5% at most; seeds take harsher tests",
+        "up to {}.{}% of the words fail the test, by an estimate that errs high, but the \
+         matching encoder needs over half to pass, and takes 49.5% at most; \
+         seeds take harsher tests",
         .per_mille / 10, .per_mille % 10
     )]
     #[non_exhaustive]
@@ -111,28 +115,36 @@ pub enum BuildError {
     },
 }
 
+/// The numbers from `min` to `max`, in words.
+fn describe_range(min: u64, max: u64) -> String {
+    if min == max {
+        return format!("{min}");
+    }
+    format!("from {min} to {max}")
+}
+
 impl BuildError {
     /// Passes `value` if it lies in `range`, and is [`OutOfRange`](Self::OutOfRange) otherwise.
     pub fn check_range(
         name: &'static str,
         value: usize,
-        range: core::ops::RangeInclusive<usize>,
+        range: RangeInclusive<usize>,
     ) -> Result<usize, Self> {
         Self::check_wide(name, value as u64, *range.start() as u64, *range.end() as u64)?;
         Ok(value)
     }
 
+    /// As [`check_range`](Self::check_range), for numbers that may not fit a `usize`.
     pub(crate) fn check_wide(
         name: &'static str,
         value: u64,
         min: u64,
         max: u64,
     ) -> Result<u64, Self> {
-        if (min..=max).contains(&value) {
-            Ok(value)
-        } else {
-            Err(Self::OutOfRange { name, value, min, max })
+        if !(min..=max).contains(&value) {
+            return Err(Self::OutOfRange { name, value, min, max });
         }
+        Ok(value)
     }
 
     /// Passes a job that costs `2^log2_cost` units if that is at most `2^limit`, and is
@@ -155,10 +167,12 @@ impl BuildError {
         })
     }
 
-    /// Passes a code that takes `steps` to build if that is within `budget`, rounded down to a power of two.
+    /// Passes a code that takes `steps` to build if that is within `budget`, rounded down to a
+    /// power of two.
     #[doc(hidden)]
     pub fn check_budget(steps: f64, budget: u64) -> Result<(), Self> {
-        let limit = budget.max(1).ilog2() + u32::from(budget == u64::MAX);
+        // The greatest budget stands for 2^64, which is one more than a `u64` holds.
+        let limit = if budget == u64::MAX { u64::BITS } else { budget.max(1).ilog2() };
         let mut checked = Self::check_cost("building the code", libm::log2(steps), "steps", limit);
         if let Err(Self::TooCostly { is_budget, .. }) = &mut checked {
             *is_budget = true;
@@ -177,9 +191,11 @@ pub struct SyndromeError {
 
 pub(crate) use unit::Unit;
 
+// A public variant has a field of this type, so it must be `pub`. The private module keeps users
+// from naming it.
 mod unit {
-    /// What the message of an error counts lengths in. The error's numbers are bits either way, so the
-    /// unit makes no difference to a comparison.
+    /// What the message of an error counts lengths in. The error's numbers are bits either way, so
+    /// the unit makes no difference to a comparison.
     #[derive(Clone, Copy, Debug, Eq)]
     pub enum Unit {
         Bits,
@@ -194,11 +210,17 @@ mod unit {
 
     impl Unit {
         pub(super) fn count(self, bits: usize) -> usize {
-            if let Self::Bytes = self { bits / 8 } else { bits }
+            match self {
+                Self::Bits => bits,
+                Self::Bytes => bits / 8,
+            }
         }
 
         pub(super) fn name(self) -> &'static str {
-            if let Self::Bytes = self { "bytes" } else { "bits" }
+            match self {
+                Self::Bits => "bits",
+                Self::Bytes => "bytes",
+            }
         }
     }
 }
@@ -216,7 +238,10 @@ impl LengthError {
     /// Passes if `found` is `expected`.
     #[inline]
     pub fn check(expected: usize, found: usize) -> Result<(), Self> {
-        if expected == found { Ok(()) } else { Err(Self { expected, found, unit: Unit::Bits }) }
+        if expected != found {
+            return Err(Self { expected, found, unit: Unit::Bits });
+        }
+        Ok(())
     }
 
     /// The right length, in bits.
@@ -265,7 +290,8 @@ pub enum EncodeError {
     Syndrome(#[from] SyndromeError),
     /// The [matching](crate::Matched) encoder gave up its walk.
     #[error(
-        "the matching encoder found no codeword for this message in {steps} steps; more words fail the test than was estimated"
+        "the matching encoder found no codeword for this message in {steps} steps; \
+         more words fail the test than was estimated"
     )]
     #[non_exhaustive]
     Unmatched {
@@ -313,7 +339,8 @@ pub enum DecodeError {
     /// The syndrome does not fit the family.
     #[error(transparent)]
     Syndrome(#[from] SyndromeError),
-    /// The word is damaged, and the code has no ball. [`Likeliest`](crate::Likeliest) can decode it.
+    /// The word is damaged, and the code has no ball. [`Likeliest`](crate::Likeliest) can decode
+    /// it.
     #[error(
         "the word is damaged, and this code corrects no burst for certain; decode it by probability"
     )]
@@ -347,19 +374,19 @@ impl DecodeError {
         Self::Length { sent, received, unit: Unit::Bits }
     }
 
-    /// The error's message for a reader who counts in symbols of `symbol_bits`. For an ambiguous word it has
-    /// the number of candidates too.
+    /// The error's message for a reader who counts in symbols of `symbol_bits`. For an ambiguous
+    /// word it has the number of candidates too.
     pub fn in_symbols(&self, symbol_bits: usize) -> String {
         match self {
             Self::Ambiguous(candidates) => {
-                alloc::format!("{self} ({} found)", candidates.words().len())
+                format!("{self} ({} found)", candidates.words().len())
             }
-            Self::Length { sent, received, .. } if symbol_bits > 1 => alloc::format!(
+            Self::Length { sent, received, .. } if symbol_bits > 1 => format!(
                 "no burst that this code corrects turns {} symbols into {}",
                 sent / symbol_bits,
                 received / symbol_bits
             ),
-            _ => alloc::format!("{self}"),
+            _ => self.to_string(),
         }
     }
 }
@@ -377,12 +404,13 @@ impl Candidates {
 
     /// Adds a word, unless it is there already or the list is full.
     pub fn add(&mut self, word: Word) {
-        if !self.words.iter().any(|known| burst_bits::equal(known, &word)) {
-            if self.words.len() < Self::LIMIT {
-                self.words.push(word);
-            } else {
-                self.truncated = true;
-            }
+        if self.words.iter().any(|known| burst_bits::equal(known, &word)) {
+            return;
+        }
+        if self.words.len() < Self::LIMIT {
+            self.words.push(word);
+        } else {
+            self.truncated = true;
         }
     }
 
@@ -397,11 +425,15 @@ impl Candidates {
         !self.truncated
     }
 
+    /// Adds the words of `more`. The list is complete only if both were.
     pub(crate) fn extend(&mut self, more: Self) {
         self.truncated |= more.truncated;
-        more.words.into_iter().for_each(|word| self.add(word));
+        for word in more.words {
+            self.add(word);
+        }
     }
 
+    /// Notes that there may be more codewords than the list has.
     pub(crate) fn truncate(&mut self) {
         self.truncated = true;
     }
@@ -432,7 +464,7 @@ pub struct DoesNotFit {
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
 #[error(
     "column {column}: expected {expected}, found {}",
-    .found.map_or("the end of the word".into(), |found| alloc::format!("{found:?}"))
+    .found.map_or("the end of the word".into(), |found| format!("{found:?}"))
 )]
 pub struct ParseError {
     pub(crate) column: usize,
