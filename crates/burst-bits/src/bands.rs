@@ -1,7 +1,8 @@
-//! The data of the forward algorithm, which gives the chance of a read as its word grows by a symbol.
+//! The data of the forward algorithm, which gives the chance of a read as its word grows by a
+//! symbol.
 //!
-//! A *band* belongs to one prefix of a word and one read. It has a few vectors, whose lanes stand for
-//! neighbouring counts j of read symbols that the prefix may have produced:
+//! A *band* belongs to one prefix of a word and one read. It has a few vectors, whose lanes stand
+//! for neighbouring counts j of read symbols that the prefix may have produced:
 //!
 //! | vector | lane j holds the weight of having produced j symbols, and |
 //! | --- | --- |
@@ -9,12 +10,14 @@
 //! | `GAIN` | what it adds if that symbol equals the read's next one, with or without an insertion before it |
 //! | `PENDING` + k | being in a deletion that takes the next k + 1 symbols |
 //!
-//! A weight is a chance, divided by the chance of the same read symbols in a random text. A random rest of
-//! the word gives a random text, so that rest matters only by its length, and one [`LengthTable`] serves
-//! all reads. A band is scaled so that its weights, times those chances of the lengths, add up to 1.
+//! A weight is a chance, divided by the chance of the same read symbols in a random text. A random
+//! rest of the word gives a random text, so that rest matters only by its length, and one
+//! [`LengthTable`] serves all reads. A band is scaled so that its weights, times those chances of
+//! the lengths, add up to 1.
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 
 /// The longest burst, in symbols.
 pub const MAX_BURST: usize = 32;
@@ -22,10 +25,27 @@ pub const MAX_BURST: usize = 32;
 /// The lanes of the widest band.
 pub(crate) const MAX_LANES: usize = 80;
 
-/// The sizes that the kernels are compiled for: a longest burst, and lanes that hold it on each side of their middle.
-const SIZES: [(usize, usize); 5] = [(1, 16), (4, 16), (6, 16), (14, 32), (MAX_BURST, MAX_LANES)];
+/// A size of band that the kernels are compiled for.
+#[derive(Clone, Copy)]
+struct BandSize {
+    longest_burst: usize,
+    /// There are enough to hold the longest burst on each side of their middle.
+    lanes: usize,
+}
 
-/// The most symbols that a read has before its word, or after it, and how the chance falls with each.
+const LARGEST_SIZE: BandSize = BandSize { longest_burst: MAX_BURST, lanes: MAX_LANES };
+
+/// All those sizes, the smallest first.
+const SIZES: [BandSize; 5] = [
+    BandSize { longest_burst: 1, lanes: 16 },
+    BandSize { longest_burst: 4, lanes: 16 },
+    BandSize { longest_burst: 6, lanes: 16 },
+    BandSize { longest_burst: 14, lanes: 32 },
+    LARGEST_SIZE,
+];
+
+/// The most symbols that a read has before its word, or after it, and how the chance falls with
+/// each.
 const MOST_OVERHANG: usize = 8;
 const OVERHANG_DECAY: f64 = 0.7;
 
@@ -38,6 +58,7 @@ const DEVIATIONS: usize = 7;
 const SPARE_BURSTS: usize = 4;
 const SPARE_SYMBOLS: usize = MOST_OVERHANG + 4;
 
+/// The vectors of a band, which the table at the top of this file describes.
 pub(crate) const READY: usize = 0;
 pub(crate) const GAIN: usize = 1;
 pub(crate) const PENDING: usize = 2;
@@ -45,12 +66,16 @@ pub(crate) const PENDING: usize = 2;
 /// A band moves by up to two lanes at a step, so this many zeros stand on each side of a vector.
 pub(crate) const MARGIN: usize = 2;
 
-/// Weights are kept between these two, or else are 0. So none becomes subnormal, which is slow, or infinite.
+/// Weights are kept between these two, or else are 0. So none becomes subnormal, which is slow, or
+/// infinite.
 pub(crate) const LEAST_WEIGHT: f32 = 1e-12;
 pub(crate) const MOST_WEIGHT: f32 = 1e20;
 
 /// A smaller chance counts as 0.
 pub(crate) const LEAST_CHANCE: f32 = 1e-15;
+
+/// Stands in a [`Track`] where a symbol is missing or unknown. It equals no symbol of a word.
+const NO_SYMBOL: f32 = -1.0;
 
 /// The chance of each thing that can happen at a symbol.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,22 +90,21 @@ pub struct Events {
     pub deletions: Vec<f64>,
     /// Entry k is for k + 1 random symbols before the intact one. There are as many entries.
     pub insertions: Vec<f64>,
-    /// The chance that a read has one random symbol before the word, and that it has one after it. More are rarer.
+    /// The chance that a read has one random symbol before the word, and that it has one after it.
+    /// More are rarer.
     pub overhang: f64,
 }
 
 impl Events {
     /// The smallest of the [`SIZES`] that serves.
-    fn size(&self) -> (usize, usize) {
-        SIZES
-            .into_iter()
-            .find(|size| self.deletions.len() <= size.0)
-            .unwrap_or((MAX_BURST, MAX_LANES))
+    fn band_size(&self) -> BandSize {
+        let serves = |size: &BandSize| self.deletions.len() <= size.longest_burst;
+        SIZES.into_iter().find(serves).unwrap_or(LARGEST_SIZE)
     }
 
     /// The least and the most by which a read of a word of `length` symbols is taken to be shorter
     /// than that word.
-    fn shortfalls(&self, length: usize) -> [isize; 2] {
+    fn shortfalls(&self, length: usize) -> RangeInclusive<isize> {
         let lost = moment(&self.deletions, 1);
         let added = moment(&self.insertions, 1);
         let mean = length as f64 * (lost - added);
@@ -88,11 +112,16 @@ impl Events {
         let deviation = (variance as usize + 1).isqrt();
         let longest_burst = self.deletions.len();
         let reach = DEVIATIONS * deviation + SPARE_BURSTS * longest_burst + SPARE_SYMBOLS;
-        [mean.min(0.0) as isize - reach as isize, mean.max(0.0) as isize + reach as isize]
+        // The range holds 0 too, since the rest of a word has a shortfall from 0 to that of the
+        // whole.
+        let least = mean.min(0.0) as isize - reach as isize;
+        let most = mean.max(0.0) as isize + reach as isize;
+        least..=most
     }
 }
 
-/// The mean of a burst's size to the `power`, for one symbol. Entry k of `chances` is for size k + 1.
+/// The mean of a burst's size to the `power`, for one symbol. Entry k of `chances` is for size k +
+/// 1.
 fn moment(chances: &[f64], power: u32) -> f64 {
     (1_u32..).zip(chances).map(|(size, chance)| f64::from(size.pow(power)) * chance).sum()
 }
@@ -100,19 +129,23 @@ fn moment(chances: &[f64], power: u32) -> f64 {
 /// [`Events`] as the kernel multiplies by them.
 #[derive(Clone, Debug)]
 pub struct Weights {
+    /// The size q of the alphabet.
     pub(crate) symbols: usize,
-    /// 1 over that.
+    /// The chance 1/q of a given symbol in a random text.
     pub(crate) share: f32,
     pub(crate) lanes: usize,
     /// For a read symbol that differs from the word's.
     pub(crate) mismatch: f32,
     /// What it adds to that if the two are equal.
     pub(crate) gain: f32,
+    /// For each length of a burst, with zeros up to the longest burst of the band's size.
     pub(crate) deletions: Vec<f32>,
     pub(crate) insertions: Vec<f32>,
 }
 
 impl Weights {
+    /// The weights of `events`.
+    ///
     /// # Panics
     ///
     /// If `events` is outside its limits.
@@ -123,7 +156,7 @@ impl Weights {
         assert_eq!(events.insertions.len(), bursts);
         // A weight is divided by the chance 1/q of the same symbol in a random text.
         let mismatch = events.substitution * symbols / (symbols - 1.0);
-        let (longest_burst, lanes) = events.size();
+        let BandSize { longest_burst, lanes } = events.band_size();
         let padded = |chances: &[f64], scale: f64| {
             (0..longest_burst)
                 .map(|index| chances.get(index).map_or(0.0, |each| chance(each * scale)))
@@ -140,7 +173,8 @@ impl Weights {
         }
     }
 
-    /// Where a vector begins in a band. The first has more zeros before it, for an insertion to look back at.
+    /// Where a vector begins in a band. The first has more zeros before it, for an insertion to
+    /// look back at.
     #[inline(always)]
     pub(crate) const fn offset(lanes: usize, vector: usize) -> usize {
         lanes / 2 + vector * (lanes + MARGIN)
@@ -157,14 +191,15 @@ impl Weights {
     }
 }
 
+/// `value` as it is stored: 0 if it is below [`LEAST_CHANCE`].
 fn chance(value: f64) -> f32 {
     if value < f64::from(LEAST_CHANCE) { 0.0 } else { value as f32 }
 }
 
 /// The chance that the last a symbols of a word give b symbols of a read.
 ///
-/// There is a row for each a, and column `centre + a − b` is for b. A deletion may run past the end of the word,
-/// so there are rows for some negative a too.
+/// There is a row for each a, and column `centre + a − b` is for b. A deletion may run past the end
+/// of the word, so there are rows for some negative a too.
 #[derive(Clone, Debug)]
 pub struct LengthTable {
     pub(crate) length: usize,
@@ -179,25 +214,27 @@ pub struct LengthTable {
 impl LengthTable {
     /// The columns at each side that stay 0, so that a band never leaves the table.
     fn margin(events: &Events) -> usize {
-        events.size().0 + events.size().1
+        let size = events.band_size();
+        size.longest_burst + size.lanes
     }
 
     fn columns(events: &Events, length: usize) -> usize {
-        let [least, most] = events.shortfalls(length);
-        most.abs_diff(least) + 1 + 2 * Self::margin(events)
+        let shortfalls = events.shortfalls(length);
+        shortfalls.end().abs_diff(*shortfalls.start()) + 1 + 2 * Self::margin(events)
     }
 
     /// How many numbers the table for words of `length` symbols has.
     pub fn size(events: &Events, length: usize) -> f64 {
-        Self::columns(events, length) as f64 * (length + events.size().0 + 1) as f64
+        let rows = length + events.band_size().longest_burst + 1;
+        Self::columns(events, length) as f64 * rows as f64
     }
 
     /// The table for words of `length` symbols.
     pub fn new(events: &Events, length: usize) -> Self {
-        let [least_shortfall, _] = events.shortfalls(length);
+        let least_shortfall = *events.shortfalls(length).start();
         let mut table = Self {
             length,
-            longest_burst: events.size().0,
+            longest_burst: events.band_size().longest_burst,
             centre: Self::margin(events) + least_shortfall.unsigned_abs(),
             columns: Self::columns(events, length),
             overhangs: overhangs(events),
@@ -238,7 +275,8 @@ impl LengthTable {
     fn sum_over_first_event(&self, events: &Events, at: usize) -> f64 {
         let cell = |at: usize| f64::from(self.cells[at]);
         let mut sum = (events.copy + events.substitution) * cell(at - self.columns);
-        for (size, (lost, added)) in (1..).zip(events.deletions.iter().zip(&events.insertions)) {
+        let bursts = events.deletions.iter().zip(&events.insertions);
+        for (size, (lost, added)) in (1..).zip(bursts) {
             let after_deletion = cell(at - size * self.columns - size);
             let after_insertion = cell(at - self.columns + size);
             sum += lost * after_deletion + added * after_insertion;
@@ -249,14 +287,18 @@ impl LengthTable {
     /// The chance that a word gives a read of `read_len` symbols.
     pub fn chance(&self, read_len: usize) -> f32 {
         let last_row = &self.cells[self.cells.len() - self.columns..];
-        let after = |(extra, overhang): (usize, &f32)| {
-            let column = (self.centre + self.length).checked_sub(read_len.checked_sub(extra)?)?;
+        // The word gives all of the read but the `extra` symbols before it.
+        let with_overhang = |(extra, overhang): (usize, &f32)| {
+            let from_word = read_len.checked_sub(extra)?;
+            let column = (self.centre + self.length).checked_sub(from_word)?;
             Some(overhang * last_row.get(column)?)
         };
-        chance(self.overhangs.iter().enumerate().filter_map(after).sum::<f32>().into())
+        let sum: f32 = self.overhangs.iter().enumerate().filter_map(with_overhang).sum();
+        chance(sum.into())
     }
 
-    /// `count` cells from `column` of the row for `remaining` symbols, after `skipped` of those are deleted.
+    /// `count` cells from `column` of the row for `remaining` symbols, after `skipped` of those are
+    /// deleted.
     #[inline(always)]
     pub(crate) fn cells(
         &self,
@@ -265,8 +307,8 @@ impl LengthTable {
         column: usize,
         count: usize,
     ) -> &[f32] {
-        &self.cells[(self.longest_burst + remaining - skipped) * self.columns + column - skipped..]
-            [..count]
+        let row = self.longest_burst + remaining - skipped;
+        &self.cells[row * self.columns + column - skipped..][..count]
     }
 }
 
@@ -285,21 +327,24 @@ fn overhangs(events: &Events) -> [f32; MOST_OVERHANG + 1] {
 #[derive(Clone, Debug)]
 pub struct Track {
     pub(crate) len: usize,
-    /// Each symbol, or −1 where there is none or it is unknown.
+    /// Each symbol, or [`NO_SYMBOL`] where there is none or it is unknown.
     pub(crate) symbols: Vec<f32>,
     /// For an unknown symbol, the chance that it is any given one. For the others, 0.
     pub(crate) guesses: Vec<f32>,
 }
 
 impl Track {
-    /// The read with these symbols out of `alphabet_size`, of which those at `unknown` could not be read.
+    /// The read with these symbols out of `alphabet_size`, of which those at `unknown` could not be
+    /// read.
     pub fn new(symbols: impl Iterator<Item = u8>, unknown: &[usize], alphabet_size: usize) -> Self {
-        let mut symbols: Vec<f32> = core::iter::once(-1.0).chain(symbols.map(f32::from)).collect();
+        let mut symbols: Vec<f32> =
+            core::iter::once(NO_SYMBOL).chain(symbols.map(f32::from)).collect();
         let len = symbols.len() - 1;
-        symbols.resize(len + 2 + MAX_LANES, -1.0);
+        // The lanes of a band may reach past the end of the read.
+        symbols.resize(len + 2 + MAX_LANES, NO_SYMBOL);
         let mut guesses = vec![0.0; symbols.len()];
         for at in unknown.iter().filter(|&&at| at < len) {
-            symbols[at + 1] = -1.0;
+            symbols[at + 1] = NO_SYMBOL;
             guesses[at + 1] = 1.0 / alphabet_size as f32;
         }
         Self { len, symbols, guesses }
@@ -324,15 +369,16 @@ pub struct Bands {
     pub(crate) heads: Vec<Head>,
     /// The margins are never written, so it serves one [`Weights::band_len`] only.
     pub(crate) vectors: Vec<f32>,
-    /// For each band and symbol: by what ratio that symbol, coming next, changes the chance of the read.
+    /// For each band and symbol: by what ratio that symbol, coming next, changes the chance of the
+    /// read.
     pub(crate) ratios: Vec<f32>,
     /// The same for each prefix and symbol, over all the reads.
     pub(crate) factors: Vec<f64>,
 }
 
 impl Bands {
-    /// For each prefix and then each symbol: by what factor that symbol, coming next, changes the chance
-    /// of the reads. Each read is given a random rest of the word of its own.
+    /// For each prefix and then each symbol: by what factor that symbol, coming next, changes the
+    /// chance of the reads. Each read is given a random rest of the word of its own.
     pub fn factors(&self) -> &[f64] {
         &self.factors
     }
