@@ -23,7 +23,11 @@ use typenum::Unsigned;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Times<C, T = Dyn>(C, usize, PhantomData<fn() -> T>);
+pub struct Times<C, T = Dyn> {
+    code: C,
+    count: usize,
+    marker: PhantomData<fn() -> T>,
+}
 
 /// What `build` makes for `count` bursts, if it corrects that many.
 pub(crate) fn built_for<C: BurstCode>(
@@ -56,13 +60,15 @@ impl<C: BurstCode> Times<C> {
         count: usize,
         build: impl FnOnce(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<Self, BuildError> {
-        Ok(Self(built_for(count, params, |params| build(length, params))?, count, PhantomData))
+        let code = built_for(count, params, |params| build(length, params))?;
+        Ok(Self { code, count, marker: PhantomData })
     }
 }
 
 impl<C: BurstCode + Build, T: Unsigned> Build for Times<C, T> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
-        Ok(Self(Times::from_fn(length, params, T::USIZE, C::build)?.0, T::USIZE, PhantomData))
+        let Times { code, count, .. } = Times::from_fn(length, params, T::USIZE, C::build)?;
+        Ok(Self { code, count, marker: PhantomData })
     }
 }
 
@@ -74,13 +80,13 @@ impl<C: BurstCode + Build> Build for Times<C> {
 }
 
 impl<C: Family, T: core::fmt::Debug> Family for Times<C, T> {
-    crate::forward!(self => self.0; Family);
+    crate::forward!(self => self.code; Family);
 
     fn name(&self) -> String {
-        format!("Times<{}, U{}>", self.0.name(), self.1)
+        format!("Times<{}, U{}>", self.code.name(), self.count)
     }
 }
 
 impl<C: BurstCode, T: core::fmt::Debug> BurstCode for Times<C, T> {
-    crate::forward!(self => self.0; BurstCode);
+    crate::forward!(self => self.code; BurstCode);
 }
