@@ -2,7 +2,7 @@
 
 use crate::all_words;
 use burst_codes::prelude::*;
-use burst_codes::{Checksum, Searched};
+use burst_codes::{Checksum, Either, OneWay, Searched};
 use burst_lab::bounds::redundancy_bound;
 use burst_lab::kit::Kit;
 use burst_lab::{Lab, Merged, Noise, Part, Shard};
@@ -68,12 +68,18 @@ fn wider<const CUT: usize>() -> Listing {
 }
 
 /// The first two bits are the checksum, which is all that the loss of those bits needs.
-fn first_bits(length: usize, channel: Listing) -> Result<impl BurstCode, BuildError> {
+fn first_bits(
+    length: usize,
+    channel: impl BurstChannel + Clone + 'static,
+) -> Result<impl BurstCode, BuildError> {
     let value = |word: &Bits| word.iter_ones().take_while(|&at| at < 2).map(|at| 1 << at).sum();
     Searched::with_channel(Checksum::new(length, 4, value)?, channel)
 }
 
-fn vt(length: usize, channel: Listing) -> Result<impl BurstCode, BuildError> {
+fn vt(
+    length: usize,
+    channel: impl BurstChannel + Clone + 'static,
+) -> Result<impl BurstCode, BuildError> {
     let moment = |word: &Bits| word.iter_ones().map(|at| at as u64 + 1).sum();
     Searched::with_channel(Checksum::new(length, length as u64 + 1, moment)?, channel)
 }
@@ -187,4 +193,107 @@ fn a_simulation_draws_only_from_the_listed_ball() {
 #[test]
 fn a_narrow_ball_has_no_bound_of_the_whole_one() {
     assert_eq!(redundancy_bound(100, &FIRST_LOST), None);
+}
+
+/// The ball of each word of `length` bits is as `expected`, in its list and in `contains` alike.
+#[track_caller]
+fn assert_balls(
+    channel: &dyn BurstChannel,
+    length: usize,
+    expected: impl Fn(&Bits) -> BTreeSet<Word>,
+) {
+    for sent in all_words(length) {
+        let expected = expected(&sent);
+        let mut listed = channel.ball(&sent).unwrap();
+        listed.sort();
+        assert_eq!(listed, Vec::from_iter(expected.clone()), "{sent}");
+        for received in (0..=length + 1).flat_map(all_words) {
+            let is_in_ball = channel.contains(&sent, &received);
+            assert_eq!(is_in_ball, expected.contains(&received), "{sent} {received}");
+        }
+    }
+}
+
+#[test]
+fn a_union_has_the_listed_balls_of_its_members() {
+    let members = [FIRST_LOST, AN_END_LOST, FIRST_TWO_LOST, wider::<3>()];
+    // A union has only one burst of a member that takes several.
+    let own = |member: Listing, sent: &Bits| {
+        let mut ball = (member.ball)(sent);
+        ball.retain(|word| member.most_bursts == 1 || word.len() + 1 == sent.len());
+        ball
+    };
+    for first in members {
+        for second in members {
+            let united = |sent: &Bits| &own(first, sent) | &own(second, sent);
+            assert_balls(&Either::new(first, second), 4, united);
+        }
+        let alone = LevelIntersection::from_levels((first_bits(4, first).unwrap(),)).unwrap();
+        assert_balls(alone.channel(), 4, first.ball);
+    }
+}
+
+#[test]
+fn one_way_has_its_part_of_the_listed_ball() {
+    for channel in [FIRST_LOST, AN_END_LOST, FIRST_TWO_LOST, wider::<3>()] {
+        assert_balls(&OneWay::shortening(channel), 4, channel.ball);
+        assert_balls(&OneWay::lengthening(channel), 4, |_| BTreeSet::new());
+    }
+    // The other way has too many words to go through.
+    let with_insertions = Either::new(AN_END_LOST, Insertions::exactly(60).unwrap());
+    assert_balls(&OneWay::shortening(with_insertions), 4, AN_END_LOST.ball);
+}
+
+/// Has the shape of two lost bits, but loses them only at the bits 0 and 1.
+#[derive(Clone, Copy, Debug)]
+struct EarlyPairLost;
+
+impl EarlyPairLost {
+    fn words(sent: &Bits) -> BTreeSet<Word> {
+        [0, 1]
+            .map(|start| sent[..start].iter().chain(&sent[start + 2..]).map(|bit| *bit).collect())
+            .into()
+    }
+}
+
+impl BurstChannel for EarlyPairLost {
+    fn shape(&self, change: isize) -> Option<Shape> {
+        Shape::pure(2, 0).ok().filter(|_| change == -2)
+    }
+
+    fn contains(&self, sent: &Bits, received: &Bits) -> bool {
+        Self::words(sent).contains(&received.to_bitvec())
+    }
+
+    fn for_each_in_ball(
+        &self,
+        sent: &Bits,
+        visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        Self::words(sent).iter().try_for_each(|word| visit(word))
+    }
+}
+
+#[test]
+fn an_aligned_code_has_the_listed_words_that_lack_a_whole_symbol() {
+    let build = |length, _: &Params| first_bits(length, EarlyPairLost);
+    let code = Aligned::from_fn(6, &Params::new(), 2, build).unwrap();
+    assert_balls(code.channel(), 6, |sent| {
+        let without =
+            |at: usize| sent[..at].iter().chain(&sent[at + 2..]).map(|bit| *bit).collect();
+        &EarlyPairLost::words(sent) & &[0, 2, 4].map(without).into()
+    });
+}
+
+#[test]
+fn the_verdict_on_a_composed_channel_is_for_the_listed_balls() {
+    // By their shapes alone, the first three would be refuted and the last two proved.
+    let either = Either::new(FIRST_LOST, FIRST_LOST);
+    assert!(verify_in_every_way(&first_bits(7, either).unwrap()));
+    assert!(verify_in_every_way(&first_bits(7, OneWay::shortening(FIRST_TWO_LOST)).unwrap()));
+    let aligned =
+        Aligned::from_fn(7, &Params::new(), 1, |length, _| first_bits(length, FIRST_LOST));
+    assert!(verify_in_every_way(&aligned.unwrap()));
+    assert!(!verify_in_every_way(&vt(7, Either::new(FIRST_LOST, wider::<3>())).unwrap()));
+    assert!(!verify_in_every_way(&vt(7, OneWay::shortening(wider::<3>())).unwrap()));
 }

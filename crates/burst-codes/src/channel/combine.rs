@@ -1,8 +1,14 @@
 //! Channels made of other channels.
 
-use super::{Burst, BurstChannel, Shape, union_channel};
+use super::{Burst, BurstChannel, Shape, ball, union_channel};
 use crate::word::{Bits, length_change};
+use core::ops::ControlFlow;
 use rand::Rng;
+
+/// [`OneWay`] goes through the whole list of its channel only if that has at most this many times
+/// its own bursts. A burst of b bits can be added in 2^b ways and lost in one, so the whole list
+/// can be far too long.
+const MOST_LISTED_FOR_EACH_KEPT: f64 = 16.0;
 
 /// One burst of one channel or of the other.
 ///
@@ -28,6 +34,10 @@ impl<A: BurstChannel, B: BurstChannel> BurstChannel for Either<A, B> {
 }
 
 /// Those bursts of a channel that shorten a word, or those that lengthen it.
+///
+/// If the channel states its own ball, the words that it leaves out are left out here too. Words
+/// that it adds, and that none of its bursts make, are listed only if it takes one burst and at
+/// least one in 16 of its bursts goes the right way.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct OneWay<C> {
     channel: C,
@@ -80,5 +90,28 @@ impl<C: BurstChannel> BurstChannel for OneWay<C> {
 
     fn most_bursts(&self) -> usize {
         self.channel.most_bursts()
+    }
+
+    fn contains(&self, sent: &Bits, received: &Bits) -> bool {
+        // After several bursts, the length does not tell which way each of them went.
+        let went_this_way = match self.most_bursts() {
+            1 => self.towards(length_change(sent.len(), received.len())).is_some(),
+            _ => ball::is_made_by_bursts(self, sent, received),
+        };
+        went_this_way && self.channel.contains(sent, received)
+    }
+
+    fn for_each_in_ball(
+        &self,
+        sent: &Bits,
+        visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let affordable = MOST_LISTED_FOR_EACH_KEPT * self.number_of_bursts(sent.len());
+        if self.most_bursts() > 1 || self.channel.number_of_bursts(sent.len()) > affordable {
+            return ball::within(&self.channel, self, sent, visit);
+        }
+        let went_this_way =
+            |received: &Bits| self.towards(length_change(sent.len(), received.len())).is_some();
+        self.channel.for_each_in_ball(sent, &mut ball::only(went_this_way, visit))
     }
 }

@@ -5,7 +5,7 @@
 //! `Searched` take a model as a type: [`Exactly`], [`UpTo`], [`Within`] or [`AnyEdit`]. A
 //! [`RandomChannel`], such as [`Independent`], does any number of errors by chance.
 
-mod ball;
+pub(crate) mod ball;
 mod burst;
 mod combine;
 mod kinds;
@@ -116,10 +116,7 @@ pub trait BurstChannel: Debug + Send + Sync {
 
     /// Whether `received` is in the ball of `sent`.
     fn contains(&self, sent: &Bits, received: &Bits) -> bool {
-        match self.most_bursts() {
-            1 => self.explain(sent, received).is_some(),
-            _ => self.explain_all(sent, received).is_some(),
-        }
+        ball::is_made_by_bursts(self, sent, received)
     }
 
     /// The bits in a symbol that all its shapes keep to.
@@ -166,10 +163,7 @@ pub trait BurstChannel: Debug + Send + Sync {
         sent: &Bits,
         visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>,
     ) -> ControlFlow<()> {
-        match self.most_bursts() {
-            1 => ball::after_one(self, sent, visit),
-            count => ball::after_up_to(self, count, sent, visit),
-        }
+        ball::after_bursts(self, sent, visit)
     }
 
     /// The words of the ball. Refuses a list that could pass 2^33 bits.

@@ -1,8 +1,9 @@
 //! The channel whose ball is the union of the balls of its *members*.
 
-use super::{Burst, BurstChannel, Shape};
+use super::{Burst, BurstChannel, Shape, ball};
 use crate::word::Bits;
 use alloc::vec::Vec;
+use core::ops::ControlFlow;
 use rand::{Rng, RngExt};
 
 /// The methods of a [`BurstChannel`] that is a union. `$members` is an iterator over the members,
@@ -45,6 +46,18 @@ macro_rules! union_channel {
 
         fn most_bursts(&$this) -> usize {
             $crate::channel::union::most_bursts($members)
+        }
+
+        fn contains(&$this, sent: &$crate::word::Bits, received: &$crate::word::Bits) -> bool {
+            $members.any(|member| $crate::channel::union::gives($this, member, sent, received))
+        }
+
+        fn for_each_in_ball(
+            &$this,
+            sent: &$crate::word::Bits,
+            visit: &mut dyn FnMut(&$crate::word::Bits) -> core::ops::ControlFlow<()>,
+        ) -> core::ops::ControlFlow<()> {
+            $crate::channel::union::for_each_in_ball($this, $members, sent, visit)
         }
     };
 }
@@ -103,4 +116,45 @@ pub(crate) fn most_bursts<'a>(mut members: impl Iterator<Item = &'a dyn BurstCha
         (Some(only), None) => only.most_bursts(),
         _ => 1,
     }
+}
+
+/// Whether `member` takes several bursts, of which `union` has only one.
+#[inline]
+fn is_cut_to_one_burst(union: &dyn BurstChannel, member: &dyn BurstChannel) -> bool {
+    member.most_bursts() > 1 && union.most_bursts() == 1
+}
+
+/// Whether `member` brings `received` into the ball that `sent` has in `union`.
+#[inline]
+pub(crate) fn gives(
+    union: &dyn BurstChannel,
+    member: &dyn BurstChannel,
+    sent: &Bits,
+    received: &Bits,
+) -> bool {
+    member.contains(sent, received)
+        && (!is_cut_to_one_burst(union, member) || member.explain(sent, received).is_some())
+}
+
+/// Visits the words that each member gives, but for those that an earlier member has given.
+pub(crate) fn for_each_in_ball<'a>(
+    union: &dyn BurstChannel,
+    members: impl Iterator<Item = &'a dyn BurstChannel>,
+    sent: &Bits,
+    visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>,
+) -> ControlFlow<()> {
+    let members: Vec<&dyn BurstChannel> = members.collect();
+    for (index, &member) in members.iter().enumerate() {
+        let is_new = |received: &Bits| {
+            !members[..index].iter().any(|&earlier| gives(union, earlier, sent, received))
+        };
+        let visit_new = &mut ball::only(is_new, visit);
+        if is_cut_to_one_burst(union, member) {
+            let is_in_ball = |received: &Bits| member.contains(sent, received);
+            ball::after_one(member, sent, &mut ball::only(is_in_ball, visit_new))?;
+        } else {
+            member.for_each_in_ball(sent, visit_new)?;
+        }
+    }
+    ControlFlow::Continue(())
 }

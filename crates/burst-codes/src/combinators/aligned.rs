@@ -1,14 +1,15 @@
 //! A code whose words are made of symbols.
 
 use crate::alphabet_size::AlphabetSize;
-use crate::channel::{Burst, BurstChannel, Shape};
 use crate::error::BuildError;
+use crate::channel::{Burst, BurstChannel, Shape, ball};
 use crate::params::{Build, Dim, Dyn, Params};
 use crate::traits::{BurstCode, Family};
 use crate::word::Bits;
 use alloc::format;
 use alloc::string::String;
 use core::marker::PhantomData;
+use core::ops::ControlFlow;
 use rand::Rng;
 
 /// `C` over symbols of `W` bits, from 1 to 8: it corrects those bursts of `C` that begin and end on a
@@ -78,6 +79,19 @@ impl<C: BurstCode> BurstChannel for OnSymbols<C> {
 
     fn most_bursts(&self) -> usize {
         self.code.channel().most_bursts()
+    }
+
+    fn contains(&self, sent: &Bits, received: &Bits) -> bool {
+        ball::is_made_by_bursts(self, sent, received)
+            && self.code.channel().contains(sent, received)
+    }
+
+    fn for_each_in_ball(
+        &self,
+        sent: &Bits,
+        visit: &mut dyn FnMut(&Bits) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        ball::within(self.code.channel(), self, sent, visit)
     }
 
     fn symbol_bits(&self) -> usize {

@@ -7,7 +7,7 @@
 use super::Crc;
 use super::several::MultiBurstSearch;
 use crate::alphabet_size::AlphabetSize;
-use crate::channel::{BurstChannel, Bursts, ErrorModel, OneWay, Shape};
+use crate::channel::{BurstChannel, Bursts, ErrorModel, OneWay, Shape, ball};
 use crate::error::BuildError;
 use crate::math::choose;
 use crate::params::Model;
@@ -162,7 +162,7 @@ impl<M: ErrorModel> RivalTest for CrcRivals<M> {
         let alone = |other: &Word| stop_if(!kernels::equal(other, word));
         let flow = match &self.method {
             RivalSearch::Decoding => scratch.with_word(|rival, _| {
-                self.deletions().for_each_in_ball(word, &mut |received| {
+                ball::after_bursts(&self.deletions(), word, &mut |received| {
                     self.crc.trap(received, remainder, rival, alone)
                 })
             }),
