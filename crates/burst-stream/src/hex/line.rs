@@ -16,6 +16,10 @@ const TELLING: usize = 4;
 /// Dumps write an offset with at least this many digits.
 const OFFSET_DIGITS: usize = 4;
 
+/// So many lines that agree show whether lists begin with a count. Later lines cannot change that,
+/// since a file may hold a long run of the very byte that looks like a count.
+const DECIDING_LINES: u8 = 8;
+
 /// The data of a line, in the two orders in which a number of several bytes can be meant.
 #[derive(Default)]
 pub(super) struct LineBytes {
@@ -27,6 +31,11 @@ impl LineBytes {
     fn push(&mut self, number: &[u8]) {
         self.big_endian.extend(number);
         self.little_endian.extend(number.iter().rev());
+    }
+
+    fn remove_first(&mut self, count: usize) {
+        self.big_endian.drain(..count);
+        self.little_endian.drain(..count);
     }
 
     fn len(&self) -> usize {
@@ -45,6 +54,10 @@ pub(super) struct Style {
     is_unpadded: bool,
     /// The data is written without `0x`, so a byte with `0x` is something else, such as an address.
     is_bare: bool,
+    /// The lists so far that began with the count of their bytes, as in `RX 32 41 42 …`, and those
+    /// that did not.
+    counted_lists: u8,
+    uncounted_lists: u8,
 }
 
 impl Style {
@@ -92,7 +105,30 @@ impl Style {
             }
             bytes.push(&self.bytes_of(number.text));
         }
+        if let Some(first) = numbers.first() {
+            self.remove_count(first.text, &mut bytes);
+        }
         bytes
+    }
+
+    /// Takes the number `first` off the `bytes` of its list if it counts the others, in decimal or
+    /// in hexadecimal. A byte may do so by chance, so most of the first lists must agree.
+    fn remove_count(&mut self, first: &str, bytes: &mut LineBytes) {
+        if self.has_offsets || self.is_octal || first.len() > 2 {
+            return;
+        }
+        let own_bytes = self.bytes_of(first).len();
+        let others = bytes.len().saturating_sub(own_bytes);
+        let is_count =
+            [10, 16].iter().any(|&base| usize::from_str_radix(first, base) == Ok(others));
+        let is_decided = self.counted_lists.max(self.uncounted_lists) >= DECIDING_LINES;
+        if others >= TELLING && !is_decided {
+            self.counted_lists += u8::from(is_count);
+            self.uncounted_lists += u8::from(!is_count);
+        }
+        if is_count && others > 0 && self.counted_lists > self.uncounted_lists {
+            bytes.remove_first(own_bytes);
+        }
     }
 
     fn without_offset<'a, 'b>(&mut self, list: &'a [Word<'b>]) -> &'a [Word<'b>] {

@@ -78,6 +78,32 @@ fn logs_with_labels_counts_and_stamps() {
 }
 
 #[test]
+fn a_bare_count_before_the_data() {
+    let stream = stream();
+    let counts: [fn(usize) -> String; 3] =
+        [|count| format!("RX {count}"), |count| count.to_string(), |count| format!("{count:02X}")];
+    for (count, separator) in counts.into_iter().flat_map(|count| [(count, " "), (count, "")]) {
+        for width in [4, 12, 32, 58, 128] {
+            let line =
+                |bytes: &[u8]| format!("{} {}\n", count(bytes.len()), joined(bytes, separator));
+            let text: String = stream.chunks(width).map(line).collect();
+            assert!(converted(&text, 1000) == stream, "{}", &text[..200]);
+        }
+    }
+    let line = |bytes: &[u8]| format!("RX {} {}\n", bytes.len(), joined(bytes, " "));
+    is_named_and_read(&stream.chunks(32).map(line).collect::<String>());
+}
+
+#[test]
+fn a_byte_that_only_looks_like_a_count_is_kept() {
+    for (width, like_a_count) in [(16, 0x15), (16, 0x0f), (2, 0x01)] {
+        let bytes = [&stream()[..160], &[like_a_count; 4000]].concat();
+        let text: String = bytes.chunks(width).map(|bytes| joined(bytes, " ") + "\n").collect();
+        assert!(converted(&text, 1000) == bytes, "{like_a_count:#x}");
+    }
+}
+
+#[test]
 fn an_arduinos_bytes_without_leading_zeros() {
     let stream = stream();
     let line = |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:X} ")).collect::<String>();
