@@ -19,7 +19,7 @@ pub use either_way::{decode_either_way, list_either_way};
 pub use error::{Cause, PoolError};
 pub use files::{ClusterFile, ClusterText, Separator};
 #[doc(hidden)]
-pub use files::{FileKind, Place, text, words};
+pub use files::{FileKind, FileName, NamedForm, Place, text, words};
 pub use files::{Record, StrandFile, files_of_reads};
 pub use format::PoolId;
 pub use orientation::orient;

@@ -3,6 +3,7 @@
 use crate::bases;
 use crate::coverage::depth_for;
 use crate::error::PoolError;
+use crate::files::NamedForm;
 use crate::format::{
     Blocks, Header, InnerCode, LENGTHS, Label, MOST_STRANDS, Payload, PoolId, Shape, StrandCode,
     tree_code,
@@ -175,6 +176,19 @@ impl Pool {
     pub fn write_sheet(&self, mut out: impl Write) -> io::Result<()> {
         writeln!(out, "Name,Sequence")?;
         self.write_each(out, ["", ","])
+    }
+
+    /// Writes the strands in the `form` that a file's name asks for.
+    #[doc(hidden)]
+    pub fn write_as(&self, form: NamedForm, mut out: impl Write) -> io::Result<()> {
+        match form {
+            NamedForm::Csv => self.write_sheet(out),
+            NamedForm::Tsv => {
+                writeln!(out, "Name\tSequence")?;
+                self.write_each(out, ["", "\t"])
+            }
+            NamedForm::Fasta | NamedForm::Fastq => self.write_fasta(out),
+        }
     }
 }
 

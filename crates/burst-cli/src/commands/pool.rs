@@ -7,28 +7,12 @@ use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::output::Record;
 use crate::progress::{self, while_busy};
-use crate::text::file_name::{FileName, NamedForm};
 use crate::text::strands::{Records, for_each_strand};
 use crate::text::writing::WordWriter;
 use burst_codes::Alphabet;
-use burst_dna::{PoolError, PoolReader, PoolWriter, Sequencer, files_of_reads};
+use burst_dna::{FileName, PoolError, PoolReader, PoolWriter, Sequencer, files_of_reads};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-
-/// Turns a pool's sheet from CSV into TSV. None of its cells has a comma.
-struct WithTabs<W>(W);
-
-impl<W: Write> Write for WithTabs<W> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let tabbed: Vec<u8> =
-            bytes.iter().map(|&byte| if byte == b',' { b'\t' } else { byte }).collect();
-        self.0.write(&tabbed)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.0.flush()
-    }
-}
 
 pub fn write(args: &PoolWrite) -> Result<(), Failure> {
     let writer = args
@@ -39,12 +23,7 @@ pub fn write(args: &PoolWrite) -> Result<(), Failure> {
     let (largest, source, mut file) =
         (writer.largest_file()?, Source::open(args.file.as_deref())?, Vec::new());
     let path = args.output.as_deref();
-    let form = FileName::new(path)?.form()?.unwrap_or(NamedForm::Fasta);
-    if form == NamedForm::Fastq {
-        return Err(Failure::input(
-            "-o names a FASTQ file, but a pool has no qualities; use .fasta, .csv or .tsv",
-        ));
-    }
+    let form = FileName::new(path)?.form_of_pool()?;
     if args.format.is_some() && path == Some(Path::new("-")) {
         return Err(Failure::input("--format writes to standard output, so -o must name a file"));
     }
@@ -52,11 +31,7 @@ pub fn write(args: &PoolWrite) -> Result<(), Failure> {
     source.take(largest as u64 + 1).read_to_end(&mut file)?;
     let pool = while_busy("encoding strands", || writer.write(&file))?;
     let mut buffered = io::BufWriter::with_capacity(1 << 16, &mut out);
-    match form {
-        NamedForm::Csv => pool.write_sheet(&mut buffered)?,
-        NamedForm::Tsv => pool.write_sheet(WithTabs(&mut buffered))?,
-        NamedForm::Fasta | NamedForm::Fastq => pool.write_fasta(&mut buffered)?,
-    }
+    pool.write_as(form, &mut buffered)?;
     buffered.flush()?;
     drop(buffered);
     out.finish()?.commit()?;

@@ -2,7 +2,6 @@
 
 pub mod clusters;
 pub mod decoding;
-pub mod file_name;
 pub mod strands;
 pub mod words;
 pub mod writing;

@@ -1,10 +1,10 @@
 //! Writing words: as lines, FASTA or FASTQ, gzipped or not.
 
-use super::file_name::{FileName, NamedForm};
 use crate::args::Container;
 use crate::failure::Failure;
 use crate::files::target::Target;
 use burst_codes::{Alphabet, Bits, format_word};
+use burst_dna::{FileName, NamedForm};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use std::io::{self, Write};

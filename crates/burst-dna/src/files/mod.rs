@@ -3,6 +3,7 @@
 mod alignments;
 mod clusters;
 mod fastx;
+mod file_name;
 mod folder;
 mod gzip;
 mod lines;
@@ -14,6 +15,7 @@ mod unclear;
 pub mod words;
 
 pub use clusters::{ClusterFile, ClusterText, Separator};
+pub use file_name::{FileName, NamedForm};
 pub use folder::files_of_reads;
 pub use record::{FileKind, Place, Record};
 pub use strand_file::StrandFile;
