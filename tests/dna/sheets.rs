@@ -85,6 +85,24 @@ fn a_damaged_or_missing_strand_keeps_its_row() {
 }
 
 #[test]
+fn rows_of_units_and_of_totals_are_left_out_with_a_warning() {
+    let rows: String = strands(3).iter().map(|strand| format!("total,{strand},90\n")).collect();
+    for units in [",5'-3',nt", ",5' to 3',bases", "(text),(DNA),[count]", "-,-,bp", ",,(mm)"] {
+        for totals in ["Total,,270", "Grand total:,3,270", ",SUM,270"] {
+            let text = format!("Name,Sequence,Length\n{units}\n{rows}{totals}\n").repeat(2);
+            let (texts, warnings) = texts_and_warnings(text.as_bytes()).unwrap();
+            assert_eq!(texts, [strands(3), strands(3)].concat(), "{text}");
+            assert_eq!(warnings.len(), 4, "{warnings:?}");
+            assert!(warnings[0].contains("line 2 is taken as a row of units"), "{warnings:?}");
+            assert!(warnings[1].contains("line 6 is taken as a row of totals"), "{warnings:?}");
+        }
+    }
+    // These are strands that are missing.
+    let text = format!("Name,Sequence,Length\n53,,\n{rows}(control),,\ntotal_7,,90\n");
+    assert_eq!(texts_and_warnings(text.as_bytes()).unwrap().0.len(), 6);
+}
+
+#[test]
 fn a_title_above_a_single_column_is_no_strand() {
     for top in ["Sequences for order 12\n", "Order 12\nSequence\n", "Sequences, May\n\nOligo\n"] {
         let text = top.to_string() + &strands(3).join("\n");

@@ -53,7 +53,11 @@ impl TextFile<'_> {
     }
 
     /// The next record of plain lines or of a sheet.
-    fn next_row(&mut self, kind: FileKind) -> io::Result<Option<Record>> {
+    fn next_row(
+        &mut self,
+        kind: FileKind,
+        warnings: &mut Vec<io::Error>,
+    ) -> io::Result<Option<Record>> {
         loop {
             let row = match self.ahead.pop_front() {
                 Some(row) => Some(row),
@@ -62,11 +66,11 @@ impl TextFile<'_> {
             };
             let Some(mut row) = row else { return Ok(None) };
             let number = row.number;
-            let Some(sheet) = &self.sheet else {
+            let Some(sheet) = &mut self.sheet else {
                 row.text.truncate(without_comment(&row.text).len());
                 return Ok(Some(Record { kind, number, name: None, text: row.text }));
             };
-            if let Some(Entry { name, text }) = sheet.entry(&row) {
+            if let Some(Entry { name, text }) = sheet.entry(&row, warnings) {
                 return Ok(Some(Record { kind, number, name, text }));
             }
         }
@@ -181,7 +185,8 @@ impl<'a> StrandFile<'a> {
                     FileKind::Fastq => (kind, next_fastq(&mut file.lines)),
                     FileKind::Sam => (kind, next_sam(&mut file.lines)),
                     FileKind::Lines | FileKind::Sheet => {
-                        return file.next_row(kind).map_err(|error| file.at_line(&error));
+                        let record = file.next_row(kind, &mut self.warnings);
+                        return record.map_err(|error| file.at_line(&error));
                     }
                 }
             }

@@ -3,6 +3,7 @@
 mod cells;
 mod heading;
 mod layout;
+mod remarks;
 
 use super::lines::{Lines, is_comment, without_comment};
 use super::record::Entry;
@@ -10,6 +11,7 @@ use crate::bases;
 use cells::{DELIMITERS, cells, filled, has_open_quote, is_prose, is_pure_word, is_table_row};
 use heading::rank;
 use layout::Table;
+use remarks::{is_row_of_totals, is_row_of_units};
 use std::io;
 
 /// The layout is worked out from at most so many rows, rows with strands, and bytes.
@@ -129,6 +131,8 @@ pub(super) struct Sheet {
     column: usize,
     /// The cells of the heading, which comes again where two sheets were joined.
     heading: Option<Vec<String>>,
+    /// Whether the next row stands just under the heading.
+    is_under_heading: bool,
 }
 
 impl Sheet {
@@ -148,13 +152,34 @@ impl Sheet {
         warnings.extend(layout.warning);
         rows.drain(..layout.start);
         let heading = layout.heading.map(|row| table.rows[row].clone());
-        Ok(Some(Self { delimiter: table.delimiter, column: layout.column, heading }))
+        let is_under_heading = heading.is_some();
+        Ok(Some(Self {
+            delimiter: table.delimiter,
+            column: layout.column,
+            heading,
+            is_under_heading,
+        }))
     }
 
-    /// The name and the strand in `row`, unless that is empty, is markup or is the heading.
-    pub(super) fn entry(&self, row: &Row) -> Option<Entry> {
+    /// The name and the strand in `row`, unless that is empty, is markup or is the heading. A row
+    /// of units or of totals has none either, but gets a warning, since it could be a strand's.
+    pub(super) fn entry(&mut self, row: &Row, warnings: &mut Vec<io::Error>) -> Option<Entry> {
         let mut cells = cells(&row.text, self.delimiter);
-        if filled(&cells) == 0 || row.is_markup() || self.heading.as_ref() == Some(&cells) {
+        if filled(&cells) == 0 || row.is_markup() {
+            return None;
+        }
+        let is_heading = self.heading.as_ref() == Some(&cells);
+        let is_under_heading = std::mem::replace(&mut self.is_under_heading, is_heading);
+        if is_heading {
+            return None;
+        }
+        let has_units = is_under_heading && is_row_of_units(&cells);
+        if has_units || is_row_of_totals(&cells) {
+            warnings.push(io::Error::other(format!(
+                "line {} is taken as a row of {}, and not as a missing strand",
+                row.number,
+                if has_units { "units" } else { "totals" }
+            )));
             return None;
         }
         let strand = cells.get_mut(self.column).map(std::mem::take).unwrap_or_default();
