@@ -50,6 +50,9 @@ fn designs(
         designs.push(design.word().to_bitvec());
         Ok(())
     })?;
+    if designs.is_empty() {
+        return Err(Failure::input("the file has no designs"));
+    }
     Ok((designs, alphabet.unwrap_or_default()))
 }
 

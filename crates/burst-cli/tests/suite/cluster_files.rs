@@ -40,6 +40,8 @@ fn decode_and_replay_read_clusters_alike() {
     assert!(decode("", &unparted).fails(2, "no separator").is_empty());
     replay("", &unparted).fails(2, "no separator");
     decode("", "ACGT\nGGCA\n").fails(1, "all were taken as one cluster");
+    fs::write(folder.path().join("designs"), "").unwrap();
+    replay("", &reads).fails(2, "has no designs");
 }
 
 #[test]
@@ -105,4 +107,37 @@ fn an_input_is_replaced_only_by_its_whole_result() {
     burst_in(folder.path(), "decode --code diff-vt --alphabet dna -n 60 x -o x", "")
         .fails(1, "kept");
     assert_eq!(fs::read_to_string(&path).unwrap(), "ACGT\n");
+}
+
+#[test]
+fn a_list_replaces_its_input_only_if_it_is_sure() {
+    let [sent, _, reads] = run();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("x");
+    fs::write(&path, &reads).unwrap();
+    let list = |code: &str| {
+        burst_in(
+            folder.path(),
+            &format!("decode {code} --clusters --list 2 --effort 256 x -o x"),
+            "",
+        )
+    };
+    list("--code tree --redundancy 20 --alphabet dna -n 60").fails(1, "the input is kept");
+    assert_eq!(fs::read_to_string(&path).unwrap(), reads);
+    list(CODE).ok();
+    let lists = fs::read_to_string(&path).unwrap();
+    assert!(lists.lines().map(|line| line.split('\t').next().unwrap()).eq(sent.lines()));
+}
+
+#[test]
+fn five_reads_each_of_two_codewords_fail_with_that_cause() {
+    let [_, strands, _] = run();
+    let two: String = strands.split_inclusive('\n').take(2).collect();
+    let corrupt = "corrupt --alphabet dna --deletion 1% --substitution 1% --reads 5";
+    let mixed = format!("=\n{}", burst(corrupt, two).text().replace("===\n", ""));
+    for flags in ["", " --both-directions"] {
+        let failed = burst(&format!("decode {CODE} --clusters{flags}"), &mixed);
+        assert!(!failed.err.contains("reversed"), "{}", failed.err);
+        assert_eq!(failed.fails(1, "only 5 of 10 reads fit"), b"?\n");
+    }
 }

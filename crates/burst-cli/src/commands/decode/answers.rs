@@ -21,6 +21,8 @@ pub(super) struct Answers {
     pub(super) writes_codewords: bool,
     /// Whether every failure is named, as suits words that are expected to decode.
     pub(super) names_all: bool,
+    /// Whether the output is to replace the input, which is too much to lose for mere guesses.
+    pub(super) replaces_input: bool,
 }
 
 impl Answers {

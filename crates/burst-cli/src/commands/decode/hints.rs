@@ -5,8 +5,9 @@ use burst_codes::{Alphabet, Reading};
 use burst_dna::{Primers, orient, reverse_complement};
 
 /// So many reads or clusters that have failed are looked at, and so many reads of each cluster.
+/// That is as many as the decoder uses: fewer might decode where the whole cluster does not.
 const SAMPLE: usize = 40;
-const READS_IN_SAMPLE: usize = 8;
+const READS_IN_SAMPLE: usize = 32;
 
 /// Another spelling of the primers is tried on so many of them.
 const TRIES_OF_PRIMERS: usize = 9;

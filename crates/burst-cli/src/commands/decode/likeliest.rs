@@ -8,7 +8,7 @@ use crate::files::source::Source;
 use crate::text::clusters::{for_each_cluster, open_clusters};
 use crate::text::strands::for_each_strand;
 use crate::text::words::for_each_word;
-use burst_codes::{Alphabet, DecodeError, Guess, Likeliest, Word};
+use burst_codes::{Alphabet, DecodeError, Guess, Likeliest, Reading, Word};
 use burst_dna::{Separator, list_either_way};
 use rayon::prelude::*;
 use std::io::{IsTerminal, Write};
@@ -82,11 +82,22 @@ impl Batch<'_> {
         if let Reads::Texts(texts) = reads
             && texts.len() > 1
             && self.answers.names_next_failure()
-            && let Ok([way]) = self.preparation.ways(texts).as_deref()
+            && let Ok(ways) = self.preparation.ways(texts)
+            && let Some(way) = self.way_of(best, &ways)
         {
             cause = self.decoder.decode(way).err().unwrap_or(cause);
         }
         format!("{cause}: its doubt is {:.1e}, and --doubt sets the limit", best.doubt())
+    }
+
+    /// The one of the `ways` that gave `best`.
+    fn way_of<'w>(&self, best: &Guess, ways: &'w [Vec<Reading>]) -> Option<&'w Vec<Reading>> {
+        if let [only] = ways {
+            return Some(only);
+        }
+        ways.iter().find(|&way| {
+            self.decoder.list(way, 1).is_ok_and(|guesses| guesses[0].codeword() == best.codeword())
+        })
     }
 
     fn flush(&mut self) -> Result<(), Failure> {
@@ -97,8 +108,9 @@ impl Batch<'_> {
             if !is_sure && let Reads::Texts(texts) = &reads {
                 self.answers.sample.add(texts);
             }
+            let is_listed = self.list.is_some() && (is_sure || !self.answers.replaces_input);
             match guesses.as_deref() {
-                Ok(guesses) if self.list.is_some() => self.answers.list(guesses)?,
+                Ok(guesses) if is_listed => self.answers.list(guesses)?,
                 Ok(guesses) if is_sure => {
                     self.answers.success(guesses[0].message(), guesses[0].codeword())?;
                 }

@@ -61,6 +61,7 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
         sample: Failed::default(),
         writes_codewords: args.codewords,
         names_all: !expects_failures,
+        replaces_input,
     };
     let mut separator = None;
     let done = match &decoder {
