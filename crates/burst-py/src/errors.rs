@@ -69,9 +69,10 @@ pub fn stream_error(error: &StreamError, report: &Report, data: &[u8]) -> PyErr 
         Some(_) => "; the error's report['advice'] says what may help",
         None => "",
     };
+    let symptom = report.symptom().map_or_else(String::new, |symptom| format!("; {symptom}"));
     let message = match (error, interruption(report)) {
-        (StreamError::Damaged(_), Some(interruption)) => format!("{interruption}{advice}"),
-        _ => format!("{error}{advice}"),
+        (StreamError::Damaged(_), Some(interruption)) => format!("{interruption}{symptom}{advice}"),
+        _ => format!("{error}{symptom}{advice}"),
     };
     match to_json(report) {
         Ok(report) => raised::StreamError::new_err((message, report, data.to_vec())),

@@ -5,7 +5,10 @@ use crate::left_out::Tally;
 use crate::running::{each, in_background, stop_if_abandoned};
 use crate::words::independent;
 use burst_codes::Alphabet;
-use burst_dna::{PoolError, PoolReader, PoolWriter, Primers, Record, Sequencer, StrandFile};
+use burst_dna::{
+    FileName, PoolError, PoolReader, PoolWriter, Primers, Record, Sequencer, StrandFile,
+    files_of_reads,
+};
 use pyo3::prelude::*;
 use std::fs::File;
 use std::path::{Path, PathBuf};
@@ -56,10 +59,12 @@ impl Pool {
         Ok((to_json(self.0.plan())?, self.0.plan().to_string()))
     }
 
-    fn file(&self, is_sheet: bool) -> PyResult<Vec<u8>> {
+    /// The contents of a file with the name `path`, and whether they are yet to be gzipped.
+    fn file(&self, path: PathBuf) -> PyResult<(Vec<u8>, bool)> {
+        let name = FileName::new(Some(&path)).map_err(invalid)?;
         let mut bytes = Vec::new();
-        if is_sheet { self.0.write_sheet(&mut bytes) } else { self.0.write_fasta(&mut bytes) }?;
-        Ok(bytes)
+        self.0.write_as(name.form_of_pool().map_err(invalid)?, &mut bytes)?;
+        Ok((bytes, name.is_zipped))
     }
 }
 
@@ -69,27 +74,41 @@ pub fn load_pool(json: &str) -> PyResult<Pool> {
     serde_json::from_str(json).map(Pool).map_err(invalid)
 }
 
-/// Calls `visit` with each record of a file.
-fn for_each_in(path: &Path, visit: &mut dyn FnMut(&Record) -> PyResult<()>) -> PyResult<()> {
+/// Calls `visit` with each record of a file. Returns the warnings about that file.
+fn for_each_in(
+    path: &Path,
+    visit: &mut dyn FnMut(&Record) -> PyResult<()>,
+) -> PyResult<Vec<String>> {
     let blame = |cause: &dyn std::fmt::Display| format!("{}: {cause}", path.display());
     let file =
         File::open(path).map_err(|error| std::io::Error::new(error.kind(), blame(&error)))?;
-    for record in StrandFile::new(file).map_err(|error| invalid(blame(&error)))? {
+    let mut records = StrandFile::new(file).map_err(|error| invalid(blame(&error)))?;
+    for record in records.by_ref() {
         stop_if_abandoned();
         visit(&record.map_err(|error| invalid(blame(&error)))?)?;
     }
-    Ok(())
+    Ok(records.take_warnings().iter().map(|warning| blame(warning)).collect())
 }
 
+/// The files that `paths` name, with each folder's files of reads in its place.
+fn files_in(paths: &[PathBuf]) -> PyResult<Vec<PathBuf>> {
+    let lists = paths.iter().map(files_of_reads).collect::<Result<Vec<_>, _>>();
+    Ok(lists.map_err(invalid)?.concat())
+}
+
+/// The strands in a file or a folder, and the warnings.
 #[pyfunction]
-pub fn read_strands(py: Python<'_>, path: PathBuf) -> PyResult<Vec<String>> {
+pub fn read_strands(py: Python<'_>, path: PathBuf) -> PyResult<(Vec<String>, Vec<String>)> {
     in_background(py, 1, move || {
         let mut strands = Vec::new();
-        for_each_in(&path, &mut |record| {
-            strands.push(record.text().trim().into());
-            Ok(())
-        })?;
-        Ok(strands)
+        let mut warnings = Vec::new();
+        for path in files_in(&[path])? {
+            warnings.extend(for_each_in(&path, &mut |record| {
+                strands.push(record.text().trim().into());
+                Ok(())
+            })?);
+        }
+        Ok((strands, warnings))
     })
 }
 
@@ -108,7 +127,7 @@ fn push(
     pushed.map_err(invalid)
 }
 
-/// Gives `reader` the `reads`, and then those in each file. Returns the warnings.
+/// Gives `reader` the `reads`, and then those in each file or folder. Returns the warnings.
 fn push_all(
     reader: &mut PoolReader,
     reads: Vec<String>,
@@ -120,12 +139,12 @@ fn push_all(
         push(reader, &read, &mut tally, || format!("read {number}"))?;
     }
     let mut warnings = Vec::from_iter(tally.finish()?);
-    for path in paths {
+    for path in &files_in(paths)? {
         let mut tally = Tally::default();
-        for_each_in(path, &mut |record| {
+        warnings.extend(for_each_in(path, &mut |record| {
             let place = || format!("{}: {}", path.display(), record.place());
             push(reader, record.text(), &mut tally, place)
-        })?;
+        })?);
         warnings.extend(tally.finish()?);
     }
     Ok(warnings)

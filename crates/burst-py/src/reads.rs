@@ -8,7 +8,9 @@ use crate::names;
 use crate::running::{in_background, stop_if_abandoned};
 use crate::search::{Search, settings};
 use crate::words::{Cause, Codec, cause, independent};
-use burst_codes::{Alphabet, Bits, BuildError, Family, Guess, Independent, Reading};
+use burst_codes::{
+    Alphabet, Bits, BuildError, DecodeError, Family, Guess, Independent, Likeliest, Reading,
+};
 use burst_lab::ReadSet;
 use pyo3::prelude::*;
 use rayon::prelude::*;
@@ -60,13 +62,31 @@ fn found(guess: Guess) -> Found {
     )
 }
 
-/// An answer of up to `count` guesses for each cluster, and a warning if reads were left out.
+/// The best guess for `reads`, sure or not, unless they are of more than one word.
+fn best_guess(decoder: &Likeliest, reads: &[Reading]) -> Result<Vec<Guess>, DecodeError> {
+    /// A guess is no likelier than the share of the reads that fit it, and in a mixture that share
+    /// is below this.
+    const MOST_IN_MIXTURE: f64 = 0.6;
+    let guesses = decoder.list(reads, 1)?;
+    let best = &guesses[0];
+    if best.is_sure() || reads.len() < 2 || best.probability() >= MOST_IN_MIXTURE {
+        return Ok(guesses);
+    }
+    // A guess does not say why it is in doubt, so the cluster is decoded once more.
+    match decoder.decode(reads) {
+        Err(mixed @ DecodeError::Mixed { .. }) => Err(mixed),
+        _ => Ok(guesses),
+    }
+}
+
+/// An answer for each cluster, and a warning if reads were left out. An answer has up to `count`
+/// guesses, or without a count the [`best_guess`].
 #[pyfunction]
 pub fn likeliest(
     py: Python<'_>,
     codec: Codec,
     clusters: Vec<Vec<String>>,
-    count: usize,
+    count: Option<usize>,
     rates: Rates,
     search: Search,
 ) -> PyResult<(Vec<Answer>, Option<String>)> {
@@ -80,7 +100,11 @@ pub fn likeliest(
         let (clusters, warning) = parse(&clusters, alphabet)?;
         let decode = |reads: &Vec<Reading>| {
             stop_if_abandoned();
-            match decoder.list(reads, count) {
+            let guesses = match count {
+                Some(count) => decoder.list(reads, count),
+                None => best_guess(&decoder, reads),
+            };
+            match guesses {
                 Ok(guesses) => (guesses.into_iter().map(found).collect(), None),
                 Err(error) => (Vec::new(), Some(cause(&error, alphabet.size(), |_| None))),
             }

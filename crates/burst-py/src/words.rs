@@ -32,10 +32,11 @@ pub fn cause(
     alphabet_size: AlphabetSize,
     message_of: impl Fn(&Word) -> Option<Vec<u8>>,
 ) -> Cause {
-    use burst_codes::DecodeError::{Ambiguous, Length, NoMessage, NoReads, UnlikelyLengths};
+    use burst_codes::DecodeError::{Ambiguous, Length, Mixed, NoMessage, NoReads, UnlikelyLengths};
     let (kind, candidates) = match error {
         Length { .. } | UnlikelyLengths => ("length", Vec::new()),
         NoReads => ("no-reads", Vec::new()),
+        Mixed { .. } => ("mixed", Vec::new()),
         NoMessage => ("no-message", Vec::new()),
         Ambiguous(found) => ("ambiguous", found.words().iter().filter_map(message_of).collect()),
         _ => ("no-codeword", Vec::new()),

@@ -108,3 +108,18 @@ def test_mistakes_are_named(sent):
     ]:
         with pytest.raises(ValueError, match=cause):
             call()
+
+
+@pytest.mark.parametrize("shares", [(5, 5), (4, 3, 3)])
+def test_a_cluster_of_several_words_is_mixed(shares, sent, burst):
+    code, _, strands, _ = sent
+    words = [strand for strand, share in zip(strands, shares, strict=False) for _ in range(share)]
+    reads = code.corrupt(words, seed=1, **RATES)
+    decoder = code.likeliest(**RATES)
+    with pytest.raises(bc.DecodeError, match="of 10 reads fit") as raised:
+        decoder.decode(reads)
+    assert raised.value.kind == "mixed"
+    assert "more than one word" in decoder.decode_all([reads]).errors[0]
+    assert burst(f"decode {TREE} --clusters {FLAGS}", as_file([reads]).encode()) == b"?\n"
+    if shares == (5, 5):
+        assert decoder.guesses(reads)[0].probability == pytest.approx(0.5, abs=0.05)

@@ -207,3 +207,12 @@ def test_a_pulled_adapter_is_the_cause_unless_the_file_is_whole():
 def test_wrong_input_names_its_cause(call, error, cause):
     with pytest.raises(error, match=cause):
         call()
+
+
+def test_the_error_of_a_lost_stream_has_the_symptom():
+    stream = bc.protect(DATA[:30_000])
+    with_signal_strengths = b"\xb5".join(stream[at : at + 58] for at in range(0, len(stream), 58))
+    with pytest.raises(bc.StreamError, match="added about one byte for every 58"):
+        bc.recover(with_signal_strengths)
+    with pytest.raises(bc.StreamError, match=r"U\+FFFD"):
+        bc.Reader(io.BytesIO(stream.decode(errors="replace").encode())).read()

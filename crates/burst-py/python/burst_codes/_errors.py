@@ -11,7 +11,8 @@ class DecodeError(Exception):
     `kind` is "length" if no burst of the code gives this length, "no-codeword" if the damage is beyond the code,
     "no-message" if the word comes from one that the encoder never sends, or "ambiguous". `candidates` then
     has the messages that explain the word, up to 64 of them. It is "no-reads" for an empty cluster, and for a text
-    with a character outside the alphabet. Decoding by probability adds "unsure", whose one candidate is the best guess.
+    with a character outside the alphabet. Decoding by probability adds "unsure", whose one candidate is the best guess,
+    and "mixed" for a cluster whose reads seem to be of more than one word.
     """
 
     __module__ = "burst_codes"

@@ -62,7 +62,8 @@ class Likeliest:
         # This refuses wrong settings now, and not at the first cluster.
         self._run([], 1)
 
-    def _run(self, clusters: Iterable[Words], count: int) -> list[list[Guess] | DecodeError]:
+    def _run(self, clusters: Iterable[Words], count: int | None) -> list[list[Guess] | DecodeError]:
+        """Up to `count` guesses for each cluster. With `None` it is the best one, unless the cluster mixes words."""
         code, alphabet = self._code, self._code.alphabet
         texts, bits = [as_texts(reads, alphabet) for reads in clusters], code.n * _native.symbol_bits(alphabet)
         answers, left_out = _native.likeliest(code._codec, texts, count, self._rates, self._search)
@@ -85,7 +86,7 @@ class Likeliest:
         """A `Batch` with a row for each cluster. It uses all cores, and is far quicker than a loop over `decode`."""
         if not is_several(clusters):
             raise TypeError(f"expected a list of clusters, and not {type(clusters).__name__}")
-        found = self._run(clusters, 1)
+        found = self._run(clusters, None)
         messages, errors = np.full((len(found), self._code.k), 255, np.uint8), {}
         for row, guesses in enumerate(found):
             if isinstance(guesses, DecodeError):
@@ -99,7 +100,10 @@ class Likeliest:
         return Batch(messages, messages[:, 0] == 255, {row: str(error) for row, error in errors.items()}, details)
 
     def guesses(self, reads: Words, count: int = 1) -> list[Guess]:
-        """The `count` likeliest codewords for one cluster, the best first, sure or not. There may be fewer."""
+        """The `count` likeliest codewords for one cluster, the best first, sure or not. There may be fewer.
+
+        If most of the reads do not fit the best, it raises `DecodeError` with the kind "mixed".
+        """
         if not whole("count", count):
             raise ValueError("count is 0, but must be 1 or more")
         found = self._run([reads], count)[0]

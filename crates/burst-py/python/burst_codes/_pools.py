@@ -48,9 +48,13 @@ def _file_names(texts: list[str]) -> list[str]:
 
 
 def _all_texts(source: Source) -> list[str]:
-    """The strands that are given as text, and then those in each file."""
+    """The strands that are given as text, and then those in each file or folder."""
     texts, paths = _split(source)
-    return texts + [strand for path in paths for strand in _native.read_strands(path)]
+    for path in paths:
+        strands, warnings = _native.read_strands(path)
+        warn_of(warnings)
+        texts += strands
+    return texts
 
 
 class Pool:
@@ -76,10 +80,12 @@ class Pool:
         self.plan: dict[str, Any] = json.loads(self._pool.plan()[0])
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Writes FASTA, or an order sheet if the name ends in ".csv". Either is gzipped if ".gz" follows."""
-        name = Path(path).name.lower()
-        file = self._pool.file(name.removesuffix(".gz").endswith(".csv"))
-        Path(path).write_bytes(gzip.compress(file) if name.endswith(".gz") else file)
+        """Writes FASTA, or an order sheet if the name ends in ".csv" or ".tsv". Either is gzipped if ".gz" follows.
+
+        The name of a format that is not written, such as ".xlsx", is a `ValueError`.
+        """
+        file, is_zipped = self._pool.file(Path(path))
+        Path(path).write_bytes(gzip.compress(file) if is_zipped else file)
 
     def __repr__(self) -> str:
         return self._pool.plan()[1]
@@ -100,14 +106,16 @@ class Recovery:
 def read_pool(reads: Source, *, primers: Primers = None, pool: str | None = None) -> Recovery:
     """The data of a pool, from its reads, or else `PoolError`, which has all that survived.
 
-    `reads` is a list of strands as text, or the `pathlib.Path` of a file, or several of those. A file is FASTQ,
-    FASTA, an order sheet or plain lines, gzipped or not. If the reads are of several pools, `pool` is the ID of
-    the one to read. By default that is the one whose strands have the most reads each. A read with a character
-    that is no base is left out, with a `RuntimeWarning`. A list or a file that has only such reads is a `ValueError`.
+    `reads` is a list of strands as text, or the `pathlib.Path` of a file or a folder, or several of those. A file
+    is FASTQ, FASTA, SAM, BAM, an order sheet or plain lines, gzipped or not. If the reads are of several pools, `pool`
+    is the ID of the one to read. By default that is the one whose strands have the most reads each.
+
+    A read with a character that is no base is left out, with a `RuntimeWarning`. A list or a file that has only such
+    reads is a `ValueError`. Whatever else is amiss in a file that can still be read gives such a warning too.
     """
     wanted = None if pool is None else text("the pool's ID", pool)
-    data, report, summary, error, left_out = _native.read_pool(*_split(reads), _pair(primers), wanted)
-    warn_of(left_out)
+    data, report, summary, error, warnings = _native.read_pool(*_split(reads), _pair(primers), wanted)
+    warn_of(warnings)
     if error is not None:
         raise PoolError(error, report, data)
     return Recovery(data, json.loads(report), summary)
