@@ -13,6 +13,14 @@ struct Tutorial;
 struct Composing;
 
 #[cfg(all(doctest, feature = "manual"))]
+#[doc = include_str!("../docs/parts.md")]
+struct Parts;
+
+#[cfg(all(doctest, feature = "manual"))]
+#[doc = include_str!("../docs/encoders.md")]
+struct Encoders;
+
+#[cfg(all(doctest, feature = "manual"))]
 #[doc = include_str!("../docs/beyond.md")]
 struct Beyond;
 
