@@ -1,9 +1,19 @@
-//! Construction 2 with no run limit and with narrow windows: a VT row, and SVT rows whose moduli are a few columns.
+//! Construction 2 with no run limit and with narrow windows: a VT row, and SVT rows whose moduli
+//! are a few columns.
 //!
-//! That is no code by itself, but most of its words have no rival. This is the fused path of `Interleaved` inside
-//! `WithoutRivals`, which otherwise searches. Both the decoder and the test rest on one fact. Call the place of a burst
-//! its *gap*, and let v be the b bits in the gap, one of each row. Moving the gap past a bit that equals its row's v changes
-//! nothing. Moving it past any other bit changes that row's sum by one, always with the same sign.
+//! That is no code by itself, but most of its words have no rival. This is the fused path of
+//! `Interleaved` inside `WithoutRivals`, which otherwise searches.
+//!
+//! Both the decoder and the rival test rest on one fact. Call the b bits of a burst its *gap*,
+//! which holds one bit of each row. Sliding the gap past a bit that equals the gap's bit of that
+//! row changes nothing. Sliding it past any other bit changes that row's sum by one, always with
+//! the same sign.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `rivals.rs` | tells whether a word has a rival, and draws an example of the fact above |
+//! | `decoding.rs` | finds the burst |
+//! | `windows.rs` | chooses the moduli, so that few enough words have a rival |
 
 mod decoding;
 mod rivals;
@@ -17,11 +27,12 @@ use crate::traits::RowKind;
 use alloc::vec::Vec;
 use burst_bits as kernels;
 
+/// The rows of such an array.
 #[derive(Clone, Debug)]
 pub(super) struct Narrow {
     length: usize,
     first: Vt,
-    /// The modulus of each row but the first.
+    /// The window of each row but the first, which is the modulus of that row's sum.
     windows: Vec<usize>,
 }
 
@@ -35,12 +46,14 @@ impl Narrow {
             RowKind::Svt { window } => Some(*window),
             _ => None,
         };
+        let windows = rest.iter().map(window).collect::<Option<_>>()?;
         let first = Vt::with_modulus(kernels::row_len(length, rows.len(), 0), *modulus).ok()?;
-        Some(Self { length, first, windows: rest.iter().map(window).collect::<Option<_>>()? })
+        Some(Self { length, first, windows })
     }
 }
 
-/// The position at which the first burst begins that takes the first row's bit from `column`.
+/// Where the earliest burst begins that takes the first row's bit from `column`. It ends with that
+/// bit, unless it begins the word.
 fn first_start(column: usize, rows: usize) -> usize {
     (column * rows + 1).saturating_sub(rows)
 }
