@@ -1,9 +1,14 @@
 //! The row-by-row encoder of Construction 2 in one go, for short rows.
 //!
-//! It writes and reads what [`RowByRow`](super::RowByRow) does with a [`Walk`] and a [`Parity`] in the
-//! first row and a balanced `Parity` in each other. Those define the words; here they only lend their numbers.
+//! It writes and reads what [`RowByRow`](super::RowByRow) does with a [`Walk`] and a [`Parity`] in
+//! the first row and a balanced `Parity` in each other. Those define the words; here they only lend
+//! their numbers.
+//!
+//! A *limb* is 64 bits of a row. The rows lie one after another in a buffer, each in the same
+//! number of limbs, which is the *pitch*. The first row's *data* is that row without its parity
+//! places.
 
-use super::parity::Parity;
+use super::parity::{BalancePlace, Parity};
 use super::walk::{Walk, mask_at};
 use super::{Chain, Embedding, SimpleEmbedding};
 use crate::error::{DecodeError, EncodeError};
@@ -11,183 +16,311 @@ use crate::word::{Bits, Scratch, Word};
 use alloc::vec::Vec;
 use burst_bits::limbs::{self, Instructions, Job, Sink, low_mask};
 
+/// The kernels take limbs in groups of this many.
+const GROUP: usize = 4;
+
 /// The limbs in each of `rows` rows of a word of `length` bits.
 pub(crate) fn pitch(length: usize, rows: usize) -> usize {
-    4 * length.div_ceil(256 * rows)
+    GROUP * length.div_ceil(64 * GROUP * rows)
+}
+
+/// The mask of the bits of limb number `limb` that lie among a row's first `len`.
+fn mask_below(len: usize, limb: usize) -> u64 {
+    low_mask(len.saturating_sub(64 * limb))
 }
 
 /// A row after the first. All its parity lies in its first limb.
 #[derive(Debug)]
-struct Later {
+struct LaterRow {
     parity: Parity,
     length: usize,
     /// Where its part of the message ends.
-    end: usize,
-    /// The places of the message, of the binary parity, and of the bit that balances the weight.
-    kept: u64,
-    binary: u64,
-    balance: u64,
+    message_end: usize,
+    /// Masks of the first limb, for the message, the binary parity, and the balance place.
+    message_places: u64,
+    binary_places: u64,
+    balance_place: u64,
+    /// Whether the row must have an odd number of ones.
     is_odd: bool,
+}
+
+impl LaterRow {
+    /// `None` unless `parity` is balanced.
+    fn new(parity: Parity, message_end: usize) -> Option<Self> {
+        let BalancePlace { place, parity: weight_parity } = parity.balance?;
+        let length = parity.length();
+        let binary_places = parity.binary.iter().fold(0, |places, place| places | 1 << place);
+        let balance_place = 1 << place;
+        Some(Self {
+            parity,
+            length,
+            message_end,
+            message_places: low_mask(length) & !binary_places & !balance_place,
+            binary_places,
+            balance_place,
+            is_odd: weight_parity == 1,
+        })
+    }
+
+    /// Sets `row` to its part of `message`, with zeros at the parity places.
+    #[inline(always)]
+    fn load(&self, instructions: impl Instructions, message: &Bits, row: &mut [u64]) {
+        // Loading one earlier bit for each parity place puts all limbs but the first where they
+        // belong. The first limb then drops those bits.
+        limbs::load(message, self.message_end - self.length..self.message_end, row);
+        let parity_len = (self.binary_places | self.balance_place).count_ones();
+        row[0] = instructions.deposit(row[0] >> parity_len, self.message_places);
+    }
+
+    /// Fills the parity places of `row`, which hold zeros.
+    #[inline(always)]
+    fn set_parity(&self, instructions: impl Instructions, row: &mut [u64]) {
+        let sums = instructions.moments(row);
+        let value = self.parity.value_for(sums.weighted_sum());
+        let is_odd = (sums.weight() + u64::from(value.count_ones())) % 2 == 1;
+        let balance = self.balance_place * u64::from(is_odd != self.is_odd);
+        row[0] |= instructions.deposit(value, self.binary_places) | balance;
+    }
 }
 
 #[derive(Debug)]
 pub(crate) struct FusedRows {
-    lengths: (usize, usize),
+    message_len: usize,
+    length: usize,
     pitch: usize,
-    first: Chain<Walk, Parity>,
-    /// For each limb of the first row, the places without parity.
-    kept: Vec<u64>,
+    /// The two steps that encode the first row.
+    walk: Walk,
+    parity: Parity,
+    /// For each limb of the first row, the mask of the places that hold data.
+    data_places: Vec<u64>,
     /// What each step of the walk xors in.
     mask: Vec<u64>,
-    later: Vec<Later>,
+    later: Vec<LaterRow>,
+}
+
+/// Room to work in. Each buffer has a group of limbs to spare, since the kernels read ahead.
+struct Buffers<'a> {
+    word: &'a mut [u64],
+    rows: &'a mut [u64],
+    data: &'a mut [u64],
 }
 
 impl FusedRows {
     /// The walk's limit is at most 32, and the later rows' windows at most 64.
-    pub(crate) fn new(first: Chain<Walk, Parity>, later: Vec<Parity>) -> Option<Self> {
-        let length = first.length() + later.iter().map(Parity::length).sum::<usize>();
-        let (pitch, mut end) = (pitch(length, 1 + later.len()), first.message_len());
-        let below = |len: usize, limb: usize| low_mask(len.saturating_sub(64 * limb));
-        let mut kept: Vec<u64> = (0..pitch).map(|limb| below(first.length(), limb)).collect();
-        first.1.binary.iter().for_each(|place| kept[place / 64] &= !(1 << (place % 64)));
-        let mask = (0..pitch).map(|limb| mask_at(limb) & below(end, limb)).collect();
-        let row = |parity: Parity| {
-            let (place, weight) = parity.balance?;
-            let binary = parity.binary.iter().fold(0, |places, place| places | 1 << place);
-            let (length, balance) = (parity.length(), 1 << place);
-            let kept = low_mask(length) & !binary & !balance;
-            end += parity.message_len();
-            Some(Later { parity, length, end, kept, binary, balance, is_odd: weight == 1 })
-        };
-        let later = later.into_iter().map(row).collect::<Option<_>>()?;
-        Some(Self { lengths: (end, length), pitch, first, kept, mask, later })
-    }
+    pub(crate) fn new(first: Chain<Walk, Parity>, parities: Vec<Parity>) -> Option<Self> {
+        let Chain(walk, parity) = first;
+        let length = parity.length() + parities.iter().map(Parity::length).sum::<usize>();
+        let pitch = pitch(length, 1 + parities.len());
 
-    /// Room for the word, for its rows, and for the first row without its parity, each with a limb to spare.
-    #[inline(always)]
-    fn room<'a>(&self, scratch: &'a mut Scratch) -> [&'a mut [u64]; 3] {
-        let size = (1 + self.later.len()) * self.pitch + 4;
-        let (word, rest) = scratch.buffer(2 * size + self.pitch + 4).split_at_mut(size);
-        let (rows, data) = rest.split_at_mut(size);
-        [word, rows, data]
+        let mut data_places: Vec<u64> =
+            (0..pitch).map(|limb| mask_below(parity.length(), limb)).collect();
+        for place in &parity.binary {
+            data_places[place / 64] &= !(1 << (place % 64));
+        }
+        let mask_of = |limb| mask_at(limb) & mask_below(walk.message_len(), limb);
+        let mask = (0..pitch).map(mask_of).collect();
+
+        let mut message_len = walk.message_len();
+        let mut later = Vec::with_capacity(parities.len());
+        for parity in parities {
+            message_len += parity.message_len();
+            later.push(LaterRow::new(parity, message_len)?);
+        }
+        Some(Self { message_len, length, pitch, walk, parity, data_places, mask, later })
     }
 
     #[inline(always)]
-    fn scramble(&self, data: &mut [u64]) {
-        data.iter_mut().zip(&self.mask).for_each(|(limb, mask)| *limb ^= mask);
+    fn row_count(&self) -> usize {
+        1 + self.later.len()
     }
 
-    /// Takes the message in `data` to a word without a long run.
     #[inline(always)]
-    fn walk(&self, data: &mut [u64]) {
-        let (walk, pitch) = (&self.first.0, self.pitch);
-        limbs::toggle(data, walk.message_len(), low_mask(walk.flag_len));
-        while let Some(place) = limbs::first_long_run(data, walk.length(), walk.limit) {
-            let record = (place as u64) << 1 | data[place / 64] >> (place % 64) & 1;
-            limbs::cut(&mut data[..pitch], place, walk.limit + 1);
-            limbs::toggle(data, walk.length() - walk.limit - 1, record);
-            self.scramble(data);
+    fn buffers<'a>(&self, scratch: &'a mut Scratch) -> Buffers<'a> {
+        let word_size = self.row_count() * self.pitch + GROUP;
+        let data_size = self.pitch + GROUP;
+        let (word, rest) = scratch.buffer(2 * word_size + data_size).split_at_mut(word_size);
+        let (rows, data) = rest.split_at_mut(word_size);
+        Buffers { word, rows, data }
+    }
+
+    #[inline(always)]
+    fn apply_mask(&self, data: &mut [u64]) {
+        for (limb, mask) in data.iter_mut().zip(&self.mask) {
+            *limb ^= mask;
         }
     }
 
-    /// Undoes [`walk`](Self::walk), but for the flag.
+    /// Takes the message in `data` to a word without a long run, as [`Walk`] does.
+    #[inline(always)]
+    fn walk(&self, data: &mut [u64]) {
+        let walk = &self.walk;
+        let record_len = walk.limit + 1;
+        limbs::toggle(data, walk.message_len(), low_mask(walk.flag_len));
+        while let Some(place) = limbs::first_long_run(data, walk.length(), walk.limit) {
+            let record = (place as u64) << 1 | bit_at(data, place);
+            limbs::cut(&mut data[..self.pitch], place, record_len);
+            limbs::toggle(data, walk.length() - record_len, record);
+            self.apply_mask(data);
+        }
+    }
+
+    /// Undoes [`walk`](Self::walk), but leaves the flag. Fails if no walk ends in `data`.
     #[inline(always)]
     fn walk_back(&self, data: &mut [u64]) -> Option<()> {
-        let (walk, mut expected) = (&self.first.0, None);
-        let kept = walk.length() - walk.limit - 1;
+        let walk = &self.walk;
+        let record_len = walk.limit + 1;
+        let record_start = walk.length() - record_len;
+        // The last word has no long run. In each earlier one, the first is the one just put back.
+        let mut expected_run = None;
         loop {
-            (limbs::first_long_run(data, walk.length(), walk.limit) == expected).then_some(())?;
+            if limbs::first_long_run(data, walk.length(), walk.limit) != expected_run {
+                return None;
+            }
             if limbs::peek(data, walk.message_len()) == low_mask(walk.flag_len) {
                 return Some(());
             }
-            self.scramble(data);
-            let record = limbs::peek(data, kept);
-            let place = Some((record >> 1) as usize).filter(|&place| place <= kept)?;
-            limbs::toggle(data, kept, record);
-            limbs::open(&mut data[..self.pitch], place, walk.limit + 1, record & 1 == 1);
-            expected = Some(place);
+            self.apply_mask(data);
+            let record = limbs::peek(data, record_start);
+            let place = (record >> 1) as usize;
+            if place > record_start {
+                return None;
+            }
+            // Xoring the record with itself clears it.
+            limbs::toggle(data, record_start, record);
+            limbs::open(&mut data[..self.pitch], place, record_len, record & 1 == 1);
+            expected_run = Some(place);
         }
+    }
+
+    /// Sets the `first` row to `data`, with zeros at the parity places.
+    #[inline(always)]
+    fn spread_data(&self, instructions: impl Instructions, data: &[u64], first: &mut [u64]) {
+        let mut from = 0;
+        for (limb, &places) in first.iter_mut().zip(&self.data_places) {
+            *limb = instructions.deposit(limbs::peek(data, from), places);
+            from += places.count_ones() as usize;
+        }
+    }
+
+    /// Undoes [`spread_data`](Self::spread_data).
+    #[inline(always)]
+    fn gather_data(&self, instructions: impl Instructions, first: &[u64], data: &mut [u64]) {
+        data[..=self.pitch].fill(0);
+        let mut at = 0;
+        // Reading back what was just stored would stall, so the unfinished limb is held here.
+        let mut unfinished = 0;
+        for (&limb, &places) in first.iter().zip(&self.data_places) {
+            let bits = instructions.extract(limb, places);
+            let end = at + places.count_ones() as usize;
+            let filled = unfinished | bits << (at % 64);
+            data[at / 64] = filled;
+            // The bits that did not fit. It takes two shifts, since one by 64 would overflow.
+            let overhang = bits >> 1 >> (63 - at % 64);
+            unfinished = if end / 64 > at / 64 { overhang } else { filled };
+            at = end;
+        }
+        data[at / 64] = unfinished;
+    }
+
+    /// Fills the parity places of the `first` row, which hold zeros.
+    #[inline(always)]
+    fn set_first_parity(&self, instructions: impl Instructions, first: &mut [u64]) {
+        let value = self.parity.value_for(instructions.moments(first).weighted_sum());
+        let stored = value ^ self.parity.negated;
+        for (digit, place) in self.parity.binary.iter().enumerate() {
+            first[place / 64] |= (stored >> digit & 1) << (place % 64);
+        }
+    }
+
+    /// The value that the parity places of the `first` row spell.
+    #[inline(always)]
+    fn first_parity(&self, first: &[u64]) -> u64 {
+        let mut stored = 0;
+        for &place in self.parity.binary.iter().rev() {
+            stored = stored << 1 | bit_at(first, place);
+        }
+        stored ^ self.parity.negated
     }
 }
 
-struct Write<'a>(&'a FusedRows, &'a Bits, &'a mut Word, &'a mut Scratch);
+#[inline(always)]
+fn bit_at(limbs: &[u64], position: usize) -> u64 {
+    limbs[position / 64] >> (position % 64) & 1
+}
+
+/// Appends the word for `message` to `out`.
+struct Write<'a> {
+    code: &'a FusedRows,
+    message: &'a Bits,
+    out: &'a mut Word,
+    scratch: &'a mut Scratch,
+}
 
 impl Job for Write<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run(self, instructions: impl Instructions) {
-        let Self(code, message, out, scratch) = self;
-        let ([word, rows, data], pitch, Chain(walk, parity)) =
-            (code.room(scratch), code.pitch, &code.first);
+        let Self { code, message, out, scratch } = self;
+        let Buffers { word, rows, data } = code.buffers(scratch);
+        let pitch = code.pitch;
         let (first, later) = rows.split_at_mut(pitch);
-        limbs::load(message, 0..walk.message_len(), &mut data[..pitch]);
+
+        limbs::load(message, 0..code.walk.message_len(), &mut data[..pitch]);
         data[pitch] = 0;
         for (index, row) in code.later.iter().enumerate() {
-            // As many earlier bits as there are parity bits put the later limbs in their places.
-            let (limbs, gaps) =
-                (&mut later[index * pitch..][..pitch], (row.binary | row.balance).count_ones());
-            limbs::load(message, row.end - row.length..row.end, limbs);
-            limbs[0] = instructions.deposit(limbs[0] >> gaps, row.kept);
+            row.load(instructions, message, &mut later[index * pitch..][..pitch]);
         }
+
         code.walk(data);
-        let mut from = 0;
-        for (limb, &kept) in first.iter_mut().zip(&code.kept) {
-            *limb = instructions.deposit(limbs::peek(data, from), kept);
-            from += kept.count_ones() as usize;
-        }
+        code.spread_data(instructions, data, first);
+
         for (index, row) in code.later.iter().enumerate() {
-            let limbs = &mut later[index * pitch..][..pitch];
-            let sums = instructions.moments(limbs);
-            let value = row.parity.value_for(sums.weighted_sum());
-            let is_odd = (sums.weight() + u64::from(value.count_ones())) % 2 == 1;
-            limbs[0] |= instructions.deposit(value, row.binary)
-                | (row.balance * u64::from(is_odd != row.is_odd));
+            row.set_parity(instructions, &mut later[index * pitch..][..pitch]);
         }
-        let value = parity.value_for(instructions.moments(first).weighted_sum()) ^ parity.negated;
-        for (digit, place) in parity.binary.iter().enumerate() {
-            first[place / 64] |= (value >> digit & 1) << (place % 64);
-        }
-        instructions.merge(rows, 1 + code.later.len(), pitch, word);
-        Sink::new(out, code.lengths.1).push_limbs(word, code.lengths.1);
+        code.set_first_parity(instructions, first);
+
+        instructions.merge(rows, code.row_count(), pitch, word);
+        Sink::new(out, code.length).push_limbs(word, code.length);
     }
 }
 
-struct Read<'a>(&'a FusedRows, &'a Bits, &'a mut Word, &'a mut Scratch);
+/// Appends the message of `sent` to `out`, or fails if the encoder never writes that word.
+struct Read<'a> {
+    code: &'a FusedRows,
+    sent: &'a Bits,
+    out: &'a mut Word,
+    scratch: &'a mut Scratch,
+}
 
 impl Job for Read<'_> {
     type Output = Option<()>;
 
     #[inline(always)]
     fn run(self, instructions: impl Instructions) -> Option<()> {
-        let Self(code, sent, out, scratch) = self;
-        let ([word, rows, data], pitch, Chain(walk, parity)) =
-            (code.room(scratch), code.pitch, &code.first);
-        let count = 1 + code.later.len();
-        limbs::load(sent, 0..sent.len(), &mut word[..count * pitch]);
-        instructions.split(word, count, pitch, rows);
-        let digit = |value: u64, place: &usize| value << 1 | rows[place / 64] >> (place % 64) & 1;
-        (parity.binary.iter().rev().fold(0, digit) ^ parity.negated < parity.modulus)
-            .then_some(())?;
-        data[..=pitch].fill(0);
-        // Reading back what was just stored would stall, so the unfinished limb is held.
-        let (mut at, mut held) = (0, 0);
-        for (&limb, &kept) in rows.iter().zip(&code.kept) {
-            let (bits, end) = (instructions.extract(limb, kept), at + kept.count_ones() as usize);
-            let filled = held | bits << (at % 64);
-            data[at / 64] = filled;
-            held = if end / 64 > at / 64 { bits >> 1 >> (63 - at % 64) } else { filled };
-            at = end;
+        let Self { code, sent, out, scratch } = self;
+        let Buffers { word, rows, data } = code.buffers(scratch);
+        let pitch = code.pitch;
+        limbs::load(sent, 0..sent.len(), &mut word[..code.row_count() * pitch]);
+        instructions.split(word, code.row_count(), pitch, rows);
+
+        // Parity beyond the modulus can give the right sum, but the encoder never writes it.
+        if code.first_parity(rows) >= code.parity.modulus {
+            return None;
         }
-        data[at / 64] = held;
+        code.gather_data(instructions, rows, data);
         code.walk_back(data)?;
-        let mut sink = Sink::new(out, code.lengths.0);
-        sink.push_limbs(data, walk.message_len());
+        let mut sink = Sink::new(out, code.message_len);
+        sink.push_limbs(data, code.walk.message_len());
+
         for (index, row) in code.later.iter().enumerate() {
-            let (first, others) = rows[(index + 1) * pitch..].split_first()?;
-            (instructions.extract(*first, row.binary) < row.parity.modulus).then_some(())?;
-            sink.push(instructions.extract(*first, row.kept), row.kept.count_ones() as usize);
-            sink.push_limbs(others, row.length.saturating_sub(64));
+            let (&first_limb, other_limbs) = rows[(index + 1) * pitch..].split_first()?;
+            if instructions.extract(first_limb, row.binary_places) >= row.parity.modulus {
+                return None;
+            }
+            let first_bits = instructions.extract(first_limb, row.message_places);
+            sink.push(first_bits, row.message_places.count_ones() as usize);
+            sink.push_limbs(other_limbs, row.length.saturating_sub(64));
         }
         Some(())
     }
@@ -196,7 +329,7 @@ impl Job for Read<'_> {
 impl SimpleEmbedding for FusedRows {
     #[inline]
     fn lengths(&self) -> (usize, usize) {
-        self.lengths
+        (self.message_len, self.length)
     }
 
     fn write(
@@ -205,7 +338,7 @@ impl SimpleEmbedding for FusedRows {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError> {
-        limbs::run(Write(self, message, word, scratch));
+        limbs::run(Write { code: self, message, out: word, scratch });
         Ok(())
     }
 
@@ -215,6 +348,7 @@ impl SimpleEmbedding for FusedRows {
         message: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        limbs::run(Read(self, word, message, scratch)).ok_or(DecodeError::NoMessage)
+        let job = Read { code: self, sent: word, out: message, scratch };
+        limbs::run(job).ok_or(DecodeError::NoMessage)
     }
 }

@@ -3,6 +3,7 @@
 use crate::error::BuildError;
 use crate::math::ceil_log2;
 use crate::params::MAX_LENGTH;
+use crate::params::dim::check_burst;
 use crate::word::{Bits, Scratch};
 
 /// The paper's log(2n), rounded up.
@@ -22,7 +23,7 @@ impl LimitedRow {
     /// Row `row`, counted from 0, of an array of `rows` rows has no run longer than `limit`.
     pub fn new(row: usize, rows: usize, limit: usize) -> Result<Self, BuildError> {
         Ok(Self {
-            stride: crate::params::dim::check_burst(rows)?,
+            stride: check_burst(rows)?,
             first: BuildError::check_range("the row", row, 0..=rows - 1)?,
             limit: BuildError::check_range("the run limit", limit, 1..=MAX_LENGTH)?,
         })
@@ -60,6 +61,7 @@ impl LimitedRow {
         })
     }
 
+    /// Where the row's bit in `column` stands in the word.
     pub(crate) fn position(self, column: usize) -> usize {
         self.first + column * self.stride
     }

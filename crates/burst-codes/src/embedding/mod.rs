@@ -1,7 +1,7 @@
 //! What an encoder needs of a family. A part that corrects and is measured needs none of it.
 //!
-//! An [`Embedding`] maps messages to words, one to one. A family may offer one as its fast encoder, and
-//! declares with a [`Constraint`] how to avoid the words that it turns away.
+//! An [`Embedding`] maps messages to words, one to one. A family may offer one as its fast encoder,
+//! and declares with a [`Constraint`] how to avoid the words that it turns away.
 
 mod constraint;
 pub(crate) mod fused;
@@ -22,6 +22,7 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 use burst_bits as kernels;
 use core::fmt::Debug;
+use core::ops::Range;
 
 /// A one-to-one map from all messages of one length into a set of words, with its inverse. It
 /// corrects nothing. A fast encoder for a coset is one, and so is an encoder for a constraint.
@@ -78,7 +79,8 @@ pub trait Embedding: Debug + Send + Sync {
     }
 }
 
-/// The short way to write an [`Embedding`]. The library checks the lengths, so neither method has to.
+/// The short way to write an [`Embedding`]. The library checks the lengths, so neither method has
+/// to.
 ///
 /// ```
 /// use burst_codes::{SimpleEmbedding, prelude::*};
@@ -91,17 +93,22 @@ pub trait Embedding: Debug + Send + Sync {
 ///     fn lengths(&self) -> (usize, usize) {
 ///         (self.0, self.0 + 1)
 ///     }
-///     fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
+///     fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch)
+///     -> Result<(), EncodeError> {
 ///         word.extend(message);
-///         Ok(word.push(message.count_ones() % 2 == 1))
+///         word.push(message.count_ones() % 2 == 1);
+///         Ok(())
 ///     }
-///     fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
-///         Ok(message.extend(&word[..self.0]))
+///     fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch)
+///     -> Result<(), DecodeError> {
+///         message.extend(&word[..self.0]);
+///         Ok(())
 ///     }
 /// }
 ///
 /// assert_eq!(format_word(&Even(3).embed(&parse_word("100")?)?), "1001");
-/// assert!(Even(3).extract_onto(&parse_word("1")?, &mut Word::new(), &mut Scratch::new()).is_err());
+/// let too_short = parse_word("1")?;
+/// assert!(Even(3).extract_onto(&too_short, &mut Word::new(), &mut Scratch::new()).is_err());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub trait SimpleEmbedding: Debug + Send + Sync {
@@ -116,8 +123,8 @@ pub trait SimpleEmbedding: Debug + Send + Sync {
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError>;
 
-    /// Appends the message of `word`, which has n bits. The error for a word that no message maps to
-    /// is [`DecodeError::NoMessage`].
+    /// Appends the message of `word`, which has n bits. The error for a word that no message maps
+    /// to is [`DecodeError::NoMessage`].
     fn read(
         &self,
         word: &Bits,
@@ -228,21 +235,31 @@ impl<A: Embedding, B: Embedding> Embedding for Chain<A, B> {
 /// Each row, from the top, embeds the next part of the message.
 #[derive(Debug)]
 pub(crate) struct RowByRow<I> {
-    rows: Vec<(Box<dyn Embedding>, usize)>,
+    rows: Vec<RowEmbedding>,
     interleaver: I,
     message_len: usize,
     length: usize,
 }
 
+#[derive(Debug)]
+struct RowEmbedding {
+    embedding: Box<dyn Embedding>,
+    /// The bits of the whole message that this row holds.
+    part: Range<usize>,
+}
+
 impl<I> RowByRow<I> {
-    pub(crate) fn new(rows: Vec<Box<dyn Embedding>>, interleaver: I) -> Self {
-        let length = rows.iter().map(|row| row.length()).sum();
+    pub(crate) fn new(embeddings: Vec<Box<dyn Embedding>>, interleaver: I) -> Self {
+        let mut rows = Vec::with_capacity(embeddings.len());
         let mut message_len = 0;
-        let with_end = |row: Box<dyn Embedding>| {
-            message_len += row.message_len();
-            (row, message_len)
-        };
-        Self { rows: rows.into_iter().map(with_end).collect(), interleaver, message_len, length }
+        let mut length = 0;
+        for embedding in embeddings {
+            let start = message_len;
+            message_len += embedding.message_len();
+            length += embedding.length();
+            rows.push(RowEmbedding { embedding, part: start..message_len });
+        }
+        Self { rows, interleaver, message_len, length }
     }
 }
 
@@ -259,11 +276,10 @@ impl<I: Interleaver> SimpleEmbedding for RowByRow<I> {
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError> {
         scratch.with_rows(self.rows.len(), |rows, scratch| {
-            let mut start = 0;
-            for ((embedding, end), row) in self.rows.iter().zip(rows.iter_mut()) {
-                embedding.embed_into(&message[start..*end], row, scratch)?;
+            for (RowEmbedding { embedding, part }, row) in self.rows.iter().zip(rows.iter_mut()) {
+                embedding.embed_into(&message[part.clone()], row, scratch)?;
+                // A user's embedding may write a row of the wrong length.
                 LengthError::check(embedding.length(), row.len())?;
-                start = *end;
             }
             self.interleaver.merge(rows, word);
             Ok(())
@@ -278,10 +294,10 @@ impl<I: Interleaver> SimpleEmbedding for RowByRow<I> {
     ) -> Result<(), DecodeError> {
         scratch.with_rows(self.rows.len(), |rows, scratch| {
             self.interleaver.split(word, rows);
-            self.rows
-                .iter()
-                .zip(rows)
-                .try_for_each(|((embedding, _), row)| embedding.extract_onto(row, message, scratch))
+            for (RowEmbedding { embedding, .. }, row) in self.rows.iter().zip(rows) {
+                embedding.extract_onto(row, message, scratch)?;
+            }
+            Ok(())
         })
     }
 }
