@@ -1,8 +1,8 @@
 //! A code whose words are made of symbols.
 
 use crate::alphabet_size::AlphabetSize;
-use crate::error::BuildError;
 use crate::channel::{Burst, BurstChannel, Shape, ball};
+use crate::error::BuildError;
 use crate::params::{Build, Dim, Dyn, Params};
 use crate::traits::{BurstCode, Family};
 use crate::word::Bits;

@@ -1,7 +1,6 @@
 //! Encoding short codes by table.
 
-use crate::embedding::Embedding;
-use crate::embedding::SimpleEmbedding;
+use crate::embedding::{Embedding, SimpleEmbedding};
 use crate::error::{BuildError, DecodeError, EncodeError};
 use crate::traits::Family;
 use crate::traits::family::has_syndrome;
@@ -37,13 +36,16 @@ impl Codebook {
     /// Lists the coset of `syndrome`.
     pub fn of(family: &(impl Family + ?Sized), syndrome: &Syndrome) -> Result<Self, BuildError> {
         syndrome.check(family)?;
-        let (length, mut words, scratch) = (family.length(), Vec::new(), &mut Scratch::new());
+        let length = family.length();
+        let scratch = &mut Scratch::new();
+        let mut words = Vec::new();
         for_each_word(length, |number, word| {
             if has_syndrome(family, word, syndrome, scratch) && family.screen(word, scratch) {
                 words.push(number);
             }
         })?;
-        words.truncate(1 << words.len().checked_ilog2().ok_or(BuildError::NoRoom { length })?);
+        let message_len = words.len().checked_ilog2().ok_or(BuildError::NoRoom { length })?;
+        words.truncate(1 << message_len);
         Ok(Self { length, words })
     }
 }
@@ -55,19 +57,25 @@ pub(crate) fn for_each_word(
 ) -> Result<(), BuildError> {
     BuildError::check_cost("enumeration", length as f64, "words", Codebook::MAX_LENGTH as u32)?;
     for number in 0..1_u32 << length {
-        visit(number, &Bits::from_slice(&u64::from(number).to_le_bytes())[..length]);
+        let bytes = u64::from(number).to_le_bytes();
+        visit(number, &Bits::from_slice(&bytes)[..length]);
     }
     Ok(())
 }
 
+/// The family's own encoder into a coset, or else a table if its words are short.
 pub(crate) fn coset_encoder_or_table<F: Family + ?Sized>(
     family: &F,
     syndrome: &Syndrome,
 ) -> Option<Box<dyn Embedding>> {
-    family.coset_encoder(syndrome).or_else(|| {
-        let table = (family.length() <= SHORT).then(|| Codebook::of(family, syndrome).ok())??;
-        Some(Box::new(table))
-    })
+    if let Some(encoder) = family.coset_encoder(syndrome) {
+        return Some(encoder);
+    }
+    if family.length() > SHORT {
+        return None;
+    }
+    let table = Codebook::of(family, syndrome).ok()?;
+    Some(Box::new(table))
 }
 
 impl SimpleEmbedding for Codebook {
@@ -77,21 +85,15 @@ impl SimpleEmbedding for Codebook {
     }
 
     fn write(&self, message: &Bits, word: &mut Word, _: &mut Scratch) -> Result<(), EncodeError> {
-        kernels::append_int(
-            word,
-            self.words[kernels::read_int(message, 0..message.len()) as usize].into(),
-            self.length,
-        );
+        let index = kernels::read_int(message, 0..message.len()) as usize;
+        kernels::append_int(word, self.words[index].into(), self.length);
         Ok(())
     }
 
     fn read(&self, word: &Bits, message: &mut Word, _: &mut Scratch) -> Result<(), DecodeError> {
-        let index = self.words.binary_search(&(kernels::read_int(word, 0..self.length) as u32));
-        kernels::append_int(
-            message,
-            index.map_err(|_| DecodeError::NoMessage)? as u64,
-            self.message_len(),
-        );
+        let number = kernels::read_int(word, 0..self.length) as u32;
+        let index = self.words.binary_search(&number).map_err(|_| DecodeError::NoMessage)?;
+        kernels::append_int(message, index as u64, self.message_len());
         Ok(())
     }
 }

@@ -53,17 +53,17 @@ pub trait Codec: Debug + Send + Sync {
     }
 
     /// The message whose codeword is `received` or has it in its ball. Damage beyond the channel
-    /// gives an error, or the message of another codeword whose ball holds `received`. [`Code`](crate::Code)
-    /// says what it checks of that codeword.
+    /// gives an error, or the message of another codeword whose ball holds `received`.
+    /// [`Code`](crate::Code) says what it checks of that codeword.
     fn decode(&self, received: &Bits) -> Result<Decoded, DecodeError> {
         let mut decoded = Decoded::default();
         self.decode_into(received, &mut decoded, &mut Scratch::new())?;
         Ok(decoded)
     }
 
-    /// How the simulator decodes several reads of a word that come from `channel`. The default decodes each read by
-    /// itself, and takes the message with the most votes. [`Code`](crate::Code) finds the
-    /// [likeliest](crate::Code::likeliest) word.
+    /// How the simulator decodes several reads of a word that come from `channel`. The default
+    /// decodes each read by itself, and takes the message with the most votes.
+    /// [`Code`](crate::Code) finds the [likeliest](crate::Code::likeliest) word.
     fn cluster_decoder(
         &self,
         _channel: &Independent,
@@ -118,6 +118,7 @@ impl<C: Codec + ?Sized> Codec for Box<C> {
 pub struct Decoded {
     pub(super) message: Word,
     pub(super) codeword: Word,
+    /// One burst is kept apart from `several`, so that it needs no allocation.
     pub(super) burst: Option<Burst>,
     /// If there are any, they stand in for `burst`.
     pub(super) several: Vec<Burst>,
@@ -141,8 +142,8 @@ impl Decoded {
         &self.codeword
     }
 
-    /// What turns the codeword into the received word, in this order: nothing if that was intact. Where
-    /// a burst could lie at several places, the last of them stands for all.
+    /// What turns the codeword into the received word, in this order: nothing if that was intact.
+    /// Where a burst could lie at several places, the last of them stands for all.
     #[inline]
     pub fn bursts(&self) -> &[Burst] {
         if self.several.is_empty() { self.burst.as_slice() } else { &self.several }
@@ -156,7 +157,8 @@ impl Decoded {
         self.burst = burst;
     }
 
-    /// As [`set`](Self::set), for a code that corrects several bursts. They are in the order of [`bursts`](Self::bursts).
+    /// As [`set`](Self::set), for a code that corrects several bursts. They are in the order of
+    /// [`bursts`](Self::bursts).
     pub fn set_several(&mut self, message: &Bits, codeword: &Bits, bursts: &[Burst]) {
         self.set(message, codeword, None);
         self.several.extend_from_slice(bursts);

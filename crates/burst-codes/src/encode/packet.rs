@@ -1,6 +1,7 @@
 //! Bytes in, and bytes out.
 
 use super::{Code, Codec, Decoded};
+use crate::channel::Shape;
 use crate::error::{BuildError, Candidates, DecodeError, EncodeError, LengthError, Unit};
 use crate::params::{Build, MAX_LENGTH, Params};
 use crate::traits::BurstCode;
@@ -12,14 +13,16 @@ use burst_core::noise::{STRIDE, mix};
 
 /// A code for packets of a fixed number of bytes, on a link that keeps packets apart.
 ///
-/// After a slip of a few bits, the link fills up the packet's last byte, and the receiver cannot know
-/// how many bits are padding. So the decoder tries each number that a burst can leave. If the code is so
-/// dense that two of those would often decode, the message gets a few bytes of a hash to tell them apart.
+/// After a slip of a few bits, the link fills up the packet's last byte, and the receiver cannot
+/// know how many bits are padding. So the decoder tries each number that a burst can leave. If the
+/// code is so dense that two of those would often decode, the message gets a few bytes of a hash to
+/// tell them apart.
 ///
-/// The hash's usual length comes from an estimate that takes codewords for random words, and aims at one
-/// ambiguous packet in 10,000. A code with much structure does worse: after two errors and random padding,
-/// packets of two bytes are ambiguous 4 times in 10,000 with `Helberg`, and 6 times in 1,000 with `Scattered<Helberg, U2, U2>`.
-/// [`Params::with_hash_len`] asks for a longer hash, and each further byte divides that chance by about 256.
+/// The hash's usual length comes from an estimate that takes codewords for random words, and aims
+/// at one ambiguous packet in 10,000. A code with much structure does worse: after two errors and
+/// random padding, packets of two bytes are ambiguous 4 times in 10,000 with `Helberg`, and 6 times
+/// in 1,000 with `Scattered<Helberg, U2, U2>`. [`Params::with_hash_len`] asks for a longer hash,
+/// and each further byte divides that chance by about 256.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -42,21 +45,35 @@ pub struct Packet<F> {
 /// The chance of an ambiguous packet that the estimate aims at.
 const AMBIGUITY: f64 = 1e-4;
 
+/// The bytes in a whole hash. A packet sends the first few.
+const FULL_HASH_LEN: usize = size_of::<u64>();
+
+/// The most bits that fill up a last byte.
+const MOST_PADDING: usize = 7;
+
 /// The bytes of hash that `code` needs, since a wrong amount of padding may decode as well.
-fn hash_len(code: &dyn Codec) -> usize {
-    let shapes = code.channel().shapes();
-    let has_rival = shapes
-        .windows(2)
-        .any(|pair| (pair[0].change() + 7).div_euclid(8) == (pair[1].change() + 7).div_euclid(8));
-    let each = code.channel().number_of_bursts(code.length());
-    let count = code.channel().most_bursts();
-    let bits = count as f64 * libm::log2(each)
-        - libm::log2(AMBIGUITY)
-        - (code.length() - code.message_len()) as f64;
-    if has_rival || count > 1 { (libm::ceil(bits / 8.0) as usize).min(8) } else { 0 }
+fn needed_hash_len(code: &dyn Codec) -> usize {
+    let channel = code.channel();
+    let bursts = channel.most_bursts();
+
+    // If each shape of burst leaves a different number of bytes, that number tells the padding.
+    let byte_change = |shape: &Shape| (shape.change() + MOST_PADDING as isize).div_euclid(8);
+    let shapes = channel.shapes();
+    let shapes_collide =
+        shapes.windows(2).any(|pair| byte_change(&pair[0]) == byte_change(&pair[1]));
+    if !shapes_collide && bursts <= 1 {
+        return 0;
+    }
+
+    // A random word decodes with a chance of about the size of a ball, over 2^redundancy. Each bit
+    // of hash halves that.
+    let ball_bits = bursts as f64 * libm::log2(channel.number_of_bursts(code.length()));
+    let redundancy = code.length() - code.message_len();
+    let bits = ball_bits - libm::log2(AMBIGUITY) - redundancy as f64;
+    (libm::ceil(bits / 8.0) as usize).min(FULL_HASH_LEN)
 }
 
-fn hash(message: &[u8]) -> [u8; 8] {
+fn hash(message: &[u8]) -> [u8; FULL_HASH_LEN] {
     message.iter().fold(STRIDE, |state, &byte| mix(state ^ u64::from(byte))).to_le_bytes()
 }
 
@@ -89,14 +106,19 @@ impl<F: BurstCode> Packet<F> {
                 bare.family().name()
             )));
         }
-        let hash_len = params.hash_len().unwrap_or_else(|| hash_len(&bare));
-        BuildError::check_range("the number of bytes in a packet's hash", hash_len, 0..=8)?;
+        let hash_len = params.hash_len().unwrap_or_else(|| needed_hash_len(&bare));
+        BuildError::check_range(
+            "the number of bytes in a packet's hash",
+            hash_len,
+            0..=FULL_HASH_LEN,
+        )?;
         let code = if hash_len == 0 { bare } else { holding(bytes + hash_len)? };
         Ok(Self { code, hash_len, is_msb_first: false })
     }
 
-    /// Makes it for a link that sends the highest bit of a byte first, as most radios do. The default is
-    /// the lowest, as on a UART. A slip of a few bits is a burst only in the link's own order.
+    /// Makes it for a link that sends the highest bit of a byte first, as most radios do. The
+    /// default is the lowest, as on a UART. A slip of a few bits is a burst only in the link's own
+    /// order.
     #[must_use]
     pub fn msb_first(self) -> Self {
         Self { is_msb_first: true, ..self }
@@ -122,9 +144,8 @@ impl<F: BurstCode> Packet<F> {
 
     /// The bytes to send for `message`.
     pub fn encode(&self, message: &[u8]) -> Result<Vec<u8>, EncodeError> {
-        if let Err(mut error) =
-            LengthError::check(self.code.message_len() - 8 * self.hash_len, 8 * message.len())
-        {
+        let message_bits = self.code.message_len() - 8 * self.hash_len;
+        if let Err(mut error) = LengthError::check(message_bits, 8 * message.len()) {
             error.unit = Unit::Bytes;
             return Err(error.into());
         }
@@ -139,30 +160,48 @@ impl<F: BurstCode> Packet<F> {
     /// messages, it is [`Ambiguous`](DecodeError::Ambiguous).
     pub fn decode(&self, received: &[u8]) -> Result<Vec<u8>, DecodeError> {
         let bytes = self.reordered(received.into());
-        let (bits, sent) = (Bits::from_slice(&bytes), self.code.length());
-        let (mut candidates, mut decoded, scratch) =
-            (Candidates::default(), Decoded::default(), &mut Scratch::new());
-        let mut failure = DecodeError::Length { sent, received: bits.len(), unit: Unit::Bytes };
-        // A codeword with a wrong hash, or that the encoder never writes, is no rival.
-        let mut message = None;
-        let mut passes = |decoded: &Decoded| {
-            self.without_hash(decoded.message()).map(|found| message = Some(found)).is_some()
+        let bits = Bits::from_slice(&bytes);
+        let mut decoded = Decoded::default();
+        let mut scratch = Scratch::new();
+
+        let mut readings = Readings::default();
+        // The error to give if no amount of padding yields a message.
+        let mut failure = DecodeError::Length {
+            sent: self.code.length(),
+            received: bits.len(),
+            unit: Unit::Bytes,
         };
-        for length in bits.len().saturating_sub(7)..=bits.len() {
-            match self.code.decode_into(&bits[..length], &mut decoded, scratch) {
-                Ok(()) if passes(&decoded) => candidates.add(decoded.codeword().to_bitvec()),
-                Err(DecodeError::Ambiguous(more)) => candidates.extend(more.filter_map(|word| {
-                    self.code.decode(&word).is_ok_and(|decoded| passes(&decoded)).then_some(word)
-                })),
-                Ok(()) => failure = DecodeError::NoMessage,
+        for length in bits.len().saturating_sub(MOST_PADDING)..=bits.len() {
+            match self.code.decode_into(&bits[..length], &mut decoded, &mut scratch) {
+                Ok(()) => match self.without_hash(decoded.message()) {
+                    Some(message) => {
+                        readings.codewords.add(decoded.codeword().to_bitvec());
+                        readings.message = Some(message);
+                    }
+                    None => failure = DecodeError::NoMessage,
+                },
+                Err(DecodeError::Ambiguous(codewords)) => {
+                    self.add_packets(codewords, &mut readings)
+                }
                 Err(DecodeError::Length { .. }) => {}
                 Err(error) => failure = error,
             }
         }
-        match candidates.settle(&mut Word::new()) {
-            Ok(()) | Err(DecodeError::NoCodeword) => message.ok_or(failure),
+        match readings.codewords.settle(&mut Word::new()) {
+            Ok(()) | Err(DecodeError::NoCodeword) => readings.message.ok_or(failure),
             Err(error) => Err(error),
         }
+    }
+
+    /// Adds those of the `codewords` that are packets. One with a wrong hash, or that the encoder
+    /// never writes, is no rival.
+    fn add_packets(&self, codewords: Candidates, readings: &mut Readings) {
+        let packets = codewords.filter_map(|codeword| {
+            let decoded = self.code.decode(&codeword).ok()?;
+            readings.message = Some(self.without_hash(decoded.message())?);
+            Some(codeword)
+        });
+        readings.codewords.extend(packets);
     }
 
     /// The bytes of a decoded message before its hash, if that is right.
@@ -173,4 +212,12 @@ impl<F: BurstCode> Packet<F> {
         let found = message.split_off(message.len() - self.hash_len);
         hash(&message).starts_with(&found).then_some(message)
     }
+}
+
+/// What a received packet can have been.
+#[derive(Default)]
+struct Readings {
+    codewords: Candidates,
+    /// The message of the last of those, which is the answer if there is no other.
+    message: Option<Vec<u8>>,
 }

@@ -1,4 +1,7 @@
 //! A syndrome as one number in mixed radix, the first residue lowest.
+//!
+//! The number can be too large for a machine word, so it is held in *limbs* of 64 bits, the lowest
+//! first. Neighbouring moduli are grouped, so that one pass over the limbs serves several residues.
 
 use crate::error::BuildError;
 use crate::math::MAX_MODULUS;
@@ -10,41 +13,57 @@ use core::ops::Range;
 #[derive(Debug)]
 pub(super) struct Radix {
     moduli: Vec<u64>,
-    /// Neighbouring moduli whose product fits a machine word, and that product.
-    groups: Vec<(Range<usize>, u64)>,
+    groups: Vec<Group>,
     bit_len: usize,
 }
 
+/// Neighbouring moduli whose product fits a machine word.
+#[derive(Debug)]
+struct Group {
+    indices: Range<usize>,
+    product: u64,
+}
+
 /// `limbs = limbs * factor + addend`.
-fn multiply_add(limbs: &mut Vec<u64>, factor: u64, mut addend: u64) {
+fn multiply_add(limbs: &mut Vec<u64>, factor: u64, addend: u64) {
+    let mut carry = addend;
     for limb in limbs.iter_mut() {
-        let wide = u128::from(*limb) * u128::from(factor) + u128::from(addend);
-        (*limb, addend) = (wide as u64, (wide >> 64) as u64);
+        let wide = u128::from(*limb) * u128::from(factor) + u128::from(carry);
+        *limb = wide as u64;
+        carry = (wide >> 64) as u64;
     }
-    if addend != 0 {
-        limbs.push(addend);
+    if carry != 0 {
+        limbs.push(carry);
     }
 }
 
 /// Divides `limbs` and returns the remainder.
 fn divide(limbs: &mut [u64], divisor: u64) -> u64 {
-    limbs.iter_mut().rev().fold(0, |remainder, limb| {
+    let mut remainder = 0;
+    for limb in limbs.iter_mut().rev() {
         let wide = u128::from(remainder) << 64 | u128::from(*limb);
         *limb = (wide / u128::from(divisor)) as u64;
-        (wide as u64).wrapping_sub(limb.wrapping_mul(divisor))
-    })
+        // The remainder fits 64 bits, so the low halves give it without a second division.
+        remainder = (wide as u64).wrapping_sub(limb.wrapping_mul(divisor));
+    }
+    remainder
 }
 
 impl Radix {
     pub(super) fn new(moduli: Vec<u64>) -> Result<Self, BuildError> {
-        let mut groups: Vec<(Range<usize>, u64)> = Vec::new();
+        let mut groups: Vec<Group> = Vec::new();
+        // The limbs of the largest number, which is one less than the product of the moduli.
         let mut largest = Vec::new();
         for (index, &modulus) in moduli.iter().enumerate() {
             BuildError::check_wide("a modulus", modulus, 1, MAX_MODULUS)?;
             multiply_add(&mut largest, modulus, modulus - 1);
-            match groups.last_mut().and_then(|group| Some((group.1.checked_mul(modulus)?, group))) {
-                Some((product, group)) => *group = (group.0.start..index + 1, product),
-                None => groups.push((index..index + 1, modulus)),
+            if let Some(group) = groups.last_mut()
+                && let Some(product) = group.product.checked_mul(modulus)
+            {
+                group.indices.end += 1;
+                group.product = product;
+            } else {
+                groups.push(Group { indices: index..index + 1, product: modulus });
             }
         }
         let bit_len =
@@ -64,17 +83,16 @@ impl Radix {
             return false;
         }
         scratch.with_limbs(|limbs| {
-            for (group, product) in self.groups.iter().rev() {
-                let value =
-                    group.clone().rev().fold(0, |value, at| value * self.moduli[at] + residues[at]);
-                multiply_add(limbs, *product, value);
+            for group in self.groups.iter().rev() {
+                let mut value = 0;
+                for index in group.indices.clone().rev() {
+                    value = value * self.moduli[index] + residues[index];
+                }
+                multiply_add(limbs, group.product, value);
             }
-            for (index, at) in (0..self.bit_len).step_by(64).enumerate() {
-                kernels::append_int(
-                    word,
-                    limbs.get(index).copied().unwrap_or(0),
-                    (self.bit_len - at).min(64),
-                );
+            for at in (0..self.bit_len).step_by(64) {
+                let limb = limbs.get(at / 64).copied().unwrap_or(0);
+                kernels::append_int(word, limb, (self.bit_len - at).min(64));
             }
         });
         true
@@ -88,14 +106,11 @@ impl Radix {
         scratch: &mut Scratch,
     ) -> bool {
         scratch.with_limbs(|limbs| {
-            limbs.extend(
-                (0..bits.len())
-                    .step_by(64)
-                    .map(|at| kernels::read_int(bits, at..bits.len().min(at + 64))),
-            );
-            for (group, product) in &self.groups {
-                let mut value = divide(limbs, *product);
-                for modulus in &self.moduli[group.clone()] {
+            let limb_at = |at: usize| kernels::read_int(bits, at..bits.len().min(at + 64));
+            limbs.extend((0..bits.len()).step_by(64).map(limb_at));
+            for group in &self.groups {
+                let mut value = divide(limbs, group.product);
+                for modulus in &self.moduli[group.indices.clone()] {
                     syndrome.push(value % modulus);
                     value /= modulus;
                 }

@@ -17,12 +17,12 @@ use crate::traits::BurstCode;
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use burst_bits as kernels;
 
-/// A family may have only some lengths. They must be at most so far apart, for the next shorter one to
-/// be found.
+/// A family may have only some lengths. They must be at most so far apart, for the next shorter one
+/// to be found.
 const LONGEST_GAP: usize = 256;
 
-/// The longest family that `build` makes whose words fit `length` bits with their tail, and that tail,
-/// padded to fill them.
+/// The longest family that `build` makes whose words fit `length` bits with their tail, and that
+/// tail, padded to fill them.
 pub(super) fn longest_body<F: BurstCode>(
     length: usize,
     build: impl Fn(usize) -> Result<F, BuildError>,
@@ -67,26 +67,32 @@ pub(super) struct Tail {
     padding: usize,
     /// How often the marker and the syndrome are sent.
     copies: usize,
+    /// For several bursts, this stands in for the marker and the syndrome, and `copies` is 0.
     repeated: Option<Repeated>,
+}
+
+/// Whether a burst of this `shape` can leave the marker's one where damage to the other part would.
+fn can_forge_marker(shape: &Shape) -> bool {
+    let can_write_shifted_one = !shape.is_pure() && shape.removed().min(shape.inserted()) > 1;
+    shape.change() == 0 || can_write_shifted_one
 }
 
 impl Tail {
     pub(super) fn new(family: &dyn BurstCode) -> Result<Self, BuildError> {
-        let shapes = family.channel().shapes();
-        let can_forge = |shape: &Shape| {
-            shape.change() == 0 || !shape.is_pure() && shape.removed().min(shape.inserted()) > 1
-        };
         let repeated = Repeated::of(family)?;
+        let copies = if repeated.is_some() {
+            0
+        } else if family.channel().shapes().iter().any(can_forge_marker) {
+            2
+        } else {
+            1
+        };
         let tail = Self {
             body_len: family.length(),
             guard: family.channel().span(),
             radix: Radix::new(family.moduli())?,
             padding: 0,
-            copies: if repeated.is_some() {
-                0
-            } else {
-                1 + usize::from(shapes.iter().any(can_forge))
-            },
+            copies,
             repeated,
         };
         let whole_symbols = tail.word_len().next_multiple_of(family.channel().symbol_bits());
@@ -97,10 +103,17 @@ impl Tail {
         Self { padding: self.padding + length - self.word_len(), ..self }
     }
 
+    /// The length of the body and the tail together.
     #[inline]
     pub(super) fn word_len(&self) -> usize {
+        self.body_len + self.tail_len()
+    }
+
+    #[inline]
+    fn tail_len(&self) -> usize {
+        let marked_syndrome = self.guard + 1 + self.radix.bit_len();
         let runs = self.repeated.as_ref().map_or(0, |repeated| repeated.bit_len(&self.radix));
-        self.body_len + runs + self.copies * (self.guard + 1 + self.radix.bit_len()) + self.padding
+        self.copies * marked_syndrome + runs + self.padding
     }
 
     /// Appends the tail. Returns `false` if the syndrome does not fit the family.
@@ -110,18 +123,20 @@ impl Tail {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> bool {
-        let fits = (0..self.copies).all(|_| {
+        for _ in 0..self.copies {
             kernels::append_zeros(word, self.guard);
             kernels::append_int(word, 1, 1);
-            self.radix.pack(syndrome, word, scratch)
-        });
-        let fits = fits
-            && self
-                .repeated
-                .iter()
-                .all(|repeated| repeated.append(&self.radix, syndrome, word, scratch));
+            if !self.radix.pack(syndrome, word, scratch) {
+                return false;
+            }
+        }
+        if let Some(repeated) = &self.repeated
+            && !repeated.append(&self.radix, syndrome, word, scratch)
+        {
+            return false;
+        }
         kernels::append_zeros(word, self.padding);
-        fits
+        true
     }
 
     /// Appends the tail of the body in `word`, if the family admits it.
@@ -132,27 +147,37 @@ impl Tail {
         })
     }
 
-    /// `Some` if `received` is `word` or in its ball.
-    fn explain(family: &dyn BurstCode, word: &Bits, received: &Bits) -> Option<Option<Burst>> {
+    /// The burst that makes `received` of `word`, or `None` if they are equal.
+    fn explain(
+        family: &dyn BurstCode,
+        word: &Bits,
+        received: &Bits,
+    ) -> Result<Option<Burst>, DecodeError> {
         if kernels::equal(word, received) {
-            Some(None)
-        } else {
-            family.channel().explain(word, received).map(Some)
+            return Ok(None);
         }
+        let burst = family.channel().explain(word, received).ok_or(DecodeError::NoCodeword)?;
+        Ok(Some(burst))
     }
 
+    /// As [`correct`](Self::correct), if the burst has spared the body.
     fn with_whole_body(
         &self,
         family: &dyn BurstCode,
         received: &Bits,
         word: &mut Word,
         scratch: &mut Scratch,
-    ) -> Option<Option<Burst>> {
+    ) -> Result<Option<Burst>, DecodeError> {
+        let body = received.get(..self.body_len).ok_or(DecodeError::NoCodeword)?;
         word.clear();
-        kernels::append(word, received.get(..self.body_len)?);
-        self.complete(family, word, scratch).then(|| Self::explain(family, word, received))?
+        kernels::append(word, body);
+        if !self.complete(family, word, scratch) {
+            return Err(DecodeError::NoCodeword);
+        }
+        Self::explain(family, word, received)
     }
 
+    /// As [`correct`](Self::correct), if the burst has spared the syndrome.
     fn with_whole_syndrome(
         &self,
         family: &dyn BurstCode,
@@ -160,30 +185,68 @@ impl Tail {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<Option<Burst>, DecodeError> {
-        // A burst that touched the body ended before the marker's one.
-        let body_end = received.len().checked_sub(self.word_len() - self.body_len);
         let body_end =
-            body_end.filter(|end| received[end + self.guard]).ok_or(DecodeError::NoCodeword)?;
+            received.len().checked_sub(self.tail_len()).ok_or(DecodeError::NoCodeword)?;
+        // A burst that touched the body ended before the marker's one.
+        let marker_one = body_end + self.guard;
+        if !received[marker_one] {
+            return Err(DecodeError::NoCodeword);
+        }
         scratch.with_syndrome(&[], |syndrome, scratch| {
-            let packed = &received[body_end + self.guard + 1..][..self.radix.bit_len()];
+            let packed = &received[marker_one + 1..][..self.radix.bit_len()];
             if !self.radix.unpack(packed, syndrome, scratch) {
                 return Err(DecodeError::NoCodeword);
             }
-            let finish = |word: &mut Word, scratch: &mut Scratch| {
-                self.append(syndrome, word, scratch)
-                    .then(|| Self::explain(family, word, received))?
+            let append_and_explain = |body: &mut Word, scratch: &mut Scratch| {
+                if !self.append(syndrome, body, scratch) {
+                    return Err(DecodeError::NoCodeword);
+                }
+                Self::explain(family, body, received)
             };
             match family.correct_into(&received[..body_end], syndrome, word, scratch) {
-                Ok(_) => finish(word, scratch).ok_or(DecodeError::NoCodeword),
+                Ok(_) => append_and_explain(word, scratch),
+                // The whole word may tell apart what the body alone cannot.
                 Err(DecodeError::Ambiguous(bodies)) => {
-                    bodies
-                        .filter_map(|mut body| finish(&mut body, scratch).map(|_| body))
-                        .settle(word)?;
-                    Self::explain(family, word, received).ok_or(DecodeError::NoCodeword)
+                    let words = bodies.filter_map(|mut body| {
+                        append_and_explain(&mut body, scratch).is_ok().then_some(body)
+                    });
+                    words.settle(word)?;
+                    Self::explain(family, word, received)
                 }
                 Err(_) => Err(DecodeError::NoCodeword),
             }
         })
+    }
+
+    /// As [`correct`](Self::correct), for several bursts. It returns the first of them.
+    fn by_majority(
+        &self,
+        repeated: &Repeated,
+        family: &dyn BurstCode,
+        received: &Bits,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Option<Burst>, DecodeError> {
+        let syndrome = repeated.read_syndrome(
+            &self.radix,
+            self.body_len,
+            self.tail_len(),
+            received,
+            scratch,
+        )?;
+        let bodies = repeated.bodies(family, received, &syndrome, word, scratch);
+
+        // The body and the tail together must have had no more bursts than the channel allows.
+        let channel = family.channel();
+        let words = bodies.filter_map(|mut sent| {
+            if !self.append(&syndrome, &mut sent, scratch) {
+                return None;
+            }
+            let explains = kernels::equal(&sent, received) || channel.contains(&sent, received);
+            explains.then_some(sent)
+        });
+        words.settle(word)?;
+        Ok(channel.explain_all(word, received).and_then(|bursts| bursts.first().copied()))
     }
 
     /// Sets `word` to the whole word, tail included, that explains `received`.
@@ -195,25 +258,14 @@ impl Tail {
         scratch: &mut Scratch,
     ) -> Result<Option<Burst>, DecodeError> {
         if let Some(repeated) = &self.repeated {
-            let tail = |syndrome: &Syndrome, word: &mut Word, scratch: &mut Scratch| {
-                self.append(syndrome, word, scratch)
-            };
-            return repeated.correct(
-                (family, &self.radix, self.word_len()),
-                &tail,
-                received,
-                word,
-                scratch,
-            );
+            return self.by_majority(repeated, family, received, word, scratch);
         }
         let change = length_change(self.word_len(), received.len());
         if change != 0 && family.channel().shape(change).is_none() {
             return Err(DecodeError::length(self.word_len(), received.len()));
         }
         match self.with_whole_syndrome(family, received, word, scratch) {
-            Err(DecodeError::NoCodeword) => {
-                self.with_whole_body(family, received, word, scratch).ok_or(DecodeError::NoCodeword)
-            }
+            Err(DecodeError::NoCodeword) => self.with_whole_body(family, received, word, scratch),
             settled => settled,
         }
     }
@@ -227,7 +279,7 @@ impl Tail {
     ) -> bool {
         word.len() == self.word_len()
             && scratch.with_word(|again, scratch| {
-                self.with_whole_body(family, word, again, scratch) == Some(None)
+                matches!(self.with_whole_body(family, word, again, scratch), Ok(None))
             })
     }
 }

@@ -1,6 +1,7 @@
 //! Decoding a word in which some symbols could not be read.
 
 use super::{Codec, Decoded};
+use crate::alphabet_size::AlphabetSize;
 use crate::error::{Candidates, DecodeError};
 use crate::word::{Bits, Reading, Word};
 use alloc::vec::Vec;
@@ -28,48 +29,69 @@ impl Reading {
     /// ```
     pub fn decode(&self, code: &dyn Codec) -> Result<Decoded, DecodeError> {
         let decoded = self.decode_filled(code, self.word())?;
-        let Some(further @ [_, ..]) = self.unknown().get(MOST_TRIED..) else { return Ok(decoded) };
-        let mut other = self.word().to_bitvec();
+        if self.unknown().len() <= MOST_TRIED {
+            return Ok(decoded);
+        }
+
+        // The further unknown symbols were all zeros. Ones must give the same codeword.
         let width = self.alphabet_size().stored_bits();
-        further.iter().for_each(|at| other[at * width..][..width].fill(true));
-        let agrees = self.decode_filled(code, &other)?.codeword() == decoded.codeword();
-        agrees.then_some(decoded).ok_or(DecodeError::NoCodeword)
+        let mut with_ones = self.word().to_bitvec();
+        for at in &self.unknown()[MOST_TRIED..] {
+            with_ones[at * width..][..width].fill(true);
+        }
+        if self.decode_filled(code, &with_ones)?.codeword() != decoded.codeword() {
+            return Err(DecodeError::NoCodeword);
+        }
+        Ok(decoded)
     }
 
     /// Decodes `word`, in which the unknown symbols that are tried are 0.
     fn decode_filled(&self, code: &dyn Codec, word: &Bits) -> Result<Decoded, DecodeError> {
-        let width = self.alphabet_size().stored_bits();
-        let unknown = &self.unknown()[..self.unknown().len().min(MOST_TRIED)];
-        // An unknown symbol is tried as each symbol, and as none.
-        let ways = self.alphabet_size().q() + 1;
+        let size = self.alphabet_size();
+        let tried = &self.unknown()[..self.unknown().len().min(MOST_TRIED)];
+
+        // Try number 0 is `word` itself. Its error stands for all, if none decodes.
         let plain = code.decode(word);
-        let filled = |number: usize| {
-            let mut word = word.to_bitvec();
-            for (index, &at) in unknown.iter().enumerate().rev() {
-                let (way, old) =
-                    (number / ways.pow(index as u32) % ways, core::mem::take(&mut word));
-                let count = if way == ways - 1 { 0 } else { width };
-                kernels::splice(
-                    &old,
-                    at * width..(at + 1) * width,
-                    (way % (ways - 1)) as u128,
-                    count,
-                    &mut word,
-                );
-            }
-            word
-        };
-        let others = (1..ways.pow(unknown.len() as u32))
-            .filter_map(|number| code.decode(&filled(number)).ok());
-        let mut found: Vec<Decoded> = plain.iter().cloned().chain(others).collect();
-        if found.iter().any(|decoded| decoded.bursts().is_empty()) {
-            found.retain(|decoded| decoded.bursts().is_empty());
+        let mut found: Vec<Decoded> = plain.iter().cloned().collect();
+        for number in 1..ways_to_fill(size).pow(tried.len() as u32) {
+            found.extend(code.decode(&filled(word, tried, size, number)).ok());
         }
+        let is_intact = |decoded: &Decoded| decoded.bursts().is_empty();
+        if found.iter().any(is_intact) {
+            found.retain(is_intact);
+        }
+
         let mut candidates = Candidates::default();
-        found.iter().for_each(|decoded| candidates.add(decoded.codeword().to_bitvec()));
-        match found.into_iter().next() {
-            Some(first) => candidates.settle(&mut Word::new()).map(|()| first),
-            None => plain,
+        for decoded in &found {
+            candidates.add(decoded.codeword().to_bitvec());
+        }
+        let Some(first) = found.into_iter().next() else { return plain };
+        candidates.settle(&mut Word::new())?;
+        Ok(first)
+    }
+}
+
+/// An unknown symbol may be any symbol, or none at all.
+fn ways_to_fill(size: AlphabetSize) -> usize {
+    size.q() + 1
+}
+
+/// `word` with its `unknown` symbols filled in. Each digit of `number`, in the base
+/// [`ways_to_fill`], gives one of them its value, and the highest digit value takes it out.
+fn filled(word: &Bits, unknown: &[usize], size: AlphabetSize, number: usize) -> Word {
+    let ways = ways_to_fill(size);
+    let width = size.stored_bits();
+    let mut word = word.to_bitvec();
+    // The last goes first, since taking a symbol out moves those after it.
+    for (index, &at) in unknown.iter().enumerate().rev() {
+        let digit = number / ways.pow(index as u32) % ways;
+        let place = at * width..(at + 1) * width;
+        let before = core::mem::take(&mut word);
+        if digit == ways - 1 {
+            kernels::splice(&before, place, 0, 0, &mut word);
+        } else {
+            kernels::splice(&before, place, digit as u128, width, &mut word);
         }
     }
+    word
 }
