@@ -13,12 +13,14 @@ use alloc::format;
 use alloc::string::String;
 use core::marker::PhantomData;
 
-/// The [`Interleaved`] code `C`, decoded for the error model `M`. Each row corrects its own share of the burst, so the rows
-/// must be codes by themselves. Building fails unless they correct all that `M` can do to them.
+/// The [`Interleaved`] code `C`, decoded for the error model `M`. Each row corrects its own share
+/// of the burst, so the rows must be codes by themselves. Building fails unless they correct all
+/// that `M` can do to them.
 ///
-/// It is made for [`Replacing<T, S>`](crate::Replacing), whose burst loses t bits and adds s. That takes t − s rows. If
-/// t ≥ 2s, no row suffers more than a (2,1)-burst, so the rows can be [`C21`](crate::C21). With such rows the encoder
-/// stays in one coset, and at most lengths it spends a bit or two more than the family's redundancy.
+/// It is made for [`Replacing<T, S>`](crate::Replacing), whose burst loses t bits and adds s. That
+/// takes t − s rows. If t ≥ 2s, no row suffers more than a (2,1)-burst, so the rows can be
+/// [`C21`](crate::C21). With such rows the encoder stays in one coset, and at most lengths it
+/// spends a bit or two more than the family's redundancy.
 ///
 /// ```
 /// use burst_codes::{Claiming, Replacing, prelude::*};
@@ -58,8 +60,9 @@ where
             bursts.most_bursts(),
             1..=1,
         )?;
+        let rows = code.burst();
         for shape in bursts.shapes() {
-            let (change, rows) = (shape.change().unsigned_abs(), code.burst());
+            let change = shape.change().unsigned_abs();
             if change != rows {
                 return Err(BuildError::Invalid(format!(
                     "a burst that changes the length by {change} needs as many rows, but {} has {rows}",
@@ -67,10 +70,10 @@ where
                 )));
             }
             if !params.is_unchecked() {
-                code.rows.check_each_corrects(
-                    shape.span(),
-                    format_args!("{} bits that became {}", shape.span(), shape.span() - rows),
-                )?;
+                let span = shape.span();
+                let left = span - rows;
+                code.rows
+                    .check_each_corrects(span, format_args!("{span} bits that became {left}"))?;
             }
         }
         Ok(Self { code, bursts, model: PhantomData })
@@ -102,12 +105,9 @@ impl<First: SingleDeletionCode, Rest: SingleDeletionCode, B: Dim, M: ErrorModel>
     }
 
     fn name(&self) -> String {
-        let span = self.bursts.span();
-        format!(
-            "Claiming<{}, Replacing<U{span}, U{}>>",
-            self.code.name(),
-            span - self.bursts.longest_slip()
-        )
+        let lost = self.bursts.span();
+        let added = lost - self.bursts.longest_slip();
+        format!("Claiming<{}, Replacing<U{lost}, U{added}>>", self.code.name())
     }
 }
 

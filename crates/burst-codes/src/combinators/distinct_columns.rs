@@ -13,8 +13,9 @@ use alloc::format;
 use alloc::string::String;
 use typenum::{U0, U2};
 
-/// An [`Interleaved`] code whose first two rows are `First`s, and in those two rows no column equals
-/// the next. Their two runs then share at most one column, so `Rest` needs a window of only two.
+/// An [`Interleaved`] code whose first two rows are `First`s, and in those two rows no column
+/// equals the next. Their two runs then share at most one column, so `Rest` needs a window of only
+/// two.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -56,7 +57,8 @@ impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> DistinctColum
         BuildError::check_range("the burst size b", B::value(params)?, 2..=MAX_BURST)?;
         let params = params.hinting(Hints::need_no_row_encoder);
         let first = |length, params: &Params| first(length, params).map(OneColumn);
-        Ok(Self { code: Interleaved::from_fn(length, &params, Pivot::default(), first, rest)? })
+        let code = Interleaved::from_fn(length, &params, Pivot::default(), first, rest)?;
+        Ok(Self { code })
     }
 }
 
@@ -86,13 +88,17 @@ impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> Family
             self.code.interleaver().split(word, rows);
             has_equal_columns(&rows[0], &rows[1])
         });
-        if repeats { Err(Violation::Constraint) } else { self.code.checksums(word, out, scratch) }
+        if repeats {
+            return Err(Violation::Constraint);
+        }
+        self.code.checksums(word, out, scratch)
     }
 
     fn constraint(&self) -> Result<Constraint, BuildError> {
         let ternary = Ternary::new(self.length(), self.code.burst());
         let surplus = ternary.surplus();
-        self.code.constraint()?.and(Constraint::shaped(Box::new(ternary)).with_surplus(surplus))
+        let distinct = Constraint::shaped(Box::new(ternary)).with_surplus(surplus);
+        self.code.constraint()?.and(distinct)
     }
 
     fn parts(&self) -> Parts<'_> {

@@ -12,14 +12,15 @@ use alloc::vec::Vec;
 use burst_bits as kernels;
 use core::marker::PhantomData;
 
+/// In the paper, Levenshtein's code corrects bursts of 1 and 2 bits, so the arrays begin at 3 rows.
 const LOWEST_LEVEL: usize = 3;
 
 /// The words in which, for each i from 3 to `B`, the first row of the i-row array is a word of `C`.
 /// A run limit in `C` defaults to the paper's N_b.
 ///
-/// It is not a burst code: after a burst of 3 to `B` bits it restores one row, and finds the column.
-/// Its words come from the embedding of its [`constraint`](Family::constraint), each with its own
-/// syndrome.
+/// It is not a burst code: after a burst of 3 to `B` bits it restores one row, and finds the
+/// column. Its words come from the embedding of its [`constraint`](Family::constraint), each with
+/// its own syndrome.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -28,13 +29,15 @@ const LOWEST_LEVEL: usize = 3;
 /// let sent = family.constraint()?.into_embedding(120)?.embed(&Word::repeat(false, 119))?;
 /// let received = Burst::new(40, 4, Bits::empty())?.apply(&sent)?;
 /// let mut row = Word::new();
-/// let columns = family.locate(&received, &family.syndrome(&sent)?, &mut row, &mut Scratch::new())?;
+/// let syndrome = family.syndrome(&sent)?;
+/// let columns = family.locate(&received, &syndrome, &mut row, &mut Scratch::new())?;
 /// assert!(columns.range().contains(&10));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct FirstRows<C, B> {
     length: usize,
+    /// The first row of each level, from the lowest.
     codes: Vec<C>,
     shares: Shares,
     size: PhantomData<B>,
@@ -52,8 +55,10 @@ impl<C: SingleDeletionCode, B: Dim> FirstRows<C, B> {
     ) -> Result<Window, DecodeError> {
         self.shares.check(syndrome, self)?;
         let level = received.len().abs_diff(self.length);
-        let index = level.checked_sub(LOWEST_LEVEL).filter(|&index| index < self.codes.len());
-        let index = index.ok_or(DecodeError::length(self.length, received.len()))?;
+        if !(LOWEST_LEVEL..LOWEST_LEVEL + self.codes.len()).contains(&level) {
+            return Err(DecodeError::length(self.length, received.len()));
+        }
+        let index = level - LOWEST_LEVEL;
         scratch.with_word(|damaged, scratch| {
             kernels::row(received, level, 0, damaged);
             scratch.with_syndrome(self.shares.of(index, syndrome), |share, scratch| {
@@ -62,6 +67,7 @@ impl<C: SingleDeletionCode, B: Dim> FirstRows<C, B> {
         })
     }
 
+    /// Each level's number of rows, and the code of its first row.
     fn levels(&self) -> impl Iterator<Item = (usize, &C)> {
         (LOWEST_LEVEL..).zip(&self.codes)
     }
@@ -69,21 +75,18 @@ impl<C: SingleDeletionCode, B: Dim> FirstRows<C, B> {
 
 impl<C: SingleDeletionCode + Build, B: Dim> Build for FirstRows<C, B> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
-        let burst = BuildError::check_range(
-            "the largest level b",
-            B::value(params)?,
-            LOWEST_LEVEL..=MAX_BURST,
-        )?;
-        let limit = universal_limit(check_array(length, burst)?, burst);
+        let burst = B::value(params)?;
+        BuildError::check_range("the largest level b", burst, LOWEST_LEVEL..=MAX_BURST)?;
+        check_array(length, burst)?;
+
+        let limit = universal_limit(length, burst);
         let params = params.hinting(|hints| hints.run_limit = RunLimitHint::Given(limit));
-        let codes = (LOWEST_LEVEL..=burst).map(|level| C::build(length.div_ceil(level), &params));
-        let codes = codes.collect::<Result<Vec<_>, _>>()?;
-        Ok(Self {
-            length,
-            shares: Shares::new(codes.iter().map(|code| code.moduli().len())),
-            codes,
-            size: PhantomData,
-        })
+        let mut codes = Vec::new();
+        for level in LOWEST_LEVEL..=burst {
+            codes.push(C::build(length.div_ceil(level), &params)?);
+        }
+        let shares = Shares::new(codes.iter().map(|code| code.moduli().len()));
+        Ok(Self { length, codes, shares, size: PhantomData })
     }
 }
 
@@ -112,15 +115,20 @@ impl<C: SingleDeletionCode, B: Dim> Family for FirstRows<C, B> {
     }
 
     fn constraint(&self) -> Result<Constraint, BuildError> {
-        self.levels().try_fold(Constraint::none(), |all, (level, code)| {
+        let mut all = Constraint::none();
+        for (level, code) in self.levels() {
             let own = code.constraint()?;
-            match own.plain_limit() {
-                Some(limit) => all.and(Constraint::runs([LimitedRow::new(0, level, limit)?])),
-                None if own.needs_no_embedding() => all.and(own),
-                None => Err(BuildError::Invalid(
+            if let Some(limit) = own.plain_limit() {
+                let first_row = LimitedRow::new(0, level, limit)?;
+                all = all.and(Constraint::runs([first_row]))?;
+            } else if own.needs_no_embedding() {
+                all = all.and(own)?;
+            } else {
+                return Err(BuildError::Invalid(
                     "the first rows overlap, so they can share only a run limit".into(),
-                )),
+                ));
             }
-        })
+        }
+        Ok(all)
     }
 }

@@ -50,6 +50,7 @@ impl<L: Levels> Stack<L> {
         (0..self.0.count()).filter_map(|index| self.0.level(index))
     }
 
+    /// The level, if there is just one.
     fn only(&self) -> Option<&dyn BurstCode> {
         self.0.level(0).filter(|_| self.0.count() == 1)
     }
@@ -66,7 +67,8 @@ impl<L: Levels> BurstChannel for Stack<L> {
 }
 
 impl<L> LevelIntersection<L> {
-    /// As [`Build::new`]. Being a method of its own lets the compiler say what is wrong with a level.
+    /// As [`Build::new`]. Being a method of its own lets the compiler say what is wrong with a
+    /// level.
     pub fn new(length: usize) -> Result<Self, BuildError>
     where
         L: Levels + Build,
@@ -79,31 +81,26 @@ impl<L: Levels> LevelIntersection<L> {
     /// The intersection of levels that are already made. They keep their own run limits.
     pub fn from_levels(levels: L) -> Result<Self, BuildError> {
         let stack = Stack(levels);
-        let first = stack
-            .iter()
-            .next()
-            .ok_or_else(|| BuildError::Invalid("an intersection needs a level".into()))?;
-        let length = first.length();
+        let Some(length) = stack.iter().next().map(Family::length) else {
+            return Err(BuildError::Invalid("an intersection needs a level".into()));
+        };
         for (index, level) in stack.iter().enumerate() {
             BuildError::check_range("a level's length", level.length(), length..=length)?;
-            for change in level.channel().shapes().iter().map(|shape| shape.change()) {
-                if let Some((earlier, _)) =
-                    stack.level_for(change).filter(|&(earlier, _)| earlier < index)
+            // The received length picks the level, so no two levels may give the same.
+            for shape in level.channel().shapes() {
+                if let Some((earlier, _)) = stack.level_for(shape.change())
+                    && earlier < index
                 {
-                    let received = length.saturating_add_signed(change);
                     return Err(BuildError::LevelsOverlap {
                         first: earlier + 1,
                         second: index + 1,
-                        received,
+                        received: length.saturating_add_signed(shape.change()),
                     });
                 }
             }
         }
-        Ok(Self {
-            length,
-            shares: Shares::new(stack.iter().map(|level| level.moduli().len())),
-            stack,
-        })
+        let shares = Shares::new(stack.iter().map(|level| level.moduli().len()));
+        Ok(Self { length, stack, shares })
     }
 
     /// The intersection of the levels that `levels` makes from a length and [`Params`]. It is
@@ -124,7 +121,8 @@ impl<L: Levels> LevelIntersection<L> {
                 let params = params.hinting(|hints| hints.run_limit = RunLimitHint::Given(limit));
                 Self::from_levels(levels(length, &params)?)
             }
-            // Inside another intersection's draft, a second build would double the cost at each depth.
+            // Inside another intersection's draft, a second build would double the cost at each
+            // depth.
             None if params.is_unchecked() => Ok(draft),
             None => Self::from_levels(levels(length, &params)?),
         }
@@ -141,12 +139,12 @@ impl<L: Levels> LevelIntersection<L> {
         if limited_bits == 0 {
             return None;
         }
-        Some(match Bursts::of(&self.stack) {
-            Some(bursts) if bursts.model() == Model::AtMost => {
-                universal_limit(self.length, bursts.size())
-            }
-            _ => paper_limit(limited_bits),
-        })
+        if let Some(bursts) = Bursts::of(&self.stack)
+            && bursts.model() == Model::AtMost
+        {
+            return Some(universal_limit(self.length, bursts.size()));
+        }
+        Some(paper_limit(limited_bits))
     }
 
     /// The levels.
@@ -208,19 +206,26 @@ impl<L: Levels> Family for LevelIntersection<L> {
     }
 
     fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
-        let of_level = |(index, level): (usize, &dyn BurstCode)| {
-            level.prefix_rules(&self.shares.of(index, syndrome).iter().copied().collect())
-        };
-        let levels = self.stack.iter().enumerate().filter(|_| syndrome.check(self).is_ok());
-        // Two levels may have the same hash, so only one is trusted.
-        let mut levels: Vec<_> = levels.map(of_level).collect();
-        levels.sort_by_key(|rules| {
-            Reverse(rules.iter().map(|rule| rule.hash_bits(self.length)).sum::<usize>())
+        if syndrome.check(self).is_err() {
+            return Vec::new();
+        }
+        let mut by_level = Vec::new();
+        for (index, level) in self.stack.iter().enumerate() {
+            let share = self.shares.of(index, syndrome).iter().copied().collect();
+            by_level.push(level.prefix_rules(&share));
+        }
+
+        // Two levels may have the same hash, so only the level with the most hash bits keeps them.
+        // A `PartRule` over the whole word claims none.
+        by_level.sort_by_key(|rules| {
+            let hash_bits: usize = rules.iter().map(|rule| rule.hash_bits(self.length)).sum();
+            Reverse(hash_bits)
         });
-        let mut levels = levels.into_iter();
-        let mut rules = levels.next().unwrap_or_default();
-        rules
-            .extend(levels.flatten().map(|rule| Box::new(PartRule { rule, row: 0, rows: 1 }) as _));
+        let mut by_level = by_level.into_iter();
+        let mut rules = by_level.next().unwrap_or_default();
+        for rule in by_level.flatten() {
+            rules.push(Box::new(PartRule { rule, row: 0, rows: 1 }));
+        }
         rules
     }
 
@@ -229,10 +234,8 @@ impl<L: Levels> Family for LevelIntersection<L> {
     }
 
     fn name(&self) -> String {
-        format!(
-            "LevelIntersection<({})>",
-            self.stack.iter().map(Family::name).collect::<Vec<_>>().join(", ")
-        )
+        let names: Vec<String> = self.stack.iter().map(Family::name).collect();
+        format!("LevelIntersection<({})>", names.join(", "))
     }
 }
 
@@ -249,11 +252,12 @@ impl<L: Levels> BurstCode for LevelIntersection<L> {
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
         self.shares.check(syndrome, self)?;
-        let (index, level) = self
-            .stack
-            .level_for(length_change(self.length, received.len()))
-            .or(self.stack.only().map(|level| (0, level)))
-            .ok_or(DecodeError::length(self.length, received.len()))?;
+        let change = length_change(self.length, received.len());
+        // A lone level may correct several bursts, whose sum is no change that one burst makes.
+        let lone_level = || self.stack.only().map(|level| (0, level));
+        let Some((index, level)) = self.stack.level_for(change).or_else(lone_level) else {
+            return Err(DecodeError::length(self.length, received.len()));
+        };
         scratch.with_syndrome(self.shares.of(index, syndrome), |share, scratch| {
             // A level sees only words that are not its codewords already.
             if has_syndrome(level, received, share, scratch) {

@@ -61,9 +61,10 @@ pub struct EachSize<C, Least, Most> {
 
 impl<C: Build, Least: Dim, Most: Dim> Build for EachSize<C, Least, Most> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
-        let level = |size| C::build(length, &params.clone().with_burst(size));
-        let levels =
-            (Least::value(params)?..=Most::value(params)?).map(level).collect::<Result<_, _>>()?;
+        let mut levels = Vec::new();
+        for size in Least::value(params)?..=Most::value(params)? {
+            levels.push(C::build(length, &params.clone().with_burst(size))?);
+        }
         Ok(Self { levels, sizes: PhantomData })
     }
 }
@@ -78,6 +79,7 @@ impl<C: BurstCode, Least: Dim, Most: Dim> Levels for EachSize<C, Least, Most> {
     }
 }
 
+/// Makes a tuple of lists a list, whose levels are those of its fields in order.
 macro_rules! tuples {
     ($(($($name:ident $field:tt),+))*) => {$(
         impl<$($name: Levels),+> Levels for ($($name,)+) {
@@ -86,11 +88,12 @@ macro_rules! tuples {
             }
 
             fn level(&self, index: usize) -> Option<&dyn BurstCode> {
-                let mut before = 0;
+                let mut end = 0;
                 $(
-                    before += self.$field.count();
-                    if index < before {
-                        return self.$field.level(index + self.$field.count() - before);
+                    let start = end;
+                    end += self.$field.count();
+                    if index < end {
+                        return self.$field.level(index - start);
                     }
                 )+
                 None

@@ -15,12 +15,13 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
-/// Corrects a burst of 1 to `B` deletions or insertions. The locator `L` finds a window of the word that holds the burst.
-/// For each size s of burst, the word is also dealt to s rows, and each of those is a `Rest` that corrects its bit within
-/// that window.
+/// Corrects a burst of 1 to `B` deletions or insertions. The locator `L` finds a window of the word
+/// that holds the burst. For each size s of burst, the word is also dealt to s rows, and each of
+/// those is a `Rest` that corrects its bit within that window.
 ///
-/// The syndrome is the locator's, and then those of the rows for the sizes 1, 2, and so on. Building fails if a row
-/// accepts a narrower window than the locator gives it, unless it is [unchecked](Build::build_unchecked).
+/// The syndrome is the locator's, and then those of the rows for the sizes 1, 2, and so on.
+/// Building fails if a row accepts a narrower window than the locator gives it, unless it is
+/// [unchecked](Build::build_unchecked).
 ///
 /// ```
 /// use burst_codes::{Located, PatternLocator, prelude::*};
@@ -30,7 +31,10 @@ use core::marker::PhantomData;
 /// assert_eq!(code.decode(&code.encode(&message)?[2..])?.message(), message);
 ///
 /// let error = Located::<PatternLocator, TwoPosition, U2>::new(4096).unwrap_err();
-/// assert_eq!(error.to_string(), "PatternLocator locates a burst of 1 to within 1550 columns, but the rows accept 2");
+/// assert_eq!(
+///     error.to_string(),
+///     "PatternLocator locates a burst of 1 to within 1550 columns, but the rows accept 2"
+/// );
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -44,8 +48,8 @@ pub struct Located<L: BurstLocator, Rest: BoundedDeletionCode, B: Dim> {
 }
 
 impl<L: BurstLocator, Rest: BoundedDeletionCode, B: Dim> Located<L, Rest, B> {
-    /// Makes the parts with functions from their lengths. The locator gets `B` as its [`Params::burst`], and a row gets the
-    /// [`Params::window`] that it has to accept.
+    /// Makes the parts with functions from their lengths. The locator gets `B` as its
+    /// [`Params::burst`], and a row gets the [`Params::window`] that it has to accept.
     pub fn from_fn(
         length: usize,
         params: &Params,
@@ -54,47 +58,64 @@ impl<L: BurstLocator, Rest: BoundedDeletionCode, B: Dim> Located<L, Rest, B> {
     ) -> Result<Self, BuildError> {
         let longest = B::value(params)?;
         let channel = Bursts::new(Model::AtMost, longest)?;
-        let locator = locator(check_array(length, longest)?, &params.clone().with_burst(longest))?;
+        check_array(length, longest)?;
+
+        let locator = locator(length, &params.clone().with_burst(longest))?;
         BuildError::check_range("the locator's length", locator.length(), length..=length)?;
         if locator.longest_burst() < longest && !params.is_unchecked() {
-            let (name, own) = (locator.name(), locator.longest_burst());
             return Err(BuildError::Invalid(format!(
-                "{name} locates bursts of up to {own} bits, but the code is for {longest}"
+                "{} locates bursts of up to {} bits, but the code is for {longest}",
+                locator.name(),
+                locator.longest_burst()
             )));
         }
-        let mut row = |size: usize, index: usize| {
+
+        let mut arrays = Vec::with_capacity(longest);
+        for size in 1..=longest {
+            arrays.push(Self::array_for(size, &locator, params, &mut rest)?);
+        }
+        let moduli = [locator.moduli()].into_iter().chain(arrays.iter().map(Family::moduli));
+        let shares = Shares::new(moduli.map(|moduli| moduli.len()));
+        Ok(Self { locator, arrays, shares, channel, size: PhantomData })
+    }
+
+    /// The rows for a burst of `size` bits, each of which `build` makes.
+    fn array_for(
+        size: usize,
+        locator: &L,
+        params: &Params,
+        mut build: impl FnMut(usize, &Params) -> Result<Rest, BuildError>,
+    ) -> Result<Rows<Rest, Dyn, ArrayInterleaver>, BuildError> {
+        let length = locator.length();
+        let mut rows = Vec::with_capacity(size);
+        for index in 0..size {
             let row_len = ArrayInterleaver.row_len(length, size, index);
+            // A row has one in every `size` positions of the locator's window.
             let located = locator.widest_range().div_ceil(size).clamp(1, row_len);
-            match rest(row_len, &params.hinting(|hints| hints.window = Some(located)))? {
-                code if code.widest_window() >= located || params.is_unchecked() => Ok(code),
-                code => Err(BuildError::Invalid(format!(
+            let code = build(row_len, &params.hinting(|hints| hints.window = Some(located)))?;
+            if code.widest_window() < located && !params.is_unchecked() {
+                return Err(BuildError::Invalid(format!(
                     "{} locates a burst of {size} to within {located} columns, but the rows accept {}",
                     locator.name(),
                     code.widest_window()
-                ))),
+                )));
             }
-        };
-        let array = |size| {
-            Rows::new(
-                length,
-                (0..size).map(|index| row(size, index)).collect::<Result<_, _>>()?,
-                ArrayInterleaver,
-            )
-        };
-        let arrays: Vec<_> = (1..=longest).map(array).collect::<Result<_, _>>()?;
-        let residues = [locator.moduli()].into_iter().chain(arrays.iter().map(Family::moduli));
-        Ok(Self {
-            shares: Shares::new(residues.map(|moduli| moduli.len())),
-            locator,
-            arrays,
-            channel,
-            size: PhantomData,
-        })
+            rows.push(code);
+        }
+        Rows::new(length, rows, ArrayInterleaver)
     }
 
+    /// The locator and then each array, in the order of the syndrome.
     fn all(&self) -> impl Iterator<Item = &dyn Family> {
-        [&self.locator as &dyn Family].into_iter().chain(self.arrays.iter().map(|array| array as _))
+        let arrays = self.arrays.iter().map(|array| array as &dyn Family);
+        [&self.locator as &dyn Family].into_iter().chain(arrays)
     }
+}
+
+/// The columns that `row` has in a `window` of the word, in an array of `rows` rows.
+fn columns_in(window: Window, row: usize, rows: usize) -> Window {
+    let first_column_from = |position: usize| position.saturating_sub(row).div_ceil(rows);
+    Window::from(first_column_from(window.start())..first_column_from(window.end()))
 }
 
 impl<L: BurstLocator + Build, Rest: BoundedDeletionCode + Build, B: Dim> Build
@@ -140,12 +161,8 @@ impl<L: BurstLocator, Rest: BoundedDeletionCode, B: Dim> Family for Located<L, R
     }
 
     fn name(&self) -> String {
-        format!(
-            "Located<{}, {}, U{}>",
-            self.locator.name(),
-            self.arrays[0].all()[0].name(),
-            self.arrays.len()
-        )
+        let row = &self.arrays[0].all()[0];
+        format!("Located<{}, {}, U{}>", self.locator.name(), row.name(), self.arrays.len())
     }
 }
 
@@ -163,10 +180,10 @@ impl<L: BurstLocator, Rest: BoundedDeletionCode, B: Dim> BurstCode for Located<L
     ) -> Result<(), DecodeError> {
         self.shares.check(syndrome, self)?;
         let size = received.len().abs_diff(self.length());
-        let array = self
-            .arrays
-            .get(size.wrapping_sub(1))
-            .ok_or(DecodeError::length(self.length(), received.len()))?;
+        if !(1..=self.arrays.len()).contains(&size) {
+            return Err(DecodeError::length(self.length(), received.len()));
+        }
+
         let window = scratch.with_syndrome(self.shares.of(0, syndrome), |own, scratch| {
             self.locator.locate(received, own, scratch)
         });
@@ -174,24 +191,14 @@ impl<L: BurstLocator, Rest: BoundedDeletionCode, B: Dim> BurstCode for Located<L
         let window = window
             .filter(|window| window.width() <= self.locator.widest_range())
             .ok_or(DecodeError::NoCodeword)?;
+
+        let array = &self.arrays[size - 1];
         scratch.with_syndrome(self.shares.of(size, syndrome), |syndrome, scratch| {
-            array.correct_each(
-                received,
-                syndrome,
-                word,
-                scratch,
-                |row, code, (damaged, share), sent, scratch| {
-                    let column = |position: usize| position.saturating_sub(row).div_ceil(size);
-                    code.correct_within(
-                        damaged,
-                        share,
-                        Window::from(column(window.start())..column(window.end())),
-                        sent,
-                        scratch,
-                    )
-                    .map(drop)
-                },
-            )
+            array.correct_each(received, syndrome, word, scratch, |row, sent, scratch| {
+                let columns = columns_in(window, row.index, size);
+                row.code.correct_within(row.bits, row.syndrome, columns, sent, scratch)?;
+                Ok(())
+            })
         })
     }
 }

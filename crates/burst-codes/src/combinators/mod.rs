@@ -1,10 +1,12 @@
 //! Codes made of other codes.
 //!
-//! [`Interleaved`] makes row codes correct a burst of one size. [`DistinctColumns`] and [`Scattered`] are its variants, and
-//! [`Claiming`] decodes it for bursts that also add bits. [`LevelIntersection`] joins codes for different sizes, and
-//! [`Located`] serves all sizes with one locator. [`Times`] asks a code for several bursts, and [`Aligned`] for symbols of
-//! several bits. [`MaxRun`] and [`GcShare`] keep it to what DNA allows, and [`WithoutRivals`] to the words that cannot be
-//! confused. [`Matched`] meets any of those three for one bit.
+//! - [`Interleaved`] makes row codes correct a burst of one size. [`DistinctColumns`] and
+//!   [`Scattered`] are its variants, and [`Claiming`] decodes it for bursts that also add bits.
+//! - [`LevelIntersection`] joins codes for different sizes, and [`Located`] serves all sizes with
+//!   one locator.
+//! - [`Times`] asks a code for several bursts, and [`Aligned`] for symbols of several bits.
+//! - [`MaxRun`] and [`GcShare`] keep a code to what DNA allows, and [`WithoutRivals`] to the words
+//!   that cannot be confused. [`Matched`] meets any of those three for one bit.
 
 mod aligned;
 mod claiming;
@@ -58,21 +60,25 @@ use core::ops::Range;
 struct Shares(Vec<Range<usize>>);
 
 impl Shares {
+    /// For parts that have these numbers of residues.
     fn new(counts: impl Iterator<Item = usize>) -> Self {
-        let mut end = 0;
-        let share = |count| {
-            end += count;
-            end - count..end
-        };
-        Self(counts.map(share).collect())
+        let mut shares = Vec::new();
+        let mut start = 0;
+        for count in counts {
+            shares.push(start..start + count);
+            start += count;
+        }
+        Self(shares)
     }
 
     /// Passes if `syndrome` has the right number of residues for `whole`.
     #[inline]
     fn check(&self, syndrome: &Syndrome, whole: &impl Family) -> Result<(), DecodeError> {
-        if syndrome.residues().len() == self.0.last().map_or(0, |last| last.end) {
+        let total = self.0.last().map_or(0, |last| last.end);
+        if syndrome.residues().len() == total {
             return Ok(());
         }
+        // The full check allocates, so it runs only to word the error.
         syndrome.check(whole)?;
         Err(DecodeError::NoCodeword)
     }

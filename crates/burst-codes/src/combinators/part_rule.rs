@@ -3,7 +3,8 @@
 use crate::traits::PrefixRule;
 use alloc::boxed::Box;
 
-/// `rule` on one row of the paper's array. It claims no hash bits, since an error in another row passes them all.
+/// `rule` on one row of the paper's array. It claims no hash bits, since an error in another row
+/// passes them all.
 #[derive(Debug)]
 pub(super) struct PartRule {
     pub(super) rule: Box<dyn PrefixRule>,
@@ -13,9 +14,9 @@ pub(super) struct PartRule {
 
 impl PrefixRule for PartRule {
     fn next(&self, position: usize, state: u64, bit: bool) -> Option<u64> {
-        match position % self.rows == self.row {
-            true => self.rule.next(position / self.rows, state, bit),
-            false => Some(state),
+        if position % self.rows != self.row {
+            return Some(state);
         }
+        self.rule.next(position / self.rows, state, bit)
     }
 }

@@ -4,6 +4,7 @@ use crate::error::Violation;
 use crate::traits::{BurstCode, Family};
 use crate::word::{Bits, Scratch, Syndrome};
 
+/// Either kind of row, so that all rows of an array have one type.
 #[derive(Clone, Debug)]
 pub(super) enum Row<First, Rest> {
     Locating(First),
@@ -23,6 +24,7 @@ impl<First: Family, Rest: Family> Row<First, Rest> {
 impl<First: Family, Rest: Family> Family for Row<First, Rest> {
     crate::forward!(self => self.family(); moduli, encoding, trellis, parts, prefix_rules, name, standard_row);
 
+    // These two run for every word, so they avoid the dynamic call.
     #[inline]
     fn length(&self) -> usize {
         match self {

@@ -12,6 +12,7 @@ use crate::traits::{BurstCode, Family, Parts, PrefixRule};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::format;
+use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -49,6 +50,35 @@ pub(super) fn is_papers_array(interleaver: &dyn Interleaver, rows: usize) -> boo
         && (1..rows).all(carries_as_paper)
 }
 
+/// Passes if a user's `interleaver` splits a word into `rows` rows of the lengths that it promises.
+fn check_split(
+    interleaver: &impl Interleaver,
+    length: usize,
+    rows: usize,
+) -> Result<(), BuildError> {
+    // A short word that is as ragged as the real one shows a wrong `row_len`.
+    let probe_len = rows + length % rows;
+    let mut split = vec![Word::new(); rows];
+    interleaver.split(&Word::repeat(false, probe_len), &mut split);
+    for (index, row) in split.iter().enumerate() {
+        if row.len() != interleaver.row_len(probe_len, rows, index) {
+            return Err(BuildError::Invalid(
+                "the interleaver's `split` gives other lengths than its `row_len`".into(),
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// One row of a received word, with all that is needed to correct it.
+pub(super) struct DamagedRow<'a, R> {
+    /// Which row it is, counted from 0.
+    pub(super) index: usize,
+    pub(super) code: &'a R,
+    pub(super) bits: &'a Bits,
+    pub(super) syndrome: &'a Syndrome,
+}
+
 impl<R: Family, B: Dim, I> Rows<R, B, I> {
     #[inline]
     pub(super) fn all(&self) -> &[R] {
@@ -60,19 +90,7 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
     /// `rows` has as many families as `B` says.
     pub(super) fn new(length: usize, rows: Vec<R>, interleaver: I) -> Result<Self, BuildError> {
         if !interleaver.is_array() {
-            // A short word that is as ragged as the real one shows a wrong `row_len`.
-            let (probe, mut split) =
-                (rows.len() + length % rows.len(), alloc::vec![Word::new(); rows.len()]);
-            interleaver.split(&Word::repeat(false, probe), &mut split);
-            if split
-                .iter()
-                .enumerate()
-                .any(|(index, row)| row.len() != interleaver.row_len(probe, rows.len(), index))
-            {
-                return Err(BuildError::Invalid(
-                    "the interleaver's `split` gives other lengths than its `row_len`".into(),
-                ));
-            }
+            check_split(&interleaver, length, rows.len())?;
         }
         for (index, row) in rows.iter().enumerate() {
             let expected = interleaver.row_len(length, rows.len(), index);
@@ -98,29 +116,23 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
         })
     }
 
-    /// Sets `word` from the rows of `received`, after `correct` has set each sent row. It gets the row's number and family,
-    /// and the damaged row with its syndrome.
+    /// Sets `word` to the rows that `correct` makes of the rows of `received`.
     pub(super) fn correct_each(
         &self,
         received: &Bits,
         syndrome: &Syndrome,
         word: &mut Word,
         scratch: &mut Scratch,
-        correct: impl Fn(
-            usize,
-            &R,
-            (&Bits, &Syndrome),
-            &mut Word,
-            &mut Scratch,
-        ) -> Result<(), DecodeError>,
+        correct: impl Fn(DamagedRow<'_, R>, &mut Word, &mut Scratch) -> Result<(), DecodeError>,
     ) -> Result<(), DecodeError> {
         self.with_rows_of(received, syndrome, scratch, |damaged, scratch| {
             scratch.with_rows(damaged.len(), |sent, scratch| {
-                self.all().iter().enumerate().try_for_each(|(row, code)| {
-                    scratch.with_syndrome(self.share(row, syndrome), |share, scratch| {
-                        correct(row, code, (&damaged[row], share), &mut sent[row], scratch)
-                    })
-                })?;
+                for (index, code) in self.all().iter().enumerate() {
+                    scratch.with_syndrome(self.share(index, syndrome), |syndrome, scratch| {
+                        let row = DamagedRow { index, code, bits: &damaged[index], syndrome };
+                        correct(row, &mut sent[index], scratch)
+                    })?;
+                }
                 self.merge(sent, word)
             })
         })
@@ -129,13 +141,22 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
     /// Merges corrected rows, unless a corrector has left one with a wrong length.
     pub(super) fn merge(&self, sent: &[Word], word: &mut Word) -> Result<(), DecodeError> {
         let fits = self.all().iter().zip(sent).all(|(family, row)| family.length() == row.len());
-        fits.then(|| self.interleaver.merge(sent, word)).ok_or(DecodeError::NoCodeword)
+        if !fits {
+            return Err(DecodeError::NoCodeword);
+        }
+        self.interleaver.merge(sent, word);
+        Ok(())
     }
 
     /// The residues of one row, in a syndrome that [`Self::with_rows_of`] has taken.
     #[inline]
     pub(super) fn share<'a>(&self, row: usize, syndrome: &'a Syndrome) -> &'a [u64] {
         self.shares.of(row, syndrome)
+    }
+
+    /// The same, as a syndrome of that row.
+    fn syndrome_of(&self, row: usize, syndrome: &Syndrome) -> Syndrome {
+        self.share(row, syndrome).iter().copied().collect()
     }
 
     /// Runs `test` on each row of `word` until it fails.
@@ -159,18 +180,19 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
 
 /// Rows that are codes by themselves.
 impl<R: BurstCode, B: Dim> Rows<R, B, ArrayInterleaver> {
-    /// Passes if each row corrects its share of a burst that covers `span` bits of the longer word, and changes the length by
-    /// one bit for each row. `burst` describes that.
+    /// Passes if each row corrects its share of a burst that covers `span` bits of the longer word,
+    /// and changes the length by one bit for each row. `burst` describes that.
     pub(super) fn check_each_corrects(
         &self,
         span: usize,
         burst: fmt::Arguments<'_>,
     ) -> Result<(), BuildError> {
-        let moved = (span - self.all().len()).div_ceil(self.all().len());
+        // The bits that survive inside the burst change rows, and a row gets up to this many.
+        let rows = self.all().len();
+        let moved = (span - rows).div_ceil(rows);
         let covers = |code: &R, change| {
-            code.channel()
-                .shape(change)
-                .is_some_and(|shape| moved == 0 || !shape.is_pure() && shape.span() > moved)
+            let Some(shape) = code.channel().shape(change) else { return false };
+            moved == 0 || (!shape.is_pure() && shape.span() > moved)
         };
         match self.all().iter().find(|code| !covers(code, -1) || !covers(code, 1)) {
             Some(weak) => Err(BuildError::Invalid(format!(
@@ -190,15 +212,10 @@ impl<R: BurstCode, B: Dim> Rows<R, B, ArrayInterleaver> {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        let result = self.correct_each(
-            received,
-            syndrome,
-            word,
-            scratch,
-            |_, code, (damaged, share), sent, scratch| {
-                code.correct_into(damaged, share, sent, scratch).map(drop)
-            },
-        );
+        let result = self.correct_each(received, syndrome, word, scratch, |row, sent, scratch| {
+            row.code.correct_into(row.bits, row.syndrome, sent, scratch)?;
+            Ok(())
+        });
         result.map_err(|error| match error {
             // A row's candidates are no words of this code.
             DecodeError::Ambiguous(_) => {
@@ -236,6 +253,7 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
     fn constraint(&self) -> Result<Constraint, BuildError> {
         let constraints =
             self.all().iter().map(Family::constraint).collect::<Result<Vec<_>, _>>()?;
+        // Retries concern the whole word, so those of all rows are joined.
         let retries =
             constraints.iter().try_fold(Constraint::none(), |all, row| all.and(row.retries()))?;
         let embedded: Vec<usize> =
@@ -261,8 +279,9 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
 
     fn screen(&self, word: &Bits, scratch: &mut Scratch) -> bool {
         let screen = |family: &R, row: &Bits, scratch: &mut Scratch| {
-            family.screen(row, scratch).then_some(()).ok_or(Violation::Constraint)
+            if family.screen(row, scratch) { Ok(()) } else { Err(Violation::Constraint) }
         };
+        // Without seed bits every word passes, and need not be split.
         self.seed_bits() == 0 || self.each_row(word, scratch, screen).is_ok()
     }
 
@@ -276,10 +295,10 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
 
     fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
         syndrome.check(self).ok()?;
-        let of_row = |(index, row): (usize, &R)| {
-            coset_encoder_or_table(row, &self.share(index, syndrome).iter().copied().collect())
-        };
-        let embeddings = self.all().iter().enumerate().map(of_row).collect::<Option<_>>()?;
+        let mut embeddings = Vec::new();
+        for (row, family) in self.all().iter().enumerate() {
+            embeddings.push(coset_encoder_or_table(family, &self.syndrome_of(row, syndrome))?);
+        }
         Some(Box::new(RowByRow::new(embeddings, self.interleaver.clone())))
     }
 
@@ -291,19 +310,17 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
         if !self.interleaver.is_array() || syndrome.check(self).is_err() {
             return Vec::new();
         }
-        let of_row = |(row, family): (usize, &R)| {
-            let rules = family.prefix_rules(&self.share(row, syndrome).iter().copied().collect());
-            rules
-                .into_iter()
-                .map(move |rule| Box::new(PartRule { rule, row, rows: self.all().len() }) as _)
-        };
-        self.all().iter().enumerate().flat_map(of_row).collect()
+        let mut rules: Vec<Box<dyn PrefixRule>> = Vec::new();
+        for (row, family) in self.all().iter().enumerate() {
+            for rule in family.prefix_rules(&self.syndrome_of(row, syndrome)) {
+                rules.push(Box::new(PartRule { rule, row, rows: self.all().len() }));
+            }
+        }
+        rules
     }
 
     fn parts(&self) -> Parts<'_> {
-        Parts::Rows(
-            self.all().iter().map(|row| row as &dyn Family).collect(),
-            Box::new(self.interleaver.clone()),
-        )
+        let rows = self.all().iter().map(|row| row as &dyn Family).collect();
+        Parts::Rows(rows, Box::new(self.interleaver.clone()))
     }
 }

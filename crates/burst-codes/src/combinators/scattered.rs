@@ -4,11 +4,13 @@ use super::rows::{Rows, check_array};
 use crate::channel::{BurstChannel, Deletions, Either, Insertions, Shape};
 use crate::error::{BuildError, DecodeError};
 use crate::interleaver::{ArrayInterleaver, Interleaver};
-use crate::params::{Build, Dim, Params};
+use crate::params::{Build, Dim, Dyn, Params};
 use crate::traits::{BurstCode, Family};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
+use core::marker::PhantomData;
 
 /// Corrects exactly `B` deletions, or insertions, within `Span` neighbouring bits: one level of
 /// Constructions 6 and 7. Each of the `B` rows is a `Row`.
@@ -16,8 +18,8 @@ use alloc::string::String;
 /// The bits that survive between the deletions change rows. While `Span` is at most 2`B` a row gets
 /// at most one of them, and suffers a (2,1)-burst, which [`C21`](crate::C21) corrects.
 ///
-/// Rows that correct t errors make it correct t bursts. With `Span` = `B`, those are bursts of exactly `B`
-/// bits, and the rows can be [`Helberg`](crate::Helberg)'s.
+/// Rows that correct t errors make it correct t bursts. With `Span` = `B`, those are bursts of
+/// exactly `B` bits, and the rows can be [`Helberg`](crate::Helberg)'s.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -30,25 +32,28 @@ use alloc::string::String;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Scattered<Row: BurstCode, B: Dim, Span = crate::params::Dyn> {
+pub struct Scattered<Row: BurstCode, B: Dim, Span = Dyn> {
     rows: Rows<Row, B, ArrayInterleaver>,
-    channel: AsOften,
+    channel: SeveralScattered,
     span: usize,
-    marker: core::marker::PhantomData<Span>,
+    marker: PhantomData<Span>,
 }
 
-/// Each burst of the word is one in every row, so the word takes as many as its weakest row.
+/// The channel, with the number of bursts that the rows allow.
 #[derive(Clone, Debug)]
-struct AsOften(Either<Deletions, Insertions>, usize);
+struct SeveralScattered {
+    one_burst: Either<Deletions, Insertions>,
+    most_bursts: usize,
+}
 
-impl BurstChannel for AsOften {
+impl BurstChannel for SeveralScattered {
     #[inline]
     fn shape(&self, change: isize) -> Option<Shape> {
-        self.0.shape(change)
+        self.one_burst.shape(change)
     }
 
     fn most_bursts(&self) -> usize {
-        self.1
+        self.most_bursts
     }
 }
 
@@ -60,16 +65,22 @@ impl<Row: BurstCode, B: Dim, Span: Dim> Scattered<Row, B, Span> {
         mut row: impl FnMut(usize, &Params) -> Result<Row, BuildError>,
     ) -> Result<Self, BuildError> {
         let count = B::value(params)?;
-        let channel = Deletions::scattered(count, span)?.or_insertions();
+        let one_burst = Deletions::scattered(count, span)?.or_insertions();
         check_array(length, count)?;
-        let rows =
-            (0..count).map(|index| row(ArrayInterleaver.row_len(length, count, index), params));
-        let rows = Rows::new(length, rows.collect::<Result<_, _>>()?, ArrayInterleaver)?;
+
+        let mut rows = Vec::with_capacity(count);
+        for index in 0..count {
+            rows.push(row(ArrayInterleaver.row_len(length, count, index), params)?);
+        }
+        let rows = Rows::new(length, rows, ArrayInterleaver)?;
         if !params.is_unchecked() {
             rows.check_each_corrects(span, format_args!("{count} deletions within {span} bits"))?;
         }
-        let count = rows.all().iter().map(|row| row.channel().most_bursts()).min().unwrap_or(1);
-        Ok(Self { rows, channel: AsOften(channel, count), span, marker: core::marker::PhantomData })
+
+        // Each burst of the word is one in every row, so the word takes as many as its weakest row.
+        let by_row = rows.all().iter().map(|row| row.channel().most_bursts());
+        let channel = SeveralScattered { one_burst, most_bursts: by_row.min().unwrap_or(1) };
+        Ok(Self { rows, channel, span, marker: PhantomData })
     }
 }
 
@@ -95,12 +106,8 @@ impl<Row: BurstCode, B: Dim, Span: Dim> Family for Scattered<Row, B, Span> {
     crate::forward!(self => self.rows; Family);
 
     fn name(&self) -> String {
-        format!(
-            "Scattered<{}, U{}, U{}>",
-            self.rows.all()[0].name(),
-            self.rows.all().len(),
-            self.span
-        )
+        let rows = self.rows.all();
+        format!("Scattered<{}, U{}, U{}>", rows[0].name(), rows.len(), self.span)
     }
 }
 
