@@ -12,11 +12,12 @@ use burst_bits as kernels;
 /// A family each of whose cosets corrects the errors of a channel. It can be a level of a
 /// [`LevelIntersection`](crate::LevelIntersection), and [`Code`](crate::Code) gives it an encoder.
 ///
-/// Implement [`channel`](Self::channel) and [`propose`](Self::propose). Call [`correct`](Self::correct), which
-/// succeeds only if the proposal is a codeword with the received word in its ball.
+/// Implement [`channel`](Self::channel) and [`propose`](Self::propose). Call
+/// [`correct`](Self::correct), which succeeds only if the proposal is a codeword with the received
+/// word in its ball.
 ///
-/// A code that is only ever decoded [by probability](crate::Likeliest) has no ball, and implements neither:
-/// `impl BurstCode for Mine {}` is all that it takes.
+/// A code that is only ever decoded [by probability](crate::Likeliest) has no ball, and implements
+/// neither: `impl BurstCode for Mine {}` is all that it takes.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -52,8 +53,8 @@ pub trait BurstCode: Family {
         Err(DecodeError::NoCodeword)
     }
 
-    /// A fast way to find the words that share a received word with another of their coset, for a family that is only
-    /// almost a code.
+    /// A fast way to find the words that share a received word with another of their coset, for a
+    /// family that is only almost a code.
     fn rival_test(&self) -> Option<Box<dyn RivalTest>> {
         None
     }
@@ -68,19 +69,24 @@ pub trait BurstCode: Family {
         scratch: &mut Scratch,
     ) -> Result<Option<Burst>, DecodeError> {
         check_and_correct(self, received, syndrome, word, scratch, |word, scratch| {
-            let proposal = match self.propose(received, syndrome, word, scratch) {
-                Err(DecodeError::Ambiguous(candidates)) => candidates
-                    .filter_map(|word| {
-                        let holds = has_syndrome(self, &word, syndrome, scratch);
-                        (holds && self.channel().contains(&word, received)).then_some(word)
-                    })
-                    .settle(word),
-                other => other,
-            };
+            let channel = self.channel();
+            let mut proposal = self.propose(received, syndrome, word, scratch);
+            if let Err(DecodeError::Ambiguous(candidates)) = proposal {
+                // The checks may leave just one of the candidates.
+                let checked = candidates.filter_map(|candidate| {
+                    let holds = has_syndrome(self, &candidate, syndrome, scratch)
+                        && channel.contains(&candidate, received);
+                    holds.then_some(candidate)
+                });
+                proposal = checked.settle(word);
+            }
             confirm(self, proposal, word, syndrome, scratch)?;
-            let (channel, word) = (self.channel(), &**word);
-            let first = || channel.explain_all(word, received)?.first().copied();
-            channel.explain(word, received).or_else(first).ok_or(DecodeError::NoCodeword)
+
+            if let Some(burst) = channel.explain(word, received) {
+                return Ok(burst);
+            }
+            let several = channel.explain_all(word, received).unwrap_or_default();
+            several.first().copied().ok_or(DecodeError::NoCodeword)
         })
     }
 
@@ -89,9 +95,10 @@ pub trait BurstCode: Family {
         syndrome.check(self)?;
         let mut codeword = Word::new();
         let burst = self.correct_into(received, syndrome, &mut codeword, &mut Scratch::new())?;
-        let bursts = match self.channel().most_bursts() {
-            1 => burst.into_iter().collect(),
-            _ => self.channel().explain_all(&codeword, received).unwrap_or_default(),
+        let bursts = if self.channel().most_bursts() == 1 {
+            burst.into_iter().collect()
+        } else {
+            self.channel().explain_all(&codeword, received).unwrap_or_default()
         };
         Ok(Correction { codeword, bursts })
     }
@@ -133,20 +140,26 @@ pub(crate) fn check_and_correct<C: BurstCode + ?Sized>(
         return Ok(None);
     }
     let channel = code.channel();
-    let several_give = |change| {
-        channel.most_bursts() > 1
-            && changes(&channel.shapes(), channel.most_bursts()).contains(&change)
-    };
-    match length_change(code.length(), received.len()) {
-        change if channel.shape(change).is_some() || several_give(change) => {
-            find(word, scratch).map(Some)
-        }
-        _ if !channel.has_bursts() => {
-            syndrome.check(code).map_err(Into::into).and(Err(DecodeError::NoBall))
-        }
-        0 => syndrome.check(code).map_err(Into::into).and(Err(DecodeError::NoCodeword)),
-        _ => Err(DecodeError::length(code.length(), received.len())),
+    let change = length_change(code.length(), received.len());
+    if can_change_length(channel, change) {
+        return find(word, scratch).map(Some);
     }
+    if channel.has_bursts() && change != 0 {
+        return Err(DecodeError::length(code.length(), received.len()));
+    }
+    // A malformed syndrome matches no word, so it may be the real cause.
+    syndrome.check(code)?;
+    Err(if channel.has_bursts() { DecodeError::NoCodeword } else { DecodeError::NoBall })
+}
+
+/// Whether one burst of `channel`, or as many as it allows, can change a length by `change`.
+#[inline]
+fn can_change_length(channel: &dyn BurstChannel, change: isize) -> bool {
+    if channel.shape(change).is_some() {
+        return true;
+    }
+    let count = channel.most_bursts();
+    count > 1 && changes(&channel.shapes(), count).contains(&change)
 }
 
 /// Passes `found` on if `word` has the syndrome. A malformed syndrome matches no word, so it is
@@ -159,13 +172,11 @@ pub(crate) fn confirm<F: Family + ?Sized, T>(
     syndrome: &Syndrome,
     scratch: &mut Scratch,
 ) -> Result<T, DecodeError> {
-    match found {
-        Ok(found) if has_syndrome(family, word, syndrome, scratch) => Ok(found),
-        failed => {
-            syndrome.check(family)?;
-            failed.and(Err(DecodeError::NoCodeword))
-        }
+    if found.is_ok() && has_syndrome(family, word, syndrome, scratch) {
+        return found;
     }
+    syndrome.check(family)?;
+    Err(found.err().unwrap_or(DecodeError::NoCodeword))
 }
 
 impl<C: BurstCode + ?Sized> BurstCode for Box<C> {

@@ -108,9 +108,10 @@ pub trait BoundedDeletionCode: Family {
         scratch: &mut Scratch,
     ) -> Result<Window, DecodeError> {
         let window = accepted_window(self, received, window)?;
-        let range =
-            undo(self.find_slip_within(received, syndrome, window, scratch), received, word);
-        inside(confirm(self, range, word, syndrome, scratch)?, window)
+        let slip = self.find_slip_within(received, syndrome, window, scratch);
+        let range = undo(slip, received, word);
+        let range = confirm(self, range, word, syndrome, scratch)?;
+        inside(range, window)
     }
 
     /// As [`correct_within`](Self::correct_within), but returns the slip in place of the word.
@@ -158,12 +159,13 @@ impl<C: SingleDeletionCode> BoundedDeletionCode for C {
     }
 }
 
+/// Passes if `received` is one bit too short or too long.
 #[inline]
 fn check_slip_length<F: Family + ?Sized>(code: &F, received: &Bits) -> Result<(), DecodeError> {
-    match received.len().abs_diff(code.length()) {
-        1 => Ok(()),
-        _ => Err(DecodeError::length(code.length(), received.len())),
+    if received.len().abs_diff(code.length()) != 1 {
+        return Err(DecodeError::length(code.length(), received.len()));
     }
+    Ok(())
 }
 
 /// Undoes `slip`, and returns the run that holds it.
@@ -196,21 +198,24 @@ fn accepted_window<C: BoundedDeletionCode + ?Sized>(
     window: Window,
 ) -> Result<Window, DecodeError> {
     check_slip_length(code, received)?;
-    let window = inside(window, (0..received.len().max(code.length())).into())?;
-    match code.widest_window().saturating_add(usize::from(received.len() > code.length())) {
-        accepted if window.width() > accepted => {
-            Err(DecodeError::WindowTooWide { width: window.width(), accepted })
-        }
-        _ => Ok(window),
+    let longer_len = received.len().max(code.length());
+    let window = inside(window, (0..longer_len).into())?;
+    let is_insertion = received.len() > code.length();
+    let accepted = code.widest_window().saturating_add(usize::from(is_insertion));
+    if window.width() > accepted {
+        return Err(DecodeError::WindowTooWide { width: window.width(), accepted });
     }
+    Ok(window)
 }
 
+/// The part of `range` that lies in `window`, unless that is empty.
 #[inline]
 fn inside(range: Window, window: Window) -> Result<Window, DecodeError> {
-    match range.intersection(window) {
-        common if common.width() == 0 => Err(DecodeError::NoCodeword),
-        common => Ok(common),
+    let common = range.intersection(window);
+    if common.width() == 0 {
+        return Err(DecodeError::NoCodeword);
     }
+    Ok(common)
 }
 
 /// [`BoundedDeletionCode::locate_within`] for a corrector that can only ever give a codeword, at a

@@ -8,6 +8,15 @@ use core::fmt::Debug;
 use core::ops::AddAssign;
 use num_traits::{One, Zero};
 
+/// Two counts for each of this many states still fit in memory.
+const MOST_STATES: usize = 1 << 22;
+
+/// Counting may take 2 to this power of additions of machine words.
+const LOG2_MOST_ADDITIONS: u32 = 32;
+
+/// Visiting a state costs about as much as this many additions, besides adding its count.
+const VISIT_COST: f64 = 8.0;
+
 /// A family as a machine that reads a word bit by bit from state 0. The state that it ends in
 /// gives the syndrome, and a missing transition is a broken constraint.
 pub trait Trellis: Debug + Send + Sync {
@@ -25,7 +34,9 @@ pub trait Trellis: Debug + Send + Sync {
 
     /// The additions of machine words that one pass over it is worth, when counting exactly.
     fn additions(&self) -> f64 {
-        self.length() as f64 * self.states() as f64 * (self.length() as f64 / 64.0 + 8.0)
+        let visits = self.length() as f64 * self.states() as f64;
+        let words_in_count = self.length() as f64 / 64.0;
+        visits * (words_in_count + VISIT_COST)
     }
 }
 
@@ -69,19 +80,25 @@ pub fn count_by_state<N: Count>(
     trellis: &dyn Trellis,
     mut step: impl FnMut(),
 ) -> Result<Vec<N>, BuildError> {
-    let (length, states) = (trellis.length(), trellis.states());
+    let length = trellis.length();
+    let states = trellis.states();
     BuildError::check_range("the length for this number type", length, 0..=N::MAX_LENGTH)?;
-    BuildError::check_range("the number of trellis states", states, 1..=1 << 22)?;
+    BuildError::check_range("the number of trellis states", states, 1..=MOST_STATES)?;
     let cost = libm::log2(trellis.additions());
-    BuildError::check_cost("counting on the trellis", cost, "additions", 32)?;
+    BuildError::check_cost("counting on the trellis", cost, "additions", LOG2_MOST_ADDITIONS)?;
+
+    // How many prefixes end in each state, before and after the next bit. Each count is cleared
+    // once it has been passed on, so `following` starts every position at zero.
     let mut counts = alloc::vec![N::zero(); states];
     let mut following = counts.clone();
     counts[0] = N::one();
     for position in 0..length {
-        for (state, count) in counts.iter_mut().enumerate().filter(|(_, count)| !count.is_zero()) {
-            for next in
-                [false, true].into_iter().filter_map(|bit| trellis.next(position, state, bit))
-            {
+        for (state, count) in counts.iter_mut().enumerate() {
+            if count.is_zero() {
+                continue;
+            }
+            for bit in [false, true] {
+                let Some(next) = trellis.next(position, state, bit) else { continue };
                 BuildError::check_range("the trellis's next state", next, 0..=states - 1)?;
                 following[next] += count;
             }
@@ -97,7 +114,8 @@ pub(crate) fn sum_counts<N: Count>(counts: Vec<N>) -> N {
     counts.into_iter().fold(N::zero(), |sum, count| sum + count)
 }
 
-/// Two machines that read the same word.
+/// Two machines that read the same word. A state is a number of two digits, whose lower digit is
+/// the second machine's state.
 #[derive(Debug)]
 pub(crate) struct Product {
     first: Box<dyn Trellis>,
