@@ -41,9 +41,10 @@
 /// | `find_slip` | `correct_slip` |
 /// | `find_slip_within` | `correct_within` and `locate_within` |
 ///
-/// So a wrapper that changes `checksums` says that for its corrector too, as in
-/// `forward!(self => self.0; BurstCode; changes checksums)`. The traits are `Family`,
-/// `SingleDeletionCode`, `BoundedDeletionCode` and `BurstCode`.
+/// The traits are `Family`, `SingleDeletionCode`, `BoundedDeletionCode` and `BurstCode`. A wrapper
+/// that changes `checksums` says so for its corrector too. If it only turns words away, then
+/// `forward!(self => self.0; BurstCode; changes checksums)` is all that it takes. If it adds a residue,
+/// as `WithParity` does, it also changes `propose`, and hands the part the syndrome without that one.
 ///
 /// # Passing on single methods
 ///
