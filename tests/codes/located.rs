@@ -231,3 +231,30 @@ fn a_locator_that_does_not_fit_is_refused() {
         );
     }
 }
+
+#[test]
+fn located_passes_on_the_prefix_rules_of_its_rows() {
+    const LENGTH: usize = 64;
+    const LIMIT: usize = 6;
+    let params = Params::new().with_run_limit(LIMIT);
+    let family = Located::<PatternLocator, RunLimited<Vt>, U2>::build(LENGTH, &params).unwrap();
+    let rules = family.prefix_rules(&family.usual_coset());
+
+    let rng = &mut seeded_rng(1);
+    let mut passed = 0;
+    for _ in 0..200 {
+        let word = random_word(LENGTH, rng);
+        let passes = rules.iter().all(|rule| {
+            let mut bits = word.iter().by_vals().enumerate();
+            bits.try_fold(0, |state, (position, bit)| rule.next(position, state, bit)).is_some()
+        });
+        let has_short_runs = |&(row, rows): &(usize, usize)| {
+            let bits: Vec<bool> = word.iter().by_vals().skip(row).step_by(rows).collect();
+            bits.chunk_by(bool::eq).all(|run| run.len() <= LIMIT)
+        };
+        assert_eq!(passes, [(0, 1), (0, 2), (1, 2)].iter().all(has_short_runs));
+        passed += usize::from(passes);
+    }
+    assert!((20..180).contains(&passed), "{passed} words passed");
+    assert!(family.prefix_rules(&Syndrome::default()).is_empty());
+}

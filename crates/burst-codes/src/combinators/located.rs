@@ -8,8 +8,9 @@ use crate::error::{BuildError, DecodeError, Violation};
 use crate::interleaver::{ArrayInterleaver, Interleaver};
 use crate::params::{Build, Dim, Dyn, Model, Params};
 use crate::traits::family::screened_out_by_any;
-use crate::traits::{BoundedDeletionCode, BurstCode, BurstLocator, Family};
+use crate::traits::{BoundedDeletionCode, BurstCode, BurstLocator, Family, PrefixRule};
 use crate::word::{Bits, Scratch, Syndrome, Window, Word};
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -158,6 +159,19 @@ impl<L: BurstLocator, Rest: BoundedDeletionCode, B: Dim> Family for Located<L, R
 
     fn screened_out(&self) -> f64 {
         screened_out_by_any(self.all().map(Family::screened_out))
+    }
+
+    fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
+        if syndrome.check(self).is_err() {
+            return Vec::new();
+        }
+        // The rules of rows claim no hash bits, so no hash is counted twice.
+        let mut rules = Vec::new();
+        for (index, part) in self.all().enumerate() {
+            let share = self.shares.of(index, syndrome).iter().copied().collect();
+            rules.extend(part.prefix_rules(&share));
+        }
+        rules
     }
 
     fn name(&self) -> String {
