@@ -1,8 +1,7 @@
 //! What a link needs of a code: encode and decode.
 
-use super::clusters::vote;
 use crate::channel::{Burst, BurstChannel, Independent, NoBursts};
-use crate::error::{BuildError, DecodeError, EncodeError};
+use crate::error::{BuildError, Candidates, DecodeError, EncodeError};
 use crate::likeliest::SearchSettings;
 use crate::word::{Bits, Scratch, Word};
 use alloc::boxed::Box;
@@ -171,4 +170,29 @@ impl Decoded {
         self.several.clear();
         self.burst = None;
     }
+}
+
+/// The message that the most reads decode to, each by itself.
+fn vote(code: &(impl Codec + ?Sized), reads: &[Word]) -> Result<Word, DecodeError> {
+    let first_read = reads.first().ok_or(DecodeError::NoReads)?;
+    let mut votes: Vec<Decoded> = reads.iter().filter_map(|read| code.decode(read).ok()).collect();
+    if votes.is_empty() {
+        // The first read's error stands for all.
+        return code.decode(first_read).map(Decoded::into_message);
+    }
+
+    votes.sort_by(|one, other| one.message().cmp(other.message()));
+    let mut groups: Vec<&[Decoded]> =
+        votes.chunk_by(|one, other| one.message() == other.message()).collect();
+    let most = groups.iter().map(|group| group.len()).max().unwrap_or(0);
+    groups.retain(|group| group.len() == most);
+    if let [winners] = groups[..] {
+        return Ok(winners[0].message().to_bitvec());
+    }
+
+    let mut tied = Candidates::default();
+    for group in groups {
+        tied.add(group[0].codeword().to_bitvec());
+    }
+    Err(DecodeError::Ambiguous(tied))
 }
