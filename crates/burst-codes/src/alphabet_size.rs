@@ -121,10 +121,13 @@ impl AlphabetSize {
     #[inline]
     pub fn unpack(self, word: &Bits) -> impl DoubleEndedIterator<Item = u8> + ExactSizeIterator {
         let width = self.stored_bits();
-        (0..self.symbols_in(word.len())).map(move |index| {
-            let stored = kernels::read_int(word, index * width..(index + 1) * width);
-            self.reversed(stored as u8)
-        })
+        (0..self.symbols_in(word.len())).map(
+            #[inline(always)]
+            move |index| {
+                let stored = kernels::read_int(word, index * width..(index + 1) * width);
+                self.reversed(stored as u8)
+            },
+        )
     }
 
     /// Appends `symbol` to `word`, as [`unpack`](Self::unpack) reads it.

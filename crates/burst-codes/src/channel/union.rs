@@ -64,11 +64,18 @@ macro_rules! union_channel {
 pub(crate) use union_channel;
 
 /// The shape that covers those of all members for this change of length.
+#[inline]
 pub(crate) fn shape<'a>(
     members: impl Iterator<Item = &'a dyn BurstChannel>,
     change: isize,
 ) -> Option<Shape> {
-    members.filter_map(|member| member.shape(change)).reduce(Shape::join)
+    let mut joined: Option<Shape> = None;
+    for member in members {
+        if let Some(own) = member.shape(change) {
+            joined = Some(joined.map_or(own, |others| others.join(own)));
+        }
+    }
+    joined
 }
 
 /// Visits the members' bursts at `start`, for the union's `shape`.
