@@ -4,6 +4,8 @@
 //! read. For 0, 1, 2, … edits, the method finds how far along each diagonal so many edits can get.
 //! Equal symbols cost nothing, so d edits take about d² steps and one pass over the word.
 
+use crate::alphabet_size::AlphabetSize;
+use crate::word::{Bits, Word};
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
@@ -32,6 +34,38 @@ impl Edit {
         }
         edited
     }
+
+    /// Edits apply from the greatest of these keys down, so that none moves the place of the next.
+    fn place(self) -> (usize, bool) {
+        match self {
+            Self::Added { at, .. } => (at, false),
+            Self::Changed { at, .. } | Self::Lost { at } => (at, true),
+        }
+    }
+}
+
+/// `word` after all of `edits`. Of those that lose or change one symbol, only one is made.
+pub(super) fn apply_all(edits: &[Edit], word: &[u8]) -> Vec<u8> {
+    let mut edits = edits.to_vec();
+    edits.sort_by_key(|edit| Reverse(edit.place()));
+    edits.dedup_by(|edit, other| {
+        !matches!(edit, Edit::Added { .. }) && edit.place() == other.place()
+    });
+    edits.iter().fold(word.to_vec(), |word, edit| edit.apply(&word))
+}
+
+/// The symbols of `word`, one to a byte.
+pub(super) fn unpacked(word: &Bits, alphabet_size: AlphabetSize) -> Vec<u8> {
+    alphabet_size.unpack(word).collect()
+}
+
+/// The word that has these `symbols`.
+pub(super) fn packed(symbols: &[u8], alphabet_size: AlphabetSize) -> Word {
+    let mut word = Word::new();
+    for &symbol in symbols {
+        alphabet_size.push(&mut word, symbol);
+    }
+    word
 }
 
 /// The end of a way through the word and the read.
@@ -150,4 +184,49 @@ pub(super) fn count_edits<'a>(reads: impl Iterator<Item = (&'a [Edit], usize)>) 
     let mut counts: Vec<EditCount> = all.chunk_by(|one, next| one.0 == next.0).map(count).collect();
     counts.sort_by_key(|count| Reverse(count.copies));
     counts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::vec;
+
+    /// The edit distance, from the whole table of the distances between prefixes.
+    fn distance(word: &[u8], read: &[u8]) -> usize {
+        let mut row: Vec<usize> = (0..=read.len()).collect();
+        for (passed, symbol) in word.iter().enumerate() {
+            let mut next = vec![passed + 1];
+            for (at, other) in read.iter().enumerate() {
+                let paired = row[at] + usize::from(symbol != other);
+                next.push(paired.min(row[at + 1] + 1).min(next[at] + 1));
+            }
+            row = next;
+        }
+        row[read.len()]
+    }
+
+    /// Every word of up to `longest` symbols, each below `symbols`.
+    fn all_words(symbols: u32, longest: u32) -> Vec<Vec<u8>> {
+        let of_length = |length| {
+            let digit = move |number: u32, at| (number / symbols.pow(at) % symbols) as u8;
+            (0..symbols.pow(length))
+                .map(move |number| (0..length).map(|at| digit(number, at)).collect())
+        };
+        (0..=longest).flat_map(of_length).collect()
+    }
+
+    #[test]
+    fn the_edits_are_the_fewest_that_give_the_read() {
+        for words in [all_words(2, 7), all_words(3, 5)] {
+            for (word, read) in
+                words.iter().flat_map(|word| words.iter().map(move |read| (word, read)))
+            {
+                let fewest = distance(word, read);
+                let found = edits(word, read, fewest).expect("so many edits are enough");
+                assert_eq!(found.len(), fewest);
+                assert_eq!(apply_all(&found, word), *read, "{word:?}: {found:?}");
+                assert!(fewest == 0 || edits(word, read, fewest - 1).is_none());
+            }
+        }
+    }
 }

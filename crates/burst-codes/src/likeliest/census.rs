@@ -13,10 +13,8 @@ use crate::error::DecodeError;
 use crate::word::Bits;
 use alloc::vec::Vec;
 
-/// Reads look like those of another codeword if most of them have this many edits in common. Two
-/// codewords seldom differ in fewer places, and one or two shared edits are mostly a place that is
-/// hard to read.
-const SHARED_EDITS: usize = 3;
+/// So many of the commonest edits are tried as the mark of another codeword's reads.
+const TRIED_MARKS: usize = 8;
 
 /// How many reads fit a codeword, and how many were compared with it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,11 +58,21 @@ impl Close<'_> {
     }
 }
 
+/// Some reads that differ from the codeword in the same way, and so may be of a similar codeword.
+pub(super) struct Dissent<'r> {
+    /// Those of the reads that the search can use.
+    pub(super) reads: Vec<Received<'r>>,
+    /// The edits that most of the reads have.
+    pub(super) edits: Vec<Edit>,
+}
+
 /// The reads of a cluster, compared with one codeword.
 pub(super) struct Census<'r> {
     pub(super) tally: Tally,
     /// How many reads were compared, if repeats count once.
     different_reads: usize,
+    /// An edit with no more copies than this has come about only once.
+    fewest_copies: usize,
     close: Vec<Close<'r>>,
     /// The edits of the close reads, the commonest first.
     edit_counts: Vec<EditCount>,
@@ -102,38 +110,43 @@ impl<'r> Census<'r> {
             }
         }
         let edit_counts = count_edits(close.iter().map(Close::edits_and_copies));
-        Self { tally, different_reads, close, edit_counts, alphabet_size }
+        let fewest_copies = selection.fewest_copies();
+        Self { tally, different_reads, fewest_copies, close, edit_counts, alphabet_size }
     }
 
     /// Whether the reads may be copies of a molecule that differs from the codeword. They may if they
     /// have a common edit, or if most of them are too far from the codeword to tell.
     pub(super) fn may_share_damage(&self) -> bool {
-        let is_shared =
-            |count: &EditCount| count.copies > 1 && is_common(count.reads, self.close.len());
+        let is_shared = |count: &EditCount| {
+            count.copies > self.fewest_copies && is_common(count.reads, self.close.len())
+        };
         2 * self.close.len() < self.different_reads || self.edit_counts.iter().any(is_shared)
     }
 
-    /// The reads that may be of a similar codeword, if there are enough of those to contest this
-    /// one. They are the reads with the commonest edit.
-    pub(super) fn dissenting_reads(&self) -> Option<Vec<Received<'r>>> {
-        let EditCount { edit: commonest, copies, .. } = *self.edit_counts.first()?;
-        if copies < 2 || !is_common(copies, self.tally.reads) {
-            return None;
-        }
-        let dissenting = self.close.iter().filter(|read| read.edits.contains(&commonest));
-        let counts = count_edits(dissenting.clone().map(Close::edits_and_copies));
-        let shared = counts.iter().filter(|count| 2 * count.copies > copies).count();
-        let reads: Vec<Received> =
-            dissenting.filter(|read| read.is_usable).map(|read| read.read).collect();
-        (shared >= SHARED_EDITS && !reads.is_empty()).then_some(reads)
+    /// The reads that have most edits in common, if they are enough to contest the codeword.
+    pub(super) fn dissent(&self) -> Option<Dissent<'r>> {
+        // It takes two reads in five to contest, but errors nearby hide an edit in some of those.
+        let may_contest = |count: &&EditCount| 3 * count.copies > self.tally.reads;
+        let marks = self.edit_counts.iter().take(TRIED_MARKS).filter(may_contest);
+        marks.map(|mark| self.dissent_with(mark)).max_by_key(|dissent| dissent.edits.len())
     }
 
-    /// Stops counting the reads that are closer to the codeword `rival`.
+    /// The reads that have the edit `mark`.
+    fn dissent_with(&self, mark: &EditCount) -> Dissent<'r> {
+        let marked = self.close.iter().filter(|read| read.edits.contains(&mark.edit));
+        let counts = count_edits(marked.clone().map(Close::edits_and_copies));
+        let shared = counts.iter().filter(|count| 2 * count.copies > mark.copies);
+        Dissent {
+            reads: marked.filter(|read| read.is_usable).map(|read| read.read).collect(),
+            edits: shared.map(|count| count.edit).collect(),
+        }
+    }
+
+    /// Stops counting the reads that are at least as close to the codeword `rival`.
     pub(super) fn give_up_reads_of(&mut self, rival: &Bits) {
         let rival: Vec<u8> = self.alphabet_size.unpack(rival).collect();
         for read in &self.close {
-            let Some(fewer) = read.edits.len().checked_sub(1) else { continue };
-            if edits(&rival, &read.symbols, fewer).is_some() {
+            if edits(&rival, &read.symbols, read.edits.len()).is_some() {
                 self.tally.fitting -= read.copies;
             }
         }

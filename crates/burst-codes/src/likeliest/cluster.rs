@@ -5,7 +5,8 @@
 //! all reads with the best codeword. If most of them have the same error against it, the round also
 //! weighs the explanation by [shared damage](super::shared_damage).
 
-use super::census::{Census, Tally};
+use super::alignment::{apply_all, packed, unpacked};
+use super::census::{Census, Dissent, Tally};
 use super::codewords::{Breadth, CodewordSearch};
 use super::masses::{Masses, Odds, Verdict, doubt};
 use super::received::Received;
@@ -24,6 +25,10 @@ const CERTAINTY_FOR_RIVALS: f64 = 8.0;
 
 /// Some of the reads are taken to be of another codeword if the doubt of that is below this.
 const DOUBT_FOR_RIVALS: f64 = 0.05;
+
+/// The codeword of some dissenting reads is searched for if they have this many edits in common.
+/// One or two are mostly a place that is hard to read, and a search is as slow as the first round.
+const EDITS_FOR_SEARCH: usize = 3;
 
 pub(super) struct ClusterSearch<'a, 'r> {
     pub(super) search: CodewordSearch<'a>,
@@ -108,11 +113,10 @@ impl<'r> ClusterSearch<'_, 'r> {
             // Shared damage may be why even the widest search has found no codeword.
             None => breadth == Breadth::Full,
         };
-        let shared_damage =
-            SharedDamage { search: &self.search, reads, independent: &masses, used: tracks.len() };
         if may_share_damage
             && self.weighs_shared_damage()
-            && let Some(verdict) = shared_damage.verdict(breadth)
+            && let Some(verdict) =
+                SharedDamage::new(&self.search, reads, &masses, tracks.len()).verdict(breadth)
         {
             let census = census.filter(|_| verdict.masses.best() == masses.best());
             return Round { verdict, census };
@@ -154,14 +158,35 @@ impl<'r> ClusterSearch<'_, 'r> {
 
     /// How many reads fit the best codeword of `verdict`, and no other codeword better.
     fn tally(&self, verdict: &Verdict, census: Option<Census<'r>>) -> Option<Tally> {
-        let mut census = census.or_else(|| self.census(verdict.masses.best()?))?;
+        let best = verdict.masses.best()?;
+        let mut census = census.or_else(|| self.census(best))?;
         if self.search.checks.certainty >= CERTAINTY_FOR_RIVALS
-            && let Some(dissenting) = census.dissenting_reads()
-            && let Some(rival) = self.codeword_of(&dissenting[..dissenting.len().min(FIRST_READS)])
+            && let Some(dissent) = census.dissent()
+            && let Some(rival) = self.rival_of(best, dissent)
+            && rival != *best
         {
             census.give_up_reads_of(&rival);
         }
         Some(census.tally)
+    }
+
+    /// The codeword of the reads that dissent from `best`.
+    fn rival_of(&self, best: &Bits, dissent: Dissent) -> Option<Word> {
+        let Dissent { mut reads, edits } = dissent;
+        let alphabet_size = self.search.model.alphabet_size;
+        let edited = packed(&apply_all(&edits, &unpacked(best, alphabet_size)), alphabet_size);
+        if edited.len() == best.len() && (self.search.checks.message_of)(&edited).is_some() {
+            return Some(edited);
+        }
+        if edits.len() < EDITS_FOR_SEARCH || reads.is_empty() {
+            return None;
+        }
+        reads.truncate(FIRST_READS);
+        // Where two reads disagree, a similar codeword is most likely as `best` is.
+        if reads.len() == 2 && self.search.model.length_chance(best.into()) > 0.0 {
+            reads.push(best.into());
+        }
+        self.codeword_of(&reads)
     }
 
     /// The codeword that a narrow search finds for `reads`, if that is likely to be right.

@@ -53,8 +53,15 @@ pub(crate) trait Encoder: Debug + Sync {
 /// counts towards the doubt. Words of up to 12 bits are all listed, so their probabilities are
 /// exact.
 ///
-/// A word has at most 65,536 symbols, and a burst at most 32. Of a cluster it uses the first 32
-/// reads whose lengths are plausible, and it begins with six of those.
+/// The reads of a cluster may be copies of one damaged *molecule*. So an error that they share
+/// counts as the error of a single read, and a damaged read that is repeated counts once. If fewer
+/// than three reads in five fit the best codeword, the cluster is [mixed](DecodeError::Mixed).
+/// [`SearchSettings::trusting_channel`] lists these allowances, and turns them off. Shared damage
+/// cannot show without checks, nor where it has made another codeword.
+///
+/// A word has at most 65,536 symbols, and a burst at most 32. The search uses up to 32 reads whose
+/// lengths are plausible, the commonest first, and begins with six of those. Its answer is compared
+/// with all the reads of a cluster of up to 128, and with the first 32 different ones of a larger.
 #[derive(Clone, Debug)]
 pub struct Likeliest<'a> {
     model: Model,

@@ -5,7 +5,9 @@
 //! have a codeword's length. So it is found by *polishing*: a first guess takes over one of the
 //! reads' common edits after another, for as long as that brings it nearer to the reads.
 
-use super::alignment::{Edit, EditCount, MOST_EDITS, count_edits, edits, is_common};
+use super::alignment::{
+    Edit, EditCount, MOST_EDITS, count_edits, edits, is_common, packed, unpacked,
+};
 use super::masses::log_sum;
 use super::received::Received;
 use crate::alphabet_size::AlphabetSize;
@@ -79,18 +81,14 @@ pub(super) fn polish(
     alphabet_size: AlphabetSize,
     gain: usize,
 ) -> Option<Molecule> {
-    let unpacked = |word: &Bits| alphabet_size.unpack(word).collect::<Vec<u8>>();
-    let reads: Vec<Vec<u8>> = reads.iter().map(|read| unpacked(read.word)).collect();
-    let mut draft = Draft::new(unpacked(start), &reads)?;
+    let reads: Vec<Vec<u8>> = reads.iter().map(|read| unpacked(read.word, alphabet_size)).collect();
+    let mut draft = Draft::new(unpacked(start, alphabet_size), &reads)?;
     for _ in 0..MOST_STEPS {
         match draft.improved(&reads, gain) {
             Some(better) => draft = better,
             None => break,
         }
     }
-    let mut word = Word::new();
-    for &symbol in &draft.symbols {
-        alphabet_size.push(&mut word, symbol);
-    }
+    let word = packed(&draft.symbols, alphabet_size);
     Some(Molecule { word, log_chance: draft.log_chance() })
 }

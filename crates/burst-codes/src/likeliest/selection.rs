@@ -99,6 +99,15 @@ impl<'r> Selection<'r> {
         self.taken.len() > 1 || self.taken[0].copies > 1
     }
 
+    /// The copies that a read has even if it came about only once. That is more than 1 if every one
+    /// of several reads is repeated.
+    pub(super) fn fewest_copies(&self) -> usize {
+        if self.taken.len() == 1 {
+            return 1;
+        }
+        self.taken.iter().map(|read| read.copies).min().unwrap_or(1)
+    }
+
     pub(super) fn is_usable(&self, read: &Repeated) -> bool {
         read.length_chance > self.least_chance
     }

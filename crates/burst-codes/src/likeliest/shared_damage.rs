@@ -5,6 +5,11 @@
 //! those for independent reads. Neither explanation is given more weight than the other. How much
 //! better a molecule explains the reads says only that there is damage, and not which codeword has
 //! suffered it.
+//!
+//! The masses for independent reads are shares of a total that a narrow search has estimated. If
+//! all the reads have lost or gained symbols, words that mend this anywhere add to that total, and
+//! the search misses nearly all of them. The masses then come out far too great. For a single read
+//! the total is exact, so the molecule, as a single read, sets a *ceiling* on them.
 
 use super::codewords::{Breadth, CodewordSearch};
 use super::masses::{Masses, Verdict, log_sum};
@@ -24,6 +29,9 @@ const OTHER_ENDING_ODDS: f64 = 0.1;
 /// once the reads' agreement is discounted. The right answers for nanopore reads nearly all are.
 const LEAST_PLAUSIBLE_MASS: f64 = -8.0;
 
+/// The base-2 logarithm of the lowest ceiling. A mass of 0 could not be compared with others.
+const LEAST_LOG_CEILING: f64 = -500.0;
+
 /// The mass that a codeword needs if only the molecule speaks for it: beside a plausible answer, and
 /// otherwise. A lighter codeword may well lie near the molecule by chance.
 const MASS_TO_DISPLACE: f64 = 16.0;
@@ -38,12 +46,14 @@ const LEAST_EFFORT: usize = 32;
 
 /// The search for a cluster whose reads seem to share an error.
 pub(super) struct SharedDamage<'a> {
-    pub(super) search: &'a CodewordSearch<'a>,
+    search: &'a CodewordSearch<'a>,
     /// All the reads of the cluster that the search may use.
-    pub(super) reads: &'a [Received<'a>],
+    reads: &'a [Received<'a>],
     /// What the search has found for independent reads, and how many reads it has used.
-    pub(super) independent: &'a Masses,
-    pub(super) used: usize,
+    independent: Masses,
+    used: usize,
+    /// Whether the best of those codewords is [plausible](LEAST_PLAUSIBLE_MASS).
+    has_plausible_answer: bool,
 }
 
 /// A molecule as a read of the channel that makes molecules.
@@ -53,7 +63,31 @@ struct Evidence {
     model: Model,
 }
 
-impl SharedDamage<'_> {
+impl<'a> SharedDamage<'a> {
+    /// `independent` has the masses for the first `used` of `reads`.
+    pub(super) fn new(
+        search: &'a CodewordSearch<'a>,
+        reads: &'a [Received<'a>],
+        independent: &Masses,
+        used: usize,
+    ) -> Self {
+        // Real reads often agree on an error in a place that is hard to read, while a few have it
+        // right. The search then finds the right codeword, but gives it too little mass.
+        let CodewordSearch { settings, checks, .. } = search;
+        let log_chance = independent.log_best() - checks.certainty;
+        let discounted = log_chance * settings.worth_of_each(used) + checks.certainty;
+        let has_plausible_answer = discounted > LEAST_PLAUSIBLE_MASS;
+
+        let independent = independent.clone();
+        let mut shared = Self { search, reads, independent, used, has_plausible_answer };
+        if let Some(log_ceiling) = shared.log_ceiling() {
+            let log_excess = (shared.independent.log_best() - log_ceiling).max(0.0);
+            shared.independent = shared.independent.scaled(-log_excess);
+            shared.has_plausible_answer &= log_ceiling > LEAST_PLAUSIBLE_MASS;
+        }
+        shared
+    }
+
     /// The verdict under both explanations. There is none if the reads share no damage after all.
     pub(super) fn verdict(&self, breadth: Breadth) -> Option<Verdict> {
         // The molecule is slow to weigh, so it is left out if the answer is sure whatever it is.
@@ -61,18 +95,30 @@ impl SharedDamage<'_> {
         if cautious.is_within(self.search.settings.aim()) {
             return Some(cautious);
         }
-        let molecule = self.molecule()?;
-        let track = [Received::from(&molecule.word).track(self.search.model.alphabet_size)];
-        let evidence = Evidence { model: self.model_for(&molecule.word)?, track, molecule };
+        let evidence = self.evidence_of(self.molecule()?)?;
         Some(self.weigh(self.decode(&evidence, breadth), Some(&evidence)))
     }
 
-    /// Real reads often agree on an error in a place that is hard to read, while a few have it right.
-    /// The search for independent reads then finds the right codeword, but gives it too little mass.
-    fn has_plausible_answer(&self) -> bool {
-        let CodewordSearch { settings, checks, .. } = self.search;
-        let log_chance = self.independent.log_best() - checks.certainty;
-        log_chance * settings.worth_of_each(self.used) + checks.certainty > LEAST_PLAUSIBLE_MASS
+    /// The most mass that the best codeword may have, if nearly all the reads have an error against
+    /// it. That is its mass if the word with those errors were the only read.
+    fn log_ceiling(&self) -> Option<f64> {
+        let best = self.independent.best()?;
+        let Model { alphabet_size, .. } = *self.search.model;
+        // An edit saves so much if more than four reads in five have it.
+        let gain = 3 * self.used / 5 + 1;
+        let molecule = polish(best, &self.reads[..self.used], alphabet_size, gain)?;
+        if molecule.word == *best {
+            return None;
+        }
+        let Evidence { molecule, track, model } = self.evidence_of(molecule)?;
+        let log_chance = model.score(&model.cluster(&track, 0.0), best) - best.len() as f64;
+        let log_mass = molecule.log_chance + log_chance + self.search.checks.certainty;
+        Some(log_mass.max(LEAST_LOG_CEILING))
+    }
+
+    fn evidence_of(&self, molecule: Molecule) -> Option<Evidence> {
+        let track = [Received::from(&molecule.word).track(self.search.model.alphabet_size)];
+        Some(Evidence { model: self.model_for(&molecule.word)?, track, molecule })
     }
 
     /// The molecule, unless it is the best codeword for independent reads.
@@ -81,7 +127,7 @@ impl SharedDamage<'_> {
         let start = best.map_or(self.reads[0].word, |best| best);
         // A molecule costs one error more than its codeword. So it departs from a plausible codeword
         // only where that saves the reads two.
-        let gain = if self.has_plausible_answer() && self.reads.len() > 1 { 2 } else { 1 };
+        let gain = if self.has_plausible_answer && self.reads.len() > 1 { 2 } else { 1 };
         let molecule = polish(start, self.reads, self.search.model.alphabet_size, gain)?;
         (best != Some(&molecule.word)).then_some(molecule)
     }
@@ -119,7 +165,7 @@ impl SharedDamage<'_> {
     /// The masses for independent reads, with those that the molecule gives as a single read.
     fn decode(&self, evidence: &Evidence, breadth: Breadth) -> Masses {
         let Evidence { molecule, track, model } = evidence;
-        let is_plausible = self.has_plausible_answer();
+        let is_plausible = self.has_plausible_answer;
         let least_mass = if is_plausible { MASS_TO_DISPLACE } else { MASS_TO_COUNT };
         let joined = |of_molecule: &Masses| {
             // A few reads fit many molecules, and one of those lies near a codeword by chance.
