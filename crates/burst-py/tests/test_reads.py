@@ -123,3 +123,13 @@ def test_a_cluster_of_several_words_is_mixed(shares, sent, burst):
     assert burst(f"decode {TREE} --clusters {FLAGS}", as_file([reads]).encode()) == b"?\n"
     if shares == (5, 5):
         assert decoder.guesses(reads)[0].probability == pytest.approx(0.5, abs=0.05)
+
+
+def test_shared_damage_is_mended_and_a_mixture_is_refused():
+    code = bc.Code("Tree<U32>", n=60, alphabet="dna")
+    messages = np.random.default_rng(1).integers(2, size=(2, code.k))
+    strand, other = code.encode(messages)
+    decoder = code.likeliest()
+    assert (decoder.decode([strand[:30] + strand[31:]] * 10) == messages[0]).all()
+    with pytest.raises(bc.DecodeError, match="only 5 of 10 reads fit"):
+        decoder.decode([strand, other] * 5)

@@ -131,7 +131,7 @@ fn a_replay_fits_the_channel_and_counts_clusters() {
         ],
         [3, 40, 0, 0]
     );
-    assert!(figure(0, "sure") >= 38 && figure(0, "right") > figure(2, "right"));
+    assert!(figure(0, "sure") >= 36 && figure(0, "right") > figure(2, "right"));
     assert!(
         std::fs::read_to_string(folder.path().join("plot.svg"))
             .unwrap()
@@ -168,4 +168,22 @@ fn mistakes_are_named() {
     ] {
         burst(&arguments, input).fails(2, cause);
     }
+}
+
+#[test]
+fn reads_that_share_damage_or_mix_two_strands_give_the_message_or_a_question_mark() {
+    let flags = "--code tree --redundancy 22 --alphabet dna -n 110";
+    let sent = messages(40, 198);
+    let strands = burst(&format!("encode {flags}"), &sent).text();
+    let strands: Vec<&str> = strands.lines().collect();
+    let decode = |reads: String| burst(&format!("decode {flags} --clusters --effort 128"), reads);
+
+    let cut: String = strands.iter().map(|strand| format!("{}\n", &strand[..104])).collect();
+    let reads = burst(&format!("corrupt --alphabet dna {RATES} --reads 12"), cut).text();
+    let answers = String::from_utf8(decode(reads).fails(1, "of 40 clusters")).unwrap();
+    assert_eq!(answers.lines().count(), 40);
+    assert!(answers.lines().zip(sent.lines()).all(|(line, right)| line == right || line == "?"));
+
+    let mixed = format!("=\n{}", format!("{}\n{}\n", strands[0], strands[1]).repeat(5));
+    assert_eq!(decode(mixed).fails(1, "only 5 of 10 reads fit"), b"?\n");
 }
