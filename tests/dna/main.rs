@@ -7,6 +7,7 @@ mod format;
 mod pools;
 mod primers;
 mod progress;
+mod repeats;
 mod sheets;
 
 use burst_codes::{Independent, random_word, seeded_rng};
