@@ -166,7 +166,13 @@ impl<'a> SharedDamage<'a> {
     fn decode(&self, evidence: &Evidence, breadth: Breadth) -> Masses {
         let Evidence { molecule, track, model } = evidence;
         let is_plausible = self.has_plausible_answer;
-        let least_mass = if is_plausible { MASS_TO_DISPLACE } else { MASS_TO_COUNT };
+        let by_ball = (self.search.checks.propose)(&molecule.word);
+        let least_mass = match by_ball {
+            // A molecule seldom lies in a ball by chance, so that codeword counts however light.
+            Some(_) => 0.0,
+            None if is_plausible => MASS_TO_DISPLACE,
+            None => MASS_TO_COUNT,
+        };
         let joined = |of_molecule: &Masses| {
             // A few reads fit many molecules, and one of those lies near a codeword by chance.
             let weighted = of_molecule.scaled(molecule.log_chance);
@@ -184,7 +190,7 @@ impl<'a> SharedDamage<'a> {
         };
 
         let mut proposals: Vec<Word> = self.independent.best().cloned().into_iter().collect();
-        proposals.extend((self.search.checks.propose)(&molecule.word));
+        proposals.extend(by_ball);
         let search = CodewordSearch { model, settings: self.settings(), ..*self.search };
         // A plausible answer needs only to be compared with its nearest rivals.
         let breadth = if is_plausible { Breadth::Narrow } else { breadth };
