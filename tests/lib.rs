@@ -1,5 +1,7 @@
 //! What the tests of several libraries share.
 
+// A benchmark includes this file too.
+pub mod molecules;
 // The tests of the kernels and of the command include this file too.
 mod tier;
 

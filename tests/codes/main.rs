@@ -22,6 +22,7 @@ mod replacing;
 mod rivals;
 mod run_length;
 mod several;
+mod shared_damage;
 mod specs;
 mod stored;
 mod wrappers;
