@@ -64,17 +64,9 @@ fn found(guess: Guess) -> Found {
 
 /// The best guess for `reads`, sure or not, unless they are of more than one word.
 fn best_guess(decoder: &Likeliest, reads: &[Reading]) -> Result<Vec<Guess>, DecodeError> {
-    /// A guess is no likelier than the share of the reads that fit it, and in a mixture that share
-    /// is below this.
-    const MOST_IN_MIXTURE: f64 = 0.6;
     let guesses = decoder.list(reads, 1)?;
-    let best = &guesses[0];
-    if best.is_sure() || reads.len() < 2 || best.probability() >= MOST_IN_MIXTURE {
-        return Ok(guesses);
-    }
-    // A guess does not say why it is in doubt, so the cluster is decoded once more.
-    match decoder.decode(reads) {
-        Err(mixed @ DecodeError::Mixed { .. }) => Err(mixed),
+    match guesses[0].why_unsure() {
+        Some(mixed @ DecodeError::Mixed { .. }) => Err(mixed),
         _ => Ok(guesses),
     }
 }

@@ -105,6 +105,8 @@ pub struct Guess {
     probability: f64,
     doubt: f64,
     is_sure: bool,
+    /// The count of the reads, if too few of them fit the best guess.
+    contest: Option<Tally>,
 }
 
 impl Guess {
@@ -132,6 +134,15 @@ impl Guess {
     /// Whether that chance is below the [doubt of the settings](SearchSettings::with_doubt).
     pub fn is_sure(&self) -> bool {
         self.is_sure
+    }
+
+    /// Why it is not sure, unless it is. That is [`DecodeError::Mixed`] if too few reads fit the best
+    /// guess of its cluster, and otherwise [`DecodeError::Unsure`].
+    pub fn why_unsure(&self) -> Option<DecodeError> {
+        if self.is_sure {
+            return None;
+        }
+        Some(self.contest.map_or(DecodeError::Unsure, Tally::error))
     }
 }
 
@@ -231,9 +242,8 @@ impl<'a> Likeliest<'a> {
         &self,
         reads: impl IntoIterator<Item = impl Into<Received<'r>>>,
     ) -> Result<Guess, DecodeError> {
-        let mut answer = self.answer(&mut reads.into_iter().map(Into::into), 1)?;
-        let cause = answer.contest.map_or(DecodeError::Unsure, Tally::error);
-        answer.guesses.pop().filter(Guess::is_sure).ok_or(cause)
+        let best = self.list(reads, 1)?.swap_remove(0);
+        best.why_unsure().map_or(Ok(best), Err)
     }
 
     /// The `count` likeliest codewords, the best first, whether sure or not. There is at least one,
@@ -244,7 +254,7 @@ impl<'a> Likeliest<'a> {
         reads: impl IntoIterator<Item = impl Into<Received<'r>>>,
         count: usize,
     ) -> Result<Vec<Guess>, DecodeError> {
-        Ok(self.answer(&mut reads.into_iter().map(Into::into), count.max(1))?.guesses)
+        self.answer(&mut reads.into_iter().map(Into::into), count.max(1))
     }
 
     /// The message of `word`, if it is a codeword. Without an encoder, that is the word itself.
@@ -261,7 +271,7 @@ impl<'a> Likeliest<'a> {
         &self,
         reads: &mut dyn Iterator<Item = Received>,
         count: usize,
-    ) -> Result<Answer, DecodeError> {
+    ) -> Result<Vec<Guess>, DecodeError> {
         let selection = Selection::new(reads, &self.model, self.settings)?;
         let checks = Checks {
             rules: self.coset.as_ref().map(Coset::prefix_rules).unwrap_or_default(),
@@ -280,14 +290,13 @@ impl<'a> Likeliest<'a> {
         if let Some(tally) = contest.filter(|tally| tally.is_minority()) {
             return Err(tally.error());
         }
-        // Of the words in a mixture, each is as likely to be meant as its share of the reads.
-        let share = contest.map_or(1.0, Tally::share);
-        Ok(Answer { guesses: self.guesses(&verdict, share, count), contest })
+        Ok(self.guesses(&verdict, contest, count))
     }
 
-    /// The first `count` codewords of `verdict`, which has the chance `share` of being about the
-    /// word that is meant.
-    fn guesses(&self, verdict: &Verdict, share: f64, count: usize) -> Vec<Guess> {
+    /// The first `count` codewords of `verdict`.
+    fn guesses(&self, verdict: &Verdict, contest: Option<Tally>, count: usize) -> Vec<Guess> {
+        // Of the words in a mixture, each is as likely to be meant as its share of the reads.
+        let share = contest.map_or(1.0, Tally::share);
         let Verdict { masses, against } = verdict;
         let best_probability = share / (1.0 + against);
         let best_doubt = (1.0 - share) + share * doubt(*against);
@@ -302,15 +311,9 @@ impl<'a> Likeliest<'a> {
                 probability,
                 doubt,
                 is_sure: doubt < limit || limit == 1.0,
+                contest,
             });
         }
         guesses
     }
-}
-
-/// What the decoder makes of a cluster.
-struct Answer {
-    guesses: Vec<Guess>,
-    /// The count of the reads, if too few of them fit the best guess.
-    contest: Option<Tally>,
 }

@@ -8,7 +8,7 @@ use crate::files::source::Source;
 use crate::text::clusters::{for_each_cluster, open_clusters};
 use crate::text::strands::for_each_strand;
 use crate::text::words::for_each_word;
-use burst_codes::{Alphabet, DecodeError, Guess, Likeliest, Reading, Word};
+use burst_codes::{Alphabet, DecodeError, Guess, Likeliest, Word};
 use burst_dna::{Separator, list_either_way};
 use rayon::prelude::*;
 use std::io::{IsTerminal, Write};
@@ -76,30 +76,6 @@ impl Batch<'_> {
         self.waiting.par_iter().with_max_len(4).map(decode).collect()
     }
 
-    /// Why `best` is not sure. A list of guesses does not say, so a cluster is decoded once more.
-    fn cause_of_doubt(&self, reads: &Reads, best: &Guess) -> String {
-        let mut cause = DecodeError::Unsure;
-        if let Reads::Texts(texts) = reads
-            && texts.len() > 1
-            && self.answers.names_next_failure()
-            && let Ok(ways) = self.preparation.ways(texts)
-            && let Some(way) = self.way_of(best, &ways)
-        {
-            cause = self.decoder.decode(way).err().unwrap_or(cause);
-        }
-        format!("{cause}: its doubt is {:.1e}, and --doubt sets the limit", best.doubt())
-    }
-
-    /// The one of the `ways` that gave `best`.
-    fn way_of<'w>(&self, best: &Guess, ways: &'w [Vec<Reading>]) -> Option<&'w Vec<Reading>> {
-        if let [only] = ways {
-            return Some(only);
-        }
-        ways.iter().find(|&way| {
-            self.decoder.list(way, 1).is_ok_and(|guesses| guesses[0].codeword() == best.codeword())
-        })
-    }
-
     fn flush(&mut self) -> Result<(), Failure> {
         let found = self.guesses();
         self.waiting_bytes = 0;
@@ -115,8 +91,7 @@ impl Batch<'_> {
                     self.answers.success(guesses[0].message(), guesses[0].codeword())?;
                 }
                 Ok(guesses) => {
-                    let cause = self.cause_of_doubt(&reads, &guesses[0]);
-                    self.answers.failure(&place, &cause)?;
+                    self.answers.failure(&place, &cause_of_doubt(&guesses[0]))?;
                 }
                 Err(cause) => self.answers.failure(&place, cause)?,
             }
@@ -196,4 +171,10 @@ pub(super) fn decode_all(
     };
     // What came before a fault in the input is still answered.
     batch.flush().and(done)
+}
+
+/// Why `best` is not sure, and what to do about it.
+fn cause_of_doubt(best: &Guess) -> String {
+    let cause = best.why_unsure().unwrap_or(DecodeError::Unsure);
+    format!("{cause}: its doubt is {:.1e}, and --doubt sets the limit", best.doubt())
 }
