@@ -14,6 +14,8 @@
 //! The locating row can tell its slip only to within a run, so it keeps its runs to f(n) columns. The
 //! bounded rows then need a window of P = f(n) + 1 columns.
 //!
+//! Rows count from 0 here, but from 1 in the paper and in error messages.
+//!
 //! This file works for any rows. For the library's own rows, a [`FusedPath`] may answer first.
 
 use super::clues::Clues;
@@ -123,6 +125,8 @@ where
         let mut rows = Vec::with_capacity(burst);
         for row in (0..burst).filter(|row| !locating.contains(row)) {
             let handed = narrowest_window(&interleaver, &firsts, row, length);
+            // A row is built for the whole window that it is handed, and must accept all of that.
+            // `RowWindows` has the two exceptions: an unchecked code, and one without rivals.
             let width = windows.width(row, handed);
             let code = rest(row_len(row), &params.hinting(|hints| hints.window = Some(width)))?;
             windows.check(code.widest_window(), handed, row_len(row))?;
@@ -303,7 +307,9 @@ fn narrowest_window(
     length: usize,
 ) -> Handed {
     let handed = interleaver.locating_rows().zip(firsts).map(|(from, code)| {
-        // A window at the start of a row would be cut short, so this one lies far from there.
+        // Only the width matters, which for a run-limited row is its limit f(n). The position is any
+        // that is far from column 0, where `carry` would cut the window short. In the paper's array,
+        // `carry` adds one column.
         let longest_run = Window::from(length..length.saturating_add(code.widest_range()));
         Handed { width: interleaver.carry(longest_run, from, to).width(), from }
     });

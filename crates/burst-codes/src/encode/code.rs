@@ -21,7 +21,8 @@ use burst_bits as kernels;
 use core::fmt;
 use serde::{Deserialize, Serialize};
 
-/// If messages have up to so many bits, a matched code tries each of them when it is built.
+/// If messages have up to so many bits, a [`Matched`](crate::Matched) code tries each of them when it
+/// is built.
 const FEW_BITS: usize = 10;
 
 /// A composition with an encoder: what you send data with. Its methods for that are [`Codec`]'s.
@@ -66,7 +67,7 @@ pub enum Layout {
     Coset,
     /// A shorter word of any coset, b zeros, a one, and the word's syndrome in mixed radix. Such
     /// words form a code, but not a coset of the family. If the channel can flip bits, all but the
-    /// shorter word is sent twice. For t bursts of span s there is no marker, and each bit of the
+    /// shorter word is sent twice. For [several bursts](crate::Times), t of span s, there is no marker, and each bit of the
     /// syndrome is sent 2ts + 1 times.
     Systematic,
 }
@@ -116,6 +117,7 @@ impl<F: BurstCode> Code<F> {
             }
         });
         // If the family cannot be built so, the systematic layout may succeed, or else says why not.
+        // An error of the plan is final: a family with an embedding never changes its layout.
         if let Ok(family) = build(length, &for_coset) {
             let syndrome = family.usual_coset();
             if let Some(embedding) = coset_encoder_or_table(&family, &syndrome) {
@@ -181,8 +183,8 @@ impl<F: BurstCode> Code<F> {
         Ok(code)
     }
 
-    /// Some tails never pass the tests of a sent word, such as one with a long marker under a run
-    /// limit. Encoding any one message shows that.
+    /// A constraint may [test the whole sent word](crate::Constraint::on_sent_word). Some tails never
+    /// pass, such as one with a long marker under a run limit. Encoding any one message shows that.
     fn check_that_tails_can_pass(&self) -> Result<(), BuildError> {
         let zeros = || Word::repeat(false, self.message_len());
         if self.plan.sent_tests.is_empty() || self.encode(&zeros()).is_ok() {

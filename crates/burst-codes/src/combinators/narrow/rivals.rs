@@ -8,12 +8,14 @@
 //! # The idea
 //!
 //! The word is written into b rows, column by column. The syndrome holds each row's weighted sum
-//! Σ i·x_i modulo that row's *modulus*, and the parity of each row but the first.
+//! Σ i·x_i modulo that row's *modulus*, and the parity of each row but the first. An SVT row's
+//! modulus is the width of its window.
 //!
 //! Call the b neighbouring bits that a burst deletes the *gap*. It holds one bit of each row. A
 //! rival is the received word with a gap put back at another place. That gap holds the same bit of
-//! each row, since the syndrome fixes which bit a row has lost. So every rival arises by sliding
-//! the gap along the word. Each step swaps the gap's bit of one row with that row's next bit:
+//! each row, since the syndrome fixes which bit a row has lost: a parity does that for an SVT row,
+//! and the VT row corrects its whole slip. So every rival arises by sliding the gap along the word.
+//! Each step swaps the gap's bit of one row with that row's next bit:
 //!
 //! - If the two are equal, the word stays the same.
 //! - If they differ, the row's sum changes by one. The sign depends only on the gap's bit, so the
@@ -34,8 +36,10 @@
 //!
 //! The first row's modulus exceeds its length, so its count is round only while it is 0. The gap
 //! must therefore stay within one run of the first row. The test takes each such run, and slides
-//! the gap from every start in it, forwards and backwards. Runs of more than [`LONGEST_RUN`]
-//! columns get a cruder test, which may report a rival that does not exist but never misses one.
+//! the gap from every start in it, forwards and backwards. That is quadratic in the run's length,
+//! but only runs of up to [`LONGEST_RUN`] = 64 columns are searched so. Each bit of the word thus
+//! costs a bounded time. A longer run gets a cruder test, in one pass, which may report a rival that
+//! does not exist but never misses one.
 
 use super::windows::{LONGEST_RUN, share_with_rivals};
 use super::{Narrow, first_start};
@@ -81,6 +85,7 @@ fn lowest(bits: u64, count: usize) -> u64 {
 }
 
 impl GapWalk {
+    /// The test for `code`, which gives the length and the SVT rows' windows.
     pub(in crate::combinators) fn new(code: &Narrow) -> Self {
         let rows = code.windows.len() + 1;
         let later_moduli = code.windows.iter().map(|&window| window.min(UNREACHABLE) as u8);
@@ -114,6 +119,7 @@ impl GapWalk {
     #[inline]
     fn has_rival_in_run(&self, word: &Bits, run: Range<usize>) -> bool {
         // The gap can use the *stretch* of the word between the first row's bits around the run.
+        // That begins with the earliest burst that takes the run's first bit.
         let start = first_start(run.start, self.rows);
         let end = word.len().min(run.end * self.rows);
 
@@ -141,8 +147,8 @@ impl GapWalk {
         read: impl Fn(usize, usize) -> u64 + Copy,
     ) -> bool {
         let length = stretch.len();
-        let first_row = stretch.start % self.rows;
-        if self.comes_round_from_any_start(length, read, &self.forward_moduli[first_row..]) {
+        let row_of_start = stretch.start % self.rows;
+        if self.comes_round_from_any_start(length, read, &self.forward_moduli[row_of_start..]) {
             return true;
         }
 
@@ -150,8 +156,8 @@ impl GapWalk {
         let read_reversed = |at: usize, count: usize| {
             read(length - at - count, count).reverse_bits() >> (64 - count)
         };
-        let last_row = (stretch.end - 1) % self.rows;
-        let moduli = &self.backward_moduli[self.rows - 1 - last_row..];
+        let row_of_end = (stretch.end - 1) % self.rows;
+        let moduli = &self.backward_moduli[self.rows - 1 - row_of_end..];
         self.comes_round_from_any_start(length, read_reversed, moduli)
     }
 
@@ -196,12 +202,12 @@ impl GapWalk {
             lowest(read(at, count) ^ gap_in_each_column, count)
         };
 
-        // A shortcut: the first step makes row 0 count, so that row must count up to its modulus.
-        // Most stretches are short, and have too few differing bits in that row.
+        // A shortcut: the first step makes the gap's leading row count, so that row must count up to
+        // its modulus. Most stretches are short, and have too few differing bits in that row.
         let after_gap = start + self.rows;
         if length - after_gap <= self.chunk_len {
-            let in_row_0 = differing_from(after_gap) & self.column_starts;
-            if in_row_0.count_ones() < moduli[0].into() {
+            let in_leading_row = differing_from(after_gap) & self.column_starts;
+            if in_leading_row.count_ones() < moduli[0].into() {
                 return false;
             }
         }
