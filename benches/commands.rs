@@ -82,7 +82,7 @@ fn through_pipes(burst: &Path, stages: [&str; 3], data: &[u8], copies: usize) ->
             assert_eq!(
                 io::copy(&mut output, &mut io::sink()).unwrap(),
                 (copies * data.len()) as u64
-            )
+            );
         });
         (peak_memory(vec![protect, corrupt, recover]), began.elapsed().as_secs_f64())
     })
@@ -94,7 +94,9 @@ fn be_baseline(job: &str) {
     io::stdin().read_to_end(&mut input).unwrap();
     let parts =
         if job == "protect" { frames::protect(&input) } else { frames::recover(&input).unwrap() };
-    parts.iter().for_each(|part| io::stdout().write_all(part).unwrap());
+    for part in &parts {
+        io::stdout().write_all(part).unwrap();
+    }
 }
 
 /// `stream` after one lost, added or garbled byte in 50,000, which the baseline survives too.

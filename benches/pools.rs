@@ -112,12 +112,11 @@ impl RealRun {
             .map(|_| (total += self.sizes.choose(&mut rng).unwrap(), total).1)
             .collect();
         (0..(depth * strands.len() as f64 / 0.95) as usize).map(move |_| {
-            let strand = match rng.random_bool(0.05) {
-                true => PRIMERS.replace(',', &Alphabet::Dna.format(&random_word(300, &mut rng))),
-                false => {
-                    let place = total * rng.random::<f64>();
-                    strands[ends.partition_point(|&end| end < place)].clone()
-                }
+            let strand = if rng.random_bool(0.05) {
+                PRIMERS.replace(',', &Alphabet::Dna.format(&random_word(300, &mut rng)))
+            } else {
+                let place = total * rng.random::<f64>();
+                strands[ends.partition_point(|&end| end < place)].clone()
             };
             self.read(&strand, &mut rng)
         })
@@ -146,7 +145,9 @@ fn read(mut reads: impl Iterator<Item = String>) -> (Recovery, f64) {
     let (mut reader, mut seconds) = (PoolReader::new().with_primers(primers()), 0.0);
     while let batch @ [_, ..] = &reads.by_ref().take(4096).collect::<Vec<_>>()[..] {
         let start = Instant::now();
-        batch.iter().for_each(|read| reader.push(read).unwrap());
+        for read in batch {
+            reader.push(read).unwrap();
+        }
         seconds += start.elapsed().as_secs_f64();
     }
     let start = Instant::now();

@@ -78,14 +78,14 @@ fn certifying(
             sent.iter().map(|word| code.channel().transmit(word, rng).unwrap()).collect();
         if encoder == "seeded" {
             figures.extend(each("try", &mut |at| {
-                assert!(code.family().screen(&sent[at], &mut Scratch::new()))
+                assert!(code.family().screen(&sent[at], &mut Scratch::new()));
             }));
         }
         figures.extend(each(&format!("{encoder} encode"), &mut |at| {
-            drop(black_box(code.encode(&messages[at])))
+            drop(black_box(code.encode(&messages[at])));
         }));
         figures.extend(each(&format!("{encoder} decode"), &mut |at| {
-            drop(black_box(code.decode(&received[at])))
+            drop(black_box(code.decode(&received[at])));
         }));
     }
     (!figures.is_empty()).then(|| format!("{name}: {}", figures.join(", ")))

@@ -49,11 +49,13 @@ fn main() {
             timings.seconds(&name)
         };
         let encoding = time(format!("{spec}/encode"), &mut || {
-            messages.iter().for_each(|message| drop(black_box(code.encode(message))))
+            for message in &messages {
+                drop(black_box(code.encode(message)));
+            }
         });
         let decoding = by_length.values().filter_map(|received| {
             time(format!("{spec}/decode {}", received.len()), &mut || {
-                drop(black_box(code.decode(received).unwrap()))
+                drop(black_box(code.decode(received).unwrap()));
             })
         });
         let slowest = decoding.reduce(f64::max);

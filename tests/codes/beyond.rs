@@ -183,7 +183,9 @@ fn an_unknown_base_is_corrected_if_the_code_can() {
     let outcome = |code: &Boxed, unknown: &[usize], lost: Option<usize>| {
         let message = random_word(code.message_len(), &mut seeded_rng(unknown[0] as u64));
         let mut strand = Alphabet::Dna.format(&code.encode(&message).unwrap());
-        unknown.iter().for_each(|&at| strand.replace_range(at..=at, "N"));
+        for &at in unknown {
+            strand.replace_range(at..=at, "N");
+        }
         lost.map(|at| strand.remove(at));
         Alphabet::Dna
             .parse(&strand)

@@ -97,9 +97,9 @@ fn bursts_of_32_and_64_bits_under_each_model() {
     for (model, b) in MODELS.into_iter().flat_map(|model| [(model, 32), (model, 64)]) {
         let code = Code::<Crc>::with_params(1024, &params(model, b)).unwrap();
         assert!(code.family().ambiguity() <= 1e-6 && code.family().ambiguity() > 0.49e-6);
-        awkward_messages(code.message_len())
-            .iter()
-            .for_each(|message| survives_some_bursts(&code, message));
+        for message in &awkward_messages(code.message_len()) {
+            survives_some_bursts(&code, message);
+        }
     }
 }
 
@@ -144,7 +144,9 @@ fn every_burst_at_every_position_at_n_1024() {
 fn every_burst_of_at_most_8_bits_at_n_1024() {
     let code = code("Certified(model: AtMost, b: 8)", by_tier(100, 1024));
     let messages = awkward_messages(code.message_len());
-    [0, 3, 7].into_iter().for_each(|index| survives_every_burst(&code, &messages[index]));
+    for index in [0, 3, 7].into_iter() {
+        survives_every_burst(&code, &messages[index]);
+    }
 }
 
 #[test]

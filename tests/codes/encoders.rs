@@ -210,9 +210,9 @@ fn at_most_b_up_to_16_at_any_length() {
             [(format!("AtMost({b})"), 1200 + b), (format!("AtMostBaseline({b})"), 1999 - b)]
         {
             let code = code(&text, length);
-            awkward_messages(code.message_len())
-                .iter()
-                .for_each(|message| survives_some_bursts(&code, message));
+            for message in &awkward_messages(code.message_len()) {
+                survives_some_bursts(&code, message);
+            }
         }
     }
 }

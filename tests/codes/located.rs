@@ -201,9 +201,10 @@ fn lenz_polyanskii_survives_bursts_where_its_windows_are_narrower_than_its_rows(
     for (b, length) in [(1, 300), (2, 60), (2, 3000), (3, 40_000), (6, 700)] {
         let code = code(&format!("LenzPolyanskii({b})"), length);
         for (number, message) in awkward_messages(code.message_len()).iter().enumerate() {
-            match by_tier(number == 0 && length <= 300, length <= 3000) {
-                true => survives_every_burst(&code, message),
-                false => survives_some_bursts(&code, message),
+            if by_tier(number == 0 && length <= 300, length <= 3000) {
+                survives_every_burst(&code, message);
+            } else {
+                survives_some_bursts(&code, message);
             }
         }
     }

@@ -161,9 +161,12 @@ fn it_serves_anywhere_in_a_composition_and_for_a_given_message() {
         code("Matched(Aligned(Certified(model: AtMost, b: 4), 2))", 200).redundancy()
     );
     for code in [outer, inner] {
-        awkward_messages(code.message_len()).iter().for_each(|message| {
-            assert_eq!(code.decode(&code.encode(message).unwrap()[2..]).unwrap().message(), message)
-        });
+        for message in &awkward_messages(code.message_len()) {
+            assert_eq!(
+                code.decode(&code.encode(message).unwrap()[2..]).unwrap().message(),
+                message
+            );
+        }
     }
     for bits in [1, 2, 9] {
         assert!(

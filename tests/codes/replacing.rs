@@ -68,9 +68,9 @@ fn the_encoder_spends_about_what_the_family_does() {
             "({t}, {s}) at {length}: {} for {family}",
             code.redundancy()
         );
-        awkward_messages(code.message_len())
-            .iter()
-            .for_each(|message| survives_some_bursts(&code, message));
+        for message in &awkward_messages(code.message_len()) {
+            survives_some_bursts(&code, message);
+        }
     }
 }
 

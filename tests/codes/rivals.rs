@@ -66,9 +66,10 @@ fn has_rival(family: &dyn Family, word: &Word, b: usize) -> bool {
             // The gap's bits keep their rows, so they turn round as it moves.
             let (mut other, passed) = (word.clone(), stretch.len() - b);
             other[stretch.clone()].rotate_left(turn);
-            match turn == b {
-                true => other[stretch.end - b..stretch.end].rotate_left(passed % b),
-                false => other[stretch.start..stretch.start + b].rotate_right(passed % b),
+            if turn == b {
+                other[stretch.end - b..stretch.end].rotate_left(passed % b);
+            } else {
+                other[stretch.start..stretch.start + b].rotate_right(passed % b);
             }
             other != *word && family.syndrome(&other) == syndrome
         })
@@ -135,9 +136,10 @@ fn exact_certified_spends_what_the_trial_did_and_survives_every_burst() {
             code.family().moduli()
         );
         for (number, message) in awkward_messages(code.message_len()).iter().rev().enumerate() {
-            match by_tier(number == 0 && b <= 4 && length == 1024, number == 0 || length == 1024) {
-                true => survives_every_burst(&code, message),
-                false => survives_some_bursts(&code, message),
+            if by_tier(number == 0 && b <= 4 && length == 1024, number == 0 || length == 1024) {
+                survives_every_burst(&code, message);
+            } else {
+                survives_some_bursts(&code, message);
             }
         }
     }
@@ -324,9 +326,9 @@ fn a_checksum_that_is_almost_a_code_becomes_one_with_either_encoder() {
 fn other_rows_with_narrow_windows_are_decoded_by_search() {
     for text in ["first: Vt, rest: TwoPosition, b: 3", "first: RunLimited(C21), rest: Svt, b: 2"] {
         let code = code(&format!("WithoutRivals(Interleaved({text}))"), 36);
-        awkward_messages(code.message_len())
-            .iter()
-            .for_each(|message| survives_every_burst(&code, message));
+        for message in &awkward_messages(code.message_len()) {
+            survives_every_burst(&code, message);
+        }
     }
 }
 

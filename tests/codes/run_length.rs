@@ -115,9 +115,9 @@ fn a_constraint_of_ones_own_is_counted_and_met_by_retrying() {
     // Of the 128 words, only 0111111, 1111110 and 1111111 have six ones in a row.
     assert_eq!(Lopsided(7).count::<u64>(), Ok(125));
     let code = Code::<Interleaved<RunLimited<Vt, Lopsided>, Svt, U3>>::new(200).unwrap();
-    awkward_messages(code.message_len())
-        .iter()
-        .for_each(|message| survives_every_burst(&code, message));
+    for message in &awkward_messages(code.message_len()) {
+        survives_every_burst(&code, message);
+    }
 
     let hopeless = Code::<RunLimited<Vt, Lopsided>>::new(5000).unwrap();
     let refusal = hopeless.encode(&Word::repeat(false, hopeless.message_len()));

@@ -127,7 +127,7 @@ fn a_boxed_channel_keeps_its_own_methods() {
 #[test]
 fn errors_name_the_real_cause() {
     let says = |error: &dyn std::error::Error, cause: &str| {
-        assert!(error.to_string().contains(cause), "{error}")
+        assert!(error.to_string().contains(cause), "{error}");
     };
     says(&Times::<Times<Crc<UpTo<U2>>, U2>, U3>::new(100).unwrap_err(), "has one for 2 inside it");
     says(&Code::<Aligned<Vt, U2>>::for_message(15).unwrap_err(), "no burst of whole symbols");

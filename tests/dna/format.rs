@@ -52,9 +52,9 @@ impl Layout {
         let (mut hash, mut syndrome, mut message) = (0_u64, Vec::new(), Vec::new());
         for (bit, position) in word.zip(1..) {
             if self.is_check(position) {
-                syndrome.push(bit != (hash >> 63 == 1))
+                syndrome.push(bit != (hash >> 63 == 1));
             } else {
-                message.push(bit)
+                message.push(bit);
             }
             hash = f(hash.wrapping_add(GAMMA) ^ u64::from(bit));
         }

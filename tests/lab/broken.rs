@@ -177,7 +177,7 @@ fn a_channel_and_a_constraint_that_contradict_themselves() {
 fn a_failure_shows_its_setting_and_says_whose_fault_it_is() {
     let decoder = check_laws!(OffByOne).unwrap_err().to_string();
     let shows = |text: &str, parts: &[&str]| {
-        assert!(parts.iter().all(|part| text.contains(part)), "{text}")
+        assert!(parts.iter().all(|part| text.contains(part)), "{text}");
     };
     shows(
         &decoder,

@@ -60,7 +60,7 @@ fn jobs_that_cannot_finish_are_refused_with_their_limit() {
 fn progress_reaches_the_end_of_each_stage() {
     let (sender, receiver) = std::sync::mpsc::channel();
     let lab = Lab::new().with_progress(move |stage, done, total| {
-        sender.send((stage.to_string(), done == total)).unwrap()
+        sender.send((stage.to_string(), done == total)).unwrap();
     });
     lab.verify(&family("Exact(2)", 14)).unwrap();
     assert_eq!(receiver.try_iter().filter(|(_, finished)| *finished).count(), 3);

@@ -223,7 +223,7 @@ proptest! {
     ) {
         let file = noise(size, 1);
         let mut stream = protect(&block_code("AtMost(3)", 1000), &file);
-        edits.into_iter().for_each(|change| edit(&mut stream, change));
+        for change in edits.into_iter() { edit(&mut stream, change); }
         let (written, outcome, report) = salvage(Decoder::new().keep_going(), &stream, piece);
         match outcome {
             Ok(()) => prop_assert!(written == file),

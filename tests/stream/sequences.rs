@@ -150,7 +150,10 @@ fn any_run(seeds: std::ops::Range<u64>, longest: usize) {
                 match rng.random_range(0..6) {
                     0 => stretches.push(Vec::new()),
                     1 => {
-                        stretches.last_mut().unwrap().extend(noise(rng.random_range(1..5000), seed))
+                        stretches
+                            .last_mut()
+                            .unwrap()
+                            .extend(noise(rng.random_range(1..5000), seed));
                     }
                     2 => stretches.last_mut().unwrap().extend(b"\r\nboot: ok\r\n"),
                     _ => {}

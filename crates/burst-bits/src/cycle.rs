@@ -108,7 +108,9 @@ impl Job for Count<'_> {
                 }
                 // Eight planes as the rows of an array make a byte of each counter.
                 instructions.merge(planes.as_flattened(), 8, 4, &mut limbs);
-                limbs.iter_mut().for_each(|limb| *limb = limb.to_le());
+                for limb in &mut limbs {
+                    *limb = limb.to_le();
+                }
                 // SAFETY: 32 machine words are 256 plain bytes.
                 let mut counters =
                     &unsafe { &*limbs.as_ptr().cast::<[u8; 256]>() }[..8 * (period - lane).min(32)];

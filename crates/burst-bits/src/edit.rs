@@ -9,7 +9,7 @@ use core::ops::Range;
 /// Appends `bits` to `word`, whatever the two alignments are.
 #[inline]
 pub fn append(word: &mut Word, bits: &Bits) {
-    dispatch!(append(word, bits))
+    dispatch!(append(word, bits));
 }
 
 /// Appends the lowest `count` bits of `value`, lowest first. `count` is at most 64.
@@ -29,25 +29,25 @@ pub fn append_zeros(word: &mut Word, count: usize) {
 #[inline]
 pub fn splice(bits: &Bits, range: Range<usize>, value: u128, count: usize, out: &mut Word) {
     assert!(count <= 128, "more than 128 bits");
-    dispatch!(splice(bits, range, value, count, out))
+    dispatch!(splice(bits, range, value, count, out));
 }
 
 /// Appends `bits` to `out`, leaving out `positions`, which ascend.
 #[inline]
 pub fn remove_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
-    dispatch!(remove_positions(bits, positions, out))
+    dispatch!(remove_positions(bits, positions, out));
 }
 
 /// Undoes [`remove_positions`]: sets `out` to `bits`, moved apart to put zeros at `positions`.
 #[inline]
 pub fn open_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
-    dispatch!(open_positions(bits, positions, out))
+    dispatch!(open_positions(bits, positions, out));
 }
 
 /// Sets `out[i]` to `bits[i] ^ bits[i + 1]`, with a zero after the last bit.
 #[inline]
 pub fn differences(bits: &Bits, out: &mut Word) {
-    dispatch!(differences(bits, out))
+    dispatch!(differences(bits, out));
 }
 
 /// Undoes [`differences`] in place: each bit becomes the xor of itself and all later ones.
@@ -83,7 +83,7 @@ pub fn xor_with(word: &mut Word, len: usize, mask: impl Fn(usize) -> u64) {
 /// Reverses the bits of each byte, which converts between the two bit orders.
 #[inline]
 pub fn reverse_each_byte(bytes: &mut [u8]) {
-    dispatch!(reverse_each_byte(bytes))
+    dispatch!(reverse_each_byte(bytes));
 }
 
 /// The word's bytes, with its first bit at the bottom of the first and zeros after its last.

@@ -7,7 +7,7 @@ use crate::word::{Bits, MAX_ROWS, Word};
 #[inline]
 pub fn split(bits: &Bits, rows: &mut [Word]) {
     assert!((1..=MAX_ROWS).contains(&rows.len()), "an array has 1 to 64 rows");
-    dispatch!(split(bits, rows))
+    dispatch!(split(bits, rows));
 }
 
 /// Undoes [`split`], setting `out`. The rows have the lengths that `split` gives.
@@ -19,12 +19,12 @@ pub fn merge(rows: &[Word], out: &mut Word) {
         rows[0].len() <= shortest + 1 && rows.is_sorted_by(|a, b| a.len() >= b.len()),
         "the rows' lengths do not form an array"
     );
-    dispatch!(merge(rows, out))
+    dispatch!(merge(rows, out));
 }
 
 /// Sets `out` to row `index` of an array of 1 to 64 `rows`, without making the others.
 #[inline]
 pub fn row(bits: &Bits, rows: usize, index: usize, out: &mut Word) {
     assert!(rows <= MAX_ROWS && index < rows, "no such row");
-    dispatch!(row(&bits[index.min(bits.len())..], rows, out))
+    dispatch!(row(&bits[index.min(bits.len())..], rows, out));
 }

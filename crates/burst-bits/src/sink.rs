@@ -116,7 +116,7 @@ impl<'a> Sink<'a> {
         for (index, &limb) in whole.iter().enumerate() {
             // SAFETY: the assertion shows room.
             unsafe {
-                write_le(self.base.add(8 * (self.len / 64 + index)), self.pending | limb << used)
+                write_le(self.base.add(8 * (self.len / 64 + index)), self.pending | limb << used);
             };
             self.pending = limb >> 1 >> (63 - used);
         }

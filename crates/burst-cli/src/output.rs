@@ -45,7 +45,11 @@ impl Record {
         let (values, rows) = self.parts();
         match format {
             Format::Json => {
-                writeln!(out, "{}", serde_json::to_string_pretty(&self.0).map_err(Failure::input)?)?
+                writeln!(
+                    out,
+                    "{}",
+                    serde_json::to_string_pretty(&self.0).map_err(Failure::input)?
+                )?;
             }
             Format::Csv => out.write_all(&csv(&values, &rows).map_err(Failure::input)?)?,
             Format::Table => {
@@ -71,7 +75,7 @@ impl Record {
         for (key, value) in &self.0 {
             match value {
                 Value::Array(items) if items.iter().all(Value::is_object) => {
-                    rows.extend(items.iter().filter_map(Value::as_object).cloned())
+                    rows.extend(items.iter().filter_map(Value::as_object).cloned());
                 }
                 Value::Object(inner) => values.extend(
                     inner.iter().map(|(name, value)| (format!("{key}.{name}"), value.clone())),

@@ -18,9 +18,10 @@ fn read_spec(argument: &str) -> Result<(Spec, Option<usize>), Failure> {
     let looks_like_path =
         !["(", "{", "\"", "<", "/*", " //", " #"].iter().any(|sign| argument.contains(sign))
             && argument.contains(['/', '\\', '.']);
-    let (source, text) = match looks_like_path || argument == "-" || path.is_file() {
-        true => (argument, read_text(path, "a spec", 1 << 20)?),
-        false => ("--spec", argument.to_string()),
+    let (source, text) = if looks_like_path || argument == "-" || path.is_file() {
+        (argument, read_text(path, "a spec", 1 << 20)?)
+    } else {
+        ("--spec", argument.to_string())
     };
     parse_spec(&text).map_err(|error| match NamedCode::find(argument) {
         Some(code) => Failure::input(format!(

@@ -42,7 +42,9 @@ pub(crate) fn letters(bases: &[Base]) -> String {
 /// Turns `bases` into the other strand, as that is read.
 pub(crate) fn turn(bases: &mut [Base]) {
     bases.reverse();
-    bases.iter_mut().for_each(|base| *base ^= if *base < UNKNOWN { 3 } else { 0 });
+    for base in bases.iter_mut() {
+        *base ^= if *base < UNKNOWN { 3 } else { 0 };
+    }
 }
 
 /// The other strand of `bases`.

@@ -273,7 +273,7 @@ impl Primers {
                 (&self.patterns[1], &turned[read.len() - range.end..read.len() - range.start]);
             match pattern.best_in(inside) {
                 hit if hit.length == pattern.bases.len() && hit.is_within(MARGIN_ALONE) => {
-                    range.end -= pattern.align(inside, hit.end).0
+                    range.end -= pattern.align(inside, hit.end).0;
                 }
                 _ => break,
             }

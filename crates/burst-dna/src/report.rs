@@ -158,12 +158,13 @@ impl fmt::Display for Report {
                 f,
                 "\nPool {pool} needs {needed} of its {total}{or_more} strands of {length} bases. {decoded} were decoded"
             )?;
-            match self.whole {
-                true => write!(
+            if self.whole {
+                write!(
                     f,
                     ", {wrong} of them wrongly, and about {parity_left} more could have been lost."
-                ),
-                false => write!(f, "."),
+                )
+            } else {
+                write!(f, ".")
             }?;
         }
         if let Some(errors) = &self.errors {

@@ -113,14 +113,15 @@ impl<'a> Beacon<'a> {
         let (tag, offset, previous) = (take(rest, 4)? as u32, take(rest, 6)?, take(rest, 8)?);
         let place = take(rest, 3)? as u32;
         let salt = if has(SALTED) { Some(take(rest, 4)? as u32) } else { None };
-        let closing = match has(CLOSED) {
-            true => Some(Closing {
+        let closing = if has(CLOSED) {
+            Some(Closing {
                 length: take(rest, 3)? as u32,
                 parity: take(rest, 2)? as u16,
                 check: take(rest, 8)?,
                 is_last: has(LAST),
-            }),
-            false => None,
+            })
+        } else {
+            None
         };
         let (is_live, lacks_parity) = (has(LIVE), has(NO_PARITY));
         let group = Group { tag, offset, previous, salt, is_live, lacks_parity, closing };

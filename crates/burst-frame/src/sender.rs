@@ -46,7 +46,9 @@ impl<W: Write> Line<W> {
         };
         write(&mut |bytes| {
             self.since_beacon += bytes.len();
-            bytes.iter().for_each(|&byte| self.symbols.push(byte, 8, &mut out));
+            for &byte in bytes {
+                self.symbols.push(byte, 8, &mut out);
+            }
         });
         if flush {
             self.symbols.flush(&mut out);
@@ -134,7 +136,7 @@ impl<W: Write> Sender<W> {
         match (self.sent, is_block) {
             (0, _) => self.send_beacon(HEADER, 0)?,
             (place, true) if self.line.since_beacon >= BLOCK_SPACING => {
-                self.send_beacon(HEADER, place)?
+                self.send_beacon(HEADER, place)?;
             }
             _ => {}
         }
@@ -147,14 +149,18 @@ impl<W: Write> Sender<W> {
             (self.group, self.sent) = (Group { offset, previous, ..self.group }, 0);
             self.hasher.reset(previous);
         }
-        self.line.send(false, |mut out| match is_block {
-            true => bare::write_block(&STANDARD_MODULUS, name, data, &mut out),
-            false => bare::write_piece(&STANDARD_MODULUS, name, data, &mut out),
+        self.line.send(false, |mut out| {
+            if is_block {
+                bare::write_block(&STANDARD_MODULUS, name, data, &mut out);
+            } else {
+                bare::write_piece(&STANDARD_MODULUS, name, data, &mut out);
+            }
         })?;
         // This comes after the piece, since a link that wakes from sleep loses the first byte of each line.
-        match !is_block && self.sent > 0 && self.line.since_beacon >= PIECE_SPACING {
-            true => self.send_beacon(LONE_HEADER, self.sent),
-            false => Ok(()),
+        if !is_block && self.sent > 0 && self.line.since_beacon >= PIECE_SPACING {
+            self.send_beacon(LONE_HEADER, self.sent)
+        } else {
+            Ok(())
         }
     }
 }

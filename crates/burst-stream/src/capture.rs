@@ -106,7 +106,9 @@ fn as_text(sample: &[u8]) -> Option<String> {
 /// The wire form that would get through, if the link does not carry every byte value.
 fn safer_wire(sample: &[u8]) -> Option<Wire> {
     let mut counts = [0; 256];
-    sample.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
+    for &byte in sample {
+        counts[usize::from(byte)] += 1;
+    }
     let seen = |counts: &[usize]| counts.iter().filter(|&&count| count > 0).count();
     let low = seen(&counts[..128]);
     let high = seen(&counts[128..]);

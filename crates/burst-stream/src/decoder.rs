@@ -266,9 +266,10 @@ impl Decoder {
     fn verdict(&self) -> Result<(), StreamError> {
         let report = self.report();
         let is_too_noisy = matches!(self.phase, Phase::One(..)) && !report.faults().is_empty();
-        match report.is_only_file_whole() && !is_too_noisy {
-            true => Ok(()),
-            false => Err(StreamError::Damaged(Box::new(report.clone()))),
+        if report.is_only_file_whole() && !is_too_noisy {
+            Ok(())
+        } else {
+            Err(StreamError::Damaged(Box::new(report.clone())))
         }
     }
 
@@ -280,15 +281,14 @@ impl Decoder {
         let is_astray = self.read_in_known_form(chunk)? || self.report().faults().len() > faults;
         let is_slow = self.scope == Scope::OneStream && chunk.len() <= SLOW_CHUNK;
         // In a form that is not plain some bytes stand for nothing, so a whole stream of those would not show.
-        match self
+        if self
             .buffer()
             .is_some_and(|buffer| is_astray || ended || is_slow || !buffer.form.is_plain())
         {
-            true => self.read_in_other_forms(chunk),
-            false => {
-                self.other_forms.pass(chunk);
-                Ok(())
-            }
+            self.read_in_other_forms(chunk)
+        } else {
+            self.other_forms.pass(chunk);
+            Ok(())
         }
     }
 

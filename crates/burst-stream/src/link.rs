@@ -74,11 +74,12 @@ impl<L: LocalLink> Sender<L> {
     }
 
     fn begin(&mut self) -> io::Result<()> {
-        match std::mem::replace(&mut self.is_broken, true) {
-            true => Err(io::Error::other(
+        if std::mem::replace(&mut self.is_broken, true) {
+            Err(io::Error::other(
                 "the stream is broken, since an earlier call failed or was cancelled",
-            )),
-            false => Ok(()),
+            ))
+        } else {
+            Ok(())
         }
     }
 

@@ -279,7 +279,7 @@ impl Report {
             | (Some(Fault::Misplaced(last)), Fault::Misplaced(next))
                 if last.end == next.start || full && last.start <= next.start =>
             {
-                last.end = last.end.max(next.end)
+                last.end = last.end.max(next.end);
             }
             (_, Fault::Misplaced(_) | Fault::Stray(_) | Fault::Restart(_)) if full => {}
             _ => self.faults.push(fault),

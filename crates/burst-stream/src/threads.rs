@@ -31,7 +31,7 @@ pub(crate) fn share_out<W: Default + Send>(
         workers.resize_with(used, W::default);
     }
     let run = |(index, worker): (usize, &mut W)| {
-        work(worker, jobs * index / used..jobs * (index + 1) / used)
+        work(worker, jobs * index / used..jobs * (index + 1) / used);
     };
     match &mut workers[..used] {
         [only] => run((0, only)),

@@ -134,7 +134,7 @@ fn the_design_notes_stream_is_what_the_encoder_writes() {
     {
         match word.trim_matches(['[', ']']) {
             byte if byte == word => {
-                assert_eq!(rest.split_off_first(), u8::from_str_radix(byte, 16).ok().as_ref())
+                assert_eq!(rest.split_off_first(), u8::from_str_radix(byte, 16).ok().as_ref());
             }
             count => rest = &rest[count.parse().unwrap()..],
         }

@@ -137,7 +137,7 @@ proptest! {
         encoder.finish(&mut stream).unwrap();
         prop_assert_eq!(comes_back(&stream, &file).faults().len(), 0);
 
-        edits.into_iter().for_each(|change| edit(&mut stream, change));
+        for change in edits.into_iter() { edit(&mut stream, change); }
         let (written, outcome, report) = salvage(Decoder::new().keep_going(), &stream, 333);
         let skipped = match report.faults().iter().find(|fault| matches!(fault, Fault::Lost(_))) {
             Some(Fault::Lost(bytes)) if is_live && bytes.start == 0 => bytes.end as usize,

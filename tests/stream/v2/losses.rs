@@ -83,7 +83,7 @@ proptest! {
     ) {
         let (file, bare) = (noise(size, 1), Protection::new(0.3));
         let mut stream = stream_with(if is_marked { bare.with_code(block_code("AtMost(3)", 1203)) } else { bare }, &file);
-        edits.into_iter().for_each(|change| edit(&mut stream, change));
+        for change in edits.into_iter() { edit(&mut stream, change); }
         let (written, outcome, report) = salvage(Decoder::new().keep_going(), &stream, piece);
         match outcome {
             Ok(()) => prop_assert!(written == file),

@@ -123,7 +123,7 @@ pub(crate) fn split(picker: impl Picker, bits: &Bits, rows: &mut [Word]) {
                 row.set_len(columns + usize::from(index < longer));
             }
         }
-    })
+    });
 }
 
 #[inline(always)]
@@ -174,5 +174,5 @@ pub(crate) fn merge(picker: impl Picker, rows: &[Word], out: &mut Word) {
             }
             out.set_len(len);
         }
-    })
+    });
 }

@@ -159,7 +159,9 @@ pub(crate) fn bounded(weight: f32) -> f32 {
     if weight >= LEAST_WEIGHT { capped } else { 0.0 }
 }
 
+/// The sum of `lanes`, in the one order that every engine follows, so that all round alike.
 #[inline(always)]
-pub(crate) fn total([a, b, c, d, e, f, g, h]: [f32; 8]) -> f32 {
-    ((a + b) + (c + d)) + ((e + f) + (g + h))
+pub(crate) fn total(lanes: [f32; 8]) -> f32 {
+    let four_from = |at: usize| (lanes[at] + lanes[at + 1]) + (lanes[at + 2] + lanes[at + 3]);
+    four_from(0) + four_from(4)
 }

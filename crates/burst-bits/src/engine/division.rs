@@ -182,8 +182,9 @@ pub(crate) fn each_fit(
         }
         (register, at, fitted) = (after, at + count, fits >> (count - 1) & 1 == 1);
     }
-    match register & low_bits(slide.spare) == 0 && !fitted {
-        true => visit(at, register),
-        false => ControlFlow::Continue(()),
+    if register & low_bits(slide.spare) == 0 && !fitted {
+        visit(at, register)
+    } else {
+        ControlFlow::Continue(())
     }
 }

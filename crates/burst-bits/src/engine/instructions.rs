@@ -69,7 +69,7 @@ impl<C: Picker> Instructions for Scalar<C> {
             for row in 0..count {
                 rows[row * pitch + block] = dealt(self.0, words, row);
             }
-        })
+        });
     }
 
     #[inline(always)]
@@ -78,7 +78,7 @@ impl<C: Picker> Instructions for Scalar<C> {
             for (index, out) in word[block * count..][..count].iter_mut().enumerate() {
                 *out = merged(self.0, count, |row| rows[row * pitch + block], index);
             }
-        })
+        });
     }
 
     #[inline(always)]

@@ -62,23 +62,23 @@ pub(crate) mod compiled {
     }
 
     pub(crate) fn open_gaps(gaps: &Places, bits: &Bits, out: &mut Word) {
-        gapped::open_gaps(Shifts, gaps, bits, out)
+        gapped::open_gaps(Shifts, gaps, bits, out);
     }
 
     pub(crate) fn close_gaps(gaps: &Places, word: &Bits, out: &mut Word) {
-        gapped::close_gaps(Shifts, gaps, word, out)
+        gapped::close_gaps(Shifts, gaps, word, out);
     }
 
     pub(crate) fn split(bits: &Bits, rows: &mut [Word]) {
-        arrays::split(Shifts, bits, rows)
+        arrays::split(Shifts, bits, rows);
     }
 
     pub(crate) fn merge(rows: &[Word], out: &mut Word) {
-        arrays::merge(Shifts, rows, out)
+        arrays::merge(Shifts, rows, out);
     }
 
     pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
-        arrays::row(Shifts, bits, stride, out)
+        arrays::row(Shifts, bits, stride, out);
     }
 }
 

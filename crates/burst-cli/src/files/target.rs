@@ -84,11 +84,10 @@ impl Target {
 
     /// Refuses a speed for a target that is no port, unless `source` is one.
     pub fn check_baud(baud: Option<u32>, source: &Source) -> Result<(), Failure> {
-        match baud.is_some() && source.port().is_none() {
-            true => Err(Failure::input(
-                "--baud has no effect: neither the input nor -o is a serial port",
-            )),
-            false => Ok(()),
+        if baud.is_some() && source.port().is_none() {
+            Err(Failure::input("--baud has no effect: neither the input nor -o is a serial port"))
+        } else {
+            Ok(())
         }
     }
 

@@ -412,7 +412,7 @@ fn a_repeat_is_waited_for_at_a_low_speed() {
         std::io::copy(&mut input, &mut to.far)
     });
     (0..2).for_each(|_| {
-        drop(burst(&format!("protect --baud 300 -o {}", from.name), &file()[..5000]).ok())
+        drop(burst(&format!("protect --baud 300 -o {}", from.name), &file()[..5000]).ok());
     });
     assert!(ended(receiver).ok() == file()[..5000]);
 }

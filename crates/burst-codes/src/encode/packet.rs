@@ -181,7 +181,7 @@ impl<F: BurstCode> Packet<F> {
                     None => failure = DecodeError::NoMessage,
                 },
                 Err(DecodeError::Ambiguous(codewords)) => {
-                    self.add_packets(codewords, &mut readings)
+                    self.add_packets(codewords, &mut readings);
                 }
                 Err(DecodeError::Length { .. }) => {}
                 Err(error) => failure = error,

@@ -253,7 +253,7 @@ impl SimpleEmbedding for SummedRows {
                 for ((row, own), &[quotient, set]) in self.rows.iter().zip(split).zip(pairs) {
                     row.fill(own, quotient, set, word);
                 }
-            })
+            });
         });
         Ok(())
     }

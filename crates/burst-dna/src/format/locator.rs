@@ -80,7 +80,9 @@ impl Field {
     ) -> Option<Vec<usize>> {
         // For each point, this gives the logarithm of the product of its distances to the marked ones.
         let mut products: Box<[u16; GF_ORDER]> = vec![0; GF_ORDER].try_into().ok()?;
-        points.iter().for_each(|&(point, _)| products[point] = 1);
+        for &(point, _) in points {
+            products[point] = 1;
+        }
         DefaultEngine::eval_poly(&mut products, GF_ORDER);
         let term = |&(point, payload): &(usize, &[u16])| {
             self.scaled(value(payload), Self::inverse(products[point].into()))

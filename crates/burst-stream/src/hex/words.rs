@@ -87,7 +87,9 @@ fn label_times(words: &mut [Word]) {
         // At the end of a line, `41:42:43` is more likely the data.
         let may_be_data = left == 0 && parts.iter().all(|part| part.text.len() == 2);
         if (2..=MOST_PARTS).contains(&parts.len()) && parts.iter().all(is_part) && !may_be_data {
-            parts.iter_mut().for_each(|part| part.is_label = true);
+            for part in parts.iter_mut() {
+                part.is_label = true;
+            }
         }
     }
 }

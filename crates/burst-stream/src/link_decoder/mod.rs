@@ -118,9 +118,10 @@ impl LinkDecoder {
         self.has_new_input |= !bytes.is_empty();
         for chunk in bytes.chunks(CHUNK) {
             let is_next = matches!(self.stage, Stage::Decoding) && self.fed == self.input.len();
-            match is_next && chunk.len() <= self.chunk_len() {
-                true => self.decode_directly(chunk),
-                false => self.input.extend_from_slice(chunk),
+            if is_next && chunk.len() <= self.chunk_len() {
+                self.decode_directly(chunk);
+            } else {
+                self.input.extend_from_slice(chunk);
             }
             self.advance();
         }
@@ -269,7 +270,7 @@ impl LinkDecoder {
                 self.seek(leftovers, is_awaited);
             }
             Some(found) if is_awaited && found.header.is_live() => {
-                self.decoder.restart(self.dropped)
+                self.decoder.restart(self.dropped);
             }
             _ if is_awaited => self.stage = Stage::Over(leftovers),
             _ => {}
@@ -320,9 +321,11 @@ impl LinkDecoder {
         let leftovers = Leftovers::of(&self.decoder);
         // If the input may hold several streams, a stream that has come to its end is never continued.
         let is_open_ended = self.scope != Scope::OneStream || self.report().length().is_none();
-        match self.follows_restarts && is_open_ended && self.decoder.can_restart() {
-            true => self.seek(leftovers, true),
-            false => (self.stage, self.fed) = (Stage::Over(leftovers), 0),
+        if self.follows_restarts && is_open_ended && self.decoder.can_restart() {
+            self.seek(leftovers, true);
+        } else {
+            self.stage = Stage::Over(leftovers);
+            self.fed = 0;
         }
     }
 }

@@ -307,7 +307,7 @@ impl Synchronizer {
                 let named = record.body.strip_prefix(&[VERSION]).and_then(Header::parse);
                 match &named {
                     Some(named) if *named == self.code.header => {
-                        assembler.provenance.note_header(record.extent.start)
+                        assembler.provenance.note_header(record.extent.start);
                     }
                     // The other stream's trailer must not be taken for this stream's.
                     Some(_) => assembler.provenance.source = Source::Other,
@@ -363,10 +363,11 @@ impl Synchronizer {
     pub(crate) fn fault_after_trailer(&self) -> Option<Fault> {
         let (end, burst, ones) =
             (self.closing.as_ref()?.1.end, self.burst(), self.buffer.end_of_ones());
-        match self.buffer.end() + burst < end {
-            true => Some(Fault::ShortTrailer),
+        if self.buffer.end() + burst < end {
+            Some(Fault::ShortTrailer)
+        } else {
             // A burst in the padding can land up to a byte further on.
-            false => (ones > end + burst + 8).then(|| Fault::stray_bits(end..ones)),
+            (ones > end + burst + 8).then(|| Fault::stray_bits(end..ones))
         }
     }
 }

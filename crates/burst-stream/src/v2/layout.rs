@@ -80,9 +80,10 @@ impl Layout {
     }
 
     pub(crate) fn name_of(&self, place: u32) -> Name {
-        match place < self.length() {
-            true => Name::of_data(self.key, place),
-            false => Name::of_parity(self.key, place, self.parity_shards() as u16),
+        if place < self.length() {
+            Name::of_data(self.key, place)
+        } else {
+            Name::of_parity(self.key, place, self.parity_shards() as u16)
         }
     }
 

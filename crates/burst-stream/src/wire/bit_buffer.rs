@@ -86,7 +86,9 @@ impl BitBuffer {
                         (len, bits, count) =
                             (len + count as usize / 8, bits >> (count / 8 * 8), count % 8);
                     };
-                    sevens.iter().for_each(|seven| pack(seven));
+                    for seven in sevens {
+                        pack(seven);
+                    }
                     pack(rest);
                     self.bytes.extend_from_slice(&packed[..len]);
                 }

@@ -27,7 +27,9 @@ impl WireWriter {
             out.extend_from_slice(bytes);
             return self.form.order.convert(&mut out[known..]);
         }
-        bytes.iter().for_each(|&byte| self.symbols.push(byte, 8, &mut |byte| out.push(byte)));
+        for &byte in bytes {
+            self.symbols.push(byte, 8, &mut |byte| out.push(byte));
+        }
     }
 
     /// The bits after the last whole byte, and their number.

@@ -87,12 +87,10 @@ impl<const WIDE: bool> Steps for Clmul<'_, WIDE> {
         // SAFETY: every x86-64 processor has SSE2.
         let after = unsafe {
             // Up to degree 64 the modulus's upper half is 0 or 1.
-            let upper = match WIDE {
-                true => self.times::<0x10>(quotient, modulus),
-                false => _mm_and_si128(
-                    quotient,
-                    vector(((self.modulus >> 64) as u64).wrapping_neg().into()),
-                ),
+            let upper = if WIDE {
+                self.times::<0x10>(quotient, modulus)
+            } else {
+                _mm_and_si128(quotient, vector(((self.modulus >> 64) as u64).wrapping_neg().into()))
             };
             let lower = _mm_srli_si128::<8>(xor(held, self.times::<0x00>(quotient, modulus)));
             xor(lower, xor(upper, vector(high)))

@@ -40,7 +40,7 @@ impl<C: Picker> Instructions for Vectors<C> {
             // SAFETY: `Vectors` exist only where the processor has AVX2.
             ROWS => unsafe { transpose::split_limbs::<ROWS>(word, pitch, rows) },
             self.0.split(word, count, pitch, rows)
-        )
+        );
     }
 
     #[inline(always)]
@@ -50,7 +50,7 @@ impl<C: Picker> Instructions for Vectors<C> {
             // SAFETY: as in `split`.
             ROWS => unsafe { transpose::merge_limbs::<ROWS>(rows, pitch, word) },
             self.0.merge(rows, count, pitch, word)
-        )
+        );
     }
 
     #[inline(always)]

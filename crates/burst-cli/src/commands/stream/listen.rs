@@ -104,7 +104,7 @@ impl Listener {
                 }
             }
             (Event::Pause, _) if self.timeout.is_some_and(|timeout| quiet > timeout) => {
-                self.input_end = Some(InputEnd::TimedOut)
+                self.input_end = Some(InputEnd::TimedOut);
             }
             (Event::Pause, _) => {}
             (Event::End, _) => self.input_end = Some(InputEnd::Closed),

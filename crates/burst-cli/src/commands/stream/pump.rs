@@ -37,12 +37,13 @@ pub fn write_while(
 }
 
 pub fn refuse_terminal(out: &Target) -> Result<(), Failure> {
-    match out.is_terminal() {
-        true => Err(Failure::input(format!(
+    if out.is_terminal() {
+        Err(Failure::input(format!(
             "{} is your own terminal, which binary data would upset; send the stream to a pipe, or name a file or a serial port with -o",
             out.name
-        ))),
-        false => Ok(()),
+        )))
+    } else {
+        Ok(())
     }
 }
 

@@ -117,7 +117,7 @@ fn conclude(
     let commit = |out: Target| if has_reader { out.commit() } else { Ok(()) };
     let label = if args.all { format!("{}: ", out.name) } else { String::new() };
     let tell = |words: &dyn std::fmt::Display| {
-        listener.bar.suspend(|| say(format_args!("{label}{words}")))
+        listener.bar.suspend(|| say(format_args!("{label}{words}")));
     };
     // What has come over a port cannot be read again, so a stream that follows must not cost a whole file.
     let is_followed = listener.is_port
@@ -127,9 +127,9 @@ fn conclude(
     if (damage.is_none() || is_followed) && (is_spotless || !args.strict) {
         commit(out)?;
         if !args.quiet {
-            wording::faults(report, told)
-                .iter()
-                .for_each(|fault| tell(&format_args!("warning: {fault}")));
+            for fault in &wording::faults(report, told) {
+                tell(&format_args!("warning: {fault}"));
+            }
             tell(report);
         }
         return Ok(());
@@ -145,7 +145,9 @@ fn conclude(
         Some(error) => tell(&format_args!("the input broke off: {error}")),
         None => {}
     }
-    wording::faults(report, told).iter().for_each(|fault| tell(fault));
+    for fault in &wording::faults(report, told) {
+        tell(fault);
+    }
     if let Some(byte) = report.other_stream() {
         tell(&format_args!(
             "another file's stream was left out, from about byte {byte} of the input"

@@ -110,7 +110,7 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
         match bits_of(&token).filter(is_plain) {
             _ if token.is_empty() => {}
             Some(_) if self.line.is_named && self.brackets.is_empty() => {
-                self.object(1, "a name; only an array in brackets may follow one")
+                self.object(1, "a name; only an array in brackets may follow one");
             }
             Some(bits) => {
                 match bits {
@@ -124,10 +124,10 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
                 (self.current.number, self.current.column) = (self.number, self.line.column - 1);
             }
             None if token == "..." => {
-                self.object(start, "`...`, so the array was printed with bits left out")
+                self.object(start, "`...`, so the array was printed with bits left out");
             }
             None if token.contains('.') && token.parse::<f64>().is_ok() => {
-                self.object(start, format_args!("the number {token}"))
+                self.object(start, format_args!("the number {token}"));
             }
             None => {
                 let (column, found) = (start..)
@@ -183,7 +183,7 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
         let room = if self.has_word { LONGEST_TOKEN } else { LONGEST_HEADING };
         match &self.line.error {
             _ if self.line.text.len() < room => {
-                self.line.text.extend(Some(found).filter(|&found| found != '#'))
+                self.line.text.extend(Some(found).filter(|&found| found != '#'));
             }
             Some((column, cause)) => return Err(self.failure(*column, cause)),
             None => {}

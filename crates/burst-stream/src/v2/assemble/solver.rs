@@ -38,9 +38,10 @@ pub(crate) fn shards(layout: &Layout, parts: &Parts) -> Vec<Shard> {
                     bytes: shard.bytes.start..at,
                     margin: shard.margin.min(part.margin),
                 };
-                match within + count == size || place == length {
-                    true => whole.push(shard),
-                    false => growing = Some(shard),
+                if within + count == size || place == length {
+                    whole.push(shard);
+                } else {
+                    growing = Some(shard);
                 }
             }
         }
@@ -100,7 +101,9 @@ impl Solver {
         });
         let data = first.into_iter().chain(batches).find_map(|left_out| {
             let mut is_used = vec![true; shards.last().map_or(0, |shard| shard.index + 1)];
-            left_out.iter().for_each(|shard| is_used[shard.index] = false);
+            for shard in left_out {
+                is_used[shard.index] = false;
+            }
             self.rebuild(
                 layout,
                 parts,

@@ -67,9 +67,10 @@ impl SchemeCache {
         if alike.count() == Self::MAX_CODES[usize::from(beacon.is_marked)] {
             return Err(StreamError::invalid("the stream changes its code too often"));
         }
-        let schemes = match beacon.is_marked {
-            true => Schemes::coded(MarkedScheme::from_description(beacon.code, &self.options)?),
-            false => Schemes::bare(Sizes::parse(beacon.code).ok_or_else(StreamError::malformed)?),
+        let schemes = if beacon.is_marked {
+            Schemes::coded(MarkedScheme::from_description(beacon.code, &self.options)?)
+        } else {
+            Schemes::bare(Sizes::parse(beacon.code).ok_or_else(StreamError::malformed)?)
         };
         self.made.push((description, schemes.clone()));
         Ok(schemes)
@@ -82,11 +83,10 @@ impl SchemeCache {
         let is_allowed = beacon.group.closing.is_none_or(|closing| {
             is_within_limits(closing.length as usize, layout.shard as usize, closing.parity.into())
         });
-        match is_allowed && beacon.place <= layout.end() {
-            true => Ok(GroupFormat { layout, schemes }),
-            false => {
-                Err(StreamError::invalid("the header claims a group beyond the format's limits"))
-            }
+        if is_allowed && beacon.place <= layout.end() {
+            Ok(GroupFormat { layout, schemes })
+        } else {
+            Err(StreamError::invalid("the header claims a group beyond the format's limits"))
         }
     }
 }

@@ -155,20 +155,21 @@ impl NamedCrc {
                 (other as i64 - from as i64) * if wanted.way == Way::Forwards { 1 } else { -1 };
             Some((explain(other, slip - inwards)?.0, other, slip - inwards))
         };
-        let (from, slip) = match wanted.from.others.is_empty()
-            || length - to_far_end.min(length) > 3 * self.burst
-        {
-            true => (from, slip),
-            false => wanted
-                .from
-                .positions()
-                .filter_map(from_elsewhere)
-                .min_by_key(|fit| fit.0)
-                .map(|fit| (fit.1, fit.2))?,
-        };
-        let mut fitting: Vec<_> = match is_unsure {
-            true => slips(span).filter_map(|slip| explain(from, slip)).collect(),
-            false => explain(from, slip).into_iter().collect(),
+        let (from, slip) =
+            if wanted.from.others.is_empty() || length - to_far_end.min(length) > 3 * self.burst {
+                (from, slip)
+            } else {
+                wanted
+                    .from
+                    .positions()
+                    .filter_map(from_elsewhere)
+                    .min_by_key(|fit| fit.0)
+                    .map(|fit| (fit.1, fit.2))?
+            };
+        let mut fitting: Vec<_> = if is_unsure {
+            slips(span).filter_map(|slip| explain(from, slip)).collect()
+        } else {
+            explain(from, slip).into_iter().collect()
         };
         fitting.sort_by_key(|fit| fit.0);
         let ((_, burst, bits), others) = fitting.split_first()?;
@@ -177,7 +178,7 @@ impl NamedCrc {
             Way::Forwards => {
                 let ends = slips(span).filter_map(|slip| Some(stretch(from, slip)?.end));
                 let to_come = ends.filter(|&end| is_unsure && end > buffer.end());
-                end.others.extend(others.iter().map(|fit| fit.2.end).chain(to_come))
+                end.others.extend(others.iter().map(|fit| fit.2.end).chain(to_come));
             }
             Way::Backwards => start.others.extend(others.iter().map(|fit| fit.2.start)),
         }

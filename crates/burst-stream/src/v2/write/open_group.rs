@@ -102,9 +102,10 @@ impl OpenGroup {
     ) -> Result<u64, StreamError> {
         self.send(writer, data, true, bits)?;
         let is_file_end = is_last && !self.group.is_live;
-        let (schemes, afforded) = match self.has_blocks {
-            true => writer.planner.after_blocks(data.len(), self.beacons + 2, is_file_end),
-            false => writer.planner.after_pieces(data.len(), is_file_end),
+        let (schemes, afforded) = if self.has_blocks {
+            writer.planner.after_blocks(data.len(), self.beacons + 2, is_file_end)
+        } else {
+            writer.planner.after_pieces(data.len(), is_file_end)
         };
         let (scheme, shard, check) =
             (&*schemes.blocks, schemes.blocks.shard(), xxh64(data, self.group.previous));

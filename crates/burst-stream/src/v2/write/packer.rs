@@ -52,9 +52,10 @@ impl Packer {
             return self.send_open(false, bits);
         }
         // The tag stands for this much of the file.
-        match self.next.offset > 0 || self.pending.len() >= MAX_GROUP {
-            true => self.push_full_groups(bits),
-            false => Ok(()),
+        if self.next.offset > 0 || self.pending.len() >= MAX_GROUP {
+            self.push_full_groups(bits)
+        } else {
+            Ok(())
         }
     }
 
@@ -119,9 +120,10 @@ impl Packer {
     pub(crate) fn flush(&mut self, with_parity: bool, bits: &mut Word) -> Result<(), StreamError> {
         self.send_open(true, bits)?;
         let is_due = |opened: Duration| (self.clock)().saturating_sub(opened) >= GROUP_AGE;
-        match self.open.as_ref().is_some_and(|&(_, opened)| with_parity || is_due(opened)) {
-            true => self.close_group(self.pending.len(), false, bits),
-            false => Ok(()),
+        if self.open.as_ref().is_some_and(|&(_, opened)| with_parity || is_due(opened)) {
+            self.close_group(self.pending.len(), false, bits)
+        } else {
+            Ok(())
         }
     }
 

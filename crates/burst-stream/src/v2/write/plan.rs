@@ -221,9 +221,10 @@ impl Planner {
         let best = match &self.blocks {
             &Blocks::Bare { burst } => {
                 Plan::bare(burst, length, self.overhead, is_last).map(|plan| {
-                    match plan.costs.shard == self.usual.blocks.shard() {
-                        true => (plan, self.usual.clone()),
-                        false => (plan, Schemes::bare(Sizes::new(plan.costs.shard, burst))),
+                    if plan.costs.shard == self.usual.blocks.shard() {
+                        (plan, self.usual.clone())
+                    } else {
+                        (plan, Schemes::bare(Sizes::new(plan.costs.shard, burst)))
                     }
                 })
             }
