@@ -57,8 +57,8 @@ impl RowWindows {
         row_len: usize,
     ) -> Result<(), BuildError> {
         if matches!(self, Self::Whole) && accepted < handed.width.min(row_len) {
-            let (row, located) = (handed.from + 1, handed.width);
-            return Err(BuildError::WindowTooNarrow { row, located, accepted });
+            let row = handed.from + 1;
+            return Err(BuildError::WindowTooNarrow { row, located: handed.width, accepted });
         }
         Ok(())
     }
