@@ -1,5 +1,5 @@
-//! 10,000 words at n = 1024, from a byte or an `i64` for each bit, and to a byte for each. `crates/burst-py/bench.py` runs this, and does the
-//! same work from Python.
+//! 10,000 words at n = 1024, from a byte or an `i64` for each bit, and to a byte for each.
+//! `crates/burst-py/bench.py` runs this, and does the same work from Python.
 
 mod timing;
 

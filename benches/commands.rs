@@ -1,7 +1,8 @@
 //! The `burst` command as a whole process: speed beside `memcpy`, the lab's long jobs, and memory.
 //!
-//! The baseline of COBS frames with RaptorQ is a library, so this program runs itself as that process.
-//! It builds the command first. Peak memory is read from `/proc`, so it shows only on Linux.
+//! The baseline of COBS frames with RaptorQ is a library, so this program runs itself as that
+//! process. It builds the command first. Peak memory is read from `/proc`, so it shows only on
+//! Linux.
 
 mod frames;
 mod timing;

@@ -1,5 +1,6 @@
-//! Whether pools come back, and what reading one costs. The errors are those of real nanopore reads, carried over to the
-//! pool's strands, so `BURST_READS` must name a folder with `Centers.txt` and `Clusters.txt`.
+//! Whether pools come back, and what reading one costs. The errors are those of real nanopore
+//! reads, carried over to the pool's strands, so `BURST_READS` must name a folder with
+//! `Centers.txt` and `Clusters.txt`.
 //!
 //! The argument is `runs`, `growth` or `plot`. The last writes `docs/density.svg`.
 //! The argument `primers` measures the search for primers, on the data that [`raw_reads`] names.
@@ -17,7 +18,8 @@ use std::time::Instant;
 const PRIMERS: &str = "TCGTCGGCAGCGTCAGATGTGTATAAGAGACAG,CTGTCTCTTATACACATCTCCGAGCCCACGAGAC";
 const ADAPTERS: [&str; 2] = ["TTGTACTTCGTTCAGTTACGTATTGCT", "AGCAATACGTAACT"];
 
-/// What a read did to one base of its design: how many bases came before it, and whether it was kept, changed or lost.
+/// What a read did to one base of its design: how many bases came before it, and whether it was
+/// kept, changed or lost.
 #[derive(Clone, Copy, Default)]
 struct Fate {
     added: u8,
@@ -25,7 +27,8 @@ struct Fate {
     is_lost: bool,
 }
 
-/// The fates along an alignment with the fewest edits. Of equal ones, it goes on with a burst that has begun.
+/// The fates along an alignment with the fewest edits. Of equal ones, it goes on with a burst that
+/// has begun.
 fn fates(design: &[u8], read: &[u8]) -> Vec<Fate> {
     let mut costs = vec![vec![0; read.len() + 1]; design.len() + 1];
     for (i, j) in (0..=design.len()).flat_map(|i| (0..=read.len()).map(move |j| (i, j))) {
@@ -81,7 +84,8 @@ impl RealRun {
         }
     }
 
-    /// A read of `strand` between adapters, with the errors of as many real reads as it takes to cover that.
+    /// A read of `strand` between adapters, with the errors of as many real reads as it takes to
+    /// cover that.
     fn read(&self, strand: &str, rng: &mut dyn Rng) -> String {
         let strand = if rng.random() { strand.into() } else { reverse_complement(strand) };
         let fates: Vec<Fate> =
@@ -99,7 +103,8 @@ impl RealRun {
         read
     }
 
-    /// `depth` reads for each strand on average, as unevenly as the real clusters, and then 5% more of random strands.
+    /// `depth` reads for each strand on average, as unevenly as the real clusters, and then 5% more
+    /// of random strands.
     fn reads<'a>(
         &'a self,
         strands: &'a [String],
@@ -192,7 +197,8 @@ fn runs(real: &RealRun) {
     }
 }
 
-/// The memory that the process has now, or has had at most since that was last reset, in MiB. Only Linux tells.
+/// The memory that the process has now, or has had at most since that was last reset, in MiB. Only
+/// Linux tells.
 fn memory(key: &str) -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let line = status.lines().find_map(|line| line.strip_prefix(key)).unwrap_or_default();

@@ -1,6 +1,8 @@
-//! What a cluster costs to decode by probability, on each engine, and how that grows with the length.
+//! What a cluster costs to decode by probability, on each engine, and how that grows with the
+//! length.
 //!
-//! `BURST_READS` names a folder with `Centers.txt` and `Clusters.txt`. Without it, the reads are simulated.
+//! `BURST_READS` names a folder with `Centers.txt` and `Clusters.txt`. Without it, the reads are
+//! simulated.
 
 mod nanopore;
 
@@ -21,8 +23,8 @@ fn simulated(channel: &Independent, bits: usize, count: usize, reads: usize) -> 
     (0..count).map(cluster).collect()
 }
 
-/// The mean milliseconds for a cluster on one core, and the percentage that is right. A few hard clusters take most of
-/// the time, so a median would flatter.
+/// The mean milliseconds for a cluster on one core, and the percentage that is right. A few hard
+/// clusters take most of the time, so a median would flatter.
 fn time(
     clusters: &[Cluster],
     redundancy: usize,

@@ -22,7 +22,8 @@ fn messages(kind: &str) -> Word {
     }
 }
 
-/// Times encoding, one burst and decoding, and returns the worst ratio between neighbouring lengths.
+/// Times encoding, one burst and decoding, and returns the worst ratio between neighbouring
+/// lengths.
 fn worst_growth(
     criterion: &mut Criterion,
     timings: &mut Timings,
@@ -52,7 +53,8 @@ fn worst_growth(
     seconds.windows(2).filter_map(|pair| Some(10.0 * pair[1]? / pair[0]?)).reduce(f64::max)
 }
 
-/// The time to test a word that passes, which is the slower outcome, and to encode and decode with each encoder.
+/// The time to test a word that passes, which is the slower outcome, and to encode and decode with
+/// each encoder.
 fn certifying(
     criterion: &mut Criterion,
     timings: &mut Timings,

@@ -55,7 +55,8 @@ impl BoundedDeletionCode for Erasing {
         window: Window,
         _: &mut Scratch,
     ) -> Option<Slip> {
-        // The window's bits, at most P of the sent word, become zeros. The parities then spell them.
+        // The window's bits, at most P of the sent word, become zeros. The parities then spell
+        // them.
         let deleted = received.len() < self.length;
         let erased = window.start()..window.end() - usize::from(!deleted);
         let mut sent = received[..window.start()].to_bitvec();

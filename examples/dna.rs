@@ -1,4 +1,5 @@
-//! Levels {2, 4, 6} at two bits a base: a strand that survives up to three lost or added bases in a row.
+//! Levels {2, 4, 6} at two bits a base: a strand that survives up to three lost or added bases in a
+//! row.
 //!
 //! `cargo run --release --example dna`
 

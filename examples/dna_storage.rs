@@ -29,8 +29,9 @@ fn run(path: &str) -> Result<(), Box<dyn Error>> {
     println!("{} bytes are {} strands of {} bases", text.len(), strands.len(), code.length() / 2);
     strands.iter().take(2).for_each(|strand| println!("  {}", Alphabet::Dna.format(strand)));
 
-    // Of the deletions, 86% are one base long, 92% at most 2, 95% at most 4 and 97.7% at most 8. The rest
-    // are spread over 9 to 12 here, and the rate is taken as that of deletions and not of lost bases.
+    // Of the deletions, 86% are one base long, 92% at most 2, 95% at most 4 and 97.7% at most 8.
+    // The rest are spread over 9 to 12 here, and the rate is taken as that of deletions and not of
+    // lost bases.
     let lengths = [[86.0, 6.0, 1.5, 1.5], [0.675; 4], [0.575; 4]].concat();
     let channel = Independent::new(0.00057, 0.0, 0.0025)?.aligned(2)?.with_lengths(&lengths)?;
     let rng = &mut seeded_rng(1);

@@ -1,4 +1,5 @@
-//! Runs the Rust blocks of the README as tests, and with the feature `manual` those of the manual too.
+//! Runs the Rust blocks of the README as tests, and with the feature `manual` those of the manual
+//! too.
 
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]

@@ -1,7 +1,8 @@
 //! A code of one's own over four symbols, plugged in, proved and set beside the library's.
 //!
-//! It is Tenengolts's code (IEEE Trans. Inf. Theory 30, 1984): VT on the places where the symbols do not
-//! fall, and their sum. Only the checksums are written here. `Searched` decodes, and `Code` encodes.
+//! It is Tenengolts's code (IEEE Trans. Inf. Theory 30, 1984): VT on the places where the symbols
+//! do not fall, and their sum. Only the checksums are written here. `Searched` decodes, and `Code`
+//! encodes.
 //!
 //! `cargo run --release --example four_symbols`
 

@@ -1,7 +1,7 @@
 //! A construction that is not in the paper, as a type: proved at a short length, and then measured.
 //!
-//! Construction 4 has a level for each burst size. This one lets a certified CRC take the sizes up to
-//! four together, and adds a level for a whole lost byte.
+//! Construction 4 has a level for each burst size. This one lets a certified CRC take the sizes up
+//! to four together, and adds a level for a whole lost byte.
 //!
 //! `cargo run --release --example new_construction`
 

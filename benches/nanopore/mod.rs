@@ -3,7 +3,8 @@
 use burst_codes::{Alphabet, Word};
 use std::path::PathBuf;
 
-/// Each design with its reads, from the folder that `BURST_READS` names. Empty clusters are left out.
+/// Each design with its reads, from the folder that `BURST_READS` names. Empty clusters are left
+/// out.
 pub fn clusters() -> Option<Vec<(Word, Vec<Word>)>> {
     let folder = PathBuf::from(std::env::var_os("BURST_READS")?);
     let [designs, reads] = ["Centers.txt", "Clusters.txt"]

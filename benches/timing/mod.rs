@@ -44,8 +44,8 @@ pub struct Timings {
 }
 
 impl Timings {
-    /// Times a `memcpy` of `data` after each iteration. A shared machine changes its pace within a run, so
-    /// one figure for the copy would not do.
+    /// Times a `memcpy` of `data` after each iteration. A shared machine changes its pace within a
+    /// run, so one figure for the copy would not do.
     pub fn beside_memcpy(data: &[u8]) -> Self {
         Self { all: Vec::new(), copy: Some([data.to_vec(), vec![1; data.len()]]) }
     }

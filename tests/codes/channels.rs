@@ -5,7 +5,8 @@ use burst_codes::prelude::*;
 use burst_codes::{Either, OneWay};
 use std::collections::BTreeSet;
 
-/// The ball, membership and sampling all agree with `expected`, for every word of up to 6 bits, or 4 in the quick tier.
+/// The ball, membership and sampling all agree with `expected`, for every word of up to 6 bits, or
+/// 4 in the quick tier.
 fn matches_definition(
     channel: &dyn BurstChannel,
     reach: usize,

@@ -89,7 +89,8 @@ pub fn survives_some_bursts(code: &impl Codec, message: &Bits) {
     }
 }
 
-/// The words that come of putting any `inserted` bits in place of `removed` neighbouring bits of `sent`.
+/// The words that come of putting any `inserted` bits in place of `removed` neighbouring bits of
+/// `sent`.
 pub fn by_replacing(sent: &Bits, removed: usize, inserted: usize) -> BTreeSet<Word> {
     let at = |start: usize| {
         all_words(inserted).map(move |fill| {
@@ -102,7 +103,8 @@ pub fn by_replacing(sent: &Bits, removed: usize, inserted: usize) -> BTreeSet<Wo
     (0..(sent.len() + 1).saturating_sub(removed)).flat_map(at).collect()
 }
 
-/// The words that share a received word with another word of their coset, if `ball` gives all that a word can become.
+/// The words that share a received word with another word of their coset, if `ball` gives all that
+/// a word can become.
 pub fn confusable(family: &dyn Family, ball: impl Fn(&Bits) -> BTreeSet<Word>) -> BTreeSet<Word> {
     let mut origins = std::collections::BTreeMap::<_, Vec<Word>>::new();
     for sent in all_words(family.length()) {

@@ -190,7 +190,8 @@ fn every_code_takes_an_error_at_every_position_from_two_reads() {
                 let reads = [damage(at), damage((at + 48) % 96)];
                 let guess = decoder.decode(&reads).unwrap();
                 assert_eq!(code.encode(guess.message()).unwrap(), guess.codeword());
-                // The sums of the paper's codes let two flipped bits cancel, and then two words tie.
+                // The sums of the paper's codes let two flipped bits cancel, and then two words
+                // tie.
                 let weigh = |word: &Bits| {
                     reads.iter().map(|read| chance(&channel, width, word, read)).product::<f64>()
                 };

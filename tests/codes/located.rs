@@ -87,7 +87,8 @@ fn the_window_holds_every_burst_of_every_word() {
     }
 }
 
-/// Every word of `length` bits that has the pattern in every stretch of `spacing` bits, as a number.
+/// Every word of `length` bits that has the pattern in every stretch of `spacing` bits, as a
+/// number.
 fn dense_words(length: usize, b: usize, spacing: usize) -> Vec<u64> {
     let has_pattern = |word: u64, end: usize| {
         (end - spacing..=end - 2 * b)
@@ -128,7 +129,8 @@ fn the_window_of_a_dense_word_is_no_wider_than_stated() {
 /// The usual account has the locator place a burst to within δ. No locator with this syndrome can.
 #[test]
 fn one_spacing_is_too_narrow_a_window() {
-    // Three occurrences lie as far apart as they may. Two lost bits have moved the first one way, or the last the other way.
+    // Three occurrences lie as far apart as they may. Two lost bits have moved the first one way,
+    // or the last the other way.
     let with =
         |first: &str, last: &str| word(&format!("{first} {0} 0011 {0} {last}", "10".repeat(20)));
     let (one, other) = (with("00 11 0 11", "00 111"), with("000 11", "00 1 00 11"));
@@ -157,7 +159,8 @@ fn each_size_is_a_code_with_cosets_of_many_words_and_windows_narrower_than_the_w
         .unwrap();
         let words = dense_words(length, b, spacing);
         for size in 1..=b {
-            // The rows of the other sizes are left out, or they would make each coset a single word.
+            // The rows of the other sizes are left out, or they would make each coset a single
+            // word.
             let rows = 2 + size * (size - 1);
             assert!(family.moduli()[rows] < (length / size) as u64);
             let mut cosets = std::collections::BTreeMap::<_, Vec<u64>>::new();

@@ -108,7 +108,8 @@ fn certified_codes_keep_their_budgets_at_n_1024() {
     }
 }
 
-/// VT without the words that have so many ones among their first three bits. It has no encoder of its own, and declares no share.
+/// VT without the words that have so many ones among their first three bits. It has no encoder of
+/// its own, and declares no share.
 #[derive(Debug)]
 struct Picky(Vt, usize);
 

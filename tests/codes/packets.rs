@@ -212,7 +212,8 @@ fn packets_are_as_often_ambiguous_as_the_reference_says() {
     assert!((70..90).contains(&found[0]) && (1100..1300).contains(&found[1]), "{found:?}");
 }
 
-/// The changes of length c, the bits d and i of the longer and the shorter side, and the ways to choose the lost bits.
+/// The changes of length c, the bits d and i of the longer and the shorter side, and the ways to
+/// choose the lost bits.
 fn bursts_by_the_page(model: Model, b: usize) -> Vec<(usize, usize, usize, f64)> {
     let choose = |c: usize| (0..c).map(|taken| (b - taken) as f64 / (taken + 1) as f64).product();
     match model {

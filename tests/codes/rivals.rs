@@ -39,7 +39,8 @@ fn the_fast_test_turns_away_exactly_the_words_that_can_be_confused() {
     assert!(mixed >= by_tier(6, 8), "{mixed}");
 }
 
-/// A random word, most of them with a stretch in which the first row is constant and the others seldom change.
+/// A random word, most of them with a stretch in which the first row is constant and the others
+/// seldom change.
 fn with_long_run(length: usize, b: usize, seed: u64) -> Word {
     use burst_codes::rand::RngExt;
     let rng = &mut seeded_rng(seed);
@@ -54,8 +55,8 @@ fn with_long_run(length: usize, b: usize, seed: u64) -> Word {
     word
 }
 
-/// Whether the bits of some burst can be put back elsewhere, to give another word of the coset. The rows' parities and
-/// the first row's sum leave no other bits to try.
+/// Whether the bits of some burst can be put back elsewhere, to give another word of the coset. The
+/// rows' parities and the first row's sum leave no other bits to try.
 fn has_rival(family: &dyn Family, word: &Word, b: usize) -> bool {
     let syndrome = family.syndrome(word);
     let mut moves = (0..=word.len() - b).flat_map(|from| {
@@ -176,7 +177,8 @@ fn fails_no_more_words_than_it_says<F: BurstCode>(code: &Code<F>, count: usize) 
     assert!(share <= most, "{} at {}: {share}", family.name(), family.length());
 }
 
-/// A gap can pass the whole of such a row, and then the row's parity decides whether its count comes round.
+/// A gap can pass the whole of such a row, and then the row's parity decides whether its count
+/// comes round.
 #[test]
 fn rows_of_a_few_bits_leave_a_word_for_every_message() {
     for b in by_tier(vec![12, 20], (7..=24).chain([32, 48, 63, 64]).collect()) {

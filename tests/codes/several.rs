@@ -309,7 +309,8 @@ fn no_received_word_makes_a_new_decoder_panic_or_answer_outside_its_ball() {
         let code = code(text, length);
         let (mut answers, edits) = (0, Bursts::new(Model::Window, 2).unwrap());
         for round in 0..3000 {
-            // Pure noise hardly ever decodes in a sparse code, so every other word is near a codeword.
+            // Pure noise hardly ever decodes in a sparse code, so every other word is near a
+            // codeword.
             let received = match round % 2 {
                 0 => random_word(rng.random_range(0..length + 10), rng),
                 _ => {

@@ -5,7 +5,8 @@ use burst_codes::prelude::*;
 use burst_codes::rand::Rng;
 use burst_codes::{Alphabet, DiffVt, DoesNotFit, GcShare, Independent, MaxRun, Screened};
 
-/// Reads every word of the code's length, and one symbol less. Each answer must be a word that is sent.
+/// Reads every word of the code's length, and one symbol less. Each answer must be a word that is
+/// sent.
 fn answers_only_with_sent_words(code: &impl Codec) {
     let (width, mut intact) = (code.channel().symbol_bits(), 0);
     for received in all_words(code.length()).chain(all_words(code.length() - width)) {

@@ -224,7 +224,8 @@ fn a_pool_of_several_blocks_is_still_written_alike() {
         (pool.plan().blocks, xxhash_rust::xxh64::xxh64(pool.strands().concat().as_bytes(), 0)),
         (2, 0x1006b4b4573f7f58)
     );
-    // Strand i lies in block i mod 2, so the odd data strands are restored from the odd parity strands alone.
+    // Strand i lies in block i mod 2, so the odd data strands are restored from the odd parity
+    // strands alone.
     let kept = pool.strands().iter().enumerate().filter(|&(index, _)| {
         if index % 2 == 0 { index < pool.plan().needed_strands } else { index > 900 }
     });

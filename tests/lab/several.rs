@@ -36,7 +36,8 @@ fn each_new_code_is_proved_at_short_lengths() {
     for (text, lengths) in cases {
         let width = family(text, *lengths.start()).channel().symbol_bits();
         let count = lengths.clone().step_by(width).count();
-        // The quick tier has the shorter lengths, and leaves out the codes that begin above 10 bits.
+        // The quick tier has the shorter lengths, and leaves out the codes that begin above 10
+        // bits.
         let most = by_tier(if *lengths.start() <= 10 { count.div_ceil(3) } else { 0 }, count);
         for length in lengths.step_by(width).take(most) {
             let code = family(text, length);
@@ -182,7 +183,8 @@ fn the_bound_is_the_size_of_an_insertion_ball_and_is_not_shown_where_it_does_not
             "{channel}"
         );
     }
-    // No ball of a codeword is smaller than the ball of a word in it, so those weigh 1 or more in all.
+    // No ball of a codeword is smaller than the ball of a word in it, so those weigh 1 or more in
+    // all.
     for (size, length) in [(2, 12), (4, 16)] {
         let lost = OneWay::shortening(Bursts::new(Model::Exact, size).unwrap().aligned(2).unwrap());
         let received = (0..1_u32 << (length - size))

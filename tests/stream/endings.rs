@@ -9,8 +9,8 @@ fn encoders() -> [Encoder; 2] {
     [Encoder::standard().unwrap(), Encoder::with_overhead(0.05).unwrap()]
 }
 
-/// Gives its bytes a few at a time, and then this error. Without one, a read would never return, which
-/// shows as a deadlock.
+/// Gives its bytes a few at a time, and then this error. Without one, a read would never return,
+/// which shows as a deadlock.
 struct Port<'a>(&'a [u8], Option<ErrorKind>);
 
 impl Read for Port<'_> {

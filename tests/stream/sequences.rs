@@ -140,7 +140,8 @@ fn any_run(seeds: std::ops::Range<u64>, longest: usize) {
         for number in 0..rng.random_range(2..7) {
             let len = rng.random_range(8..[20, 3000, longest][number as usize % 3]);
             let (file, kind) = (noise(len, 10 * seed + number), rng.random_range(0..KINDS));
-            // A device that keeps its run number and loses its first beacon cannot be told from the one before.
+            // A device that keeps its run number and loses its first beacon cannot be told from the
+            // one before.
             let follows_device = sent.iter().any(|&(_, kind, _)| kind == 2);
             let kind = if kind == 2 && follows_device { 3 } else { kind };
             let (stream, must_come) = mishap(stream_of(kind, &file, 10 * seed + number), kind, rng);
@@ -175,7 +176,8 @@ fn any_run(seeds: std::ops::Range<u64>, longest: usize) {
         whole.dedup();
         assert!(whole.len() <= sent.len(), "{case}");
         assert!(whole.iter().all(|data| sent.iter().any(|(file, ..)| file == data)), "{case}");
-        // A header of version 1 with no block after it may get a later file, which then comes twice.
+        // A header of version 1 with no block after it may get a later file, which then comes
+        // twice.
         let (mut due, mut whole) = (sent.iter().filter(|(.., must_come)| *must_come), whole.iter());
         assert!(due.all(|(file, ..)| whole.any(|data| data == file)), "{case}");
     }
@@ -264,8 +266,8 @@ fn an_async_receiver_gets_the_next_stream_too() {
     assert_eq!(both, b"onetwo");
 }
 
-/// What a sender writes for these lines before it loses power. Runs 0 and 1 are hosts, and any other is a
-/// device with that run number.
+/// What a sender writes for these lines before it loses power. Runs 0 and 1 are hosts, and any
+/// other is a device with that run number.
 fn boot(run: u32, wire: Wire, numbers: std::ops::Range<usize>) -> Vec<Vec<u8>> {
     let lines: Vec<_> = numbers.map(line).collect();
     let mut sent = match run {
@@ -276,7 +278,8 @@ fn boot(run: u32, wire: Wire, numbers: std::ops::Range<usize>) -> Vec<Vec<u8>> {
     sent
 }
 
-/// All that a receiver which keeps going hands out, in each of the two ways to receive, and its faults.
+/// All that a receiver which keeps going hands out, in each of the two ways to receive, and its
+/// faults.
 fn log_of(input: &[u8], chunk: usize) -> (Vec<u8>, Vec<Fault>) {
     let decoders = [LinkDecoder::new, |decoder| LinkDecoder::new(decoder).single_stream()];
     let [one, other] = decoders.map(|make| {

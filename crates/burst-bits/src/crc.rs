@@ -15,8 +15,8 @@ impl Divider {
     }
 
     /// Slides a window of up to 64 bits, and fewer than the degree, along a word. At each step the
-    /// register is multiplied by z, and gains z^`width` for a one in `front` and 1 for a one in `back`.
-    /// The window *fits* where the register's degree is below `width`.
+    /// register is multiplied by z, and gains z^`width` for a one in `front` and 1 for a one in
+    /// `back`. The window *fits* where the register's degree is below `width`.
     ///
     /// `visit` gets the first of each stretch of places that fit, and the register there.
     pub fn each_fit(

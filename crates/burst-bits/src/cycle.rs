@@ -1,7 +1,9 @@
-//! The sums of all rows of a long array at once, where the weighted ones matter only to a small modulus.
+//! The sums of all rows of a long array at once, where the weighted ones matter only to a small
+//! modulus.
 //!
-//! With b rows and the modulus P, a bit's row and its weight depend only on its position modulo bP. So it
-//! is enough to count the ones at each position of that *cycle*, and the word is never dealt to rows.
+//! With b rows and the modulus P, a bit's row and its weight depend only on its position modulo bP.
+//! So it is enough to count the ones at each position of that *cycle*, and the word is never dealt
+//! to rows.
 
 use crate::engine::dispatch;
 use crate::engine::instructions::{Instructions, Job};
@@ -18,7 +20,8 @@ type Plane = [u64; 4];
 /// Eight planes count to 255, and eight chunks are added at a time.
 const BATCH: usize = 248;
 
-/// Gives `visit`, for each row from the top, its weight and a number that is congruent to its weighted sum.
+/// Gives `visit`, for each row from the top, its weight and a number that is congruent to its
+/// weighted sum.
 #[inline]
 pub fn row_sums(bits: &Bits, rows: usize, modulus: usize, visit: &mut dyn FnMut(usize, Moments)) {
     assert!((1..=MAX_CYCLE).contains(&(rows * modulus)), "the cycle is too long");
@@ -124,7 +127,8 @@ impl Job for Count<'_> {
                 }
             }
         }
-        // Whole bytes were counted: take out the bits of the first and last that are not the word's.
+        // Whole bytes were counted: take out the bits of the first and last that are not the
+        // word's.
         for at in (0..head).chain(head + bits.len()..8 * bytes.len()) {
             counts[(at + 8 * cycle - head) % cycle] -= u32::from(bytes[at / 8] >> (at % 8) & 1);
         }

@@ -1,7 +1,7 @@
 //! Words as slices of machine words, for the fused paths of `burst-codes`. It is no public API.
 //!
-//! A *limb* holds 64 bits of a word, the first one lowest. The bits after a word's end are zeros, and
-//! a slice may go on with limbs that are not the word's.
+//! A *limb* holds 64 bits of a word, the first one lowest. The bits after a word's end are zeros,
+//! and a slice may go on with limbs that are not the word's.
 
 pub use crate::engine::instructions::{Instructions, Job};
 pub use crate::sink::Sink;
@@ -83,8 +83,8 @@ pub fn open(limbs: &mut [u64], at: usize, count: usize, bit: bool) {
     }
 }
 
-/// As [`first_long_run`](crate::first_long_run), in the first `len` bits, for a limit from 1 to 32. It reads
-/// limbs in fours, and there must be one after those.
+/// As [`first_long_run`](crate::first_long_run), in the first `len` bits, for a limit from 1 to 32.
+/// It reads limbs in fours, and there must be one after those.
 #[inline(always)]
 pub fn first_long_run(limbs: &[u64], len: usize, limit: usize) -> Option<usize> {
     let (shifts, starts, mut first) =

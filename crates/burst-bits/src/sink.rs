@@ -39,7 +39,8 @@ pub(crate) unsafe fn write_le(at: *mut u8, value: u64) {
 #[inline(always)]
 pub(crate) unsafe fn copy_words(source: Span<'_>, to: *mut u8) {
     // `whole` makes two overlapping loads, not a carry between words, so this vectorises. It also
-    // serves aligned sources, since `memcpy` of a few KiB is several times slower at some addresses.
+    // serves aligned sources, since `memcpy` of a few KiB is several times slower at some
+    // addresses.
     for index in 0..source.len() / 64 {
         // SAFETY: that many whole words lie in the source, and the rest is the caller's promise.
         unsafe { write_le(to.add(8 * index), source.whole(index)) };
@@ -131,8 +132,8 @@ impl<'a> Sink<'a> {
         let lead = (self.len.wrapping_neg() % 64).min(source.len());
         self.push(source.peek(0), lead);
         let rest = source.slice(lead..source.len());
-        // SAFETY: if a whole word is left, the sink is at a word boundary. The assertion shows room,
-        // and the sink's `&mut` rules out an overlap.
+        // SAFETY: if a whole word is left, the sink is at a word boundary. The assertion shows
+        // room, and the sink's `&mut` rules out an overlap.
         unsafe { copy_words(rest, self.base.add(self.len / 64 * 8)) };
         let count = rest.len() / 64;
         self.len += 64 * count;

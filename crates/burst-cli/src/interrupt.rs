@@ -36,7 +36,8 @@ static STATE: Mutex<State> = Mutex::new(State {
     signal: None,
 });
 
-/// Whether the process began with `signal` ignored, as under `nohup` or in a script's background job.
+/// Whether the process began with `signal` ignored, as under `nohup` or in a script's background
+/// job.
 #[cfg(unix)]
 fn is_ignored(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
@@ -93,8 +94,8 @@ impl State {
     }
 }
 
-/// Acts on a signal that has come, and so may not return. Returns whether the command has been asked
-/// to finish.
+/// Acts on a signal that has come, and so may not return. Returns whether the command has been
+/// asked to finish.
 ///
 /// Call it before an end of input is believed: Ctrl-C also kills what feeds this process.
 pub fn is_stopping() -> bool {
@@ -114,8 +115,8 @@ pub fn is_stopping() -> bool {
     state.is_stopping
 }
 
-/// From now on the first signal asks the command to finish, and only a second one kills it. The first
-/// has `notice` said, for a command that may take long to finish.
+/// From now on the first signal asks the command to finish, and only a second one kills it. The
+/// first has `notice` said, for a command that may take long to finish.
 pub fn finish_on_signal(notice: Option<&'static str>) {
     let mut state = watched();
     (state.is_graceful, state.notice) = (true, notice);
@@ -141,7 +142,8 @@ pub fn undo_all() {
 mod tests {
     use super::{child_survives, is_ignored};
 
-    /// Only a parent can have a signal ignored without unsafe code, so the test starts itself again.
+    /// Only a parent can have a signal ignored without unsafe code, so the test starts itself
+    /// again.
     #[test]
     fn a_child_tells_whether_a_signal_is_ignored() {
         let hang_up = signal_hook::consts::SIGHUP;

@@ -135,7 +135,8 @@ impl CodeArgs {
         with_settings(self.message_len.into_iter().fold(request, Request::with_message_len), self)
     }
 
-    /// The code of `request`, which these flags have made. If it is too short, the error says which to change.
+    /// The code of `request`, which these flags have made. If it is too short, the error says which
+    /// to change.
     pub fn code_of(&self, request: &Request) -> Result<Code<Box<dyn BurstCode>>, Failure> {
         if self.encoder == Some(EncoderName::Optimal) {
             return Ok(while_busy("making tables", || request.code())?);

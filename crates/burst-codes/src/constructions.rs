@@ -1,8 +1,8 @@
 //! The paper's constructions, as types.
 //!
-//! Each is an alias over public parts, so it shows how to compose a variant. [`Exact`] is for a burst of one
-//! size, [`AtMost`] for any size up to it, and [`NonConsecutive`] for scattered bits. [`ExactCertified`] and
-//! [`LenzPolyanskii`] come after the paper, and improve on the first two.
+//! Each is an alias over public parts, so it shows how to compose a variant. [`Exact`] is for a
+//! burst of one size, [`AtMost`] for any size up to it, and [`NonConsecutive`] for scattered bits.
+//! [`ExactCertified`] and [`LenzPolyanskii`] come after the paper, and improve on the first two.
 
 use crate::combinators::{
     DistinctColumns, EachSize, FirstRows, Interleaved, LevelIntersection, Located, Matched,
@@ -24,8 +24,9 @@ use typenum::{U1, U2, U3, U4};
 /// ```
 pub type Exact<B> = Interleaved<RunLimited<Vt>, Svt, B>;
 
-/// Construction 2 with a test in place of its run limit: a burst of exactly `B` bits. The windows are a few columns, and
-/// the encoder sends only the words that cannot be confused. Testing, encoding and decoding take linear time.
+/// Construction 2 with a test in place of its run limit: a burst of exactly `B` bits. The windows
+/// are a few columns, and the encoder sends only the words that cannot be confused. Testing,
+/// encoding and decoding take linear time.
 ///
 /// ```
 /// use burst_codes::{ExactCertified, prelude::*};
@@ -63,8 +64,9 @@ pub type AtMost<B> = LevelIntersection<(Levenshtein, EachSize<Exact<Dyn>, U3, B>
 /// The paper's baseline C_B(n) for a burst of at most `B` bits.
 pub type AtMostBaseline<B> = LevelIntersection<(Levenshtein, EachSize<Cheng1<Dyn>, U3, B>)>;
 
-/// The code of Lenz and Polyanskii (2020): a burst of at most `B` bits, for log n + b(b + 1)/2 · log log n bits and a
-/// constant. That constant is large, so from b = 2 on [`Certified`](crate::Certified) spends less at every length that it reaches.
+/// The code of Lenz and Polyanskii (2020): a burst of at most `B` bits, for log n + b(b + 1)/2 ·
+/// log log n bits and a constant. That constant is large, so from b = 2 on
+/// [`Certified`](crate::Certified) spends less at every length that it reaches.
 ///
 /// ```
 /// use burst_codes::{LenzPolyanskii, prelude::*};

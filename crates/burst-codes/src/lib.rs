@@ -48,7 +48,8 @@ pub use {
 
 /// The traits, components, constructions and sizes, for a glob import.
 pub mod prelude {
-    // The root's names are hidden, so each item comes from its own module, or the reference would not list it.
+    // The root's names are hidden, so each item comes from its own module, or the reference would
+    // not list it.
     #[doc(no_inline)]
     pub use crate::{
         channel::{

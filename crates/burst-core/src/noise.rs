@@ -19,7 +19,8 @@ pub const fn unmix(mut value: u64) -> u64 {
     value ^ value >> 30 ^ value >> 60
 }
 
-/// Word `index` of the sequence numbered `stream`: the output at counter `stream * 2^32 + index + 1`.
+/// Word `index` of the sequence numbered `stream`: the output at counter
+/// `stream * 2^32 + index + 1`.
 #[inline]
 pub const fn noise(stream: u32, index: usize) -> u64 {
     mix((((stream as u64) << 32) + index as u64 + 1).wrapping_mul(STRIDE))

@@ -53,7 +53,8 @@ impl Modulus {
     /// [`MAX_DEGREE`]. Stored codewords depend on this choice, so it never changes.
     ///
     /// z^(2^r − 1) must be 1, and no power (2^r − 1)/q of it may be, for each prime q below 2^16
-    /// that divides 2^r − 1 and for what is left after those. Up to degree 32 that makes g primitive.
+    /// that divides 2^r − 1 and for what is left after those. Up to degree 32 that makes g
+    /// primitive.
     pub const fn of_degree(degree: usize) -> Self {
         Self::candidate(degree, PLACES[degree - 2] as usize)
     }

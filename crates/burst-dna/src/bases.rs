@@ -54,8 +54,8 @@ pub(crate) fn turned(bases: &[Base]) -> Vec<Base> {
     other
 }
 
-/// The other strand of `text`, in the direction in which a sequencer reads it. `U` counts as `T`, spaces are left out,
-/// and any other letter becomes `N`.
+/// The other strand of `text`, in the direction in which a sequencer reads it. `U` counts as `T`,
+/// spaces are left out, and any other letter becomes `N`.
 ///
 /// ```
 /// assert_eq!(burst_dna::reverse_complement("AACgN"), "NCGTT");

@@ -1,14 +1,14 @@
 //! How unevenly a run spreads its reads over the strands, and how many it therefore needs.
 
-/// The standard deviation of a strand's share of a pool, over the mean. With this, the sizes of the clusters in the
-/// Clustered Nanopore Reads set come out.
+/// The standard deviation of a strand's share of a pool, over the mean. With this, the sizes of the
+/// clusters in the Clustered Nanopore Reads set come out.
 pub(crate) const USUAL_SPREAD: f64 = 0.64;
 
 /// No run is thought of that has more reads for each strand.
 const MOST_DEPTH: f64 = 1000.0;
 
-/// The share of strands that is decoded at a mean of `depth` reads, if one with so many reads is with the chance
-/// `success`. The number of reads is negative binomial.
+/// The share of strands that is decoded at a mean of `depth` reads, if one with so many reads is
+/// with the chance `success`. The number of reads is negative binomial.
 fn decoded_share(depth: f64, success: &dyn Fn(usize) -> f64) -> f64 {
     /// From this many reads on, more make no difference.
     const PLENTY: usize = 32;

@@ -3,7 +3,8 @@
 
 use burst_codes::{Candidates, Codec, DecodeError, Decoded, Guess, Likeliest, Reading};
 
-/// A direction is ruled out if the odds of its best guess are this many times worse than the other's.
+/// A direction is ruled out if the odds of its best guess are this many times worse than the
+/// other's.
 const DECISIVE_ODDS: f64 = 1e3;
 
 /// What one read decodes to, in whichever of its `ways` it does. An intact word goes before a
@@ -28,7 +29,8 @@ pub fn decode_either_way(code: &dyn Codec, ways: &[Vec<Reading>]) -> Result<Deco
     outcomes.into_iter().next().unwrap_or(Err(DecodeError::NoReads))
 }
 
-/// Whether the `other` direction has a likely message of its own, which the `best` does not rule out.
+/// Whether the `other` direction has a likely message of its own, which the `best` does not rule
+/// out.
 fn is_rival(other: &Guess, best: &Guess) -> bool {
     let is_close =
         DECISIVE_ODDS * other.probability() * best.doubt() >= best.probability() * other.doubt();

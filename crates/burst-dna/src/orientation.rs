@@ -7,8 +7,9 @@ use crate::primers::Primers;
 /// Only this many bases of a read are compared with another, so that the time stays linear.
 const COMPARED: usize = 1024;
 
-/// The `reads` of one strand, without their `primers`, and all facing one way. If the primers show that way to be forwards,
-/// there is one such list. Otherwise there are two, one for each way, and a decoder must try both.
+/// The `reads` of one strand, without their `primers`, and all facing one way. If the primers show
+/// that way to be forwards, there is one such list. Otherwise there are two, one for each way, and
+/// a decoder must try both.
 ///
 /// ```
 /// let ways = burst_dna::orient(&["AACCGTGATTACA", "TGTAATCACGGT"], None)?;
@@ -29,7 +30,8 @@ pub fn orient(
     let mut reads: Vec<(Vec<Base>, bool)> =
         reads.iter().map(|read| cut(read.as_ref())).collect::<Result<_, PoolError>>()?;
     let is_known = reads.iter().any(|read| read.1);
-    // Any one read may be of another strand, so each is held against a few that face the right way already.
+    // Any one read may be of another strand, so each is held against a few that face the right way
+    // already.
     let mut faced: Vec<Vec<Base>> =
         reads.iter().filter(|read| read.1).take(3).map(|read| read.0.clone()).collect();
     for (read, _) in reads.iter_mut().filter(|read| !read.1) {

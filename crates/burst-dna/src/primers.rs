@@ -9,24 +9,28 @@ use std::str::FromStr;
 /// The bases in a primer. Of a long one, only the 64 next to the strand are looked for.
 const LENGTHS: std::ops::RangeInclusive<usize> = 10..=200;
 
-/// The best match of a primer in random text has about this percentage of its bases wrong, less one or two.
+/// The best match of a primer in random text has about this percentage of its bases wrong, less one
+/// or two.
 const WRONG_BY_CHANCE: usize = 42;
 
-/// A match counts if it has this many edits fewer than that: beside a match of the other primer, and alone.
+/// A match counts if it has this many edits fewer than that: beside a match of the other primer,
+/// and alone.
 const MARGIN_IN_PAIR: usize = 3;
 const MARGIN_ALONE: usize = 5;
 
 /// The least bases of a primer that count, alone, where a read ends inside it.
 const LEAST_ALONE: usize = 14;
 
-/// What a base that matches, one that is changed, and the first and each further base of a burst add to the score of an
-/// alignment. They are about the log odds, in bits, of a nanopore read against random text.
+/// What a base that matches, one that is changed, and the first and each further base of a burst
+/// add to the score of an alignment. They are about the log odds, in bits, of a nanopore read
+/// against random text.
 const MATCHED: i32 = 2;
 const CHANGED: i32 = -5;
 const BURST_BEGUN: i32 = -6;
 const BURST_CONTINUED: i32 = -2;
 
-/// The least score for what is left of a primer at the end of a read, if the read has the other primer.
+/// The least score for what is left of a primer at the end of a read, if the read has the other
+/// primer.
 const LEAST_SCORE: i32 = 12;
 
 /// The end of an alignment is sought this far from that of the match with the fewest edits.
@@ -95,7 +99,8 @@ impl Pattern {
             edits = edits + (rising >> last & 1) as usize - (falling >> last & 1) as usize;
             (plus, minus) = (falling << 1 | !(vertical | rising << 1), rising << 1 & vertical);
             let hit = Hit { end, length: end.min(self.bases.len()), edits };
-            // Of two neighbouring ends that are as good, the later takes a wrong last base for a changed one.
+            // Of two neighbouring ends that are as good, the later takes a wrong last base for a
+            // changed one.
             if hit.score() > best.score() || hit.score() == best.score() && end == best.end + 1 {
                 best = hit;
             }
@@ -103,10 +108,12 @@ impl Pattern {
         best
     }
 
-    /// Where the strand begins in `text`, if the pattern ends near `end`, and the score of that alignment.
+    /// Where the strand begins in `text`, if the pattern ends near `end`, and the score of that
+    /// alignment.
     ///
-    /// The fewest edits misplace the end when a burst lies close to it. So this is Gotoh's alignment, in which a burst costs
-    /// little more than its first base. It must reach the pattern's end, but may leave out the pattern's start.
+    /// The fewest edits misplace the end when a burst lies close to it. So this is Gotoh's
+    /// alignment, in which a burst costs little more than its first base. It must reach the
+    /// pattern's end, but may leave out the pattern's start.
     fn align(&self, text: &[Base], end: usize) -> (usize, i32) {
         let length = self.bases.len();
         if text[..end.min(text.len())].ends_with(&self.bases[length.saturating_sub(REACH)..]) {
@@ -132,8 +139,8 @@ impl Pattern {
     }
 }
 
-/// The two stretches that stand before and after every strand of a pool, so that the pool can be copied. Both are
-/// spelled as they stand on the strand. As text they are `FRONT,BACK`.
+/// The two stretches that stand before and after every strand of a pool, so that the pool can be
+/// copied. Both are spelled as they stand on the strand. As text they are `FRONT,BACK`.
 ///
 /// ```
 /// use burst_dna::{Primers, reverse_complement};
@@ -168,7 +175,8 @@ impl Insert {
         self.range.clone()
     }
 
-    /// Whether the read is of the other strand, so that its [reverse complement](crate::reverse_complement) is forwards.
+    /// Whether the read is of the other strand, so that its [reverse
+    /// complement](crate::reverse_complement) is forwards.
     pub fn is_reversed(&self) -> bool {
         self.is_reversed
     }
@@ -228,7 +236,8 @@ impl Primers {
             Self::of_bases(bases::turned(front), back.clone()),
             Self::of_bases(bases::turned(front), bases::turned(back)),
         ];
-        // A run may hold another pool whose primers really are turned, so these must be all but absent.
+        // A run may hold another pool whose primers really are turned, so these must be all but
+        // absent.
         let is_clear = |count: usize| 4 * count > sample().count() && count > 50 * own;
         others.into_iter().find(|other| is_clear(matches(other)))
     }
@@ -243,8 +252,8 @@ impl Primers {
         }
     }
 
-    /// Where the strand lies in `read`, if at least one primer is there in spite of errors. Where the other is
-    /// missing, the strand runs to that end of the read.
+    /// Where the strand lies in `read`, if at least one primer is there in spite of errors. Where
+    /// the other is missing, the strand runs to that end of the read.
     pub fn locate(&self, read: &str) -> Option<Insert> {
         self.cut(&mut bases::parse(read).ok()?)
     }
@@ -267,7 +276,8 @@ impl Primers {
         if lead > 0 {
             std::mem::swap(read, &mut turned);
         }
-        // A sequencer may join two molecules in one read. The strand then ends at the first back primer.
+        // A sequencer may join two molecules in one read. The strand then ends at the first back
+        // primer.
         for _ in 1..MOST_JOINED {
             let (pattern, inside) =
                 (&self.patterns[1], &turned[read.len() - range.end..read.len() - range.start]);
@@ -283,7 +293,8 @@ impl Primers {
         Some(Insert { range, is_reversed: lead > 0, is_direction_known: lead.abs() > 7 })
     }
 
-    /// How well the primers fit, and the strand's range, if the first of the two `strands` of a read is forwards.
+    /// How well the primers fit, and the strand's range, if the first of the two `strands` of a
+    /// read is forwards.
     fn fit(&self, strands: [&[Base]; 2]) -> Option<(isize, Range<usize>)> {
         let outer = strands.map(outer_part);
         let hits = [0, 1].map(|side| self.patterns[side].best_in(outer[side]));

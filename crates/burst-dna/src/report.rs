@@ -74,7 +74,8 @@ pub struct StrandCounts {
     pub length: usize,
     /// Its bits of checks.
     pub check_bits: usize,
-    /// How many were written. It is estimated from the indices if the start of the data did not come back.
+    /// How many were written. It is estimated from the indices if the start of the data did not
+    /// come back.
     pub total: usize,
     /// How many give the file back.
     pub needed: usize,
@@ -84,7 +85,8 @@ pub struct StrandCounts {
     pub wrong: usize,
     /// How many more were needed.
     pub missing: usize,
-    /// About how many more could have been lost. The untried clusters count as a sample of them fared.
+    /// About how many more could have been lost. The untried clusters count as a sample of them
+    /// fared.
     pub parity_left: usize,
 }
 

@@ -11,8 +11,8 @@ use std::ops::RangeInclusive;
 /// The most reads in a run.
 const MOST_READS: f64 = 1e9;
 
-/// Simulates the reads of a pool: uneven in number, shuffled, in both directions, and with errors. The crate's front
-/// page has an example.
+/// Simulates the reads of a pool: uneven in number, shuffled, in both directions, and with errors.
+/// The crate's front page has an example.
 #[derive(Clone, Debug)]
 pub struct Sequencer {
     depth: f64,
@@ -33,8 +33,8 @@ fn check(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<f64, Pool
 }
 
 impl Sequencer {
-    /// A run with `depth` reads for each strand on average, and with the [typical](Independent::typical) errors and
-    /// the unevenness of nanopore reads.
+    /// A run with `depth` reads for each strand on average, and with the
+    /// [typical](Independent::typical) errors and the unevenness of nanopore reads.
     pub fn new(depth: f64) -> Result<Self, PoolError> {
         let (depth, channel) =
             (check("the depth", depth, 0.0..=1e6)?, Independent::typical(Alphabet::Dna));
@@ -46,8 +46,9 @@ impl Sequencer {
         Ok(Self { channel: channel.aligned(2)?, ..self })
     }
 
-    /// Sets how much the strands differ in their number of copies: the standard deviation over the mean, from 0 to 3. The
-    /// default is 0.64. Reads are drawn from the copies at random, so their numbers vary even at 0.
+    /// Sets how much the strands differ in their number of copies: the standard deviation over the
+    /// mean, from 0 to 3. The default is 0.64. Reads are drawn from the copies at random, so their
+    /// numbers vary even at 0.
     pub fn with_spread(self, spread: f64) -> Result<Self, PoolError> {
         Ok(Self { spread: check("the spread", spread, 0.0..=3.0)?, ..self })
     }

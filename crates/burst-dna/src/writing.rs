@@ -19,7 +19,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 const USUAL_LENGTH: usize = 150;
 
-/// The density that suits nanopore reads. Short strands get less, so that this share of them holds data at most.
+/// The density that suits nanopore reads. Short strands get less, so that this share of them holds
+/// data at most.
 const USUAL_DENSITY: f64 = 1.25;
 const USUAL_DATA_SHARE: f64 = 0.79;
 
@@ -28,12 +29,14 @@ const LEAST_DENSITY: f64 = 0.25;
 /// The greatest share of the strands that may hold data.
 const MOST_DATA_SHARE: f64 = 0.98;
 
-/// A small pool gets this many parity strands beyond its share, which counts for at most `SMALL_PARITY`. Its losses vary
-/// more from run to run, and a reader needs some strands to recognise it.
+/// A small pool gets this many parity strands beyond its share, which counts for at most
+/// `SMALL_PARITY`. Its losses vary more from run to run, and a reader needs some strands to
+/// recognise it.
 const EXTRA_PARITY: usize = 24;
 const SMALL_PARITY: usize = 64;
 
-/// Turns a file into a pool. One setting, the density, picks the strands' checks and the parity across them.
+/// Turns a file into a pool. One setting, the density, picks the strands' checks and the parity
+/// across them.
 ///
 /// ```
 /// use burst_dna::PoolWriter;
@@ -91,7 +94,8 @@ pub struct Plan {
     pub density: f64,
     /// The strands in the pool.
     pub strands: usize,
-    /// How many of them give the file back, whichever they are. In a pool of several blocks, each needs its share.
+    /// How many of them give the file back, whichever they are. In a pool of several blocks, each
+    /// needs its share.
     pub needed_strands: usize,
     /// The blocks of the parity.
     pub blocks: usize,
@@ -99,7 +103,8 @@ pub struct Plan {
     pub payload_bytes: usize,
     /// The bits of checks in a strand.
     pub check_bits: usize,
-    /// An estimate of the nanopore reads that a run needs for each strand, on average, with the tree code.
+    /// An estimate of the nanopore reads that a run needs for each strand, on average, with the
+    /// tree code.
     pub nanopore_depth: Option<f64>,
 }
 
@@ -167,7 +172,8 @@ impl Pool {
         })
     }
 
-    /// Writes the strands as FASTA. A name has the pool's ID and the strand's index, and a reader needs neither.
+    /// Writes the strands as FASTA. A name has the pool's ID and the strand's index, and a reader
+    /// needs neither.
     pub fn write_fasta(&self, out: impl Write) -> io::Result<()> {
         self.write_each(out, [">", "\n"])
     }
@@ -192,7 +198,8 @@ impl Pool {
     }
 }
 
-/// About the chance that a strand of `shape` is decoded from so many nanopore reads. Its shape follows replays.
+/// About the chance that a strand of `shape` is decoded from so many nanopore reads. Its shape
+/// follows replays.
 fn nanopore_success(shape: Shape, reads: usize) -> f64 {
     /// The bits that 1, 2, 3 and more reads leave open, for each base.
     const OPEN_BITS: [f64; 5] = [0.52, 0.16, 0.05, 0.02, 0.0];
@@ -201,8 +208,8 @@ fn nanopore_success(shape: Shape, reads: usize) -> f64 {
 }
 
 impl PoolWriter {
-    /// For strands of 150 bases without primers, at a density that suits nanopore reads: 1.25 bits a base, or less if
-    /// the strands are short.
+    /// For strands of 150 bases without primers, at a density that suits nanopore reads: 1.25 bits
+    /// a base, or less if the strands are short.
     pub fn new() -> Self {
         Self::default()
     }
@@ -213,7 +220,8 @@ impl PoolWriter {
         Self { length, ..self }
     }
 
-    /// Sets the bits of the file for each of those bases, from 0.25 up to about 1.55 for strands of 150.
+    /// Sets the bits of the file for each of those bases, from 0.25 up to about 1.55 for strands
+    /// of 150.
     #[must_use]
     pub fn with_density(self, density: f64) -> Self {
         Self { density: Some(density), ..self }
@@ -227,9 +235,9 @@ impl PoolWriter {
 
     /// Has another code stand in for the tree code. The reader must be given the same `build`.
     ///
-    /// `build` gets the bits in a strand and the bits that the code may spend. Its family needs at least 28 bits of
-    /// checksums, and an [encoder](burst_codes::Family::coset_encoder) for each coset. If it has a ball, that must hold
-    /// a burst of whole bases.
+    /// `build` gets the bits in a strand and the bits that the code may spend. Its family needs at
+    /// least 28 bits of checksums, and an [encoder](burst_codes::Family::coset_encoder) for each
+    /// coset. If it has a ball, that must hold a burst of whole bases.
     ///
     /// ```
     /// use burst_codes::prelude::*;
@@ -266,7 +274,8 @@ impl PoolWriter {
         move || (self.observer)(stage, done.fetch_add(1, Ordering::Relaxed), total as u64)
     }
 
-    /// The density, and the shape that goes with it. A lower density buys more parity first, and then more checks.
+    /// The density, and the shape that goes with it. A lower density buys more parity first, and
+    /// then more checks.
     fn shape(&self) -> Result<(f64, Shape), PoolError> {
         let length = BuildError::check_range("the length of a strand", self.length, LENGTHS)?;
         let shapes = Shape::all(length).filter(|shape| 5 * shape.checks() >= length);
@@ -292,7 +301,8 @@ impl PoolWriter {
         ))
     }
 
-    /// The most bytes that a file may have at these settings, for which a pool has about 2^20 strands.
+    /// The most bytes that a file may have at these settings, for which a pool has about 2^20
+    /// strands.
     pub fn largest_file(&self) -> Result<usize, PoolError> {
         Ok((self.shape()?.0 * (self.length * (MOST_STRANDS - 256)) as f64 / 8.0) as usize)
     }
@@ -370,5 +380,6 @@ impl PoolWriter {
     }
 }
 
-/// With fewer nanopore reads for each strand, a reader may find too few that are clear enough to recognise the pool by.
+/// With fewer nanopore reads for each strand, a reader may find too few that are clear enough to
+/// recognise the pool by.
 const LEAST_DEPTH: f64 = 2.0;

@@ -77,8 +77,8 @@ pub fn piece_head(len: usize) -> [u8; PIECE_HEAD] {
     [PIECE_MARKER[0], PIECE_MARKER[1], len as u8]
 }
 
-/// The register before the data of a piece. A piece counts as the end of a word of one fixed length,
-/// so that one code serves pieces of all lengths.
+/// The register before the data of a piece. A piece counts as the end of a word of one fixed
+/// length, so that one code serves pieces of all lengths.
 pub fn piece_register(crc: &impl Divide, len: usize) -> u128 {
     let after_zeros = crc.extend(crc.modulus().start(), &[0; MAX_PIECE][len..]);
     crc.extend(after_zeros, &piece_head(len))

@@ -41,7 +41,8 @@ impl Name {
         let last = self.word(2 + words.len() as u64).to_le_bytes();
         for (word, index) in words.iter_mut().zip(2..) {
             *word = (u64::from_le_bytes(*word) ^ self.word(index)).to_le_bytes();
-            // This keeps the loop out of SSE2, which builds each product from three and is slower for it.
+            // This keeps the loop out of SSE2, which builds each product from three and is slower
+            // for it.
             core::hint::black_box(());
         }
         rest.iter_mut().zip(last).for_each(|(byte, key)| *byte ^= key);

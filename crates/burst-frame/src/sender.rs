@@ -57,12 +57,12 @@ impl<W: Write> Line<W> {
     }
 }
 
-/// Sends a live stream through any [`embedded_io::Write`], with no heap and about 500 bytes of state.
-/// See the crate's example.
+/// Sends a live stream through any [`embedded_io::Write`], with no heap and about 500 bytes of
+/// state. See the crate's example.
 ///
-/// Data goes out in blocks of 256 bytes, and [`flush`](Write::flush) sends what there is. Each block
-/// or flushed piece survives any edit within 24 neighbouring bits. There is no parity, so worse
-/// damage leaves a hole, which the receiver reports.
+/// Data goes out in blocks of 256 bytes, and [`flush`](Write::flush) sends what there is. Each
+/// block or flushed piece survives any edit within 24 neighbouring bits. There is no parity, so
+/// worse damage leaves a hole, which the receiver reports.
 ///
 /// An error of the link is returned, and the bytes that it cut short become such a hole. The sender
 /// can go on after it.
@@ -86,9 +86,10 @@ impl<W> fmt::Debug for Sender<W> {
 impl<W: Write> Sender<W> {
     /// A sender on `link`. In the binary form, a byte's lowest bit counts as first, as on a UART.
     ///
-    /// `run` should differ each time that the device starts: a random number, or a count of its starts.
-    /// It is how a receiver tells a new stream from the old one. With the same number, a receiver sees the
-    /// restart only because the data goes back to its start, and may lose lines if the first beacon is lost.
+    /// `run` should differ each time that the device starts: a random number, or a count of its
+    /// starts. It is how a receiver tells a new stream from the old one. With the same number, a
+    /// receiver sees the restart only because the data goes back to its start, and may lose lines
+    /// if the first beacon is lost.
     pub fn new(link: W, wire: Wire, run: u32) -> Self {
         let line = Line { link, symbols: Symbols::new(wire), is_msb_first: false, since_beacon: 0 };
         let group = Group {
@@ -101,7 +102,8 @@ impl<W: Write> Sender<W> {
         Self { line, group, sent: 0, hasher: Xxh64::new(0), waiting: [0; SIZES.shard], len: 0 }
     }
 
-    /// A sender in the binary form, for a link that sends a byte's highest bit first, as most radios do.
+    /// A sender in the binary form, for a link that sends a byte's highest bit first, as most
+    /// radios do.
     pub fn msb_first(link: W, run: u32) -> Self {
         let mut sender = Self::new(link, Wire::Binary, run);
         sender.line.is_msb_first = true;
@@ -132,7 +134,8 @@ impl<W: Write> Sender<W> {
         if len == 0 {
             return Ok(());
         }
-        // Among blocks a damaged beacon would break the chain of repairs, so there it has two copies.
+        // Among blocks a damaged beacon would break the chain of repairs, so there it has two
+        // copies.
         match (self.sent, is_block) {
             (0, _) => self.send_beacon(HEADER, 0)?,
             (place, true) if self.line.since_beacon >= BLOCK_SPACING => {
@@ -156,7 +159,8 @@ impl<W: Write> Sender<W> {
                 bare::write_piece(&STANDARD_MODULUS, name, data, &mut out);
             }
         })?;
-        // This comes after the piece, since a link that wakes from sleep loses the first byte of each line.
+        // This comes after the piece, since a link that wakes from sleep loses the first byte of
+        // each line.
         if !is_block && self.sent > 0 && self.line.since_beacon >= PIECE_SPACING {
             self.send_beacon(LONE_HEADER, self.sent)
         } else {

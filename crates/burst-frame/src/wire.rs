@@ -12,7 +12,8 @@ pub enum Wire {
     /// None that flow control, a terminal or Telnet eats or translates: no ASCII control character,
     /// and not `91`, `93` or `ff`. It takes 3.6% more bytes.
     Escaped,
-    /// Lines of printable ASCII, for a link with seven bits or a text editor. It takes 35% more bytes.
+    /// Lines of printable ASCII, for a link with seven bits or a text editor. It takes 35% more
+    /// bytes.
     Text,
 }
 

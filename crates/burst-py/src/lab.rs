@@ -84,7 +84,8 @@ pub fn verify_part(py: Python<'_>, request: Request, part: (usize, usize)) -> Py
     in_lab(py, request.threads, move |lab| lab.verify_part(&request.asked.family()?, shard))
 }
 
-/// `counts` are the bursts in a word, unless that is the code's own number, and the flips. `run` is the trials and the seed.
+/// `counts` are the bursts in a word, unless that is the code's own number, and the flips. `run` is
+/// the trials and the seed.
 #[pyfunction]
 pub fn simulate_part(
     py: Python<'_>,
@@ -108,8 +109,9 @@ pub fn simulate_part(
     })
 }
 
-/// `errors` has the rate of each kind of error, where `None` is each of `rates` in turn, and the weights of the burst
-/// lengths. `reads` has the numbers of reads and how to decode them. `run` is the trials, the failures to stop at, and the seed.
+/// `errors` has the rate of each kind of error, where `None` is each of `rates` in turn, and the
+/// weights of the burst lengths. `reads` has the numbers of reads and how to decode them. `run` is
+/// the trials, the failures to stop at, and the seed.
 #[pyfunction]
 pub fn sweep_part(
     py: Python<'_>,

@@ -1,5 +1,5 @@
-//! The native half of the Python package. It passes packed bits and JSON, and holds no algorithms. The
-//! modules in `python/` turn those into arrays and results.
+//! The native half of the Python package. It passes packed bits and JSON, and holds no algorithms.
+//! The modules in `python/` turn those into arrays and results.
 
 #![cfg(feature = "python")]
 

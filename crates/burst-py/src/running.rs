@@ -1,7 +1,7 @@
 //! Working without the GIL, and stopping for Ctrl-C or for an exception in a checksum.
 //!
-//! The framework's traits cannot fail, so such an exception unwinds the Rust stack as the payload, and
-//! is raised again where Python made the call. No panic hook runs.
+//! The framework's traits cannot fail, so such an exception unwinds the Rust stack as the payload,
+//! and is raised again where Python made the call. No panic hook runs.
 
 use crate::errors::invalid;
 use pyo3::exceptions::PyKeyboardInterrupt;
@@ -44,14 +44,15 @@ pub fn caught<T>(work: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
     })
 }
 
-/// Threads for one job or stream, or one for each core if `count` is 0. Rayon's global pool would not survive the
-/// `fork` that starts a worker process.
+/// Threads for one job or stream, or one for each core if `count` is 0. Rayon's global pool would
+/// not survive the `fork` that starts a worker process.
 pub fn pool(count: usize, is_abandoned: Arc<AtomicBool>) -> PyResult<ThreadPool> {
     let start = move |_| IS_ABANDONED.with(|flag| drop(flag.set(is_abandoned.clone())));
     ThreadPoolBuilder::new().num_threads(count).start_handler(start).build().map_err(invalid)
 }
 
-/// Does `job` on a [`pool`]. After Ctrl-C it returns at once, and the job ends at its next [`stop_if_abandoned`].
+/// Does `job` on a [`pool`]. After Ctrl-C it returns at once, and the job ends at its next
+/// [`stop_if_abandoned`].
 pub fn in_background<T: Send + 'static>(
     py: Python<'_>,
     threads: usize,

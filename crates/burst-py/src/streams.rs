@@ -1,7 +1,8 @@
-//! Streams, a chunk at a time. Python does the I/O on the caller's thread, where Ctrl-C can break it off.
+//! Streams, a chunk at a time. Python does the I/O on the caller's thread, where Ctrl-C can break
+//! it off.
 //!
-//! Python handles a signal just after a call returns, and the call's result is then lost. So no call
-//! here returns data or a count that must not be lost: it stores that itself.
+//! Python handles a signal just after a call returns, and the call's result is then lost. So no
+//! call here returns data or a count that must not be lost: it stores that itself.
 
 use crate::errors::{invalid, stream_error, to_json};
 use crate::names;
@@ -155,8 +156,8 @@ impl Sender {
         });
     }
 
-    /// Calls `write` with the next bytes, up to `most`, and returns how many it took. `none_is_all` says
-    /// what it means by `None`.
+    /// Calls `write` with the next bytes, up to `most`, and returns how many it took. `none_is_all`
+    /// says what it means by `None`.
     fn send(&self, write: &Bound<'_, PyAny>, most: usize, none_is_all: bool) -> PyResult<usize> {
         let py = write.py();
         let chunk = py.detach(|| {
@@ -233,8 +234,8 @@ impl Receiver {
         on_pool(py, &self.0, |receiving| receiving.link.finish())
     }
 
-    /// Appends the next bytes of the file to `ready`. Returns whether there were any, or `None` if it
-    /// needs more input to tell.
+    /// Appends the next bytes of the file to `ready`. Returns whether there were any, or `None` if
+    /// it needs more input to tell.
     fn read(&self, ready: &Bound<'_, PyByteArray>) -> PyResult<Option<bool>> {
         let (py, mut data) = (ready.py(), vec![0; 1 << 16]);
         let count = py.detach(|| {

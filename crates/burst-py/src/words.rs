@@ -1,5 +1,5 @@
-//! Encoding, damaging and decoding words. A batch is its words end to end, eight bits to a byte and the
-//! lowest first, with their lengths beside it.
+//! Encoding, damaging and decoding words. A batch is its words end to end, eight bits to a byte and
+//! the lowest first, with their lengths beside it.
 
 use crate::composition::Composition;
 use crate::errors::{DecodeError, EncodeError, invalid};
@@ -20,10 +20,12 @@ type AnyCode = Code<Box<dyn BurstCode>>;
 /// Packed words, and their lengths in bits.
 type Batch = (Vec<u8>, Vec<usize>);
 
-/// Packed messages, with zeros for the words that failed, and the number of each of those with its cause.
+/// Packed messages, with zeros for the words that failed, and the number of each of those with its
+/// cause.
 type Messages = (Vec<u8>, Vec<(usize, Cause)>);
 
-/// Why a word was not decoded: in words, by its kind, and with the packed messages of any candidates.
+/// Why a word was not decoded: in words, by its kind, and with the packed messages of any
+/// candidates.
 pub type Cause = (String, &'static str, Vec<Vec<u8>>);
 
 /// `message_of` gives the packed message of a candidate's codeword, if it has one.

@@ -1,4 +1,5 @@
-//! Feeds a decoder and a link's decoder streams of both versions, honest and forged, cut up and mixed.
+//! Feeds a decoder and a link's decoder streams of both versions, honest and forged, cut up and
+//! mixed.
 //!
 //! Random bytes pass no check, so the input is a recipe, and the checks are filled in here.
 

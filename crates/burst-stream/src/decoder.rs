@@ -20,19 +20,20 @@ use std::fmt;
 use std::io::{Read, Seek, Write};
 use std::sync::Arc;
 
-/// A chunk of up to this size comes from a slow link, so there is time to search it in every wire form.
+/// A chunk of up to this size comes from a slow link, so there is time to search it in every wire
+/// form.
 const SLOW_CHUNK: usize = 1 << 12;
 
-/// Turns a stream back into its file, chunk by chunk and without I/O. It finds the version, the code,
-/// the wire form, the bit order and the polarity by itself, after any amount of noise. It also reads
-/// a capture with one bit to a byte.
+/// Turns a stream back into its file, chunk by chunk and without I/O. It finds the version, the
+/// code, the wire form, the bit order and the polarity by itself, after any amount of noise. It
+/// also reads a capture with one bit to a byte.
 ///
 /// After damage beyond repair it reads on, so that its [`Report`] names all that is lost, but it
 /// hands out nothing past the first hole unless it is told to [keep going](Self::keep_going).
 /// A [live](crate::Protection::live) stream may never end, so there that hole is an error at once.
 ///
-/// It takes all of its input for one file. For a link that has no end of input, or that carries several
-/// streams, put it in a [`LinkDecoder`](crate::LinkDecoder).
+/// It takes all of its input for one file. For a link that has no end of input, or that carries
+/// several streams, put it in a [`LinkDecoder`](crate::LinkDecoder).
 ///
 /// ```
 /// use burst_stream::{Decoder, Encoder, Fault, StreamError};
@@ -109,9 +110,10 @@ impl Decoder {
         self
     }
 
-    /// Sets what a header's code may cost, in steps of about a nanosecond. A built-in code that would
-    /// take more to build is refused, with [`TooCostly`](burst_codes::BuildError::TooCostly). The
-    /// search for damaged blocks guesses for that long at most, and again for each 64 KiB of input.
+    /// Sets what a header's code may cost, in steps of about a nanosecond. A built-in code that
+    /// would take more to build is refused, with [`TooCostly`](burst_codes::BuildError::TooCostly).
+    /// The search for damaged blocks guesses for that long at most, and again for each 64 KiB of
+    /// input.
     #[must_use]
     pub fn with_budget(mut self, steps: u64) -> Self {
         self.options.budget = Budget(steps);
@@ -119,10 +121,11 @@ impl Decoder {
     }
 
     /// Lets data that waits after a hole go to `file`, an empty temporary one, once there are some
-    /// MiB of it. A stream of version 2 that is sent again can then fill a hole in a file of any size.
+    /// MiB of it. A stream of version 2 that is sent again can then fill a hole in a file of any
+    /// size.
     ///
-    /// Without it, 24 MiB can wait. Past that, a decoder that keeps going gives the hole up, and any
-    /// other forgets the furthest data, which must then come again as well.
+    /// Without it, 24 MiB can wait. Past that, a decoder that keeps going gives the hole up, and
+    /// any other forgets the furthest data, which must then come again as well.
     #[must_use]
     pub fn with_spill(mut self, file: impl Read + Write + Seek + Send + Sync + 'static) -> Self {
         self.output().spill.medium = Some(Box::new(file));
@@ -149,8 +152,8 @@ impl Decoder {
     /// Ends the stream. `Ok` means that the bytes handed out, with those still to be
     /// [`read`](Self::read), are the whole file, and that the input held no other file's stream.
     ///
-    /// In version 2, noise and repeats are only listed in the [report](Report::faults). In version 1
-    /// they are an error too, and [`Report::is_file_whole`] tells it from a loss.
+    /// In version 2, noise and repeats are only listed in the [report](Report::faults). In version
+    /// 1 they are an error too, and [`Report::is_file_whole`] tells it from a loss.
     ///
     /// With a [spill](Self::with_spill), call it again after the last read, in case that failed.
     pub fn finish(&mut self) -> Result<(), StreamError> {
@@ -168,8 +171,8 @@ impl Decoder {
     }
 
     /// Whether the sender has come to the end of its stream. On a link that has no end of input,
-    /// call [`finish`](Self::finish) then. If the file is not whole, more input may still be a repeat
-    /// that fills it in.
+    /// call [`finish`](Self::finish) then. If the file is not whole, more input may still be a
+    /// repeat that fills it in.
     pub fn has_ended(&self) -> bool {
         self.outcome.is_some()
             || matches!(self.progress(), Progress::Ended | Progress::EndedWithHoles)
@@ -280,7 +283,8 @@ impl Decoder {
         let faults = self.report().faults().len();
         let is_astray = self.read_in_known_form(chunk)? || self.report().faults().len() > faults;
         let is_slow = self.scope == Scope::OneStream && chunk.len() <= SLOW_CHUNK;
-        // In a form that is not plain some bytes stand for nothing, so a whole stream of those would not show.
+        // In a form that is not plain some bytes stand for nothing, so a whole stream of those
+        // would not show.
         if self
             .buffer()
             .is_some_and(|buffer| is_astray || ended || is_slow || !buffer.form.is_plain())
@@ -306,7 +310,8 @@ impl Decoder {
         }
     }
 
-    /// Follows this file's stream into another form, and stops at or reports any other stream that is there.
+    /// Follows this file's stream into another form, and stops at or reports any other stream that
+    /// is there.
     fn read_in_other_forms(&mut self, chunk: &[u8]) -> Result<(), StreamError> {
         let Some(known) = self.buffer().map(|buffer| buffer.form) else { return Ok(()) };
         self.other_forms.search(chunk, known);
@@ -418,8 +423,9 @@ impl Decoder {
         }
     }
 
-    /// How many of the last bytes of `input`, which is what was last pushed, are no part of the stream.
-    /// Call it once there is an outcome. Some of the stream always counts as used, so the next one differs.
+    /// How many of the last bytes of `input`, which is what was last pushed, are no part of the
+    /// stream. Call it once there is an outcome. Some of the stream always counts as used, so the
+    /// next one differs.
     pub(crate) fn unused_len(&self, input: &[u8]) -> usize {
         let Some((_, first_byte)) = self.first_header else { return 0 };
         let since = |byte: u64| self.received.saturating_sub(byte).min(input.len() as u64) as usize;

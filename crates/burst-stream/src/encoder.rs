@@ -16,8 +16,9 @@ use std::time::Duration;
 /// Turns a file into a stream, chunk by chunk and without I/O. Large chunks are encoded on rayon's
 /// thread pool. The output depends neither on the threads nor on how the file is cut up.
 ///
-/// [`with_overhead`](Self::with_overhead) and [`with_protection`](Self::with_protection) write version 2,
-/// which has parity. [`new`](Self::new) and [`standard`](Self::standard) write version 1, which has none.
+/// [`with_overhead`](Self::with_overhead) and [`with_protection`](Self::with_protection) write
+/// version 2, which has parity. [`new`](Self::new) and [`standard`](Self::standard) write version
+/// 1, which has none.
 ///
 /// ```
 /// use burst_stream::{Decoder, Encoder};
@@ -64,7 +65,8 @@ impl fmt::Debug for Encoder {
 }
 
 impl Encoder {
-    /// An encoder that adds at most `overhead` to the file, such as 0.05, and 2 KiB. See [`Protection`].
+    /// An encoder that adds at most `overhead` to the file, such as 0.05, and 2 KiB. See
+    /// [`Protection`].
     pub fn with_overhead(overhead: f64) -> Result<Self, StreamError> {
         Self::with_protection(Protection::new(overhead))
     }
@@ -97,9 +99,9 @@ impl Encoder {
         Ok(Self::new(BlockCode::standard()?, BitOrder::Msb))
     }
 
-    /// Makes a stream that is live or flushed the same in every run, for tests. Such a stream otherwise
-    /// gets random numbers, by which a receiver tells it from other streams. So give each stream on a
-    /// real link its own seed. Call it before the first push.
+    /// Makes a stream that is live or flushed the same in every run, for tests. Such a stream
+    /// otherwise gets random numbers, by which a receiver tells it from other streams. So give each
+    /// stream on a real link its own seed. Call it before the first push.
     #[must_use]
     pub fn with_seed(mut self, seed: u64) -> Self {
         if let Packer::Two(packer) = &mut self.packer {
@@ -118,8 +120,8 @@ impl Encoder {
         self
     }
 
-    /// Takes the next chunk of the file, and appends what is ready to `stream`. Version 1 holds back
-    /// less than a block, and version 2 up to 4 MiB.
+    /// Takes the next chunk of the file, and appends what is ready to `stream`. Version 1 holds
+    /// back less than a block, and version 2 up to 4 MiB.
     pub fn push(&mut self, data: &[u8], stream: &mut Vec<u8>) -> Result<(), StreamError> {
         for chunk in data.chunks(CHUNK) {
             if self.failure.is_none() {
@@ -131,20 +133,21 @@ impl Encoder {
         self.failure.clone().map_or(Ok(()), Err)
     }
 
-    /// Appends all that has been pushed, in a form that the receiver hands on at once. That costs 11
-    /// bytes for each 255 or fewer that do not fill a block, on top of the overhead. A stream that was
-    /// flushed differs from run to run, unless it has a [seed](Self::with_seed).
+    /// Appends all that has been pushed, in a form that the receiver hands on at once. That costs
+    /// 11 bytes for each 255 or fewer that do not fill a block, on top of the overhead. A stream
+    /// that was flushed differs from run to run, unless it has a [seed](Self::with_seed).
     ///
-    /// The parity follows with the first flush that comes 14 s or more after its group's first data.
-    /// So flush each second while the link is idle, which costs nothing else, and it follows within 15 s.
+    /// The parity follows with the first flush that comes 14 s or more after its group's first
+    /// data. So flush each second while the link is idle, which costs nothing else, and it follows
+    /// within 15 s.
     ///
     /// Version 1 has no short blocks, so there it appends only the last bits of the full ones.
     pub fn flush(&mut self, stream: &mut Vec<u8>) -> Result<(), StreamError> {
         self.send_on(false, stream)
     }
 
-    /// As [`flush`](Self::flush), and the parity too, for a sender that keeps its own time. That costs
-    /// about 400 bytes at the least.
+    /// As [`flush`](Self::flush), and the parity too, for a sender that keeps its own time. That
+    /// costs about 400 bytes at the least.
     pub fn flush_parity(&mut self, stream: &mut Vec<u8>) -> Result<(), StreamError> {
         self.send_on(true, stream)
     }

@@ -7,7 +7,8 @@ use crate::report::Report;
 use crate::wire::CHUNK;
 use std::io::{self, ErrorKind, Read, Write};
 
-/// Protects what is written to it. Call [`finish`](Self::finish): a stream without its end is cut off.
+/// Protects what is written to it. Call [`finish`](Self::finish): a stream without its end is cut
+/// off.
 ///
 /// `flush` does what [`Encoder::flush`] does, and passes that on. Any call can be tried again after
 /// an error of the inner writer, and goes on where it stopped. See the crate's example.
@@ -34,8 +35,8 @@ impl<W: Write> Writer<W> {
         &self.inner
     }
 
-    /// Returns the inner writer, and writes nothing more. Unless [`try_finish`](Self::try_finish) has
-    /// succeeded, the stream is left cut off.
+    /// Returns the inner writer, and writes nothing more. Unless [`try_finish`](Self::try_finish)
+    /// has succeeded, the stream is left cut off.
     pub fn into_inner(self) -> W {
         self.inner
     }
@@ -46,7 +47,8 @@ impl<W: Write> Writer<W> {
         self.flush()
     }
 
-    /// Counts what has gone out, so that a write can be tried again after an error such as `WouldBlock`.
+    /// Counts what has gone out, so that a write can be tried again after an error such as
+    /// `WouldBlock`.
     fn send(&mut self) -> io::Result<()> {
         self.deferred.take().map_or(Ok(()), Err)?;
         while self.written < self.stream.len() {
@@ -111,7 +113,8 @@ pub(crate) struct Intake {
     pub(crate) buffer: Vec<u8>,
     /// What ended the input. It is returned if the file is not whole, since it is the cause.
     hang_up: Option<io::Error>,
-    /// Whether the next stream has been asked for, and has neither begun nor turned out to be absent.
+    /// Whether the next stream has been asked for, and has neither begun nor turned out to be
+    /// absent.
     is_between_streams: bool,
 }
 
@@ -170,13 +173,14 @@ impl Intake {
     }
 }
 
-/// Recovers the file from a stream. Damage beyond repair is an error of kind `InvalidData` that holds
-/// a [`StreamError`](crate::StreamError). See the crate's example.
+/// Recovers the file from a stream. Damage beyond repair is an error of kind `InvalidData` that
+/// holds a [`StreamError`](crate::StreamError). See the crate's example.
 ///
-/// It ends when the stream does, or where another begins, and needs no end of input. If data is missing
-/// then, and a repeat of the stream could bring it, it reads on until the input ends or times out. At any
-/// earlier point a time-out is returned, and the read can be tried again. After a hang-up it uses what
-/// has come, and returns the hang-up's error only if that is not the whole file.
+/// It ends when the stream does, or where another begins, and needs no end of input. If data is
+/// missing then, and a repeat of the stream could bring it, it reads on until the input ends or
+/// times out. At any earlier point a time-out is returned, and the read can be tried again. After a
+/// hang-up it uses what has come, and returns the hang-up's error only if that is not the whole
+/// file.
 ///
 /// With a decoder that [keeps going](Decoder::keep_going), it follows a live sender that restarts.
 #[derive(Debug)]
@@ -196,11 +200,11 @@ impl<R: Read> Reader<R> {
         self.intake.decoder.report()
     }
 
-    /// Waits for the next stream, which later reads then decode with `decoder`. Returns `false` if the input
-    /// ends first. After a time-out it can be called again.
+    /// Waits for the next stream, which later reads then decode with `decoder`. Returns `false` if
+    /// the input ends first. After a time-out it can be called again.
     ///
-    /// Read each stream to its end or its error first. A reader takes more input than its stream has, so a
-    /// new reader of the same input would miss the start of the next.
+    /// Read each stream to its end or its error first. A reader takes more input than its stream
+    /// has, so a new reader of the same input would miss the start of the next.
     ///
     /// ```
     /// use burst_stream::{Decoder, Encoder, Reader};

@@ -23,8 +23,9 @@ pub trait LocalLink {
     async fn close(&mut self) -> io::Result<()>;
 }
 
-/// Protects data and sends it over a link. After an error or a cancelled call, nobody knows how much
-/// was taken. Every later call then fails, so the receiver never takes part of a file for all of it.
+/// Protects data and sends it over a link. After an error or a cancelled call, nobody knows how
+/// much was taken. Every later call then fails, so the receiver never takes part of a file for all
+/// of it.
 ///
 /// ```
 /// use burst_stream::{Decoder, Encoder, LocalLink, Receiver, Sender};
@@ -121,7 +122,8 @@ impl<L: LocalLink> Sender<L> {
     }
 }
 
-/// Recovers the file from a link, as a [`Reader`](crate::Reader) does. See [`Sender`] for an example.
+/// Recovers the file from a link, as a [`Reader`](crate::Reader) does. See [`Sender`] for an
+/// example.
 #[derive(Debug)]
 pub struct Receiver<L> {
     link: L,

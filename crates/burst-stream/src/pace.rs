@@ -19,7 +19,8 @@ impl Pace {
         (self.bytes_per_second.get() / WRITES_PER_SECOND).max(1)
     }
 
-    /// `bytes` went out at `now`. Time that passed unused is not made up for, since the link was idle then.
+    /// `bytes` went out at `now`. Time that passed unused is not made up for, since the link was
+    /// idle then.
     fn count(&mut self, bytes: u64, now: Duration) {
         let nanos =
             (u128::from(bytes) * 1_000_000_000).div_ceil(self.bytes_per_second.get().into());
@@ -27,8 +28,8 @@ impl Pace {
     }
 }
 
-/// Passes bytes on at a limited rate, and sleeps in between. It is for a radio or a modem that is slower
-/// than its port, and drops what it has no room for.
+/// Passes bytes on at a limited rate, and sleeps in between. It is for a radio or a modem that is
+/// slower than its port, and drops what it has no room for.
 ///
 /// ```
 /// use burst_stream::{Decoder, Encoder, Paced, Writer};
@@ -49,7 +50,8 @@ pub struct Paced<W> {
 }
 
 impl<W> Paced<W> {
-    /// Writes to `inner` at no more than `bytes_per_second`. `inner` should have no buffer of its own.
+    /// Writes to `inner` at no more than `bytes_per_second`. `inner` should have no buffer of its
+    /// own.
     pub fn new(inner: W, bytes_per_second: NonZeroU64) -> Self {
         Self { inner, pace: Pace { bytes_per_second, due: Duration::ZERO }, began: Instant::now() }
     }

@@ -8,7 +8,8 @@ use burst_codes::{BuildError, MAX_BURST};
 use burst_frame::Wire;
 use burst_frame::bare::STANDARD_BURST;
 
-/// The settings of a stream of version 2, for [`Encoder::with_protection`](crate::Encoder::with_protection).
+/// The settings of a stream of version 2, for
+/// [`Encoder::with_protection`](crate::Encoder::with_protection).
 ///
 /// Each block survives one burst, and parity over groups of blocks rebuilds those that took worse.
 /// The *overhead* is what both may add, as a share of the file. A stream is at most that and 2 KiB
@@ -38,8 +39,8 @@ pub struct Protection {
 }
 
 impl Protection {
-    /// Spends `overhead`, from 0.01 to 1, on bare blocks and their parity. A bare block has a CRC and
-    /// nothing else, and survives any edit within 24 neighbouring bits.
+    /// Spends `overhead`, from 0.01 to 1, on bare blocks and their parity. A bare block has a CRC
+    /// and nothing else, and survives any edit within 24 neighbouring bits.
     pub fn new(overhead: f64) -> Self {
         Self {
             overhead,
@@ -50,8 +51,9 @@ impl Protection {
         }
     }
 
-    /// Has bare blocks survive any edit within `bits` neighbouring bits, up to 64. Less than 24 counts as 24, and
-    /// each 8 bits above that cost a byte in each block. It undoes [`with_code`](Self::with_code).
+    /// Has bare blocks survive any edit within `bits` neighbouring bits, up to 64. Less than 24
+    /// counts as 24, and each 8 bits above that cost a byte in each block. It undoes
+    /// [`with_code`](Self::with_code).
     pub fn with_burst(self, bits: usize) -> Self {
         Self { blocks: Blocks::Bare { burst: bits }, ..self }
     }
@@ -75,12 +77,12 @@ impl Protection {
         Self { wire, ..self }
     }
 
-    /// Makes it a live stream, for data that is of use as it comes and is sent only once. Full blocks
-    /// go out at once, and [`Encoder::flush`](crate::Encoder::flush) sends the rest. A receiver that
-    /// joins late begins where it is, and reports the start as lost.
+    /// Makes it a live stream, for data that is of use as it comes and is sent only once. Full
+    /// blocks go out at once, and [`Encoder::flush`](crate::Encoder::flush) sends the rest. A
+    /// receiver that joins late begins where it is, and reports the start as lost.
     ///
-    /// A group of about 2 MiB that goes out before it is complete gets three parity blocks at the least,
-    /// whatever the overhead. With bare blocks that can add up to 10 KiB for each group.
+    /// A group of about 2 MiB that goes out before it is complete gets three parity blocks at the
+    /// least, whatever the overhead. With bare blocks that can add up to 10 KiB for each group.
     pub fn live(self) -> Self {
         Self { is_live: true, ..self }
     }

@@ -27,11 +27,12 @@ pub enum Fault {
     ShortTrailer,
     /// Each block passed its check, but together they are not the file. No byte can be trusted.
     Mismatch,
-    /// These bytes of the file came, but may be wrong: they were repaired by a wide guess, or failed
-    /// their group's check, and the parity was not enough to tell.
+    /// These bytes of the file came, but may be wrong: they were repaired by a wide guess, or
+    /// failed their group's check, and the parity was not enough to tell.
     Unchecked(Range<u64>),
-    /// A live sender began a new stream, which was [followed](crate::LinkDecoder::follow_restarts) from
-    /// this byte on. What it had sent just before may be lost. Later ranges count as if the two streams were one.
+    /// A live sender began a new stream, which was [followed](crate::LinkDecoder::follow_restarts)
+    /// from this byte on. What it had sent just before may be lost. Later ranges count as if the
+    /// two streams were one.
     Restart(u64),
 }
 
@@ -195,7 +196,8 @@ impl Report {
     }
 
     /// How many more blocks the worst group could have lost. Near 0 the link needs more overhead,
-    /// and below 0 a group was that many short. It counts only the groups whose parity has begun to come.
+    /// and below 0 a group was that many short. It counts only the groups whose parity has begun to
+    /// come.
     pub fn parity_left(&self) -> Option<i64> {
         self.parity_left
     }
@@ -215,13 +217,14 @@ impl Report {
         self.diagnosis.symptom
     }
 
-    /// The damage beyond repair, and the noise and repeats. There is none exactly when the file came back whole and the
-    /// stream was nothing more than it.
+    /// The damage beyond repair, and the noise and repeats. There is none exactly when the file
+    /// came back whole and the stream was nothing more than it.
     pub fn faults(&self) -> &[Fault] {
         &self.faults
     }
 
-    /// Whether all of the file has come and passed its check, whatever else was wrong with the stream.
+    /// Whether all of the file has come and passed its check, whatever else was wrong with the
+    /// stream.
     pub fn is_file_whole(&self) -> bool {
         let spares_file = |fault: &Fault| {
             matches!(fault, Fault::Misplaced(_) | Fault::Stray(_) | Fault::ShortTrailer)
@@ -258,7 +261,8 @@ impl Report {
         self.other_stream.get_or_insert(byte);
     }
 
-    /// The stream that was cut off at this byte of the file, or that ended there, goes on as another.
+    /// The stream that was cut off at this byte of the file, or that ended there, goes on as
+    /// another.
     pub(crate) fn note_restart(&mut self, byte: u64) {
         self.faults.pop_if(|fault| matches!(fault, Fault::LostFrom(_)));
         self.length = None;

@@ -4,7 +4,8 @@ use super::lines::{lines, live, sensor};
 use super::*;
 use burst_stream::{Advice, Wire};
 
-/// Sends `file` through `link`, which must be too much for `first`, and again as advised. Returns the advice.
+/// Sends `file` through `link`, which must be too much for `first`, and again as advised. Returns
+/// the advice.
 #[track_caller]
 fn follow(first: Encoder, file: &[u8], link: impl Fn(&[u8], u64) -> Vec<u8>) -> Advice {
     let stream = first.encode_all(file).unwrap();

@@ -131,7 +131,8 @@ fn each_line_is_handed_on_at_once() {
     }
 }
 
-/// Gives the lines in `damaged` a burst at the byte `at`, counted round their lengths, and checks when each comes.
+/// Gives the lines in `damaged` a burst at the byte `at`, counted round their lengths, and checks
+/// when each comes.
 fn lines_come_in_time(
     (lines, sent): (&[Vec<u8>], &[Vec<u8>]),
     damaged: std::ops::Range<usize>,
@@ -146,7 +147,8 @@ fn lines_come_in_time(
     let mut follows_burst = false;
     for (number, bytes) in sent[..lines.len().min(damaged.end + 1)].iter().enumerate() {
         let at = at % bytes.len();
-        // Bursts on both sides of a line's end may be one wider burst, which the manual does not cover.
+        // Bursts on both sides of a line's end may be one wider burst, which the manual does not
+        // cover.
         let is_damaged = damaged.contains(&number) && !(follows_burst && at < 4);
         // A line that lost its last byte can look whole by taking the next line's first.
         let may_look_damaged = is_damaged || follows_burst;
@@ -173,7 +175,8 @@ fn bursts_in_lines(len: usize, stride: usize) {
     for (wire, cost) in WIRES {
         let lines: Vec<Vec<u8>> = (0..24).map(|number| noise(len, number)).collect();
         for sent in [each_second(live().with_wire(wire), &lines, 1), device(wire, 1, &lines)] {
-            // The first line, one in the middle, the one with the parity, the one after, and many in a row.
+            // The first line, one in the middle, the one with the parity, the one after, and many
+            // in a row.
             for damaged in [0..1, 4..5, 14..15, 15..16, 0..23] {
                 let longest = sent[damaged.clone()].iter().map(Vec::len).max().unwrap();
                 for (at, burst) in

@@ -1,4 +1,5 @@
-//! A model of the writer: whatever is written, however the sink behaves, comes back once or not as whole.
+//! A model of the writer: whatever is written, however the sink behaves, comes back once or not as
+//! whole.
 
 use super::*;
 use burst_codes::rand::{Rng, RngExt};

@@ -98,7 +98,8 @@ impl<L, const GROUPS: usize, const BURST: usize> InGroups<L, GROUPS, BURST> {
     const LANES: usize = 8 * GROUPS;
     const BAND_LEN: usize = Weights::offset(Self::LANES, PENDING + BURST);
 
-    /// A vector of the parent, from `back` lanes before the child's first. The constant bounds spare the checks.
+    /// A vector of the parent, from `back` lanes before the child's first. The constant bounds
+    /// spare the checks.
     #[inline(always)]
     fn old<'a>(step: &Step<'a>, vector: usize, back: usize) -> &'a [f32] {
         let start = Weights::offset(Self::LANES, vector) - back + step.shift.min(MARGIN);

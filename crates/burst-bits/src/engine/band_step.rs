@@ -1,21 +1,22 @@
 //! One step of the forward algorithm. `bands.rs` describes the data.
 //!
-//! All engines round alike: they do the same operations in the same order, without fused multiplication.
-//! Lanes are added in groups of eight, lane by lane, and the eight sums then in neighbouring pairs.
+//! All engines round alike: they do the same operations in the same order, without fused
+//! multiplication. Lanes are added in groups of eight, lane by lane, and the eight sums then in
+//! neighbouring pairs.
 
 use crate::bands::{
     Bands, Cluster, Extension, Head, LEAST_CHANCE, LEAST_WEIGHT, MOST_WEIGHT, Track, Weights,
 };
 
-/// A read can go astray at any symbol, with this share of the odds that it has at first. So one that is
-/// cut short, or that turns into another, costs a word no more than that.
+/// A read can go astray at any symbol, with this share of the odds that it has at first. So one
+/// that is cut short, or that turns into another, costs a word no more than that.
 const GOING_ASTRAY: f32 = 1e-6;
 
 /// With these odds a read has no say.
 const MOST_STRAY_ODDS: f32 = 1e12;
 
-/// So many bands go through each half of the step before the next half begins. A half is one long chain of
-/// operations, and the processor can overlap those of different bands.
+/// So many bands go through each half of the step before the next half begins. A half is one long
+/// chain of operations, and the processor can overlap those of different bands.
 const BATCH: usize = 8;
 
 /// All that the step of one band needs beside the cluster.
@@ -39,7 +40,8 @@ pub(crate) trait Stepper: Copy {
     /// Sets the vector `READY`.
     fn arrive(self, weights: &Weights, step: &Step, child: &mut [f32]);
 
-    /// Sets the other vectors and the ratios. Returns whether most of the weight lies in the upper half of the band.
+    /// Sets the other vectors and the ratios. Returns whether most of the weight lies in the upper
+    /// half of the band.
     fn look_ahead(
         self,
         cluster: &Cluster,

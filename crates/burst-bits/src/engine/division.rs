@@ -101,7 +101,8 @@ struct Slide<S> {
 }
 
 impl<S: Steps> Slide<S> {
-    /// What the bits that leave the window and those that come add to a register, and above its 64 lowest.
+    /// What the bits that leave the window and those that come add to a register, and above its 64
+    /// lowest.
     #[inline(always)]
     fn fed(self, front: u64, back: u64) -> (u64, u128) {
         let fed = u128::from(front) ^ u128::from(back) << (self.width % 128);
@@ -138,8 +139,9 @@ impl<S: Steps> Slide<S> {
         (S::release(held), 64 * index)
     }
 
-    /// Which of the `count` places of a step fit. The window fits where the next `spare` bits of the
-    /// quotient are zero, and the quotient goes on with as many zeros as the register `after` begins with.
+    /// Which of the `count` places of a step fit. The window fits where the next `spare` bits of
+    /// the quotient are zero, and the quotient goes on with as many zeros as the register `after`
+    /// begins with.
     fn fits(self, quotient: u64, after: u128, count: usize) -> u64 {
         let (mut inside, mut have) = (!quotient & low_mask(count), 1);
         while have < self.spare && inside != 0 {

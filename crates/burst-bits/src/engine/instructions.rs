@@ -7,8 +7,8 @@ use crate::moments::Moments;
 
 /// The steps on machine words that engines take differently.
 ///
-/// An array has `count` rows of `pitch` machine words each, and `pitch` is a multiple of four. Its word
-/// has as many machine words as all the rows.
+/// An array has `count` rows of `pitch` machine words each, and `pitch` is a multiple of four. Its
+/// word has as many machine words as all the rows.
 pub trait Instructions: Copy {
     /// The bits of `word` that `mask` selects, side by side. The mask has few zeros below its top.
     fn extract(self, word: u64, mask: u64) -> u64;

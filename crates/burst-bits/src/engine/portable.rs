@@ -177,7 +177,8 @@ pub(crate) fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
     if !is_sifted(bits, limit) {
         return first_long_run_from(bits, limit, 0);
     }
-    // Within its first eight bits a long run reaches a byte, fills it, and goes this far into the next.
+    // Within its first eight bits a long run reaches a byte, fills it, and goes this far into the
+    // next.
     let ((bytes, head), reach) = (Span::new(bits).raw(), low_mask((limit - 14).min(8)) as u8);
     let last = bytes.len() - SIFTED - 1;
     for from in (0..last + SIFTED).step_by(SIFTED) {

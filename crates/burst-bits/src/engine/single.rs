@@ -43,7 +43,8 @@ pub(crate) fn doubling_shifts(count: usize) -> [usize; 5] {
     [1, 2, 4, 8, 16].map(|have| count.saturating_sub(have).min(have))
 }
 
-/// Marks where `count` + 1 equal bits begin, given its [`doubling_shifts`], in all but the last `count` bits.
+/// Marks where `count` + 1 equal bits begin, given its [`doubling_shifts`], in all but the last
+/// `count` bits.
 #[inline(always)]
 pub(crate) fn long_runs(word: u64, shifts: [usize; 5]) -> u64 {
     shifts.iter().fold(!(word ^ word >> 1), |same, shift| same & same >> shift)

@@ -44,7 +44,8 @@ pub fn write(args: &PoolWrite) -> Result<(), Failure> {
     }
 }
 
-/// Gives `reader` the reads of one file. A record that is no read is left out, unless none has been one yet.
+/// Gives `reader` the reads of one file. A record that is no read is left out, unless none has been
+/// one yet.
 fn push_all(reader: &mut PoolReader, source: Source, args: &PoolRead) -> Result<(), Failure> {
     let (name, bar) = (source.name.clone(), progress::bytes(source.size(), args.quiet));
     let blame = |cause: &dyn std::fmt::Display| Failure::input(format!("{name}: {cause}"));

@@ -12,7 +12,8 @@ pub struct NumberedFiles {
 }
 
 impl NumberedFiles {
-    /// Makes the folder if need be. The numbers go on after the highest that a name in it begins with.
+    /// Makes the folder if need be. The numbers go on after the highest that a name in it begins
+    /// with.
     pub fn in_folder(folder: &Path) -> io::Result<Self> {
         let highest = || {
             if real_path(Some(folder)).is_none() || folder.exists() && !folder.is_dir() {

@@ -14,8 +14,8 @@ pub const DEFAULT_BAUD: u32 = 115_200;
 /// A write that has waited this long is only tried again.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(3);
 
-/// A port in raw mode: eight data bits, no parity, one stop bit and no flow control. Its settings are
-/// put back when the process ends, and until then no other command can have it.
+/// A port in raw mode: eight data bits, no parity, one stop bit and no flow control. Its settings
+/// are put back when the process ends, and until then no other command can have it.
 #[derive(Clone)]
 pub struct Port {
     port: Arc<SerialPort>,
@@ -36,8 +36,8 @@ fn in_use() -> io::Error {
     )
 }
 
-/// The port at `path`, or `None` if that is something else or the user's own terminal. A path that is
-/// meant for a port never passes for anything else.
+/// The port at `path`, or `None` if that is something else or the user's own terminal. A path that
+/// is meant for a port never passes for anything else.
 #[cfg(unix)]
 fn find(path: &Path) -> io::Result<Option<SerialPort>> {
     use rustix::fs::{Mode, OFlags};
@@ -142,7 +142,8 @@ impl Port {
         }
         let set = settings.set_baud_rate(baud).and_then(|()| port.set_configuration(&settings));
         set.map_err(naming(&format!("{name}: raw mode at {baud} baud")))?;
-        // A board on USB may send nothing until these say that someone listens. Not every port has them.
+        // A board on USB may send nothing until these say that someone listens. Not every port has
+        // them.
         let _ = (port.set_dtr(true), port.set_rts(true));
         Ok(Some(Self { port, path: path.into(), baud }))
     }

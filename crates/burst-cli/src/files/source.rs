@@ -86,8 +86,8 @@ impl Source {
         Some(self.plain_file()?.as_file().metadata().ok()?.len())
     }
 
-    /// Reads as usual, or gives `None` if nothing comes for a [pause](super::PAUSE). Where the system cannot tell that
-    /// of a pipe, it waits for as long as it takes.
+    /// Reads as usual, or gives `None` if nothing comes for a [pause](super::PAUSE). Where the
+    /// system cannot tell that of a pipe, it waits for as long as it takes.
     pub fn try_read(&mut self, buffer: &mut [u8]) -> io::Result<Option<usize>> {
         match &self.input {
             Input::Port(port) => port.try_read(buffer).map_err(naming(&self.name)),

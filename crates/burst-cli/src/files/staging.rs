@@ -137,7 +137,8 @@ impl Staged {
         Ok((Self { temporary, target, placing }, file))
     }
 
-    /// Makes the contents of `file`, the temporary one, the target's. Returns the target, open at its end.
+    /// Makes the contents of `file`, the temporary one, the target's. Returns the target, open at
+    /// its end.
     pub(super) fn put_in_place(self, file: &File) -> io::Result<File> {
         interrupt::is_stopping();
         // The old contents go only once the new ones are safe on disk.

@@ -65,7 +65,8 @@ impl Target {
         Ok(target)
     }
 
-    /// As [`fed_by`](Self::fed_by), but a serial port is set up as one. `baud` needs a port at one end.
+    /// As [`fed_by`](Self::fed_by), but a serial port is set up as one. `baud` needs a port at one
+    /// end.
     pub fn open_link(
         path: Option<&Path>,
         source: &Source,
@@ -140,7 +141,8 @@ impl Target {
         matches!(&self.output, Output::File(file, _) if file.get_ref().is_terminal())
     }
 
-    /// Has the output go to its path with `suffix` added, and again until that is free, and returns it.
+    /// Has the output go to its path with `suffix` added, and again until that is free, and returns
+    /// it.
     pub fn divert(&mut self, suffix: &str) -> Option<&Path> {
         let Output::File(_, Some(Staged { target, .. })) = &mut self.output else { return None };
         target.as_mut_os_string().push(suffix);

@@ -23,7 +23,8 @@ pub struct Records<'a> {
 }
 
 impl<'a> Records<'a> {
-    /// A record that is far longer than a word of `bits` is refused. `column` is that of `--column`.
+    /// A record that is far longer than a word of `bits` is refused. `column` is that of
+    /// `--column`.
     pub fn new(
         bytes: impl Read + 'a,
         name: &'a str,

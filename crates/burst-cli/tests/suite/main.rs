@@ -82,7 +82,8 @@ fn burst_in(folder: &std::path::Path, arguments: &str, input: impl AsRef<[u8]>) 
 /// `burst` with pipes for its three streams, for a test that talks to it while it runs.
 #[cfg(unix)]
 fn start(arguments: &str) -> std::process::Command {
-    // If the tests were started with Ctrl-C ignored, the command would inherit that. A handler it does not.
+    // If the tests were started with Ctrl-C ignored, the command would inherit that. A handler it
+    // does not.
     static HANDLED: std::sync::Once = std::sync::Once::new();
     HANDLED.call_once(|| {
         let always = std::sync::Arc::new(true.into());

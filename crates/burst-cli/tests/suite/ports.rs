@@ -236,7 +236,8 @@ fn binary_is_not_written_to_the_users_own_terminal() {
     on_terminal("protect --wire text").ok();
     burst("protect --baud 9600", "").fails(2, "serial port");
 
-    // The shell makes the terminal its controlling one by opening it, and keeps it on no standard stream.
+    // The shell makes the terminal its controlling one by opening it, and keeps it on no standard
+    // stream.
     let script =
         format!("exec 3<>{}; exec '{}' protect -o /dev/tty", own.name, env!("CARGO_BIN_EXE_burst"));
     if cfg!(target_os = "linux") {

@@ -12,11 +12,11 @@ use core::marker::PhantomData;
 use core::ops::ControlFlow;
 use rand::Rng;
 
-/// `C` over symbols of `W` bits, from 1 to 8: it corrects those bursts of `C` that begin and end on a
-/// symbol. Lengths and burst sizes are still in bits.
+/// `C` over symbols of `W` bits, from 1 to 8: it corrects those bursts of `C` that begin and end on
+/// a symbol. Lengths and burst sizes are still in bits.
 ///
-/// Any code that has such bursts can be aligned. One that reads [`Params::symbol_bits`], as the CRC codes,
-/// [`DiffVt`](crate::DiffVt) and `Searched` do, also spends less for it.
+/// Any code that has such bursts can be aligned. One that reads [`Params::symbol_bits`], as the CRC
+/// codes, [`DiffVt`](crate::DiffVt) and `Searched` do, also spends less for it.
 ///
 /// ```
 /// use burst_codes::{Aligned, prelude::*};

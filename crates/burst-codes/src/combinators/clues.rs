@@ -1,8 +1,8 @@
 //! Finding a burst in the paper's array from the slips of its rows.
 //!
 //! A burst that begins at position p takes, of each row r, the first column c with cb + r ≥ p. So
-//! each row's slip confines p to a range, and the burst begins where all those ranges meet. The rows
-//! then need not be corrected, merged and compared with the received word.
+//! each row's slip confines p to a range, and the burst begins where all those ranges meet. The
+//! rows then need not be corrected, merged and compared with the received word.
 
 use crate::channel::Burst;
 use crate::word::{Bits, Window, Word};
@@ -27,7 +27,8 @@ pub(super) struct ArrayBurst {
 }
 
 impl Clues {
-    /// For an array of `rows` rows. The shorter of the sent and the received word has `shorter` bits.
+    /// For an array of `rows` rows. The shorter of the sent and the received word has `shorter`
+    /// bits.
     #[inline(always)]
     pub(super) fn new(rows: usize, shorter: usize) -> Self {
         Self { rows, starts: (0..shorter + 1).into(), lost_by_row: 0 }

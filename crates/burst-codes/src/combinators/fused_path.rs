@@ -1,8 +1,8 @@
 //! The *fused paths*: forms of Construction 2 that work on all rows at once.
 //!
-//! [`Interleaved`](super::Interleaved) calls each of its rows in turn, which serves any rows. If all
-//! of them are [standard](crate::StandardRow), a fused path may serve too. That is chosen once, when
-//! the code is built. Wherever the path gives no answer, the rows are called after all.
+//! [`Interleaved`](super::Interleaved) calls each of its rows in turn, which serves any rows. If
+//! all of them are [standard](crate::StandardRow), a fused path may serve too. That is chosen once,
+//! when the code is built. Wherever the path gives no answer, the rows are called after all.
 
 use super::fused::Fused;
 use super::narrow::{GapWalk, Narrow};
@@ -23,8 +23,8 @@ use alloc::vec::Vec;
 pub(super) enum FusedPath {
     /// The paper's rows, without a call for each. Its answers are those of the rows.
     Paper(Fused),
-    /// Rows with narrow windows. It finds what [`WithoutRivals`](crate::WithoutRivals) would otherwise
-    /// search for, and has an encoder of its own.
+    /// Rows with narrow windows. It finds what [`WithoutRivals`](crate::WithoutRivals) would
+    /// otherwise search for, and has an encoder of its own.
     Narrow(Narrow),
 }
 
@@ -33,7 +33,8 @@ fn kinds(rows: &[impl Family]) -> Option<Vec<RowKind>> {
     rows.iter().map(|row| row.standard_row().map(|StandardRow(kind)| kind)).collect()
 }
 
-/// The encoder that rounds up to whole bits only once, if all rows of the paper's array are standard.
+/// The encoder that rounds up to whole bits only once, if all rows of the paper's array are
+/// standard.
 pub(super) fn summed_encoder<R: Family, B: Dim, I: Interleaver + Clone + 'static>(
     rows: &Rows<R, B, I>,
     syndrome: &Syndrome,

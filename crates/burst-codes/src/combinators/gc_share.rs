@@ -20,8 +20,8 @@ const BASE_C: u8 = 0b01;
 const BASE_G: u8 = 0b10;
 
 /// The words of `C` in which `Least` to `Most` percent of the bases are G or C. `C` must be
-/// [aligned](crate::Aligned) to two bits. [`MaxRun`](crate::MaxRun) has an example, and says how the
-/// limit is met.
+/// [aligned](crate::Aligned) to two bits. [`MaxRun`](crate::MaxRun) has an example, and says how
+/// the limit is met.
 #[derive(Debug)]
 pub struct GcShare<C, Least = Dyn, Most = Dyn>(
     Limited<C, Percentages>,

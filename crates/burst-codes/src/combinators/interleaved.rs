@@ -1,4 +1,5 @@
-//! Construction 2 of the paper (Section V): one row finds the burst, and the others use what it found.
+//! Construction 2 of the paper (Section V): one row finds the burst, and the others use what it
+//! found.
 //!
 //! The word is written into an array of b rows, column by column. A burst of b bits then takes one
 //! bit from each row, out of two neighbouring columns. Here b = 4, and the burst is marked:
@@ -11,8 +12,8 @@
 //! row 3             3  [7]  11   15
 //! ```
 //!
-//! The locating row can tell its slip only to within a run, so it keeps its runs to f(n) columns. The
-//! bounded rows then need a window of P = f(n) + 1 columns.
+//! The locating row can tell its slip only to within a run, so it keeps its runs to f(n) columns.
+//! The bounded rows then need a window of P = f(n) + 1 columns.
 //!
 //! Rows count from 0 here, but from 1 in the paper and in error messages.
 //!
@@ -156,8 +157,8 @@ where
         received.len().abs_diff(self.rows.length()) == self.rows.all().len()
     }
 
-    /// The decoder. It sets `word` to the codeword that one burst has made `received` of, and returns
-    /// that burst. Each row checks its own syndrome, so the result needs no further check.
+    /// The decoder. It sets `word` to the codeword that one burst has made `received` of, and
+    /// returns that burst. Each row checks its own syndrome, so the result needs no further check.
     #[inline]
     fn undo_burst(
         &self,
@@ -183,8 +184,8 @@ where
         })
     }
 
-    /// Finds the slip of each of the `damaged` rows. Each slip goes to `found`, with its row and the
-    /// columns where it may have been.
+    /// Finds the slip of each of the `damaged` rows. Each slip goes to `found`, with its row and
+    /// the columns where it may have been.
     #[inline]
     fn find_slips(
         &self,
@@ -307,9 +308,9 @@ fn narrowest_window(
     length: usize,
 ) -> Handed {
     let handed = interleaver.locating_rows().zip(firsts).map(|(from, code)| {
-        // Only the width matters, which for a run-limited row is its limit f(n). The position is any
-        // that is far from column 0, where `carry` would cut the window short. In the paper's array,
-        // `carry` adds one column.
+        // Only the width matters, which for a run-limited row is its limit f(n). The position is
+        // any that is far from column 0, where `carry` would cut the window short. In the paper's
+        // array, `carry` adds one column.
         let longest_run = Window::from(length..length.saturating_add(code.widest_range()));
         Handed { width: interleaver.carry(longest_run, from, to).width(), from }
     });

@@ -7,16 +7,18 @@ use crate::traits::{BurstCode, Family};
 use alloc::format;
 use alloc::string::String;
 
-/// `C`, with the matching encoder. It meets `C`'s [screen](Family::screen), and any constraint that would be
-/// [retried](Constraint::retried), for one bit where a seed takes four or more. A
-/// [`Certified`](crate::Certified) code inside also takes one degree less, unless its degree is set.
+/// `C`, with the matching encoder. It meets `C`'s [screen](Family::screen), and any constraint that
+/// would be [retried](Constraint::retried), for one bit where a seed takes four or more. A
+/// [`Certified`](crate::Certified) code inside also takes one degree less, unless its degree is
+/// set.
 ///
-/// A message whose word passes is sent as it is, with a flag of 0. Any other is paired with a passing word
-/// whose flag is 1, by a walk that the decoder has to repeat backwards. So if a share ε of the words
-/// fails, the decoder too tests that share of them, a few times each.
+/// A message whose word passes is sent as it is, with a flag of 0. Any other is paired with a
+/// passing word whose flag is 1, by a walk that the decoder has to repeat backwards. So if a share
+/// ε of the words fails, the decoder too tests that share of them, a few times each.
 ///
-/// [`Code`](crate::Code) refuses an ε above 0.495. It lets the walk take so many steps, at least 256, that a
-/// random message gives [`EncodeError::Unmatched`](crate::EncodeError::Unmatched) with a chance below 10⁻¹².
+/// [`Code`](crate::Code) refuses an ε above 0.495. It lets the walk take so many steps, at least
+/// 256, that a random message gives [`EncodeError::Unmatched`](crate::EncodeError::Unmatched) with
+/// a chance below 10⁻¹².
 ///
 /// ```
 /// use burst_codes::{Matched, prelude::*};

@@ -19,9 +19,9 @@ const ITERATIONS: usize = 200;
 /// The words of `C` in which no symbol comes more than `R` times in a row. The symbols are those of
 /// `C`'s channel, so [`Aligned`](crate::Aligned) goes inside.
 ///
-/// The encoder tries seeds, as for [`Screened`](crate::Screened). So at least one word in 1,000 must
-/// meet the limit, which at `R` = 3 holds up to about 550 bases. A longer word is refused when the code
-/// is built.
+/// The encoder tries seeds, as for [`Screened`](crate::Screened). So at least one word in 1,000
+/// must meet the limit, which at `R` = 3 holds up to about 550 bases. A longer word is refused when
+/// the code is built.
 ///
 /// ```
 /// use burst_codes::{Aligned, Alphabet, GcShare, MaxRun, prelude::*};
@@ -81,8 +81,9 @@ impl Limit for RunRule {
         })
     }
 
-    /// This is Feller's approximation. With each further symbol the share falls by a factor x, which
-    /// solves x = 1 + p·x^(most + 1), where p is the chance that too long a run begins at a given place.
+    /// This is Feller's approximation. With each further symbol the share falls by a factor x,
+    /// which solves x = 1 + p·x^(most + 1), where p is the chance that too long a run begins at a
+    /// given place.
     fn passing_share(self, length: usize) -> f64 {
         let symbols = self.alphabet_size.symbols_in(length);
         if symbols <= self.most {

@@ -9,8 +9,8 @@ use core::marker::PhantomData;
 use typenum::Unsigned;
 
 /// `C`, built to correct up to `T` of its bursts in a word. That takes a code that reads
-/// [`Params::burst_count`], as the CRC codes, [`Helberg`](crate::Helberg) and `Searched` do. With [`Dyn`],
-/// the number is [`from_fn`](Self::from_fn)'s or the parameters'.
+/// [`Params::burst_count`], as the CRC codes, [`Helberg`](crate::Helberg) and `Searched` do. With
+/// [`Dyn`], the number is [`from_fn`](Self::from_fn)'s or the parameters'.
 ///
 /// ```
 /// use burst_codes::{Times, prelude::*};

@@ -1,7 +1,7 @@
 //! The rival test for a code that has none of its own.
 //!
-//! It goes through every word that the channel can make of the given one. For each of those, it tries
-//! every way to undo a burst, and looks for another word with the same syndrome.
+//! It goes through every word that the channel can make of the given one. For each of those, it
+//! tries every way to undo a burst, and looks for another word with the same syndrome.
 
 use super::searched::{origins, tries_to_undo};
 use crate::error::BuildError;

@@ -12,11 +12,12 @@ use alloc::format;
 use alloc::string::String;
 
 /// The words of `C` that have no *rival*: no other word with the same syndrome, from which the
-/// channel can make the same received word. Whatever `C` is, these words form a code for its channel.
+/// channel can make the same received word. Whatever `C` is, these words form a code for its
+/// channel.
 ///
 /// The encoder tries seeds until its word has no rival. [`Matched`](crate::Matched) spends one bit
-/// instead, if at most 49.5% of all words have one. The test is slow, so the decoder does not repeat
-/// it on its answer.
+/// instead, if at most 49.5% of all words have one. The test is slow, so the decoder does not
+/// repeat it on its answer.
 ///
 /// | if `C` is | then |
 /// | --- | --- |
@@ -91,8 +92,8 @@ impl<C: BurstCode> WithoutRivals<C> {
         }
     }
 
-    /// The corrector of what is no code may give up even on a word that has no rival. Then every way
-    /// to undo a burst is tried.
+    /// The corrector of what is no code may give up even on a word that has no rival. Then every
+    /// way to undo a burst is tried.
     fn correct_or_search(
         &self,
         received: &Bits,
@@ -133,7 +134,8 @@ impl<C: BurstCode> Family for WithoutRivals<C> {
     }
 
     fn seed_bits(&self) -> usize {
-        // Matching needs to know only that there is a screen, and so is spared the slow sample here.
+        // Matching needs to know only that there is a screen, and so is spared the slow sample
+        // here.
         let own = if self.is_matched {
             1
         } else {
@@ -166,8 +168,8 @@ impl<C: BurstCode> BurstCode for WithoutRivals<C> {
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
         let found = match &self.test {
-            // A corrector that comes with a test finds every word that has no rival. Its proposal is
-            // checked by the caller, so only a failure needs the slower way.
+            // A corrector that comes with a test finds every word that has no rival. Its proposal
+            // is checked by the caller, so only a failure needs the slower way.
             Test::Own(_) => self
                 .code
                 .propose(received, syndrome, word, scratch)

@@ -10,7 +10,8 @@ use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
-/// A word has only one embedding. Any further constraint is met by trial, with a seed of so many bits.
+/// A word has only one embedding. Any further constraint is met by trial, with a seed of so many
+/// bits.
 const RETRY_SEED_BITS: usize = 8;
 
 /// Such a constraint may cost at most so many bits, so that one word in eight meets it. All 256
@@ -64,9 +65,9 @@ impl Constraint {
         Self { shaper: Some(embedding), ..Self::default() }
     }
 
-    /// With the [systematic](crate::Layout::Systematic) layout, the whole sent word must pass `test`,
-    /// its syndrome included. The family's [screen](crate::Family::screen) sees only the word before
-    /// the syndrome, and must make the same test. [`MaxRun`](crate::MaxRun) works so.
+    /// With the [systematic](crate::Layout::Systematic) layout, the whole sent word must pass
+    /// `test`, its syndrome included. The family's [screen](crate::Family::screen) sees only the
+    /// word before the syndrome, and must make the same test. [`MaxRun`](crate::MaxRun) works so.
     pub fn on_sent_word(test: impl Fn(&Bits) -> bool + Send + Sync + 'static) -> Self {
         let sent_tests = SentTests(vec![Box::new(test)]);
         Self::of_trials(Trials { sent_tests, ..Trials::default() })
@@ -83,8 +84,8 @@ impl Constraint {
         self
     }
 
-    /// States that the family's [screen](crate::Family::screen) is quick. The decoder then encodes its
-    /// answer again, and refuses a word that the encoder would not have sent.
+    /// States that the family's [screen](crate::Family::screen) is quick. The decoder then encodes
+    /// its answer again, and refuses a word that the encoder would not have sent.
     #[must_use]
     pub fn with_quick_screen(mut self) -> Self {
         self.trials.has_quick_test = true;
@@ -162,8 +163,8 @@ impl Constraint {
         self.trials.seed_bits + if has_both { RETRY_SEED_BITS } else { 0 }
     }
 
-    /// What [`into_embedding`](Self::into_embedding) leaves to chance, as a constraint of its own. A
-    /// combinator that embeds each of its parts by itself must declare this for the whole.
+    /// What [`into_embedding`](Self::into_embedding) leaves to chance, as a constraint of its own.
+    /// A combinator that embeds each of its parts by itself must declare this for the whole.
     #[must_use]
     pub fn retries(&self) -> Self {
         let sent_tests = SentTests::default();

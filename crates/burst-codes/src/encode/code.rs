@@ -1,7 +1,7 @@
 //! A family with an encoder.
 //!
-//! Building a [`Code`] picks a layout, and has a [plan](super::plan) made for it. Encoding and decoding
-//! only carry out that plan.
+//! Building a [`Code`] picks a layout, and has a [plan](super::plan) made for it. Encoding and
+//! decoding only carry out that plan.
 
 use super::plan::{Plan, SyndromeSource};
 use super::retrying::Retry;
@@ -21,21 +21,21 @@ use burst_bits as kernels;
 use core::fmt;
 use serde::{Deserialize, Serialize};
 
-/// If messages have up to so many bits, a [`Matched`](crate::Matched) code tries each of them when it
-/// is built.
+/// If messages have up to so many bits, a [`Matched`](crate::Matched) code tries each of them when
+/// it is built.
 const FEW_BITS: usize = 10;
 
 /// A composition with an encoder: what you send data with. Its methods for that are [`Codec`]'s.
 ///
-/// [`new`](Self::new) encodes into the [usual coset](crate::Family::usual_coset) if the family has an
-/// encoder for that, and otherwise sends the syndrome after the message; see [`Layout`]. The layout
-/// that a composition of this crate gets, and every bit that it writes, stay the same in later
-/// releases.
+/// [`new`](Self::new) encodes into the [usual coset](crate::Family::usual_coset) if the family has
+/// an encoder for that, and otherwise sends the syndrome after the message; see [`Layout`]. The
+/// layout that a composition of this crate gets, and every bit that it writes, stay the same in
+/// later releases.
 ///
-/// A decoded word is the one that the encoder writes for its message, with one exception. A family's
-/// own [screen](crate::Family::screen), such as a certified code's, takes too long to repeat. So if
-/// that is the only test, the word has the right syndrome and carries the message under some seed,
-/// but the encoder might have passed it over.
+/// A decoded word is the one that the encoder writes for its message, with one exception. A
+/// family's own [screen](crate::Family::screen), such as a certified code's, takes too long to
+/// repeat. So if that is the only test, the word has the right syndrome and carries the message
+/// under some seed, but the encoder might have passed it over.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -67,8 +67,8 @@ pub enum Layout {
     Coset,
     /// A shorter word of any coset, b zeros, a one, and the word's syndrome in mixed radix. Such
     /// words form a code, but not a coset of the family. If the channel can flip bits, all but the
-    /// shorter word is sent twice. For [several bursts](crate::Times), t of span s, there is no marker, and each bit of the
-    /// syndrome is sent 2ts + 1 times.
+    /// shorter word is sent twice. For [several bursts](crate::Times), t of span s, there is no
+    /// marker, and each bit of the syndrome is sent 2ts + 1 times.
     Systematic,
 }
 
@@ -109,15 +109,15 @@ impl<F: BurstCode> Code<F> {
         build: impl Fn(usize, &Params) -> Result<F, BuildError>,
     ) -> Result<Self, BuildError> {
         check_length(length)?;
-        // The coset layout spends less, so it is tried first. Its encoders need a slightly looser run
-        // limit than the paper's.
+        // The coset layout spends less, so it is tried first. Its encoders need a slightly looser
+        // run limit than the paper's.
         let for_coset = params.hinting(|hints| {
             if hints.run_limit == RunLimitHint::Paper {
                 hints.run_limit = RunLimitHint::Encodable;
             }
         });
-        // If the family cannot be built so, the systematic layout may succeed, or else says why not.
-        // An error of the plan is final: a family with an embedding never changes its layout.
+        // If the family cannot be built so, the systematic layout may succeed, or else says why
+        // not. An error of the plan is final: a family with an embedding never changes its layout.
         if let Ok(family) = build(length, &for_coset) {
             let syndrome = family.usual_coset();
             if let Some(embedding) = coset_encoder_or_table(&family, &syndrome) {
@@ -183,8 +183,9 @@ impl<F: BurstCode> Code<F> {
         Ok(code)
     }
 
-    /// A constraint may [test the whole sent word](crate::Constraint::on_sent_word). Some tails never
-    /// pass, such as one with a long marker under a run limit. Encoding any one message shows that.
+    /// A constraint may [test the whole sent word](crate::Constraint::on_sent_word). Some tails
+    /// never pass, such as one with a long marker under a run limit. Encoding any one message shows
+    /// that.
     fn check_that_tails_can_pass(&self) -> Result<(), BuildError> {
         let zeros = || Word::repeat(false, self.message_len());
         if self.plan.sent_tests.is_empty() || self.encode(&zeros()).is_ok() {

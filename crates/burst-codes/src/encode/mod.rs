@@ -1,7 +1,7 @@
 //! From messages to codewords and back.
 //!
-//! [`Code`] gives any composition an encoder, and [`Codec`] has its methods. [`Packet`] does the same for
-//! bytes.
+//! [`Code`] gives any composition an encoder, and [`Codec`] has its methods. [`Packet`] does the
+//! same for bytes.
 
 mod balance;
 mod clusters;

@@ -2,10 +2,10 @@
 //!
 //! An encoder takes three steps.
 //!
-//! 1. Its *embedding* turns the message into a word of the family's length, the *body*. The embedding
-//!    meets by construction what it can: a coset, run limits, or a sparse constraint.
-//! 2. The body is tested for what the embedding has left to chance. If it fails, the encoder *retries*
-//!    with another body for the same message.
+//! 1. Its *embedding* turns the message into a word of the family's length, the *body*. The
+//!    embedding meets by construction what it can: a coset, run limits, or a sparse constraint.
+//! 2. The body is tested for what the embedding has left to chance. If it fails, the encoder
+//!    *retries* with another body for the same message.
 //! 3. With the systematic layout, the body's syndrome is sent after it, in a *tail*.
 
 use super::matching::Matching;
@@ -202,7 +202,8 @@ fn sampled_share(
         });
         failures += usize::from(!passes);
     }
-    // A share of so many words has a standard deviation of at most 0.5/√words. This is three times that.
+    // A share of so many words has a standard deviation of at most 0.5/√words. This is three times
+    // that.
     let margin = 1.5 / libm::sqrt(words as f64);
     (failures as f64 / words as f64 + margin).min(1.0)
 }

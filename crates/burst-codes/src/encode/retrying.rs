@@ -197,7 +197,8 @@ impl Retrying {
         Ok(())
     }
 
-    /// Replaces the `payload` of `body` by the one that it stands for. Returns whether there is one.
+    /// Replaces the `payload` of `body` by the one that it stands for. Returns whether there is
+    /// one.
     fn walk_back(
         &self,
         matching: Matching,

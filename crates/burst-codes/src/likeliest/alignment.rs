@@ -160,8 +160,8 @@ pub(super) struct EditCount {
     pub(super) copies: usize,
 }
 
-/// Whether half of all `reads` may have an edit that was `seen` in so many. Errors nearby hide it in
-/// some of them, so a little less than half is enough.
+/// Whether half of all `reads` may have an edit that was `seen` in so many. Errors nearby hide it
+/// in some of them, so a little less than half is enough.
 pub(super) fn is_common(seen: usize, reads: usize) -> bool {
     5 * seen > 2 * reads
 }

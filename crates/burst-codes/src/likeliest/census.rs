@@ -114,8 +114,8 @@ impl<'r> Census<'r> {
         Self { tally, different_reads, fewest_copies, close, edit_counts, alphabet_size }
     }
 
-    /// Whether the reads may be copies of a molecule that differs from the codeword. They may if they
-    /// have a common edit, or if most of them are too far from the codeword to tell.
+    /// Whether the reads may be copies of a molecule that differs from the codeword. They may if
+    /// they have a common edit, or if most of them are too far from the codeword to tell.
     pub(super) fn may_share_damage(&self) -> bool {
         let is_shared = |count: &EditCount| {
             count.copies > self.fewest_copies && is_common(count.reads, self.close.len())

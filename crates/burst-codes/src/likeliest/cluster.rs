@@ -1,9 +1,9 @@
 //! The search for one cluster.
 //!
-//! It goes in *rounds*, each with more reads or a wider search than the one before, until the answer
-//! is sure. A round first takes the reads as independent. Then a [census](super::census) compares
-//! all reads with the best codeword. If most of them have the same error against it, the round also
-//! weighs the explanation by [shared damage](super::shared_damage).
+//! It goes in *rounds*, each with more reads or a wider search than the one before, until the
+//! answer is sure. A round first takes the reads as independent. Then a [census](super::census)
+//! compares all reads with the best codeword. If most of them have the same error against it, the
+//! round also weighs the explanation by [shared damage](super::shared_damage).
 
 use super::alignment::{apply_all, packed, unpacked};
 use super::census::{Census, Dissent, Tally};
@@ -20,7 +20,8 @@ use burst_bits::forward::Track;
 /// The search begins with this many reads, and doubles them while it is in doubt.
 const FIRST_READS: usize = 6;
 
-/// With fewer bits of certainty, reads that share a few errors too often look like another codeword.
+/// With fewer bits of certainty, reads that share a few errors too often look like another
+/// codeword.
 const CERTAINTY_FOR_RIVALS: f64 = 8.0;
 
 /// Some of the reads are taken to be of another codeword if the doubt of that is below this.
@@ -142,8 +143,8 @@ impl<'r> ClusterSearch<'_, 'r> {
         self.search.run(tracks, proposals, breadth, &mut is_enough)
     }
 
-    /// The odds against the best codeword, if the reads are independent, and are of a random word with
-    /// the odds `prior`.
+    /// The odds against the best codeword, if the reads are independent, and are of a random word
+    /// with the odds `prior`.
     fn odds(&self, masses: &Masses, prior: f64) -> Odds {
         let checks = self.search.checks;
         // Now and then that word is the best codeword itself.

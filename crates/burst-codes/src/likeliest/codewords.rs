@@ -54,8 +54,8 @@ impl Checks<'_> {
         self.rules.iter().map(|rule| rule.hash_bits(bits)).sum()
     }
 
-    /// The mass that all codewords have on average, for the reads of a random word. Such a word is a
-    /// codeword less often than a near word is, so here all the checks count.
+    /// The mass that all codewords have on average, for the reads of a random word. Such a word is
+    /// a codeword less often than a near word is, so here all the checks count.
     pub(super) fn log_mass_by_chance(&self) -> f64 {
         self.certainty - self.redundancy
     }

@@ -136,8 +136,8 @@ impl Guess {
         self.is_sure
     }
 
-    /// Why it is not sure, unless it is. That is [`DecodeError::Mixed`] if too few reads fit the best
-    /// guess of its cluster, and otherwise [`DecodeError::Unsure`].
+    /// Why it is not sure, unless it is. That is [`DecodeError::Mixed`] if too few reads fit the
+    /// best guess of its cluster, and otherwise [`DecodeError::Unsure`].
     pub fn why_unsure(&self) -> Option<DecodeError> {
         if self.is_sure {
             return None;

@@ -2,8 +2,8 @@
 //!
 //! The *mass* of a codeword is its chance, given the reads, if there were no code, times 2 for each
 //! bit of certainty that the checks give. If the reads are of no codeword, the masses of all the
-//! codewords add up to 1 on average. So a mass far above 1 is evidence, and its rivals are the other
-//! codewords, the prefixes that the search has dropped, and a word that is no codeword.
+//! codewords add up to 1 on average. So a mass far above 1 is evidence, and its rivals are the
+//! other codewords, the prefixes that the search has dropped, and a word that is no codeword.
 //!
 //! Masses span thousands of binary digits, so they are kept as base-2 logarithms.
 
@@ -109,7 +109,8 @@ impl Masses {
         libm::exp2((log_mass - best).min(MOST_LOG_RATIO))
     }
 
-    /// The odds against the best codeword, if a word that is no codeword has the mass `log_foreign`.
+    /// The odds against the best codeword, if a word that is no codeword has the mass
+    /// `log_foreign`.
     pub(super) fn odds(&self, log_foreign: f64) -> Odds {
         let others = self.found.iter().skip(1).map(|rival| self.beside_best(rival.log_mass));
         Odds {

@@ -7,9 +7,9 @@
 
 // A cluster's way through the files: `selection` picks the reads, and `cluster` directs the rest.
 // `codewords` searches as if the reads were independent, with the `beam` and its `widening`.
-// `census` compares the reads with the answer. If they have an error in common, `shared_damage` finds
-// their `molecule`, and has `codewords` search again with that as the only read. `masses` turns the
-// results into probabilities.
+// `census` compares the reads with the answer. If they have an error in common, `shared_damage`
+// finds their `molecule`, and has `codewords` search again with that as the only read. `masses`
+// turns the results into probabilities.
 
 mod alignment;
 mod beam;

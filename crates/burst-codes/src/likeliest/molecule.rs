@@ -46,7 +46,8 @@ impl Draft {
     }
 
     /// The base-2 logarithm of the chance that none of the reads' edits belongs in the molecule.
-    /// Where the reads are split evenly, as two reads are at each of their errors, that costs a bit.
+    /// Where the reads are split evenly, as two reads are at each of their errors, that costs a
+    /// bit.
     fn log_chance(&self) -> f64 {
         let of_edit = |count: &EditCount| {
             let lead = 2.0 * count.reads as f64 - self.edits.len() as f64;
@@ -73,8 +74,8 @@ pub(super) struct Molecule {
     pub(super) log_chance: f64,
 }
 
-/// The molecule for `reads`, from the first guess `start`. The guess takes over an edit if that saves
-/// the reads at least `gain` edits in all.
+/// The molecule for `reads`, from the first guess `start`. The guess takes over an edit if that
+/// saves the reads at least `gain` edits in all.
 pub(super) fn polish(
     start: &Bits,
     reads: &[Received],

@@ -1,10 +1,10 @@
 //! Explaining a cluster in two stages: the codeword gave one molecule, which gave the reads.
 //!
 //! An error of the [molecule](super::molecule) speaks against a codeword once, however many reads
-//! have it. So the molecule is decoded as a single read, and the masses that this gives are added to
-//! those for independent reads. Neither explanation is given more weight than the other. How much
-//! better a molecule explains the reads says only that there is damage, and not which codeword has
-//! suffered it.
+//! have it. So the molecule is decoded as a single read, and the masses that this gives are added
+//! to those for independent reads. Neither explanation is given more weight than the other. How
+//! much better a molecule explains the reads says only that there is damage, and not which codeword
+//! has suffered it.
 //!
 //! The masses for independent reads are shares of a total that a narrow search has estimated. If
 //! all the reads have lost or gained symbols, words that mend this anywhere add to that total, and
@@ -25,15 +25,16 @@ use burst_bits::forward::Track;
 /// gives too many sure and wrong answers when the last few symbols are changed.
 const OTHER_ENDING_ODDS: f64 = 0.1;
 
-/// An answer for independent reads is *plausible* if the base-2 logarithm of its mass is above this,
-/// once the reads' agreement is discounted. The right answers for nanopore reads nearly all are.
+/// An answer for independent reads is *plausible* if the base-2 logarithm of its mass is above
+/// this, once the reads' agreement is discounted. The right answers for nanopore reads nearly all
+/// are.
 const LEAST_PLAUSIBLE_MASS: f64 = -8.0;
 
 /// The base-2 logarithm of the lowest ceiling. A mass of 0 could not be compared with others.
 const LEAST_LOG_CEILING: f64 = -500.0;
 
-/// The mass that a codeword needs if only the molecule speaks for it: beside a plausible answer, and
-/// otherwise. A lighter codeword may well lie near the molecule by chance.
+/// The mass that a codeword needs if only the molecule speaks for it: beside a plausible answer,
+/// and otherwise. A lighter codeword may well lie near the molecule by chance.
 const MASS_TO_DISPLACE: f64 = 16.0;
 const MASS_TO_COUNT: f64 = 1.0;
 
@@ -125,8 +126,8 @@ impl<'a> SharedDamage<'a> {
     fn molecule(&self) -> Option<Molecule> {
         let best = self.independent.best();
         let start = best.map_or(self.reads[0].word, |best| best);
-        // A molecule costs one error more than its codeword. So it departs from a plausible codeword
-        // only where that saves the reads two.
+        // A molecule costs one error more than its codeword. So it departs from a plausible
+        // codeword only where that saves the reads two.
         let gain = if self.has_plausible_answer && self.reads.len() > 1 { 2 } else { 1 };
         let molecule = polish(start, self.reads, self.search.model.alphabet_size, gain)?;
         (best != Some(&molecule.word)).then_some(molecule)

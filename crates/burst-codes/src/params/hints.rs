@@ -21,11 +21,11 @@ pub struct Hints {
     pub run_limit: RunLimitHint,
     /// The width of the window that a bounded row will be given.
     pub window: Option<usize>,
-    /// The encoder is [`Matched`](crate::Matched). A screen then costs one bit even if it turns away
-    /// nearly half of all words, so a part may let it turn away more.
+    /// The encoder is [`Matched`](crate::Matched). A screen then costs one bit even if it turns
+    /// away nearly half of all words, so a part may let it turn away more.
     pub is_matched: bool,
-    /// Words with a rival will not be sent, as in [`WithoutRivals`](crate::WithoutRivals). So a part
-    /// need only be almost a code, and may save checksums.
+    /// Words with a rival will not be sent, as in [`WithoutRivals`](crate::WithoutRivals). So a
+    /// part need only be almost a code, and may save checksums.
     pub excludes_rivals: bool,
 }
 
@@ -52,7 +52,8 @@ impl RunLimitHint {
 }
 
 impl Hints {
-    /// For a combinator whose rows do not encode by themselves, and so gain nothing by a looser limit.
+    /// For a combinator whose rows do not encode by themselves, and so gain nothing by a looser
+    /// limit.
     pub(crate) fn need_no_row_encoder(&mut self) {
         if self.run_limit == RunLimitHint::Encodable {
             self.run_limit = RunLimitHint::Paper;

@@ -1,7 +1,7 @@
 //! Making a composition at a given length.
 //!
-//! [`Build`] makes any part or composition from a length and [`Params`]. A burst size is a type such as
-//! `U4`, or [`Dyn`] to take it from the parameters at run time.
+//! [`Build`] makes any part or composition from a length and [`Params`]. A burst size is a type
+//! such as `U4`, or [`Dyn`] to take it from the parameters at run time.
 
 pub(crate) mod dim;
 mod hints;
@@ -124,11 +124,14 @@ impl Params {
         /// Sets how likely a CRC code may be to meet an ambiguous word, or a certified one to
         /// refuse a message.
         with_failure_probability sets failure_probability: f64;
-        /// Sets how many bursts t a part corrects, if it has a choice. [`Times`](crate::Times) does so in a type.
+        /// Sets how many bursts t a part corrects, if it has a choice. [`Times`](crate::Times) does
+        /// so in a type.
         with_burst_count sets burst_count: usize;
-        /// Sets the bits in a symbol, for a part that has a choice. [`Aligned`](crate::Aligned) does so in a type.
+        /// Sets the bits in a symbol, for a part that has a choice. [`Aligned`](crate::Aligned)
+        /// does so in a type.
         with_symbol_bits sets symbol_bits: usize;
-        /// Sets the bytes of a [`Packet`](crate::Packet)'s hash, from 0 to 8. Both ends must agree on it.
+        /// Sets the bytes of a [`Packet`](crate::Packet)'s hash, from 0 to 8. Both ends must agree
+        /// on it.
         with_hash_len sets hash_len: usize;
         /// Sets the bits of checks of a [`Tree`](crate::Tree) whose size is [`Dyn`].
         with_redundancy sets redundancy: usize;

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-/// What a burst of size b may do. As types these are [`Exactly`](crate::Exactly), [`UpTo`](crate::UpTo), [`Within`](crate::Within) and
-/// [`AnyEdit`](crate::AnyEdit), and a spec takes either name.
+/// What a burst of size b may do. As types these are [`Exactly`](crate::Exactly),
+/// [`UpTo`](crate::UpTo), [`Within`](crate::Within) and [`AnyEdit`](crate::AnyEdit), and a spec
+/// takes either name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum Model {
@@ -17,8 +18,8 @@ pub enum Model {
     #[serde(alias = "Within", alias = "non-consecutive")]
     NonConsecutive,
     /// It replaces up to b neighbouring bits by up to b others: bits are lost, added and flipped
-    /// together. This takes in every (t, s)-burst with t and s at most b. It has nothing to do with the
-    /// window of a bounded row, so [`ANY_EDIT`](Self::ANY_EDIT) is the clearer name.
+    /// together. This takes in every (t, s)-burst with t and s at most b. It has nothing to do with
+    /// the window of a bounded row, so [`ANY_EDIT`](Self::ANY_EDIT) is the clearer name.
     #[serde(alias = "AnyEdit", alias = "window", alias = "any-edit")]
     Window,
 }

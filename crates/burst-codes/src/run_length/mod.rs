@@ -64,7 +64,8 @@ pub trait RunLengthConstraint: Debug + Send + Sync {
     }
 
     /// Whether it is just a [`RunLimit`]: it admits every word without a run that is longer than
-    /// [`longest_run`](Self::longest_run). Only then is a limited row [standard](crate::StandardRow).
+    /// [`longest_run`](Self::longest_run). Only then is a limited row
+    /// [standard](crate::StandardRow).
     fn is_plain(&self) -> bool {
         false
     }

@@ -10,7 +10,8 @@ pub enum Role {
     Locating,
     /// As a bounded row. The code is a [`BoundedDeletionCode`](crate::BoundedDeletionCode).
     Bounded,
-    /// As the locator of [`Located`](crate::Located). The code is a [`BurstLocator`](crate::BurstLocator).
+    /// As the locator of [`Located`](crate::Located). The code is a
+    /// [`BurstLocator`](crate::BurstLocator).
     BurstLocator,
 }
 

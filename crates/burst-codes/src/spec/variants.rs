@@ -1,7 +1,8 @@
 //! The variants of a spec, and the Rust type that each mirrors.
 //!
-//! Each variant stands in [`Spec`] and in [`Spec::outline`]. Checking and writing a spec follow from
-//! its outline. A named code then has a row in `codes.rs`, and a combinator in `combinators.rs`.
+//! Each variant stands in [`Spec`] and in [`Spec::outline`]. Checking and writing a spec follow
+//! from its outline. A named code then has a row in `codes.rs`, and a combinator in
+//! `combinators.rs`.
 
 use super::roles::Role::{self, Bounded, BurstLocator, Locating, Whole};
 use crate::params::{Model, Settings};

@@ -12,8 +12,8 @@ use core::fmt::Debug;
 
 /// Sorts the words of one length into cosets by their checksums, and may turn some away.
 ///
-/// A code is a family with one [`Syndrome`] fixed. Three methods are required, and they are all that
-/// correcting, verifying and sending need. The others have defaults:
+/// A code is a family with one [`Syndrome`] fixed. Three methods are required, and they are all
+/// that correcting, verifying and sending need. The others have defaults:
 ///
 /// | to | do |
 /// | --- | --- |
@@ -97,8 +97,8 @@ pub trait Family: Debug + Send + Sync {
         None
     }
 
-    /// The coset that [`Code::new`](crate::Code::new) encodes into. It is the zero coset, unless that
-    /// is far smaller than others.
+    /// The coset that [`Code::new`](crate::Code::new) encodes into. It is the zero coset, unless
+    /// that is far smaller than others.
     fn usual_coset(&self) -> Syndrome {
         Syndrome::zero(self)
     }
@@ -124,7 +124,8 @@ pub trait Family: Debug + Send + Sync {
         short_name::<Self>().into()
     }
 
-    /// Which of the library's rows this is, if it is one. [`StandardRow`] says what follows from that.
+    /// Which of the library's rows this is, if it is one. [`StandardRow`] says what follows from
+    /// that.
     fn standard_row(&self) -> Option<StandardRow> {
         None
     }
@@ -177,7 +178,8 @@ pub(crate) const REFUSAL: f64 = 1e-12;
 /// More seeds than 2^this would make a refusal slow.
 pub(crate) const MAX_SEED_BITS: usize = 16;
 
-/// The fewest bits of seed with which all tries fail less often than `refusal`, if a `share` of all words fails.
+/// The fewest bits of seed with which all tries fail less often than `refusal`, if a `share` of all
+/// words fails.
 pub(crate) fn seed_bits_for(share: f64, refusal: f64) -> Option<usize> {
     (1..=MAX_SEED_BITS).find(|&bits| libm::pow(share, libm::exp2(bits as f64)) < refusal)
 }

@@ -1,6 +1,7 @@
 //! Letting a wrapper answer with the part inside it.
 
-/// Writes the methods of a trait that a wrapper leaves to the part inside it. It goes inside an `impl`.
+/// Writes the methods of a trait that a wrapper leaves to the part inside it. It goes inside an
+/// `impl`.
 ///
 /// Name the trait, and after `changes` the methods whose answers are not the part's. Write those
 /// methods yourself, or leave them at their defaults. All others are passed on.
@@ -30,8 +31,8 @@
 /// # Ok::<(), BuildError>(())
 /// ```
 ///
-/// Some methods describe what another method does, so they would be wrong once that has changed. They
-/// keep their defaults too, unless you write them:
+/// Some methods describe what another method does, so they would be wrong once that has changed.
+/// They keep their defaults too, unless you write them:
 ///
 /// | a wrapper that changes | does not pass on |
 /// | --- | --- |
@@ -43,14 +44,15 @@
 ///
 /// The traits are `Family`, `SingleDeletionCode`, `BoundedDeletionCode` and `BurstCode`. A wrapper
 /// that changes `checksums` says so for its corrector too. If it only turns words away, then
-/// `forward!(self => self.0; BurstCode; changes checksums)` is all that it takes. If it adds a residue,
-/// as `WithParity` does, it also changes `propose`, and hands the part the syndrome without that one.
+/// `forward!(self => self.0; BurstCode; changes checksums)` is all that it takes. If it adds a
+/// residue, as `WithParity` does, it also changes `propose`, and hands the part the syndrome
+/// without that one.
 ///
 /// # Passing on single methods
 ///
-/// Without `changes`, the macro takes a list of traits and methods, and passes on just those. That is
-/// the only way to pass on `name` and [`standard_row`](crate::Family::standard_row). The list may also
-/// have these groups:
+/// Without `changes`, the macro takes a list of traits and methods, and passes on just those. That
+/// is the only way to pass on `name` and [`standard_row`](crate::Family::standard_row). The list
+/// may also have these groups:
 ///
 /// | group | methods |
 /// | --- | --- |
@@ -83,8 +85,8 @@ macro_rules! forward {
     };
 }
 
-/// The steps of [`forward!`]. Each ends in the receiver and the part, which are passed along as they
-/// are.
+/// The steps of [`forward!`]. Each ends in the receiver and the part, which are passed along as
+/// they are.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __forward {
@@ -150,8 +152,8 @@ macro_rules! __forward {
     };
     (@each [] $($rest:tt)*) => {};
 
-    // Step 3 compares a method with each changed one in turn, and stops if they are the same. A macro
-    // can compare two names only by spelling them out.
+    // Step 3 compares a method with each changed one in turn, and stops if they are the same. A
+    // macro can compare two names only by spelling them out.
     (@unless length length $($rest:tt)*) => {};
     (@unless moduli moduli $($rest:tt)*) => {};
     (@unless checksums checksums $($rest:tt)*) => {};

@@ -1,10 +1,11 @@
 //! What a code is, and what to implement for a part of your own.
 //!
 //! A [`Family`] sorts words into cosets by their checksums. It then adds one corrector: it is a
-//! [`SingleDeletionCode`] or a [`BoundedDeletionCode`] to be a row of an array, or a [`BurstCode`] to stand
-//! alone. A [`BurstLocator`] only tells where a burst was. A [`Trellis`] lets a family be counted at any length, a
-//! [`PrefixRule`] helps it to be decoded by probability, and a [`RivalTest`] finds its words that can be confused.
-//! [`forward!`](crate::forward) writes the methods that a wrapper only passes on.
+//! [`SingleDeletionCode`] or a [`BoundedDeletionCode`] to be a row of an array, or a [`BurstCode`]
+//! to stand alone. A [`BurstLocator`] only tells where a burst was. A [`Trellis`] lets a family be
+//! counted at any length, a [`PrefixRule`] helps it to be decoded by probability, and a
+//! [`RivalTest`] finds its words that can be confused. [`forward!`](crate::forward) writes the
+//! methods that a wrapper only passes on.
 
 mod burst_code;
 pub(crate) mod family;

@@ -5,9 +5,10 @@ use core::fmt::Debug;
 
 /// A fast test for [`WithoutRivals`](crate::WithoutRivals), which otherwise has to search.
 ///
-/// A *rival* of a word is another word with the same syndrome, from which the channel can make the same received word.
-/// A code offers the test through [`BurstCode::rival_test`](crate::BurstCode::rival_test). Its corrector must then find
-/// every word that has no rival.
+/// A *rival* of a word is another word with the same syndrome, from which the channel can make the
+/// same received word. A code offers the test through
+/// [`BurstCode::rival_test`](crate::BurstCode::rival_test). Its corrector must then find every word
+/// that has no rival.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -19,7 +20,8 @@ use core::fmt::Debug;
 /// # Ok::<(), BuildError>(())
 /// ```
 pub trait RivalTest: Debug + Send + Sync {
-    /// Whether `word`, which has the code's length, has a rival. The test may also say so of a few words that have none.
+    /// Whether `word`, which has the code's length, has a rival. The test may also say so of a few
+    /// words that have none.
     fn has_rival(&self, word: &Bits, scratch: &mut Scratch) -> bool;
 
     /// About the share of all words that have a rival, erring high.

@@ -5,8 +5,9 @@
 ///
 /// If all rows of an [`Interleaved`](crate::Interleaved) code are standard, the code works on their
 /// sums directly, and never calls their methods. That is faster. Inside
-/// [`WithoutRivals`](crate::WithoutRivals) and [`Claiming`](crate::Claiming) it also gives one encoder
-/// for all rows, which writes other words than the rows' own encoders and often spends less.
+/// [`WithoutRivals`](crate::WithoutRivals) and [`Claiming`](crate::Claiming) it also gives one
+/// encoder for all rows, which writes other words than the rows' own encoders and often spends
+/// less.
 ///
 /// A wrapper around a standard row is not standard, since its own methods must be called. If it
 /// changes nothing about the row, it can say so with `forward!(self => self.0; standard_row)`.

@@ -118,7 +118,8 @@ impl fmt::Debug for StrandFile<'_> {
 }
 
 impl<'a> StrandFile<'a> {
-    /// Reads from `source`. Any other compression than gzip is refused, with an error that names it.
+    /// Reads from `source`. Any other compression than gzip is refused, with an error that names
+    /// it.
     pub fn new(source: impl Read + 'a) -> io::Result<Self> {
         let file = Unpacked::new(source).map_err(io::Error::other)?;
         let end_block = file.end_block.clone();
@@ -165,8 +166,9 @@ impl<'a> StrandFile<'a> {
     }
 
     /// What was amiss since the last call, but did not stop the reading. A warning of the kind
-    /// [`InvalidInput`](io::ErrorKind::InvalidInput) says that another column could have been meant.
-    /// Once the records have ended, there is a warning if the file is BGZF without its last block.
+    /// [`InvalidInput`](io::ErrorKind::InvalidInput) says that another column could have been
+    /// meant. Once the records have ended, there is a warning if the file is BGZF without its last
+    /// block.
     pub fn take_warnings(&mut self) -> Vec<io::Error> {
         std::mem::take(&mut self.warnings)
     }

@@ -1,4 +1,5 @@
-//! Text as editors and spreadsheets save it. The command reads its other text with this too. It is no public API.
+//! Text as editors and spreadsheets save it. The command reads its other text with this too. It is
+//! no public API.
 
 use encoding_rs::{Decoder, UTF_8, UTF_16BE, UTF_16LE};
 use std::fmt;
@@ -63,7 +64,8 @@ impl<R> fmt::Debug for Text<R> {
     }
 }
 
-/// Whether what follows a `#` is a spreadsheet's failed cell. Read as a comment, it would hide a word.
+/// Whether what follows a `#` is a spreadsheet's failed cell. Read as a comment, it would hide a
+/// word.
 pub fn is_failed_cell(after_hash: &str) -> bool {
     let cell = after_hash.split([',', ';', '\t', '"', '\'']).next().unwrap_or_default();
     let name = cell.split(' ').next().unwrap_or_default();

@@ -1,7 +1,7 @@
 //! The number that all strands of a pool carry as their syndrome.
 //!
-//! It costs no bases. It tells a reader how many strands hold data before any particular strand has been found, and
-//! it makes the strands of another pool fail this pool's checks.
+//! It costs no bases. It tells a reader how many strands hold data before any particular strand has
+//! been found, and it makes the strands of another pool fail this pool's checks.
 
 use crate::error::PoolError;
 use burst_codes::Syndrome;
@@ -9,7 +9,8 @@ use serde::{Serialize, Serializer};
 use std::fmt;
 use std::str::FromStr;
 
-/// The lowest bits of a label give the number of data strands, as 8 bits of a factor and then 4 of a power of two.
+/// The lowest bits of a label give the number of data strands, as 8 bits of a factor and then 4 of
+/// a power of two.
 const SIZE_BITS: u32 = 12;
 const LARGEST_POWER: u64 = 12;
 

@@ -1,8 +1,9 @@
 //! Finding the wrong values of a Reed–Solomon code. The crate that restores missing ones cannot.
 //!
-//! The values yᵢ at the points xᵢ are those of a polynomial. With wᵢ = 1 / Π(xᵢ − xⱼ) over the other points, the sums
-//! Σ wᵢ·yᵢ·xᵢᵉ are 0 for each e below the number of spare points. If some values are wrong, the sums obey a recurrence
-//! whose roots are their points, and the algorithm of Berlekamp and Massey finds that.
+//! The values yᵢ at the points xᵢ are those of a polynomial. With wᵢ = 1 / Π(xᵢ − xⱼ) over the
+//! other points, the sums Σ wᵢ·yᵢ·xᵢᵉ are 0 for each e below the number of spare points. If some
+//! values are wrong, the sums obey a recurrence whose roots are their points, and the algorithm of
+//! Berlekamp and Massey finds that.
 
 use burst_core::noise::noise;
 use reed_solomon_simd::engine::tables::{ExpLog, get_exp_log};
@@ -11,8 +12,8 @@ use reed_solomon_simd::engine::{DefaultEngine, Engine, GF_MODULUS, GF_ORDER};
 /// The most sums that are used. They find half as many wrong values.
 const MOST_SUMS: usize = 4096;
 
-/// Each payload counts as one random combination of its numbers. That hides a wrong one once in 65,536, so a second
-/// combination is tried on those that are left.
+/// Each payload counts as one random combination of its numbers. That hides a wrong one once in
+/// 65,536, so a second combination is tried on those that are left.
 const COMBINATIONS: u32 = 2;
 
 /// GF(2^16), in the crate's basis.
@@ -78,7 +79,8 @@ impl Field {
         spare: usize,
         value: impl Fn(&[u16]) -> u16,
     ) -> Option<Vec<usize>> {
-        // For each point, this gives the logarithm of the product of its distances to the marked ones.
+        // For each point, this gives the logarithm of the product of its distances to the marked
+        // ones.
         let mut products: Box<[u16; GF_ORDER]> = vec![0; GF_ORDER].try_into().ok()?;
         for &(point, _) in points {
             products[point] = 1;
@@ -115,8 +117,8 @@ impl Field {
     }
 }
 
-/// The points whose payloads are wrong, in order, if `spare` points are enough to tell. A polynomial needs all the
-/// `points` but `spare` of them.
+/// The points whose payloads are wrong, in order, if `spare` points are enough to tell. A
+/// polynomial needs all the `points` but `spare` of them.
 pub(super) fn wrong_points(points: &[(usize, &[u16])], spare: usize) -> Option<Vec<usize>> {
     let (field, mut points, mut wrong) = (Field(get_exp_log()), points.to_vec(), Vec::new());
     for combination in 0..COMBINATIONS {

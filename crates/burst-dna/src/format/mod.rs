@@ -1,4 +1,5 @@
-//! The pool format, version 1. `docs/pool-format.md` defines it, and stored pools depend on every bit.
+//! The pool format, version 1. `docs/pool-format.md` defines it, and stored pools depend on every
+//! bit.
 
 mod header;
 mod label;

@@ -1,7 +1,7 @@
 //! The Reed–Solomon code across strands.
 //!
-//! It is always the crate's low-rate code, whose parity does not depend on how much of it there is. So a reader needs
-//! to know only the number of data strands.
+//! It is always the crate's low-rate code, whose parity does not depend on how much of it there is.
+//! So a reader needs to know only the number of data strands.
 
 use super::locator::wrong_points;
 use crate::error::PoolError;
@@ -15,7 +15,8 @@ pub(crate) type Payload = Box<[u16]>;
 /// The most data strands in a block.
 const BLOCK: usize = 1 << 14;
 
-/// How strands are dealt to the blocks of the code: strand i has the position ⌊i / `count`⌋ in block i mod `count`.
+/// How strands are dealt to the blocks of the code: strand i has the position ⌊i / `count`⌋ in
+/// block i mod `count`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Blocks {
     pub(crate) count: usize,
@@ -56,7 +57,8 @@ impl Blocks {
         GF_ORDER - self.data.next_power_of_two() + self.data
     }
 
-    /// The payloads at the parity positions of a block with so many `positions`, from those at its data positions.
+    /// The payloads at the parity positions of a block with so many `positions`, from those at its
+    /// data positions.
     pub(crate) fn parity<'a>(
         self,
         data: impl Iterator<Item = &'a [u16]>,
@@ -77,8 +79,9 @@ impl Blocks {
         encode().map_err(|error: reed_solomon_simd::Error| PoolError::Invalid(error.to_string()))
     }
 
-    /// The payloads at the data positions of a block, and the positions in `known` that were wrong. Each wrong one
-    /// needs two known positions more than the data's. Past that, the answer is `None` or is wrong.
+    /// The payloads at the data positions of a block, and the positions in `known` that were wrong.
+    /// Each wrong one needs two known positions more than the data's. Past that, the answer is
+    /// `None` or is wrong.
     pub(crate) fn restore(
         self,
         known: &BTreeMap<usize, &[u16]>,

@@ -96,7 +96,8 @@ pub(crate) struct StrandCode {
     encoder: Box<dyn Embedding>,
 }
 
-/// Whether a run that begins in `primer` goes on too far into `strand`. Both are given from where they meet.
+/// Whether a run that begins in `primer` goes on too far into `strand`. Both are given from where
+/// they meet.
 fn joins_a_run<'a>(
     primer: impl Iterator<Item = &'a Base>,
     strand: impl Iterator<Item = &'a Base>,
@@ -128,7 +129,8 @@ impl StrandCode {
         Ok(Self { shape, label, family, syndrome, encoder })
     }
 
-    /// The numbers that scramble a strand, so that no two strands look alike whatever the file holds.
+    /// The numbers that scramble a strand, so that no two strands look alike whatever the file
+    /// holds.
     fn scrambler(&self, seed: u64, index: u64) -> impl Fn(usize) -> u64 {
         let key = mix(self.label.0) ^ (seed << 32 | index);
         move |number| mix(mix(key).wrapping_add(STRIDE.wrapping_mul(number as u64 + 1)))

@@ -2,8 +2,9 @@
 //!
 //! In each round a read gets one key: the least hash of its stretches of k bases, in either
 //! direction. Reads of one strand often get the same key, and others seldom do. Two clusters that
-//! meet in a key are joined if their first reads are within an edit distance. Comparing first reads,
-//! and not the two that met, keeps a read that is half one strand and half another from joining both.
+//! meet in a key are joined if their first reads are within an edit distance. Comparing first
+//! reads, and not the two that met, keeps a read that is half one strand and half another from
+//! joining both.
 
 use super::cluster::{Cluster, are_alike};
 use super::progress::Progress;

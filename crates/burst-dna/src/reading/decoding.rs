@@ -39,7 +39,8 @@ const BATCH: RangeInclusive<usize> = 64..=2048;
 /// So many clusters are enough to fit the channel, and to tell how the untried ones would fare.
 const SAMPLE: usize = 128;
 
-/// The fit takes so many reads of each strand, and draws at most so many samples to get its strands.
+/// The fit takes so many reads of each strand, and draws at most so many samples to get its
+/// strands.
 const FITTED_READS: usize = 2;
 const MOST_SAMPLES: usize = 8;
 
@@ -112,8 +113,8 @@ impl<'a> Decoding<'a> {
         self.fit()?;
         let mut earlier_shortfall = usize::MAX;
         for stage in 0..EFFORTS.len() {
-            // Each stage takes eight times as long as the one before, and gives fewer strands. So it
-            // is left out if the one before gave less than is still missing.
+            // Each stage takes eight times as long as the one before, and gives fewer strands. So
+            // it is left out if the one before gave less than is still missing.
             let shortfall = self.shortfall();
             let gained = earlier_shortfall.saturating_sub(shortfall);
             let missing = shortfall.saturating_sub(self.margin * self.collected.blocks.count);
@@ -152,7 +153,8 @@ impl<'a> Decoding<'a> {
     /// Fits the channel to the first clusters that decode.
     fn fit(&mut self) -> Result<(), PoolError> {
         let decoder = self.decoder(0)?;
-        // The largest clusters may be of something else, so a sample is spread over the larger half.
+        // The largest clusters may be of something else, so a sample is spread over the larger
+        // half.
         let step = (self.clusters.len() / (2 * SAMPLE)).max(1);
         let mut strands = Vec::new();
         for first in 0..step.min(MOST_SAMPLES) {

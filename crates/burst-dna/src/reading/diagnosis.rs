@@ -81,8 +81,9 @@ pub(super) fn may_face_backwards(report: &Report) -> bool {
 
 /// About how many more reads would give the strands that are missing.
 ///
-/// It takes the run to be as uneven as usual, and a strand's chance to depend on its number of reads as it has so far. Then
-/// it compares the depth that explains this run with the one that would do.
+/// It takes the run to be as uneven as usual, and a strand's chance to depend on its number of
+/// reads as it has so far. Then it compares the depth that explains this run with the one that
+/// would do.
 pub(super) fn more_reads(
     decoding: &Decoding,
     strands: StrandCounts,
@@ -97,7 +98,8 @@ pub(super) fn more_reads(
     {
         tallies[cluster.size().min(LARGE)][usize::from(state == State::Decoded)] += 1.0;
     }
-    // More reads never do worse, and a size that has hardly come yet is taken to do better than the last.
+    // More reads never do worse, and a size that has hardly come yet is taken to do better than the
+    // last.
     let mut success = [0.0; LARGE + 1];
     for (size, [failed, decoded]) in tallies.into_iter().enumerate().skip(1) {
         success[size] = ((decoded + (1.0 + success[size - 1]) / 2.0) / (failed + decoded + 1.0))

@@ -24,11 +24,11 @@ const BATCH_BASES: usize = 1 << 20;
 /// A read counts for so many bases more than it has, so that empty reads fill a batch too.
 const READ_OVERHEAD: usize = 16;
 
-/// Gets a file back from the reads of its pool. It needs the primers, if the reads have any, and nothing else. The crate's
-/// front page has an example.
+/// Gets a file back from the reads of its pool. It needs the primers, if the reads have any, and
+/// nothing else. The crate's front page has an example.
 ///
-/// It keeps up to 2^26 reads, at two bits a base, and works on rayon's thread pool. Its result does not depend on the
-/// number of threads.
+/// It keeps up to 2^26 reads, at two bits a base, and works on rayon's thread pool. Its result does
+/// not depend on the number of threads.
 pub struct PoolReader {
     primers: Option<Primers>,
     code: InnerCode,
@@ -81,8 +81,9 @@ impl Recovery {
         self.error.as_ref()
     }
 
-    /// All that survived, with zeros in the holes that the report lists. Unless the file is whole, no check vouches for
-    /// any of it. If the report has no size, up to 1% more bytes follow the file's.
+    /// All that survived, with zeros in the holes that the report lists. Unless the file is whole,
+    /// no check vouches for any of it. If the report has no size, up to 1% more bytes follow the
+    /// file's.
     pub fn survivors(&self) -> &[u8] {
         &self.file
     }
@@ -99,8 +100,9 @@ impl PoolReader {
         Self::default()
     }
 
-    /// Has the reader look for these primers in each read that is pushed from now on. A read without them is taken as it is.
-    /// Either primer may also be spelled as it stands on the other strand.
+    /// Has the reader look for these primers in each read that is pushed from now on. A read
+    /// without them is taken as it is. Either primer may also be spelled as it stands on the other
+    /// strand.
     #[must_use]
     pub fn with_primers(self, primers: Primers) -> Self {
         Self { primers: Some(primers), ..self }
@@ -124,14 +126,15 @@ impl PoolReader {
         }
     }
 
-    /// Has [`finish`](Self::finish) call `observer`, from any thread, with a stage and how much of it is done.
+    /// Has [`finish`](Self::finish) call `observer`, from any thread, with a stage and how much of
+    /// it is done.
     #[must_use]
     pub fn with_progress(self, observer: impl Fn(&str, u64, u64) + Send + Sync + 'static) -> Self {
         Self { observer: Arc::new(observer), ..self }
     }
 
-    /// Takes one read, in either letter case. An `N` counts as an error. A character that is no base is refused, and the
-    /// reader can go on without that read.
+    /// Takes one read, in either letter case. An `N` counts as an error. A character that is no
+    /// base is refused, and the reader can go on without that read.
     pub fn push(&mut self, read: &str) -> Result<(), PoolError> {
         let bases = bases::parse(read).map_err(PoolError::NoBase)?;
         self.waiting_bases += READ_OVERHEAD + bases.len();

@@ -20,8 +20,8 @@ const WITNESSES: usize = 3;
 /// only near its end can share a syndrome.
 const START_BITS: usize = 28;
 
-/// The clusters whose consensus is tried: those of so many reads that are spread evenly, and so many
-/// of the largest.
+/// The clusters whose consensus is tried: those of so many reads that are spread evenly, and so
+/// many of the largest.
 const SPREAD_CLUSTERS: usize = 64;
 const LARGEST_CLUSTERS: usize = 16;
 
@@ -201,8 +201,8 @@ struct Sample<'a> {
 }
 
 impl<'a> Sample<'a> {
-    /// Takes the largest of `clusters`, which come first, and those of evenly spread reads. A cluster
-    /// of one read has no consensus, and is left out.
+    /// Takes the largest of `clusters`, which come first, and those of evenly spread reads. A
+    /// cluster of one read has no consensus, and is left out.
     fn new(clusters: &[&'a Cluster], store: &Store, lengths: Lengths) -> Self {
         let several = clusters.iter().filter(|cluster| cluster.size() > 1);
         let counted = |cluster: &Cluster| cluster.size().min(MOST_COUNTED);

@@ -1,7 +1,8 @@
 //! The laws of a wrapper: it must not lose what the part inside it can do.
 //!
-//! Every ability of a family has a default that does nothing. So a wrapper that fails to pass one on
-//! still compiles, and mostly obeys the other laws. Only a comparison with its part shows the loss.
+//! Every ability of a family has a default that does nothing. So a wrapper that fails to pass one
+//! on still compiles, and mostly obeys the other laws. Only a comparison with its part shows the
+//! loss.
 
 use super::failure::{Failure, Stop, Verdict};
 use super::runner::Kit;
@@ -14,8 +15,9 @@ const COMPARED_WORDS: usize = 32;
 impl Kit {
     /// The laws of a wrapper, which `build` makes around what `build_part` makes.
     ///
-    /// Any wrapper must keep its part's constraint and screen. One that keeps the checksums must also
-    /// keep the encoder, the usual coset and the prefix rules, and the trellis unless it adds a screen.
+    /// Any wrapper must keep its part's constraint and screen. One that keeps the checksums must
+    /// also keep the encoder, the usual coset and the prefix rules, and the trellis unless it adds
+    /// a screen.
     ///
     /// ```
     /// use burst_codes::{forward, prelude::*};
@@ -98,8 +100,8 @@ fn has_same_checksums(
     Ok(words.iter().all(|word| wrapper.syndrome(word) == part.syndrome(word)))
 }
 
-/// The methods that describe the cosets of `part`, and that `wrapper` lacks though its cosets are the
-/// same.
+/// The methods that describe the cosets of `part`, and that `wrapper` lacks though its cosets are
+/// the same.
 fn lost_descriptions(
     wrapper: &dyn Family,
     part: &dyn Family,

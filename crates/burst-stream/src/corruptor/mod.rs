@@ -91,8 +91,9 @@ impl Corruptor {
         Self { schedule, line }
     }
 
-    /// For any bytes: `rate` errors a byte on average, each at a position that is independent of the
-    /// others. So some blocks take none, and some several. `order` matters only to bursts of bits.
+    /// For any bytes: `rate` errors a byte on average, each at a position that is independent of
+    /// the others. So some blocks take none, and some several. `order` matters only to bursts of
+    /// bits.
     pub fn at_rate(
         rate: f64,
         errors: LinkErrors,
@@ -154,7 +155,8 @@ impl Corruptor {
         match &mut self.schedule {
             Schedule::Opening(search) => {
                 let Some(FoundHeader { header, buffer, .. }) = search.push(bytes) else {
-                    // Nothing may be dropped, so the header cannot be waited for beyond the backlog.
+                    // Nothing may be dropped, so the header cannot be waited for beyond the
+                    // backlog.
                     return if ended || search.is_full() {
                         Err(StreamError::NoHeader)
                     } else {

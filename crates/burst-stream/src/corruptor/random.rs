@@ -28,7 +28,8 @@ impl LinkErrors {
         Self(Errors::Bursts(Box::new(channel), shapes))
     }
 
-    /// A number of bytes in a row are lost, as when a buffer overruns. Each of `lengths` is as likely.
+    /// A number of bytes in a row are lost, as when a buffer overruns. Each of `lengths` is as
+    /// likely.
     pub fn holes(lengths: RangeInclusive<usize>) -> Self {
         Self(Errors::Holes(lengths))
     }

@@ -32,7 +32,8 @@ impl OtherFormSearch {
         }
     }
 
-    /// Takes a chunk that made no sense in the `known` form. Its headers are then [`next`](Self::next).
+    /// Takes a chunk that made no sense in the `known` form. Its headers are then
+    /// [`next`](Self::next).
     pub(crate) fn search(&mut self, chunk: &[u8], known: Form) {
         let search = self.search.get_or_insert_with(|| HeaderSearch::beside(known, self.before));
         self.unseen.extend_from_slice(chunk);

@@ -105,7 +105,8 @@ impl Record {
         self.index == 0
     }
 
-    /// Whether it is the second copy of the record that `earlier` is the first copy of. Noise may lie between.
+    /// Whether it is the second copy of the record that `earlier` is the first copy of. Noise may
+    /// lie between.
     pub(crate) fn is_later_copy_of(&self, earlier: &Self) -> bool {
         self.index > earlier.index && self.body == earlier.body
     }
@@ -122,8 +123,8 @@ impl Record {
         self.is_header() && Beacon::parse(&self.body).is_some_and(|beacon| beacon.group.is_live)
     }
 
-    /// Where it ends in `buffer`. A later copy counts only if its marker is there, since a stream may be
-    /// cut off between the copies.
+    /// Where it ends in `buffer`. A later copy counts only if its marker is there, since a stream
+    /// may be cut off between the copies.
     pub(crate) fn end_in(&self, buffer: &BitBuffer) -> u64 {
         let next = self.kinds.get(self.index + 1).map(|&kind| SYNC | u64::from(kind) << 56);
         let found = buffer.read(self.copy.end + 8 * GAP.len() as u64, MARKER_BITS as usize);

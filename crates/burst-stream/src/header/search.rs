@@ -44,7 +44,8 @@ pub(crate) struct HeaderSearch {
     forms: Vec<FormSearch>,
     /// The forms that have, the first one last.
     found: Vec<Form>,
-    /// The latest bytes of the input, how many of them have been searched, and how many came before.
+    /// The latest bytes of the input, how many of them have been searched, and how many came
+    /// before.
     backlog: Vec<u8>,
     fed: usize,
     dropped: u64,

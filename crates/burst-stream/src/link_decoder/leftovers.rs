@@ -1,7 +1,8 @@
 //! Telling what is left of the previous stream from the start of the next.
 //!
-//! The receiver can be done with a stream while the sender is still sending it: the file may be whole without the
-//! last parity, a header may have been refused, and a microcontroller sends its last beacon twice.
+//! The receiver can be done with a stream while the sender is still sending it: the file may be
+//! whole without the last parity, a header may have been refused, and a microcontroller sends its
+//! last beacon twice.
 
 use crate::decoder::Decoder;
 use crate::error::StreamError;
@@ -13,7 +14,8 @@ use burst_frame::beacon::Beacon;
 pub(super) enum Leftovers {
     /// The stream with this first header was refused, so the rest of that stream is skipped.
     OfRefused(Record),
-    /// The stream was read up to `last_beacon`. If its file came whole, `whole_groups` lists its groups.
+    /// The stream was read up to `last_beacon`. If its file came whole, `whole_groups` lists its
+    /// groups.
     OfRead { last_beacon: Option<Record>, whole_groups: Option<KnownGroups> },
 }
 
@@ -51,8 +53,8 @@ impl Leftovers {
                 let is_last_again =
                     last_beacon.as_ref().is_some_and(|last| last.body == header.body);
                 match group.lacks_parity {
-                    // A sender without parity may use its tag again, so an open group with that tag may belong to a
-                    // new stream.
+                    // A sender without parity may use its tag again, so an open group with that tag
+                    // may belong to a new stream.
                     true => is_last_again && group.closing.is_some(),
                     false if header.begins_stream() => false,
                     false => {

@@ -1,5 +1,6 @@
-//! The streams that come one after another on a link: when each is over, whether it is good, and where the next
-//! begins. The adapters, the command and the Python package all leave these decisions to this module.
+//! The streams that come one after another on a link: when each is over, whether it is good, and
+//! where the next begins. The adapters, the command and the Python package all leave these
+//! decisions to this module.
 
 mod leftovers;
 mod waits;
@@ -15,15 +16,16 @@ use std::fmt;
 use std::time::Duration;
 use waits::Waits;
 
-/// A stream gets its input in chunks that begin at this size and double. A decoder reads past its stream's end, and
-/// the next decoder reads those bytes again. Doubling keeps their number in proportion to the stream's length.
+/// A stream gets its input in chunks that begin at this size and double. A decoder reads past its
+/// stream's end, and the next decoder reads those bytes again. Doubling keeps their number in
+/// proportion to the stream's length.
 const FIRST_CHUNK: usize = 1 << 14;
 
 /// What happens to input that has not been looked at yet.
 enum Stage {
-    /// The input is searched for the first header that is not left over from the previous stream. If a restart
-    /// `is_awaited`, the decoder still holds the previous stream, and goes on only if the header is that of a live
-    /// stream.
+    /// The input is searched for the first header that is not left over from the previous stream.
+    /// If a restart `is_awaited`, the decoder still holds the previous stream, and goes on only if
+    /// the header is that of a live stream.
     Seeking { search: Box<HeaderSearch>, leftovers: Leftovers, is_awaited: bool },
     /// The input goes to the decoder.
     Decoding,
@@ -31,11 +33,12 @@ enum Stage {
     Over(Leftovers),
 }
 
-/// Decodes the streams that come one after another on a link, without I/O and without a clock of its own.
-/// [`Reader`](crate::Reader) is a `LinkDecoder` with a `std::io` loop around it.
+/// Decodes the streams that come one after another on a link, without I/O and without a clock of
+/// its own. [`Reader`](crate::Reader) is a `LinkDecoder` with a `std::io` loop around it.
 ///
-/// A [`Decoder`] takes all of its input for one file. A `LinkDecoder` stops at the end of each stream, or where
-/// another begins, and keeps the rest of the input for [the next stream](Self::next_stream).
+/// A [`Decoder`] takes all of its input for one file. A `LinkDecoder` stops at the end of each
+/// stream, or where another begins, and keeps the rest of the input for [the next
+/// stream](Self::next_stream).
 ///
 /// ```
 /// use burst_stream::{Decoder, Encoder, LinkDecoder};
@@ -56,7 +59,8 @@ pub struct LinkDecoder {
     scope: Scope,
     follows_restarts: bool,
     stage: Stage,
-    /// The input that a later stream may need. The search or the decoder has had its first `fed` bytes.
+    /// The input that a later stream may need. The search or the decoder has had its first `fed`
+    /// bytes.
     input: Vec<u8>,
     fed: usize,
     /// How many bytes came before `input`, since the last call of `next_stream`.
@@ -90,16 +94,17 @@ impl LinkDecoder {
         }
     }
 
-    /// Takes all input for one file, as a [`Decoder`] does, so that another stream is an error. The stream
-    /// is then over only at the end of the input or after a wait, or if its live sender restarts.
+    /// Takes all input for one file, as a [`Decoder`] does, so that another stream is an error. The
+    /// stream is then over only at the end of the input or after a wait, or if its live sender
+    /// restarts.
     #[must_use]
     pub fn single_stream(mut self) -> Self {
         (self.scope, self.decoder.scope) = (Scope::UntilRestart, Scope::UntilRestart);
         self
     }
 
-    /// Makes a decoder that [keeps going](Decoder::keep_going) carry on when one live stream is cut off by another.
-    /// The report then has a [`Fault::Restart`](crate::Fault::Restart).
+    /// Makes a decoder that [keeps going](Decoder::keep_going) carry on when one live stream is cut
+    /// off by another. The report then has a [`Fault::Restart`](crate::Fault::Restart).
     #[must_use]
     pub fn follow_restarts(mut self) -> Self {
         self.follows_restarts = true;
@@ -113,7 +118,8 @@ impl LinkDecoder {
         self
     }
 
-    /// Takes the next bytes of the link. [`read`](Self::read) the recovered bytes before you push again.
+    /// Takes the next bytes of the link. [`read`](Self::read) the recovered bytes before you push
+    /// again.
     pub fn push(&mut self, bytes: &[u8]) {
         self.has_new_input |= !bytes.is_empty();
         for chunk in bytes.chunks(CHUNK) {
@@ -127,12 +133,13 @@ impl LinkDecoder {
         }
     }
 
-    /// Tells the decoder the time, counted from any fixed moment. Call this after each push, and often while
-    /// nothing comes.
+    /// Tells the decoder the time, counted from any fixed moment. Call this after each push, and
+    /// often while nothing comes.
     ///
-    /// A stream that has ended with holes is then over after 2 s of quiet, in which a repeat could have begun. So
-    /// is a stream whose file is whole and whose end was lost. If other bytes keep coming, both kinds are over
-    /// after 3 s. A [single stream](Self::single_stream) that needs nothing more waits 250 ms.
+    /// A stream that has ended with holes is then over after 2 s of quiet, in which a repeat could
+    /// have begun. So is a stream whose file is whole and whose end was lost. If other bytes keep
+    /// coming, both kinds are over after 3 s. A [single stream](Self::single_stream) that needs
+    /// nothing more waits 250 ms.
     pub fn tick(&mut self, now: Duration) {
         let has_input = std::mem::take(&mut self.has_new_input);
         if !has_input {
@@ -173,8 +180,9 @@ impl LinkDecoder {
         self.decoder.first_header().is_some()
     }
 
-    /// `None` until the stream is over. Ask once [`read`](Self::read) has given 0. `Ok` means that the bytes
-    /// that were read are the whole file. Noise and repeats are only listed in the report, in both versions.
+    /// `None` until the stream is over. Ask once [`read`](Self::read) has given 0. `Ok` means that
+    /// the bytes that were read are the whole file. Noise and repeats are only listed in the
+    /// report, in both versions.
     pub fn outcome(&self) -> Option<Result<(), StreamError>> {
         let outcome = self.decoder.outcome().filter(|_| matches!(self.stage, Stage::Over(_)))?;
         Some(outcome.or_else(|error| match error {
@@ -183,8 +191,8 @@ impl LinkDecoder {
         }))
     }
 
-    /// Reads the next stream with `decoder`. The current stream is [finished](Self::finish) first, and its
-    /// recovered bytes that have not been read are dropped.
+    /// Reads the next stream with `decoder`. The current stream is [finished](Self::finish) first,
+    /// and its recovered bytes that have not been read are dropped.
     pub fn next_stream(&mut self, mut decoder: Decoder) {
         self.finish();
         decoder.scope = self.scope;
@@ -211,7 +219,8 @@ impl LinkDecoder {
         }
     }
 
-    /// A short stream in another wire form may hide in the bytes that seem to be an unfinished block.
+    /// A short stream in another wire form may hide in the bytes that seem to be an unfinished
+    /// block.
     fn note_pause(&mut self) {
         if let Stage::Decoding = self.stage {
             self.decoder.search_other_forms();
@@ -230,8 +239,8 @@ impl LinkDecoder {
         (self.fed, self.dropped) = (self.fed - count, self.dropped + count as u64);
     }
 
-    /// Keeps at least the last `count` bytes that were fed. Older bytes are dropped only when there are enough of
-    /// them to be worth moving the rest.
+    /// Keeps at least the last `count` bytes that were fed. Older bytes are dropped only when there
+    /// are enough of them to be worth moving the rest.
     fn keep_input(&mut self, count: usize) {
         let needed = count + (self.input.len() - self.fed);
         if self.input.len() >= 2 * needed {
@@ -319,7 +328,8 @@ impl LinkDecoder {
     fn end_stream(&mut self) {
         self.drop_input(self.fed - self.decoder.unused_len(&self.input[..self.fed]));
         let leftovers = Leftovers::of(&self.decoder);
-        // If the input may hold several streams, a stream that has come to its end is never continued.
+        // If the input may hold several streams, a stream that has come to its end is never
+        // continued.
         let is_open_ended = self.scope != Scope::OneStream || self.report().length().is_none();
         if self.follows_restarts && is_open_ended && self.decoder.can_restart() {
             self.seek(leftovers, true);

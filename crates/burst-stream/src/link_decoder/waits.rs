@@ -3,28 +3,31 @@
 use crate::scope::Progress;
 use std::time::Duration;
 
-/// After a stream that needs nothing more, this much quiet shows that no noise and no other file follows.
+/// After a stream that needs nothing more, this much quiet shows that no noise and no other file
+/// follows.
 const AFTER_END: Duration = Duration::from_millis(250);
 
-/// This much quiet shows that no repeat follows a stream with holes, or that the stream of a whole file has lost
-/// its end. The time is long enough to start a sender again.
+/// This much quiet shows that no repeat follows a stream with holes, or that the stream of a whole
+/// file has lost its end. The time is long enough to start a sender again.
 const FOR_MORE: Duration = Duration::from_secs(2);
 
-/// Before a sender ends, it also waits for its serial adapter to run empty. This is twice the bytes that an adapter
-/// holds.
+/// Before a sender ends, it also waits for its serial adapter to run empty. This is twice the bytes
+/// that an adapter holds.
 const DRAINING_BYTES: u32 = 512;
 
-/// If bytes keep coming after a stream and bring no block of that stream, they are searched for this long.
+/// If bytes keep coming after a stream and bring no block of that stream, they are searched for
+/// this long.
 const FOR_NOISE: Duration = Duration::from_secs(3);
 
-/// A repeat that has lost its first beacon is recognised within this many bytes, which are two of the longest bare
-/// blocks.
+/// A repeat that has lost its first beacon is recognised within this many bytes, which are two of
+/// the longest bare blocks.
 const BYTES_TO_A_BLOCK: u32 = 8 << 10;
 
 /// A start bit, eight data bits and a stop bit.
 const BITS_PER_BYTE: u32 = 10;
 
-/// A time in which the stream has brought no new block, and its progress has not been [`Progress::Underway`].
+/// A time in which the stream has brought no new block, and its progress has not been
+/// [`Progress::Underway`].
 #[derive(Clone, Copy, Debug)]
 struct Standstill {
     blocks: u64,
@@ -49,7 +52,8 @@ impl Waits {
         (self.latest_input, self.standstill) = (None, None);
     }
 
-    /// Whether the stream is over at `now`. `has_input` says that bytes have come since the last call.
+    /// Whether the stream is over at `now`. `has_input` says that bytes have come since the last
+    /// call.
     pub(super) fn is_over(
         &mut self,
         now: Duration,

@@ -60,7 +60,8 @@ impl BlockCode {
         Self::from_spec(&CodeSpec::new(Self::STANDARD_LENGTH, Spec::AtMost(8))?)
     }
 
-    /// A composition of built-in parts, which any [`Decoder`](crate::Decoder) can make from the header.
+    /// A composition of built-in parts, which any [`Decoder`](crate::Decoder) can make from the
+    /// header.
     pub fn from_spec(spec: &CodeSpec) -> Result<Self, StreamError> {
         let text = serde_json::to_string(spec.spec())
             .map_err(|error| BuildError::Invalid(error.to_string()))?;

@@ -94,8 +94,8 @@ impl BlockSearch {
         self.first_of(format, buffer, hinted).or_else(|| self.guess(format, buffer, guesses))
     }
 
-    /// As [`after_marker`](Self::after_marker), if no other marker comes too soon. So markers in a crowd cost
-    /// nothing, and the time stays linear.
+    /// As [`after_marker`](Self::after_marker), if no other marker comes too soon. So markers in a
+    /// crowd cost nothing, and the time stays linear.
     pub(crate) fn after_marker_if_clear(
         &mut self,
         format: &BlockFormat,

@@ -42,7 +42,8 @@ pub(crate) struct Output {
     earlier: Earlier,
     /// How many zeros stand for holes.
     zeros: u64,
-    /// What is ready: the segments, and then the latest bytes. `handed` counts in the first of those.
+    /// What is ready: the segments, and then the latest bytes. `handed` counts in the first of
+    /// those.
     segments: VecDeque<Segment>,
     latest: Vec<u8>,
     handed: usize,
@@ -98,7 +99,8 @@ impl Output {
         }
     }
 
-    /// As [`settle`](Self::settle). It may keep the buffer instead of a copy, and leave an empty one.
+    /// As [`settle`](Self::settle). It may keep the buffer instead of a copy, and leave an empty
+    /// one.
     pub(crate) fn settle_buffer(&mut self, data: &mut Vec<u8>) {
         if self.has_hole || !self.latest.is_empty() {
             return self.settle(data);

@@ -47,7 +47,8 @@ impl Assembler {
         index.saturating_mul(self.payload) == self.furthest
     }
 
-    /// Accepts or refuses a claim, made at bit `position` of the stream, that the file has `length` bytes.
+    /// Accepts or refuses a claim, made at bit `position` of the stream, that the file has `length`
+    /// bytes.
     pub(super) fn believe(&mut self, length: u64, position: u64) -> Result<(), StreamError> {
         if length.saturating_sub(position / 8) <= self.out.max_hole {
             return Ok(());
@@ -59,7 +60,8 @@ impl Assembler {
         })
     }
 
-    /// Notes that the blocks from here on belong to another file, which was noticed at bit `position`.
+    /// Notes that the blocks from here on belong to another file, which was noticed at bit
+    /// `position`.
     fn note_other_blocks(&mut self, position: u64) {
         if self.provenance.source != Source::Other {
             self.other_stream = Some(self.provenance.repeat.unwrap_or(position));
@@ -77,7 +79,8 @@ impl Assembler {
         self.provenance.source == Source::Own
     }
 
-    /// Takes a block that lies at bit `position` of the stream. Returns whether the block was of use.
+    /// Takes a block that lies at bit `position` of the stream. Returns whether the block was of
+    /// use.
     pub(super) fn add(&mut self, block: &Block, position: u64) -> Result<bool, StreamError> {
         let (index, check, data) = (block.index(), block.check(), block.payload());
         let fills_hole = index.saturating_mul(self.payload) < self.furthest;
@@ -128,7 +131,8 @@ impl Assembler {
         Ok(true)
     }
 
-    /// Writes the waiting blocks that are next in the file, and gives up on holes until at most `kept` blocks wait.
+    /// Writes the waiting blocks that are next in the file, and gives up on holes until at most
+    /// `kept` blocks wait.
     fn release(&mut self, kept: usize) {
         while let Some((&start, _)) = self.waiting.first_key_value()
             && (start <= self.out.settled() || self.waiting.len() > kept)

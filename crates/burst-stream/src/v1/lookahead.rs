@@ -25,8 +25,8 @@ pub(super) struct Lookahead {
 }
 
 impl Lookahead {
-    /// The block that begins at about `position`, and its extent, if the guess was right there. No extent is tried
-    /// twice, so a wrong guess costs one decoding.
+    /// The block that begins at about `position`, and its extent, if the guess was right there. No
+    /// extent is tried twice, so a wrong guess costs one decoding.
     pub(super) fn take(
         &mut self,
         format: &BlockFormat,

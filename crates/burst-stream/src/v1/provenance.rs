@@ -1,7 +1,7 @@
 //! Telling the blocks of this file from those of another with the same code.
 //!
-//! Version 1 has no tag, so two files with one code have the same header. Only a block that comes a second time can
-//! show whether a header began a repeat or another file.
+//! Version 1 has no tag, so two files with one code have the same header. Only a block that comes a
+//! second time can show whether a header began a repeat or another file.
 
 use crate::marked::format::Block;
 

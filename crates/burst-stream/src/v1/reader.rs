@@ -44,7 +44,8 @@ impl Reader {
         Ok(())
     }
 
-    /// Reads as far as the buffer goes, or up to the next stream. `ended` says that the buffer will not grow.
+    /// Reads as far as the buffer goes, or up to the next stream. `ended` says that the buffer will
+    /// not grow.
     fn read(&mut self, ended: bool) -> Result<(), StreamError> {
         let is_one_stream = self.scope == Scope::OneStream;
         while !(self.stop.is_some() || is_one_stream && self.sync.is_closed())
@@ -84,8 +85,8 @@ impl Reader {
     }
 
     pub(crate) fn progress(&self) -> Progress {
-        // A header in the unread input is believed only after a pause, since a file can be made to hold a false
-        // header.
+        // A header in the unread input is believed only after a pause, since a file can be made to
+        // hold a false header.
         let may_be_cut = self.scope == Scope::OneStream && self.sync.has_header_ahead();
         match (self.sync.is_at_end(), self.sync.is_closed()) {
             (true, true) => Progress::Ended,

@@ -22,8 +22,8 @@ pub(crate) struct Synchronizer {
     /// Where the header or the last good block ended.
     position: u64,
     state: State,
-    /// The trailer and its extent, once the trailer has been read. Later input is only searched for other streams
-    /// and noise.
+    /// The trailer and its extent, once the trailer has been read. Later input is only searched for
+    /// other streams and noise.
     closing: Option<(Trailer, Range<u64>)>,
     ahead: RecordsAhead,
     lookahead: Lookahead,
@@ -35,13 +35,13 @@ pub(crate) struct Synchronizer {
 enum State {
     /// The next block should begin at `position`.
     InStep,
-    /// The next block is not at `position`. Markers from `from` on are tried, and the last marker tried was at
-    /// `previous`.
+    /// The next block is not at `position`. Markers from `from` on are tried, and the last marker
+    /// tried was at `previous`.
     Lost { from: u64, previous: u64 },
 }
 
-/// The records in the last stretch of the buffer. That stretch is too short for a block to be decoded in it, unless
-/// a record shows where the block ends.
+/// The records in the last stretch of the buffer. That stretch is too short for a block to be
+/// decoded in it, unless a record shows where the block ends.
 #[derive(Default)]
 struct RecordsAhead {
     /// How far the buffer has been searched.
@@ -51,7 +51,8 @@ struct RecordsAhead {
     header: Option<u64>,
 }
 
-/// A file can be made to hold false trailers. Every step looks at each kept trailer, so only the last few are kept.
+/// A file can be made to hold false trailers. Every step looks at each kept trailer, so only the
+/// last few are kept.
 const MAX_TRAILERS_AHEAD: usize = 128;
 
 impl Synchronizer {
@@ -118,7 +119,8 @@ impl Synchronizer {
         self.search.meter.has_refused
     }
 
-    /// Whether the blocks were in order as far as they were followed, and only the trailer is missing.
+    /// Whether the blocks were in order as far as they were followed, and only the trailer is
+    /// missing.
     pub(crate) fn seems_cut_off(&self) -> bool {
         !self.is_closed() && self.buffer.end() < self.position + self.horizon()
     }
@@ -150,7 +152,8 @@ impl Synchronizer {
         copy.map_or(extent.end, |copy| copy.end_in(&self.buffer))
     }
 
-    /// Takes more of the stream, and looks for records in the stretch that is still too short for a block.
+    /// Takes more of the stream, and looks for records in the stretch that is still too short for a
+    /// block.
     pub(crate) fn push(&mut self, chunk: &[u8]) {
         self.buffer.push(chunk);
         let (buffer, end) = (&self.buffer, self.buffer.end());
@@ -183,8 +186,8 @@ impl Synchronizer {
             || self.trailers_ahead().any(|(_, extent)| position < extent.end)
     }
 
-    /// Whether enough input has come to decode the next block. A trailer inside that block may be part of the file,
-    /// so it counts only if it [fits](Self::fits).
+    /// Whether enough input has come to decode the next block. A trailer inside that block may be
+    /// part of the file, so it counts only if it [fits](Self::fits).
     fn can_step(&self) -> bool {
         let block_end = self.position + MARKER_BITS + self.code.full.bits();
         let settles = |(trailer, extent): &(Trailer, Range<u64>)| {
@@ -195,13 +198,14 @@ impl Synchronizer {
         self.position + self.horizon() <= self.buffer.end() || self.trailers_ahead().any(settles)
     }
 
-    /// Whether the stretch before a trailer is just long enough for the partial block that the trailer announces.
+    /// Whether the stretch before a trailer is just long enough for the partial block that the
+    /// trailer announces.
     fn fits(&self, trailer: &Trailer, extent: &Range<u64>) -> bool {
         last_block_start(trailer, extent).abs_diff(self.position) <= self.reach()
     }
 
-    /// Reads one block or one marker, and returns whether there was enough input for that. `ended` says that the
-    /// buffer will not grow.
+    /// Reads one block or one marker, and returns whether there was enough input for that. `ended`
+    /// says that the buffer will not grow.
     pub(crate) fn step(
         &mut self,
         ended: bool,
@@ -260,8 +264,9 @@ impl Synchronizer {
         }
     }
 
-    /// Tries the block that ends at a marker, and the block or trailer that begins there. A block is tried only if
-    /// it has room between two markers, so crowded markers cost nothing and the time stays linear.
+    /// Tries the block that ends at a marker, and the block or trailer that begins there. A block
+    /// is tried only if it has room between two markers, so crowded markers cost nothing and the
+    /// time stays linear.
     fn try_marker(
         &mut self,
         marker: u64,
@@ -299,8 +304,8 @@ impl Synchronizer {
         Ok(())
     }
 
-    /// Notes another stream, if `marker` begins a header or a trailer that is not this stream's. After this
-    /// stream's trailer, a foreign block counts too.
+    /// Notes another stream, if `marker` begins a header or a trailer that is not this stream's.
+    /// After this stream's trailer, a foreign block counts too.
     fn look_for_other_stream(&mut self, marker: u64, assembler: &mut Assembler) {
         let is_foreign = match (Record::read(&self.buffer, marker), &self.closing) {
             (Ok(record), _) if record.is_header() => {
@@ -359,7 +364,8 @@ impl Synchronizer {
         Ok(())
     }
 
-    /// The fault in the input from the trailer on, if it has one. Ask only once the input has ended.
+    /// The fault in the input from the trailer on, if it has one. Ask only once the input has
+    /// ended.
     pub(crate) fn fault_after_trailer(&self) -> Option<Fault> {
         let (end, burst, ones) =
             (self.closing.as_ref()?.1.end, self.burst(), self.buffer.end_of_ones());
@@ -379,8 +385,8 @@ fn last_block_start(trailer: &Trailer, extent: &Range<u64>) -> u64 {
     extent.start.saturating_sub(frame)
 }
 
-/// Hands on a block of `bits` that was found at `extent`, and returns where the block ends. The previous block
-/// ended at `position`.
+/// Hands on a block of `bits` that was found at `extent`, and returns where the block ends. The
+/// previous block ended at `position`.
 fn accept(
     block: &Block,
     extent: Range<u64>,

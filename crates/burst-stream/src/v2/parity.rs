@@ -16,7 +16,8 @@ fn sizes(layout: &Layout) -> [usize; 3] {
     [layout.data_shards(), layout.parity_shards(), layout.shard].map(|size| size as usize)
 }
 
-/// The code treats each 64 bytes of a shard apart from the others, so threads can take a stripe each.
+/// The code treats each 64 bytes of a shard apart from the others, so threads can take a stripe
+/// each.
 const STRIPE_STEP: usize = 64;
 
 /// The same bytes of every shard.
@@ -61,7 +62,8 @@ impl Parity {
         Ok(bytes)
     }
 
-    /// Fills in the shards of `data` that are not among `known`, which ascend, from the numbered `parity` shards.
+    /// Fills in the shards of `data` that are not among `known`, which ascend, from the numbered
+    /// `parity` shards.
     pub(crate) fn rebuild(
         &mut self,
         layout: &Layout,

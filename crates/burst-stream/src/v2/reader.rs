@@ -46,7 +46,8 @@ impl Reader {
         self.sync.events.drain(..).try_for_each(|event| self.assembler.apply(event))
     }
 
-    /// Reads as far as the buffer goes, or up to the next stream. `ended` says that the buffer will not grow.
+    /// Reads as far as the buffer goes, or up to the next stream. `ended` says that the buffer will
+    /// not grow.
     fn read(&mut self, ended: bool) -> Result<(), StreamError> {
         while self.stop.is_none() {
             let step = self.sync.step(ended);
@@ -55,7 +56,8 @@ impl Reader {
             let other = match step? {
                 Step::Advanced => continue,
                 Step::NeedsInput => break,
-                // A repeat fills the holes of a damaged file. After a whole file, a repeat is a stream of its own.
+                // A repeat fills the holes of a damaged file. After a whole file, a repeat is a
+                // stream of its own.
                 Step::Repeat(start) => {
                     self.stop = Some(start).filter(|_| is_one_stream && out.report.is_file_whole());
                     continue;
@@ -75,8 +77,8 @@ impl Reader {
         Ok(())
     }
 
-    /// Whether `header`, which was found in another wire form, begins more of this file, and the file still needs
-    /// more.
+    /// Whether `header`, which was found in another wire form, begins more of this file, and the
+    /// file still needs more.
     pub(crate) fn goes_on_at(&mut self, header: &Record) -> bool {
         let is_done = self.scope == Scope::OneStream && self.assembler.out.report.is_file_whole();
         !is_done && self.stop.is_none() && self.sync.admits(header)

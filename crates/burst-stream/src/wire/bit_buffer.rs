@@ -104,8 +104,9 @@ impl BitBuffer {
         }
     }
 
-    /// How many of the last bytes of `input`, which is what was last pushed, carry the bits from `position`
-    /// on. Up to a byte of zeros there is taken for padding, which belongs to what came before.
+    /// How many of the last bytes of `input`, which is what was last pushed, carry the bits from
+    /// `position` on. Up to a byte of zeros there is taken for padding, which belongs to what came
+    /// before.
     pub(crate) fn bytes_from(&self, position: u64, input: &[u8]) -> usize {
         let padding =
             (position..position + 8).take_while(|&at| self.read(at, 1) == Some(0)).count();
@@ -212,8 +213,8 @@ const fn probe_step(bits: usize) -> usize {
     if bits < 24 { 1 } else { bits / 8 - 2 }
 }
 
-/// For each value of the byte that lies `beyond` bytes after a step, the positions in the step at which
-/// the pattern may begin, one bit for each.
+/// For each value of the byte that lies `beyond` bytes after a step, the positions in the step at
+/// which the pattern may begin, one bit for each.
 const fn fits(pattern: u64, bits: usize, beyond: usize) -> [u64; 256] {
     let (step, mut table, mut index) = (probe_step(bits), [0; 256], 0);
     while index < 8 * step * 256 {

@@ -1,8 +1,8 @@
 //! Taking the time stamps of a terminal program off the lines of a text stream.
 //!
-//! A stream's own lines are single words of base 64. So if a line has a time before its last word, as in
-//! `[12:47:01.123] tSe…`, only that word is the stream's. One garbled byte cannot fake that, since it
-//! takes a colon or a point between digits, and a separator too.
+//! A stream's own lines are single words of base 64. So if a line has a time before its last word,
+//! as in `[12:47:01.123] tSe…`, only that word is the stream's. One garbled byte cannot fake that,
+//! since it takes a colon or a point between digits, and a separator too.
 
 /// A line is judged by this many bytes at the most. That is a long stamp and a line, in UTF-16.
 const LONGEST_LINE: usize = 512;
@@ -33,7 +33,8 @@ fn stamp_len(line: &[u8]) -> usize {
     {
         return number;
     }
-    // These reject nearly every line of binary data and of a plain stream at once. Colours begin with an escape.
+    // These reject nearly every line of binary data and of a plain stream at once. Colours begin
+    // with an escape.
     let line = &line[..line.len().min(LONGEST_LINE)];
     let is_control = |byte: &u8| matches!(byte, 1..=8 | 0x0e..=0x1a);
     if memchr::memchr2(b':', b'.', line).is_none() || line.iter().take(32).any(is_control) {
@@ -42,8 +43,8 @@ fn stamp_len(line: &[u8]) -> usize {
     let end = line.iter().rposition(|byte| *byte > b' ').map_or(0, |last| last + 1);
     let is_separator = |byte| b" \t]>)|,".contains(byte);
     let word = line[..end].iter().rposition(is_separator).map_or(0, |last| last + 1);
-    // A line may have nothing but its stamp. The last word then has two marks, or else it is a number or
-    // a colour, with a blank after it.
+    // A line may have nothing but its stamp. The last word then has two marks, or else it is a
+    // number or a colour, with a blank after it.
     let is_number = line[word..end].iter().all(|byte| b"0123456789.:\0".contains(byte));
     let is_colour = line[word..end].contains(&0x1b);
     let is_time =
@@ -66,11 +67,12 @@ pub(crate) fn blank_stamps(text: &mut [u8]) {
 /// Passes text on without its stamps, however it is cut up.
 #[derive(Debug, Default)]
 pub(super) struct StampFilter {
-    /// The start of the current line, up to [`LONGEST_LINE`], and how much of it has been passed on.
+    /// The start of the current line, up to [`LONGEST_LINE`], and how much of it has been passed
+    /// on.
     line: Vec<u8>,
     passed: usize,
-    /// Whether there has been a stamp. Only then is a line held back until it is complete, so a link
-    /// without stamps has no delay.
+    /// Whether there has been a stamp. Only then is a line held back until it is complete, so a
+    /// link without stamps has no delay.
     is_stamped: bool,
 }
 
@@ -99,7 +101,8 @@ impl StampFilter {
         }
     }
 
-    /// Passes on what is held of the current line. With `is_complete`, no more of the line will come.
+    /// Passes on what is held of the current line. With `is_complete`, no more of the line will
+    /// come.
     pub(super) fn release(&mut self, is_complete: bool, pass: &mut impl FnMut(&[u8])) {
         // A line that is passed on bit by bit is judged once, at its end.
         let is_judged = is_complete || self.passed == 0;

@@ -34,7 +34,8 @@ impl<'a, const WIDE: bool> Clmul<'a, WIDE> {
         Self { folds: &divider.folds, inverse: vector(inverse), modulus }
     }
 
-    /// The product of one half of each. Bit 0 of `HALVES` picks the first's, and bit 4 the second's.
+    /// The product of one half of each. Bit 0 of `HALVES` picks the first's, and bit 4 the
+    /// second's.
     #[inline(always)]
     fn times<const HALVES: i32>(self, first: __m128i, second: __m128i) -> __m128i {
         // SAFETY: a `Clmul` exists only where the processor has the instruction.
@@ -98,7 +99,8 @@ impl<const WIDE: bool> Steps for Clmul<'_, WIDE> {
         (number(quotient) as u64, after)
     }
 
-    /// Each 32 bytes are replaced by a multiple that has the same remainder and lies in the next 32.
+    /// Each 32 bytes are replaced by a multiple that has the same remainder and lies in the
+    /// next 32.
     #[inline(always)]
     fn run(self, register: u128, words: &[[u8; 8]]) -> u128 {
         let ([first, blocks @ ..], rest) = words.as_chunks() else {

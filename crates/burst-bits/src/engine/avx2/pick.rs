@@ -1,6 +1,7 @@
 //! One row of an array of up to eight, 32 columns at a time.
 //!
-//! Sixteen columns lie within 16 bytes. So a shuffle gives each of them a byte, and a comparison reads its bit.
+//! Sixteen columns lie within 16 bytes. So a shuffle gives each of them a byte, and a comparison
+//! reads its bit.
 
 use super::load;
 use crate::sink::make_room;

@@ -32,7 +32,8 @@ macro_rules! by_row_count {
 }
 pub(super) use by_row_count;
 
-/// Exchanges one bit of the register's number with the bit of the bit's number that is worth `STEP`.
+/// Exchanges one bit of the register's number with the bit of the bit's number that is worth
+/// `STEP`.
 #[target_feature(enable = "avx2")]
 #[inline]
 fn swap<const ROWS: usize, const STEP: i32>(registers: &mut [__m256i; ROWS], keep: i8) {
@@ -83,7 +84,8 @@ fn rotate_bit_numbers<const ROWS: usize>(registers: &mut [__m256i; ROWS], tables
     }
 }
 
-/// Rotates the number of each byte among all the registers' low halves, and high halves, left by one.
+/// Rotates the number of each byte among all the registers' low halves, and high halves, left by
+/// one.
 #[target_feature(enable = "avx2")]
 #[inline]
 fn zip_bytes<const ROWS: usize>(registers: &mut [__m256i; ROWS]) {
@@ -157,7 +159,8 @@ macro_rules! to_block {
 pub(super) fn split_limbs<const ROWS: usize>(word: &[u64], pitch: usize, rows: &mut [u64]) {
     assert!(pitch <= word.len().min(rows.len()) / ROWS, "the array is too small");
     for at in (0..pitch / 4).map(|block| 4 * block) {
-        // SAFETY: the assertion shows that the block, and four machine words of each row, are there.
+        // SAFETY: the assertion shows that the block, and four machine words of each row, are
+        // there.
         unsafe {
             let mut registers = load_block::<ROWS>(word.as_ptr().add(ROWS * at).cast(), 0);
             to_rows!(registers);

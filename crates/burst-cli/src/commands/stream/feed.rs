@@ -10,8 +10,8 @@ use std::time::{Duration, Instant};
 /// Large enough to keep all cores busy, and small enough to stay in their caches.
 pub const BUFFER: usize = 1 << 20;
 
-/// After Ctrl-C, a sender takes input until that has been quiet for this long. A receiver waits much
-/// longer, since the sender may have had the same Ctrl-C and be ending its stream.
+/// After Ctrl-C, a sender takes input until that has been quiet for this long. A receiver waits
+/// much longer, since the sender may have had the same Ctrl-C and be ending its stream.
 pub const SENDER_WIND_DOWN: Duration = Duration::from_millis(40);
 pub const RECEIVER_WIND_DOWN: Duration = Duration::from_millis(500);
 
@@ -55,7 +55,8 @@ fn read_ahead(mut source: Source, chunks: &SyncSender<io::Result<Vec<u8>>>, wind
             }
             last_data = Instant::now();
         }
-        // The time counts from here, so one more read empties a pipe that filled while the output was slow.
+        // The time counts from here, so one more read empties a pipe that filled while the output
+        // was slow.
         if interrupt::is_stopping() {
             let stopping = stopping_since.get_or_insert_with(Instant::now).elapsed();
             if stopping > LONGEST_WIND_DOWN * wind_down

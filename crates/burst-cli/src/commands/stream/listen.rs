@@ -74,7 +74,8 @@ impl Listener {
         }
     }
 
-    /// Appends what is recovered, or else takes more input. Returns whether the stream may give more.
+    /// Appends what is recovered, or else takes more input. Returns whether the stream may give
+    /// more.
     pub fn step(&mut self, recovered: &mut Vec<u8>) -> Result<bool, Failure> {
         // A whole group is written while the next is read.
         while recovered.len() < 4 * BUFFER

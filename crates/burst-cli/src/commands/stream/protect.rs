@@ -103,7 +103,8 @@ pub fn run(args: &Protect) -> Result<(), Failure> {
     if args.wire != Some(WireName::Text) {
         refuse_terminal(&out)?;
     }
-    // A plain file has an end of its own, so a stream that stopped short of it must not pass for whole.
+    // A plain file has an end of its own, so a stream that stopped short of it must not pass for
+    // whole.
     let is_endless = source.port().is_some() || args.live && source.size().is_none();
     if is_endless {
         let is_slow = out.port().is_some() || args.pace.is_some();

@@ -101,7 +101,8 @@ pub fn pump(
                 bar.inc(chunk.len() as u64);
             }
             convert(event, converted)?;
-            // A plain file never keeps us waiting, so all of the next group is made during the write.
+            // A plain file never keeps us waiting, so all of the next group is made during the
+            // write.
             if !is_file || !converted.is_empty() {
                 return Ok(true);
             }

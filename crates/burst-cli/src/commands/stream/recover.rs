@@ -16,7 +16,8 @@ use std::io::{ErrorKind, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// The bytes of an empty file's stream. Fewer than this after the last stream cannot have been another.
+/// The bytes of an empty file's stream. Fewer than this after the last stream cannot have been
+/// another.
 const SHORTEST_STREAM: u64 = 104;
 
 fn decoder(args: &Recover, out: &Target) -> Decoder {
@@ -105,8 +106,8 @@ fn receive(
     Ok(Received { out, has_reader, told })
 }
 
-/// Says what became of a stream, and puts its file in place if that is good or `--keep-going` asks for it.
-/// A file that is not good gets `suffix` added to its name.
+/// Says what became of a stream, and puts its file in place if that is good or `--keep-going` asks
+/// for it. A file that is not good gets `suffix` added to its name.
 fn conclude(
     args: &Recover,
     listener: &mut Listener,
@@ -119,7 +120,8 @@ fn conclude(
     let tell = |words: &dyn std::fmt::Display| {
         listener.bar.suspend(|| say(format_args!("{label}{words}")));
     };
-    // What has come over a port cannot be read again, so a stream that follows must not cost a whole file.
+    // What has come over a port cannot be read again, so a stream that follows must not cost a
+    // whole file.
     let is_followed = listener.is_port
         && report.is_file_whole()
         && matches!(damage, Some(StreamError::Damaged(_)));

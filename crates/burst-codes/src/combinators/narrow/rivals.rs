@@ -38,8 +38,8 @@
 //! must therefore stay within one run of the first row. The test takes each such run, and slides
 //! the gap from every start in it, forwards and backwards. That is quadratic in the run's length,
 //! but only runs of up to [`LONGEST_RUN`] = 64 columns are searched so. Each bit of the word thus
-//! costs a bounded time. A longer run gets a cruder test, in one pass, which may report a rival that
-//! does not exist but never misses one.
+//! costs a bounded time. A longer run gets a cruder test, in one pass, which may report a rival
+//! that does not exist but never misses one.
 
 use super::windows::{LONGEST_RUN, share_with_rivals};
 use super::{Narrow, first_start};
@@ -202,8 +202,8 @@ impl GapWalk {
             lowest(read(at, count) ^ gap_in_each_column, count)
         };
 
-        // A shortcut: the first step makes the gap's leading row count, so that row must count up to
-        // its modulus. Most stretches are short, and have too few differing bits in that row.
+        // A shortcut: the first step makes the gap's leading row count, so that row must count up
+        // to its modulus. Most stretches are short, and have too few differing bits in that row.
         let after_gap = start + self.rows;
         if length - after_gap <= self.chunk_len {
             let in_leading_row = differing_from(after_gap) & self.column_starts;

@@ -10,8 +10,8 @@ use crate::traits::family::REFUSAL;
 use crate::traits::{BurstCode, Family};
 use alloc::boxed::Box;
 
-/// At the default degree a random word has at most this many rivals on average. Then up to 22% of the
-/// words are confusable, or with matching up to 39%.
+/// At the default degree a random word has at most this many rivals on average. Then up to 22% of
+/// the words are confusable, or with matching up to 39%.
 const RIVALS_WITH_SEEDS: f64 = 0.25;
 const RIVALS_WITH_MATCHING: f64 = 0.5;
 
@@ -21,14 +21,14 @@ const MAX_SEED_BITS: usize = 12;
 /// The words of a [`Crc`] coset that share no received word with any other word of that coset. They
 /// form a zero-error code under the paper's three models, for insertions too by Theorems 1 to 3.
 ///
-/// It is [`WithoutRivals`](crate::WithoutRivals) around a `Crc` whose degree is just high enough for
-/// most words to pass.
+/// It is [`WithoutRivals`](crate::WithoutRivals) around a `Crc` whose degree is just high enough
+/// for most words to pass.
 ///
-/// The encoder scrambles the message under one seed after another until the word passes, or spends a
-/// single bit if it is [`Matched`](crate::Matched). A try takes about n·2^b steps, or for wide bursts
-/// n² for each error pattern, whichever is less. If every seed fails it returns
-/// [`EncodeError::Refused`](crate::EncodeError::Refused); the seed is long enough to make that rarer
-/// than the [failure probability](Params::with_failure_probability), 10⁻¹² by default.
+/// The encoder scrambles the message under one seed after another until the word passes, or spends
+/// a single bit if it is [`Matched`](crate::Matched). A try takes about n·2^b steps, or for wide
+/// bursts n² for each error pattern, whichever is less. If every seed fails it returns
+/// [`EncodeError::Refused`](crate::EncodeError::Refused); the seed is long enough to make that
+/// rarer than the [failure probability](Params::with_failure_probability), 10⁻¹² by default.
 ///
 /// For [several](crate::Times) bursts, or [symbols](crate::Aligned), the encoder makes sure that no
 /// word of the coset is within 2t bursts of either direction. That takes about (n·2^b)^t steps for

@@ -15,7 +15,8 @@ pub(super) fn bits_of(token: &str) -> Option<&str> {
     if let Some(bit) = ["false", "true"].iter().position(|name| name.eq_ignore_ascii_case(token)) {
         return Some(["0", "1"][bit]);
     }
-    // `1011.0` and `1.011E+03` are words that a spreadsheet took for numbers, and may have lost bits.
+    // `1011.0` and `1.011E+03` are words that a spreadsheet took for numbers, and may have lost
+    // bits.
     let (mantissa, exponent) = token.split_once(['e', 'E']).unwrap_or((token, "0"));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
     let is_zeros = |text: &str| text.chars().all(|digit| digit == '0');

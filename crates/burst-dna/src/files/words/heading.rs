@@ -40,7 +40,8 @@ fn counts_up(cells: &[&str]) -> bool {
     cells.len() >= 4 && counts_from(0) || cells.len() >= 3 && counts_from(1)
 }
 
-/// Whether `line` heads a table whose first column numbers the rows. Those numbers would pass for bits.
+/// Whether `line` heads a table whose first column numbers the rows. Those numbers would pass for
+/// bits.
 pub(super) fn has_index_column(line: &str) -> bool {
     let is_index = |name: &str| {
         ["index", "idx", "id", "row", "nr"].iter().any(|known| known.eq_ignore_ascii_case(name))
@@ -48,7 +49,8 @@ pub(super) fn has_index_column(line: &str) -> bool {
     match &cells(line)[..] {
         ["", names @ ..] => names.len() >= 2 && names.iter().all(|name| !name.is_empty()),
         [first, _, ..] => is_index(first),
-        // That is how pandas prints a frame: the names stand over the columns, and none over the numbers.
+        // That is how pandas prints a frame: the names stand over the columns, and none over the
+        // numbers.
         _ => {
             line.starts_with("   ")
                 && line.trim().contains("  ")

@@ -141,8 +141,8 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
         (self.token, self.is_token_long) = (token, false);
     }
 
-    /// Hands on the word so far. One that was wrapped is taken line by line after all if `is_split`,
-    /// or if it is too long to be one word.
+    /// Hands on the word so far. One that was wrapped is taken line by line after all if
+    /// `is_split`, or if it is too long to be one word.
     fn end_word(&mut self, is_split: bool) -> Result<(), E> {
         if self.current.word.is_empty() || self.line.error.is_some() {
             return Ok(());
@@ -295,7 +295,8 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
             if let Some((name, _)) = line.text.split_once('=').filter(|_| line.is_named) {
                 self.skip(&format!("{name}="), "a name")?;
             }
-            // Inside brackets, single bits go on in the next line, unless a semicolon ends their row.
+            // Inside brackets, single bits go on in the next line, unless a semicolon ends their
+            // row.
             let is_wrapped =
                 self.depth() > 0 && !self.has_groups && !line.text.trim_end().ends_with(';');
             let (length, known) =

@@ -32,12 +32,12 @@ const SHORTEST_BLOCK: u64 = SHARD_STEP as u64 + 8;
 /// The bytes of one copy of a beacon, if the blocks are bare.
 const BEACON_COPY: u64 = 53;
 
-/// The share of blocks that are intact and the share that can be repaired, if a block takes `mean` errors on
-/// average, at random places.
+/// The share of blocks that are intact and the share that can be repaired, if a block takes `mean`
+/// errors on average, at random places.
 fn survivors(mean: f64) -> (f64, f64) {
     let (none, one) = ((-mean).exp(), mean * (-mean).exp());
-    // A block with one error is lost too if, on each side, a block beyond repair lies between it and the nearest
-    // intact block.
+    // A block with one error is lost too if, on each side, a block beyond repair lies between it
+    // and the nearest intact block.
     let blocked = 1.0 - none / (1.0 - one);
     (none, one * (1.0 - blocked * blocked))
 }
@@ -69,7 +69,8 @@ pub(crate) struct Adviser {
     /// The group that lost the greatest share of its shards.
     worst: Option<Failure>,
     lost_bytes: u64,
-    /// Entry i counts the lost bytes of the file that may be due to a burst of i + 1 bytes, which was too wide.
+    /// Entry i counts the lost bytes of the file that may be due to a burst of i + 1 bytes, which
+    /// was too wide.
     wide_bursts: [u64; MAX_BURST / 8],
     /// The bits that are missing before the first block.
     late_start: u64,
@@ -120,7 +121,8 @@ impl Adviser {
         }
     }
 
-    /// Notes that a closed group has failed. `shards` of its shards came whole, and `data` bytes of its data came.
+    /// Notes that a closed group has failed. `shards` of its shards came whole, and `data` bytes of
+    /// its data came.
     pub(super) fn note_failure(&mut self, layout: &Layout, shards: usize, data: usize) {
         // What a live sender wrote before the receiver began to listen tells nothing of the link.
         if layout.group.is_live && self.first_heard > Some((layout.group.offset, 0)) {
@@ -239,8 +241,8 @@ impl Adviser {
         Diagnosis { symptom: is_dense.then_some(Symptom::DenseErrors), advice }
     }
 
-    /// A burst size that covers nearly all bursts that were seen, if bursts that were too wide caused most of the
-    /// loss.
+    /// A burst size that covers nearly all bursts that were seen, if bursts that were too wide
+    /// caused most of the loss.
     fn widest_burst(&self) -> Option<usize> {
         let within = |bytes: usize| self.wide_bursts[..bytes].iter().sum::<u64>();
         let wide = Some(within(MAX_BURST / 8)).filter(|wide| 4 * wide > 3 * self.lost_bytes)?;
@@ -251,15 +253,15 @@ impl Adviser {
     /// A model of the link that explains the losses of the worst group.
     fn link(&self, worst: &Failure, report: &Report) -> Link {
         let (block_bits, lost) = (worst.layout.block_bits as f64, worst.lost_shards as f64);
-        // If one hole caused most of the loss, the model has a hole of that fixed length, however long the stream
-        // gets.
+        // If one hole caused most of the loss, the model has a hole of that fixed length, however
+        // long the stream gets.
         let hole_bits =
             Some(self.longest_hole as f64).filter(|bits| 2.0 * bits > lost * block_bits);
         let in_hole = hole_bits.map_or(0.0, |bits| lost.min(bits / block_bits + 2.0));
         let share = (lost - in_hole) / (worst.shards() as f64 - in_hole).max(1.0);
-        // The share of repaired blocks tells the rate of single errors. Any loss that this rate does not explain is
-        // put down to short holes, against which shorter blocks hardly help. The model takes the highest rate that
-        // fits within a few percent.
+        // The share of repaired blocks tells the rate of single errors. Any loss that this rate
+        // does not explain is put down to short holes, against which shorter blocks hardly help.
+        // The model takes the highest rate that fits within a few percent.
         let repaired = report.repaired_blocks as f64 / report.blocks.max(1) as f64;
         let most = -((1.0 - share) * (1.0 - repaired)).max(1e-9).ln();
         let mut means = std::iter::successors(Some(most), |mean| Some(0.98 * mean)).take(500);
@@ -297,8 +299,8 @@ struct Link {
 }
 
 impl Link {
-    /// Whether a group survives if it is sent `copies` times, even if its losses are a tenth and three standard
-    /// deviations above the mean.
+    /// Whether a group survives if it is sent `copies` times, even if its losses are a tenth and
+    /// three standard deviations above the mean.
     fn spares(&self, plan: &Plan, copies: u32) -> bool {
         let (blocks, bits) = ((plan.data + plan.parity) as f64, plan.costs.block_bits as f64);
         let lost = 1.0 - self.spared * survival(self.errors_per_bit * bits);
@@ -318,9 +320,9 @@ fn copies(worst: &Failure, link: &Link) -> Option<u32> {
     (2..=MOST_COPIES).find(|&copies| link.spares(&plan, copies))
 }
 
-/// The overhead to advise for a group that went out in pieces. One such group is a small sample, so the parity
-/// should cover 1.5 times the group's loss. If no overhead does, the highest is advised, provided that it covers
-/// the loss itself.
+/// The overhead to advise for a group that went out in pieces. One such group is a small sample, so
+/// the parity should cover 1.5 times the group's loss. If no overhead does, the highest is advised,
+/// provided that it covers the loss itself.
 fn overhead_for_pieces(worst: &Failure) -> Option<u32> {
     let parity = |percent: u32| {
         u64::from(percent) * 8 * u64::from(worst.layout.length()) / (100 * worst.layout.block_bits)

@@ -1,11 +1,12 @@
 //! Putting the groups in order, and deciding when to stop waiting for one.
 //!
 //! Invariants:
-//! - Groups are delivered in the order of their offsets, each once. Every waiting group begins at or after
-//!   `delivered_below`.
-//! - `incoming` holds parts of the current group only, and only from the sender's current pass through that group.
-//! - Data reaches the output after its group's check, or when the group is given up. Only the data of a salted
-//!   group can go earlier, if that data is next in the file and its repair is sure.
+//! - Groups are delivered in the order of their offsets, each once. Every waiting group begins at
+//!   or after `delivered_below`.
+//! - `incoming` holds parts of the current group only, and only from the sender's current pass
+//!   through that group.
+//! - Data reaches the output after its group's check, or when the group is given up. Only the data
+//!   of a salted group can go earlier, if that data is next in the file and its repair is sure.
 
 use super::advice::Adviser;
 use super::delivery::{Verdict, deliver, give_up_to};
@@ -23,11 +24,13 @@ use crate::v2::sync::event::Event;
 use burst_frame::beacon::{Closing, Group};
 use std::collections::BTreeMap;
 
-/// Past this many waiting groups the first is given up, so that empty groups cannot fill the memory.
+/// Past this many waiting groups the first is given up, so that empty groups cannot fill the
+/// memory.
 const MAX_WAITING: usize = 1 << 14;
 
-/// A live stream that is first heard within this many bytes of its start does not count as joined late. The missing
-/// bytes count as damage, which parity may mend. The number is the length of two full pieces.
+/// A live stream that is first heard within this many bytes of its start does not count as joined
+/// late. The missing bytes count as damage, which parity may mend. The number is the length of two
+/// full pieces.
 const GRACE: u64 = 512;
 
 /// The parity that a solved group has to spare. The count grows while the group's last shards come.
@@ -176,8 +179,8 @@ impl Assembler {
         }
     }
 
-    /// Solves the current group if a try is due. The incoming parts are stored before a try, and at the end of a
-    /// pass.
+    /// Solves the current group if a try is due. The incoming parts are stored before a try, and at
+    /// the end of a pass.
     fn store_incoming(&mut self, pass: Pass) {
         let Some(offset) = self.current.map(|layout| layout.group.offset) else { return };
         let Some(group) = self.waiting.get_mut(&offset) else { return };
@@ -192,7 +195,8 @@ impl Assembler {
         }
     }
 
-    /// Tries to solve a group. If the group is solved and has parity, returns the parity that it has to spare.
+    /// Tries to solve a group. If the group is solved and has parity, returns the parity that it
+    /// has to spare.
     fn solve(&mut self, offset: u64, pass: Pass) -> Option<SpareParity> {
         let group = self.waiting.get_mut(&offset)?;
         let mut parts = group.gather(&mut self.store, &mut self.out.spill);
@@ -201,7 +205,8 @@ impl Assembler {
             group.stored.push(self.store.keep(parts, Some(&mut self.out.spill)));
             return None;
         };
-        // The sure parts of a salted group have been handed out already, so a wrong one has reached the output.
+        // The sure parts of a salted group have been handed out already, so a wrong one has reached
+        // the output.
         if solution.was_misled && group.layout.group.salt.is_some() {
             self.out.note(Fault::Mismatch);
         }
@@ -212,8 +217,8 @@ impl Assembler {
         has_parity.then_some(SpareParity { shards: solution.spare as i64, counted_to })
     }
 
-    /// Checks a group whose closing beacon was lost. The beacon of `next` carries that group's check, if the two
-    /// groups are neighbours.
+    /// Checks a group whose closing beacon was lost. The beacon of `next` carries that group's
+    /// check, if the two groups are neighbours.
     fn close_group_before(&mut self, next: &Group) {
         let Some((&offset, group)) = self.waiting.range_mut(..next.offset).next_back() else {
             return;
@@ -231,7 +236,8 @@ impl Assembler {
         if group.is_worth_trying(Pass::Over) {
             self.solve(offset, Pass::Over);
         }
-        // If data is missing, other groups may lie between the two, and the group's length was only a guess.
+        // If data is missing, other groups may lie between the two, and the group's length was only
+        // a guess.
         if let Some(group) = self.waiting.get_mut(&offset)
             && Verdict::of(group) == Verdict::TooFewShards
         {
@@ -260,8 +266,8 @@ impl Assembler {
         Ok(())
     }
 
-    /// Makes room by dropping the furthest group. Data after a hole is handed out only if the stream is repeated,
-    /// and a repeat brings the dropped group again.
+    /// Makes room by dropping the furthest group. Data after a hole is handed out only if the
+    /// stream is repeated, and a repeat brings the dropped group again.
     fn drop_furthest(&mut self) {
         for group in self.waiting.values_mut().rev() {
             if !self.store.is_full() {
@@ -313,8 +319,8 @@ impl Assembler {
         }
     }
 
-    /// Keeps a buffer for the next group. Allocating afresh for each group would take longer than reading the
-    /// group.
+    /// Keeps a buffer for the next group. Allocating afresh for each group would take longer than
+    /// reading the group.
     fn reuse(&mut self, mut bytes: Vec<u8>) {
         if self.incoming.bytes.capacity() == 0 {
             bytes.clear();
@@ -322,8 +328,8 @@ impl Assembler {
         }
     }
 
-    /// Hands out a unit of a salted group at once, if the unit is next in the file and is sure without the group's
-    /// check.
+    /// Hands out a unit of a salted group at once, if the unit is next in the file and is sure
+    /// without the group's check.
     fn deliver_early(&mut self, group: &Group, start: u64, unit: &Unit) -> Result<(), StreamError> {
         let has_joined_late = self.furthest == 0 && start > GRACE;
         if group.is_live && (has_joined_late || group.lacks_parity) {

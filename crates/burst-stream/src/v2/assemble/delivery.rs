@@ -48,7 +48,8 @@ pub(super) fn give_up_to(out: &mut Output, end: u64) -> Result<(), StreamError> 
     Ok(())
 }
 
-/// Writes those of a group's `parts` that have not been written yet, and the holes before and among them.
+/// Writes those of a group's `parts` that have not been written yet, and the holes before and among
+/// them.
 pub(super) fn deliver(
     out: &mut Output,
     layout: &Layout,

@@ -1,4 +1,5 @@
-//! Putting groups together: from blocks and pieces to the checked file, with its holes accounted for.
+//! Putting groups together: from blocks and pieces to the checked file, with its holes accounted
+//! for.
 
 mod advice;
 pub(crate) mod assembler;

@@ -11,8 +11,8 @@ pub(crate) struct Part {
     pub(crate) margin: Margin,
 }
 
-/// The shard length and the number of parity shards. A parity shard is of use only in a group of the shape that it
-/// was made for.
+/// The shard length and the number of parity shards. A parity shard is of use only in a group of
+/// the shape that it was made for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Shape {
     shard: u32,
@@ -25,8 +25,8 @@ impl Shape {
     }
 }
 
-/// Parts in ascending order, none overlapping, and their bytes one after the other. Only bytes that have come take
-/// memory, whatever length a beacon claims.
+/// Parts in ascending order, none overlapping, and their bytes one after the other. Only bytes that
+/// have come take memory, whatever length a beacon claims.
 #[derive(Debug, Default)]
 pub(crate) struct Parts {
     pub(crate) shape: Shape,
@@ -70,8 +70,8 @@ impl Parts {
         })
     }
 
-    /// The parts of `self` and `other` that are of use to `layout`. Of two copies of a part, the one with the
-    /// greater margin is kept.
+    /// The parts of `self` and `other` that are of use to `layout`. Of two copies of a part, the
+    /// one with the greater margin is kept.
     pub(crate) fn merge(self, other: Self, layout: &Layout) -> Self {
         let shape = Shape::of(layout);
         if self.list.is_empty() && other.shape == shape {

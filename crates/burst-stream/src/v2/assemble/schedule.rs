@@ -1,16 +1,18 @@
-//! When to try solving a group. A try reads all parts of the group that have come. So tries must be limited to keep
-//! the time linear, however a stream is cut up and repeated.
+//! When to try solving a group. A try reads all parts of the group that have come. So tries must be
+//! limited to keep the time linear, however a stream is cut up and repeated.
 
 use super::solver::Unsolved;
 
-/// A try in the middle of a pass waits until the group has grown by 1/`GROWTH` of its size. All tries together then
-/// cost a bounded multiple of the group's bytes.
+/// A try in the middle of a pass waits until the group has grown by 1/`GROWTH` of its size. All
+/// tries together then cost a bounded multiple of the group's bytes.
 const GROWTH: usize = 32;
 
-/// This many tries at the end of a pass need no such growth. A stream is seldom sent more often than that.
+/// This many tries at the end of a pass need no such growth. A stream is seldom sent more often
+/// than that.
 const FREE_TRIES: usize = 8;
 
-/// The most tries at finding a wrong repair, each of which leaves out other shards. They take a few seconds in all.
+/// The most tries at finding a wrong repair, each of which leaves out other shards. They take a few
+/// seconds in all.
 const SEARCHES: usize = 160;
 
 /// A *pass* is the sender going through a group once, in order.
@@ -53,9 +55,9 @@ impl Schedule {
         self.latest.is_some_and(|latest| latest.cause == Unsolved::WrongCheck)
     }
 
-    /// Whether another try could solve a group of `length` bytes that the latest try could not. After a failed
-    /// check, another try can succeed without new bytes, since a wrong repair is searched for only once a pass is
-    /// over.
+    /// Whether another try could solve a group of `length` bytes that the latest try could not.
+    /// After a failed check, another try can succeed without new bytes, since a wrong repair is
+    /// searched for only once a pass is over.
     pub(super) fn has_hope(&self, length: usize) -> bool {
         let bytes = self.latest.map_or(0, |latest| latest.bytes) + self.new_bytes;
         bytes >= length && (self.latest.is_none() || self.new_bytes > 0 || self.fails_check())

@@ -18,7 +18,8 @@ pub(crate) struct Shard {
     margin: Margin,
 }
 
-/// The whole shards of `parts`, in order. The last data shard counts as whole even without its padding.
+/// The whole shards of `parts`, in order. The last data shard counts as whole even without its
+/// padding.
 pub(crate) fn shards(layout: &Layout, parts: &Parts) -> Vec<Shard> {
     let (size, length) = (layout.shard as usize, layout.length() as usize);
     let (mut whole, mut growing, mut at) = (Vec::new(), None, 0);
@@ -88,8 +89,8 @@ impl Solver {
             return Ok(Solution { data, rebuilt: 0, spare, was_misled: false });
         }
 
-        // A wrong repair has nearly always guessed as many bits as it may, so the shards with the least margin are
-        // left out first.
+        // A wrong repair has nearly always guessed as many bits as it may, so the shards with the
+        // least margin are left out first.
         let mut suspects: Vec<&Shard> =
             shards.iter().filter(|shard| shard.margin < Margin::INTACT).collect();
         suspects.sort_by_key(|shard| shard.margin);

@@ -1,16 +1,17 @@
-//! Keeping parts until their group is delivered: in memory while they are few, and then in the spill, which is a
-//! temporary file.
+//! Keeping parts until their group is delivered: in memory while they are few, and then in the
+//! spill, which is a temporary file.
 
 use super::parts::{Part, Parts, Shape};
 use crate::output::spill::{IN_MEMORY, Spill};
 use crate::v2::scheme::unit::Margin;
 use std::ops::Range;
 
-/// Past this many bytes in memory, a group must be given up. The limit holds the largest group twice over.
+/// Past this many bytes in memory, a group must be given up. The limit holds the largest group
+/// twice over.
 const MAX_HELD: usize = 24 << 20;
 
-/// The memory that each stored list of parts takes beyond its entries and its bytes, including a share of its
-/// group's own record.
+/// The memory that each stored list of parts takes beyond its entries and its bytes, including a
+/// share of its group's own record.
 const UPKEEP: usize = 512;
 
 /// The bytes that describe a part in the spill: its two ends and its margin.

@@ -12,7 +12,8 @@ pub(super) enum State {
     Gathering,
     /// The group has passed its check, and only its data is stored.
     Checked,
-    /// The group had passed its check, but there was no room to keep it. It is gathered anew if it comes again.
+    /// The group had passed its check, but there was no room to keep it. It is gathered anew if it
+    /// comes again.
     Dropped,
 }
 
@@ -46,7 +47,8 @@ impl WaitingGroup {
 
     /// Takes all stored parts of the group, merged into one list.
     pub(super) fn gather(&mut self, store: &mut PartStore, spill: &mut Spill) -> Parts {
-        // Merging lists of like sizes first keeps the time near linear. The latest lists are the short ones.
+        // Merging lists of like sizes first keeps the time near linear. The latest lists are the
+        // short ones.
         let mut merged: Vec<Parts> = Vec::new();
         for mut parts in self.stored.drain(..).rev().map(|stored| store.fetch(stored, spill)) {
             while let Some(last) = merged.pop_if(|last| last.bytes.len() <= 2 * parts.bytes.len()) {
@@ -57,8 +59,9 @@ impl WaitingGroup {
         merged.into_iter().rev().fold(Parts::default(), |all, parts| all.merge(parts, &self.layout))
     }
 
-    /// Solves the group from `parts`, which are all the parts that have come. A wrong repair is searched for only
-    /// when the pass is over, since that search needs all the parity that the pass brings.
+    /// Solves the group from `parts`, which are all the parts that have come. A wrong repair is
+    /// searched for only when the pass is over, since that search needs all the parity that the
+    /// pass brings.
     pub(super) fn solve(
         &mut self,
         parts: &mut Parts,

@@ -119,7 +119,8 @@ impl BlockScheme for BareScheme {
         of: &Layout,
         search: &mut BlockSearch,
     ) -> Option<Unit> {
-        // Most often one block is damaged, or two. One that began a little earlier would overlap the next.
+        // Most often one block is damaged, or two. One that began a little earlier would overlap
+        // the next.
         let after = |damaged: u64| {
             let from = starts.start + damaged * self.bits();
             let found = self.roll(

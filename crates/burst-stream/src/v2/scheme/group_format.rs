@@ -51,7 +51,8 @@ pub(crate) struct SchemeCache {
 }
 
 impl SchemeCache {
-    /// Making a code is slow, so a stream cannot ask for more than this many bare ones, or marked ones.
+    /// Making a code is slow, so a stream cannot ask for more than this many bare ones, or marked
+    /// ones.
     const MAX_CODES: [usize; 2] = [24, 4];
 
     pub(crate) fn new(options: CodeOptions) -> Self {

@@ -1,7 +1,7 @@
 //! The CRC of bare blocks and pieces, whose coset is picked by the unit's name.
 //!
-//! The check that is sent is the CRC xored with the name's *mask*. So an undamaged unit tells its own
-//! name, and a damaged one can be repaired only if its name is known.
+//! The check that is sent is the CRC xored with the name's *mask*. So an undamaged unit tells its
+//! own name, and a damaged one can be repaired only if its name is known.
 
 use super::unit::{Edge, Margin, Unit, Wanted, Way, slips};
 use crate::v2::layout::Layout;

@@ -89,19 +89,21 @@ impl PieceScheme {
     }
 }
 
-/// Searches for the length and the end of a piece whose burst began in its head, and so may have taken
-/// the marker, the length and the first bits of the data.
+/// Searches for the length and the end of a piece whose burst began in its head, and so may have
+/// taken the marker, the length and the first bits of the data.
 ///
-/// Let the data begin at some bit, with bits b₀, b₁, … from there, and let r be the CRC's degree and w the
-/// burst size. If a piece of `len` bytes is there, dividing the CRC's equation by z^(8·len + r − w) gives
+/// Let the data begin at some bit, with bits b₀, b₁, … from there, and let r be the CRC's degree
+/// and w the burst size. If a piece of `len` bytes is there, dividing the CRC's equation by
+/// z^(8·len + r − w) gives
 ///
 /// ```text
 /// Σ bᵢ·z^(w−1−i)  ≡  register(len)·z^(w−r) + mask·z^(w−r−8·len) + e,      i < 8·len + r,
 /// ```
 ///
-/// where e, the damage to the first w bits, has a degree below w. The sum does not depend on `len`, so
-/// one pass over the bits tries every length, and goes on where it stopped when more bits come. A remainder
-/// holds its highest power in its lowest bit, so its lowest 64 bits are enough to test the equation.
+/// where e, the damage to the first w bits, has a degree below w. The sum does not depend on `len`,
+/// so one pass over the bits tries every length, and goes on where it stopped when more bits come.
+/// A remainder holds its highest power in its lowest bit, so its lowest 64 bits are enough to test
+/// the equation.
 pub(crate) struct TailSearch {
     /// The right side of the equation without e, for each length from 1.
     targets: Vec<u64>,
@@ -163,7 +165,8 @@ impl TailSearch {
         }
     }
 
-    /// The next length and end, up to `limit`, that fit the equation. By chance one pair in 2^(r−w) does.
+    /// The next length and end, up to `limit`, that fit the equation. By chance one pair in 2^(r−w)
+    /// does.
     pub(crate) fn next(
         &mut self,
         scheme: &PieceScheme,

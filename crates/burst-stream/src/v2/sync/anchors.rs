@@ -10,14 +10,15 @@ use crate::v2::scheme::piece::piece_markers;
 use crate::v2::scheme::unit::Unit;
 use crate::wire::bit_buffer::BitBuffer;
 
-/// The search for records and pieces runs ahead by this many blocks at a time. The search for blocks is slower, and
-/// need then not go past a record or a piece.
+/// The search for records and pieces runs ahead by this many blocks at a time. The search for
+/// blocks is slower, and need then not go past a record or a piece.
 const BLOCKS_AT_A_TIME: u64 = 3;
 
 pub(super) enum Anchor {
     Unit(Unit),
     Record(Record),
-    /// A piece of the next group begins at this position, though no beacon has announced that group.
+    /// A piece of the next group begins at this position, though no beacon has announced that
+    /// group.
     NextGroup(u64),
 }
 
@@ -31,20 +32,20 @@ impl Anchor {
     }
 }
 
-/// How many bits before a beacon are searched for blocks of its group: the usual backlog, or a few blocks if they
-/// are long.
+/// How many bits before a beacon are searched for blocks of its group: the usual backlog, or a few
+/// blocks if they are long.
 pub(super) fn backlog(format: &GroupFormat) -> u64 {
     (8 * BACKLOG as u64).max(6 * format.layout.block_bits)
 }
 
-/// How many bits must follow a block before the search tries it. A marked block is tried at each length that a
-/// burst can give, and the next marker is a hint to that length.
+/// How many bits must follow a block before the search tries it. A marked block is tried at each
+/// length that a burst can give, and the next marker is a hint to that length.
 pub(super) fn lookahead(format: &GroupFormat) -> u64 {
     format.schemes.blocks.span() + MARKER_BITS
 }
 
-/// How far the search has come. Records and pieces are called *marks* here. They are short and have markers, so
-/// they can be found where the buffer is still too short for a block.
+/// How far the search has come. Records and pieces are called *marks* here. They are short and have
+/// markers, so they can be found where the buffer is still too short for a block.
 pub(super) struct AnchorSearch {
     began: u64,
     /// No mark begins between `began` and this position, except perhaps from `pending` on.
@@ -114,8 +115,8 @@ impl AnchorSearch {
             .or(record)
     }
 
-    /// Finds the next anchor. With a `limit`, the search gives up with [`Miss::Absent`] once it is sure that no
-    /// anchor begins before that position. `ended` says that the buffer will not grow.
+    /// Finds the next anchor. With a `limit`, the search gives up with [`Miss::Absent`] once it is
+    /// sure that no anchor begins before that position. `ended` says that the buffer will not grow.
     pub(super) fn next(
         &mut self,
         buffer: &BitBuffer,
@@ -126,8 +127,8 @@ impl AnchorSearch {
         let (format, scheme) = (forecast.format, &forecast.format.schemes.blocks);
         let lookahead = if ended { 0 } else { lookahead(format) };
         let room_ends = (buffer.end() + 1).saturating_sub(scheme.bits() + lookahead);
-        // While the buffer is too short to hold a block that begins at the limit, the search looks for marks past
-        // the limit too.
+        // While the buffer is too short to hold a block that begins at the limit, the search looks
+        // for marks past the limit too.
         let limit = limit.filter(|&limit| limit <= room_ends);
         loop {
             let horizon = self.marks + BLOCKS_AT_A_TIME * scheme.bits();
@@ -138,7 +139,8 @@ impl AnchorSearch {
                 Some(mark) => (mark.start() + scheme.span() + 1).saturating_sub(scheme.bits()),
                 None => horizon.min(room_ends),
             };
-            // Far into noise, only markers are looked for, since any real stream brings a marker soon enough.
+            // Far into noise, only markers are looked for, since any real stream brings a marker
+            // soon enough.
             let is_deep = horizon > self.began + backlog(format);
             if !is_deep || mark.is_some() || ended && is_all_searched {
                 let starts = self.blocks.max(horizon.saturating_sub(backlog(format)))..starts_end;

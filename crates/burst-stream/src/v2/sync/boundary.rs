@@ -19,13 +19,14 @@ impl Boundary {
         Self { edge: unit.end.clone(), place: unit.places().end }
     }
 
-    /// The number of bits from here to `right`. It is negative if `right` lies before this boundary.
+    /// The number of bits from here to `right`. It is negative if `right` lies before this
+    /// boundary.
     pub(super) fn gap_to(&self, right: &Self) -> i64 {
         right.edge.at as i64 - self.edge.at as i64
     }
 
-    /// This boundary's edge, with the further positions at which the next unit in the direction `way` may lie if a
-    /// flush has put padding between the two.
+    /// This boundary's edge, with the further positions at which the next unit in the direction
+    /// `way` may lie if a flush has put padding between the two.
     pub(super) fn past_padding(&self, way: Way) -> Edge {
         let mut edge = self.edge.clone();
         for bits in 1..=MAX_PADDING {

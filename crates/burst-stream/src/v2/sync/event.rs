@@ -20,7 +20,8 @@ pub(crate) enum Event {
     Slip(i64),
     /// These bits belong to no unit.
     Stray(Range<u64>),
-    /// This many bytes of a group were lost, perhaps to one burst of `bits` bits, which is too wide for the code.
+    /// This many bytes of a group were lost, perhaps to one burst of `bits` bits, which is too wide
+    /// for the code.
     WideBurst {
         bits: u64,
         bytes: u32,
@@ -36,7 +37,8 @@ pub(crate) enum Event {
 pub(crate) enum Tail {
     /// Little or nothing.
     CutOff,
-    /// More bits than came before that unit, but far fewer than were sent. The link drops most of its bytes.
+    /// More bits than came before that unit, but far fewer than were sent. The link drops most of
+    /// its bytes.
     Shortened,
     /// About as many bits as were sent.
     Garbled,

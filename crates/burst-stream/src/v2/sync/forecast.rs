@@ -1,7 +1,8 @@
 //! What must come next in a salted stream.
 //!
-//! Flushed data has beacons of one copy, which a single burst destroys. But the contents of such a beacon follow
-//! from the stream before it, provided that the sender keeps its salt, as this crate's writer does.
+//! Flushed data has beacons of one copy, which a single burst destroys. But the contents of such a
+//! beacon follow from the stream before it, provided that the sender keeps its salt, as this
+//! crate's writer does.
 
 use crate::v2::layout::Layout;
 use crate::v2::scheme::group_format::{GroupFormat, Schemes};
@@ -12,7 +13,8 @@ pub(super) struct Forecast<'a> {
     pub(super) format: &'a GroupFormat,
     /// The place of the next unit.
     pub(super) place: u32,
-    /// The schemes of the latest group that was still open. A closed group may have other schemes for its parity.
+    /// The schemes of the latest group that was still open. A closed group may have other schemes
+    /// for its parity.
     pub(super) open_schemes: Option<&'a Schemes>,
 }
 
@@ -28,7 +30,8 @@ impl Forecast<'_> {
         Some(GroupFormat { layout, schemes })
     }
 
-    /// Whether `body` is that of the beacon before the next unit, in this group or at the start of the next.
+    /// Whether `body` is that of the beacon before the next unit, in this group or at the start of
+    /// the next.
     pub(super) fn has_beacon(&self, body: &[u8]) -> bool {
         let Some(beacon) = Beacon::parse(body) else { return false };
         let is_of = |format: &GroupFormat, place| {

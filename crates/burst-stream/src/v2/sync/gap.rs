@@ -18,8 +18,8 @@ pub(super) fn most_bits(format: &GroupFormat, places: Range<u32>) -> u64 {
     }
 }
 
-/// Describes the gap from `left` to `right`. `elsewhere` is how many of its bits may belong to earlier
-/// groups, and `beacon` is the length of a beacon, since a gap may hold a damaged one.
+/// Describes the gap from `left` to `right`. `elsewhere` is how many of its bits may belong to
+/// earlier groups, and `beacon` is the length of a beacon, since a gap may hold a damaged one.
 pub(super) fn describe(
     buffer: &BitBuffer,
     format: &GroupFormat,
@@ -29,7 +29,8 @@ pub(super) fn describe(
 ) {
     let (width, layout, span) = (left.gap_to(right), &format.layout, format.schemes.blocks.span());
     let (lost, missing) = (most_bits(format, left.place..right.place), left.place..right.place);
-    // Two neighbouring blocks may be lost to one burst across their common edge, or to a burst in each.
+    // Two neighbouring blocks may be lost to one burst across their common edge, or to a burst in
+    // each.
     let (bytes, blocks) = (missing.len() as u32, missing.len() as u64 / u64::from(layout.shard));
     let slip = width.abs_diff((blocks * layout.block_bits) as i64);
     let slip = if slip > MAX_BURST as u64 { slip / blocks.max(1) } else { slip };
@@ -49,17 +50,17 @@ pub(super) fn describe(
             events.push(Event::Hole(bits));
         }
     }
-    // A jump back in the stream leaves part of a block on each side. An eighth more is allowed for beacons among
-    // the lost blocks.
+    // A jump back in the stream leaves part of a block on each side. An eighth more is allowed for
+    // beacons among the lost blocks.
     let torn = if right.place < left.place { 2 * layout.block_bits } else { 0 };
     if width > (elsewhere + lost + lost / 8 + torn + beacon + span) as i64 {
         events.push(Event::Stray(left.edge.at..right.edge.at));
     }
 }
 
-/// Reports the pieces in `bits` that were lost to a burst too wide for the code. All pieces there are lost, and
-/// held `bytes` of data together. A piece has probably had one wide burst if its end lies a few bytes from where
-/// its head says.
+/// Reports the pieces in `bits` that were lost to a burst too wide for the code. All pieces there
+/// are lost, and held `bytes` of data together. A piece has probably had one wide burst if its end
+/// lies a few bytes from where its head says.
 fn note_wide_bursts_in_pieces(
     buffer: &BitBuffer,
     format: &GroupFormat,
@@ -81,7 +82,8 @@ fn note_wide_bursts_in_pieces(
             events.push(Event::WideBurst { bits: slip.min(MAX_BURST as u64), bytes: len as u32 });
         }
     }
-    // If the data has come and the heads have not, the bursts struck the heads, and their width is unknown.
+    // If the data has come and the heads have not, the bursts struck the heads, and their width is
+    // unknown.
     let is_of_pieces = !bytes.is_multiple_of(format.layout.shard);
     if is_of_pieces && 2 * with_heads < bytes && bits.start + 8 * u64::from(bytes) <= bits.end {
         events.push(Event::WideBurst { bits: MAX_BURST as u64, bytes: bytes - with_heads });

@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 /// An earlier group is recognised by the file's tag alone.
 const MAX_KNOWN: usize = 1 << 14;
 
-/// What the checks in the beacons of two groups tell about those groups. A later variant overrules an earlier one.
+/// What the checks in the beacons of two groups tell about those groups. A later variant overrules
+/// an earlier one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Relation {
     /// The groups may belong to one file, but only their tag says so.
@@ -39,7 +40,8 @@ impl Relation {
     }
 }
 
-/// The groups that have been admitted, by their offsets. All have the same tag, and no two contradict each other.
+/// The groups that have been admitted, by their offsets. All have the same tag, and no two
+/// contradict each other.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct KnownGroups {
     known: BTreeMap<u64, Group>,

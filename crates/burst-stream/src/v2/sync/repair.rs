@@ -1,4 +1,5 @@
-//! Repairing the unit next to a boundary. A repair needs the unit's name, which follows from the boundary's place.
+//! Repairing the unit next to a boundary. A repair needs the unit's name, which follows from the
+//! boundary's place.
 
 use super::boundary::Boundary;
 use crate::marked::budget::Budget;
@@ -9,15 +10,16 @@ use crate::v2::scheme::unit::{Edge, Unit, Wanted, Way};
 use crate::wire::bit_buffer::BitBuffer;
 use burst_frame::bare::MAX_PIECE;
 
-/// A wide search, in which both ends of a block are unsure, takes at least as long as this many ordinary repairs.
+/// A wide search, in which both ends of a block are unsure, takes at least as long as this many
+/// ordinary repairs.
 const WIDE_SEARCH: u32 = 64;
 
-/// The credit at the start, and the most that can be saved up. It pays for the wide searches that a short stretch
-/// of heavy damage needs.
+/// The credit at the start, and the most that can be saved up. It pays for the wide searches that a
+/// short stretch of heavy damage needs.
 const MOST_CREDIT: u32 = 16 * WIDE_SEARCH;
 
-/// After this many repairs in a row, every block probably has a burst. A block that looks whole has then had its
-/// burst at its very edge, so the position of that edge cannot be trusted.
+/// After this many repairs in a row, every block probably has a burst. A block that looks whole has
+/// then had its burst at its very edge, so the position of that edge cannot be trusted.
 const LONG_CHAIN: u32 = 3;
 
 /// A stretch in which units are missing. `right` is `None` until the next anchor has been found.
@@ -31,8 +33,8 @@ pub(super) struct Gap<'a> {
 
 pub(super) struct BlockRepair {
     pub(super) search: BlockSearch,
-    /// Each repair adds one to the credit, and a wide search takes [`WIDE_SEARCH`]. So wide searches stay rare on a
-    /// hopeless link.
+    /// Each repair adds one to the credit, and a wide search takes [`WIDE_SEARCH`]. So wide
+    /// searches stay rare on a hopeless link.
     credit: u32,
     /// The number of repairs since the last anchor.
     chain: u32,
@@ -81,9 +83,9 @@ impl BlockRepair {
         let to = far.filter(|_| is_alone && self.chain < LONG_CHAIN).map(|far| far.edge.at);
         let wanted = Wanted { place, name: layout.name_at(place)?, way, from, to };
         let unit = scheme.repair(buffer, wanted, layout, &mut self.search).or_else(|| {
-            // A burst at the very edge of the neighbouring block can leave that block looking whole, but with a
-            // wrong edge. A wide search for the true edge pays only if the gap holds more blocks that depend on
-            // this one.
+            // A burst at the very edge of the neighbouring block can leave that block looking
+            // whole, but with a wrong edge. A wide search for the true edge pays only if the gap
+            // holds more blocks that depend on this one.
             self.credit = self.credit.checked_sub(WIDE_SEARCH).filter(|_| width >= 3 * bits)?;
             let from = &Edge::around(near.edge.at, scheme.span());
             scheme.repair(buffer, Wanted { from, ..wanted }, layout, &mut self.search)
@@ -94,8 +96,8 @@ impl BlockRepair {
     }
 }
 
-/// The repairs of a unit that is still coming in. Each repair is tried once, as soon as the bits that it needs have
-/// come.
+/// The repairs of a unit that is still coming in. Each repair is tried once, as soon as the bits
+/// that it needs have come.
 #[derive(Default)]
 pub(super) struct EarlyRepairs {
     /// Where the buffer ended when a piece was last repaired by its head.
@@ -131,14 +133,14 @@ impl Gap<'_> {
     fn room(&self) -> Option<usize> {
         let (layout, place) = (&self.format.layout, self.left.place);
         let end = self.right.map_or(u32::MAX, |right| right.place).min(layout.length());
-        // If the right end has an earlier place than the left, the stream has jumped back, and the places tell
-        // nothing of the gap.
+        // If the right end has an earlier place than the left, the stream has jumped back, and the
+        // places tell nothing of the gap.
         let room = end.checked_sub(place).unwrap_or(u32::MAX);
         (layout.may_have_piece(place) && room > 0).then_some(room as usize)
     }
 
-    /// Whether the gap can hold a piece. It cannot if its length is just that of whole blocks, each with a few
-    /// bursts.
+    /// Whether the gap can hold a piece. It cannot if its length is just that of whole blocks, each
+    /// with a few bursts.
     fn may_hold_piece(&self) -> bool {
         let (layout, pieces) = (&self.format.layout, &self.format.schemes.pieces);
         self.right.is_none_or(|right| {
@@ -146,8 +148,8 @@ impl Gap<'_> {
             let is_aligned = [self.left.place, right.place]
                 .iter()
                 .all(|place| place.is_multiple_of(layout.shard));
-            // A shard that was sent in pieces would be longer than a block, since it would take at least two heads
-            // and two checks.
+            // A shard that was sent in pieces would be longer than a block, since it would take at
+            // least two heads and two checks.
             let is_as_long = self.left.gap_to(right).abs_diff((blocks * layout.block_bits) as i64)
                 < pieces.bits(0).saturating_sub(2 * pieces.span());
             !(is_aligned && is_as_long && layout.shard as usize > MAX_PIECE)
@@ -165,7 +167,8 @@ impl Gap<'_> {
         self.format.schemes.pieces.span() + MAX_PADDING + 1
     }
 
-    /// The start of the piece at the left end and the length that its head claims, if the piece's marker is whole.
+    /// The start of the piece at the left end and the length that its head claims, if the piece's
+    /// marker is whole.
     fn first_head(&self) -> Option<(u64, usize)> {
         let at = self.left.edge.at;
         let near = piece_markers(self.buffer, at.saturating_sub(self.reach())..at + self.reach());
@@ -185,15 +188,16 @@ impl Gap<'_> {
         self.repair_piece(self.left.place, len, &self.left.past_padding(Way::Forwards), None)
     }
 
-    /// The piece at the left end, if its burst began in its head. `search` remembers which lengths have been tried.
+    /// The piece at the left end, if its burst began in its head. `search` remembers which lengths
+    /// have been tried.
     fn piece_by_tail(&self, search: &mut Option<TailSearch>) -> Option<Unit> {
         let (pieces, place) = (&self.format.schemes.pieces, self.left.place);
         let limit = self.right.map_or(self.buffer.end(), |right| right.edge.at + self.reach());
         if self.room().is_none() || limit + self.reach() < self.left.edge.at + pieces.bits(1) {
             return None;
         }
-        // The previous unit may have lost its last bits and still look whole, if the first bits of this piece equal
-        // the lost ones.
+        // The previous unit may have lost its last bits and still look whole, if the first bits of
+        // this piece equal the lost ones.
         let edges = self.left.edge.positions();
         let starts = edges.clone().min()?.saturating_sub(self.reach())..=edges.max()? + MAX_PADDING;
         let search = search.get_or_insert_with(|| {

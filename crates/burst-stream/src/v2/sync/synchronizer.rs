@@ -1,6 +1,6 @@
-//! Following a stream of version 2 from anchor to anchor. A *unit* is a block or a piece, and an *anchor* is a unit
-//! or a beacon that passes its check without a repair. The units between two anchors are repaired from both ends of
-//! the gap.
+//! Following a stream of version 2 from anchor to anchor. A *unit* is a block or a piece, and an
+//! *anchor* is a unit or a beacon that passes its check without a repair. The units between two
+//! anchors are repaired from both ends of the gap.
 //!
 //! ```text
 //!            left                         right
@@ -8,7 +8,8 @@
 //! ```
 //!
 //! Invariants:
-//! - Every unit before `left` has been handed on as an event or given up, in the order of the stream.
+//! - Every unit before `left` has been handed on as an event or given up, in the order of the
+//!   stream.
 //! - `format` is that of the latest [`Event::Group`], and `left.place` counts in that group.
 //! - `attempts` lists what has been tried at `left`, and is cleared whenever `left` moves.
 
@@ -27,18 +28,19 @@ use crate::wire::bit_buffer::BitBuffer;
 use burst_frame::bare::MAX_PIECE;
 use burst_frame::beacon::{Beacon, Group};
 
-/// A repair is cheaper and safer if both ends of the gap are known, so the synchronizer first waits this many
-/// blocks for an anchor.
+/// A repair is cheaper and safer if both ends of the gap are known, so the synchronizer first waits
+/// this many blocks for an anchor.
 const BLOCKS_TO_WAIT: u64 = 3;
 
-/// A stream that can still be saved rarely has this many blocks in a row without an anchor or a repair.
+/// A stream that can still be saved rarely has this many blocks in a row without an anchor or a
+/// repair.
 const BLOCKS_ASTRAY: u64 = 8;
 
 /// A byte of the file, with its share of the parity, takes at most this many bits of the stream.
 const BITS_PER_BYTE: u64 = 20;
 
-/// An offset has 48 bits, so no stream is longer than this. Capping sums here keeps a forged beacon from
-/// overflowing them.
+/// An offset has 48 bits, so no stream is longer than this. Capping sums here keeps a forged beacon
+/// from overflowing them.
 const MOST_STREAM_BITS: u64 = BITS_PER_BYTE << 48;
 
 /// The kind of thing that ends at `left`.
@@ -46,8 +48,8 @@ const MOST_STREAM_BITS: u64 = BITS_PER_BYTE << 48;
 enum Preceding {
     Unit,
     Beacon,
-    /// No unit or beacon of this group has come yet. Up to this many of the bits after `left` may belong to earlier
-    /// groups.
+    /// No unit or beacon of this group has come yet. Up to this many of the bits after `left` may
+    /// belong to earlier groups.
     EarlierGroups(u64),
     /// Input in another wire form, whose length in this form is unknown.
     OtherForm,
@@ -58,8 +60,8 @@ enum Attempts {
     /// The next unit should begin at `left`.
     InStep {
         is_intact_block_ruled_out: bool,
-        /// The repairs of live data, which cannot wait for an anchor. The first assumes that a unit begins at
-        /// `left`, and the second that a damaged beacon lies there.
+        /// The repairs of live data, which cannot wait for an anchor. The first assumes that a unit
+        /// begins at `left`, and the second that a damaged beacon lies there.
         early: [EarlyRepairs; 2],
     },
     /// No unit can be repaired from `left`, so only an anchor helps.
@@ -78,10 +80,11 @@ pub(crate) enum Step {
     NeedsInput,
     /// This record belongs to another stream. The next step goes on after the record.
     OtherStream(Record),
-    /// The stream's first beacon has come again, at this position. The next step reads it as a repeat.
+    /// The stream's first beacon has come again, at this position. The next step reads it as a
+    /// repeat.
     Repeat(u64),
-    /// At this position a sender without parity has begun anew under the same tag. The sender's new units cannot be
-    /// told from its old ones, so the caller must not step again.
+    /// At this position a sender without parity has begun anew under the same tag. The sender's new
+    /// units cannot be told from its old ones, so the caller must not step again.
     Restart(u64),
 }
 
@@ -92,7 +95,8 @@ pub(crate) struct Synchronizer {
     pub(crate) known: KnownGroups,
     cache: SchemeCache,
     format: GroupFormat,
-    /// The schemes of the latest group that was still open, which the next open group will have too.
+    /// The schemes of the latest group that was still open, which the next open group will have
+    /// too.
     open_schemes: Option<Schemes>,
     anchors: AnchorSearch,
     repair: BlockRepair,
@@ -152,8 +156,8 @@ impl Synchronizer {
         })
     }
 
-    /// Goes on reading from `buffer`, which holds the input in the wire form of `header`. The header must have been
-    /// [admitted](Self::admits).
+    /// Goes on reading from `buffer`, which holds the input in the wire form of `header`. The
+    /// header must have been [admitted](Self::admits).
     pub(crate) fn change_form(
         &mut self,
         buffer: BitBuffer,
@@ -181,7 +185,8 @@ impl Synchronizer {
         self.buffer.forget_before(self.anchors.needs_from(&self.format).saturating_sub(slack));
     }
 
-    /// The position at which the last unit or beacon ends, counting only bits that have surely come.
+    /// The position at which the last unit or beacon ends, counting only bits that have surely
+    /// come.
     pub(crate) fn read_up_to(&self) -> u64 {
         let beacon = self.beacon.as_ref().filter(|_| self.preceding == Preceding::Beacon);
         beacon.map_or(self.left.edge.at, |beacon| beacon.end_in(&self.buffer))
@@ -193,8 +198,8 @@ impl Synchronizer {
         self.is_in_last_beacon() || self.left.edge.at + patience < self.buffer.end()
     }
 
-    /// Whether the last thing found was the stream's last beacon, and all of that beacon has come, except for bits
-    /// that a burst may have taken.
+    /// Whether the last thing found was the stream's last beacon, and all of that beacon has come,
+    /// except for bits that a burst may have taken.
     pub(crate) fn is_at_end(&self) -> bool {
         self.is_in_last_beacon() && self.left.edge.at <= self.buffer.end() + self.span()
     }
@@ -213,7 +218,8 @@ impl Synchronizer {
         self.format.schemes.blocks.span()
     }
 
-    /// Reads up to the next anchor, or repairs one unit. `ended` says that the buffer will not grow.
+    /// Reads up to the next anchor, or repairs one unit. `ended` says that the buffer will not
+    /// grow.
     pub(crate) fn step(&mut self, ended: bool) -> Result<Step, StreamError> {
         let (at, GroupFormat { layout, schemes }) = (self.left.edge.at, &self.format);
         let mut limit = None;
@@ -224,8 +230,8 @@ impl Synchronizer {
             {
                 return Ok(self.read_unit(unit));
             }
-            // A repair that fails is not tried again, so the repair waits until even the longest piece would have
-            // come.
+            // A repair that fails is not tried again, so the repair waits until even the longest
+            // piece would have come.
             let piece = layout.group.salt.map_or(0, |_| schemes.pieces.bits(MAX_PIECE));
             limit = Some(at + piece.max(BLOCKS_TO_WAIT * layout.block_bits));
         }
@@ -247,8 +253,8 @@ impl Synchronizer {
         Ok(Step::Advanced)
     }
 
-    /// Repairs the units that need no further anchor, since none will come. `stop` is the position at which the
-    /// next stream begins, if that is known.
+    /// Repairs the units that need no further anchor, since none will come. `stop` is the position
+    /// at which the next stream begins, if that is known.
     pub(crate) fn finish(&mut self, stop: Option<u64>) {
         self.repair_forwards(None);
         let (read, layout) = (self.left.edge.at, &self.format.layout);
@@ -268,7 +274,8 @@ impl Synchronizer {
         gap::most_bits(&self.format, self.left.place..self.format.layout.end())
     }
 
-    /// Reports the bits after the stream's end that are no part of it, if the last group has been reached.
+    /// Reports the bits after the stream's end that are no part of it, if the last group has been
+    /// reached.
     pub(crate) fn note_noise_after_end(&mut self) {
         let (at, end) = (self.left.edge.at, self.buffer.end_of_ones());
         let awaited = if self.is_at_end() { 0 } else { self.bits_to_end() + 2 * self.beacon_bits };
@@ -277,8 +284,8 @@ impl Synchronizer {
         }
     }
 
-    /// Whether this place of `group` shows that the sender has restarted. A sender without parity never goes back
-    /// within a stream. It picks its own tag, so a restart may have the same tag.
+    /// Whether this place of `group` shows that the sender has restarted. A sender without parity
+    /// never goes back within a stream. It picks its own tag, so a restart may have the same tag.
     fn is_restart(&self, group: &Group, place: u32) -> bool {
         let own = &self.format.layout.group;
         // Such a sender closes only its last group, so no open group can follow a closed one.
@@ -324,8 +331,8 @@ impl Synchronizer {
             self.anchors.pass_over(record.copy.start);
             return Ok(Step::OtherStream(record));
         };
-        // A sender without parity writes its last beacon twice. For an empty file that beacon is also the first,
-        // and must not count as a repeat.
+        // A sender without parity writes its last beacon twice. For an empty file that beacon is
+        // also the first, and must not count as a repeat.
         let is_new = self.beacon.as_ref().is_some_and(|last| !record.is_later_copy_of(last));
         if record.begins_stream()
             && is_new
@@ -337,8 +344,8 @@ impl Synchronizer {
         }
 
         let (format, span, place) = (self.cache.of(&beacon)?, self.span(), beacon.place);
-        // A record may have two copies, of which one was read. Only an edge of that copy is sure, and any other
-        // edge may be off by a burst.
+        // A record may have two copies, of which one was read. Only an edge of that copy is sure,
+        // and any other edge may be off by a burst.
         let edge = |at, own| if at == own { Edge::exactly(at) } else { Edge::around(at, span) };
         let right = Boundary { edge: edge(record.extent.start, record.copy.start), place };
         if format != self.format {
@@ -371,8 +378,8 @@ impl Synchronizer {
         }
     }
 
-    /// Goes back to read the gap that ends at `edge` in a new format. The search then comes again to the position
-    /// `anchor`, whose anchor told the format.
+    /// Goes back to read the gap that ends at `edge` in a new format. The search then comes again
+    /// to the position `anchor`, whose anchor told the format.
     fn change_format(&mut self, format: GroupFormat, edge: Edge, anchor: u64) {
         let (old, new) = (self.format.layout, format.layout);
         if old.key == new.key {
@@ -401,8 +408,8 @@ impl Synchronizer {
         }
     }
 
-    /// Finds an undamaged block that follows the padding of a flush. The anchor search misses such a block if it
-    /// lies too near the buffer's end.
+    /// Finds an undamaged block that follows the padding of a flush. The anchor search misses such
+    /// a block if it lies too near the buffer's end.
     fn flushed_block(&mut self) -> Option<Unit> {
         let layout = &self.format.layout;
         let last = self.buffer.end().checked_sub(layout.block_bits)?;
@@ -417,15 +424,16 @@ impl Synchronizer {
         starts.find_map(|start| self.anchors.block_at(&self.buffer, &self.format, start))
     }
 
-    /// Where the next unit of live data begins, supposing that a beacon of one copy lies at `left` and is too
-    /// damaged to be read.
+    /// Where the next unit of live data begins, supposing that a beacon of one copy lies at `left`
+    /// and is too damaged to be read.
     fn past_damaged_beacon(&self) -> Option<Boundary> {
         let bits = self.lone_beacon_bits.filter(|_| self.format.layout.group.salt.is_some())?;
         let edge = Edge::around(self.left.edge.at + bits, self.span());
         Some(Boundary { edge, place: self.left.place })
     }
 
-    /// Live data cannot wait for an anchor, so a unit is repaired as soon as all of its bits may have come.
+    /// Live data cannot wait for an anchor, so a unit is repaired as soon as all of its bits may
+    /// have come.
     fn repair_early(&mut self) -> Option<Unit> {
         self.format.layout.group.salt?;
         let past_beacon = self.past_damaged_beacon();
@@ -437,7 +445,8 @@ impl Synchronizer {
             .or_else(|| further.next(Gap { left: past_beacon.as_ref()?, ..gap }, &mut self.repair))
     }
 
-    /// Repairs the unit at `left` and hands it on. If the repair fails, the synchronizer is out of step.
+    /// Repairs the unit at `left` and hands it on. If the repair fails, the synchronizer is out of
+    /// step.
     fn repair_one(&mut self, right: Option<&Boundary>) {
         let past_beacon = self.past_damaged_beacon();
         let gap = Gap { buffer: &self.buffer, format: &self.format, left: &self.left, right };
@@ -458,8 +467,8 @@ impl Synchronizer {
         }
     }
 
-    /// Hands on every unit that can be repaired between `left` and `right`, and describes the remaining bits in
-    /// events.
+    /// Hands on every unit that can be repaired between `left` and `right`, and describes the
+    /// remaining bits in events.
     fn repair_gap(&mut self, mut right: Boundary, mut is_before_block: bool) {
         if self.left.gap_to(&right) == 0 && self.left.place == right.place {
             return;

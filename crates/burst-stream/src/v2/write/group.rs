@@ -84,7 +84,8 @@ impl GroupWriter {
         let parity = pushed.and(parity)?;
         shards.extend(parity.chunks(shard));
         push(early..plan.beacons, &shards)?;
-        // Without this one, a reader that joins after the last of the others could not name the rest.
+        // Without this one, a reader that joins after the last of the others could not name the
+        // rest.
         push_beacon(HEADER, group, layout.end() as usize, scheme, bits);
         Ok(check)
     }

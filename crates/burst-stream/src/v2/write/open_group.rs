@@ -34,7 +34,8 @@ impl OpenGroup {
         self.sent
     }
 
-    /// Appends the full blocks of `data`, the group's bytes so far, and with `is_flush` all the rest.
+    /// Appends the full blocks of `data`, the group's bytes so far, and with `is_flush` all the
+    /// rest.
     pub(crate) fn send(
         &mut self,
         writer: &mut GroupWriter,

@@ -26,8 +26,9 @@ pub(crate) struct Packer {
     pending: Vec<u8>,
     /// That group, if some of it has gone out, and the time at which it was opened.
     open: Option<(OpenGroup, Duration)>,
-    /// Gives the tag and the salt of groups that go out before their content is known. All such groups
-    /// have one salt, so that a reader can name a group's pieces even if its first beacon is lost.
+    /// Gives the tag and the salt of groups that go out before their content is known. All such
+    /// groups have one salt, so that a reader can name a group's pieces even if its first beacon is
+    /// lost.
     pub(crate) seed: u64,
     pub(crate) clock: Clock,
 }
@@ -129,7 +130,8 @@ impl Packer {
 
     pub(crate) fn finish(&mut self, bits: &mut Word) -> Result<(), StreamError> {
         self.push_full_groups(bits)?;
-        // An open group is bound to the usual blocks, and the format's limits allow it only the usual length.
+        // An open group is bound to the usual blocks, and the format's limits allow it only the
+        // usual length.
         if let Some((open, _)) = &self.open
             && self.pending.len() > self.writer.planner.group_len
         {

@@ -10,9 +10,9 @@ use burst_frame::bare::{SHARD_STEP, Sizes};
 use burst_frame::beacon::{Beacon, Closing, Group};
 use burst_frame::record::HEADER;
 
-/// The bytes of a usual group. Rebuilding works on a power of two of shards, and at the usual overheads
-/// the parity fits in what this leaves of 2 MiB. It is the same for every overhead, so that a copy which
-/// is sent with more can complete the first.
+/// The bytes of a usual group. Rebuilding works on a power of two of shards, and at the usual
+/// overheads the parity fits in what this leaves of 2 MiB. It is the same for every overhead, so
+/// that a copy which is sent with more can complete the first.
 const GROUP_LEN: usize = MAX_GROUP / 2 - (64 << 10);
 
 /// The bytes that the last group may spend beyond its overhead.
@@ -27,7 +27,8 @@ const BEACON_SPACING: usize = 1 << 18;
 /// A group of 1 MiB or more survives a hole of this many bytes, if any block length lets it.
 const HOLE: usize = 10 << 10;
 
-/// The lengths of bare blocks' shards, in steps. There are few, since a reader makes a code for each.
+/// The lengths of bare blocks' shards, in steps. There are few, since a reader makes a code for
+/// each.
 const SHARD_STEPS: [usize; 14] = [1, 2, 3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 32, 48];
 
 /// The bytes that a group may add to its `length`.
@@ -111,8 +112,9 @@ impl Plan {
         Some(Self { costs, data, parity, beacons, excess: bits_left(beacons).err().unwrap_or(0) })
     }
 
-    /// Greater is better. The last entry is in proportion to the rate of random errors that it takes:
-    /// a block is lost to two of them, and the losses must stay two deviations below the parity.
+    /// Greater is better. The last entry is in proportion to the rate of random errors that it
+    /// takes: a block is lost to two of them, and the losses must stay two deviations below the
+    /// parity.
     fn merit(&self) -> impl PartialOrd + use<> {
         let Costs { shard, block_bits, .. } = self.costs;
         let takes_hole =
