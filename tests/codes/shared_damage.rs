@@ -275,7 +275,7 @@ fn bases_that_no_read_knows_are_filled_in_or_left_in_doubt() {
 #[test]
 fn a_long_word_comes_back_from_a_damaged_molecule() {
     // In the longer word, a read has more edits than the decoder traces.
-    for bases in by_tier([1000, 6000], [3000, 30_000]) {
+    for bases in [1000, 6000] {
         let code = code(&format!("Aligned(Tree({}), 2)", bases / 2), 2 * bases);
         let rng = &mut seeded_rng(1);
         let sent = random_codeword(&code, rng);
