@@ -239,7 +239,10 @@ impl<'a> SharedDamage<'a> {
                 break;
             }
             let log_chance = log_chances.as_mut().and_then(Iterator::next).unwrap_or(0.0);
-            log_mass = log_sum(log_mass, log_chance + passed);
+            // A beginning that has passed no check is like any other damage, which is counted apart.
+            if passed > 0.0 {
+                log_mass = log_sum(log_mass, log_chance + passed);
+            }
         }
         log_mass + libm::log2(OTHER_ENDING_ODDS / length as f64)
     }
