@@ -155,7 +155,7 @@ fn shared_damage_is_mended_wherever_a_single_read_of_it_is() {
         let code = code(text, 2 * SHORT);
         let decoder = decoder(&code, 2048);
         let mut mended = 0;
-        for base in (0..SHORT).step_by(by_tier(SHORT / 2, 1)).chain([SHORT - 1]) {
+        for base in (0..SHORT).step_by(by_tier(SHORT / 5, 1)).chain([SHORT - 1]) {
             let rng = &mut seeded_rng(base as u64);
             let sent = random_codeword(&code, rng);
             for molecule in molecules_damaged_at(&sent, base) {
