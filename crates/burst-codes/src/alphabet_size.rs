@@ -4,10 +4,11 @@ use burst_bits::{self as kernels, Bits, Word};
 use core::fmt;
 use core::num::NonZeroU8;
 
-/// The number q of symbols that a word is made of: 2, 4, 8, … or 256.
+/// The number q of different symbols that a word is made of, from 2 to 256.
 ///
 /// A word is always stored as bits, and its length is counted in bits. This type converts between
-/// those bits and the word's symbols, which are the numbers below q. An
+/// those bits and the word's symbols, which are the numbers below q. Each symbol takes ⌈log₂ q⌉
+/// bits, so unless q is a power of two, some patterns of bits are no words. An
 /// [`Alphabet`](crate::Alphabet) also has a way to write each symbol as text.
 ///
 /// ```
@@ -18,6 +19,10 @@ use core::num::NonZeroU8;
 /// assert_eq!(bases.q(), 4);
 /// assert_eq!(bases.bits_for(150), 300);
 /// assert!(bases.unpack(&parse_word("10 01 11")?).eq([2, 1, 3]));
+///
+/// let ternary = AlphabetSize::new(3)?;
+/// assert_eq!(ternary.pack([2, 0, 1]), Some(parse_word("10 00 01")?));
+/// assert!(!ternary.admits(&parse_word("10 01 11")?));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,6 +40,16 @@ impl AlphabetSize {
 
     /// A symbol is handled as a byte, so it has at most this many bits.
     pub(crate) const MOST_BITS: usize = u8::BITS as usize;
+
+    /// The largest alphabet has this many symbols.
+    pub(crate) const MOST_SYMBOLS: usize = 1 << Self::MOST_BITS;
+
+    /// The size of `q` symbols, if those are 2 to 256. [`new`](Self::new) is the same with an
+    /// error.
+    pub(crate) fn of(q: usize) -> Option<Self> {
+        let largest_symbol = u8::try_from(q.checked_sub(1)?).ok()?;
+        NonZeroU8::new(largest_symbol).map(|largest_symbol| Self { largest_symbol })
+    }
 
     /// The size whose symbols are all the values of so many `bits`, if those are 1 to 8.
     /// [`from_bits`](Self::from_bits) is the same with an error.
@@ -61,14 +76,35 @@ impl AlphabetSize {
         self.largest_symbol.ilog2() as usize + 1
     }
 
+    /// Whether q is a power of two. Every pattern of bits is then a word.
+    #[inline]
+    pub fn is_power_of_two(self) -> bool {
+        self.q().is_power_of_two()
+    }
+
+    /// The size whose symbols are all the patterns of the [stored bits](Self::stored_bits).
+    #[inline]
+    pub(crate) fn rounded_up(self) -> Self {
+        Self::of_bits(self.stored_bits()).unwrap_or(self)
+    }
+
     /// The information in one random symbol, which is log₂ q bits. It is exact if q is a power of
     /// two.
     #[inline]
     pub fn information(self) -> f64 {
-        if self.q().is_power_of_two() {
+        if self.is_power_of_two() {
             return self.stored_bits() as f64;
         }
         libm::log2(self.q() as f64)
+    }
+
+    /// The information in a random word that is stored in so many `bits`, which is n·log₂ q for n
+    /// symbols. A code's redundancy is this, less the bits that its words carry.
+    pub fn information_in(self, bits: usize) -> f64 {
+        if self.is_power_of_two() {
+            return bits as f64;
+        }
+        self.symbols_in(bits) as f64 * self.information()
     }
 
     /// How many whole symbols so many `bits` of a word hold.
@@ -104,7 +140,7 @@ impl AlphabetSize {
 
     /// How many different words have the length `bits`, which is a whole number of symbols.
     pub(crate) fn number_of_words(self, bits: usize) -> f64 {
-        libm::exp2(self.symbols_in(bits) as f64 * self.information())
+        libm::pow(self.q() as f64, self.symbols_in(bits) as f64)
     }
 
     /// The largest size whose symbols make up both those of this size and those of `other`.
@@ -114,6 +150,13 @@ impl AlphabetSize {
         }
         let bits = num_integer::gcd(self.stored_bits(), other.stored_bits());
         Self::of_bits(bits).expect("a divisor of 1 to 8 is from 1 to 8")
+    }
+
+    /// The alphabet of the words that are over both this alphabet and `other`. A size that is no
+    /// power of two rules out some patterns of bits, so it decides.
+    pub(crate) fn joint(self, other: Self) -> Self {
+        let ruling_out = [self, other].into_iter().filter(|size| !size.is_power_of_two());
+        ruling_out.min().unwrap_or_else(|| self.common_with(other))
     }
 
     /// The symbols of `word`. A symbol's first bit is its highest, and bits that fill no symbol at
@@ -130,6 +173,36 @@ impl AlphabetSize {
         )
     }
 
+    /// The word of these `symbols`, unless one of them is not below q.
+    pub fn pack(self, symbols: impl IntoIterator<Item = u8>) -> Option<Word> {
+        let mut word = Word::new();
+        for symbol in symbols {
+            if !self.has(symbol) {
+                return None;
+            }
+            self.push(&mut word, symbol);
+        }
+        Some(word)
+    }
+
+    /// Whether `symbol` is below q.
+    #[inline]
+    pub(crate) fn has(self, symbol: u8) -> bool {
+        symbol <= self.largest_symbol.get()
+    }
+
+    /// Whether each whole symbol of `word` is below q.
+    #[inline]
+    pub fn admits(self, word: &Bits) -> bool {
+        self.is_power_of_two() || self.unpack(word).all(|symbol| self.has(symbol))
+    }
+
+    /// The symbol number `index` of `word`, if the word has so many.
+    #[inline]
+    pub(crate) fn symbol_at(self, word: &Bits, index: usize) -> Option<u8> {
+        self.unpack(word.get(self.bits_for(index)..)?).next()
+    }
+
     /// Appends `symbol` to `word`, as [`unpack`](Self::unpack) reads it.
     #[inline]
     pub(crate) fn push(self, word: &mut Word, symbol: u8) {
@@ -141,6 +214,15 @@ impl AlphabetSize {
     #[inline]
     pub(crate) fn reversed(self, symbol: u8) -> u8 {
         symbol.reverse_bits() >> (Self::MOST_BITS - self.stored_bits())
+    }
+
+    /// Adds the stored bits to the `Debug` text of a channel, under this `name`. The size follows
+    /// only if the bits do not tell it.
+    pub(crate) fn add_to_debug(self, name: &str, text: &mut fmt::DebugStruct<'_, '_>) {
+        text.field(name, &self.stored_bits());
+        if !self.is_power_of_two() {
+            text.field("q", &self.q());
+        }
     }
 }
 

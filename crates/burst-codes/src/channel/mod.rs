@@ -8,6 +8,7 @@
 pub(crate) mod ball;
 mod burst;
 mod combine;
+mod fills;
 mod kinds;
 mod model;
 mod model_types;
@@ -124,10 +125,14 @@ pub trait BurstChannel: Debug + Send + Sync {
         common_alphabet(&self.shapes()).stored_bits()
     }
 
-    /// The size of the alphabet that its bursts keep to. The default has symbols of
-    /// [`symbol_bits`](Self::symbol_bits), or those of the shapes if that is not from 1 to 8.
+    /// The size of the alphabet that its bursts keep to. The default is that of the shapes, unless
+    /// [`symbol_bits`](Self::symbol_bits) states symbols of another width.
     fn alphabet_size(&self) -> AlphabetSize {
-        AlphabetSize::of_bits(self.symbol_bits()).unwrap_or_else(|| common_alphabet(&self.shapes()))
+        let of_shapes = common_alphabet(&self.shapes());
+        match AlphabetSize::of_bits(self.symbol_bits()) {
+            Some(stated) if stated != of_shapes.rounded_up() => stated,
+            _ => of_shapes,
+        }
     }
 
     /// All its shapes, from the most deletions to the most insertions.
@@ -261,4 +266,20 @@ pub fn random_word(length: usize, rng: &mut dyn Rng) -> Word {
     let mut word = Word::from_vec(bytes);
     word.truncate(length);
     word
+}
+
+impl AlphabetSize {
+    /// A word of `length` bits whose symbols are uniformly random. The length should be a whole
+    /// number of symbols.
+    pub fn random_word(self, length: usize, rng: &mut dyn Rng) -> Word {
+        if self.is_power_of_two() {
+            return random_word(length, rng);
+        }
+        let mut word = Word::new();
+        for _ in 0..self.symbols_in(length) {
+            self.push(&mut word, rng.random_range(0..self.q() as u8));
+        }
+        word.resize(length, false);
+        word
+    }
 }

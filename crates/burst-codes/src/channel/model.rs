@@ -34,13 +34,10 @@ pub struct Bursts {
 impl fmt::Debug for Bursts {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { model, size, count, alphabet_size, only_change } = self;
-        f.debug_struct("Bursts")
-            .field("model", model)
-            .field("size", size)
-            .field("count", count)
-            .field("symbol_bits", &alphabet_size.stored_bits())
-            .field("only_change", only_change)
-            .finish()
+        let mut text = f.debug_struct("Bursts");
+        text.field("model", model).field("size", size).field("count", count);
+        alphabet_size.add_to_debug("symbol_bits", &mut text);
+        text.field("only_change", only_change).finish()
     }
 }
 
@@ -83,16 +80,28 @@ impl Bursts {
         self.over(AlphabetSize::from_bits(symbol_bits)?)
     }
 
-    /// As [`aligned`](Self::aligned), for the symbols of an alphabet.
-    pub(crate) fn over(self, alphabet_size: AlphabetSize) -> Result<Self, BuildError> {
+    /// As [`aligned`](Self::aligned), for an alphabet of any size. The bursts add only symbols of
+    /// that alphabet.
+    pub fn over(self, alphabet_size: AlphabetSize) -> Result<Self, BuildError> {
         alphabet_size.check_whole("the burst's change of length", self.only_change.unwrap_or(0))?;
         alphabet_size.check_whole("the burst size b", self.size)?;
         Ok(Self { alphabet_size, ..self })
     }
 
-    /// With the count and the symbols that `params` ask for.
+    /// With the count and the bits in a symbol that `params` ask for. A burst may add any pattern
+    /// of those bits, since the codes of these models work on bits.
     pub(crate) fn under(self, params: &Params) -> Result<Self, BuildError> {
-        self.times(params.burst_count().unwrap_or(1))?.over(params.alphabet_size()?)
+        let alphabet_size = params.alphabet_size()?.rounded_up();
+        self.times(params.burst_count().unwrap_or(1))?.over(alphabet_size)
+    }
+
+    /// Exactly `count` neighbouring symbols, lost or added.
+    pub(crate) fn of_symbols(
+        count: usize,
+        alphabet_size: AlphabetSize,
+    ) -> Result<Self, BuildError> {
+        BuildError::check_range("the burst size b", count, 1..=alphabet_size.symbols_in(MAX_SPAN))?;
+        Self::new(Model::Exact, alphabet_size.bits_for(count))?.over(alphabet_size)
     }
 
     /// The model.
@@ -113,9 +122,7 @@ impl Bursts {
         size: usize,
         count: usize,
     ) -> Result<Self, BuildError> {
-        let alphabet_size = alphabet.size();
-        BuildError::check_range("the burst size b", size, 1..=alphabet_size.symbols_in(MAX_SPAN))?;
-        Self::new(model, alphabet_size.bits_for(size))?.times(count)?.over(alphabet_size)
+        Self { model, ..Self::of_symbols(size, alphabet.size())? }.times(count)
     }
 
     /// The model whose shapes `channel` has, if there is one. Where two models coincide, as at

@@ -1,5 +1,6 @@
 //! Channels that may do any number of errors, each with some probability.
 
+use super::fills::{other_fill, random_fill};
 use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
 use crate::word::{Alphabet, Bits, Word};
@@ -49,13 +50,11 @@ pub struct Independent {
 impl Debug for Independent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { deletion, insertion, substitution, alphabet_size, lengths } = self;
-        f.debug_struct("Independent")
-            .field("deletion", deletion)
-            .field("insertion", insertion)
-            .field("substitution", substitution)
-            .field("symbol_bits", &alphabet_size.stored_bits())
-            .field("lengths", lengths)
-            .finish()
+        let mut text = f.debug_struct("Independent");
+        text.field("deletion", deletion).field("insertion", insertion);
+        text.field("substitution", substitution);
+        alphabet_size.add_to_debug("symbol_bits", &mut text);
+        text.field("lengths", lengths).finish()
     }
 }
 
@@ -108,8 +107,10 @@ impl Independent {
         Ok(self.over(AlphabetSize::from_bits(symbol_bits)?))
     }
 
-    /// As [`aligned`](Self::aligned), for the symbols of an alphabet.
-    pub(crate) fn over(self, alphabet_size: AlphabetSize) -> Self {
+    /// As [`aligned`](Self::aligned), for an alphabet of any size. The channel adds only symbols of
+    /// that alphabet.
+    #[must_use]
+    pub fn over(self, alphabet_size: AlphabetSize) -> Self {
         Self { alphabet_size, ..self }
     }
 
@@ -171,7 +172,6 @@ impl Independent {
     /// Returns how many bits of `struck` the error has used.
     fn strike(&self, struck: &Bits, received: &mut Word, rng: &mut dyn Rng) -> usize {
         let width = self.alphabet_size.stored_bits();
-        let q = self.alphabet_size.q() as u64;
         let kind = self.error_rate() * rng.random::<f64>();
         if kind < self.deletion {
             let lost = self.burst_len(rng).min(self.alphabet_size.symbols_in(struck.len()));
@@ -180,15 +180,32 @@ impl Independent {
         let symbol = kernels::read_int(struck, 0..width);
         if kind < self.deletion + self.insertion {
             for _ in 0..self.burst_len(rng) {
-                kernels::append_int(received, rng.random_range(0..q), width);
+                kernels::append_int(received, self.random_symbol(rng), width);
             }
             kernels::append_int(received, symbol, width);
         } else {
-            // The xor gives each other symbol alike, since q is a power of two.
-            let flipped = rng.random_range(1..q);
-            kernels::append_int(received, symbol ^ flipped, width);
+            kernels::append_int(received, self.other_symbol(symbol, rng), width);
         }
         width
+    }
+
+    /// The stored bits of a random symbol. For a power of two they are drawn as one small number,
+    /// which the counts of a seeded simulation depend on.
+    fn random_symbol(&self, rng: &mut dyn Rng) -> u64 {
+        let size = self.alphabet_size;
+        if size.is_power_of_two() {
+            return rng.random_range(0..size.q() as u64);
+        }
+        random_fill(size, size.stored_bits(), rng) as u64
+    }
+
+    /// The same for a symbol that differs from the one that is stored as `old`.
+    fn other_symbol(&self, old: u64, rng: &mut dyn Rng) -> u64 {
+        let size = self.alphabet_size;
+        if size.is_power_of_two() {
+            return old ^ rng.random_range(1..size.q() as u64);
+        }
+        other_fill(size, old.into(), size.stored_bits(), rng) as u64
     }
 }
 

@@ -1,6 +1,7 @@
 //! The bursts of one size, wherever they lie.
 
 use super::burst::read_wide;
+use super::fills::{for_each_fill, is_fill, other_fill, random_fill};
 use super::{Burst, MAX_SPAN};
 use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
@@ -28,12 +29,10 @@ pub struct Shape {
 impl fmt::Debug for Shape {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { removed, inserted, pure, alphabet_size } = self;
-        f.debug_struct("Shape")
-            .field("removed", removed)
-            .field("inserted", inserted)
-            .field("pure", pure)
-            .field("symbol", &alphabet_size.stored_bits())
-            .finish()
+        let mut text = f.debug_struct("Shape");
+        text.field("removed", removed).field("inserted", inserted).field("pure", pure);
+        alphabet_size.add_to_debug("symbol", &mut text);
+        text.finish()
     }
 }
 
@@ -75,13 +74,15 @@ impl Shape {
         self.over(AlphabetSize::of_bits(symbol_bits)?)
     }
 
-    /// As [`aligned`](Self::aligned), for the symbols of an alphabet.
+    /// As [`aligned`](Self::aligned), for an alphabet of any size. The bursts write only symbols of
+    /// that alphabet.
     #[inline]
-    pub(crate) fn over(self, alphabet_size: AlphabetSize) -> Option<Self> {
+    pub fn over(self, alphabet_size: AlphabetSize) -> Option<Self> {
         if alphabet_size == self.alphabet_size {
             return Some(self);
         }
-        let is_possible = self.alphabet_size.is_whole(alphabet_size.stored_bits())
+        let is_possible = self.alphabet_size.is_power_of_two()
+            && self.alphabet_size.is_whole(alphabet_size.stored_bits())
             && alphabet_size.is_whole(self.change().unsigned_abs());
         if !is_possible {
             return None;
@@ -230,16 +231,18 @@ impl Shape {
     pub(crate) fn bursts_at(self, sent: &Bits, start: usize, visit: &mut dyn FnMut(Burst)) {
         let Some((shape, old)) = self.placed(sent, start) else { return };
         if !shape.pure || shape.kept() == 0 {
-            (0..=low_bits(shape.inserted)).for_each(|value| visit(shape.burst(start, value)));
+            for_each_fill(self.alphabet_size, shape.inserted, |value| {
+                visit(shape.burst(start, value));
+            });
             return;
         }
         // Each choice of the kept symbols is a number with a one for each, from the least up.
         let mut kept = low_bits(self.symbols_in(shape.kept()));
         let last = kept << self.symbols_in(shape.span() - shape.kept());
         loop {
-            for fill in 0..=low_bits(shape.inserted - shape.kept()) {
+            for_each_fill(self.alphabet_size, shape.inserted - shape.kept(), |fill| {
                 visit(shape.burst(start, shape.pure_value(old, kept, fill)));
-            }
+            });
             if kept == last {
                 return;
             }
@@ -260,12 +263,12 @@ impl Shape {
         let (shape, old) = self.placed(sent, start)?;
         let value = if shape.pure {
             let kept = shape.sample_kept(rng);
-            shape.pure_value(old, kept, rng.random())
+            let fill = random_fill(self.alphabet_size, shape.inserted - shape.kept(), rng);
+            shape.pure_value(old, kept, fill)
         } else if shape.change() == 0 {
-            // At least one bit must flip.
-            old ^ rng.random_range(1..=low_bits(shape.inserted))
+            other_fill(self.alphabet_size, old, shape.inserted, rng)
         } else {
-            rng.random::<u128>() & low_bits(shape.inserted)
+            random_fill(self.alphabet_size, shape.inserted, rng)
         };
         Some(shape.burst(start, value))
     }
@@ -301,7 +304,9 @@ impl Shape {
 
     #[inline]
     fn covers(self, burst: &Burst, sent: &Bits) -> bool {
-        burst.removed <= self.removed && (!self.pure || burst.is_pure(sent, self.alphabet_size))
+        burst.removed <= self.removed
+            && (!self.pure || burst.is_pure(sent, self.alphabet_size))
+            && is_fill(self.alphabet_size, burst.value, burst.inserted)
     }
 }
 

@@ -83,6 +83,8 @@ pub struct Params {
     failure_probability: Option<f64>,
     burst_count: Option<usize>,
     symbol_bits: Option<usize>,
+    /// If this is set, then `symbol_bits` is its stored bits.
+    alphabet_size: Option<AlphabetSize>,
     hash_len: Option<usize>,
     redundancy: Option<usize>,
     unchecked: bool,
@@ -127,9 +129,6 @@ impl Params {
         /// Sets how many bursts t a part corrects, if it has a choice. [`Times`](crate::Times) does
         /// so in a type.
         with_burst_count sets burst_count: usize;
-        /// Sets the bits in a symbol, for a part that has a choice. [`Aligned`](crate::Aligned)
-        /// does so in a type.
-        with_symbol_bits sets symbol_bits: usize;
         /// Sets the bytes of a [`Packet`](crate::Packet)'s hash, from 0 to 8. Both ends must agree
         /// on it.
         with_hash_len sets hash_len: usize;
@@ -177,10 +176,50 @@ impl Params {
         params
     }
 
-    /// The size of the alphabet that [`with_symbol_bits`](Self::with_symbol_bits) asks for, or that
-    /// of bits if it is not set.
+    /// Sets the bits in a symbol, for a part that has a choice. [`Aligned`](crate::Aligned) does so
+    /// in a type.
+    #[must_use]
+    pub fn with_symbol_bits(mut self, symbol_bits: usize) -> Self {
+        self.symbol_bits = Some(symbol_bits);
+        self.alphabet_size = None;
+        self
+    }
+
+    /// The bits in a symbol, if they or the size of the alphabet are set.
+    pub fn symbol_bits(&self) -> Option<usize> {
+        self.symbol_bits
+    }
+
+    /// Sets the size of the alphabet, and with it the bits in a symbol.
+    /// [`OverAlphabet`](crate::OverAlphabet) does so in a type.
+    #[must_use]
+    pub fn with_alphabet_size(mut self, alphabet_size: AlphabetSize) -> Self {
+        self.symbol_bits = Some(alphabet_size.stored_bits());
+        self.alphabet_size = Some(alphabet_size);
+        self
+    }
+
+    /// The size of the alphabet that [`with_alphabet_size`](Self::with_alphabet_size) or
+    /// [`with_symbol_bits`](Self::with_symbol_bits) asks for, or that of bits if neither is set.
     pub fn alphabet_size(&self) -> Result<AlphabetSize, BuildError> {
+        if let Some(alphabet_size) = self.alphabet_size {
+            return Ok(alphabet_size);
+        }
         self.symbol_bits.map_or(Ok(AlphabetSize::BITS), AlphabetSize::from_bits)
+    }
+
+    /// The alphabet whose runs a run limit counts. Symbols that are set only by their bits leave a
+    /// run limit on bits, as the rows of an aligned binary code need.
+    pub(crate) fn alphabet_of_runs(&self) -> AlphabetSize {
+        self.alphabet_size.unwrap_or(AlphabetSize::BITS)
+    }
+
+    /// These parameters, for a run limit on words over `alphabet_size`.
+    pub(crate) fn for_runs_of(&self, alphabet_size: AlphabetSize) -> Self {
+        if alphabet_size == AlphabetSize::BITS {
+            return Self { alphabet_size: None, ..self.clone() };
+        }
+        self.clone().with_alphabet_size(alphabet_size)
     }
 
     /// Admits parts that do not add up to a code.
