@@ -265,6 +265,9 @@ pub enum Violation {
     /// It breaks the family's constraint.
     #[error("the word breaks the code's constraint")]
     Constraint,
+    /// It has a symbol that is not below the alphabet's size.
+    #[error("the word has a symbol outside the alphabet")]
+    Symbol,
 }
 
 /// Why a message was not encoded.
@@ -366,6 +369,9 @@ pub enum DecodeError {
         /// How many reads were compared with the codeword.
         reads: usize,
     },
+    /// The received word has a symbol that is not below the alphabet's size.
+    #[error("the received word has a symbol outside the alphabet")]
+    Symbol,
 }
 
 impl DecodeError {
@@ -462,18 +468,27 @@ pub struct DoesNotFit {
 
 /// A character that cannot stand in a word.
 #[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
-#[error(
-    "column {column}: expected {expected}, found {}",
-    .found.map_or("the end of the word".into(), |found| format!("{found:?}"))
-)]
+#[error("column {column}: expected {expected}, found {}", self.describe_found())]
 pub struct ParseError {
     pub(crate) column: usize,
     pub(crate) found: Option<char>,
-    pub(crate) expected: &'static str,
+    pub(crate) expected: Expected,
+}
+
+/// What should have stood in place of a wrong character.
+#[derive(Clone, Copy, Debug, Error, PartialEq, Eq)]
+pub(crate) enum Expected {
+    #[error("{0}")]
+    Text(&'static str),
+    #[error("a digit from 0 to {largest}")]
+    Digit { largest: usize },
+    #[error("a number from 0 to {largest}")]
+    Number { largest: usize },
 }
 
 impl ParseError {
-    /// Which character it is, counted from 1.
+    /// Which character it is, counted from 1. For a number that is too large, it is the first
+    /// digit.
     pub fn column(&self) -> usize {
         self.column
     }
@@ -481,5 +496,15 @@ impl ParseError {
     /// The character, or a line feed if the word ended too soon.
     pub fn found(&self) -> char {
         self.found.unwrap_or('\n')
+    }
+
+    fn describe_found(&self) -> String {
+        match (self.found, self.expected) {
+            (None, _) => "the end of the word".into(),
+            (Some('0'..='9'), Expected::Number { .. }) => {
+                "a larger one; put spaces or commas between the symbols".into()
+            }
+            (Some(found), _) => format!("{found:?}"),
+        }
     }
 }

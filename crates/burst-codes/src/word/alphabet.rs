@@ -1,9 +1,9 @@
 //! Words whose symbols have several bits.
 
 use super::text::is_grouping;
-use super::{Bits, Word};
+use super::{Bits, Word, numbers};
 use crate::alphabet_size::AlphabetSize;
-use crate::error::ParseError;
+use crate::error::{Expected, ParseError};
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -30,13 +30,18 @@ pub fn symbols(
 /// A way to write a word's [`symbols`].
 ///
 /// ```
-/// use burst_codes::{Alphabet, format_word};
+/// use burst_codes::{Alphabet, AlphabetSize, format_word};
 ///
 /// let read = Alphabet::Dna.parse("ACgt N")?;
 /// assert_eq!(format_word(read.word()), "0001101100");
 /// assert_eq!(read.unknown(), [4]);
 /// assert_eq!(Alphabet::Hex.format(&read.word()[..8]), "1b");
-/// # Ok::<(), burst_codes::ParseError>(())
+///
+/// let ternary = Alphabet::of_size(AlphabetSize::new(3)?);
+/// assert_eq!(format_word(ternary.parse("201")?.word()), "100001");
+/// let error = ternary.parse("203").unwrap_err();
+/// assert_eq!(error.to_string(), "column 3: expected a digit from 0 to 2, found '3'");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -51,6 +56,9 @@ pub enum Alphabet {
     Hex,
     /// Two hexadecimal digits.
     Bytes,
+    /// The decimal numbers below this size. In an alphabet of up to 10, a symbol is one digit. In a
+    /// larger one, symbols are written with spaces between them, and read with spaces or commas.
+    Numbers(AlphabetSize),
 }
 
 /// A word as it was read, in which some symbols may be unknown.
@@ -97,6 +105,11 @@ struct Letters {
 const AMBIGUOUS_BASES: &str = "NRYSWKMBDHV";
 
 impl Alphabet {
+    /// The alphabet of the numbers below `size`. For two symbols that is [`Bits`](Self::Bits).
+    pub fn of_size(size: AlphabetSize) -> Self {
+        if size == AlphabetSize::BITS { Self::Bits } else { Self::Numbers(size) }
+    }
+
     /// The number of its symbols.
     pub fn size(self) -> AlphabetSize {
         match self {
@@ -104,6 +117,7 @@ impl Alphabet {
             Self::Dna => AlphabetSize::BASES,
             Self::Hex => const { AlphabetSize::of_bits(4).unwrap() },
             Self::Bytes => const { AlphabetSize::of_bits(8).unwrap() },
+            Self::Numbers(size) => size,
         }
     }
 
@@ -112,9 +126,12 @@ impl Alphabet {
         self.size().stored_bits()
     }
 
+    /// The letters of an alphabet that is not written in numbers.
     fn letters(self) -> Letters {
         match self {
-            Self::Bits => Letters { in_order: b"01", size: self.size(), description: "0 or 1" },
+            Self::Bits | Self::Numbers(_) => {
+                Letters { in_order: b"01", size: self.size(), description: "0 or 1" }
+            }
             Self::Dna => {
                 Letters { in_order: b"ACGT", size: self.size(), description: "A, C, G, T or N" }
             }
@@ -128,6 +145,9 @@ impl Alphabet {
 
     /// Writes the whole symbols of `word`.
     pub fn format(self, word: &Bits) -> String {
+        if let Self::Numbers(size) = self {
+            return numbers::format(size, word);
+        }
         let letters = self.letters();
         let whole = self.size().round_down(word.len());
         let values = letters.size.unpack(&word[..whole]);
@@ -137,6 +157,10 @@ impl Alphabet {
     /// Reads a word in either letter case. It may be grouped as for
     /// [`parse_word`](crate::parse_word), and hexadecimal groups may begin with `0x`.
     pub fn parse(self, text: &str) -> Result<Reading, ParseError> {
+        if let Self::Numbers(alphabet_size) = self {
+            let word = numbers::parse(alphabet_size, text)?;
+            return Ok(Reading { word, alphabet_size, unknown: Vec::new() });
+        }
         let Letters { size, description, .. } = self.letters();
         let mut word = Word::new();
         let mut unknown = Vec::new();
@@ -156,7 +180,8 @@ impl Alphabet {
                 // The 0 of "0x" was taken for a digit.
                 word.truncate(word.len() - size.stored_bits());
             } else {
-                return Err(ParseError { column, found: Some(found), expected: description });
+                let expected = Expected::Text(description);
+                return Err(ParseError { column, found: Some(found), expected });
             }
         }
         self.check_group_end(&word, text.chars().count() + 1, None)?;
@@ -187,7 +212,8 @@ impl Alphabet {
         found: Option<char>,
     ) -> Result<(), ParseError> {
         if !self.size().is_whole(word.len()) {
-            return Err(ParseError { column, found, expected: "the second digit of a byte" });
+            let expected = Expected::Text("the second digit of a byte");
+            return Err(ParseError { column, found, expected });
         }
         Ok(())
     }

@@ -1,7 +1,7 @@
 //! Words as text.
 
 use super::{Bits, Word};
-use crate::error::ParseError;
+use crate::error::{Expected, ParseError};
 use alloc::string::String;
 
 /// Whether `found` may stand between the symbols of a word, and means nothing.
@@ -31,7 +31,10 @@ pub fn parse_word(text: &str) -> Result<Word, ParseError> {
                 count += 1;
             }
             _ if is_grouping(found) => {}
-            _ => return Err(ParseError { column, found: Some(found), expected: "0 or 1" }),
+            _ => {
+                let expected = Expected::Text("0 or 1");
+                return Err(ParseError { column, found: Some(found), expected });
+            }
         }
         if count == 64 {
             burst_bits::append_int(&mut word, pending, count);
