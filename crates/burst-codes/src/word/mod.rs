@@ -12,6 +12,7 @@ mod scratch;
 mod slip;
 mod syndrome;
 mod text;
+pub(crate) mod unpacked;
 
 pub use crate::alphabet_size::AlphabetSize;
 pub use alphabet::{Alphabet, Reading, symbols};

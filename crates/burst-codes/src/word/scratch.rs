@@ -1,6 +1,7 @@
 //! Buffers that hot paths borrow instead of allocating.
 
-use super::{Syndrome, Word};
+use super::{Bits, Syndrome, Word, unpacked};
+use crate::alphabet_size::AlphabetSize;
 use alloc::vec::Vec;
 
 /// A pool of buffers. Pass the same one to each call, and nothing is allocated once it is warm.
@@ -25,6 +26,7 @@ pub struct Scratch {
     words: Vec<Word>,
     rows: Vec<Vec<Word>>,
     syndromes: Vec<Syndrome>,
+    symbols: Vec<Vec<u8>>,
     limbs: Vec<Vec<u64>>,
     buffer: Vec<u64>,
 }
@@ -80,6 +82,46 @@ impl Scratch {
         lend!(self.syndromes, |syndrome| {
             syndrome.set(residues);
             work(&mut syndrome, self)
+        })
+    }
+
+    /// Lends `work` an empty vector of symbols.
+    #[inline]
+    pub(crate) fn with_symbols<R>(&mut self, work: impl FnOnce(&mut Vec<u8>, &mut Self) -> R) -> R {
+        lend!(self.symbols, |symbols| {
+            symbols.clear();
+            work(&mut symbols, self)
+        })
+    }
+
+    /// Lends `work` the symbols of `word`, one in each byte.
+    #[inline]
+    pub(crate) fn with_unpacked<R>(
+        &mut self,
+        alphabet_size: AlphabetSize,
+        word: &Bits,
+        work: impl FnOnce(&mut Vec<u8>, &mut Self) -> R,
+    ) -> R {
+        self.with_symbols(|symbols, scratch| {
+            unpacked::unpack(alphabet_size, word, symbols);
+            work(symbols, scratch)
+        })
+    }
+
+    /// Lends `work` the symbols of `word`, as [`unpacked::split`] deals them to so many `rows`.
+    #[inline]
+    pub(crate) fn with_unpacked_rows<R>(
+        &mut self,
+        alphabet_size: AlphabetSize,
+        word: &Bits,
+        rows: usize,
+        work: impl FnOnce(&mut Vec<u8>, &mut Self) -> R,
+    ) -> R {
+        self.with_symbols(|by_row, scratch| {
+            scratch.with_unpacked(alphabet_size, word, |symbols, _| {
+                unpacked::split(symbols, rows, by_row);
+            });
+            work(by_row, scratch)
         })
     }
 

@@ -3,6 +3,10 @@
 //! [`ArrayInterleaver`] is the paper's (Section V), and [`Pivot`] is the same with another row to
 //! locate the burst. Implement [`Interleaver`] for one of your own.
 
+mod whole_symbols;
+
+pub(crate) use whole_symbols::WholeSymbols;
+
 use crate::params::Dyn;
 use crate::word::{Bits, Window, Word};
 use burst_bits as kernels;
@@ -13,6 +17,9 @@ use typenum::{U1, Unsigned};
 
 /// Deals a word to b rows so that a burst of b bits takes one from each, and carries a window from
 /// the rows that locate the burst to the others. Rows count from 0.
+///
+/// An interleaver is written for bits. For rows of symbols, [`Interleaved`](crate::Interleaved)
+/// sends each whole symbol where the interleaver would send a bit.
 ///
 /// ```
 /// use burst_codes::prelude::*;
