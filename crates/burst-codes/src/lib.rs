@@ -14,6 +14,8 @@ pub mod params;
 
 pub mod word;
 
+mod order;
+
 pub mod channel;
 
 pub mod interleaver;
@@ -74,7 +76,9 @@ pub mod prelude {
         params::{Build, Dyn, Model, Params},
         run_length::{RunLengthConstraint, RunLimit, UniversalRunLimit},
         traits::{BoundedDeletionCode, BurstCode, Family, SingleDeletionCode},
-        word::{Bits, Scratch, Slip, Syndrome, Window, Word, format_word, parse_word},
+        word::{
+            AlphabetSize, Bits, Scratch, Slip, Syndrome, Window, Word, format_word, parse_word,
+        },
     };
     #[doc(no_inline)]
     pub use typenum::U0;
@@ -83,6 +87,6 @@ pub mod prelude {
         U1, U2, U3, U4, U5, U6, U7, U8, U9, U10, U11, U12, U13, U14, U15, U16, U17, U18, U19, U20,
         U21, U22, U23, U24, U25, U26, U27, U28, U29, U30, U31, U32, U33, U34, U35, U36, U37, U38,
         U39, U40, U41, U42, U43, U44, U45, U46, U47, U48, U49, U50, U51, U52, U53, U54, U55, U56,
-        U57, U58, U59, U60, U61, U62, U63, U64,
+        U57, U58, U59, U60, U61, U62, U63, U64, U128, U256,
     };
 }

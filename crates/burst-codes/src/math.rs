@@ -11,6 +11,11 @@ pub(crate) const fn ceil_log2(value: u64) -> usize {
     (u64::BITS - value.saturating_sub(1).leading_zeros()) as usize
 }
 
+/// The fewest digits in this `base` that can write so many `values`: ⌈log_base values⌉.
+pub(crate) fn digits_for(values: usize, base: usize) -> usize {
+    values.saturating_sub(1).checked_ilog(base).map_or(0, |log| log as usize + 1)
+}
+
 /// `(minuend - subtrahend) mod modulus`, for numbers below 2^63. Larger numbers give some residue,
 /// and do not overflow.
 #[inline]

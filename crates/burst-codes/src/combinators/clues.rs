@@ -4,6 +4,7 @@
 //! each row's slip confines p to a range, and the burst begins where all those ranges meet. The
 //! rows then need not be corrected, merged and compared with the received word.
 
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::Burst;
 use crate::word::{Bits, Window, Word};
 use burst_bits as kernels;
@@ -12,15 +13,17 @@ use burst_bits as kernels;
 #[derive(Clone, Copy)]
 pub(super) struct Clues {
     rows: usize,
-    /// Where the burst can begin.
+    alphabet_size: AlphabetSize,
+    /// Where the burst can begin, counted in symbols.
     starts: Window,
-    /// Bit r is set if row r has lost a 1.
-    lost_by_row: u64,
+    /// The symbol that each row has lost, as a word stores it, with the first row's lowest.
+    lost_by_row: u128,
 }
 
-/// A burst of one bit in each row.
+/// A burst of one symbol in each row.
 #[derive(Clone, Copy)]
 pub(super) struct ArrayBurst {
+    /// Where it begins, counted in bits.
     pub(super) start: usize,
     /// The bits that it took if it took any, from the lowest bit up.
     pub(super) lost: u128,
@@ -30,31 +33,47 @@ impl Clues {
     /// For an array of `rows` rows. The shorter of the sent and the received word has `shorter`
     /// bits.
     #[inline(always)]
-    pub(super) fn new(rows: usize, shorter: usize) -> Self {
-        Self { rows, starts: (0..shorter + 1).into(), lost_by_row: 0 }
+    pub(super) fn new(rows: usize, alphabet_size: AlphabetSize, shorter: usize) -> Self {
+        let starts = (0..alphabet_size.symbols_in(shorter) + 1).into();
+        Self { rows, alphabet_size, starts, lost_by_row: 0 }
     }
 
-    /// Notes that `row` has slipped in one of `columns`.
+    /// Notes that `row` has slipped in one of `columns`. `lost` is 0 if the row has lost nothing.
     #[inline(always)]
-    pub(super) fn add(&mut self, row: usize, columns: Window, has_lost_one: bool) {
-        // The earliest burst that takes this row's bit from `column` ends with that bit.
+    pub(super) fn add(&mut self, row: usize, columns: Window, lost: u8) {
+        // The earliest burst that takes this row's symbol from `column` ends with that symbol.
         let earliest_start = |column: usize| {
-            let after_bit = column.saturating_mul(self.rows).saturating_add(row + 1);
-            after_bit.saturating_sub(self.rows)
+            let after_symbol = column.saturating_mul(self.rows).saturating_add(row + 1);
+            after_symbol.saturating_sub(self.rows)
         };
         let starts = earliest_start(columns.start())..earliest_start(columns.end());
         self.starts = self.starts.intersection(starts.into());
-        self.lost_by_row |= u64::from(has_lost_one) << row;
+        let stored = u128::from(self.alphabet_size.reversed(lost));
+        self.lost_by_row |= stored << (row * self.alphabet_size.stored_bits());
+    }
+
+    /// Where the burst can begin, counted in symbols.
+    #[inline(always)]
+    pub(super) fn starts(self) -> Window {
+        self.starts
     }
 
     /// The last burst that fits all the clues. Any other would give the same word.
     #[inline(always)]
     pub(super) fn burst(self) -> Option<ArrayBurst> {
-        let start = self.starts.range().next_back()?;
+        Some(self.burst_at(self.starts.range().next_back()?))
+    }
+
+    /// The burst that begins at the symbol `start`, and takes the rows' lost symbols.
+    #[inline(always)]
+    pub(super) fn burst_at(self, start: usize) -> ArrayBurst {
         // The burst takes the rows in their order, from the row of its start and round again.
-        let lost_by_row = u128::from(self.lost_by_row);
-        let lost = (lost_by_row | lost_by_row << self.rows) >> (start % self.rows);
-        Some(ArrayBurst { start, lost })
+        let width = self.alphabet_size.stored_bits();
+        let bits_above = start % self.rows * width;
+        let bits_below = self.rows * width - bits_above;
+        let lost =
+            self.lost_by_row >> bits_above | self.lost_by_row.unbounded_shl(bits_below as u32);
+        ArrayBurst { start: start * width, lost }
     }
 }
 

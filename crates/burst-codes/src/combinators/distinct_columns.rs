@@ -1,7 +1,9 @@
 //! Two locating rows that pin a burst to one column together.
 
 use super::Interleaved;
+use super::rows::check_row_alphabet;
 use super::ternary::{Ternary, has_equal_columns};
+use crate::alphabet_size::AlphabetSize;
 use crate::embedding::Constraint;
 use crate::error::{BuildError, DecodeError, LengthError, Violation};
 use crate::interleaver::{Interleaver, Pivot};
@@ -56,7 +58,11 @@ impl<First: SingleDeletionCode, Rest: BoundedDeletionCode, B: Dim> DistinctColum
     ) -> Result<Self, BuildError> {
         BuildError::check_range("the burst size b", B::value(params)?, 2..=MAX_BURST)?;
         let params = params.hinting(Hints::need_no_row_encoder);
-        let first = |length, params: &Params| first(length, params).map(OneColumn);
+        let first = |length, params: &Params| {
+            let row = first(length, params)?;
+            check_row_alphabet(&row, AlphabetSize::BITS)?;
+            Ok(OneColumn(row))
+        };
         let code = Interleaved::from_fn(length, &params, Pivot::default(), first, rest)?;
         Ok(Self { code })
     }

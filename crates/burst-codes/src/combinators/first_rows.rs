@@ -1,7 +1,8 @@
 //! The locating rows of every level, without the other rows.
 
 use super::Shares;
-use super::rows::check_array;
+use super::rows::{check_array, check_row_alphabet};
+use crate::alphabet_size::AlphabetSize;
 use crate::embedding::{Constraint, LimitedRow};
 use crate::error::{BuildError, DecodeError, LengthError, Violation};
 use crate::params::{Build, Dim, MAX_BURST, Params, RunLimitHint};
@@ -83,7 +84,9 @@ impl<C: SingleDeletionCode + Build, B: Dim> Build for FirstRows<C, B> {
         let params = params.hinting(|hints| hints.run_limit = RunLimitHint::Given(limit));
         let mut codes = Vec::new();
         for level in LOWEST_LEVEL..=burst {
-            codes.push(C::build(length.div_ceil(level), &params)?);
+            let code = C::build(length.div_ceil(level), &params)?;
+            check_row_alphabet(&code, AlphabetSize::BITS)?;
+            codes.push(code);
         }
         let shares = Shares::new(codes.iter().map(|code| code.moduli().len()));
         Ok(Self { length, codes, shares, size: PhantomData })

@@ -9,6 +9,7 @@
 //! mispredicted branch costs as much as a row. Of long rows only the checksums are fused.
 
 use super::clues::{ArrayBurst, Clues};
+use crate::alphabet_size::AlphabetSize;
 use crate::components::Vt;
 use crate::embedding::Embedding;
 use crate::embedding::fused::{FusedRows, pitch};
@@ -211,15 +212,15 @@ impl Job for Locate<'_> {
         let (&first_residue, later_residues) = syndrome.residues().split_first()?;
         let is_loss = received.len() < code.length;
         let damaged = DamagedRows { code, rows, pitch, is_loss };
-        let mut clues = Clues::new(code.rows, received.len().min(code.length));
+        let mut clues = Clues::new(code.rows, AlphabetSize::BITS, received.len().min(code.length));
 
         let first = damaged.first_slip(instructions, first_residue)?;
-        clues.add(0, first.columns, first.bit);
+        clues.add(0, first.columns, first.bit.into());
         let (pairs, _) = later_residues.as_chunks();
         for (index, &[residue, parity]) in pairs.iter().enumerate() {
             let row = index + 1;
             let slip = damaged.later_slip(instructions, row, residue, parity, first.columns)?;
-            clues.add(row, slip.columns, slip.bit);
+            clues.add(row, slip.columns, slip.bit.into());
         }
 
         // The corrected first row must meet the run limit too.

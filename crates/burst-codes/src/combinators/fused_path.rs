@@ -5,12 +5,12 @@
 //! when the code is built. Wherever the path gives no answer, the rows are called after all.
 
 use super::fused::Fused;
-use super::narrow::{GapWalk, Narrow};
+use super::narrow::{GapWalk, Narrow, NarrowSymbols};
 use super::row_windows::RowWindows;
 use super::rows::{Rows, is_papers_array};
 use crate::channel::Burst;
 use crate::embedding::Embedding;
-use crate::encode::SummedRows;
+use crate::encode::{DifferenceRows, SummedRows};
 use crate::error::{DecodeError, Violation};
 use crate::interleaver::Interleaver;
 use crate::params::Dim;
@@ -26,6 +26,10 @@ pub(super) enum FusedPath {
     /// Rows with narrow windows. It finds what [`WithoutRivals`](crate::WithoutRivals) would
     /// otherwise search for, and has an encoder of its own.
     Narrow(Narrow),
+    /// Rows of symbols. They are called in turn, but have one encoder, which spends less.
+    Symbols,
+    /// Rows of symbols with narrow windows.
+    NarrowSymbols(NarrowSymbols),
 }
 
 /// The kind of each row, if all are standard.
@@ -49,7 +53,7 @@ impl FusedPath {
         windows: &RowWindows,
     ) -> Option<Self> {
         let kinds = kinds(rows.all())?;
-        if is_papers_array(&rows.interleaver, kinds.len())
+        if is_papers_array(rows.interleaver(), kinds.len())
             && let Some(fused) = Fused::new(rows.length(), &kinds)
         {
             return Some(Self::Paper(fused));
@@ -59,7 +63,14 @@ impl FusedPath {
         {
             return Some(Self::Narrow(narrow));
         }
-        None
+        if let RowWindows::Narrow(_) = windows
+            && let Some(narrow) = NarrowSymbols::new(rows.alphabet_size(), rows.length(), &kinds)
+        {
+            return Some(Self::NarrowSymbols(narrow));
+        }
+        let is_of_symbols =
+            |kind: &RowKind| matches!(kind, RowKind::DiffVt { .. } | RowKind::DiffSvt { .. });
+        (rows.interleaver().is_array() && kinds.iter().all(is_of_symbols)).then_some(Self::Symbols)
     }
 
     /// As [`Family::checksums`], for a word of the right length.
@@ -72,7 +83,7 @@ impl FusedPath {
     ) -> Option<Result<(), Violation>> {
         match self {
             Self::Paper(fused) => Some(fused.checksums(word, out, scratch)),
-            Self::Narrow(_) => None,
+            Self::Narrow(_) | Self::Symbols | Self::NarrowSymbols(_) => None,
         }
     }
 
@@ -86,13 +97,18 @@ impl FusedPath {
         match self {
             Self::Paper(fused) => fused.encoder(syndrome),
             Self::Narrow(_) => summed_encoder(rows, syndrome),
+            Self::Symbols | Self::NarrowSymbols(_) => {
+                let kinds = kinds(rows.all())?;
+                DifferenceRows::boxed(rows.alphabet_size(), rows.length(), &kinds, syndrome)
+            }
         }
     }
 
     pub(super) fn rival_test(&self) -> Option<Box<dyn RivalTest>> {
         match self {
             Self::Narrow(narrow) => Some(Box::new(GapWalk::new(narrow))),
-            Self::Paper(_) => None,
+            Self::NarrowSymbols(narrow) => Some(narrow.rival_test()),
+            Self::Paper(_) | Self::Symbols => None,
         }
     }
 
@@ -116,6 +132,11 @@ impl FusedPath {
                     let found = narrow.correct(received, damaged, syndrome, word, scratch);
                     confirm(rows, found, word, syndrome, scratch)
                 }))
+            }
+            Self::Symbols => None,
+            Self::NarrowSymbols(narrow) => {
+                let found = narrow.correct(received, syndrome, word, scratch);
+                Some(confirm(rows, found, word, syndrome, scratch))
             }
         }
     }

@@ -15,6 +15,8 @@
 //! The locating row can tell its slip only to within a run, so it keeps its runs to f(n) columns.
 //! The bounded rows then need a window of P = f(n) + 1 columns.
 //!
+//! The same holds for rows of symbols, where each cell of the array is a whole symbol.
+//!
 //! Rows count from 0 here, but from 1 in the paper and in error messages.
 //!
 //! This file works for any rows. For the library's own rows, a [`FusedPath`] may answer first.
@@ -22,13 +24,15 @@
 use super::clues::Clues;
 use super::fused_path::FusedPath;
 use super::row::Row;
+use super::row_alphabet::with_locating_rows;
 use super::row_windows::{Handed, RowWindows};
 use super::rows::{Rows, check_array};
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::{Burst, BurstChannel, Bursts};
 use crate::embedding::Embedding;
 use crate::error::{BuildError, DecodeError, Violation};
-use crate::interleaver::{ArrayInterleaver, Interleaver};
-use crate::params::{Build, Dim, Model, Params, RunLimitHint};
+use crate::interleaver::{ArrayInterleaver, Interleaver, WholeSymbols};
+use crate::params::{Build, Dim, Params, RunLimitHint};
 use crate::traits::family::short_name;
 use crate::traits::{
     BoundedDeletionCode, BurstCode, Family, RivalTest, SingleDeletionCode, check_and_correct,
@@ -43,6 +47,10 @@ use core::ops::Range;
 /// Corrects a burst of exactly `B` deletions or insertions. The word is dealt to `B` rows, so the
 /// burst takes one bit from each. The locating row is a `First`, which corrects its bit and finds
 /// the column. The other rows are `Rest`s, which are told a window of columns and cost less.
+///
+/// If the rows are made of symbols, as [`DiffVt`](crate::DiffVt) and [`DiffSvt`](crate::DiffSvt)
+/// are, the word is dealt a whole symbol at a time, and a burst has `B` symbols. All rows must have
+/// one [alphabet](Family::alphabet_size).
 ///
 /// `B` need not divide the length. Building fails if `Rest` accepts a narrower window than `First`
 /// hands on, unless it is [unchecked](Build::build_unchecked). Inside
@@ -88,7 +96,8 @@ where
     I: Interleaver + Clone + 'static,
 {
     /// Makes each row with a function from its length, for parts that are boxed or have no
-    /// [`Build`]. The [`Params::window`] that `rest` gets is the one it has to accept.
+    /// [`Build`]. The [`Params::window`] that `rest` gets is the one it has to accept. If
+    /// the parameters ask for symbols, `first` may be called twice for a row.
     ///
     /// ```
     /// use burst_codes::prelude::*;
@@ -113,15 +122,18 @@ where
         let burst = B::value(params)?;
         check_array(length, burst)?;
         let locating = checked_locating_rows(&interleaver, burst)?;
-        let windows = RowWindows::new(length, burst, params, &interleaver);
-        let params = params_for_rows(params, &interleaver);
-        let row_len = |row| interleaver.row_len(length, burst, row);
+        let row_params = params_for_rows(params, &interleaver);
 
         // The locating rows are built first, since their runs decide the other rows' windows.
-        let mut firsts = Vec::new();
-        for row in locating.clone() {
-            firsts.push(first(row_len(row), &params)?);
-        }
+        let asked = params.alphabet_size().unwrap_or(AlphabetSize::BITS);
+        let (alphabet_size, firsts) = with_locating_rows(asked, |alphabet_size| {
+            let symbols = check_array(alphabet_size.check_length(length)?, burst)?;
+            let row_len = |row| alphabet_size.bits_for(interleaver.row_len(symbols, burst, row));
+            locating.clone().map(|row| first(row_len(row), &row_params)).collect()
+        })?;
+        let channel = Bursts::of_symbols(burst, alphabet_size)?;
+        let symbols = alphabet_size.symbols_in(length);
+        let windows = RowWindows::new(symbols, &firsts[0], burst, params, &interleaver);
 
         let mut rows = Vec::with_capacity(burst);
         for row in (0..burst).filter(|row| !locating.contains(row)) {
@@ -129,32 +141,34 @@ where
             // A row is built for the whole window that it is handed, and must accept all of that.
             // `RowWindows` has the two exceptions: an unchecked code, and one without rivals.
             let width = windows.width(row, handed);
-            let code = rest(row_len(row), &params.hinting(|hints| hints.window = Some(width)))?;
-            windows.check(code.widest_window(), handed, row_len(row))?;
+            let columns = interleaver.row_len(symbols, burst, row);
+            let with_window = row_params.hinting(|hints| hints.window = Some(width));
+            let code = rest(alphabet_size.bits_for(columns), &with_window)?;
+            windows.check(code.widest_window(), handed, columns)?;
             rows.push(Row::Bounded(code));
         }
         // The locating rows take their places among the bounded ones.
         rows.splice(locating.start..locating.start, firsts.into_iter().map(Row::Locating));
 
-        let rows = Rows::new(length, rows, interleaver)?;
+        let rows = Rows::dealt_by(length, rows, WholeSymbols { interleaver, alphabet_size })?;
         let fused = FusedPath::choose(&rows, &windows);
-        Ok(Self { rows, channel: Bursts::new(Model::Exact, burst)?, fused })
+        Ok(Self { rows, channel, fused })
     }
 
     /// The burst size, which is the number of rows.
     pub fn burst(&self) -> usize {
-        self.channel.size()
+        self.rows.all().len()
     }
 
     /// The interleaver.
     pub fn interleaver(&self) -> &I {
-        &self.rows.interleaver
+        self.rows.interleaver()
     }
 
     /// Whether `received` has the length that one burst gives.
     #[inline]
     fn has_length_after_burst(&self, received: &Bits) -> bool {
-        received.len().abs_diff(self.rows.length()) == self.rows.all().len()
+        received.len().abs_diff(self.rows.length()) == self.channel.size()
     }
 
     /// The decoder. It sets `word` to the codeword that one burst has made `received` of, and
@@ -169,6 +183,9 @@ where
     ) -> Result<Burst, DecodeError> {
         if !self.has_length_after_burst(received) {
             return Err(DecodeError::length(self.length(), received.len()));
+        }
+        if !self.alphabet_size().admits(received) {
+            return Err(DecodeError::Symbol);
         }
         if let Some(fused) = &self.fused
             && let Some(result) = fused.undo_burst(&self.rows, received, syndrome, word, scratch)
@@ -207,7 +224,8 @@ where
                 row_syndrome.set(self.rows.share(from, syndrome));
                 let (slip, columns) = scratch.with_word(|sent, scratch| {
                     let columns = code.correct_slip(&damaged[from], row_syndrome, sent, scratch)?;
-                    slip_in(columns, sent, &damaged[from]).map(|slip| (slip, columns))
+                    let slip = slip_in(columns, sent, &damaged[from], self.alphabet_size())?;
+                    Ok::<_, DecodeError>((slip, columns))
                 })?;
                 found(from, slip, columns);
                 for (to, window) in windows.iter_mut().enumerate() {
@@ -240,9 +258,9 @@ where
         scratch.with_rows(damaged.len(), |sent, scratch| {
             self.find_slips(damaged, syndrome, scratch, |row, slip, _| {
                 sent[row].clear();
-                apply_slip(Some(slip), &damaged[row], &mut sent[row]);
+                apply_slip(Some(slip), &damaged[row], self.alphabet_size(), &mut sent[row]);
             })?;
-            self.rows.merge(sent, word)
+            self.rows.merge(sent, word, scratch)
         })?;
         self.channel.explain(word, received).ok_or(DecodeError::NoCodeword)
     }
@@ -257,9 +275,10 @@ where
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<Burst, DecodeError> {
-        let mut clues = Clues::new(damaged.len(), received.len().min(self.length()));
+        let mut clues =
+            Clues::new(damaged.len(), self.alphabet_size(), received.len().min(self.length()));
         self.find_slips(damaged, syndrome, scratch, |row, slip, columns| {
-            clues.add(row, columns, matches!(slip, Slip::Deleted { bit: true, .. }));
+            clues.add(row, columns, slip.lost().unwrap_or(0));
         })?;
         let burst = clues.burst().ok_or(DecodeError::NoCodeword)?;
         Ok(burst.undo(received, self.length(), word))

@@ -2,8 +2,9 @@
 
 use super::part_rule::PartRule;
 use super::{Levels, Shares};
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::{BurstChannel, Bursts, union_channel};
-use crate::embedding::{Constraint, Embedding, paper_limit};
+use crate::embedding::{Constraint, Embedding, usual_limit};
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::params::{Build, Hints, Model, Params, RunLimitHint};
 use crate::run_length::universal_limit;
@@ -21,6 +22,7 @@ use core::cmp::Reverse;
 ///
 /// The levels share one run limit, so that a single bit of redundancy meets it in all of them. If
 /// they cover every burst from 1 to b it is the paper's N_b, and otherwise the least that will do.
+/// Levels with rows of symbols share a limit too, which the encoder meets with a seed.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -36,6 +38,7 @@ use core::cmp::Reverse;
 #[derive(Clone, Debug)]
 pub struct LevelIntersection<L> {
     length: usize,
+    alphabet_size: AlphabetSize,
     stack: Stack<L>,
     shares: Shares,
 }
@@ -100,7 +103,9 @@ impl<L: Levels> LevelIntersection<L> {
             }
         }
         let shares = Shares::new(stack.iter().map(|level| level.moduli().len()));
-        Ok(Self { length, stack, shares })
+        let alphabets = stack.iter().map(Family::alphabet_size);
+        let alphabet_size = alphabets.reduce(AlphabetSize::joint).unwrap_or(AlphabetSize::BITS);
+        Ok(Self { length, alphabet_size, stack, shares })
     }
 
     /// The intersection of the levels that `levels` makes from a length and [`Params`]. It is
@@ -130,21 +135,23 @@ impl<L: Levels> LevelIntersection<L> {
 
     /// The run limit that one bit of redundancy can meet in all the limited rows, if there are any.
     fn shared_run_limit(&self) -> Option<usize> {
-        let mut limited_bits = 0_usize;
+        let mut limited_symbols = 0_usize;
+        // The smallest alphabet has the longest runs.
+        let mut smallest: Option<AlphabetSize> = None;
         for constraint in self.stack.iter().filter_map(|level| level.constraint().ok()) {
             for row in constraint.limited_rows() {
-                limited_bits = limited_bits.saturating_add(row.length_in(self.length));
+                limited_symbols = limited_symbols.saturating_add(row.length_in(self.length));
+                smallest = smallest.into_iter().chain([row.alphabet_size()]).min();
             }
         }
-        if limited_bits == 0 {
-            return None;
-        }
-        if let Some(bursts) = Bursts::of(&self.stack)
+        let alphabet_size = smallest.filter(|_| limited_symbols > 0)?;
+        if alphabet_size == AlphabetSize::BITS
+            && let Some(bursts) = Bursts::of(&self.stack)
             && bursts.model() == Model::AtMost
         {
             return Some(universal_limit(self.length, bursts.size()));
         }
-        Some(paper_limit(limited_bits))
+        Some(usual_limit(limited_symbols, alphabet_size))
     }
 
     /// The levels.
@@ -162,6 +169,10 @@ impl<L: Levels + Build> Build for LevelIntersection<L> {
 impl<L: Levels> Family for LevelIntersection<L> {
     fn length(&self) -> usize {
         self.length
+    }
+
+    fn alphabet_size(&self) -> AlphabetSize {
+        self.alphabet_size
     }
 
     fn moduli(&self) -> Vec<u64> {

@@ -4,7 +4,8 @@
 //!   [`Scattered`] are its variants, and [`Claiming`] decodes it for bursts that also add bits.
 //! - [`LevelIntersection`] joins codes for different sizes, and [`Located`] serves all sizes with
 //!   one locator.
-//! - [`Times`] asks a code for several bursts, and [`Aligned`] for symbols of several bits.
+//! - [`Times`] asks a code for several bursts. [`OverAlphabet`] asks it for an alphabet of any
+//!   size, and [`Aligned`] for symbols of several bits.
 //! - [`MaxRun`] and [`GcShare`] keep a code to what DNA allows, and [`WithoutRivals`] to the words
 //!   that cannot be confused. [`Matched`] meets any of those three for one bit.
 
@@ -26,6 +27,7 @@ mod max_run;
 mod narrow;
 mod part_rule;
 mod row;
+mod row_alphabet;
 mod row_windows;
 mod rows;
 mod scattered;

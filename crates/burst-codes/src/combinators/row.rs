@@ -22,7 +22,7 @@ impl<First: Family, Rest: Family> Row<First, Rest> {
 }
 
 impl<First: Family, Rest: Family> Family for Row<First, Rest> {
-    crate::forward!(self => self.family(); moduli, encoding, trellis, parts, prefix_rules, name, standard_row);
+    crate::forward!(self => self.family(); alphabet_size, moduli, encoding, trellis, parts, prefix_rules, name, standard_row);
 
     // These two run for every word, so they avoid the dynamic call.
     #[inline]

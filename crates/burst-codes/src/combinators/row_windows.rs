@@ -2,9 +2,11 @@
 
 use super::narrow;
 use super::rows::is_papers_array;
+use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
 use crate::interleaver::Interleaver;
 use crate::params::Params;
+use crate::traits::{Family, RowKind, StandardRow};
 use alloc::vec::Vec;
 
 /// The window that a locating row hands to a bounded row.
@@ -26,14 +28,22 @@ pub(super) enum RowWindows {
 }
 
 impl RowWindows {
+    /// For a word of `length` symbols in so many `rows`, of which `first` locates.
     pub(super) fn new(
         length: usize,
+        first: &dyn Family,
         rows: usize,
         params: &Params,
         interleaver: &dyn Interleaver,
     ) -> Self {
         if params.hints().excludes_rivals && is_papers_array(interleaver, rows) {
-            Self::Narrow(narrow::windows(length, rows))
+            let alphabet_size = first.alphabet_size();
+            // `DiffVt` is a row of symbols even if those are bits.
+            let is_diff_vt =
+                matches!(first.standard_row(), Some(StandardRow(RowKind::DiffVt { .. })));
+            let symbols =
+                (is_diff_vt || alphabet_size != AlphabetSize::BITS).then_some(alphabet_size);
+            Self::Narrow(narrow::windows(narrow::Array { length, symbols }, rows))
         } else if params.is_unchecked() {
             Self::Unchecked
         } else {
@@ -49,7 +59,7 @@ impl RowWindows {
         }
     }
 
-    /// Passes if a row of `row_len` bits may accept no more than `accepted` columns.
+    /// Passes if a row of `row_len` symbols may accept no more than `accepted` columns.
     pub(super) fn check(
         &self,
         accepted: usize,

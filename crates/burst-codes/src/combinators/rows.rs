@@ -2,10 +2,11 @@
 
 use super::Shares;
 use super::part_rule::PartRule;
-use crate::embedding::{Constraint, Embedding, LimitedRow, RowByRow};
+use crate::alphabet_size::AlphabetSize;
+use crate::embedding::{Constraint, Embedding, RowByRow};
 use crate::encode::coset_encoder_or_table;
 use crate::error::{BuildError, Candidates, DecodeError, LengthError, Violation};
-use crate::interleaver::{ArrayInterleaver, Interleaver};
+use crate::interleaver::{ArrayInterleaver, Interleaver, WholeSymbols};
 use crate::params::{Dim, MAX_LENGTH};
 use crate::traits::family::screened_out_by_any;
 use crate::traits::{BurstCode, Family, Parts, PrefixRule};
@@ -22,7 +23,7 @@ pub(super) struct Rows<R: Family, B: Dim, I> {
     length: usize,
     rows: B::PerRow<R>,
     shares: Shares,
-    pub(super) interleaver: I,
+    dealer: WholeSymbols<I>,
 }
 
 impl<R: Family + Clone, B: Dim, I: Clone> Clone for Rows<R, B, I> {
@@ -30,7 +31,7 @@ impl<R: Family + Clone, B: Dim, I: Clone> Clone for Rows<R, B, I> {
         Self {
             rows: B::store(self.all().to_vec()),
             shares: self.shares.clone(),
-            interleaver: self.interleaver.clone(),
+            dealer: self.dealer.clone(),
             ..*self
         }
     }
@@ -70,6 +71,19 @@ fn check_split(
     Ok(())
 }
 
+/// Passes if `row` is made of the symbols that its array deals.
+pub(super) fn check_row_alphabet(row: &impl Family, dealt: AlphabetSize) -> Result<(), BuildError> {
+    if row.alphabet_size() == dealt {
+        return Ok(());
+    }
+    Err(BuildError::Invalid(format!(
+        "{} is a row of {}, but this array deals {}",
+        row.name(),
+        row.alphabet_size().describe(),
+        dealt.describe()
+    )))
+}
+
 /// One row of a received word, with all that is needed to correct it.
 pub(super) struct DamagedRow<'a, R> {
     /// Which row it is, counted from 0.
@@ -84,20 +98,39 @@ impl<R: Family, B: Dim, I> Rows<R, B, I> {
     pub(super) fn all(&self) -> &[R] {
         self.rows.as_ref()
     }
+
+    #[inline]
+    pub(super) fn interleaver(&self) -> &I {
+        &self.dealer.interleaver
+    }
 }
 
 impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
-    /// `rows` has as many families as `B` says.
+    /// An array of bits. `rows` has as many families as `B` says.
     pub(super) fn new(length: usize, rows: Vec<R>, interleaver: I) -> Result<Self, BuildError> {
-        if !interleaver.is_array() {
-            check_split(&interleaver, length, rows.len())?;
+        Self::dealt_by(
+            length,
+            rows,
+            WholeSymbols { interleaver, alphabet_size: AlphabetSize::BITS },
+        )
+    }
+
+    /// The same for an array of the symbols of `dealer`.
+    pub(super) fn dealt_by(
+        length: usize,
+        rows: Vec<R>,
+        dealer: WholeSymbols<I>,
+    ) -> Result<Self, BuildError> {
+        if !dealer.interleaver.is_array() {
+            check_split(&dealer.interleaver, dealer.alphabet_size.symbols_in(length), rows.len())?;
         }
         for (index, row) in rows.iter().enumerate() {
-            let expected = interleaver.row_len(length, rows.len(), index);
+            check_row_alphabet(row, dealer.alphabet_size)?;
+            let expected = dealer.row_len(length, rows.len(), index);
             BuildError::check_range("a row code's length", row.length(), expected..=expected)?;
         }
         let shares = Shares::new(rows.iter().map(|row| row.moduli().len()));
-        Ok(Self { length, rows: B::store(rows), shares, interleaver })
+        Ok(Self { length, rows: B::store(rows), shares, dealer })
     }
 
     /// Lends `correct` the rows of `received`.
@@ -111,7 +144,7 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
     ) -> Result<T, DecodeError> {
         self.shares.check(syndrome, self)?;
         scratch.with_rows(self.all().len(), |damaged, scratch| {
-            self.interleaver.split(received, damaged);
+            self.dealer.split_with(received, damaged, scratch);
             correct(damaged, scratch)
         })
     }
@@ -133,18 +166,23 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
                         correct(row, &mut sent[index], scratch)
                     })?;
                 }
-                self.merge(sent, word)
+                self.merge(sent, word, scratch)
             })
         })
     }
 
     /// Merges corrected rows, unless a corrector has left one with a wrong length.
-    pub(super) fn merge(&self, sent: &[Word], word: &mut Word) -> Result<(), DecodeError> {
+    pub(super) fn merge(
+        &self,
+        sent: &[Word],
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
         let fits = self.all().iter().zip(sent).all(|(family, row)| family.length() == row.len());
         if !fits {
             return Err(DecodeError::NoCodeword);
         }
-        self.interleaver.merge(sent, word);
+        self.dealer.merge_with(sent, word, scratch);
         Ok(())
     }
 
@@ -169,7 +207,7 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Rows<R, B, I> {
     ) -> Result<(), Violation> {
         LengthError::check(self.length, word.len())?;
         scratch.with_rows(self.all().len(), |rows, scratch| {
-            self.interleaver.split(word, rows);
+            self.dealer.split_with(word, rows, scratch);
             self.all().iter().zip(rows).try_for_each(|(family, row)| {
                 LengthError::check(family.length(), row.len())?;
                 test(family, row, scratch)
@@ -234,6 +272,11 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
         self.length
     }
 
+    #[inline]
+    fn alphabet_size(&self) -> AlphabetSize {
+        self.dealer.alphabet_size
+    }
+
     fn moduli(&self) -> Vec<u64> {
         self.all().iter().flat_map(Family::moduli).collect()
     }
@@ -251,29 +294,34 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
     /// One run limit on a row of the paper's array stays a run limit, so that levels can share it.
     /// Anything more is met row by row.
     fn constraint(&self) -> Result<Constraint, BuildError> {
-        let constraints =
+        let mut constraints =
             self.all().iter().map(Family::constraint).collect::<Result<Vec<_>, _>>()?;
+        let embedded: Vec<usize> =
+            (0..constraints.len()).filter(|&row| !constraints[row].needs_no_embedding()).collect();
+        let mut plain_limit = None;
+        if let [row] = embedded[..]
+            && self.interleaver().is_array()
+            && constraints[row].plain_limit().is_some()
+        {
+            plain_limit =
+                Some(core::mem::take(&mut constraints[row]).in_array(row, self.all().len()));
+        }
+
         // Retries concern the whole word, so those of all rows are joined.
         let retries =
             constraints.iter().try_fold(Constraint::none(), |all, row| all.and(row.retries()))?;
-        let embedded: Vec<usize> =
-            (0..constraints.len()).filter(|&row| !constraints[row].needs_no_embedding()).collect();
+        if let Some(limit) = plain_limit {
+            return retries.and(limit);
+        }
         if embedded.is_empty() {
             return Ok(retries);
-        }
-        if let [row] = embedded[..]
-            && self.interleaver.is_array()
-            && let Some(limit) = constraints[row].plain_limit()
-        {
-            let limited_row = LimitedRow::new(row, constraints.len(), limit)?;
-            return retries.and(Constraint::runs([limited_row]));
         }
 
         let mut embeddings = Vec::new();
         for (constraint, row) in constraints.into_iter().zip(self.all()) {
-            embeddings.push(constraint.into_embedding(row.length())?);
+            embeddings.push(constraint.into_embedding_over(row.length(), row.alphabet_size())?);
         }
-        let by_row = RowByRow::new(embeddings, self.interleaver.clone());
+        let by_row = RowByRow::new(embeddings, self.dealer.clone());
         retries.and(Constraint::shaped(Box::new(by_row)))
     }
 
@@ -299,7 +347,7 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
         for (row, family) in self.all().iter().enumerate() {
             embeddings.push(coset_encoder_or_table(family, &self.syndrome_of(row, syndrome))?);
         }
-        Some(Box::new(RowByRow::new(embeddings, self.interleaver.clone())))
+        Some(Box::new(RowByRow::new(embeddings, self.dealer.clone())))
     }
 
     fn usual_coset(&self) -> Syndrome {
@@ -307,7 +355,7 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
     }
 
     fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
-        if !self.interleaver.is_array() || syndrome.check(self).is_err() {
+        if !self.dealer.is_array() || syndrome.check(self).is_err() {
             return Vec::new();
         }
         let mut rules: Vec<Box<dyn PrefixRule>> = Vec::new();
@@ -321,6 +369,6 @@ impl<R: Family, B: Dim, I: Interleaver + Clone + 'static> Family for Rows<R, B, 
 
     fn parts(&self) -> Parts<'_> {
         let rows = self.all().iter().map(|row| row as &dyn Family).collect();
-        Parts::Rows(rows, Box::new(self.interleaver.clone()))
+        Parts::Rows(rows, Box::new(self.dealer.clone()))
     }
 }

@@ -5,6 +5,7 @@
 //! the change of the weighted sum moves strictly with the position, and so gives the position.
 
 use super::sums::{SumTrellis, Summed, at_cost};
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::{BurstChannel, Either, Replacement};
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::sub_mod;
@@ -110,7 +111,7 @@ impl C21 {
             Surplus::Pair(bit) => bit,
             Surplus::Bit(bit) => {
                 let slip = examined.summed.find(bit, examined.residue, self.modulus());
-                return apply_slip(slip, received, word).map(drop);
+                return apply_slip(slip, received, AlphabetSize::BITS, word).map(drop);
             }
         };
         let start = self.find_pair(received, &examined, pair_bit)?;

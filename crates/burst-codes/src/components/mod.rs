@@ -5,16 +5,17 @@
 //! [`Certified`] correct a whole burst. [`Checksum`] and [`Searched`] turn a first draft into
 //! something that decodes, and [`Screened`] keeps any code's words to a condition.
 //!
-//! Beyond the paper, [`SingleEdit`] corrects a flipped bit too, [`DiffVt`] a symbol of several
-//! bits, and [`Helberg`] several bits anywhere. [`CommaFree`] is a baseline. [`Tree`] takes any
-//! number of errors, and is decoded by probability. [`PatternLocator`] tells where a burst was, and
-//! corrects nothing.
+//! Beyond the paper, [`DiffVt`] and [`DiffSvt`] are the two kinds of row over any alphabet.
+//! [`SingleEdit`] corrects a flipped bit too, and [`Helberg`] several bits anywhere. [`CommaFree`]
+//! is a baseline. [`Tree`] takes any number of errors, and is decoded by probability.
+//! [`PatternLocator`] tells where a burst was, and corrects nothing.
 
 mod alternating;
 mod c21;
 mod checksum;
 mod comma_free;
 mod crc;
+mod diff_svt;
 mod diff_vt;
 mod digits;
 mod helberg;
@@ -37,6 +38,7 @@ pub use c21::C21;
 pub use checksum::Checksum;
 pub use comma_free::CommaFree;
 pub use crc::{Certified, Crc};
+pub use diff_svt::DiffSvt;
 pub use diff_vt::DiffVt;
 pub use helberg::Helberg;
 pub use levenshtein::Levenshtein;

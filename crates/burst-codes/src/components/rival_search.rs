@@ -4,6 +4,7 @@
 //! tries every way to undo a burst, and looks for another word with the same syndrome.
 
 use super::searched::{origins, tries_to_undo};
+use crate::embedding::Constraint;
 use crate::error::BuildError;
 use crate::math::noise;
 use crate::traits::BurstCode;
@@ -84,7 +85,9 @@ impl RivalsBySearch {
     /// The sample's words meet the code's constraint, where that has an embedding.
     fn count_in_sample(&self, code: &impl BurstCode) -> u32 {
         let length = code.length();
-        let embedding = code.constraint().and_then(|own| own.into_embedding(length)).ok();
+        let embed = |own: Constraint| own.into_embedding_over(length, code.alphabet_size());
+        let of_any_word = || embed(Constraint::none());
+        let embedding = code.constraint().and_then(embed).or_else(|_| of_any_word()).ok();
         let random_len = embedding.as_ref().map_or(length, |embedding| embedding.message_len());
         let mut scratch = Scratch::new();
         let mut count = 0;

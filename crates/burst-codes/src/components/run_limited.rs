@@ -1,7 +1,6 @@
 //! A code whose runs are short, so that it locates what it corrects.
 
-use crate::alphabet_size::AlphabetSize;
-use crate::embedding::{Constraint, Embedding, paper_limit};
+use crate::embedding::{Constraint, Embedding, usual_limit};
 use crate::encode::SHORT;
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::math::ceil_log2;
@@ -23,6 +22,9 @@ use core::cmp::Reverse;
 /// The default limit is the paper's ⌈log n⌉ + 1. [`Code`](crate::Code) raises it by one, and for
 /// some short words by more, which makes room for the parity bits of a fast encoder.
 ///
+/// The runs are those of the code's own symbols. For n symbols out of q the default limit is
+/// ⌈log_q n⌉ + 1, and the encoder of [`DiffVt`](crate::DiffVt) needs two or three more.
+///
 /// ```
 /// use burst_codes::prelude::*;
 ///
@@ -37,10 +39,19 @@ pub struct RunLimited<C, K = RunLimit> {
 }
 
 impl<C: SingleDeletionCode, K: RunLengthConstraint> RunLimited<C, K> {
-    /// The words of `code` that meet `limit`. The two must have the same length.
+    /// The words of `code` that meet `limit`. The two must have the same length and alphabet.
     pub fn from_parts(code: C, limit: K) -> Result<Self, BuildError> {
         let length = code.length();
         BuildError::check_range("the constraint's length", limit.length(), length..=length)?;
+        if limit.alphabet_size() != code.alphabet_size() {
+            return Err(BuildError::Invalid(format!(
+                "{} is made of {}, but {} limits runs of {}",
+                code.name(),
+                code.alphabet_size().describe(),
+                short_name::<K>(),
+                limit.alphabet_size().describe()
+            )));
+        }
         Ok(Self { code, limit })
     }
 
@@ -49,7 +60,7 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> RunLimited<C, K> {
     where
         K: Build,
     {
-        let mut params = params.clone();
+        let mut params = params.for_runs_of(code.alphabet_size());
         if params.run_limit().is_none()
             && params.hints().run_limit == RunLimitHint::Encodable
             && let Some(limit) = encodable_limit(&code)
@@ -74,20 +85,26 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> RunLimited<C, K> {
 /// How far above the paper's limit an encodable one is sought.
 const MAX_RAISE: usize = 3;
 
+/// The same for `DiffVt`, whose encoder has more places close together if the alphabet is small.
+const MAX_RAISE_OF_DIFF_VT: usize = 6;
+
 /// The limit whose encoder costs least: first in the window's bits, which every other row pays, and
 /// then in its own. Short words are encoded with a table, which meets any limit.
 fn encodable_limit(code: &impl SingleDeletionCode) -> Option<usize> {
     if code.length() <= SHORT {
         return None;
     }
-    let paper = paper_limit(code.length());
+    let alphabet_size = code.alphabet_size();
+    let paper = usual_limit(alphabet_size.symbols_in(code.length()), alphabet_size);
+    let is_diff_vt = matches!(code.standard_row(), Some(StandardRow(RowKind::DiffVt { .. })));
+    let max_raise = if is_diff_vt { MAX_RAISE_OF_DIFF_VT } else { MAX_RAISE };
     let zero = Syndrome::zero(code);
     let cost_and_limit = |limit: usize| {
         let window_bits = ceil_log2(limit as u64 + 1);
         let message_len = code.run_limited_encoder(&zero, limit)?.message_len();
         Some((window_bits, Reverse(message_len), limit))
     };
-    let (_, _, limit) = (paper + 1..=paper + MAX_RAISE).filter_map(cost_and_limit).min()?;
+    let (_, _, limit) = (paper + 1..=paper + max_raise).filter_map(cost_and_limit).min()?;
     Some(limit)
 }
 
@@ -132,7 +149,7 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> 
     fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
         let mut rules = self.code.prefix_rules(syndrome);
         let most = self.limit.longest_run();
-        rules.push(Box::new(RunRule { most, alphabet_size: AlphabetSize::BITS }));
+        rules.push(Box::new(RunRule { most, alphabet_size: self.alphabet_size() }));
         rules
     }
 
@@ -141,13 +158,16 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> Family for RunLimited<C, K> 
     }
 
     fn standard_row(&self) -> Option<StandardRow> {
-        match self.code.standard_row()? {
-            StandardRow(RowKind::Vt { modulus, run_limit: None }) if self.limit.is_plain() => {
-                let run_limit = Some(self.limit.longest_run());
-                Some(StandardRow(RowKind::Vt { modulus, run_limit }))
-            }
-            _ => None,
+        if !self.limit.is_plain() {
+            return None;
         }
+        let run_limit = Some(self.limit.longest_run());
+        let kind = match self.code.standard_row()?.0 {
+            RowKind::Vt { modulus, run_limit: None } => RowKind::Vt { modulus, run_limit },
+            RowKind::DiffVt { run_limit: None } => RowKind::DiffVt { run_limit },
+            _ => return None,
+        };
+        Some(StandardRow(kind))
     }
 
     fn name(&self) -> String {
@@ -180,7 +200,8 @@ impl<C: SingleDeletionCode, K: RunLengthConstraint> SingleDeletionCode for RunLi
     fn widest_range(&self) -> usize {
         let of_code = self.code.widest_range();
         let longest_run = self.limit.longest_run();
-        if of_code < self.length() { of_code.min(longest_run) } else { longest_run }
+        let symbols = self.alphabet_size().symbols_in(self.length());
+        if of_code < symbols { of_code.min(longest_run) } else { longest_run }
     }
 
     fn run_limited_encoder(

@@ -1,6 +1,8 @@
 //! Decoders by search, for checksums that have none of their own yet.
 
-use crate::channel::{Burst, BurstChannel, ErrorModel, Exactly, changes};
+use crate::alphabet_size::AlphabetSize;
+use crate::channel::{Burst, BurstChannel, Bursts, ErrorModel, Exactly, changes};
+use crate::embedding::Embedding;
 use crate::error::{BuildError, Candidates, DecodeError};
 use crate::params::{Build, Params, check_count};
 use crate::traits::family::has_syndrome;
@@ -23,6 +25,8 @@ const LOG2_MAX_COST: u32 = 34;
 /// checksum for each place and each way to undo a burst there, at most n·2^b, and that to the power
 /// t for t bursts. More than 2^34 bits of those are refused.
 ///
+/// The size of `M` counts bits. For a family of symbols, the default model is one symbol.
+///
 /// ```
 /// use burst_codes::{Searched, prelude::*};
 ///
@@ -35,6 +39,7 @@ const LOG2_MAX_COST: u32 = 34;
 pub struct Searched<F, M = Exactly<U1>> {
     family: F,
     channel: Box<dyn BurstChannel>,
+    alphabet_size: AlphabetSize,
     model: PhantomData<M>,
 }
 
@@ -53,7 +58,8 @@ impl<F: Family, M> Searched<F, M> {
         let length = family.length();
         let cost = libm::log2(tries_to_undo(length, &*channel)? * length as f64);
         BuildError::check_cost("decoding a word by search", cost, "bit operations", LOG2_MAX_COST)?;
-        Ok(Self { family, channel, model: PhantomData })
+        let alphabet_size = family.alphabet_size().joint(channel.alphabet_size());
+        Ok(Self { family, channel, alphabet_size, model: PhantomData })
     }
 }
 
@@ -130,14 +136,41 @@ pub(crate) fn origins(
 
 impl<F: Family + Build, M: ErrorModel> Build for Searched<F, M> {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
-        Self::checked(F::build(length, params)?, Box::new(M::bursts(params)?))
+        let family = F::build(length, params)?;
+        let bursts = bursts_for::<M>(&family, params)?;
+        Self::checked(family, Box::new(bursts))
     }
+}
+
+/// The bursts of the model `M` for `family`, over the alphabet of `params`.
+fn bursts_for<M: ErrorModel>(family: &impl Family, params: &Params) -> Result<Bursts, BuildError> {
+    let alphabet_size = params.alphabet_size()?;
+    let is_one_slip = || M::bursts(&params.clone().with_symbol_bits(1)) == Ok(Bursts::SINGLE);
+    if family.alphabet_size() == alphabet_size && is_one_slip() {
+        return Bursts::of_symbols(1, alphabet_size);
+    }
+    let bursts = M::bursts(params)?;
+    if bursts.alphabet_size() == alphabet_size.rounded_up() {
+        return bursts.over(alphabet_size);
+    }
+    Ok(bursts)
 }
 
 impl<F: Family, M: ErrorModel> Family for Searched<F, M> {
     // The parts of the family do not correct this code's channel, so it shows none.
-    crate::forward!(self => self.family; Family; changes parts);
+    crate::forward!(self => self.family; Family; changes parts, alphabet_size, coset_encoder);
     crate::forward!(self => self.family; name);
+
+    fn alphabet_size(&self) -> AlphabetSize {
+        self.alphabet_size
+    }
+
+    fn coset_encoder(&self, syndrome: &Syndrome) -> Option<Box<dyn Embedding>> {
+        // An encoder for bits would write symbols that the channel does not have.
+        let suits = self.alphabet_size.is_power_of_two()
+            || self.alphabet_size == self.family.alphabet_size();
+        suits.then(|| self.family.coset_encoder(syndrome))?
+    }
 }
 
 impl<F: Family, M: ErrorModel> BurstCode for Searched<F, M> {
@@ -163,7 +196,7 @@ impl<F: Family, M: ErrorModel> SingleDeletionCode for Searched<F, M> {
         syndrome: &Syndrome,
         scratch: &mut Scratch,
     ) -> Option<Slip> {
-        only_slip(self, received, syndrome, 0..self.length() + 1, scratch)
+        only_slip(self, received, syndrome, 0..usize::MAX, scratch)
     }
 }
 
@@ -175,18 +208,18 @@ fn only_slip(
     positions: Range<usize>,
     scratch: &mut Scratch,
 ) -> Option<Slip> {
-    let slips = positions.flat_map(|position| {
-        [
-            Slip::Deleted { position, bit: false },
-            Slip::Deleted { position, bit: true },
-            Slip::Inserted { position },
-        ]
+    let alphabet_size = family.alphabet_size();
+    let end = positions.end.min(alphabet_size.symbols_in(family.length()) + 1);
+    let slips = (positions.start..end).flat_map(|position| {
+        let lost = (0..alphabet_size.q())
+            .map(move |symbol| Slip::deleted(position, symbol as u8, alphabet_size));
+        lost.chain([Slip::Inserted { position }])
     });
     let mut candidates = Candidates::default();
     let mut found = None;
     let mut word = Word::new();
     for slip in slips {
-        if apply_slip(Some(slip), received, &mut word).is_some()
+        if apply_slip(Some(slip), received, alphabet_size, &mut word).is_some()
             && has_syndrome(family, &word, syndrome, scratch)
         {
             candidates.add(word.clone());
@@ -245,7 +278,6 @@ impl<F: Family> BoundedDeletionCode for SearchedWindow<F> {
         window: Window,
         scratch: &mut Scratch,
     ) -> Option<Slip> {
-        let positions = window.start()..window.end().min(self.length() + 1);
-        only_slip(self, received, syndrome, positions, scratch)
+        only_slip(self, received, syndrome, window.range(), scratch)
     }
 }

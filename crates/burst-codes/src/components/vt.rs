@@ -1,6 +1,7 @@
 //! The Varshamov–Tenengolts code.
 
 use super::sums::{SumTrellis, Summed};
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::{Burst, BurstChannel, Bursts};
 use crate::embedding::parity::Parity;
 use crate::embedding::walk::Walk;
@@ -161,7 +162,7 @@ impl BurstCode for Vt {
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
         let slip = self.find_slip(received, syndrome, scratch);
-        apply_slip(slip, received, word).ok_or(DecodeError::NoCodeword)?;
+        apply_slip(slip, received, AlphabetSize::BITS, word).ok_or(DecodeError::NoCodeword)?;
         Ok(())
     }
 

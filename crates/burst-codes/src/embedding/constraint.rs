@@ -2,11 +2,13 @@
 
 use super::trials::{SentTests, Trials};
 use super::walk::Walk;
-use super::{Embedding, Identity, LimitedRow};
+use super::{AnyWord, Embedding, Identity, LimitedRow};
+use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
 use crate::params::check_length;
 use crate::word::Bits;
 use alloc::boxed::Box;
+use alloc::format;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -18,11 +20,19 @@ const RETRY_SEED_BITS: usize = 8;
 /// seeds then fail less than once in 10^14 messages.
 const MOST_RETRIED_COST: usize = 3;
 
+/// Limits on runs of symbols are met by trial too, with a seed of so many bits.
+const SYMBOL_RUN_SEED_BITS: usize = 6;
+
+/// If at most this share of all words breaks those limits, all 64 seeds fail less than once in
+/// 10^12 messages.
+const MOST_BREAKING: f64 = 0.64;
+
 /// How to turn a message into a word that a family admits.
 ///
 /// | the constraint | declare it with | cost |
 /// | --- | --- | --- |
 /// | run limits of at least ⌈log n⌉ + 1 | [`runs`](Self::runs) | one bit |
+/// | limits on runs of symbols, of at least ⌈log_q n⌉ + 1 | [`runs`](Self::runs) | six bits of seed |
 /// | anything that a good share of all words meets | [`retried`](Self::retried) | the seed |
 /// | a sparse one | [`shaped`](Self::shaped) | its embedding's |
 ///
@@ -138,8 +148,7 @@ impl Constraint {
 
     /// Of two limits on the same row, the tighter stays.
     fn add_limit(&mut self, new: LimitedRow) {
-        let is_same_row =
-            |own: &&mut LimitedRow| (own.first, own.stride) == (new.first, new.stride);
+        let is_same_row = |own: &&mut LimitedRow| LimitedRow { limit: new.limit, ..**own } == new;
         match self.rows.iter_mut().find(is_same_row) {
             Some(own) => own.limit = own.limit.min(new.limit),
             None => self.rows.push(new),
@@ -158,9 +167,15 @@ impl Constraint {
 
     /// The seed bits for what [`into_embedding`](Self::into_embedding) leaves to chance.
     pub fn seed_bits(&self) -> usize {
-        // The shaper is then the embedding, so the run limits are met by trial.
-        let has_both = self.shaper.is_some() && !self.rows.is_empty();
-        self.trials.seed_bits + if has_both { RETRY_SEED_BITS } else { 0 }
+        let for_runs = if self.shaper.is_some() && !self.rows.is_empty() {
+            // The shaper is the embedding, so the run limits are met by trial.
+            RETRY_SEED_BITS
+        } else if self.rows.iter().any(|row| !row.is_of_bits()) {
+            SYMBOL_RUN_SEED_BITS
+        } else {
+            0
+        };
+        self.trials.seed_bits + for_runs
     }
 
     /// What [`into_embedding`](Self::into_embedding) leaves to chance, as a constraint of its own.
@@ -174,12 +189,45 @@ impl Constraint {
     /// An embedding into the words of `length` bits. They all meet the constraint if it needs no
     /// [`seed_bits`](Self::seed_bits).
     pub fn into_embedding(self, length: usize) -> Result<Box<dyn Embedding>, BuildError> {
+        let of_rows = self.rows.iter().map(|row| row.alphabet_size).reduce(AlphabetSize::joint);
+        self.into_embedding_over(length, of_rows.unwrap_or(AlphabetSize::BITS))
+    }
+
+    /// As [`into_embedding`](Self::into_embedding), for the words over an alphabet of any size.
+    /// Messages are still bits.
+    pub fn into_embedding_over(
+        self,
+        length: usize,
+        alphabet_size: AlphabetSize,
+    ) -> Result<Box<dyn Embedding>, BuildError> {
         check_length(length)?;
-        Ok(match self.shaper {
-            Some(shaper) => shaper,
-            None if self.rows.is_empty() => Box::new(Identity(length)),
-            None => Box::new(Walk::new(length, &self.rows, 1)?),
-        })
+        if let Some(shaper) = self.shaper {
+            return Ok(shaper);
+        }
+        let (of_bits, of_symbols): (Vec<_>, Vec<_>) =
+            self.rows.into_iter().partition(|row| row.is_of_bits());
+        check_seeds_meet(&of_symbols, length)?;
+        if alphabet_size.is_power_of_two() {
+            if of_bits.is_empty() {
+                return Ok(Box::new(Identity(length)));
+            }
+            return Ok(Box::new(Walk::new(length, &of_bits, 1)?));
+        }
+        if !of_bits.is_empty() {
+            return Err(BuildError::Invalid(format!(
+                "the encoder cannot limit runs of bits in words of {}",
+                alphabet_size.describe()
+            )));
+        }
+        Ok(Box::new(AnyWord::new(alphabet_size, length)?))
+    }
+
+    /// This constraint on a row, as one on the paper's array of so many `rows`. It must be a
+    /// [plain limit](Self::plain_limit).
+    pub(crate) fn in_array(self, row: usize, rows: usize) -> Self {
+        let limits = self.rows.iter().map(|&own| LimitedRow { first: row, stride: rows, ..own });
+        let trials = Trials { sent_tests: SentTests::default(), ..self.trials };
+        Self { trials, ..Self::runs(limits) }
     }
 
     /// Takes out all that [`into_embedding`](Self::into_embedding) leaves to chance.
@@ -201,4 +249,21 @@ impl Constraint {
         let is_plain = row.stride == 1 && self.shaper.is_none() && self.trials.seed_bits == 0;
         is_plain.then_some(row.limit)
     }
+}
+
+/// Passes if so many words of `length` bits keep the limits of `rows` that a seed will find one.
+fn check_seeds_meet(rows: &[LimitedRow], length: usize) -> Result<(), BuildError> {
+    let Some(limit) = rows.iter().map(|row| row.limit).min() else { return Ok(()) };
+    let is_enough = |least: usize| {
+        let loosened = rows.iter().map(|&row| LimitedRow { limit: row.limit.max(least), ..row });
+        loosened.map(|row| row.most_breaking(length)).sum::<f64>() <= MOST_BREAKING
+    };
+    let mut needed = limit;
+    while !is_enough(needed) {
+        needed += 1;
+    }
+    if needed > limit {
+        return Err(BuildError::RunLimitTooTight { limit, needed });
+    }
+    Ok(())
 }

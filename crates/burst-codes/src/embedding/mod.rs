@@ -6,17 +6,21 @@
 mod constraint;
 pub(crate) mod fused;
 mod limited_row;
+mod packing;
 pub(crate) mod parity;
+mod radix;
 mod trials;
 pub(crate) mod walk;
 
 pub use constraint::Constraint;
 pub use limited_row::LimitedRow;
-pub(crate) use limited_row::paper_limit;
+pub(crate) use limited_row::{paper_limit, usual_limit};
+pub(crate) use packing::{AnyWord, Packing};
+pub(crate) use radix::Radix;
 pub(crate) use trials::{SentTests, Trials, WordTest};
 
 use crate::error::{DecodeError, EncodeError, LengthError};
-use crate::interleaver::Interleaver;
+use crate::interleaver::{Interleaver, WholeSymbols};
 use crate::word::{Bits, Scratch, Word};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -236,7 +240,7 @@ impl<A: Embedding, B: Embedding> Embedding for Chain<A, B> {
 #[derive(Debug)]
 pub(crate) struct RowByRow<I> {
     rows: Vec<RowEmbedding>,
-    interleaver: I,
+    interleaver: WholeSymbols<I>,
     message_len: usize,
     length: usize,
 }
@@ -249,7 +253,7 @@ struct RowEmbedding {
 }
 
 impl<I> RowByRow<I> {
-    pub(crate) fn new(embeddings: Vec<Box<dyn Embedding>>, interleaver: I) -> Self {
+    pub(crate) fn new(embeddings: Vec<Box<dyn Embedding>>, interleaver: WholeSymbols<I>) -> Self {
         let mut rows = Vec::with_capacity(embeddings.len());
         let mut message_len = 0;
         let mut length = 0;
@@ -281,7 +285,7 @@ impl<I: Interleaver> SimpleEmbedding for RowByRow<I> {
                 // A user's embedding may write a row of the wrong length.
                 LengthError::check(embedding.length(), row.len())?;
             }
-            self.interleaver.merge(rows, word);
+            self.interleaver.merge_with(rows, word, scratch);
             Ok(())
         })
     }
@@ -293,7 +297,7 @@ impl<I: Interleaver> SimpleEmbedding for RowByRow<I> {
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
         scratch.with_rows(self.rows.len(), |rows, scratch| {
-            self.interleaver.split(word, rows);
+            self.interleaver.split_with(word, rows, scratch);
             for (RowEmbedding { embedding, .. }, row) in self.rows.iter().zip(rows) {
                 embedding.extract_onto(row, message, scratch)?;
             }

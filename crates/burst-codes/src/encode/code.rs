@@ -7,6 +7,7 @@ use super::plan::{Plan, SyndromeSource};
 use super::retrying::Retry;
 use super::systematic::{Tail, longest_body};
 use super::{ClusterDecoder, Codec, Decoded, SHORT, coset_encoder_or_table, for_each_word};
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::{BurstChannel, Independent};
 use crate::embedding::Embedding;
 use crate::error::{BuildError, DecodeError, EncodeError};
@@ -56,6 +57,8 @@ pub struct Code<F> {
     plan: Plan,
     /// Whether a word can take more than one burst. It saves asking the channel for each word.
     has_several: bool,
+    /// The family's, for the same reason.
+    alphabet_size: AlphabetSize,
 }
 
 /// What a sent word is.
@@ -177,10 +180,25 @@ impl<F: BurstCode> Code<F> {
     /// The code that follows `plan`, unless a trial shows that the plan does not work.
     fn following(family: F, plan: Plan) -> Result<Self, BuildError> {
         let has_several = family.channel().most_bursts() > 1;
-        let code = Self { family, plan, has_several };
+        let code = Self { alphabet_size: family.alphabet_size(), family, plan, has_several };
+        code.check_that_words_suit_channel()?;
         code.check_that_tails_can_pass()?;
         code.check_that_all_messages_match()?;
         Ok(code)
+    }
+
+    /// The encoder writes the family's alphabet, so the channel must take all of that.
+    fn check_that_words_suit_channel(&self) -> Result<(), BuildError> {
+        let of_channel = self.family.channel().alphabet_size();
+        if of_channel.is_power_of_two() || of_channel == self.alphabet_size {
+            return Ok(());
+        }
+        Err(BuildError::Invalid(format!(
+            "the channel of {} takes {}, but its words are made of {}; put it in `OverAlphabet`",
+            self.family.name(),
+            of_channel.describe(),
+            self.alphabet_size.describe()
+        )))
     }
 
     /// A constraint may [test the whole sent word](crate::Constraint::on_sent_word). Some tails
@@ -241,9 +259,11 @@ impl<F: BurstCode> Code<F> {
         self.syndrome().map_or(Layout::Systematic, |_| Layout::Coset)
     }
 
-    /// What the encoder spends, n − k.
+    /// What the encoder spends, n − k. For n symbols out of q it is n·log₂ q − k, rounded up.
+    /// [`AlphabetSize::information_in`] gives the first term unrounded.
     pub fn redundancy(&self) -> usize {
-        self.length() - self.message_len()
+        let information = libm::ceil(self.alphabet_size.information_in(self.length())) as usize;
+        information - self.message_len()
     }
 
     /// Whether `word` is a codeword. The encoder need not use them all.
@@ -254,6 +274,7 @@ impl<F: BurstCode> Code<F> {
             SyndromeSource::Sent(tail) => tail.is_word(&self.family, word, scratch),
         };
         has_its_syndrome
+            && self.alphabet_size.admits(word)
             && self.plan.sent_tests.pass(word)
             && self.family.screen(&word[..self.family.length()], scratch)
     }
@@ -266,6 +287,9 @@ impl<F: BurstCode> Code<F> {
         decoded: &mut Decoded,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
+        if !self.alphabet_size.admits(received) {
+            return Err(DecodeError::Symbol);
+        }
         let codeword = &mut decoded.codeword;
         let burst = match &self.plan.syndrome {
             SyndromeSource::Fixed(syndrome) => {

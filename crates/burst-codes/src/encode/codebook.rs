@@ -37,10 +37,14 @@ impl Codebook {
     pub fn of(family: &(impl Family + ?Sized), syndrome: &Syndrome) -> Result<Self, BuildError> {
         syndrome.check(family)?;
         let length = family.length();
+        let alphabet_size = family.alphabet_size();
         let scratch = &mut Scratch::new();
         let mut words = Vec::new();
         for_each_word(length, |number, word| {
-            if has_syndrome(family, word, syndrome, scratch) && family.screen(word, scratch) {
+            if alphabet_size.admits(word)
+                && has_syndrome(family, word, syndrome, scratch)
+                && family.screen(word, scratch)
+            {
                 words.push(number);
             }
         })?;

@@ -68,8 +68,9 @@ fn needed_hash_len(code: &dyn Codec) -> usize {
     // A random word decodes with a chance of about the size of a ball, over 2^redundancy. Each bit
     // of hash halves that.
     let ball_bits = bursts as f64 * libm::log2(channel.number_of_bursts(code.length()));
-    let redundancy = code.length() - code.message_len();
-    let bits = ball_bits - libm::log2(AMBIGUITY) - redundancy as f64;
+    let information = channel.alphabet_size().information_in(code.length());
+    let redundancy = information - code.message_len() as f64;
+    let bits = ball_bits - libm::log2(AMBIGUITY) - redundancy;
     (libm::ceil(bits / 8.0) as usize).min(FULL_HASH_LEN)
 }
 

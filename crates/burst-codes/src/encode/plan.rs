@@ -65,7 +65,7 @@ impl Plan {
     pub(super) fn systematic(family: &dyn BurstCode, tail: Tail) -> Result<Self, BuildError> {
         let mut constraint = family.constraint()?;
         let trials = constraint.take_trials();
-        let embedding = constraint.into_embedding(family.length())?;
+        let embedding = constraint.into_embedding_over(family.length(), family.alphabet_size())?;
         Self::new(family, SyndromeSource::Sent(tail), embedding, trials)
     }
 

@@ -4,8 +4,9 @@
 //! Counted from the word's end, a burst of span s spoils at most s places of such a run, so a
 //! majority gives the syndrome. The body may then end at any place that t bursts can move it to.
 
-use super::radix::Radix;
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::changes;
+use crate::embedding::Radix;
 use crate::error::{BuildError, Candidates, DecodeError};
 use crate::params::check_count;
 use crate::traits::BurstCode;
@@ -14,6 +15,8 @@ use alloc::collections::BTreeSet;
 
 #[derive(Debug)]
 pub(super) struct Repeated {
+    /// Each copy of a bit is the symbol 0 or 1 of this alphabet.
+    unit: AlphabetSize,
     /// How often each bit of the syndrome is sent.
     copies: usize,
     /// Every change of length that the bursts can make together.
@@ -22,19 +25,22 @@ pub(super) struct Repeated {
 
 impl Repeated {
     /// The tail for `family`, if that corrects more than one burst.
-    pub(super) fn of(family: &dyn BurstCode) -> Result<Option<Self>, BuildError> {
+    pub(super) fn of(
+        family: &dyn BurstCode,
+        unit: AlphabetSize,
+    ) -> Result<Option<Self>, BuildError> {
         let channel = family.channel();
         let count = channel.most_bursts();
         check_count(count)?;
         if count <= 1 {
             return Ok(None);
         }
-        let copies = 2 * count * channel.span() + 1;
-        Ok(Some(Self { copies, changes: changes(&channel.shapes(), count) }))
+        let copies = 2 * count * unit.symbols_in(channel.span()) + 1;
+        Ok(Some(Self { unit, copies, changes: changes(&channel.shapes(), count) }))
     }
 
     pub(super) fn bit_len(&self, radix: &Radix) -> usize {
-        self.copies * radix.bit_len()
+        self.unit.bits_for(self.copies) * radix.bit_len()
     }
 
     /// Appends the runs. Returns `false` if `syndrome` does not fit the `radix`.
@@ -48,7 +54,9 @@ impl Repeated {
         scratch.with_word(|packed, scratch| {
             let fits = radix.pack(syndrome, packed, scratch);
             for bit in packed.iter().by_vals() {
-                word.resize(word.len() + self.copies, bit);
+                for _ in 0..self.copies {
+                    self.unit.push(word, bit.into());
+                }
             }
             fits
         })
@@ -70,8 +78,9 @@ impl Repeated {
             return Err(DecodeError::length(sent_len, received.len()));
         }
         let runs = &received[received.len() - tail_len..][..self.bit_len(radix)];
-        let majority = |run: &Bits| 2 * run.count_ones() > self.copies;
-        let packed: Word = runs.chunks(self.copies).map(majority).collect();
+        let ones_in = |run: &Bits| self.unit.unpack(run).filter(|&symbol| symbol == 1).count();
+        let majority = |run: &Bits| 2 * ones_in(run) > self.copies;
+        let packed: Word = runs.chunks(self.unit.bits_for(self.copies)).map(majority).collect();
 
         let mut syndrome = Syndrome::default();
         if !radix.unpack(&packed, &mut syndrome, scratch) {

@@ -14,8 +14,7 @@
 //! ```
 
 use super::balance::{Balance, MOST_PLACES};
-use super::radix::Radix;
-use crate::embedding::SimpleEmbedding;
+use crate::embedding::{Radix, SimpleEmbedding};
 use crate::error::{DecodeError, EncodeError};
 use crate::math::{MAX_MODULUS, ceil_log2, sub_mod};
 use crate::traits::RowKind;
@@ -47,10 +46,12 @@ struct Checksums {
 }
 
 impl Checksums {
-    /// For a row of `length` bits. `None` if it has a run limit, which this encoder cannot meet.
+    /// For a row of `length` bits. `None` if it has a run limit, which this encoder cannot meet, or
+    /// if it is a row of symbols.
     fn of(kind: RowKind, length: u64) -> Option<Self> {
         Some(match kind {
             RowKind::Vt { run_limit: Some(_), .. } => return None,
+            RowKind::DiffVt { .. } | RowKind::DiffSvt { .. } => return None,
             RowKind::Vt { modulus, .. } => Self { modulus, weight_modulus: 1, scale: 1 },
             RowKind::Svt { window } => Self { modulus: window as u64, weight_modulus: 2, scale: 1 },
             // If the modulus is 2^k + 1, the powers of two and their negatives are too few places.
@@ -221,10 +222,8 @@ impl SummedRows {
         }
 
         let choices: Vec<u64> = rows.iter().flat_map(Row::choices).collect();
-        let is_power_of_two = choices.iter().all(|count| count.is_power_of_two());
         let radix = Radix::new(choices).ok()?;
-        // The radix rounds its bits up, but here every number must have digits.
-        let number_len = radix.bit_len() - usize::from(!is_power_of_two);
+        let number_len = radix.whole_bits();
 
         let places = rows.iter().flat_map(|row| row.binary.iter().chain(&row.balance));
         let gaps = Gaps::new(length, places.copied());
@@ -264,20 +263,17 @@ impl SimpleEmbedding for SummedRows {
         message: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        let end = message.len() + self.number_len;
         let is_number = scratch.with_syndrome(&[], |digits, scratch| {
             // A pattern that is in no set leaves the digits too few.
             for [quotient, set] in self.rows.iter().filter_map(|row| row.digits(word)) {
                 digits.push(quotient);
                 digits.push(set);
             }
-            self.radix.pack(digits, message, scratch)
+            self.radix.pack_whole_bits(digits, message, scratch)
         });
-        // Digits can make a number that is too large for any message.
-        if !is_number || message[end..].any() {
+        if !is_number {
             return Err(DecodeError::NoMessage);
         }
-        message.truncate(end);
         self.gaps.close(word, message);
         Ok(())
     }

@@ -7,10 +7,15 @@
 //! the syndrome does not. That fails for a burst that keeps the length, or that can write a shifted
 //! one of its own. For such a channel the marker and the syndrome are sent twice, so that no burst
 //! turns one tail into another. For several bursts, [`Repeated`] takes their place.
+//!
+//! The tail is made of bits, unless the size of the alphabet is no power of two. Then the marker's
+//! zeros and its one are whole symbols, and the syndrome is written in symbols too.
 
-use super::radix::Radix;
 use super::repeated::Repeated;
+use super::syndrome_field::SyndromeField;
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::{Burst, Shape};
+use crate::embedding::Radix;
 use crate::error::{BuildError, DecodeError};
 use crate::params::check_length;
 use crate::traits::BurstCode;
@@ -62,7 +67,7 @@ pub(super) struct Tail {
     body_len: usize,
     /// The zeros before the marker's one.
     guard: usize,
-    radix: Radix,
+    field: SyndromeField,
     /// Zeros that fill the word up to the length asked for.
     padding: usize,
     /// How often the marker and the syndrome are sent.
@@ -79,7 +84,9 @@ fn can_forge_marker(shape: &Shape) -> bool {
 
 impl Tail {
     pub(super) fn new(family: &dyn BurstCode) -> Result<Self, BuildError> {
-        let repeated = Repeated::of(family)?;
+        let alphabet_size = family.alphabet_size();
+        let unit = if alphabet_size.is_power_of_two() { AlphabetSize::BITS } else { alphabet_size };
+        let repeated = Repeated::of(family, unit)?;
         let copies = if repeated.is_some() {
             0
         } else if family.channel().shapes().iter().any(can_forge_marker) {
@@ -89,8 +96,9 @@ impl Tail {
         };
         let tail = Self {
             body_len: family.length(),
-            guard: family.channel().span(),
-            radix: Radix::new(family.moduli())?,
+            // The symbol 1 is stored as zeros and a one.
+            guard: family.channel().span() + unit.stored_bits() - 1,
+            field: SyndromeField::new(Radix::new(family.moduli())?, unit)?,
             padding: 0,
             copies,
             repeated,
@@ -111,8 +119,8 @@ impl Tail {
 
     #[inline]
     fn tail_len(&self) -> usize {
-        let marked_syndrome = self.guard + 1 + self.radix.bit_len();
-        let runs = self.repeated.as_ref().map_or(0, |repeated| repeated.bit_len(&self.radix));
+        let marked_syndrome = self.guard + 1 + self.field.bit_len();
+        let runs = self.repeated.as_ref().map_or(0, |repeated| repeated.bit_len(&self.field.radix));
         self.copies * marked_syndrome + runs + self.padding
     }
 
@@ -126,12 +134,12 @@ impl Tail {
         for _ in 0..self.copies {
             kernels::append_zeros(word, self.guard);
             kernels::append_int(word, 1, 1);
-            if !self.radix.pack(syndrome, word, scratch) {
+            if !self.field.write(syndrome, word, scratch) {
                 return false;
             }
         }
         if let Some(repeated) = &self.repeated
-            && !repeated.append(&self.radix, syndrome, word, scratch)
+            && !repeated.append(&self.field.radix, syndrome, word, scratch)
         {
             return false;
         }
@@ -193,8 +201,8 @@ impl Tail {
             return Err(DecodeError::NoCodeword);
         }
         scratch.with_syndrome(&[], |syndrome, scratch| {
-            let packed = &received[marker_one + 1..][..self.radix.bit_len()];
-            if !self.radix.unpack(packed, syndrome, scratch) {
+            let packed = &received[marker_one + 1..][..self.field.bit_len()];
+            if !self.field.read(packed, syndrome, scratch) {
                 return Err(DecodeError::NoCodeword);
             }
             let append_and_explain = |body: &mut Word, scratch: &mut Scratch| {
@@ -228,7 +236,7 @@ impl Tail {
         scratch: &mut Scratch,
     ) -> Result<Option<Burst>, DecodeError> {
         let syndrome = repeated.read_syndrome(
-            &self.radix,
+            &self.field.radix,
             self.body_len,
             self.tail_len(),
             received,

@@ -16,6 +16,7 @@ pub(crate) use rule::RunRule;
 pub use universal::UniversalRunLimit;
 pub(crate) use universal::universal_limit;
 
+use crate::alphabet_size::AlphabetSize;
 use crate::embedding::Constraint;
 use crate::encode::{Codebook, for_each_word};
 use crate::error::BuildError;
@@ -43,8 +44,14 @@ const DEFAULT_SEED_BITS: usize = 8;
     label = "expected `RunLimit`, `UniversalRunLimit`, or your own `RunLengthConstraint`"
 )]
 pub trait RunLengthConstraint: Debug + Send + Sync {
-    /// The length of a word.
+    /// The length of a word in bits.
     fn length(&self) -> usize;
+
+    /// The size of the alphabet whose runs it limits. The default is bits. Positions and the
+    /// lengths of runs count symbols of this alphabet.
+    fn alphabet_size(&self) -> AlphabetSize {
+        AlphabetSize::BITS
+    }
 
     /// No admitted word has a longer run than this.
     fn longest_run(&self) -> usize;
@@ -70,9 +77,11 @@ pub trait RunLengthConstraint: Debug + Send + Sync {
         false
     }
 
-    /// Whether `word` has the right length and no violation.
+    /// Whether `word` has the right length and alphabet, and no violation.
     fn admits(&self, word: &Bits) -> bool {
-        word.len() == self.length() && self.first_violation(word, &mut Scratch::new()).is_none()
+        word.len() == self.length()
+            && self.alphabet_size().admits(word)
+            && self.first_violation(word, &mut Scratch::new()).is_none()
     }
 
     /// The number of admitted words: on the trellis, or else by enumeration, up to 24 bits.
@@ -90,7 +99,9 @@ pub trait RunLengthConstraint: Debug + Send + Sync {
         let mut count = N::zero();
         let mut scratch = Scratch::new();
         for_each_word(self.length(), |_, word| {
-            if self.first_violation(word, &mut scratch).is_none() {
+            if self.alphabet_size().admits(word)
+                && self.first_violation(word, &mut scratch).is_none()
+            {
                 count += &N::one();
             }
         })?;

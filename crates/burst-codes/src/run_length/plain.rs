@@ -1,7 +1,8 @@
 //! The run limit on a whole word.
 
 use super::RunLengthConstraint;
-use crate::embedding::{Constraint, LimitedRow, paper_limit};
+use crate::alphabet_size::AlphabetSize;
+use crate::embedding::{Constraint, LimitedRow, usual_limit};
 use crate::error::BuildError;
 use crate::params::{Build, Params, check_length};
 use crate::traits::Trellis;
@@ -10,6 +11,10 @@ use alloc::boxed::Box;
 
 /// No run is longer than a limit f: the paper's f(n)-RLL(n) constraint (Definition 2). The default
 /// is f = ⌈log n⌉ + 1, which costs less than one bit.
+///
+/// It limits runs of bits, unless it is built [with an alphabet](Params::with_alphabet_size), as
+/// [`RunLimited`](crate::RunLimited) builds it for a row of symbols. For n symbols out of q, the
+/// default is f = ⌈log_q n⌉ + 1.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -32,7 +37,10 @@ impl RunLimit {
 
 impl Build for RunLimit {
     fn build(length: usize, params: &Params) -> Result<Self, BuildError> {
-        Self::with_limit(length, params.run_limit().unwrap_or(paper_limit(length)))
+        let alphabet_size = params.alphabet_of_runs();
+        let symbols = alphabet_size.check_length(length)?;
+        let limit = params.run_limit().unwrap_or(usual_limit(symbols, alphabet_size));
+        Ok(Self { length, row: LimitedRow::new(0, 1, limit)?.over(alphabet_size) })
     }
 }
 
@@ -43,6 +51,10 @@ impl RunLengthConstraint for RunLimit {
 
     fn length(&self) -> usize {
         self.length
+    }
+
+    fn alphabet_size(&self) -> AlphabetSize {
+        self.row.alphabet_size
     }
 
     fn longest_run(&self) -> usize {
@@ -59,6 +71,6 @@ impl RunLengthConstraint for RunLimit {
     }
 
     fn trellis(&self) -> Option<Box<dyn Trellis>> {
-        Some(self.row.trellis(self.length))
+        self.row.is_of_bits().then(|| self.row.trellis(self.length))
     }
 }

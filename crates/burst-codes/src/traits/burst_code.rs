@@ -68,31 +68,15 @@ pub trait BurstCode: Family {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<Option<Burst>, DecodeError> {
-        check_and_correct(self, received, syndrome, word, scratch, |word, scratch| {
-            let channel = self.channel();
-            let mut proposal = self.propose(received, syndrome, word, scratch);
-            if let Err(DecodeError::Ambiguous(candidates)) = proposal {
-                // The checks may leave just one of the candidates.
-                let checked = candidates.filter_map(|candidate| {
-                    let holds = has_syndrome(self, &candidate, syndrome, scratch)
-                        && channel.contains(&candidate, received);
-                    holds.then_some(candidate)
-                });
-                proposal = checked.settle(word);
-            }
-            confirm(self, proposal, word, syndrome, scratch)?;
-
-            if let Some(burst) = channel.explain(word, received) {
-                return Ok(burst);
-            }
-            let several = channel.explain_all(word, received).unwrap_or_default();
-            several.first().copied().ok_or(DecodeError::NoCodeword)
-        })
+        correct_by_proposal(self, received, syndrome, word, scratch)
     }
 
     /// The word of the coset of `syndrome` that is `received` or has it in its ball.
     fn correct(&self, received: &Bits, syndrome: &Syndrome) -> Result<Correction, DecodeError> {
         syndrome.check(self)?;
+        if !self.alphabet_size().admits(received) {
+            return Err(DecodeError::Symbol);
+        }
         let mut codeword = Word::new();
         let burst = self.correct_into(received, syndrome, &mut codeword, &mut Scratch::new())?;
         let bursts = if self.channel().most_bursts() == 1 {
@@ -121,6 +105,36 @@ impl Correction {
     pub fn bursts(&self) -> &[Burst] {
         &self.bursts
     }
+}
+
+/// The default of [`BurstCode::correct_into`]: it has `code` propose a word, and checks that word.
+pub(crate) fn correct_by_proposal<C: BurstCode + ?Sized>(
+    code: &C,
+    received: &Bits,
+    syndrome: &Syndrome,
+    word: &mut Word,
+    scratch: &mut Scratch,
+) -> Result<Option<Burst>, DecodeError> {
+    check_and_correct(code, received, syndrome, word, scratch, |word, scratch| {
+        let channel = code.channel();
+        let mut proposal = code.propose(received, syndrome, word, scratch);
+        if let Err(DecodeError::Ambiguous(candidates)) = proposal {
+            // The checks may leave just one of the candidates.
+            let checked = candidates.filter_map(|candidate| {
+                let holds = has_syndrome(code, &candidate, syndrome, scratch)
+                    && channel.contains(&candidate, received);
+                holds.then_some(candidate)
+            });
+            proposal = checked.settle(word);
+        }
+        confirm(code, proposal, word, syndrome, scratch)?;
+
+        if let Some(burst) = channel.explain(word, received) {
+            return Ok(burst);
+        }
+        let several = channel.explain_all(word, received).unwrap_or_default();
+        several.first().copied().ok_or(DecodeError::NoCodeword)
+    })
 }
 
 /// All of correcting but `find`, which must set its word to a member of the coset and

@@ -1,6 +1,7 @@
 //! A constraint and some checksums: the shape of every code here.
 
 use super::{BurstCode, PrefixRule, StandardRow, Trellis};
+use crate::alphabet_size::AlphabetSize;
 use crate::embedding::{Constraint, Embedding};
 use crate::error::{BuildError, LengthError, SyndromeError, Violation};
 use crate::interleaver::Interleaver;
@@ -17,6 +18,7 @@ use core::fmt::Debug;
 ///
 /// | to | do |
 /// | --- | --- |
+/// | have words of other symbols than bits | override [`alphabet_size`](Self::alphabet_size) |
 /// | send only words that pass some test | wrap the family in [`Screened`](crate::Screened) |
 /// | have the decoder turn words away too | say so in `checksums`, and override [`constraint`](Self::constraint) |
 /// | spend fewer bits | override [`coset_encoder`](Self::coset_encoder) |
@@ -52,8 +54,16 @@ use core::fmt::Debug;
     note = "implement `Family`: a length, the moduli and the checksums"
 )]
 pub trait Family: Debug + Send + Sync {
-    /// The length of a word, n.
+    /// The length of a word in bits, n.
     fn length(&self) -> usize;
+
+    /// The size of the alphabet that its words are made of. The default is bits. A family that
+    /// takes any alphabet returns the [`Params::alphabet_size`](crate::Params::alphabet_size) that
+    /// it was built with.
+    #[inline]
+    fn alphabet_size(&self) -> AlphabetSize {
+        AlphabetSize::BITS
+    }
 
     /// The modulus of each checksum.
     fn moduli(&self) -> Vec<u64>;
@@ -133,6 +143,9 @@ pub trait Family: Debug + Send + Sync {
     /// The syndrome of `word`.
     fn syndrome(&self, word: &Bits) -> Result<Syndrome, Violation> {
         LengthError::check(self.length(), word.len())?;
+        if !self.alphabet_size().admits(word) {
+            return Err(Violation::Symbol);
+        }
         let mut syndrome = Syndrome::default();
         self.checksums(word, &mut syndrome, &mut Scratch::new())?;
         Ok(syndrome)
@@ -141,7 +154,9 @@ pub trait Family: Debug + Send + Sync {
     /// Whether `word` is a codeword of the coset of `syndrome`.
     fn contains(&self, word: &Bits, syndrome: &Syndrome) -> bool {
         let scratch = &mut Scratch::new();
-        has_syndrome(self, word, syndrome, scratch) && self.screen(word, scratch)
+        self.alphabet_size().admits(word)
+            && has_syndrome(self, word, syndrome, scratch)
+            && self.screen(word, scratch)
     }
 }
 

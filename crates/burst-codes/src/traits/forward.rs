@@ -56,7 +56,7 @@
 ///
 /// | group | methods |
 /// | --- | --- |
-/// | `sorting` | `length`, `moduli` and `checksums` |
+/// | `sorting` | `length`, `alphabet_size`, `moduli` and `checksums` |
 /// | `encoding` | `constraint`, `screen`, `seed_bits`, `screened_out`, `coset_encoder` and `usual_coset` |
 /// | `counting` | `trellis` |
 ///
@@ -124,7 +124,7 @@ macro_rules! __forward {
         $crate::__forward!(@each [sorting encoding counting parts prefix_rules] $($rest)*);
     };
     (@expand sorting $($rest:tt)*) => {
-        $crate::__forward!(@each [length moduli checksums] $($rest)*);
+        $crate::__forward!(@each [length alphabet_size moduli checksums] $($rest)*);
     };
     (@expand encoding $($rest:tt)*) => {
         $crate::__forward!(@each [constraint screen seed_bits screened_out coset_encoder usual_coset]
@@ -155,6 +155,7 @@ macro_rules! __forward {
     // Step 3 compares a method with each changed one in turn, and stops if they are the same. A
     // macro can compare two names only by spelling them out.
     (@unless length length $($rest:tt)*) => {};
+    (@unless alphabet_size alphabet_size $($rest:tt)*) => {};
     (@unless moduli moduli $($rest:tt)*) => {};
     (@unless checksums checksums $($rest:tt)*) => {};
     (@unless constraint constraint $($rest:tt)*) => {};
@@ -190,6 +191,9 @@ macro_rules! __forward {
     // Step 4 writes the method.
     (@write length $($to:tt)*) => {
         $crate::__forward!(@fn $($to)*; fn length() -> usize);
+    };
+    (@write alphabet_size $($to:tt)*) => {
+        $crate::__forward!(@fn $($to)*; fn alphabet_size() -> $crate::word::AlphabetSize);
     };
     (@write moduli $($to:tt)*) => {
         $crate::__forward!(@fn $($to)*; fn moduli() -> $crate::traits::__alloc::Vec<u64>);

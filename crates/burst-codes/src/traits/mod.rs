@@ -18,7 +18,7 @@ mod standard_row;
 mod trellis;
 
 pub use burst_code::{BurstCode, Correction};
-pub(crate) use burst_code::{check_and_correct, confirm};
+pub(crate) use burst_code::{check_and_correct, confirm, correct_by_proposal};
 pub use family::{Family, Parts};
 #[doc(hidden)]
 pub use forward::__alloc;

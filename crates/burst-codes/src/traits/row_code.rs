@@ -1,6 +1,7 @@
 //! Codes for one deletion or insertion: the rows of an interleaved code.
 
 use super::{Family, confirm};
+use crate::alphabet_size::AlphabetSize;
 use crate::embedding::Embedding;
 use crate::error::DecodeError;
 use crate::word::{Bits, Scratch, Slip, Syndrome, Window, Word, apply_slip, slip_in};
@@ -10,6 +11,9 @@ use alloc::boxed::Box;
 ///
 /// Implement [`find_slip`](Self::find_slip). Call [`correct_slip`](Self::correct_slip), which
 /// checks the answer, so a mistake in a corrector is an error and never a wrong codeword.
+///
+/// The code works on the symbols of its [alphabet](Family::alphabet_size), which are bits unless it
+/// says otherwise. Positions and windows count those symbols.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -27,8 +31,8 @@ use alloc::boxed::Box;
     note = "a bounded code such as `Svt` can only follow a locating row such as `RunLimited<Vt>`"
 )]
 pub trait SingleDeletionCode: Family {
-    /// The slip that leads from a codeword to `received`, which is one bit too short or too long.
-    /// Any position in the right run will do.
+    /// The slip that leads from a codeword to `received`, which is one symbol too short or too
+    /// long. Any position in the right run will do.
     fn find_slip(
         &self,
         received: &Bits,
@@ -39,7 +43,7 @@ pub trait SingleDeletionCode: Family {
     /// The widest range that a deletion can get: a codeword's longest run. After an insertion the
     /// range can be one wider.
     fn widest_range(&self) -> usize {
-        self.length()
+        self.alphabet_size().symbols_in(self.length())
     }
 
     /// A fast encoder into those words of a coset whose runs are at most `run_limit` long.
@@ -87,8 +91,9 @@ pub trait BoundedDeletionCode: Family {
     /// The widest window for a deletion, P. For an insertion the window may be one wider.
     fn widest_window(&self) -> usize;
 
-    /// The slip in `window` that leads from a codeword to `received`, which is one bit too short or
-    /// too long. The library passes only windows that are accepted, not empty and inside the word.
+    /// The slip in `window` that leads from a codeword to `received`, which is one symbol too short
+    /// or too long. The library passes only windows that are accepted, not empty and inside the
+    /// word.
     fn find_slip_within(
         &self,
         received: &Bits,
@@ -109,7 +114,7 @@ pub trait BoundedDeletionCode: Family {
     ) -> Result<Window, DecodeError> {
         let window = accepted_window(self, received, window)?;
         let slip = self.find_slip_within(received, syndrome, window, scratch);
-        let range = undo(slip, received, word);
+        let range = undo(slip, received, self.alphabet_size(), word);
         let range = confirm(self, range, word, syndrome, scratch)?;
         inside(range, window)
     }
@@ -126,7 +131,7 @@ pub trait BoundedDeletionCode: Family {
     ) -> Result<(Slip, Window), DecodeError> {
         scratch.with_word(|word, scratch| {
             let range = self.correct_within(received, syndrome, window, word, scratch)?;
-            Ok((slip_in(range, word, received)?, range))
+            Ok((slip_in(range, word, received, self.alphabet_size())?, range))
         })
     }
 }
@@ -159,10 +164,10 @@ impl<C: SingleDeletionCode> BoundedDeletionCode for C {
     }
 }
 
-/// Passes if `received` is one bit too short or too long.
+/// Passes if `received` is one symbol too short or too long.
 #[inline]
 fn check_slip_length<F: Family + ?Sized>(code: &F, received: &Bits) -> Result<(), DecodeError> {
-    if received.len().abs_diff(code.length()) != 1 {
+    if received.len().abs_diff(code.length()) != code.alphabet_size().stored_bits() {
         return Err(DecodeError::length(code.length(), received.len()));
     }
     Ok(())
@@ -170,9 +175,14 @@ fn check_slip_length<F: Family + ?Sized>(code: &F, received: &Bits) -> Result<()
 
 /// Undoes `slip`, and returns the run that holds it.
 #[inline]
-fn undo(slip: Option<Slip>, received: &Bits, word: &mut Word) -> Result<Window, DecodeError> {
-    match apply_slip(slip, received, word) {
-        Some(slip) => Ok(slip.range_in(received)),
+fn undo(
+    slip: Option<Slip>,
+    received: &Bits,
+    alphabet_size: AlphabetSize,
+    word: &mut Word,
+) -> Result<Window, DecodeError> {
+    match apply_slip(slip, received, alphabet_size, word) {
+        Some(slip) => Ok(slip.range_in(received, alphabet_size)),
         None => Err(DecodeError::NoCodeword),
     }
 }
@@ -187,7 +197,7 @@ pub(crate) fn undo_slip<C: SingleDeletionCode + ?Sized>(
     scratch: &mut Scratch,
 ) -> Result<Window, DecodeError> {
     check_slip_length(code, received)?;
-    undo(code.find_slip(received, syndrome, scratch), received, word)
+    undo(code.find_slip(received, syndrome, scratch), received, code.alphabet_size(), word)
 }
 
 /// The part of a window that lies in the word, if `code` accepts it.
@@ -198,7 +208,7 @@ fn accepted_window<C: BoundedDeletionCode + ?Sized>(
     window: Window,
 ) -> Result<Window, DecodeError> {
     check_slip_length(code, received)?;
-    let longer_len = received.len().max(code.length());
+    let longer_len = code.alphabet_size().symbols_in(received.len().max(code.length()));
     let window = inside(window, (0..longer_len).into())?;
     let is_insertion = received.len() > code.length();
     let accepted = code.widest_window().saturating_add(usize::from(is_insertion));
@@ -232,7 +242,7 @@ pub(crate) fn locate_unchecked<C: BoundedDeletionCode>(
     let Some(slip) = code.find_slip_within(received, syndrome, window, scratch) else {
         return Err(DecodeError::NoCodeword);
     };
-    Ok((slip, slip.range_in(received).intersection(window)))
+    Ok((slip, slip.range_in(received, code.alphabet_size()).intersection(window)))
 }
 
 impl SingleDeletionCode for Box<dyn SingleDeletionCode + '_> {

@@ -6,12 +6,13 @@
 //! offset, by one. Wherever all offsets are 0, undoing the burst gives a word of the coset.
 
 use super::{Narrow, first_start};
+use crate::alphabet_size::AlphabetSize;
 use crate::channel::Burst;
 use crate::error::{Candidates, DecodeError};
 use crate::math::{low_bits, sub_mod};
 use crate::params::MAX_BURST;
 use crate::traits::SingleDeletionCode;
-use crate::word::{Bits, Scratch, Slip, Syndrome, Word};
+use crate::word::{Bits, Scratch, Syndrome, Word};
 use burst_bits as kernels;
 
 /// A gap at some place, and how far the rows are from their residues if the burst was there.
@@ -63,11 +64,8 @@ impl Narrow {
             self.first.find_slip(&damaged[0], syndrome, scratch)
         });
         let slip = slip.ok_or(DecodeError::NoCodeword)?;
-        let first_bit = match slip {
-            Slip::Deleted { bit, .. } => bit,
-            Slip::Inserted { position } => damaged[0][position],
-        };
-        let run = slip.range_in(&damaged[0]);
+        let run = slip.range_in(&damaged[0], AlphabetSize::BITS);
+        let first_bit = slip.lost().map_or_else(|| damaged[0][run.start()], |symbol| symbol == 1);
         let shorter_len = received.len().min(self.length);
         let earliest = first_start(run.start(), rows);
         let too_late = first_start(run.end(), rows).min(shorter_len + 1);

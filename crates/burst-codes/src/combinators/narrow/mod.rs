@@ -14,13 +14,18 @@
 //! | `rivals.rs` | tells whether a word has a rival, and draws an example of the fact above |
 //! | `decoding.rs` | finds the burst |
 //! | `windows.rs` | chooses the moduli, so that few enough words have a rival |
+//! | `chances.rs` | the chances behind that choice |
+//! | `symbols/` | the decoder and the rival test for rows of symbols |
 
+mod chances;
 mod decoding;
 mod rivals;
+mod symbols;
 mod windows;
 
 pub(super) use rivals::GapWalk;
-pub(super) use windows::windows;
+pub(super) use symbols::NarrowSymbols;
+pub(super) use windows::{Array, windows};
 
 use crate::components::Vt;
 use crate::traits::RowKind;

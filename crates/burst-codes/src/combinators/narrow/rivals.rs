@@ -41,7 +41,8 @@
 //! costs a bounded time. A longer run gets a cruder test, in one pass, which may report a rival
 //! that does not exist but never misses one.
 
-use super::windows::{LONGEST_RUN, share_with_rivals};
+use super::chances::LONGEST_RUN;
+use super::windows::{Array, share_with_rivals};
 use super::{Narrow, first_start};
 use crate::math::ones;
 use crate::params::MAX_BURST;
@@ -99,7 +100,7 @@ impl GapWalk {
             chunk_len: chunk_columns * rows,
             column_starts: (0..chunk_columns).map(|column| 1 << (column * rows)).sum(),
             row_of_bit: core::array::from_fn(|bit| (bit % rows) as u8),
-            share: share_with_rivals(code.length, &code.windows),
+            share: share_with_rivals(Array { length: code.length, symbols: None }, &code.windows),
         }
     }
 

@@ -5,25 +5,21 @@
 //! explains the gap and the counts. The windows are part of the format, so the choice uses only
 //! integers.
 
+use super::chances::{Chances, LONGEST_RUN, ONE, times};
+use crate::alphabet_size::AlphabetSize;
 use crate::embedding::Embedding;
-use crate::encode::SummedRows;
+use crate::encode::{DifferenceRows, SummedRows};
 use crate::traits::RowKind;
+use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 use burst_bits as kernels;
-
-/// Rivals are sought in runs of the first row up to this length. A random word has a longer one
-/// less than once in 2^30.
-pub(super) const LONGEST_RUN: usize = 64;
-
-/// A chance is a multiple of 2^-60, and a product is rounded down.
-const ONE: u64 = 1 << 60;
 
 /// The most rivals that a random word may have on average. Then at most 46.5% of all words have
 /// any.
 const MOST_RIVALS: u128 = ONE as u128 / 8 * 5;
 
-/// In a word shorter than this one coset can be far worse than the average, so the word may have
+/// In a word of fewer bits than this one coset can be far worse than the average, so the word may have
 /// only a quarter as many rivals.
 const SHORT_WORD: usize = 64;
 
@@ -32,45 +28,13 @@ const SHORT_WORD: usize = 64;
 const SHORT_ROW: usize = 6;
 const WIDER_ROWS: usize = 4;
 
-/// The gap passes at most `LONGEST_RUN + 1` bits of a row, so no count reaches this.
-const UNREACHABLE: usize = LONGEST_RUN + 2;
-
-/// The product of two chances.
-fn times(one: u64, other: u64) -> u64 {
-    (u128::from(one) * u128::from(other) / u128::from(ONE)) as u64
-}
-
-/// The chances for one random row, after the gap has passed 0, 1, 2, … of its bits.
-struct Chances {
-    /// That the row's count is a multiple of its modulus.
-    round: Vec<u64>,
-    /// That the very next bit makes it one.
-    closing: Vec<u64>,
-}
-
-impl Chances {
-    /// With `is_opening`, the first bit must add to the count.
-    fn new(modulus: usize, is_opening: bool) -> Self {
-        let mut chances = Self { round: Vec::new(), closing: Vec::new() };
-        // The chance of each residue of the count.
-        let mut by_count = vec![0; modulus];
-        by_count[0] = ONE;
-        for passed in 0..=LONGEST_RUN {
-            chances.round.push(by_count[0]);
-            chances.closing.push(by_count[modulus - 1] / 2);
-
-            // The next bit leaves the count or adds one to it, each with a chance of one half.
-            let may_stay = !is_opening || passed > 0;
-            let mut one_lower = by_count[modulus - 1];
-            for chance in &mut by_count {
-                let before = *chance;
-                let staying = if may_stay { before } else { 0 };
-                *chance = (staying + one_lower) / 2;
-                one_lower = before;
-            }
-        }
-        chances
-    }
+/// The shape of the array, and what its rows are.
+#[derive(Clone, Copy)]
+pub(in crate::combinators) struct Array {
+    /// The number of symbols in a word.
+    pub(in crate::combinators) length: usize,
+    /// The alphabet of rows of `DiffVt` and `DiffSvt`. Rows of `Vt` and `Svt` have none.
+    pub(in crate::combinators) symbols: Option<AlphabetSize>,
 }
 
 /// About how many rivals a random word has, erring high, if the rows after the first have these
@@ -79,28 +43,35 @@ impl Chances {
 /// It counts the pairs of a start and an end of the gap at which the first and the last bit that
 /// are passed both change a sum. The rows are independent, so the chance of a pair is a product
 /// over the rows.
-fn rivals(length: usize, windows: &[usize]) -> u128 {
+fn rivals(array: Array, windows: &[usize]) -> u128 {
     let rows = windows.len() + 1;
-    let modulus = |row: usize| {
-        let can_come_round = row > 0 && windows[row - 1] < kernels::row_len(length, rows, row);
-        if can_come_round { windows[row - 1].min(UNREACHABLE) } else { UNREACHABLE }
+    // The first row never comes round, and neither does a row whose window holds all of it.
+    let window = |row: usize| {
+        let window = *windows.get(row.checked_sub(1)?)?;
+        (window < kernels::row_len(array.length, rows, row)).then_some(window)
     };
-    let by_row: Vec<Chances> = (0..rows).map(|row| Chances::new(modulus(row), false)).collect();
+    // Most rows have the same window, so their chances are worked out once.
+    let mut known = BTreeMap::new();
+    for row in 0..rows {
+        let chances = |is_opening| Chances::of_row(array.symbols, window(row), is_opening);
+        known.entry(window(row)).or_insert_with(|| [false, true].map(chances));
+    }
+    let by_row: Vec<&[Chances; 2]> = (0..rows).map(|row| &known[&window(row)]).collect();
 
-    // The first row's count never comes round, so the first passed bit lies in another row.
+    // The first passed symbol lies in another row than the first.
     let mut from_one_column = 0;
-    for opening_row in 1..rows {
-        let opening = Chances::new(modulus(opening_row), true);
+    for (opening_row, [_, opening]) in by_row.iter().enumerate().skip(1) {
         for columns in 0..LONGEST_RUN {
             let others = by_row.iter().cycle().skip(opening_row + 1).take(rows - 1);
-            from_one_column += u128::from(chance_of_rival_after(columns, &opening, others));
+            let others = others.map(|[passing, _]| passing);
+            from_one_column += u128::from(chance_of_rival_after(columns, opening, others));
         }
     }
 
-    let both_ways = 2 * length.div_ceil(rows) as u128 * from_one_column;
-    // With two rows, a rival to one side comes with one to the other so often that over a quarter
-    // are counted twice.
-    if rows == 2 { both_ways / 4 * 3 } else { both_ways }
+    let both_ways = 2 * array.length.div_ceil(rows) as u128 * from_one_column;
+    // With two rows of bits, a rival to one side comes with one to the other so often that over a
+    // quarter are counted twice.
+    if rows == 2 && array.symbols.is_none() { both_ways / 4 * 3 } else { both_ways }
 }
 
 /// The chance that a gap passes `columns` bits of every row, and meets a rival within its next b
@@ -144,50 +115,60 @@ fn share_of_whole_rows(length: usize, windows: &[usize]) -> f64 {
 }
 
 /// About the share of all words that have a rival, erring high.
-pub(super) fn share_with_rivals(length: usize, windows: &[usize]) -> f64 {
+pub(super) fn share_with_rivals(array: Array, windows: &[usize]) -> f64 {
     // If rivals came independently, a share of e^-mean would have none.
-    let mean = rivals(length, windows) as f64 / ONE as f64;
+    let mean = rivals(array, windows) as f64 / ONE as f64;
     let in_runs = -libm::expm1(-mean);
-    in_runs.max(share_of_whole_rows(length, windows))
+    if array.symbols.is_some() {
+        return in_runs;
+    }
+    in_runs.max(share_of_whole_rows(array.length, windows))
 }
 
 /// The bits that the encoder fits into a word with these windows.
-fn message_len(length: usize, windows: &[usize]) -> Option<usize> {
-    let columns = length.div_ceil(windows.len() + 1);
-    let mut rows = vec![RowKind::Vt { modulus: columns as u64 + 1, run_limit: None }];
-    rows.extend(windows.iter().map(|&window| RowKind::Svt { window }));
+fn message_len(array: Array, windows: &[usize]) -> Option<usize> {
     // The first row has one residue, and each other row has two.
     let zero_coset = core::iter::repeat_n(0, 1 + 2 * windows.len()).collect();
-    Some(SummedRows::new(length, &rows, &zero_coset)?.message_len())
+    if let Some(size) = array.symbols {
+        let mut rows = vec![RowKind::DiffVt { run_limit: None }];
+        rows.extend(windows.iter().map(|&window| RowKind::DiffSvt { window }));
+        let length = size.bits_for(array.length);
+        return Some(DifferenceRows::boxed(size, length, &rows, &zero_coset)?.message_len());
+    }
+    let columns = array.length.div_ceil(windows.len() + 1);
+    let mut rows = vec![RowKind::Vt { modulus: columns as u64 + 1, run_limit: None }];
+    rows.extend(windows.iter().map(|&window| RowKind::Svt { window }));
+    Some(SummedRows::new(array.length, &rows, &zero_coset)?.message_len())
 }
 
 /// The windows after so many `steps` of widening. They begin at 2, and each step widens one of
 /// them by one, in turn from the last row up. None is wider than its row is long.
-fn widened(length: usize, rows: usize, steps: usize) -> Vec<usize> {
-    let has_short_rows = length.div_ceil(rows) <= SHORT_ROW;
+fn widened(array: Array, rows: usize, steps: usize) -> Vec<usize> {
+    let has_short_rows = array.symbols.is_none() && array.length.div_ceil(rows) <= SHORT_ROW;
     let window = |row: usize| {
         let own_steps = (steps + row - 1) / (rows - 1);
         let least = if has_short_rows && row <= WIDER_ROWS { 3 } else { 2 };
-        (2 + own_steps).max(least).min(kernels::row_len(length, rows, row))
+        (2 + own_steps).max(least).min(kernels::row_len(array.length, rows, row))
     };
     (1..rows).map(window).collect()
 }
 
 /// The windows of the rows after the first. They are widened until the rivals are few enough. Then
 /// they go on for as long as that costs the encoder nothing, since fewer rivals make it faster.
-pub(in crate::combinators) fn windows(length: usize, rows: usize) -> Vec<usize> {
-    let most_rivals = if length < SHORT_WORD { MOST_RIVALS / 4 } else { MOST_RIVALS };
+pub(in crate::combinators) fn windows(array: Array, rows: usize) -> Vec<usize> {
+    let stored_len = array.symbols.map_or(array.length, |size| size.bits_for(array.length));
+    let most_rivals = if stored_len < SHORT_WORD { MOST_RIVALS / 4 } else { MOST_RIVALS };
     let mut needed = 0;
-    while rivals(length, &widened(length, rows, needed)) > most_rivals {
+    while rivals(array, &widened(array, rows, needed)) > most_rivals {
         needed += 1;
     }
 
-    let mut windows = widened(length, rows, needed);
-    let bits = message_len(length, &windows);
+    let mut windows = widened(array, rows, needed);
+    let bits = message_len(array, &windows);
     // Windows that are as wide as their rows stop growing, so the search needs an end of its own.
     for steps in needed + 1..needed + LONGEST_RUN {
-        let wider = widened(length, rows, steps);
-        if message_len(length, &wider) != bits {
+        let wider = widened(array, rows, steps);
+        if message_len(array, &wider) != bits {
             break;
         }
         windows = wider;

@@ -11,10 +11,11 @@ use burst_bits as kernels;
 use core::ops::Range;
 
 #[derive(Debug)]
-pub(super) struct Radix {
+pub(crate) struct Radix {
     moduli: Vec<u64>,
     groups: Vec<Group>,
     bit_len: usize,
+    is_power_of_two: bool,
 }
 
 /// Neighbouring moduli whose product fits a machine word.
@@ -50,7 +51,7 @@ fn divide(limbs: &mut [u64], divisor: u64) -> u64 {
 }
 
 impl Radix {
-    pub(super) fn new(moduli: Vec<u64>) -> Result<Self, BuildError> {
+    pub(crate) fn new(moduli: Vec<u64>) -> Result<Self, BuildError> {
         let mut groups: Vec<Group> = Vec::new();
         // The limbs of the largest number, which is one less than the product of the moduli.
         let mut largest = Vec::new();
@@ -68,16 +69,38 @@ impl Radix {
         }
         let bit_len =
             largest.last().map_or(0, |top| 64 * largest.len() - top.leading_zeros() as usize);
-        Ok(Self { moduli, groups, bit_len })
+        let is_power_of_two = moduli.iter().all(|modulus| modulus.is_power_of_two());
+        Ok(Self { moduli, groups, bit_len, is_power_of_two })
     }
 
     /// ⌈log₂(number of syndromes)⌉.
-    pub(super) fn bit_len(&self) -> usize {
+    pub(crate) fn bit_len(&self) -> usize {
         self.bit_len
     }
 
+    /// ⌊log₂(number of syndromes)⌋. Every number of so many bits is a syndrome.
+    pub(crate) fn whole_bits(&self) -> usize {
+        self.bit_len - usize::from(!self.is_power_of_two)
+    }
+
+    /// Appends the number in [`whole_bits`](Self::whole_bits). Returns `false` if `digits` do not
+    /// fit the moduli, or make a larger number.
+    pub(crate) fn pack_whole_bits(
+        &self,
+        digits: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> bool {
+        let end = word.len() + self.whole_bits();
+        if !self.pack(digits, word, scratch) || word[end..].any() {
+            return false;
+        }
+        word.truncate(end);
+        true
+    }
+
     /// Appends the number, lowest bit first. Returns `false` if `syndrome` does not fit the moduli.
-    pub(super) fn pack(&self, syndrome: &Syndrome, word: &mut Word, scratch: &mut Scratch) -> bool {
+    pub(crate) fn pack(&self, syndrome: &Syndrome, word: &mut Word, scratch: &mut Scratch) -> bool {
         let residues = syndrome.residues();
         if !syndrome.fits(&self.moduli) {
             return false;
@@ -99,7 +122,7 @@ impl Radix {
     }
 
     /// Appends the residues of `bits`. Returns `false` if the number is too large to be a syndrome.
-    pub(super) fn unpack(
+    pub(crate) fn unpack(
         &self,
         bits: &Bits,
         syndrome: &mut Syndrome,
