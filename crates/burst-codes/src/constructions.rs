@@ -3,13 +3,15 @@
 //! Each is an alias over public parts, so it shows how to compose a variant. [`Exact`] is for a
 //! burst of one size, [`AtMost`] for any size up to it, and [`NonConsecutive`] for scattered bits.
 //! [`ExactCertified`] and [`LenzPolyanskii`] come after the paper, and improve on the first two.
+//! [`ExactSymbols`] and [`ExactSymbolsCertified`] are the codes for one size over any alphabet.
 
 use crate::combinators::{
     DistinctColumns, EachSize, FirstRows, Interleaved, LevelIntersection, Located, Matched,
     Scattered, WithoutRivals,
 };
 use crate::components::{
-    Alternating, C21, Levenshtein, PatternLocator, RunLimited, Svt, TwoPosition, Vt,
+    Alternating, C21, DiffSvt, DiffVt, Levenshtein, PatternLocator, RunLimited, Svt, TwoPosition,
+    Vt,
 };
 use crate::params::Dyn;
 use typenum::{U1, U2, U3, U4};
@@ -38,6 +40,37 @@ pub type Exact<B> = Interleaved<RunLimited<Vt>, Svt, B>;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub type ExactCertified<B> = Matched<WithoutRivals<Interleaved<Vt, Svt, B>>>;
+
+/// Construction 2 with rows of symbols: a burst of exactly `B` symbols, for about
+/// log n + b·log q + (b − 1) log log_q n + b bits. It goes inside
+/// [`OverAlphabet`](crate::OverAlphabet) or [`Aligned`](crate::Aligned), which set q. After Schoeny,
+/// Sala and Dolecek (2017), and Nguyen, Cai and Siegel (2024).
+///
+/// ```
+/// use burst_codes::{ExactSymbols, OverAlphabet, prelude::*};
+///
+/// // Four lost or added bytes in 255.
+/// let code = Code::<OverAlphabet<ExactSymbols<U4>, U256>>::new(8 * 255)?;
+/// let message = random_word(code.message_len(), &mut seeded_rng(1));
+/// assert_eq!(code.decode(&code.encode(&message)?[32..])?.message(), message);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub type ExactSymbols<B> = Interleaved<RunLimited<DiffVt>, DiffSvt, B>;
+
+/// [`ExactSymbols`] with a test in place of its run limit, as in [`ExactCertified`]: a burst of
+/// exactly `B` symbols. Testing, encoding and decoding take linear time.
+///
+/// ```
+/// use burst_codes::{ExactSymbolsCertified, OverAlphabet, prelude::*};
+///
+/// // Four lost or added bytes in 255. No code can spend less than 39.9 bits.
+/// let code = Code::<OverAlphabet<ExactSymbolsCertified<U4>, U256>>::new(8 * 255)?;
+/// assert_eq!(code.redundancy(), 42);
+/// let message = random_word(code.message_len(), &mut seeded_rng(1));
+/// assert_eq!(code.decode(&code.encode(&message)?[32..])?.message(), message);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub type ExactSymbolsCertified<B> = Matched<WithoutRivals<Interleaved<DiffVt, DiffSvt, B>>>;
 
 /// The first construction of Cheng et al.: exactly `B` bits, for b log(n/b + 1).
 pub type Cheng1<B> = Interleaved<Vt, Vt, B>;

@@ -61,8 +61,8 @@ enum Size {
 /// ```
 ///
 /// Whatever the order of the calls, the wrappers go around the composition in this order: `Times`,
-/// `Aligned`, `MaxRun`, `GcShare`, `Matched`, and then the settings. `Aligned` and `Matched` are
-/// left out if a spec has them.
+/// `Aligned` or `OverAlphabet`, `MaxRun`, `GcShare`, `Matched`, and then the settings. Those for
+/// the alphabet and `Matched` are left out if a spec has them.
 #[derive(Clone)]
 pub struct Request {
     /// The composition inside the wrappers, or [`PLACEHOLDER`] if there is an own family.
@@ -209,7 +209,7 @@ impl Request {
             return None;
         }
         let mut plain = self.clone().with_alphabet(Alphabet::Bits);
-        if let Spec::Aligned(inside, _) = &self.composition {
+        if let Spec::Aligned(inside, _) | Spec::OverAlphabet(inside, _) = &self.composition {
             plain.composition = Spec::clone(inside);
         }
         Some(plain)
@@ -217,7 +217,7 @@ impl Request {
 
     /// The composition inside the wrappers and the settings that were asked for.
     fn wrapped(&self) -> Spec {
-        let mut spec = self.composition.clone().around(self.count, self.alphabet.symbol_bits());
+        let mut spec = self.composition.clone().around(self.count, 1).over(self.alphabet.size());
         if let Some(most) = self.max_run {
             spec = Spec::MaxRun(spec.into(), most);
         }

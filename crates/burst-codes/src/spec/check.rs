@@ -71,6 +71,9 @@ impl Spec {
             Self::Aligned(_, bits) => {
                 AlphabetSize::from_bits(*bits)?;
             }
+            Self::OverAlphabet(_, q) => {
+                AlphabetSize::new(*q)?;
+            }
             Self::Located { b, .. } => {
                 check_burst(*b)?;
             }

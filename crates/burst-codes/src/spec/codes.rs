@@ -4,8 +4,8 @@ use super::named::{Builder, NamedCode, Variant};
 use super::roles::Parameter;
 use super::variants::Spec;
 use crate::components::{
-    Alternating, C21, Certified, CommaFree, Crc, DiffVt, Helberg, Levenshtein, PatternLocator,
-    SingleEdit, Svt, Tree, TwoPosition, Vt,
+    Alternating, C21, Certified, CommaFree, Crc, DiffSvt, DiffVt, Helberg, Levenshtein,
+    PatternLocator, SingleEdit, Svt, Tree, TwoPosition, Vt,
 };
 use crate::error::BuildError;
 use crate::params::{MAX_BURST, MAX_LENGTH, Model};
@@ -34,6 +34,7 @@ const DEFAULTS: NamedCode = NamedCode {
     builder: Builder::standalone::<Vt>(),
     models: &[],
     sizes: 1..=1,
+    counts_symbols: false,
     too_long: None,
     settings: &[],
     formula: |_| None,
@@ -214,9 +215,9 @@ static CODES: &[NamedCode] = &[
     NamedCode {
         name: "diff-vt",
         type_name: "DiffVt",
-        description: "Differential VT: one lost or added symbol of 1 to 8 bits",
+        description: "Differential VT: one lost or added symbol of any alphabet",
         variant: Variant::Plain(|| Spec::DiffVt),
-        builder: Builder::whole::<DiffVt>(),
+        builder: Builder::standalone::<DiffVt>(),
         models: &[Model::Exact],
         settings: &[Parameter::Symbol],
         ..DEFAULTS
@@ -275,6 +276,42 @@ static CODES: &[NamedCode] = &[
         builder: Builder::Alias(located),
         models: &[Model::AtMost],
         sizes: 1..=MAX_BURST,
+        ..DEFAULTS
+    },
+    NamedCode {
+        name: "diff-svt",
+        type_name: "DiffSvt",
+        description: "Shifted differential VT: one symbol within a window",
+        variant: Variant::Plain(|| Spec::DiffSvt),
+        builder: Builder::bounded::<DiffSvt>(),
+        settings: &[Parameter::Window, Parameter::Symbol],
+        ..DEFAULTS
+    },
+    NamedCode {
+        name: "exact-symbols",
+        type_name: "ExactSymbols",
+        description: "Construction 2 with rows of symbols: exactly b symbols of any alphabet",
+        variant: Variant::WithBurst(Spec::ExactSymbols),
+        builder: Builder::Alias(|b| {
+            interleaved(Spec::RunLimited(Spec::DiffVt.into()), Spec::DiffSvt, b)
+        }),
+        models: &[Model::Exact],
+        sizes: 1..=MAX_BURST,
+        counts_symbols: true,
+        ..DEFAULTS
+    },
+    NamedCode {
+        name: "exact-symbols-certified",
+        type_name: "ExactSymbolsCertified",
+        description: "Exactly b symbols, nearest the bound; the encoder tests each word",
+        variant: Variant::WithBurst(Spec::ExactSymbolsCertified),
+        builder: Builder::Alias(|b| {
+            let rows = interleaved(Spec::DiffVt, Spec::DiffSvt, b);
+            Spec::Matched(Spec::WithoutRivals(rows.into()).into())
+        }),
+        models: &[Model::Exact],
+        sizes: 1..=MAX_BURST,
+        counts_symbols: true,
         ..DEFAULTS
     },
 ];

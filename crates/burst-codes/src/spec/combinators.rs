@@ -5,9 +5,10 @@
 use super::codes::{interleaved, located, up_to, without_rivals};
 use super::roles::Parameter;
 use super::variants::Spec;
+use crate::alphabet_size::AlphabetSize;
 use crate::combinators::{
     Aligned, DistinctColumns, GcShare, Interleaved, LevelIntersection, Located, Matched, MaxRun,
-    Scattered, WithoutRivals, built_for,
+    OverAlphabet, Scattered, WithoutRivals, built_for,
 };
 use crate::error::BuildError;
 use crate::interleaver::Pivot;
@@ -83,6 +84,9 @@ impl Spec {
         match *self {
             Self::Times(_, count) => built_for(count, params, |params| inside(length, params)),
             Self::Aligned(_, bits) => boxed(Aligned::from_fn(length, params, bits, inside)),
+            Self::OverAlphabet(_, q) => {
+                boxed(OverAlphabet::from_fn(length, params, AlphabetSize::new(q)?, inside))
+            }
             Self::MaxRun(_, most) => boxed(MaxRun::from_fn(length, params, most, inside)),
             Self::GcShare(_, least, most) => {
                 boxed(GcShare::from_fn(length, params, least..=most, inside))
@@ -232,6 +236,12 @@ static COMBINATORS: &[Combinator] = &[
             rows: interleaved(Spec::C21, Spec::C21, 2).into(),
             replacing: (3, 1),
         },
+        settings: &[],
+    },
+    Combinator {
+        type_name: "OverAlphabet",
+        description: "A code over an alphabet of any size",
+        example: || Spec::OverAlphabet(Spec::DiffVt.into(), 3),
         settings: &[],
     },
 ];

@@ -90,6 +90,8 @@ pub struct NamedCode {
     /// The error models that the code is made for. The first is the default.
     pub(super) models: &'static [Model],
     pub(super) sizes: RangeInclusive<usize>,
+    /// Whether its burst size counts symbols, as the rows of an array of symbols do, and not bits.
+    pub(super) counts_symbols: bool,
     /// The error for a burst size above `sizes`, if the code has one of its own.
     pub(super) too_long: Option<fn(usize) -> BuildError>,
     /// The settings that the code reads. An alias need not list those that its parts read.
@@ -167,7 +169,11 @@ impl NamedCode {
     /// of the burst.
     #[doc(hidden)]
     pub fn spec_for(&self, bursts: Bursts) -> Spec {
-        let size = bursts.size();
+        let alphabet_size = bursts.alphabet_size();
+        let mut size = bursts.size();
+        if self.counts_symbols {
+            size = alphabet_size.symbols_in(size);
+        }
         let parameters = self.parameters();
         let is_for_single_bits =
             parameters.contains(&Parameter::Count) && !parameters.contains(&Parameter::Burst);
@@ -175,7 +181,7 @@ impl NamedCode {
         if is_for_single_bits && size > 1 {
             spec = Spec::Scattered { row: Box::new(spec), b: size, span: size };
         }
-        spec.around(bursts.most_bursts(), bursts.symbol_bits())
+        spec.around(bursts.most_bursts(), 1).over(alphabet_size)
     }
 
     /// Refuses a burst size that the code cannot be made for.

@@ -169,6 +169,14 @@ with_unchecked_copy! {
         },
         /// [`Crc`](crate::Crc) for the model [`Replacing`](crate::Replacing), with its t and its s.
         CrcReplacing(usize, usize),
+        /// [`DiffSvt`](crate::DiffSvt).
+        DiffSvt,
+        /// [`OverAlphabet`](crate::OverAlphabet), with the number of different symbols.
+        OverAlphabet(Box<Spec>, usize),
+        /// [`ExactSymbols`](crate::ExactSymbols), with its burst size in symbols.
+        ExactSymbols(usize),
+        /// [`ExactSymbolsCertified`](crate::ExactSymbolsCertified), with its burst size in symbols.
+        ExactSymbolsCertified(usize),
     }
 }
 
@@ -264,6 +272,10 @@ impl Spec {
                 ("Claiming", vec![Part(rows, Whole), Replacing(*more, *fewer)])
             }
             Self::CrcReplacing(more, fewer) => ("Crc", vec![Replacing(*more, *fewer)]),
+            Self::DiffSvt => ("DiffSvt", vec![]),
+            Self::OverAlphabet(code, q) => ("OverAlphabet", vec![Wrapped(code), Size(*q)]),
+            Self::ExactSymbols(b) => ("ExactSymbols", vec![Burst(*b)]),
+            Self::ExactSymbolsCertified(b) => ("ExactSymbolsCertified", vec![Burst(*b)]),
         };
         Outline { type_name, arguments }
     }

@@ -2,6 +2,7 @@
 
 use super::combinators::{Built, boxed};
 use super::variants::Spec;
+use crate::alphabet_size::AlphabetSize;
 use crate::combinators::Times;
 use crate::error::BuildError;
 use crate::params::{Params, Settings};
@@ -22,9 +23,8 @@ impl Spec {
     #[must_use]
     #[doc(hidden)]
     pub fn around(self, count: usize, symbol_bits: usize) -> Self {
-        let names_symbols =
-            |part: &Self| matches!(part, Self::Aligned(_, own) if *own == symbol_bits);
-        let needs_aligning = symbol_bits != 1 && !self.any_part(&names_symbols);
+        let alphabet_size = AlphabetSize::of_bits(symbol_bits);
+        let needs_aligning = !alphabet_size.is_some_and(|size| self.is_over(size));
         let mut spec = self;
         if count != 1 {
             spec = Self::Times(Box::new(spec), count);
@@ -33,6 +33,29 @@ impl Spec {
             spec = Self::Aligned(Box::new(spec), symbol_bits);
         }
         spec
+    }
+
+    /// The same code over an alphabet of any size, unless it is over that already.
+    #[must_use]
+    #[doc(hidden)]
+    pub fn over(self, alphabet_size: AlphabetSize) -> Self {
+        if self.is_over(alphabet_size) {
+            self
+        } else if alphabet_size.is_power_of_two() {
+            Self::Aligned(Box::new(self), alphabet_size.stored_bits())
+        } else {
+            Self::OverAlphabet(Box::new(self), alphabet_size.q())
+        }
+    }
+
+    /// Whether the spec names this alphabet. Bits need no name.
+    fn is_over(&self, alphabet_size: AlphabetSize) -> bool {
+        let names_it = |part: &Self| match *part {
+            Self::Aligned(_, bits) => AlphabetSize::of_bits(bits) == Some(alphabet_size),
+            Self::OverAlphabet(_, q) => q == alphabet_size.q(),
+            _ => false,
+        };
+        alphabet_size == AlphabetSize::BITS || self.any_part(&names_it)
     }
 
     /// The same code with seeds, if its name stands for one with the matching encoder.
@@ -44,6 +67,7 @@ impl Spec {
         }
         match self {
             Self::Aligned(code, bits) => Self::Aligned(code.with_seeds().into(), bits),
+            Self::OverAlphabet(code, q) => Self::OverAlphabet(code.with_seeds().into(), q),
             other => other,
         }
     }
