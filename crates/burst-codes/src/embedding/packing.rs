@@ -95,7 +95,7 @@ impl Packing {
         scratch.with_symbols(|symbols, scratch| {
             scratch.with_syndrome(&[], |digits, scratch| {
                 match &self.block {
-                    None => unpacked::unpack(self.alphabet_size, blocks, symbols),
+                    None => scratch.unpack(self.alphabet_size, blocks, symbols),
                     Some(block) => block.spread(blocks, symbols, scratch),
                 }
                 self.number.unpack(number, digits, scratch);

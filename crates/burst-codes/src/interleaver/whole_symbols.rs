@@ -87,7 +87,7 @@ fn split_array(size: AlphabetSize, word: &Bits, rows: &mut [Word], scratch: &mut
 fn merge_array(size: AlphabetSize, rows: &[Word], word: &mut Word, scratch: &mut Scratch) {
     scratch.with_symbols(|by_row, scratch| {
         for row in rows {
-            unpacked::unpack(size, row, by_row);
+            scratch.unpack(size, row, by_row);
         }
         scratch.with_symbols(|symbols, _| {
             unpacked::merge(by_row, rows.len(), symbols);

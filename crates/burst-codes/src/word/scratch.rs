@@ -94,6 +94,17 @@ impl Scratch {
         })
     }
 
+    /// Appends the symbols of `word` to `symbols`, one in each byte.
+    #[inline]
+    pub(crate) fn unpack(
+        &mut self,
+        alphabet_size: AlphabetSize,
+        word: &Bits,
+        symbols: &mut Vec<u8>,
+    ) {
+        self.with_word(|aligned, _| unpacked::unpack(alphabet_size, word, aligned, symbols));
+    }
+
     /// Lends `work` the symbols of `word`, one in each byte.
     #[inline]
     pub(crate) fn with_unpacked<R>(
@@ -103,7 +114,7 @@ impl Scratch {
         work: impl FnOnce(&mut Vec<u8>, &mut Self) -> R,
     ) -> R {
         self.with_symbols(|symbols, scratch| {
-            unpacked::unpack(alphabet_size, word, symbols);
+            scratch.unpack(alphabet_size, word, symbols);
             work(symbols, scratch)
         })
     }

@@ -5,7 +5,6 @@
 use super::{Bits, Word};
 use crate::alphabet_size::AlphabetSize;
 use alloc::vec::Vec;
-use bitvec::domain::Domain;
 use burst_bits as kernels;
 
 /// This many symbols always fit a machine word.
@@ -17,24 +16,27 @@ const BATCH_LEN: usize = 512;
 /// The places that a search for long runs rules out at a time.
 const SIFTED_LEN: usize = 64;
 
-/// Appends the whole symbols of `word` to `symbols`.
-pub(crate) fn unpack(size: AlphabetSize, word: &Bits, symbols: &mut Vec<u8>) {
+/// Appends the whole symbols of `word` to `symbols`. `aligned` is an empty buffer.
+pub(super) fn unpack(size: AlphabetSize, word: &Bits, aligned: &mut Word, symbols: &mut Vec<u8>) {
     let width = size.stored_bits();
     let start = symbols.len();
-    if width == AlphabetSize::MOST_BITS
-        && let Domain::Region { head: None, body, tail: None } = word.domain()
-    {
-        symbols.extend_from_slice(body);
+    // The copy begins at the first bit of a byte, wherever `word` begins.
+    kernels::append(aligned, word);
+    if width == AlphabetSize::MOST_BITS {
+        symbols.extend_from_slice(aligned.as_raw_slice());
     } else {
-        // Each symbol goes to the top of its byte, so that reversing the byte gives its number.
-        let top_shift = AlphabetSize::MOST_BITS - width;
-        for at in (0..word.len()).step_by(GROUP_LEN * width) {
-            let group = kernels::read_int(word, at..word.len().min(at + GROUP_LEN * width));
+        // A group of symbols takes `width` bytes. The zeros let each be read as a machine word.
+        kernels::append_zeros(aligned, 2 * u64::BITS as usize);
+        let groups = word.len().div_ceil(GROUP_LEN * width);
+        for bytes in aligned.as_raw_slice().windows(GROUP_LEN).step_by(width).take(groups) {
+            let group = u64::from_le_bytes(core::array::from_fn(|index| bytes[index]));
+            // Each symbol goes to the top of its byte, so that reversing the byte gives its number.
+            let top_shift = AlphabetSize::MOST_BITS - width;
             let stored = |index: usize| ((group >> (index * width)) as u8) << top_shift;
             symbols.extend(core::array::from_fn::<u8, GROUP_LEN, _>(stored));
         }
-        symbols.truncate(start + size.symbols_in(word.len()));
     }
+    symbols.truncate(start + size.symbols_in(word.len()));
     kernels::reverse_each_byte(&mut symbols[start..]);
 }
 

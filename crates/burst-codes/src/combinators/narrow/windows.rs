@@ -9,6 +9,7 @@ use super::chances::{Chances, LONGEST_RUN, ONE, times};
 use crate::alphabet_size::AlphabetSize;
 use crate::embedding::Embedding;
 use crate::encode::{DifferenceRows, SummedRows};
+use crate::order::WINDOW_OF_INVERSIONS;
 use crate::traits::RowKind;
 use alloc::collections::BTreeMap;
 use alloc::vec;
@@ -19,7 +20,7 @@ use burst_bits as kernels;
 /// any.
 const MOST_RIVALS: u128 = ONE as u128 / 8 * 5;
 
-/// In a word of fewer bits than this one coset can be far worse than the average, so the word may have
+/// In a binary word shorter than this one coset can be far worse than the average, so the word may have
 /// only a quarter as many rivals.
 const SHORT_WORD: usize = 64;
 
@@ -37,13 +38,37 @@ pub(in crate::combinators) struct Array {
     pub(in crate::combinators) symbols: Option<AlphabetSize>,
 }
 
+impl Array {
+    fn is_binary(self) -> bool {
+        self.symbols.is_none_or(|size| size == AlphabetSize::BITS)
+    }
+}
+
 /// About how many rivals a random word has, erring high, if the rows after the first have these
-/// `windows`.
-///
-/// It counts the pairs of a start and an end of the gap at which the first and the last bit that
-/// are passed both change a sum. The rows are independent, so the chance of a pair is a product
-/// over the rows.
+/// `windows`. A rival to one side often comes with one to the other, and such twins count less.
 fn rivals(array: Array, windows: &[usize]) -> u128 {
+    let all = moves_that_come_round(array, windows);
+    let Some(size) = array.symbols else {
+        // With two rows of bits, over a quarter are counted twice.
+        return if windows.len() == 1 { all / 4 * 3 } else { all };
+    };
+    // Moving the first of three different symbols to the end keeps the parity of the inversions,
+    // and so does moving the last to the front. Of the moves that pass two symbols, a share of
+    // (q − 2)/(q − 1) have such a twin. Up to half of those could be left out, and two fifths are.
+    let only_by_inversions =
+        |&window: &usize| if window <= WINDOW_OF_INVERSIONS { window } else { usize::MAX };
+    let by_inversions: Vec<usize> = windows.iter().map(only_by_inversions).collect();
+    let q = size.q() as u128;
+    let twins = moves_that_come_round(array, &by_inversions) / (q - 1) * (q - 2);
+    all - twins / 5 * 2
+}
+
+/// How many moves of a gap give a rival, on average.
+///
+/// It counts the pairs of a start and an end of the gap at which the first and the last symbol that
+/// are passed both differ from the gap's. The rows are independent, so the chance of a pair is a
+/// product over the rows.
+fn moves_that_come_round(array: Array, windows: &[usize]) -> u128 {
     let rows = windows.len() + 1;
     // The first row never comes round, and neither does a row whose window holds all of it.
     let window = |row: usize| {
@@ -68,10 +93,8 @@ fn rivals(array: Array, windows: &[usize]) -> u128 {
         }
     }
 
-    let both_ways = 2 * array.length.div_ceil(rows) as u128 * from_one_column;
-    // With two rows of bits, a rival to one side comes with one to the other so often that over a
-    // quarter are counted twice.
-    if rows == 2 && array.symbols.is_none() { both_ways / 4 * 3 } else { both_ways }
+    // The gap can move either way.
+    2 * array.length.div_ceil(rows) as u128 * from_one_column
 }
 
 /// The chance that a gap passes `columns` bits of every row, and meets a rival within its next b
@@ -118,8 +141,14 @@ fn share_of_whole_rows(length: usize, windows: &[usize]) -> f64 {
 pub(super) fn share_with_rivals(array: Array, windows: &[usize]) -> f64 {
     // If rivals came independently, a share of e^-mean would have none.
     let mean = rivals(array, windows) as f64 / ONE as f64;
-    let in_runs = -libm::expm1(-mean);
-    if array.symbols.is_some() {
+    let mut in_runs = -libm::expm1(-mean);
+    if array.symbols.is_some() && array.length.div_ceil(windows.len() + 1) <= SHORT_ROW {
+        // In rows this short, one coset can have half as many again as the average. The share is
+        // raised no further than a longer word's may go.
+        let most = -libm::expm1(-(MOST_RIVALS as f64 / ONE as f64));
+        in_runs = in_runs.max(most.min(2.0 * in_runs));
+    }
+    if !array.is_binary() {
         return in_runs;
     }
     in_runs.max(share_of_whole_rows(array.length, windows))
@@ -144,7 +173,7 @@ fn message_len(array: Array, windows: &[usize]) -> Option<usize> {
 /// The windows after so many `steps` of widening. They begin at 2, and each step widens one of
 /// them by one, in turn from the last row up. None is wider than its row is long.
 fn widened(array: Array, rows: usize, steps: usize) -> Vec<usize> {
-    let has_short_rows = array.symbols.is_none() && array.length.div_ceil(rows) <= SHORT_ROW;
+    let has_short_rows = array.is_binary() && array.length.div_ceil(rows) <= SHORT_ROW;
     let window = |row: usize| {
         let own_steps = (steps + row - 1) / (rows - 1);
         let least = if has_short_rows && row <= WIDER_ROWS { 3 } else { 2 };
@@ -156,8 +185,8 @@ fn widened(array: Array, rows: usize, steps: usize) -> Vec<usize> {
 /// The windows of the rows after the first. They are widened until the rivals are few enough. Then
 /// they go on for as long as that costs the encoder nothing, since fewer rivals make it faster.
 pub(in crate::combinators) fn windows(array: Array, rows: usize) -> Vec<usize> {
-    let stored_len = array.symbols.map_or(array.length, |size| size.bits_for(array.length));
-    let most_rivals = if stored_len < SHORT_WORD { MOST_RIVALS / 4 } else { MOST_RIVALS };
+    let is_short = array.is_binary() && array.length < SHORT_WORD;
+    let most_rivals = if is_short { MOST_RIVALS / 4 } else { MOST_RIVALS };
     let mut needed = 0;
     while rivals(array, &widened(array, rows, needed)) > most_rivals {
         needed += 1;
