@@ -18,11 +18,14 @@ mod gaps;
 #[doc(hidden)]
 pub mod limbs;
 mod moments;
+mod row_sums;
 mod rows;
 mod runs;
 mod scan;
 mod sink;
 mod span;
+#[doc(hidden)]
+pub mod symbols;
 mod word;
 
 pub use edit::{

@@ -51,6 +51,12 @@ fn check_all(bits: &Bits, pick: usize) {
         changed.set(at, !bits[at]);
     }
     engines_agree(|| (moments(bits), weight(bits)));
+    // A symbol for each bit gives long rows. The masks give equal neighbours, and the largest sums.
+    let row: Vec<u8> = (0..len).map(|at| read_int(bits, at..len.min(at + 8)) as u8).collect();
+    for mask in [0, 0x7e, 0xfe] {
+        let row: Vec<u8> = row.iter().map(|symbol| symbol | mask).collect();
+        engines_agree(|| symbols::row_sums(&row));
+    }
     engines_agree(|| {
         [select(bits, true, at / 2), select(bits, false, at / 2), select(bits, true, len)]
     });

@@ -8,6 +8,7 @@ use super::gapped::Places;
 use crate::bands::{Bands, Cluster, Extension, GAIN, MAX_LANES, PENDING, READY, Weights};
 use crate::divider::Divider;
 use crate::moments::Moments;
+use crate::row_sums::RowSums;
 use crate::word::{Bits, Word};
 use burst_core::polynomial::low_bits;
 use core::ops::{ControlFlow, Range};
@@ -225,5 +226,14 @@ impl Stepper for LaneByLane {
             *ratio = total(sums);
         }
         total(balance) > 0.0
+    }
+}
+
+pub(crate) fn row_sums(row: &[u8]) -> RowSums {
+    let rises = || (1..row.len()).filter(|&i| row[i - 1] < row[i]);
+    RowSums {
+        symbols: row.iter().copied().map(u64::from).sum(),
+        rises: rises().count() as u64,
+        weighted_rises: rises().map(|i| i as u64).sum(),
     }
 }

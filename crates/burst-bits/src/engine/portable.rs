@@ -3,6 +3,7 @@
 
 use super::single::{doubling_shifts, long_runs, select_in_word, word_moments};
 use crate::moments::Moments;
+use crate::row_sums::RowSums;
 use crate::runs::{run_at, zeros_from_end, zeros_from_start};
 use crate::sink::{Sink, make_room, write_le};
 use crate::span::{Span, eight_bytes, low_mask};
@@ -32,6 +33,7 @@ pub(crate) mod compiled {
         #[inline(never)]
         moments(bits: &crate::word::Bits) -> crate::moments::Moments;
         first_long_run(bits: &crate::word::Bits, limit: usize) -> Option<usize>;
+        row_sums(row: &[u8]) -> crate::row_sums::RowSums;
     }
 
     pub(crate) fn extend_bands(
@@ -336,6 +338,39 @@ pub(crate) fn reverse_each_byte(bytes: &mut [u8]) {
     for byte in bytes {
         *byte = byte.reverse_bits();
     }
+}
+
+/// The sums of so many symbols fit 16 bits, which lets a vector instruction take more of them.
+const SUMMED_SYMBOLS: usize = 256;
+
+#[inline(always)]
+pub(crate) fn row_sums(row: &[u8]) -> RowSums {
+    row_sums_after(row, 0, RowSums::default())
+}
+
+/// The sums of `row`, given `sums` over its first `done` symbols, which leave out the last.
+#[inline(always)]
+pub(crate) fn row_sums_after(row: &[u8], mut done: usize, mut sums: RowSums) -> RowSums {
+    let Some((&last, leading)) = row.split_last() else { return sums };
+    for batch in leading[done..].chunks(SUMMED_SYMBOLS) {
+        // None of these sums wraps. Saying so spares them a check that would stop the vectors.
+        let mut symbols = 0_u16;
+        let mut rises = 0_u16;
+        let mut weighted_rises = 0_u16;
+        let mut weight = 0_u16;
+        for (&symbol, &next) in batch.iter().zip(&row[done + 1..]) {
+            weight = weight.wrapping_add(1);
+            symbols = symbols.wrapping_add(symbol.into());
+            rises = rises.wrapping_add((symbol < next).into());
+            weighted_rises = weighted_rises.wrapping_add(if symbol < next { weight } else { 0 });
+        }
+        sums.symbols += u64::from(symbols);
+        sums.rises += u64::from(rises);
+        sums.weighted_rises += u64::from(weighted_rises) + done as u64 * u64::from(rises);
+        done += batch.len();
+    }
+    sums.symbols += u64::from(last);
+    sums
 }
 
 /// Compiles the named portable kernels into the current module, with the given attribute, so that

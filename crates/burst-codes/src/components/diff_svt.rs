@@ -117,7 +117,9 @@ impl BoundedDeletionCode for DiffSvt {
         let &[sum, parity] = syndrome.residues() else { return None };
         let is_lost = received.len() < self.length;
         scratch.with_unpacked(self.alphabet_size, received, |row, _| {
-            self.checks().find_slip([sum, parity], row, is_lost, window.range())
+            let (slipped, wanted) = self.checks().compare([sum, parity], row, is_lost);
+            let place = self.checks().fitting_places(slipped, wanted, window.range()).next()?;
+            Some(slipped.slip_at(place))
         })
     }
 

@@ -11,11 +11,12 @@ mod inversions;
 mod rises;
 
 pub(crate) use inversions::has_odd_inversions;
-pub(crate) use rises::Sums;
+pub(crate) use rises::weighted_differences;
 
 use crate::alphabet_size::AlphabetSize;
 use crate::math::sub_mod;
 use crate::word::Slip;
+use burst_bits::symbols::row_sums;
 use core::ops::Range;
 
 /// The widest window in which the parity of the inversions finds a slip.
@@ -59,6 +60,12 @@ impl Slipped<'_> {
         0..self.received.len() + usize::from(self.is_lost)
     }
 
+    /// A symbol can be lost anywhere, but can have been added only where it stands.
+    #[inline]
+    fn can_slip_at(self, place: usize) -> bool {
+        self.is_lost || self.received[place] == self.symbol
+    }
+
     /// The slip of the symbol at `place`.
     pub(crate) fn slip_at(self, place: usize) -> Slip {
         if self.is_lost {
@@ -90,13 +97,13 @@ impl Checks {
 
     /// The residue of the sum of `row`, and its parity, which is 0 for a locating row.
     pub(crate) fn residues(self, row: &[u8]) -> [u64; 2] {
-        let sums = Sums::of(row);
+        let sums = row_sums(row);
         let parity = match self.parity {
             None => 0,
             Some(Parity::Rises) => sums.rises % 2,
             Some(Parity::Inversions) => has_odd_inversions(row).into(),
         };
-        [sums.of_differences(self.q) % self.modulus(), parity]
+        [weighted_differences(sums, self.q) % self.modulus(), parity]
     }
 
     /// Which symbol has slipped between a row with these `residues` and `received`, and the growth
@@ -115,8 +122,8 @@ impl Checks {
         (slipped, Growth { weighted_rises: excess / self.q, flips_parity: parity != sent_parity })
     }
 
-    /// The growth at each of `places`, from the last to the first. After an insertion it means
-    /// something only where the slipped symbol stands.
+    /// The growth at each of `places`, from the last to the first. It is for a bounded row. After
+    /// an insertion it means something only where the slipped symbol stands.
     #[inline]
     pub(crate) fn growths(
         self,
@@ -131,17 +138,10 @@ impl Checks {
             let (weighted_rises, adds_rise) = by_rises.step_to(place);
             let flips_parity = match &mut by_inversions {
                 Some(walk) => walk.step_to(place),
-                None => adds_rise && self.parity.is_some(),
+                None => adds_rise,
             };
-            (place, Growth { weighted_rises: self.reduced(weighted_rises), flips_parity })
+            (place, Growth { weighted_rises: weighted_rises % self.period, flips_parity })
         })
-    }
-
-    /// `value` modulo the period. A locating row's values are nearly all below its period, and a
-    /// division for each would take most of its time.
-    #[inline]
-    fn reduced(self, value: u64) -> u64 {
-        if value < self.period { value } else { value % self.period }
     }
 
     /// Those of `places`, from the last to the first, where undoing the slip gives the `wanted`
@@ -154,22 +154,14 @@ impl Checks {
         places: Range<usize>,
     ) -> impl Iterator<Item = usize> {
         let inside = places.start..places.end.min(slipped.places().end);
-        let can_slip =
-            move |place: usize| slipped.is_lost || slipped.received[place] == slipped.symbol;
-        let fits = move |&(place, growth): &(usize, Growth)| growth == wanted && can_slip(place);
+        let fits = move |&(place, growth): &(usize, Growth)| {
+            growth == wanted && slipped.can_slip_at(place)
+        };
         self.growths(slipped, inside).filter(fits).map(|(place, _)| place)
     }
 
-    /// The last slip among `places` that leads from a row with these `residues` to `received`.
-    pub(crate) fn find_slip(
-        self,
-        residues: [u64; 2],
-        received: &[u8],
-        is_lost: bool,
-        places: Range<usize>,
-    ) -> Option<Slip> {
-        let (slipped, wanted) = self.compare(residues, received, is_lost);
-        let place = self.fitting_places(slipped, wanted, places).next()?;
-        Some(slipped.slip_at(place))
+    /// The last fitting place in a whole locating row.
+    pub(crate) fn locate(self, slipped: Slipped<'_>, wanted: Growth) -> Option<usize> {
+        rises::find_place(slipped, wanted.weighted_rises, self.period)
     }
 }

@@ -12,49 +12,55 @@
 //! The decoders work with the right sides, and the encoders with the left.
 
 use super::Slipped;
+use crate::math::sub_mod;
+use burst_bits::symbols::{RowSums, row_sums};
+use core::ops::Range;
 
-/// The sums of so many symbols fit 16 bits, which lets a vector instruction take more of them.
-const BATCH_LEN: usize = 256;
+/// The places that the search in a whole row passes over at a time.
+const STRIDE: usize = 64;
 
-/// The sums of one row.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Sums {
-    symbols: u64,
-    pub(crate) rises: u64,
-    /// The sum of each i at which the row rises.
-    weighted_rises: u64,
+/// Σ i·dᵢ of a row with these `sums`.
+pub(crate) fn weighted_differences(sums: RowSums, q: u64) -> u64 {
+    sums.symbols + q * sums.weighted_rises
 }
 
-impl Sums {
-    pub(crate) fn of(row: &[u8]) -> Self {
-        let Some((&last, leading)) = row.split_last() else { return Self::default() };
-        let mut sums = Self { symbols: last.into(), ..Self::default() };
-        let batches = leading.chunks(BATCH_LEN).zip(row[1..].chunks(BATCH_LEN));
-        for (number, (batch, following)) in batches.enumerate() {
-            // None of these sums wraps. Saying so spares them a check that would stop the vectors.
-            let mut symbols = 0_u16;
-            let mut rises = 0_u16;
-            let mut weighted_rises = 0_u16;
-            let mut weight = 0_u16;
-            for (&symbol, &next) in batch.iter().zip(following) {
-                weight = weight.wrapping_add(1);
-                symbols = symbols.wrapping_add(symbol.into());
-                rises = rises.wrapping_add((symbol < next).into());
-                weighted_rises =
-                    weighted_rises.wrapping_add(if symbol < next { weight } else { 0 });
-            }
-            let symbols_before = (number * BATCH_LEN) as u64;
-            sums.symbols += u64::from(symbols);
-            sums.rises += u64::from(rises);
-            sums.weighted_rises += u64::from(weighted_rises) + symbols_before * u64::from(rises);
-        }
-        sums
-    }
+/// How many of `places` have a rise between the next two symbols after them.
+#[inline]
+fn rises_after(slipped: Slipped<'_>, places: Range<usize>) -> u64 {
+    let first = places.start + usize::from(!slipped.is_lost);
+    let later = slipped.received.get(first..).unwrap_or_default();
+    row_sums(&later[..later.len().min(places.len() + 1)]).rises
+}
 
-    /// Σ i·dᵢ.
-    pub(crate) fn of_differences(self, q: u64) -> u64 {
-        self.symbols + q * self.weighted_rises
+/// The last place where the symbol can have slipped and adds `wanted` to the weighted rises, modulo
+/// `period`.
+///
+/// The symbol adds the later rises, its place if it adds a rise, and at most one more. Over a
+/// stretch of places, each of the two kinds of growth thus stays within a narrow range. So most
+/// stretches are passed over by counting their rises.
+pub(super) fn find_place(slipped: Slipped<'_>, wanted: u64, period: u64) -> Option<usize> {
+    let mut later_rises = 0;
+    for start in slipped.places().step_by(STRIDE).rev() {
+        let stretch = start..slipped.places().end.min(start + STRIDE);
+        let mut walk = Walk { slipped, later_rises };
+        let least = later_rises;
+        later_rises += rises_after(slipped, stretch.clone());
+
+        let spread = later_rises - least + 1;
+        let may_fit = sub_mod(wanted, least, period) <= spread
+            || sub_mod(wanted, least + start as u64, period) <= spread + STRIDE as u64;
+        if !may_fit {
+            continue;
+        }
+        for place in stretch.rev() {
+            let (growth, _) = walk.step_to(place);
+            // No growth is above the length, which is the period.
+            if (growth == wanted || growth == wanted + period) && slipped.can_slip_at(place) {
+                return Some(place);
+            }
+        }
     }
+    None
 }
 
 /// Moves a slipped symbol from one place to the one before.
@@ -71,8 +77,7 @@ impl<'a> Walk<'a> {
     /// The first step goes to the place before `end`.
     #[inline]
     pub(super) fn new(slipped: Slipped<'a>, end: usize) -> Self {
-        let later = slipped.received.get(end + usize::from(!slipped.is_lost)..).unwrap_or_default();
-        Self { slipped, later_rises: Sums::of(later).rises }
+        Self { slipped, later_rises: rises_after(slipped, end..slipped.places().end) }
     }
 
     /// How much the symbol adds to the weighted rises at `place`, and whether it adds a rise.

@@ -60,61 +60,59 @@ pub(crate) fn pack(size: AlphabetSize, symbols: &[u8], word: &mut Word) {
     }
 }
 
-/// Calls `$work` with the number of rows as a constant if it is a common one, and else with 0.
-macro_rules! with_row_count {
-    ($rows:expr, $work:ident($($argument:expr),*)) => {
-        match $rows {
-            2 => $work::<2>($($argument),*),
-            3 => $work::<3>($($argument),*),
-            4 => $work::<4>($($argument),*),
-            8 => $work::<8>($($argument),*),
-            _ => $work::<0>($($argument),*),
-        }
-    };
-}
-
 /// Deals `symbols` to so many `rows` in turn, and sets `by_row` to one row after another.
 pub(crate) fn split(symbols: &[u8], rows: usize, by_row: &mut Vec<u8>) {
-    by_row.resize(symbols.len(), 0);
-    let whole = symbols.len() / rows * rows;
-    let mut rest = &mut by_row[..];
+    by_row.clear();
+    let (whole_columns, last_column) = symbols.split_at(symbols.len() / rows * rows);
     for index in 0..rows {
-        let (row, later) = rest.split_at_mut(kernels::row_len(symbols.len(), rows, index));
-        with_row_count!(rows, take_row(symbols, rows, index, row));
-        if let Some(&in_last_column) = symbols.get(whole + index) {
-            row[whole / rows] = in_last_column;
+        // A vector instruction can shift a column that is one number, but cannot index it.
+        let shift = index as u32 * u8::BITS;
+        match rows {
+            2 => take_row(whole_columns, by_row, |column| {
+                (u16::from_le_bytes(column) >> shift) as u8
+            }),
+            4 => take_row(whole_columns, by_row, |column| {
+                (u32::from_le_bytes(column) >> shift) as u8
+            }),
+            _ => by_row.extend(whole_columns.chunks_exact(rows).map(|column| column[index])),
         }
-        rest = later;
+        by_row.extend(last_column.get(index));
     }
 }
 
-/// Copies row `index` out of the whole columns of `symbols`.
+/// Appends the symbol that `pick` takes from each column of `symbols`.
 #[inline]
-fn take_row<const ROWS: usize>(symbols: &[u8], rows: usize, index: usize, row: &mut [u8]) {
-    let rows = if ROWS == 0 { rows } else { ROWS };
-    for (to, column) in row.iter_mut().zip(symbols.chunks_exact(rows)) {
-        *to = column[index];
-    }
+fn take_row<const ROWS: usize>(symbols: &[u8], row: &mut Vec<u8>, pick: impl Fn([u8; ROWS]) -> u8) {
+    row.extend(symbols.as_chunks().0.iter().map(|&column| pick(column)));
 }
 
 /// Undoes [`split`], and sets `symbols`.
 pub(crate) fn merge(by_row: &[u8], rows: usize, symbols: &mut Vec<u8>) {
-    symbols.resize(by_row.len(), 0);
-    let whole = by_row.len() / rows * rows;
-    for (index, row) in rows_of(by_row, rows).enumerate() {
-        with_row_count!(rows, put_row(row, rows, index, symbols));
-        if let Some(in_last_column) = symbols.get_mut(whole + index) {
-            *in_last_column = row[whole / rows];
+    let columns = by_row.len() / rows;
+    symbols.resize(columns * rows, 0);
+    match rows {
+        2 => put_rows::<2>(by_row, symbols),
+        4 => put_rows::<4>(by_row, symbols),
+        _ => {
+            for (index, row) in rows_of(by_row, rows).enumerate() {
+                for (&symbol, column) in row.iter().zip(symbols.chunks_exact_mut(rows)) {
+                    column[index] = symbol;
+                }
+            }
         }
     }
+    symbols.extend(rows_of(by_row, rows).filter_map(|row| row.get(columns)));
 }
 
-/// Copies row `index` into the whole columns of `symbols`.
+/// Fills the whole columns of `symbols` from the rows in `by_row`.
 #[inline]
-fn put_row<const ROWS: usize>(row: &[u8], rows: usize, index: usize, symbols: &mut [u8]) {
-    let rows = if ROWS == 0 { rows } else { ROWS };
-    for (&from, column) in row.iter().zip(symbols.chunks_exact_mut(rows)) {
-        column[index] = from;
+fn put_rows<const ROWS: usize>(by_row: &[u8], symbols: &mut [u8]) {
+    let (columns, _) = symbols.as_chunks_mut::<ROWS>();
+    let mut all = rows_of(by_row, ROWS);
+    let rows: [&[u8]; ROWS] =
+        core::array::from_fn(|_| &all.next().unwrap_or_default()[..columns.len()]);
+    for (index, column) in columns.iter_mut().enumerate() {
+        *column = core::array::from_fn(|row| rows[row][index]);
     }
 }
 

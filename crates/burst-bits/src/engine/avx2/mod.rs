@@ -4,10 +4,12 @@ mod clmul;
 mod instructions;
 mod lanes;
 mod pick;
+mod rises;
 mod transpose;
 
 pub(crate) use clmul::{divide, each_fit};
 pub(crate) use lanes::extend_bands;
+pub(crate) use rises::row_sums;
 
 use super::arrays;
 use super::gapped::{self, Places};
@@ -97,8 +99,8 @@ pub(crate) mod pext {
     };
     pub(crate) use super::{
         append, common_prefix, common_suffix, differences, divide, each_fit, extend_bands,
-        first_long_run, moments, open_positions, remove_positions, reverse_each_byte, select,
-        splice, weight,
+        first_long_run, moments, open_positions, remove_positions, reverse_each_byte, row_sums,
+        select, splice, weight,
     };
     use crate::engine::picker::{Picker, TEETH};
     use core::arch::x86_64::{_pdep_u64, _pext_u64};

@@ -112,7 +112,8 @@ impl SingleDeletionCode for DiffVt {
         let &[residue] = syndrome.residues() else { return None };
         let is_lost = received.len() < self.length();
         scratch.with_unpacked(self.alphabet_size, received, |row, _| {
-            self.checks().find_slip([residue, 0], row, is_lost, 0..usize::MAX)
+            let (slipped, wanted) = self.checks().compare([residue, 0], row, is_lost);
+            Some(slipped.slip_at(self.checks().locate(slipped, wanted)?))
         })
     }
 

@@ -12,10 +12,11 @@ use super::steering::{MOST_DIGITS, State, Table, Tables};
 use super::{Context, RowEncoder, difference, sum_differences, weighted_sum};
 use crate::error::DecodeError;
 use crate::math::sub_mod;
-use crate::order::Sums;
+use crate::order::weighted_differences;
 use crate::word::Syndrome;
 use alloc::vec;
 use alloc::vec::Vec;
+use burst_bits::symbols::row_sums;
 
 #[derive(Debug)]
 pub(super) struct ByRises {
@@ -67,11 +68,11 @@ impl ByRises {
     /// The sums of a row whose head has the differences `head`, and is followed by `free`. The
     /// weighted one is modulo the row's modulus.
     fn sums_with(&self, head: &[u8], free: &[u8]) -> DifferenceSums {
-        let of_free = Sums::of(free);
+        let of_free = row_sums(free);
         let plain_of_free = u64::from(free.first().copied().unwrap_or(0)) + self.q * of_free.rises;
         // After the head, each difference weighs more by the head's length.
-        let weighted_of_free =
-            of_free.of_differences(self.q) % self.modulus + head.len() as u64 * plain_of_free;
+        let weighted_of_free = weighted_differences(of_free, self.q) % self.modulus
+            + head.len() as u64 * plain_of_free;
         let plain_of_head: u64 = head.iter().copied().map(u64::from).sum();
         DifferenceSums {
             weighted: (weighted_sum(head) + weighted_of_free) % self.modulus,

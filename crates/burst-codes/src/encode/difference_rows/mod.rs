@@ -70,6 +70,15 @@ fn difference(symbol: u8, next: u8, q: u8) -> u8 {
 
 /// Turns the `differences` of some symbols into those symbols, given the symbol that `follows`.
 fn sum_differences(differences: &mut [u8], follows: u8, q: u64) {
+    if q.is_power_of_two() {
+        // No step waits for the reduction of the one before, which makes this faster.
+        let mut sum = follows;
+        for place in differences.iter_mut().rev() {
+            sum = sum.wrapping_add(*place);
+            *place = sum & (q - 1) as u8;
+        }
+        return;
+    }
     let mut symbol = u64::from(follows);
     for place in differences.iter_mut().rev() {
         symbol += u64::from(*place);

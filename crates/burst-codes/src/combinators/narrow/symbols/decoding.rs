@@ -63,7 +63,7 @@ impl NarrowSymbols {
 
         let (slipped, wanted) =
             self.checks(0).compare([first_residue, 0], damaged.next()?, is_lost);
-        let place = self.checks(0).fitting_places(slipped, wanted, slipped.places()).next()?;
+        let place = self.checks(0).locate(slipped, wanted)?;
         let run = run_around(slipped, place);
         let columns = columns_beside(&run);
         clues.add(0, run.into(), slipped.symbol);
