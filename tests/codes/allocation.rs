@@ -14,6 +14,8 @@ fn warm_buffers_are_reused() {
         "AtMost(8)",
         "NonConsecutive(4)",
         "Crc(model: Window, b: 32)",
+        "Aligned(ExactSymbols(4), 8)",
+        "OverAlphabet(ExactSymbols(3), 3)",
     ];
     for text in codes {
         let (code, rng) = (code(text, 4096), &mut seeded_rng(5));

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod alphabet_size;
+mod any_alphabet;
 mod bad_input;
 mod beyond;
 mod channels;
@@ -25,4 +26,7 @@ mod several;
 mod shared_damage;
 mod specs;
 mod stored;
+mod symbol_encoders;
+mod symbol_rows;
+mod symbol_words;
 mod wrappers;

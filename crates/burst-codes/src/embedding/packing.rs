@@ -20,8 +20,8 @@ use crate::word::{Bits, Scratch, Syndrome, Word, unpacked};
 use alloc::vec;
 use alloc::vec::Vec;
 
-/// A block takes time quadratic in its length. At this length, no alphabet loses a bit in 30,000
-/// symbols.
+/// A block takes time quadratic in its length. At this length, half of the alphabets lose less than
+/// a bit in 600,000 symbols. The worst, of 181 symbols, loses one in 2,900.
 const LONGEST_BLOCK: usize = 1024;
 
 #[derive(Debug)]
