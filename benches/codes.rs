@@ -5,9 +5,9 @@
 
 mod timing;
 
-use burst_codes::Spec;
 use burst_codes::kernels::{self, Engine};
 use burst_codes::prelude::*;
+use burst_codes::{ExactSymbols, OverAlphabet, Spec};
 use criterion::Criterion;
 use timing::Timings;
 
@@ -94,6 +94,8 @@ fn main() {
     bench.typed_and_boxed::<AtMost<U8>>("at-most-8", Spec::AtMost(8), 32768);
     let crc = Code::<Crc<AnyEdit<U32>>>::new(32768).unwrap();
     bench.code("crc-window-32 n=32768", &crc, BYTES);
+    let of_bytes = Code::<OverAlphabet<ExactSymbols<U4>, U256>>::new(8 * 4096).unwrap();
+    bench.code("exact-symbols-4 n=4096 bytes", &of_bytes, BYTES);
 
     for engine in Engine::available().iter().filter(|&&engine| engine != Engine::fastest()) {
         assert!(engine.activate());

@@ -115,6 +115,9 @@ fn main() {
         Spec::CommaFree(4),
         Spec::ExactCertified(4),
         Spec::LenzPolyanskii(2),
+        Spec::ExactSymbols(4).around(1, 8),
+        Spec::OverAlphabet(Spec::ExactSymbols(3).into(), 3),
+        Spec::ExactSymbolsCertified(4).around(1, 2),
     ];
     let mut lines = Vec::new();
     for spec in specs {
