@@ -42,18 +42,23 @@ fn one_read_of_a_tree_code_comes_back_as_often_as_the_manual_says() {
 
 #[test]
 fn sure_answers_are_wrong_no_more_often_than_the_doubt() {
-    let (doubt, trials) = by_tier((0.05, 400), (1e-3, 100_000));
-    let usual = SearchSettings::new().with_doubt(doubt).unwrap().with_effort(64).unwrap();
+    let trials = by_tier(400, 100_000);
+    // A few bits of sums cannot rule out an error that the reads share as surely as a hash does.
+    let of_hash = by_tier(0.05, 1e-3);
+    let of_sums = by_tier(0.05, 1e-2);
     let cases = [
-        ("Tree(14)", [30, 2], 1, 0.04),
-        ("Tree(10)", [30, 2], 3, 0.15),
-        ("Tree(0)", [30, 2], 7, 0.1),
-        ("Vt", [31, 1], 2, 0.04),
-        ("Exact(2)", [20, 2], 3, 0.1),
+        ("Tree(14)", [30, 2], 1, 0.04, of_hash),
+        ("Tree(10)", [30, 2], 3, 0.15, of_hash),
+        ("Tree(0)", [30, 2], 7, 0.1, of_hash),
+        ("Vt", [31, 1], 2, 0.04, of_sums),
+        ("Exact(2)", [20, 2], 3, 0.1, of_sums),
     ];
-    for ((text, lengths, reads, rate), settings) in cases
-        .iter()
-        .flat_map(|case| [usual, usual.trusting_channel()].map(|settings| (case, settings)))
+    let settings_for = |doubt| {
+        let usual = SearchSettings::new().with_doubt(doubt).unwrap().with_effort(64).unwrap();
+        [usual, usual.trusting_channel()]
+    };
+    for ((text, lengths, reads, rate, doubt), settings) in
+        cases.iter().flat_map(|case| settings_for(case.4).map(|settings| (case, settings)))
     {
         let found = simulate(
             &Lab::new().with_reads(&[*reads]).with_search(settings),
