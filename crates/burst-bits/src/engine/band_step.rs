@@ -148,7 +148,7 @@ fn multiply_ratios(bands: &mut Bands, reads: usize, weights: &Weights) {
                     );
                 }
             }
-            let wanted = bands.factors.len() + weights.symbols.min(4);
+            let wanted = bands.factors.len() + (weights.symbols - 4 * four).min(4);
             bands.factors.extend_from_slice(&factors);
             bands.factors.truncate(wanted);
         }
