@@ -23,7 +23,7 @@ const GROWTH_WIDTH: usize = 4;
 /// A narrow search goes through only so many of the widths.
 const NARROW_WIDTHS: usize = 2;
 
-/// Words of up to this many bits are all listed.
+/// Words with up to this many bits of information are all listed.
 const FEW_BITS: usize = 12;
 const WHOLE: Width = Width { count: 1 << FEW_BITS, least_share: 0.0 };
 
@@ -85,7 +85,7 @@ pub(super) struct CodewordSearch<'a> {
 
 impl CodewordSearch<'_> {
     fn is_listed_whole(&self) -> bool {
-        self.model.alphabet_size.bits_for(self.model.length) <= FEW_BITS
+        self.model.length as f64 * self.model.alphabet_size.information() <= FEW_BITS as f64
     }
 
     /// Whether the search takes all the reads and its whole effort at once.

@@ -14,6 +14,7 @@ use crate::error::{BuildError, DecodeError};
 use crate::traits::{Family, PrefixRule};
 use crate::word::{Bits, Syndrome, Word};
 use alloc::boxed::Box;
+use alloc::format;
 use alloc::vec::Vec;
 use core::fmt::Debug;
 
@@ -50,8 +51,9 @@ pub(crate) trait Encoder: Debug + Sync {
 /// ```
 ///
 /// The search grows the word a symbol at a time, and keeps the likeliest prefixes. What it drops
-/// counts towards the doubt. Words of up to 12 bits are all listed, so their probabilities are
-/// exact.
+/// counts towards the doubt. If there are no more than 2^12 words, all are listed, so their
+/// probabilities are exact. The alphabet is the [channel's](Independent::over), and may have any
+/// size.
 ///
 /// The reads of a cluster may be copies of one damaged *molecule*. So an error that they share
 /// counts as the error of a single read, and a damaged read that is repeated counts once. If fewer
@@ -95,6 +97,19 @@ impl<'a> Coset<'a> {
     fn prefix_rules(&self) -> Vec<Box<dyn PrefixRule>> {
         self.family.prefix_rules(&self.syndrome)
     }
+}
+
+/// Refuses a `channel` whose symbols are not those of `family`.
+fn check_same_alphabet(family: &dyn Family, channel: &Independent) -> Result<(), BuildError> {
+    if family.alphabet_size() == channel.alphabet_size() {
+        return Ok(());
+    }
+    Err(BuildError::Invalid(format!(
+        "{} is made of {}, but the channel has {}; put the channel `over` the code's alphabet",
+        family.name(),
+        family.alphabet_size().describe(),
+        channel.alphabet_size().describe()
+    )))
 }
 
 /// A codeword, and how likely it is to be the one that was sent.
@@ -196,8 +211,13 @@ impl<'a> Likeliest<'a> {
         syndrome: Option<Syndrome>,
         channel: &Independent,
     ) -> Result<Self, BuildError> {
+        // The search would never find a codeword that has a symbol which the channel lacks.
+        if !channel.alphabet_size().is_power_of_two() {
+            check_same_alphabet(family, channel)?;
+        }
         let decoder = Self::of_family(length, family, syndrome, channel)?;
-        let redundancy = decoder.redundancy.min((length - message_len) as f64);
+        let spent = channel.alphabet_size().information_in(length) - message_len as f64;
+        let redundancy = decoder.redundancy.min(spent);
         Ok(Self {
             encoder: Some(encoder),
             redundancy,
@@ -212,11 +232,15 @@ impl<'a> Likeliest<'a> {
         syndrome: Option<Syndrome>,
         channel: &Independent,
     ) -> Result<Self, BuildError> {
+        if !family.alphabet_size().is_power_of_two() {
+            check_same_alphabet(family, channel)?;
+        }
         let uncoded = Self::uncoded(length, channel)?;
         let coset = syndrome.map(|syndrome| Coset::new(family, syndrome)).transpose()?;
         let moduli = family.moduli();
         let bits_of_syndrome: f64 = moduli.iter().map(|&modulus| libm::log2(modulus as f64)).sum();
-        let redundancy = bits_of_syndrome.clamp(0.0, length as f64);
+        let redundancy =
+            bits_of_syndrome.clamp(0.0, channel.alphabet_size().information_in(length));
 
         let rules = coset.iter().flat_map(Coset::prefix_rules);
         let hash_bits: usize = rules.map(|rule| rule.hash_bits(length)).sum();

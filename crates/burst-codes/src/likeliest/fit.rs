@@ -11,6 +11,7 @@ use crate::alphabet_size::AlphabetSize;
 use crate::channel::Independent;
 use crate::error::BuildError;
 use crate::word::Bits;
+use alloc::format;
 use alloc::vec::Vec;
 use burst_bits::forward::{Events, Track, Weights};
 
@@ -133,7 +134,14 @@ impl Independent {
         pairs: impl IntoIterator<Item = (&'a Bits, impl Into<Received<'a>>)>,
         symbol_bits: usize,
     ) -> Result<Self, BuildError> {
-        let alphabet_size = AlphabetSize::from_bits(symbol_bits)?;
+        Self::fit_over(pairs, AlphabetSize::from_bits(symbol_bits)?)
+    }
+
+    /// As [`fit`](Self::fit), for an alphabet of any size.
+    pub fn fit_over<'a>(
+        pairs: impl IntoIterator<Item = (&'a Bits, impl Into<Received<'a>>)>,
+        alphabet_size: AlphabetSize,
+    ) -> Result<Self, BuildError> {
         fit(&mut pairs.into_iter().map(|(word, read)| (word, read.into())), alphabet_size)
     }
 }
@@ -148,8 +156,14 @@ fn fit(
     let bits = first_word.len();
     let enough_pairs = alphabet_size.bits_for(ENOUGH_SYMBOLS).div_ceil(bits.max(1));
     let pairs: Vec<Pair> = core::iter::once(first).chain(pairs).take(enough_pairs).collect();
-    for (word, _) in &pairs {
+    for (word, read) in &pairs {
         BuildError::check_range("the length of each word, in bits", word.len(), bits..=bits)?;
+        if !alphabet_size.admits(word) || !alphabet_size.admits(read.word) {
+            let symbols = alphabet_size.describe();
+            return Err(BuildError::Invalid(format!(
+                "a word or its read is not made of {symbols}"
+            )));
+        }
     }
 
     let mut channel = first_guess(alphabet_size)?;

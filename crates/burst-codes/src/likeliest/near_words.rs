@@ -5,7 +5,7 @@
 //! certainty.
 
 use crate::alphabet_size::AlphabetSize;
-use crate::channel::{random_word, seeded_rng};
+use crate::channel::seeded_rng;
 use crate::math::low_bits;
 use crate::traits::Family;
 use crate::traits::family::has_syndrome;
@@ -36,8 +36,21 @@ impl Edit {
     const MOST_ADDED: usize = u64::BITS as usize;
 
     /// `word` with this edit at the bit `start`.
-    fn apply(self, word: &Bits, start: usize, rng: &mut dyn Rng) -> Word {
-        let fill = u128::from(rng.random::<u64>()) & low_bits(self.added);
+    fn apply(
+        self,
+        word: &Bits,
+        start: usize,
+        alphabet_size: AlphabetSize,
+        rng: &mut dyn Rng,
+    ) -> Word {
+        // For a power of two they are drawn as one number, which seeded counts depend on.
+        let random_bits = if alphabet_size.is_power_of_two() {
+            rng.random::<u64>()
+        } else {
+            let symbols = alphabet_size.random_word(Self::MOST_ADDED, rng);
+            kernels::read_int(&symbols, 0..Self::MOST_ADDED)
+        };
+        let fill = u128::from(random_bits) & low_bits(self.added);
         let mut edited = Word::new();
         kernels::splice(word, start..start + self.lost, fill, self.added, &mut edited);
         edited
@@ -68,8 +81,8 @@ fn neighbour(
     let kinds = [[change, nothing], [change, change], [deletion, insertion]];
     let [first_edit, second_edit] = kinds[rng.random_range(0..kinds.len())];
 
-    let once = first_edit.apply(word, alphabet_size.bits_for(first), rng);
-    second_edit.apply(&once, alphabet_size.bits_for(second), rng)
+    let once = first_edit.apply(word, alphabet_size.bits_for(first), alphabet_size, rng);
+    second_edit.apply(&once, alphabet_size.bits_for(second), alphabet_size, rng)
 }
 
 /// The bits of certainty that a word earns by having the right syndrome, from a fixed sample, and
@@ -87,7 +100,7 @@ pub(super) fn bits_of_certainty(
     let mut tried = 0_usize;
     let mut passed = 0;
     for _ in 0..WORDS {
-        let word = random_word(family.length(), rng);
+        let word = alphabet_size.random_word(family.length(), rng);
         let Ok(syndrome) = family.syndrome(&word) else { continue };
         for _ in 0..NEIGHBOURS_EACH {
             let other = neighbour(&word, alphabet_size, longest_burst, rng);

@@ -63,6 +63,9 @@ impl<'r> Selection<'r> {
             && repeats < MOST_REPEATS
             && let Some(read) = reads.next()
         {
+            if !model.alphabet_size.admits(read.word) {
+                return Err(DecodeError::Symbol);
+            }
             if !settings.trusts_channel
                 && let Some(known) =
                     selection.taken.iter_mut().find(|known| read.is_repeat_of(known.read))
