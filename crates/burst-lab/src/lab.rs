@@ -7,6 +7,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 /// How long an exact count may take before the pigeonhole guarantee stands in for it.
 ///
+/// The lengths below are for bits. A word of n symbols out of q counts as n·log₂ q bits.
+///
 /// A family with a [screen](burst_codes::Family::screen) is enumerated up to 6 bits less far. A
 /// screen states no cost, so it is also timed on a few words. If one core of this machine would
 /// take over 4 seconds to screen all words in a quick count, or 10 minutes in a thorough one, the

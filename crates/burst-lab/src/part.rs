@@ -278,7 +278,7 @@ impl Lab {
     }
 
     /// One part of [`verify`](Self::verify): its share of the cosets. Its memory is that share too,
-    /// and the limits hold for each part, so N parts go log N bits further, up to 32.
+    /// and the limits hold for each part, so N parts take N times the words, up to 2^32.
     ///
     /// Each part takes the checksums of all words, so more than some tens of parts save memory and
     /// little time. Parts beyond the number of cosets get none.

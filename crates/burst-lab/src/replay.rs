@@ -43,6 +43,18 @@ impl ReadSet {
                 clusters.len()
             )));
         }
+        let size = alphabet.size();
+        let is_over_alphabet = |(design, reads): (&Word, &Vec<Reading>)| {
+            size.admits(design) && reads.iter().all(|read| size.admits(read.word()))
+        };
+        if let Some(index) = designs.iter().zip(&clusters).position(|pair| !is_over_alphabet(pair))
+        {
+            return Err(BuildError::Invalid(format!(
+                "design {} or one of its reads has a symbol that is not below {}",
+                index + 1,
+                size.q()
+            )));
+        }
         Ok(Self { alphabet, designs, clusters })
     }
 
@@ -68,7 +80,7 @@ impl ReadSet {
             let pairs = self.designs.iter().zip(&self.clusters);
             pairs.filter_map(move |(design, reads)| Some((&design[..], reads.get(index)?)))
         };
-        Independent::fit((0..largest).flat_map(reads_at), self.alphabet.symbol_bits())
+        Independent::fit_over((0..largest).flat_map(reads_at), self.alphabet.size())
     }
 }
 

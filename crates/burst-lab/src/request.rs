@@ -6,9 +6,11 @@
 use crate::bounds::Formula;
 use crate::count::Measurement;
 use crate::optimal::optimal_code;
+use crate::spent::Spent;
 use burst_codes::{
     Alphabet, BuildError, BurstCode, Code, Codec, Parameter, Params, Settings, Spec,
 };
+use serde_json::Number;
 use std::fmt;
 use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
@@ -262,7 +264,13 @@ impl Request {
             params = params.unchecked();
         }
         let Some(own) = &self.own else { return self.wrapped().build(length, &params) };
-        let params = params.with_symbol_bits(self.alphabet.symbol_bits());
+        // Symbols that are set only by their bits leave the run limits of a binary code on bits.
+        let alphabet_size = self.alphabet.size();
+        let params = if alphabet_size.is_power_of_two() {
+            params.with_symbol_bits(alphabet_size.stored_bits())
+        } else {
+            params.with_alphabet_size(alphabet_size)
+        };
         self.wrapped().build_around(length, &params, &*own.build)
     }
 
@@ -312,19 +320,23 @@ impl Request {
         formula.evaluate(self.bits().ok()?, burst)
     }
 
-    /// What the encoder spends, n − k, if there is one. `measured` is that of the
-    /// [family](Self::family), and spares the optimal encoder its tables.
+    /// What the encoder spends, n·log q − k, if there is one. That is an integer if q is a power
+    /// of two. `measured` is that of the [family](Self::family), and spares the optimal encoder its
+    /// tables.
     #[doc(hidden)]
-    pub fn encoder_redundancy(&self, measured: &Measurement) -> Option<usize> {
-        match (self.size, self.encoder) {
-            (Some(Size::MessageBits(bits)), _) => Some(self.bits().ok()? - bits),
+    pub fn encoder_redundancy(&self, measured: &Measurement) -> Option<Number> {
+        let spent = match (self.size, self.encoder) {
+            (Some(Size::MessageBits(message_len)), _) => {
+                Spent::new(&self.family().ok()?, self.bits().ok()?, message_len)
+            }
             (_, EncoderKind::Optimal) => {
                 // The message has ⌊log size⌋ bits, which is one less than the number `size` has.
-                let size_bits = measured.size()?.bits() as usize;
-                Some(self.bits().ok()? + 1 - size_bits)
+                let message_len = measured.size()?.bits() as usize - 1;
+                Spent::new(&self.family().ok()?, self.bits().ok()?, message_len)
             }
-            _ => self.code().ok().map(|code| code.redundancy()),
-        }
+            _ => Spent::by(&self.code().ok()?),
+        };
+        Some(spent.number())
     }
 }
 

@@ -1,13 +1,14 @@
 //! Sending random messages through a channel that the code may not be made for.
 
-use crate::ball::{MOST_DRAWS, check_has_ball, is_left_out};
+use crate::ball::{MOST_DRAWS, check_has_ball, check_keeps_to, is_left_out};
 use crate::interval::Interval;
 use crate::lab::Lab;
+use crate::numbering::smallest_unit;
 use crate::shard::Shard;
 use crate::trials::{Link, Receiver, Tally, Trials};
 use burst_codes::rand::{Rng, RngExt};
 use burst_codes::{
-    Bits, BuildError, BurstChannel, Codec, DoesNotFit, Word, random_word, seeded_rng,
+    AlphabetSize, Bits, BuildError, BurstChannel, Codec, DoesNotFit, Word, seeded_rng,
 };
 use serde::Serialize;
 use std::collections::BTreeSet;
@@ -45,7 +46,8 @@ impl<'a> Noise<'a> {
         Self { bursts, ..self }
     }
 
-    /// Sets the number of different bits that are flipped.
+    /// Sets the number of different bits that are flipped. If the size of the code's alphabet is no
+    /// power of two, a flipped bit could leave the alphabet, so that many symbols become others.
     #[must_use]
     pub fn with_flips(self, flips: usize) -> Self {
         Self { flips, ..self }
@@ -60,15 +62,20 @@ impl<'a> Noise<'a> {
         let count = self.bursts.min(self.channel.most_bursts());
         let rng = &mut seeded_rng(0);
         let is_checked = (0..FIRST_LOOK_DRAWS).any(|_| {
-            let sent = random_word(length, rng);
+            let sent = self.channel.alphabet_size().random_word(length, rng);
             let received = self.draw_bursts(&sent, count, rng);
             received.is_ok_and(|received| is_left_out(self.channel, &sent, &received))
         });
         Self { is_checked, ..self }
     }
 
-    /// What the noise makes of `sent`.
-    fn apply(&self, sent: &Bits, rng: &mut dyn Rng) -> Result<Word, BuildError> {
+    /// What the noise makes of `sent`. A flip changes one symbol of `flipped_unit`.
+    fn apply(
+        &self,
+        sent: &Bits,
+        flipped_unit: AlphabetSize,
+        rng: &mut dyn Rng,
+    ) -> Result<Word, BuildError> {
         let mut word = sent.to_bitvec();
         // As many bursts as a ball has are drawn together, since the ball decides on them together.
         let mut left = self.bursts;
@@ -77,18 +84,19 @@ impl<'a> Noise<'a> {
             word = self.draw_from_ball(&word, count, rng)?;
             left -= count;
         }
-        self.flip_bits(&mut word, rng);
+        self.flip(&mut word, flipped_unit, rng);
         Ok(word)
     }
 
-    fn flip_bits(&self, word: &mut Word, rng: &mut dyn Rng) {
+    fn flip(&self, word: &mut Word, unit: AlphabetSize, rng: &mut dyn Rng) {
+        let symbols = unit.symbols_in(word.len());
         let mut flipped = BTreeSet::new();
-        while flipped.len() < self.flips.min(word.len()) {
-            flipped.insert(rng.random_range(0..word.len()));
+        while flipped.len() < self.flips.min(symbols) {
+            flipped.insert(rng.random_range(0..symbols));
         }
         for position in flipped {
-            let bit = word[position];
-            word.set(position, !bit);
+            let symbol = &mut word[unit.bits_for(position)..unit.bits_for(position + 1)];
+            change_symbol(symbol, unit, rng);
         }
     }
 
@@ -128,6 +136,21 @@ impl<'a> Noise<'a> {
             word = self.channel.sample(&word, rng)?.apply(&word)?;
         }
         Ok(word)
+    }
+}
+
+/// Turns the stored bits of one `symbol` into those of a random other one.
+fn change_symbol(symbol: &mut Bits, alphabet_size: AlphabetSize, rng: &mut dyn Rng) {
+    if alphabet_size == AlphabetSize::BITS {
+        let bit = symbol[0];
+        symbol.set(0, !bit);
+        return;
+    }
+    loop {
+        let other = alphabet_size.random_word(symbol.len(), rng);
+        if other != *symbol {
+            return symbol.copy_from_bitslice(&other);
+        }
     }
 }
 
@@ -261,8 +284,10 @@ impl Lab {
         trials: Trials,
         shard: Shard,
     ) -> Result<Tally, BuildError> {
+        let alphabet_size = code.channel().alphabet_size();
         if noise.bursts > 0 {
             check_has_ball(noise.channel, "measure with a count of bursts")?;
+            check_keeps_to(noise.channel, alphabet_size)?;
         }
         if self.read_counts()?.is_some() {
             return Err(BuildError::Invalid(
@@ -270,12 +295,14 @@ impl Lab {
                     .into(),
             ));
         }
-        BuildError::check_range("the number of flips", noise.flips, 0..=code.length())?;
-        let most_bursts = code.length().min(MOST_BURSTS);
+        let unit = smallest_unit(alphabet_size);
+        let places = unit.symbols_in(code.length());
+        BuildError::check_range("the number of flips", noise.flips, 0..=places)?;
+        let most_bursts = places.min(MOST_BURSTS);
         BuildError::check_range("the number of bursts", noise.bursts, 0..=most_bursts)?;
         trials.check(code, noise.bursts, shard)?;
         let noise = noise.for_job(code.length(), trials.count);
-        let damage = &|sent: &Bits, rng: &mut dyn Rng| noise.apply(sent, rng);
+        let damage = &|sent: &Bits, rng: &mut dyn Rng| noise.apply(sent, unit, rng);
         let link = Link { code, damage, receiver: Receiver::OwnDecoder };
         self.tally("sending words", &link, trials, shard)
     }

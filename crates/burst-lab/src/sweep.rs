@@ -1,5 +1,6 @@
 //! Failure rates on a random channel, over its error rate and over several codes.
 
+use crate::ball::foreign_symbols;
 use crate::lab::Lab;
 use crate::shard::Shard;
 use crate::simulate::Simulation;
@@ -169,6 +170,7 @@ impl Lab {
         let series = self.series_of(codes, can_assume)?;
         // All are checked before any is run, since a run may take hours.
         for each in &series {
+            channels.iter().try_for_each(|channel| check_alphabet(each.code, channel))?;
             match each.cluster_size {
                 Some(reads) => trials.check_for_reads(each.code, reads, shard)?,
                 None => trials.check(each.code, 1, shard)?,
@@ -236,6 +238,16 @@ impl Lab {
         let decoder = code.cluster_decoder(&assumed, self.search.unwrap_or(any_best_guess))?;
         Ok(Receiver::Cluster { reads, decoder })
     }
+}
+
+/// Refuses a `channel` that says that it has other symbols than those that `code` must keep to.
+fn check_alphabet(code: &dyn Codec, channel: &dyn RandomChannel) -> Result<(), BuildError> {
+    let alphabet_size = code.channel().alphabet_size();
+    let Some(assumed) = channel.assumed() else { return Ok(()) };
+    if alphabet_size.is_power_of_two() || assumed.clone().over(alphabet_size) == assumed {
+        return Ok(());
+    }
+    Err(foreign_symbols(alphabet_size))
 }
 
 /// One code with one number of reads. It has a point at each rate.

@@ -2,6 +2,7 @@
 
 use crate::count::{Measurement, cosets};
 use crate::lab::{Effort, Lab, check_built_for};
+use crate::numbering::information;
 use burst_codes::{BuildError, Family, Params, Parts, check_length};
 use rayon::prelude::*;
 use serde::Serialize;
@@ -41,8 +42,8 @@ impl Lab {
     /// Finds the run limit, up to ⌈log n⌉ + 4, that gives the family of `build` the least
     /// redundancy. A tighter limit costs the locating row more and every other row less.
     ///
-    /// Up to 26 bits each limit is counted as the lab's [`Effort`] allows. Longer codes are ranked
-    /// by [quick](Effort::Quick) counts, among the limits whose guarantee is near the best.
+    /// Up to 2^26 words each limit is counted as the lab's [`Effort`] allows. Longer codes are
+    /// ranked by [quick](Effort::Quick) counts, among the limits whose guarantee is near the best.
     ///
     /// ```
     /// use burst_codes::prelude::*;
@@ -58,9 +59,10 @@ impl Lab {
         build: impl Fn(usize, &Params) -> Result<F, BuildError> + Sync,
     ) -> Result<Tuning, BuildError> {
         let mut candidates = build_candidates(length, params, build)?;
-        keep_promising(&mut candidates, length);
+        let information = information(&candidates[0].family);
+        keep_promising(&mut candidates, information);
 
-        let is_short = length <= cosets::MAX_LENGTH as usize;
+        let is_short = information <= f64::from(cosets::MAX_LENGTH);
         let ranking_effort =
             if is_short || self.effort == Effort::None { self.effort } else { Effort::Quick };
         let (best, ranked) = self.best_of(&candidates, ranking_effort)?;
@@ -150,8 +152,9 @@ fn declared_limits(family: &dyn Family) -> Vec<usize> {
 }
 
 /// Drops the candidates that their guarantees rule out, since counting long rows is slow.
-fn keep_promising<F: Family>(candidates: &mut Vec<Candidate<F>>, length: usize) {
-    if length < EVEN_BITS_PER_CHECKSUM * candidates[0].family.moduli().len() {
+fn keep_promising<F: Family>(candidates: &mut Vec<Candidate<F>>, information: f64) {
+    let checksums = candidates[0].family.moduli().len();
+    if information < (EVEN_BITS_PER_CHECKSUM * checksums) as f64 {
         return;
     }
     let lab = Lab::silent(Effort::None);

@@ -1,7 +1,7 @@
 //! The least redundancy for a given channel, which may have several bursts, or bursts of symbols.
 
 use super::sizes::min_redundancy;
-use burst_codes::{AlphabetSize, BurstChannel, kernels, random_word, seeded_rng};
+use burst_codes::{AlphabetSize, BurstChannel, kernels, seeded_rng};
 
 /// The least redundancy of a code of `length` bits for `channel`, by the best bound that is known
 /// to apply. There is none unless the channel loses, or adds, any b neighbouring bits at any
@@ -93,9 +93,10 @@ fn has_every_burst(channel: &dyn BurstChannel, size: usize, direction: Direction
         return false;
     }
     let rng = &mut seeded_rng(0);
-    let width = channel.alphabet_size().stored_bits();
+    let alphabet_size = channel.alphabet_size();
+    let width = alphabet_size.stored_bits();
     (0..=TRIED_LENGTH).step_by(width).all(|start| {
-        let long = random_word(TRIED_LENGTH.next_multiple_of(width) + size, rng);
+        let long = alphabet_size.random_word(TRIED_LENGTH.next_multiple_of(width) + size, rng);
         let mut short = long[..start].to_bitvec();
         kernels::append(&mut short, &long[start + size..]);
         let (sent, received) = match direction {

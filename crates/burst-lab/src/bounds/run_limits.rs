@@ -1,7 +1,7 @@
 //! What the paper's run limits cost.
 
 use crate::count::{Method, runs};
-use burst_codes::{BuildError, RunLengthConstraint, RunLimit, UniversalRunLimit};
+use burst_codes::{AlphabetSize, BuildError, RunLengthConstraint, RunLimit, UniversalRunLimit};
 
 /// Words of up to this length are quick to count one by one.
 const QUICKLY_ENUMERATED: usize = 20;
@@ -13,7 +13,7 @@ const QUICK_STEPS: usize = 1 << 24;
 pub fn rll_redundancy(length: usize, limit: usize) -> Result<f64, BuildError> {
     // Building the constraint checks both numbers.
     RunLimit::with_limit(length, limit)?;
-    Ok(runs::redundancy(length, limit))
+    Ok(runs::redundancy(length, limit, AlphabetSize::BITS))
 }
 
 /// The redundancy r_U(f) of the universal run limit: exact while that is quick, and then the union

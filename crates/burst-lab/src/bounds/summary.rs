@@ -27,7 +27,7 @@ impl Summary {
         let bursts = Bursts::in_alphabet(alphabet, Model::Exact, burst, count)?;
         let most_symbols = alphabet_size.symbols_in(MAX_LENGTH);
         BuildError::check_range("the length n", length, count * burst..=most_symbols)?;
-        Ok(Self(json!({
+        let mut summary = json!({
             "n": length,
             "b": burst,
             "t": count,
@@ -35,7 +35,11 @@ impl Summary {
             "max_size": null,
             "min_redundancy": redundancy_bound(alphabet_size.bits_for(length), &bursts),
             "formulas": [],
-        })))
+        });
+        if !alphabet_size.is_power_of_two() {
+            summary["q"] = alphabet_size.q().into();
+        }
+        Ok(Self(summary))
     }
 
     fn for_one_burst_of_bits(length: usize, burst: usize) -> Result<Self, BuildError> {

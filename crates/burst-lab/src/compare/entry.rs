@@ -3,8 +3,8 @@
 use crate::bounds::Formula;
 use crate::request::Request;
 use burst_codes::{
-    AlphabetSize, Build, BuildError, BurstChannel, BurstCode, Bursts, Model, NamedCode, Parameter,
-    Params, Spec,
+    AlphabetSize, Build, BuildError, BurstChannel, BurstCode, Bursts, Family, Model, NamedCode,
+    Parameter, Params, Role, Spec,
 };
 use std::fmt;
 
@@ -64,7 +64,7 @@ impl Entry {
         Self { is_tuned: true, formula: None, ..self }
     }
 
-    /// Every construction of this project for one model and burst size.
+    /// Every construction of this project for one model and one size of a burst of bits.
     pub fn constructions(model: Model, burst: usize) -> Vec<Self> {
         let mut entries = Vec::new();
         let mut for_any_model = Vec::new();
@@ -72,6 +72,10 @@ impl Entry {
             let takes = |parameter| code.parameters().contains(&parameter);
             let name = name_for(code, model);
             let spec = code.spec(model, burst);
+            if spec.any_part(&|part| *part == Spec::DiffVt) {
+                // Over bits, rows of symbols only repeat the codes with rows of bits.
+                continue;
+            }
             if takes(Parameter::Model) {
                 for_any_model.push(Self::spec(&name, spec));
             } else if takes(Parameter::Burst) {
@@ -87,12 +91,13 @@ impl Entry {
     }
 
     /// Every code of this project that corrects `bursts`, which may be several, or of symbols.
+    /// Codes that have no encoder for the alphabet are left out.
     pub fn correcting(bursts: Bursts) -> Vec<Self> {
         if bursts.most_bursts() == 1 && bursts.alphabet_size() == AlphabetSize::BITS {
             return Self::constructions(bursts.model(), bursts.size());
         }
         NamedCode::all()
-            .filter(|code| can_correct(code, bursts))
+            .filter(|code| can_correct(code, bursts) && takes_alphabet(code, bursts))
             .map(|code| Self::spec(&name_for(code, bursts.model()), code.spec_for(bursts)))
             .collect()
     }
@@ -102,7 +107,7 @@ impl Entry {
 fn can_correct(code: &NamedCode, bursts: Bursts) -> bool {
     let takes = |parameter| code.parameters().contains(&parameter);
     let has_several = bursts.most_bursts() > 1;
-    if has_several && !takes(Parameter::Count) {
+    if !code.roles().contains(&Role::Whole) || (has_several && !takes(Parameter::Count)) {
         return false;
     }
     if takes(Parameter::Burst) {
@@ -116,6 +121,21 @@ fn can_correct(code: &NamedCode, bursts: Bursts) -> bool {
         return has_several;
     }
     takes(Parameter::Symbol) && bursts.alphabet_size().symbols_in(bursts.size()) == 1
+}
+
+/// Whether `code` can send words over the alphabet of `bursts`. A code for bits cannot meet a
+/// constraint with the symbols of an alphabet whose size is no power of two.
+fn takes_alphabet(code: &NamedCode, bursts: Bursts) -> bool {
+    /// The code is asked at a length of so many bursts, where it has all its usual parts.
+    const BURSTS_IN_WORD: usize = 32;
+    if bursts.alphabet_size().is_power_of_two() {
+        return true;
+    }
+    match code.spec_for(bursts).build(BURSTS_IN_WORD * bursts.size(), &Params::new()) {
+        Ok(family) => family.constraint().is_ok(),
+        // The cause is not the alphabet, and the code's row will name it.
+        Err(_) => true,
+    }
 }
 
 /// The code's name. A code that takes a model can have a row for each, so its name has the model.

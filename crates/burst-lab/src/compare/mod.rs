@@ -17,7 +17,7 @@ use serde::{Serialize, Serializer};
 pub struct Comparison {
     rows: Vec<Row>,
     pub(crate) burst: usize,
-    alphabet_size: AlphabetSize,
+    pub(crate) alphabet_size: AlphabetSize,
 }
 
 impl Serialize for Comparison {

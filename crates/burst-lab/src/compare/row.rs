@@ -4,6 +4,7 @@ use super::entry::Entry;
 use crate::bounds::{min_redundancy, redundancy_bound};
 use crate::count::{Measurement, Method};
 use crate::lab::{Lab, check_built_for};
+use crate::spent::Spent;
 use burst_codes::{AlphabetSize, BuildError, BurstCode, Code, Family, Matched, Params};
 use serde::Serialize;
 
@@ -20,9 +21,9 @@ pub struct Row {
     formula: Option<f64>,
     redundancy: Option<f64>,
     method: Option<Method>,
-    encoder_redundancy: Option<usize>,
+    encoder_redundancy: Option<Spent>,
     note: String,
-    matched_redundancy: Option<usize>,
+    matched_redundancy: Option<Spent>,
 }
 
 impl Row {
@@ -52,14 +53,15 @@ impl Row {
         self.redundancy.zip(self.method)
     }
 
-    /// What the fast encoder spends, n − k.
+    /// What the fast encoder spends, n − k. For n symbols out of q it is n·log q − k, rounded up.
+    /// A serialised row has this figure and the next with their fractions.
     pub fn encoder_redundancy(&self) -> Option<usize> {
-        self.encoder_redundancy
+        self.encoder_redundancy.map(Spent::rounded_up)
     }
 
     /// What the [matching](Matched) encoder spends, if the code has a screen that it can meet.
     pub fn matched_redundancy(&self) -> Option<usize> {
-        self.matched_redundancy
+        self.matched_redundancy.map(Spent::rounded_up)
     }
 
     /// The tuned limit, the interval of an estimate, or why a figure is missing.
@@ -131,16 +133,16 @@ impl Row {
             formula: entry.formula.and_then(|(formula, burst)| formula.evaluate(length, burst)),
             redundancy: measured.as_ref().map(Measurement::redundancy),
             method: measured.as_ref().map(Measurement::method),
-            encoder_redundancy: code.map(|code| code.redundancy()),
+            encoder_redundancy: code.as_ref().map(Spent::by),
             note: notes.join("; "),
             matched_redundancy: matched,
         })
     }
 }
 
-fn matched_redundancy(entry: &Entry, length: usize, params: &Params) -> Option<usize> {
+fn matched_redundancy(entry: &Entry, length: usize, params: &Params) -> Option<Spent> {
     let matched = |length, params: &Params| Matched::from_fn(length, params, &entry.build);
-    Some(Code::from_fn(length, params, matched).ok()?.redundancy())
+    Some(Spent::by(&Code::from_fn(length, params, matched).ok()?))
 }
 
 /// The two usual causes get a few words, since a table has little room.

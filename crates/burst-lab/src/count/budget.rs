@@ -3,7 +3,8 @@
 use super::cosets;
 use super::exact;
 use crate::lab::Effort;
-use burst_codes::{Family, Scratch, random_word, seeded_rng};
+use crate::numbering::information;
+use burst_codes::{Family, Scratch, seeded_rng};
 use std::time::{Duration, Instant};
 
 /// The base-2 logarithm of the most additions in a quick count, a fraction of a second.
@@ -38,7 +39,7 @@ pub(super) fn allows_count(effort: Effort, family: &dyn Family, sharers: usize) 
 /// All other costs are estimated in steps. A screen is any function and states no cost, and one
 /// that searches for rivals can take a million times as long as a checksum. So a screen is timed.
 fn screens_all_words_in(family: &dyn Family, limit: Duration) -> bool {
-    let all_words = (family.length() as f64).exp2();
+    let all_words = information(family).exp2();
     let allowed = limit.mul_f64(f64::from(TIMED_WORDS) / all_words);
     (0..TIMINGS).any(|_| screens_timed_words_in(family, allowed))
 }
@@ -48,7 +49,7 @@ fn screens_timed_words_in(family: &dyn Family, allowed: Duration) -> bool {
     let scratch = &mut Scratch::new();
     let mut spent = Duration::ZERO;
     for _ in 0..TIMED_WORDS {
-        let word = random_word(family.length(), rng);
+        let word = family.alphabet_size().random_word(family.length(), rng);
         if family.syndrome(&word).is_err() {
             continue;
         }

@@ -4,6 +4,7 @@
 //! in parts deals the keys out among the parts, so that every part holds whole cosets.
 
 use crate::lab::{Lab, Stage};
+use crate::numbering::{Numbering, information, with_bits};
 use crate::shard::Shard;
 use burst_codes::{Bits, BuildError, Family, Scratch, Syndrome, Word};
 use burst_core::noise::{STRIDE, mix};
@@ -16,8 +17,8 @@ pub(crate) const COST_LIMIT: u32 = 33;
 /// The base-2 logarithm of the most words in a list, which takes 8 bytes a word.
 pub(crate) const MAX_LENGTH: u32 = 26;
 
-/// The longest words for a job in parts. A word is a `u32`, and each part takes the checksums of
-/// all of them.
+/// The base-2 logarithm of the most words in a job in parts. A word's number is a `u32`, and each
+/// part takes the checksums of all of them.
 const MAX_SHARED_LENGTH: u32 = 32;
 
 /// The base-2 logarithm of the additions that take as long as listing one word.
@@ -44,7 +45,7 @@ const SPARE_ROOM: f64 = 1.01;
 
 /// The base-2 logarithm of the additions that enumeration is worth.
 pub(crate) fn cost(family: &dyn Family) -> f64 {
-    family.length() as f64 + cost_per_word(family)
+    information(family) + cost_per_word(family)
 }
 
 fn cost_per_word(family: &dyn Family) -> f64 {
@@ -56,25 +57,21 @@ fn cost_per_word(family: &dyn Family) -> f64 {
 pub(crate) struct Member {
     /// A number that the word shares with just the words of its coset.
     coset: u32,
-    /// The word, with its first bit lowest.
+    /// The word's number in its family's [`Numbering`].
     pub(crate) number: u32,
 }
 
-/// Lends `work` the word of `length` bits that `number` spells.
-#[inline]
-pub(crate) fn with_bits<R>(number: u64, length: usize, work: impl FnOnce(&Bits) -> R) -> R {
-    work(&Bits::from_slice(&number.to_le_bytes())[..length])
-}
-
 impl Member {
-    pub(crate) fn word(self, length: usize) -> Word {
-        with_bits(self.number.into(), length, Bits::to_bitvec)
+    fn with_bits<R>(self, family: &dyn Family, work: impl FnOnce(&Bits) -> R) -> R {
+        with_bits(Numbering::of(family).pattern(self.number.into()), family.length(), work)
+    }
+
+    pub(crate) fn word(self, family: &dyn Family) -> Word {
+        self.with_bits(family, Bits::to_bitvec)
     }
 
     pub(crate) fn syndrome(self, family: &dyn Family) -> Syndrome {
-        with_bits(self.number.into(), family.length(), |word| {
-            family.syndrome(word).unwrap_or_default()
-        })
+        self.with_bits(family, |word| family.syndrome(word).unwrap_or_default())
     }
 }
 
@@ -138,15 +135,18 @@ impl Cosets {
 
     /// Refuses a family of which `shard` would have too many words.
     pub(crate) fn check_share(family: &dyn Family, shard: Shard) -> Result<(), BuildError> {
-        let length = family.length() as f64;
+        if !family.alphabet_size().is_power_of_two() {
+            family.alphabet_size().check_length(family.length())?;
+        }
+        let all_words = information(family);
         let longest_in_time = (f64::from(COST_LIMIT) - cost_per_word(family)) as u32;
         let limit = longest_in_time.min(MAX_LENGTH);
         if shard.count == 1 {
-            return BuildError::check_cost("enumeration", length, "words", limit);
+            return BuildError::check_cost("enumeration", all_words, "words", limit);
         }
         let job = "enumeration in any number of parts";
-        BuildError::check_cost(job, length, "words", MAX_SHARED_LENGTH)?;
-        let own_words = length - Keys::new(family).spread(shard);
+        BuildError::check_cost(job, all_words, "words", MAX_SHARED_LENGTH)?;
+        let own_words = all_words - Keys::new(family).spread(shard);
         BuildError::check_cost("a part, which has whole cosets,", own_words, "words", limit)
     }
 
@@ -160,10 +160,11 @@ impl Cosets {
         lab: &Lab,
     ) -> Result<Self, BuildError> {
         Self::check_share(family, shard)?;
-        let all_words = 1_u64 << family.length();
+        let numbering = Numbering::of(family);
+        let all_words = numbering.count(family.length());
         let batch_words = all_words.min(BATCH_WORDS);
         let stage = lab.stage("sorting words into cosets", all_words);
-        let sorter = Sorter { family, keys: Keys::new(family), shard, stage };
+        let sorter = Sorter { family, numbering, keys: Keys::new(family), shard, stage };
 
         let expected_words = SPARE_ROOM * all_words as f64 / sorter.keys.spread(shard).exp2();
         let members = Vec::with_capacity(expected_words as usize);
@@ -172,7 +173,7 @@ impl Cosets {
         for round in starts.chunks(BATCHES_PER_ROUND) {
             let batches: Vec<Self> = round
                 .par_iter()
-                .map(|&start| sorter.batch(start..start + batch_words))
+                .map(|&start| sorter.batch(start..all_words.min(start + batch_words)))
                 .collect::<Result<_, _>>()?;
             for batch in batches {
                 whole.members.extend(batch.members);
@@ -213,13 +214,14 @@ impl Cosets {
 /// Finds the coset of each word, and keeps the words that are one part's.
 struct Sorter<'a> {
     family: &'a dyn Family,
+    numbering: Numbering,
     keys: Keys,
     shard: Shard,
     stage: Stage<'a>,
 }
 
 impl Sorter<'_> {
-    /// The part's words among those that spell these numbers, not yet in order.
+    /// The part's words among those that have these numbers, not yet in order.
     fn batch(&self, numbers: Range<u64>) -> Result<Cosets, BuildError> {
         let is_screened = self.family.seed_bits() > 0;
         let step = if is_screened { SCREENED_WORDS_PER_REPORT } else { BATCH_WORDS };
@@ -241,9 +243,10 @@ impl Sorter<'_> {
     ) -> Result<(), BuildError> {
         let family = self.family;
         let length = family.length();
+        let number_bits = information(family).ceil() as usize;
         let mut syndrome = Syndrome::default();
         for number in numbers {
-            let bytes = number.to_le_bytes();
+            let bytes = self.numbering.pattern(number).to_le_bytes();
             let word = &Bits::from_slice(&bytes)[..length];
             syndrome.set(&[]);
             if family.checksums(word, &mut syndrome, scratch).is_err() {
@@ -256,7 +259,7 @@ impl Sorter<'_> {
             let coset = self.keys.of(&syndrome);
             found.admitted += 1;
             found.digest ^= mix(number << 32 | u64::from(coset));
-            let is_digested = self.shard.count > 1 && is_screened_by_all_parts(number, length);
+            let is_digested = self.shard.count > 1 && is_screened_by_all_parts(number, number_bits);
             if is_digested && family.screen(word, scratch) {
                 found.digest ^= mix(!number);
             }
@@ -269,8 +272,8 @@ impl Sorter<'_> {
 }
 
 /// Whether a word is in the fixed sample on which every part tries the screen.
-fn is_screened_by_all_parts(number: u64, length: usize) -> bool {
-    let zeros = length.saturating_sub(DIGESTED_SCREENS).max(1);
+fn is_screened_by_all_parts(number: u64, number_bits: usize) -> bool {
+    let zeros = number_bits.saturating_sub(DIGESTED_SCREENS).max(1);
     mix(number).leading_zeros() as usize >= zeros
 }
 

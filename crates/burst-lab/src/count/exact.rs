@@ -1,8 +1,10 @@
 //! Exact sizes of cosets, on a trellis or by enumeration.
 
 use super::cosets::{self, Cosets};
+use super::structure::{independent_rows, trellis_of};
 use crate::lab::Lab;
-use burst_codes::{BuildError, Count, Family, Parts, Syndrome, Trellis, count_by_state};
+use crate::numbering::information;
+use burst_codes::{BuildError, Count, Family, Syndrome, Trellis, count_by_state};
 use std::collections::BTreeMap;
 
 /// The most states that [`count_by_state`] takes.
@@ -13,7 +15,7 @@ const TRELLIS_COST_LIMIT: f64 = 32.0;
 
 /// The family's trellis, if counting on it is possible and cheaper than enumeration.
 pub(crate) fn cheap_trellis(family: &dyn Family) -> Option<Box<dyn Trellis>> {
-    let trellis = family.trellis()?;
+    let trellis = trellis_of(family)?;
     // A trellis knows nothing of a screen, so it would count the screened words too.
     if family.seed_bits() > 0 || trellis.states() > MOST_STATES {
         return None;
@@ -113,14 +115,15 @@ fn best_of_list<N: Count>(cosets: &Cosets, family: &dyn Family) -> Option<Counte
 
 /// Refuses a family whose sizes could overflow an `N`.
 fn check_fits<N: Count>(family: &dyn Family) -> Result<(), BuildError> {
-    BuildError::check_range("the length for this number type", family.length(), 1..=N::MAX_LENGTH)?;
+    let size_bits = information(family).ceil() as usize;
+    BuildError::check_range("the length for this number type", size_bits, 1..=N::MAX_LENGTH)?;
     Ok(())
 }
 
 /// The largest coset and its exact size. Of several, it is the one with the least syndrome.
 ///
 /// Rows are counted apart, on a trellis if they have one. A row or a whole family without a
-/// trellis is enumerated, up to 26 bits.
+/// trellis is enumerated, up to 2^26 words.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -132,13 +135,13 @@ fn check_fits<N: Count>(family: &dyn Family) -> Result<(), BuildError> {
 /// ```
 pub fn best_coset<N: Count>(family: &dyn Family) -> Result<(Syndrome, N), BuildError> {
     check_fits::<N>(family)?;
-    let Parts::Rows(rows, _) = family.parts() else {
+    let Some(rows) = independent_rows(family) else {
         let counted = count_whole(family, &Lab::new())?;
         return Ok((counted.syndrome, counted.size));
     };
     let mut syndrome = Syndrome::default();
     let mut size = N::one();
-    for row in rows {
+    for row in rows.families {
         let (row_syndrome, row_size) = best_coset::<N>(row)?;
         for &residue in row_syndrome.residues() {
             syndrome.push(residue);
@@ -152,10 +155,10 @@ pub fn best_coset<N: Count>(family: &dyn Family) -> Result<(Syndrome, N), BuildE
 pub fn coset_size<N: Count>(family: &dyn Family, syndrome: &Syndrome) -> Result<N, BuildError> {
     check_fits::<N>(family)?;
     syndrome.check(family)?;
-    if let Parts::Rows(rows, _) = family.parts() {
+    if let Some(rows) = independent_rows(family) {
         let mut residues = syndrome.residues().iter().copied();
         let mut size = N::one();
-        for row in rows {
+        for row in rows.families {
             let row_syndrome: Syndrome = residues.by_ref().take(row.moduli().len()).collect();
             size = size * coset_size(row, &row_syndrome)?;
         }

@@ -10,8 +10,8 @@ use std::ops::RangeInclusive;
 /// A share of fewer bits than this is an error of rounding, and is not shown.
 const NEGLIGIBLE_BITS: f64 = 1e-9;
 
-/// The true redundancy of a family's best coset, n − log |C|. This is neither the paper's formula
-/// nor what an encoder spends.
+/// The true redundancy of a family's best coset, n·log q − log |C| for n symbols out of q. This is
+/// neither the paper's formula nor what an encoder spends.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Measurement {
     #[serde(serialize_with = "serialize_size")]

@@ -61,9 +61,9 @@ impl Redundancy {
         }
     }
 
-    /// The figure for words of `length` bits. A code has one word at least, so it spends no more.
-    pub(super) fn within(self, length: usize) -> Self {
-        let most = length as f64;
+    /// The figure for words that hold `most` bits of information. A code has one word at least, so
+    /// it spends no more.
+    pub(super) fn within(self, most: f64) -> Self {
         let cut = |ends: Interval| Interval { low: ends.low.min(most), high: ends.high.min(most) };
         Self { bits: self.bits.min(most), method: self.method, interval: self.interval.map(cut) }
     }

@@ -8,18 +8,21 @@ mod method;
 mod pigeonhole;
 pub(crate) mod runs;
 mod sampling;
+pub(crate) mod structure;
 
 pub use exact::{best_coset, coset_size};
 pub use measurement::{Measurement, Share};
 pub use method::Method;
 
 use crate::lab::Lab;
-use burst_codes::{BuildError, Family, Parts};
+use crate::numbering::information;
+use burst_codes::{BuildError, Family};
 use measurement::checksum_bits;
 use method::Redundancy;
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use rayon::prelude::*;
+use structure::independent_rows;
 
 /// The base-2 logarithm of a cost that no effort allows. Capping costs here keeps them finite.
 const HOPELESS_COST: f64 = 64.0;
@@ -57,15 +60,15 @@ impl Lab {
         family: &dyn Family,
         sharers: usize,
     ) -> Result<Measurement, BuildError> {
-        if let Parts::Rows(rows, _) = family.parts() {
-            return self.measure_rows(&rows, sharers);
+        if let Some(rows) = independent_rows(family) {
+            return self.measure_rows(&rows.families, sharers);
         }
         if budget::allows_count(self.effort, family, sharers) {
             return self.measure_exactly(family);
         }
         let constraint = pigeonhole::constraint_redundancy(family)?;
         let checksums = Redundancy::new(checksum_bits(family), Method::Pigeonhole);
-        let total = constraint.plus(checksums).within(family.length());
+        let total = constraint.plus(checksums).within(information(family));
         Ok(Measurement::of_whole(family, constraint.bits, total))
     }
 
@@ -88,10 +91,10 @@ impl Lab {
     }
 
     fn measure_exactly(&self, family: &dyn Family) -> Result<Measurement, BuildError> {
-        let length = family.length() as f64;
+        let information = information(family);
         let counted = exact::count_whole::<BigUint>(family, self)?;
-        let constraint_bits = length - log2(&counted.admitted);
-        let total = Redundancy::new(length - log2(&counted.size), Method::Exact);
+        let constraint_bits = information - log2(&counted.admitted);
+        let total = Redundancy::new(information - log2(&counted.size), Method::Exact);
         Ok(Measurement::of_whole(family, constraint_bits, total)
             .with_best_coset(counted.syndrome, counted.size))
     }

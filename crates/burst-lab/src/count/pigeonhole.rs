@@ -5,37 +5,51 @@
 
 use super::method::{Method, Redundancy};
 use super::runs;
-use super::sampling::{describes_words, has_undeclared_constraint, sampled_redundancy};
+use super::sampling::{
+    describes_words, has_undeclared_constraint, leaves_more_to_seeds, sampled_redundancy,
+};
+use crate::numbering::information;
 use burst_codes::{BuildError, Constraint, Family, Parts};
 
-/// n − log(the number of words that are admitted and pass the screen), or a bound on it.
+/// n·log q − log(the number of words that are admitted and pass the screen), or a bound on it.
 pub(super) fn constraint_redundancy(family: &dyn Family) -> Result<Redundancy, BuildError> {
-    let constraint = match family.constraint() {
-        Ok(constraint) => constraint,
+    let mut redundancy = match family.constraint() {
+        Ok(constraint) if tells_share(&constraint, family) => {
+            declared_redundancy(family, &constraint)
+        }
+        Ok(_) => sampled_redundancy(family)?,
+        // A constraint on bits has no encoder for such an alphabet, but its words can be sampled.
+        Err(_) if !family.alphabet_size().is_power_of_two() => sampled_redundancy(family)?,
         Err(error) => return by_parts(family, error),
-    };
-    let is_left_to_seeds = constraint.seed_bits() > 0 && !describes_words(&constraint);
-    let mut redundancy = if is_left_to_seeds || has_undeclared_constraint(family) {
-        sampled_redundancy(family)?
-    } else {
-        declared_redundancy(family.length(), &constraint)
     };
     if family.seed_bits() > 0 {
         let screen_bits = -(1.0 - family.screened_out()).log2();
         redundancy = redundancy.plus(Redundancy::new(screen_bits, Method::Estimate));
     }
-    Ok(redundancy.within(family.length()))
+    Ok(redundancy.within(information(family)))
+}
+
+/// Whether the share of words that `family` admits follows from its `constraint`.
+fn tells_share(constraint: &Constraint, family: &dyn Family) -> bool {
+    let is_left_to_seeds = constraint.seed_bits() > 0 && !describes_words(constraint);
+    // The cost of a limit is known for rows whose symbols are all equally likely.
+    let alphabet_size = family.alphabet_size();
+    let has_even_rows = alphabet_size.is_power_of_two()
+        || constraint.limited_rows().iter().all(|row| row.alphabet_size() == alphabet_size);
+    !is_left_to_seeds && has_even_rows && !has_undeclared_constraint(family)
 }
 
 /// What the run limits and the embedding of `constraint` cost.
-fn declared_redundancy(length: usize, constraint: &Constraint) -> Redundancy {
-    let (run_bits, run_method) = runs::joint_redundancy(length, constraint.limited_rows());
+fn declared_redundancy(family: &dyn Family, constraint: &Constraint) -> Redundancy {
+    let (run_bits, run_method) = runs::joint_redundancy(family.length(), constraint.limited_rows());
     let shaper_bits = match constraint.shaper() {
-        Some(shaper) => length.saturating_sub(shaper.message_len()) as f64 - constraint.surplus(),
+        Some(shaper) => {
+            (information(family) - shaper.message_len() as f64).max(0.0) - constraint.surplus()
+        }
         None => 0.0,
     };
     // Seeds meet a part of the constraint that is not in the sum.
-    let method = if constraint.seed_bits() > 0 { Method::Estimate } else { run_method };
+    let method = if leaves_more_to_seeds(constraint) { Method::Estimate } else { run_method };
     Redundancy::new(run_bits + shaper_bits, method)
 }
 
@@ -51,7 +65,7 @@ fn by_parts(family: &dyn Family, error: BuildError) -> Result<Redundancy, BuildE
     };
     let mut sum = Redundancy::new(0.0, method);
     for part in parts {
-        sum = sum.plus(constraint_redundancy(part)?).within(family.length());
+        sum = sum.plus(constraint_redundancy(part)?).within(information(family));
     }
     Ok(sum)
 }

@@ -1,6 +1,7 @@
 //! Trying a family on random words, to learn what its declarations leave out.
 
 use super::method::{Method, Redundancy};
+use super::runs::keeps_limit;
 use crate::interval::Interval;
 use burst_codes::{BuildError, Constraint, Family, Parts, random_word, seeded_rng};
 
@@ -24,6 +25,12 @@ pub(super) fn describes_words(constraint: &Constraint) -> bool {
     constraint.shaper().is_some() || !constraint.limited_rows().is_empty()
 }
 
+/// Whether seeds must meet more of `constraint` than its run limits.
+pub(super) fn leaves_more_to_seeds(constraint: &Constraint) -> bool {
+    let only_runs = Constraint::runs(constraint.limited_rows().iter().copied());
+    constraint.seed_bits() > only_runs.seed_bits()
+}
+
 /// Whether `family` turns away a word that meets all that its constraint declares.
 ///
 /// This is a test on a sample, so it misses a family that turns very few words away, and one whose
@@ -45,14 +52,22 @@ fn turns_declared_word_away(family: &dyn Family) -> Option<bool> {
     let length = family.length();
     let constraint = family.constraint().ok()?;
     let count = words_in_first_look(length, &constraint);
-    if count == 0 || constraint.seed_bits() > 0 {
+    if count == 0 || leaves_more_to_seeds(&constraint) {
         return None;
     }
+    let alphabet_size = family.alphabet_size();
     let rng = &mut seeded_rng(0);
-    if !describes_words(&constraint) {
-        return Some((0..count).any(|_| family.syndrome(&random_word(length, rng)).is_err()));
+    // Limits on runs of symbols have no embedding. Seeds meet them, and so do many random words.
+    if !describes_words(&constraint) || constraint.seed_bits() > 0 {
+        let limits = constraint.limited_rows();
+        let mut declared = (0..count)
+            .map(|_| alphabet_size.random_word(length, rng))
+            .filter(|word| limits.iter().all(|&row| keeps_limit(word, row)))
+            .peekable();
+        declared.peek()?;
+        return Some(declared.any(|word| family.syndrome(&word).is_err()));
     }
-    let embedding = constraint.into_embedding(length).ok()?;
+    let embedding = constraint.into_embedding_over(length, alphabet_size).ok()?;
     Some((0..count).any(|_| {
         let embedded = embedding.embed(&random_word(embedding.message_len(), rng));
         embedded.is_ok_and(|word| family.syndrome(&word).is_err())
@@ -75,7 +90,7 @@ fn words_in_first_look(length: usize, constraint: &Constraint) -> usize {
     (RANDOM_BITS / length).clamp(LONG_WORDS, MOST_WORDS).min(FIRST_LOOK_BITS / length)
 }
 
-/// n − log(the number of admitted words), from the share of random words that `family` admits.
+/// n·log q − log(the number of admitted words), from the share of random words that `family` admits.
 pub(super) fn sampled_redundancy(family: &dyn Family) -> Result<Redundancy, BuildError> {
     let length = family.length();
     let fewest = PRECISION.min((FIRST_LOOK_BITS / length.max(1)) as u64);
@@ -85,7 +100,8 @@ pub(super) fn sampled_redundancy(family: &dyn Family) -> Result<Redundancy, Buil
     let mut admitted = 0;
     while tried < most && (tried < fewest || !is_precise(admitted, tried)) {
         tried += 1;
-        admitted += u64::from(family.syndrome(&random_word(length, rng)).is_ok());
+        let word = family.alphabet_size().random_word(length, rng);
+        admitted += u64::from(family.syndrome(&word).is_ok());
     }
     if admitted < FEWEST_ADMITTED {
         let count = if admitted == 0 { "none".into() } else { format!("only {admitted}") };

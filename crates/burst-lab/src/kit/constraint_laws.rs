@@ -2,7 +2,7 @@
 
 use super::failure::{Case, Failure, Verdict};
 use super::runner::Kit;
-use crate::count::cosets::with_bits;
+use crate::numbering::with_bits;
 use burst_codes::{Bits, BuildError, Params, RunLengthConstraint, Scratch, kernels};
 
 /// A count is checked by trying every word, and each case does so, up to this length.

@@ -2,6 +2,7 @@
 
 use crate::count::cosets::{COST_LIMIT, Cosets};
 use crate::count::exact;
+use crate::count::structure::trellis_of;
 use burst_codes::{BuildError, Family};
 
 /// Tables are thinned out until they take no more bytes than this, if they can be.
@@ -21,7 +22,7 @@ const COUNT_OVERHEAD_BYTES: f64 = 48.0;
 
 /// The additions in one count of `row`.
 pub(super) fn additions_for(row: &dyn Family) -> f64 {
-    match row.trellis() {
+    match trellis_of(row) {
         Some(trellis) => trellis.additions(),
         None => exact::cost(row).exp2(),
     }
@@ -29,7 +30,7 @@ pub(super) fn additions_for(row: &dyn Family) -> f64 {
 
 /// The bytes in the tables of `row`, if it keeps one for every position.
 fn bytes_for(row: &dyn Family) -> f64 {
-    let Some(trellis) = row.trellis() else { return 0.0 };
+    let Some(trellis) = trellis_of(row) else { return 0.0 };
     let length = row.length() as f64;
     // A count has about a bit for each position after its own, which is half the row on average.
     let digit_bytes = length / 2.0 / 8.0;
@@ -39,7 +40,7 @@ fn bytes_for(row: &dyn Family) -> f64 {
 /// How far apart the kept tables are, or why the rows are too long.
 pub(super) fn stride_for(rows: &[&dyn Family]) -> Result<usize, BuildError> {
     for row in rows {
-        if row.trellis().is_none() && Cosets::check(*row).is_err() {
+        if trellis_of(*row).is_none() && Cosets::check(*row).is_err() {
             return Err(BuildError::Invalid(format!(
                 "{} is too long to list, and has no `Family::trellis` to be ranked on",
                 row.name()

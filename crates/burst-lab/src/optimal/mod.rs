@@ -9,10 +9,9 @@ mod ranked;
 mod tables;
 
 use crate::count::exact::{self, cheap_trellis, count_whole};
+use crate::count::structure::{Rows, independent_rows};
 use crate::lab::Lab;
-use burst_codes::{
-    ArrayInterleaver, BuildError, BurstCode, Code, Codebook, Family, Interleaver, Parts,
-};
+use burst_codes::{ArrayInterleaver, BuildError, BurstCode, Code, Codebook, Family};
 use embedding::Optimal;
 use ranked::RankedCoset;
 use rayon::prelude::*;
@@ -23,7 +22,8 @@ const STEPS_PER_ADDITION: f64 = 4.0;
 /// The best coset of `family`, with an encoder for ⌊log |C|⌋ message bits.
 ///
 /// It ranks and unranks through the counting tables, so it takes any run limit, and words up to a
-/// few thousand bits. A family without rows or a trellis is listed, up to 24 bits.
+/// few thousand bits. A family without rows or a trellis is listed, up to 24 bits, or up to 2^26
+/// words if the size of its alphabet is no power of two.
 ///
 /// ```
 /// use burst_codes::prelude::*;
@@ -65,17 +65,16 @@ pub(crate) fn optimal_steps(family: &dyn Family) -> f64 {
     STEPS_PER_ADDITION * additions
 }
 
-/// The parts that are ranked one by one, and how their words make a whole word.
-struct Rows<'a> {
-    families: Vec<&'a dyn Family>,
-    interleaver: Box<dyn Interleaver>,
-}
-
-/// The rows of `family`, unless the whole must be listed. A family with a trellis is its own row.
+/// The parts of `family` that are ranked one by one, unless the whole goes into a [`Codebook`].
+///
+/// A family with a trellis is its own row. So is one whose words are few among the patterns of
+/// bits, since a codebook would try all those patterns.
 fn rows_of(family: &dyn Family) -> Option<Rows<'_>> {
-    if let Parts::Rows(families, interleaver) = family.parts() {
-        return Some(Rows { families, interleaver });
+    if let Some(rows) = independent_rows(family) {
+        return Some(rows);
     }
-    cheap_trellis(family)?;
+    if family.alphabet_size().is_power_of_two() {
+        cheap_trellis(family)?;
+    }
     Some(Rows { families: vec![family], interleaver: Box::new(ArrayInterleaver) })
 }

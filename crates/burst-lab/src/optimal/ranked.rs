@@ -3,7 +3,9 @@
 use super::tables::Tables;
 use crate::count::cosets::Cosets;
 use crate::count::exact::{Counted, count_whole};
+use crate::count::structure::trellis_of;
 use crate::lab::Lab;
+use crate::numbering::Numbering;
 use burst_codes::{Bits, BuildError, Family, Syndrome, Word, kernels};
 use num_bigint::BigUint;
 
@@ -18,8 +20,8 @@ pub(super) struct RankedCoset {
 enum Order {
     /// Lexicographic, from the first bit.
     Tables(Tables),
-    /// Ascending, with the first bit lowest.
-    List(Vec<u32>),
+    /// The words' patterns, ascending, with the first bit lowest.
+    List(Vec<u64>),
 }
 
 impl RankedCoset {
@@ -27,7 +29,7 @@ impl RankedCoset {
     pub(super) fn best(row: &dyn Family, stride: usize) -> Result<Self, BuildError> {
         let lab = Lab::new();
         let Counted { syndrome, size, .. } = count_whole::<BigUint>(row, &lab)?;
-        let order = match row.trellis() {
+        let order = match trellis_of(row) {
             // A trellis knows nothing of a screen, so a screened row is listed.
             Some(trellis) if row.seed_bits() == 0 => {
                 Order::Tables(Tables::new(trellis, &syndrome, stride))
@@ -35,7 +37,9 @@ impl RankedCoset {
             _ => {
                 let cosets = Cosets::of(row, &lab)?;
                 let members = cosets.find(row, &syndrome);
-                Order::List(members.iter().map(|member| member.number).collect())
+                let numbering = Numbering::of(row);
+                let patterns = members.iter().map(|member| numbering.pattern(member.number.into()));
+                Order::List(patterns.collect())
             }
         };
         Ok(Self { syndrome, size, length: row.length(), order })
@@ -46,10 +50,10 @@ impl RankedCoset {
         word.clear();
         match &self.order {
             Order::Tables(tables) => tables.unrank(rank, word),
-            Order::List(numbers) => {
+            Order::List(patterns) => {
                 let index = usize::try_from(rank).ok()?;
-                let number = *numbers.get(index)?;
-                kernels::append_int(word, number.into(), self.length);
+                let pattern = *patterns.get(index)?;
+                kernels::append_int(word, pattern, self.length);
                 Some(())
             }
         }
@@ -59,9 +63,9 @@ impl RankedCoset {
     pub(super) fn rank(&self, word: &Bits) -> Option<BigUint> {
         match &self.order {
             Order::Tables(tables) => tables.rank(word),
-            Order::List(numbers) => {
-                let number = kernels::read_int(word, 0..self.length) as u32;
-                numbers.binary_search(&number).ok().map(BigUint::from)
+            Order::List(patterns) => {
+                let pattern = kernels::read_int(word, 0..self.length);
+                patterns.binary_search(&pattern).ok().map(BigUint::from)
             }
         }
     }

@@ -5,7 +5,8 @@ use super::lines::{HorizontalAxis, Line, Point, Tick, VerticalAxis, points_of, s
 use crate::bounds::min_redundancy;
 use crate::compare::{Comparison, Row};
 use crate::count::Method;
-use burst_codes::BuildError;
+use crate::numbering::smallest_unit;
+use burst_codes::{AlphabetSize, BuildError};
 use std::ops::Range;
 
 /// A line that rises to more than this many times the median line's peak leaves through the top.
@@ -31,15 +32,18 @@ impl Comparison {
         let lines = Line::by_name(self.rows().iter().filter_map(|row| {
             let (bits, method) = row.redundancy()?;
             let is_filled = method == Method::Exact;
-            Some((row.name().into(), Point { is_filled, ..point(row, bits) }))
+            Some((row.name().into(), Point { is_filled, ..self.point(row, bits) }))
         }));
         if lines.is_empty() {
             let cause = "no code was measured, so there is nothing to plot";
             return Err(BuildError::Invalid(cause.into()));
         }
         let figure = Figure {
-            title: format!("Redundancy of the best coset, b = {}", self.burst),
-            horizontal: length_axis(span_of(points_of(&lines).map(|point| point.x))),
+            title: format!(
+                "Redundancy of the best coset, b = {}",
+                self.unit().symbols_in(self.burst)
+            ),
+            horizontal: length_axis(span_of(points_of(&lines).map(|point| point.x)), self.unit()),
             vertical: VerticalAxis {
                 name: "bits",
                 range: 0.0..top_for(&lines),
@@ -59,7 +63,7 @@ impl Comparison {
         for row in self.rows() {
             let bound = self.common_bound(row.length());
             is_theorem &= bound == min_redundancy(row.length(), self.burst).ok();
-            points.extend(bound.map(|bits| point(row, bits)));
+            points.extend(bound.map(|bits| self.point(row, bits)));
         }
         let name = if is_theorem { "lower bound (Theorem 4)" } else { "lower bound" };
         Line::new(name, points)
@@ -72,10 +76,16 @@ impl Comparison {
         let bounds: Vec<f64> = measured.map(Row::lower_bound).collect::<Option<_>>()?;
         bounds.into_iter().reduce(f64::min)
     }
-}
 
-fn point(row: &Row, bits: f64) -> Point {
-    Point { x: (row.length() as f64).log2(), y: bits, is_filled: true, bar: None }
+    /// What the figure counts n and b in.
+    fn unit(&self) -> AlphabetSize {
+        smallest_unit(self.alphabet_size)
+    }
+
+    fn point(&self, row: &Row, bits: f64) -> Point {
+        let length = self.unit().symbols_in(row.length());
+        Point { x: (length as f64).log2(), y: bits, is_filled: true, bar: None }
+    }
 }
 
 /// The height of the figure in bits. There is at least one line.
@@ -90,7 +100,7 @@ fn top_for(lines: &[Line]) -> f64 {
 
 /// The axis for the lengths whose base-2 logarithms have this `span`. Its ticks are at powers of
 /// two, or else at the least length.
-fn length_axis(span: Range<f64>) -> HorizontalAxis {
+fn length_axis(span: Range<f64>, unit: AlphabetSize) -> HorizontalAxis {
     let step = ((span.end - span.start) / MOST_TICK_GAPS).ceil().max(1.0);
     let mut ticks = Vec::new();
     let mut power = span.start.ceil();
@@ -102,7 +112,8 @@ fn length_axis(span: Range<f64>) -> HorizontalAxis {
         ticks.push(length_tick(span.start));
     }
     let range = span.start - SIDE_MARGIN..span.end + SIDE_MARGIN;
-    HorizontalAxis { name: "length n in bits", range, ticks }
+    let name = if unit == AlphabetSize::BITS { "length n in bits" } else { "length n in symbols" };
+    HorizontalAxis { name, range, ticks }
 }
 
 fn length_tick(power: f64) -> Tick {

@@ -5,12 +5,13 @@
 //! takes that shortcut, with two guards for a channel that lists another ball. The two ways are
 //! compared on a sample of words first, and no fault is reported unless the channel's list has it.
 
-use crate::count::cosets::with_bits;
-use burst_codes::{Bits, BuildError, Burst, BurstChannel, BurstCode, Shape, kernels};
+use crate::ball::foreign_symbols;
+use crate::numbering::{Numbering, with_bits};
+use burst_codes::{AlphabetSize, Bits, BuildError, Burst, BurstChannel, BurstCode, Shape, kernels};
 use burst_core::noise::mix;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
 /// The two ways to make a ball are compared on about this many received words, a few milliseconds.
 const COMPARED_RECEIVED_WORDS: f64 = (1 << 14) as f64;
@@ -28,8 +29,8 @@ pub(super) struct ShortWord(pub(super) u64);
 
 impl ShortWord {
     #[inline]
-    fn new(number: u64, length: usize) -> Self {
-        Self(number | 1 << length)
+    fn new(pattern: u64, length: usize) -> Self {
+        Self(pattern | 1 << length)
     }
 
     #[inline]
@@ -71,12 +72,16 @@ pub(super) fn longest_received(code: &dyn BurstCode) -> usize {
 pub(super) struct Balls<'a> {
     channel: &'a dyn BurstChannel,
     shapes: Vec<Shape>,
+    alphabet_size: AlphabetSize,
+    numbering: Numbering,
     length: usize,
     longest: usize,
     /// Whether the balls come from the channel's own list, and not from its bursts.
     is_listed: bool,
     /// The most bits in a listed word that was longer than `longest`, or 0 if there was none.
     overlong: Arc<AtomicUsize>,
+    /// Whether the channel has given something that is no word over the alphabet.
+    has_strayed: Arc<AtomicBool>,
     /// A hash of the channel's list for the sampled words, or 0 if the list is that of its bursts.
     digest: u64,
 }
@@ -87,10 +92,13 @@ impl<'a> Balls<'a> {
         let by_bursts = Self {
             channel: code.channel(),
             shapes: code.channel().shapes(),
+            alphabet_size: code.alphabet_size(),
+            numbering: Numbering::of(code),
             length: code.length(),
             longest: longest_received(code),
             is_listed: false,
             overlong: Arc::default(),
+            has_strayed: Arc::default(),
             digest: 0,
         };
         let listed = by_bursts.as_listed();
@@ -117,9 +125,17 @@ impl<'a> Balls<'a> {
         self.digest
     }
 
-    /// Refuses the channel if it has listed a word that is too long for its shapes. Such a word is
-    /// left out of its ball, so no verdict holds without this check.
-    pub(super) fn check_lengths(&self) -> Result<(), BuildError> {
+    pub(super) fn numbering(&self) -> &Numbering {
+        &self.numbering
+    }
+
+    /// Refuses the channel if it has given a word that is too long for its shapes, or that is not
+    /// over the alphabet. Such a word is left out of its ball, so no verdict holds without this
+    /// check.
+    pub(super) fn check_words(&self) -> Result<(), BuildError> {
+        if self.has_strayed.load(Ordering::Relaxed) {
+            return Err(foreign_symbols(self.alphabet_size));
+        }
         match self.overlong.load(Ordering::Relaxed) {
             0 => Ok(()),
             bits => Err(BuildError::Invalid(format!(
@@ -130,7 +146,7 @@ impl<'a> Balls<'a> {
         }
     }
 
-    /// The ball of the word that `number` spells, ascending and without repeats.
+    /// The ball of the word with this `number`, ascending and without repeats.
     pub(super) fn sorted(&self, number: u32) -> Vec<ShortWord> {
         let mut ball = Vec::new();
         self.sort_into(number, &mut ball);
@@ -145,7 +161,7 @@ impl<'a> Balls<'a> {
         ball.dedup();
     }
 
-    /// Visits the ball of the word that `number` spells, some words more than once.
+    /// Visits the ball of the word with this `number`, some words more than once.
     #[inline]
     pub(super) fn for_each(&self, number: u32, visit: impl FnMut(ShortWord)) {
         self.for_each_changed_before(number, usize::MAX, visit);
@@ -159,7 +175,28 @@ impl<'a> Balls<'a> {
         end: usize,
         mut visit: impl FnMut(ShortWord),
     ) {
-        let sent = ShortWord::new(number.into(), self.length);
+        let sent = ShortWord::new(self.numbering.pattern(number.into()), self.length);
+        if self.alphabet_size.is_power_of_two() {
+            return self.for_each_from(sent, end, visit);
+        }
+        self.for_each_from(sent, end, |received| {
+            if self.is_word(received) {
+                visit(received);
+            } else {
+                self.has_strayed.store(true, Ordering::Relaxed);
+            }
+        });
+    }
+
+    /// After whole symbols, the leading 1 reads as one more symbol, which every alphabet has.
+    #[inline]
+    fn is_word(&self, received: ShortWord) -> bool {
+        received.len().is_multiple_of(self.alphabet_size.stored_bits())
+            && self.numbering.number(received.0).is_some()
+    }
+
+    #[inline]
+    fn for_each_from(&self, sent: ShortWord, end: usize, mut visit: impl FnMut(ShortWord)) {
         visit(sent);
         if self.is_listed {
             return self.for_each_listed(sent, &mut visit);
@@ -226,11 +263,11 @@ fn compared_words(code: &dyn BurstCode) -> Vec<u32> {
     let slowdown = if code.channel().most_bursts() > 1 { SEVERAL_BURSTS_SLOWDOWN } else { 1.0 };
     let affordable = COMPARED_RECEIVED_WORDS / (bursts_per_word(code) * slowdown);
     let count = (affordable as u64).clamp(FEWEST_COMPARED, MOST_COMPARED);
-    let all_words = 1_u64 << code.length();
+    let all_words = Numbering::of(code).count(code.length());
     if all_words <= count {
         return (0..all_words as u32).collect();
     }
     // A channel is likeliest to have special cases for the longest and the shortest runs.
-    let numbers = [0, u64::MAX, ALTERNATING].into_iter().chain((1..).map(mix));
+    let numbers = [0, all_words - 1, ALTERNATING].into_iter().chain((1..).map(mix));
     numbers.take(count as usize).map(|number| (number % all_words) as u32).collect()
 }

@@ -1,10 +1,11 @@
 //! The second half of a proof: the decoder takes each ball back to its codeword.
 
 use super::balls::{Balls, ShortWord, bursts_per_word};
-use super::report::{DecoderFailure, InCoset};
+use super::report::{DecoderFailure, InCoset, Symbols};
 use crate::count::cosets::{Cosets, Keys, Member};
 use crate::lab::Lab;
-use burst_codes::{Bits, BurstCode, Scratch, Syndrome, Word, format_word, kernels};
+use crate::notation::word_text;
+use burst_codes::{Bits, BurstCode, Scratch, Syndrome, Word, kernels};
 use burst_core::noise::mix;
 use rayon::prelude::*;
 
@@ -68,7 +69,7 @@ impl<'a> Checker<'a> {
         balls: &Balls,
         member: Member,
     ) -> Option<InCoset<DecoderFailure>> {
-        let sent = member.word(self.code.length());
+        let sent = member.word(self.code);
         let syndrome = member.syndrome(self.code);
         balls.sort_into(member.number, &mut self.ball);
         for index in 0..self.ball.len() {
@@ -76,7 +77,8 @@ impl<'a> Checker<'a> {
             if let Some(outcome) = received.with_bits(|bits| self.mistake(bits, &sent, &syndrome)) {
                 let received = received.with_bits(Bits::to_bitvec);
                 let key = Keys::new(self.code).of(&syndrome);
-                return Some((key, DecoderFailure { sent, received, outcome }));
+                let q = Symbols::of(self.code);
+                return Some((key, DecoderFailure { sent, received, outcome, q }));
             }
         }
         None
@@ -87,7 +89,10 @@ impl<'a> Checker<'a> {
     fn mistake(&mut self, received: &Bits, sent: &Bits, syndrome: &Syndrome) -> Option<String> {
         match self.code.correct_into(received, syndrome, &mut self.corrected, &mut self.scratch) {
             Ok(_) if kernels::equal(&self.corrected, sent) => None,
-            Ok(_) => Some(format!("it returned {}", format_word(&self.corrected))),
+            Ok(_) => {
+                let alphabet = Symbols::of(self.code).alphabet();
+                Some(format!("it returned {}", word_text(&self.corrected, alphabet)))
+            }
             Err(error) => Some(error.to_string()),
         }
     }

@@ -3,6 +3,7 @@
 use super::balls::{bursts_per_word, longest_received};
 use super::marks::TableSize;
 use crate::count::cosets::{Cosets, Keys};
+use crate::numbering::{information, smallest_unit};
 use crate::shard::Shard;
 use burst_codes::{BuildError, BurstCode, Parts};
 
@@ -31,11 +32,11 @@ pub(super) fn check_limits(code: &dyn BurstCode, shard: Shard) -> Result<(), Bui
     Cosets::check_share(code, shard)?;
     let levels = levels_of(code);
     let level_bursts: f64 = levels.iter().map(|level| share_of_bursts(*level, shard)).sum();
-    let work = code.length() as f64 + (share_of_bursts(code, shard) + level_bursts).log2();
+    let work = information(code) + (share_of_bursts(code, shard) + level_bursts).log2();
     BuildError::check_cost("verifying", work, "received words", WORK_LIMIT)?;
 
     let size = table_size(code, shard);
-    let marks = (size.longest - size.prefix_len) as f64;
+    let marks = code.alphabet_size().information_in(size.longest - size.prefix_len);
     let unit = "marks, one for each longest received word";
     BuildError::check_cost("verifying", marks, unit, MOST_MARKS)?;
     levels.into_iter().try_for_each(|level| check_limits(level, shard))
@@ -44,8 +45,8 @@ pub(super) fn check_limits(code: &dyn BurstCode, shard: Shard) -> Result<(), Bui
 /// Refuses a part that is too large if the channel must list every ball itself. Each pass of the
 /// marks lists the whole ball again.
 pub(super) fn check_listing_limit(code: &dyn BurstCode, shard: Shard) -> Result<(), BuildError> {
-    let passes = table_size(code, shard).prefix_len;
-    let work = (code.length() + passes) as f64 + share_of_bursts(code, shard).log2();
+    let passes = code.alphabet_size().information_in(table_size(code, shard).prefix_len);
+    let work = information(code) + passes + share_of_bursts(code, shard).log2();
     let job = "verifying with a channel that lists its own ball";
     BuildError::check_cost(job, work, "received words", LISTED_WORK_LIMIT)
 }
@@ -58,7 +59,9 @@ fn share_of_bursts(code: &dyn BurstCode, shard: Shard) -> f64 {
 /// A part's table of marks shrinks as its share of the words does, down to [`FEW_MARKS`].
 pub(super) fn table_size(code: &dyn BurstCode, shard: Shard) -> TableSize {
     let longest = longest_received(code);
-    let wanted = Keys::new(code).spread(shard).ceil() as usize;
-    let prefix_len = wanted.min(longest.saturating_sub(FEW_MARKS)).min(code.length());
-    TableSize { longest, prefix_len }
+    let unit = smallest_unit(code.alphabet_size());
+    let wanted = Keys::new(code).spread(shard);
+    let spare = (unit.information_in(longest) - FEW_MARKS as f64).max(0.0);
+    let symbols = (wanted.min(spare) / unit.information()).ceil() as usize;
+    TableSize { longest, prefix_len: unit.bits_for(symbols).min(code.length()) }
 }

@@ -39,9 +39,9 @@ pub(super) struct Marks {
 }
 
 impl Marks {
-    pub(super) fn new(size: TableSize) -> Self {
-        // The leading 1 of a received word takes one more bit.
-        let marks = 2_usize << (size.longest - size.prefix_len);
+    pub(super) fn new(size: TableSize, balls: &Balls) -> Self {
+        // A mark is the number of a received word with its leading 1, which is the digit 1.
+        let marks = 2 * balls.numbering().count(size.longest - size.prefix_len) as usize;
         Self {
             cells: vec![0; marks.div_ceil(CELL_BITS)],
             prefix_len: size.prefix_len,
@@ -58,7 +58,9 @@ impl Marks {
         stage: &Stage,
     ) -> Option<usize> {
         let mut first = None;
-        for prefix in 0..1 << self.prefix_len {
+        let numbering = balls.numbering();
+        for number in 0..numbering.count(self.prefix_len) {
+            let prefix = numbering.pattern(number);
             // Only a word before the first overlap so far can improve on it.
             let earlier = &coset[..first.unwrap_or(coset.len())];
             first = self.first_overlap_with_prefix(balls, earlier, prefix, stage).or(first);
@@ -91,17 +93,20 @@ impl Marks {
     /// Lists the marks of the words in `member`'s ball that begin with `prefix`.
     fn gather_ball(&mut self, balls: &Balls, member: Member, prefix: u64) {
         let prefix_len = self.prefix_len;
+        let numbering = balls.numbering();
         let mask = (1 << prefix_len) - 1;
         // A word with another prefix gets this one only from a burst that begins no later than the
         // first difference.
-        let end = match (u64::from(member.number) ^ prefix) & mask {
+        let end = match (numbering.pattern(member.number.into()) ^ prefix) & mask {
             0 => usize::MAX,
             difference => difference.trailing_zeros() as usize + 1,
         };
         self.ball.clear();
         balls.for_each_changed_before(member.number, end, |received| {
-            if received.0 & mask == prefix {
-                self.ball.push((received.0 >> prefix_len) as usize);
+            if received.0 & mask == prefix
+                && let Some(mark) = numbering.number(received.0 >> prefix_len)
+            {
+                self.ball.push(mark as usize);
             }
         });
     }
@@ -158,13 +163,38 @@ mod tests {
             let balls = Balls::new(&code);
             assert!(!balls.is_listed(), "{text}");
             let overlaps = |prefix_len| -> Vec<Option<usize>> {
-                let mut marks = Marks::new(TableSize { longest: 14, prefix_len });
+                let mut marks = Marks::new(TableSize { longest: 14, prefix_len }, &balls);
                 cosets.iter().map(|coset| marks.first_overlap(&balls, coset, &stage)).collect()
             };
             let expected = overlaps(0);
             assert!(expected.iter().flatten().any(|&index| index > 1), "{text}");
             for prefix_len in 1..=5 {
                 assert_eq!(overlaps(prefix_len), expected, "{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn passes_by_prefixes_of_symbols_find_the_same_overlap_as_one_pass() {
+        let lab = Lab::new();
+        let stage = lab.stage("", 1);
+        for (q, width, symbols) in [(3, 2, 7), (5, 3, 5)] {
+            let text =
+                format!("With(OverAlphabet(Crc(model: AtMost, b: {width}), {q}), (degree: 6))");
+            let spec = parse_spec(&text).unwrap().0;
+            let code = spec.build(symbols * width, &Params::new().unchecked()).unwrap();
+            let cosets = Cosets::of(&code, &lab).unwrap();
+            let balls = Balls::new(&code);
+            let overlaps = |prefix_symbols: usize| -> Vec<Option<usize>> {
+                let longest = (symbols + 1) * width;
+                let size = TableSize { longest, prefix_len: prefix_symbols * width };
+                let mut marks = Marks::new(size, &balls);
+                cosets.iter().map(|coset| marks.first_overlap(&balls, coset, &stage)).collect()
+            };
+            let expected = overlaps(0);
+            assert!(expected.iter().flatten().any(|&index| index > 1), "{text}");
+            for prefix_symbols in [1, 2, symbols] {
+                assert_eq!(overlaps(prefix_symbols), expected, "{text}");
             }
         }
     }

@@ -10,7 +10,7 @@ mod report;
 pub(crate) use report::Findings;
 pub use report::{Counterexample, DecoderFailure, Verification};
 
-use crate::ball::check_has_ball;
+use crate::ball::{check_has_ball, check_keeps_to};
 use crate::count::cosets::Cosets;
 use crate::lab::Lab;
 use crate::shard::Shard;
@@ -37,7 +37,8 @@ impl Lab {
     /// or of a fixed sample if that would take more than some seconds. Each level of an
     /// intersection is also checked alone, since its own cosets are large.
     ///
-    /// It takes up to 26 bits, and up to 2^35 received words. [Parts](Self::verify_part) take more.
+    /// It goes through all qⁿ words of n symbols out of q. It takes up to 2^26 of them, and up to
+    /// 2^35 received words. [Parts](Self::verify_part) take more.
     ///
     /// ```
     /// use burst_codes::prelude::*;
@@ -68,6 +69,7 @@ impl Lab {
         shard: Shard,
     ) -> Result<Examined, BuildError> {
         check_has_ball(code.channel(), "verify")?;
+        check_keeps_to(code.channel(), code.alphabet_size())?;
         check_limits(code, shard)?;
         self.examine_with_levels(code, shard, DECODE_BUDGET)
     }
@@ -95,7 +97,7 @@ impl Lab {
         budget: f64,
     ) -> Result<Examined, BuildError> {
         let balls = Balls::new(code);
-        balls.check_lengths()?;
+        balls.check_words()?;
         if balls.is_listed() {
             check_listing_limit(code, shard)?;
         }
@@ -108,7 +110,7 @@ impl Lab {
             findings.decoder_failure = decoding::find_failure(self, code, &codewords, &balls);
             findings.decoded_words = codewords.len();
         }
-        balls.check_lengths()?;
+        balls.check_words()?;
         Ok(Examined { findings, digest: cosets.digest ^ balls.digest() })
     }
 }

@@ -35,7 +35,7 @@ pub(super) fn find_counterexample(
     let batch_len = crowded.len().div_ceil(MOST_BATCHES).max(1);
     let overlap = crowded.par_chunks(batch_len).find_map_first(|batch| {
         let spare = spare_tables.lock().ok().and_then(|mut tables| tables.pop());
-        let mut marks = spare.unwrap_or_else(|| Marks::new(table_size));
+        let mut marks = spare.unwrap_or_else(|| Marks::new(table_size, balls));
         let found =
             batch.iter().find_map(|coset| confirmed_overlap(balls, coset, &mut marks, &stage));
         stage.advance(words_in(batch));
@@ -46,8 +46,8 @@ pub(super) fn find_counterexample(
     })?;
 
     let key = Keys::new(code).of(&overlap.first.syndrome(code));
-    let first = overlap.first.word(code.length());
-    let second = overlap.second.word(code.length());
+    let first = overlap.first.word(code);
+    let second = overlap.second.word(code);
     let received = overlap.received.with_bits(Bits::to_bitvec);
     Some((key, Counterexample::new(code, first, second, received)))
 }

@@ -1,7 +1,8 @@
 //! What a verification found.
 
 use crate::count::cosets::Cosets;
-use burst_codes::{Bits, BuildError, Burst, BurstCode, Syndrome, Word, format_word};
+use crate::notation::{bursts_text, word_text};
+use burst_codes::{Alphabet, AlphabetSize, Bits, BuildError, BurstCode, Syndrome, Word};
 use serde::{Deserialize, Serialize};
 use std::fmt;
 
@@ -182,7 +183,31 @@ impl Verification {
     }
 }
 
-/// Two words of one coset, and a word that both can become. `Display` lays it out for checking.
+/// The size of a code's alphabet, if that is no power of two. Its stored bits then mean little to a
+/// reader, so a fault is shown in symbols.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub(super) struct Symbols(Option<usize>);
+
+impl Symbols {
+    pub(super) fn of(code: &dyn BurstCode) -> Self {
+        let alphabet_size = code.alphabet_size();
+        Self((!alphabet_size.is_power_of_two()).then_some(alphabet_size.q()))
+    }
+
+    fn are_bits(&self) -> bool {
+        self.0.is_none()
+    }
+
+    pub(super) fn alphabet(self) -> Alphabet {
+        let size = self.0.and_then(|q| AlphabetSize::new(q).ok());
+        size.map_or(Alphabet::Bits, Alphabet::of_size)
+    }
+}
+
+/// Two words of one coset, and a word that both can become. `Display` lays it out for checking, in
+/// symbols if the size q of the alphabet is no power of two. It serialises the words as their stored
+/// bits, and then has that `q` too.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Counterexample {
     #[serde(with = "as_text")]
@@ -195,12 +220,14 @@ pub struct Counterexample {
     syndrome: Syndrome,
     first_burst: String,
     second_burst: String,
+    #[serde(default, skip_serializing_if = "Symbols::are_bits")]
+    q: Symbols,
 }
 
 /// The bursts that turn `sent` into `received`, in words.
 fn describe_damage(code: &dyn BurstCode, sent: &Bits, received: &Bits) -> String {
     match code.channel().explain_all(sent, received) {
-        Some(bursts) => bursts.iter().map(Burst::to_string).collect::<Vec<_>>().join(", then "),
+        Some(bursts) => bursts_text(&bursts, Symbols::of(code).alphabet().size()),
         None if sent == received => "no error".into(),
         None => "in the ball that the channel lists".into(),
     }
@@ -213,6 +240,7 @@ impl Counterexample {
             syndrome: code.syndrome(&first).unwrap_or_default(),
             first_burst: describe_damage(code, &first, &received),
             second_burst: describe_damage(code, &second, &received),
+            q: Symbols::of(code),
             first,
             second,
             received,
@@ -233,23 +261,31 @@ impl Counterexample {
     pub fn received(&self) -> &Bits {
         &self.received
     }
+
+    /// The text of `Display`, with the words written in `alphabet`.
+    pub fn format(&self, alphabet: Alphabet) -> String {
+        let residues = self.syndrome.residues();
+        let lines = [
+            format!(
+                "two words of {} with the syndrome {residues:?} give one received word",
+                self.code
+            ),
+            format!("  first     {}  ({})", word_text(&self.first, alphabet), self.first_burst),
+            format!("  second    {}  ({})", word_text(&self.second, alphabet), self.second_burst),
+            format!("  received  {}", word_text(&self.received, alphabet)),
+        ];
+        lines.join("\n")
+    }
 }
 
 impl fmt::Display for Counterexample {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(
-            f,
-            "two words of {} with the syndrome {:?} give one received word",
-            self.code,
-            self.syndrome.residues()
-        )?;
-        writeln!(f, "  first     {}  ({})", format_word(&self.first), self.first_burst)?;
-        writeln!(f, "  second    {}  ({})", format_word(&self.second), self.second_burst)?;
-        write!(f, "  received  {}", format_word(&self.received))
+        f.write_str(&self.format(self.q.alphabet()))
     }
 }
 
-/// A received word that the decoder did not take back to its codeword.
+/// A received word that the decoder did not take back to its codeword. It is shown and serialised
+/// as a [`Counterexample`] is.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct DecoderFailure {
     #[serde(with = "as_text")]
@@ -257,6 +293,8 @@ pub struct DecoderFailure {
     #[serde(with = "as_text")]
     pub(super) received: Word,
     pub(super) outcome: String,
+    #[serde(default, skip_serializing_if = "Symbols::are_bits")]
+    pub(super) q: Symbols,
 }
 
 impl DecoderFailure {
@@ -269,13 +307,21 @@ impl DecoderFailure {
     pub fn received(&self) -> &Bits {
         &self.received
     }
+
+    /// The text of `Display`, with the sent and the received word written in `alphabet`.
+    pub fn format(&self, alphabet: Alphabet) -> String {
+        let lines = [
+            format!("the balls are disjoint, but the decoder failed: {}", self.outcome),
+            format!("  sent      {}", word_text(&self.sent, alphabet)),
+            format!("  received  {}", word_text(&self.received, alphabet)),
+        ];
+        lines.join("\n")
+    }
 }
 
 impl fmt::Display for DecoderFailure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "the balls are disjoint, but the decoder failed: {}", self.outcome)?;
-        writeln!(f, "  sent      {}", format_word(&self.sent))?;
-        write!(f, "  received  {}", format_word(&self.received))
+        f.write_str(&self.format(self.q.alphabet()))
     }
 }
 
