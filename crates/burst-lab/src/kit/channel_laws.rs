@@ -1,10 +1,13 @@
 //! The laws of a channel: all its methods describe one ball.
 
-use super::damage::{Damage, at_each_place};
+use super::damage::{Damage, at_each_place, check_alphabet};
 use super::failure::{Case, Failure, Stop, Verdict, outcome};
 use super::runner::Kit;
+use super::sketch::Sketch;
 use burst_codes::rand::Rng;
-use burst_codes::{Bits, BuildError, Burst, BurstChannel, Bursts, MAX_COUNT, Model, seeded_rng};
+use burst_codes::{
+    AlphabetSize, Bits, BuildError, Burst, BurstChannel, Bursts, MAX_COUNT, Model, seeded_rng,
+};
 use std::collections::HashSet;
 
 /// A ball is listed only if the word has no more bursts than this, since every case lists one.
@@ -19,7 +22,14 @@ impl Kit {
     pub fn channel(&self, channel: &dyn BurstChannel) -> Result<(), Failure> {
         BuildError::check_range("`most_bursts`", channel.most_bursts(), 1..=MAX_COUNT)
             .map_err(|error| Failure::new(error.to_string()))?;
-        self.run_on_sketches(&|sketch| {
+        let alphabet_size = channel.alphabet_size();
+        let alphabet_at = &|length, _: &Sketch| {
+            if !alphabet_size.is_power_of_two() {
+                alphabet_size.check_length(length)?;
+            }
+            Ok(alphabet_size)
+        };
+        self.run_on_built(alphabet_at, |&alphabet_size| alphabet_size, &|_, sketch| {
             let sent = &sketch.word();
             let rng = &mut seeded_rng(sketch.seed());
             let law = "a word must not be in its own ball";
@@ -46,6 +56,7 @@ impl Kit {
 fn check_sample(channel: &dyn BurstChannel, sent: &Bits, burst: Burst) -> Verdict {
     let case = Case::of(sent).with_burst(burst);
     let received = burst.apply(sent).unwrap_or_else(|_| sent.to_bitvec());
+    check_alphabet(sent, burst, &received, channel.alphabet_size())?;
     let explanation = channel.explain(sent, &received);
     let replayed = explanation.and_then(|found| found.apply(sent).ok()).ok_or("no burst");
     let law = "`explain` must find a burst for every sample";
@@ -80,7 +91,14 @@ fn check_membership(
         ball.iter().filter_map(|received| Burst::between(sent, received)).collect();
 
     let wider = Bursts::new(Model::Window, (channel.span() + 1).clamp(2, WIDEST_NEAR_MISS))?;
-    let near_misses = at_each_place(&wider, sent, rng);
+    let mut near_misses = at_each_place(&wider, sent, rng);
+    let alphabet_size = channel.alphabet_size();
+    if alphabet_size != AlphabetSize::BITS {
+        let symbols = (alphabet_size.symbols_in(channel.span()) + 1).min(WIDEST_NEAR_MISS);
+        let wider =
+            Bursts::new(Model::Window, alphabet_size.bits_for(symbols))?.over(alphabet_size)?;
+        near_misses.extend(at_each_place(&wider, sent, rng));
+    }
     let others = samples.iter().chain(&near_misses).filter_map(|burst| burst.apply(sent).ok());
     for received in ball.into_iter().chain(others) {
         let burst = Burst::between(sent, &received);

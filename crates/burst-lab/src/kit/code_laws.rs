@@ -1,14 +1,14 @@
 //! The laws of a code that corrects bursts in a whole word.
 
-use super::damage::{Damage, in_ball_at_each_place};
-use super::failure::{Case, Failure, Verdict, outcome};
+use super::damage::{Damage, check_alphabet, in_ball_at_each_place};
+use super::failure::{Case, Failure, Stop, Verdict, outcome};
 use super::family_laws::check_family_then;
 use super::runner::Kit;
+use super::sketch::Sketch;
 use super::trial::Trial;
 use burst_codes::rand::Rng;
 use burst_codes::{
-    Bits, BuildError, Burst, BurstCode, Code, DecodeError, Params, Scratch, Word, format_word,
-    random_word, seeded_rng,
+    Bits, BuildError, Burst, BurstCode, Code, DecodeError, Params, Scratch, Word, seeded_rng,
 };
 
 /// A decoder for several bursts is slow, so it gets one in this many single bursts. The number is
@@ -39,8 +39,8 @@ impl Kit {
         build: impl Fn(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<(), Failure> {
         let may_be_ambiguous = self.params.failure_probability().is_some();
-        self.run_on_sketches(&|sketch| {
-            let code = &build(sketch.len(), &self.params)?;
+        let build_family = &|length, _: &Sketch| build(length, &self.params);
+        self.run_on_built(build_family, C::alphabet_size, &|code, sketch| {
             let rng = &mut seeded_rng(sketch.seed());
             check_family_then(code, sketch, &mut |sent, syndrome| {
                 let trial = Trial { family: code, channel: code.channel(), sent, syndrome };
@@ -55,10 +55,13 @@ impl Kit {
         if may_be_ambiguous {
             return Ok(());
         }
-        let Ok(code) = Code::from_fn(*self.lengths.end(), &self.params, build) else {
+        let build_code = &|length| Code::from_fn(length, &self.params, &build);
+        let alphabet_of = |code: &Code<C>| code.family().alphabet_size();
+        let Ok((code, _)) = self.build_whole_symbols(*self.lengths.end(), build_code, alphabet_of)
+        else {
             return Ok(());
         };
-        self.clone().with_cases(self.cases.min(CODEC_CASES)).codec(&code)
+        self.clone().with_cases(self.cases.min(CODEC_CASES)).codec_over(&code, alphabet_of(&code))
     }
 }
 
@@ -86,24 +89,26 @@ impl DecoderLaws<'_> {
                 damage.check_explanation(corrected.bursts(), sent)
             }
             Err(error) if self.allows(&error) => Ok(()),
-            Err(error) => Err(case.breaks(law, format_word(sent), error)),
+            Err(error) => Err(case.misses(law, sent, Err(&error))),
         }
     }
 
     /// Tries a burst at each place, and now and then a random word of the same received length.
     fn check_single_bursts(&self, rng: &mut dyn Rng) -> Verdict {
         let Trial { channel, sent, syndrome, .. } = self.trial;
+        let alphabet_size = self.code.alphabet_size();
         let mut corrected = Word::new();
         let scratch = &mut Scratch::new();
         let step = if channel.most_bursts() > 1 { SLOW_DECODER_STEP } else { 1 };
         let bursts = in_ball_at_each_place(channel, sent, rng);
         for (index, burst) in bursts.into_iter().step_by(step).enumerate() {
             let received = burst.apply(sent).unwrap_or_default();
+            check_alphabet(sent, burst, &received, alphabet_size)?;
             let result = self.code.correct_into(&received, syndrome, &mut corrected, scratch);
             if !result.as_ref().is_err_and(|error| self.allows(error)) {
                 self.trial.check_restored(result, &corrected, burst, None)?;
             }
-            let noise = random_word(received.len(), rng);
+            let noise = alphabet_size.random_word(received.len(), rng);
             if index.is_multiple_of(BURSTS_PER_RANDOM_WORD)
                 && self.code.correct_into(&noise, syndrome, &mut corrected, scratch).is_ok()
             {
@@ -119,7 +124,9 @@ impl DecoderLaws<'_> {
             return Ok(());
         }
         let law = "what it decodes must lie in the ball of the codeword returned";
-        Err(Case::of(noise).breaks(law, "an error, or such a codeword", format_word(answer)))
+        let failure =
+            Case::of(noise).failure(law).finding("expected", "an error, or such a codeword");
+        Err(Stop::Broken(failure.finding_word("found", answer)))
     }
 
     /// The decoder must also restore the words that a channel lists in its ball without having a

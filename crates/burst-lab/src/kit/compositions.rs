@@ -127,6 +127,7 @@ fn row() -> impl Strategy<Value = Spec> {
     let codes: Vec<Spec> = NamedCode::all()
         .filter(|code| code.roles().starts_with(&[Role::Whole, Role::Locating]))
         .map(|code| code.spec(Model::Exact, 1))
+        .filter(|spec| !is_left_out(spec))
         .collect();
     select(codes)
 }
@@ -136,14 +137,16 @@ fn limited_row() -> impl Strategy<Value = Spec> {
 }
 
 /// The named codes that take a burst size, and are made for `model` alone.
-///
-/// Those with `WithoutRivals` or `Located` are left out. Users' tests rely on what is drawn, for
-/// example on its being a stream's block code.
 fn constructions(model: Model) -> impl Iterator<Item = &'static NamedCode> {
-    let is_left_out = |part: &Spec| matches!(part, Spec::WithoutRivals(_) | Spec::Located { .. });
     NamedCode::all().filter(move |code| {
         code.models() == [model]
             && code.parameters().contains(&Parameter::Burst)
             && !code.spec(model, 1).any_part(&is_left_out)
     })
+}
+
+/// Whether a code with this `part` is never drawn. Users' tests rely on what is drawn, for example
+/// on its being a stream's block code.
+fn is_left_out(part: &Spec) -> bool {
+    matches!(part, Spec::WithoutRivals(_) | Spec::Located { .. } | Spec::DiffVt)
 }

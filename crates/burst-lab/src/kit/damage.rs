@@ -3,7 +3,7 @@
 use super::failure::{Case, Stop, Verdict, outcome};
 use crate::ball::is_left_out;
 use burst_codes::rand::{Rng, RngExt};
-use burst_codes::{Bits, Burst, BurstChannel, Shape, Word, format_word, kernels};
+use burst_codes::{AlphabetSize, Bits, Burst, BurstChannel, Shape, Word, kernels};
 use std::ops::Range;
 
 /// Decoders go wrong most often within this many places of an end of the word.
@@ -57,10 +57,48 @@ pub(super) fn leaves_ball(channel: &dyn BurstChannel, sent: &Bits, burst: Burst)
     burst.apply(sent).is_ok_and(|received| is_left_out(channel, sent, &received))
 }
 
+/// The law that `burst` has made a word over the alphabet, which is `received`.
+pub(super) fn check_alphabet(
+    sent: &Bits,
+    burst: Burst,
+    received: &Bits,
+    alphabet_size: AlphabetSize,
+) -> Verdict {
+    let law = "the channel must add only symbols of the alphabet";
+    Case::of(sent).with_burst(burst).ensure_equal(law, true, alphabet_size.admits(received))
+}
+
 /// Every position where `slip` could have been: its run in the longer of the two words.
-pub(super) fn run_of(slip: Burst, sent: &Bits, received: &Bits) -> Range<usize> {
+pub(super) fn run_of(
+    slip: Burst,
+    sent: &Bits,
+    received: &Bits,
+    alphabet_size: AlphabetSize,
+) -> Range<usize> {
     let longer = if slip.change() < 0 { sent } else { received };
-    kernels::run_at(longer, slip.start())
+    run_at(longer, alphabet_size.symbols_in(slip.start()), alphabet_size)
+}
+
+/// The run of symbols that holds the one at `position`.
+pub(super) fn run_at(word: &Bits, position: usize, alphabet_size: AlphabetSize) -> Range<usize> {
+    if alphabet_size == AlphabetSize::BITS {
+        return kernels::run_at(word, position);
+    }
+    let (before, after) = word.split_at(alphabet_size.bits_for(position));
+    let own = alphabet_size.unpack(after).next();
+    let is_alike = |&symbol: &u8| Some(symbol) == own;
+    let start = position - alphabet_size.unpack(before).rev().take_while(is_alike).count();
+    start..position + alphabet_size.unpack(after).take_while(is_alike).count()
+}
+
+/// `word` with each symbol s turned into q − 1 − s, which for bits flips each.
+pub(super) fn complement(word: &Bits, alphabet_size: AlphabetSize) -> Word {
+    if alphabet_size.is_power_of_two() {
+        return !word.to_bitvec();
+    }
+    let largest = (alphabet_size.q() - 1) as u8;
+    let mirrored = alphabet_size.unpack(word).map(|symbol| largest.saturating_sub(symbol));
+    alphabet_size.pack(mirrored).expect("no symbol is above the largest")
 }
 
 /// A word after some bursts, one after another.
@@ -127,9 +165,7 @@ impl Damage {
     pub(super) fn shown_in(&self, stop: Stop) -> Stop {
         match stop {
             Stop::Broken(failure) if self.bursts.len() > 1 => {
-                let bursts: Vec<String> = self.bursts.iter().map(Burst::to_string).collect();
-                let text = format!("{}  ({})", format_word(&self.received), bursts.join(", then "));
-                Stop::Broken(failure.finding("received", text))
+                Stop::Broken(failure.finding_received(&self.received, &self.bursts))
             }
             other => other,
         }

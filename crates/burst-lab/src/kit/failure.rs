@@ -1,15 +1,37 @@
 //! A law that does not hold, and how a case comes to say so.
 
-use burst_codes::{Bits, BuildError, Burst, Word, format_word, kernels};
+use crate::notation::{bursts_text, word_text};
+use burst_codes::{Alphabet, AlphabetSize, Bits, BuildError, Burst, Word, format_word, kernels};
 use std::fmt::{self, Debug, Display};
 
 /// A law that does not hold, on the smallest case that shrinking found. It shows the parameters,
-/// the word, and what was expected beside what was found.
+/// the word, and what was expected beside what was found. Words are written in their symbols.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Failure(Box<Broken>);
 
 /// A line of a failure's report: a label and its text.
-type Line = (&'static str, String);
+type Line = (&'static str, Text);
+
+/// Words are kept until the report is written, since a law need not know their alphabet.
+#[derive(Clone, PartialEq, Eq)]
+enum Text {
+    Plain(String),
+    Word(Word),
+    /// A word, and the bursts that it came from.
+    Received(Word, Vec<Burst>),
+}
+
+impl Text {
+    fn written_in(&self, alphabet: Alphabet) -> String {
+        match self {
+            Self::Plain(text) => text.clone(),
+            Self::Word(word) => word_text(word, alphabet),
+            Self::Received(word, bursts) => {
+                format!("{}  ({})", word_text(word, alphabet), bursts_text(bursts, alphabet.size()))
+            }
+        }
+    }
+}
 
 #[derive(Clone, Default, PartialEq, Eq)]
 struct Broken {
@@ -19,6 +41,8 @@ struct Broken {
     word: Option<Word>,
     burst: Option<Burst>,
     findings: Vec<Line>,
+    /// The alphabet of the words. They are written as bits if none is given.
+    alphabet_size: Option<AlphabetSize>,
 }
 
 impl Failure {
@@ -28,7 +52,19 @@ impl Failure {
 
     /// Adds a line at the end of the report.
     pub(super) fn finding(mut self, label: &'static str, value: impl Display) -> Self {
-        self.0.findings.push((label, value.to_string()));
+        self.0.findings.push((label, Text::Plain(value.to_string())));
+        self
+    }
+
+    /// Adds a line with a word.
+    pub(super) fn finding_word(mut self, label: &'static str, word: &Bits) -> Self {
+        self.0.findings.push((label, Text::Word(word.to_bitvec())));
+        self
+    }
+
+    /// Adds a line with the word that was `received` after `bursts`.
+    pub(super) fn finding_received(mut self, received: &Bits, bursts: &[Burst]) -> Self {
+        self.0.findings.push(("received", Text::Received(received.to_bitvec(), bursts.into())));
         self
     }
 
@@ -45,18 +81,19 @@ impl Failure {
     fn received_line(&self) -> Option<Line> {
         let burst = self.burst()?;
         let received = burst.apply(self.word()?).ok()?;
-        Some(("received", format!("{}  ({burst})", format_word(&received))))
+        Some(("received", Text::Received(received, vec![burst])))
     }
 }
 
 impl Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Broken { law, setting, findings, .. } = &*self.0;
-        let word = self.word().map(|word| ("word", format_word(word)));
+        let Broken { law, setting, word, findings, alphabet_size, .. } = &*self.0;
+        let alphabet = alphabet_size.map_or(Alphabet::Bits, Alphabet::of_size);
+        let word = word.clone().map(|word| ("word", Text::Word(word)));
         let received = self.received_line();
         f.write_str(law)?;
         for (label, text) in setting.iter().chain(&word).chain(&received).chain(findings) {
-            write!(f, "\n  {label:9} {text}")?;
+            write!(f, "\n  {label:9} {}", text.written_in(alphabet))?;
         }
         Ok(())
     }
@@ -88,7 +125,15 @@ impl Stop {
     /// Adds a line on what the law was tried with, above those that are there.
     pub(super) fn given(mut self, label: &'static str, value: impl Display) -> Self {
         if let Self::Broken(failure) = &mut self {
-            failure.0.setting.insert(0, (label, value.to_string()));
+            failure.0.setting.insert(0, (label, Text::Plain(value.to_string())));
+        }
+        self
+    }
+
+    /// States the alphabet of the failure's words, unless that has been stated.
+    pub(super) fn over(mut self, alphabet_size: AlphabetSize) -> Self {
+        if let Self::Broken(failure) = &mut self {
+            failure.0.alphabet_size.get_or_insert(alphabet_size);
         }
         self
     }
@@ -143,8 +188,35 @@ impl<'a> Case<'a> {
         Err(self.breaks(law, format!("{expected:?}"), format!("{found:?}")))
     }
 
-    /// `found` may be the error that came in place of a word.
+    /// The failure of `law` on this case, where a word was expected. `found` may be the error that
+    /// came in place of a word.
+    pub(super) fn misses(
+        self,
+        law: impl Display,
+        expected: &Bits,
+        found: Result<&Bits, &dyn Display>,
+    ) -> Stop {
+        let failure = self.failure(law).finding_word("expected", expected);
+        Stop::Broken(match found {
+            Ok(word) => failure.finding_word("found", word),
+            Err(error) => failure.finding("found", error),
+        })
+    }
+
     pub(super) fn ensure_word(
+        self,
+        law: impl Display,
+        expected: &Bits,
+        found: Result<&Bits, &dyn Display>,
+    ) -> Verdict {
+        if found.is_ok_and(|found| kernels::equal(found, expected)) {
+            return Ok(());
+        }
+        Err(self.misses(law, expected, found))
+    }
+
+    /// As [`Self::ensure_word`] for a message, which is bits whatever the alphabet is.
+    pub(super) fn ensure_message(
         self,
         law: impl Display,
         expected: &Bits,

@@ -23,9 +23,9 @@ impl Kit {
         &self,
         build: impl Fn(usize, &Params) -> Result<F, BuildError>,
     ) -> Result<(), Failure> {
-        self.run_on_sketches(&|sketch| {
-            let family = build(sketch.len(), &self.params)?;
-            check_family_then(&family, sketch, &mut |_, _| Ok(()))
+        let build = &|length, _: &Sketch| build(length, &self.params);
+        self.run_on_built(build, F::alphabet_size, &|family, sketch| {
+            check_family_then(family, sketch, &mut |_, _| Ok(()))
         })
     }
 }
@@ -63,7 +63,7 @@ fn lawful_codeword(family: &dyn Family, sketch: &Sketch) -> Result<(Word, Syndro
         return Err(Case::of(&codeword).breaks(law, expected, found));
     }
     check_rules(family, &codeword, &syndrome)?;
-    check_encoder(family, &plain, &syndrome)?;
+    check_encoder(family, &sketch.bits(), &syndrome)?;
     Ok((codeword, syndrome))
 }
 
@@ -87,7 +87,7 @@ fn check_encoder(family: &dyn Family, bits: &Bits, syndrome: &Syndrome) -> Verdi
     let law = "the encoder must stay in the coset";
     case.ensure_equal(law, Ok(syndrome), family.syndrome(&encoded).as_ref())?;
     let extracted = encoder.extract(&encoded);
-    case.ensure_word("extracting must undo embedding", message, outcome(&extracted))
+    case.ensure_message("extracting must undo embedding", message, outcome(&extracted))
 }
 
 /// The prefix rules of a coset must pass its `codeword`, and must be as strict as they claim.

@@ -4,8 +4,8 @@ use super::damage::{at_each_place, run_of};
 use super::failure::{Case, Failure, Verdict};
 use super::runner::Kit;
 use burst_codes::{
-    ArrayInterleaver, Bits, BuildError, Burst, Bursts, Interleaver, MAX_BURST, Model, Window, Word,
-    format_word, seeded_rng,
+    AlphabetSize, ArrayInterleaver, Bits, BuildError, Burst, Bursts, Interleaver, MAX_BURST, Model,
+    Window, Word, format_word, seeded_rng,
 };
 
 /// Unless the parameters set the burst size, this many numbers of rows are tried.
@@ -115,5 +115,5 @@ fn slip_between(sent: &Bits, received: &Bits) -> Option<Window> {
     if burst.removed() + burst.inserted() != 1 {
         return None;
     }
-    Some(run_of(burst, sent, received).into())
+    Some(run_of(burst, sent, received, AlphabetSize::BITS).into())
 }

@@ -1,6 +1,6 @@
 //! The laws of the codes for one slip, which serve as rows.
 
-use super::damage::{at_each_place, run_of};
+use super::damage::{at_each_place, complement, run_of};
 use super::failure::{Case, Failure, Stop, Verdict};
 use super::family_laws::check_family_then;
 use super::runner::Kit;
@@ -21,11 +21,11 @@ impl Kit {
         &self,
         build: impl Fn(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<(), Failure> {
-        self.run_on_sketches(&|sketch| {
-            let code = build(sketch.len(), &self.params)?;
+        let build = &|length, _: &Sketch| build(length, &self.params);
+        self.run_on_built(build, C::alphabet_size, &|code, sketch| {
             let scratch = &mut Scratch::new();
-            check_each_slip(&code, sketch, &mut |trial, slip, received| {
-                check_located_slip(&code, trial, slip, received, scratch)
+            check_each_slip(code, sketch, &mut |trial, slip, received| {
+                check_located_slip(code, trial, slip, received, scratch)
             })
         })
     }
@@ -36,14 +36,17 @@ impl Kit {
         &self,
         build: impl Fn(usize, &Params) -> Result<C, BuildError>,
     ) -> Result<(), Failure> {
-        self.run_on_sketches(&|sketch| {
-            let built_for = self.params.window().unwrap_or(1 + sketch.choice(WIDEST_WINDOW));
-            let code = build(sketch.len(), &self.params.clone().with_window(built_for))?;
+        let window_for =
+            |sketch: &Sketch| self.params.window().unwrap_or(1 + sketch.choice(WIDEST_WINDOW));
+        let build = &|length, sketch: &Sketch| {
+            build(length, &self.params.clone().with_window(window_for(sketch)))
+        };
+        self.run_on_built(build, C::alphabet_size, &|code, sketch| {
             let scratch = &mut Scratch::new();
-            let verdict = check_each_slip(&code, sketch, &mut |trial, slip, received| {
-                check_bounded_slip(&code, trial, slip, received, scratch)
+            let verdict = check_each_slip(code, sketch, &mut |trial, slip, received| {
+                check_bounded_slip(code, trial, slip, received, scratch)
             });
-            verdict.map_err(|stop| stop.given("window", built_for))
+            verdict.map_err(|stop| stop.given("window", window_for(sketch)))
         })
     }
 }
@@ -55,7 +58,8 @@ fn check_each_slip(
     sketch: &Sketch,
     law: &mut dyn FnMut(&Trial, Burst, &Word) -> Verdict,
 ) -> Verdict {
-    let channel = &Bursts::new(Model::Exact, 1)?;
+    let alphabet_size = family.alphabet_size();
+    let channel = &Bursts::new(Model::Exact, alphabet_size.stored_bits())?.over(alphabet_size)?;
     let rng = &mut seeded_rng(sketch.seed());
     check_family_then(family, sketch, &mut |sent, syndrome| {
         let trial = Trial { family, channel, sent, syndrome };
@@ -75,8 +79,10 @@ fn check_located_slip(
     received: &Word,
     scratch: &mut Scratch,
 ) -> Verdict {
+    let alphabet_size = code.alphabet_size();
+    let complement = complement(received, alphabet_size);
     // The buffer starts with other bits in it, which the corrector must not keep.
-    let mut corrected = !received.clone();
+    let mut corrected = complement.clone();
     let result = code.correct_slip(received, trial.syndrome, &mut corrected, scratch);
     let with_proposal = |stop: Stop| {
         let proposed = code.find_slip(received, trial.syndrome, scratch);
@@ -85,17 +91,17 @@ fn check_located_slip(
     let located = trial.check_restored(result, &corrected, slip, None).map_err(with_proposal)?;
 
     let case = Case::of(trial.sent).with_burst(slip);
-    let run = run_of(slip, trial.sent, received);
+    let run = run_of(slip, trial.sent, received, alphabet_size);
     case.ensure_equal("the range must be the slip's run", &run, &located.range())?;
-    // An added bit makes its run one longer.
-    let allowed = code.widest_range().saturating_add(slip.inserted());
+    // An added symbol makes its run one longer.
+    let allowed = code.widest_range().saturating_add(alphabet_size.symbols_in(slip.inserted()));
     if run.len() > allowed {
         let law = "the range must be no wider than stated";
         return Err(case.breaks(law, format!("at most {allowed} positions"), format!("{run:?}")));
     }
 
     // A word from outside the ball may get any answer, but must not cause a panic.
-    let _ = code.correct_slip(&!received.clone(), trial.syndrome, &mut corrected, scratch);
+    let _ = code.correct_slip(&complement, trial.syndrome, &mut corrected, scratch);
     Ok(())
 }
 
@@ -107,9 +113,13 @@ fn check_bounded_slip(
     received: &Word,
     scratch: &mut Scratch,
 ) -> Verdict {
-    let width = code.widest_window().min(trial.sent.len()).max(1) + slip.inserted();
-    let place = Window::from(slip.start()..slip.start() + 1);
-    let complement = !received.clone();
+    let alphabet_size = code.alphabet_size();
+    let symbols = alphabet_size.symbols_in(trial.sent.len());
+    let width =
+        code.widest_window().min(symbols).max(1) + alphabet_size.symbols_in(slip.inserted());
+    let position = alphabet_size.symbols_in(slip.start());
+    let place = Window::from(position..position + 1);
+    let complement = complement(received, alphabet_size);
     // The buffer starts with other bits in it, which the corrector must not keep.
     let mut corrected = complement.clone();
     for before in [0, width / 2, width - 1] {

@@ -2,7 +2,7 @@
 
 use super::failure::{Failure, Stop, Verdict};
 use super::sketch::{Sketch, sketches};
-use burst_codes::Params;
+use burst_codes::{AlphabetSize, BuildError, Params};
 use proptest::strategy::Strategy;
 use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 use std::cell::{Cell, RefCell};
@@ -16,6 +16,9 @@ const MAX_LENGTH: usize = 1 << 20;
 /// Shrinking drops one bit in a step, so it needs more steps than proptest usually allows.
 const MOST_SHRINKING_STEPS: u32 = 4096;
 
+/// The most bits in a symbol.
+const WIDEST_SYMBOL: usize = u8::BITS as usize;
+
 /// Runs the laws of a trait on seeded random cases, and shrinks a failure.
 ///
 /// ```
@@ -28,6 +31,17 @@ const MOST_SHRINKING_STEPS: u32 = 4096;
 /// let narrow = kit.with_params(Params::new().with_run_limit(2).with_window(2).unchecked());
 /// assert!(narrow.burst_code(Exact::<U3>::build).is_err());
 /// # Ok::<(), burst_lab::kit::Failure>(())
+/// ```
+///
+/// A part is tried on words of its own alphabet, which the parameters can set:
+///
+/// ```
+/// use burst_codes::{DiffSvt, prelude::*};
+/// use burst_lab::kit::Kit;
+///
+/// let ternary = Params::new().with_alphabet_size(AlphabetSize::new(3)?);
+/// Kit::new().with_params(ternary).bounded_deletion_code(DiffSvt::build)?;
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Kit {
@@ -61,7 +75,8 @@ impl Kit {
         Self { seed, ..self }
     }
 
-    /// Sets the word lengths, up to 2^20. A length at which the type cannot be built is skipped.
+    /// Sets the word lengths in bits, up to 2^20. A length at which the type cannot be built is
+    /// rounded down to whole symbols, or else skipped.
     #[must_use]
     pub fn with_lengths(self, lengths: RangeInclusive<usize>) -> Self {
         Self { lengths, ..self }
@@ -75,20 +90,65 @@ impl Kit {
 
     /// Runs `law` on sketches of the kit's lengths.
     pub(super) fn run_on_sketches(&self, law: &dyn Fn(&Sketch) -> Verdict) -> Result<(), Failure> {
+        self.run_on_built(&|_, _| Ok(()), |()| AlphabetSize::BITS, &|(), sketch| law(sketch))
+    }
+
+    /// Runs `law` on what `build` makes for each sketch, and on that sketch over its alphabet.
+    pub(super) fn run_on_built<T>(
+        &self,
+        build: &dyn Fn(usize, &Sketch) -> Result<T, BuildError>,
+        alphabet_of: fn(&T) -> AlphabetSize,
+        law: &dyn Fn(&T, &Sketch) -> Verdict,
+    ) -> Result<(), Failure> {
         let lengths = &self.lengths;
         if lengths.is_empty() || *lengths.end() > MAX_LENGTH {
             return Err(Failure::new(format!("the lengths {lengths:?} are empty or pass 2^20")));
         }
         self.run(sketches(lengths.clone()), |sketch| {
-            law(sketch).map_err(|stop| stop.given("built for", self.describe(sketch.len())))
+            let build = &|length| build(length, sketch);
+            let (built, length) = self.build_whole_symbols(sketch.len(), build, alphabet_of)?;
+            let sketch = &sketch.over(alphabet_of(&built), length);
+            law(&built, sketch).map_err(|stop| {
+                stop.over(sketch.alphabet_size()).given("built for", self.describe(sketch))
+            })
         })
     }
 
+    /// What `build` makes at `length`, or else at the whole symbols in that length, and the length
+    /// that it took. Only a part that has been built can tell how wide its symbols are.
+    pub(super) fn build_whole_symbols<T>(
+        &self,
+        length: usize,
+        build: &dyn Fn(usize) -> Result<T, BuildError>,
+        alphabet_of: fn(&T) -> AlphabetSize,
+    ) -> Result<(T, usize), BuildError> {
+        let error = match build(length) {
+            Ok(built) => return Ok((built, length)),
+            Err(error) => error,
+        };
+        for width in 2..=WIDEST_SYMBOL {
+            let shorter = length - length % width;
+            if shorter < length
+                && self.lengths.contains(&shorter)
+                && let Ok(built) = build(shorter)
+                && alphabet_of(&built).stored_bits() == width
+            {
+                return Ok((built, shorter));
+            }
+        }
+        Err(error)
+    }
+
     /// The length, and the parameters that are set.
-    fn describe(&self, length: usize) -> String {
+    fn describe(&self, sketch: &Sketch) -> String {
+        let length = sketch.len();
+        let size = match sketch.alphabet_size() {
+            AlphabetSize::BITS => format!("n = {length}"),
+            larger => format!("n = {} symbols out of {}", larger.symbols_in(length), larger.q()),
+        };
         let params = &self.params;
         let settings = [
-            Some(format!("n = {length}")),
+            Some(size),
             params.burst().map(|burst| format!("b = {burst}")),
             params.model().map(|model| format!("model {model:?}")),
             params.run_limit().map(|limit| format!("run limit {limit}")),

@@ -22,7 +22,9 @@ pub fn messages(length: usize) -> impl Strategy<Value = Word> {
 pub fn codewords<F: Family>(family: F) -> impl Strategy<Value = Word> {
     let length = family.length();
     let why_dropped = "the family admits no word like this one";
-    sketches(length..=length).prop_filter_map(why_dropped, move |sketch| sketch.codeword(&family))
+    sketches(length..=length).prop_filter_map(why_dropped, move |sketch| {
+        sketch.over(family.alphabet_size(), length).codeword(&family)
+    })
 }
 
 /// A burst that is not yet tied to a channel or a word. It shrinks towards the start.
@@ -40,7 +42,7 @@ enum Place {
     FromEnd(usize),
 }
 
-/// Bursts, half of them within a few bits of an end of the word.
+/// Bursts, half of them within a few symbols of an end of the word.
 pub fn bursts() -> impl Strategy<Value = BurstPick> {
     let place = prop_oneof![
         1 => (0..NEAR_END).prop_map(Place::FromStart),
@@ -61,12 +63,13 @@ impl BurstPick {
         }
         let shape = shapes[self.shape.index(shapes.len())];
         let last = shape.starts(sent.len()).end - 1;
+        let alphabet_size = shape.alphabet_size();
         let position = match self.place {
-            Place::FromStart(offset) => offset.min(last),
+            Place::FromStart(offset) => alphabet_size.bits_for(offset).min(last),
             Place::Anywhere(index) => index.index(last + 1),
-            Place::FromEnd(offset) => last.saturating_sub(offset),
+            Place::FromEnd(offset) => last.saturating_sub(alphabet_size.bits_for(offset)),
         };
-        let start = position - position % shape.alphabet_size().stored_bits();
+        let start = position - position % alphabet_size.stored_bits();
 
         // A channel may have no burst at that place, and then any other burst will do.
         let rng = &mut seeded_rng(self.seed);

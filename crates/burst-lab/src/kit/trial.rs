@@ -4,8 +4,9 @@ use super::damage::run_of;
 use super::failure::{Case, Stop};
 use burst_codes::{
     Bits, Burst, BurstChannel, BurstCode, DecodeError, Family, Searched, Shape, Syndrome, Window,
-    Word, format_word, kernels,
+    Word, kernels,
 };
+use std::fmt::Display;
 
 /// The search for a rival tries every value of the removed bits at every place. It runs at each
 /// step of shrinking, so it is made only for so few removed bits and so short a word.
@@ -32,21 +33,26 @@ impl Trial<'_> {
     ) -> Result<T, Stop> {
         match result {
             Ok(value) if kernels::equal(corrected, self.sent) => Ok(value),
-            Ok(_) => Err(self.blame(burst, window, format_word(corrected))),
+            Ok(_) => Err(self.blame(burst, window, Ok(corrected))),
             // The kit gave no window, so one part has given it to another.
             Err(error @ DecodeError::WindowTooWide { .. }) if window.is_none() => {
                 let law =
                     "the parts must fit: a row's window must hold the longest run of the first row";
                 let case = Case::of(self.sent).with_burst(burst);
-                Err(case.breaks(law, format_word(self.sent), error))
+                Err(case.misses(law, self.sent, Err(&error)))
             }
-            Err(error) => Err(self.blame(burst, window, error.to_string())),
+            Err(error) => Err(self.blame(burst, window, Err(&error))),
         }
     }
 
     /// The failure of a corrector that gave `found` after `burst`. It is the family's fault if the
     /// sent word has a rival, and otherwise the decoder's.
-    fn blame(&self, burst: Burst, window: Option<Window>, found: String) -> Stop {
+    fn blame(
+        &self,
+        burst: Burst,
+        window: Option<Window>,
+        found: Result<&Bits, &dyn Display>,
+    ) -> Stop {
         let case = Case::of(self.sent).with_burst(burst);
         let place = match window {
             Some(window) => format!(" in the window {:?}", window.range()),
@@ -57,10 +63,10 @@ impl Trial<'_> {
                 "the family is no code, so no decoder can serve it: two words of one coset give \
                  the same received word{place}"
             );
-            return Stop::Broken(case.failure(law).finding("rival", format_word(&rival)));
+            return Stop::Broken(case.failure(law).finding_word("rival", &rival));
         }
         let law = format!("the decoder must restore the word{place}");
-        case.breaks(law, format_word(self.sent), found)
+        case.misses(law, self.sent, found)
     }
 
     /// Another codeword from which the channel can make what `burst` makes of the sent word, with a
@@ -85,7 +91,8 @@ impl Trial<'_> {
         }
         let Some(burst) = self.channel.explain(word, received) else { return false };
         let is_in_window = window.is_none_or(|window| {
-            Window::from(run_of(burst, word, received)).intersection(window).width() > 0
+            let run = run_of(burst, word, received, self.family.alphabet_size());
+            Window::from(run).intersection(window).width() > 0
         });
         is_in_window && self.channel.contains(word, received)
     }

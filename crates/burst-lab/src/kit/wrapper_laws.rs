@@ -7,7 +7,7 @@
 use super::failure::{Failure, Stop, Verdict};
 use super::runner::Kit;
 use super::sketch::Sketch;
-use burst_codes::{BuildError, Constraint, Family, Params, Word, random_word, seeded_rng};
+use burst_codes::{AlphabetSize, BuildError, Constraint, Family, Params, Word, seeded_rng};
 
 /// A wrapper is taken to keep the checksums of its part if they agree on so many random words.
 const COMPARED_WORDS: usize = 32;
@@ -15,9 +15,9 @@ const COMPARED_WORDS: usize = 32;
 impl Kit {
     /// The laws of a wrapper, which `build` makes around what `build_part` makes.
     ///
-    /// Any wrapper must keep its part's constraint and screen. One that keeps the checksums must
-    /// also keep the encoder, the usual coset and the prefix rules, and the trellis unless it adds
-    /// a screen.
+    /// Any wrapper must keep its part's alphabet, constraint and screen. One that keeps the
+    /// checksums must also keep the encoder, the usual coset and the prefix rules, and the trellis
+    /// unless it adds a screen.
     ///
     /// ```
     /// use burst_codes::{forward, prelude::*};
@@ -38,10 +38,13 @@ impl Kit {
         build: impl Fn(usize, &Params) -> Result<W, BuildError>,
         build_part: impl Fn(usize, &Params) -> Result<P, BuildError>,
     ) -> Result<(), Failure> {
-        self.run_on_sketches(&|sketch| {
-            let wrapper = build(sketch.len(), &self.params)?;
-            let part = build_part(sketch.len(), &self.params)?;
-            check_abilities(&wrapper, &part, sketch)
+        let build_both = &|length, _: &Sketch| {
+            Ok((build(length, &self.params)?, build_part(length, &self.params)?))
+        };
+        let alphabet_of =
+            |(wrapper, part): &(W, P)| wrapper.alphabet_size().max(part.alphabet_size());
+        self.run_on_built(build_both, alphabet_of, &|(wrapper, part), sketch| {
+            check_abilities(wrapper, part, sketch)
         })
     }
 }
@@ -65,6 +68,9 @@ fn check_abilities(wrapper: &dyn Family, part: &dyn Family, sketch: &Sketch) -> 
 fn lost_conditions(wrapper: &dyn Family, part: &dyn Family) -> Result<Vec<&'static str>, Stop> {
     let is_declared = |family: &dyn Family| family.constraint().map(|own| size_of(&own) > 0);
     let mut lost = Vec::new();
+    if part.alphabet_size() != AlphabetSize::BITS && wrapper.alphabet_size() == AlphabetSize::BITS {
+        lost.push("alphabet_size");
+    }
     if is_declared(part)? && !is_declared(wrapper)? {
         lost.push("constraint");
     }
@@ -96,7 +102,7 @@ fn has_same_checksums(
     let rng = &mut seeded_rng(sketch.seed());
     let mut words = vec![sketch.word()];
     words.extend([false, true].map(|bit| Word::repeat(bit, sketch.len())));
-    words.extend((0..COMPARED_WORDS).map(|_| random_word(sketch.len(), rng)));
+    words.extend((0..COMPARED_WORDS).map(|_| part.alphabet_size().random_word(sketch.len(), rng)));
     Ok(words.iter().all(|word| wrapper.syndrome(word) == part.syndrome(word)))
 }
 
