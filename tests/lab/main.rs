@@ -1,5 +1,7 @@
 //! The lab against independent values, enumeration, and codes that are broken on purpose.
 
+mod alphabet_laws;
+mod alphabets;
 mod bounds;
 mod broken;
 mod counting;
