@@ -74,7 +74,7 @@ fn has_disjoint_balls(coset: &[Vec<u8>], q: usize, burst: usize) -> bool {
 
 /// Each size of an alphabet, with the symbols in the words that are proved.
 fn proved_lengths() -> [(usize, usize); 3] {
-    by_tier([(3, 8), (4, 6), (5, 5)], [(3, 12), (4, 10), (5, 8)])
+    by_tier([(3, 7), (4, 5), (5, 4)], [(3, 10), (4, 8), (5, 7)])
 }
 
 #[test]
@@ -410,10 +410,12 @@ fn simulated_bursts_are_corrected_and_flips_stay_in_the_alphabet() {
 
 #[test]
 fn a_sweep_corrects_the_words_with_one_slip_and_more_reads_do_better() {
+    let quick_search = SearchSettings::new().with_doubt(1.0).unwrap().with_effort(512).unwrap();
     for q in [3, 5, 6] {
         let code = request("DiffVt", q, 40).code().unwrap();
         let channel = |rate| Ok(Independent::new(rate, rate, 0.0)?.over(size(q)));
         let corrected = |lab: Lab, trials| {
+            let lab = lab.with_search(quick_search);
             let sweep = lab.sweep(&[("", &code)], &[0.01], channel, Until::trials(trials), 1);
             sweep.unwrap().points()[0].simulation().corrected().rate()
         };

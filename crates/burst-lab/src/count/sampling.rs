@@ -90,7 +90,7 @@ fn words_in_first_look(length: usize, constraint: &Constraint) -> usize {
     (RANDOM_BITS / length).clamp(LONG_WORDS, MOST_WORDS).min(FIRST_LOOK_BITS / length)
 }
 
-/// n·log q − log(the number of admitted words), from the share of random words that `family` admits.
+/// n·log q − log(the number of admitted words), from the share of random words that are admitted.
 pub(super) fn sampled_redundancy(family: &dyn Family) -> Result<Redundancy, BuildError> {
     let length = family.length();
     let fewest = PRECISION.min((FIRST_LOOK_BITS / length.max(1)) as u64);

@@ -206,8 +206,8 @@ impl Symbols {
 }
 
 /// Two words of one coset, and a word that both can become. `Display` lays it out for checking, in
-/// symbols if the size q of the alphabet is no power of two. It serialises the words as their stored
-/// bits, and then has that `q` too.
+/// symbols if the size q of the alphabet is no power of two. It serialises the words as their
+/// stored bits, and then has that `q` too.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Counterexample {
     #[serde(with = "as_text")]
