@@ -60,8 +60,9 @@ fn share_of_bursts(code: &dyn BurstCode, shard: Shard) -> f64 {
 pub(super) fn table_size(code: &dyn BurstCode, shard: Shard) -> TableSize {
     let longest = longest_received(code);
     let unit = smallest_unit(code.alphabet_size());
-    let wanted = Keys::new(code).spread(shard);
+    let wanted = Keys::new(code).spread(shard).ceil();
     let spare = (unit.information_in(longest) - FEW_MARKS as f64).max(0.0);
-    let symbols = (wanted.min(spare) / unit.information()).ceil() as usize;
+    // One more symbol takes q times the passes, so the prefix is rounded down.
+    let symbols = (wanted.min(spare) / unit.information()) as usize;
     TableSize { longest, prefix_len: unit.bits_for(symbols).min(code.length()) }
 }
