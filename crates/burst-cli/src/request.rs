@@ -42,6 +42,32 @@ pub fn of_spec(argument: &str) -> Result<Request, Failure> {
     Ok(request)
 }
 
+/// The size that the outermost `OverAlphabet` in `spec` names.
+fn size_in_spec(spec: &Spec) -> Option<AlphabetSize> {
+    let mut outermost = None;
+    spec.for_each_part(&mut |part| {
+        if let Spec::OverAlphabet(_, q) = *part {
+            outermost.get_or_insert(q);
+        }
+    });
+    AlphabetSize::new(outermost?).ok()
+}
+
+/// `request` in the alphabet that is `given`, or else in that of its spec, or else in bits. The two
+/// must agree, or text would be read in another alphabet than the code's.
+pub fn in_alphabet(request: Request, given: Option<Alphabet>) -> Result<Request, Failure> {
+    let in_spec = request.spec().as_ref().and_then(size_in_spec);
+    let alphabet = given.or(in_spec.map(Alphabet::of_size)).unwrap_or(Alphabet::Bits);
+    if let Some(size) = in_spec.filter(|&size| size != alphabet.size()) {
+        return Err(Failure::input(format!(
+            "the spec is over an alphabet of {0} symbols, and not of {1}; give --alphabet {0}",
+            size.q(),
+            alphabet.size().q()
+        )));
+    }
+    Ok(request.with_alphabet(alphabet))
+}
+
 fn named(name: &str, args: &CodeArgs, alphabet: Alphabet) -> Result<Spec, Failure> {
     let code = NamedCode::find(name)
         .ok_or_else(|| Failure::input(format!("there is no code {name:?}")))?;
@@ -116,7 +142,7 @@ fn with_settings(request: Request, args: &CodeArgs) -> Result<Request, Failure> 
 
 impl CodeArgs {
     pub fn request(&self) -> Result<Request, Failure> {
-        let alphabet = Alphabet::from(self.alphabet.unwrap_or_default());
+        let alphabet = self.alphabet.unwrap_or(Alphabet::Bits);
         let request = match (&self.spec, &self.code) {
             (Some(argument), _) => of_spec(argument)?.with_burst_count(self.count.unwrap_or(1)),
             (_, Some(name)) => match (named(name, self, alphabet)?, self.encoder) {
@@ -127,8 +153,8 @@ impl CodeArgs {
             },
             _ => return Err(Failure::input("name a code with --code NAME or --spec SPEC")),
         };
-        let request =
-            request.with_alphabet(alphabet).with_encoder(self.encoder.unwrap_or_default().into());
+        let request = in_alphabet(request, self.alphabet)?
+            .with_encoder(self.encoder.unwrap_or_default().into());
         let request = self.max_run.into_iter().fold(request, Request::with_max_run);
         let request = self.gc.clone().into_iter().fold(request, Request::with_gc_share);
         let request = self.length.into_iter().fold(request, Request::with_length);
@@ -146,19 +172,26 @@ impl CodeArgs {
                 let is_short = length <= Codebook::MAX_LENGTH
                     && self.encoder.unwrap_or_default() == EncoderName::Fast;
                 let other = if is_short { ", or --encoder optimal" } else { "" };
-                Failure::input(format!("{error}; try a larger -n{other}"))
+                let cause = match request.alphabet() {
+                    Alphabet::Numbers(size) => format!(
+                        "a word of {} symbols leaves this encoder no room for a message",
+                        size.symbols_in(length)
+                    ),
+                    _ => error.to_string(),
+                };
+                Failure::input(format!("{cause}; try a larger -n{other}"))
             }
             other => other.into(),
         })
     }
 }
 
-/// Adds n, which counts the alphabet's symbols.
+/// Adds n, which counts the alphabet's symbols, and their size unless they are bits.
 pub fn with_length(record: Record, request: &Request) -> Result<Record, Failure> {
     let alphabet_size = request.alphabet().size();
     let record = record.with("n", alphabet_size.symbols_in(request.bits()?));
     if alphabet_size == AlphabetSize::BITS {
         return Ok(record);
     }
-    Ok(record.with("symbol_bits", alphabet_size.stored_bits()))
+    Ok(record.with("symbol_bits", alphabet_size.stored_bits()).with("q", alphabet_size.q()))
 }

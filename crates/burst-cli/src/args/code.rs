@@ -1,7 +1,9 @@
 //! The flags that name a code, and the files of words for it.
 
-use super::names::{AlphabetName, EncoderName, ModelName, code_names, spec_help};
+use super::alphabet::{self, AlphabetParser};
+use super::names::{EncoderName, ModelName, code_names, spec_help};
 use super::values::{number, percentages};
+use burst_codes::Alphabet;
 use clap::Args;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
@@ -27,9 +29,8 @@ pub struct CodeArgs {
     /// How many bursts in a word it corrects [default: 1]
     #[arg(short = 't', long = "times", value_name = "T", value_parser = number)]
     pub count: Option<usize>,
-    /// What words are written in [default: bits]
-    #[arg(long, value_name = "NAME", ignore_case = true)]
-    pub alphabet: Option<AlphabetName>,
+    #[arg(long, value_name = "NAME|Q", value_parser = AlphabetParser, help = alphabet::HELP)]
+    pub alphabet: Option<Alphabet>,
     /// The most times that a symbol may come in a row
     #[arg(long, value_name = "R", value_parser = number)]
     pub max_run: Option<usize>,
@@ -57,7 +58,7 @@ pub struct CodeArgs {
     /// The chance of an ambiguous word, or of a refused message if certified [default: 1e-6, 1e-12]
     #[arg(long, value_name = "CHANCE")]
     pub failure: Option<f64>,
-    /// The encoder [default: fast, or matched for exact-certified]
+    /// The encoder [default: fast, or matched for exact-certified and exact-symbols-certified]
     #[arg(long, value_enum)]
     pub encoder: Option<EncoderName>,
 }
@@ -67,8 +68,8 @@ pub struct Lines {
     /// Text with one word to a line; for decode with --alphabet dna, also FASTA, FASTQ, SAM, BAM,
     /// an order sheet or a run's folder
     pub file: Option<PathBuf>,
-    /// Where to write; it is replaced only on success, or with --alphabet or --likeliest despite
-    /// reads that fail, unless it is the input
+    /// Where to write; it is replaced only on success, or with --alphabet dna, hex or bytes or
+    /// with --likeliest despite reads that fail, unless it is the input
     #[arg(short, long, value_name = "OUT")]
     pub output: Option<PathBuf>,
     #[command(flatten)]

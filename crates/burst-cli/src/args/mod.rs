@@ -1,5 +1,6 @@
 //! The command line.
 
+mod alphabet;
 mod code;
 mod names;
 mod pool;
@@ -9,13 +10,14 @@ mod values;
 
 pub use code::{CodeArgs, Lines};
 pub use names::{
-    AlphabetName, Container, Direction, EncoderName, Format, ModelName, OrderName, SeparatorName,
-    WireName,
+    Container, Direction, EncoderName, Format, ModelName, OrderName, SeparatorName, WireName,
 };
 pub use pool::{Pool, PoolRead, PoolSequence, PoolWrite};
 pub use random::RandomArgs;
 pub use reads::{Decode, Replay, SearchArgs};
 
+use alphabet::AlphabetParser;
+use burst_codes::Alphabet;
 use burst_lab::Shard;
 use clap::{Args, Parser, Subcommand};
 use std::num::NonZeroU64;
@@ -53,16 +55,19 @@ pub enum Command {
     /// Show a code's length, message length, what it corrects, and its Rust type
     #[command(after_help = "Examples:
   burst info --code exact -n 1024 -b 4
+  burst info --code exact-symbols --alphabet 10 -n 200 -b 3
   burst info -n 1024 --spec 'Interleaved(first: RunLimited(Levenshtein), rest: Svt, b: 4)'")]
     Info(Described),
-    /// Turn each line of k bits into a line of n bits
+    /// Turn each line of k bits into a line of n bits or symbols
     #[command(after_help = "Examples:
   echo 1011 | burst encode --code vt -n 7
-  echo 10110010 | burst encode --code diff-vt --alphabet dna -k 8 --to fasta")]
+  echo 10110010 | burst encode --code diff-vt --alphabet dna -k 8 --to fasta
+  echo 10110010 | burst encode --code exact-symbols --alphabet 3 -b 2 -k 8")]
     Encode(Encode),
     /// Put one burst into each line, or with --raw damage a stream as a bad link would
     #[command(after_help = "Examples:
   echo 0110011 | burst corrupt -b 2 --insert --seed 1
+  echo 17 0 99 42 8 | burst corrupt -b 2 --alphabet 100
   burst corrupt --raw --rate 1/2000 notes.burst -o damaged.burst
   burst corrupt --raw --rate 1/2000 -b 8 --model at-most --both notes.burst -o slipped.burst
   burst corrupt --raw --rate 1/30000 --holes 16..64 notes.burst -o overrun.burst
@@ -91,6 +96,7 @@ pub enum Command {
     /// Prove by exhaustion that a short code is one, or find a counterexample
     #[command(after_help = "Examples:
   burst verify --code at-most -n 14 -b 3
+  burst verify --code exact-symbols --alphabet 3 -n 10 -b 2
   burst verify --code exact -n 6 -b 2 --run 2 --window 2 --unchecked")]
     Verify(Verify),
     /// Measure how often a code corrects, detects and miscorrects
@@ -182,9 +188,8 @@ pub struct Corrupt {
     /// How many bursts each word suffers [default: 1]
     #[arg(short = 't', long = "times", value_name = "T", value_parser = number, requires = "burst", conflicts_with = "raw")]
     pub count: Option<usize>,
-    /// What words are written in [default: bits]
-    #[arg(long, value_name = "NAME", ignore_case = true, conflicts_with = "raw")]
-    pub alphabet: Option<AlphabetName>,
+    #[arg(long, value_name = "NAME|Q", value_parser = AlphabetParser, help = alphabet::HELP, conflicts_with = "raw")]
+    pub alphabet: Option<Alphabet>,
     /// How to write strands [default: by the name of OUT, or else as they came]
     #[arg(long, value_name = "FORM", conflicts_with = "raw")]
     pub to: Option<Container>,
@@ -238,9 +243,8 @@ pub struct Bounds {
     /// How many bursts in a word [default: 1]
     #[arg(short = 't', long = "times", value_name = "T", value_parser = number)]
     pub count: Option<usize>,
-    /// What words are written in [default: bits]
-    #[arg(long, value_name = "NAME", ignore_case = true)]
-    pub alphabet: Option<AlphabetName>,
+    #[arg(long, value_name = "NAME|Q", value_parser = AlphabetParser, help = alphabet::HELP)]
+    pub alphabet: Option<Alphabet>,
     /// How to write the result
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
@@ -257,9 +261,8 @@ pub struct Compare {
     /// How many bursts in a word [default: 1]
     #[arg(short = 't', long = "times", value_name = "T", value_parser = number)]
     pub count: Option<usize>,
-    /// What words are written in [default: bits]
-    #[arg(long, value_name = "NAME", ignore_case = true)]
-    pub alphabet: Option<AlphabetName>,
+    #[arg(long, value_name = "NAME|Q", value_parser = AlphabetParser, help = alphabet::HELP)]
+    pub alphabet: Option<Alphabet>,
     /// Only the constructions for this model
     #[arg(long, value_name = "M")]
     pub model: Option<ModelName>,

@@ -1,6 +1,6 @@
 //! The values that flags take by name.
 
-use burst_codes::{Alphabet, Combinator, Model, NamedCode, Role};
+use burst_codes::{Combinator, Model, NamedCode, Role};
 use burst_dna::{FileKind, Separator};
 use burst_lab::{EncoderKind, Request};
 use burst_stream::{BitOrder, Wire};
@@ -125,30 +125,6 @@ pub enum Direction {
     Both,
     Deletions,
     Insertions,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
-pub enum AlphabetName {
-    /// 0 and 1
-    #[default]
-    Bits,
-    /// A, C, G and T, in lines, FASTA or FASTQ
-    Dna,
-    /// A hexadecimal digit for each symbol
-    Hex,
-    /// Two hexadecimal digits for each symbol
-    Bytes,
-}
-
-impl From<AlphabetName> for Alphabet {
-    fn from(name: AlphabetName) -> Self {
-        match name {
-            AlphabetName::Bits => Self::Bits,
-            AlphabetName::Dna => Self::Dna,
-            AlphabetName::Hex => Self::Hex,
-            AlphabetName::Bytes => Self::Bytes,
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]

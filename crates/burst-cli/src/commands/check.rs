@@ -106,7 +106,7 @@ pub fn simulate(args: &Simulate) -> Result<(), Failure> {
     let noise = Noise::new(&*channel).with_bursts(bursts).with_flips(args.flips);
     let record = with_length(Record::default().with("type", request.to_string()), &request)?
         .with("k", code.message_len())
-        .with("channel", describe(&*channel))
+        .with("channel", describe(&*channel, request.alphabet()))
         .with("bursts", bursts)
         .with("flips", args.flips);
     let heading = with_crc_figures(record, &request)?;

@@ -16,7 +16,7 @@ pub fn info(args: &Described) -> Result<(), Failure> {
         .with("k", code.message_len())
         .with("encoder_redundancy", code.redundancy())
         .with("lower_bound", redundancy_bound(code.length(), code.channel()))
-        .with("corrects", describe(code.channel()))
+        .with("corrects", describe(code.channel(), request.alphabet()))
         .with("type", request.to_string())
         .with("spec", request.spec().and_then(|spec| ron::to_string(&spec).ok()))
         .with("layout", code.layout())

@@ -5,7 +5,7 @@ use crate::args::{Bounds, Compare, Described, Format, ModelName};
 use crate::failure::Failure;
 use crate::output::{Plot, Record};
 use crate::progress::in_lab;
-use crate::request::{of_spec, settings, with_length};
+use crate::request::{in_alphabet, of_spec, settings, with_length};
 use burst_codes::{AlphabetSize, Model, Params};
 use burst_lab::bounds::Summary;
 use burst_lab::{Entry, Measurement, Request};
@@ -85,7 +85,8 @@ pub fn compare(args: &Compare) -> Result<(), Failure> {
     for argument in &args.spec {
         let request = of_spec(argument)?;
         let name = request.spec().and_then(|spec| ron::to_string(&spec).ok()).unwrap_or_default();
-        others.push(Entry::request(&name, request.with_burst_count(count).with_alphabet(alphabet)));
+        let request = in_alphabet(request.with_burst_count(count), Some(alphabet))?;
+        others.push(Entry::request(&name, request));
     }
     let plot = Plot::open(args.plot.as_deref())?;
     let lengths: Vec<usize> = args.lengths.iter().flat_map(|lengths| lengths.0.clone()).collect();

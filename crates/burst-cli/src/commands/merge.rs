@@ -6,6 +6,7 @@ use crate::args::Merge;
 use crate::failure::{Failure, say};
 use crate::output::{Plot, Record};
 use crate::text::decoding::read_text;
+use burst_codes::AlphabetSize;
 use burst_lab::{Merged, Part};
 use std::path::{Path, PathBuf};
 
@@ -17,6 +18,15 @@ fn parts_in(path: &Path, name: &str) -> Result<Vec<Written>, Failure> {
     let text = read_text(path, "a file of parts", MAX_BYTES)?;
     let parts: Result<_, _> = serde_json::Deserializer::from_str(&text).into_iter().collect();
     parts.map_err(|error| Failure::input(format!("{name} is not what --shard writes: {error}")))
+}
+
+/// Adds `q` to a heading of an earlier release, whose alphabets `symbol_bits` told apart.
+fn with_alphabet_size(heading: Record) -> Record {
+    let bits = heading.get("symbol_bits").as_u64().and_then(|bits| usize::try_from(bits).ok());
+    match bits.map(AlphabetSize::from_bits) {
+        Some(Ok(size)) if heading.get("q").is_null() => heading.with("q", size.q()),
+        _ => heading,
+    }
 }
 
 /// The parts in all `files`, and the heading that they must share.
@@ -38,6 +48,7 @@ fn read_job(files: &[PathBuf]) -> Result<(Record, Vec<Part>), Failure> {
             ));
         }
         for Written { heading, part } in written {
+            let heading = with_alphabet_size(heading);
             if headings.last().is_none_or(|(last, _)| *last != heading) {
                 headings.push((heading, name.clone()));
             }

@@ -11,9 +11,9 @@ pub mod stream;
 pub mod sweep;
 pub mod words;
 
-use crate::args::{AlphabetName, Corrupt, Direction, ModelName, RandomArgs};
+use crate::args::{Corrupt, Direction, ModelName, RandomArgs};
 use crate::failure::Failure;
-use burst_codes::{Alphabet, BuildError, BurstChannel, Bursts, Independent, OneWay};
+use burst_codes::{Alphabet, AlphabetSize, BuildError, BurstChannel, Bursts, Independent, OneWay};
 
 fn directed<'a>(
     channel: impl BurstChannel + 'a,
@@ -26,8 +26,8 @@ fn directed<'a>(
     }
 }
 
-fn alphabet(name: Option<AlphabetName>) -> Alphabet {
-    name.unwrap_or_default().into()
+fn alphabet(given: Option<Alphabet>) -> Alphabet {
+    given.unwrap_or(Alphabet::Bits)
 }
 
 /// The channel of independent errors, where a sweep is at `swept`.
@@ -38,7 +38,7 @@ fn random_channel(
 ) -> Result<Independent, BuildError> {
     let [deletion, insertion, substitution] = args.at(swept);
     Independent::new(deletion, insertion, substitution)?
-        .aligned(alphabet.symbol_bits())?
+        .over(alphabet.size())
         .with_lengths(&args.burst_lengths)
 }
 
@@ -74,25 +74,31 @@ fn channel_of(args: &Corrupt) -> Result<Box<dyn BurstChannel>, BuildError> {
     ))
 }
 
-/// A channel in words.
-fn describe(channel: &dyn BurstChannel) -> String {
+/// A channel in words, for a reader of `alphabet`.
+fn describe(channel: &dyn BurstChannel, alphabet: Alphabet) -> String {
     if let Some(bursts) = Bursts::of(channel) {
         return bursts.to_string();
     }
     if !channel.has_bursts() {
         return "no burst for certain; it is decoded by probability".into();
     }
+    let (unit, size) = match alphabet {
+        Alphabet::Numbers(size) if channel.alphabet_size() == size => ("symbols", size),
+        _ => ("bits", AlphabetSize::BITS),
+    };
     let in_words = |shape: &burst_codes::Shape| {
-        let (count, verb) =
-            (shape.change().unsigned_abs(), if shape.change() < 0 { "lost" } else { "added" });
+        let [count, span, removed, inserted] =
+            [shape.change().unsigned_abs(), shape.span(), shape.removed(), shape.inserted()]
+                .map(|bits| size.symbols_in(bits));
+        let verb = if shape.change() < 0 { "lost" } else { "added" };
         match shape.is_pure() {
-            true if count == shape.span() => format!("{count} {verb}"),
-            true => format!("{count} {verb} within {}", shape.span()),
-            false => format!("{} replaced by {}", shape.removed(), shape.inserted()),
+            true if count == span => format!("{count} {verb}"),
+            true => format!("{count} {verb} within {span}"),
+            false => format!("{removed} replaced by {inserted}"),
         }
     };
     format!(
-        "{}, in bits: {}",
+        "{}, in {unit}: {}",
         match channel.most_bursts() {
             1 => "one burst".into(),
             count => format!("up to {count} bursts"),

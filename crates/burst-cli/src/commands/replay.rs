@@ -1,7 +1,7 @@
 //! `replay`.
 
 use super::given_channel;
-use crate::args::{AlphabetName, CodeArgs, Format, Replay};
+use crate::args::{CodeArgs, Format, Replay};
 use crate::failure::Failure;
 use crate::files::source::Source;
 use crate::output::{Plot, Record};
@@ -26,20 +26,18 @@ fn in_file(path: &Path) -> impl Fn(Failure) -> Failure {
 /// The designs, and their alphabet. If none is given, it is bits for digits and otherwise DNA.
 fn designs(
     source: Source,
-    mut alphabet: Option<AlphabetName>,
+    mut alphabet: Option<Alphabet>,
     column: Option<&str>,
-) -> Result<(Vec<Word>, AlphabetName), Failure> {
+) -> Result<(Vec<Word>, Alphabet), Failure> {
     let mut designs = Vec::new();
+    let remedy =
+        if alphabet.is_none() { "; --alphabet says what designs are written in" } else { "" };
     for_each_strand(source, 0, column, &mut |strand| {
         let has_letters = strand.text().contains(|found: char| found.is_alphabetic());
-        let name = *alphabet.get_or_insert(if has_letters {
-            AlphabetName::Dna
-        } else {
-            AlphabetName::Bits
-        });
-        let design = Alphabet::from(name)
+        let design = alphabet
+            .get_or_insert(if has_letters { Alphabet::Dna } else { Alphabet::Bits })
             .parse(strand.text())
-            .map_err(|error| Failure::input(format!("{}: {error}", strand.place())))?;
+            .map_err(|error| Failure::input(format!("{}: {error}{remedy}", strand.place())))?;
         if let Some(at) = design.unknown().first() {
             return Err(Failure::input(format!(
                 "{}: base {} is unknown, which only a read's may be",
@@ -53,7 +51,7 @@ fn designs(
     if designs.is_empty() {
         return Err(Failure::input("the file has no designs"));
     }
-    Ok((designs, alphabet.unwrap_or_default()))
+    Ok((designs, alphabet.unwrap_or(Alphabet::Bits)))
 }
 
 /// The first `most_reads` reads of each cluster, for designs of `length` symbols.
@@ -78,7 +76,7 @@ fn clusters(
 /// The label and the family that `flags` ask for. The burst size of a CRC makes no difference here.
 fn family(
     flags: CodeArgs,
-    alphabet: AlphabetName,
+    alphabet: Alphabet,
     set: &ReadSet,
 ) -> Result<(String, Box<dyn BurstCode>), Failure> {
     let burst = flags.burst.or(flags.degree.filter(|_| flags.code.is_some()).map(|_| 1));
@@ -90,10 +88,9 @@ pub fn run(args: &Replay) -> Result<(), Failure> {
     let counts: Vec<usize> = args.reads.iter().cloned().flatten().collect();
     let (settings, plot) =
         (args.search.over(SearchSettings::new())?, Plot::open(args.plot.as_deref())?);
-    let (designs, name) =
+    let (designs, alphabet) =
         designs(Source::open(Some(&args.designs))?, args.code.alphabet, args.column.as_deref())
             .map_err(in_file(&args.designs))?;
-    let alphabet = Alphabet::from(name);
     let count = designs.len();
     let symbols = alphabet.size().symbols_in(designs.first().map_or(0, Word::len));
     let most_reads = counts.iter().copied().fold(LEAST_KEPT, usize::max);
@@ -111,7 +108,7 @@ pub fn run(args: &Replay) -> Result<(), Failure> {
     let rivals =
         args.versus.iter().map(|spec| CodeArgs { spec: Some(spec.clone()), ..CodeArgs::default() });
     let all = [args.code.clone()].into_iter().chain(rivals);
-    let families = all.map(|flags| family(flags, name, &set)).collect::<Result<Vec<_>, _>>()?;
+    let families = all.map(|flags| family(flags, alphabet, &set)).collect::<Result<Vec<_>, _>>()?;
     let listed: Vec<(&str, &dyn Family)> =
         families.iter().map(|(label, family)| (label.as_str(), family as _)).collect();
     let given = given_channel(&args.random, "replay", alphabet)?;

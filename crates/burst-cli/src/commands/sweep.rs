@@ -22,8 +22,7 @@ struct SweptCode {
 
 pub fn run(args: &Simulate) -> Result<(), Failure> {
     let Verify { shard, described, .. } = &args.subject;
-    let alphabet = super::alphabet(described.code.alphabet);
-    let codes = swept_codes(args, alphabet)?;
+    let (codes, alphabet) = swept_codes(args)?;
     let listed: Vec<(&str, &dyn Codec)> =
         codes.iter().map(|swept| (swept.legend.as_str(), &*swept.code)).collect();
 
@@ -63,20 +62,23 @@ pub fn run(args: &Simulate) -> Result<(), Failure> {
     print_sweep(heading, &sweep.map_err(with_remedy)?, plot, described.format)
 }
 
-/// The code that the flags describe, and then those of `--versus`.
-fn swept_codes(args: &Simulate, alphabet: Alphabet) -> Result<Vec<SweptCode>, Failure> {
+/// The code that the flags describe, and then those of `--versus`, with their alphabet.
+fn swept_codes(args: &Simulate) -> Result<(Vec<SweptCode>, Alphabet), Failure> {
     let first = &args.subject.described.code;
+    let first_request = first.request()?;
+    let alphabet = first_request.alphabet();
     let rivals = args.versus.iter().map(|spec| CodeArgs {
         spec: Some(spec.clone()),
         length: first.length,
         message_len: first.message_len,
-        alphabet: first.alphabet,
+        alphabet: Some(alphabet),
         ..CodeArgs::default()
     });
     let mut codes: Vec<SweptCode> = Vec::new();
-    for flags in [first.clone()].into_iter().chain(rivals) {
+    let rivals = rivals.map(|flags| (flags.request(), flags));
+    for (request, flags) in [(Ok(first_request), first.clone())].into_iter().chain(rivals) {
         let first_bits = codes.first().map(|first| first.code.length());
-        let request = args.subject.admit(flags.request()?.or_bits(first_bits));
+        let request = args.subject.admit(request?.or_bits(first_bits));
         let code = flags.code_of(&request)?;
         let own_size = code.channel().alphabet_size();
         if own_size > alphabet.size() {
@@ -90,7 +92,7 @@ fn swept_codes(args: &Simulate, alphabet: Alphabet) -> Result<Vec<SweptCode>, Fa
         let legend = format!("{label}, k = {}", code.message_len());
         codes.push(SweptCode { label, legend, code: Box::new(code) });
     }
-    Ok(codes)
+    Ok((codes, alphabet))
 }
 
 /// What is known of a code's points before they are run, in the order in which the lab runs them.

@@ -7,11 +7,11 @@ use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::text::clusters::SEPARATOR;
 use crate::text::strands::for_each_strand;
-use crate::text::words::for_each_word;
+use crate::text::words::{for_each_word, is_numeric};
 use crate::text::writing::WordWriter;
 use burst_codes::{
-    Alphabet, Bits, BurstChannel, Codec, EncodeError, MAX_LENGTH, RandomChannel, Scratch, Word,
-    seeded_rng,
+    Alphabet, AlphabetSize, Bits, BurstChannel, Codec, DoesNotFit, EncodeError, MAX_LENGTH,
+    RandomChannel, Scratch, Word, seeded_rng,
 };
 use burst_dna::words::Line;
 use std::fmt::Display;
@@ -26,10 +26,12 @@ pub(super) fn open_words(file: Option<&Path>, alphabet: Alphabet) -> Result<Sour
     Ok(Source::open(file)?)
 }
 
-/// Refuses `--column` for words of bits, whose tables have a word in each row.
+/// Refuses `--column` for words of numbers, whose tables have a word in each row.
 pub(super) fn check_column(column: Option<&str>, alphabet: Alphabet) -> Result<(), Failure> {
-    if column.is_some() && alphabet == Alphabet::Bits {
-        return Err(Failure::input("--column is for order sheets, so it needs an --alphabet"));
+    if column.is_some() && is_numeric(alphabet) {
+        return Err(Failure::input(
+            "--column is for order sheets, so it needs an --alphabet with letters: dna, hex or bytes",
+        ));
     }
     Ok(())
 }
@@ -43,14 +45,15 @@ pub(super) fn open_output(
     WordWriter::new(Target::fed_by(output, source)?, output, alphabet, container)
 }
 
-/// Has `convert` write to `out` for each word of bits.
+/// Has `convert` write to `out` for each word of the numbers below `alphabet_size`.
 pub(super) fn convert_lines<Out: AsMut<WordWriter>>(
     source: Source,
     out: &mut Out,
+    alphabet_size: AlphabetSize,
     longest: Option<usize>,
     mut convert: impl FnMut(&Line, &mut Out) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    for_each_word(source, longest, |line| match line {
+    for_each_word(source, alphabet_size, longest, |line| match line {
         Some(line) => convert(line, out),
         None => Ok(out.as_mut().flush()?),
     })
@@ -61,7 +64,7 @@ pub fn encode(Encode { to, lines: args }: &Encode) -> Result<(), Failure> {
     let code = args.code.code_of(&request)?;
     let source = Source::open(args.file.as_deref())?;
     let mut out = open_output(&source, args.output.as_deref(), request.alphabet(), *to)?;
-    convert_lines(source, &mut out, Some(code.message_len()), |line, out| {
+    convert_lines(source, &mut out, AlphabetSize::BITS, Some(code.message_len()), |line, out| {
         match code.encode_into(&line.word, &mut word, &mut scratch) {
             Ok(()) => Ok(out.word(&word, None, Container::Lines)?),
             Err(error @ EncodeError::Length(_)) => Err(Failure::Input(line.blame(error))),
@@ -71,9 +74,15 @@ pub fn encode(Encode { to, lines: args }: &Encode) -> Result<(), Failure> {
     out.finish()?.commit()
 }
 
+/// Says that no burst fits `word`, whose length is given in symbols if those are numbers.
+fn misfit(error: DoesNotFit, word: &Bits, alphabet: Alphabet) -> String {
+    let Alphabet::Numbers(size) = alphabet else { return error.to_string() };
+    format!("the burst does not fit this word of {} symbols", size.symbols_in(word.len()))
+}
+
 pub fn corrupt(args: &Corrupt) -> Result<(), Failure> {
-    let (alphabet, rng) =
-        (Alphabet::from(args.alphabet.unwrap_or_default()), &mut seeded_rng(args.seed));
+    let alphabet = super::alphabet(args.alphabet);
+    let rng = &mut seeded_rng(args.seed);
     let random = given_channel(&args.random, "corrupt", alphabet)?;
     let bursts = args.burst.map(|_| channel_of(args)).transpose()?;
     check_column(args.column.as_deref(), alphabet)?;
@@ -96,17 +105,19 @@ pub fn corrupt(args: &Corrupt) -> Result<(), Failure> {
             let word = bursts
                 .as_ref()
                 .map_or(Ok(word.to_bitvec()), |bursts| bursts.transmit(word, rng))
-                .map_err(|error| blame(&error))?;
+                .map_err(|error| blame(&misfit(error, word, alphabet)))?;
             let word = random.iter().fold(word, |word, random| random.damage(&word, rng));
             Ok(out.word(&word, name, container)?)
         })
     };
     match alphabet {
-        Alphabet::Bits => convert_lines(source, &mut out, None, |line, out| {
-            send(out, &line.word, None, Container::Lines, &|cause| {
-                Failure::Input(line.blame(cause))
+        _ if is_numeric(alphabet) => {
+            convert_lines(source, &mut out, alphabet.size(), None, |line, out| {
+                send(out, &line.word, None, Container::Lines, &|cause| {
+                    Failure::Input(line.blame(cause))
+                })
             })
-        }),
+        }
         _ => for_each_strand(source, MAX_LENGTH, args.column.as_deref(), &mut |strand| {
             let blame =
                 |cause: &dyn Display| Failure::input(format!("{}: {cause}", strand.place()));

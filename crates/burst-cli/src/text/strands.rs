@@ -1,4 +1,4 @@
-//! Words in other alphabets than bits.
+//! Words in the alphabets that have letters.
 
 use crate::failure::{Failure, say};
 use crate::files::source::Source;

@@ -1,14 +1,19 @@
 //! Writing words: as lines, FASTA or FASTQ, gzipped or not.
 
+use super::words::is_numeric;
 use crate::args::Container;
 use crate::failure::Failure;
 use crate::files::target::Target;
 use burst_codes::{Alphabet, Bits, format_word};
+use burst_dna::words::has_spaced_numbers;
 use burst_dna::{FileName, NamedForm};
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use std::io::{self, Write};
 use std::path::Path;
+
+/// A long word is turned into text in pieces of so many symbols.
+const SYMBOLS_IN_PIECE: usize = 1 << 16;
 
 pub struct WordWriter {
     out: Target,
@@ -19,7 +24,7 @@ pub struct WordWriter {
 }
 
 impl WordWriter {
-    /// Bits are always plain lines, whatever the name of `path`.
+    /// Bits and other numbers are always plain lines, whatever the name of `path`.
     pub fn new(
         out: Target,
         path: Option<&Path>,
@@ -33,7 +38,7 @@ impl WordWriter {
                 "FASTA and FASTQ hold strands, so they need --alphabet dna",
             ));
         }
-        let name = FileName::new(path.filter(|_| alphabet != Alphabet::Bits))?;
+        let name = FileName::new(path.filter(|_| !is_numeric(alphabet)))?;
         let by_name =
             if alphabet == Alphabet::Dna && container.is_none() { name.form()? } else { None };
         let container = container.or(by_name.map(|form| match form {
@@ -63,7 +68,11 @@ impl WordWriter {
     /// `usual` is the container if none was asked for.
     pub fn word(&mut self, word: &Bits, name: Option<&str>, usual: Container) -> io::Result<()> {
         let container = self.begin(name, usual)?;
-        for piece in word.chunks(1 << 16) {
+        let pieces = word.chunks(self.alphabet.size().bits_for(SYMBOLS_IN_PIECE));
+        for (index, piece) in pieces.enumerate() {
+            if index > 0 && has_spaced_numbers(self.alphabet) {
+                self.text(" ")?;
+            }
             self.text(&self.format(piece))?;
         }
         self.end(container, self.alphabet.size().symbols_in(word.len()))

@@ -1,8 +1,10 @@
 //! The command's contract, from outside.
 
+mod alphabets;
 mod cluster_files;
 mod costs;
 mod measuring;
+mod number_files;
 #[cfg(unix)]
 mod overlaps;
 mod parts;

@@ -7,6 +7,7 @@ mod file_name;
 mod folder;
 mod gzip;
 mod lines;
+mod numbers;
 mod record;
 mod sheet;
 mod strand_file;

@@ -6,22 +6,24 @@ use crate::commands::words::convert_lines;
 use crate::failure::Failure;
 use crate::files::source::Source;
 use crate::text::strands::for_each_strand;
-use burst_codes::{Codec, Decoded, Scratch};
+use burst_codes::{AlphabetSize, Codec, Decoded, Scratch};
 use burst_dna::decode_either_way;
 
-pub(super) fn decode_bits(
+pub(super) fn decode_numbers(
     code: &dyn Codec,
+    alphabet_size: AlphabetSize,
     source: Source,
     answers: &mut Answers,
 ) -> Result<(), Failure> {
     let mut decoded = Decoded::default();
     let mut scratch = Scratch::new();
     let longest = code.length() + code.channel().most_bursts() * code.channel().span();
-    convert_lines(source, answers, Some(longest), |line, answers| {
+    convert_lines(source, answers, alphabet_size, Some(longest), |line, answers| {
         match code.decode_into(&line.word, &mut decoded, &mut scratch) {
             Ok(()) => answers.success(decoded.message(), decoded.codeword())?,
             Err(error) => {
-                answers.failure(&format_args!("line {}", line.number), &error.in_symbols(1))?;
+                let cause = error.in_symbols(alphabet_size.stored_bits());
+                answers.failure(&format_args!("line {}", line.number), &cause)?;
             }
         }
         Ok(())

@@ -7,8 +7,8 @@ use crate::failure::Failure;
 use crate::files::source::Source;
 use crate::text::clusters::{for_each_cluster, open_clusters};
 use crate::text::strands::for_each_strand;
-use crate::text::words::for_each_word;
-use burst_codes::{Alphabet, DecodeError, Guess, Likeliest, Word};
+use crate::text::words::{for_each_word, is_numeric};
+use burst_codes::{DecodeError, Guess, Likeliest, Word};
 use burst_dna::{Separator, list_either_way};
 use rayon::prelude::*;
 use std::io::{IsTerminal, Write};
@@ -31,7 +31,7 @@ const BYTES_IN_BATCH: usize = 1 << 22;
 
 /// The reads of one word.
 enum Reads {
-    Bits(Word),
+    Numbers(Word),
     Texts(Vec<String>),
     /// Each was too long to be kept.
     TooLong,
@@ -67,7 +67,7 @@ impl Batch<'_> {
         let count = self.list.unwrap_or(1);
         let decode = |(_, reads): &(String, Reads)| {
             let guesses = match reads {
-                Reads::Bits(word) => decoder.list([word], count),
+                Reads::Numbers(word) => decoder.list([word], count),
                 Reads::Texts(texts) => list_either_way(decoder, &preparation.ways(texts)?, count),
                 Reads::TooLong => Err(DecodeError::UnlikelyLengths),
             };
@@ -127,14 +127,15 @@ impl Batch<'_> {
 
     /// Takes each read of `source` by itself, for words of `length` bits.
     fn push_reads(&mut self, source: Source, args: &Decode, length: usize) -> Result<(), Failure> {
-        if self.preparation.alphabet != Alphabet::Bits {
+        let alphabet = self.preparation.alphabet;
+        if !is_numeric(alphabet) {
             return for_each_strand(source, length, args.column.as_deref(), &mut |strand| {
                 self.push(strand.place().to_string(), Reads::Texts(vec![strand.text().into()]))
             });
         }
-        for_each_word(source, Some(length + length / 2), |line| match line {
+        for_each_word(source, alphabet.size(), Some(length + length / 2), |line| match line {
             Some(line) => {
-                self.push(format!("line {}", line.number), Reads::Bits(line.word.clone()))
+                self.push(format!("line {}", line.number), Reads::Numbers(line.word.clone()))
             }
             None => self.flush(),
         })

@@ -1,7 +1,7 @@
 //! Choosing the decoder, and what becomes of the output.
 
 use super::answers::Answers;
-use super::ball::{decode_bits, decode_strands};
+use super::ball::{decode_numbers, decode_strands};
 use super::hints::Failed;
 use super::likeliest::decode_all;
 use super::preparation::Preparation;
@@ -10,6 +10,7 @@ use crate::commands::given_channel;
 use crate::commands::words::{check_column, open_output, open_words};
 use crate::failure::Failure;
 use crate::files::source::Source;
+use crate::text::words::is_numeric;
 use crate::text::writing::WordWriter;
 use burst_codes::{
     Alphabet, BurstCode, Code, Codec, Independent, Likeliest, Reading, SearchSettings,
@@ -52,7 +53,7 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
     let path = args.lines.file.as_deref();
     let source = if args.clusters { Source::open(path)? } else { open_words(path, alphabet)? };
     // Among many reads some always fail, and the others are what is wanted.
-    let expects_failures = alphabet != Alphabet::Bits || decoder.is_some();
+    let expects_failures = !is_numeric(alphabet) || decoder.is_some();
     let replaces_input = source.is_at(args.lines.output.as_deref());
     let mut answers = Answers {
         out: writer(args, &source, alphabet)?,
@@ -69,7 +70,9 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
             decode_all(args, decoder, &preparation, code.length(), source, &mut answers)
                 .map(|found| separator = found)
         }
-        None if alphabet == Alphabet::Bits => decode_bits(&code, source, &mut answers),
+        None if is_numeric(alphabet) => {
+            decode_numbers(&code, alphabet.size(), source, &mut answers)
+        }
         None => decode_strands(&code, &preparation, source, column, &mut answers),
     };
 

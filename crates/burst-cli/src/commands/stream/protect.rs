@@ -7,7 +7,7 @@ use crate::failure::{Failure, say};
 use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::interrupt;
-use burst_codes::{CodeSpec, NamedCode, Parameter};
+use burst_codes::{CodeSpec, NamedCode, Parameter, Spec};
 use burst_lab::OptimalBlocks;
 use burst_stream::{BlockCode, Decoder, Encoder, Protection, StreamError};
 use std::time::{Duration, Instant};
@@ -24,6 +24,27 @@ fn refusal(error: StreamError) -> Failure {
         StreamError::Code(cause) => cause.into(),
         other => Failure::input(other),
     }
+}
+
+/// Refuses the codes for alphabets of any size, whichever encoder they would get.
+fn refuse_symbols(spec: &Spec) -> Result<(), Failure> {
+    let is_for_symbols = |part: &Spec| {
+        matches!(
+            part,
+            Spec::OverAlphabet(..)
+                | Spec::DiffSvt
+                | Spec::ExactSymbols(_)
+                | Spec::ExactSymbolsCertified(_)
+        )
+    };
+    if spec.any_part(&is_for_symbols) {
+        return Err(Failure::input(
+            "a stream's blocks are bits, so a code over an alphabet of symbols cannot be a \
+             stream's block code; -b 32 covers 4 lost or added bytes, and `burst encode` takes \
+             such a code for single words",
+        ));
+    }
+    Ok(())
 }
 
 fn block_code(args: &CodeArgs) -> Result<BlockCode, Failure> {
@@ -46,6 +67,7 @@ fn block_code(args: &CodeArgs) -> Result<BlockCode, Failure> {
     let usual = if is_slow { OptimalBlocks::MAX_LENGTH } else { BlockCode::STANDARD_LENGTH };
     let request = code.request()?.or_bits(Some(usual));
     let spec = request.spec().ok_or_else(|| Failure::input("a stream's code must be a spec"))?;
+    refuse_symbols(&spec)?;
     let length = request.bits()?;
     if code.encoder != Some(EncoderName::Optimal) {
         return BlockCode::from_spec(&CodeSpec::new(length, spec)?).map_err(refusal);

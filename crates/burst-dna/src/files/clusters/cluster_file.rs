@@ -108,7 +108,7 @@ impl<'a> ClusterFile<'a> {
     }
 
     /// Keeps reads of up to this many letters. By default, a read may have four times the letters
-    /// of a word, and 1,000 more.
+    /// of a word, and 1,000 more. In an alphabet of over 10 numbers, each number is one letter.
     #[must_use]
     pub fn with_longest_read(mut self, letters: usize) -> Self {
         self.limits.longest_read = letters;

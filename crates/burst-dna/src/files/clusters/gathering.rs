@@ -284,8 +284,9 @@ impl Gatherer {
         }
         self.check_for_join(&read)?;
         let limits = self.limits;
+        let words = self.words;
         let open = self.open_for_read(line);
-        open.keep_held(limits);
+        open.keep_held(limits, words);
         open.held = Some((line, read));
         open.count += 1;
         Ok(())
@@ -361,7 +362,7 @@ impl Gatherer {
                 open.cluster.line, open.count
             )));
         }
-        open.keep_held(self.limits);
+        open.keep_held(self.limits, self.words);
         self.closed.push_back(open.cluster);
         self.has_closed_any = true;
         Ok(())
@@ -394,9 +395,9 @@ impl Gatherer {
 }
 
 impl Open {
-    fn keep_held(&mut self, limits: Limits) {
+    fn keep_held(&mut self, limits: Limits, words: Words) {
         let Some((_, read)) = self.held.take() else { return };
-        if read.bytes().filter(u8::is_ascii_alphanumeric).count() > limits.longest_read {
+        if words.letters_in(&read) > limits.longest_read {
             self.cluster.too_long += 1;
         } else if self.cluster.reads.len() < limits.most_reads {
             self.cluster.reads.push(read);

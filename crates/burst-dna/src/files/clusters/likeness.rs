@@ -3,6 +3,7 @@
 
 use super::line::Words;
 use crate::bases::reverse_complement;
+use crate::files::numbers::{has_spaced_numbers, numbers_in};
 use burst_codes::Alphabet;
 use rapidfuzz::distance::levenshtein;
 
@@ -10,18 +11,15 @@ use rapidfuzz::distance::levenshtein;
 const COMPARED: usize = 256;
 
 /// Two reads of one word differ in at most the first percentage of their letters, and reads of
-/// unrelated words in at least the second. Random words differ in about 30% of their bits and in
-/// over 50% of their bases, and two nanopore reads of one strand in about 12%.
+/// unrelated words in at least the second. Random words differ in about 30% of their bits, in over
+/// 40% of their ternary digits and in over 50% of their bases. Two nanopore reads of one strand
+/// differ in about 12%.
 const PERCENT_OF_BITS: [usize; 2] = [15, 24];
+const PERCENT_OF_TERNARY_DIGITS: [usize; 2] = [20, 33];
 const PERCENT_OF_LETTERS: [usize; 2] = [25, 40];
 
 /// In shorter words, a few errors make two reads as different as unrelated ones.
 const LEAST_BITS_TO_TELL: f64 = 64.0;
-
-fn letters(read: &str) -> Vec<u8> {
-    let letters = read.bytes().filter(u8::is_ascii_alphanumeric);
-    letters.take(COMPARED).map(|letter| letter.to_ascii_uppercase()).collect()
-}
 
 /// The edits between two reads, as a percentage of the shorter. What the longer has beyond that
 /// length counts half, since a read may be cut short.
@@ -32,17 +30,31 @@ fn percent_apart(one: &[u8], other: &[u8]) -> usize {
 }
 
 impl Words {
+    /// The letters of `read` that are compared.
+    fn compared(self, read: &str) -> Vec<u8> {
+        if has_spaced_numbers(self.alphabet) {
+            let symbols = numbers_in(read).filter_map(|number| number.parse().ok());
+            return symbols.take(COMPARED).collect();
+        }
+        let letters = read.bytes().filter(u8::is_ascii_alphanumeric);
+        letters.take(COMPARED).map(|letter| letter.to_ascii_uppercase()).collect()
+    }
+
     fn percent_apart(self, one: &str, other: &str) -> usize {
-        let one = letters(one);
-        let forwards = percent_apart(&one, &letters(other));
+        let one = self.compared(one);
+        let forwards = percent_apart(&one, &self.compared(other));
         if self.alphabet != Alphabet::Dna || forwards <= PERCENT_OF_LETTERS[0] {
             return forwards;
         }
-        forwards.min(percent_apart(&one, &letters(&reverse_complement(other))))
+        forwards.min(percent_apart(&one, &self.compared(&reverse_complement(other))))
     }
 
     fn percentages(self) -> [usize; 2] {
-        if self.alphabet == Alphabet::Bits { PERCENT_OF_BITS } else { PERCENT_OF_LETTERS }
+        match self.alphabet.size().q() {
+            2 => PERCENT_OF_BITS,
+            3 => PERCENT_OF_TERNARY_DIGITS,
+            _ => PERCENT_OF_LETTERS,
+        }
     }
 
     pub(super) fn are_alike(self, one: &str, other: &str) -> bool {
@@ -52,9 +64,9 @@ impl Words {
     /// Whether both reads are about as long as a word or longer, and as different as random words.
     pub(super) fn are_unrelated(self, one: &str, other: &str) -> bool {
         // A byte is written as two hexadecimal digits.
-        let bits_in_letter = self.alphabet.size().min(Alphabet::Hex.size()).information();
-        let is_whole = |read: &str| 4 * read.len() >= 3 * self.length;
-        self.length as f64 * bits_in_letter >= LEAST_BITS_TO_TELL
+        let letters = if self.alphabet == Alphabet::Bytes { Alphabet::Hex } else { self.alphabet };
+        let is_whole = |read: &str| 4 * self.length_of(read) >= 3 * self.length;
+        self.length as f64 * letters.size().information() >= LEAST_BITS_TO_TELL
             && is_whole(one)
             && is_whole(other)
             && self.percent_apart(one, other) >= self.percentages()[1]

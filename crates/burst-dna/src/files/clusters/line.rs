@@ -1,6 +1,7 @@
 //! What one line of a cluster file holds.
 
 use crate::files::lines::{is_comment, without_comment};
+use crate::files::numbers::{has_spaced_numbers, numbers_in};
 use burst_codes::Alphabet;
 
 /// What a spreadsheet or a printed list puts around a cell.
@@ -8,6 +9,9 @@ const WRAPPING: &str = "\"',;[](){}";
 
 /// What may stand between two reads in one line, apart from spaces.
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
+
+/// The same, where commas stand between the symbols of each read.
+const DELIMITERS_BESIDE_COMMAS: [char; 3] = [';', '\t', '|'];
 
 /// The most digits in a number of reads, or in the number of a cluster.
 const MOST_DIGITS: usize = 7;
@@ -25,7 +29,7 @@ pub(super) const NUMBER_SHAPE: &str = "0";
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Words {
     pub(super) alphabet: Alphabet,
-    /// In letters.
+    /// In letters. A number that stands apart from its neighbours counts as one letter.
     pub(super) length: usize,
 }
 
@@ -114,6 +118,19 @@ impl Words {
         Line { number, content: self.content(&text), text }
     }
 
+    /// The length of `text`, to be held against that of a word.
+    pub(super) fn length_of(self, text: &str) -> usize {
+        if has_spaced_numbers(self.alphabet) { numbers_in(text).count() } else { text.len() }
+    }
+
+    /// The letters of `read`, without whatever groups them.
+    pub(super) fn letters_in(self, read: &str) -> usize {
+        if has_spaced_numbers(self.alphabet) {
+            return numbers_in(read).count();
+        }
+        read.bytes().filter(u8::is_ascii_alphanumeric).count()
+    }
+
     fn content(self, text: &str) -> Content {
         if is_comment(text) {
             return Content::Comment;
@@ -130,7 +147,7 @@ impl Words {
         if let Some(number) = self.number(cell) {
             return Content::Number(number);
         }
-        if let Some(row) = self.row(text, &DELIMITERS).or_else(|| self.row(text, &[' '])) {
+        if let Some(row) = self.any_row(text) {
             return row;
         }
         // What is left of a comment is a spreadsheet's failed cell, which has lost a read.
@@ -142,7 +159,8 @@ impl Words {
 
     fn number(self, cell: &str) -> Option<u64> {
         let is_short = cell.len() <= MOST_DIGITS && cell.bytes().all(|byte| byte.is_ascii_digit());
-        let could_be_word = || 2 * cell.len() >= self.length && self.alphabet.parse(cell).is_ok();
+        let could_be_word =
+            || 2 * self.length_of(cell) >= self.length && self.alphabet.parse(cell).is_ok();
         if !is_short || could_be_word() {
             return None;
         }
@@ -151,7 +169,10 @@ impl Words {
 
     /// Whether `text` is a read, perhaps with a few wrong letters or in another alphabet.
     fn is_like_read(self, text: &str) -> bool {
-        let letters = || text.chars().filter(|found| !found.is_whitespace());
+        let is_spaced = has_spaced_numbers(self.alphabet);
+        let is_spacing =
+            |found: char| found.is_whitespace() || is_spaced && WRAPPING.contains(found);
+        let letters = || text.chars().filter(|&found| !is_spacing(found));
         let count = letters().count();
         let is_mostly = |is_letter: fn(char) -> bool| {
             4 * letters().filter(|&found| is_letter(found)).count() >= 3 * count
@@ -176,6 +197,15 @@ impl Words {
         is_long && (is_mostly(is_base) || is_mostly(|found| found.is_ascii_hexdigit()))
     }
 
+    /// The line as a row of cells, by the first kind of delimiter that makes it one.
+    fn any_row(self, text: &str) -> Option<Content> {
+        let mut row = self.row(text, &DELIMITERS);
+        if matches!(self.alphabet, Alphabet::Numbers(_)) {
+            row = row.or_else(|| self.row(text, &DELIMITERS_BESIDE_COMMAS));
+        }
+        row.or_else(|| self.row(text, &[' ']))
+    }
+
     /// The line as cells between `delimiters`, unless those only group the letters of one read.
     fn row(self, text: &str, delimiters: &[char]) -> Option<Content> {
         if !text.contains(delimiters) {
@@ -183,7 +213,8 @@ impl Words {
         }
         let cells: Vec<&str> =
             text.split(delimiters).map(bare).filter(|cell| !cell.is_empty()).collect();
-        let is_word = |cell: &str| 3 * cell.len() > 2 * self.length && self.is_like_read(cell);
+        let is_word =
+            |cell: &str| 3 * self.length_of(cell) > 2 * self.length && self.is_like_read(cell);
         let words = cells.iter().filter(|cell| is_word(cell)).count();
         // After a space, one word is as likely to be the design in a heading as to be a read.
         let has_spaces = delimiters == [' '];
@@ -205,7 +236,7 @@ impl Words {
     /// Which of a row's `cells`, of which so many are `words`, is its label.
     fn label_among(self, cells: &[&str], words: usize) -> Option<usize> {
         // A short label, such as `c1` or `NaN`, may happen to be spelled in the alphabet.
-        let is_short = cells[0].len() <= MOST_DIGITS && 2 * cells[0].len() < self.length;
+        let is_short = cells[0].len() <= MOST_DIGITS && 2 * self.length_of(cells[0]) < self.length;
         if is_short || !self.is_like_read(cells[0]) {
             return Some(0);
         }

@@ -1,13 +1,83 @@
 //! What one cell or token stands for.
 
+use crate::files::numbers::{has_spaced_numbers, is_digit_of};
+use burst_codes::{Alphabet, AlphabetSize, Word, kernels, parse_word};
+
+/// How the symbols of an alphabet of numbers are spelled. Bits are such an alphabet.
+#[derive(Clone, Copy)]
+pub(super) struct Spelling(pub(super) AlphabetSize);
+
+impl Spelling {
+    #[inline]
+    pub(super) fn is_digit(self, found: char) -> bool {
+        is_digit_of(self.0, found)
+    }
+
+    /// Whether a token is one symbol, however many digits it has.
+    pub(super) fn is_spaced(self) -> bool {
+        has_spaced_numbers(Alphabet::of_size(self.0))
+    }
+
+    /// What a symbol must be, for an error.
+    pub(super) fn expected(self) -> String {
+        match self.0.q() - 1 {
+            1 => "0 or 1".into(),
+            largest if self.is_spaced() => format!("a number from 0 to {largest}"),
+            largest => format!("a digit from 0 to {largest}"),
+        }
+    }
+
+    /// What the symbols are called in an error.
+    pub(super) fn unit(self) -> &'static str {
+        if self.0 == AlphabetSize::BITS { "bits" } else { "symbols" }
+    }
+
+    /// Whether `token` spells one symbol or several.
+    pub(super) fn is_value(self, token: &str) -> bool {
+        self.append(token, &mut Word::new()).is_some()
+    }
+
+    /// Appends the symbols that `token` spells, if it does, and returns their number.
+    #[inline]
+    pub(super) fn append(self, token: &str, word: &mut Word) -> Option<usize> {
+        if self.0 != AlphabetSize::BITS {
+            let symbols = self.symbols_of(token)?;
+            kernels::append(word, &symbols);
+            return Some(self.0.symbols_in(symbols.len()));
+        }
+        let bits = bits_of(token)?;
+        match bits {
+            "0" | "1" => word.push(bits == "1"),
+            _ => kernels::append(word, &parse_word(bits).ok()?),
+        }
+        Some(bits.len())
+    }
+
+    /// The symbols that `token` spells: `1021`, or one symbol as `17.0` or `1.700e+01`.
+    fn symbols_of(self, token: &str) -> Option<Word> {
+        if !token.starts_with(|found: char| found.is_ascii_digit()) {
+            return None;
+        }
+        if !token.contains('.') {
+            return Some(Alphabet::Numbers(self.0).parse(token).ok()?.word().to_bitvec());
+        }
+        let value: f64 = token.parse().ok()?;
+        let symbol = value as u8;
+        if f64::from(symbol) != value {
+            return None;
+        }
+        self.0.pack([symbol])
+    }
+}
+
 #[inline]
-pub(super) fn is_bit(found: char) -> bool {
+fn is_bit(found: char) -> bool {
     matches!(found, '0' | '1')
 }
 
 /// The bits that `token` spells: `1011`, `0b1011`, `1.0`, `1.000e+00` or `True`.
 #[inline]
-pub(super) fn bits_of(token: &str) -> Option<&str> {
+fn bits_of(token: &str) -> Option<&str> {
     let digits = token.strip_prefix("0b").or(token.strip_prefix("0B")).unwrap_or(token);
     if !digits.is_empty() && digits.chars().all(is_bit) {
         return Some(digits);

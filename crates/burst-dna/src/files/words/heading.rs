@@ -1,6 +1,7 @@
 //! Telling a title or a row of column names from a damaged word. In doubt it is a word.
 
-use super::cells::{bits_of, is_bit};
+use super::cells::Spelling;
+use burst_codes::AlphabetSize;
 use std::collections::HashSet;
 
 /// What programs write where a value is missing, or for a truth value that is not read as a bit.
@@ -9,23 +10,25 @@ const PLACEHOLDERS: [&str; 18] = [
     "yes", "no", "wahr", "falsch", "vrai", "faux",
 ];
 
-/// Whether `token` could be bits with some of them misread or replaced.
-fn is_like_bits(token: &str) -> bool {
-    let (length, bits) =
-        (token.chars().count(), token.chars().filter(|&found| is_bit(found)).count());
+/// Whether `token` could be symbols with some of them misread or replaced.
+fn is_like_symbols(token: &str, spelling: Spelling) -> bool {
+    let length = token.chars().count();
+    let digits = token.chars().filter(|&found| spelling.is_digit(found)).count();
     let is_date_or_time = token.matches(['-', '/', ':', '.']).count() >= 2
         && token.contains(|found| ('2'..='9').contains(&found));
     let is_misread = length >= 2 && token.chars().all(|found| "01OoIl".contains(found));
-    let is_masked = length >= 3
-        && token.chars().filter(|&found| !is_bit(found)).collect::<HashSet<_>>().len() == 1;
+    let others: HashSet<char> = token.chars().filter(|&found| !spelling.is_digit(found)).collect();
+    let is_masked = length >= 3 && others.len() == 1;
     let is_spelt = token.to_lowercase().replace("true", "").replace("false", "").is_empty();
-    is_misread || is_masked || is_spelt || bits >= 2 && 2 * bits > length && !is_date_or_time
+    is_misread || is_masked || is_spelt || digits >= 2 && 2 * digits > length && !is_date_or_time
 }
 
 /// Whether `text` is a name that a value was printed under.
-pub(super) fn is_name(text: &str) -> bool {
+pub(super) fn is_name(text: &str, spelling: Spelling) -> bool {
     let is_in_name = |found: char| found.is_alphanumeric() || "_.".contains(found);
-    text.starts_with(char::is_alphabetic) && text.chars().all(is_in_name) && !is_like_bits(text)
+    text.starts_with(char::is_alphabetic)
+        && text.chars().all(is_in_name)
+        && !is_like_symbols(text, spelling)
 }
 
 fn cells(line: &str) -> Vec<&str> {
@@ -33,16 +36,26 @@ fn cells(line: &str) -> Vec<&str> {
     line.split([',', ';', '\t']).map(|cell| cell.trim_matches(quoted)).collect()
 }
 
-/// Whether the cells count up from 0 or 1, further than one damaged bit could.
-fn counts_up(cells: &[&str]) -> bool {
-    let counts_from =
-        |first: usize| cells.iter().zip(first..).all(|(cell, number)| cell.parse() == Ok(number));
-    cells.len() >= 4 && counts_from(0) || cells.len() >= 3 && counts_from(1)
+fn counts_from(first: usize, cells: &[&str]) -> bool {
+    cells.iter().zip(first..).all(|(cell, number)| cell.parse() == Ok(number))
+}
+
+/// Whether the cells count up from 0 or 1, further than one damaged symbol could.
+fn counts_up(cells: &[&str], spelling: Spelling) -> bool {
+    let passes_alphabet_twice = |first: usize| first + cells.len() >= spelling.0.q() + 2;
+    [0, 1].into_iter().any(|first| passes_alphabet_twice(first) && counts_from(first, cells))
+}
+
+/// Whether `line` is an empty cell and then 0, 1, 2 and so on, which is how pandas heads a table
+/// with numbered rows. In a large alphabet that would pass for a word.
+pub(super) fn numbers_columns_after_index(line: &str) -> bool {
+    const LEAST_COLUMNS: usize = 3;
+    matches!(&cells(line)[..], ["", names @ ..] if names.len() >= LEAST_COLUMNS && counts_from(0, names))
 }
 
 /// Whether `line` heads a table whose first column numbers the rows. Those numbers would pass for
-/// bits.
-pub(super) fn has_index_column(line: &str) -> bool {
+/// symbols.
+pub(super) fn has_index_column(line: &str, spelling: Spelling) -> bool {
     let is_index = |name: &str| {
         ["index", "idx", "id", "row", "nr"].iter().any(|known| known.eq_ignore_ascii_case(name))
     };
@@ -54,13 +67,15 @@ pub(super) fn has_index_column(line: &str) -> bool {
         _ => {
             line.starts_with("   ")
                 && line.trim().contains("  ")
-                && line.split_whitespace().all(|name| is_name(name) || name.parse::<u32>().is_ok())
+                && line
+                    .split_whitespace()
+                    .all(|name| is_name(name, spelling) || name.parse::<u32>().is_ok())
         }
     }
 }
 
 /// Whether `line`, which is no word, can be skipped.
-pub(super) fn is_heading(line: &str) -> bool {
+pub(super) fn is_heading(line: &str, spelling: Spelling) -> bool {
     let cells: Vec<&str> = cells(line).into_iter().filter(|cell| !cell.is_empty()).collect();
     let tokens: Vec<&str> = line
         .split(|found: char| found.is_whitespace() || ",;\"'()[]{}=".contains(found))
@@ -73,8 +88,8 @@ pub(super) fn is_heading(line: &str) -> bool {
             }))
         })
     };
-    let is_value = |cell: &&str| bits_of(cell).is_some() || is_placeholder(cell);
-    if counts_up(&cells) || counts_up(&tokens) {
+    let is_value = |cell: &&str| spelling.is_value(cell) || is_placeholder(cell);
+    if counts_up(&cells, spelling) || counts_up(&tokens, spelling) {
         return true;
     }
     if line.contains(|found: char| found.is_control() && found != '\t')
@@ -85,7 +100,9 @@ pub(super) fn is_heading(line: &str) -> bool {
     }
     let are_names = |names: &[&str]| {
         let is_column = |name: &&str| name.starts_with(char::is_alphabetic) && !is_value(name);
-        // A long word has columns such as `b101`, but it has others too.
+        // A long word has columns such as `b101`, but it has others too. In a larger alphabet, most
+        // numbered columns would look like its symbols, so they are held against bits there too.
+        let is_like_bits = |name: &str| is_like_symbols(name, Spelling(AlphabetSize::BITS));
         let like_bits = names.iter().filter(|name| name.split(' ').any(is_like_bits)).count();
         names.len() >= 2
             && names.iter().all(is_column)
@@ -94,8 +111,8 @@ pub(super) fn is_heading(line: &str) -> bool {
     };
     let has_prose =
         tokens.iter().any(|token| token.chars().filter(|found| found.is_alphabetic()).count() >= 3);
-    let lone_bits = tokens.iter().filter(|token| bits_of(token).is_some()).count();
+    let values = tokens.iter().filter(|token| spelling.is_value(token)).count();
     are_names(&cells)
         || are_names(&tokens)
-        || has_prose && lone_bits <= 1 && !tokens.iter().any(|token| is_like_bits(token))
+        || has_prose && values <= 1 && !tokens.iter().any(|token| is_like_symbols(token, spelling))
 }

@@ -1,14 +1,17 @@
 //! Finding the words in a text, a character at a time, since one line can be gigabytes long.
 
-use super::cells::{bits_of, is_bit};
-use super::heading::{has_index_column, is_heading, is_name};
+use super::cells::Spelling;
+use super::heading::{has_index_column, is_heading, is_name, numbers_columns_after_index};
 use crate::files::text::{Text, is_failed_cell};
-use burst_codes::{MAX_LENGTH, MAX_SPAN, Word, kernels, parse_word};
+use burst_codes::{AlphabetSize, MAX_LENGTH, MAX_SPAN, Word};
 use std::fmt::Display;
 use std::io::{self, Read};
 
-/// No token that is not plain bits is longer, and no more of a comment is looked at.
+/// No token that is not plain digits is longer, and no more of a comment is looked at.
 const LONGEST_TOKEN: usize = 256;
+
+/// The largest symbol of any alphabet is 255.
+const MOST_DIGITS_IN_SYMBOL: usize = 3;
 
 /// The most bytes in a heading, and the most headings.
 const LONGEST_HEADING: usize = 1 << 22;
@@ -18,10 +21,10 @@ const MOST_HEADINGS: usize = 20;
 const WRAPPERS: [&str; 5] = ["array", "np.array", "numpy.array", "matrix", "tensor"];
 const ATTRIBUTES: [&str; 3] = ["dtype", "shape", "device"];
 
-/// A word, and where its last bit is.
+/// A word, and where its last symbol is.
 #[derive(Clone, Debug, Default)]
 pub struct Line {
-    /// The bits.
+    /// The symbols.
     pub word: Word,
     /// Counted from 1, like the column.
     pub number: u64,
@@ -70,6 +73,7 @@ struct Progress {
 
 struct Tokenizer<V> {
     visit: V,
+    spelling: Spelling,
     /// The longest word that makes sense, if that is known.
     longest: Option<usize>,
     number: u64,
@@ -78,7 +82,8 @@ struct Tokenizer<V> {
     /// Whether the start of the token has gone into the word already.
     is_token_long: bool,
     brackets: Vec<Bracket>,
-    /// The word so far, whether any of its tokens had several bits, and where lines ended in it.
+    /// The word so far, whether any of its tokens had several symbols, and where lines ended in
+    /// it.
     current: Line,
     has_groups: bool,
     wraps: Vec<(usize, u64, usize)>,
@@ -95,47 +100,60 @@ fn describe(found: char) -> String {
 
 impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
     fn object(&mut self, column: usize, found: impl Display) {
-        self.line.error.get_or_insert_with(|| (column, format!("expected 0 or 1, found {found}")));
+        let cause = || format!("expected {}, found {found}", self.spelling.expected());
+        self.line.error.get_or_insert_with(|| (column, cause()));
     }
 
     fn failure(&self, column: usize, cause: impl Display) -> E {
         io::Error::other(format!("line {}, column {column}: {cause}", self.number)).into()
     }
 
+    /// Adds the symbols of `token`, which begins in the column `start`, or objects to it.
+    fn add_token(&mut self, token: &str, start: usize) {
+        let spelling = self.spelling;
+        // Only a row of single digits can be taken in pieces.
+        let is_readable = !self.is_token_long
+            || !spelling.is_spaced() && token.chars().all(|found| spelling.is_digit(found));
+        let added = is_readable.then(|| spelling.append(token, &mut self.current.word));
+        match added.flatten() {
+            Some(_) if self.line.is_named && self.brackets.is_empty() => {
+                self.object(1, "a name; only an array in brackets may follow one");
+            }
+            Some(count) => {
+                self.has_groups |= count > 1;
+                (self.current.number, self.current.column) = (self.number, self.line.column - 1);
+            }
+            None => self.object_to_token(token, start),
+        }
+    }
+
+    /// Says what is wrong with `token`, which begins in the column `start`.
+    fn object_to_token(&mut self, token: &str, start: usize) {
+        let spelling = self.spelling;
+        let stray = (start..).zip(token.chars()).find(|&(_, found)| !spelling.is_digit(found));
+        if token == "..." {
+            let unit = spelling.unit();
+            self.object(
+                start,
+                format_args!("`...`, so the array was printed with {unit} left out"),
+            );
+        } else if token.contains('.') && token.parse::<f64>().is_ok() {
+            self.object(start, format_args!("the number {token}"));
+        } else if let Some((column, found)) = stray {
+            self.object(column, describe(found));
+        } else if token.len() <= MOST_DIGITS_IN_SYMBOL {
+            self.object(start, token);
+        } else {
+            self.object(start, "a larger one; put spaces or commas between the symbols");
+        }
+    }
+
     /// Takes the token that ends before the current column.
     fn end_token(&mut self) {
         let mut token = std::mem::take(&mut self.token);
         let start = self.line.column - token.chars().count();
-        let is_plain = |_: &&str| !self.is_token_long || token.chars().all(is_bit);
-        match bits_of(&token).filter(is_plain) {
-            _ if token.is_empty() => {}
-            Some(_) if self.line.is_named && self.brackets.is_empty() => {
-                self.object(1, "a name; only an array in brackets may follow one");
-            }
-            Some(bits) => {
-                match bits {
-                    "0" | "1" => self.current.word.push(bits == "1"),
-                    _ => kernels::append(
-                        &mut self.current.word,
-                        &parse_word(bits).unwrap_or_default(),
-                    ),
-                }
-                self.has_groups |= bits.len() > 1;
-                (self.current.number, self.current.column) = (self.number, self.line.column - 1);
-            }
-            None if token == "..." => {
-                self.object(start, "`...`, so the array was printed with bits left out");
-            }
-            None if token.contains('.') && token.parse::<f64>().is_ok() => {
-                self.object(start, format_args!("the number {token}"));
-            }
-            None => {
-                let (column, found) = (start..)
-                    .zip(token.chars())
-                    .find(|&(_, found)| !is_bit(found))
-                    .unwrap_or((start, ' '));
-                self.object(column, describe(found));
-            }
+        if !token.is_empty() {
+            self.add_token(&token, start);
         }
         token.clear();
         (self.token, self.is_token_long) = (token, false);
@@ -193,7 +211,7 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
             '(' if is_ignored => self.brackets.push(Bracket::Ignored),
             ')' if is_ignored => drop(self.brackets.pop()),
             _ if is_ignored => {}
-            '0' | '1' if self.token.len() < LONGEST_TOKEN => self.token.push(found),
+            '0'..='9' if self.token.len() < LONGEST_TOKEN => self.token.push(found),
             '(' if WRAPPERS.contains(&self.token.as_str()) => {
                 self.token.clear();
                 self.brackets.push(Bracket::Wrapper);
@@ -205,7 +223,7 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
                 self.brackets = vec![Bracket::Ignored];
             }
             '=' if self.brackets.is_empty()
-                && is_name(self.line.text.trim_end_matches('=').trim())
+                && is_name(self.line.text.trim_end_matches('=').trim(), self.spelling)
                 && !self.line.is_named =>
             {
                 self.token.clear();
@@ -253,19 +271,28 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
         (self.visit)(Event::Skipped(note))
     }
 
+    fn index_column_failure(&self) -> E {
+        let cause = format!(
+            "the first column seems to number the rows, which would pass for {}; save the table \
+             without it",
+            self.spelling.unit()
+        );
+        self.failure(1, cause)
+    }
+
     fn end_line(&mut self) -> Result<(), E> {
         match self.line.comment.take() {
             Some(comment) if is_failed_cell(&comment) => {
-                return Err(self.failure(
-                    self.line.column,
-                    "expected 0 or 1, found '#' of a spreadsheet's failed cell",
-                ));
+                let expected = self.spelling.expected();
+                let cause =
+                    format!("expected {expected}, found '#' of a spreadsheet's failed cell");
+                return Err(self.failure(self.line.column, cause));
             }
-            // Its first bit may have been garbled.
+            // Its first symbol may have been garbled.
             Some(comment)
                 if self.line.text.trim().is_empty()
                     && comment.len() > 2
-                    && comment.trim_end().chars().all(is_bit) =>
+                    && comment.trim_end().chars().all(|found| self.spelling.is_digit(found)) =>
             {
                 self.skip(&format!("#{comment}"), "a comment")?;
             }
@@ -280,23 +307,25 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
             if self.has_word
                 || !self.wraps.is_empty()
                 || self.headings == MOST_HEADINGS
-                || !is_heading(&line.text)
+                || !is_heading(&line.text, self.spelling)
             {
                 return Err(self.failure(column, cause));
             }
-            if has_index_column(&line.text) {
-                return Err(self.failure(1, "the first column seems to number the rows, which would pass for bits; save the table without it"));
+            if has_index_column(&line.text, self.spelling) {
+                return Err(self.index_column_failure());
             }
             self.skip(&line.text, "a heading")?;
             (self.current, self.has_groups, self.headings) =
                 (Line::default(), false, self.headings + 1);
             self.brackets.clear();
+        } else if !self.has_word && numbers_columns_after_index(&line.text) {
+            return Err(self.index_column_failure());
         } else {
             if let Some((name, _)) = line.text.split_once('=').filter(|_| line.is_named) {
                 self.skip(&format!("{name}="), "a name")?;
             }
-            // Inside brackets, single bits go on in the next line, unless a semicolon ends their
-            // row.
+            // Inside brackets, single symbols go on in the next line, unless a semicolon ends
+            // their row.
             let is_wrapped =
                 self.depth() > 0 && !self.has_groups && !line.text.trim_end().ends_with(';');
             let (length, known) =
@@ -314,16 +343,18 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
     }
 }
 
-/// Calls `visit` with each word of `source`. `longest` is the most bits that a word can have, which
-/// tells a wrapped word from a list of them.
+/// Calls `visit` with each word of `source`, whose symbols are the numbers below `alphabet_size`.
+/// `longest` is the most bits that a word can have, which tells a wrapped word from a list of them.
 pub fn for_each_word<E: From<io::Error>>(
     source: impl Read,
+    alphabet_size: AlphabetSize,
     longest: Option<usize>,
     visit: impl FnMut(Event) -> Result<(), E>,
 ) -> Result<(), E> {
     let mut text = Text::new(source);
     let mut tokenizer = Tokenizer {
         visit,
+        spelling: Spelling(alphabet_size),
         longest,
         number: 1,
         line: Progress::default(),
@@ -344,8 +375,12 @@ pub fn for_each_word<E: From<io::Error>>(
     // A bracket that is never closed joins nothing.
     tokenizer.end_word(true)?;
     if tokenizer.headings > 0 && !tokenizer.has_word {
+        let symbols = match alphabet_size.q() {
+            2 => "zeros and ones".into(),
+            q => format!("numbers below {q}"),
+        };
         return Err(
-            io::Error::other("the input has headings, but no word of zeros and ones").into()
+            io::Error::other(format!("the input has headings, but no word of {symbols}")).into()
         );
     }
     Ok(())
