@@ -2,7 +2,8 @@
 
 use crate::running::{raise, stop_if_abandoned};
 use burst_codes::{
-    AlphabetSize, Bits, BuildError, Family, Scratch, Syndrome, Violation, check_length, kernels,
+    AlphabetSize, Bits, BuildError, Family, Params, Scratch, Syndrome, Violation, check_length,
+    kernels,
 };
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -29,6 +30,9 @@ pub struct Checksum {
     function: Arc<Function>,
     length: usize,
     alphabet_size: AlphabetSize,
+    /// A row states its alphabet, so that the array deals it whole symbols. A code by itself leaves
+    /// that to its channel.
+    is_row: bool,
     moduli: Vec<u64>,
     memory: OnceLock<Memory>,
 }
@@ -47,7 +51,18 @@ impl Checksum {
     ) -> Result<Self, BuildError> {
         let symbols = alphabet_size.symbols_in(check_length(length)?);
         let moduli = ask(|py| function.moduli.call1(py, (symbols,))?.extract(py));
-        Ok(Self { function, length, alphabet_size, moduli, memory: OnceLock::new() })
+        Ok(Self { function, length, alphabet_size, is_row: false, moduli, memory: OnceLock::new() })
+    }
+
+    /// The same as a row of an array, in the alphabet of `params`.
+    pub fn row(
+        function: Arc<Function>,
+        length: usize,
+        params: &Params,
+    ) -> Result<Self, BuildError> {
+        let alphabet_size = params.alphabet_size()?;
+        alphabet_size.check_length(length)?;
+        Ok(Self { is_row: true, ..Self::new(function, length, alphabet_size)? })
     }
 
     fn residues(&self, word: &Bits) -> Box<[u64]> {
@@ -65,6 +80,10 @@ impl Checksum {
 impl Family for Checksum {
     fn length(&self) -> usize {
         self.length
+    }
+
+    fn alphabet_size(&self) -> AlphabetSize {
+        if self.is_row { self.alphabet_size } else { AlphabetSize::BITS }
     }
 
     fn moduli(&self) -> Vec<u64> {

@@ -4,8 +4,8 @@ use crate::checksum::{Checksum, Function};
 use crate::errors::invalid;
 use crate::names;
 use burst_codes::{
-    AlphabetSize, ArrayInterleaver, BoundedDeletionCode, BuildError, BurstCode, Bursts, Dyn,
-    Interleaved, Model, NamedCode, Params, RunLimited, Searched, SearchedWindow,
+    Alphabet, AlphabetSize, ArrayInterleaver, BoundedDeletionCode, BuildError, BurstCode, Bursts,
+    Dyn, Interleaved, Model, NamedCode, Params, RunLimited, Searched, SearchedWindow,
     SingleDeletionCode, Spec, WithoutRivals,
 };
 use burst_lab::{Request, parse_spec};
@@ -23,6 +23,8 @@ enum Node {
     RunLimited(Box<Node>, Option<usize>),
     Interleaved(Box<[Node; 2]>, usize),
     WithoutRivals(Box<Node>),
+    /// With the size of its alphabet. The request adds the wrapper, as it does for any alphabet.
+    OverAlphabet(Box<Node>, usize),
 }
 
 impl Node {
@@ -33,7 +35,7 @@ impl Node {
             Self::Checksum(function, (model, size, count)) => {
                 let bursts = Bursts::new(*model, alphabet_size.bits_for(*size))?
                     .times(*count)?
-                    .aligned(alphabet_size.stored_bits())?;
+                    .over(alphabet_size)?;
                 Box::new(Searched::with_channel(
                     Checksum::new(function.clone(), length, alphabet_size)?,
                     bursts,
@@ -44,11 +46,7 @@ impl Node {
                     inner.whole(length, params)
                 })?)
             }
-            _ if alphabet_size != AlphabetSize::BITS => {
-                return Err(BuildError::Invalid(format!(
-                    "the rows of {self} are bits, so its alphabet must be 'bits'"
-                )));
-            }
+            Self::OverAlphabet(inner, _) => inner.whole(length, params)?,
             // One locating row is a code by itself.
             Self::RunLimited(..) => Self::Interleaved(Box::new([self.clone(), self.clone()]), 1)
                 .whole(length, params)?,
@@ -70,12 +68,22 @@ impl Node {
         Ok(match self {
             Self::Spec(spec) => spec.build_locating(length, params)?,
             Self::Checksum(function, _) => Box::new(Searched::with_channel(
-                Checksum::new(function.clone(), length, AlphabetSize::BITS)?,
-                Bursts::new(Model::Exact, 1)?,
+                Checksum::row(function.clone(), length, params)?,
+                Bursts::in_alphabet(
+                    Alphabet::of_size(params.alphabet_size()?),
+                    Model::Exact,
+                    1,
+                    1,
+                )?,
             )?),
             Self::RunLimited(inner, limit) => {
                 let params = limit.iter().copied().fold(params.clone(), Params::with_run_limit);
                 Box::new(RunLimited::<_>::around(inner.locating(length, &params)?, &params)?)
+            }
+            Self::OverAlphabet(..) => {
+                return Err(BuildError::Invalid(
+                    "OverAlphabet goes around the whole code, and cannot be a row".into(),
+                ));
             }
             _ => return Err(BuildError::Invalid(format!("{self} cannot be a row"))),
         })
@@ -91,7 +99,7 @@ impl Node {
             Self::Checksum(function, _) => {
                 let window = params.window().ok_or(BuildError::Missing("the window P"))?;
                 Box::new(SearchedWindow::with_window(
-                    Checksum::new(function.clone(), length, AlphabetSize::BITS)?,
+                    Checksum::row(function.clone(), length, params)?,
                     window,
                 ))
             }
@@ -99,11 +107,31 @@ impl Node {
         })
     }
 
+    /// The size that the outermost `OverAlphabet` names.
+    fn alphabet_size(&self) -> Option<usize> {
+        match self {
+            Self::Spec(spec) => {
+                let mut outermost = None;
+                spec.for_each_part(&mut |part| {
+                    if let Spec::OverAlphabet(_, q) = *part {
+                        outermost.get_or_insert(q);
+                    }
+                });
+                outermost
+            }
+            Self::OverAlphabet(_, q) => Some(*q),
+            Self::WithoutRivals(inner) => inner.alphabet_size(),
+            Self::Checksum(..) | Self::RunLimited(..) | Self::Interleaved(..) => None,
+        }
+    }
+
     fn calls_python(&self) -> bool {
         match self {
             Self::Spec(_) => false,
             Self::Checksum(..) => true,
-            Self::RunLimited(inner, _) | Self::WithoutRivals(inner) => inner.calls_python(),
+            Self::RunLimited(inner, _)
+            | Self::WithoutRivals(inner)
+            | Self::OverAlphabet(inner, _) => inner.calls_python(),
             Self::Interleaved(rows, _) => rows.iter().any(Self::calls_python),
         }
     }
@@ -116,6 +144,7 @@ impl fmt::Display for Node {
             Self::Checksum(function, _) => f.write_str(&function.name),
             Self::RunLimited(inner, _) => write!(f, "RunLimited<{inner}>"),
             Self::WithoutRivals(inner) => write!(f, "WithoutRivals<{inner}>"),
+            Self::OverAlphabet(inner, _) => inner.fmt(f),
             Self::Interleaved(rows, burst) => {
                 write!(f, "Interleaved<{}, {}, U{burst}>", rows[0], rows[1])
             }
@@ -190,6 +219,24 @@ impl Composition {
         Self { node, length: self.length }
     }
 
+    fn over_alphabet(&self, q: usize) -> PyResult<Self> {
+        AlphabetSize::new(q).map_err(invalid)?;
+        if let Some(own) = self.node.alphabet_size().filter(|&own| own != q) {
+            return Err(other_alphabet(own, q));
+        }
+        let node = match self.node.clone() {
+            Node::Spec(spec) => Node::Spec(Spec::OverAlphabet(spec.into(), q)),
+            own => Node::OverAlphabet(own.into(), q),
+        };
+        Ok(Self { node, length: self.length })
+    }
+
+    /// The size of the alphabet that it names, if it does.
+    #[getter]
+    fn alphabet_size(&self) -> Option<usize> {
+        self.node.alphabet_size()
+    }
+
     /// A warning for each setting that has no effect.
     #[getter]
     fn warnings(&self) -> Vec<String> {
@@ -203,8 +250,28 @@ impl Composition {
     }
 }
 
+fn other_alphabet(own: usize, asked: usize) -> PyErr {
+    invalid(format_args!("the spec is over an alphabet of {own} symbols, and not of {asked}"))
+}
+
 impl Composition {
-    pub fn request(&self) -> Request {
+    /// The alphabet that it names, or else bits.
+    pub fn own_alphabet(&self) -> PyResult<Alphabet> {
+        let Some(q) = self.node.alphabet_size() else { return Ok(Alphabet::Bits) };
+        AlphabetSize::new(q).map(Alphabet::of_size).map_err(invalid)
+    }
+
+    /// The request for words in `alphabet`. That must be any alphabet that it names, or words would
+    /// be read in another alphabet than the code's.
+    pub fn request_in(&self, alphabet: Alphabet) -> PyResult<Request> {
+        let asked = alphabet.size().q();
+        if let Some(own) = self.node.alphabet_size().filter(|&own| own != asked) {
+            return Err(other_alphabet(own, asked));
+        }
+        Ok(self.request().with_alphabet(alphabet))
+    }
+
+    fn request(&self) -> Request {
         let request = match self.node.clone() {
             Node::Spec(spec) => Request::new(spec),
             node => {

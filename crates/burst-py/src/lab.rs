@@ -2,7 +2,7 @@
 
 use crate::composition::Composition;
 use crate::errors::{invalid, to_json};
-use crate::names;
+use crate::names::{self, AlphabetName};
 use crate::request::Request;
 use crate::running::{in_background, stop_if_abandoned};
 use crate::search::{Search, settings};
@@ -29,7 +29,13 @@ fn shard((index, count): (usize, usize)) -> PyResult<Shard> {
 }
 
 #[pyfunction]
-pub fn bounds(py: Python<'_>, n: usize, b: usize, t: usize, alphabet: &str) -> PyResult<String> {
+pub fn bounds(
+    py: Python<'_>,
+    n: usize,
+    b: usize,
+    t: usize,
+    alphabet: AlphabetName,
+) -> PyResult<String> {
     let alphabet = names::alphabet(alphabet)?;
     in_lab(py, 1, move |_| Summary::new(n, b, t, alphabet))
 }
@@ -55,7 +61,7 @@ pub fn compare(
     lengths: Vec<usize>,
     bursts: (usize, usize),
     models: Vec<String>,
-    alphabet: &str,
+    alphabet: AlphabetName,
     others: Vec<(String, Composition)>,
 ) -> PyResult<String> {
     let (alphabet, (size, count)) = (names::alphabet(alphabet)?, bursts);
@@ -63,13 +69,13 @@ pub fn compare(
     let threads = others.iter().map(|other| other.1.threads()).max().unwrap_or(0);
     let entry = |(name, composition): (String, Composition)| {
         // A checksum says for itself how many bursts it claims.
-        let request = composition.request().with_alphabet(alphabet);
-        Entry::request(
+        let request = composition.request_in(alphabet)?;
+        Ok(Entry::request(
             &name,
             if request.spec().is_some() { request.with_burst_count(count) } else { request },
-        )
+        ))
     };
-    let others = others.into_iter().map(entry).collect();
+    let others = others.into_iter().map(entry).collect::<PyResult<_>>()?;
     in_lab(py, threads, move |lab| {
         let comparison = lab.compare_all(alphabet, &lengths, (&models, size, count), others)?;
         Ok(

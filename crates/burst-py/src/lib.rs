@@ -6,6 +6,7 @@
 mod checksum;
 mod composition;
 mod errors;
+mod family;
 mod lab;
 mod left_out;
 mod names;
@@ -25,11 +26,12 @@ mod _native {
     #[pymodule_export]
     use crate::{
         composition::Composition,
+        family::Family,
         lab::{bounds, compare, count, merge, simulate_part, sweep_part, verify_part},
         pools::{Pool, load_pool, orient, read_pool, read_strands, sequence},
         reads::{likeliest, replay},
         request::Request,
         streams::{Receiver, Sender, recover},
-        words::{Codec, Packet, format, parse, symbol_bits},
+        words::{Codec, Packet, alphabet_size, format, parse, symbol_bits, symbols},
     };
 }

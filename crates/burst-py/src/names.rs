@@ -1,10 +1,10 @@
 //! The arguments that Python gives by name. The names are the command's.
 
 use crate::errors::invalid;
-use burst_codes::{Alphabet, Model};
+use burst_codes::{Alphabet, AlphabetSize, Model};
 use burst_lab::EncoderKind;
 use burst_stream::{BitOrder, Wire};
-use pyo3::PyResult;
+use pyo3::{FromPyObject, PyResult};
 
 fn one_of<T: Copy>(what: &str, name: &str, known: &[(&str, T)]) -> PyResult<T> {
     let found = known.iter().find(|(own, _)| own.eq_ignore_ascii_case(&name.replace('_', "-")));
@@ -14,14 +14,32 @@ fn one_of<T: Copy>(what: &str, name: &str, known: &[(&str, T)]) -> PyResult<T> {
     })
 }
 
-pub fn alphabet(name: &str) -> PyResult<Alphabet> {
+/// An alphabet as Python gives it.
+#[derive(Clone, Debug, FromPyObject)]
+pub enum AlphabetName {
+    Size(usize),
+    Name(String),
+}
+
+pub fn alphabet(given: AlphabetName) -> PyResult<Alphabet> {
+    let name = match given {
+        AlphabetName::Size(q) => {
+            return AlphabetSize::new(q).map(Alphabet::of_size).map_err(invalid);
+        }
+        AlphabetName::Name(name) => name,
+    };
     let known = [
         ("bits", Alphabet::Bits),
         ("dna", Alphabet::Dna),
         ("hex", Alphabet::Hex),
         ("bytes", Alphabet::Bytes),
     ];
-    one_of("the alphabet", name, &known)
+    one_of("the alphabet", &name, &known).map_err(|_| {
+        let names = known.map(|(own, _)| format!("'{own}'")).join(", ");
+        invalid(format_args!(
+            "the alphabet is '{name}', but must be one of {names}, or an int from 2 to 256"
+        ))
+    })
 }
 
 pub fn model(name: &str) -> PyResult<Model> {

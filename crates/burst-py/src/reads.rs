@@ -4,7 +4,7 @@ use crate::composition::Composition;
 use crate::errors::invalid;
 use crate::lab::in_lab;
 use crate::left_out::Tally;
-use crate::names;
+use crate::names::{self, AlphabetName};
 use crate::running::{in_background, stop_if_abandoned};
 use crate::search::{Search, settings};
 use crate::words::{Cause, Codec, cause, independent};
@@ -111,7 +111,7 @@ pub fn replay(
     py: Python<'_>,
     codes: Vec<(String, Composition)>,
     words: (Vec<String>, Vec<Vec<String>>),
-    alphabet: &str,
+    alphabet: AlphabetName,
     reads: Option<Vec<usize>>,
     rates: Rates,
     search: Search,
@@ -129,9 +129,10 @@ pub fn replay(
     let set = ReadSet::new(alphabet, designs, clusters).map_err(invalid)?;
     let (given, threads) =
         (channel(rates, alphabet)?, codes.iter().map(|code| code.1.threads()).max().unwrap_or(0));
+    let requests = codes.iter().map(|(_, code)| code.request_in(alphabet));
+    let requests = requests.collect::<PyResult<Vec<_>>>()?;
     in_lab(py, threads, move |lab| {
-        let families =
-            codes.iter().map(|(_, code)| set.family(&code.request().with_alphabet(alphabet)));
+        let families = requests.iter().map(|request| set.family(request));
         let families = families.collect::<Result<Vec<_>, BuildError>>()?;
         let listed: Vec<(&str, &dyn Family)> = codes
             .iter()

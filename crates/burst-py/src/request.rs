@@ -2,7 +2,7 @@
 
 use crate::composition::Composition;
 use crate::errors::invalid;
-use crate::names;
+use crate::names::{self, AlphabetName};
 use burst_lab::EncoderKind;
 use pyo3::prelude::*;
 
@@ -21,11 +21,11 @@ impl Request {
     fn new(
         composition: Composition,
         lengths: (Option<usize>, Option<usize>),
-        alphabet: &str,
+        alphabet: AlphabetName,
         encoder: &str,
         unchecked: bool,
     ) -> PyResult<Self> {
-        let asked = composition.request().with_alphabet(names::alphabet(alphabet)?);
+        let asked = composition.request_in(names::alphabet(alphabet)?)?;
         let encoder = names::encoder(encoder)?;
         let asked = asked.with_encoder(encoder);
         let asked = match lengths {

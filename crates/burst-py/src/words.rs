@@ -3,7 +3,7 @@
 
 use crate::composition::Composition;
 use crate::errors::{DecodeError, EncodeError, invalid};
-use crate::names;
+use crate::names::{self, AlphabetName};
 use crate::request::Request;
 use crate::running::{caught, each, in_background};
 use burst_codes::{
@@ -46,7 +46,7 @@ pub fn cause(
     (error.in_symbols(alphabet_size.stored_bits()), kind, candidates)
 }
 
-fn words_of<'a>(packed: &'a [u8], lengths: &[usize]) -> PyResult<Vec<&'a Bits>> {
+pub fn words_of<'a>(packed: &'a [u8], lengths: &[usize]) -> PyResult<Vec<&'a Bits>> {
     let mut rest = Bits::from_slice(packed);
     let word = |&length: &usize| {
         let word =
@@ -70,12 +70,23 @@ fn read(texts: &[String], alphabet: Alphabet) -> PyResult<Vec<Reading>> {
 }
 
 #[pyfunction]
-pub fn symbol_bits(alphabet: &str) -> PyResult<usize> {
+pub fn symbol_bits(alphabet: AlphabetName) -> PyResult<usize> {
     names::alphabet(alphabet).map(Alphabet::symbol_bits)
 }
 
 #[pyfunction]
-pub fn parse(texts: Vec<String>, alphabet: &str) -> PyResult<Batch> {
+pub fn alphabet_size(alphabet: AlphabetName) -> PyResult<usize> {
+    Ok(names::alphabet(alphabet)?.size().q())
+}
+
+/// A byte for each symbol among the first `length` bits.
+#[pyfunction]
+pub fn symbols(packed: &[u8], length: usize, alphabet: AlphabetName) -> PyResult<Vec<u8>> {
+    Ok(names::alphabet(alphabet)?.size().unpack(words_of(packed, &[length])?[0]).collect())
+}
+
+#[pyfunction]
+pub fn parse(texts: Vec<String>, alphabet: AlphabetName) -> PyResult<Batch> {
     let (readings, mut all) = (read(&texts, names::alphabet(alphabet)?)?, Word::new());
     for (row, reading) in readings.iter().enumerate() {
         if let Some(at) = reading.unknown().first() {
@@ -91,7 +102,7 @@ pub fn parse(texts: Vec<String>, alphabet: &str) -> PyResult<Batch> {
 }
 
 #[pyfunction]
-pub fn format(packed: &[u8], lengths: Vec<usize>, alphabet: &str) -> PyResult<Vec<String>> {
+pub fn format(packed: &[u8], lengths: Vec<usize>, alphabet: AlphabetName) -> PyResult<Vec<String>> {
     let alphabet = names::alphabet(alphabet)?;
     Ok(words_of(packed, &lengths)?.into_iter().map(|word| alphabet.format(word)).collect())
 }
@@ -101,9 +112,7 @@ pub fn independent(
     lengths: &[f64],
     alphabet: Alphabet,
 ) -> Result<Independent, BuildError> {
-    Independent::new(rates[0], rates[1], rates[2])?
-        .aligned(alphabet.symbol_bits())?
-        .with_lengths(lengths)
+    Independent::new(rates[0], rates[1], rates[2])?.over(alphabet.size()).with_lengths(lengths)
 }
 
 #[pyclass(frozen, from_py_object, module = "burst_codes._native")]
@@ -171,11 +180,12 @@ impl Codec {
         })
     }
 
-    /// Unlike bits, text can have unknown symbols. Among reads in a larger alphabet than bits, a
+    /// Unlike bits, text can have unknown symbols. Among reads in an alphabet of letters, a
     /// text that is no read fails by itself, as it does in the command.
     fn decode_texts(&self, py: Python<'_>, texts: Vec<String>) -> PyResult<Messages> {
         let readings: Vec<_> = texts.iter().map(|text| self.alphabet.parse(text)).collect();
-        let is_mistake = self.alphabet == Alphabet::Bits || readings.iter().all(Result::is_err);
+        let is_numeric = matches!(self.alphabet, Alphabet::Bits | Alphabet::Numbers(_));
+        let is_mistake = is_numeric || readings.iter().all(Result::is_err);
         for (row, reading) in readings.iter().enumerate() {
             if is_mistake && let Err(error) = reading {
                 return Err(invalid(at_row(row, texts.len(), error)));
@@ -269,8 +279,8 @@ impl Packet {
     ) -> PyResult<Self> {
         let params = hash_size.into_iter().fold(Params::new(), Params::with_hash_len);
         let is_msb_first = names::bit_order(bit_order)? == burst_stream::BitOrder::Msb;
+        let request = composition.request_in(composition.own_alphabet()?)?;
         let packet = in_background(py, 1, move || {
-            let request = composition.request();
             burst_codes::Packet::from_fn(size, &params, |length, params| {
                 request.build(length, params)
             })

@@ -1,6 +1,7 @@
 """One list of requests through the command and through Python."""
 
 import json
+import math
 import pickle
 import subprocess
 
@@ -27,6 +28,13 @@ GRANTED = [
     ("Crc<Replacing<U5,U3>>", {"n": 60}),
     ("With(CrcReplacing(4,2),(degree:20))", {"n": 30, "alphabet": "dna"}),
     (NARROW, {"k": 100, "unchecked": True}),
+    ("ExactSymbols<U2>", {"n": 40, "alphabet": 3}),
+    ("OverAlphabet<ExactSymbols<U3>,U10>", {"k": 100}),
+    ("ExactSymbolsCertified<U2>", {"n": 30, "alphabet": 100}),
+    ("ExactSymbols<U2>", {"n": 10, "alphabet": 3, "encoder": "optimal"}),
+    ("DiffVt", {"n": 20, "alphabet": 16}),
+    ("DiffVt", {"n": 20, "alphabet": 2}),
+    ("Crc<UpTo<U6>>", {"n": 60, "alphabet": 5}),
 ]
 
 REFUSED = [
@@ -38,6 +46,8 @@ REFUSED = [
     ("Times<Vt,U2>", {"n": 20}),
     ("Svt", {"n": 20}),
     (NARROW, {"n": 120}),
+    ("Exact<U4>", {"n": 200, "alphabet": 3}),
+    ("Tree<U16>", {"n": 40, "alphabet": 5}),
 ]
 
 
@@ -56,11 +66,12 @@ def test_both_give_the_same_code_and_figures(spec, asked):
     if "unchecked" in asked:
         return
     message = ("110" * code.k)[: code.k]
-    assert run("encode", spec, asked, message).stdout.strip() == "".join(map(str, code.encode(message)))
+    space = " " if isinstance(code.alphabet, int) and code.alphabet > 10 else ""
+    assert run("encode", spec, asked, message).stdout.strip() == space.join(map(str, code.encode(message)))
     found, count = json.loads(run("count --format json", spec, asked).stdout), bc.count(code)
     keys = ["n", "redundancy", "method", "formula", "encoder_redundancy"]
     assert [found[key] for key in keys] == [getattr(count, key) for key in keys]
-    assert count.encoder_redundancy == code.n * found.get("symbol_bits", 1) - code.k
+    assert count.encoder_redundancy == pytest.approx(code.n * math.log2(found.get("q", 2)) - code.k)
 
 
 @pytest.mark.parametrize(("spec", "asked"), REFUSED)
@@ -71,10 +82,13 @@ def test_both_refuse_alike(spec, asked):
     assert (done.returncode, done.stderr) == (2, f"error: {caught.value}\n")
 
 
-def test_both_compare_alike_in_symbols(burst):
-    rows = burst("compare -n 30 -b 1 --alphabet dna --model exact --format json")["rows"]
-    assert rows == bc.compare(30, 1, alphabet="dna", model="exact").rows
+@pytest.mark.parametrize("alphabet", ["dna", 3, 11])
+def test_both_compare_alike_in_symbols(burst, alphabet):
+    rows = burst(f"compare -n 30 -b 1 --alphabet {alphabet} --model exact --format json")["rows"]
+    assert rows == bc.compare(30, 1, alphabet=alphabet, model="exact").rows
     assert {(row["n"], row["b"]) for row in rows} == {(30, 1)}
+    bound = burst(f"bounds -n 30 -b 1 --alphabet {alphabet} --format json")["min_redundancy"]
+    assert bound == bc.bounds(30, 1, alphabet=alphabet).min_redundancy
 
 
 def test_a_stream_of_the_optimal_encoder_opens(burst):
@@ -121,8 +135,8 @@ def test_a_masked_word_is_refused_in_a_list_and_a_record_array_is_bytes():
 @pytest.mark.parametrize(
     ("call", "cause"),
     [
-        (lambda: bc.Code("Vt", n=7, alphabet=3), "the alphabet must be"),
-        (lambda: bc.bounds(9, 1, alphabet=3), "the alphabet must be"),
+        (lambda: bc.Code("Vt", n=7, alphabet=3.5), "the alphabet must be"),
+        (lambda: bc.bounds(9, 1, alphabet=[3]), "the alphabet must be"),
         (lambda: bc.compare(9, 1, model=(3, 1)), "the model must be"),
         (lambda: bc.simulate(bc.Code("Vt", n=7), channel=(3, 1)), "model must be"),
         (lambda: bc.protect(b"", wire=3), "the wire form must be"),

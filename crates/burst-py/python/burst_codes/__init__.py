@@ -10,13 +10,14 @@ True
 `Code` and `Packet` encode single words, and `Code.likeliest` decodes several reads of one. `protect` and
 `recover`, or `Writer` and `Reader`, get a file over a link. `bounds`, `count`, `compare`, `verify`, `simulate`,
 `sweep` and `replay` are the lab. `Checksum` makes a code of a function of your own. `Pool` and `read_pool`
-store a file in DNA.
+store a file in DNA. `Family` mends a copy of a word or a file from the original's syndrome.
 """
 
 from ._batch import Batch
 from ._codes import Code, Packet
-from ._composing import Checksum, Interleaved, RunLimited, Spec, WithoutRivals
+from ._composing import Checksum, Interleaved, OverAlphabet, RunLimited, Spec, WithoutRivals
 from ._errors import DecodeError, EncodeError, PoolError, StreamError
+from ._family import Family
 from ._lab import bounds, compare, count, replay, simulate, sweep, verify
 from ._likeliest import Guess, Likeliest
 from ._native import VERSION as _VERSION
@@ -35,9 +36,11 @@ __all__ = [
     "Count",
     "DecodeError",
     "EncodeError",
+    "Family",
     "Guess",
     "Interleaved",
     "Likeliest",
+    "OverAlphabet",
     "Packet",
     "Pool",
     "PoolError",

@@ -4,14 +4,16 @@ import numbers
 import operator
 import re
 from collections.abc import Iterable
-from typing import Any, Literal, SupportsIndex
+from typing import Any, Literal, SupportsIndex, cast
 
 Bytes = bytes | bytearray | memoryview
 
 #: A count, which may be written as 1e9.
 Whole = SupportsIndex | float
 
-Alphabet = Literal["bits", "dna", "hex", "bytes"]
+#: A name, or the number of symbols from 2 to 256.
+Alphabet = Literal["bits", "dna", "hex", "bytes"] | int
+
 Model = Literal["exact", "at-most", "non-consecutive", "any-edit"]
 Wire = Literal["binary", "escaped", "text"]
 BitOrder = Literal["msb", "lsb"]
@@ -44,6 +46,22 @@ def text(name: str, value: Any) -> str:
     if not isinstance(value, str):
         raise TypeError(f"{name} must be a name in quotes, and not {value!r}")
     return value
+
+
+def alphabet_of(value: Any) -> Alphabet:
+    """`value` as a name or a size. Two symbols are "bits"."""
+    if isinstance(value, str):
+        return cast(Alphabet, value)
+    if isinstance(value, bool) or not isinstance(value, SupportsIndex):
+        raise TypeError(f"the alphabet must be a name in quotes or a number of symbols, and not {value!r}")
+    size = operator.index(value)
+    if not 2 <= size <= 256:
+        raise ValueError(f"the alphabet has {size} symbols, but must have from 2 to 256")
+    return "bits" if size == 2 else size
+
+
+def alphabet_name(alphabet: Alphabet) -> str:
+    return alphabet if isinstance(alphabet, str) else f"q={alphabet}"
 
 
 def real(name: str, value: Any) -> float:

@@ -2,6 +2,7 @@
 
 import secrets
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, overload
 
@@ -9,22 +10,37 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._arguments import Alphabet, BitOrder, Bytes, Whole, as_bytes, rates_of, search_of, text, whole, whole_or_none
+from ._arguments import (
+    Alphabet,
+    BitOrder,
+    Bytes,
+    Whole,
+    alphabet_name,
+    as_bytes,
+    rates_of,
+    search_of,
+    text,
+    whole,
+    whole_or_none,
+)
 from ._batch import Batch
 from ._composing import Asked, Spec, compose, settled
 from ._likeliest import Likeliest
-from ._words import Bits, Given, Words, unpacked, written
+from ._words import Bits, Given, Words, has_arrays, symbols_of, unpacked, written
 
 
 class Code:
     """A composition with an encoder, for words of `n` symbols or else for messages of `k` bits.
 
     `spec` is the Rust type as text, RON, JSON as text or as a dict, or the `Path` of a file that holds one of
-    those. It may also be a `Checksum`, or an `Interleaved` or a `WithoutRivals` with one in it.
+    those. It may also be a `Checksum`, or an `Interleaved`, a `WithoutRivals` or an `OverAlphabet` with one in it.
 
-    `alphabet` is "bits", "dna", "hex" or "bytes". Words are written in it and `n` counts its symbols.
-    Messages are always bits, and so are the sizes inside a spec. `encoder` is "fast", "optimal" or "matched".
-    `unchecked` admits parts that do not add up to a code.
+    `alphabet` is "bits", "dna", "hex", "bytes", or a number of symbols from 2 to 256. By default it is that of the
+    spec's `OverAlphabet`, or else bits. Words are written in it and `n` counts its symbols. Messages are always bits.
+    So are the sizes inside a spec, but for the burst of a code with rows of symbols, such as `ExactSymbols`.
+    `encoder` is "fast", "optimal" or "matched". `unchecked` admits parts that do not add up to a code.
+
+    To correct a word that was never encoded, from its syndrome, use a `Family`.
 
     >>> code = Code("Vt", n=7)
     >>> code.encode([1, 0, 1, 1])
@@ -39,12 +55,12 @@ class Code:
         n: Whole | None = None,
         *,
         k: Whole | None = None,
-        alphabet: Alphabet = "bits",
+        alphabet: Alphabet | None = None,
         encoder: Literal["fast", "optimal", "matched"] = "fast",
         unchecked: bool = False,
     ) -> None:
-        lengths = whole_or_none("n", n), whole_or_none("k", k)
-        self._asked, self._alphabet = Asked(settled(spec), *lengths, alphabet, encoder, bool(unchecked)), alphabet
+        self._asked = replace(Asked.of(spec, n, alphabet, unchecked), k=whole_or_none("k", k), encoder=encoder)
+        self._alphabet = self._asked.alphabet
         request = self._asked.request()
         self._name, self._codec = request.name, _native.Codec(request)
 
@@ -72,14 +88,14 @@ class Code:
         """The word for a message of `k` bits, or a 2-D array of words for a 2-D array or a list of messages.
 
         A message is an array or a list of any integer or boolean type, text such as "1011", or bytes with
-        the highest bit first. A word is a `uint8` array. In the alphabets "dna" and "hex" it is text, in
-        "bytes" it is bytes, and several are a list.
+        the highest bit first. A word is a `uint8` array of symbols. In the alphabets "dna" and "hex" it is text,
+        in "bytes" it is bytes, and several are a list.
         """
         given = Given.of(messages)
         packed, lengths = given.packed("bits", takes_bytes=True)
         sent, width = self._codec.encode(packed, lengths), _native.symbol_bits(self._alphabet)
-        if given.form != "one" and width == 1:
-            return unpacked(sent, len(lengths) * self.n).reshape(-1, self.n)
+        if given.form != "one" and has_arrays(self._alphabet):
+            return symbols_of(sent, len(lengths) * width * self.n, self._alphabet).reshape(-1, self.n)
         words = written(sent, [width * self.n] * len(lengths), self._alphabet)
         return words[0] if given.form == "one" else words
 
@@ -107,7 +123,7 @@ class Code:
         if (texts := given.texts) is not None:
             packed, failures = self._codec.decode_texts(texts)
         else:
-            packed, failures = self._codec.decode(*self._packed(given))
+            packed, failures = self._codec.decode(*given.packed_words(self._alphabet))
         errors, count = {row: cause[0] for row, cause in failures}, len(given.rows)
         details = {row: (kind, [unpacked(each, self.k) for each in found]) for row, (_, kind, found) in failures}
         messages, failed = unpacked(packed, count * self.k).reshape(count, self.k), np.zeros(count, np.bool_)
@@ -153,11 +169,8 @@ class Code:
         if random is None and not self._codec.has_ball:
             raise ValueError(f"{self.name} has no ball to take a burst from, so give a rate, such as deletion=0.01")
         seed = secrets.randbits(64) if seed is None else whole("the seed", seed)
-        received = written(*self._codec.corrupt(*self._packed(given), random, seed), self._alphabet)
+        received = written(*self._codec.corrupt(*given.packed_words(self._alphabet), random, seed), self._alphabet)
         return received[0] if given.form == "one" else received
-
-    def _packed(self, given: Given) -> tuple[bytes, list[int]]:
-        return given.packed(self._alphabet, takes_bytes=_native.symbol_bits(self._alphabet) == 8)
 
     def _settings(self) -> dict[str, Any]:
         """The arguments that make it again, but for those that have their default."""
@@ -178,7 +191,7 @@ class Code:
         return hash((self.name, self.n, self.k))
 
     def __repr__(self) -> str:
-        alphabet = "" if self._alphabet == "bits" else f", {self._alphabet}"
+        alphabet = "" if self._alphabet == "bits" else f", {alphabet_name(self._alphabet)}"
         return f"<Code {self.name}, n={self.n}, k={self.k}{alphabet}>"
 
 

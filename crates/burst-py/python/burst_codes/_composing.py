@@ -12,7 +12,7 @@ from typing import Any, SupportsIndex, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import Model, is_several, text, whole, whole_or_none
+from ._arguments import Alphabet, Model, Whole, alphabet_of, is_several, text, whole, whole_or_none
 from ._native import Composition, Request
 
 Moduli: TypeAlias = int | Sequence[int]
@@ -80,7 +80,7 @@ class Checksum:
 
 @dataclass(frozen=True)
 class RunLimited:
-    """The words of a one-bit `code` without a run longer than `limit`, which is about log n + 1 by default."""
+    """The words of a `code` for one bit or symbol that have no run over `limit`, about log n + 1 by default."""
 
     code: "Spec"
     limit: int | None = None
@@ -88,10 +88,11 @@ class RunLimited:
 
 @dataclass(frozen=True)
 class Interleaved:
-    """A code for a burst of exactly `b` bits, whose word is dealt to `b` rows.
+    """A code for a burst of exactly `b` symbols, whose word is dealt to `b` rows.
 
-    The row `first` corrects its bit and finds the burst. Each other row is a `rest`, and must correct a bit
-    that is known to lie within one position more than the first row's longest run.
+    The row `first` corrects its symbol and finds the burst. Each other row is a `rest`, and must correct a symbol
+    that is known to lie within one position more than the first row's longest run. A `Checksum`, "DiffVt" and
+    "DiffSvt" are rows of the code's alphabet. The symbols of other rows, such as "Vt", are bits.
     """
 
     first: "Spec"
@@ -115,7 +116,22 @@ class WithoutRivals:
     code: "Spec"
 
 
-Spec: TypeAlias = str | Mapping[str, Any] | os.PathLike[str] | Checksum | RunLimited | Interleaved | WithoutRivals
+@dataclass(frozen=True)
+class OverAlphabet:
+    """`code` over an alphabet of `q` symbols, from 2 to 256. It is the same as giving `alphabet=q` to each call.
+
+    >>> import burst_codes as bc
+    >>> bc.verify(bc.OverAlphabet(bc.Interleaved("DiffVt", "DiffVt", b=2), 3), n=6).words
+    729
+    """
+
+    code: "Spec"
+    q: int
+
+
+Spec: TypeAlias = (
+    str | Mapping[str, Any] | os.PathLike[str] | Checksum | RunLimited | Interleaved | WithoutRivals | OverAlphabet
+)
 
 
 def settled(spec: Spec) -> Spec:
@@ -135,6 +151,8 @@ def settled(spec: Spec) -> Spec:
             return Interleaved(settled(spec.first), settled(spec.rest), spec.b)
         case WithoutRivals():
             return WithoutRivals(settled(spec.code))
+        case OverAlphabet():
+            return OverAlphabet(settled(spec.code), spec.q)
     raise TypeError(f"expected a spec such as 'Exact<U4>', or a Checksum, and not {type(spec).__name__}")
 
 
@@ -150,11 +168,27 @@ def compose(spec: Spec) -> Composition:
             return compose(first).interleaved(compose(rest), whole("b", b))
         case WithoutRivals(code):
             return compose(code).without_rivals()
+        case OverAlphabet(code, q):
+            return compose(code).over_alphabet(whole("q", q))
         case written:
             composition = Composition.parse(str(written))
             for warning in composition.warnings:
                 warnings.warn(warning, stacklevel=4)
             return composition
+
+
+def alphabet_for(spec: Spec, given: Alphabet | None) -> Alphabet:
+    """The alphabet that is `given`, or else the one that a settled `spec` names, or else bits."""
+    if given is not None:
+        return alphabet_of(given)
+    match spec:
+        case OverAlphabet(_, q):
+            return alphabet_of(whole("q", q))
+        case WithoutRivals(code):
+            return alphabet_for(code, None)
+        case str():
+            return alphabet_of(Composition.parse(spec).alphabet_size or "bits")
+    return "bits"
 
 
 @dataclass(frozen=True)
@@ -164,10 +198,16 @@ class Asked:
     spec: Spec
     n: int | None
     k: int | None
-    alphabet: str
+    alphabet: Alphabet
     encoder: str
     unchecked: bool
 
+    @staticmethod
+    def of(spec: Spec, n: Whole | None, alphabet: Alphabet | None, unchecked: bool) -> "Asked":
+        """A family, from a user's arguments."""
+        spec = settled(spec)
+        return Asked(spec, whole_or_none("n", n), None, alphabet_for(spec, alphabet), "fast", bool(unchecked))
+
     def request(self) -> Request:
-        names = text("the alphabet", self.alphabet), text("the encoder", self.encoder)
-        return Request(compose(self.spec), (self.n, self.k), *names, self.unchecked)
+        encoder = text("the encoder", self.encoder)
+        return Request(compose(self.spec), (self.n, self.k), self.alphabet, encoder, self.unchecked)

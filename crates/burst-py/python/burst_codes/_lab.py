@@ -14,6 +14,7 @@ from ._arguments import (
     Model,
     Search,
     Whole,
+    alphabet_of,
     is_several,
     rates_of,
     real,
@@ -24,7 +25,7 @@ from ._arguments import (
     whole_or_none,
 )
 from ._codes import Code
-from ._composing import Asked, Spec, compose, settled
+from ._composing import Asked, Spec, compose
 from ._parts import Executor, Shard, run
 from ._results import CHANNEL, OUTCOMES, Bounds, Comparison, Count, Rate, Replay, Row, Simulation, Sweep, Verification
 from ._warnings import warn_of
@@ -43,12 +44,10 @@ def _size(digits: str | None) -> int | None:
     return None if digits is None else _number(digits)
 
 
-def _asked(code: Code | Spec, n: Whole | None, alphabet: str, unchecked: bool) -> Asked:
+def _asked(code: Code | Spec, n: Whole | None, alphabet: Alphabet | None, unchecked: bool) -> Asked:
     if not isinstance(code, Code):
-        return Asked(
-            settled(code), whole_or_none("n", n), None, text("the alphabet", alphabet), "fast", bool(unchecked)
-        )
-    if alphabet not in ("bits", code._alphabet):
+        return Asked.of(code, n, alphabet, unchecked)
+    if alphabet is not None and alphabet_of(alphabet) not in ("bits", code._alphabet):
         raise ValueError(f"the code's alphabet is {code._alphabet!r}, so it cannot be {alphabet!r}")
     asked = replace(code._asked, unchecked=code._asked.unchecked or bool(unchecked))
     return asked if n is None else replace(asked, n=whole("n", n), k=None)
@@ -60,12 +59,14 @@ def bounds(n: Whole, b: Whole, *, t: int = 1, alphabet: Alphabet = "bits") -> Bo
     >>> bounds(12, 3).max_size
     145
     """
-    found = json.loads(_native.bounds(whole("n", n), whole("b", b), whole("t", t), text("the alphabet", alphabet)))
+    found = json.loads(_native.bounds(whole("n", n), whole("b", b), whole("t", t), alphabet_of(alphabet)))
     size, least = _size(found["max_size"]), found["min_redundancy"]
     return Bounds(found["n"], found["b"], found.get("t", 1), size, least, found["formulas"])
 
 
-def count(spec: Code | Spec, n: Whole | None = None, *, alphabet: Alphabet = "bits", unchecked: bool = False) -> Count:
+def count(
+    spec: Code | Spec, n: Whole | None = None, *, alphabet: Alphabet | None = None, unchecked: bool = False
+) -> Count:
     """The best coset of a family at length `n`, with the paper's parameters. A `Code` lends all its arguments.
 
     It is counted exactly if that takes some seconds: in rows of up to about 2000 bits, or 26 bits for a
@@ -99,7 +100,7 @@ def compare(
     others = [(str(name), compose(spec)) for name, spec in (also or {}).items()]
     lengths, bursts = [whole("n", each) for each in given], (whole("b", b), whole("t", t))
     models = MODELS if model is None else [text("the model", model)]
-    found = json.loads(_native.compare(lengths, bursts, models, text("the alphabet", alphabet), others))
+    found = json.loads(_native.compare(lengths, bursts, models, alphabet_of(alphabet), others))
     for row in found["rows"]:
         row["note"] = row.pop("note")
     return Comparison(found["rows"], _svg=found["svg"])
@@ -119,7 +120,7 @@ def verify(
     spec: Code | Spec,
     n: Whole | None = None,
     *,
-    alphabet: Alphabet = "bits",
+    alphabet: Alphabet | None = None,
     unchecked: bool = False,
     executor: Executor | None = None,
     parts: int | None = None,
@@ -318,15 +319,16 @@ def replay(
     """Measures codes on real reads, by giving the decoder each design's own syndrome. A mapping names the codes.
 
     `designs` are the words that were sent, all of one length, and `clusters` has a list of reads for each. The
-    decoder gets the first `reads` of a cluster: 1, 2, 3, 4, 6 and 10 by default. The alphabet is "dna" for designs in
-    letters, and otherwise "bits". The channel is fitted to the data unless a rate is given. The other arguments are
-    those of `Code.likeliest`.
+    decoder gets the first `reads` of a cluster: 1, 2, 3, 4, 6 and 10 by default. Unless `alphabet` is given, it is
+    "dna" for designs in letters, and otherwise "bits". The channel is fitted to the data unless a rate is given. The
+    other arguments are those of `Code.likeliest`.
     """
     listed: Any = codes.values() if isinstance(codes, Mapping) else codes if is_several(codes) else [codes]
     composed = [compose(code._asked.spec if isinstance(code, Code) else code) for code in listed]
     names = list(map(str, codes)) if isinstance(codes, Mapping) else [code.name for code in composed]
     if not is_several(clusters):
         raise TypeError(f"clusters must be a list with a list of reads for each design, and not {clusters!r:.40}")
+    alphabet = None if alphabet is None else alphabet_of(alphabet)
     texts = as_texts(designs, alphabet or "bits")
     alphabet = alphabet or ("dna" if texts and any(map(str.isalpha, texts[0])) else "bits")
     words = texts, [as_texts(cluster, alphabet) for cluster in clusters]

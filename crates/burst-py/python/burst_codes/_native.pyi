@@ -6,11 +6,13 @@ __all__ = [
     "VERSION",
     "Codec",
     "Composition",
+    "Family",
     "Packet",
     "Pool",
     "Receiver",
     "Request",
     "Sender",
+    "alphabet_size",
     "bounds",
     "compare",
     "count",
@@ -28,11 +30,13 @@ __all__ = [
     "simulate_part",
     "sweep_part",
     "symbol_bits",
+    "symbols",
     "verify_part",
 ]
 
 VERSION: str
 
+_Alphabet: TypeAlias = str | int
 _Batch: TypeAlias = tuple[bytes, list[int]]
 _Messages: TypeAlias = tuple[bytes, list[tuple[int, tuple[str, str, list[bytes]]]]]
 _Rates: TypeAlias = tuple[Sequence[float], Sequence[float]] | None
@@ -57,6 +61,9 @@ class Composition:
     def run_limited(self, limit: int | None) -> Composition: ...
     def interleaved(self, rest: Composition, b: int) -> Composition: ...
     def without_rivals(self) -> Composition: ...
+    def over_alphabet(self, q: int) -> Composition: ...
+    @property
+    def alphabet_size(self) -> int | None: ...
     @property
     def warnings(self) -> list[str]: ...
     @property
@@ -68,7 +75,7 @@ class Request:
         cls,
         composition: Composition,
         lengths: tuple[int | None, int | None],
-        alphabet: str,
+        alphabet: _Alphabet,
         encoder: str,
         unchecked: bool,
     ) -> Request: ...
@@ -94,6 +101,16 @@ class Codec:
         random: _Rates,
         seed: int,
     ) -> _Batch: ...
+
+@final
+class Family:
+    def __new__(cls, request: Request) -> Family: ...
+    @property
+    def length(self) -> int: ...
+    @property
+    def moduli(self) -> list[int]: ...
+    def syndrome(self, packed: bytes, length: int) -> list[int]: ...
+    def correct(self, packed: bytes, length: int, residues: list[int]) -> bytes: ...
 
 @final
 class Packet:
@@ -137,17 +154,19 @@ class Pool:
     def plan(self) -> tuple[str, str]: ...
     def file(self, path: PathLike[str]) -> tuple[bytes, bool]: ...
 
-def symbol_bits(alphabet: str) -> int: ...
-def parse(texts: list[str], alphabet: str) -> _Batch: ...
-def format(packed: bytes, lengths: list[int], alphabet: str) -> list[str]: ...
+def symbol_bits(alphabet: _Alphabet) -> int: ...
+def alphabet_size(alphabet: _Alphabet) -> int: ...
+def symbols(packed: bytes, length: int, alphabet: _Alphabet) -> bytes: ...
+def parse(texts: list[str], alphabet: _Alphabet) -> _Batch: ...
+def format(packed: bytes, lengths: list[int], alphabet: _Alphabet) -> list[str]: ...
 def recover(stream: bytes, keep_going: bool) -> bytes: ...
-def bounds(n: int, b: int, t: int, alphabet: str) -> str: ...
+def bounds(n: int, b: int, t: int, alphabet: _Alphabet) -> str: ...
 def count(request: Request) -> str: ...
 def compare(
     lengths: list[int],
     bursts: tuple[int, int],
     models: list[str],
-    alphabet: str,
+    alphabet: _Alphabet,
     others: list[tuple[str, Composition]],
 ) -> str: ...
 def verify_part(request: Request, part: _Part) -> str: ...
@@ -173,7 +192,7 @@ def likeliest(
 def replay(
     codes: list[tuple[str, Composition]],
     words: tuple[list[str], list[list[str]]],
-    alphabet: str,
+    alphabet: _Alphabet,
     reads: list[int] | None,
     rates: _Rates,
     search: _Search,

@@ -103,8 +103,8 @@ class Count(Result):
     """The best coset of a family: its `size` and `syndrome` if it was counted, and its `redundancy` in bits.
 
     `method` is "exact", "pigeonhole" for a guarantee, or "estimate". `formula` is what the paper prints, and
-    `encoder_redundancy` what the fast encoder spends. `breakdown` has the "bits" of each "component", and those
-    are the frame's rows.
+    `encoder_redundancy` what the fast encoder spends, which is an `int` if the alphabet's size is a power of two.
+    `breakdown` has the "bits" of each "component", and those are the frame's rows.
     """
 
     code: str
@@ -114,7 +114,7 @@ class Count(Result):
     method: str
     syndrome: list[int] | None
     formula: float | None
-    encoder_redundancy: int | None
+    encoder_redundancy: float | None
     #: The "low" and "high" ends of the 95% interval, if the redundancy is estimated from a sample.
     interval: dict[str, float] | None = field(default=None, kw_only=True)
     breakdown: list[Row]

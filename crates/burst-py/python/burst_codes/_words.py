@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native
-from ._arguments import Bytes
+from ._arguments import Alphabet, Bytes
 
 Bits = NDArray[np.uint8]
 
@@ -53,11 +53,11 @@ class Given:
         is_text = isinstance(self.rows, list) and all(isinstance(row, str) for row in self.rows)
         return list(self.rows) if is_text else None
 
-    def packed(self, alphabet: str, *, takes_bytes: bool) -> tuple[bytes, list[int]]:
+    def packed(self, alphabet: Alphabet, *, takes_bytes: bool) -> tuple[bytes, list[int]]:
         """The words end to end, and their lengths in bits."""
         if (texts := self.texts) is not None:
             return _native.parse(texts, alphabet)
-        width = _native.symbol_bits(alphabet)
+        width, size = _native.symbol_bits(alphabet), _native.alphabet_size(alphabet)
         if isinstance(self.rows, list):
             rows = [self._row(number, width, takes_bytes) for number in range(len(self.rows))]
             values, lengths = np.concatenate(rows), [len(row) for row in rows]
@@ -71,13 +71,17 @@ class Given:
         pieces, done = [], 0
         for start in range(0, len(values), step):
             piece = values[start : start + step]
-            self._check_range(piece, done, lengths, width)
+            self._check_range(piece, done, lengths, size)
             bits = np.ascontiguousarray(piece, np.uint8).reshape(-1)
             if width > 1:
                 bits = np.unpackbits(bits[:, np.newaxis], axis=1)[:, -width:]
             pieces.append(np.packbits(bits, bitorder="little").tobytes())
             done += piece.size
         return b"".join(pieces), [width * length for length in lengths]
+
+    def packed_words(self, alphabet: Alphabet) -> tuple[bytes, list[int]]:
+        """The same for words and not messages. They may be bytes if a symbol takes a byte."""
+        return self.packed(alphabet, takes_bytes=_native.symbol_bits(alphabet) == 8)
 
     def _row(self, number: int, width: int, takes_bytes: bool) -> NDArray[Any]:
         row = self.rows[number]
@@ -91,14 +95,16 @@ class Given:
             raise TypeError(f"{self._place(number)}expected a flat word of the same kind as the others")
         return _of_integers(values)
 
-    def _check_range(self, values: NDArray[Any], done: int, lengths: list[int], width: int) -> None:
+    def _check_range(self, values: NDArray[Any], done: int, lengths: list[int], size: int) -> None:
         """Checks the `values` that follow the first `done` of all."""
-        # One pass finds a negative value too, since that sets the sign.
-        if values.dtype.kind == "b" or 0 <= np.bitwise_or.reduce(values, axis=None) < 2**width:
+        # One pass settles it for a power of two, and finds a negative value too, since that sets the sign.
+        if values.dtype.kind == "b" or 0 <= int(np.bitwise_or.reduce(values, axis=None)) < size:
             return
-        at = int(np.argmax((values < 0) | (values >= 2**width)))
+        if int(values.min()) >= 0 and int(values.max()) < size:
+            return
+        at = int(np.argmax((values < 0) | (values >= size)))
         row = int(np.searchsorted(np.cumsum(lengths), done + at, side="right"))
-        allowed = "0 or 1" if width == 1 else f"from 0 to {2**width - 1}"
+        allowed = "0 or 1" if size == 2 else f"from 0 to {size - 1}"
         position = done + at - sum(lengths[:row])
         raise ValueError(f"{self._place(row)}position {position} holds {values.flat[at]}, but must be {allowed}")
 
@@ -106,12 +112,12 @@ class Given:
         return "" if self.form == "one" else f"row {row}: "
 
 
-def as_texts(words: Words, alphabet: str) -> list[str]:
+def as_texts(words: Words, alphabet: Alphabet) -> list[str]:
     """One word or several, each as text."""
     given = Given.of(words)
     if (texts := given.texts) is not None:
         return texts
-    return _native.format(*given.packed(alphabet, takes_bytes=_native.symbol_bits(alphabet) == 8), alphabet)
+    return _native.format(*given.packed_words(alphabet), alphabet)
 
 
 def _unmasked(values: Any) -> NDArray[Any]:
@@ -133,10 +139,23 @@ def unpacked(packed: bytes, count: int) -> Bits:
     return np.unpackbits(np.frombuffer(packed, np.uint8), count=count, bitorder="little")
 
 
-def written(packed: bytes, lengths: list[int], alphabet: str) -> list[Any]:
-    """Each word as an array of bits, as text, or as bytes, whichever its alphabet has."""
+def has_arrays(alphabet: Alphabet) -> bool:
+    """Whether words in `alphabet` come back as arrays."""
+    return isinstance(alphabet, int) or _native.symbol_bits(alphabet) == 1
+
+
+def symbols_of(packed: bytes, bits: int, alphabet: Alphabet) -> NDArray[np.uint8]:
+    """The symbols in the first `bits`."""
     if _native.symbol_bits(alphabet) == 1:
-        bits = unpacked(packed, sum(lengths))
-        return [bits[start:end] for start, end in pairwise(accumulate(lengths, initial=0))]
-    texts = _native.format(packed, lengths, alphabet)
-    return [bytes.fromhex(text) for text in texts] if _native.symbol_bits(alphabet) == 8 else texts
+        return unpacked(packed, bits)
+    return np.frombuffer(_native.symbols(packed, bits, alphabet), np.uint8).copy()
+
+
+def written(packed: bytes, lengths: list[int], alphabet: Alphabet) -> list[Any]:
+    """Each word as an array, as text, or as bytes, whichever its alphabet has."""
+    width = _native.symbol_bits(alphabet)
+    if not has_arrays(alphabet) and width != 8:
+        return _native.format(packed, lengths, alphabet)
+    symbols = symbols_of(packed, sum(lengths), alphabet)
+    words = [symbols[start // width : end // width] for start, end in pairwise(accumulate(lengths, initial=0))]
+    return words if has_arrays(alphabet) else [word.tobytes() for word in words]
