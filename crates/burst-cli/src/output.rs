@@ -74,6 +74,8 @@ impl Record {
         let (mut values, mut rows) = (Fields::new(), Vec::new());
         for (key, value) in &self.0 {
             match value {
+                // `symbol_bits` tells such an alphabet's size, and CSV keeps its columns.
+                _ if key == "q" && value.as_u64().is_some_and(u64::is_power_of_two) => {}
                 Value::Array(items) if items.iter().all(Value::is_object) => {
                     rows.extend(items.iter().filter_map(Value::as_object).cloned());
                 }

@@ -310,7 +310,8 @@ pub struct Simulate {
     /// How many bursts each word suffers [default: as many as the code corrects]
     #[arg(long, value_name = "COUNT")]
     pub bursts: Option<usize>,
-    /// How many bits of each word are flipped as well
+    /// How many bits of each word are flipped as well; symbols are changed instead if their number
+    /// is no power of two
     #[arg(long, value_name = "COUNT", default_value_t = 0)]
     pub flips: usize,
     #[command(flatten)]

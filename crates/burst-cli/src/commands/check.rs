@@ -1,5 +1,6 @@
 //! `verify` and `simulate`.
 
+use super::faults::{IN_NUMBERS, fault_text, fields_in, notation_of, with_notation};
 use super::info::with_crc_figures;
 use super::{describe, directed};
 use crate::args::{Format, Simulate, Verify};
@@ -22,7 +23,7 @@ impl Verify {
 pub fn verify(args: &Verify) -> Result<(), Failure> {
     let request = args.admit(args.described.code.request()?);
     let family = request.family()?;
-    let heading = with_length(Record::default(), &request)?;
+    let heading = with_notation(with_length(Record::default(), &request)?, request.alphabet());
     if let Some(shard) = args.shard {
         let part = in_lab(|lab| lab.verify_part(&family, shard)).map_err(with_remedy)?;
         return print_part(heading, part);
@@ -58,11 +59,10 @@ pub(super) fn print_verification(
     report: &Verification,
     format: Format,
 ) -> Result<(), Failure> {
-    let finding = report
-        .counterexample()
-        .map(ToString::to_string)
-        .or_else(|| report.decoder_failure().map(ToString::to_string));
-    let mut record = Record::default().with_all(report).with_all(heading);
+    let alphabet = notation_of(&heading);
+    let finding = fault_text(report, alphabet);
+    let fields = fields_in(report, alphabet);
+    let mut record = Record::default().with_all(fields).with_all(heading.without(&[IN_NUMBERS]));
     if format != Format::Json {
         let brief = |level: &Verification| {
             json!({

@@ -6,15 +6,20 @@ use crate::failure::Failure;
 use crate::output::{Plot, Record};
 use crate::progress::in_lab;
 use crate::request::{in_alphabet, of_spec, settings, with_length};
-use burst_codes::{AlphabetSize, Model, Params};
+use burst_codes::{Alphabet, AlphabetSize, Model, Params};
 use burst_lab::bounds::Summary;
 use burst_lab::{Entry, Measurement, Request};
 use clap::ValueEnum;
 use serde_json::Value;
 
-const THREE_FIGURES: &str = "\
-In bits. formula: as the paper prints it. redundancy: of the best coset, by the method shown.
-encoder redundancy: n - k, what the encoder spends.";
+/// The footer that tells the three figures of a code apart.
+fn three_figures(alphabet: Alphabet) -> String {
+    let spent = if matches!(alphabet, Alphabet::Numbers(_)) { "n log q - k" } else { "n - k" };
+    format!(
+        "In bits. formula: as the paper prints it. redundancy: of the best coset, by the method \
+         shown.\nencoder redundancy: {spent}, what the encoder spends."
+    )
+}
 
 pub fn bounds(args: &Bounds) -> Result<(), Failure> {
     let count = args.count.unwrap_or(1);
@@ -26,7 +31,11 @@ pub fn bounds(args: &Bounds) -> Result<(), Failure> {
          one burst of bits."
     };
     let summary = Summary::new(args.length, args.burst, count, alphabet)?;
-    Record::default().with_all(summary).print_with(args.format, footer)
+    let mut record = Record::default().with_all(summary);
+    if count > 1 || alphabet != Alphabet::Bits {
+        record = record.with("q", alphabet.size().q());
+    }
+    record.print_with(args.format, footer)
 }
 
 /// Prints a measurement with the formula and the encoder's cost beside it.
@@ -40,7 +49,7 @@ fn print_measured(
         .with_all(measured)
         .with("formula", request.formula())
         .with("encoder_redundancy", request.encoder_redundancy(measured))
-        .print_with(args.format, THREE_FIGURES)
+        .print_with(args.format, &three_figures(request.alphabet()))
 }
 
 pub fn count(args: &Described) -> Result<(), Failure> {
@@ -97,7 +106,8 @@ pub fn compare(args: &Compare) -> Result<(), Failure> {
     if args.format == Format::Table {
         move_notes_last(&mut rows);
     }
-    let footer = format!("{THREE_FIGURES} matched redundancy: the same with --encoder matched.");
+    let footer =
+        format!("{} matched redundancy: the same with --encoder matched.", three_figures(alphabet));
     Record::default().with("rows", rows).print_with(args.format, &footer)
 }
 

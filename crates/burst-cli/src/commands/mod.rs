@@ -2,6 +2,7 @@
 
 pub mod check;
 pub mod decode;
+mod faults;
 pub mod info;
 pub mod measure;
 pub mod merge;

@@ -207,7 +207,7 @@ fn a_part_without_q_merges_with_one_that_has_it() {
 fn a_counterexample_is_shown_in_symbols() {
     for (q, length) in [(3, 8), (4, 6), (11, 4)] {
         let verify =
-            format!("verify --code crc --model exact -b 2 --degree 3 --alphabet {q} -n {length}");
+            format!("verify --code crc --model exact -b 1 --degree 5 --alphabet {q} -n {length}");
         let report = burst(&format!("{verify} --format json"), "").fails(1, "refuted");
         let found = &serde_json::from_slice::<Value>(&report).unwrap()["counterexample"];
         let texts = ["first", "second", "received"].map(|key| found[key].as_str().unwrap());
@@ -216,12 +216,12 @@ fn a_counterexample_is_shown_in_symbols() {
         for sent in [first, second] {
             let (long, short) =
                 if sent.len() > received.len() { (&sent, &received) } else { (&received, &sent) };
-            assert!(
-                (0..long.len() - 1).any(|at| [&long[..at], &long[at + 2..]].concat() == *short)
-            );
+            assert!((0..long.len()).any(|at| [&long[..at], &long[at + 1..]].concat() == *short));
         }
         let table = String::from_utf8(burst(&verify, "").fails(1, "refuted")).unwrap();
         assert!(texts.iter().all(|text| table.contains(text)), "{table}");
+        let part = burst(&format!("{verify} --shard 1/1"), "").ok();
+        assert_eq!(burst("merge", part).fails(1, "refuted"), table.as_bytes());
     }
 }
 
