@@ -4,7 +4,7 @@ use crate::errors::{DecodeError, invalid};
 use crate::request::Request;
 use crate::running::in_background;
 use crate::words::{cause, words_of};
-use burst_codes::{AlphabetSize, Bits, BurstCode, Family as _, Syndrome, Violation, Word};
+use burst_codes::{AlphabetSize, Bits, BurstCode, Syndrome, Violation, Word};
 use pyo3::prelude::*;
 use std::sync::Arc;
 

@@ -78,6 +78,12 @@ def test_sizes_name_the_same_codes_as_names():
     assert sized.decode(named.encode(message)[2:]).tolist() == message
 
 
+def test_a_packet_takes_the_alphabet_of_its_spec():
+    packet = bc.Packet("OverAlphabet<ExactSymbols<U2>, U256>", 4)
+    sent = packet.encode(b"abcd")
+    assert all(packet.decode(sent[:at] + sent[at + 2 :]) == b"abcd" for at in range(len(sent) - 1))
+
+
 def test_a_spec_brings_its_alphabet_and_takes_no_other():
     code = bc.Code("ExactSymbols<U2>", n=30, alphabet=3)
     for spec in ["OverAlphabet<ExactSymbols<U2>, U3>", bc.OverAlphabet("ExactSymbols<U2>", 3)]:
@@ -100,7 +106,9 @@ def test_a_checksum_is_a_code_over_any_alphabet(q):
     found = bc.verify(mine, 4, alphabet=q)
     assert (found.ok, found.n, found.words, found.largest_coset) == (True, 4, q**4, max(sizes.values()))
     assert bc.count(bc.OverAlphabet(mine, q), 4).size == max(sizes.values())
-    assert not bc.verify(bc.Checksum(np.sum, q), 4, alphabet=q).ok
+    fault = bc.verify(bc.Checksum(np.sum, q), 4, alphabet=q).counterexample
+    first, second = (list(map(int, fault[key])) for key in ["first", "second"])
+    assert (len(first), len(second), (sum(first) - sum(second)) % q) == (4, 4, 0)
 
 
 @pytest.mark.parametrize("q", [3, 4])
@@ -138,7 +146,6 @@ def test_reads_of_numbers_are_decoded_together():
         (lambda: bc.Code("Exact<U4>", n=200, alphabet=3), ValueError, "power of two"),
         (lambda: bc.Code(bc.Interleaved("Vt", differences(3), 2), n=40, alphabet=3), ValueError, "bits"),
         (lambda: bc.Code("DiffVt", n=9, alphabet=251).decode(bytes([0, 251])), ValueError, "position 1"),
-        (lambda: bc.Packet("OverAlphabet<DiffVt, U3>", 4), ValueError, "symbols"),
     ],
 )
 def test_wrong_input_names_its_cause(call, error, cause):

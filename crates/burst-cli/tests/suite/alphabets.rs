@@ -41,8 +41,10 @@ fn messages_come_back_for_each_alphabet_code_and_encoder() {
         ("--spec LevelIntersection<(ExactSymbols<U1>,ExactSymbols<U2>)>", "-b 2 --model at-most"),
     ];
     let sent = messages(40, 120);
-    for alphabet in "2 3 4 5 10 11 16 100 251 256 dna hex bytes".split(' ') {
-        for (code, burst_flags) in codes {
+    // The quick tier gives each alphabet every other code, in turns.
+    let step = by_tier(2, 1);
+    for (turn, alphabet) in "2 3 4 5 10 11 16 100 251 256 dna hex bytes".split(' ').enumerate() {
+        for (code, burst_flags) in codes.iter().skip(turn % step).step_by(step) {
             let flags = format!("{code} --alphabet {alphabet} -k 120");
             let words = burst(&format!("encode {flags}"), &sent).text();
             let corrupt = format!("corrupt --alphabet {alphabet} {burst_flags} --both");

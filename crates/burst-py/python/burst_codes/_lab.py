@@ -1,6 +1,7 @@
 """Measuring codes. Every call releases the GIL, and stops for Ctrl-C."""
 
 import json
+import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -110,9 +111,20 @@ def _verify_part(asked: Asked, shard: Shard) -> str:
     return _native.verify_part(asked.request(), shard)
 
 
-def _verification(found: Row, width: int) -> Verification:
-    levels = [_verification(level, width) for level in found["levels"]]
-    found |= {"n": found["n"] // width, "levels": levels}
+def _in_numbers(fault: Row | None, alphabet: Alphabet) -> Row | None:
+    """`fault`, whose words are bits, with those in `alphabet` if that is one of numbers."""
+    if fault is None or isinstance(alphabet, str):
+        return fault
+    keys = [key for key in ("first", "second", "sent", "received") if key in fault]
+    words = _native.format(*_native.parse([fault[key] for key in keys], "bits"), alphabet)
+    return fault | dict(zip(keys, words, strict=True))
+
+
+def _verification(found: Row, alphabet: Alphabet) -> Verification:
+    levels = [_verification(level, alphabet) for level in found["levels"]]
+    faults = {kind: _in_numbers(found[kind], alphabet) for kind in ("counterexample", "decoder_failure")}
+    found |= faults
+    found |= {"n": found["n"] // _native.symbol_bits(alphabet), "levels": levels}
     return Verification(**found)
 
 
@@ -127,16 +139,16 @@ def verify(
 ) -> Verification:
     """Proves by exhaustion that every coset of a family is a code, or finds a counterexample.
 
-    One run takes words of up to 26 bits. In `parts` it takes up to 32, since each holds only its share of the
+    One run takes up to 2^26 words. In `parts` it takes up to 2^32, since each holds only its share of the
     cosets. They run on `executor`, or else one after another, and the result is the same.
 
     >>> verify("AtMost<U3>", 9).ok
     True
     """
     asked = _asked(spec, spec.n if isinstance(spec, Code) and n is None else n, alphabet, unchecked)
-    width = _native.symbol_bits(asked.alphabet)
-    usual = 2 ** max(3, min(width * (asked.n or 0), 32) - 23)
-    return _verification(run(partial(_verify_part, asked), executor, parts, usual), width)
+    bits = math.ceil((asked.n or 0) * math.log2(_native.alphabet_size(asked.alphabet)))
+    usual = 2 ** max(3, min(bits, 32) - 23)
+    return _verification(run(partial(_verify_part, asked), executor, parts, usual), asked.alphabet)
 
 
 def _usual_parts(codes: Iterable[Code], trials: int) -> int:

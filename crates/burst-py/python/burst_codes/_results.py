@@ -141,8 +141,9 @@ class Verification(Result):
     """Whether every coset is a code, and its decoder right. It is true in an `if` exactly when it is `ok`.
 
     `counterexample` has two words, "first" and "second", that can both become "received". `decoder_failure` has
-    a word "sent" whose "received" the decoder got wrong. All are text in bits. `warning` says when a pass means
-    little. `levels` are the results for each level of an intersection alone.
+    a word "sent" whose "received" the decoder got wrong. All are text, in numbers if the alphabet was given by its
+    size, and otherwise in bits. `warning` says when a pass means little. `levels` are the results for each level of
+    an intersection alone.
     """
 
     ok: bool
