@@ -42,21 +42,11 @@ pub fn of_spec(argument: &str) -> Result<Request, Failure> {
     Ok(request)
 }
 
-/// The size that the outermost `OverAlphabet` in `spec` names.
-fn size_in_spec(spec: &Spec) -> Option<AlphabetSize> {
-    let mut outermost = None;
-    spec.for_each_part(&mut |part| {
-        if let Spec::OverAlphabet(_, q) = *part {
-            outermost.get_or_insert(q);
-        }
-    });
-    AlphabetSize::new(outermost?).ok()
-}
-
 /// `request` in the alphabet that is `given`, or else in that of its spec, or else in bits. The two
 /// must agree, or text would be read in another alphabet than the code's.
 pub fn in_alphabet(request: Request, given: Option<Alphabet>) -> Result<Request, Failure> {
-    let in_spec = request.spec().as_ref().and_then(size_in_spec);
+    let stated = request.spec().and_then(|spec| spec.stated_alphabet_size());
+    let in_spec = stated.map(AlphabetSize::new).transpose()?;
     let alphabet = given.or(in_spec.map(Alphabet::of_size)).unwrap_or(Alphabet::Bits);
     if let Some(size) = in_spec.filter(|&size| size != alphabet.size()) {
         return Err(Failure::input(format!(

@@ -320,6 +320,12 @@ impl Request {
         formula.evaluate(self.bits().ok()?, burst)
     }
 
+    /// What the encoder of `code` spends, n·log q − k. That is an integer if q is a power of two.
+    #[doc(hidden)]
+    pub fn spent_by(code: &Code<Box<dyn BurstCode>>) -> Number {
+        Spent::by(code).number()
+    }
+
     /// What the encoder spends, n·log q − k, if there is one. That is an integer if q is a power
     /// of two. `measured` is that of the [family](Self::family), and spares the optimal encoder its
     /// tables.

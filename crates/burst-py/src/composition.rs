@@ -110,15 +110,7 @@ impl Node {
     /// The size that the outermost `OverAlphabet` names.
     fn alphabet_size(&self) -> Option<usize> {
         match self {
-            Self::Spec(spec) => {
-                let mut outermost = None;
-                spec.for_each_part(&mut |part| {
-                    if let Spec::OverAlphabet(_, q) = *part {
-                        outermost.get_or_insert(q);
-                    }
-                });
-                outermost
-            }
+            Self::Spec(spec) => spec.stated_alphabet_size(),
             Self::OverAlphabet(_, q) => Some(*q),
             Self::WithoutRivals(inner) => inner.alphabet_size(),
             Self::Checksum(..) | Self::RunLimited(..) | Self::Interleaved(..) => None,

@@ -5,17 +5,16 @@ use crate::args::Described;
 use crate::failure::Failure;
 use crate::output::Record;
 use crate::request::with_length;
-use burst_codes::{AlphabetSize, Build, Certified, Codec, Crc, Dyn, Family, Params, Spec};
+use burst_codes::{Build, Certified, Codec, Crc, Dyn, Family, Params, Spec};
 use burst_lab::Request;
 use burst_lab::bounds::redundancy_bound;
-use serde_json::Value;
 
 pub fn info(args: &Described) -> Result<(), Failure> {
     let request = args.code.request()?;
     let code = args.code.code_of(&request)?;
     let record = with_length(Record::default(), &request)?
         .with("k", code.message_len())
-        .with("encoder_redundancy", spent_by(&code, request.alphabet().size()))
+        .with("encoder_redundancy", Request::spent_by(&code))
         .with("lower_bound", redundancy_bound(code.length(), code.channel()))
         .with("corrects", describe(code.channel(), request.alphabet()))
         .with("type", request.to_string())
@@ -23,14 +22,6 @@ pub fn info(args: &Described) -> Result<(), Failure> {
         .with("layout", code.layout())
         .with("moduli", Some(code.family().moduli()).filter(|moduli| !moduli.is_empty()));
     with_crc_figures(record, &request)?.print(args.format)
-}
-
-/// What the encoder spends, n·log₂ q − k. That is a whole number only if q is a power of two.
-fn spent_by(code: &dyn Codec, alphabet_size: AlphabetSize) -> Value {
-    if alphabet_size.is_power_of_two() {
-        return (code.length() - code.message_len()).into();
-    }
-    (alphabet_size.information_in(code.length()) - code.message_len() as f64).into()
 }
 
 /// Adds the polynomial and the stated chance of failure, if the code is a CRC code.

@@ -4,6 +4,7 @@ use crate::alphabet_size::AlphabetSize;
 use crate::embedding::{AnyWord, Embedding, Radix};
 use crate::error::BuildError;
 use crate::word::{Bits, Scratch, Syndrome, Word};
+use alloc::boxed::Box;
 use burst_bits as kernels;
 
 /// A syndrome is one number in mixed radix. That is written in bits, or in the fewest symbols that
@@ -11,7 +12,7 @@ use burst_bits as kernels;
 #[derive(Debug)]
 pub(super) struct SyndromeField {
     pub(super) radix: Radix,
-    in_symbols: Option<AnyWord>,
+    in_symbols: Option<Box<dyn Embedding>>,
 }
 
 impl SyndromeField {
@@ -25,7 +26,7 @@ impl SyndromeField {
         loop {
             let in_symbols = AnyWord::new(unit, unit.bits_for(symbols))?;
             if in_symbols.message_len() >= radix.bit_len() {
-                return Ok(Self { radix, in_symbols: Some(in_symbols) });
+                return Ok(Self { radix, in_symbols: Some(Box::new(in_symbols)) });
             }
             symbols += 1;
         }
@@ -34,7 +35,7 @@ impl SyndromeField {
     /// The bits that it takes in a word.
     #[inline]
     pub(super) fn bit_len(&self) -> usize {
-        self.in_symbols.as_ref().map_or(self.radix.bit_len(), Embedding::length)
+        self.in_symbols.as_deref().map_or(self.radix.bit_len(), Embedding::length)
     }
 
     /// Appends `syndrome`. Returns `false` if that does not fit the moduli.

@@ -48,6 +48,18 @@ impl Spec {
         }
     }
 
+    /// The number of symbols that the outermost `OverAlphabet` in this spec names.
+    #[doc(hidden)]
+    pub fn stated_alphabet_size(&self) -> Option<usize> {
+        let mut outermost = None;
+        self.for_each_part(&mut |part| {
+            if let Self::OverAlphabet(_, q) = *part {
+                outermost.get_or_insert(q);
+            }
+        });
+        outermost
+    }
+
     /// Whether the spec names this alphabet. Bits need no name.
     fn is_over(&self, alphabet_size: AlphabetSize) -> bool {
         let names_it = |part: &Self| match *part {
