@@ -17,3 +17,14 @@ pub(crate) const MAX_ROWS: usize = 64;
 pub fn row_len(len: usize, rows: usize, index: usize) -> usize {
     len / rows + usize::from(index < len % rows)
 }
+
+/// Each of so many `rows` of an array of bytes, which stand one after another in `by_row`.
+#[inline]
+pub fn rows_of(by_row: &[u8], rows: usize) -> impl Iterator<Item = &[u8]> {
+    let mut rest = by_row;
+    (0..rows).map(move |index| {
+        let (row, later) = rest.split_at(row_len(by_row.len(), rows, index));
+        rest = later;
+        row
+    })
+}

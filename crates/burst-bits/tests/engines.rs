@@ -58,6 +58,14 @@ fn check_all(bits: &Bits, pick: usize) {
         engines_agree(|| symbols::row_sums(&row));
     }
     engines_agree(|| {
+        let mut by_row = vec![7; at];
+        let mut merged = vec![7; pick % 300];
+        symbols::split(&row, small, &mut by_row);
+        symbols::merge(&by_row, small, &mut merged);
+        assert_eq!(merged, row);
+        by_row
+    });
+    engines_agree(|| {
         [select(bits, true, at / 2), select(bits, false, at / 2), select(bits, true, len)]
     });
     engines_agree(|| {

@@ -12,6 +12,7 @@ pub(crate) mod naive;
 mod picker;
 pub(crate) mod portable;
 pub(crate) mod single;
+mod symbol_arrays;
 
 use core::sync::atomic::{AtomicU8, Ordering};
 

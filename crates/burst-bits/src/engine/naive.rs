@@ -10,6 +10,7 @@ use crate::divider::Divider;
 use crate::moments::Moments;
 use crate::row_sums::RowSums;
 use crate::word::{Bits, Word};
+use alloc::vec::Vec;
 use burst_core::polynomial::low_bits;
 use core::ops::{ControlFlow, Range};
 
@@ -235,5 +236,22 @@ pub(crate) fn row_sums(row: &[u8]) -> RowSums {
         symbols: row.iter().copied().map(u64::from).sum(),
         rises: rises().count() as u64,
         weighted_rises: rises().map(|i| i as u64).sum(),
+    }
+}
+
+/// The positions of a word of `len` symbols, with those of each of so many `rows` together.
+fn positions_by_row(len: usize, rows: usize) -> impl Iterator<Item = usize> {
+    (0..rows).flat_map(move |row| (row..len).step_by(rows))
+}
+
+pub(crate) fn split_symbols(symbols: &[u8], rows: usize, by_row: &mut Vec<u8>) {
+    by_row.clear();
+    by_row.extend(positions_by_row(symbols.len(), rows).map(|position| symbols[position]));
+}
+
+pub(crate) fn merge_symbols(by_row: &[u8], rows: usize, symbols: &mut Vec<u8>) {
+    symbols.resize(by_row.len(), 0);
+    for (position, &symbol) in positions_by_row(by_row.len(), rows).zip(by_row) {
+        symbols[position] = symbol;
     }
 }

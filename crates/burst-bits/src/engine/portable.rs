@@ -2,6 +2,7 @@
 //! instructions can compile them again.
 
 use super::single::{doubling_shifts, long_runs, select_in_word, word_moments};
+pub(crate) use super::symbol_arrays::{merge_symbols, split_symbols};
 use crate::moments::Moments;
 use crate::row_sums::RowSums;
 use crate::runs::{run_at, zeros_from_end, zeros_from_start};
@@ -392,6 +393,8 @@ macro_rules! compile {
             open_positions(bits: &$crate::word::Bits, positions: &[usize], out: &mut $crate::word::Word);
             differences(bits: &$crate::word::Bits, out: &mut $crate::word::Word);
             reverse_each_byte(bytes: &mut [u8]);
+            split_symbols(symbols: &[u8], rows: usize, by_row: &mut alloc::vec::Vec<u8>);
+            merge_symbols(by_row: &[u8], rows: usize, symbols: &mut alloc::vec::Vec<u8>);
             common_prefix(first: &$crate::word::Bits, second: &$crate::word::Bits) -> usize;
             common_suffix(first: &$crate::word::Bits, second: &$crate::word::Bits) -> usize;
             weight(bits: &$crate::word::Bits) -> u64;

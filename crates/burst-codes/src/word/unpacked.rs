@@ -5,13 +5,15 @@
 use super::{Bits, Word};
 use crate::alphabet_size::AlphabetSize;
 use alloc::vec::Vec;
+use bitvec::domain::Domain;
 use burst_bits as kernels;
+pub(crate) use burst_bits::symbols::{merge, rows_of, split};
 
 /// This many symbols always fit a machine word.
 const GROUP_LEN: usize = 8;
 
 /// The symbols that are packed at a time, through a buffer on the stack.
-const BATCH_LEN: usize = 512;
+const BATCH_LEN: usize = 1024;
 
 /// The places that a search for long runs rules out at a time.
 const SIFTED_LEN: usize = 64;
@@ -20,11 +22,11 @@ const SIFTED_LEN: usize = 64;
 pub(super) fn unpack(size: AlphabetSize, word: &Bits, aligned: &mut Word, symbols: &mut Vec<u8>) {
     let width = size.stored_bits();
     let start = symbols.len();
-    // The copy begins at the first bit of a byte, wherever `word` begins.
-    kernels::append(aligned, word);
     if width == AlphabetSize::MOST_BITS {
-        symbols.extend_from_slice(aligned.as_raw_slice());
+        symbols.extend_from_slice(bytes_of(word, aligned));
     } else {
+        // The copy begins at the first bit of a byte, wherever `word` begins.
+        kernels::append(aligned, word);
         // A group of symbols takes `width` bytes. The zeros let each be read as a machine word.
         kernels::append_zeros(aligned, 2 * u64::BITS as usize);
         let groups = word.len().div_ceil(GROUP_LEN * width);
@@ -38,6 +40,15 @@ pub(super) fn unpack(size: AlphabetSize, word: &Bits, aligned: &mut Word, symbol
     }
     symbols.truncate(start + size.symbols_in(word.len()));
     kernels::reverse_each_byte(&mut symbols[start..]);
+}
+
+/// The bits of `word` as bytes. They are copied to the empty `aligned` only if they must be.
+fn bytes_of<'a>(word: &'a Bits, aligned: &'a mut Word) -> &'a [u8] {
+    if let Domain::Region { head: None, body, tail: None } = word.domain() {
+        return body;
+    }
+    kernels::append(aligned, word);
+    aligned.as_raw_slice()
 }
 
 /// Appends `symbols` to `word`.
@@ -58,72 +69,6 @@ pub(crate) fn pack(size: AlphabetSize, symbols: &[u8], word: &mut Word) {
             kernels::append_int(word, group.iter().rev().fold(0, push), group.len() * width);
         }
     }
-}
-
-/// Deals `symbols` to so many `rows` in turn, and sets `by_row` to one row after another.
-pub(crate) fn split(symbols: &[u8], rows: usize, by_row: &mut Vec<u8>) {
-    by_row.clear();
-    let (whole_columns, last_column) = symbols.split_at(symbols.len() / rows * rows);
-    for index in 0..rows {
-        // A vector instruction can shift a column that is one number, but cannot index it.
-        let shift = index as u32 * u8::BITS;
-        match rows {
-            2 => take_row(whole_columns, by_row, |column| {
-                (u16::from_le_bytes(column) >> shift) as u8
-            }),
-            4 => take_row(whole_columns, by_row, |column| {
-                (u32::from_le_bytes(column) >> shift) as u8
-            }),
-            _ => by_row.extend(whole_columns.chunks_exact(rows).map(|column| column[index])),
-        }
-        by_row.extend(last_column.get(index));
-    }
-}
-
-/// Appends the symbol that `pick` takes from each column of `symbols`.
-#[inline]
-fn take_row<const ROWS: usize>(symbols: &[u8], row: &mut Vec<u8>, pick: impl Fn([u8; ROWS]) -> u8) {
-    row.extend(symbols.as_chunks().0.iter().map(|&column| pick(column)));
-}
-
-/// Undoes [`split`], and sets `symbols`.
-pub(crate) fn merge(by_row: &[u8], rows: usize, symbols: &mut Vec<u8>) {
-    let columns = by_row.len() / rows;
-    symbols.resize(columns * rows, 0);
-    match rows {
-        2 => put_rows::<2>(by_row, symbols),
-        4 => put_rows::<4>(by_row, symbols),
-        _ => {
-            for (index, row) in rows_of(by_row, rows).enumerate() {
-                for (&symbol, column) in row.iter().zip(symbols.chunks_exact_mut(rows)) {
-                    column[index] = symbol;
-                }
-            }
-        }
-    }
-    symbols.extend(rows_of(by_row, rows).filter_map(|row| row.get(columns)));
-}
-
-/// Fills the whole columns of `symbols` from the rows in `by_row`.
-#[inline]
-fn put_rows<const ROWS: usize>(by_row: &[u8], symbols: &mut [u8]) {
-    let (columns, _) = symbols.as_chunks_mut::<ROWS>();
-    let mut all = rows_of(by_row, ROWS);
-    let rows: [&[u8]; ROWS] =
-        core::array::from_fn(|_| &all.next().unwrap_or_default()[..columns.len()]);
-    for (index, column) in columns.iter_mut().enumerate() {
-        *column = core::array::from_fn(|row| rows[row][index]);
-    }
-}
-
-/// Each of so many `rows` that [`split`] has put into `by_row`.
-pub(crate) fn rows_of(by_row: &[u8], rows: usize) -> impl Iterator<Item = &[u8]> {
-    let mut rest = by_row;
-    (0..rows).map(move |index| {
-        let (row, later) = rest.split_at(kernels::row_len(by_row.len(), rows, index));
-        rest = later;
-        row
-    })
 }
 
 /// Where the first run of more than `limit` equal symbols begins. The limit is 1 at least.

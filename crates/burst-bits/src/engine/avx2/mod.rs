@@ -99,8 +99,8 @@ pub(crate) mod pext {
     };
     pub(crate) use super::{
         append, common_prefix, common_suffix, differences, divide, each_fit, extend_bands,
-        first_long_run, moments, open_positions, remove_positions, reverse_each_byte, row_sums,
-        select, splice, weight,
+        first_long_run, merge_symbols, moments, open_positions, remove_positions,
+        reverse_each_byte, row_sums, select, splice, split_symbols, weight,
     };
     use crate::engine::picker::{Picker, TEETH};
     use core::arch::x86_64::{_pdep_u64, _pext_u64};
