@@ -79,7 +79,8 @@ impl AlphabetSize {
     /// Whether q is a power of two. Every pattern of bits is then a word.
     #[inline]
     pub fn is_power_of_two(self) -> bool {
-        self.q().is_power_of_two()
+        let largest = self.largest_symbol.get();
+        largest & largest.wrapping_add(1) == 0
     }
 
     /// The size whose symbols are all the patterns of the [stored bits](Self::stored_bits).
@@ -192,9 +193,15 @@ impl AlphabetSize {
     }
 
     /// Whether each whole symbol of `word` is below q.
-    #[inline]
+    #[inline(always)]
     pub fn admits(self, word: &Bits) -> bool {
-        self.is_power_of_two() || self.unpack(word).all(|symbol| self.has(symbol))
+        self.is_power_of_two() || self.has_all(word)
+    }
+
+    /// This stands apart, so that the codes for bits pay only for the test before it.
+    #[inline(never)]
+    fn has_all(self, word: &Bits) -> bool {
+        self.unpack(word).all(|symbol| self.has(symbol))
     }
 
     /// The symbol number `index` of `word`, if the word has so many.

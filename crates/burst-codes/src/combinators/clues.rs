@@ -48,8 +48,12 @@ impl Clues {
         };
         let starts = earliest_start(columns.start())..earliest_start(columns.end());
         self.starts = self.starts.intersection(starts.into());
-        let stored = u128::from(self.alphabet_size.reversed(lost));
-        self.lost_by_row |= stored << (row * self.alphabet_size.stored_bits());
+        self.lost_by_row |= if self.alphabet_size == AlphabetSize::BITS {
+            // The bits of all rows fit one machine word, which is quicker to shift.
+            u128::from(u64::from(lost) << row)
+        } else {
+            u128::from(self.alphabet_size.reversed(lost)) << self.alphabet_size.bits_for(row)
+        };
     }
 
     /// Where the burst can begin, counted in symbols.
@@ -69,10 +73,15 @@ impl Clues {
     pub(super) fn burst_at(self, start: usize) -> ArrayBurst {
         // The burst takes the rows in their order, from the row of its start and round again.
         let width = self.alphabet_size.stored_bits();
-        let bits_above = start % self.rows * width;
-        let bits_below = self.rows * width - bits_above;
-        let lost =
-            self.lost_by_row >> bits_above | self.lost_by_row.unbounded_shl(bits_below as u32);
+        let burst_len = self.rows * width;
+        let skipped = start % self.rows * width;
+        let lost = if self.alphabet_size == AlphabetSize::BITS {
+            // Two rounds of bits fit the number.
+            (self.lost_by_row | self.lost_by_row << burst_len) >> skipped
+        } else {
+            let second_round = self.lost_by_row.unbounded_shl((burst_len - skipped) as u32);
+            self.lost_by_row >> skipped | second_round
+        };
         ArrayBurst { start: start * width, lost }
     }
 }

@@ -16,7 +16,7 @@ pub(crate) struct WholeSymbols<I> {
 
 impl<I: Interleaver> WholeSymbols<I> {
     /// As [`Interleaver::split`], with buffers from `scratch`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn split_with(&self, word: &Bits, rows: &mut [Word], scratch: &mut Scratch) {
         if self.alphabet_size == AlphabetSize::BITS {
             self.interleaver.split(word, rows);

@@ -161,6 +161,15 @@ pub(crate) fn apply_slip(
     word: &mut Word,
 ) -> Option<Slip> {
     let slip = slip?;
+    // With the size as a constant, rows of bits pay nothing for the others.
+    if alphabet_size == AlphabetSize::BITS {
+        return undo(slip, received, AlphabetSize::BITS, word);
+    }
+    undo(slip, received, alphabet_size, word)
+}
+
+#[inline(always)]
+fn undo(slip: Slip, received: &Bits, alphabet_size: AlphabetSize, word: &mut Word) -> Option<Slip> {
     let width = alphabet_size.stored_bits();
     let start = alphabet_size.bits_for(slip.position());
     let bits_after = received.len().checked_sub(start)?;
