@@ -38,6 +38,26 @@ fn written(write: impl FnOnce(&mut Word)) -> Word {
     out
 }
 
+/// Runs the kernels for symbols on a row that is cut from `bits`.
+fn check_symbols(bits: &Bits, pick: usize) {
+    let len = bits.len();
+    // A symbol for each bit gives long rows. The masks give equal neighbours, and the largest sums.
+    let row: Vec<u8> = (0..len).map(|at| read_int(bits, at..len.min(at + 8)) as u8).collect();
+    for mask in [0, 0x7e, 0xfe] {
+        let row: Vec<u8> = row.iter().map(|symbol| symbol | mask).collect();
+        engines_agree(|| symbols::row_sums(&row));
+    }
+    let rows = pick % 8 + 1;
+    engines_agree(|| {
+        let mut by_row = vec![7; pick % 200];
+        let mut merged = vec![7; pick % 300];
+        symbols::split(&row, rows, &mut by_row);
+        symbols::merge(&by_row, rows, &mut merged);
+        assert_eq!(merged, row);
+        by_row
+    });
+}
+
 /// Runs each kernel on `bits`. `pick` varies the other arguments.
 fn check_all(bits: &Bits, pick: usize) {
     let len = bits.len();
@@ -51,20 +71,7 @@ fn check_all(bits: &Bits, pick: usize) {
         changed.set(at, !bits[at]);
     }
     engines_agree(|| (moments(bits), weight(bits)));
-    // A symbol for each bit gives long rows. The masks give equal neighbours, and the largest sums.
-    let row: Vec<u8> = (0..len).map(|at| read_int(bits, at..len.min(at + 8)) as u8).collect();
-    for mask in [0, 0x7e, 0xfe] {
-        let row: Vec<u8> = row.iter().map(|symbol| symbol | mask).collect();
-        engines_agree(|| symbols::row_sums(&row));
-    }
-    engines_agree(|| {
-        let mut by_row = vec![7; at];
-        let mut merged = vec![7; pick % 300];
-        symbols::split(&row, small, &mut by_row);
-        symbols::merge(&by_row, small, &mut merged);
-        assert_eq!(merged, row);
-        by_row
-    });
+    check_symbols(bits, pick);
     engines_agree(|| {
         [select(bits, true, at / 2), select(bits, false, at / 2), select(bits, true, len)]
     });
