@@ -245,3 +245,41 @@ fn a_wrapper_must_keep_the_alphabet() {
         kit(q).wrapper(RunLimited::<DiffVt>::build, DiffVt::build).unwrap();
     }
 }
+
+/// A bounded row that takes any length, and counts its positions in bits by mistake.
+#[derive(Debug)]
+struct CountsBits(DiffSvt, usize);
+
+impl Family for CountsBits {
+    forward!(self => self.0; alphabet_size, moduli, checksums);
+
+    fn length(&self) -> usize {
+        self.1
+    }
+}
+
+impl BoundedDeletionCode for CountsBits {
+    forward!(self => self.0; widest_window);
+
+    fn find_slip_within(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        window: Window,
+        scratch: &mut Scratch,
+    ) -> Option<Slip> {
+        Some(match self.0.find_slip_within(received, syndrome, window, scratch)? {
+            Slip::Inserted { position } => Slip::Inserted { position: 3 * position },
+            lost => lost,
+        })
+    }
+}
+
+#[test]
+fn a_failure_is_of_whole_symbols_and_shows_the_slip_that_was_proposed() {
+    let build = |length: usize, params: &Params| {
+        Ok(CountsBits(DiffSvt::build(length.next_multiple_of(3), params)?, length))
+    };
+    let failure = kit(5).bounded_deletion_code(build).unwrap_err().to_string();
+    assert!(failure.contains("symbols out of 5") && failure.contains("Some(Inserted"), "{failure}");
+}

@@ -125,7 +125,15 @@ fn check_bounded_slip(
     for before in [0, width / 2, width - 1] {
         let window = place.widened(before, width - 1 - before);
         let result = code.correct_within(received, trial.syndrome, window, &mut corrected, scratch);
-        trial.check_restored(result, &corrected, slip, Some(window))?;
+        let with_proposal = |stop: Stop| {
+            // The corrector is shown only the part of the window that lies in the word.
+            let longer_len = alphabet_size.symbols_in(received.len()).max(symbols);
+            let shown = window.intersection((0..longer_len).into());
+            let proposed =
+                code.find_slip_within(received, trial.syndrome, shown, &mut Scratch::new());
+            stop.given("proposed", format!("{proposed:?}"))
+        };
+        trial.check_restored(result, &corrected, slip, Some(window)).map_err(with_proposal)?;
         // A word from outside the ball may get any answer, but must not cause a panic.
         let _ = code.correct_within(&complement, trial.syndrome, window, &mut corrected, scratch);
     }

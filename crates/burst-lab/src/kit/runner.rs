@@ -75,8 +75,8 @@ impl Kit {
         Self { seed, ..self }
     }
 
-    /// Sets the word lengths in bits, up to 2^20. A length at which the type cannot be built is
-    /// rounded down to whole symbols, or else skipped.
+    /// Sets the word lengths in bits, up to 2^20. A length is rounded down to whole symbols, and
+    /// is skipped if the type cannot be built there.
     #[must_use]
     pub fn with_lengths(self, lengths: RangeInclusive<usize>) -> Self {
         Self { lengths, ..self }
@@ -123,12 +123,15 @@ impl Kit {
         alphabet_of: fn(&T) -> AlphabetSize,
     ) -> Result<(T, usize), BuildError> {
         let error = match build(length) {
-            Ok(built) => return Ok((built, length)),
+            Ok(built) if length.is_multiple_of(alphabet_of(&built).stored_bits()) => {
+                return Ok((built, length));
+            }
+            Ok(_) => BuildError::Invalid(format!("{length} bits are no whole number of symbols")),
             Err(error) => error,
         };
         for width in 2..=WIDEST_SYMBOL {
             let shorter = length - length % width;
-            if shorter < length
+            if (1..length).contains(&shorter)
                 && self.lengths.contains(&shorter)
                 && let Ok(built) = build(shorter)
                 && alphabet_of(&built).stored_bits() == width

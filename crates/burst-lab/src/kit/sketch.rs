@@ -61,13 +61,10 @@ impl Sketch {
         self.alphabet_size
     }
 
-    /// The first `length` bits of the sketch, over an alphabet. A length that is no whole number of
-    /// its symbols has only words of bits.
+    /// The first `length` bits of the sketch, over an alphabet.
     pub(super) fn over(&self, alphabet_size: AlphabetSize, length: usize) -> Self {
-        let is_whole = length.is_multiple_of(alphabet_size.stored_bits());
         let mut changes = self.changes.clone();
         changes.truncate(length);
-        let alphabet_size = if is_whole { alphabet_size } else { AlphabetSize::BITS };
         Self { changes, seed: self.seed, alphabet_size }
     }
 
