@@ -70,6 +70,23 @@ fn encoders_write_what_they_always_have() {
             999,
             0xdb10ba01,
         ),
+        ("OverAlphabet(DiffVt, 3)", 200, 150, 0x41aed079),
+        ("OverAlphabet(ExactSymbols(3), 3)", 5000, 3937, 0xeeb0ee66),
+        ("OverAlphabet(ExactSymbols(4), 256)", 8240, 8189, 0x865b9db4),
+        ("OverAlphabet(ExactSymbols(2), 10)", 52, 27, 0xb86cce81),
+        ("OverAlphabet(ExactSymbols(2), 2)", 300, 284, 0xf9b5638b),
+        ("OverAlphabet(ExactSymbolsCertified(3), 3)", 600, 457, 0x0dc849e1),
+        ("OverAlphabet(ExactSymbolsCertified(4), 4)", 300, 279, 0x0c122b4a),
+        ("OverAlphabet(ExactSymbolsCertified(4), 256)", 2040, 1998, 0xae6abadf),
+        ("OverAlphabet(ExactSymbolsCertified(2), 17)", 1505, 1211, 0x8db3aacc),
+        (
+            "OverAlphabet(LevelIntersection([ExactSymbols(1), ExactSymbols(2)]), 5)",
+            300,
+            196,
+            0xa2b963e1,
+        ),
+        ("OverAlphabet(Crc(model: AtMost, b: 4), 3)", 200, 123, 0x8cd33508),
+        ("OverAlphabet(Times(Crc(model: Exact, b: 2), 2), 3)", 520, 134, 0x5dc50fcd),
     ];
     for (text, length, message_len, check) in table {
         let code = code(text, length);
