@@ -51,6 +51,12 @@ fn a_symbol_outside_the_alphabet_is_refused_at_every_place() {
             assert_eq!(error.column(), numbers[..place].concat().len() + 1);
         }
     }
+    let digits = Alphabet::of_size(size(10));
+    assert_eq!(digits.parse("110 341 2").unwrap().word(), stored(10, &[1, 1, 0, 3, 4, 1, 2]));
+    for (text, column) in [("10,1,3,4", 1), ("1,10,3,4", 3), ("[1, 3, 4, 10]", 11)] {
+        let error = digits.parse(text).unwrap_err();
+        assert!(error.column() == column && error.to_string().ends_with("among single ones"));
+    }
     let run_together = Alphabet::of_size(size(12)).parse("3 1011 4").unwrap_err().to_string();
     assert!(run_together.starts_with("column 3: expected a number from 0 to 11, found a larger"));
 }
@@ -173,7 +179,7 @@ fn a_code_that_cannot_take_an_alphabet_says_so_when_it_is_built() {
     let ragged = Code::<DiffVt>::with_params(100, &over(5)).unwrap_err();
     assert_eq!(
         ragged.to_string(),
-        "the length n is 100 bits, which is no whole number of symbols of 3"
+        "the length n is 100 bits, which is no whole number of symbols of 3 bits"
     );
 }
 

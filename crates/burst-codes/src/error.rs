@@ -482,6 +482,9 @@ pub(crate) enum Expected {
     Text(&'static str),
     #[error("a digit from 0 to {largest}")]
     Digit { largest: usize },
+    /// The same, where digits stand apart and a longer number was found.
+    #[error("a digit from 0 to {largest}")]
+    LoneDigit { largest: usize },
     #[error("a number from 0 to {largest}")]
     Number { largest: usize },
 }
@@ -503,6 +506,9 @@ impl ParseError {
             (None, _) => "the end of the word".into(),
             (Some('0'..='9'), Expected::Number { .. }) => {
                 "a larger one; put spaces or commas between the symbols".into()
+            }
+            (_, Expected::LoneDigit { .. }) => {
+                "a number of several digits among single ones".into()
             }
             (Some(found), _) => format!("{found:?}"),
         }

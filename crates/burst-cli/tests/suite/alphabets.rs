@@ -132,6 +132,15 @@ fn a_symbol_outside_the_alphabet_is_an_error_with_its_line_and_column() {
 }
 
 #[test]
+fn a_number_among_single_digits_is_not_taken_for_several_symbols() {
+    for (line, column) in [("10,1,3,4", 1), ("1,10,3,4", 3), ("[1, 3, 4, 10]", 11)] {
+        let cause =
+            format!("line 2, column {column}: expected a digit from 0 to 9, found a number");
+        burst("corrupt -b 1 --alphabet 10", format!("110 341 2\n{line}\n")).fails(2, &cause);
+    }
+}
+
+#[test]
 fn a_spec_brings_its_alphabet_and_takes_no_other() {
     let spec = "--spec OverAlphabet<ExactSymbols<U3>,U3> -n 60";
     let named = "--code exact-symbols -b 3 --alphabet 3 -n 60";

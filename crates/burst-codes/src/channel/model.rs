@@ -100,6 +100,7 @@ impl Bursts {
         count: usize,
         alphabet_size: AlphabetSize,
     ) -> Result<Self, BuildError> {
+        // The most symbols are those that a burst of `MAX_SPAN` bits holds.
         BuildError::check_range("the burst size b", count, 1..=alphabet_size.symbols_in(MAX_SPAN))?;
         Self::new(Model::Exact, alphabet_size.bits_for(count))?.over(alphabet_size)
     }

@@ -82,7 +82,7 @@ impl<C: BurstCode> OnSymbols<C> {
         }
         Err(BuildError::Invalid(format!(
             "{} {reason}, so the size of its alphabet must be a power of two, and not {}; codes \
-             with rows of symbols, such as ExactSymbols, take any size",
+             with rows of symbols take any size, as exact-symbols does",
             self.code().name(),
             self.alphabet_size().q()
         )))

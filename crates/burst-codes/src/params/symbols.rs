@@ -31,7 +31,7 @@ impl AlphabetSize {
     pub(crate) fn check_whole(self, name: &str, bits: usize) -> Result<usize, BuildError> {
         if !self.is_whole(bits) {
             return Err(BuildError::Invalid(format!(
-                "{name} is {bits} bits, which is no whole number of symbols of {}",
+                "{name} is {bits} bits, which is no whole number of symbols of {} bits",
                 self.stored_bits()
             )));
         }

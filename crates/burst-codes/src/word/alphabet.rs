@@ -56,8 +56,9 @@ pub enum Alphabet {
     Hex,
     /// Two hexadecimal digits.
     Bytes,
-    /// The decimal numbers below this size. In an alphabet of up to 10, a symbol is one digit. In a
-    /// larger one, symbols are written with spaces between them, and read with spaces or commas.
+    /// The decimal numbers below this size. In an alphabet of up to 10, a symbol is one digit, and
+    /// a word may have its digits all apart or in groups. In a larger alphabet, symbols are written
+    /// with spaces between them, and read with spaces or commas.
     Numbers(AlphabetSize),
 }
 

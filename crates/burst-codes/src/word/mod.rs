@@ -17,6 +17,8 @@ pub(crate) mod unpacked;
 pub use crate::alphabet_size::AlphabetSize;
 pub use alphabet::{Alphabet, Reading, symbols};
 pub use burst_bits::{Bits, Word};
+#[doc(hidden)]
+pub use numbers::DigitGroups;
 pub use scratch::Scratch;
 pub use slip::{Slip, Window};
 pub(crate) use slip::{apply_slip, slip_in};

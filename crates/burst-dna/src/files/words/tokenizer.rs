@@ -3,7 +3,7 @@
 use super::cells::Spelling;
 use super::heading::{has_index_column, is_heading, is_name, numbers_columns_after_index};
 use crate::files::text::{Text, is_failed_cell};
-use burst_codes::{AlphabetSize, MAX_LENGTH, MAX_SPAN, Word};
+use burst_codes::{AlphabetSize, DigitGroups, MAX_LENGTH, MAX_SPAN, Word};
 use std::fmt::Display;
 use std::io::{self, Read};
 
@@ -69,6 +69,7 @@ struct Progress {
     error: Option<(usize, String)>,
     /// Whether it began with a name and `=`, after which only an array may stand.
     is_named: bool,
+    groups: DigitGroups,
 }
 
 struct Tokenizer<V> {
@@ -121,6 +122,13 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
             }
             Some(count) => {
                 self.has_groups |= count > 1;
+                // Bits may be grouped in any way.
+                if spelling.0 != AlphabetSize::BITS
+                    && !self.is_token_long
+                    && let Err(column) = self.line.groups.add(count, start)
+                {
+                    self.object(column, "a number of several digits among single ones");
+                }
                 (self.current.number, self.current.column) = (self.number, self.line.column - 1);
             }
             None => self.object_to_token(token, start),
@@ -168,6 +176,7 @@ impl<E: From<io::Error>, V: FnMut(Event) -> Result<(), E>> Tokenizer<V> {
         let (mut whole, wraps) =
             (std::mem::take(&mut self.current), std::mem::take(&mut self.wraps));
         (self.has_word, self.has_groups) = (true, false);
+        self.line.groups = DigitGroups::default();
         let mut start = 0;
         if is_split || self.longest.is_some_and(|longest| whole.word.len() > longest) {
             for (end, number, column) in wraps {
