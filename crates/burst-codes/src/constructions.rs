@@ -41,10 +41,10 @@ pub type Exact<B> = Interleaved<RunLimited<Vt>, Svt, B>;
 /// ```
 pub type ExactCertified<B> = Matched<WithoutRivals<Interleaved<Vt, Svt, B>>>;
 
-/// Construction 2 with rows of symbols: a burst of exactly `B` symbols, for about
-/// log n + b·log q + (b − 1) log log_q n + b bits. It goes inside
-/// [`OverAlphabet`](crate::OverAlphabet) or [`Aligned`](crate::Aligned), which set q. After Schoeny,
-/// Sala and Dolecek (2017), and Nguyen, Cai and Siegel (2024).
+/// Construction 2 with rows of symbols: a burst of exactly `B` symbols, for about log n + b·log q +
+/// (b − 1) log log_q n + b bits. It goes inside [`OverAlphabet`](crate::OverAlphabet) or
+/// [`Aligned`](crate::Aligned), which set q. After Schoeny, Sala and Dolecek (2017), and Nguyen,
+/// Cai and Siegel (2024).
 ///
 /// ```
 /// use burst_codes::{ExactSymbols, OverAlphabet, prelude::*};

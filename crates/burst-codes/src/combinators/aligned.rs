@@ -9,8 +9,8 @@ use alloc::string::String;
 use core::marker::PhantomData;
 
 /// `C` over symbols of `W` bits, from 1 to 8: it corrects those bursts of `C` that begin and end on
-/// a symbol. Lengths and burst sizes are still in bits, but an array of symbols has one row for each
-/// symbol of a burst.
+/// a symbol. Lengths and burst sizes are still in bits, but an array of symbols has one row for
+/// each symbol of a burst.
 ///
 /// Any code that has such bursts can be aligned. One that reads [`Params::symbol_bits`], as the CRC
 /// codes, [`DiffVt`](crate::DiffVt) and `Searched` do, also spends less for it.

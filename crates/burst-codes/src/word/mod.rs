@@ -1,9 +1,9 @@
 //! Words, and the small things that go with them.
 //!
 //! A [`Word`] is a vector of bits, and [`Bits`] a slice of one. A [`Syndrome`] is the values of a
-//! word's checksums, a [`Slip`] is one lost or added symbol, and a [`Window`] is the positions where
-//! it may have been. A [`Scratch`] lends buffers, so that encoding and decoding allocate nothing.
-//! An [`AlphabetSize`] is the number of different symbols that a word is made of, and an
+//! word's checksums, a [`Slip`] is one lost or added symbol, and a [`Window`] is the positions
+//! where it may have been. A [`Scratch`] lends buffers, so that encoding and decoding allocate
+//! nothing. An [`AlphabetSize`] is the number of different symbols that a word is made of, and an
 //! [`Alphabet`] writes those symbols as text.
 
 mod alphabet;

@@ -20,8 +20,8 @@ use burst_bits as kernels;
 /// any.
 const MOST_RIVALS: u128 = ONE as u128 / 8 * 5;
 
-/// In a binary word shorter than this one coset can be far worse than the average, so the word may have
-/// only a quarter as many rivals.
+/// In a binary word shorter than this one coset can be far worse than the average, so the word may
+/// have only a quarter as many rivals.
 const SHORT_WORD: usize = 64;
 
 /// If the first row has at most this many bits, the next `WIDER_ROWS` rows have a window of at
