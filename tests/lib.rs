@@ -1,5 +1,6 @@
 //! What the tests of several libraries share.
 
+pub mod definitions;
 // A benchmark includes this file too.
 pub mod molecules;
 // The tests of the kernels and of the command include this file too.

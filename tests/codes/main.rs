@@ -29,4 +29,5 @@ mod stored;
 mod symbol_encoders;
 mod symbol_rows;
 mod symbol_words;
+mod word_lists;
 mod wrappers;

@@ -101,3 +101,15 @@ fn encoders_write_what_they_always_have() {
         );
     }
 }
+
+#[test]
+fn a_list_sends_the_word_whose_position_is_the_message() {
+    let texts = ["110011", "000000", "101101", "011110", "100001", "111111"];
+    let channel = Bursts::new(Model::Exact, 1).unwrap();
+    let code = burst_codes::WordList::new(texts.map(word).into(), channel).unwrap().code().unwrap();
+    for (message, sent) in [("00", "110011"), ("01", "000000"), ("10", "101101"), ("11", "011110")]
+    {
+        assert_eq!(code.encode(&word(message)), Ok(word(sent)));
+        assert_eq!(code.decode(&word(sent)).unwrap().message(), word(message));
+    }
+}

@@ -8,7 +8,8 @@
 //! Beyond the paper, [`DiffVt`] and [`DiffSvt`] are the two kinds of row over any alphabet.
 //! [`SingleEdit`] corrects a flipped bit too, and [`Helberg`] several bits anywhere. [`CommaFree`]
 //! is a baseline. [`Tree`] takes any number of errors, and is decoded by probability.
-//! [`PatternLocator`] tells where a burst was, and corrects nothing.
+//! [`PatternLocator`] tells where a burst was, and corrects nothing. [`WordList`] makes a code of
+//! any list of words.
 
 mod alternating;
 mod c21;
@@ -32,6 +33,7 @@ mod tree;
 mod two_position;
 mod vt;
 pub(crate) mod without_rivals;
+mod word_list;
 
 pub use alternating::Alternating;
 pub use c21::C21;
@@ -51,3 +53,4 @@ pub use svt::Svt;
 pub use tree::Tree;
 pub use two_position::TwoPosition;
 pub use vt::Vt;
+pub use word_list::WordList;

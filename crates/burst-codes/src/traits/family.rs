@@ -5,7 +5,7 @@ use crate::alphabet_size::AlphabetSize;
 use crate::embedding::{Constraint, Embedding};
 use crate::error::{BuildError, LengthError, SyndromeError, Violation};
 use crate::interleaver::Interleaver;
-use crate::word::{Bits, Scratch, Syndrome};
+use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -226,6 +226,22 @@ pub enum Parts<'a> {
     Levels(Vec<&'a dyn BurstCode>),
     /// It has the checksums of the family inside, and a constraint besides.
     Constrained(&'a dyn Family),
+    /// It admits just these words, which are different and all lie in its
+    /// [usual coset](Family::usual_coset).
+    Listed(&'a [Word]),
+}
+
+impl<'a> Parts<'a> {
+    /// The list that the family's words come from, if there is one. A constraint around the list
+    /// may turn some of them away.
+    #[doc(hidden)]
+    pub fn list(self) -> Option<&'a [Word]> {
+        match self {
+            Self::Listed(words) => Some(words),
+            Self::Constrained(inner) => inner.parts().list(),
+            _ => None,
+        }
+    }
 }
 
 impl<F: Family + ?Sized> Family for Box<F> {

@@ -7,6 +7,7 @@
 //! [`Alphabet`] writes those symbols as text.
 
 mod alphabet;
+mod hash;
 mod numbers;
 mod scratch;
 mod slip;
@@ -17,6 +18,8 @@ pub(crate) mod unpacked;
 pub use crate::alphabet_size::AlphabetSize;
 pub use alphabet::{Alphabet, Reading, symbols};
 pub use burst_bits::{Bits, Word};
+#[doc(hidden)]
+pub use hash::hash_word;
 #[doc(hidden)]
 pub use numbers::DigitGroups;
 pub use scratch::Scratch;
