@@ -1,7 +1,8 @@
 //! Finding the first word of a coset whose ball meets an earlier word's.
 //!
 //! A table has one bit, a *mark*, for each word that could be received. The words of a coset mark
-//! their balls in turn, and a ball that finds a mark already set meets an earlier one.
+//! their balls in turn, and a ball that finds a mark already set meets an earlier one. That is a
+//! *clash*.
 //!
 //! To save memory, the table may cover only the received words with one prefix. The coset then
 //! takes a pass for each prefix. Two balls that meet do so in the pass for the shared word's.
@@ -51,7 +52,7 @@ impl Marks {
     }
 
     /// The index of the first word of `coset` whose ball meets an earlier one's.
-    pub(super) fn first_overlap(
+    pub(super) fn first_clash(
         &mut self,
         balls: &Balls,
         coset: &[Member],
@@ -61,15 +62,15 @@ impl Marks {
         let numbering = balls.numbering();
         for number in 0..numbering.count(self.prefix_len) {
             let prefix = numbering.pattern(number);
-            // Only a word before the first overlap so far can improve on it.
+            // Only a word before the first clash so far can improve on it.
             let earlier = &coset[..first.unwrap_or(coset.len())];
-            first = self.first_overlap_with_prefix(balls, earlier, prefix, stage).or(first);
+            first = self.first_clash_with_prefix(balls, earlier, prefix, stage).or(first);
             self.clear();
         }
         first
     }
 
-    fn first_overlap_with_prefix(
+    fn first_clash_with_prefix(
         &mut self,
         balls: &Balls,
         coset: &[Member],
@@ -148,7 +149,7 @@ mod tests {
     use burst_codes::Params;
 
     #[test]
-    fn passes_by_prefix_find_the_same_overlap_as_one_pass() {
+    fn passes_by_prefix_find_the_same_clash_as_one_pass() {
         let specs = [
             "With(Crc(model: Window, b: 2), (degree: 7))",
             "With(Crc(model: NonConsecutive, b: 3), (degree: 8))",
@@ -162,20 +163,20 @@ mod tests {
             let cosets = Cosets::of(&code, &lab).unwrap();
             let balls = Balls::new(&code);
             assert!(!balls.is_listed(), "{text}");
-            let overlaps = |prefix_len| -> Vec<Option<usize>> {
+            let clashs = |prefix_len| -> Vec<Option<usize>> {
                 let mut marks = Marks::new(TableSize { longest: 14, prefix_len }, &balls);
-                cosets.iter().map(|coset| marks.first_overlap(&balls, coset, &stage)).collect()
+                cosets.iter().map(|coset| marks.first_clash(&balls, coset, &stage)).collect()
             };
-            let expected = overlaps(0);
+            let expected = clashs(0);
             assert!(expected.iter().flatten().any(|&index| index > 1), "{text}");
             for prefix_len in 1..=5 {
-                assert_eq!(overlaps(prefix_len), expected, "{text}");
+                assert_eq!(clashs(prefix_len), expected, "{text}");
             }
         }
     }
 
     #[test]
-    fn passes_by_prefixes_of_symbols_find_the_same_overlap_as_one_pass() {
+    fn passes_by_prefixes_of_symbols_find_the_same_clash_as_one_pass() {
         let lab = Lab::new();
         let stage = lab.stage("", 1);
         for (q, width, symbols) in [(3, 2, 7), (5, 3, 5)] {
@@ -185,16 +186,16 @@ mod tests {
             let code = spec.build(symbols * width, &Params::new().unchecked()).unwrap();
             let cosets = Cosets::of(&code, &lab).unwrap();
             let balls = Balls::new(&code);
-            let overlaps = |prefix_symbols: usize| -> Vec<Option<usize>> {
+            let clashs = |prefix_symbols: usize| -> Vec<Option<usize>> {
                 let longest = (symbols + 1) * width;
                 let size = TableSize { longest, prefix_len: prefix_symbols * width };
                 let mut marks = Marks::new(size, &balls);
-                cosets.iter().map(|coset| marks.first_overlap(&balls, coset, &stage)).collect()
+                cosets.iter().map(|coset| marks.first_clash(&balls, coset, &stage)).collect()
             };
-            let expected = overlaps(0);
+            let expected = clashs(0);
             assert!(expected.iter().flatten().any(|&index| index > 1), "{text}");
             for prefix_symbols in [1, 2, symbols] {
-                assert_eq!(overlaps(prefix_symbols), expected, "{text}");
+                assert_eq!(clashs(prefix_symbols), expected, "{text}");
             }
         }
     }

@@ -2,9 +2,9 @@
 
 mod balls;
 mod decoding;
+mod disjoint;
 mod limits;
 mod marks;
-mod overlap;
 mod report;
 
 pub(crate) use report::Findings;
@@ -104,7 +104,7 @@ impl Lab {
         let cosets = Cosets::of_share(code, shard, self)?;
         let mut findings = Findings::of_sizes(code, &cosets);
         findings.counterexample =
-            overlap::find_counterexample(self, code, &cosets, &balls, table_size(code, shard));
+            disjoint::find_counterexample(self, code, &cosets, &balls, table_size(code, shard));
         if findings.counterexample.is_none() {
             let codewords = decoding::sample(code, &cosets, budget);
             findings.decoder_failure = decoding::find_failure(self, code, &codewords, &balls);

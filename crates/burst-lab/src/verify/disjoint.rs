@@ -14,7 +14,7 @@ use std::sync::Mutex;
 const MOST_BATCHES: usize = 4096;
 
 /// Two words of one coset, and a word in the balls of both.
-struct Overlap {
+struct Clash {
     first: Member,
     second: Member,
     received: ShortWord,
@@ -33,11 +33,11 @@ pub(super) fn find_counterexample(
     // A table is large, so a batch takes over one that an earlier batch has finished with.
     let spare_tables = Mutex::new(Vec::new());
     let batch_len = crowded.len().div_ceil(MOST_BATCHES).max(1);
-    let overlap = crowded.par_chunks(batch_len).find_map_first(|batch| {
+    let clash = crowded.par_chunks(batch_len).find_map_first(|batch| {
         let spare = spare_tables.lock().ok().and_then(|mut tables| tables.pop());
         let mut marks = spare.unwrap_or_else(|| Marks::new(table_size, balls));
         let found =
-            batch.iter().find_map(|coset| confirmed_overlap(balls, coset, &mut marks, &stage));
+            batch.iter().find_map(|coset| confirmed_clash(balls, coset, &mut marks, &stage));
         stage.advance(words_in(batch));
         if let Ok(mut tables) = spare_tables.lock() {
             tables.push(marks);
@@ -45,10 +45,10 @@ pub(super) fn find_counterexample(
         found
     })?;
 
-    let key = Keys::new(code).of(&overlap.first.syndrome(code));
-    let first = overlap.first.word(code);
-    let second = overlap.second.word(code);
-    let received = overlap.received.with_bits(Bits::to_bitvec);
+    let key = Keys::new(code).of(&clash.first.syndrome(code));
+    let first = clash.first.word(code);
+    let second = clash.second.word(code);
+    let received = clash.received.with_bits(Bits::to_bitvec);
     Some((key, Counterexample::new(code, first, second, received)))
 }
 
@@ -56,31 +56,31 @@ fn words_in(cosets: &[&[Member]]) -> usize {
     cosets.iter().map(|coset| coset.len()).sum()
 }
 
-/// The first overlap in `coset` that the balls have as the channel itself lists them.
-fn confirmed_overlap(
+/// The first clash in `coset` that the balls have as the channel itself lists them.
+fn confirmed_clash(
     balls: &Balls,
     coset: &[Member],
     marks: &mut Marks,
     stage: &Stage,
-) -> Option<Overlap> {
-    let overlap = first_overlap(balls, coset, marks, stage)?;
+) -> Option<Clash> {
+    let clash = first_clash(balls, coset, marks, stage)?;
     let listed = balls.as_listed();
-    let is_in_ball = |member: Member| listed.sorted(member.number).contains(&overlap.received);
-    if is_in_ball(overlap.first) && is_in_ball(overlap.second) {
-        return Some(overlap);
+    let is_in_ball = |member: Member| listed.sorted(member.number).contains(&clash.received);
+    if is_in_ball(clash.first) && is_in_ball(clash.second) {
+        return Some(clash);
     }
-    first_overlap(&listed, coset, marks, stage)
+    first_clash(&listed, coset, marks, stage)
 }
 
 /// The marks tell only the later of the two words. Of the words in its ball that an earlier member
 /// can become, this takes the first, and then the least such member.
-fn first_overlap(
+fn first_clash(
     balls: &Balls,
     coset: &[Member],
     marks: &mut Marks,
     stage: &Stage,
-) -> Option<Overlap> {
-    let index = marks.first_overlap(balls, coset, stage)?;
+) -> Option<Clash> {
+    let index = marks.first_clash(balls, coset, stage)?;
     let second = coset[index];
     let mut ranks: HashMap<ShortWord, usize> = HashMap::new();
     balls.for_each(second.number, |received| {
@@ -97,7 +97,7 @@ fn first_overlap(
                 && rank < best_rank
             {
                 best_rank = rank;
-                best = Some(Overlap { first, second, received });
+                best = Some(Clash { first, second, received });
             }
         });
     }
