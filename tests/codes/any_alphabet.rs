@@ -4,6 +4,7 @@ use crate::common::*;
 use crate::symbol_words::*;
 use burst_codes::prelude::*;
 use burst_codes::{Alphabet, DiffVt, Independent, Layout, RandomChannel};
+use burst_tests::definitions::Damage;
 use std::collections::BTreeSet;
 
 #[test]
@@ -61,33 +62,11 @@ fn a_symbol_outside_the_alphabet_is_refused_at_every_place() {
     assert!(run_together.starts_with("column 3: expected a number from 0 to 11, found a larger"));
 }
 
-fn is_subsequence(short: &[u8], long: &[u8]) -> bool {
-    let mut rest = long.iter();
-    short.iter().all(|symbol| rest.any(|other| other == symbol))
-}
-
 /// The ball of `model` with b = 3, by trying everything in place of every stretch.
 fn ball_by_definition(model: Model, q: usize, sent: &[u8]) -> BTreeSet<Word> {
-    const BURST: usize = 3;
-    let mut ball = BTreeSet::new();
-    for start in 0..=sent.len() {
-        for removed in 0..=BURST.min(sent.len() - start) {
-            let old = &sent[start..start + removed];
-            for new in (0..=BURST).flat_map(|inserted| all_lists(q, inserted)) {
-                let is_plain = old.is_empty() || new.is_empty();
-                let is_burst = match model {
-                    Model::Exact => is_plain && old.len() + new.len() == BURST,
-                    Model::AtMost => is_plain,
-                    Model::NonConsecutive => is_subsequence(old, &new) || is_subsequence(&new, old),
-                    _ => true,
-                };
-                if is_burst && old != new {
-                    ball.insert(stored(q, &spliced(sent, start, removed, &new)));
-                }
-            }
-        }
-    }
-    ball
+    let mut ball = Damage { q, model, size: 3, count: 1 }.ball(sent);
+    ball.remove(sent);
+    ball.iter().map(|received| stored(q, received)).collect()
 }
 
 #[test]
