@@ -5,7 +5,7 @@ use burst_codes::prelude::*;
 use burst_codes::rand::{Rng, RngExt};
 use burst_codes::{
     Alphabet, Checksum, Independent, Likeliest, PrefixRule, RandomChannel, SearchSettings, Tree,
-    symbols,
+    WordList, symbols,
 };
 
 /// The chance that `channel` makes `read` of `sent`, from the channel's definition.
@@ -503,4 +503,59 @@ fn the_first_reads_do_not_outvote_the_rest() {
         let reads: Vec<Word> = sent.map(|word| channel.damage(word, rng)).collect();
         assert_eq!(decoder.decode(&reads).unwrap().codeword(), most, "{early} and {late}");
     }
+}
+
+/// A list of `size` random words of 20 bases.
+fn barcodes(size: usize, rng: &mut dyn Rng) -> WordList {
+    let words = (0..size).map(|_| random_word(2 * 20, rng)).collect();
+    WordList::new(words, Bursts::new(Model::Window, 2).unwrap().aligned(2).unwrap()).unwrap()
+}
+
+#[test]
+fn the_words_of_a_list_get_the_probabilities_of_bayes_rule() {
+    let rng = &mut seeded_rng(1);
+    let channel = channel([0.06, 0.06, 0.1], 2, &[3.0, 1.0]);
+    // Each word differs from the one before in one base, so several are likely.
+    let mut words = vec![random_word(2 * 20, rng)];
+    for base in 0..15 {
+        let mut next = words[base].clone();
+        next.set(2 * base, !words[base][2 * base]);
+        words.push(next);
+    }
+    let list = WordList::new(words.clone(), Bursts::new(Model::Window, 2).unwrap()).unwrap();
+    let code = list.code().unwrap();
+    let decoder = code.likeliest(&channel).unwrap().with_settings(best_guess().trusting_channel());
+    for (sent, count) in words.iter().zip([1, 2, 3].into_iter().cycle()) {
+        let reads = reads(&channel, sent, count, rng);
+        let weigh =
+            |word: &Bits| reads.iter().map(|read| chance(&channel, 2, word, read)).product::<f64>();
+        let all: f64 = words.iter().map(|word| weigh(word)).sum();
+        let guesses = decoder.list(&reads, words.len()).unwrap();
+        assert_eq!(guesses.len(), words.len());
+        for guess in guesses {
+            let expected = weigh(guess.codeword()) / all;
+            assert!((guess.probability() - expected).abs() < 1e-3, "{guess:?}, not {expected}");
+            assert_eq!(code.encode(guess.message()).unwrap(), guess.codeword());
+        }
+    }
+}
+
+#[test]
+fn a_list_is_sure_of_its_own_reads_and_not_of_others() {
+    let rng = &mut seeded_rng(2);
+    let channel = channel([0.03, 0.03, 0.03], 2, &[1.0]);
+    let list = barcodes(96, rng);
+    let code = list.code().unwrap();
+    let decoder = code.likeliest(&channel).unwrap();
+    let mut sure = 0;
+    for (position, sent) in list.words().iter().enumerate() {
+        if let Ok(guess) = decoder.decode(&reads(&channel, sent, 1 + position % 3, rng)) {
+            // Only the first 64 words have a message.
+            assert!(position < 64 && guess.codeword() == sent, "{position}");
+            sure += 1;
+        }
+        let foreign = random_word(2 * 20, rng);
+        assert!(decoder.decode(&reads(&channel, &foreign, 1 + position % 3, rng)).is_err());
+    }
+    assert!(sure >= 58, "{sure}");
 }

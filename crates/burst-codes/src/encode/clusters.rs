@@ -1,11 +1,11 @@
 //! Decoding several reads of one word.
 
-use super::{Code, Codec};
+use super::{Code, Codec, Decoded};
 use crate::channel::Independent;
 use crate::error::BuildError;
 use crate::likeliest::{Encoder, Likeliest};
 use crate::traits::BurstCode;
-use crate::word::{Bits, Word};
+use crate::word::{Bits, Scratch, Word};
 
 impl<F: BurstCode> Code<F> {
     /// The decoder that finds this code's likeliest codeword for reads from `channel`.
@@ -27,6 +27,12 @@ impl<F: BurstCode> Encoder for Code<F> {
     fn message_of(&self, word: &Bits) -> Option<Word> {
         if !self.contains(word) {
             return None;
+        }
+        // A list need not be a code, and its decoder refuses a word that another can become.
+        if self.family().parts().list().is_some() {
+            let mut decoded = Decoded { codeword: word.to_bitvec(), ..Decoded::default() };
+            self.extract(&mut decoded, &mut Scratch::new()).ok()?;
+            return Some(decoded.into_message());
         }
         let decoded = self.decode(word).ok()?;
         decoded.bursts().is_empty().then(|| decoded.into_message())

@@ -311,7 +311,11 @@ impl<F: BurstCode> Code<F> {
 
     /// Sets the message of `decoded` from its codeword.
     #[inline]
-    fn extract(&self, decoded: &mut Decoded, scratch: &mut Scratch) -> Result<(), DecodeError> {
+    pub(super) fn extract(
+        &self,
+        decoded: &mut Decoded,
+        scratch: &mut Scratch,
+    ) -> Result<(), DecodeError> {
         let Decoded { codeword, message, .. } = decoded;
         let body = codeword.get(..self.family.length()).ok_or(DecodeError::NoCodeword)?;
         let accept = |body: &Bits, scratch: &mut Scratch| {

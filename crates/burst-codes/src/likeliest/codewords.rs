@@ -2,6 +2,7 @@
 
 use super::beam::{Beam, Grower, Twins, Width};
 use super::consensus::Consensus;
+use super::listed;
 use super::masses::{Found, Masses, Odds};
 use super::model::Model;
 use super::settings::SearchSettings;
@@ -33,6 +34,8 @@ const UNTESTED_SHARE: f64 = 1.0 / 16.0;
 /// What a code tells the search.
 pub(super) struct Checks<'a> {
     pub(super) rules: Vec<Box<dyn PrefixRule>>,
+    /// The list that all codewords come from, if there is one.
+    pub(super) list: Option<&'a [Word]>,
     /// The message of a whole word, if it is a codeword.
     pub(super) message_of: &'a dyn Fn(&Bits) -> Option<Word>,
     /// The codeword whose ball holds a read, if that is quick to find.
@@ -108,6 +111,9 @@ impl CodewordSearch<'_> {
         is_enough: &mut dyn FnMut(&Masses) -> bool,
     ) -> Masses {
         let cluster = self.model.cluster(tracks, self.settings.stray_odds());
+        if let Some(list) = self.checks.list {
+            return self.weigh_list(list, cluster);
+        }
         let scored = |word| Proposal { word, score: self.model.score(&cluster, word) };
         let proposals: Vec<Proposal> =
             proposals.iter().map(scored).filter(|proposal| proposal.score.is_finite()).collect();
@@ -140,6 +146,20 @@ impl CodewordSearch<'_> {
             is_enough(&masses)
         });
         masses
+    }
+
+    /// The masses of all the words of `list`.
+    fn weigh_list(&self, list: &[Word], cluster: Cluster) -> Masses {
+        let scored = listed::scored(list, self.model, &cluster);
+        let total_score = if cluster.tracks.len() == 1 {
+            self.model.length as f64 * self.model.alphabet_size.information()
+        } else {
+            self.without_code(cluster).beam.total_score
+        };
+        // For several reads the total is an estimate, but it is no less than any one word's score.
+        let total_score = scored.first().map_or(total_score, |&(best, _)| best.max(total_score));
+        let log_unit = self.checks.certainty - total_score;
+        listed::masses(&scored, log_unit, self.count, self.checks.message_of)
     }
 
     fn without_code<'c>(&'c self, cluster: Cluster<'c>) -> Consensus<'c> {

@@ -3,6 +3,7 @@
 use super::census::Tally;
 use super::cluster::ClusterSearch;
 use super::codewords::{Checks, CodewordSearch};
+use super::listed;
 use super::masses::{Verdict, doubt};
 use super::model::Model;
 use super::near_words::bits_of_certainty;
@@ -52,8 +53,8 @@ pub(crate) trait Encoder: Debug + Sync {
 ///
 /// The search grows the word a symbol at a time, and keeps the likeliest prefixes. What it drops
 /// counts towards the doubt. If there are no more than 2^12 words, all are listed, so their
-/// probabilities are exact. The alphabet is the [channel's](Independent::over), and may have any
-/// size.
+/// probabilities are exact. Of a [`WordList`](crate::WordList) of up to 2^24 symbols in all, every
+/// word is weighed. The alphabet is the [channel's](Independent::over), and may have any size.
 ///
 /// The reads of a cluster may be copies of one damaged *molecule*. So an error that they share
 /// counts as the error of a single read, and a damaged read that is repeated counts once. If fewer
@@ -92,6 +93,10 @@ impl<'a> Coset<'a> {
 
     fn contains(&self, word: &Bits) -> bool {
         self.family.contains(word, &self.syndrome)
+    }
+
+    fn list(&self) -> Option<&'a [Word]> {
+        self.family.parts().list()
     }
 
     fn prefix_rules(&self) -> Vec<Box<dyn PrefixRule>> {
@@ -216,6 +221,10 @@ impl<'a> Likeliest<'a> {
             check_same_alphabet(family, channel)?;
         }
         let decoder = Self::of_family(length, family, syndrome, channel)?;
+        if decoder.coset.as_ref().and_then(Coset::list).is_some() {
+            // Every listed word is weighed, whether or not the encoder sends it.
+            return Ok(Self { encoder: Some(encoder), ..decoder });
+        }
         let spent = channel.alphabet_size().information_in(length) - message_len as f64;
         let redundancy = decoder.redundancy.min(spent);
         Ok(Self {
@@ -237,6 +246,13 @@ impl<'a> Likeliest<'a> {
         }
         let uncoded = Self::uncoded(length, channel)?;
         let coset = syndrome.map(|syndrome| Coset::new(family, syndrome)).transpose()?;
+        if let Some(list) = coset.as_ref().and_then(Coset::list) {
+            listed::check_size(list.len(), uncoded.model.length)?;
+            // All the rivals of a word are weighed, so the whole redundancy counts as certainty.
+            let information = channel.alphabet_size().information_in(length);
+            let redundancy = (information - libm::log2(list.len() as f64)).max(0.0);
+            return Ok(Self { coset, redundancy, certainty: redundancy, ..uncoded });
+        }
         let moduli = family.moduli();
         let bits_of_syndrome: f64 = moduli.iter().map(|&modulus| libm::log2(modulus as f64)).sum();
         let redundancy =
@@ -299,6 +315,7 @@ impl<'a> Likeliest<'a> {
         let selection = Selection::new(reads, &self.model, self.settings)?;
         let checks = Checks {
             rules: self.coset.as_ref().map(Coset::prefix_rules).unwrap_or_default(),
+            list: self.coset.as_ref().and_then(Coset::list),
             message_of: &|word| self.message_of(word),
             propose: &|read| self.encoder?.propose(read),
             redundancy: self.redundancy,

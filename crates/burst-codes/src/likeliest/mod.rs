@@ -9,7 +9,7 @@
 // `codewords` searches as if the reads were independent, with the `beam` and its `widening`.
 // `census` compares the reads with the answer. If they have an error in common, `shared_damage`
 // finds their `molecule`, and has `codewords` search again with that as the only read. `masses`
-// turns the results into probabilities.
+// turns the results into probabilities. If the code is a list, `listed` takes the beam's place.
 
 mod alignment;
 mod beam;
@@ -19,6 +19,7 @@ mod codewords;
 mod consensus;
 mod decoder;
 mod fit;
+mod listed;
 mod masses;
 mod model;
 mod molecule;

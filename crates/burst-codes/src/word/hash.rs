@@ -5,7 +5,7 @@ use burst_bits as kernels;
 use burst_core::noise::mix;
 
 /// A hash of `word` and of its length. Each `seed` gives another hash. Words of one length up to
-/// 64 bits never share one. It is stored nowhere, so it may change in any release.
+/// 64 bits never share one. It may change in any release.
 #[doc(hidden)]
 #[inline]
 pub fn hash_word(word: &Bits, seed: u64) -> u64 {
