@@ -18,6 +18,7 @@ mod several;
 mod simulation;
 mod successors;
 mod verification;
+mod word_lists;
 mod wrappers;
 
 use burst_tests::{all_words, by_tier, family, spec};

@@ -7,6 +7,7 @@ mod count;
 mod interval;
 pub mod kit;
 mod lab;
+mod listed;
 mod notation;
 mod numbering;
 mod optimal;

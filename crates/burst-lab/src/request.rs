@@ -8,7 +8,8 @@ use crate::count::Measurement;
 use crate::optimal::optimal_code;
 use crate::spent::Spent;
 use burst_codes::{
-    Alphabet, BuildError, BurstCode, Code, Codec, Parameter, Params, Settings, Spec,
+    Alphabet, BuildError, BurstCode, Code, Codec, Constraint, Family, Parameter, Params, Settings,
+    Spec, Syndrome, WordList,
 };
 use serde_json::Number;
 use std::fmt;
@@ -67,9 +68,10 @@ enum Size {
 /// the alphabet and `Matched` are left out if a spec has them.
 #[derive(Clone)]
 pub struct Request {
-    /// The composition inside the wrappers, or [`PLACEHOLDER`] if there is an own family.
+    /// The composition inside the wrappers, or [`PLACEHOLDER`] if there is an own family or a list.
     composition: Spec,
     own: Option<OwnFamily>,
+    list: Option<WordList>,
     count: usize,
     alphabet: Alphabet,
     max_run: Option<usize>,
@@ -91,6 +93,9 @@ impl fmt::Debug for Request {
 
 impl fmt::Display for Request {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(list) = &self.list {
+            return f.write_str(&list.name());
+        }
         match &self.own {
             Some(own) => f.write_str(&self.wrapped().name_around(&own.name)),
             None => self.wrapped().fmt(f),
@@ -104,6 +109,7 @@ impl Request {
         Self {
             composition: spec,
             own: None,
+            list: None,
             count: 1,
             alphabet: Alphabet::Bits,
             max_run: None,
@@ -126,6 +132,18 @@ impl Request {
             move |length, params: &Params| -> Built { Ok(Box::new(build(length, params)?)) };
         let own = OwnFamily { name: name.into(), build: Arc::new(build) };
         Self { own: Some(own), ..Self::new(PLACEHOLDER) }
+    }
+
+    /// Asks for `list`, which has its own length, channel and encoder, and takes no wrappers. Its
+    /// words are written as bits or numbers, unless [`with_alphabet`](Self::with_alphabet) names
+    /// another alphabet of their size.
+    pub fn from_list(list: WordList) -> Self {
+        Self {
+            alphabet: Alphabet::of_size(list.alphabet_size()),
+            default_bits: Some(list.length()),
+            list: Some(list),
+            ..Self::new(PLACEHOLDER)
+        }
     }
 
     /// Forgets the length that was found, which any change to the request can make wrong.
@@ -200,14 +218,47 @@ impl Request {
         self.alphabet
     }
 
-    /// The spec with all its wrappers, unless the family is [your own](Self::from_fn).
+    /// The spec with all its wrappers, unless the family is [your own](Self::from_fn) or a list.
     pub fn spec(&self) -> Option<Spec> {
-        self.own.is_none().then(|| self.wrapped())
+        (self.own.is_none() && self.list.is_none()).then(|| self.wrapped())
     }
 
-    /// The same request over bits, unless a limit on the symbols was asked for.
+    /// The list, if the request was [made from one](Self::from_list).
+    pub fn list(&self) -> Option<&WordList> {
+        self.list.as_ref()
+    }
+
+    /// Refuses whatever has been asked for that would change `list`, and any other `length` in bits.
+    fn check_list(&self, list: &WordList, length: usize) -> Result<(), BuildError> {
+        let alphabet_size = list.alphabet_size();
+        let own_count = list.channel().most_bursts();
+        let cause = if self.alphabet.size() != alphabet_size {
+            let asked = self.alphabet.size().q();
+            format!("is over an alphabet of {} symbols, and not of {asked}", alphabet_size.q())
+        } else if length != list.length() {
+            let own = alphabet_size.symbols_in(list.length());
+            format!(
+                "has words of the length {own}, so n cannot be {}",
+                alphabet_size.symbols_in(length)
+            )
+        } else if self.count != 1 && self.count != own_count {
+            format!("has a channel with t = {own_count}, so t cannot be {}", self.count)
+        } else if self.max_run.is_some()
+            || self.gc_share.is_some()
+            || self.encoder == EncoderKind::Matched
+            || self.settings != Settings::default()
+        {
+            "is taken as it is, with no limits on its words, no settings and no other encoder"
+                .into()
+        } else {
+            return Ok(());
+        };
+        Err(BuildError::Invalid(format!("the list {cause}")))
+    }
+
+    /// The same request over bits, unless it is for a list or has a limit on the symbols.
     pub(crate) fn without_symbols(&self) -> Option<Self> {
-        if self.max_run.is_some() || self.gc_share.is_some() {
+        if self.max_run.is_some() || self.gc_share.is_some() || self.list.is_some() {
             return None;
         }
         let mut plain = self.clone().with_alphabet(Alphabet::Bits);
@@ -259,6 +310,10 @@ impl Request {
 
     /// The family at `length` bits, whatever length was asked for.
     pub fn build(&self, length: usize, params: &Params) -> Result<Box<dyn BurstCode>, BuildError> {
+        if let Some(list) = &self.list {
+            self.check_list(list, length)?;
+            return Ok(Box::new(list.clone()));
+        }
         let mut params = params.clone();
         if self.params.is_unchecked() {
             params = params.unchecked();
@@ -279,6 +334,9 @@ impl Request {
     pub fn bits(&self) -> Result<usize, BuildError> {
         match self.size {
             Some(Size::Symbols(count)) => Ok(self.alphabet.size().bits_for(count)),
+            Some(Size::MessageBits(_)) if self.list.is_some() => Err(BuildError::Invalid(
+                "the list takes no message length, since k follows from its size".into(),
+            )),
             Some(Size::MessageBits(_)) => match self.found.get() {
                 Some(&bits) => Ok(bits),
                 None => Ok(self.code()?.length()),
@@ -298,6 +356,12 @@ impl Request {
 
     /// The code with its encoder.
     pub fn code(&self) -> Result<Code<Box<dyn BurstCode>>, BuildError> {
+        if let Some(list) = &self.list {
+            let family = self.family()?;
+            // This words the error for a list that is too short to carry a message.
+            list.code()?;
+            return Code::coset(family, Syndrome::default());
+        }
         let build = |length, params: &Params| self.build(length, params);
         match (self.size, self.encoder) {
             (Some(Size::MessageBits(_)), EncoderKind::Optimal) => {
@@ -311,6 +375,15 @@ impl Request {
             (_, EncoderKind::Optimal) => optimal_code(self.family()?),
             _ => Code::from_fn(self.bits()?, &self.params, build),
         }
+    }
+
+    /// A code whose decoder gives every codeword that was asked for. For a list that includes the
+    /// words without a message, so there a word is its own message, and only the decoder serves.
+    #[doc(hidden)]
+    pub fn code_for_codewords(&self) -> Result<Code<Box<dyn BurstCode>>, BuildError> {
+        let Some(list) = &self.list else { return self.code() };
+        let identity = Constraint::none().into_embedding(list.length())?;
+        Code::with_embedding(self.family()?, Syndrome::default(), identity)
     }
 
     /// The redundancy that the paper prints for this code, if it is one of the paper's.

@@ -3,6 +3,7 @@
 use super::cosets::{self, Cosets};
 use super::structure::{independent_rows, trellis_of};
 use crate::lab::Lab;
+use crate::listed::listed_words;
 use crate::numbering::information;
 use burst_codes::{BuildError, Count, Family, Syndrome, Trellis, count_by_state};
 use std::collections::BTreeMap;
@@ -53,6 +54,13 @@ fn coset_sizes<N: Count>(
     Ok(sizes)
 }
 
+/// The size of each coset that has a word, if the words of `family` come from a list.
+fn listed_sizes<N: Count>(family: &dyn Family) -> Option<BTreeMap<Syndrome, N>> {
+    let size = listed_words(family)?.len();
+    let only_coset = (size > 0).then(|| (family.usual_coset(), to_count(size)));
+    Some(only_coset.into_iter().collect())
+}
+
 /// `count` as an `N`. A [`Count`] has no conversions, so the number is built by doubling.
 fn to_count<N: Count>(count: usize) -> N {
     let mut value = N::zero();
@@ -79,12 +87,13 @@ pub(crate) fn count_whole<N: Count>(
     family: &dyn Family,
     lab: &Lab,
 ) -> Result<Counted<N>, BuildError> {
-    let counted = match cheap_trellis(family) {
-        Some(trellis) => {
-            let stage = lab.stage("counting", family.length() as u64);
-            best_of_sizes(coset_sizes(&*trellis, &|| stage.advance(1))?)
-        }
-        None => best_of_list(&Cosets::of(family, lab)?, family),
+    let counted = if let Some(sizes) = listed_sizes(family) {
+        best_of_sizes(sizes)
+    } else if let Some(trellis) = cheap_trellis(family) {
+        let stage = lab.stage("counting", family.length() as u64);
+        best_of_sizes(coset_sizes(&*trellis, &|| stage.advance(1))?)
+    } else {
+        best_of_enumerated(&Cosets::of(family, lab)?, family)
     };
     counted.ok_or_else(|| {
         BuildError::Invalid(format!("{} admits no word of {} bits", family.name(), family.length()))
@@ -106,7 +115,7 @@ fn best_of_sizes<N: Count>(sizes: BTreeMap<Syndrome, N>) -> Option<Counted<N>> {
     Some(best)
 }
 
-fn best_of_list<N: Count>(cosets: &Cosets, family: &dyn Family) -> Option<Counted<N>> {
+fn best_of_enumerated<N: Count>(cosets: &Cosets, family: &dyn Family) -> Option<Counted<N>> {
     let size = cosets.iter().map(|coset| coset.len()).max()?;
     let largest = cosets.iter().filter(|coset| coset.len() == size);
     let syndrome = largest.map(|coset| coset[0].syndrome(family)).min()?;
@@ -115,7 +124,10 @@ fn best_of_list<N: Count>(cosets: &Cosets, family: &dyn Family) -> Option<Counte
 
 /// Refuses a family whose sizes could overflow an `N`.
 fn check_fits<N: Count>(family: &dyn Family) -> Result<(), BuildError> {
-    let size_bits = information(family).ceil() as usize;
+    let size_bits = match family.parts().list() {
+        Some(list) => list.len().max(1).ilog2() as usize + 1,
+        None => information(family).ceil() as usize,
+    };
     BuildError::check_range("the length for this number type", size_bits, 1..=N::MAX_LENGTH)?;
     Ok(())
 }
@@ -163,6 +175,9 @@ pub fn coset_size<N: Count>(family: &dyn Family, syndrome: &Syndrome) -> Result<
             size = size * coset_size(row, &row_syndrome)?;
         }
         return Ok(size);
+    }
+    if let Some(mut sizes) = listed_sizes(family) {
+        return Ok(sizes.remove(syndrome).unwrap_or_else(N::zero));
     }
     if let Some(trellis) = cheap_trellis(family) {
         let mut sizes = coset_sizes(&*trellis, &|| ())?;

@@ -15,6 +15,7 @@ pub use measurement::{Measurement, Share};
 pub use method::Method;
 
 use crate::lab::Lab;
+use crate::listed::is_listed;
 use crate::numbering::information;
 use burst_codes::{BuildError, Family};
 use measurement::checksum_bits;
@@ -33,7 +34,7 @@ const NEGLIGIBLE_COST: f64 = 0.25;
 impl Lab {
     /// The redundancy of the family's best coset. It is exact where the [`Effort`](crate::Effort)
     /// allows, row by row on a trellis or by enumeration. Beyond that it is the pigeonhole
-    /// guarantee.
+    /// guarantee. A [list](burst_codes::WordList) is always counted exactly.
     ///
     /// ```
     /// use burst_codes::prelude::*;
@@ -63,7 +64,7 @@ impl Lab {
         if let Some(rows) = independent_rows(family) {
             return self.measure_rows(&rows.families, sharers);
         }
-        if budget::allows_count(self.effort, family, sharers) {
+        if is_listed(family) || budget::allows_count(self.effort, family, sharers) {
             return self.measure_exactly(family);
         }
         let constraint = pigeonhole::constraint_redundancy(family)?;

@@ -144,7 +144,17 @@ impl Sketch {
     ///
     /// The first choice is the sketch itself, with its runs cut at their limits. The next is the
     /// sketch as a message for the constraint's embedding, and the last is a random message.
+    /// Of a list it is any word.
     pub(super) fn codeword(&self, family: &dyn Family) -> Option<Word> {
+        if let Some(list) = family.parts().list() {
+            let (before, after) = list.split_at(self.choice(list.len().max(1)));
+            let syndrome = family.usual_coset();
+            return after
+                .iter()
+                .chain(before)
+                .find(|word| family.contains(word, &syndrome))
+                .cloned();
+        }
         let constraint = family.constraint().unwrap_or_default();
         let cut_at_limits = self.cut_at_limits(family, constraint.limited_rows());
 

@@ -11,7 +11,7 @@ mod tables;
 use crate::count::exact::{self, cheap_trellis, count_whole};
 use crate::count::structure::{Rows, independent_rows};
 use crate::lab::Lab;
-use burst_codes::{ArrayInterleaver, BuildError, BurstCode, Code, Codebook, Family};
+use burst_codes::{ArrayInterleaver, BuildError, BurstCode, Code, Codebook, Family, Parts};
 use embedding::Optimal;
 use ranked::RankedCoset;
 use rayon::prelude::*;
@@ -36,6 +36,11 @@ const STEPS_PER_ADDITION: f64 = 4.0;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn optimal_code<F: BurstCode>(family: F) -> Result<Code<F>, BuildError> {
+    // A list's own encoder is optimal already, and keeps the order of its words.
+    if matches!(family.parts(), Parts::Listed(_)) {
+        let syndrome = family.usual_coset();
+        return Code::coset(family, syndrome);
+    }
     let Some(Rows { families, interleaver }) = rows_of(&family) else {
         return listed_code(family);
     };

@@ -52,7 +52,7 @@ pub(super) fn find_failure(
 }
 
 /// Tries a code's decoder, with buffers that serve many words.
-struct Checker<'a> {
+pub(super) struct Checker<'a> {
     code: &'a dyn BurstCode,
     ball: Vec<ShortWord>,
     corrected: Word,
@@ -60,7 +60,7 @@ struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    fn new(code: &'a dyn BurstCode) -> Self {
+    pub(super) fn new(code: &'a dyn BurstCode) -> Self {
         Self { code, ball: Vec::new(), corrected: Word::new(), scratch: Scratch::new() }
     }
 
@@ -86,7 +86,12 @@ impl<'a> Checker<'a> {
 
     /// What the decoder did with `received`, in words, unless it gave `sent` back.
     #[inline]
-    fn mistake(&mut self, received: &Bits, sent: &Bits, syndrome: &Syndrome) -> Option<String> {
+    pub(super) fn mistake(
+        &mut self,
+        received: &Bits,
+        sent: &Bits,
+        syndrome: &Syndrome,
+    ) -> Option<String> {
         match self.code.correct_into(received, syndrome, &mut self.corrected, &mut self.scratch) {
             Ok(_) if kernels::equal(&self.corrected, sent) => None,
             Ok(_) => {

@@ -74,12 +74,7 @@ fn confirmed_clash(
 
 /// The marks tell only the later of the two words. Of the words in its ball that an earlier member
 /// can become, this takes the first, and then the least such member.
-fn first_clash(
-    balls: &Balls,
-    coset: &[Member],
-    marks: &mut Marks,
-    stage: &Stage,
-) -> Option<Clash> {
+fn first_clash(balls: &Balls, coset: &[Member], marks: &mut Marks, stage: &Stage) -> Option<Clash> {
     let index = marks.first_clash(balls, coset, stage)?;
     let second = coset[index];
     let mut ranks: HashMap<ShortWord, usize> = HashMap::new();

@@ -4,6 +4,7 @@ mod balls;
 mod decoding;
 mod disjoint;
 mod limits;
+mod list;
 mod marks;
 mod report;
 
@@ -13,10 +14,12 @@ pub use report::{Counterexample, DecoderFailure, Verification};
 use crate::ball::{check_has_ball, check_keeps_to};
 use crate::count::cosets::Cosets;
 use crate::lab::Lab;
+use crate::listed::{Listed, listed_words};
 use crate::shard::Shard;
 use balls::Balls;
-use burst_codes::{BuildError, BurstCode};
+use burst_codes::{BuildError, BurstCode, hash_word};
 use limits::{check_limits, check_listing_limit, levels_of, table_size};
+use list::ListProof;
 
 /// Past this many decodings times residues, the decoder is tried on a sample of the codewords. An
 /// intersection and its levels share the budget.
@@ -39,6 +42,10 @@ impl Lab {
     ///
     /// It goes through all qⁿ words of n symbols out of q. It takes up to 2^26 of them, and up to
     /// 2^35 received words. [Parts](Self::verify_part) take more.
+    ///
+    /// Of a [`WordList`](burst_codes::WordList) it goes through the listed words alone, at any
+    /// length. Their balls may have up to 2^29 words together, and fewer with several bursts. A
+    /// list is one coset, so the first part does all the work.
     ///
     /// ```
     /// use burst_codes::prelude::*;
@@ -70,8 +77,23 @@ impl Lab {
     ) -> Result<Examined, BuildError> {
         check_has_ball(code.channel(), "verify")?;
         check_keeps_to(code.channel(), code.alphabet_size())?;
+        if let Some(words) = listed_words(code) {
+            return self.examine_list(code, &words, shard);
+        }
         check_limits(code, shard)?;
         self.examine_with_levels(code, shard, DECODE_BUDGET)
+    }
+
+    fn examine_list(
+        &self,
+        code: &dyn BurstCode,
+        words: &[Listed],
+        shard: Shard,
+    ) -> Result<Examined, BuildError> {
+        let own_words = if shard.has(list::KEY) { words } else { &[] };
+        let findings = ListProof::new(code, own_words)?.findings(self);
+        let digest = words.iter().fold(0, |digest, listed| hash_word(listed.word, digest));
+        Ok(Examined { findings, digest })
     }
 
     fn examine_with_levels(

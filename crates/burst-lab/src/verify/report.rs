@@ -1,6 +1,7 @@
 //! What a verification found.
 
 use crate::count::cosets::Cosets;
+use crate::listed::{Listed, is_listed};
 use crate::notation::{bursts_text, word_text};
 use burst_codes::{Alphabet, AlphabetSize, Bits, BuildError, BurstCode, Syndrome, Word};
 use serde::{Deserialize, Serialize};
@@ -24,6 +25,9 @@ pub(crate) struct Findings {
     largest_coset: usize,
     /// The sum of the squares of the cosets' sizes.
     squares: u64,
+    /// Whether the words are a list's.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    is_list: bool,
     pub(super) decoded_words: usize,
     pub(super) counterexample: Option<InCoset<Counterexample>>,
     pub(super) decoder_failure: Option<InCoset<DecoderFailure>>,
@@ -41,6 +45,20 @@ impl Findings {
             findings.squares += (coset.len() as u64).pow(2);
         }
         findings
+    }
+
+    /// The `size` of a list, with no fault so far.
+    pub(super) fn of_list(code: &dyn BurstCode, size: usize) -> Self {
+        Self {
+            code: code.name(),
+            n: code.length(),
+            words: size,
+            cosets: size.min(1),
+            largest_coset: size,
+            squares: (size as u64).pow(2),
+            is_list: true,
+            ..Self::default()
+        }
     }
 
     /// These findings together with those in other cosets, unless the two cannot be of one code.
@@ -111,7 +129,8 @@ impl Verification {
 
         // A random word lies in a coset with a chance in proportion to that coset's size.
         let typical_coset = squares as f64 / words as f64;
-        let warning = (ok && typical_coset < TELLING_COSET).then(|| {
+        // Small cosets say little about a family's longer words, but a list has no longer ones.
+        let warning = (ok && typical_coset < TELLING_COSET && !findings.is_list).then(|| {
             format!(
                 "a word's coset has {typical_coset:.1} words on average, so few balls could meet \
                  and a pass means little; try a larger n"
@@ -183,8 +202,8 @@ impl Verification {
     }
 }
 
-/// The size of a code's alphabet, if that is no power of two. Its stored bits then mean little to a
-/// reader, so a fault is shown in symbols.
+/// The size of a code's alphabet, if that is no power of two, or if the code is a list of words
+/// that are not bits. The stored bits then mean little to a reader, so a fault is shown in symbols.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(transparent)]
 pub(super) struct Symbols(Option<usize>);
@@ -192,7 +211,9 @@ pub(super) struct Symbols(Option<usize>);
 impl Symbols {
     pub(super) fn of(code: &dyn BurstCode) -> Self {
         let alphabet_size = code.alphabet_size();
-        Self((!alphabet_size.is_power_of_two()).then_some(alphabet_size.q()))
+        let is_list_of_symbols = is_listed(code) && alphabet_size != AlphabetSize::BITS;
+        let is_in_symbols = is_list_of_symbols || !alphabet_size.is_power_of_two();
+        Self(is_in_symbols.then_some(alphabet_size.q()))
     }
 
     fn are_bits(&self) -> bool {
@@ -206,8 +227,8 @@ impl Symbols {
 }
 
 /// Two words of one coset, and a word that both can become. `Display` lays it out for checking, in
-/// symbols if the size q of the alphabet is no power of two. It serialises the words as their
-/// stored bits, and then has that `q` too.
+/// symbols if the size q of the alphabet is no power of two or the code is a list. It serialises
+/// the words as their stored bits, and then has that `q` too.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Counterexample {
     #[serde(with = "as_text")]
@@ -220,6 +241,8 @@ pub struct Counterexample {
     syndrome: Syndrome,
     first_burst: String,
     second_burst: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    positions: Option<[usize; 2]>,
     #[serde(default, skip_serializing_if = "Symbols::are_bits")]
     q: Symbols,
 }
@@ -240,11 +263,27 @@ impl Counterexample {
             syndrome: code.syndrome(&first).unwrap_or_default(),
             first_burst: describe_damage(code, &first, &received),
             second_burst: describe_damage(code, &second, &received),
+            positions: None,
             q: Symbols::of(code),
             first,
             second,
             received,
         }
+    }
+
+    pub(super) fn in_list(
+        code: &dyn BurstCode,
+        first: Listed,
+        second: Listed,
+        received: Word,
+    ) -> Self {
+        let found = Self::new(code, first.word.to_bitvec(), second.word.to_bitvec(), received);
+        Self { positions: Some([first.position, second.position]), ..found }
+    }
+
+    /// The positions of the two codewords, counted from 0, if the code is a list.
+    pub fn positions(&self) -> Option<[usize; 2]> {
+        self.positions
     }
 
     /// One codeword.
@@ -265,11 +304,14 @@ impl Counterexample {
     /// The text of `Display`, with the words written in `alphabet`.
     pub fn format(&self, alphabet: Alphabet) -> String {
         let residues = self.syndrome.residues();
+        let subject = match self.positions {
+            Some([first, second]) => {
+                format!("the words at the positions {first} and {second} of the list")
+            }
+            None => format!("two words of {} with the syndrome {residues:?}", self.code),
+        };
         let lines = [
-            format!(
-                "two words of {} with the syndrome {residues:?} give one received word",
-                self.code
-            ),
+            format!("{subject} give one received word"),
             format!("  first     {}  ({})", word_text(&self.first, alphabet), self.first_burst),
             format!("  second    {}  ({})", word_text(&self.second, alphabet), self.second_burst),
             format!("  received  {}", word_text(&self.received, alphabet)),
