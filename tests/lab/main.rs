@@ -9,6 +9,7 @@ mod estimates;
 mod laws;
 mod long_jobs;
 mod optimal;
+mod overlap;
 mod own_balls;
 mod own_parts;
 mod parts;
