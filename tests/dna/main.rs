@@ -9,6 +9,7 @@ mod primers;
 mod progress;
 mod repeats;
 mod sheets;
+mod word_lists;
 
 use burst_codes::{Independent, random_word, seeded_rng};
 use burst_dna::{PoolReader, Primers, Recovery, Sequencer};

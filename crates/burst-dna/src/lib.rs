@@ -20,7 +20,7 @@ pub use error::{Cause, PoolError};
 pub use files::{ClusterFile, ClusterText, Separator};
 #[doc(hidden)]
 pub use files::{FileKind, FileName, NamedForm, Place, text, words};
-pub use files::{Record, StrandFile, files_of_reads};
+pub use files::{Record, StrandFile, WordFile, files_of_reads};
 pub use format::PoolId;
 pub use orientation::orient;
 pub use primers::{Insert, Primers};

@@ -10,16 +10,21 @@ const MOST_EMPTY_LINES: usize = 100;
 pub(super) fn next_fasta(lines: &mut Lines) -> io::Result<Option<Entry>> {
     let Some(first) = lines.next_used()? else { return Ok(None) };
     let name = first.trim_start().strip_prefix('>').unwrap_or(&first).trim();
+    Ok(Some(Entry { name: Some(name.into()), text: fasta_text(lines, "")? }))
+}
+
+/// The lines of a FASTA record after its name, each followed by `joint`.
+pub(super) fn fasta_text(lines: &mut Lines, joint: &str) -> io::Result<String> {
     let mut text = String::new();
     while let Some(line) = lines.next_used()? {
         if line.trim_start().starts_with('>') {
             lines.give_back(line);
             break;
         }
-        text.push_str(line.trim());
+        text.extend([line.trim(), joint]);
         lines.check_length(text.len())?;
     }
-    Ok(Some(Entry { name: Some(name.into()), text }))
+    Ok(text)
 }
 
 pub(super) fn next_fastq(lines: &mut Lines) -> io::Result<Option<Entry>> {

@@ -13,6 +13,7 @@ mod sheet;
 mod strand_file;
 pub mod text;
 mod unclear;
+mod word_list;
 pub mod words;
 
 pub use clusters::{ClusterFile, ClusterText, Separator};
@@ -20,3 +21,4 @@ pub use file_name::{FileName, NamedForm};
 pub use folder::files_of_reads;
 pub use record::{FileKind, Place, Record};
 pub use strand_file::StrandFile;
+pub use word_list::WordFile;

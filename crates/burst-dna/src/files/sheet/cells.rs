@@ -11,7 +11,7 @@ pub(super) const LEAST_LONG: usize = 16;
 /// Fewer bases than this spell too many ordinary words.
 const LEAST_BASES: usize = 4;
 
-pub(super) fn cells(line: &str, delimiter: char) -> Vec<String> {
+pub(in crate::files) fn cells(line: &str, delimiter: char) -> Vec<String> {
     if !line.contains('"') {
         return line.split(delimiter).map(|cell| cell.trim().into()).collect();
     }

@@ -49,7 +49,7 @@ fn delimiter_of(lines: &[&str]) -> char {
 }
 
 /// Keeps only the `columns` that pass `test`, unless none does.
-fn prefer(columns: &mut Vec<usize>, test: impl Fn(usize) -> bool) {
+pub(in crate::files) fn prefer(columns: &mut Vec<usize>, test: impl Fn(usize) -> bool) {
     if columns.iter().any(|&column| test(column)) {
         columns.retain(|&column| test(column));
     }

@@ -8,9 +8,11 @@ mod remarks;
 use super::lines::{Lines, is_comment, without_comment};
 use super::record::Entry;
 use crate::bases;
-use cells::{DELIMITERS, cells, filled, has_open_quote, is_prose, is_pure_word, is_table_row};
+pub(super) use cells::cells;
+use cells::{DELIMITERS, filled, has_open_quote, is_prose, is_pure_word, is_table_row};
 use heading::rank;
 use layout::Table;
+pub(super) use layout::prefer;
 use remarks::{is_row_of_totals, is_row_of_units};
 use std::io;
 

@@ -5,7 +5,7 @@ use burst_codes::{Alphabet, AlphabetSize, Word, kernels, parse_word};
 
 /// How the symbols of an alphabet of numbers are spelled. Bits are such an alphabet.
 #[derive(Clone, Copy)]
-pub(super) struct Spelling(pub(super) AlphabetSize);
+pub(in crate::files) struct Spelling(pub(in crate::files) AlphabetSize);
 
 impl Spelling {
     #[inline]
@@ -39,7 +39,7 @@ impl Spelling {
 
     /// Appends the symbols that `token` spells, if it does, and returns their number.
     #[inline]
-    pub(super) fn append(self, token: &str, word: &mut Word) -> Option<usize> {
+    pub(in crate::files) fn append(self, token: &str, word: &mut Word) -> Option<usize> {
         if self.0 != AlphabetSize::BITS {
             let symbols = self.symbols_of(token)?;
             kernels::append(word, &symbols);

@@ -6,4 +6,5 @@ mod heading;
 mod tokenizer;
 
 pub use super::numbers::has_spaced_numbers;
+pub(super) use cells::Spelling;
 pub use tokenizer::{Event, Line, for_each_word};
