@@ -31,7 +31,10 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Corrupt(args) => commands::words::corrupt(&args),
         Command::Bounds(args) => commands::measure::bounds(&args),
         Command::Count(args) => commands::measure::count(&args),
-        Command::Tune(args) => commands::measure::tune(&args),
+        Command::Tune(args) => {
+            args.code.refuse_words("tune chooses the run limit of a construction")?;
+            commands::measure::tune(&args)
+        }
         Command::Compare(args) => commands::measure::compare(&args),
         Command::Verify(args) => commands::check::verify(&args),
         Command::Simulate(args) if args.random.is_given() => commands::sweep::run(&args),

@@ -1,13 +1,14 @@
 //! From the flags that name a code to the lab's request.
 
-use crate::args::{CodeArgs, EncoderName};
+use crate::args::{CodeArgs, EncoderName, Lines};
 use crate::failure::{Failure, say};
 use crate::output::Record;
 use crate::progress::while_busy;
 use crate::text::decoding::read_text;
+use crate::text::word_list::read_word_list;
 use burst_codes::{
     Alphabet, AlphabetSize, BuildError, BurstCode, Bursts, Code, Codebook, Model, NamedCode,
-    Parameter, Settings, Spec,
+    Parameter, Settings, Spec, WordList,
 };
 use burst_lab::{Request, parse_spec};
 use std::path::Path;
@@ -132,6 +133,31 @@ fn with_settings(request: Request, args: &CodeArgs) -> Result<Request, Failure> 
 
 impl CodeArgs {
     pub fn request(&self) -> Result<Request, Failure> {
+        Ok(self.request_and_lines()?.0)
+    }
+
+    /// The request, and with `--words` the line of each word.
+    pub fn request_and_lines(&self) -> Result<(Request, Vec<u64>), Failure> {
+        let Some(path) = &self.words else { return Ok((self.composed()?, Vec::new())) };
+        let alphabet = self.alphabet.unwrap_or(Alphabet::Bits);
+        let model = self.model.map_or(Model::AtMost, Model::from);
+        let channel =
+            Bursts::in_alphabet(alphabet, model, self.burst.unwrap_or(1), self.count.unwrap_or(1))?;
+        let (words, lines) = read_word_list(path, alphabet, self.words_column.as_deref())?;
+        let request = Request::from_list(WordList::new(words, channel)?).with_alphabet(alphabet);
+        Ok((self.length.into_iter().fold(request, Request::with_length), lines))
+    }
+
+    /// Refuses `--words`, for a command that cannot take a list for this `reason`.
+    pub fn refuse_words(&self, reason: &str) -> Result<(), Failure> {
+        if self.words.is_some() {
+            return Err(Failure::input(format!("{reason}, so it takes no --words")));
+        }
+        Ok(())
+    }
+
+    /// The request for a named code or a spec.
+    fn composed(&self) -> Result<Request, Failure> {
         let alphabet = self.alphabet.unwrap_or(Alphabet::Bits);
         let request = match (&self.spec, &self.code) {
             (Some(argument), _) => of_spec(argument)?.with_burst_count(self.count.unwrap_or(1)),
@@ -141,7 +167,11 @@ impl CodeArgs {
                     Request::new(spec.with_seeds())
                 }
             },
-            _ => return Err(Failure::input("name a code with --code NAME or --spec SPEC")),
+            _ => {
+                return Err(Failure::input(
+                    "name a code with --code NAME or --spec SPEC, or list one with --words FILE",
+                ));
+            }
         };
         let request = in_alphabet(request, self.alphabet)?
             .with_encoder(self.encoder.unwrap_or_default().into());
@@ -173,6 +203,21 @@ impl CodeArgs {
             }
             other => other.into(),
         })
+    }
+}
+
+impl Lines {
+    /// The request of the code, whose list must leave standard input to the lines.
+    pub fn request(&self) -> Result<Request, Failure> {
+        let is_standard = |path: &Path| path == Path::new("-");
+        if self.code.words.as_deref().is_some_and(is_standard)
+            && self.file.as_deref().is_none_or(is_standard)
+        {
+            return Err(Failure::input(
+                "--words and the input cannot both be standard input; name a file",
+            ));
+        }
+        self.code.request()
     }
 }
 

@@ -4,9 +4,30 @@ use super::alphabet::{self, AlphabetParser};
 use super::names::{EncoderName, ModelName, code_names, spec_help};
 use super::values::{number, percentages};
 use burst_codes::Alphabet;
-use clap::Args;
+use clap::{Arg, Args};
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
+
+/// The flags that make or change a code's words, which a list has already.
+const NOT_FOR_LISTS: [&str; 12] = [
+    "code",
+    "spec",
+    "message_len",
+    "max_run",
+    "gc",
+    "run",
+    "window",
+    "modulus",
+    "degree",
+    "redundancy",
+    "failure",
+    "encoder",
+];
+
+/// Lets `--column` stand for `--words-column`, in a command that reads no other table.
+pub(super) fn also_named_column(words_column: Arg) -> Arg {
+    words_column.visible_alias("column")
+}
 
 #[derive(Clone, Debug, Default, PartialEq, Args)]
 #[command(next_help_heading = "Code")]
@@ -17,6 +38,14 @@ pub struct CodeArgs {
     /// A composition as a Rust type, in RON or in JSON, or a file that holds one
     #[arg(long, conflicts_with_all = ["code", "burst", "model"], long_help = spec_help())]
     pub spec: Option<String>,
+    /// A file that lists the code's words, for the channel that --model, -b, -t and --alphabet name
+    /// [default: one lost or added symbol]
+    #[arg(long, value_name = "FILE", conflicts_with_all = NOT_FOR_LISTS)]
+    pub words: Option<PathBuf>,
+    /// The column of --words that holds them: its heading, or its number from 1 [default: by what
+    /// the columns hold]
+    #[arg(long, value_name = "COLUMN", requires = "words")]
+    pub words_column: Option<String>,
     /// The length of a word in bits, or in symbols of the alphabet
     #[arg(short = 'n', long, value_name = "N", value_parser = number, allow_negative_numbers = true)]
     pub length: Option<usize>,
@@ -37,7 +66,7 @@ pub struct CodeArgs {
     /// The percentages that G and C together must lie between, such as 40..60
     #[arg(long, value_name = "RANGE", value_parser = percentages)]
     pub gc: Option<RangeInclusive<usize>>,
-    /// The error model of a CRC code [default: at-most]
+    /// The error model of a CRC code or of --words [default: at-most]
     #[arg(long, value_name = "M")]
     pub model: Option<ModelName>,
     /// The longest run in a locating row

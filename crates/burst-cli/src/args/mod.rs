@@ -76,6 +76,7 @@ pub enum Command {
     /// Turn each received line into its message, or into ? if it cannot be decoded
     #[command(after_help = "Examples:
   echo 1011 | burst encode --code vt -n 7 | burst corrupt -b 1 | burst decode --code vt -n 7
+  burst decode --words barcodes.csv --alphabet dna --model any-edit --codewords reads.fastq
   burst decode --code tree --redundancy 22 --alphabet dna -n 110 --clusters reads.txt
   burst decode --code exact -n 256 -b 4 --likeliest --deletion 0.002 --burst-lengths 1,1,1,1 words.txt")]
     Decode(Decode),
@@ -97,6 +98,7 @@ pub enum Command {
     #[command(after_help = "Examples:
   burst verify --code at-most -n 14 -b 3
   burst verify --code exact-symbols --alphabet 3 -n 10 -b 2
+  burst verify --words barcodes.csv --alphabet dna --model any-edit -b 1
   burst verify --code exact -n 6 -b 2 --run 2 --window 2 --unchecked")]
     Verify(Verify),
     /// Measure how often a code corrects, detects and miscorrects
@@ -158,6 +160,7 @@ Other codes take the same -b and -n, but crc-certified and --encoder optimal tak
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("words_column", code::also_named_column))]
 pub struct Described {
     /// How to write the result
     #[arg(long, value_enum, default_value_t)]
@@ -167,6 +170,7 @@ pub struct Described {
 }
 
 #[derive(Debug, Args)]
+#[command(mut_arg("words_column", code::also_named_column))]
 pub struct Encode {
     /// How to write strands [default: by the name of OUT, or else lines]
     #[arg(long, value_name = "FORM")]

@@ -1,6 +1,6 @@
 //! `verify` and `simulate`.
 
-use super::faults::{IN_NUMBERS, fault_text, fields_in, notation_of, with_notation};
+use super::faults::{IN_NUMBERS, Notation, with_notation};
 use super::info::with_crc_figures;
 use super::{describe, directed};
 use crate::args::{Format, Simulate, Verify};
@@ -21,15 +21,28 @@ impl Verify {
 }
 
 pub fn verify(args: &Verify) -> Result<(), Failure> {
-    let request = args.admit(args.described.code.request()?);
+    if args.shard.is_some() {
+        args.described.code.refuse_words("--shard deals out the cosets of a family")?;
+    }
+    let (request, lines) = args.described.code.request_and_lines()?;
+    let request = args.admit(request);
     let family = request.family()?;
-    let heading = with_notation(with_length(Record::default(), &request)?, request.alphabet());
+    let alphabet = request.alphabet();
+    let mut heading = with_notation(with_length(Record::default(), &request)?, alphabet);
     if let Some(shard) = args.shard {
         let part = in_lab(|lab| lab.verify_part(&family, shard)).map_err(with_remedy)?;
         return print_part(heading, part);
     }
-    let report = in_lab(|lab| lab.verify(&family)).map_err(with_remedy)?;
-    print_verification(heading, &report, args.described.format)
+    let mut notation = Notation::of(&heading);
+    let verified = in_lab(|lab| lab.verify(&family));
+    let report = if request.list().is_some() {
+        heading = heading.with("channel", describe(family.channel(), alphabet));
+        notation = Notation { alphabet, lines };
+        verified?
+    } else {
+        verified.map_err(with_remedy)?
+    };
+    print_verification(heading, &report, &notation, args.described.format)
 }
 
 /// Says how to get past a limit that holds for each part.
@@ -57,11 +70,11 @@ pub(super) fn print_part(heading: Record, part: Part) -> Result<(), Failure> {
 pub(super) fn print_verification(
     heading: Record,
     report: &Verification,
+    notation: &Notation,
     format: Format,
 ) -> Result<(), Failure> {
-    let alphabet = notation_of(&heading);
-    let finding = fault_text(report, alphabet);
-    let fields = fields_in(report, alphabet);
+    let finding = notation.fault_text(report);
+    let fields = notation.fields(report);
     let mut record = Record::default().with_all(fields).with_all(heading.without(&[IN_NUMBERS]));
     if format != Format::Json {
         let brief = |level: &Verification| {

@@ -21,7 +21,11 @@ pub fn info(args: &Described) -> Result<(), Failure> {
         .with("spec", request.spec().and_then(|spec| ron::to_string(&spec).ok()))
         .with("layout", code.layout())
         .with("moduli", Some(code.family().moduli()).filter(|moduli| !moduli.is_empty()));
-    with_crc_figures(record, &request)?.print(args.format)
+    let Some(list) = request.list() else {
+        return with_crc_figures(record, &request)?.print(args.format);
+    };
+    let footer = "`burst verify` tells whether the list does correct that.";
+    record.with("size", list.words().len().to_string()).print_with(args.format, footer)
 }
 
 /// Adds the polynomial and the stated chance of failure, if the code is a CRC code.

@@ -1,6 +1,7 @@
 //! `merge`.
 
 use super::check::{Written, print_simulation, print_verification};
+use super::faults::Notation;
 use super::sweep::print_sweep;
 use crate::args::Merge;
 use crate::failure::{Failure, say};
@@ -75,7 +76,10 @@ pub fn run(args: &Merge) -> Result<(), Failure> {
             "only a simulation with error rates, such as --deletion, has a plot",
         )),
         Merged::Simulation(simulation) => print_simulation(heading, &simulation, args.format),
-        Merged::Verification(report) => print_verification(heading, &report, args.format),
+        Merged::Verification(report) => {
+            let notation = Notation::of(&heading);
+            print_verification(heading, &report, &notation, args.format)
+        }
         _ => Err(Failure::input("this release cannot show such a job")),
     }
 }

@@ -85,6 +85,7 @@ fn family(
 }
 
 pub fn run(args: &Replay) -> Result<(), Failure> {
+    args.code.refuse_words("a replay needs a family with a coset for each design")?;
     let counts: Vec<usize> = args.reads.iter().cloned().flatten().collect();
     let (settings, plot) =
         (args.search.over(SearchSettings::new())?, Plot::open(args.plot.as_deref())?);

@@ -60,7 +60,7 @@ pub(super) fn convert_lines<Out: AsMut<WordWriter>>(
 }
 
 pub fn encode(Encode { to, lines: args }: &Encode) -> Result<(), Failure> {
-    let (request, mut word, mut scratch) = (args.code.request()?, Word::new(), Scratch::new());
+    let (request, mut word, mut scratch) = (args.request()?, Word::new(), Scratch::new());
     let code = args.code.code_of(&request)?;
     let source = Source::open(args.file.as_deref())?;
     let mut out = open_output(&source, args.output.as_deref(), request.alphabet(), *to)?;

@@ -3,5 +3,6 @@
 pub mod clusters;
 pub mod decoding;
 pub mod strands;
+pub mod word_list;
 pub mod words;
 pub mod writing;

@@ -22,6 +22,7 @@ mod streams;
 mod targets;
 #[path = "../../../../tests/tier.rs"]
 mod tier;
+mod word_lists;
 mod words;
 
 use assert_cmd::Command;

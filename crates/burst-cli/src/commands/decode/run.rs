@@ -43,8 +43,12 @@ fn writer(args: &Decode, source: &Source, alphabet: Alphabet) -> Result<WordWrit
 }
 
 pub fn run(args: &Decode) -> Result<(), Failure> {
-    let request = args.lines.code.request()?;
-    let code = args.lines.code.code_of(&request)?;
+    let request = args.lines.request()?;
+    let code = if args.codewords && request.list().is_some() {
+        request.code_for_codewords()?
+    } else {
+        args.lines.code.code_of(&request)?
+    };
     let alphabet = request.alphabet();
     let preparation = Preparation::new(args, alphabet)?;
     let decoder = likeliest_decoder(args, &code, alphabet)?;
@@ -96,6 +100,12 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
             ", so no file is written and the input is kept; standard output would show the others";
     } else if is_unwritten {
         message += ", so no file is written; standard output would show the others";
+    }
+    if request.list().is_some_and(|list| !list.words().len().is_power_of_two()) && !args.codewords {
+        let with_message = 1_usize << code.message_len();
+        message += &format!(
+            "; only the first {with_message} words of the list carry a message, and --codewords finds all"
+        );
     }
     if separator == Some(Separator::None) && args.separator.is_none() {
         message += "; no separator, such as a line of =, parts the reads, so all were taken as one \

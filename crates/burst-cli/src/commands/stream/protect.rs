@@ -109,6 +109,7 @@ fn encoder(args: &Protect, is_to_port: bool) -> Result<Encoder, Failure> {
 }
 
 pub fn run(args: &Protect) -> Result<(), Failure> {
+    args.code.refuse_words("a stream's header must name its code")?;
     let source = Source::open_link(args.file.as_deref(), args.port.baud)?;
     let mut out = Target::open_link(args.output.as_deref(), &source, args.port.baud)?;
     let mut encoder = Some(encoder(args, out.port().is_some())?);
