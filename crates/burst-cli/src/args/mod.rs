@@ -3,6 +3,7 @@
 mod alphabet;
 mod code;
 mod names;
+mod overlap;
 mod pool;
 mod random;
 mod reads;
@@ -12,6 +13,7 @@ pub use code::{CodeArgs, Lines};
 pub use names::{
     Container, Direction, EncoderName, Format, ModelName, OrderName, SeparatorName, WireName,
 };
+pub use overlap::OverlapArgs;
 pub use pool::{Pool, PoolRead, PoolSequence, PoolWrite};
 pub use random::RandomArgs;
 pub use reads::{Decode, Replay, SearchArgs};
@@ -99,8 +101,9 @@ pub enum Command {
   burst verify --code at-most -n 14 -b 3
   burst verify --code exact-symbols --alphabet 3 -n 10 -b 2
   burst verify --words barcodes.csv --alphabet dna --model any-edit -b 1
+  burst verify --code vt -n 10 --overlap --bursts 2 --direction deletions
   burst verify --code exact -n 6 -b 2 --run 2 --window 2 --unchecked")]
-    Verify(Verify),
+    Verify(VerifyCommand),
     /// Measure how often a code corrects, detects and miscorrects
     #[command(after_help = "Examples:
   burst simulate --code exact -n 1024 -b 4
@@ -291,6 +294,14 @@ pub struct Verify {
     pub shard: Option<Shard>,
     #[command(flatten)]
     pub described: Described,
+}
+
+#[derive(Debug, Args)]
+pub struct VerifyCommand {
+    #[command(flatten)]
+    pub subject: Verify,
+    #[command(flatten)]
+    pub overlap: OverlapArgs,
 }
 
 #[derive(Debug, Args)]

@@ -2,13 +2,13 @@
 
 use super::faults::{IN_NUMBERS, Notation, with_notation};
 use super::info::with_crc_figures;
-use super::{describe, directed};
-use crate::args::{Format, Simulate, Verify};
+use super::{changed_bursts, describe, directed, overlap};
+use crate::args::{Format, Simulate, Verify, VerifyCommand};
 use crate::failure::{Failure, say};
 use crate::output::Record;
 use crate::progress::in_lab;
 use crate::request::with_length;
-use burst_codes::{BuildError, BurstChannel, Bursts, Codec, Model};
+use burst_codes::{BuildError, BurstChannel, Codec};
 use burst_lab::{Noise, Part, Request, Simulation, Verification};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
@@ -20,7 +20,8 @@ impl Verify {
     }
 }
 
-pub fn verify(args: &Verify) -> Result<(), Failure> {
+pub fn verify(command: &VerifyCommand) -> Result<(), Failure> {
+    let args = &command.subject;
     if args.shard.is_some() {
         args.described.code.refuse_words("--shard deals out the cosets of a family")?;
     }
@@ -33,6 +34,11 @@ pub fn verify(args: &Verify) -> Result<(), Failure> {
         let part = in_lab(|lab| lab.verify_part(&family, shard)).map_err(with_remedy)?;
         return print_part(heading, part);
     }
+    // The overlap has the lower limits, so it goes first, and a refusal comes at once.
+    let measure = || overlap::measure(&command.overlap, &family, alphabet);
+    let measured = command.overlap.overlap.then(measure).transpose()?;
+    let (figures, meaning) = measured.unwrap_or_default();
+
     let mut notation = Notation::of(&heading);
     let verified = in_lab(|lab| lab.verify(&family));
     let report = if request.list().is_some() {
@@ -42,7 +48,13 @@ pub fn verify(args: &Verify) -> Result<(), Failure> {
     } else {
         verified.map_err(with_remedy)?
     };
-    print_verification(heading, &report, &notation, args.described.format)
+    print_verification(
+        heading.with_all(figures),
+        &report,
+        &notation,
+        &meaning,
+        args.described.format,
+    )
 }
 
 /// Says how to get past a limit that holds for each part.
@@ -67,10 +79,12 @@ pub(super) fn print_part(heading: Record, part: Part) -> Result<(), Failure> {
     Record::default().with_all(Written { heading, part }).print(Format::Json)
 }
 
+/// A table ends with any fault, and then with `remark`.
 pub(super) fn print_verification(
     heading: Record,
     report: &Verification,
     notation: &Notation,
+    remark: &str,
     format: Format,
 ) -> Result<(), Failure> {
     let finding = notation.fault_text(report);
@@ -92,7 +106,8 @@ pub(super) fn print_verification(
     if format == Format::Table {
         record = record.without(&["counterexample", "decoder_failure", "warning"]);
     }
-    let printed = record.print_with(format, finding.as_deref().unwrap_or_default());
+    let footer = format!("{}\n\n{remark}", finding.unwrap_or_default());
+    let printed = record.print_with(format, footer.trim());
     for part in std::iter::once(report).chain(report.levels()) {
         if let Some(warning) = part.warning() {
             say(format_args!("warning: {}: {warning}", part.name()));
@@ -140,10 +155,7 @@ fn simulated_channel<'a>(
     if args.channel.is_none() && args.size.is_none() {
         return Ok(directed(own, args.direction));
     }
-    let own_model = Bursts::of(own).map_or(Model::Exact, Bursts::model);
-    let model = args.channel.map_or(own_model, Into::into);
-    let size = args.size.unwrap_or(request.alphabet().size().symbols_in(own.span()));
-    let bursts = Bursts::in_alphabet(request.alphabet(), model, size, 1)?;
+    let bursts = changed_bursts(own, args.channel, args.size, request.alphabet())?;
     Ok(directed(bursts, args.direction))
 }
 

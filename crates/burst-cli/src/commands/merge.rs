@@ -78,7 +78,7 @@ pub fn run(args: &Merge) -> Result<(), Failure> {
         Merged::Simulation(simulation) => print_simulation(heading, &simulation, args.format),
         Merged::Verification(report) => {
             let notation = Notation::of(&heading);
-            print_verification(heading, &report, &notation, args.format)
+            print_verification(heading, &report, &notation, "", args.format)
         }
         _ => Err(Failure::input("this release cannot show such a job")),
     }

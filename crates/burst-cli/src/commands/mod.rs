@@ -6,6 +6,7 @@ mod faults;
 pub mod info;
 pub mod measure;
 pub mod merge;
+mod overlap;
 pub mod pool;
 pub mod replay;
 pub mod stream;
@@ -14,7 +15,9 @@ pub mod words;
 
 use crate::args::{Corrupt, Direction, ModelName, RandomArgs};
 use crate::failure::Failure;
-use burst_codes::{Alphabet, AlphabetSize, BuildError, BurstChannel, Bursts, Independent, OneWay};
+use burst_codes::{
+    Alphabet, AlphabetSize, BuildError, BurstChannel, Bursts, Independent, Model, OneWay,
+};
 
 fn directed<'a>(
     channel: impl BurstChannel + 'a,
@@ -25,6 +28,18 @@ fn directed<'a>(
         Direction::Deletions => Box::new(OneWay::shortening(channel)),
         Direction::Insertions => Box::new(OneWay::lengthening(channel)),
     }
+}
+
+/// One burst of a code's `own` channel, with another `model` or `size` where that is given.
+fn changed_bursts(
+    own: &dyn BurstChannel,
+    model: Option<ModelName>,
+    size: Option<usize>,
+    alphabet: Alphabet,
+) -> Result<Bursts, BuildError> {
+    let own_model = Bursts::of(own).map_or(Model::Exact, Bursts::model);
+    let size = size.unwrap_or(alphabet.size().symbols_in(own.span()));
+    Bursts::in_alphabet(alphabet, model.map_or(own_model, Into::into), size, 1)
 }
 
 fn alphabet(given: Option<Alphabet>) -> Alphabet {

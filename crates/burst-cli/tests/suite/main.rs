@@ -15,6 +15,7 @@ mod read_files;
 mod reads;
 #[cfg(unix)]
 mod receiving;
+mod reconstruction;
 mod requests;
 mod strands;
 mod streams;
