@@ -1,4 +1,6 @@
-//! Results as a table, JSON or CSV.
+//! Results as a table, JSON, CSV or LaTeX.
+
+mod latex;
 
 use crate::args::Format;
 use crate::failure::Failure;
@@ -39,7 +41,7 @@ impl Record {
         self.print_with(format, "")
     }
 
-    /// A table ends with `footer`.
+    /// A table ends with `footer`, which in LaTeX is a comment.
     pub fn print_with(&self, format: Format, footer: &str) -> Result<(), Failure> {
         let mut out = Target::open(None)?;
         let (values, rows) = self.parts();
@@ -54,17 +56,12 @@ impl Record {
             Format::Csv => out.write_all(&csv(&values, &rows).map_err(Failure::input)?)?,
             Format::Table => {
                 let shown = values.iter().filter(|(_, value)| !value.is_null());
-                let pairs: Vec<Vec<String>> = shown
-                    .map(|(key, value)| vec![key.replace('_', " "), readable(value)])
-                    .collect();
+                let pairs: Vec<Vec<String>> =
+                    shown.map(|(key, value)| vec![title(key), readable(value)]).collect();
                 let sections = [columns(&pairs, &[]), table(&rows), footer.to_string()];
-                let sections: Vec<&str> = sections
-                    .iter()
-                    .map(|section| section.trim_end())
-                    .filter(|section| !section.is_empty())
-                    .collect();
-                writeln!(out, "{}", sections.join("\n\n"))?;
+                writeln!(out, "{}", joined(&sections))?;
             }
+            Format::Latex => writeln!(out, "{}", joined(&latex::sections(&values, &rows, footer)))?,
         }
         out.commit()
     }
@@ -136,15 +133,33 @@ fn csv(values: &Fields, rows: &[Fields]) -> io::Result<Vec<u8>> {
     writer.into_inner().map_err(|failed| failed.into_error())
 }
 
-fn table(rows: &[Fields]) -> String {
-    let Some(first) = rows.first() else { return String::new() };
-    let has = |key: &String, test: fn(&Value) -> bool| {
-        rows.iter().any(|row| row.get(key).is_some_and(test))
+/// The `sections` that are not empty, with a blank line between them.
+fn joined(sections: &[String]) -> String {
+    let trimmed = sections.iter().map(|section| section.trim_end());
+    trimmed.filter(|section| !section.is_empty()).collect::<Vec<_>>().join("\n\n")
+}
+
+/// What a table calls `key`.
+fn title(key: &str) -> String {
+    key.replace('_', " ")
+}
+
+/// The keys of the columns that are not empty.
+fn shown_keys(rows: &[Fields]) -> Vec<&String> {
+    let is_filled = |key: &&String| {
+        rows.iter().any(|row| row.get(*key).is_some_and(|value| !plain(value).is_empty()))
     };
-    let keys: Vec<&String> =
-        first.keys().filter(|key| has(key, |value| !plain(value).is_empty())).collect();
-    let numeric: Vec<bool> = keys.iter().map(|key| has(key, Value::is_number)).collect();
-    let mut lines = vec![keys.iter().map(|key| key.replace('_', " ")).collect()];
+    rows.first().into_iter().flat_map(Fields::keys).filter(is_filled).collect()
+}
+
+fn is_numeric(rows: &[Fields], key: &str) -> bool {
+    rows.iter().any(|row| row.get(key).is_some_and(Value::is_number))
+}
+
+fn table(rows: &[Fields]) -> String {
+    let keys = shown_keys(rows);
+    let numeric: Vec<bool> = keys.iter().map(|key| is_numeric(rows, key)).collect();
+    let mut lines = vec![keys.iter().map(|key| title(key)).collect()];
     lines.extend(rows.iter().map(|row| {
         keys.iter().map(|key| row.get(*key).map(readable).unwrap_or_default()).collect::<Vec<_>>()
     }));

@@ -78,6 +78,14 @@ pub enum Format {
     Table,
     Json,
     Csv,
+    Latex,
+}
+
+impl Format {
+    /// Whether it is laid out for people, and not for programs.
+    pub fn is_table(self) -> bool {
+        matches!(self, Self::Table | Self::Latex)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]

@@ -103,7 +103,7 @@ pub(super) fn print_verification(
         };
         record = record.with("levels", report.levels().iter().map(brief).collect::<Vec<_>>());
     }
-    if format == Format::Table {
+    if format.is_table() {
         record = record.without(&["counterexample", "decoder_failure", "warning"]);
     }
     let footer = format!("{}\n\n{remark}", finding.unwrap_or_default());
@@ -165,7 +165,7 @@ pub(super) fn print_simulation(
     format: Format,
 ) -> Result<(), Failure> {
     let record = heading.with_all(simulation);
-    if format != Format::Table {
+    if !format.is_table() {
         return record.print(format);
     }
     let outcomes = [

@@ -1,7 +1,7 @@
 //! `replay`.
 
 use super::given_channel;
-use crate::args::{CodeArgs, Format, Replay};
+use crate::args::{CodeArgs, Replay};
 use crate::failure::Failure;
 use crate::files::source::Source;
 use crate::output::{Plot, Record};
@@ -122,7 +122,7 @@ pub fn run(args: &Replay) -> Result<(), Failure> {
     })?;
     plot.draw(|| replay.to_svg())?;
 
-    let is_table = args.format == Format::Table;
+    let is_table = args.format.is_table();
     let shown = |share: f64| if is_table { (share * 1e4).round() / 1e4 } else { share };
     let row = |row: &ReplayRow| {
         let percent = (is_table && row.clusters() > 0)

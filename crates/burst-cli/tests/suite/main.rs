@@ -3,6 +3,7 @@
 mod alphabets;
 mod cluster_files;
 mod costs;
+mod latex;
 mod measuring;
 mod number_files;
 #[cfg(unix)]
