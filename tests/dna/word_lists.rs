@@ -202,6 +202,7 @@ fn a_choice_that_could_have_been_another_gets_a_note() {
         ("ACGT GGCC\nTTGA CATG\n", Alphabet::Dna, "2 groups in a line are taken as one word"),
         ("ACGT,GGCCGGCC\nTTGA,GGCCGGCC\n", Alphabet::Dna, "from the column 1, and not from 2"),
         ("ACGT GGCC\n", Alphabet::Dna, "the only row is taken as 2 words"),
+        ("x,1,7\ny,5,0\nTotal,6,7\n", numbers(12), "line 3: skipped a row of totals"),
         ("mine\nACGT\nTTGA\n", Alphabet::Dna, "line 1: skipped \"mine\""),
         ("1,7,7\n2,0,9\n3,5,1\n", numbers(12), "the first column counts up"),
         ("0,1,2\n5,0,9\n3,5,1\n", numbers(12), "the first row counts up"),

@@ -13,7 +13,8 @@ use cells::{DELIMITERS, filled, has_open_quote, is_prose, is_pure_word, is_table
 use heading::rank;
 use layout::Table;
 pub(super) use layout::prefer;
-use remarks::{is_row_of_totals, is_row_of_units};
+pub(super) use remarks::is_row_of_totals;
+use remarks::is_row_of_units;
 use std::io;
 
 /// The layout is worked out from at most so many rows, rows with strands, and bytes.

@@ -20,7 +20,7 @@ fn has_strand(row: &[String]) -> bool {
     filled_cells(row).any(|cell| has_bases(cell) || has_digits(cell))
 }
 
-pub(super) fn is_row_of_totals(row: &[String]) -> bool {
+pub(in crate::files) fn is_row_of_totals(row: &[String]) -> bool {
     let Some(first) = filled_cells(row).next() else { return false };
     let label = first.trim_end_matches(':');
     TOTALS.iter().any(|word| word.eq_ignore_ascii_case(label)) && !has_strand(row)

@@ -6,7 +6,7 @@ use super::table::{Table, cell};
 use crate::files::fastx::{fasta_text, next_fastq};
 use crate::files::gzip::Unpacked;
 use crate::files::lines::{Lines, USUAL_LIMIT, without_comment};
-use crate::files::sheet::{Row, Rows};
+use crate::files::sheet::{Row, Rows, is_row_of_totals};
 use crate::files::unclear::placed;
 use crate::files::words::{Event, for_each_word, has_spaced_numbers};
 use burst_codes::{Alphabet, Word, hash_word, kernels};
@@ -117,6 +117,15 @@ fn is_markup(row: &Row) -> bool {
     let text = row.text.trim().trim_matches('"');
     let is_sign = |found: char| found.is_whitespace() || "[](){}|,;:-=+`\"".contains(found);
     text.chars().all(is_sign) || text.starts_with("sep=")
+}
+
+/// Whether `row` begins with a word such as `Total`, and has numbers and no other text after that.
+/// Those numbers could pass for symbols.
+fn has_totals(row: &Row) -> bool {
+    let mut tokens = row.text.split(|found: char| !found.is_alphanumeric() && found != '.');
+    let Some(label) = tokens.find(|token| !token.is_empty()) else { return false };
+    is_row_of_totals(&[label.into()])
+        && tokens.all(|token| token.is_empty() || token.parse::<f64>().is_ok())
 }
 
 /// `row` without its comment. A `#` that no word comes before may be part of a heading.
@@ -248,7 +257,18 @@ impl Reader {
         if is_array && is_numeric(self.alphabet) && column.is_none() {
             return self.read_array(rows);
         }
-        self.read_table(rows.filter(|row| !row.as_ref().is_ok_and(is_markup)), column)
+        let mut notes = Vec::new();
+        let is_kept = |row: &io::Result<Row>| {
+            let Ok(row) = row else { return true };
+            if has_totals(row) {
+                notes.push(format!("line {}: skipped a row of totals", row.number));
+                return false;
+            }
+            !is_markup(row)
+        };
+        self.read_table(rows.filter(is_kept), column)?;
+        self.file.notes.extend(notes);
+        Ok(())
     }
 
     fn read_table(
