@@ -11,7 +11,7 @@ pub(crate) const MOST_DRAWS: usize = 4096;
 const LISTED_BALL_LIMIT: u32 = 24;
 
 /// With several bursts, making or explaining a received word takes about this many times as long.
-const SEVERAL_BURSTS_SLOWDOWN: f64 = 8.0;
+const SEVERAL_BURSTS_SLOWDOWN: f64 = 4.0;
 
 /// A received word takes one more step for each so many bits.
 const BITS_IN_STEP: usize = 1024;
@@ -62,7 +62,7 @@ pub(crate) fn bursts_in_word(channel: &dyn BurstChannel, length: usize) -> f64 {
 }
 
 /// The steps that one received word of `channel` takes, if it was sent with `length` bits. A step
-/// is about a tenth of a microsecond.
+/// is a few tenths of a microsecond.
 pub(crate) fn steps_per_word(channel: &dyn BurstChannel, length: usize) -> f64 {
     let slowdown = if channel.most_bursts() > 1 { SEVERAL_BURSTS_SLOWDOWN } else { 1.0 };
     slowdown * length.div_ceil(BITS_IN_STEP) as f64

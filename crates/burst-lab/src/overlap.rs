@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use std::fmt;
 
-/// The base-2 logarithm of the most steps for listing all balls: a few minutes.
+/// The base-2 logarithm of the most steps for listing all balls: some minutes.
 const WORK_LIMIT: u32 = 32;
 
 /// The base-2 logarithm of the most marks of one coset. They take up to 40 bytes each.

@@ -22,14 +22,14 @@ pub(super) const KEY: u32 = 0;
 /// The most marks in one pass. Their set takes up to a gigabyte or two.
 const MARKS_IN_PASS: f64 = (1 << 26) as f64;
 
-/// The base-2 logarithm of the most steps for listing the balls in all passes: a few minutes.
+/// The base-2 logarithm of the most steps for listing the balls in all passes: some minutes.
 const WORK_LIMIT: u32 = 32;
 
 /// The threads list about so many received words at a time, before those are marked.
 const MARKS_IN_BATCH: f64 = (1 << 18) as f64;
 
 /// The decoder is tried for about so many steps, which are some seconds.
-const DECODING_STEPS: f64 = (1 << 25) as f64;
+const DECODING_STEPS: f64 = (1 << 23) as f64;
 
 /// The proof for the words of one list.
 pub(super) struct ListProof<'a> {
