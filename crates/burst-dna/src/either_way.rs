@@ -13,8 +13,10 @@ pub fn decode_either_way(code: &dyn Codec, ways: &[Vec<Reading>]) -> Result<Deco
     let mut outcomes: Vec<_> = ways.iter().flatten().map(|read| read.decode(code)).collect();
     let rank = |outcome: &Result<Decoded, DecodeError>| match outcome {
         Ok(decoded) if decoded.bursts().is_empty() => 0,
-        Ok(_) => 1,
-        Err(_) => 2,
+        // Several codewords explain this way, so another way's one codeword would be a guess.
+        Err(DecodeError::Ambiguous(_)) => 1,
+        Ok(_) => 2,
+        Err(_) => 3,
     };
     outcomes.sort_by_key(rank);
     if let [one @ Ok(best), other @ Ok(rival)] = &outcomes[..]

@@ -61,6 +61,14 @@ fn messages_are_positions_and_codewords_reach_the_whole_list() {
 fn a_word_that_two_listed_words_explain_is_not_decoded() {
     let run = with_list("0000\n0110\n1111\n0101\n", "decode --words list", "111\n011\n");
     assert_eq!(run.fails(1, "line 2: more than one codeword"), b"10\n?\n");
+
+    let decode = |list, flags: &str, read| {
+        with_list(list, &format!("decode --words list --alphabet dna --codewords{flags}"), read)
+    };
+    // As ACG this is either of the first two words, and as ACC it is the third alone.
+    decode("ACGG\nGACG\nACCC\n", "", "ACN\n").fails(1, "more than one");
+    // Forwards this is either of the first two words, and as CGT it is the third alone.
+    decode("ACGG\nGACG\nCGTT\n", " --both-directions", "ACG\n").fails(1, "more than one");
 }
 
 #[test]

@@ -4,7 +4,6 @@ use super::{Codec, Decoded};
 use crate::alphabet_size::AlphabetSize;
 use crate::error::{Candidates, DecodeError};
 use crate::word::{Bits, Reading, Word};
-use alloc::vec::Vec;
 use burst_bits as kernels;
 
 /// Up to this many unknown symbols are tried in every way. Any more stay as they are, as errors.
@@ -14,8 +13,9 @@ impl Reading {
     /// Decodes it, with each unknown symbol as an error that is corrected if the code can.
     ///
     /// The first three unknown symbols are tried as each symbol and as none. If some of those tries
-    /// are codewords they decide, and otherwise all that decode do. They must agree. Any further
-    /// unknown symbols are errors, and the answer must not depend on what stands for them.
+    /// are codewords they decide, and otherwise all that codewords explain do. They must agree.
+    /// Any further unknown symbols are errors, and the answer must not depend on what stands for
+    /// them.
     ///
     /// ```
     /// use burst_codes::{Aligned, Alphabet, DiffVt, prelude::*};
@@ -50,24 +50,50 @@ impl Reading {
         let size = self.alphabet_size();
         let tried = &self.unknown()[..self.unknown().len().min(MOST_TRIED)];
 
-        // Try number 0 is `word` itself. Its error stands for all, if none decodes.
-        let plain = code.decode(word);
-        let mut found: Vec<Decoded> = plain.iter().cloned().collect();
-        for number in 1..ways_to_fill(size).pow(tried.len() as u32) {
-            found.extend(code.decode(&filled(word, tried, size, number)).ok());
+        let mut intact = Findings::default();
+        let mut corrected = Findings::default();
+        // Try number 0 is `word` itself. Its error stands for all, if no codeword explains a try.
+        let mut first_error = None;
+        for number in 0..ways_to_fill(size).pow(tried.len() as u32) {
+            let received = filled(word, tried, size, number);
+            match code.decode(&received) {
+                Ok(decoded) if decoded.bursts().is_empty() => intact.add(decoded),
+                Ok(decoded) => corrected.add(decoded),
+                Err(DecodeError::Ambiguous(rivals)) if rivals.words().contains(&received) => {
+                    intact.add_rivals(rivals);
+                }
+                Err(DecodeError::Ambiguous(rivals)) => corrected.add_rivals(rivals),
+                Err(error) => drop(first_error.get_or_insert(error)),
+            }
         }
-        let is_intact = |decoded: &Decoded| decoded.bursts().is_empty();
-        if found.iter().any(is_intact) {
-            found.retain(is_intact);
+        let decisive = if intact.candidates.words().is_empty() { corrected } else { intact };
+        match decisive.first {
+            Some(decoded) => decisive.candidates.settle(&mut Word::new()).map(|()| decoded),
+            None if decisive.candidates == Candidates::default() => {
+                Err(first_error.unwrap_or(DecodeError::NoCodeword))
+            }
+            None => Err(DecodeError::Ambiguous(decisive.candidates)),
         }
+    }
+}
 
-        let mut candidates = Candidates::default();
-        for decoded in &found {
-            candidates.add(decoded.codeword().to_bitvec());
-        }
-        let Some(first) = found.into_iter().next() else { return plain };
-        candidates.settle(&mut Word::new())?;
-        Ok(first)
+/// The codewords that explain some of the tries.
+#[derive(Default)]
+struct Findings {
+    candidates: Candidates,
+    /// The first try that decoded.
+    first: Option<Decoded>,
+}
+
+impl Findings {
+    fn add(&mut self, decoded: Decoded) {
+        self.candidates.add(decoded.codeword().to_bitvec());
+        self.first.get_or_insert(decoded);
+    }
+
+    /// Adds the codewords of an ambiguous try. Any of them may have been sent.
+    fn add_rivals(&mut self, rivals: Candidates) {
+        self.candidates.extend(rivals);
     }
 }
 
