@@ -5,8 +5,8 @@ use crate::errors::invalid;
 use crate::names;
 use burst_codes::{
     Alphabet, AlphabetSize, ArrayInterleaver, BoundedDeletionCode, BuildError, BurstCode, Bursts,
-    Dyn, Interleaved, Model, NamedCode, Params, RunLimited, Searched, SearchedWindow,
-    SingleDeletionCode, Spec, WithoutRivals,
+    Dyn, Family, Interleaved, Model, NamedCode, Params, RunLimited, Searched, SearchedWindow,
+    SingleDeletionCode, Spec, WithoutRivals, WordList,
 };
 use burst_lab::{Request, parse_spec};
 use pyo3::prelude::*;
@@ -25,6 +25,7 @@ enum Node {
     WithoutRivals(Box<Node>),
     /// With the size of its alphabet. The request adds the wrapper, as it does for any alphabet.
     OverAlphabet(Box<Node>, usize),
+    List(WordList),
 }
 
 impl Node {
@@ -47,6 +48,12 @@ impl Node {
                 })?)
             }
             Self::OverAlphabet(inner, _) => inner.whole(length, params)?,
+            // A list by itself becomes a request of its own, and does not come here.
+            Self::List(_) => {
+                return Err(BuildError::Invalid(
+                    "a WordList cannot be part of another code".into(),
+                ));
+            }
             // One locating row is a code by itself.
             Self::RunLimited(..) => Self::Interleaved(Box::new([self.clone(), self.clone()]), 1)
                 .whole(length, params)?,
@@ -112,6 +119,7 @@ impl Node {
         match self {
             Self::Spec(spec) => spec.stated_alphabet_size(),
             Self::OverAlphabet(_, q) => Some(*q),
+            Self::List(list) => Some(list.alphabet_size().q()),
             Self::WithoutRivals(inner) => inner.alphabet_size(),
             Self::Checksum(..) | Self::RunLimited(..) | Self::Interleaved(..) => None,
         }
@@ -119,7 +127,7 @@ impl Node {
 
     fn calls_python(&self) -> bool {
         match self {
-            Self::Spec(_) => false,
+            Self::Spec(_) | Self::List(_) => false,
             Self::Checksum(..) => true,
             Self::RunLimited(inner, _)
             | Self::WithoutRivals(inner)
@@ -137,6 +145,7 @@ impl fmt::Display for Node {
             Self::RunLimited(inner, _) => write!(f, "RunLimited<{inner}>"),
             Self::WithoutRivals(inner) => write!(f, "WithoutRivals<{inner}>"),
             Self::OverAlphabet(inner, _) => inner.fmt(f),
+            Self::List(list) => f.write_str(&list.name()),
             Self::Interleaved(rows, burst) => {
                 write!(f, "Interleaved<{}, {}, U{burst}>", rows[0], rows[1])
             }
@@ -156,6 +165,12 @@ pub struct Composition {
 impl From<Node> for Composition {
     fn from(node: Node) -> Self {
         Self { node, length: None }
+    }
+}
+
+impl From<WordList> for Composition {
+    fn from(list: WordList) -> Self {
+        Node::List(list).into()
     }
 }
 
@@ -266,6 +281,7 @@ impl Composition {
     fn request(&self) -> Request {
         let request = match self.node.clone() {
             Node::Spec(spec) => Request::new(spec),
+            Node::List(list) => Request::from_list(list),
             node => {
                 Request::from_fn(&self.name(), move |length, params| node.whole(length, params))
             }

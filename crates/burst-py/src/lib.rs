@@ -10,12 +10,14 @@ mod family;
 mod lab;
 mod left_out;
 mod names;
+mod overlap;
 mod pools;
 mod reads;
 mod request;
 mod running;
 mod search;
 mod streams;
+mod word_list;
 mod words;
 
 #[pyo3::pymodule]
@@ -28,10 +30,12 @@ mod _native {
         composition::Composition,
         family::Family,
         lab::{bounds, compare, count, merge, simulate_part, sweep_part, verify_part},
+        overlap::overlap,
         pools::{Pool, load_pool, orient, read_pool, read_strands, sequence},
         reads::{likeliest, replay},
         request::Request,
         streams::{Receiver, Sender, recover},
+        word_list::{codeword_decoder, read_words, word_list},
         words::{Codec, Packet, alphabet_size, format, parse, symbol_bits, symbols},
     };
 }

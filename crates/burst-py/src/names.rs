@@ -74,3 +74,20 @@ pub fn encoder(name: &str) -> PyResult<EncoderKind> {
         invalid(format_args!("the encoder is '{name}', but must be 'fast', 'optimal' or 'matched'"))
     })
 }
+
+/// Which way the bursts of a channel go.
+#[derive(Clone, Copy)]
+pub enum Direction {
+    Both,
+    Deletions,
+    Insertions,
+}
+
+pub fn direction(name: &str) -> PyResult<Direction> {
+    let known = [
+        ("both", Direction::Both),
+        ("deletions", Direction::Deletions),
+        ("insertions", Direction::Insertions),
+    ];
+    one_of("the direction", name, &known)
+}

@@ -18,7 +18,7 @@ use std::sync::Arc;
 type AnyCode = Code<Box<dyn BurstCode>>;
 
 /// Packed words, and their lengths in bits.
-type Batch = (Vec<u8>, Vec<usize>);
+pub type Batch = (Vec<u8>, Vec<usize>);
 
 /// Packed messages, with zeros for the words that failed, and the number of each of those with its
 /// cause.

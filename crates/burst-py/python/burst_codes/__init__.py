@@ -10,7 +10,8 @@ True
 `Code` and `Packet` encode single words, and `Code.likeliest` decodes several reads of one. `protect` and
 `recover`, or `Writer` and `Reader`, get a file over a link. `bounds`, `count`, `compare`, `verify`, `simulate`,
 `sweep` and `replay` are the lab. `Checksum` makes a code of a function of your own. `Pool` and `read_pool`
-store a file in DNA. `Family` mends a copy of a word or a file from the original's syndrome.
+store a file in DNA. `Family` mends a copy of a word or a file from the original's syndrome. `WordList` makes a
+code of a list of words, such as barcodes.
 """
 
 from ._batch import Batch
@@ -24,6 +25,7 @@ from ._native import VERSION as _VERSION
 from ._pools import Pool, Recovery, orient, read_pool, sequence
 from ._results import Bounds, Comparison, Count, Rate, Replay, Simulation, Sweep, Verification
 from ._streams import Reader, Writer, protect, recover
+from ._word_list import WordList
 
 __version__ = _VERSION
 
@@ -55,6 +57,7 @@ __all__ = [
     "Sweep",
     "Verification",
     "WithoutRivals",
+    "WordList",
     "Writer",
     "bounds",
     "compare",

@@ -15,6 +15,7 @@ Whole = SupportsIndex | float
 Alphabet = Literal["bits", "dna", "hex", "bytes"] | int
 
 Model = Literal["exact", "at-most", "non-consecutive", "any-edit"]
+Direction = Literal["both", "deletions", "insertions"]
 Wire = Literal["binary", "escaped", "text"]
 BitOrder = Literal["msb", "lsb"]
 

@@ -34,6 +34,7 @@ class Code:
 
     `spec` is the Rust type as text, RON, JSON as text or as a dict, or the `Path` of a file that holds one of
     those. It may also be a `Checksum`, or an `Interleaved`, a `WithoutRivals` or an `OverAlphabet` with one in it.
+    A `WordList` brings its own length and alphabet.
 
     `alphabet` is "bits", "dna", "hex", "bytes", or a number of symbols from 2 to 256. By default it is that of the
     spec's `OverAlphabet`, or else bits. Words are written in it and `n` counts its symbols. Messages are always bits.

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from ._arguments import Alphabet, Model, Whole, alphabet_of, is_several, text, whole, whole_or_none
 from ._native import Composition, Request
+from ._word_list import WordList
 
 Moduli: TypeAlias = int | Sequence[int]
 
@@ -130,14 +131,22 @@ class OverAlphabet:
 
 
 Spec: TypeAlias = (
-    str | Mapping[str, Any] | os.PathLike[str] | Checksum | RunLimited | Interleaved | WithoutRivals | OverAlphabet
+    str
+    | Mapping[str, Any]
+    | os.PathLike[str]
+    | Checksum
+    | RunLimited
+    | Interleaved
+    | WithoutRivals
+    | OverAlphabet
+    | WordList
 )
 
 
 def settled(spec: Spec) -> Spec:
     """`spec` with the text of each file and mapping in its place, so that it means the same anywhere."""
     match spec:
-        case str() | Checksum():
+        case str() | Checksum() | WordList():
             return spec
         case Mapping():
             return json.dumps(dict(spec), default=_plain)
@@ -170,6 +179,8 @@ def compose(spec: Spec) -> Composition:
             return compose(code).without_rivals()
         case OverAlphabet(code, q):
             return compose(code).over_alphabet(whole("q", q))
+        case WordList() as listed:
+            return listed._composition
         case written:
             composition = Composition.parse(str(written))
             for warning in composition.warnings:
@@ -186,6 +197,8 @@ def alphabet_for(spec: Spec, given: Alphabet | None) -> Alphabet:
             return alphabet_of(whole("q", q))
         case WithoutRivals(code):
             return alphabet_for(code, None)
+        case WordList():
+            return spec.alphabet
         case str():
             return alphabet_of(Composition.parse(spec).alphabet_size or "bits")
     return "bits"

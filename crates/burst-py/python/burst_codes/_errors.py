@@ -12,8 +12,8 @@ class DecodeError(Exception):
     "no-message" if the word comes from one that the encoder never sends, or "ambiguous". `candidates` then
     has the messages that explain the word, up to 64 of them. It is "no-reads" for an empty cluster, and for a text
     with a character outside the alphabet. Decoding by probability adds "unsure", whose one candidate is the best guess,
-    and "mixed" for a cluster whose reads seem to be of more than one word. The candidates of `Family.correct` are
-    words, and not messages.
+    and "mixed" for a cluster whose reads seem to be of more than one word. The candidates of `Family.correct` and of
+    `WordList.correct` are words, and not messages.
     """
 
     __module__ = "burst_codes"

@@ -12,6 +12,7 @@ from typing import Any, get_args
 from . import _native
 from ._arguments import (
     Alphabet,
+    Direction,
     Model,
     Search,
     Whole,
@@ -28,8 +29,22 @@ from ._arguments import (
 from ._codes import Code
 from ._composing import Asked, Spec, compose
 from ._parts import Executor, Shard, run
-from ._results import CHANNEL, OUTCOMES, Bounds, Comparison, Count, Rate, Replay, Row, Simulation, Sweep, Verification
+from ._results import (
+    CHANNEL,
+    OUTCOMES,
+    Bounds,
+    Comparison,
+    Count,
+    Rate,
+    Replay,
+    Row,
+    Simulation,
+    Sweep,
+    Verification,
+    VerificationWithOverlap,
+)
 from ._warnings import warn_of
+from ._word_list import WordList
 from ._words import Words, as_texts
 
 MODELS = list(get_args(Model))
@@ -111,21 +126,33 @@ def _verify_part(asked: Asked, shard: Shard) -> str:
     return _native.verify_part(asked.request(), shard)
 
 
-def _in_numbers(fault: Row | None, alphabet: Alphabet) -> Row | None:
-    """`fault`, whose words are bits, with those in `alphabet` if that is one of numbers."""
-    if fault is None or isinstance(alphabet, str):
+def _as_written(fault: Row | None, asked: Asked) -> Row | None:
+    """`fault`, whose words are bits, with those in the alphabet if that is a list's or is one of numbers."""
+    listed = asked.spec if isinstance(asked.spec, WordList) else None
+    if fault is None or (listed is None and isinstance(asked.alphabet, str)):
         return fault
     keys = [key for key in ("first", "second", "sent", "received") if key in fault]
-    words = _native.format(*_native.parse([fault[key] for key in keys], "bits"), alphabet)
+    words = _native.format(*_native.parse([fault[key] for key in keys], "bits"), asked.alphabet)
+    if listed is not None and (lines := listed.lines) and "positions" in fault:
+        fault = fault | {"lines": [lines[position] for position in fault["positions"]]}
     return fault | dict(zip(keys, words, strict=True))
 
 
-def _verification(found: Row, alphabet: Alphabet) -> Verification:
-    levels = [_verification(level, alphabet) for level in found["levels"]]
-    faults = {kind: _in_numbers(found[kind], alphabet) for kind in ("counterexample", "decoder_failure")}
+def _verification(found: Row, asked: Asked) -> Verification:
+    levels = [_verification(level, asked) for level in found["levels"]]
+    faults = {kind: _as_written(found[kind], asked) for kind in ("counterexample", "decoder_failure")}
     found |= faults
-    found |= {"n": found["n"] // _native.symbol_bits(alphabet), "levels": levels}
-    return Verification(**found)
+    found |= {"n": found["n"] // _native.symbol_bits(asked.alphabet), "levels": levels}
+    return VerificationWithOverlap(**found) if "largest_overlap" in found else Verification(**found)
+
+
+def _kind(channel: Any) -> tuple[str, int] | None:
+    """A channel's model and size, if it is given."""
+    if channel is None:
+        return None
+    if not isinstance(channel, tuple | list) or len(channel) != 2:
+        raise TypeError(f"channel must be a model and a size, such as ('at-most', 8), and not {channel!r}")
+    return text("the channel's model", channel[0]), whole("the channel's size", channel[1])
 
 
 def verify(
@@ -134,21 +161,38 @@ def verify(
     *,
     alphabet: Alphabet | None = None,
     unchecked: bool = False,
+    overlap: bool = False,
+    channel: tuple[Model, int] | None = None,
+    bursts: int | None = None,
+    direction: Direction = "both",
     executor: Executor | None = None,
     parts: int | None = None,
 ) -> Verification:
     """Proves by exhaustion that every coset of a family is a code, or finds a counterexample.
 
     One run takes up to 2^26 words. In `parts` it takes up to 2^32, since each holds only its share of the
-    cosets. They run on `executor`, or else one after another, and the result is the same.
+    cosets. They run on `executor`, or else one after another, and the result is the same. A `WordList` may
+    have words of any length.
+
+    With `overlap`, the result also has `largest_overlap` and `longest_list`, which are measured in this process.
+    They are for the code's own channel, unless `channel` names another kind of burst, `bursts` another number of
+    them, or `direction` only "deletions" or "insertions".
 
     >>> verify("AtMost<U3>", 9).ok
     True
+    >>> verify("Vt", 10, overlap=True, bursts=2, direction="deletions").largest_overlap
+    6
     """
     asked = _asked(spec, spec.n if isinstance(spec, Code) and n is None else n, alphabet, unchecked)
+    figures: Row = {}
+    if overlap:
+        damage = (_kind(channel), whole_or_none("bursts", bursts), text("the direction", direction))
+        figures = json.loads(_native.overlap(asked.request(), *damage))
+    elif (channel, bursts, direction) != (None, None, "both"):
+        raise ValueError("channel, bursts and direction are for the overlap, so they need overlap=True")
     bits = math.ceil((asked.n or 0) * math.log2(_native.alphabet_size(asked.alphabet)))
     usual = 2 ** max(3, min(bits, 32) - 23)
-    return _verification(run(partial(_verify_part, asked), executor, parts, usual), asked.alphabet)
+    return _verification(run(partial(_verify_part, asked), executor, parts, usual) | figures, asked)
 
 
 def _usual_parts(codes: Iterable[Code], trials: int) -> int:
@@ -251,13 +295,11 @@ def simulate(
         raise ValueError("decoding by probability needs a rate, such as deletion=0.01")
     elif failures is not None:
         raise ValueError("failures needs a rate, such as deletion=0.001")
-    elif channel is None or (isinstance(channel, tuple | list) and len(channel) == 2):
-        kind = channel and (text("the channel's model", channel[0]), whole("the channel's size", channel[1]))
+    else:
+        kind = _kind(channel)
         counts = (whole_or_none("bursts", bursts), whole("flips", flips))
         job = partial(_simulate_part, code, (kind, counts, (trials, seed)))
         settings = {"channel": kind, "bursts": counts[0], "flips": counts[1]}
-    else:
-        raise TypeError(f"channel must be a model and a size, such as ('at-most', 8), and not {channel!r}")
     found = run(job, executor, parts, _usual_parts([code], trials))
     return _simulation(code.name, code, found["points"][0], **settings)
 

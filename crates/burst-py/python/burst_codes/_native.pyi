@@ -14,6 +14,7 @@ __all__ = [
     "Sender",
     "alphabet_size",
     "bounds",
+    "codeword_decoder",
     "compare",
     "count",
     "format",
@@ -21,9 +22,11 @@ __all__ = [
     "load_pool",
     "merge",
     "orient",
+    "overlap",
     "parse",
     "read_pool",
     "read_strands",
+    "read_words",
     "recover",
     "replay",
     "sequence",
@@ -32,6 +35,7 @@ __all__ = [
     "symbol_bits",
     "symbols",
     "verify_part",
+    "word_list",
 ]
 
 VERSION: str
@@ -159,6 +163,10 @@ def alphabet_size(alphabet: _Alphabet) -> int: ...
 def symbols(packed: bytes, length: int, alphabet: _Alphabet) -> bytes: ...
 def parse(texts: list[str], alphabet: _Alphabet) -> _Batch: ...
 def format(packed: bytes, lengths: list[int], alphabet: _Alphabet) -> list[str]: ...
+def read_words(path: PathLike[str], alphabet: _Alphabet, column: str | None) -> tuple[_Batch, list[int], list[str]]: ...
+def word_list(packed: bytes, lengths: list[int], alphabet: _Alphabet, bursts: tuple[str, int, int]) -> Composition: ...
+def codeword_decoder(request: Request) -> Codec: ...
+def overlap(request: Request, kind: tuple[str, int] | None, count: int | None, direction: str) -> str: ...
 def recover(stream: bytes, keep_going: bool) -> bytes: ...
 def bounds(n: int, b: int, t: int, alphabet: _Alphabet) -> str: ...
 def count(request: Request) -> str: ...

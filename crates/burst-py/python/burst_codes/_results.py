@@ -4,7 +4,7 @@ import os
 from abc import ABC, abstractmethod
 from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 if TYPE_CHECKING:
     import pandas
@@ -144,6 +144,12 @@ class Verification(Result):
     a word "sent" whose "received" the decoder got wrong. All are text, in numbers if the alphabet was given by its
     size, and otherwise in bits. `warning` says when a pass means little. `levels` are the results for each level of
     an intersection alone.
+
+    For a `WordList` the words are in its alphabet. The counterexample then has their "positions" in the list, and
+    their "lines" if the list was read from a file.
+
+    If the overlap was asked for, `largest_overlap` is the most received words of one length that two codewords share,
+    so one more different read reconstructs a word. `longest_list` is the most codewords that explain one read.
     """
 
     ok: bool
@@ -158,6 +164,10 @@ class Verification(Result):
     warning: str | None
     levels: list["Verification"]
 
+    # Without annotations these are no fields, so `asdict` has them only where the command's JSON does.
+    largest_overlap = cast(int | None, None)
+    longest_list = cast(int | None, None)
+
     def __bool__(self) -> bool:
         return self.ok
 
@@ -170,6 +180,22 @@ class Verification(Result):
         warnings = [f"warning: {each.code}: {each.warning}" for each in [self, *self.levels] if each.warning]
         lines = [[name, str(value)] for name, value in fault.items()]
         return [_table(self._rows()), _columns(lines, [False, False]), "\n".join(warnings)]
+
+
+@dataclass(frozen=True, repr=False, kw_only=True)
+class VerificationWithOverlap(Verification):
+    largest_overlap: int | None
+    longest_list: int | None
+    #: What those two figures mean, in words.
+    _meaning: str = field(compare=False)
+
+    def _rows(self) -> list[Row]:
+        own, *levels = super()._rows()
+        figures = {"largest_overlap": self.largest_overlap, "longest_list": self.longest_list}
+        return [own | figures, *(level | dict.fromkeys(figures) for level in levels)]
+
+    def _sections(self) -> list[str]:
+        return [*super()._sections(), self._meaning]
 
 
 @dataclass(frozen=True)
