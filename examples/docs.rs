@@ -28,3 +28,7 @@ struct Beyond;
 #[cfg(all(doctest, feature = "manual"))]
 #[doc = include_str!("../docs/reads.md")]
 struct Reads;
+
+#[cfg(all(doctest, feature = "manual"))]
+#[doc = include_str!("../docs/word-lists.md")]
+struct WordLists;
