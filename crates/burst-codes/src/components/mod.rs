@@ -33,6 +33,8 @@ mod tree;
 mod two_position;
 mod vt;
 pub(crate) mod without_rivals;
+// Clones of a list share its words through `Arc`, which the smallest processors lack.
+#[cfg(target_has_atomic = "ptr")]
 mod word_list;
 
 pub use alternating::Alternating;
@@ -53,4 +55,5 @@ pub use svt::Svt;
 pub use tree::Tree;
 pub use two_position::TwoPosition;
 pub use vt::Vt;
+#[cfg(target_has_atomic = "ptr")]
 pub use word_list::WordList;
