@@ -228,7 +228,7 @@ impl Request {
         self.list.as_ref()
     }
 
-    /// Refuses whatever has been asked for that would change `list`, and any other `length` in bits.
+    /// Refuses any setting that would change `list`, and any other `length` in bits than its own.
     fn check_list(&self, list: &WordList, length: usize) -> Result<(), BuildError> {
         let alphabet_size = list.alphabet_size();
         let own_count = list.channel().most_bursts();

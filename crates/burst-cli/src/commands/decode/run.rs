@@ -104,7 +104,8 @@ pub fn run(args: &Decode) -> Result<(), Failure> {
     if request.list().is_some_and(|list| !list.words().len().is_power_of_two()) && !args.codewords {
         let with_message = 1_usize << code.message_len();
         message += &format!(
-            "; only the first {with_message} words of the list carry a message, and --codewords finds all"
+            "; only the first {with_message} words of the list carry a message, and \
+             --codewords finds all"
         );
     }
     if separator == Some(Separator::None) && args.separator.is_none() {

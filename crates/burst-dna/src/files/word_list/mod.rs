@@ -6,6 +6,7 @@
 mod cell;
 mod heading;
 mod layout;
+mod rows;
 mod table;
 mod word_file;
 

@@ -1,22 +1,17 @@
 //! Reading a whole list, and checking its words as they come.
 
-use super::cell::{is_numeric, parse, shown, symbols_in};
+use super::cell::{is_numeric, parse, shown};
 use super::layout::{Cells, Layout};
+use super::rows::{at_line, at_next_line, has_totals, is_markup, peek, rows_of, sample_of};
 use super::table::{Table, cell};
 use crate::files::fastx::{fasta_text, next_fastq};
 use crate::files::gzip::Unpacked;
-use crate::files::lines::{Lines, USUAL_LIMIT, without_comment};
-use crate::files::sheet::{Row, Rows, is_row_of_totals};
-use crate::files::unclear::placed;
+use crate::files::lines::{Lines, USUAL_LIMIT};
+use crate::files::sheet::Row;
 use crate::files::words::{Event, for_each_word, has_spaced_numbers};
 use burst_codes::{Alphabet, Word, hash_word, kernels};
 use std::collections::HashMap;
-use std::fmt::Display;
 use std::io::{self, ErrorKind, Read};
-
-/// The layout is worked out from at most so many rows, and about so many bytes.
-const MOST_SAMPLED_ROWS: usize = 512;
-const MOST_SAMPLED_BYTES: usize = 1 << 20;
 
 /// The most words in a list, and the most bits in all of them.
 const MOST_WORDS: usize = 1 << 24;
@@ -29,7 +24,8 @@ const MOST_BITS: u64 = 1 << 33;
 /// use burst_codes::Alphabet;
 /// use burst_dna::WordFile;
 ///
-/// for text in ["barcode\nACGT\nTTGA\n", "well,name,i7\nA1,x,ACGT\nA2,y,TTGA\n", ">x\nACGT\n>y\nTTGA\n"] {
+/// let table = "well,name,i7\nA1,x,ACGT\nA2,y,TTGA\n";
+/// for text in ["barcode\nACGT\nTTGA\n", table, ">x\nACGT\n>y\nTTGA\n"] {
 ///     let file = WordFile::read(text.as_bytes(), Alphabet::Dna, None)?;
 ///     assert_eq!(Alphabet::Dna.format(&file.words()[1]), "TTGA");
 /// }
@@ -48,8 +44,8 @@ pub struct WordFile {
 }
 
 impl WordFile {
-    /// Reads up to 2^24 words in `alphabet`. In a table, `column` chooses the words by their heading
-    /// in any letter case, or by the column's number counted from 1.
+    /// Reads up to 2^24 words in `alphabet`. In a table, `column` chooses the words by their
+    /// heading in any letter case, or by the column's number counted from 1.
     ///
     /// An error names its line. It has the kind [`InvalidInput`](ErrorKind::InvalidInput) if
     /// `column` would settle it, and [`InvalidData`](ErrorKind::InvalidData) if a word is not in
@@ -87,80 +83,13 @@ impl WordFile {
         &self.lines
     }
 
-    /// A sentence for each title that was skipped, and for each choice that could have been another.
+    /// A sentence for each title that was skipped, and for each choice that was open.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
 }
 
-/// `error`, which came while the next of `lines` was being read.
-fn at_next_line(lines: &Lines, error: &io::Error) -> io::Error {
-    placed(format_args!("line {}", lines.number + 1), error)
-}
-
-fn at_line(line: u64, cause: impl Display) -> io::Error {
-    io::Error::other(format!("line {line}: {cause}"))
-}
-
-/// The first character of the next line that is neither blank nor a comment. That line is read
-/// again next.
-fn peek(lines: &mut Lines) -> io::Result<Option<char>> {
-    let line = lines.next_used().map_err(|error| at_next_line(lines, &error))?;
-    let Some(line) = line else { return Ok(None) };
-    let first = line.trim_start().chars().next();
-    lines.give_back(line);
-    Ok(first)
-}
-
-/// Whether `row` has nothing of a word: it is a rule, a bracket, or a spreadsheet's `sep=;`.
-fn is_markup(row: &Row) -> bool {
-    let text = row.text.trim().trim_matches('"');
-    let is_sign = |found: char| found.is_whitespace() || "[](){}|,;:-=+`\"".contains(found);
-    text.chars().all(is_sign) || text.starts_with("sep=")
-}
-
-/// Whether `row` begins with a word such as `Total`, and has numbers and no other text after that.
-/// Those numbers could pass for symbols.
-fn has_totals(row: &Row) -> bool {
-    let mut tokens = row.text.split(|found: char| !found.is_alphanumeric() && found != '.');
-    let Some(label) = tokens.find(|token| !token.is_empty()) else { return false };
-    is_row_of_totals(&[label.into()])
-        && tokens.all(|token| token.is_empty() || token.parse::<f64>().is_ok())
-}
-
-/// `row` without its comment. A `#` that no word comes before may be part of a heading.
-fn uncommented(mut row: Row, alphabet: Alphabet) -> Row {
-    let bare = without_comment(&row.text);
-    let mut tokens = bare.split(|found: char| !found.is_alphanumeric());
-    if bare.len() < row.text.len() && tokens.any(|token| symbols_in(token, alphabet) > 0) {
-        row.text.truncate(bare.len());
-    }
-    row
-}
-
-/// The rest of `lines` as rows.
-fn rows_of(lines: &mut Lines, alphabet: Alphabet) -> impl Iterator<Item = io::Result<Row>> {
-    std::iter::from_fn(move || {
-        let row = Rows::default().next(lines).map_err(|error| at_next_line(lines, &error));
-        Some(row.transpose()?.map(|row| uncommented(row, alphabet)))
-    })
-}
-
-/// The first of `rows`, from which the layout is worked out.
-fn sample_of(rows: &mut impl Iterator<Item = io::Result<Row>>) -> io::Result<Vec<Row>> {
-    let mut sample = Vec::new();
-    let mut bytes = 0;
-    // A single row would pass for the whole list.
-    while sample.len() < MOST_SAMPLED_ROWS
-        && (bytes < MOST_SAMPLED_BYTES || sample.len() == 1)
-        && let Some(row) = rows.next().transpose()?
-    {
-        bytes += row.text.len();
-        sample.push(row);
-    }
-    Ok(sample)
-}
-
+/// Gathers the words of one file.
 struct Reader {
     alphabet: Alphabet,
     file: WordFile,
@@ -307,9 +236,8 @@ impl Reader {
             let is_chosen_heading = is_column_given && index + 1 == titles.len();
             if !is_chosen_heading && !table.names_words(cells) {
                 let text = shown(&title.text);
-                self.file
-                    .notes
-                    .push(format!("line {}: skipped {text}, which is a heading", title.number));
+                let note = format!("line {}: skipped {text}, which is a heading", title.number);
+                self.file.notes.push(note);
             }
         }
     }
