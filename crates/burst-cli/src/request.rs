@@ -140,7 +140,7 @@ impl CodeArgs {
     pub fn request_and_lines(&self) -> Result<(Request, Vec<u64>), Failure> {
         let Some(path) = &self.words else { return Ok((self.composed()?, Vec::new())) };
         let alphabet = self.alphabet.unwrap_or(Alphabet::Bits);
-        let model = self.model.map_or(Model::AtMost, Model::from);
+        let model = self.model.map_or(Model::Exact, Model::from);
         let channel =
             Bursts::in_alphabet(alphabet, model, self.burst.unwrap_or(1), self.count.unwrap_or(1))?;
         let (words, lines) = read_word_list(path, alphabet, self.words_column.as_deref())?;

@@ -66,7 +66,7 @@ pub struct CodeArgs {
     /// The percentages that G and C together must lie between, such as 40..60
     #[arg(long, value_name = "RANGE", value_parser = percentages)]
     pub gc: Option<RangeInclusive<usize>>,
-    /// The error model of a CRC code or of --words [default: at-most]
+    /// The error model of a CRC code or of --words [default: at-most, but exact for --words]
     #[arg(long, value_name = "M")]
     pub model: Option<ModelName>,
     /// The longest run in a locating row

@@ -99,6 +99,10 @@ fn a_counterexample_has_the_alphabet_and_the_lines_of_the_list() {
 
 #[test]
 fn the_flags_name_the_channel() {
+    // These share a word after one lost bit, but none after two neighbouring bits.
+    with_list("0101\n1010\n", "verify --words list -b 2", "").ok();
+    with_list("0101\n1010\n", "verify --words list -b 2 --model at-most", "").fails(1, "refuted");
+
     // These differ in two places, and stay apart after one lost bit.
     let verify = |flags: &str| {
         with_list("000000\n001100\n", &format!("verify --words list{flags}"), "").status

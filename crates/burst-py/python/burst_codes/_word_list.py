@@ -34,7 +34,7 @@ class WordList:
         words: Words | os.PathLike[str],
         *,
         alphabet: Alphabet = "bits",
-        model: Model = "at-most",
+        model: Model = "exact",
         b: int = 1,
         t: int = 1,
         column: str | int | None = None,
