@@ -1,0 +1,177 @@
+//! What each run of annealing tries.
+//!
+//! No symmetry and no schedule is best for every system. So a search makes many runs, which are
+//! called *trials*. A *fresh* trial starts from no packing, mostly with symmetries that have done
+//! well. A *resumed* trial goes on from the best packing so far.
+
+use crate::annealing::Schedule;
+use crate::symmetry::{Product, Symmetry};
+use rand::{Rng, RngExt};
+use std::cmp::Reverse;
+use std::ops::Range;
+
+// The ranges of a schedule. They hold what did best on the paper's models, on two deletions and on
+// one edit in DNA, at 2^10 to 2^16 words.
+const DEGREE_POWERS: Range<f64> = 0.2..0.5;
+const WEIGHT_POWERS: Range<f64> = 0.0..1.0;
+const FIRST_COLDNESS: Range<f64> = 4.8..6.2;
+const LAST_COLDNESS: Range<f64> = 6.8..8.5;
+
+/// A resumed trial starts colder, so that its packing does not melt at once.
+const RESUMED_COLDNESS: Range<f64> = 6.0..9.0;
+
+/// The chance that a schedule heeds the weights. They help most where the bound is nearly met.
+const WEIGHTS_CHANCE: f64 = 0.25;
+
+/// The chance that a trial is resumed, if a resumed trial has gained in the last round and if none
+/// has. Small systems gain most from fresh trials, and large ones from going on.
+const RESUMING_CHANCE_AFTER_GAIN: f64 = 0.6;
+const RESUMING_CHANCE: f64 = 0.15;
+
+/// The chance that a fresh trial draws new symmetries, and does not take those of an earlier one.
+const NEW_SYMMETRIES_CHANCE: f64 = 0.25;
+
+/// New symmetries are one product, and with this chance another, and so on.
+const FURTHER_PRODUCT_CHANCE: f64 = 0.4;
+
+/// A product takes each symmetry, or leaves it, this many times over. Once would miss the squares.
+const PASSES_IN_PRODUCT: usize = 2;
+
+/// The chance that a fresh trial repeats the leading one, or else the next, and so on.
+const LEADER_CHANCE: f64 = 0.45;
+
+/// The chance that a trial which repeats another keeps its schedule too.
+const SAME_SCHEDULE_CHANCE: f64 = 0.3;
+
+/// So many fresh trials are remembered as leaders.
+const LEADERS: usize = 8;
+
+/// The plan for one run of annealing.
+#[derive(Clone)]
+pub(crate) struct Trial<'a> {
+    /// The packing keeps to these symmetries.
+    pub(crate) products: Vec<Product<'a>>,
+    /// The sets that the packing has at first. A fresh trial has none.
+    pub(crate) start: Vec<u32>,
+    pub(crate) schedule: Schedule,
+}
+
+/// What a trial has found.
+#[derive(Clone)]
+pub(crate) struct Outcome<'a> {
+    pub(crate) trial: Trial<'a>,
+    /// A hash of the orbits, which is the same for all products that make those orbits.
+    pub(crate) orbits_hash: u64,
+    pub(crate) packing: Vec<u32>,
+}
+
+/// Plans trials from the outcomes of earlier ones.
+pub(crate) struct Planner<'a> {
+    symmetries: &'a [Symmetry],
+    /// The best fresh trial for each way to make orbits, the largest first.
+    leaders: Vec<Outcome<'a>>,
+    /// The largest packing, and the symmetries that it keeps to.
+    best: Vec<u32>,
+    products_of_best: Vec<Product<'a>>,
+    has_resuming_gained: bool,
+}
+
+impl<'a> Planner<'a> {
+    pub(crate) fn new(symmetries: &'a [Symmetry], start: Vec<u32>) -> Self {
+        Self {
+            symmetries,
+            leaders: Vec::new(),
+            best: start,
+            products_of_best: Vec::new(),
+            has_resuming_gained: false,
+        }
+    }
+
+    /// The largest packing so far.
+    pub(crate) fn best(&self) -> &[u32] {
+        &self.best
+    }
+
+    /// Takes in the outcomes of a round.
+    pub(crate) fn record(&mut self, outcomes: Vec<Outcome<'a>>) {
+        self.has_resuming_gained = false;
+        for outcome in outcomes {
+            let Trial { products, start, .. } = &outcome.trial;
+            // A packing of the same size takes over, so that resumed trials do not stay in place.
+            if outcome.packing.len() >= self.best.len() {
+                self.best.clone_from(&outcome.packing);
+                self.products_of_best.clone_from(products);
+            }
+            if start.is_empty() {
+                self.add_to_leaders(outcome);
+            } else if outcome.packing.len() > start.len() {
+                self.has_resuming_gained = true;
+            }
+        }
+    }
+
+    fn add_to_leaders(&mut self, outcome: Outcome<'a>) {
+        match self.leaders.iter_mut().find(|other| other.orbits_hash == outcome.orbits_hash) {
+            Some(other) if other.packing.len() > outcome.packing.len() => {}
+            Some(other) => *other = outcome,
+            None => self.leaders.push(outcome),
+        }
+        self.leaders.sort_by_key(|leader| Reverse(leader.packing.len()));
+        self.leaders.truncate(LEADERS);
+    }
+
+    /// A trial for the next round.
+    pub(crate) fn plan(&self, rng: &mut impl Rng) -> Trial<'a> {
+        let resuming_chance =
+            if self.has_resuming_gained { RESUMING_CHANCE_AFTER_GAIN } else { RESUMING_CHANCE };
+        if rng.random_bool(resuming_chance) {
+            return self.resumed(rng);
+        }
+        if self.leaders.is_empty() || rng.random_bool(NEW_SYMMETRIES_CHANCE) {
+            return self.with_new_symmetries(rng);
+        }
+        let leader = self.leaders.iter().find(|_| rng.random_bool(LEADER_CHANCE));
+        let mut trial = leader.unwrap_or(&self.leaders[0]).trial.clone();
+        if !rng.random_bool(SAME_SCHEDULE_CHANCE) {
+            trial.schedule = random_schedule(FIRST_COLDNESS, rng);
+        }
+        trial
+    }
+
+    fn resumed(&self, rng: &mut impl Rng) -> Trial<'a> {
+        // With fewer symmetries, the packing can take sets whose whole orbits do not fit.
+        let mut products = self.products_of_best.clone();
+        products.retain(|_| rng.random());
+        let schedule = random_schedule(RESUMED_COLDNESS, rng);
+        Trial { products, start: self.best.clone(), schedule }
+    }
+
+    fn with_new_symmetries(&self, rng: &mut impl Rng) -> Trial<'a> {
+        let mut products = vec![self.random_product(rng)];
+        while rng.random_bool(FURTHER_PRODUCT_CHANCE) {
+            products.push(self.random_product(rng));
+        }
+        Trial { products, start: Vec::new(), schedule: random_schedule(FIRST_COLDNESS, rng) }
+    }
+
+    fn random_product(&self, rng: &mut impl Rng) -> Product<'a> {
+        let factors = PASSES_IN_PRODUCT * self.symmetries.len();
+        self.symmetries.iter().cycle().take(factors).filter(|_| rng.random()).collect()
+    }
+}
+
+fn random_schedule(first_coldness: Range<f64>, rng: &mut impl Rng) -> Schedule {
+    let first_coldness = rng.random_range(first_coldness);
+    let mut schedule = Schedule {
+        degree_power: rng.random_range(DEGREE_POWERS),
+        weight_power: 0.0,
+        first_coldness,
+        last_coldness: rng.random_range(LAST_COLDNESS).max(first_coldness),
+    };
+    if rng.random_bool(WEIGHTS_CHANCE) {
+        // The two powers lower the same orbits, so one makes way for the other.
+        schedule.weight_power = rng.random_range(WEIGHT_POWERS);
+        schedule.degree_power *= 1.0 - schedule.weight_power;
+    }
+    schedule
+}
