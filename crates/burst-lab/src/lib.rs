@@ -18,6 +18,7 @@ mod plot;
 mod replay;
 mod request;
 mod shard;
+mod short_balls;
 mod simulate;
 mod spec_text;
 mod spent;

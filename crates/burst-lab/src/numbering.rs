@@ -42,7 +42,11 @@ pub(crate) struct Numbering {
 
 impl Numbering {
     pub(crate) fn of(family: &dyn Family) -> Self {
-        let alphabet_size = smallest_unit(family.alphabet_size());
+        Self::new(family.alphabet_size())
+    }
+
+    pub(crate) fn new(alphabet_size: AlphabetSize) -> Self {
+        let alphabet_size = smallest_unit(alphabet_size);
         let mut numbering = Self {
             alphabet_size,
             pattern_of_digit: [0; SYMBOL_PATTERNS],

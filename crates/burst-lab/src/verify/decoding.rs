@@ -1,10 +1,11 @@
 //! The second half of a proof: the decoder takes each ball back to its codeword.
 
-use super::balls::{Balls, ShortWord, bursts_per_word};
 use super::report::{DecoderFailure, InCoset, Symbols};
+use crate::ball::bursts_in_word;
 use crate::count::cosets::{Cosets, Keys, Member};
 use crate::lab::Lab;
 use crate::notation::word_text;
+use crate::short_balls::{Balls, ShortWord};
 use burst_codes::{Bits, BurstCode, Scratch, Syndrome, Word, kernels};
 use burst_core::noise::mix;
 use rayon::prelude::*;
@@ -24,7 +25,8 @@ const BATCH_WORDS: usize = 64;
 /// together choose the same words as one run.
 pub(super) fn sample(code: &dyn BurstCode, cosets: &Cosets, budget: f64) -> Vec<Member> {
     let residues = code.moduli().len() + DECODING_OVERHEAD;
-    let cost = cosets.admitted as f64 * bursts_per_word(code) * residues as f64;
+    let cost =
+        cosets.admitted as f64 * bursts_in_word(code.channel(), code.length()) * residues as f64;
     let one_in = ((cost / budget).ceil() as u64).min(cosets.admitted / FEWEST_SAMPLED).max(1);
     let is_chosen = |member: &Member| mix(member.number.into()).is_multiple_of(one_in);
     cosets.members().iter().copied().filter(is_chosen).collect()

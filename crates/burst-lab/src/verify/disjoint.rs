@@ -1,10 +1,10 @@
 //! The first half of a proof: no two words of a coset share a received word.
 
-use super::balls::{Balls, ShortWord};
 use super::marks::{Marks, TableSize};
 use super::report::{Counterexample, InCoset};
 use crate::count::cosets::{Cosets, Keys, Member};
 use crate::lab::{Lab, Stage};
+use crate::short_balls::{Balls, ShortWord};
 use burst_codes::{Bits, BurstCode};
 use rayon::prelude::*;
 use std::collections::HashMap;

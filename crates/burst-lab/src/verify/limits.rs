@@ -1,10 +1,11 @@
 //! Refusing a proof that would take too long, or too much memory.
 
-use super::balls::{bursts_per_word, longest_received};
 use super::marks::TableSize;
+use crate::ball::bursts_in_word;
 use crate::count::cosets::{Cosets, Keys};
 use crate::numbering::{information, smallest_unit};
 use crate::shard::Shard;
+use crate::short_balls::longest_received;
 use burst_codes::{BuildError, BurstCode, Parts};
 
 /// The base-2 logarithm of the most received words that a proof may look at: a few minutes.
@@ -53,12 +54,12 @@ pub(super) fn check_listing_limit(code: &dyn BurstCode, shard: Shard) -> Result<
 
 /// The bursts of one word, divided among the parts that have cosets.
 fn share_of_bursts(code: &dyn BurstCode, shard: Shard) -> f64 {
-    bursts_per_word(code) / Keys::new(code).spread(shard).exp2()
+    bursts_in_word(code.channel(), code.length()) / Keys::new(code).spread(shard).exp2()
 }
 
 /// A part's table of marks shrinks as its share of the words does, down to [`FEW_MARKS`].
 pub(super) fn table_size(code: &dyn BurstCode, shard: Shard) -> TableSize {
-    let longest = longest_received(code);
+    let longest = longest_received(code.channel(), code.length());
     let unit = smallest_unit(code.alphabet_size());
     let wanted = Keys::new(code).spread(shard).ceil();
     let spare = (unit.information_in(longest) - FEW_MARKS as f64).max(0.0);

@@ -7,9 +7,9 @@
 //! To save memory, the table may cover only the received words with one prefix. The coset then
 //! takes a pass for each prefix. Two balls that meet do so in the pass for the shared word's.
 
-use super::balls::Balls;
 use crate::count::cosets::Member;
 use crate::lab::Stage;
+use crate::short_balls::Balls;
 
 /// The marks in one cell of the table.
 const CELL_BITS: usize = u64::BITS as usize;
@@ -161,7 +161,7 @@ mod tests {
         for text in specs {
             let code = parse_spec(text).unwrap().0.build(11, &Params::new().unchecked()).unwrap();
             let cosets = Cosets::of(&code, &lab).unwrap();
-            let balls = Balls::new(&code);
+            let balls = Balls::new(code.channel(), code.length(), code.alphabet_size());
             assert!(!balls.is_listed(), "{text}");
             let clashs = |prefix_len| -> Vec<Option<usize>> {
                 let mut marks = Marks::new(TableSize { longest: 14, prefix_len }, &balls);
@@ -185,7 +185,7 @@ mod tests {
             let spec = parse_spec(&text).unwrap().0;
             let code = spec.build(symbols * width, &Params::new().unchecked()).unwrap();
             let cosets = Cosets::of(&code, &lab).unwrap();
-            let balls = Balls::new(&code);
+            let balls = Balls::new(code.channel(), code.length(), code.alphabet_size());
             let clashs = |prefix_symbols: usize| -> Vec<Option<usize>> {
                 let longest = (symbols + 1) * width;
                 let size = TableSize { longest, prefix_len: prefix_symbols * width };

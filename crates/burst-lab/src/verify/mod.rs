@@ -1,6 +1,5 @@
 //! Proof by exhaustion at short lengths.
 
-mod balls;
 mod decoding;
 mod disjoint;
 mod limits;
@@ -16,7 +15,7 @@ use crate::count::cosets::Cosets;
 use crate::lab::Lab;
 use crate::listed::{Listed, listed_words};
 use crate::shard::Shard;
-use balls::Balls;
+use crate::short_balls::Balls;
 use burst_codes::{BuildError, BurstCode, hash_word};
 use limits::{check_limits, check_listing_limit, levels_of, table_size};
 use list::ListProof;
@@ -118,7 +117,7 @@ impl Lab {
         shard: Shard,
         budget: f64,
     ) -> Result<Examined, BuildError> {
-        let balls = Balls::new(code);
+        let balls = Balls::new(code.channel(), code.length(), code.alphabet_size());
         balls.check_words()?;
         if balls.is_listed() {
             check_listing_limit(code, shard)?;

@@ -5,9 +5,9 @@
 //! takes that shortcut, with two guards for a channel that lists another ball. The two ways are
 //! compared on a sample of words first, and no fault is reported unless the channel's list has it.
 
-use crate::ball::foreign_symbols;
+use crate::ball::{bursts_in_word, foreign_symbols};
 use crate::numbering::{Numbering, with_bits};
-use burst_codes::{AlphabetSize, Bits, BuildError, Burst, BurstChannel, BurstCode, Shape, kernels};
+use burst_codes::{AlphabetSize, Bits, BuildError, Burst, BurstChannel, Shape, kernels};
 use burst_core::noise::mix;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -25,22 +25,25 @@ const MOST_COMPARED: u64 = 256;
 
 /// A word of up to 63 bits: its bits, the first lowest, under a leading 1 that gives its length.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(super) struct ShortWord(pub(super) u64);
+pub(crate) struct ShortWord(pub(crate) u64);
 
 impl ShortWord {
+    /// The most bits in such a word.
+    pub(crate) const LONGEST: usize = 63;
+
     #[inline]
-    fn new(pattern: u64, length: usize) -> Self {
+    pub(crate) fn new(pattern: u64, length: usize) -> Self {
         Self(pattern | 1 << length)
     }
 
     #[inline]
-    fn len(self) -> usize {
+    pub(crate) fn len(self) -> usize {
         self.0.ilog2() as usize
     }
 
     /// Lends `work` the word as bits.
     #[inline]
-    pub(super) fn with_bits<R>(self, work: impl FnOnce(&Bits) -> R) -> R {
+    pub(crate) fn with_bits<R>(self, work: impl FnOnce(&Bits) -> R) -> R {
         with_bits(self.0 ^ 1 << self.len(), self.len(), work)
     }
 
@@ -54,28 +57,24 @@ impl ShortWord {
     }
 }
 
-/// How many ways there are to damage a word of `code`, which bounds the size of its ball.
-pub(super) fn bursts_per_word(code: &dyn BurstCode) -> f64 {
-    let single_bursts = code.channel().number_of_bursts(code.length());
-    (single_bursts + 1.0).powf(code.channel().most_bursts() as f64)
-}
-
-/// The most bits that the channel's shapes can give a word of `code`.
-pub(super) fn longest_received(code: &dyn BurstCode) -> usize {
-    let shapes = code.channel().shapes();
+/// The most bits that the shapes of `channel` can give a word of `length` bits.
+pub(crate) fn longest_received(channel: &dyn BurstChannel, length: usize) -> usize {
+    let shapes = channel.shapes();
     let gain = shapes.iter().map(|shape| shape.change().max(0) as usize).max().unwrap_or(0);
-    code.length() + code.channel().most_bursts() * gain
+    length + channel.most_bursts() * gain
 }
 
-/// Makes the balls of one code's words. Here a ball includes the sent word itself.
+/// Makes the balls of the words of one length. Here a ball includes the sent word itself.
 #[derive(Clone)]
-pub(super) struct Balls<'a> {
+pub(crate) struct Balls<'a> {
     channel: &'a dyn BurstChannel,
     shapes: Vec<Shape>,
     alphabet_size: AlphabetSize,
     numbering: Numbering,
     length: usize,
     longest: usize,
+    /// A listed word that is longer than the sent word by more bits than this is left out.
+    most_gain: isize,
     /// Whether the balls come from the channel's own list, and not from its bursts.
     is_listed: bool,
     /// The most bits in a listed word that was longer than `longest`, or 0 if there was none.
@@ -87,15 +86,21 @@ pub(super) struct Balls<'a> {
 }
 
 impl<'a> Balls<'a> {
-    /// The balls of `code`, whose received words must fit a [`ShortWord`].
-    pub(super) fn new(code: &'a dyn BurstCode) -> Self {
+    /// The balls of the words of `length` bits over `alphabet_size`. The received words must fit a
+    /// [`ShortWord`].
+    pub(crate) fn new(
+        channel: &'a dyn BurstChannel,
+        length: usize,
+        alphabet_size: AlphabetSize,
+    ) -> Self {
         let by_bursts = Self {
-            channel: code.channel(),
-            shapes: code.channel().shapes(),
-            alphabet_size: code.alphabet_size(),
-            numbering: Numbering::of(code),
-            length: code.length(),
-            longest: longest_received(code),
+            channel,
+            shapes: channel.shapes(),
+            alphabet_size,
+            numbering: Numbering::new(alphabet_size),
+            length,
+            longest: longest_received(channel, length),
+            most_gain: isize::MAX,
             is_listed: false,
             overlong: Arc::default(),
             has_strayed: Arc::default(),
@@ -104,7 +109,7 @@ impl<'a> Balls<'a> {
         let listed = by_bursts.as_listed();
         let mut differs = false;
         let mut digest = 0;
-        for number in compared_words(code) {
+        for number in by_bursts.compared_words() {
             let ball = listed.sorted(number);
             differs |= ball != by_bursts.sorted(number);
             digest = ball.iter().fold(digest, |hash, received| mix(hash ^ received.0));
@@ -113,26 +118,34 @@ impl<'a> Balls<'a> {
     }
 
     /// The same balls, as the channel itself lists them.
-    pub(super) fn as_listed(&self) -> Self {
+    pub(crate) fn as_listed(&self) -> Self {
         Self { is_listed: true, ..self.clone() }
     }
 
-    pub(super) fn is_listed(&self) -> bool {
+    /// The part of each ball that is made by bursts which add at most `most_gain` bits. That may be
+    /// negative. The sent word stays in its ball.
+    pub(crate) fn gaining_at_most(&self, most_gain: isize) -> Self {
+        let mut part = Self { most_gain, ..self.clone() };
+        part.shapes.retain(|shape| shape.change() <= most_gain);
+        part
+    }
+
+    pub(crate) fn is_listed(&self) -> bool {
         self.is_listed
     }
 
-    pub(super) fn digest(&self) -> u64 {
+    pub(crate) fn digest(&self) -> u64 {
         self.digest
     }
 
-    pub(super) fn numbering(&self) -> &Numbering {
+    pub(crate) fn numbering(&self) -> &Numbering {
         &self.numbering
     }
 
     /// Refuses the channel if it has given a word that is too long for its shapes, or that is not
     /// over the alphabet. Such a word is left out of its ball, so no verdict holds without this
     /// check.
-    pub(super) fn check_words(&self) -> Result<(), BuildError> {
+    pub(crate) fn check_words(&self) -> Result<(), BuildError> {
         if self.has_strayed.load(Ordering::Relaxed) {
             return Err(foreign_symbols(self.alphabet_size));
         }
@@ -146,15 +159,21 @@ impl<'a> Balls<'a> {
         }
     }
 
+    /// The word with this `number`.
+    #[inline]
+    pub(crate) fn sent(&self, number: u32) -> ShortWord {
+        ShortWord::new(self.numbering.pattern(number.into()), self.length)
+    }
+
     /// The ball of the word with this `number`, ascending and without repeats.
-    pub(super) fn sorted(&self, number: u32) -> Vec<ShortWord> {
+    pub(crate) fn sorted(&self, number: u32) -> Vec<ShortWord> {
         let mut ball = Vec::new();
         self.sort_into(number, &mut ball);
         ball
     }
 
     /// As [`Self::sorted`], into the caller's buffer.
-    pub(super) fn sort_into(&self, number: u32, ball: &mut Vec<ShortWord>) {
+    pub(crate) fn sort_into(&self, number: u32, ball: &mut Vec<ShortWord>) {
         ball.clear();
         self.for_each(number, |received| ball.push(received));
         ball.sort_unstable();
@@ -163,19 +182,19 @@ impl<'a> Balls<'a> {
 
     /// Visits the ball of the word with this `number`, some words more than once.
     #[inline]
-    pub(super) fn for_each(&self, number: u32, visit: impl FnMut(ShortWord)) {
+    pub(crate) fn for_each(&self, number: u32, visit: impl FnMut(ShortWord)) {
         self.for_each_changed_before(number, usize::MAX, visit);
     }
 
     /// As [`Self::for_each`], but it may skip words that have the sent word's first `end` bits.
     #[inline]
-    pub(super) fn for_each_changed_before(
+    pub(crate) fn for_each_changed_before(
         &self,
         number: u32,
         end: usize,
         mut visit: impl FnMut(ShortWord),
     ) {
-        let sent = ShortWord::new(self.numbering.pattern(number.into()), self.length);
+        let sent = self.sent(number);
         if self.alphabet_size.is_power_of_two() {
             return self.for_each_from(sent, end, visit);
         }
@@ -212,7 +231,7 @@ impl<'a> Balls<'a> {
             let length = received.len();
             if length > self.longest {
                 self.overlong.fetch_max(length, Ordering::Relaxed);
-            } else {
+            } else if length as isize - self.length as isize <= self.most_gain {
                 visit(ShortWord::new(kernels::read_int(received, 0..length), length));
             }
             ControlFlow::Continue(())
@@ -254,20 +273,21 @@ impl<'a> Balls<'a> {
             }
         });
     }
-}
 
-/// The sent words on which the two ways to make a ball are compared. They depend only on the length
-/// and the channel, so all parts of a job choose alike.
-fn compared_words(code: &dyn BurstCode) -> Vec<u32> {
-    const ALTERNATING: u64 = 0x5555_5555;
-    let slowdown = if code.channel().most_bursts() > 1 { SEVERAL_BURSTS_SLOWDOWN } else { 1.0 };
-    let affordable = COMPARED_RECEIVED_WORDS / (bursts_per_word(code) * slowdown);
-    let count = (affordable as u64).clamp(FEWEST_COMPARED, MOST_COMPARED);
-    let all_words = Numbering::of(code).count(code.length());
-    if all_words <= count {
-        return (0..all_words as u32).collect();
+    /// The sent words on which the two ways to make a ball are compared. They depend only on the
+    /// length and the channel, so all parts of a job choose alike.
+    fn compared_words(&self) -> Vec<u32> {
+        const ALTERNATING: u64 = 0x5555_5555;
+        let slowdown = if self.channel.most_bursts() > 1 { SEVERAL_BURSTS_SLOWDOWN } else { 1.0 };
+        let work_of_word = bursts_in_word(self.channel, self.length) * slowdown;
+        let affordable = COMPARED_RECEIVED_WORDS / work_of_word;
+        let count = (affordable as u64).clamp(FEWEST_COMPARED, MOST_COMPARED);
+        let all_words = self.numbering.count(self.length);
+        if all_words <= count {
+            return (0..all_words as u32).collect();
+        }
+        // A channel is likeliest to have special cases for the longest and the shortest runs.
+        let numbers = [0, all_words - 1, ALTERNATING].into_iter().chain((1..).map(mix));
+        numbers.take(count as usize).map(|number| (number % all_words) as u32).collect()
     }
-    // A channel is likeliest to have special cases for the longest and the shortest runs.
-    let numbers = [0, all_words - 1, ALTERNATING].into_iter().chain((1..).map(mix));
-    numbers.take(count as usize).map(|number| (number % all_words) as u32).collect()
 }
