@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 
 /// Has the shape of one lost bit, and whatever ball its function lists.
 #[derive(Clone, Copy, Debug)]
-struct Listing {
+pub struct Listing {
     ball: fn(&Bits) -> BTreeSet<Word>,
     most_bursts: usize,
 }
@@ -47,18 +47,18 @@ fn losing(sent: &Bits, places: impl IntoIterator<Item = usize>) -> BTreeSet<Word
     places.into_iter().filter(|&place| place < sent.len()).map(without).collect()
 }
 
-const FIRST_LOST: Listing = Listing { ball: |sent| losing(sent, [0]), most_bursts: 1 };
+pub const FIRST_LOST: Listing = Listing { ball: |sent| losing(sent, [0]), most_bursts: 1 };
 
-const AN_END_LOST: Listing =
+pub const AN_END_LOST: Listing =
     Listing { ball: |sent| losing(sent, [0, sent.len().saturating_sub(1)]), most_bursts: 1 };
 
-const FIRST_TWO_LOST: Listing = Listing {
+pub const FIRST_TWO_LOST: Listing = Listing {
     ball: |sent| (1..=sent.len().min(2)).map(|lost| sent[lost..].to_bitvec()).collect(),
     most_bursts: 2,
 };
 
 /// Any one bit is lost, or else the last `CUT` bits are, for which the channel has no shape.
-fn wider<const CUT: usize>() -> Listing {
+pub fn wider<const CUT: usize>() -> Listing {
     let ball = |sent: &Bits| {
         let mut ball = losing(sent, 0..sent.len());
         ball.extend(sent.len().checked_sub(CUT).map(|end| sent[..end].to_bitvec()));

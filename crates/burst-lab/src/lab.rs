@@ -25,6 +25,13 @@ pub enum Effort {
     Thorough,
 }
 
+impl Effort {
+    /// The effort for one of the many counts of a larger job.
+    pub(crate) fn at_most_quick(self) -> Self {
+        if self == Self::None { Self::None } else { Self::Quick }
+    }
+}
+
 /// The most reads of one word.
 const MOST_READS: usize = 1 << 16;
 
@@ -126,6 +133,13 @@ impl Lab {
             })
         };
         weights.iter().map(lab_for).collect()
+    }
+
+    /// Tells the observer how much of a stage is done, for a job that keeps that count itself.
+    pub(crate) fn report(&self, stage: &str, done: u64, total: u64) {
+        if let Some(observer) = &self.observer {
+            observer(stage, done, total);
+        }
     }
 
     /// Tells the observer that a stage of `total` steps begins.

@@ -1,8 +1,10 @@
 #![doc = include_str!("../README.md")]
 
 mod ball;
+mod ball_system;
 pub mod bounds;
 mod compare;
+mod constructions;
 mod count;
 mod interval;
 pub mod kit;

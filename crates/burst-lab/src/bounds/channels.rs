@@ -1,5 +1,6 @@
 //! The least redundancy for a given channel, which may have several bursts, or bursts of symbols.
 
+use super::closed_form::ClosedForm;
 use super::sizes::min_redundancy;
 use burst_codes::{AlphabetSize, BurstChannel, kernels, seeded_rng};
 
@@ -29,8 +30,8 @@ pub fn redundancy_bound(length: usize, channel: &dyn BurstChannel) -> Option<f64
     let count = channel.most_bursts();
     let alphabet_size = channel.alphabet_size();
     let is_binary = alphabet_size == AlphabetSize::BITS;
-    let loses = has_every_burst(channel, burst, Direction::Loses);
-    let adds = has_every_burst(channel, burst, Direction::Adds);
+    let loses = has_every_burst(channel, burst, 0);
+    let adds = has_every_burst(channel, 0, burst);
     if !loses && !adds {
         return None;
     }
@@ -39,70 +40,103 @@ pub fn redundancy_bound(length: usize, channel: &dyn BurstChannel) -> Option<f64
         return theorem;
     }
 
-    let most_symbols_lost = alphabet_size.symbols_in((count * burst).min(length));
-    let mut bounds = vec![most_symbols_lost as f64 * alphabet_size.information()];
-    bounds.extend(theorem);
+    let symbols = alphabet_size.symbols_in(length);
+    let burst = alphabet_size.symbols_in(burst);
+    let mut forms = vec![ClosedForm::losing_end(alphabet_size, symbols, count * burst)];
     if loses {
-        bounds.extend(deletion_bound(length, burst, alphabet_size));
+        forms.extend(ClosedForm::theorem_4(alphabet_size, symbols, burst));
     }
     if adds {
-        bounds.push(insertion_bound(length, count, alphabet_size));
+        forms.push(ClosedForm::adding(alphabet_size, symbols, count));
     }
-    bounds.into_iter().reduce(f64::max)
+    forms.iter().map(|form| form.redundancy(symbols)).chain(theorem).reduce(f64::max)
 }
 
-/// Theorem 4 with q for 2, if the word holds two bursts. All sizes are in bits.
-fn deletion_bound(length: usize, burst: usize, alphabet_size: AlphabetSize) -> Option<f64> {
+/// The least closed form for codes of `length` bits, among those for every kind of burst that
+/// `channel` has.
+pub(super) fn best_closed_form(length: usize, channel: &dyn BurstChannel) -> ClosedForm {
+    let alphabet_size = channel.alphabet_size();
     let symbols = alphabet_size.symbols_in(length);
-    let two_bursts = alphabet_size.symbols_in(2 * burst);
-    let places = (symbols.checked_sub(two_bursts)? + 1) as f64;
-    let q = alphabet_size.q() as f64;
-    let later_symbols = alphabet_size.symbols_in(burst) as f64 - 1.0;
-    let leading_terms = ((q - 1.0) * places).log2() + later_symbols * alphabet_size.information();
-    Some(leading_terms - (1.0 - q.powf(-places)).log2())
-}
+    let count = channel.most_bursts();
+    // A code for t bursts is still a code for one when t − 1 bursts have taken the end off each of
+    // its words. So the forms for one burst hold for words of this length.
+    let lost_by_others = (count - 1) * alphabet_size.symbols_in(longest_loss(channel));
+    let left = symbols.saturating_sub(lost_by_others);
 
-/// The bound for `count` bursts of added symbols. All their balls have one size, and the balls of
-/// a code must fit among the words of the received length.
-fn insertion_bound(length: usize, count: usize, alphabet_size: AlphabetSize) -> f64 {
-    let received_symbols = (alphabet_size.symbols_in(length) + count) as f64;
-    let other_symbols = (alphabet_size.q() - 1) as f64;
-    // `term` is C(n + t, i)·(q − 1)^i. The term for i = 0 is 1, and is added last.
-    let mut term = 1.0;
-    let mut later_terms = 0.0;
-    for taken in 0..count {
-        term *= other_symbols * (received_symbols - taken as f64) / (taken + 1) as f64;
-        later_terms += term;
+    let mut forms = vec![ClosedForm::losing_end(alphabet_size, symbols, 0)];
+    for shape in channel.shapes() {
+        let slip_bits = shape.change().unsigned_abs();
+        let slip = alphabet_size.symbols_in(slip_bits);
+        let loses = shape.change() < 0 && has_every_burst(channel, slip_bits, 0);
+        let adds = shape.change() > 0 && has_every_burst(channel, 0, slip_bits);
+        // A word is no shorter than a burst that it loses.
+        if loses && slip <= symbols {
+            let whole_bursts = count.min(symbols / slip);
+            forms.push(ClosedForm::losing_end(alphabet_size, symbols, whole_bursts * slip));
+        }
+        if adds {
+            forms.push(ClosedForm::losing_end(alphabet_size, symbols, count * slip));
+            forms.push(ClosedForm::adding(alphabet_size, symbols, count));
+        }
+        // By Theorem 1, a code for b added symbols is a code for b lost ones.
+        if loses || adds {
+            forms.extend(ClosedForm::theorem_4(alphabet_size, left, slip));
+        }
+        if !shape.is_pure() && has_every_burst(channel, shape.removed(), shape.inserted()) {
+            let removed = alphabet_size.symbols_in(shape.removed());
+            forms.extend(ClosedForm::replacing(alphabet_size, left, removed));
+        }
     }
-    (1.0 + later_terms).log2() - count as f64 * alphabet_size.information()
+    // Of equal forms the first is taken, and the last of the reversed ones is the first.
+    let by_redundancy = |one: &ClosedForm, other: &ClosedForm| {
+        one.redundancy(symbols).total_cmp(&other.redundancy(symbols))
+    };
+    forms.into_iter().rev().max_by(by_redundancy).expect("the first form always holds")
 }
 
-/// Which way a burst changes a word's length.
-#[derive(Clone, Copy)]
-enum Direction {
-    Loses,
-    Adds,
+/// What the least redundancy is sure to come close to as n grows, if `channel` loses any b
+/// neighbouring symbols. At a given n, a code may have less.
+///
+/// A typical word has (q − 1)n/q different results of one such burst, and the t-th power of that
+/// over t! for t bursts. For one burst of bits this is Levenshtein's log n + b − 1.
+pub(super) fn large_n_redundancy(length: usize, channel: &dyn BurstChannel) -> Option<f64> {
+    let alphabet_size = channel.alphabet_size();
+    let burst = alphabet_size.symbols_in(longest_loss(channel));
+    if burst == 0 {
+        return None;
+    }
+    let other_symbols = (alphabet_size.q() - 1) as f64;
+    let places = (other_symbols * alphabet_size.symbols_in(length) as f64).log2();
+    let for_one = places + (burst - 1) as f64 * alphabet_size.information();
+    Some((1..=channel.most_bursts()).map(|earlier| for_one - (earlier as f64).log2()).sum())
 }
 
-/// Whether `channel` seems to lose, or to add, any `size` neighbouring bits. A choosy channel is
-/// found out by trying it on a random word at each place.
-fn has_every_burst(channel: &dyn BurstChannel, size: usize, direction: Direction) -> bool {
-    /// The shorter word has about this many bits, which is twice the widest burst.
+/// The most bits b such that `channel` loses any b neighbouring ones, or 0.
+fn longest_loss(channel: &dyn BurstChannel) -> usize {
+    let shortening = channel.shapes().into_iter().filter(|shape| shape.change() < 0);
+    let mut losses = shortening.map(|shape| shape.change().unsigned_abs());
+    losses.find(|&lost| has_every_burst(channel, lost, 0)).unwrap_or(0)
+}
+
+/// Whether `channel` seems to put any `inserted` bits in place of any `removed` neighbouring ones.
+/// A choosy channel is found out by trying it on a random word at each place.
+fn has_every_burst(channel: &dyn BurstChannel, removed: usize, inserted: usize) -> bool {
+    /// The words have about this many bits beside the burst, which is twice the widest burst.
     const TRIED_LENGTH: usize = 256;
-    if size == 0 {
+    if removed == 0 && inserted == 0 {
         return false;
     }
     let rng = &mut seeded_rng(0);
     let alphabet_size = channel.alphabet_size();
     let width = alphabet_size.stored_bits();
     (0..=TRIED_LENGTH).step_by(width).all(|start| {
-        let long = alphabet_size.random_word(TRIED_LENGTH.next_multiple_of(width) + size, rng);
-        let mut short = long[..start].to_bitvec();
-        kernels::append(&mut short, &long[start + size..]);
-        let (sent, received) = match direction {
-            Direction::Loses => (&long, &short),
-            Direction::Adds => (&short, &long),
-        };
-        channel.explain(sent, received).is_some() && channel.contains(sent, received)
+        let sent = alphabet_size.random_word(TRIED_LENGTH.next_multiple_of(width) + removed, rng);
+        let mut received = sent[..start].to_bitvec();
+        kernels::append(&mut received, &alphabet_size.random_word(inserted, rng));
+        kernels::append(&mut received, &sent[start + removed..]);
+        if received == sent {
+            return true;
+        }
+        channel.explain(&sent, &received).is_some() && channel.contains(&sent, &received)
     })
 }

@@ -1,5 +1,7 @@
-//! The paper's bounds and redundancy formulas, and bounds for several bursts and for symbols.
-//! Logarithms are to base 2.
+//! Bounds on codes, and the paper's redundancy formulas. Logarithms are to base 2.
+//!
+//! [`Lab::bound`](crate::Lab::bound) gives the best bounds for any channel. The functions here are
+//! the closed forms, which take no time.
 //!
 //! ```
 //! use burst_lab::bounds::{Formula, max_code_size, min_redundancy};
@@ -10,15 +12,22 @@
 //! # Ok::<(), burst_codes::BuildError>(())
 //! ```
 
+mod certificate;
 mod channels;
+mod closed_form;
 mod formula;
+pub(crate) mod max_size;
+mod min_size;
 mod run_limits;
+mod size_bounds;
 mod sizes;
 mod summary;
 
+pub use certificate::Certificate;
 pub use channels::redundancy_bound;
 pub use formula::Formula;
 pub use run_limits::{rll_redundancy, urll_redundancy};
+pub use size_bounds::SizeBounds;
 pub use sizes::{MAX_EXACT_LENGTH, ball_size, max_code_size, min_redundancy, words_with_ball_size};
 #[doc(hidden)]
 pub use summary::Summary;

@@ -102,7 +102,7 @@ impl Lab {
 }
 
 /// The base-2 logarithm of a number that may be too large for a float.
-fn log2(value: &BigUint) -> f64 {
+pub(crate) fn log2(value: &BigUint) -> f64 {
     let dropped_bits = value.bits().saturating_sub(u64::BITS.into());
     let leading_bits = (value >> dropped_bits).to_f64().unwrap_or(f64::NAN);
     leading_bits.log2() + dropped_bits as f64
