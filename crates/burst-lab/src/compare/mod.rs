@@ -1,12 +1,14 @@
 //! Several codes side by side.
 
+mod best_bounds;
 mod entry;
 mod row;
 
 pub use entry::Entry;
 pub use row::Row;
 
-use crate::lab::{Effort, Lab};
+use crate::lab::Lab;
+use best_bounds::BestBounds;
 use burst_codes::{Alphabet, AlphabetSize, BuildError, Bursts, MAX_BURST, MAX_LENGTH, Model};
 use rayon::prelude::*;
 use serde::{Serialize, Serializer};
@@ -35,7 +37,7 @@ impl Comparison {
 
 impl Lab {
     /// Measures each entry at each length, against the bound for bursts of `burst` bits. It spends
-    /// at most [quick](Effort::Quick) effort on each. A code that cannot be built gets a note. One
+    /// at most [quick](crate::Effort::Quick) effort on each. A code that cannot be built gets a note. One
     /// that is built at another length than it was asked for is an error.
     ///
     /// ```
@@ -63,11 +65,11 @@ impl Lab {
             .iter()
             .flat_map(|&length| entries.iter().map(move |entry| (length, entry)))
             .collect();
-        let effort = if self.effort == Effort::None { Effort::None } else { Effort::Quick };
-        let lab = Self::silent(effort);
+        let lab = Self::silent(self.effort.at_most_quick());
+        let best_bounds = BestBounds::new(&lab);
         let stage = self.stage("measuring codes", cells.len() as u64);
         let measure = |&(length, entry): &(usize, &Entry)| {
-            let row = Row::of(entry, length, burst, &lab);
+            let row = Row::of(entry, length, burst, &lab, &best_bounds);
             stage.advance(1);
             row
         };

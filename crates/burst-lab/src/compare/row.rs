@@ -1,5 +1,6 @@
 //! Measuring one code at one length.
 
+use super::best_bounds::BestBounds;
 use super::entry::Entry;
 use crate::bounds::{min_redundancy, redundancy_bound};
 use crate::count::{Measurement, Method};
@@ -24,6 +25,7 @@ pub struct Row {
     encoder_redundancy: Option<Spent>,
     note: String,
     matched_redundancy: Option<Spent>,
+    best_bound: Option<f64>,
 }
 
 impl Row {
@@ -41,6 +43,12 @@ impl Row {
     /// Theorem 4's.
     pub fn lower_bound(&self) -> Option<f64> {
         self.lower_bound
+    }
+
+    /// The least redundancy of any code for the code's own channel, by the best
+    /// [bound](Lab::bound) that a quick lab gives.
+    pub fn best_bound(&self) -> Option<f64> {
+        self.best_bound
     }
 
     /// What the paper's formula says.
@@ -84,6 +92,7 @@ impl Row {
         length: usize,
         burst: usize,
         lab: &Lab,
+        best_bounds: &BestBounds,
     ) -> Result<Self, BuildError> {
         let mut notes = Vec::new();
         let mut params = Params::new().with_burst(burst);
@@ -96,12 +105,15 @@ impl Row {
         let family = (entry.build)(length, &params);
         let mut own_burst = burst;
         let mut lower_bound = None;
+        let mut best_bound = None;
         if let Ok(family) = &family {
             check_built_for(&entry.name, family, length)?;
             // An entry of a fixed size is held against the bound for that size.
             own_burst = family.channel().longest_slip();
             lower_bound = redundancy_bound(length, family.channel());
-            if !family.channel().has_bursts() {
+            if family.channel().has_bursts() {
+                best_bound = Some(best_bounds.redundancy(length, family.channel()));
+            } else {
                 notes.push("no ball: it corrects no burst for certain".into());
             }
         } else if entry.formula.is_some() {
@@ -116,7 +128,7 @@ impl Row {
         match &measured {
             Ok(measured) => {
                 notes.extend(code.as_ref().err().map(why_no_encoder));
-                notes.extend(notes_on(measured, lower_bound));
+                notes.extend(notes_on(measured, best_bound));
             }
             Err(error) => notes.push(error.to_string()),
         }
@@ -136,6 +148,7 @@ impl Row {
             encoder_redundancy: code.as_ref().map(Spent::by),
             note: notes.join("; "),
             matched_redundancy: matched,
+            best_bound,
         })
     }
 }
@@ -154,9 +167,9 @@ fn why_no_encoder(error: &BuildError) -> String {
     }
 }
 
-fn notes_on(measured: &Measurement, lower_bound: Option<f64>) -> Vec<String> {
+fn notes_on(measured: &Measurement, best_bound: Option<f64>) -> Vec<String> {
     let mut notes = Vec::new();
-    if lower_bound.is_some_and(|bound| measured.redundancy() + ROUNDING_BITS < bound) {
+    if best_bound.is_some_and(|bound| measured.redundancy() + ROUNDING_BITS < bound) {
         notes.push("below the bound, so it does not correct what it claims".into());
     }
     if let Some(interval) = measured.interval() {
