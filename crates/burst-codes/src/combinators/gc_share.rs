@@ -69,6 +69,12 @@ impl<C: BurstCode, Least: Debug, Most: Debug> BurstCode for GcShare<C, Least, Mo
     crate::forward!(self => self.0; BurstCode);
 }
 
+/// Whether the share of G and C among the bases of `word` lies in this range of percentages.
+#[doc(hidden)]
+pub fn meets_gc_share(word: &Bits, percent: &RangeInclusive<usize>) -> bool {
+    Percentages { least: *percent.start(), most: *percent.end() }.holds(word)
+}
+
 #[derive(Clone, Copy, Debug)]
 struct Percentages {
     least: usize,

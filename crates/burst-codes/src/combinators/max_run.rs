@@ -1,6 +1,7 @@
 //! A limit on the runs of a word's symbols.
 
 use super::limited::{Limit, Limited};
+use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
 use crate::params::{Build, Dyn, MAX_LENGTH, Params};
 use crate::run_length::RunRule;
@@ -68,6 +69,12 @@ impl<C: BurstCode, R: Debug> Family for MaxRun<C, R> {
 
 impl<C: BurstCode, R: Debug> BurstCode for MaxRun<C, R> {
     crate::forward!(self => self.0; BurstCode);
+}
+
+/// Whether no symbol of `word` comes more than `most` times in a row.
+#[doc(hidden)]
+pub fn meets_max_run(word: &Bits, alphabet_size: AlphabetSize, most: usize) -> bool {
+    RunRule { most, alphabet_size }.holds(word)
 }
 
 impl Limit for RunRule {
