@@ -29,7 +29,8 @@ fn run(cli: Cli) -> Result<(), Failure> {
         Command::Decode(args) => commands::decode::run(&args),
         Command::Corrupt(args) if args.raw => commands::stream::corrupt::run(&args),
         Command::Corrupt(args) => commands::words::corrupt(&args),
-        Command::Bounds(args) => commands::measure::bounds(&args),
+        Command::Bounds(args) => commands::best_codes::bounds(&args),
+        Command::Search(args) => commands::best_codes::search(&args),
         Command::Count(args) => commands::measure::count(&args),
         Command::Tune(args) => {
             args.code.refuse_words("tune chooses the run limit of a construction")?;

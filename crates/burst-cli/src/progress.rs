@@ -39,7 +39,8 @@ pub fn stages(is_hidden: bool) -> impl Fn(&str, u64, u64) + Send + Sync + 'stati
     };
     move |stage, done, total| {
         if !bar.is_hidden() {
-            if done == 0 {
+            // A search puts its best size into the name of its stage.
+            if done == 0 || bar.message() != stage {
                 bar.set_message(stage.to_string());
                 bar.set_length(total);
             }

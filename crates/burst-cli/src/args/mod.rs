@@ -1,6 +1,7 @@
 //! The command line.
 
 mod alphabet;
+mod best_codes;
 mod code;
 mod names;
 mod overlap;
@@ -9,6 +10,7 @@ mod random;
 mod reads;
 mod values;
 
+pub use best_codes::{Bounds, ChannelArgs, Search};
 pub use code::{CodeArgs, Lines};
 pub use names::{
     Container, Direction, EncoderName, Format, ModelName, OrderName, SeparatorName, WireName,
@@ -82,9 +84,19 @@ pub enum Command {
   burst decode --code tree --redundancy 22 --alphabet dna -n 110 --clusters reads.txt
   burst decode --code exact -n 256 -b 4 --likeliest --deletion 0.002 --burst-lengths 1,1,1,1 words.txt")]
     Decode(Decode),
-    /// Show Theorem 4 and the paper's other formulas
-    #[command(after_help = "Example:\n  burst bounds -n 1024 -b 4")]
+    /// Show how large a code can be, a size that is sure to be reached, and the paper's formulas
+    #[command(after_help = "Examples:
+  burst bounds -n 1024 -b 4
+  burst bounds -n 12 -b 4 --model at-most --certificate proof.json
+  burst bounds -n 12 --spec C21")]
     Bounds(Bounds),
+    /// Find a large code among all short words
+    #[command(after_help = "Examples:
+  burst search -n 12 -b 4 --model at-most --seconds 2 -o words.txt
+  burst search -n 6 -b 1 --model window --alphabet dna --max-run 2 --gc 40..60 --steps 1e5
+
+Ctrl-C ends the search and keeps the best code so far.")]
+    Search(Search),
     /// Count the best coset of a family, and break its redundancy down by component
     #[command(after_help = "Example:\n  burst count --code exact -n 256 -b 4 --run 6")]
     Count(Described),
@@ -237,24 +249,6 @@ pub struct Corrupt {
     pub bit_order: Option<OrderName>,
     #[command(flatten)]
     pub random: RandomArgs,
-}
-
-#[derive(Debug, Args)]
-pub struct Bounds {
-    /// The length of a word in bits, or in symbols of the alphabet
-    #[arg(short = 'n', long, value_name = "N", value_parser = number, allow_negative_numbers = true)]
-    pub length: usize,
-    /// The burst size in bits, or in symbols of the alphabet
-    #[arg(short, long, value_name = "B", value_parser = number, allow_negative_numbers = true)]
-    pub burst: usize,
-    /// How many bursts in a word [default: 1]
-    #[arg(short = 't', long = "times", value_name = "T", value_parser = number)]
-    pub count: Option<usize>,
-    #[arg(long, value_name = "NAME|Q", value_parser = AlphabetParser, help = alphabet::HELP)]
-    pub alphabet: Option<Alphabet>,
-    /// How to write the result
-    #[arg(long, value_enum, default_value_t)]
-    pub format: Format,
 }
 
 #[derive(Debug, Args)]

@@ -1,13 +1,12 @@
-//! `bounds`, `count`, `tune` and `compare`.
+//! `count`, `tune` and `compare`.
 
 use super::alphabet;
-use crate::args::{Bounds, Compare, Described, Format, ModelName};
+use crate::args::{Compare, Described, ModelName};
 use crate::failure::Failure;
 use crate::output::{Plot, Record};
 use crate::progress::in_lab;
 use crate::request::{in_alphabet, of_spec, settings, with_length};
-use burst_codes::{Alphabet, AlphabetSize, Model, Params};
-use burst_lab::bounds::Summary;
+use burst_codes::{Alphabet, Model, Params};
 use burst_lab::{Entry, Measurement, Request};
 use clap::ValueEnum;
 use serde_json::Value;
@@ -19,23 +18,6 @@ fn three_figures(alphabet: Alphabet) -> String {
         "In bits. formula: as the paper prints it. redundancy: of the best coset, by the method \
          shown.\nencoder redundancy: {spent}, what the encoder spends."
     )
-}
-
-pub fn bounds(args: &Bounds) -> Result<(), Failure> {
-    let count = args.count.unwrap_or(1);
-    let alphabet = alphabet(args.alphabet);
-    let footer = if count == 1 && alphabet.size() == AlphabetSize::BITS {
-        "Formulas are as the paper prints them, with m = n/b. `burst count` measures a code."
-    } else {
-        "In bits, for a code that corrects lost and added symbols. The paper's formulas are for \
-         one burst of bits."
-    };
-    let summary = Summary::new(args.length, args.burst, count, alphabet)?;
-    let mut record = Record::default().with_all(summary);
-    if count > 1 || alphabet != Alphabet::Bits {
-        record = record.with("q", alphabet.size().q());
-    }
-    record.print_with(args.format, footer)
 }
 
 /// Prints a measurement with the formula and the encoder's cost beside it.
@@ -103,11 +85,13 @@ pub fn compare(args: &Compare) -> Result<(), Failure> {
         in_lab(|lab| lab.compare_all(alphabet, &lengths, (&models, args.burst, count), others))?;
     plot.draw(|| comparison.to_svg())?;
     let mut rows = serde_json::to_value(comparison).map_err(Failure::input)?;
-    if args.format == Format::Table {
+    if args.format.is_table() {
         move_notes_last(&mut rows);
     }
-    let footer =
-        format!("{} matched redundancy: the same with --encoder matched.", three_figures(alphabet));
+    let footer = format!(
+        "{} matched redundancy: the same with --encoder matched.\nbest bound: the least redundancy of any code for that row's channel.",
+        three_figures(alphabet)
+    );
     Record::default().with("rows", rows).print_with(args.format, &footer)
 }
 

@@ -1,5 +1,6 @@
 //! The commands, by subject.
 
+pub mod best_codes;
 pub mod check;
 pub mod decode;
 mod faults;

@@ -90,6 +90,8 @@ impl Place {
 
 impl SideOutput {
     pub const PLOT: Self = Self { flag: "--plot", ending: "svg", may_join_result: true };
+    pub const CERTIFICATE: Self =
+        Self { flag: "--certificate", ending: "json", may_join_result: false };
     pub const REPORT: Self = Self { flag: "--report", ending: "json", may_join_result: false };
 
     /// Refuses `path` if its name promises another format, or if writing there would destroy an

@@ -1,6 +1,7 @@
 //! The command's contract, from outside.
 
 mod alphabets;
+mod best_codes;
 mod cluster_files;
 mod costs;
 mod latex;
@@ -118,7 +119,7 @@ fn json(arguments: &str) -> Value {
 
 #[test]
 fn help_has_examples_and_completions_have_the_flags() {
-    for command in "info encode corrupt decode bounds count tune compare verify simulate replay merge protect recover pool completions".split(' ') {
+    for command in "info encode corrupt decode bounds search count tune compare verify simulate replay merge protect recover pool completions".split(' ') {
         assert!(burst(&format!("{command} --help"), "").text().contains("Example"), "{command}");
     }
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
