@@ -13,22 +13,26 @@ use crate::graph::Graph;
 use crate::symmetry::Orbits;
 use crate::system::SetSystem;
 use rand::Rng;
+use std::f64::consts::LN_2;
 use std::ops::ControlFlow;
 
-/// The mean value of an orbit in the first packing. Values are integers, so that sums are exact.
-const MEAN_VALUE: f64 = 512.0;
+/// The value of a usual orbit of the greatest size. Values are integers, so that sums are exact.
+const USUAL_VALUE: f64 = 512.0;
 
 /// No value is above this, so that the gains stay far from [`CHOSEN`].
-const GREATEST_VALUE: f64 = 16.0 * MEAN_VALUE;
+const GREATEST_VALUE: f64 = 16.0 * USUAL_VALUE;
 
 /// Stands in place of the gain of an orbit that is in the packing. No move can then pick it.
 const CHOSEN: i32 = i32::MIN / 2;
 
 /// A move with this gain is made at once. It nearly always makes the packing larger.
-const CLEAR_GAIN: i32 = (0.4 * MEAN_VALUE) as i32;
+const CLEAR_GAIN: i32 = (0.4 * USUAL_VALUE) as i32;
 
-/// So many orbits share one random threshold, and are compared with it at once.
+/// So many orbits are compared with one random threshold at once.
 const ORBITS_IN_CHUNK: usize = 16;
+
+/// That threshold lets a move through e^this times too often, which is once for each orbit.
+const LENIENCE: f64 = ORBITS_IN_CHUNK.ilog2() as f64 * LN_2;
 
 /// Looking at a chunk takes about as long as reading so many neighbours.
 const WORK_OF_CHUNK: u64 = 8;
@@ -47,7 +51,7 @@ pub(crate) struct Schedule {
     pub(crate) degree_power: f64,
     /// It is also divided by this power of what each of its sets weighs, if that is known.
     pub(crate) weight_power: f64,
-    /// A move that loses the mean value is taken with a chance of e^−coldness. The coldness grows
+    /// A move that loses the usual value is taken with a chance of e^−coldness. The coldness grows
     /// evenly from the first figure to the last.
     pub(crate) first_coldness: f64,
     pub(crate) last_coldness: f64,
@@ -104,7 +108,7 @@ impl<'a> Annealing<'a> {
         let first = first_packing(system, orbits, start, &degrees);
         let value_of = |(sets, &degree)| schedule.value(sets, degree, set_weights);
         let values: Vec<f64> = orbits.members.iter().zip(&degrees).map(value_of).collect();
-        let values = scaled(&values, &first);
+        let values = scaled(&values, &first, orbits);
         let mut annealing = Self {
             orbits,
             graph,
@@ -140,10 +144,9 @@ impl<'a> Annealing<'a> {
             && self.work() < self.total_work
             && count > 0
         {
-            let temperature = MEAN_VALUE / self.coldness();
+            let temperature = USUAL_VALUE / self.coldness();
             for start in chunk_starts.by_ref().take(CHUNKS_IN_BATCH) {
-                let threshold = temperature * (RELUCTANCE - exponential(rng));
-                self.move_within_chunk(start, threshold as i32);
+                self.move_within_chunk(start, temperature, rng);
             }
             self.graph.work += CHUNKS_IN_BATCH as u64 * WORK_OF_CHUNK;
             // A later packing of the same size gives the next run a new place to start from.
@@ -169,17 +172,28 @@ impl<'a> Annealing<'a> {
         first_coldness + part_done * (last_coldness - first_coldness)
     }
 
-    /// Makes each move whose gain is above `threshold`, in the chunk that begins at `start`.
+    /// Gives each orbit of the chunk that begins at `start` its chance of a move.
+    ///
+    /// A random number for each orbit would take most of the time. One number for the chunk would
+    /// take all its bad moves together, which undoes too much at once. So a lenient threshold for
+    /// the chunk passes a few orbits, and a draw for each of those takes the lenience back.
     #[inline]
-    fn move_within_chunk(&mut self, start: usize, threshold: i32) {
+    fn move_within_chunk(&mut self, start: usize, temperature: f64, rng: &mut impl Rng) {
         let chunk = start..self.gains.len().min(start + ORBITS_IN_CHUNK);
-        // Most chunks have no such move, and a test without an early exit becomes vector code.
+        let always_passed = (temperature * (RELUCTANCE - LENIENCE)) as i32;
+        let threshold = always_passed - (temperature * exponential(rng)) as i32;
+        // Most chunks have no such orbit, and a test without an early exit becomes vector code.
         let gains = self.gains[chunk.clone()].iter();
         if !gains.fold(false, |has_move, &gain| has_move | (gain > threshold)) {
             return;
         }
         for orbit in chunk {
-            if self.gains[orbit] > threshold {
+            let gain = self.gains[orbit];
+            if gain <= threshold {
+                continue;
+            }
+            let own_threshold = (temperature * (RELUCTANCE - exponential(rng))) as i32;
+            if gain.max(always_passed) > own_threshold {
                 self.add(orbit as u32);
                 self.take_clear_gains();
             }
@@ -257,10 +271,14 @@ fn first_packing(system: &SetSystem, orbits: &Orbits, start: &[u32], degrees: &[
     packing
 }
 
-/// The `values` of all orbits, scaled so that the orbits of `packing` have the mean value.
-fn scaled(values: &[f64], packing: &[u32]) -> Vec<i32> {
-    let of_packing: f64 = packing.iter().map(|&orbit| values[orbit as usize]).sum();
-    let scale = MEAN_VALUE * packing.len() as f64 / of_packing;
+/// The `values` of all orbits as integers. The orbits of `packing` show what a set is usually
+/// worth, and the largest of those orbits sets the scale.
+fn scaled(values: &[f64], packing: &[u32], orbits: &Orbits) -> Vec<i32> {
+    let size_of = |&orbit: &u32| orbits.members.get(orbit).len() as f64;
+    let value_of_set = |orbit: &u32| values[*orbit as usize] / size_of(orbit);
+    let usual_for_set = packing.iter().map(value_of_set).sum::<f64>() / packing.len() as f64;
+    let largest = packing.iter().map(size_of).fold(1.0, f64::max);
+    let scale = USUAL_VALUE / (usual_for_set * largest);
     values.iter().map(|value| (value * scale).clamp(1.0, GREATEST_VALUE) as i32).collect()
 }
 
@@ -275,5 +293,5 @@ fn exponential(rng: &mut impl Rng) -> f64 {
     const END: f64 = (1_u64 << u32::BITS) as f64;
     let uniform = f64::from(rng.next_u32()) + 1.0;
     let doublings = (END.to_bits() - uniform.to_bits()) as i64 as f64 / BITS_PER_DOUBLING;
-    doublings * std::f64::consts::LN_2
+    doublings * LN_2
 }

@@ -6,6 +6,7 @@
 
 use crate::annealing::Schedule;
 use crate::symmetry::{Product, Symmetry};
+use rand::seq::IndexedRandom;
 use rand::{Rng, RngExt};
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -28,8 +29,9 @@ const WEIGHTS_CHANCE: f64 = 0.25;
 const RESUMING_CHANCE_AFTER_GAIN: f64 = 0.6;
 const RESUMING_CHANCE: f64 = 0.15;
 
-/// The chance that a fresh trial draws new symmetries, and does not take those of an earlier one.
-const NEW_SYMMETRIES_CHANCE: f64 = 0.25;
+/// The greatest chance that a fresh trial draws new symmetries, and does not take those of an
+/// earlier trial. The chance falls as more and more draws give orbits that have been tried.
+const NEW_SYMMETRIES_CHANCE: f64 = 0.3;
 
 /// New symmetries are one product, and with this chance another, and so on.
 const FURTHER_PRODUCT_CHANCE: f64 = 0.4;
@@ -37,14 +39,18 @@ const FURTHER_PRODUCT_CHANCE: f64 = 0.4;
 /// A product takes each symmetry, or leaves it, this many times over. Once would miss the squares.
 const PASSES_IN_PRODUCT: usize = 2;
 
-/// The chance that a fresh trial repeats the leading one, or else the next, and so on.
-const LEADER_CHANCE: f64 = 0.45;
+/// A leader that lags the largest by this part of its size is repeated 1/e times as often.
+const LAG_SCALE: f64 = 0.012;
+
+/// After so many rounds, trials are several times as long. Orbits that did badly in a short trial
+/// may do best in a long one, so they then get another chance.
+const ROUNDS_UNTIL_OUTDATED: usize = 5;
 
 /// The chance that a trial which repeats another keeps its schedule too.
 const SAME_SCHEDULE_CHANCE: f64 = 0.3;
 
-/// So many fresh trials are remembered as leaders.
-const LEADERS: usize = 8;
+/// So many leaders are remembered.
+const LEADERS: usize = 32;
 
 /// The plan for one run of annealing.
 #[derive(Clone)]
@@ -57,7 +63,6 @@ pub(crate) struct Trial<'a> {
 }
 
 /// What a trial has found.
-#[derive(Clone)]
 pub(crate) struct Outcome<'a> {
     pub(crate) trial: Trial<'a>,
     /// A hash of the orbits, which is the same for all products that make those orbits.
@@ -65,11 +70,27 @@ pub(crate) struct Outcome<'a> {
     pub(crate) packing: Vec<u32>,
 }
 
+/// The best fresh trial among those with the same orbits.
+struct Leader<'a> {
+    trial: Trial<'a>,
+    orbits_hash: u64,
+    size: usize,
+    /// How many trials have ended at that size. If many have, those orbits are unlikely to give more.
+    ties: usize,
+    /// The last round that had a trial with those orbits.
+    last_round: usize,
+}
+
 /// Plans trials from the outcomes of earlier ones.
 pub(crate) struct Planner<'a> {
     symmetries: &'a [Symmetry],
-    /// The best fresh trial for each way to make orbits, the largest first.
-    leaders: Vec<Outcome<'a>>,
+    /// The largest comes first.
+    leaders: Vec<Leader<'a>>,
+    /// How often new symmetries have been drawn, and how many new leaders have come of that.
+    draws: usize,
+    new_leaders: usize,
+    /// How many rounds have been recorded.
+    rounds: usize,
     /// The largest packing, and the symmetries that it keeps to.
     best: Vec<u32>,
     products_of_best: Vec<Product<'a>>,
@@ -81,6 +102,9 @@ impl<'a> Planner<'a> {
         Self {
             symmetries,
             leaders: Vec::new(),
+            draws: 0,
+            new_leaders: 0,
+            rounds: 0,
             best: start,
             products_of_best: Vec::new(),
             has_resuming_gained: false,
@@ -94,6 +118,7 @@ impl<'a> Planner<'a> {
 
     /// Takes in the outcomes of a round.
     pub(crate) fn record(&mut self, outcomes: Vec<Outcome<'a>>) {
+        self.rounds += 1;
         self.has_resuming_gained = false;
         for outcome in outcomes {
             let Trial { products, start, .. } = &outcome.trial;
@@ -111,31 +136,57 @@ impl<'a> Planner<'a> {
     }
 
     fn add_to_leaders(&mut self, outcome: Outcome<'a>) {
-        match self.leaders.iter_mut().find(|other| other.orbits_hash == outcome.orbits_hash) {
-            Some(other) if other.packing.len() > outcome.packing.len() => {}
-            Some(other) => *other = outcome,
-            None => self.leaders.push(outcome),
+        let Outcome { trial, orbits_hash, packing } = outcome;
+        let leader =
+            Leader { trial, orbits_hash, size: packing.len(), ties: 1, last_round: self.rounds };
+        match self.leaders.iter_mut().find(|other| other.orbits_hash == orbits_hash) {
+            Some(other) if other.size >= leader.size => {
+                other.ties += usize::from(other.size == leader.size);
+                other.last_round = self.rounds;
+            }
+            Some(other) => *other = leader,
+            None => {
+                self.leaders.push(leader);
+                self.new_leaders += 1;
+            }
         }
-        self.leaders.sort_by_key(|leader| Reverse(leader.packing.len()));
+        self.leaders.sort_by_key(|leader| Reverse(leader.size));
         self.leaders.truncate(LEADERS);
     }
 
     /// A trial for the next round.
-    pub(crate) fn plan(&self, rng: &mut impl Rng) -> Trial<'a> {
+    pub(crate) fn plan(&mut self, rng: &mut impl Rng) -> Trial<'a> {
         let resuming_chance =
             if self.has_resuming_gained { RESUMING_CHANCE_AFTER_GAIN } else { RESUMING_CHANCE };
         if rng.random_bool(resuming_chance) {
             return self.resumed(rng);
         }
-        if self.leaders.is_empty() || rng.random_bool(NEW_SYMMETRIES_CHANCE) {
-            return self.with_new_symmetries(rng);
+        let share_of_new = (self.new_leaders + 1) as f64 / (self.draws + 1) as f64;
+        if !rng.random_bool(share_of_new.min(NEW_SYMMETRIES_CHANCE))
+            && let Some(trial) = self.repeated(rng)
+        {
+            return trial;
         }
-        let leader = self.leaders.iter().find(|_| rng.random_bool(LEADER_CHANCE));
-        let mut trial = leader.unwrap_or(&self.leaders[0]).trial.clone();
+        self.draws += 1;
+        self.with_new_symmetries(rng)
+    }
+
+    /// A fresh trial with the symmetries of a leader, if there is one yet.
+    fn repeated(&self, rng: &mut impl Rng) -> Option<Trial<'a>> {
+        let largest = self.leaders.first()?.size as f64;
+        let promise = |leader: &Leader| {
+            let lag = (largest - leader.size as f64) / (LAG_SCALE * largest).max(1.0);
+            let mut promise = libm::exp(-lag);
+            if self.rounds - leader.last_round >= ROUNDS_UNTIL_OUTDATED {
+                promise += 1.0 / self.leaders.len() as f64;
+            }
+            promise / leader.ties as f64
+        };
+        let mut trial = self.leaders.choose_weighted(rng, promise).ok()?.trial.clone();
         if !rng.random_bool(SAME_SCHEDULE_CHANCE) {
             trial.schedule = random_schedule(FIRST_COLDNESS, rng);
         }
-        trial
+        Some(trial)
     }
 
     fn resumed(&self, rng: &mut impl Rng) -> Trial<'a> {
