@@ -32,6 +32,19 @@ impl Record {
         self
     }
 
+    /// Adds the values of `other` at the end of each row, or as single values if there are no rows.
+    pub fn with_last_columns(mut self, other: Self) -> Self {
+        let lists = self.0.values_mut().filter_map(Value::as_array_mut);
+        let rows: Vec<&mut Fields> = lists.flatten().filter_map(Value::as_object_mut).collect();
+        if rows.is_empty() {
+            return self.with_all(other);
+        }
+        for row in rows {
+            row.extend(other.0.clone());
+        }
+        self
+    }
+
     /// The value of `key`, or null.
     pub fn get(&self, key: &str) -> &Value {
         self.0.get(key).unwrap_or(&Value::Null)

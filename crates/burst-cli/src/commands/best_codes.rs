@@ -90,15 +90,20 @@ pub fn bounds(args: &Bounds) -> Result<(), Failure> {
         file.write_all(summary.certificate()?.to_json(setting.alphabet).as_bytes())?;
         file.commit()?;
     }
-    let mut record = Record::default().with_all(summary);
+    let mut record = Record::default().with_all(summary.of_paper());
     if channel.most_bursts() > 1 || setting.alphabet != Alphabet::Bits {
         record = record.with("q", channel.alphabet_size().q());
     }
+    let best = Record::default()
+        .with_all(summary.best())
+        .with("channel", describe(channel, setting.alphabet));
+    // Scripts may take the columns of CSV by their places, so those of the paper stay first.
+    if args.format == Format::Csv {
+        return record.with_last_columns(best).print(args.format);
+    }
     let is_papers = channel.most_bursts() == 1 && channel.alphabet_size() == AlphabetSize::BITS;
     let footer = if is_papers { FORMULAS_FOOTER } else { KIN_FOOTER };
-    record
-        .with("channel", describe(channel, setting.alphabet))
-        .print_with(args.format, &format!("{BOUNDS_FOOTER}\n{footer}"))
+    record.with_all(best).print_with(args.format, &format!("{BOUNDS_FOOTER}\n{footer}"))
 }
 
 pub fn search(args: &Search) -> Result<(), Failure> {

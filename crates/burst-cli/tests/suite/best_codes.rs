@@ -18,6 +18,10 @@ fn bounds_keep_the_papers_keys_beside_those_for_the_model() {
     assert_eq!(sizes("-n 2^21 -b 4"), json!([null, null]));
     assert_eq!(json("bounds -n 8 -b 2 --model at-most")["min_size"], "16");
     assert!(burst("bounds -n 8 -b 2", "").text().contains("holds only as n grows"));
+    let csv = burst("bounds -n 8 -b 2 --format csv", "").text();
+    assert!(csv.starts_with(
+        "n,b,max_size,min_redundancy,name,bits,formula_only,source,formula,best_max_size,"
+    ));
     burst("bounds -n 8 -b 2 --spec Vt", "").fails(2, "cannot be used with");
     burst("bounds -n 64 --spec Tree<U8>", "").fails(2, "no ball");
 }

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 pub struct Summary {
     /// Theorem 4 or its kin, and the paper's formulas.
     #[serde(flatten)]
-    from_paper: Value,
+    of_paper: Value,
     #[serde(flatten)]
     best: SizeBounds,
 }
@@ -46,9 +46,9 @@ impl Summary {
         let count = channel.most_bursts();
         let least = redundancy_bound(length, channel);
         if count == 1 && alphabet_size == AlphabetSize::BITS && least.is_some() {
-            return Ok(Self { from_paper: Self::for_one_burst_of_bits(length, burst)?, best });
+            return Ok(Self { of_paper: Self::for_one_burst_of_bits(length, burst)?, best });
         }
-        let mut from_paper = json!({
+        let mut of_paper = json!({
             "n": alphabet_size.symbols_in(length),
             "b": burst,
             "t": count,
@@ -58,9 +58,19 @@ impl Summary {
             "formulas": [],
         });
         if !alphabet_size.is_power_of_two() {
-            from_paper["q"] = alphabet_size.q().into();
+            of_paper["q"] = alphabet_size.q().into();
         }
-        Ok(Self { from_paper, best })
+        Ok(Self { of_paper, best })
+    }
+
+    /// The keys for Theorem 4 or its kin, and for the paper's formulas.
+    pub fn of_paper(&self) -> &Value {
+        &self.of_paper
+    }
+
+    /// The best bounds for the channel, which have the remaining keys.
+    pub fn best(&self) -> &SizeBounds {
+        &self.best
     }
 
     /// The proof of the best bound, or an error that says why there is none.
