@@ -67,7 +67,7 @@ fn each_rows_encoder_is_one_to_one_into_its_coset() {
 
 #[test]
 fn the_run_limited_encoder_is_one_to_one_where_it_cuts_runs_out() {
-    for (q, symbols, limit) in by_tier(vec![(3, 9, 5)], vec![(2, 18, 9), (3, 12, 5), (4, 10, 5)]) {
+    for (q, symbols, limit) in by_tier(vec![(3, 9, 5)], vec![(2, 18, 12), (3, 12, 5), (4, 10, 5)]) {
         let params = over(q).with_run_limit(limit);
         let row = RunLimited::<DiffVt>::build(size(q).bits_for(symbols), &params).unwrap();
         for residue in [0, 7] {
