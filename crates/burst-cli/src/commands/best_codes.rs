@@ -65,6 +65,16 @@ impl Setting {
         Ok(Self { owner, alphabet, length: alphabet.size().bits_for(symbols) })
     }
 
+    /// The channel in words. A spec may keep to symbols that the words are not written in.
+    fn describe_channel(&self) -> String {
+        let text = describe(self.channel(), self.alphabet);
+        let symbols = self.channel().alphabet_size();
+        if symbols == self.alphabet.size() {
+            return text;
+        }
+        format!("{text}, where a symbol has {} bits", symbols.stored_bits())
+    }
+
     fn channel(&self) -> &dyn BurstChannel {
         match &self.owner {
             ChannelOwner::Model(bursts) => bursts,
@@ -94,9 +104,8 @@ pub fn bounds(args: &Bounds) -> Result<(), Failure> {
     if channel.most_bursts() > 1 || setting.alphabet != Alphabet::Bits {
         record = record.with("q", channel.alphabet_size().q());
     }
-    let best = Record::default()
-        .with_all(summary.best())
-        .with("channel", describe(channel, setting.alphabet));
+    let best =
+        Record::default().with_all(summary.best()).with("channel", setting.describe_channel());
     // Scripts may take the columns of CSV by their places, so those of the paper stay first.
     if args.format == Format::Csv {
         return record.with_last_columns(best).print(args.format);
@@ -108,14 +117,16 @@ pub fn bounds(args: &Bounds) -> Result<(), Failure> {
 
 pub fn search(args: &Search) -> Result<(), Failure> {
     let setting = Setting::of(&args.channel)?;
-    let search = code_search(args, &setting)?;
     finish_on_signal(Some("note: stopping with the best code so far; Ctrl-C again discards it"));
-    // The file is opened before the search, so that a bad path does not waste that.
+    // The file is opened before the search, so that a bad path does not waste that. It is opened
+    // before the list to start from too, which it may replace.
     let path = args.output.as_deref();
-    let open =
-        |path| WordWriter::new(Target::open(Some(path))?, Some(path), setting.alphabet, None);
+    let open = |path| {
+        WordWriter::new(Target::apart_from_inputs(path)?, Some(path), setting.alphabet, None)
+    };
     let writer = path.map(open).transpose()?;
 
+    let search = code_search(args, &setting)?;
     let found = in_lab(|lab| lab.search(&search))?;
     if let Some(writer) = writer {
         write_words(writer, found.words())?;
@@ -146,9 +157,26 @@ fn code_search<'a>(args: &Search, setting: &'a Setting) -> Result<CodeSearch<'a>
     }
     if let Some(path) = &args.start {
         let (words, _) = read_word_list(path, setting.alphabet, args.column.as_deref())?;
+        let is_output = |output: &Path| same_file::is_same_file(path, output).unwrap_or(false);
+        if args.output.as_deref().is_some_and(is_output) {
+            check_has_only_words(path, &words, setting.alphabet)?;
+        }
         search = search.with_start(words);
     }
     Ok(search)
+}
+
+/// Refuses to replace the list at `path` if that would lose names or other text beside its `words`.
+fn check_has_only_words(path: &Path, words: &[Word], alphabet: Alphabet) -> Result<(), Failure> {
+    let text = std::fs::read_to_string(path).unwrap_or_default();
+    if text.lines().eq(words.iter().map(|word| alphabet.format(word))) {
+        return Ok(());
+    }
+    Err(Failure::input(format!(
+        "{}: -o replaces the list to start from only if that is plain lines of words; write to \
+         another file",
+        path.display()
+    )))
 }
 
 fn write_words(mut writer: WordWriter, words: &[Word]) -> Result<(), Failure> {
@@ -161,7 +189,7 @@ fn write_words(mut writer: WordWriter, words: &[Word]) -> Result<(), Failure> {
 fn print_found(args: &Search, setting: &Setting, found: &FoundCode) -> Result<(), Failure> {
     let record = Record::default()
         .with("n", setting.alphabet.size().symbols_in(setting.length))
-        .with("channel", describe(setting.channel(), setting.alphabet))
+        .with("channel", setting.describe_channel())
         .with("size", found.words().len())
         .with("best_max_size", found.max_size().to_string())
         .with("optimal", found.is_optimal())

@@ -100,10 +100,12 @@ pub(super) fn note_input(file: &File, name: &str) -> io::Result<()> {
 
 /// Notes that the output that `flag` names goes to the file `id`, and refuses that for an input.
 pub(super) fn note_output(id: FileId, flag: &'static str) -> io::Result<()> {
-    let mut noted = noted();
-    if let Some(name) = noted.inputs.get(&id) {
-        return Err(overlap(flag, name));
-    }
-    noted.outputs.insert(id, flag);
+    check_is_no_input(id, flag)?;
+    noted().outputs.insert(id, flag);
     Ok(())
+}
+
+/// Refuses the file `id` for the output that `flag` names, if it is an input so far.
+pub(super) fn check_is_no_input(id: FileId, flag: &str) -> io::Result<()> {
+    noted().inputs.get(&id).map_or(Ok(()), |name| Err(overlap(flag, name)))
 }

@@ -1,6 +1,6 @@
 //! Output.
 
-use super::overlap::{FileId, needs_own_file, note_output};
+use super::overlap::{FileId, check_is_no_input, needs_own_file, note_output};
 use super::port::Port;
 use super::side_output::SideOutput;
 use super::source::Source;
@@ -43,6 +43,15 @@ impl Target {
         let name = name_of(path, "standard output");
         let (file, staged) = open_file(path).map_err(naming(&name))?;
         Ok(Self { output: Output::File(BufWriter::with_capacity(1 << 16, file), staged), name })
+    }
+
+    /// As [`open`](Self::open), for a result that replaces no input that has been opened so far. It
+    /// may replace a later one.
+    pub fn apart_from_inputs(path: &Path) -> io::Result<Self> {
+        if let Some(file) = real_path(Some(path)).and_then(FileId::at) {
+            check_is_no_input(file, "-o")?;
+        }
+        Self::open(Some(path))
     }
 
     /// As [`open`](Self::open), for bytes that are made from `source` while it is being read. They

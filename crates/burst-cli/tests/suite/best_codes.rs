@@ -69,12 +69,12 @@ fn what_a_search_writes_is_read_back_as_a_code() {
         let search = format!("search -n {length} {channel}");
         let found = report(format!("{search} --steps 2000 -o {file}"));
         assert_eq!(found["size"], found["words"].as_array().unwrap().len());
-        assert_eq!(found["optimal"], found["best_max_size"] == found["size"].to_string());
+        let size = found["size"].to_string();
+        assert_eq!(found["optimal"], found["best_max_size"] == size);
         run(format!("verify --words {file} {channel}")).ok();
         let counted = report(format!("count --words {file} {channel}"));
-        assert_eq!(counted["size"], found["size"].to_string(), "{channel}");
-        // The list may be improved in place.
-        let again = report(format!("{search} --steps 0 --start {file} -o {file}"));
+        assert_eq!(counted["size"], size, "{channel}");
+        let again = report(format!("{search} --steps 0 --start {file}"));
         assert_eq!(again["words"], found["words"], "{channel}");
     }
 }
@@ -108,6 +108,21 @@ fn a_search_that_cannot_be_done_is_refused() {
     burst("search -n 8 -b 2 --gc 40..60", "").fails(2, "bases");
     burst("search -n 8 -b 2 -o /no/such/folder/words.txt", "").fails(2, "words.txt");
     burst("search -n 4 -b 1 --start -", "0000\n0001\n").fails(2, "that list is no code");
+}
+
+#[test]
+fn a_search_replaces_no_input_but_a_plain_list() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("input.txt");
+    let search = |text: &str, flags: &str| {
+        fs::write(&path, text).unwrap();
+        let arguments = format!("search -n 4 {flags} input.txt -o input.txt --steps 0");
+        let status = burst_in(folder.path(), &arguments, "").status;
+        (status, fs::read_to_string(&path).unwrap() == text)
+    };
+    assert_eq!(search("Vt", "--spec"), (2, true));
+    assert_eq!(search("first,0000\nlast,1111\n", "-b 1 --start"), (2, true));
+    assert_eq!(search("0000\n1111\n", "-b 1 --start"), (0, false));
 }
 
 #[cfg(unix)]
