@@ -8,7 +8,6 @@ use crate::running::{in_background, stop_if_abandoned};
 use crate::search::{Search, settings};
 use crate::words::{Codec, independent};
 use burst_codes::{BuildError, BurstChannel, Bursts, Codec as _};
-use burst_lab::bounds::Summary;
 use burst_lab::{Entry, Lab, Merged, Noise, Part, Shard, Simulation, Until};
 use pyo3::prelude::*;
 use serde::Serialize;
@@ -26,18 +25,6 @@ pub fn in_lab<T: Serialize>(
 
 fn shard((index, count): (usize, usize)) -> PyResult<Shard> {
     Shard::new(index, count).map_err(invalid)
-}
-
-#[pyfunction]
-pub fn bounds(
-    py: Python<'_>,
-    n: usize,
-    b: usize,
-    t: usize,
-    alphabet: AlphabetName,
-) -> PyResult<String> {
-    let alphabet = names::alphabet(alphabet)?;
-    in_lab(py, 1, move |_| Summary::new(n, b, t, alphabet))
 }
 
 #[pyfunction]

@@ -3,6 +3,7 @@
 
 #![cfg(feature = "python")]
 
+mod best_codes;
 mod checksum;
 mod composition;
 mod errors;
@@ -27,9 +28,10 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        best_codes::{bounds, search},
         composition::Composition,
         family::Family,
-        lab::{bounds, compare, count, merge, simulate_part, sweep_part, verify_part},
+        lab::{compare, count, merge, simulate_part, sweep_part, verify_part},
         overlap::overlap,
         pools::{Pool, load_pool, orient, read_pool, read_strands, sequence},
         reads::{likeliest, replay},

@@ -58,6 +58,30 @@ pub fn in_background<T: Send + 'static>(
     threads: usize,
     job: impl FnOnce() -> PyResult<T> + Send + 'static,
 ) -> PyResult<T> {
+    wait_for(py, threads, job, Err)
+}
+
+/// As [`in_background`] on all cores, for a job that can end early with a result. The first Ctrl-C
+/// only sets `stop`, which asks the job to do that.
+pub fn in_background_with_stop<T: Send + 'static>(
+    py: Python<'_>,
+    stop: &AtomicBool,
+    job: impl FnOnce() -> PyResult<T> + Send + 'static,
+) -> PyResult<T> {
+    wait_for(py, 0, job, |error| {
+        let is_ctrl_c = error.is_instance_of::<PyKeyboardInterrupt>(py);
+        if is_ctrl_c && !stop.swap(true, Ordering::Relaxed) { Ok(()) } else { Err(error) }
+    })
+}
+
+/// Starts `job` and waits for it. What a signal's handler raises meanwhile goes to `on_signal`, and
+/// the job is abandoned if that passes it on.
+fn wait_for<T: Send + 'static>(
+    py: Python<'_>,
+    threads: usize,
+    job: impl FnOnce() -> PyResult<T> + Send + 'static,
+    on_signal: impl Fn(PyErr) -> PyResult<()>,
+) -> PyResult<T> {
     let (is_abandoned, (sender, mut receiver)) = (Arc::new(AtomicBool::new(false)), channel());
     let pool = pool(threads, is_abandoned.clone())?;
     pool.spawn(move || drop(sender.send(catch_unwind(AssertUnwindSafe(job)))));
@@ -71,7 +95,8 @@ pub fn in_background<T: Send + 'static>(
                 return Err(invalid("the job's thread has gone"));
             }
             Err(RecvTimeoutError::Timeout) => {
-                py.check_signals().inspect_err(|_| is_abandoned.store(true, Ordering::Relaxed))?;
+                let signalled = py.check_signals().or_else(&on_signal);
+                signalled.inspect_err(|_| is_abandoned.store(true, Ordering::Relaxed))?;
             }
         }
     }

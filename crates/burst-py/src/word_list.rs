@@ -5,8 +5,8 @@ use crate::errors::invalid;
 use crate::names::{self, AlphabetName};
 use crate::request::Request;
 use crate::running::in_background;
-use crate::words::{Batch, Codec, words_of};
-use burst_codes::{Bits, Bursts, Word, WordList, kernels};
+use crate::words::{Batch, Codec, batch_of, words_of};
+use burst_codes::{Bits, Bursts, WordList};
 use burst_dna::WordFile;
 use pyo3::prelude::*;
 use std::fs::File;
@@ -37,13 +37,8 @@ pub fn read_words(
             };
             invalid(blame(&error) + remedy)
         })?;
-        let mut all = Word::new();
-        for word in file.words() {
-            kernels::append(&mut all, word);
-        }
-        let lengths = file.words().iter().map(Word::len).collect();
         let notes = file.notes().iter().map(|note| blame(note)).collect();
-        Ok(((all.into_vec(), lengths), file.lines().to_vec(), notes))
+        Ok((batch_of(file.words()), file.lines().to_vec(), notes))
     })
 }
 

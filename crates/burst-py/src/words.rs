@@ -20,6 +20,15 @@ type AnyCode = Code<Box<dyn BurstCode>>;
 /// Packed words, and their lengths in bits.
 pub type Batch = (Vec<u8>, Vec<usize>);
 
+/// `words` as a batch.
+pub fn batch_of(words: &[Word]) -> Batch {
+    let mut all = Word::new();
+    for word in words {
+        kernels::append(&mut all, word);
+    }
+    (all.into_vec(), words.iter().map(Word::len).collect())
+}
+
 /// Packed messages, with zeros for the words that failed, and the number of each of those with its
 /// cause.
 type Messages = (Vec<u8>, Vec<(usize, Cause)>);

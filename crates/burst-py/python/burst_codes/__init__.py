@@ -11,15 +11,16 @@ True
 `recover`, or `Writer` and `Reader`, get a file over a link. `bounds`, `count`, `compare`, `verify`, `simulate`,
 `sweep` and `replay` are the lab. `Checksum` makes a code of a function of your own. `Pool` and `read_pool`
 store a file in DNA. `Family` mends a copy of a word or a file from the original's syndrome. `WordList` makes a
-code of a list of words, such as barcodes.
+code of a list of words, such as barcodes, and `search` finds a large one.
 """
 
 from ._batch import Batch
+from ._best_codes import FoundCode, bounds, search
 from ._codes import Code, Packet
 from ._composing import Checksum, Interleaved, OverAlphabet, RunLimited, Spec, WithoutRivals
 from ._errors import DecodeError, EncodeError, PoolError, StreamError
 from ._family import Family
-from ._lab import bounds, compare, count, replay, simulate, sweep, verify
+from ._lab import compare, count, replay, simulate, sweep, verify
 from ._likeliest import Guess, Likeliest
 from ._native import VERSION as _VERSION
 from ._pools import Pool, Recovery, orient, read_pool, sequence
@@ -39,6 +40,7 @@ __all__ = [
     "DecodeError",
     "EncodeError",
     "Family",
+    "FoundCode",
     "Guess",
     "Interleaved",
     "Likeliest",
@@ -67,6 +69,7 @@ __all__ = [
     "read_pool",
     "recover",
     "replay",
+    "search",
     "sequence",
     "simulate",
     "sweep",

@@ -32,7 +32,6 @@ from ._parts import Executor, Shard, run
 from ._results import (
     CHANNEL,
     OUTCOMES,
-    Bounds,
     Comparison,
     Count,
     Rate,
@@ -42,22 +41,13 @@ from ._results import (
     Sweep,
     Verification,
     VerificationWithOverlap,
+    size_of,
 )
 from ._warnings import warn_of
 from ._word_list import WordList
 from ._words import Words, as_texts
 
 MODELS = list(get_args(Model))
-
-
-def _number(digits: str) -> int:
-    # `int` refuses text of more than some thousands of digits.
-    half = len(digits) // 2
-    return int(digits) if half < 300 else int(_number(digits[:-half]) * 10**half + _number(digits[-half:]))
-
-
-def _size(digits: str | None) -> int | None:
-    return None if digits is None else _number(digits)
 
 
 def _asked(code: Code | Spec, n: Whole | None, alphabet: Alphabet | None, unchecked: bool) -> Asked:
@@ -67,17 +57,6 @@ def _asked(code: Code | Spec, n: Whole | None, alphabet: Alphabet | None, unchec
         raise ValueError(f"the code's alphabet is {code._alphabet!r}, so it cannot be {alphabet!r}")
     asked = replace(code._asked, unchecked=code._asked.unchecked or bool(unchecked))
     return asked if n is None else replace(asked, n=whole("n", n), k=None)
-
-
-def bounds(n: Whole, b: Whole, *, t: int = 1, alphabet: Alphabet = "bits") -> Bounds:
-    """The least redundancy of any code of `n` symbols for `t` bursts of `b`, and the paper's formulas.
-
-    >>> bounds(12, 3).max_size
-    145
-    """
-    found = json.loads(_native.bounds(whole("n", n), whole("b", b), whole("t", t), alphabet_of(alphabet)))
-    size, least = _size(found["max_size"]), found["min_redundancy"]
-    return Bounds(found["n"], found["b"], found.get("t", 1), size, least, found["formulas"])
 
 
 def count(
@@ -93,7 +72,7 @@ def count(
     """
     found = json.loads(_native.count(_asked(spec, n, alphabet, unchecked).request()))
     found |= found.pop("measured")
-    return Count(**found | {"size": _size(found["size"])})
+    return Count(**found | {"size": size_of(found["size"])})
 
 
 def compare(

@@ -29,6 +29,7 @@ __all__ = [
     "read_words",
     "recover",
     "replay",
+    "search",
     "sequence",
     "simulate_part",
     "sweep_part",
@@ -48,6 +49,7 @@ _Search: TypeAlias = tuple[float, int | None, bool]
 _Found: TypeAlias = tuple[bytes, bytes, float, float, bool]
 _Pair: TypeAlias = tuple[str, str] | None
 _Part: TypeAlias = tuple[int, int]
+_Setting: TypeAlias = tuple[Request, int] | tuple[int, _Alphabet, tuple[str | None, int, int]]
 
 @final
 class Composition:
@@ -168,7 +170,13 @@ def word_list(packed: bytes, lengths: list[int], alphabet: _Alphabet, bursts: tu
 def codeword_decoder(request: Request) -> Codec: ...
 def overlap(request: Request, kind: tuple[str, int] | None, count: int | None, direction: str) -> str: ...
 def recover(stream: bytes, keep_going: bool) -> bytes: ...
-def bounds(n: int, b: int, t: int, alphabet: _Alphabet) -> str: ...
+def bounds(setting: _Setting, with_certificate: bool) -> str: ...
+def search(
+    setting: _Setting,
+    limits: tuple[int | None, tuple[int, int] | None],
+    run: tuple[float | None, int | None, int],
+    start: _Batch,
+) -> tuple[str, _Batch]: ...
 def count(request: Request) -> str: ...
 def compare(
     lengths: list[int],

@@ -12,6 +12,17 @@ if TYPE_CHECKING:
 Row = dict[str, Any]
 
 
+def _number(digits: str) -> int:
+    # `int` refuses text of more than some thousands of digits.
+    half = len(digits) // 2
+    return int(digits) if half < 300 else int(_number(digits[:-half]) * 10**half + _number(digits[-half:]))
+
+
+def size_of(digits: str | None) -> int | None:
+    """The size that the native half has written in decimal, if it has."""
+    return None if digits is None else _number(digits)
+
+
 def _shown(value: object) -> str:
     if isinstance(value, float):
         return f"{value:.2e}" if 0 < abs(value) < 0.01 else f"{value:.3f}"
@@ -81,6 +92,10 @@ class Bounds(Result):
 
     `formulas` are the paper's, with the keys "name", "bits", "formula_only", "source" and "formula". They and
     the size are given only for one burst of bits. The frame has a row for the bound and one for each formula.
+
+    Those two bounds are Theorem 4 and its kin. `best_max_size` and `best_min_redundancy` are the best bound for the
+    channel itself, and some code has `min_size` words. Each says where it is from. `large_n_redundancy` is a bound that
+    holds only as n grows. If it was asked for, `certificate` has the "denominator" and the "weights" of the proof.
     """
 
     n: int
@@ -89,13 +104,21 @@ class Bounds(Result):
     max_size: int | None
     min_redundancy: float | None
     formulas: list[Row]
+    best_max_size: int | None = field(default=None, kw_only=True)
+    best_min_redundancy: float | None = field(default=None, kw_only=True)
+    best_max_size_from: str | None = field(default=None, kw_only=True)
+    min_size: int | None = field(default=None, kw_only=True)
+    min_size_from: str | None = field(default=None, kw_only=True)
+    large_n_redundancy: float | None = field(default=None, kw_only=True)
+    certificate: Row | None = field(default=None, kw_only=True)
 
     def _rows(self) -> list[Row]:
         bound = {"name": "lower bound", "bits": self.min_redundancy}
         return [{"n": self.n, "b": self.b, "t": self.t, **row} for row in [bound, *self.formulas]]
 
     def _sections(self) -> list[str]:
-        return [self._pairs("n", "b", "t", "max_size", "min_redundancy"), _table(self.formulas)]
+        names = [own.name for own in fields(self) if own.name not in ("formulas", "certificate")]
+        return [self._pairs(*names), _table(self.formulas)]
 
 
 @dataclass(frozen=True, repr=False)
