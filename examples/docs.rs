@@ -22,6 +22,10 @@ struct Parts;
 struct Encoders;
 
 #[cfg(all(doctest, feature = "manual"))]
+#[doc = include_str!("../docs/search.md")]
+struct Search;
+
+#[cfg(all(doctest, feature = "manual"))]
 #[doc = include_str!("../docs/beyond.md")]
 struct Beyond;
 

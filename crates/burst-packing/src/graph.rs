@@ -49,7 +49,8 @@ impl<'a> Graph<'a> {
         stored.get(orbit)
     }
 
-    /// The number of neighbours of `orbit` if they are stored, and else a number that grows with it.
+    /// The number of neighbours of `orbit` if they are stored, and else a number that grows with
+    /// it.
     pub(crate) fn degree(&self, orbit: u32) -> u64 {
         match &self.stored {
             Some(stored) => stored.get(orbit).len() as u64,

@@ -6,9 +6,9 @@
 //! total share, so the shares tell how much the weights could still gain.
 //!
 //! The method is the primal-dual hybrid gradient with reflection, Halpern's anchoring and restarts,
-//! which is known as r2HPDHG. Each variable's step is scaled by the length of its list. A step takes
-//! one pass over the sets and one over the holders. Only the four basic operations and square roots
-//! are used, so every machine gets the same weights.
+//! which is known as r2HPDHG. Each variable's step is scaled by the length of its list. A step
+//! takes one pass over the sets and one over the holders. Only the four basic operations and square
+//! roots are used, so every machine gets the same weights.
 
 use crate::classes::{Classes, classes};
 use crate::lists::Lists;

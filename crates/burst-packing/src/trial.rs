@@ -75,7 +75,8 @@ struct Leader<'a> {
     trial: Trial<'a>,
     orbits_hash: u64,
     size: usize,
-    /// How many trials have ended at that size. If many have, those orbits are unlikely to give more.
+    /// How many trials have ended at that size. If many have, those orbits are unlikely to give
+    /// more.
     ties: usize,
     /// The last round that had a trial with those orbits.
     last_round: usize,

@@ -11,8 +11,8 @@ use std::collections::BTreeMap;
 const DENOMINATOR: u64 = 1_000_000_000;
 
 /// An integer weight for some received words, such that the ball of every word weighs at least the
-/// [denominator](Self::denominator). Here a word counts as part of its own ball. The balls of a code
-/// are disjoint, so no code has more words than the total weight over the denominator.
+/// [denominator](Self::denominator). Here a word counts as part of its own ball. The balls of a
+/// code are disjoint, so no code has more words than the total weight over the denominator.
 ///
 /// ```
 /// use burst_codes::prelude::*;

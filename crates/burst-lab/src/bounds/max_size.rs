@@ -17,7 +17,8 @@ use std::ops::ControlFlow;
 pub(super) const PROGRAM_LIMIT: SizeLimit =
     SizeLimit { job: "the linear program", log2_candidates: 16, entries: 32_000_000 };
 
-/// The most work on a program in a quick lab and in a thorough one. A unit takes a nanosecond or so.
+/// The most work on a program in a quick lab and in a thorough one. A unit takes a nanosecond or
+/// so.
 const QUICK_WORK: u64 = 1 << 30;
 const THOROUGH_WORK: u64 = 1 << 36;
 

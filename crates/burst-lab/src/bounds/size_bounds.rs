@@ -79,9 +79,9 @@ impl Lab {
     /// [`Certificate`]. The program takes seconds as a rule. It is cut short after about a minute
     /// in a thorough lab and a second in a quick one, and its bound may then be a little higher.
     ///
-    /// For more words, the bound is the best closed form. Such a form holds if the channel has every
-    /// burst of some shape, which is tried on random words. So it can be wrong for a channel of your
-    /// own that refuses only a few rare bursts.
+    /// For more words, the bound is the best closed form. Such a form holds if the channel has
+    /// every burst of some shape, which is tried on random words. So it can be wrong for a channel
+    /// of your own that refuses only a few rare bursts.
     pub fn bound(
         &self,
         length: usize,

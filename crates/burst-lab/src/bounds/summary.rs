@@ -37,8 +37,8 @@ impl Summary {
         BuildError::check_range("the length n", length, count * burst..=most_symbols).map(drop)
     }
 
-    /// For words of `length` bits. The size by Theorem 4 and the paper's formulas are given only for
-    /// one burst of bits.
+    /// For words of `length` bits. The size by Theorem 4 and the paper's formulas are given only
+    /// for one burst of bits.
     pub fn new(lab: &Lab, length: usize, channel: &dyn BurstChannel) -> Result<Self, BuildError> {
         let best = lab.bound(length, channel)?;
         let alphabet_size = channel.alphabet_size();

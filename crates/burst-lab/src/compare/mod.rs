@@ -37,8 +37,8 @@ impl Comparison {
 
 impl Lab {
     /// Measures each entry at each length, against the bound for bursts of `burst` bits. It spends
-    /// at most [quick](crate::Effort::Quick) effort on each. A code that cannot be built gets a note. One
-    /// that is built at another length than it was asked for is an error.
+    /// at most [quick](crate::Effort::Quick) effort on each. A code that cannot be built gets a
+    /// note. One that is built at another length than it was asked for is an error.
     ///
     /// ```
     /// use burst_codes::prelude::*;

@@ -40,8 +40,8 @@ pub struct FoundCode {
 }
 
 impl FoundCode {
-    /// The codewords, in ascending order. [`WordList`](burst_codes::WordList) makes them a code that
-    /// encodes and decodes.
+    /// The codewords, in ascending order. [`WordList`](burst_codes::WordList) makes them a code
+    /// that encodes and decodes.
     pub fn words(&self) -> &[Word] {
         &self.words
     }
@@ -81,8 +81,8 @@ impl Lab {
     /// worse than they are. Its result is checked against the whole balls of the channel.
     ///
     /// It takes up to 2^22 words, or up to 2^24 of which so many meet its limits. Their balls may
-    /// have 200 million words together, not counting those that it finds it can do without. A larger
-    /// search is refused at once.
+    /// have 200 million words together, not counting those that it finds it can do without. A
+    /// larger search is refused at once.
     pub fn search(&self, search: &CodeSearch) -> Result<FoundCode, BuildError> {
         let ending = Ending::new(search);
         let alphabet_size = search.alphabet_size();
