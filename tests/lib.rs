@@ -1,5 +1,7 @@
 //! What the tests of several libraries share.
 
+// A benchmark includes this file too.
+pub mod best_lists;
 pub mod definitions;
 // A benchmark includes this file too.
 pub mod molecules;

@@ -2,6 +2,7 @@
 
 mod alphabet_laws;
 mod alphabets;
+mod best_codes;
 mod bounds;
 mod broken;
 mod counting;
