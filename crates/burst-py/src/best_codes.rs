@@ -19,7 +19,7 @@ use std::time::Duration;
 #[derive(FromPyObject)]
 pub enum Setting {
     /// Those of a code, with the number of bursts that is asked of it.
-    OfCode(Request, usize),
+    OfCode(Py<Request>, usize),
     /// The length n, the alphabet, and the model, the size and the number of the bursts.
     OfModel(usize, AlphabetName, (Option<String>, usize, usize)),
 }
@@ -34,7 +34,7 @@ impl Setting {
     fn resolve(self) -> PyResult<Resolved> {
         match self {
             Self::OfCode(request, count) => {
-                let mut asked = request.asked;
+                let mut asked = request.get().asked.clone();
                 if count != 1 {
                     if asked.spec().is_none() {
                         return Err(invalid(
