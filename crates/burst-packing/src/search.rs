@@ -19,7 +19,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 
 /// A round does this part of the work of all the rounds before it.
-const GROWTH: f64 = 0.25;
+const GROWTH: f64 = 0.35;
 
 /// A trial does at least this many times the work of reading every set once.
 const LEAST_PASSES: u64 = 8;

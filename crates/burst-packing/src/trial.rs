@@ -15,14 +15,14 @@ use std::ops::Range;
 // one edit in DNA, at 2^10 to 2^16 words.
 const DEGREE_POWERS: Range<f64> = 0.2..0.5;
 const WEIGHT_POWERS: Range<f64> = 0.0..1.0;
-const FIRST_COLDNESS: Range<f64> = 4.8..6.2;
-const LAST_COLDNESS: Range<f64> = 6.8..8.5;
+const FIRST_COLDNESS: Range<f64> = 5.3..6.2;
+const LAST_COLDNESS: Range<f64> = 6.7..7.9;
 
 /// A resumed trial starts colder, so that its packing does not melt at once.
 const RESUMED_COLDNESS: Range<f64> = 6.0..9.0;
 
 /// The chance that a schedule heeds the weights. They help most where the bound is nearly met.
-const WEIGHTS_CHANCE: f64 = 0.25;
+const WEIGHTS_CHANCE: f64 = 0.2;
 
 /// The chance that a trial is resumed, if a resumed trial has gained in the last round and if none
 /// has. Small systems gain most from fresh trials, and large ones from going on.
