@@ -67,9 +67,14 @@ fn each_rows_encoder_is_one_to_one_into_its_coset() {
 
 #[test]
 fn the_run_limited_encoder_is_one_to_one_where_it_cuts_runs_out() {
-    for (q, symbols, limit) in by_tier(vec![(3, 9, 5)], vec![(2, 18, 12), (3, 12, 5), (4, 10, 5)]) {
-        let params = over(q).with_run_limit(limit);
-        let row = RunLimited::<DiffVt>::build(size(q).bits_for(symbols), &params).unwrap();
+    for (q, symbols) in by_tier(vec![(3, 9)], vec![(2, 18), (3, 12), (4, 10)]) {
+        let with_limit = |limit| {
+            let params = over(q).with_run_limit(limit);
+            RunLimited::<DiffVt>::build(size(q).bits_for(symbols), &params).unwrap()
+        };
+        // The tightest limit that has an encoder cuts the most runs out.
+        let has_encoder = |row: &RunLimited<DiffVt>| row.coset_encoder(&[0].into()).is_some();
+        let row = (2..symbols).map(with_limit).find(has_encoder).unwrap();
         for residue in [0, 7] {
             let encoder = row.coset_encoder(&[residue].into()).unwrap();
             check_whole_coset(&row, q, &[residue].into(), &*encoder);
