@@ -1,48 +1,14 @@
-//! `pool write`, `pool read` and `pool sequence`.
+//! `pool read`.
 
-use super::given_channel;
-use crate::args::{Container, PoolRead, PoolSequence, PoolWrite};
+use crate::args::PoolRead;
 use crate::failure::{Failure, say};
 use crate::files::source::Source;
 use crate::files::target::Target;
-use crate::output::Record;
-use crate::progress::{self, while_busy};
-use crate::text::strands::{Records, for_each_strand};
-use crate::text::writing::WordWriter;
-use burst_codes::Alphabet;
-use burst_dna::{FileName, PoolError, PoolReader, PoolWriter, Sequencer, files_of_reads};
-use std::io::{self, Read, Write};
+use crate::progress;
+use crate::text::strands::Records;
+use burst_dna::{PoolError, PoolReader, files_of_reads};
+use std::io::Write;
 use std::path::{Path, PathBuf};
-
-pub fn write(args: &PoolWrite) -> Result<(), Failure> {
-    let writer = args
-        .density
-        .into_iter()
-        .fold(PoolWriter::new().with_length(args.length), PoolWriter::with_density);
-    let writer = args.primers.clone().into_iter().fold(writer, PoolWriter::with_primers);
-    let (largest, source, mut file) =
-        (writer.largest_file()?, Source::open(args.file.as_deref())?, Vec::new());
-    let path = args.output.as_deref();
-    let form = FileName::new(path)?.form_of_pool()?;
-    if args.format.is_some() && path == Some(Path::new("-")) {
-        return Err(Failure::input("--format writes to standard output, so -o must name a file"));
-    }
-    let mut out = WordWriter::new(Target::fed_by(path, &source)?, path, Alphabet::Dna, None)?;
-    source.take(largest as u64 + 1).read_to_end(&mut file)?;
-    let pool = while_busy("encoding strands", || writer.write(&file))?;
-    let mut buffered = io::BufWriter::with_capacity(1 << 16, &mut out);
-    pool.write_as(form, &mut buffered)?;
-    buffered.flush()?;
-    drop(buffered);
-    out.finish()?.commit()?;
-    match args.format {
-        Some(format) => Record::default().with_all(pool.plan()).print(format),
-        None => {
-            say(pool.plan());
-            Ok(())
-        }
-    }
-}
 
 /// Gives `reader` the reads of one file. A record that is no read is left out, unless none has been
 /// one yet.
@@ -176,31 +142,4 @@ pub fn read(args: &PoolRead) -> Result<(), Failure> {
         PoolError::NotRecovered { .. } => Failure::Data(format!("{error}{advice}")),
         other => Failure::input(other),
     })
-}
-
-pub fn sequence(args: &PoolSequence) -> Result<(), Failure> {
-    let sequencer = Sequencer::new(args.depth)?.with_dropout(args.dropout)?;
-    let sequencer = args.spread.into_iter().try_fold(sequencer, Sequencer::with_spread)?;
-    let channel = given_channel(&args.random, "pool sequence", Alphabet::Dna)?;
-    let sequencer = channel.into_iter().try_fold(sequencer, Sequencer::with_channel)?;
-    let (source, path, mut strands) =
-        (Source::open_reads(args.file.as_deref())?, args.output.as_deref(), Vec::new());
-    let mut out = WordWriter::new(Target::fed_by(path, &source)?, path, Alphabet::Dna, None)?;
-    for_each_strand(source, 0, args.column.as_deref(), &mut |record| {
-        if record.text().trim().is_empty() {
-            return Err(Failure::input(format!("{} has no strand", record.place())));
-        }
-        strands.push(record.text().to_string());
-        Ok(())
-    })?;
-    if strands.is_empty() {
-        return Err(Failure::input("the pool has no strands"));
-    }
-    let reads = sequencer.reads(&strands, args.seed)?;
-    let (count, show) = (reads.len() as u64, progress::stages(false));
-    for (read, number) in reads.zip(1_u64..) {
-        show("writing reads", number - 1, count);
-        out.strand(&read, Some(&format!("read{number}")), Container::Fastq)?;
-    }
-    out.finish()?.commit()
 }
