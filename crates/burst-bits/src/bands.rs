@@ -297,6 +297,14 @@ impl LengthTable {
         chance(sum.into())
     }
 
+    /// All the [`cells`](Self::cells) that a band may need, from the column 0 on. At least one
+    /// symbol must remain, and at least one be skipped.
+    #[inline(always)]
+    pub(crate) fn row(&self, remaining: usize, skipped: usize) -> &[f32] {
+        // A band may stand one column past the row, and looks one further.
+        self.cells(remaining, skipped, 0, self.columns + 2)
+    }
+
     /// `count` cells from `column` of the row for `remaining` symbols, after `skipped` of those are
     /// deleted.
     #[inline(always)]

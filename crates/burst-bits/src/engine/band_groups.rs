@@ -5,6 +5,9 @@ use crate::bands::{
     Bands, Cluster, Extension, GAIN, MARGIN, MAX_BURST, MAX_LANES, PENDING, READY, Weights,
 };
 
+/// The groups of eight lanes in the widest band.
+const MOST_GROUPS: usize = MAX_LANES / 8;
+
 /// Arithmetic on eight numbers at once.
 pub(crate) trait Lanes: Copy {
     type Eight: Copy;
@@ -91,17 +94,50 @@ impl Lanes for Arrays {
 }
 
 /// The step for bands of `GROUPS` times eight lanes, and for bursts of up to `BURST` symbols.
-#[derive(Clone, Copy)]
-struct InGroups<L, const GROUPS: usize, const BURST: usize>(L);
+///
+/// It has its own copy of what all bands of one step share. So the compiler knows that writing a
+/// band changes none of that, and checks the bounds once.
+struct InGroups<'a, L, const GROUPS: usize, const BURST: usize> {
+    simd: L,
+    deletions: [f32; BURST],
+    insertions: [f32; BURST],
+    /// Entry k has the chances of the lengths after k + 1 more symbols are deleted, by the column
+    /// before that deletion. All entries are equally long.
+    rests: [&'a [f32]; BURST],
+}
 
-impl<L, const GROUPS: usize, const BURST: usize> InGroups<L, GROUPS, BURST> {
+impl<'a, L: Lanes, const GROUPS: usize, const BURST: usize> InGroups<'a, L, GROUPS, BURST> {
     const LANES: usize = 8 * GROUPS;
     const BAND_LEN: usize = Weights::offset(Self::LANES, PENDING + BURST);
+
+    /// [`extend`] with this step.
+    #[inline(always)]
+    fn extend(
+        simd: L,
+        cluster: &Cluster<'a>,
+        parents: &Bands,
+        chosen: &[Extension],
+        children: &mut Bands,
+    ) {
+        let Cluster { weights, lengths, .. } = *cluster;
+        let for_each_burst = |chances: &[f32]| chances.try_into().expect("the size is the band's");
+        let mut rests: [&[f32]; BURST] = [&[]; BURST];
+        for (skipped, rest) in (1..).zip(&mut rests) {
+            *rest = lengths.row(parents.remaining - 1, skipped);
+        }
+        let stepper = Self {
+            simd,
+            deletions: for_each_burst(&weights.deletions),
+            insertions: for_each_burst(&weights.insertions),
+            rests,
+        };
+        extend(&stepper, cluster, parents, chosen, children);
+    }
 
     /// A vector of the parent, from `back` lanes before the child's first. The constant bounds
     /// spare the checks.
     #[inline(always)]
-    fn old<'a>(step: &Step<'a>, vector: usize, back: usize) -> &'a [f32] {
+    fn old<'s>(step: &Step<'s>, vector: usize, back: usize) -> &'s [f32] {
         let start = Weights::offset(Self::LANES, vector) - back + step.shift.min(MARGIN);
         &step.parent[..Self::BAND_LEN][start..][..Self::LANES]
     }
@@ -112,10 +148,11 @@ impl<L, const GROUPS: usize, const BURST: usize> InGroups<L, GROUPS, BURST> {
     }
 }
 
-impl<L: Lanes, const GROUPS: usize, const BURST: usize> Stepper for InGroups<L, GROUPS, BURST> {
+impl<L: Lanes, const GROUPS: usize, const BURST: usize> Stepper for InGroups<'_, L, GROUPS, BURST> {
     #[inline(always)]
-    fn arrive(self, weights: &Weights, step: &Step, child: &mut [f32]) {
-        let (Self(simd), lanes) = (self, step.start..step.start + Self::LANES);
+    fn arrive(&self, weights: &Weights, step: &Step, child: &mut [f32]) {
+        let simd = self.simd;
+        let lanes = step.start..step.start + Self::LANES;
         let (read, guesses) = (&step.track.symbols[lanes.clone()], &step.track.guesses[lanes]);
         for group in 0..GROUPS {
             let is_equal =
@@ -135,14 +172,16 @@ impl<L: Lanes, const GROUPS: usize, const BURST: usize> Stepper for InGroups<L, 
 
     #[inline(always)]
     fn look_ahead(
-        self,
+        &self,
         cluster: &Cluster,
         step: &Step,
         child: &mut [f32],
         ratios: &mut [f32],
     ) -> bool {
-        let (Self(simd), weights, child) = (self, cluster.weights, &mut child[..Self::BAND_LEN]);
-        let (deletions, insertions) = (&weights.deletions[..BURST], &weights.insertions[..BURST]);
+        let (simd, weights, child) = (self.simd, cluster.weights, &mut child[..Self::BAND_LEN]);
+        let Self { deletions, insertions, rests, .. } = self;
+        // The last lane looks one column further for a symbol that is not deleted.
+        let columns = step.column..step.column + Self::LANES + 1;
         let (zero, next) = (simd.splat(0.0), step.start + 1..step.start + 1 + Self::LANES);
         let (read, guesses) = (&step.track.symbols[next.clone()], &step.track.guesses[next]);
 
@@ -164,7 +203,7 @@ impl<L: Lanes, const GROUPS: usize, const BURST: usize> Stepper for InGroups<L, 
         // `common` is the part of the ratios that does not depend on the next symbol.
         let mut common = [zero; GROUPS];
         for (index, &deletion) in deletions.iter().enumerate() {
-            let rest = cluster.lengths.cells(step.remaining, index + 1, step.column, Self::LANES);
+            let rest = &rests[index][columns.clone()];
             for group in 0..GROUPS {
                 let mut pending = simd.mul(ready[group], simd.splat(deletion));
                 if index + 1 < BURST {
@@ -177,7 +216,7 @@ impl<L: Lanes, const GROUPS: usize, const BURST: usize> Stepper for InGroups<L, 
             }
         }
 
-        let rest = cluster.lengths.cells(step.remaining, 1, step.column + 1, Self::LANES);
+        let rest = &rests[0][columns][1..];
         let (mut all, mut balance) = (zero, zero);
         for group in 0..GROUPS {
             simd.set_group(gain[group], Self::own(child, GAIN), group);
@@ -217,16 +256,12 @@ pub(crate) fn extend_in_groups<L: Lanes>(
     children: &mut Bands,
 ) {
     match cluster.weights.deletions.len() {
-        1 => extend(InGroups::<L, 2, 1>(simd), cluster, parents, chosen, children),
-        4 => extend(InGroups::<L, 2, 4>(simd), cluster, parents, chosen, children),
-        6 => extend(InGroups::<L, 2, 6>(simd), cluster, parents, chosen, children),
-        14 => extend(InGroups::<L, 4, 14>(simd), cluster, parents, chosen, children),
-        _ => extend(
-            InGroups::<L, { MAX_LANES / 8 }, MAX_BURST>(simd),
-            cluster,
-            parents,
-            chosen,
-            children,
-        ),
+        1 => InGroups::<L, 2, 1>::extend(simd, cluster, parents, chosen, children),
+        4 => InGroups::<L, 2, 4>::extend(simd, cluster, parents, chosen, children),
+        6 => InGroups::<L, 2, 6>::extend(simd, cluster, parents, chosen, children),
+        14 => InGroups::<L, 4, 14>::extend(simd, cluster, parents, chosen, children),
+        _ => {
+            InGroups::<L, MOST_GROUPS, MAX_BURST>::extend(simd, cluster, parents, chosen, children)
+        }
     }
 }

@@ -35,15 +35,32 @@ pub(crate) struct Step<'a> {
     pub(crate) column: usize,
 }
 
+impl<'a> Step<'a> {
+    /// What a batch holds before its steps are known.
+    #[inline(always)]
+    fn blank(track: &'a Track) -> Self {
+        Self {
+            track,
+            parent: &[],
+            symbol: 0.0,
+            scale: 0.0,
+            start: 0,
+            shift: 0,
+            remaining: 0,
+            column: 0,
+        }
+    }
+}
+
 /// A way to fill in a child's band, in two halves.
-pub(crate) trait Stepper: Copy {
+pub(crate) trait Stepper {
     /// Sets the vector `READY`.
-    fn arrive(self, weights: &Weights, step: &Step, child: &mut [f32]);
+    fn arrive(&self, weights: &Weights, step: &Step, child: &mut [f32]);
 
     /// Sets the other vectors and the ratios. Returns whether most of the weight lies in the upper
     /// half of the band.
     fn look_ahead(
-        self,
+        &self,
         cluster: &Cluster,
         step: &Step,
         child: &mut [f32],
@@ -54,105 +71,115 @@ pub(crate) trait Stepper: Copy {
 /// Sets `children` to the `chosen` extensions of `parents`.
 #[inline(always)]
 pub(crate) fn extend(
-    stepper: impl Stepper,
+    stepper: &impl Stepper,
     cluster: &Cluster,
     parents: &Bands,
     chosen: &[Extension],
     children: &mut Bands,
 ) {
     let Cluster { weights, lengths, tracks, .. } = *cluster;
-    let (band_len, ratio_count, count) =
-        (weights.band_len(), weights.ratio_count(), chosen.len() * tracks.len());
-    let (remaining, least_odds) = (parents.remaining - 1, cluster.stray_odds * GOING_ASTRAY);
+    let band_len = weights.band_len();
+    let ratio_count = weights.ratio_count();
+    let count = chosen.len() * tracks.len();
+    let remaining = parents.remaining - 1;
+    let least_odds = cluster.stray_odds * GOING_ASTRAY;
     children.remaining = remaining;
     children.heads.resize(count, Head::default());
     children.vectors.resize(count * band_len, 0.0);
     children.ratios.resize(count * ratio_count, 0.0);
     let Some(track) = tracks.first() else { return };
-    let mut steps = [Step {
-        track,
-        parent: &[],
-        symbol: 0.0,
-        scale: 0.0,
-        start: 0,
-        shift: 0,
-        remaining,
-        column: 0,
-    }; BATCH];
-    let (mut extension, mut read) = (0, 0);
-    let batches = children
-        .vectors
-        .chunks_mut(BATCH * band_len)
-        .zip(children.ratios.chunks_mut(BATCH * ratio_count));
-    for (heads, (vectors, ratios)) in children.heads.chunks_mut(BATCH).zip(batches) {
+
+    let mut steps = [Step::blank(track); BATCH];
+    let mut vectors = &mut children.vectors[..];
+    let mut ratios = &mut children.ratios[..];
+    let mut extension = 0;
+    let mut read = 0;
+    for heads in children.heads.chunks_mut(BATCH) {
         for (slot, (head, step)) in heads.iter_mut().zip(&mut steps).enumerate() {
-            let ((prefix, symbol), track) = (chosen[extension], &tracks[read]);
+            let (prefix, symbol) = chosen[extension];
+            let track = &tracks[read];
             let index = prefix as usize * tracks.len() + read;
             (extension, read) =
                 if read + 1 < tracks.len() { (extension, read + 1) } else { (extension + 1, 0) };
-            let (old, ratio) =
-                (parents.heads[index], parents.ratios[index * ratio_count + usize::from(symbol)]);
-            let scale = if ratio >= LEAST_CHANCE { 1.0 / ratio } else { 0.0 };
-            let odds =
-                old.stray_odds * if ratio >= LEAST_CHANCE { scale } else { 1.0 / LEAST_CHANCE };
-            let odds = if odds < MOST_STRAY_ODDS { odds } else { MOST_STRAY_ODDS };
-            (head.start, head.stray_odds) =
-                (old.next_start, if odds > least_odds { odds } else { least_odds });
-            let (start, parent) =
-                (old.next_start as usize, &parents.vectors[index * band_len..][..band_len]);
-            let (shift, column) =
-                (start - old.start as usize, lengths.centre + remaining + start - track.len);
+
+            let old = parents.heads[index];
+            let ratio = parents.ratios[index * ratio_count + usize::from(symbol)];
+            let (scale, odds) = divide_by_ratio(ratio, old.stray_odds);
+            head.start = old.next_start;
+            head.stray_odds = if odds > least_odds { odds } else { least_odds };
+            let start = old.next_start as usize;
             *step = Step {
                 track,
-                parent,
+                parent: &parents.vectors[index * band_len..][..band_len],
                 symbol: symbol.into(),
                 scale,
                 start,
-                shift,
+                shift: start - old.start as usize,
                 remaining,
-                column,
+                column: lengths.centre + remaining + start - track.len,
             };
             stepper.arrive(weights, step, &mut vectors[slot * band_len..]);
         }
-        for (slot, (head, step)) in heads.iter_mut().zip(&steps).enumerate() {
-            let ratios = &mut ratios[slot * ratio_count..][..ratio_count];
-            let is_high =
-                stepper.look_ahead(cluster, step, &mut vectors[slot * band_len..], ratios);
-            // The band follows its weight, but stays within the read and within the table.
-            let least = usize::from(step.column == lengths.longest_burst);
-            let most = (lengths.columns + 1 - weights.lanes - step.column)
-                .min((step.track.len + 1).saturating_sub(step.start + weights.lanes));
-            head.next_start = (step.start + (2 * usize::from(is_high)).min(most).max(least)) as u32;
+        for (head, step) in heads.iter_mut().zip(&steps) {
+            let (child, own_ratios);
+            (child, vectors) = vectors.split_at_mut(band_len);
+            (own_ratios, ratios) = ratios.split_at_mut(ratio_count);
+            // A copy cannot change while the band is written, so its bounds are checked once.
+            let step = *step;
+            let is_high = stepper.look_ahead(cluster, &step, child, own_ratios);
+            head.next_start = next_start(cluster, &step, is_high);
         }
     }
-    multiply_ratios(children, tracks.len(), weights);
+    multiply_ratios(children, chosen.len(), tracks.len(), weights);
+}
+
+/// The scale of a band, and the odds that its read is a stray, after a symbol with this `ratio`.
+#[inline(always)]
+fn divide_by_ratio(ratio: f32, stray_odds: f32) -> (f32, f32) {
+    let is_possible = ratio >= LEAST_CHANCE;
+    let scale = if is_possible { 1.0 / ratio } else { 0.0 };
+    let odds = stray_odds * if is_possible { scale } else { 1.0 / LEAST_CHANCE };
+    (scale, if odds < MOST_STRAY_ODDS { odds } else { MOST_STRAY_ODDS })
+}
+
+/// Where the children of a band begin. A band follows its weight, but stays within the read and
+/// within the table.
+#[inline(always)]
+fn next_start(cluster: &Cluster, step: &Step, is_high: bool) -> u32 {
+    let Cluster { weights, lengths, .. } = *cluster;
+    let least = usize::from(step.column == lengths.longest_burst);
+    let room_in_table = lengths.columns + 1 - weights.lanes - step.column;
+    let room_in_read = (step.track.len + 1).saturating_sub(step.start + weights.lanes);
+    let wanted = 2 * usize::from(is_high);
+    let shift = wanted.min(room_in_table).min(room_in_read).max(least);
+    (step.start + shift) as u32
 }
 
 /// Sets the factors. A read counts as far as it is genuine, and otherwise as 1.
 #[inline(always)]
-fn multiply_ratios(bands: &mut Bands, reads: usize, weights: &Weights) {
+fn multiply_ratios(bands: &mut Bands, prefixes: usize, reads: usize, weights: &Weights) {
     let fours = weights.ratio_count() / 4;
-    bands.factors.clear();
-    for (heads, ratios) in bands
-        .heads
-        .chunks_exact(reads)
-        .zip(bands.ratios.as_chunks::<4>().0.chunks_exact(reads * fours))
-    {
+    let all_ratios = bands.ratios.as_chunks::<4>().0;
+    // Factors are written four at a time. Those beyond the alphabet are overwritten or cut off.
+    let factor_count = prefixes * weights.symbols;
+    bands.factors.resize(factor_count + 4, 0.0);
+    for prefix in 0..prefixes {
+        let heads = &bands.heads[prefix * reads..][..reads];
         for four in 0..fours {
+            let ratios = &all_ratios[prefix * reads * fours + four..];
             let mut factors = [1.0; 4];
             for (read, head) in heads.iter().enumerate() {
                 let genuine = 1.0 / (1.0 + head.stray_odds);
-                for (factor, &ratio) in factors.iter_mut().zip(&ratios[read * fours + four]) {
-                    *factor *= f64::from(
-                        (if ratio > 0.0 { ratio } else { 0.0 } + head.stray_odds) * genuine,
-                    );
+                for (factor, &ratio) in factors.iter_mut().zip(&ratios[read * fours]) {
+                    let ratio = if ratio > 0.0 { ratio } else { 0.0 };
+                    *factor *= f64::from((ratio + head.stray_odds) * genuine);
                 }
             }
-            let wanted = bands.factors.len() + (weights.symbols - 4 * four).min(4);
-            bands.factors.extend_from_slice(&factors);
-            bands.factors.truncate(wanted);
+            let first = prefix * weights.symbols + 4 * four;
+            bands.factors[first..][..4].copy_from_slice(&factors);
         }
     }
+    bands.factors.truncate(factor_count);
 }
 
 #[inline(always)]

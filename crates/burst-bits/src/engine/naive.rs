@@ -159,7 +159,7 @@ pub(crate) fn extend_bands(
     chosen: &[Extension],
     children: &mut Bands,
 ) {
-    extend(LaneByLane, cluster, parents, chosen, children);
+    extend(&LaneByLane, cluster, parents, chosen, children);
 }
 
 /// The step of the forward algorithm, one lane at a time.
@@ -167,7 +167,7 @@ pub(crate) fn extend_bands(
 struct LaneByLane;
 
 impl Stepper for LaneByLane {
-    fn arrive(self, weights: &Weights, step: &Step, child: &mut [f32]) {
+    fn arrive(&self, weights: &Weights, step: &Step, child: &mut [f32]) {
         let at = |vector, lane| Weights::offset(weights.lanes, vector) + lane;
         let old = |vector, lane, back: usize| step.parent[at(vector, lane) + step.shift - back];
         for (lane, produced) in (step.start..step.start + weights.lanes).enumerate() {
@@ -181,7 +181,7 @@ impl Stepper for LaneByLane {
     }
 
     fn look_ahead(
-        self,
+        &self,
         cluster: &Cluster,
         step: &Step,
         child: &mut [f32],
