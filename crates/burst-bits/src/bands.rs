@@ -263,25 +263,34 @@ impl LengthTable {
         let margin = Self::margin(events);
         let first_row = self.longest_burst + 1;
         self.cells.resize((first_row + self.length) * columns, 0.0);
+        let mut sums = vec![0.0; columns - 2 * margin];
         for row in first_row..first_row + self.length {
-            for at in row * columns + margin..(row + 1) * columns - margin {
-                self.cells[at] = chance(self.sum_over_first_event(events, at));
+            let start = row * columns + margin;
+            self.sum_over_first_event(events, start, &mut sums);
+            for (cell, &sum) in self.cells[start..].iter_mut().zip(&sums) {
+                *cell = chance(sum);
             }
         }
     }
 
-    /// The cell `at`, from the rows before it: what can happen at the first of its a symbols, times
-    /// the chance that the other symbols give the rest of the read.
-    fn sum_over_first_event(&self, events: &Events, at: usize) -> f64 {
-        let cell = |at: usize| f64::from(self.cells[at]);
-        let mut sum = (events.copy + events.substitution) * cell(at - self.columns);
+    /// Sets `sums` to the cells from `start` on, from the rows before them. A cell is what can
+    /// happen at the first of its a symbols, times the chance that the other symbols give the rest
+    /// of the read. The innermost loops run along a row, so that the compiler can use vectors.
+    fn sum_over_first_event(&self, events: &Events, start: usize, sums: &mut [f64]) {
+        let cells_from = |at: usize| self.cells[at..].iter().map(|&cell| f64::from(cell));
+        let one_for_one = events.copy + events.substitution;
+        for (sum, rest) in sums.iter_mut().zip(cells_from(start - self.columns)) {
+            *sum = one_for_one * rest;
+        }
         let bursts = events.deletions.iter().zip(&events.insertions);
         for (size, (lost, added)) in (1..).zip(bursts) {
-            let after_deletion = cell(at - size * self.columns - size);
-            let after_insertion = cell(at - self.columns + size);
-            sum += lost * after_deletion + added * after_insertion;
+            let after_deletion = cells_from(start - size * self.columns - size);
+            let after_insertion = cells_from(start - self.columns + size);
+            let rests = after_deletion.zip(after_insertion);
+            for (sum, (after_deletion, after_insertion)) in sums.iter_mut().zip(rests) {
+                *sum += lost * after_deletion + added * after_insertion;
+            }
         }
-        sum
     }
 
     /// The chance that a word gives a read of `read_len` symbols.
