@@ -4,8 +4,6 @@
 //! read. For 0, 1, 2, … edits, the method finds how far along each diagonal so many edits can get.
 //! Equal symbols cost nothing, so d edits take about d² steps and one pass over the word.
 
-use crate::alphabet_size::AlphabetSize;
-use crate::word::{Bits, Word};
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 
@@ -54,102 +52,190 @@ pub(super) fn apply_all(edits: &[Edit], word: &[u8]) -> Vec<u8> {
     edits.iter().fold(word.to_vec(), |word, edit| edit.apply(&word))
 }
 
-/// The symbols of `word`, one to a byte.
-pub(super) fn unpacked(word: &Bits, alphabet_size: AlphabetSize) -> Vec<u8> {
-    alphabet_size.unpack(word).collect()
-}
+/// So many symbols are compared at once, as the bytes of one number.
+const BLOCK: usize = size_of::<u64>();
 
-/// The word that has these `symbols`.
-pub(super) fn packed(symbols: &[u8], alphabet_size: AlphabetSize) -> Word {
-    let mut word = Word::new();
-    for &symbol in symbols {
-        alphabet_size.push(&mut word, symbol);
+/// The *reach* of a way through the word and the read is how many symbols of the word it has
+/// passed. This stands for the reach where there is no way. It stays negative if 1 is added.
+const NO_WAY: isize = isize::MIN / 2;
+
+/// Each row of reaches has so many entries without a way on each side. The next row is one wider,
+/// and its ends look one further still.
+const MARGIN: usize = 2;
+
+/// Room for the reaches of so many edits is made at once. Few reads have more.
+const USUAL_EDITS: usize = 12;
+
+/// Some symbols, with a [`BLOCK`] of zeros after them, so that a block may begin at any of them.
+struct Padded(Vec<u8>);
+
+impl Padded {
+    fn new(symbols: &[u8]) -> Self {
+        Self([symbols, &[0; BLOCK]].concat())
     }
-    word
+
+    /// The block that begins at the symbol `start`, which is its lowest byte.
+    fn block(&self, start: isize) -> u64 {
+        let block = self.0[start as usize..].first_chunk().expect("the padding fills the block");
+        u64::from_le_bytes(*block)
+    }
 }
 
-/// The end of a way through the word and the read.
-#[derive(Clone, Copy, Debug)]
-struct Reach {
-    /// The symbols of the word that the way has passed.
-    passed: usize,
-    last_edit: Option<Edit>,
+/// For each kind of edit, the reach just after it. That is negative if the edit is not possible.
+#[derive(Clone, Copy)]
+struct Ways {
+    changed: isize,
+    lost: isize,
+    added: isize,
 }
 
-struct Alignment<'a> {
-    word: &'a [u8],
-    read: &'a [u8],
-    /// For each number of edits d, the furthest reach on each diagonal from −d to d.
-    reaches: Vec<Option<Reach>>,
+impl Ways {
+    fn furthest(self) -> isize {
+        self.changed.max(self.lost).max(self.added)
+    }
 }
 
-impl Alignment<'_> {
-    fn reach(&self, edits: usize, diagonal: isize) -> Option<Reach> {
-        if diagonal.unsigned_abs() > edits {
-            return None;
+/// The word and the read.
+struct Pair {
+    word: Padded,
+    read: Padded,
+    word_len: isize,
+    read_len: isize,
+}
+
+impl Pair {
+    fn new(word: &[u8], read: &[u8]) -> Self {
+        Self {
+            word: Padded::new(word),
+            read: Padded::new(read),
+            word_len: word.len() as isize,
+            read_len: read.len() as isize,
         }
-        // The rows before this one have d² entries in all, and its middle is d entries further on.
-        self.reaches[(edits * edits + edits).wrapping_add_signed(diagonal)]
     }
 
-    /// Follows `diagonal` from symbol `start` of the word, for as long as the symbols are equal.
-    fn slide(&self, start: usize, diagonal: isize) -> usize {
-        let rest_of_read = &self.read[start.wrapping_add_signed(diagonal)..];
-        let pairs = self.word[start..].iter().zip(rest_of_read);
-        start + pairs.take_while(|(own, other)| own == other).count()
+    /// The diagonal on which the word and the read end together.
+    fn last_diagonal(&self) -> isize {
+        self.read_len - self.word_len
     }
 
-    /// The furthest that one more edit gets on `diagonal`, after so many `edits`.
-    fn after_another_edit(&self, edits: usize, diagonal: isize) -> Option<Reach> {
-        let changed = self.reach(edits, diagonal).and_then(|Reach { passed: at, .. }| {
-            let symbol = *self.read.get(at.wrapping_add_signed(diagonal))?;
-            Some((at + 1, Edit::Changed { at, symbol }))
-        });
-        let lost = self
-            .reach(edits, diagonal + 1)
-            .map(|Reach { passed: at, .. }| (at + 1, Edit::Lost { at }));
-        let added = self.reach(edits, diagonal - 1).and_then(|Reach { passed: at, .. }| {
-            let symbol = *self.read.get(at.wrapping_add_signed(diagonal - 1))?;
-            Some((at, Edit::Added { at, symbol }))
-        });
-        let ways = [added, lost, changed].into_iter().flatten();
-        let (start, edit) =
-            ways.filter(|&(start, _)| start <= self.word.len()).max_by_key(|&(start, _)| start)?;
-        Some(Reach { passed: self.slide(start, diagonal), last_edit: Some(edit) })
+    /// The reach at which the word or the read ends on `diagonal`.
+    fn end_of(&self, diagonal: isize) -> isize {
+        self.word_len.min(self.read_len - diagonal)
     }
 
-    /// The edits of the way that ends on `diagonal`, from the last to the first.
-    fn trace_back(&self, count: usize, mut diagonal: isize) -> Vec<Edit> {
-        let last_edit = |edits| {
-            let edit = self.reach(edits, diagonal)?.last_edit?;
-            match edit {
-                Edit::Changed { .. } => {}
-                Edit::Lost { .. } => diagonal += 1,
-                Edit::Added { .. } => diagonal -= 1,
+    /// Follows `diagonal` from the reach `start`, for as long as the symbols are equal.
+    #[inline]
+    fn slide(&self, start: isize, diagonal: isize) -> isize {
+        let end = self.end_of(diagonal);
+        let mut reach = start;
+        loop {
+            let differences = self.word.block(reach) ^ self.read.block(reach + diagonal);
+            reach += (differences.trailing_zeros() / u8::BITS) as isize;
+            if differences != 0 || reach >= end {
+                return reach.min(end);
             }
-            Some(edit)
-        };
-        (1..=count).rev().map_while(last_edit).collect()
+        }
+    }
+
+    /// The ways onto `diagonal` with one more edit. `earlier` has the reaches before that edit, on
+    /// the diagonal below, on the same, and on the one above.
+    #[inline]
+    fn ways_onto(&self, diagonal: isize, earlier: &[isize]) -> Ways {
+        let end = self.end_of(diagonal);
+        let if_inside = |reach| if reach <= end { reach } else { NO_WAY };
+        Ways {
+            added: if_inside(earlier[0]),
+            changed: if_inside(earlier[1] + 1),
+            lost: if_inside(earlier[2] + 1),
+        }
     }
 }
 
-/// The fewest edits that turn `word` into `read`, unless that takes more than `most`.
-pub(super) fn edits(word: &[u8], read: &[u8], most: usize) -> Option<Vec<Edit>> {
-    let mut alignment = Alignment { word, read, reaches: Vec::new() };
-    let start = Reach { passed: alignment.slide(0, 0), last_edit: None };
-    alignment.reaches.push(Some(start));
-    let last_diagonal = read.len() as isize - word.len() as isize;
-    for count in 0..=most {
-        if alignment.reach(count, last_diagonal).is_some_and(|reach| reach.passed == word.len()) {
-            return Some(alignment.trace_back(count, last_diagonal));
-        }
-        let widest = count as isize + 1;
-        for diagonal in -widest..=widest {
-            let reach = alignment.after_another_edit(count, diagonal);
-            alignment.reaches.push(reach);
+/// For each number of edits d, a row with the furthest reach on each diagonal from −d to d.
+struct Reaches(Vec<isize>);
+
+impl Reaches {
+    /// The row for no edits, which has `reach` on the diagonal 0.
+    fn new(reach: isize) -> Self {
+        let mut rows = Vec::with_capacity(Self::start_of_row(USUAL_EDITS + 1));
+        rows.resize(Self::start_of_row(1), NO_WAY);
+        rows[Self::index(0, 0)] = reach;
+        Self(rows)
+    }
+
+    /// Without their margins, the rows before that for d edits have d² entries in all.
+    fn start_of_row(edits: usize) -> usize {
+        edits * (edits + 2 * MARGIN)
+    }
+
+    fn index(edits: usize, diagonal: isize) -> usize {
+        (Self::start_of_row(edits) + MARGIN + edits).wrapping_add_signed(diagonal)
+    }
+
+    /// The reaches of so many `edits` on `diagonal` and on its two neighbours.
+    fn around(&self, edits: usize, diagonal: isize) -> &[isize] {
+        &self.0[Self::index(edits, diagonal - 1)..][..3]
+    }
+
+    /// Whether so many `edits` get to the end of both the word and the read.
+    fn has_arrived(&self, pair: &Pair, edits: usize) -> bool {
+        let last = pair.last_diagonal();
+        last.unsigned_abs() <= edits && self.0[Self::index(edits, last)] == pair.word_len
+    }
+
+    /// Adds the row for so many `edits`. It leaves out the diagonals from which `spare` more edits
+    /// could not get to the last.
+    fn add_row(&mut self, pair: &Pair, edits: usize, spare: usize) {
+        let lowest = (pair.last_diagonal() - spare as isize).max(-(edits as isize));
+        let highest = (pair.last_diagonal() + spare as isize).min(edits as isize);
+        self.0.resize(Self::start_of_row(edits + 1), NO_WAY);
+        let (before, row) = self.0.split_at_mut(Self::index(edits, lowest));
+        let earlier = before[Self::index(edits - 1, lowest - 1)..].windows(3);
+        for ((diagonal, reach), earlier) in (lowest..highest + 1).zip(row).zip(earlier) {
+            let start = pair.ways_onto(diagonal, earlier).furthest();
+            if start >= 0 {
+                *reach = pair.slide(start, diagonal);
+            }
         }
     }
-    None
+
+    /// The edits of the way that has arrived with `count` of them, from the last to the first.
+    fn trace_back(&self, pair: &Pair, count: usize) -> Vec<Edit> {
+        let mut diagonal = pair.last_diagonal();
+        let edit_after = |earlier_edits| {
+            let ways = pair.ways_onto(diagonal, self.around(earlier_edits, diagonal));
+            let reach = ways.furthest();
+            let last_read_symbol = |diagonal| pair.read.0[(reach + diagonal - 1) as usize];
+            if reach == ways.changed {
+                Edit::Changed { at: reach as usize - 1, symbol: last_read_symbol(diagonal) }
+            } else if reach == ways.lost {
+                diagonal += 1;
+                Edit::Lost { at: reach as usize - 1 }
+            } else {
+                let symbol = last_read_symbol(diagonal);
+                diagonal -= 1;
+                Edit::Added { at: reach as usize, symbol }
+            }
+        };
+        (0..count).rev().map(edit_after).collect()
+    }
+}
+
+/// The fewest edits that turn `word` into `read`, unless that takes more than `most`. The edits do
+/// not depend on `most`, but a tight limit saves time.
+pub(super) fn edits(word: &[u8], read: &[u8], most: usize) -> Option<Vec<Edit>> {
+    if word.len().abs_diff(read.len()) > most {
+        return None;
+    }
+    let pair = Pair::new(word, read);
+    let mut reaches = Reaches::new(pair.slide(0, 0));
+    let mut count = 0;
+    while !reaches.has_arrived(&pair, count) {
+        count += 1;
+        let spare = most.checked_sub(count)?;
+        reaches.add_row(&pair, count, spare);
+    }
+    Some(reaches.trace_back(&pair, count))
 }
 
 /// How many different reads have an edit, and how many copies there are of those.
@@ -216,6 +302,22 @@ mod tests {
     }
 
     #[test]
+    fn equal_stretches_may_be_longer_than_a_block() {
+        // Zeros are also what the padding holds.
+        for length in 0..=3 * BLOCK {
+            let word = vec![0; length];
+            for at in 0..=length {
+                for symbol in [0, 1, u8::MAX] {
+                    let read = Edit::Added { at, symbol }.apply(&word);
+                    let at = if symbol == 0 { length } else { at };
+                    assert_eq!(edits(&word, &read, 1), Some(vec![Edit::Added { at, symbol }]));
+                    assert_eq!(edits(&read, &word, 1), Some(vec![Edit::Lost { at }]));
+                }
+            }
+        }
+    }
+
+    #[test]
     fn the_edits_are_the_fewest_that_give_the_read() {
         for words in [all_words(2, 7), all_words(3, 5)] {
             for (word, read) in
@@ -225,6 +327,7 @@ mod tests {
                 let found = edits(word, read, fewest).expect("so many edits are enough");
                 assert_eq!(found.len(), fewest);
                 assert_eq!(apply_all(&found, word), *read, "{word:?}: {found:?}");
+                assert_eq!(edits(word, read, MOST_EDITS), Some(found));
                 assert!(fewest == 0 || edits(word, read, fewest - 1).is_none());
             }
         }

@@ -18,6 +18,7 @@
 
 use super::model::Model;
 use super::nodes::{NodeMaker, Nodes};
+use super::symbols::packed;
 use crate::traits::PrefixRule;
 use crate::word::Word;
 use alloc::boxed::Box;
@@ -375,11 +376,7 @@ impl<'a> Grower<'a> {
             *symbol = last_symbol;
             index = parent as usize;
         }
-        let mut word = Word::new();
-        for symbol in symbols {
-            self.model.alphabet_size.push(&mut word, symbol);
-        }
-        word
+        packed(&symbols, self.model.alphabet_size)
     }
 }
 

@@ -8,6 +8,7 @@ use super::model::Model;
 use super::received::Received;
 use super::selection::{Repeated, Selection};
 use super::settings::SearchSettings;
+use super::symbols::unpacked;
 use crate::alphabet_size::AlphabetSize;
 use crate::error::DecodeError;
 use crate::word::Bits;
@@ -87,7 +88,7 @@ impl<'r> Census<'r> {
         settings: SearchSettings,
     ) -> Self {
         let alphabet_size = model.alphabet_size;
-        let word: Vec<u8> = alphabet_size.unpack(codeword).collect();
+        let word = unpacked(codeword, alphabet_size);
         let mut tally = Tally { fitting: 0, reads: 0 };
         let mut different_reads = 0;
         let mut close = Vec::new();
@@ -101,7 +102,7 @@ impl<'r> Census<'r> {
             }
             tally.reads += copies;
             different_reads += 1;
-            let symbols: Vec<u8> = alphabet_size.unpack(read.word).collect();
+            let symbols = unpacked(read.word, alphabet_size);
             if let Some(edits) = edits(&word, &symbols, most_edits.min(MOST_EDITS)) {
                 tally.fitting += copies;
                 close.push(Close { read, is_usable, copies, symbols, edits });
@@ -144,7 +145,7 @@ impl<'r> Census<'r> {
 
     /// Stops counting the reads that are at least as close to the codeword `rival`.
     pub(super) fn give_up_reads_of(&mut self, rival: &Bits) {
-        let rival: Vec<u8> = self.alphabet_size.unpack(rival).collect();
+        let rival = unpacked(rival, self.alphabet_size);
         for read in &self.close {
             if edits(&rival, &read.symbols, read.edits.len()).is_some() {
                 self.tally.fitting -= read.copies;

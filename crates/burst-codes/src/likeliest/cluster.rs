@@ -5,7 +5,7 @@
 //! compares all reads with the best codeword. If most of them have the same error against it, the
 //! round also weighs the explanation by [shared damage](super::shared_damage).
 
-use super::alignment::{apply_all, packed, unpacked};
+use super::alignment::apply_all;
 use super::census::{Census, Dissent, Tally};
 use super::codewords::{Breadth, CodewordSearch};
 use super::masses::{Masses, Odds, Verdict, doubt};
@@ -13,6 +13,7 @@ use super::received::Received;
 use super::selection::Selection;
 use super::settings::DAMAGE_ODDS;
 use super::shared_damage::SharedDamage;
+use super::symbols::{packed, unpacked};
 use crate::word::{Bits, Word};
 use alloc::vec::Vec;
 use burst_bits::forward::Track;

@@ -29,6 +29,7 @@ mod received;
 mod selection;
 mod settings;
 mod shared_damage;
+mod symbols;
 mod widening;
 
 pub(crate) use decoder::Encoder;

@@ -5,11 +5,10 @@
 //! have a codeword's length. So it is found by *polishing*: a first guess takes over one of the
 //! reads' common edits after another, for as long as that brings it nearer to the reads.
 
-use super::alignment::{
-    Edit, EditCount, MOST_EDITS, count_edits, edits, is_common, packed, unpacked,
-};
+use super::alignment::{Edit, EditCount, MOST_EDITS, count_edits, edits, is_common};
 use super::masses::log_sum;
 use super::received::Received;
+use super::symbols::{packed, unpacked};
 use crate::alphabet_size::AlphabetSize;
 use crate::word::{Bits, Word};
 use alloc::vec::Vec;
@@ -37,10 +36,6 @@ impl Draft {
         Some(Self { symbols, edits })
     }
 
-    fn distance(&self) -> usize {
-        self.edits.iter().map(Vec::len).sum()
-    }
-
     fn edit_counts(&self) -> Vec<EditCount> {
         count_edits(self.edits.iter().map(|edits| (&edits[..], 1)))
     }
@@ -59,11 +54,26 @@ impl Draft {
     /// The draft with one more edit, if that saves the reads at least `gain` edits in all.
     fn improved(&self, reads: &[Vec<u8>], gain: usize) -> Option<Self> {
         let counts = self.edit_counts();
-        let common =
+        let mut common =
             counts.iter().take(TRIED_EDITS).filter(|count| is_common(count.reads, reads.len()));
-        common
-            .filter_map(|count| Self::new(count.edit.apply(&self.symbols), reads))
-            .find(|draft| draft.distance() + gain <= self.distance())
+        common.find_map(|count| self.with_edit(count.edit, reads, gain))
+    }
+
+    /// The draft with `edit`, if that saves the reads at least `gain` edits in all.
+    fn with_edit(&self, edit: Edit, reads: &[Vec<u8>], gain: usize) -> Option<Self> {
+        // One edit changes the distance of each read by at most 1. So at best it saves an edit in
+        // each, and the `slack` is by how much it may still fall short of that.
+        let mut slack = reads.len().checked_sub(gain)?;
+        let symbols = edit.apply(&self.symbols);
+        let mut all_edits = Vec::with_capacity(reads.len());
+        for (read, earlier) in reads.iter().zip(&self.edits) {
+            let most_by_slack = (earlier.len() + slack).checked_sub(1)?;
+            let most = most_by_slack.min(earlier.len() + 1).min(MOST_EDITS);
+            let own_edits = edits(&symbols, read, most)?;
+            slack -= own_edits.len() + 1 - earlier.len();
+            all_edits.push(own_edits);
+        }
+        Some(Self { symbols, edits: all_edits })
     }
 }
 

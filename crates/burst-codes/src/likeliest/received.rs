@@ -1,5 +1,6 @@
 //! A read as the decoder takes it.
 
+use super::symbols::unpacked;
 use crate::alphabet_size::AlphabetSize;
 use crate::word::{Bits, Reading, Word};
 use alloc::vec::Vec;
@@ -48,7 +49,8 @@ impl Received<'_> {
     /// The read as the forward algorithm loads it.
     pub(super) fn track(self, alphabet_size: AlphabetSize) -> Track {
         let unknown = self.unknown(alphabet_size);
-        Track::new(alphabet_size.unpack(self.word), &unknown, alphabet_size.q())
+        let symbols = unpacked(self.word, alphabet_size);
+        Track::new(symbols.into_iter(), &unknown, alphabet_size.q())
     }
 
     /// Whether the two reads are the same, down to their unknown symbols.
