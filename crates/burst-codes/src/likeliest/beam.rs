@@ -123,6 +123,16 @@ struct Threshold {
     ties: usize,
 }
 
+impl Threshold {
+    /// Whether a child of this `weight` is a tie that is kept. If so, one tie fewer is left.
+    #[inline]
+    fn admits_tie(&mut self, weight: f64) -> bool {
+        let is_admitted = weight == self.weight && self.ties > 0;
+        self.ties -= usize::from(is_admitted);
+        is_admitted
+    }
+}
+
 /// The totals of the listed children on the two sides of the [`Threshold`].
 struct Split {
     kept: f64,
@@ -231,43 +241,46 @@ impl<'a> Grower<'a> {
     /// has passed.
     fn list_children(&mut self, beam: &Beam, least_share: f64) -> Listing {
         let q = self.model.alphabet_size.q();
+        let bits = self.model.alphabet_size.stored_bits();
         let factors = beam.nodes.bands.factors();
         let mut best = 0.0_f64;
+        let mut too_light = 0.0;
         let mut skipped = 0.0;
         let mut all = 0.0;
         self.children.clear();
         self.states.clear();
         for (index, parent) in (0..).zip(&beam.prefixes) {
             let own_factors = &factors[parent.node as usize * q..][..q];
+            let states = &beam.states[index as usize * self.rules.len()..];
             for (symbol, factor) in own_factors.iter().enumerate() {
-                let extension = (index, symbol as u8);
+                let symbol = symbol as u8;
                 let weight = parent.weight * factor;
                 let total = parent.total * factor;
                 all += total;
-                if weight <= best * least_share {
+                if weight <= too_light {
                     skipped += total;
-                } else if self.passes(beam, extension) {
+                } else if self.passes(states, beam.length * bits, bits, symbol) {
                     // Unlike `f64::max`, this spends nothing on NaN.
                     best = if weight > best { weight } else { best };
+                    too_light = best * least_share;
                     let prefix = Prefix { weight, total, node: parent.node };
-                    self.children.push(Child { extension, prefix });
+                    self.children.push(Child { extension: (index, symbol), prefix });
                 }
             }
         }
         Listing { best, skipped, all }
     }
 
-    /// Appends the rules' states after `extension`, unless a rule stops it.
-    fn passes(&mut self, beam: &Beam, extension: Extension) -> bool {
-        let (parent, symbol) = extension;
-        let bits = self.model.alphabet_size.stored_bits();
+    /// Appends what the rules' `states` become with `symbol`, unless a rule stops it. The symbol
+    /// has so many `bits`, from the position `start` on.
+    #[inline]
+    fn passes(&mut self, states: &[u64], start: usize, bits: usize, symbol: u8) -> bool {
         let earlier_states = self.states.len();
-        let parent_states = &beam.states[parent as usize * self.rules.len()..];
-        for (rule, &state) in self.rules.iter().zip(parent_states) {
+        for (rule, &state) in self.rules.iter().zip(states) {
             // A rule takes a symbol bit by bit, the highest first.
             let after_bit = |state, at| {
                 let bit = (symbol >> (bits - 1 - at)) & 1 == 1;
-                rule.next(beam.length * bits + at, state, bit)
+                rule.next(start + at, state, bit)
             };
             let Some(state) = (0..bits).try_fold(state, after_bit) else {
                 self.states.truncate(earlier_states);
@@ -285,9 +298,14 @@ impl<'a> Grower<'a> {
             return by_weight_alone;
         }
         // Positive floats are in the order of their bits.
-        let weights = self.children.iter().map(|child| child.prefix.weight);
-        self.sorted.clear();
-        self.sorted.extend(weights.filter(|&weight| weight > least).map(f64::to_bits));
+        self.sorted.resize(self.children.len(), 0);
+        let mut heavy = 0;
+        for child in &self.children {
+            // A light child is overwritten by the next. A branch would often be mispredicted.
+            self.sorted[heavy] = child.prefix.weight.to_bits();
+            heavy += usize::from(child.prefix.weight > least);
+        }
+        self.sorted.truncate(heavy);
         if self.sorted.len() <= count {
             return by_weight_alone;
         }
@@ -321,25 +339,25 @@ impl<'a> Grower<'a> {
 
     /// Puts the children that reach `threshold` into `beam`, with their weights times `rescale`.
     #[inline]
-    fn keep_children(&mut self, beam: &mut Beam, threshold: Threshold, rescale: f64) -> Split {
+    fn keep_children(&mut self, beam: &mut Beam, mut threshold: Threshold, rescale: f64) -> Split {
         let rules = self.rules.len();
-        let mut ties_left = threshold.ties;
         let mut split = Split { kept: 0.0, cut: 0.0 };
         for (index, &Child { extension, prefix }) in self.children.iter().enumerate() {
             let Prefix { weight, total, node: parent_node } = prefix;
-            let is_tie = weight == threshold.weight;
-            let is_kept = weight > threshold.weight || (is_tie && ties_left > 0);
+            let is_kept = weight > threshold.weight || threshold.admits_tie(weight);
             if !is_kept {
                 split.cut += total;
                 continue;
             }
-            ties_left -= usize::from(is_tie);
             split.kept += total;
             self.history.push(extension);
             let (_, symbol) = extension;
             let node = self.maker.want(parent_node, symbol);
             beam.prefixes.push(Prefix { weight: weight * rescale, total: total * rescale, node });
-            beam.states.extend(self.states[index * rules..][..rules].iter().copied());
+            // There is mostly one rule, for which a loop is quicker than copying a slice.
+            for &state in &self.states[index * rules..][..rules] {
+                beam.states.push(state);
+            }
         }
         split
     }
