@@ -20,6 +20,7 @@ use super::settings::{DAMAGE_ODDS, SearchSettings};
 use crate::word::{Bits, Word};
 use alloc::vec::Vec;
 use burst_bits::forward::Track;
+use core::cell::OnceCell;
 
 /// The odds that a molecule is lost or replaced from some place on. With lower odds, a tree code
 /// gives too many sure and wrong answers when the last few symbols are changed.
@@ -55,13 +56,15 @@ pub(super) struct SharedDamage<'a> {
     used: usize,
     /// Whether the best of those codewords is [plausible](LEAST_PLAUSIBLE_MASS).
     has_plausible_answer: bool,
+    /// The [`cleaner_model`](Self::cleaner_model), once it has been needed.
+    cleaner: OnceCell<Model>,
 }
 
 /// A molecule as a read of the channel that makes molecules.
-struct Evidence {
+struct Evidence<'a> {
     molecule: Molecule,
     track: [Track; 1],
-    model: Model,
+    model: &'a Model,
 }
 
 impl<'a> SharedDamage<'a> {
@@ -80,7 +83,8 @@ impl<'a> SharedDamage<'a> {
         let has_plausible_answer = discounted > LEAST_PLAUSIBLE_MASS;
 
         let independent = independent.clone();
-        let mut shared = Self { search, reads, independent, used, has_plausible_answer };
+        let cleaner = OnceCell::new();
+        let mut shared = Self { search, reads, independent, used, has_plausible_answer, cleaner };
         if let Some(log_ceiling) = shared.log_ceiling() {
             let log_excess = (shared.independent.log_best() - log_ceiling).max(0.0);
             shared.independent = shared.independent.scaled(-log_excess);
@@ -117,7 +121,7 @@ impl<'a> SharedDamage<'a> {
         Some(log_mass.max(LEAST_LOG_CEILING))
     }
 
-    fn evidence_of(&self, molecule: Molecule) -> Option<Evidence> {
+    fn evidence_of(&self, molecule: Molecule) -> Option<Evidence<'_>> {
         let track = [Received::from(&molecule.word).track(self.search.model.alphabet_size)];
         Some(Evidence { model: self.model_for(&molecule.word)?, track, molecule })
     }
@@ -133,24 +137,27 @@ impl<'a> SharedDamage<'a> {
         (best != Some(&molecule.word)).then_some(molecule)
     }
 
-    /// The channel that may have made `molecule`.
+    /// The channel that may have made `molecule`. That is the cleaner one, unless it cannot give so
+    /// long or so short a molecule.
+    fn model_for(&self, molecule: &Bits) -> Option<&Model> {
+        let cleaner = self.cleaner.get_or_init(|| self.cleaner_model());
+        let can_give_it = |model: &&Model| model.length_chance(molecule.into()) > 0.0;
+        [cleaner, self.search.model].into_iter().find(can_give_it)
+    }
+
+    /// The channel that makes molecules.
     ///
     /// It has the kinds of errors that reads have, but on average only as many as the checks can
     /// surely mend. A molecule with more is lost in any case, and allowing for it would only add to
     /// the doubt of the others.
-    fn model_for(&self, molecule: &Bits) -> Option<Model> {
+    fn cleaner_model(&self) -> Model {
         let CodewordSearch { model, checks, .. } = *self.search;
         // It takes about so many bits to name an error: its place, its symbol and its kind.
         let bits_of_error =
             libm::log2(model.length as f64) + model.alphabet_size.information() + 1.0;
         // Half of the checks find the errors, and the other half make the answer sure.
         let mendable = checks.certainty / 2.0 / bits_of_error;
-        let can_give_it = |model: &Model| model.length_chance(molecule.into()) > 0.0;
-        let cleaner = model.with_mean_errors_at_most(mendable.max(1.0));
-        if can_give_it(&cleaner) {
-            return Some(cleaner);
-        }
-        can_give_it(model).then(|| model.clone())
+        model.with_mean_errors_at_most(mendable.max(1.0))
     }
 
     /// The settings of the search for the molecule's codeword.
