@@ -7,6 +7,7 @@
 use crate::bands::{
     Bands, Cluster, Extension, Head, LEAST_CHANCE, LEAST_WEIGHT, MOST_WEIGHT, Track, Weights,
 };
+use alloc::vec::Vec;
 
 /// A read can go astray at any symbol, with this share of the odds that it has at first. So one
 /// that is cut short, or that turns into another, costs a word no more than that.
@@ -85,7 +86,7 @@ pub(crate) fn extend(
     let least_odds = cluster.stray_odds * GOING_ASTRAY;
     children.remaining = remaining;
     children.heads.resize(count, Head::default());
-    children.vectors.resize(count * band_len, 0.0);
+    make_room(&mut children.vectors, count * band_len);
     children.ratios.resize(count * ratio_count, 0.0);
     let Some(track) = tracks.first() else { return };
 
@@ -131,6 +132,15 @@ pub(crate) fn extend(
         }
     }
     multiply_ratios(children, chosen.len(), tracks.len(), weights);
+}
+
+/// Makes `vectors` at least `len` long. A beam's size goes up and down at each step, so some spare
+/// bands are kept, and need not be zeroed again. Many would make a copy of the beam costly.
+#[inline(always)]
+fn make_room(vectors: &mut Vec<f32>, len: usize) {
+    if !(len..=2 * len).contains(&vectors.len()) {
+        vectors.resize(len, 0.0);
+    }
 }
 
 /// The scale of a band, and the odds that its read is a stray, after a symbol with this `ratio`.
