@@ -143,14 +143,12 @@ impl<'r> Census<'r> {
         }
     }
 
-    /// Stops counting the reads that are at least as close to the codeword `rival`.
-    pub(super) fn give_up_reads_of(&mut self, rival: &Bits) {
+    /// The tally if the reads that are at least as close to `rival` do not count as fitting.
+    pub(super) fn tally_without_reads_of(&self, rival: &Bits) -> Tally {
         let rival = unpacked(rival, self.alphabet_size);
-        for read in &self.close {
-            if edits(&rival, &read.symbols, read.edits.len()).is_some() {
-                self.tally.fitting -= read.copies;
-            }
-        }
+        let is_of_rival = |read: &&Close| edits(&rival, &read.symbols, read.edits.len()).is_some();
+        let of_rival: usize = self.close.iter().filter(is_of_rival).map(|read| read.copies).sum();
+        Tally { fitting: self.tally.fitting - of_rival, ..self.tally }
     }
 }
 

@@ -161,26 +161,30 @@ impl<'r> ClusterSearch<'_, 'r> {
     /// How many reads fit the best codeword of `verdict`, and no other codeword better.
     fn tally(&self, verdict: &Verdict, census: Option<Census<'r>>) -> Option<Tally> {
         let best = verdict.masses.best()?;
-        let mut census = census.or_else(|| self.census(best))?;
+        let census = census.or_else(|| self.census(best))?;
         if self.search.checks.certainty >= CERTAINTY_FOR_RIVALS
-            && let Some(dissent) = census.dissent()
-            && let Some(rival) = self.rival_of(best, dissent)
+            && let Some(rival) = self.rival_of(best, &census)
             && rival != *best
         {
-            census.give_up_reads_of(&rival);
+            return Some(census.tally_without_reads_of(&rival));
         }
         Some(census.tally)
     }
 
-    /// The codeword of the reads that dissent from `best`.
-    fn rival_of(&self, best: &Bits, dissent: Dissent) -> Option<Word> {
-        let Dissent { mut reads, edits } = dissent;
+    /// The codeword of the reads that dissent from `best` in its `census`.
+    fn rival_of(&self, best: &Bits, census: &Census) -> Option<Word> {
+        let Dissent { mut reads, edits } = census.dissent()?;
         let alphabet_size = self.search.model.alphabet_size;
         let edited = packed(&apply_all(&edits, &unpacked(best, alphabet_size)), alphabet_size);
         if edited.len() == best.len() && (self.search.checks.message_of)(&edited).is_some() {
             return Some(edited);
         }
         if edits.len() < EDITS_FOR_SEARCH || reads.is_empty() {
+            return None;
+        }
+        // The edits lead from `best` towards the rival, so they draw the reads that the rival would
+        // draw. If those are too few to contest `best`, it does not matter what the rival is.
+        if !census.tally_without_reads_of(&edited).is_contested() {
             return None;
         }
         reads.truncate(FIRST_READS);
