@@ -310,8 +310,8 @@ impl LengthTable {
     /// symbol must remain, and at least one be skipped.
     #[inline(always)]
     pub(crate) fn row(&self, remaining: usize, skipped: usize) -> &[f32] {
-        // A band may stand one column past the row, and looks one further.
-        self.cells(remaining, skipped, 0, self.columns + 2)
+        // A band stays within the row, but its last lane looks one column further.
+        self.cells(remaining, skipped, 0, self.columns + 1)
     }
 
     /// `count` cells from `column` of the row for `remaining` symbols, after `skipped` of those are

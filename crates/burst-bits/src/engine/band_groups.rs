@@ -261,7 +261,7 @@ pub(crate) fn extend_in_groups<L: Lanes>(
         6 => InGroups::<L, 2, 6>::extend(simd, cluster, parents, chosen, children),
         14 => InGroups::<L, 4, 14>::extend(simd, cluster, parents, chosen, children),
         _ => {
-            InGroups::<L, MOST_GROUPS, MAX_BURST>::extend(simd, cluster, parents, chosen, children)
+            InGroups::<L, MOST_GROUPS, MAX_BURST>::extend(simd, cluster, parents, chosen, children);
         }
     }
 }
