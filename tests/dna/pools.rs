@@ -311,8 +311,8 @@ fn settings_past_their_limits_are_refused() {
     let refusal =
         |writer: PoolWriter, size: usize| writer.write(&vec![0; size]).unwrap_err().to_string();
     assert!(refusal(PoolWriter::new().with_length(49), 1).contains("from 50 to 400"));
-    assert!([0.2, 1.6, f64::NAN].iter().all(|&density| {
-        refusal(PoolWriter::new().with_density(density), 1).contains("0.25 to 1.56")
+    assert!([0.09, 1.6, f64::NAN].iter().all(|&density| {
+        refusal(PoolWriter::new().with_density(density), 1).contains("0.1 to 1.56")
     }));
     assert!(
         refusal(PoolWriter::new(), PoolWriter::new().largest_file().unwrap() + 1)

@@ -123,7 +123,7 @@ def test_a_pool_comes_back_from_another_process():
 def test_mistakes_are_named(tmp_path):
     for call, kind, cause in [
         (lambda: bc.Pool("text"), TypeError, "encode it first"),
-        (lambda: bc.Pool(b"", density=2), ValueError, "0.25 to 1.56"),
+        (lambda: bc.Pool(b"", density=2), ValueError, "0.1 to 1.56"),
         (lambda: bc.Pool(b"", primers=PRIMERS[0]), TypeError, "two strands"),
         (lambda: bc.read_pool("run.fastq"), TypeError, "pathlib.Path"),
         (lambda: bc.read_pool(["run.fastq"]), TypeError, "pathlib.Path"),

@@ -3,6 +3,7 @@
 use super::names::Format;
 use super::random::RandomArgs;
 use super::values::{number, share};
+use burst_codes::Independent;
 use burst_dna::{PoolId, Primers};
 use clap::{Args, Subcommand};
 use std::path::PathBuf;
@@ -12,6 +13,7 @@ pub enum Pool {
     /// Turn a file into strands, and say what they should survive
     #[command(after_help = "Examples:
   burst pool write photo.jpg -o pool.fasta
+  burst pool write photo.jpg -o order.csv --opools --density 0.5 --checks 32 --avoid GGTCTC,GAATTC
   burst pool write photo.jpg -o order.csv --length 120 --density 1 --primers TCGTCGGCAGCGTCAGATGT,CATCTCCGAGCCCACGAGAC")]
     Write(PoolWrite),
     /// Turn a sequencer's reads back into the file
@@ -23,8 +25,9 @@ pub enum Pool {
     #[command(after_help = "Examples:
   burst pool sequence pool.fasta --depth 6 -o run.fastq.gz
   burst pool sequence pool.fasta --depth 5 --dropout 30% --substitution 1% | burst pool read -o photo.jpg
+  burst pool sequence pool.fasta --depth 30 --molecules 2 --synthesis 1.6%,0,0.5% --paired 150 -o R1.fastq.gz -O R2.fastq.gz
 
-Without any rate, the errors are about those of nanopore reads.")]
+Without any rate, the errors of a read are about those of nanopore reads, or of Illumina's with --paired.")]
     Sequence(PoolSequence),
 }
 
@@ -39,9 +42,18 @@ pub struct PoolWrite {
     /// The bases in a strand, between its primers: from 50 to 400
     #[arg(long, value_name = "L", value_parser = number, default_value = "150")]
     pub length: usize,
-    /// The bits of the file for each of those bases; less survives more [default: 1.25, or less for short strands]
+    /// The bits of the file for each of those bases, from 0.1 up; less survives more [default: 1.25, or less for short strands]
     #[arg(long, value_name = "D")]
     pub density: Option<f64>,
+    /// At least this many bits of checks in a strand; parity takes the rest of the density [default: by the density]
+    #[arg(long, value_name = "R", value_parser = number)]
+    pub checks: Option<usize>,
+    /// Motifs that no strand may hold, in either direction or across a primer's edge; they may have IUPAC's letters
+    #[arg(long, value_name = "MOTIFS", value_delimiter = ',')]
+    pub avoid: Vec<String>,
+    /// Write the sheet that IDT's oPools take: CSV, or with tabs if the name ends in .tsv
+    #[arg(long)]
+    pub opools: bool,
     /// What to put before and after each strand, both spelled as they stand on it
     #[arg(long, value_name = "FRONT,BACK")]
     pub primers: Option<Primers>,
@@ -87,11 +99,14 @@ pub struct PoolSequence {
     /// Where to write FASTQ, or FASTA if the name says so, gzipped if it ends in .gz
     #[arg(short, long, value_name = "READS")]
     pub output: Option<PathBuf>,
+    /// With --paired: where to write the second read of each pair [default: after the first, in the same file]
+    #[arg(short = 'O', long, value_name = "READS", requires = "paired")]
+    pub output2: Option<PathBuf>,
     /// The column of an order sheet that holds the strands: its heading, or its number from 1
     /// [default: by what the columns hold]
     #[arg(long, value_name = "COLUMN")]
     pub column: Option<String>,
-    /// The reads for each strand, on average
+    /// The reads or pairs for each strand, on average
     #[arg(long, value_name = "N", default_value_t = 10.0)]
     pub depth: f64,
     /// How much the strands differ in their number of copies: the standard deviation over the mean [default: 0.64]
@@ -100,9 +115,30 @@ pub struct PoolSequence {
     /// The chance that a strand has no copy at all
     #[arg(long, value_name = "P", value_parser = share, default_value = "0")]
     pub dropout: f64,
+    /// The molecules for each strand, on average, that all reads are copies of; it may be below 1 [default: one for each read]
+    #[arg(long, value_name = "N")]
+    pub molecules: Option<f64>,
+    /// The errors of a molecule, which all its reads share, as DELETION,INSERTION,SUBSTITUTION
+    #[arg(long, value_name = "RATES", value_parser = three_rates)]
+    pub synthesis: Option<Independent>,
+    /// The chance that a molecule breaks at a base; the reads are then of fragments of 30 bases or more, each with a tail
+    #[arg(long, value_name = "P", value_parser = share)]
+    pub breaks: Option<f64>,
+    /// Write Illumina's pairs, with this many bases in each read: from 1 to 1000
+    #[arg(long, value_name = "CYCLES", value_parser = number)]
+    pub paired: Option<usize>,
     /// The same seed gives the same reads
     #[arg(long, value_name = "S", default_value_t = 0)]
     pub seed: u64,
     #[command(flatten)]
     pub random: RandomArgs,
+}
+
+/// The channel with the rates DELETION,INSERTION,SUBSTITUTION.
+fn three_rates(text: &str) -> Result<Independent, String> {
+    let rates: Vec<f64> = text.split(',').map(share).collect::<Result<_, _>>()?;
+    let [deletion, insertion, substitution] = rates[..] else {
+        return Err("expected three rates, as DELETION,INSERTION,SUBSTITUTION".into());
+    };
+    Independent::new(deletion, insertion, substitution).map_err(|error| error.to_string())
 }

@@ -1,4 +1,4 @@
-//! Plots and reports, which a command writes beside its result.
+//! Plots, reports and the second reads of pairs, which a command writes beside its result.
 
 use super::overlap::{FileId, needs_own_file, note_output};
 use super::staging::{Destination, resolve};
@@ -17,8 +17,8 @@ const FORMAT_ENDINGS: &str = "7z avif bmp br bz2 csv doc docx emf eps gif gz hei
 pub struct SideOutput {
     /// The flag that names its file.
     flag: &'static str,
-    /// The ending of its format.
-    ending: &'static str,
+    /// The ending of its format, unless its name picks the format.
+    ending: Option<&'static str>,
     /// Whether it may go to standard output when the result does.
     may_join_result: bool,
 }
@@ -89,10 +89,12 @@ impl Place {
 }
 
 impl SideOutput {
-    pub const PLOT: Self = Self { flag: "--plot", ending: "svg", may_join_result: true };
+    pub const PLOT: Self = Self { flag: "--plot", ending: Some("svg"), may_join_result: true };
     pub const CERTIFICATE: Self =
-        Self { flag: "--certificate", ending: "json", may_join_result: false };
-    pub const REPORT: Self = Self { flag: "--report", ending: "json", may_join_result: false };
+        Self { flag: "--certificate", ending: Some("json"), may_join_result: false };
+    pub const REPORT: Self =
+        Self { flag: "--report", ending: Some("json"), may_join_result: false };
+    pub const SECOND_READS: Self = Self { flag: "-O", ending: None, may_join_result: false };
 
     /// Refuses `path` if its name promises another format, or if writing there would destroy an
     /// input, the result that goes to `result`, or what a standard stream has written.
@@ -132,17 +134,18 @@ impl SideOutput {
     }
 
     fn check_name(self, path: &Path) -> io::Result<()> {
+        let Some(own_ending) = self.ending else { return Ok(()) };
         let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
         let is_promise = FORMAT_ENDINGS.split(' ').any(|known| known == ending);
-        if ending == self.ending || !is_promise {
+        if ending == own_ending || !is_promise {
             return Ok(());
         }
         Err(io::Error::other(format!(
             "{}: {} writes only {}, so give it a name that ends in .{}",
             path.display(),
             self.flag,
-            self.ending.to_uppercase(),
-            self.ending
+            own_ending.to_uppercase(),
+            own_ending
         )))
     }
 }

@@ -81,7 +81,7 @@ fn a_failure_keeps_the_old_file_and_says_what_would_help() {
     read(" --report out", "").fails(2, "a file of its own");
     read(" missing.fq", "").fails(2, "missing.fq");
     read(" --primers ACGT", "").fails(2, "FRONT,BACK");
-    burst("pool write --density 1.9", "").fails(2, "0.25 to 1.56");
+    burst("pool write --density 1.9", "").fails(2, "0.1 to 1.56");
     burst("pool sequence", "").fails(2, "no strands");
     burst("pool sequence", "Name,Sequence\na,ACGT\nb,\n").fails(2, "line 3 has no strand");
     burst("pool sequence", "My order,\n,\nName,Sequence\na,ACGT\n").ok();

@@ -76,4 +76,15 @@ impl FileName {
             form => Ok(form.unwrap_or(NamedForm::Fasta)),
         }
     }
+
+    /// The form in which the sheet for IDT's oPools goes to this name, which is CSV or TSV.
+    pub fn form_of_opools(&self) -> io::Result<NamedForm> {
+        match self.form()? {
+            Some(NamedForm::Fasta | NamedForm::Fastq) => Err(io::Error::other(format!(
+                "the output is named as a .{} file, but oPools take a sheet; use .csv or .tsv",
+                self.ending
+            ))),
+            form => Ok(form.unwrap_or(NamedForm::Csv)),
+        }
+    }
 }

@@ -11,4 +11,6 @@ pub(crate) use header::Header;
 pub(crate) use label::Label;
 pub use label::PoolId;
 pub(crate) use parity::{Blocks, Payload};
-pub(crate) use strand::{InnerCode, LENGTHS, MOST_STRANDS, Shape, StrandCode, tree_code};
+pub(crate) use strand::{
+    InnerCode, LENGTHS, LONGEST_RUN, MOST_STRANDS, Shape, StrandCode, tree_code,
+};

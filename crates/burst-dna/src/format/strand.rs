@@ -4,7 +4,6 @@ use super::label::Label;
 use super::parity::Payload;
 use crate::bases::{self, Base};
 use crate::error::PoolError;
-use crate::primers::Primers;
 use burst_codes::{
     Aligned, Bits, BuildError, BurstCode, Embedding, Family, GcShare, MaxRun, Params, Syndrome,
     Tree, Word, kernels,
@@ -22,7 +21,7 @@ pub(crate) const MOST_STRANDS: usize = 1 << INDEX_BITS;
 /// The least bits of checks, which must hold a label.
 const LEAST_CHECKS: usize = 28;
 
-const LONGEST_RUN: usize = 3;
+pub(crate) const LONGEST_RUN: usize = 3;
 const GC_PERCENT: RangeInclusive<usize> = 40..=60;
 
 /// Makes the family of a strand's word, from its length and the bits that it may spend.
@@ -96,19 +95,6 @@ pub(crate) struct StrandCode {
     encoder: Box<dyn Embedding>,
 }
 
-/// Whether a run that begins in `primer` goes on too far into `strand`. Both are given from where
-/// they meet.
-fn joins_a_run<'a>(
-    primer: impl Iterator<Item = &'a Base>,
-    strand: impl Iterator<Item = &'a Base>,
-) -> bool {
-    let mut strand = strand.peekable();
-    let first = strand.peek().copied();
-    strand.take_while(|&base| Some(base) == first).count()
-        + primer.take_while(|&base| Some(base) == first).count()
-        > LONGEST_RUN
-}
-
 impl StrandCode {
     pub(crate) fn new(
         shape: Shape,
@@ -141,38 +127,36 @@ impl StrandCode {
         self.scrambler(seed, MOST_STRANDS as u64)(0) % MOST_STRANDS as u64
     }
 
+    /// The strand under the first seed with which it meets the limits and `is_allowed`, if any.
     pub(crate) fn encode(
         &self,
         index: usize,
         payload: &[u16],
-        primers: Option<&Primers>,
-    ) -> Result<Vec<Base>, PoolError> {
-        let (index, seed_bits) = (index as u64, self.shape.seed_bits());
-        let strand = |attempt: u64| {
-            // A small seed would begin every strand with a run.
-            let seed = mix(index).wrapping_add(attempt.wrapping_mul(STRIDE)) % (1 << seed_bits);
-            let (mut message, scrambler) = (Word::new(), self.scrambler(seed, index));
-            kernels::append_int(&mut message, seed, seed_bits);
-            kernels::append_int(&mut message, index ^ self.index_mask(seed), INDEX_BITS);
-            for (at, &number) in payload.iter().enumerate() {
-                kernels::append_int(&mut message, (number ^ scrambler(at) as u16).into(), 16);
-            }
-            let spare = self.encoder.message_len() - message.len();
-            message.extend((payload.len()..).take(spare).map(|at| scrambler(at) & 1 == 1));
-            let word = self.encoder.embed(&message).ok()?;
-            let strand = self
-                .family
-                .screen(&word, &mut Default::default())
-                .then(|| bases::of_word(&word))?;
-            let joins = |primers: &Primers| {
-                joins_a_run(primers.front.iter().rev(), strand.iter())
-                    || joins_a_run(primers.back.iter(), strand.iter().rev())
-            };
-            (!primers.is_some_and(joins)).then_some(strand)
-        };
-        (0..1 << seed_bits).find_map(strand).ok_or_else(|| {
-            PoolError::Invalid(format!("strand {index} meets the limits on runs and on G and C under no seed; try a slightly different density"))
-        })
+        is_allowed: impl Fn(&[Base]) -> bool,
+    ) -> Option<Vec<Base>> {
+        let index = index as u64;
+        let seed_count = 1 << self.shape.seed_bits();
+        // Each strand starts at a seed of its own. A small seed would begin them all with a run.
+        let seed_of =
+            |attempt: u64| mix(index).wrapping_add(attempt.wrapping_mul(STRIDE)) % seed_count;
+        (0..seed_count)
+            .filter_map(|attempt| self.encode_under(seed_of(attempt), index, payload))
+            .find(|strand| is_allowed(strand))
+    }
+
+    /// The strand under `seed`, if that meets the limits on runs and on G and C.
+    fn encode_under(&self, seed: u64, index: u64, payload: &[u16]) -> Option<Vec<Base>> {
+        let scrambler = self.scrambler(seed, index);
+        let mut message = Word::new();
+        kernels::append_int(&mut message, seed, self.shape.seed_bits());
+        kernels::append_int(&mut message, index ^ self.index_mask(seed), INDEX_BITS);
+        for (at, &number) in payload.iter().enumerate() {
+            kernels::append_int(&mut message, (number ^ scrambler(at) as u16).into(), 16);
+        }
+        let spare = self.encoder.message_len() - message.len();
+        message.extend((payload.len()..).take(spare).map(|at| scrambler(at) & 1 == 1));
+        let word = self.encoder.embed(&message).ok()?;
+        self.family.screen(&word, &mut Default::default()).then(|| bases::of_word(&word))
     }
 
     /// The index and the payload of a codeword.
