@@ -14,12 +14,12 @@ pub enum Pool {
     #[command(after_help = "Examples:
   burst pool write photo.jpg -o pool.fasta
   burst pool write photo.jpg -o order.csv --opools --density 0.5 --checks 32 --avoid GGTCTC,GAATTC
-  burst pool write photo.jpg -o order.csv --length 120 --density 1 --primers TCGTCGGCAGCGTCAGATGT,CATCTCCGAGCCCACGAGAC")]
+  burst pool write photo.jpg -o order.csv --length 120 --density 1 --primers TCTACGGTTGACAAGAGGAC,CTGGATGCCTAACCAATGTC")]
     Write(PoolWrite),
     /// Turn a sequencer's reads back into the file
     #[command(after_help = "Examples:
   burst pool read run.fastq.gz -o photo.jpg
-  burst pool read run_R1.fastq.gz run_R2.fastq.gz -o photo.jpg --primers TCGTCGGCAGCGTCAGATGT,CATCTCCGAGCCCACGAGAC --report run.json")]
+  burst pool read run_R1.fastq.gz run_R2.fastq.gz -o photo.jpg --primers TCTACGGTTGACAAGAGGAC,CTGGATGCCTAACCAATGTC --report run.json")]
     Read(PoolRead),
     /// Simulate a sequencing run: reads that are uneven in number, shuffled, and in both directions
     #[command(after_help = "Examples:
