@@ -33,7 +33,7 @@ mod _native {
         family::Family,
         lab::{compare, count, merge, simulate_part, sweep_part, verify_part},
         overlap::overlap,
-        pools::{Pool, load_pool, orient, read_pool, read_strands, sequence},
+        pools::{Pool, load_pool, orient, read_pool, read_strands, sequence, sequence_pairs},
         reads::{likeliest, replay},
         request::Request,
         streams::{Receiver, Sender, recover},

@@ -4,7 +4,7 @@ use crate::errors::{invalid, to_json};
 use crate::left_out::Tally;
 use crate::running::{each, in_background, stop_if_abandoned};
 use crate::words::independent;
-use burst_codes::Alphabet;
+use burst_codes::{Alphabet, Independent};
 use burst_dna::{
     FileName, PoolError, PoolReader, PoolWriter, Primers, Record, Sequencer, StrandFile,
     files_of_reads,
@@ -32,11 +32,18 @@ impl Pool {
         length: usize,
         density: Option<f64>,
         pair: Pair,
+        checks: Option<usize>,
+        avoided: Vec<String>,
     ) -> PyResult<Self> {
-        let mut writer =
-            PoolWriter::new().with_length(length).with_progress(|_, _, _| stop_if_abandoned());
+        let mut writer = PoolWriter::new()
+            .with_length(length)
+            .with_avoided(avoided)
+            .with_progress(|_, _, _| stop_if_abandoned());
         if let Some(density) = density {
             writer = writer.with_density(density);
+        }
+        if let Some(checks) = checks {
+            writer = writer.with_checks(checks);
         }
         if let Some(primers) = primers(pair)? {
             writer = writer.with_primers(primers);
@@ -59,12 +66,21 @@ impl Pool {
         Ok((to_json(self.0.plan())?, self.0.plan().to_string()))
     }
 
-    /// The contents of a file with the name `path`, and whether they are yet to be gzipped.
-    fn file(&self, path: PathBuf) -> PyResult<(Vec<u8>, bool)> {
+    fn warning(&self) -> Option<String> {
+        self.0.plan().warning()
+    }
+
+    /// The contents of a file with the name `path`, whether they are yet to be gzipped, and a
+    /// warning about them.
+    fn file(&self, path: PathBuf, opools: bool) -> PyResult<(Vec<u8>, bool, Option<String>)> {
         let name = FileName::new(Some(&path)).map_err(invalid)?;
         let mut bytes = Vec::new();
-        self.0.write_as(name.form_of_pool().map_err(invalid)?, &mut bytes)?;
-        Ok((bytes, name.is_zipped))
+        if opools {
+            self.0.write_opools_as(name.form_of_opools().map_err(invalid)?, &mut bytes)?;
+        } else {
+            self.0.write_as(name.form_of_pool().map_err(invalid)?, &mut bytes)?;
+        }
+        Ok((bytes, name.is_zipped, self.0.plan().opools_warning().filter(|_| opools)))
     }
 }
 
@@ -177,33 +193,71 @@ pub fn read_pool(
     })
 }
 
-/// `run` is the depth, the spread unless it is the usual one, and the dropout.
-#[pyfunction]
-pub fn sequence(
-    py: Python<'_>,
-    strands: Vec<String>,
-    run: (f64, Option<f64>, f64),
+/// The settings of a simulated run, from the keys of a dictionary.
+#[derive(Debug, FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Run {
+    depth: f64,
+    spread: Option<f64>,
+    dropout: f64,
+    molecules: Option<f64>,
+    synthesis: Option<[f64; 3]>,
+    breaks: Option<f64>,
+    /// The rates of a read's errors, and the weights of their burst lengths.
     rates: Option<([f64; 3], Vec<f64>)>,
     seed: u64,
-) -> PyResult<Vec<String>> {
-    let channel = rates
-        .map(|(rates, weights)| independent(rates, &weights, Alphabet::Dna))
-        .transpose()
-        .map_err(invalid)?;
-    let start = || {
-        let sequencer =
-            run.1.into_iter().try_fold(Sequencer::new(run.0)?, Sequencer::with_spread)?;
-        channel
-            .into_iter()
-            .try_fold(sequencer.with_dropout(run.2)?, Sequencer::with_channel)?
-            .reads(&strands, seed)
-    };
-    let (mut reads, mut all) = (start().map_err(invalid)?, Vec::new());
-    each(py, reads.len(), |_| {
-        all.extend(reads.next());
+}
+
+impl Run {
+    fn sequencer(&self) -> Result<Sequencer, PoolError> {
+        let mut sequencer = Sequencer::new(self.depth)?.with_dropout(self.dropout)?;
+        if let Some(spread) = self.spread {
+            sequencer = sequencer.with_spread(spread)?;
+        }
+        if let Some(molecules) = self.molecules {
+            sequencer = sequencer.with_molecules(molecules)?;
+        }
+        if let Some([deletion, insertion, substitution]) = self.synthesis {
+            let channel = Independent::new(deletion, insertion, substitution)?;
+            sequencer = sequencer.with_synthesis(channel)?;
+        }
+        if let Some(chance) = self.breaks {
+            sequencer = sequencer.with_breaks(chance)?;
+        }
+        if let Some((rates, weights)) = &self.rates {
+            sequencer = sequencer.with_channel(independent(*rates, weights, Alphabet::Dna)?)?;
+        }
+        Ok(sequencer)
+    }
+}
+
+/// All the items of the iterator that `start` makes. Ctrl-C ends the wait for either.
+fn collect<I: ExactSizeIterator<Item: Send> + Send + 'static>(
+    py: Python<'_>,
+    start: impl FnOnce() -> Result<I, PoolError> + Send + 'static,
+) -> PyResult<Vec<I::Item>> {
+    let mut items = in_background(py, 1, move || start().map_err(invalid))?;
+    let mut all = Vec::new();
+    each(py, items.len(), |_| {
+        all.extend(items.next());
         Ok(())
     })?;
     Ok(all)
+}
+
+#[pyfunction]
+pub fn sequence(py: Python<'_>, strands: Vec<String>, run: Run) -> PyResult<Vec<String>> {
+    collect(py, move || run.sequencer()?.reads(&strands, run.seed))
+}
+
+#[pyfunction]
+pub fn sequence_pairs(
+    py: Python<'_>,
+    strands: Vec<String>,
+    run: Run,
+    cycles: usize,
+) -> PyResult<Vec<(String, String)>> {
+    collect(py, move || Ok(run.sequencer()?.pairs(&strands, cycles, run.seed)?.map(Into::into)))
 }
 
 /// The reads for each way that may be forwards, and a warning if some were left out.

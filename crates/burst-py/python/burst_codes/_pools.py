@@ -6,10 +6,10 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, overload
 
 from . import _native
-from ._arguments import Bytes, Whole, as_bytes, is_several, rates_of, real, text, whole
+from ._arguments import Bytes, Whole, as_bytes, is_several, rates_of, real, reals, text, whole, whole_or_none
 from ._errors import PoolError
 from ._warnings import warn_of
 
@@ -24,6 +24,30 @@ def _pair(primers: Primers) -> tuple[str, str] | None:
     if len(parts) != 2 or not all(isinstance(part, str) for part in parts):
         raise TypeError(f"primers must be two strands, as (front, back), and not {primers!r}")
     return parts[0], parts[1]
+
+
+def _motifs(avoid: str | Iterable[str] | None) -> list[str]:
+    if avoid is None:
+        return []
+    if isinstance(avoid, str):
+        return avoid.split(",")
+    motifs = list(avoid) if is_several(avoid) else None
+    if motifs is None or not all(isinstance(motif, str) for motif in motifs):
+        raise TypeError(f"avoid must be a list of motifs as text, and not {avoid!r:.60}")
+    return motifs
+
+
+def _real_or_none(name: str, value: float | None) -> float | None:
+    return None if value is None else real(name, value)
+
+
+def _synthesis_rates(synthesis: Iterable[float] | None) -> list[float] | None:
+    if synthesis is None:
+        return None
+    rates = reals("synthesis", synthesis)
+    if len(rates) != 3:
+        raise ValueError(f"synthesis must be three rates, as (deletion, insertion, substitution), and not {rates}")
+    return rates
 
 
 def _split(source: Source) -> tuple[list[str], list[os.PathLike[str]]]:
@@ -62,6 +86,9 @@ class Pool:
 
     A strand has `length` bases between its `primers`, which are a front and a back, both spelled as they stand on
     the strand. `density` is the bits of data for each of those bases. Its default of 1.25 suits nanopore reads.
+    A strand has at least `checks` bits of checks, and parity takes the rest of the density. No strand holds a motif
+    of `avoid`, such as "GGTCTC" or "GANTC", in either direction or across a primer's edge. Oligos that are longer than
+    suppliers make give a `RuntimeWarning`.
 
     >>> import burst_codes as bc
     >>> pool = bc.Pool(b"a short file")
@@ -70,21 +97,37 @@ class Pool:
     """
 
     def __init__(
-        self, data: Bytes, *, length: Whole = 150, density: float | None = None, primers: Primers = None
+        self,
+        data: Bytes,
+        *,
+        length: Whole = 150,
+        density: float | None = None,
+        primers: Primers = None,
+        checks: Whole | None = None,
+        avoid: str | Iterable[str] | None = None,
     ) -> None:
-        density = None if density is None else real("density", density)
-        self._pool = _native.Pool(as_bytes("the data", data), whole("length", length), density, _pair(primers))
+        self._pool = _native.Pool(
+            as_bytes("the data", data),
+            whole("length", length),
+            _real_or_none("density", density),
+            _pair(primers),
+            whole_or_none("checks", checks),
+            _motifs(avoid),
+        )
+        warn_of([self._pool.warning()])
         #: The strands, each between its primers.
         self.strands: list[str] = self._pool.strands()
         #: What was chosen, with the keys of `burst pool write --format json`.
         self.plan: dict[str, Any] = json.loads(self._pool.plan()[0])
 
-    def save(self, path: str | os.PathLike[str]) -> None:
+    def save(self, path: str | os.PathLike[str], *, opools: bool = False) -> None:
         """Writes FASTA, or an order sheet if the name ends in ".csv" or ".tsv". Either is gzipped if ".gz" follows.
 
+        With `opools` it writes the sheet that IDT's oPools take, as CSV unless the name ends in ".tsv".
         The name of a format that is not written, such as ".xlsx", is a `ValueError`.
         """
-        file, is_zipped = self._pool.file(Path(path))
+        file, is_zipped, warning = self._pool.file(Path(path), bool(opools))
+        warn_of([warning])
         Path(path).write_bytes(gzip.compress(file) if is_zipped else file)
 
     def __repr__(self) -> str:
@@ -121,6 +164,7 @@ def read_pool(reads: Source, *, primers: Primers = None, pool: str | None = None
     return Recovery(data, json.loads(report), summary)
 
 
+@overload
 def sequence(
     strands: Pool | Source,
     *,
@@ -131,18 +175,78 @@ def sequence(
     insertion: float | None = None,
     substitution: float | None = None,
     burst_lengths: Iterable[float] = (1,),
+    molecules: float | None = None,
+    synthesis: Iterable[float] | None = None,
+    breaks: float | None = None,
+    paired: None = None,
     seed: Whole = 0,
-) -> list[str]:
+) -> list[str]: ...
+
+
+@overload
+def sequence(
+    strands: Pool | Source,
+    *,
+    depth: float = 10,
+    spread: float | None = None,
+    dropout: float = 0,
+    deletion: float | None = None,
+    insertion: float | None = None,
+    substitution: float | None = None,
+    burst_lengths: Iterable[float] = (1,),
+    molecules: float | None = None,
+    synthesis: Iterable[float] | None = None,
+    breaks: float | None = None,
+    paired: Whole,
+    seed: Whole = 0,
+) -> list[tuple[str, str]]: ...
+
+
+def sequence(
+    strands: Pool | Source,
+    *,
+    depth: float = 10,
+    spread: float | None = None,
+    dropout: float = 0,
+    deletion: float | None = None,
+    insertion: float | None = None,
+    substitution: float | None = None,
+    burst_lengths: Iterable[float] = (1,),
+    molecules: float | None = None,
+    synthesis: Iterable[float] | None = None,
+    breaks: float | None = None,
+    paired: Whole | None = None,
+    seed: Whole = 0,
+) -> list[str] | list[tuple[str, str]]:
     """The reads of a simulated run: `depth` for each strand on average, shuffled, and in both directions.
 
     `spread` is how much the strands differ in their number of copies, as the standard deviation over the mean: 0.64
     by default. `dropout` is the chance that a strand has none. Without a rate, the errors are about those of
     nanopore reads.
+
+    With `molecules`, all reads are copies of so many molecules for each strand on average, which may be below 1.
+    `synthesis` is the rates (deletion, insertion, substitution) of a molecule's errors, which all its reads share.
+    `breaks` is the chance that a molecule breaks at a base, and the reads are then of its fragments.
+
+    With `paired`, the result is a list of Illumina's pairs, with so many bases in each read. Without a rate, their
+    errors are Illumina's.
     """
     texts = strands.strands if isinstance(strands, Pool) else _all_texts(strands)
-    run = real("depth", depth), None if spread is None else real("spread", spread), real("dropout", dropout)
-    rates = rates_of(deletion, insertion, substitution, burst_lengths)
-    return _native.sequence(texts, run, rates, whole("the seed", seed))
+    run: dict[str, object] = {
+        "depth": real("depth", depth),
+        "spread": _real_or_none("spread", spread),
+        "dropout": real("dropout", dropout),
+        "molecules": _real_or_none("molecules", molecules),
+        "synthesis": _synthesis_rates(synthesis),
+        "breaks": _real_or_none("breaks", breaks),
+        "rates": rates_of(deletion, insertion, substitution, burst_lengths),
+        "seed": whole("the seed", seed),
+    }
+    if paired is None:
+        return _native.sequence(texts, run)
+    if isinstance(paired, bool):
+        raise TypeError(f"paired must be the bases in each read, such as 150, and not {paired}")
+    return _native.sequence_pairs(texts, run, whole("paired", paired))
 
 
 def orient(reads: Source, *, primers: Primers = None) -> list[list[str]]:
