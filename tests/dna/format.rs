@@ -192,7 +192,7 @@ fn stored_pools_open_and_are_still_written() {
     let writers = [
         PoolWriter::new().with_primers(primers()),
         PoolWriter::new().with_length(60).with_density(0.5),
-        PoolWriter::new().with_length(300).with_density(0.8).with_checks(169),
+        PoolWriter::new().with_length(300).with_density(0.8).with_checks(153),
     ];
     for (name, writer) in ["150", "60", "300"].into_iter().zip(writers) {
         let path = format!("{}/golden/pools/version-1-{name}.fasta", env!("CARGO_MANIFEST_DIR"));

@@ -8,8 +8,10 @@ mod pools;
 mod primers;
 mod progress;
 mod repeats;
+mod sequencer;
 mod sheets;
 mod word_lists;
+mod writing;
 
 use burst_codes::{Independent, random_word, seeded_rng};
 use burst_dna::{PoolReader, Primers, Recovery, Sequencer};

@@ -10,6 +10,7 @@ mod number_files;
 #[cfg(unix)]
 mod overlaps;
 mod parts;
+mod pool_settings;
 mod pools;
 #[cfg(unix)]
 mod ports;
