@@ -134,6 +134,14 @@ fn fragments_are_those_of_independent_breaks_with_few_molecules_or_countless() {
 }
 
 #[test]
+fn without_any_break_a_whole_strand_still_gets_a_tail() {
+    let strand = "AG".repeat(40);
+    let reads = exact(40.0).with_breaks(0.0).unwrap().reads(&[&strand], 1).unwrap();
+    let fragments: BTreeSet<_> = reads.filter_map(|read| fragment_of(&read, &strand)).collect();
+    assert_eq!(fragments, BTreeSet::from([(0, 80)]));
+}
+
+#[test]
 fn a_strand_that_gives_more_fragments_gets_more_reads() {
     let pool = ["A".repeat(29), "AG".repeat(15), "G".repeat(130)];
     let sequencer = exact(1000.0).with_spread(0.0).unwrap().with_breaks(0.03).unwrap();

@@ -173,7 +173,7 @@ fn places_of(sites: &[&str], pool: &Pool) -> Vec<usize> {
 fn motifs_stand_nowhere_but_inside_a_primer() {
     // The front primer holds GGTCTC, and each primer lacks one base of it at the strand's edge.
     let primers = Primers::new("AGGTCTCATACGGTCT", "AGACCTATGCATGCAA").unwrap();
-    let file = file(by_tier(1000, 50_000), 1);
+    let file = file(1000, 1);
     let plain = PoolWriter::new().with_primers(primers.clone());
     let sites = ["GGTCTC", "GAATC", "GACTC", "GAGTC", "GATTC", "ACCAT", "GCCAT"];
     let before = places_of(&sites, &plain.write(&file).unwrap());

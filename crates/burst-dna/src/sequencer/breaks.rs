@@ -2,6 +2,7 @@
 
 use crate::bases::Base;
 use burst_codes::rand::{Rng, RngExt};
+use rand_distr::Exp1;
 use std::ops::{Range, RangeInclusive};
 
 /// The clean-up before sequencing washes out fragments of fewer bases.
@@ -63,6 +64,8 @@ impl Breaks {
 
     /// Where a fragment ends that reaches at least to `least_end`, in a strand of `length` bases.
     fn next_break(self, least_end: usize, length: usize, rng: &mut impl Rng) -> usize {
-        (least_end..length).find(|_| rng.random_bool(self.chance)).unwrap_or(length)
+        // The bases before the next break are geometric in number, and endless at a chance of 0.
+        let spared = rng.sample::<f64, _>(Exp1) / (-self.chance).ln_1p().abs();
+        least_end.saturating_add(spared as usize).min(length)
     }
 }
