@@ -6,7 +6,7 @@
 
 use super::gzip::{BAM_START, Source};
 use super::lines::{Lines, USUAL_LIMIT};
-use super::record::Entry;
+use super::record::{Entry, parse_qualities};
 use crate::bases::reverse_complement;
 use noodles_sam::alignment::record::Flags;
 use std::io::{self, BufRead, BufReader, Read};
@@ -22,14 +22,22 @@ const SAM_FIELDS: usize = 11;
 const LARGEST_BAM_RECORD: u32 = 8 * USUAL_LIMIT as u32;
 
 /// The read in a record, unless another record has that read.
-fn read_of(flags: Flags, name: Option<&[u8]>, bases: &[u8]) -> Option<Entry> {
+fn read_of(
+    flags: Flags,
+    name: Option<&[u8]>,
+    bases: &[u8],
+    mut qualities: Vec<u8>,
+) -> Option<Entry> {
     if flags.is_secondary() || flags.is_supplementary() {
         return None;
     }
-    let stored = String::from_utf8_lossy(bases);
-    let text =
-        if flags.is_reverse_complemented() { reverse_complement(&stored) } else { stored.into() };
-    Some(Entry { name: name.map(|name| String::from_utf8_lossy(name).into()), text })
+    let mut text = String::from_utf8_lossy(bases).into_owned();
+    if flags.is_reverse_complemented() {
+        text = reverse_complement(&text);
+        qualities.reverse();
+    }
+    let name = name.map(|name| String::from_utf8_lossy(name).into());
+    Some(Entry { name, text, qualities: (!qualities.is_empty()).then_some(qualities) })
 }
 
 fn is_header(line: &str) -> bool {
@@ -63,12 +71,13 @@ pub(super) fn next_sam(lines: &mut Lines) -> io::Result<Option<Entry>> {
         let record = noodles_sam::Record::try_from(line.as_bytes())?;
         let flags = record.flags().map_err(|_| broken("has flags that are no number"))?;
         let bases = record.sequence();
-        let has_qualities = line.split('\t').nth(SAM_FIELDS - 1) != Some("*");
-        if has_qualities && record.quality_scores().len() != bases.len() {
+        let qualities = line.split('\t').nth(SAM_FIELDS - 1).filter(|&field| field != "*");
+        if qualities.is_some_and(|qualities| qualities.len() != bases.len()) {
             return Err(broken("does not have a quality for each base"));
         }
         let name = record.name().map(|name| name.as_ref());
-        if let Some(read) = read_of(flags, name, bases.as_ref()) {
+        let qualities = parse_qualities(qualities.unwrap_or_default()).collect();
+        if let Some(read) = read_of(flags, name, bases.as_ref(), qualities) {
             return Ok(Some(read));
         }
     }
@@ -152,7 +161,8 @@ impl<'a> Bam<'a> {
         while self.advance().map_err(naming_cut)? {
             let bases: Vec<u8> = self.record.sequence().iter().collect();
             let name = self.record.name().map(|name| name.as_ref());
-            if let Some(read) = read_of(self.record.flags(), name, &bases) {
+            let qualities = self.record.quality_scores().iter().collect();
+            if let Some(read) = read_of(self.record.flags(), name, &bases, qualities) {
                 return Ok(Some(read));
             }
         }

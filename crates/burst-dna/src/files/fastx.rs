@@ -1,7 +1,7 @@
 //! The records of FASTA and FASTQ.
 
 use super::lines::Lines;
-use super::record::Entry;
+use super::record::{Entry, parse_qualities};
 use std::io;
 
 /// A FASTQ record with more empty lines in a row is broken.
@@ -10,7 +10,7 @@ const MOST_EMPTY_LINES: usize = 100;
 pub(super) fn next_fasta(lines: &mut Lines) -> io::Result<Option<Entry>> {
     let Some(first) = lines.next_used()? else { return Ok(None) };
     let name = first.trim_start().strip_prefix('>').unwrap_or(&first).trim();
-    Ok(Some(Entry { name: Some(name.into()), text: fasta_text(lines, "")? }))
+    Ok(Some(Entry { name: Some(name.into()), text: fasta_text(lines, "")?, qualities: None }))
 }
 
 /// The lines of a FASTA record after its name, each followed by `joint`.
@@ -36,8 +36,8 @@ pub(super) fn next_fastq(lines: &mut Lines) -> io::Result<Option<Entry>> {
     };
     let mut body = FastqBody { lines, empty_lines: 0 };
     let text = body.bases()?;
-    body.skip_qualities(text.chars().filter(|found| !found.is_whitespace()).count())?;
-    Ok(Some(Entry { name: Some(name.trim().into()), text }))
+    let qualities = body.qualities(text.chars().filter(|found| !found.is_whitespace()).count())?;
+    Ok(Some(Entry { name: Some(name.trim().into()), text, qualities }))
 }
 
 /// The lines of a FASTQ record after its name.
@@ -78,25 +78,25 @@ impl FastqBody<'_, '_> {
 
     /// Qualities may be wrapped, and a line of them may begin with `@` or `+`. So they are read by
     /// their number, which is `wanted`.
-    fn skip_qualities(&mut self, wanted: usize) -> io::Result<()> {
-        let mut found = 0;
-        while found < wanted {
+    fn qualities(&mut self, wanted: usize) -> io::Result<Option<Vec<u8>>> {
+        let mut found = Vec::with_capacity(wanted);
+        while found.len() < wanted {
             let line = self.line("fewer qualities than bases")?;
             let qualities = line.trim();
             // A file that was written by hand may have up to three I in place of the qualities.
             let is_stand_in =
                 qualities.len() <= 3 && qualities.chars().all(|found| "Ii".contains(found));
-            if found == 0 && is_stand_in && self.is_at_end_of_record()? {
-                return Ok(());
+            if found.is_empty() && is_stand_in && self.is_at_end_of_record()? {
+                return Ok(None);
             }
-            found += qualities.len();
+            found.extend(parse_qualities(qualities));
         }
-        if found > wanted {
+        if found.len() > wanted {
             return Err(io::Error::other(format!(
                 "it has {wanted} bases, but its qualities do not end after as many"
             )));
         }
-        Ok(())
+        Ok(Some(found))
     }
 
     fn is_at_end_of_record(&mut self) -> io::Result<bool> {

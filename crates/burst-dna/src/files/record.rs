@@ -33,6 +33,16 @@ pub struct Record {
     pub(super) number: u64,
     pub(super) name: Option<String>,
     pub(super) text: String,
+    /// A quality for each base, on Phred's scale.
+    pub(crate) qualities: Option<Vec<u8>>,
+}
+
+/// FASTQ and SAM write a quality as the character with this much more as its code.
+const QUALITY_OFFSET: u8 = b'!';
+
+/// The qualities that FASTQ or SAM has written as `text`.
+pub(super) fn parse_qualities(text: &str) -> impl Iterator<Item = u8> {
+    text.bytes().map(|letter| letter.saturating_sub(QUALITY_OFFSET))
 }
 
 /// Where a [`Record`] stands, for a message: `line 7`, or `read 2 (its name)`.
@@ -61,6 +71,15 @@ impl Record {
         self.name.as_deref()
     }
 
+    /// The part of its name that the two reads of a pair have in common.
+    pub(crate) fn name_of_pair(&self) -> Option<&str> {
+        let name = self.name()?.split_whitespace().next()?;
+        let without = |endings: [&str; 2]| endings.iter().find_map(|end| name.strip_suffix(end));
+        // The Sequence Read Archive names a pair RUN.NUMBER, and may add .1 and .2 for its reads.
+        let in_archive = without([".1", ".2"]).filter(|pair| pair.contains('.'));
+        Some(without(["/1", "/2"]).or(in_archive).unwrap_or(name))
+    }
+
     /// The kind of its file.
     #[doc(hidden)]
     pub fn kind(&self) -> FileKind {
@@ -78,4 +97,12 @@ impl Record {
 pub(super) struct Entry {
     pub(super) name: Option<String>,
     pub(super) text: String,
+    pub(super) qualities: Option<Vec<u8>>,
+}
+
+impl Entry {
+    pub(super) fn placed(self, kind: FileKind, number: u64) -> Record {
+        let Self { name, text, qualities } = self;
+        Record { kind, number, name, text, qualities }
+    }
 }

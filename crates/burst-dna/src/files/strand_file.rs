@@ -68,10 +68,11 @@ impl TextFile<'_> {
             let number = row.number;
             let Some(sheet) = &mut self.sheet else {
                 row.text.truncate(without_comment(&row.text).len());
-                return Ok(Some(Record { kind, number, name: None, text: row.text }));
+                let entry = Entry { name: None, text: row.text, qualities: None };
+                return Ok(Some(entry.placed(kind, number)));
             };
-            if let Some(Entry { name, text }) = sheet.entry(&row, warnings) {
-                return Ok(Some(Record { kind, number, name, text }));
+            if let Some(entry) = sheet.entry(&row, warnings) {
+                return Ok(Some(entry.placed(kind, number)));
             }
         }
     }
@@ -195,7 +196,7 @@ impl<'a> StrandFile<'a> {
         };
         let number = self.count;
         let entry = entry.map_err(|error| placed(format_args!("read {number}"), &error))?;
-        Ok(entry.map(|Entry { name, text }| Record { kind, number, name, text }))
+        Ok(entry.map(|entry| entry.placed(kind, number)))
     }
 }
 

@@ -188,6 +188,6 @@ impl Sheet {
         let strand = cells.get_mut(self.column).map(std::mem::take).unwrap_or_default();
         // A name with a line end in it could not be written to FASTA.
         let name = cells.iter().find(|cell| !cell.is_empty()).map(|name| name.replace('\n', " "));
-        Some(Entry { name, text: without_comment(&strand).trim_end().into() })
+        Some(Entry { name, text: without_comment(&strand).trim_end().into(), qualities: None })
     }
 }
