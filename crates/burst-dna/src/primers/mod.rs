@@ -1,7 +1,10 @@
 //! Finding a strand between its primers.
 
+mod pattern;
+
 use crate::bases::{self, Base, UNKNOWN};
 use crate::error::PoolError;
+use pattern::{MARGIN_ALONE, Pattern};
 use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
@@ -9,32 +12,15 @@ use std::str::FromStr;
 /// The bases in a primer. Of a long one, only the 64 next to the strand are looked for.
 const LENGTHS: std::ops::RangeInclusive<usize> = 10..=200;
 
-/// The best match of a primer in random text has about this percentage of its bases wrong, less one
-/// or two.
-const WRONG_BY_CHANCE: usize = 42;
-
-/// A match counts if it has this many edits fewer than that: beside a match of the other primer,
-/// and alone.
-const MARGIN_IN_PAIR: usize = 3;
-const MARGIN_ALONE: usize = 5;
-
 /// The least bases of a primer that count, alone, where a read ends inside it.
 const LEAST_ALONE: usize = 14;
-
-/// What a base that matches, one that is changed, and the first and each further base of a burst
-/// add to the score of an alignment. They are about the log odds, in bits, of a nanopore read
-/// against random text.
-const MATCHED: i32 = 2;
-const CHANGED: i32 = -5;
-const BURST_BEGUN: i32 = -6;
-const BURST_CONTINUED: i32 = -2;
 
 /// The least score for what is left of a primer at the end of a read, if the read has the other
 /// primer.
 const LEAST_SCORE: i32 = 12;
 
-/// The end of an alignment is sought this far from that of the match with the fewest edits.
-const REACH: usize = 12;
+/// The direction of a read is known if the primers score more than this much better in it.
+const LEAD_FOR_DIRECTION: isize = 7;
 
 /// The most molecules in one read that are told apart.
 const MOST_JOINED: usize = 4;
@@ -45,98 +31,6 @@ const SPELLING_SAMPLE: usize = 400;
 /// Where `strand` may have a primer. That lies before the middle, unless an adapter is very long.
 fn outer_part(strand: &[Base]) -> &[Base] {
     &strand[..strand.len() * 3 / 5]
-}
-
-/// A primer that ends where the strand begins, for the bit-parallel search of Myers (1999).
-#[derive(Clone, Debug, PartialEq, Eq)]
-struct Pattern {
-    bases: Vec<Base>,
-    /// For each base, a bit for each place where the pattern has it.
-    places: [u64; 5],
-}
-
-/// A match of a pattern in a text.
-#[derive(Clone, Copy, Default)]
-struct Hit {
-    end: usize,
-    /// The pattern's bases that lie within the text. A read may begin in the middle of a primer.
-    length: usize,
-    edits: usize,
-}
-
-impl Hit {
-    fn score(self) -> isize {
-        2 * self.length as isize - 5 * self.edits as isize
-    }
-
-    /// Whether the match is `margin` edits better than one by chance.
-    fn is_within(self, margin: usize) -> bool {
-        self.edits <= (WRONG_BY_CHANCE * self.length / 100).saturating_sub(margin)
-    }
-
-    /// Whether it is of all of `pattern`, and good enough beside a match of the other primer.
-    fn is_whole_match(self, pattern: &Pattern) -> bool {
-        self.length == pattern.bases.len() && self.is_within(MARGIN_IN_PAIR)
-    }
-}
-
-impl Pattern {
-    fn new(primer: &[Base]) -> Self {
-        let (bases, mut places) = (primer[primer.len().saturating_sub(64)..].to_vec(), [0; 5]);
-        bases.iter().enumerate().for_each(|(at, &base)| places[usize::from(base)] |= 1 << at);
-        Self { bases, places }
-    }
-
-    /// The best match in `text`.
-    fn best_in(&self, text: &[Base]) -> Hit {
-        let (last, mut edits, mut plus, mut minus) = (self.bases.len() - 1, 0, 0_u64, 0);
-        let mut best = Hit::default();
-        for (&base, end) in text.iter().zip(1..) {
-            let equal = self.places[usize::from(base)];
-            let (vertical, horizontal) =
-                (equal | minus, ((equal & plus).wrapping_add(plus) ^ plus) | equal);
-            let (rising, falling) = (minus | !(horizontal | plus), plus & horizontal);
-            edits = edits + (rising >> last & 1) as usize - (falling >> last & 1) as usize;
-            (plus, minus) = (falling << 1 | !(vertical | rising << 1), rising << 1 & vertical);
-            let hit = Hit { end, length: end.min(self.bases.len()), edits };
-            // Of two neighbouring ends that are as good, the later takes a wrong last base for a
-            // changed one.
-            if hit.score() > best.score() || hit.score() == best.score() && end == best.end + 1 {
-                best = hit;
-            }
-        }
-        best
-    }
-
-    /// Where the strand begins in `text`, if the pattern ends near `end`, and the score of that
-    /// alignment.
-    ///
-    /// The fewest edits misplace the end when a burst lies close to it. So this is Gotoh's
-    /// alignment, in which a burst costs little more than its first base. It must reach the
-    /// pattern's end, but may leave out the pattern's start.
-    fn align(&self, text: &[Base], end: usize) -> (usize, i32) {
-        let length = self.bases.len();
-        if text[..end.min(text.len())].ends_with(&self.bases[length.saturating_sub(REACH)..]) {
-            return (end.min(text.len()), MATCHED * length.min(REACH) as i32);
-        }
-        let (mut scores, mut in_added, mut best) = ([0; 64], [BURST_BEGUN; 64], (0, 0));
-        let near = text.iter().zip(1..).take(end + REACH).skip(end.saturating_sub(length + REACH));
-        for (&found, after) in near {
-            let (mut diagonal, mut above, mut in_lost) = (0, 0, BURST_BEGUN);
-            for ((&base, score), in_added) in self.bases.iter().zip(&mut scores).zip(&mut in_added)
-            {
-                *in_added = (*in_added + BURST_CONTINUED).max(*score + BURST_BEGUN);
-                in_lost = (in_lost + BURST_CONTINUED).max(above + BURST_BEGUN);
-                let paired = diagonal + if base == found { MATCHED } else { CHANGED };
-                above = paired.max(in_lost).max(*in_added).max(0);
-                diagonal = std::mem::replace(score, above);
-            }
-            if above > best.1 {
-                best = (after, above);
-            }
-        }
-        best
-    }
 }
 
 /// The two stretches that stand before and after every strand of a pool, so that the pool can be
@@ -158,6 +52,8 @@ pub struct Primers {
     pub(crate) back: Vec<Base>,
     /// What a forward read has before the strand, and what a reversed one has.
     patterns: [Pattern; 2],
+    /// What a reversed read has after the strand, and what a forward one has.
+    endings: [Pattern; 2],
 }
 
 /// Where in a read the strand lies.
@@ -167,6 +63,16 @@ pub struct Insert {
     is_reversed: bool,
     /// Whether the other direction fits clearly worse.
     pub(crate) is_direction_known: bool,
+    /// Whether the front primer was found, and whether the back one was.
+    pub(crate) has_primer: [bool; 2],
+}
+
+/// How the primers fit a read in one direction.
+struct Fit {
+    score: isize,
+    /// Where the strand lies.
+    range: Range<usize>,
+    has_primer: [bool; 2],
 }
 
 impl Insert {
@@ -205,7 +111,10 @@ impl Primers {
     }
 
     fn of_bases(front: Vec<Base>, back: Vec<Base>) -> Self {
-        Self { patterns: [Pattern::new(&front), Pattern::new(&bases::turned(&back))], front, back }
+        let patterns = [Pattern::new(&front), Pattern::new(&bases::turned(&back))];
+        let endings =
+            patterns.each_ref().map(|pattern| Pattern::new(&bases::turned(&pattern.bases)));
+        Self { front, back, patterns, endings }
     }
 
     /// The same primers, as they stand on the other strand.
@@ -226,9 +135,10 @@ impl Primers {
     /// People often give the back primer as they ordered it for PCR.
     ///
     /// The reads cannot show which strand is forwards, so the result may be of the wrong strand.
-    pub(crate) fn respelled_for(&self, reads: &[Vec<Base>]) -> Option<Self> {
+    pub(crate) fn respelled_for(&self, reads: &[impl AsRef<[Base]>]) -> Option<Self> {
         let sample = || reads.iter().step_by(reads.len().div_ceil(SPELLING_SAMPLE).max(1));
-        let matches = |primers: &Self| sample().filter(|read| primers.are_both_in(read)).count();
+        let matches =
+            |primers: &Self| sample().filter(|read| primers.are_both_in(read.as_ref())).count();
         let own = matches(self);
         let (front, back) = (&self.front, &self.back);
         let others = [
@@ -264,15 +174,27 @@ impl Primers {
         self.cut(&mut bases).map(|_| bases::letters(&bases))
     }
 
+    /// The places in `read` where a molecule begins or ends, in order. Those are the outer ends of
+    /// its primers.
+    pub(crate) fn edges_in(&self, read: &[Base]) -> Vec<usize> {
+        let turned = bases::turned(read);
+        let mut edges = Vec::new();
+        for ending in &self.endings {
+            edges.extend(ending.ends_in(read));
+            edges.extend(ending.ends_in(&turned).iter().map(|end| read.len() - end));
+        }
+        edges.sort_unstable();
+        edges
+    }
+
     /// Locates the strand, and leaves only that in `read`, turned forwards.
     pub(crate) fn cut(&self, read: &mut Vec<Base>) -> Option<Insert> {
         let mut turned = read.clone();
         bases::turn(&mut turned);
         let (forward, reversed) = (self.fit([read, &turned]), self.fit([&turned, read]));
-        let score =
-            |fit: &Option<(isize, Range<usize>)>| fit.as_ref().map_or(isize::MIN / 2, |fit| fit.0);
+        let score = |fit: &Option<Fit>| fit.as_ref().map_or(isize::MIN / 2, |fit| fit.score);
         let lead = score(&reversed) - score(&forward);
-        let (_, mut range) = if lead > 0 { reversed } else { forward }?;
+        let Fit { mut range, has_primer, .. } = if lead > 0 { reversed } else { forward }?;
         if lead > 0 {
             std::mem::swap(read, &mut turned);
         }
@@ -290,12 +212,16 @@ impl Primers {
         }
         read.truncate(range.end);
         read.drain(..range.start);
-        Some(Insert { range, is_reversed: lead > 0, is_direction_known: lead.abs() > 7 })
+        Some(Insert {
+            range,
+            is_reversed: lead > 0,
+            is_direction_known: lead.abs() > LEAD_FOR_DIRECTION,
+            has_primer,
+        })
     }
 
-    /// How well the primers fit, and the strand's range, if the first of the two `strands` of a
-    /// read is forwards.
-    fn fit(&self, strands: [&[Base]; 2]) -> Option<(isize, Range<usize>)> {
+    /// How the primers fit, if the first of the two `strands` of a read is forwards.
+    fn fit(&self, strands: [&[Base]; 2]) -> Option<Fit> {
         let outer = strands.map(outer_part);
         let hits = [0, 1].map(|side| self.patterns[side].best_in(outer[side]));
         let lengths = [0, 1].map(|side| self.patterns[side].bases.len());
@@ -315,8 +241,12 @@ impl Primers {
             if found[side] || score >= LEAST_SCORE { end } else { 0 }
         });
         let score = |side: usize| if found[side] { hits[side].score() } else { 0 };
-        (ends[0] + ends[1] <= strands[0].len())
-            .then(|| (score(0) + score(1), ends[0]..strands[0].len() - ends[1]))
+        let range = ends[0]..strands[0].len().checked_sub(ends[1])?;
+        (range.start <= range.end).then(|| Fit {
+            score: score(0) + score(1),
+            range,
+            has_primer: found,
+        })
     }
 }
 
