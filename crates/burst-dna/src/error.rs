@@ -49,3 +49,18 @@ pub enum Cause {
     /// Enough strands were decoded, but the file does not pass its check.
     FailedCheck,
 }
+
+/// What a run lacks, if it gives too few strands or none.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Shortage {
+    /// The two reads of a pair leave a gap between them. A run with more cycles would help.
+    PairsDoNotMeet,
+    /// The reads are pieces of strands, and too few strands can be put together from them.
+    Fragments,
+    /// The reads are copies of too few molecules, so more reads of this sample would not help.
+    TooFewMolecules,
+    /// More reads of this sample would help.
+    TooFewReads,
+}

@@ -16,10 +16,10 @@ mod writing;
 pub use bases::reverse_complement;
 #[doc(hidden)]
 pub use either_way::{decode_either_way, list_either_way};
-pub use error::{Cause, PoolError};
+pub use error::{Cause, PoolError, Shortage};
 pub use files::{ClusterFile, ClusterText, Separator};
 #[doc(hidden)]
-pub use files::{FileKind, FileName, NamedForm, Place, text, words};
+pub use files::{FileKind, FileName, NamedForm, Place, files_in_pairs, text, words};
 pub use files::{Record, StrandFile, WordFile, files_of_reads};
 pub use format::PoolId;
 pub use orientation::orient;

@@ -1,6 +1,6 @@
 //! What a reader found in a run.
 
-use crate::error::Cause;
+use crate::error::{Cause, Shortage};
 use crate::format::PoolId;
 use serde::Serialize;
 use std::collections::BTreeMap;
@@ -14,6 +14,8 @@ pub struct Report {
     pub whole: bool,
     /// If not, the likeliest reason.
     pub cause: Option<Cause>,
+    /// If the reads gave too few strands or none, what the run seems to lack.
+    pub shortage: Option<Shortage>,
     /// The pool that was recognised.
     pub pool: Option<PoolId>,
     /// The bytes in the file, if the start of the data came back.
@@ -34,7 +36,7 @@ pub struct Report {
     pub lost: Vec<[usize; 2]>,
 }
 
-/// Each read is used, unused or untried.
+/// Each read is used, unused or untried. A pair counts as two reads.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct ReadCounts {
@@ -50,6 +52,10 @@ pub struct ReadCounts {
     pub without_primers: u64,
     /// Of the unused, those that are too short or too long for any strand.
     pub wrong_length: u64,
+    /// Of all, those that were joined with the other read of their pair.
+    pub joined: u64,
+    /// Of all, those that were assembled with others, as fragments of a strand.
+    pub assembled: u64,
 }
 
 /// A *cluster* is reads that are alike, and so should be those of one strand.
@@ -118,7 +124,7 @@ pub struct OtherPool {
 
 impl ClusterCounts {
     /// The size that this percentage of the clusters does not pass.
-    fn percentile(&self, percent: usize) -> usize {
+    pub(crate) fn percentile(&self, percent: usize) -> usize {
         let (wanted, mut passed) =
             ((self.sizes.values().sum::<usize>() * percent).div_ceil(100), 0);
         let is_enough = |(_, count): &(&usize, &usize)| {
@@ -136,6 +142,12 @@ impl fmt::Display for Report {
             f,
             "Of {total} reads, {used} were used, {unused} gave no strand, and {untried} were not needed."
         )?;
+        if self.reads.joined > 0 {
+            write!(f, " {} were joined in pairs.", self.reads.joined)?;
+        }
+        if self.reads.assembled > 0 {
+            write!(f, " {} were assembled as fragments.", self.reads.assembled)?;
+        }
         if without_primers > 0 {
             write!(f, " {without_primers} had no primer.")?;
         }

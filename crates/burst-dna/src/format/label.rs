@@ -56,6 +56,9 @@ fn room(moduli: &[u64]) -> u64 {
 }
 
 impl Label {
+    /// A label has this many bits, or as many as a strand has checks.
+    pub(crate) const MOST_BITS: usize = 64;
+
     /// The least number of data strands that a label can state, and that is at least `needed`.
     pub(crate) fn round_up(needed: usize) -> usize {
         let power = (0..).find(|power| needed.div_ceil(1 << power) < 256).unwrap_or(0);

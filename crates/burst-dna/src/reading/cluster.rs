@@ -1,8 +1,7 @@
 //! The reads of one strand.
 
-use super::store::{Member, Store};
-use crate::bases::{self, Base, are_within};
-use burst_codes::Word;
+use super::store::{Count, Member, Store};
+use crate::bases::{Base, are_within};
 use burst_core::noise::mix;
 use std::cmp::Reverse;
 use std::iter::repeat_n;
@@ -10,12 +9,6 @@ use std::iter::repeat_n;
 /// The percentage of edits within which reads are alike, apart from a stretch that they share.
 /// Unrelated reads differ by over 50%, and two with 12% of errors each by about 21%.
 const EDITS_PERCENT: usize = 33;
-
-/// The most different reads that are given to the decoder, which picks among them by their lengths.
-const MOST_DECODED: usize = 48;
-
-/// The most copies of a read that are given to the decoder. So many show it which reads are common.
-const MOST_COPIES: usize = 20;
 
 /// Different reads that are alike, and face one way.
 #[derive(Clone, Debug)]
@@ -32,7 +25,8 @@ impl Cluster {
     /// Turns the reads forwards, if their primers show which way that is.
     pub(super) fn new(members: impl IntoIterator<Item = Member>, store: &Store) -> Self {
         let mut cluster = Self::facing_forwards(members, store);
-        let with_primers = cluster.members.iter().filter(|&&member| store.is_forwards(member));
+        let with_primers =
+            cluster.members.iter().filter(|&&member| store.marks(member).is_forwards);
         let votes_to_turn: isize =
             with_primers.map(|member| if member.is_turned() { 1 } else { -1 }).sum();
         for member in &mut cluster.members {
@@ -56,9 +50,13 @@ impl Cluster {
         self.size as usize
     }
 
-    /// How many of the run's reads it has, with all their repeats.
-    pub(super) fn reads(&self, store: &Store) -> usize {
-        self.members.iter().map(|&member| store.copies(member)).sum()
+    /// How much of the run it stands for.
+    pub(super) fn count(&self, store: &Store) -> Count {
+        let mut count = Count::default();
+        for &member in &self.members {
+            count += store.count(member);
+        }
+        count
     }
 
     /// Whether to turn the reads, for each way that may be forwards.
@@ -74,39 +72,6 @@ impl Cluster {
         let step = self.size().div_ceil(count);
         let first = mix(self.members[0].0.into()) as usize % step;
         all.skip(first).step_by(step).collect()
-    }
-
-    /// The reads for the decoder.
-    pub(super) fn words(&self, store: &Store, is_turned: bool) -> Words {
-        let weighted = |&member: &Member| {
-            let word = bases::to_word(&store.bases(member.turned_if(is_turned)));
-            (word, store.weight(member).min(MOST_COPIES))
-        };
-        Words(self.members.iter().take(MOST_DECODED).map(weighted).collect())
-    }
-}
-
-/// Different reads, each with its number of copies.
-pub(super) struct Words(Vec<(Word, usize)>);
-
-impl Words {
-    /// The first `count` different reads, each as often as it came.
-    pub(super) fn first(&self, count: usize) -> impl Iterator<Item = &Word> {
-        self.0.iter().take(count).flat_map(|(word, copies)| repeat_n(word, *copies))
-    }
-
-    pub(super) fn all(&self) -> impl Iterator<Item = &Word> {
-        self.first(self.0.len())
-    }
-
-    /// Keeps the half of the reads that is nearest to the first. Returns `false` if there is only
-    /// one read.
-    pub(super) fn keep_nearer_half(&mut self) -> bool {
-        let [(first, _), _, ..] = &self.0[..] else { return false };
-        let first = bases::of_word(first);
-        self.0.sort_by_cached_key(|(word, _)| bases::distance(&first, &bases::of_word(word)));
-        self.0.truncate(self.0.len() / 2);
-        true
     }
 }
 

@@ -9,7 +9,7 @@
 use super::cluster::{Cluster, are_alike};
 use super::progress::Progress;
 use super::store::{Member, Store};
-use crate::bases::Base;
+use crate::bases::{self, Base};
 use burst_core::noise::{STRIDE, noise};
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -64,21 +64,13 @@ fn stretch_for(reads: usize) -> usize {
 /// The keys of a read for the rounds of one pass.
 fn keys(read: &[Base], stretch: usize, pass: usize) -> [Key; ROUNDS_IN_PASS] {
     let salt = noise(0, pass);
-    let mask = (1 << (2 * stretch)) - 1;
     let mut least = [u64::MAX; ROUNDS_IN_PASS];
-    // The last `stretch` bases, and the same as the other strand has them.
-    let mut forward = 0_u64;
-    let mut turned = 0_u64;
-    for (at, &base) in read.iter().enumerate() {
-        forward = (forward << 2 | u64::from(base)) & mask;
-        turned = turned >> 2 | u64::from(base ^ 3) << (2 * stretch - 2);
-        if at + 1 >= stretch {
-            let hash = (forward.min(turned) ^ salt).wrapping_mul(STRIDE);
-            let hash = (hash ^ hash >> 29).wrapping_mul(STRIDE);
-            let direction = u64::from(turned < forward) << KEY_SHIFT;
-            let round = (hash >> (u64::BITS - ROUND_BITS)) as usize;
-            least[round] = least[round].min(hash & !(1 << KEY_SHIFT) | direction);
-        }
+    for [forward, turned] in bases::stretches(read, stretch) {
+        let hash = (forward.min(turned) ^ salt).wrapping_mul(STRIDE);
+        let hash = (hash ^ hash >> 29).wrapping_mul(STRIDE);
+        let direction = u64::from(turned < forward) << KEY_SHIFT;
+        let round = (hash >> (u64::BITS - ROUND_BITS)) as usize;
+        least[round] = least[round].min(hash & !(1 << KEY_SHIFT) | direction);
     }
     least.map(|hash| Key((hash >> KEY_SHIFT) as u32))
 }

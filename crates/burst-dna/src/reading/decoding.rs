@@ -1,14 +1,15 @@
 //! Decoding clusters, the easy ones first, until there are enough strands.
 
-use super::cluster::{Cluster, Words, are_alike};
+use super::channels::broad_channel;
+use super::cluster::{Cluster, are_alike};
+use super::molecules::Molecules;
 use super::progress::Progress;
-use super::recognising::broad_channel;
 use super::restoring::{Collected, Restored};
 use super::store::{Member, Store};
 use crate::bases;
 use crate::error::PoolError;
 use crate::format::{Payload, StrandCode};
-use burst_codes::{DecodeError, Guess, Independent, Likeliest, SearchSettings, Word};
+use burst_codes::{DecodeError, Family, Guess, Independent, Likeliest, SearchSettings, Word};
 use burst_core::noise::mix;
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -23,7 +24,7 @@ const EFFORTS: [usize; 3] = [64, 512, 4096];
 const DOUBT: f64 = 0.05;
 
 /// Clusters of this many reads or more count as one size.
-pub(super) const LARGE: usize = 12;
+const LARGE: usize = 12;
 
 /// A stage gives up the clusters of one size once it has tried `PATIENCE` of them, and has needed
 /// more than `MOST_TRIES_FOR_STRAND` for each strand.
@@ -36,7 +37,7 @@ const FEW_STRANDS: usize = 4;
 /// The clusters that are decoded between two looks at whether there are enough.
 const BATCH: RangeInclusive<usize> = 64..=2048;
 
-/// So many clusters are enough to fit the channel, and to tell how the untried ones would fare.
+/// So many clusters are enough to fit the channel.
 const SAMPLE: usize = 128;
 
 /// The fit takes so many reads of each strand, and draws at most so many samples to get its
@@ -44,12 +45,35 @@ const SAMPLE: usize = 128;
 const FITTED_READS: usize = 2;
 const MOST_SAMPLES: usize = 8;
 
+/// So many molecules of a cluster are tested as they stand, before any search. A read's last bases
+/// have few checks after them, so among very many a wrong one would pass.
+const TESTED_MOLECULES: usize = 4;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
     Untried,
     /// With the effort of this stage.
     Failed(usize),
     Decoded,
+    /// It has given a strand that another cluster had given before.
+    Repeated,
+    /// It is of another pool.
+    Foreign,
+}
+
+impl State {
+    pub(super) fn has_given_strand(self) -> bool {
+        matches!(self, Self::Decoded | Self::Repeated)
+    }
+
+    /// Whether `stage` may still decode the cluster.
+    fn waits_for(self, stage: usize) -> bool {
+        match self {
+            Self::Untried => true,
+            Self::Failed(earlier) => earlier < stage,
+            Self::Decoded | Self::Repeated | Self::Foreign => false,
+        }
+    }
 }
 
 /// A strand that a cluster gave.
@@ -81,16 +105,16 @@ pub(super) struct Decoding<'a> {
     pub(super) channel: Option<Independent>,
     /// The strands beyond the data's that each block needs before the next try at the file.
     margin: usize,
+    /// If the run has other pools too, the clusters that are known to be of this one.
+    own_among_others: Option<Vec<usize>>,
 }
 
-/// The codeword for some of `words`. In a pool any strand is welcome, so a cluster that mixes
+/// The codeword for some of `molecules`. In a pool any strand is welcome, so a cluster that mixes
 /// several is narrowed down to one.
-fn guess(decoder: &Likeliest, mut words: Words) -> Option<Guess> {
-    loop {
-        match decoder.decode(words.all()) {
-            Err(DecodeError::Mixed { .. }) if words.keep_nearer_half() => {}
-            result => return result.ok(),
-        }
+fn guess(decoder: &Likeliest, molecules: &Molecules, is_turned: bool) -> Option<Guess> {
+    match decoder.decode(&molecules.words(is_turned)) {
+        Err(DecodeError::Mixed { .. }) => guess(decoder, &molecules.nearer_half()?, is_turned),
+        result => result.ok(),
     }
 }
 
@@ -105,7 +129,38 @@ impl<'a> Decoding<'a> {
         let collected = Collected::new(code);
         // Two spare strands mend one that is wrong, and about one in a thousand is.
         let margin = 2 + collected.blocks.data / 512;
-        Self { store, code, progress, clusters, states, collected, channel: None, margin }
+        Self {
+            store,
+            code,
+            progress,
+            clusters,
+            states,
+            collected,
+            channel: None,
+            margin,
+            own_among_others: None,
+        }
+    }
+
+    /// Takes the numbers of the clusters whose pool is known, each with whether that is this one.
+    pub(super) fn set_owners(&mut self, owners: impl Iterator<Item = (usize, bool)>) {
+        let mut own = Vec::new();
+        for (number, is_own) in owners {
+            if is_own {
+                own.push(number);
+            } else {
+                self.states[number] = State::Foreign;
+            }
+        }
+        self.own_among_others = self.states.contains(&State::Foreign).then_some(own);
+    }
+
+    pub(super) fn clusters_in(
+        &self,
+        is_wanted: fn(State) -> bool,
+    ) -> impl Iterator<Item = &Cluster> {
+        let all = self.clusters.iter().zip(&self.states);
+        all.filter(move |&(_, &state)| is_wanted(state)).map(|(cluster, _)| cluster)
     }
 
     /// Decodes clusters until the file is whole, or none is left that is worth a try.
@@ -133,14 +188,21 @@ impl<'a> Decoding<'a> {
         Ok(self.collected.restore())
     }
 
-    /// About how many more strands the clusters that are left would give. It decodes a sample.
-    pub(super) fn further_strands(&mut self) -> Result<usize, PoolError> {
+    /// About how many more strands the clusters with these `numbers` would give, with a moderate
+    /// effort. It decodes up to `count` of them, and keeps nothing.
+    pub(super) fn further_strands(
+        &self,
+        numbers: &[usize],
+        count: usize,
+    ) -> Result<f64, PoolError> {
         const STAGE: usize = 1;
-        let waiting = self.waiting(STAGE);
-        let step = waiting.len().div_ceil(SAMPLE).max(1);
+        let is_waiting = |&number: &usize| self.states[number].waits_for(STAGE);
+        let waiting: Vec<usize> = numbers.iter().copied().filter(is_waiting).collect();
+        let step = waiting.len().div_ceil(count).max(1);
         let sample: Vec<usize> = waiting.iter().copied().step_by(step).collect();
-        let new = self.decode_batch(&self.decoder(STAGE)?, &sample, STAGE).len();
-        Ok(new * waiting.len() / sample.len().max(1))
+        let found = self.decode_all(&self.decoder(STAGE)?, &sample).into_iter().flatten();
+        let new = found.filter(|found| !self.collected.has(found.index)).count();
+        Ok((new * waiting.len()) as f64 / sample.len().max(1) as f64)
     }
 
     fn decoder(&self, stage: usize) -> Result<Likeliest<'a>, PoolError> {
@@ -156,7 +218,8 @@ impl<'a> Decoding<'a> {
         // The largest clusters may be of something else, so a sample is spread over the larger
         // half.
         let step = (self.clusters.len() / (2 * SAMPLE)).max(1);
-        let mut strands = Vec::new();
+        let own = self.own_among_others.clone().unwrap_or_default();
+        let mut strands = self.decode_batch(&decoder, &own[..own.len().min(SAMPLE)], 0);
         for first in 0..step.min(MOST_SAMPLES) {
             let numbers: Vec<usize> = (first..self.clusters.len())
                 .step_by(step)
@@ -181,11 +244,7 @@ impl<'a> Decoding<'a> {
 
     /// The clusters that `stage` may still decode, the largest first.
     fn waiting(&self, stage: usize) -> Vec<usize> {
-        let is_waiting = |number: &usize| match self.states[*number] {
-            State::Untried => true,
-            State::Failed(earlier) => earlier < stage,
-            State::Decoded => false,
-        };
+        let is_waiting = |&number: &usize| self.states[number].waits_for(stage);
         let mut numbers: Vec<usize> = (0..self.clusters.len()).filter(is_waiting).collect();
         numbers.sort_by_key(|&number| Reverse(self.clusters[number].size()));
         numbers
@@ -214,8 +273,10 @@ impl<'a> Decoding<'a> {
     ) -> Option<Restored> {
         let mut tried = 0;
         let mut decoded = 0;
+        // Among many pools, most of the clusters that are left are the others'.
+        let may_give_up = stage > 0 || self.own_among_others.is_none();
         while tried < numbers.len() {
-            if tried >= PATIENCE && tried > MOST_TRIES_FOR_STRAND * decoded {
+            if may_give_up && tried >= PATIENCE && tried > MOST_TRIES_FOR_STRAND * decoded {
                 break;
             }
             if let Some(restored) = self.whole_file() {
@@ -227,28 +288,30 @@ impl<'a> Decoding<'a> {
             self.decode_batch(decoder, batch, stage);
             tried += batch.len();
             decoded +=
-                batch.iter().filter(|&&number| self.states[number] == State::Decoded).count();
+                batch.iter().filter(|&&number| self.states[number].has_given_strand()).count();
         }
         None
     }
 
-    /// Decodes the clusters with these numbers, on all cores.
+    /// What each of the clusters with these numbers gives. They are decoded on all cores.
+    fn decode_all(&self, decoder: &Likeliest, numbers: &[usize]) -> Vec<Option<Found>> {
+        let needed = self.collected.blocks.data_strands() as u64;
+        let collected = self.collected.counts().sum::<usize>() as u64;
+        let decode = |&number: &usize| {
+            (self.progress)("decoding strands", collected.min(needed), needed);
+            self.decode(decoder, &self.clusters[number])
+        };
+        numbers.par_iter().with_max_len(4).map(decode).collect()
+    }
+
+    /// Decodes the clusters with these numbers, and keeps what they give.
     fn decode_batch(
         &mut self,
         decoder: &Likeliest,
         numbers: &[usize],
         stage: usize,
     ) -> Vec<NewStrand> {
-        let needed = self.collected.blocks.data_strands() as u64;
-        let collected = self.collected.counts().sum::<usize>() as u64;
-        let decode = |&number: &usize| {
-            (self.progress)("decoding strands", collected.min(needed), needed);
-            let cluster = &self.clusters[number];
-            let mut directions = cluster.directions().iter();
-            directions.find_map(|&is_turned| self.decode(decoder, cluster, is_turned))
-        };
-        let results: Vec<Option<Found>> = numbers.par_iter().with_max_len(4).map(decode).collect();
-
+        let results = self.decode_all(decoder, numbers);
         let mut new = Vec::new();
         for (&number, result) in numbers.iter().zip(results) {
             match result {
@@ -259,27 +322,46 @@ impl<'a> Decoding<'a> {
         new
     }
 
-    /// The strand that `cluster` gives in one direction.
-    fn decode(&self, decoder: &Likeliest, cluster: &Cluster, is_turned: bool) -> Option<Found> {
-        let guess = guess(decoder, cluster.words(self.store, is_turned))?;
-        let (index, payload) = self.code.decode(guess.codeword())?;
+    /// The strand that `cluster` gives in either direction.
+    fn decode(&self, decoder: &Likeliest, cluster: &Cluster) -> Option<Found> {
+        let molecules = Molecules::of(cluster, self.store);
+        // A molecule that passes every check as it stands needs no search, and leaves no doubt.
+        let as_it_stands = |&is_turned: &bool| {
+            let tested = molecules.all().iter().take(TESTED_MOLECULES);
+            let mut words = tested.map(|molecule| bases::to_word_turned_if(molecule, is_turned));
+            let codeword = words.find(|word| {
+                word.len() == self.code.family.length()
+                    && self.code.family.contains(word, &self.code.syndrome)
+            })?;
+            self.found(cluster, is_turned, codeword, 0.0)
+        };
+        let by_search = |&is_turned: &bool| {
+            let guess = guess(decoder, &molecules, is_turned)?;
+            self.found(cluster, is_turned, guess.codeword().to_bitvec(), guess.doubt())
+        };
+        let directions = || cluster.directions().iter();
+        directions().find_map(as_it_stands).or_else(|| directions().find_map(by_search))
+    }
+
+    /// The strand of `codeword`, if the pool can have it, and some reads of `cluster` are like it.
+    fn found(
+        &self,
+        cluster: &Cluster,
+        is_turned: bool,
+        codeword: Word,
+        doubt: f64,
+    ) -> Option<Found> {
+        let (index, payload) = self.code.decode(&codeword)?;
         if !self.collected.can_have(index) {
             return None;
         }
-        let strand = bases::of_word(guess.codeword());
+        let strand = bases::of_word(&codeword);
         // The strand was chosen to be like the reads, so a part of it would be even by chance.
         let is_own =
             |&member: &Member| are_alike(&self.store.bases(member), &strand, strand.len() / 4);
         let members = cluster.members.iter().map(|member| member.turned_if(is_turned));
         let (own, strays): (Vec<Member>, Vec<Member>) = members.partition(is_own);
-        if own.is_empty() {
-            return None;
-        }
-        // The search stops as soon as its doubt is low enough. A read that passes every check as it
-        // stands leaves no doubt.
-        let is_exact = own.iter().any(|&member| self.store.bases(member) == strand);
-        let doubt = if is_exact { 0.0 } else { guess.doubt() };
-        Some(Found { index, payload, doubt, codeword: guess.codeword().to_bitvec(), own, strays })
+        (!own.is_empty()).then_some(Found { index, payload, doubt, codeword, own, strays })
     }
 
     /// Keeps what cluster `number` gave.
@@ -289,7 +371,7 @@ impl<'a> Decoding<'a> {
         let is_new = self.collected.add(index, payload, doubt, cluster.size());
         let reads = cluster.sample(FITTED_READS, self.store);
         self.clusters[number] = cluster;
-        self.states[number] = State::Decoded;
+        self.states[number] = if is_new { State::Decoded } else { State::Repeated };
         // Two strands may have been taken for one.
         if !strays.is_empty() {
             self.clusters.push(Cluster::new(strays, self.store));

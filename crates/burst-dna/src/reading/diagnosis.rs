@@ -1,162 +1,225 @@
 //! Why a file did not come back.
 
-use super::decoding::{Decoding, LARGE, State};
-use super::store::{Member, Store};
+use super::attempt::Attempt;
+use super::forecast::Forecast;
+use super::profile::Profile;
+use super::run::Run;
+use super::store::Store;
 use crate::bases::{self, Base};
-use crate::coverage::depth_for;
-use crate::error::Cause;
+use crate::error::{Cause, Shortage};
 use crate::format::PoolId;
-use crate::report::{Report, StrandCounts};
+use crate::report::{OtherPool, Report, StrandCounts};
 use std::collections::{BTreeSet, HashMap};
 
-/// The bases in a stretch that unrelated strands do not share by chance.
+/// The bases in a stretch that unrelated strands do not share by chance, and the reads in which
+/// one is sought.
 const STRETCH: usize = 12;
+const SAMPLE: usize = 400;
+
+/// A message names so many of the other pools. The report has them all.
+const MOST_NAMED: usize = 5;
+
+/// A run with this share of fragments has failed for their sake.
+const MANY_FRAGMENTS: f64 = 0.3;
+
+/// A run whose median cluster has this many reads has seen nearly all of its molecules.
+const DEEP_CLUSTER: usize = 10;
+
+/// The likeliest reason for a failure.
+pub(super) struct Diagnosis {
+    pub(super) cause: Cause,
+    pub(super) shortage: Option<Shortage>,
+    /// The reason in words, with what would help.
+    pub(super) explanation: String,
+    pub(super) more_reads: Option<u64>,
+}
+
+impl Diagnosis {
+    fn new(cause: Cause, explanation: String) -> Self {
+        Self { cause, shortage: None, explanation, more_reads: None }
+    }
+}
 
 /// A stretch that a quarter of the reads have, though they are not all alike.
 fn shared_stretch(store: &Store) -> Option<String> {
-    let reads = (0..store.len())
-        .step_by(store.len().div_ceil(400).max(1))
-        .map(|read| store.bases(Member::new(read, false)));
-    let (reads, mut counts): (Vec<Vec<Base>>, HashMap<&[Base], usize>) =
-        (reads.collect(), HashMap::new());
+    let reads: Vec<Vec<Base>> = store.sample(SAMPLE).map(|member| store.bases(member)).collect();
+    let mut counts: HashMap<&[Base], usize> = HashMap::new();
     for stretch in reads.iter().flat_map(|read| read.windows(STRETCH).collect::<BTreeSet<_>>()) {
         *counts.entry(stretch).or_default() += 1;
     }
-    let is_varied = 2 * counts.values().filter(|&&count| 4 * count < reads.len()).sum::<usize>()
-        > counts.values().sum::<usize>();
+    let is_common = |count: usize| 4 * count >= reads.len();
+    let rare: usize = counts.values().filter(|&&count| !is_common(count)).sum();
+    let is_varied = 2 * rare > counts.values().sum();
     let (stretch, count) = counts.into_iter().max_by_key(|&(stretch, count)| (count, stretch))?;
-    (is_varied && 4 * count >= reads.len()).then(|| bases::letters(stretch))
+    (is_varied && is_common(count)).then(|| bases::letters(stretch))
 }
 
-/// Why no pool was recognised, or not the one that was `wanted`.
-pub(super) fn without_pool(
-    store: &Store,
-    report: &Report,
-    has_primers: bool,
-    wanted: Option<PoolId>,
-) -> (Cause, String) {
-    let (total, lacking) = (report.reads.total, report.reads.without_primers);
-    if let Some(wanted) = wanted.filter(|_| !report.other_pools.is_empty()) {
-        let others: Vec<String> =
-            report.other_pools.iter().map(|other| other.pool.to_string()).collect();
-        return (
-            Cause::NoPool,
-            format!(
-                "no strand of pool {wanted} was recognised; the reads hold {}",
-                others.join(" and ")
+fn named(pools: &[OtherPool]) -> String {
+    let names: Vec<String> =
+        pools.iter().take(MOST_NAMED).map(|other| other.pool.to_string()).collect();
+    match pools.len() - names.len() {
+        0 => names.join(" and "),
+        more => format!("{} and {more} more", names.join(", ")),
+    }
+}
+
+/// What the `shortage` is in words, and what would help.
+fn described(shortage: Shortage) -> &'static str {
+    match shortage {
+        Shortage::PairsDoNotMeet => {
+            "the two reads of a pair do not meet, so the middle of each strand is unread; sequence with more cycles"
+        }
+        Shortage::Fragments => {
+            "the reads are fragments, and too few of them overlap to make whole strands; sequence more of the sample"
+        }
+        Shortage::TooFewMolecules => {
+            "the reads are copies of too few molecules, so more reads will not help; sequence more of the sample"
+        }
+        Shortage::TooFewReads => "there are too few reads",
+    }
+}
+
+/// A failed run, and the try that came furthest.
+pub(super) struct Failure<'a> {
+    pub(super) run: &'a Run,
+    pub(super) profile: Profile,
+    pub(super) attempt: &'a Attempt,
+    pub(super) wanted: Option<PoolId>,
+}
+
+impl Failure<'_> {
+    pub(super) fn diagnosis(&self) -> Diagnosis {
+        match self.report().strands {
+            Some(strands) => self.without_file(strands),
+            None => self.without_pool(),
+        }
+    }
+
+    fn report(&self) -> &Report {
+        &self.attempt.report
+    }
+
+    /// Whether most reads have given nothing.
+    fn is_mostly_unused(&self) -> bool {
+        2 * self.report().reads.used < self.report().reads.total
+    }
+
+    fn lacks_primers(&self) -> bool {
+        2 * self.report().reads.without_primers > self.report().reads.total
+    }
+
+    /// What is amiss with the reads themselves, if they do not cover their strands.
+    fn shortage_of_bases(&self) -> Option<Shortage> {
+        let Profile { fragments, cycles, has_unjoined_pairs } = self.profile;
+        if has_unjoined_pairs && cycles.is_some() && self.is_mostly_unused() {
+            return Some(Shortage::PairsDoNotMeet);
+        }
+        (fragments >= MANY_FRAGMENTS).then_some(Shortage::Fragments)
+    }
+
+    /// What is amiss with the primers, if anything seems to be.
+    fn of_primers(&self) -> Option<Diagnosis> {
+        let reads = self.report().reads;
+        let (cause, likely) = match shared_stretch(&self.run.reads) {
+            Some(stretch) if !self.run.has_primers => (
+                Cause::PrimersNotGiven,
+                format!(
+                    "many reads have the stretch {stretch}; they probably still have their primers, which must be given"
+                ),
             ),
-        );
-    }
-    match shared_stretch(store) {
-        _ if total == 0 => (Cause::NoReads, "there are no reads".into()),
-        Some(stretch) if !has_primers => (
-            Cause::PrimersNotGiven,
-            format!("no pool was recognised, and many reads have the stretch {stretch}; they probably still have their primers, which must be given"),
-        ),
-        _ if 2 * lacking > total => (
-            Cause::PrimersNotFound,
-            format!("no pool was recognised, and {lacking} of the {total} reads have neither primer; both must be spelled as they stand on the strand, the front one first"),
-        ),
-        _ if 10 * store.kept() <= total => (Cause::NoReads, format!("{} of the {total} reads are too short or too long to be strands", report.reads.wrong_length)),
-        Some(stretch) => (
-            Cause::PrimersNotFound,
-            format!("no pool was recognised, and many reads still have the stretch {stretch} after trimming; a primer may be wrong, or given only in part"),
-        ),
-        None => (
-            Cause::NoPool,
-            "no pool was recognised; that takes three strands that each have a read without an error, or about five reads. There may be too few reads, or they may be of something else. Each read must also cover a whole strand, and each primer must be given right up to the strand".into(),
-        ),
-    }
-}
-
-/// Whether a run has given as little as it does if its reads are all turned the wrong way. A few
-/// clusters decode even then, since the primers do not show the direction of each.
-pub(super) fn may_face_backwards(report: &Report) -> bool {
-    match (report.cause, report.strands) {
-        (Some(_), Some(strands)) => 4 * strands.decoded < report.clusters.failed,
-        (Some(cause), None) => cause != Cause::NoReads && report.other_pools.is_empty(),
-        (None, _) => false,
-    }
-}
-
-/// About how many more reads would give the strands that are missing.
-///
-/// It takes the run to be as uneven as usual, and a strand's chance to depend on its number of
-/// reads as it has so far. Then it compares the depth that explains this run with the one that
-/// would do.
-pub(super) fn more_reads(
-    decoding: &Decoding,
-    strands: StrandCounts,
-    total_reads: u64,
-) -> Option<u64> {
-    let mut tallies = [[0.0_f64; 2]; LARGE + 1];
-    for (cluster, &state) in decoding
-        .clusters
-        .iter()
-        .zip(&decoding.states)
-        .filter(|&(_, &state)| state != State::Untried)
-    {
-        tallies[cluster.size().min(LARGE)][usize::from(state == State::Decoded)] += 1.0;
-    }
-    // More reads never do worse, and a size that has hardly come yet is taken to do better than the
-    // last.
-    let mut success = [0.0; LARGE + 1];
-    for (size, [failed, decoded]) in tallies.into_iter().enumerate().skip(1) {
-        success[size] = ((decoded + (1.0 + success[size - 1]) / 2.0) / (failed + decoded + 1.0))
-            .max(success[size - 1]);
-    }
-    let success = |reads: usize| if reads > LARGE { 1.0 } else { success[reads] };
-    let [now, wanted] =
-        [0, strands.missing].map(|more| (strands.decoded + more) as f64 / strands.total as f64);
-    let wanted = wanted
-        + 2.0
-            * (wanted * (1.0 - wanted) * decoding.collected.blocks.count as f64
-                / strands.total as f64)
-                .sqrt();
-    let factor = depth_for(wanted, &success)? / depth_for(now, &success)?;
-    let more = ((factor - 1.0).max(0.02) * total_reads as f64).ceil() as u64;
-    Some(more.next_multiple_of(10_u64.pow(more.max(10).ilog10() - 1)))
-}
-
-/// Why the strands of a pool that was recognised do not give its file.
-pub(super) fn without_file(
-    report: &Report,
-    strands: StrandCounts,
-    is_restored: bool,
-) -> (Cause, String) {
-    let StrandCounts { missing, needed, decoded, total, .. } = strands;
-    let more = report
-        .more_reads
-        .map(|more| {
-            format!("; about {more} more reads like these {} should do", report.reads.total)
-        })
-        .unwrap_or_default();
-    if is_restored || decoded >= needed + needed / 50 + 8 {
-        return (
-            Cause::FailedCheck,
-            format!(
-                "the file does not pass its check, so too many of the {decoded} strands were decoded wrongly{more}"
+            // Few fragments reach an end of their strand.
+            _ if self.lacks_primers() && self.profile.fragments < MANY_FRAGMENTS => (
+                Cause::PrimersNotFound,
+                format!(
+                    "{} of the {} reads have neither primer; both must be spelled as they stand on the strand, the front one first",
+                    reads.without_primers, reads.total
+                ),
             ),
-        );
+            Some(stretch) => (
+                Cause::PrimersNotFound,
+                format!(
+                    "many reads still have the stretch {stretch} after trimming; a primer may be wrong, or given only in part"
+                ),
+            ),
+            None => return None,
+        };
+        Some(Diagnosis::new(cause, format!("no pool was recognised, and {likely}")))
     }
-    let (used, clusters) = (report.reads.used, &report.clusters);
-    let are_gone = used >= 10 * decoded as u64 && 4 * clusters.failed < total - decoded.min(total);
-    let more = if are_gone { String::new() } else { more };
-    let likely = if 2 * report.reads.without_primers > report.reads.total
-        && 2 * used < report.reads.total
-    {
-        "most reads have neither primer"
-    } else if are_gone {
-        "the other strands have no reads at all, though these have many, so they may be gone from the sample and more reads may not help"
-    } else if 2 * used < report.reads.total {
-        "most reads give no strand, so they are too noisy for so few of them, or are of something else"
-    } else {
-        "there are too few reads"
-    };
-    (
-        Cause::TooFewStrands,
-        format!(
-            "{missing} strands are missing, of the {needed} that the file needs: {likely}{more}"
-        ),
-    )
+
+    /// Why no pool was recognised, or not the one that was wanted.
+    fn without_pool(&self) -> Diagnosis {
+        let Report { reads, other_pools, clusters, .. } = self.report();
+        if let Some(wanted) = self.wanted.filter(|_| !other_pools.is_empty()) {
+            let others = named(other_pools);
+            let explanation =
+                format!("no strand of pool {wanted} was recognised; the reads hold {others}");
+            return Diagnosis::new(Cause::NoPool, explanation);
+        }
+        if reads.total == 0 {
+            return Diagnosis::new(Cause::NoReads, "there are no reads".into());
+        }
+        if let Some(diagnosis) = self.of_primers() {
+            return diagnosis;
+        }
+        if 10 * (reads.total - reads.wrong_length) <= reads.total {
+            let explanation = format!(
+                "{} of the {} reads are too short or too long to be strands",
+                reads.wrong_length, reads.total
+            );
+            return Diagnosis::new(Cause::NoReads, explanation);
+        }
+
+        let has_few_molecules =
+            clusters.failed < DEEP_CLUSTER && clusters.percentile(50) >= DEEP_CLUSTER;
+        let shortage =
+            self.shortage_of_bases().or(has_few_molecules.then_some(Shortage::TooFewMolecules));
+        let likely = shortage.map_or(
+            "that takes several strands that can be decoded. There may be too few reads, or they may be of something else. Each primer must also be given right up to the strand",
+            described,
+        );
+        Diagnosis {
+            shortage,
+            ..Diagnosis::new(Cause::NoPool, format!("no pool was recognised; {likely}"))
+        }
+    }
+
+    /// Why the strands of a pool that was recognised do not give its file.
+    fn without_file(&self, strands: StrandCounts) -> Diagnosis {
+        let StrandCounts { missing, needed, decoded, .. } = strands;
+        let of_bases = self.shortage_of_bases();
+        let more_reads = match self.attempt.forecast {
+            Some(Forecast::MoreReads(more)) if of_bases.is_none() => Some(more),
+            _ => None,
+        };
+        let total = self.report().reads.total;
+        let advice = |more| format!("; about {more} more reads like these {total} should do");
+        let advice = more_reads.map(advice).unwrap_or_default();
+
+        // With so many strands to spare, it is not their number that is wanting.
+        if self.attempt.is_restored || decoded >= needed + needed / 50 + 8 {
+            let explanation = format!(
+                "the file does not pass its check, so too many of the {decoded} strands were decoded wrongly{advice}"
+            );
+            return Diagnosis { more_reads, ..Diagnosis::new(Cause::FailedCheck, explanation) };
+        }
+
+        let shortage = of_bases.unwrap_or(match self.attempt.forecast {
+            Some(Forecast::MoreMolecules) => Shortage::TooFewMolecules,
+            _ => Shortage::TooFewReads,
+        });
+        let is_unexplained = of_bases.is_none() && self.report().other_pools.is_empty();
+        let likely = if is_unexplained && self.lacks_primers() && self.is_mostly_unused() {
+            "most reads have neither primer"
+        } else {
+            described(shortage)
+        };
+        Diagnosis {
+            cause: Cause::TooFewStrands,
+            shortage: Some(shortage),
+            explanation: format!(
+                "{missing} strands are missing, of the {needed} that the file needs: {likely}{advice}"
+            ),
+            more_reads,
+        }
+    }
 }

@@ -1,18 +1,29 @@
-//! From a run's reads to the file.
+//! From a run's reads to the file. The crate's front page draws the steps.
 //!
-//! Reads are trimmed and packed as they come. Then equal reads are merged, and like reads are
-//! clustered. A few clusters tell which pool this is. The clusters are decoded, the easiest first,
-//! until the parity can restore the rest.
+//! The `intake` trims and packs reads as they come, into the stores of a `run`. `arrangements` then
+//! makes one `attempt` after another at the file, until one succeeds. An attempt sorts the reads
+//! into clusters, recognises the pool, and decodes the easiest clusters until the parity can restore
+//! the rest.
 
+mod arrangements;
+mod assembly;
+mod attempt;
+mod channels;
 mod cluster;
 mod clustering;
 mod decoding;
 mod diagnosis;
+mod forecast;
+mod intake;
+mod molecules;
+mod profile;
 mod progress;
 mod reader;
 mod recognising;
 mod reporting;
 mod restoring;
+mod run;
+mod splitting;
 mod store;
 
 pub use reader::{PoolReader, Recovery};

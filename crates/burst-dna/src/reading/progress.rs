@@ -7,21 +7,18 @@ use std::sync::Arc;
 /// Is told a stage, how much of it is done, and how much there is.
 pub(super) type Progress<'a> = &'a (dyn Fn(&str, u64, u64) + Sync);
 
-/// Tells `observer` that `stage` begins, and returns a `code` that repeats this whenever it is
-/// built.
+/// The stage in which the reader looks for pools. It cannot say how far it has come.
+pub(super) const RECOGNISING: &str = "recognising pools";
+
+/// A `code` that tells `observer` whenever it is built.
 ///
-/// The search for a pool cannot say how far it has come, but it builds the code for each length of
-/// strand that it tries. So an observer that wants to stop the search gets its turn at each length.
-pub(super) fn observed(
-    code: &InnerCode,
-    observer: &Arc<Observer>,
-    stage: &'static str,
-) -> InnerCode {
-    observer(stage, 0, 1);
+/// The search for a pool builds the code for each length of strand that it tries. So an observer
+/// that wants to stop the search gets its turn at each length.
+pub(super) fn observed(code: &InnerCode, observer: &Arc<Observer>) -> InnerCode {
     let code = Arc::clone(code);
     let observer = Arc::clone(observer);
     Arc::new(move |length, redundancy| {
-        observer(stage, 0, 1);
+        observer(RECOGNISING, 0, 1);
         code(length, redundancy)
     })
 }

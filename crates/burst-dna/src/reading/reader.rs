@@ -1,28 +1,19 @@
 //! The reader, and what it gives.
 
-use super::cluster::Cluster;
-use super::clustering::clusters;
-use super::decoding::Decoding;
-use super::diagnosis::{may_face_backwards, more_reads, without_file, without_pool};
-use super::progress::observed;
-use super::recognising::{Lengths, Sighting, pools};
-use super::reporting;
-use super::store::Store;
-use crate::bases::{self, Base};
-use crate::error::{Cause, PoolError};
-use crate::format::{InnerCode, PoolId, StrandCode, tree_code};
+use super::arrangements::best_attempt;
+use super::attempt::Settings;
+use super::diagnosis::{Diagnosis, Failure};
+use super::intake::{Intake, Raw, Reading};
+use super::profile::Profile;
+use crate::bases;
+use crate::error::PoolError;
+use crate::files::Record;
+use crate::format::{PoolId, tree_code};
 use crate::primers::Primers;
 use crate::report::Report;
-use crate::writing::Observer;
 use burst_codes::{BuildError, BurstCode};
 use std::fmt;
 use std::sync::Arc;
-
-/// So many bases wait to be trimmed on all cores at once.
-const BATCH_BASES: usize = 1 << 20;
-
-/// A read counts for so many bases more than it has, so that empty reads fill a batch too.
-const READ_OVERHEAD: usize = 16;
 
 /// Gets a file back from the reads of its pool. It needs the primers, if the reads have any, and
 /// nothing else. The crate's front page has an example.
@@ -30,35 +21,24 @@ const READ_OVERHEAD: usize = 16;
 /// It keeps up to 2^26 reads, at two bits a base, and works on rayon's thread pool. Its result does
 /// not depend on the number of threads.
 pub struct PoolReader {
-    primers: Option<Primers>,
-    code: InnerCode,
-    wanted: Option<PoolId>,
-    observer: Arc<Observer>,
-    store: Store,
-    waiting: Vec<Vec<Base>>,
-    waiting_bases: usize,
+    settings: Settings,
+    intake: Intake,
 }
 
 impl fmt::Debug for PoolReader {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("PoolReader")
-            .field("primers", &self.primers)
-            .field("wanted", &self.wanted)
+            .field("primers", &self.intake.primers)
+            .field("wanted", &self.settings.wanted)
             .finish_non_exhaustive()
     }
 }
 
 impl Default for PoolReader {
     fn default() -> Self {
-        Self {
-            primers: None,
-            code: tree_code(),
-            wanted: None,
-            observer: Arc::new(|_, _, _| ()),
-            store: Store::default(),
-            waiting: Vec::new(),
-            waiting_bases: 0,
-        }
+        let settings =
+            Settings { code: tree_code(), wanted: None, observer: Arc::new(|_, _, _| ()) };
+        Self { settings, intake: Intake::default() }
     }
 }
 
@@ -100,127 +80,105 @@ impl PoolReader {
         Self::default()
     }
 
-    /// Has the reader look for these primers in each read that is pushed from now on. A read
-    /// without them is taken as it is. Either primer may also be spelled as it stands on the other
-    /// strand.
+    /// Has the reader look for these primers in each read that is pushed from now on. Reads that
+    /// have them are tried first, and a read without them is taken as it is. Either primer may also
+    /// be spelled as it stands on the other strand.
     #[must_use]
-    pub fn with_primers(self, primers: Primers) -> Self {
-        Self { primers: Some(primers), ..self }
+    pub fn with_primers(mut self, primers: Primers) -> Self {
+        self.intake.primers = Some(primers);
+        self
     }
 
     /// Asks for one pool among several.
     #[must_use]
-    pub fn with_pool(self, pool: PoolId) -> Self {
-        Self { wanted: Some(pool), ..self }
+    pub fn with_pool(mut self, pool: PoolId) -> Self {
+        self.settings.wanted = Some(pool);
+        self
     }
 
     /// For a pool that was written [with this code](crate::PoolWriter::with_code).
     #[must_use]
     pub fn with_code<F: BurstCode + 'static>(
-        self,
+        mut self,
         build: impl Fn(usize, usize) -> Result<F, BuildError> + Send + Sync + 'static,
     ) -> Self {
-        Self {
-            code: Arc::new(move |length, redundancy| Ok(Box::new(build(length, redundancy)?))),
-            ..self
-        }
+        self.settings.code =
+            Arc::new(move |length, redundancy| Ok(Box::new(build(length, redundancy)?)));
+        self
     }
 
     /// Has [`finish`](Self::finish) call `observer`, from any thread, with a stage and how much of
     /// it is done.
     #[must_use]
-    pub fn with_progress(self, observer: impl Fn(&str, u64, u64) + Send + Sync + 'static) -> Self {
-        Self { observer: Arc::new(observer), ..self }
+    pub fn with_progress(
+        mut self,
+        observer: impl Fn(&str, u64, u64) + Send + Sync + 'static,
+    ) -> Self {
+        self.settings.observer = Arc::new(observer);
+        self
     }
 
     /// Takes one read, in either letter case. An `N` counts as an error. A character that is no
     /// base is refused, and the reader can go on without that read.
     pub fn push(&mut self, read: &str) -> Result<(), PoolError> {
-        let bases = bases::parse(read).map_err(PoolError::NoBase)?;
-        self.waiting_bases += READ_OVERHEAD + bases.len();
-        self.waiting.push(bases);
-        if self.waiting_bases < BATCH_BASES { Ok(()) } else { self.store_waiting() }
+        self.intake.add(Reading::Single(parse(read, None)?.bases))
     }
 
-    fn store_waiting(&mut self) -> Result<(), PoolError> {
-        self.waiting_bases = 0;
-        if let Some(primers) = self.primers.as_mut().filter(|_| self.store.counts.total == 0) {
-            *primers = primers.respelled_for(&self.waiting).unwrap_or_else(|| primers.clone());
+    /// Takes the two reads of a pair, each as it was read. They are joined where they overlap.
+    pub fn push_pair(&mut self, first: &str, second: &str) -> Result<(), PoolError> {
+        self.intake.add(Reading::Pair([parse(first, None)?, parse(second, None)?]))
+    }
+
+    /// Takes a read from a file. Two records with one name are a pair, if fewer than 8,192 others
+    /// come between them. Where the reads of a pair differ, their qualities decide.
+    ///
+    /// ```no_run
+    /// use burst_dna::{PoolReader, StrandFile};
+    /// use std::fs::File;
+    ///
+    /// let firsts = StrandFile::new(File::open("run_R1.fastq.gz")?)?;
+    /// let seconds = StrandFile::new(File::open("run_R2.fastq.gz")?)?;
+    /// let mut reader = PoolReader::new();
+    /// for (first, second) in firsts.zip(seconds) {
+    ///     reader.push_record(&first?)?;
+    ///     reader.push_record(&second?)?;
+    /// }
+    /// let file = reader.finish().into_file()?;
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn push_record(&mut self, record: &Record) -> Result<(), PoolError> {
+        let read = parse(record.text(), record.qualities.clone())?;
+        match record.name_of_pair() {
+            Some(name) => self.intake.add_named(name, read),
+            None => self.intake.add(Reading::Single(read.bases)),
         }
-        self.store.add(std::mem::take(&mut self.waiting), self.primers.as_ref())
     }
 
     /// Decodes the reads.
-    pub fn finish(mut self) -> Recovery {
-        if let Err(error) = self.store_waiting() {
-            return Recovery { file: Vec::new(), report: Report::default(), error: Some(error) };
-        }
-        self.store.merge_repeats();
-        let first = self.try_once();
-        // Primers of the other strand turn every read backwards, and then no strand decodes.
-        if !may_face_backwards(&first.report) || !self.store.forget_directions() {
-            return first;
-        }
-        let second = self.try_once();
-        let used = |recovery: &Recovery| recovery.report.reads.used;
-        if second.report.whole || used(&second) > 2 * used(&first) { second } else { first }
+    pub fn finish(self) -> Recovery {
+        let refused =
+            |error| Recovery { file: Vec::new(), report: Report::default(), error: Some(error) };
+        self.recover().unwrap_or_else(refused)
     }
 
-    fn try_once(&self) -> Recovery {
-        let mut file = Vec::new();
-        let mut report = Report::default();
-        let error = self.recover(&mut file, &mut report).err();
-        report.whole = error.is_none();
-        if let Some(PoolError::NotRecovered { cause, .. }) = error {
-            report.cause = Some(cause);
+    fn recover(self) -> Result<Recovery, PoolError> {
+        let run = self.intake.finish()?;
+        let profile = Profile::of(&run);
+        let attempt = best_attempt(&run, profile, &self.settings)?;
+        if attempt.report.whole {
+            return Ok(Recovery { file: attempt.file, report: attempt.report, error: None });
         }
-        Recovery { file, report, error }
-    }
-
-    /// Fills in `file` and `report` as far as it gets.
-    fn recover(&self, file: &mut Vec<u8>, report: &mut Report) -> Result<(), PoolError> {
-        let store = &self.store;
-        let clusters = clusters(store, &*self.observer);
-        *report = reporting::before_decoding(&clusters, store);
-
-        let pool = self.recognise(&clusters, report)?;
-        let code = StrandCode::new(pool.shape, pool.label, pool.shape.family(&self.code)?)?;
-        let mut decoding = Decoding::new(store, &code, clusters, &*self.observer);
-        let restored = decoding.run()?;
-
-        let strands = reporting::strand_counts(&mut decoding, &restored, pool)?;
-        report.pool = Some(pool.label.id());
-        report.strands = Some(strands);
-        report.size = restored.header.map(|header| header.size as usize);
-        report.lost = restored.lost;
-        reporting::add_outcomes(report, &decoding, store);
-        let inner_code = observed(&self.code, &self.observer, "looking for other pools");
-        report.other_pools =
-            reporting::other_pools(&decoding, store, &inner_code, pool, report.reads.used);
-        *file = restored.file;
-        if restored.is_whole {
-            return Ok(());
-        }
-
-        report.more_reads = more_reads(&decoding, strands, report.reads.total);
-        let is_restored = restored.wrong.iter().all(Option::is_some);
-        Err(not_recovered(without_file(report, strands, is_restored)))
-    }
-
-    /// The pool to decode. If that is not there, `report` gets the pools that are.
-    fn recognise(&self, clusters: &[Cluster], report: &mut Report) -> Result<Sighting, PoolError> {
-        let store = &self.store;
-        let code = observed(&self.code, &self.observer, "recognising the pool");
-        let all: Vec<&Cluster> = clusters.iter().collect();
-        let found = pools(store, &all, &code, self.wanted, Lengths::Far);
-        if let Some(&pool) = found.iter().find(|pool| pool.is(self.wanted)) {
-            return Ok(pool);
-        }
-        report.other_pools = reporting::shares(&found, store.kept());
-        Err(not_recovered(without_pool(store, report, self.primers.is_some(), self.wanted)))
+        let failure =
+            Failure { run: &run, profile, attempt: &attempt, wanted: self.settings.wanted };
+        let Diagnosis { cause, shortage, explanation, more_reads } = failure.diagnosis();
+        Ok(Recovery {
+            file: attempt.file,
+            report: Report { cause: Some(cause), shortage, more_reads, ..attempt.report },
+            error: Some(PoolError::NotRecovered { cause, explanation }),
+        })
     }
 }
 
-fn not_recovered((cause, explanation): (Cause, String)) -> PoolError {
-    PoolError::NotRecovered { cause, explanation }
+fn parse(text: &str, qualities: Option<Vec<u8>>) -> Result<Raw, PoolError> {
+    Ok(Raw { bases: bases::parse(text).map_err(PoolError::NoBase)?, qualities })
 }

@@ -2,49 +2,38 @@
 
 use super::cluster::Cluster;
 use super::decoding::{Decoding, State};
-use super::recognising::{Lengths, Sighting, pools};
+use super::recognising::{Identity, Survey};
 use super::restoring::Restored;
 use super::store::Store;
 use crate::error::PoolError;
-use crate::format::InnerCode;
-use crate::report::{ErrorRates, OtherPool, Report, StrandCounts};
+use crate::report::{ErrorRates, OtherPool, ReadCounts, Report, StrandCounts};
 use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
-/// A cluster of the pool that has this many reads is nearly always decoded.
-const ENOUGH_READS: usize = 3;
+/// So many of the clusters that were not needed tell how they all would fare.
+const SAMPLE: usize = 128;
 
 fn reads_in<'a>(clusters: impl IntoIterator<Item = &'a Cluster>, store: &Store) -> u64 {
-    clusters.into_iter().map(|cluster| cluster.reads(store) as u64).sum()
+    clusters.into_iter().map(|cluster| u64::from(cluster.count(store).reads)).sum()
 }
 
 /// The report for a run none of whose `clusters` has been decoded yet.
-pub(super) fn before_decoding(clusters: &[Cluster], store: &Store) -> Report {
-    let mut report = Report { reads: store.counts, ..Report::default() };
+pub(super) fn before_decoding(clusters: &[Cluster], store: &Store, counts: ReadCounts) -> Report {
+    let mut report = Report { reads: counts, ..Report::default() };
     report.reads.unused = report.reads.total;
     report.clusters.failed = clusters.len();
     for cluster in clusters {
-        *report.clusters.sizes.entry(cluster.reads(store)).or_default() += 1;
+        *report.clusters.sizes.entry(cluster.count(store).copies as usize).or_default() += 1;
     }
     report
-}
-
-/// `pools` for the report, if they share so many `reads`.
-pub(super) fn shares(pools: &[Sighting], reads: u64) -> Vec<OtherPool> {
-    let witnesses: u64 = pools.iter().map(|pool| pool.witnesses as u64).sum();
-    let share = |pool: &Sighting| OtherPool {
-        pool: pool.label.id(),
-        length: pool.shape.length,
-        reads: reads * pool.witnesses as u64 / witnesses,
-    };
-    pools.iter().map(share).collect()
 }
 
 /// What became of the strands of `pool`. For a whole file, it decodes a sample of the clusters that
 /// were not needed.
 pub(super) fn strand_counts(
-    decoding: &mut Decoding,
+    decoding: &Decoding,
     restored: &Restored,
-    pool: Sighting,
+    pool: Identity,
 ) -> Result<StrandCounts, PoolError> {
     let blocks = decoding.collected.blocks;
     let counts: Vec<usize> = decoding.collected.counts().collect();
@@ -71,7 +60,9 @@ pub(super) fn strand_counts(
         };
         let decoded_spare = by_block.map(spare).min().unwrap_or(0) * blocks.count;
         let parity = strands.total.saturating_sub(strands.needed);
-        strands.parity_left = parity.min(decoded_spare + decoding.further_strands()?);
+        let all: Vec<usize> = (0..decoding.clusters.len()).collect();
+        let further = decoding.further_strands(&all, SAMPLE)? as usize;
+        strands.parity_left = parity.min(decoded_spare + further);
     } else {
         // A block that was not restored lacks at least one strand.
         let lacking = |(count, wrong): (usize, Option<usize>)| {
@@ -82,19 +73,11 @@ pub(super) fn strand_counts(
     Ok(strands)
 }
 
-fn clusters_in<'a>(decoding: &'a Decoding, is_wanted: fn(State) -> bool) -> Vec<&'a Cluster> {
-    let all = decoding.clusters.iter().zip(&decoding.states);
-    all.filter(|&(_, &state)| is_wanted(state)).map(|(cluster, _)| cluster).collect()
-}
-
-fn failed_clusters<'a>(decoding: &'a Decoding) -> Vec<&'a Cluster> {
-    clusters_in(decoding, |state| matches!(state, State::Failed(_)))
-}
-
 /// Adds what became of the clusters and their reads, and the channel that was fitted.
 pub(super) fn add_outcomes(report: &mut Report, decoding: &Decoding, store: &Store) {
-    let decoded = clusters_in(decoding, |state| state == State::Decoded);
-    let mut untried = clusters_in(decoding, |state| state == State::Untried);
+    let decoded: Vec<&Cluster> = decoding.clusters_in(State::has_given_strand).collect();
+    let mut untried: Vec<&Cluster> =
+        decoding.clusters_in(|state| state == State::Untried).collect();
     if report.strands.is_some_and(|strands| strands.missing > 0) {
         // These were needed. They were given up with the others of their size, so they have failed.
         untried.clear();
@@ -113,23 +96,26 @@ pub(super) fn add_outcomes(report: &mut Report, decoding: &Decoding, store: &Sto
     });
 }
 
-/// The pools other than `own` among the clusters that failed. `used` reads gave strands of `own`.
+/// The pools other than `own` that `survey` has found, the one with the most reads first.
 pub(super) fn other_pools(
-    decoding: &Decoding,
+    survey: &Survey,
+    clusters: &[Cluster],
     store: &Store,
-    code: &InnerCode,
-    own: Sighting,
-    used: u64,
+    own: Option<Identity>,
 ) -> Vec<OtherPool> {
-    let mut failed = failed_clusters(decoding);
-    failed.sort_by_key(|cluster| Reverse(cluster.size()));
-    let mut found = pools(store, &failed, code, None, Lengths::Near);
-    found.retain(|pool| pool.label != own.label);
-
-    let large = failed.iter().copied().filter(|cluster| cluster.size() >= ENOUGH_READS);
-    let witnesses = found.iter().map(|pool| pool.witnesses as u64).sum();
-    let foreign = reads_in(large, store).max(witnesses);
-    // The reads that were not tried are taken to be shared as the tried ones were.
-    let tried = used + reads_in(failed, store);
-    shares(&found, foreign * store.kept() / tried.max(1))
+    let others = survey.pools().iter().filter(|&&pool| Some(pool) != own);
+    let mut reads: BTreeMap<Identity, u64> = others.map(|&pool| (pool, 0)).collect();
+    for (&number, pool) in survey.owners() {
+        if let Some(reads) = reads.get_mut(pool) {
+            *reads += reads_in([&clusters[number]], store);
+        }
+    }
+    let described = |(pool, reads): (Identity, u64)| OtherPool {
+        pool: pool.label.id(),
+        length: pool.shape.length,
+        reads,
+    };
+    let mut pools: Vec<OtherPool> = reads.into_iter().map(described).collect();
+    pools.sort_by_key(|pool| Reverse(pool.reads));
+    pools
 }

@@ -65,6 +65,10 @@ impl Collected {
         index < MOST_STRANDS && index / self.blocks.count < self.blocks.most_positions()
     }
 
+    pub(super) fn has(&self, index: usize) -> bool {
+        self.strands[index % self.blocks.count].contains_key(&(index / self.blocks.count))
+    }
+
     /// Keeps a strand, unless a better one has its index. Returns whether the index is new.
     pub(super) fn add(&mut self, index: usize, payload: Payload, doubt: f64, reads: usize) -> bool {
         let strand = Strand { payload, doubt, reads };

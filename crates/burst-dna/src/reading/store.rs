@@ -1,20 +1,15 @@
-//! The reads of a run, at two bits a base.
+//! Many reads, at two bits a base.
 
 use crate::bases::{self, Base};
-use crate::error::PoolError;
-use crate::format::LENGTHS;
-use crate::primers::Primers;
-use crate::report::ReadCounts;
 use rayon::prelude::*;
-use std::ops::RangeInclusive;
+use std::ops::AddAssign;
 use xxhash_rust::xxh64::xxh64;
 
-/// The most reads that are kept.
-pub(super) const MOST_READS: usize = 1 << 26;
+/// A shorter read is of no use, even as a fragment.
+pub(super) const SHORTEST_READ: usize = 20;
 
-/// The lengths of the reads that are kept. A read may be twice as long as any strand, because it
-/// may still have primers that were not given, and a failure should be able to say so.
-const KEPT_LENGTHS: RangeInclusive<usize> = *LENGTHS.start() * 2 / 3..=*LENGTHS.end() * 2;
+/// A longer read cannot be stored.
+pub(super) const LONGEST_READ: usize = (1 << Entry::LENGTH_BITS) - 1;
 
 /// A read that is to be turned or not. A cluster is a list of these, which all face one way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,68 +33,101 @@ impl Member {
     }
 }
 
-/// Where a read is stored. From the lowest bit up, the number holds whether the read is known to be
-/// forwards, its length, and the offset of its bytes.
+/// What is known of a read beside its bases.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) struct Marks {
+    /// Whether its primers have shown that it faces forwards.
+    pub(super) is_forwards: bool,
+    /// How many of the two primers it had.
+    pub(super) primers: u8,
+    /// Whether it is of a pair whose reads could not be joined.
+    pub(super) is_mate: bool,
+}
+
+/// How much of a run a stored read stands for.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Count {
+    /// How often it has come.
+    pub(super) copies: u32,
+    /// The reads of the run that went into it, for the report. A pair has two. Of the strands in
+    /// one read, only the first has any.
+    pub(super) reads: u32,
+}
+
+impl AddAssign for Count {
+    fn add_assign(&mut self, other: Self) {
+        self.copies += other.copies;
+        self.reads += other.reads;
+    }
+}
+
+/// A read as it goes into a store.
+#[derive(Clone, Debug)]
+pub(super) struct Read {
+    pub(super) bases: Vec<Base>,
+    pub(super) marks: Marks,
+    pub(super) count: Count,
+}
+
+/// Where a read is stored. From the lowest bit up, the number holds its marks, its length, and the
+/// offset of its bytes.
 #[derive(Clone, Copy, Debug)]
 struct Entry(u64);
 
 impl Entry {
-    const LENGTH_BITS: u32 = 11;
+    const MARK_BITS: u32 = 4;
+    const LENGTH_BITS: u32 = 20;
 
-    fn new(offset: usize, length: usize, is_forwards: bool) -> Self {
+    fn new(offset: usize, length: usize, marks: Marks) -> Self {
         let place = (offset as u64) << Self::LENGTH_BITS | length as u64;
-        Self(place << 1 | u64::from(is_forwards))
+        let marks = marks.primers << 2 | u8::from(marks.is_mate) << 1 | u8::from(marks.is_forwards);
+        Self(place << Self::MARK_BITS | u64::from(marks))
     }
 
     fn offset(self) -> usize {
-        (self.0 >> (Self::LENGTH_BITS + 1)) as usize
+        (self.0 >> (Self::LENGTH_BITS + Self::MARK_BITS)) as usize
     }
 
     fn length(self) -> usize {
-        (self.0 >> 1) as usize % (1 << Self::LENGTH_BITS)
+        (self.0 >> Self::MARK_BITS) as usize % (1 << Self::LENGTH_BITS)
     }
 
-    fn is_forwards(self) -> bool {
-        self.0 & 1 == 1
+    fn marks(self) -> Marks {
+        let bits = self.0 as u8;
+        Marks { is_forwards: bits & 1 != 0, is_mate: bits & 2 != 0, primers: bits >> 2 & 3 }
+    }
+
+    /// Its length and its marks.
+    fn without_offset(self) -> u64 {
+        self.0 % (1 << (Self::LENGTH_BITS + Self::MARK_BITS))
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Store {
     bytes: Vec<u8>,
     entries: Vec<Entry>,
-    /// How often the run has each read. It is filled by [`merge_repeats`](Self::merge_repeats).
-    copies: Vec<u32>,
-    /// The least of those numbers.
+    counts: Vec<Count>,
+    /// The copies of the rarest read. It is set by [`merge_repeats`](Self::merge_repeats).
     fewest_copies: usize,
-    pub(super) counts: ReadCounts,
+}
+
+impl FromIterator<Read> for Store {
+    fn from_iter<I: IntoIterator<Item = Read>>(reads: I) -> Self {
+        let mut store = Self::default();
+        for read in reads {
+            store.push(&read);
+        }
+        store.merge_repeats();
+        store
+    }
 }
 
 impl Store {
-    /// Trims `reads`, and keeps those that could be of a strand.
-    pub(super) fn add(
-        &mut self,
-        mut reads: Vec<Vec<Base>>,
-        primers: Option<&Primers>,
-    ) -> Result<(), PoolError> {
-        let inserts: Vec<_> = reads.par_iter_mut().map(|read| primers?.cut(read)).collect();
-        for (read, insert) in reads.iter().zip(inserts) {
-            self.counts.total += 1;
-            self.counts.without_primers += u64::from(primers.is_some() && insert.is_none());
-            if !KEPT_LENGTHS.contains(&read.len()) {
-                self.counts.wrong_length += 1;
-                continue;
-            }
-            if self.len() == MOST_READS {
-                return Err(PoolError::Invalid(format!(
-                    "there are more than {MOST_READS} reads; a part of the run should do"
-                )));
-            }
-            let is_forwards = insert.is_some_and(|insert| insert.is_direction_known);
-            self.entries.push(Entry::new(self.bytes.len(), read.len(), is_forwards));
-            bases::pack(read, &mut self.bytes);
-        }
-        Ok(())
+    pub(super) fn push(&mut self, read: &Read) {
+        self.entries.push(Entry::new(self.bytes.len(), read.bases.len(), read.marks));
+        self.counts.push(read.count);
+        bases::pack(&read.bases, &mut self.bytes);
     }
 
     /// Keeps only the first of equal reads, and notes how many there were. This is called once,
@@ -108,6 +136,7 @@ impl Store {
     /// Copies of one read tell no more than the read does. Left apart, they would crowd the other
     /// reads out of every sample that the later steps take.
     pub(super) fn merge_repeats(&mut self) {
+        let mut counts = std::mem::take(&mut self.counts);
         let hash = |read: usize| xxh64(self.content(read).0, 0) as u32;
         let mut order: Vec<(u32, u32)> =
             (0..self.len()).into_par_iter().map(|read| (hash(read), read as u32)).collect();
@@ -117,32 +146,24 @@ impl Store {
             one.0.cmp(&other.0).then_with(by_content).then(one.1.cmp(&other.1))
         });
 
-        let mut copies = vec![0; self.len()];
         for equal in order.chunk_by(|one, next| one.0 == next.0 && content(one) == content(next)) {
             let (_, first) = equal[0];
-            copies[first as usize] = equal.len() as u32;
+            for &(_, repeat) in &equal[1..] {
+                let count = std::mem::take(&mut counts[repeat as usize]);
+                counts[first as usize] += count;
+            }
         }
-        let mut is_first = copies.iter().map(|&count| count > 0);
+        let mut is_first = counts.iter().map(|count| count.copies > 0);
         self.entries.retain(|_| is_first.next() == Some(true));
-        copies.retain(|&count| count > 0);
-        self.fewest_copies = copies.iter().min().map_or(1, |&count| count as usize);
-        self.copies = copies;
+        counts.retain(|count| count.copies > 0);
+        self.fewest_copies = counts.iter().map(|count| count.copies as usize).min().unwrap_or(1);
+        self.counts = counts;
     }
 
-    /// All that tells one read from another: its packed bases, its length and its direction.
-    fn content(&self, read: usize) -> (&[u8], usize, bool) {
+    /// All that tells one read from another.
+    fn content(&self, read: usize) -> (&[u8], u64) {
         let entry = self.entries[read];
-        let bytes = &self.bytes[entry.offset()..][..entry.length().div_ceil(4)];
-        (bytes, entry.length(), entry.is_forwards())
-    }
-
-    /// Forgets which reads the primers showed to be forwards, and returns whether that was most.
-    pub(super) fn forget_directions(&mut self) -> bool {
-        let known = self.entries.iter().filter(|entry| entry.is_forwards()).count();
-        for entry in &mut self.entries {
-            *entry = Entry::new(entry.offset(), entry.length(), false);
-        }
-        2 * known > self.len()
+        (&self.bytes[entry.offset()..][..entry.length().div_ceil(4)], entry.without_offset())
     }
 
     /// The number of reads that are stored. Merged repeats count once.
@@ -150,29 +171,38 @@ impl Store {
         self.entries.len()
     }
 
-    /// The number of reads that were kept, with all their repeats.
-    pub(super) fn kept(&self) -> u64 {
-        self.counts.total - self.counts.wrong_length
+    /// Each stored read, as it stands.
+    pub(super) fn members(&self) -> impl Iterator<Item = Member> + Clone + use<> {
+        (0..self.len()).map(|read| Member::new(read, false))
     }
 
-    /// How often the run has this read.
-    pub(super) fn copies(&self, member: Member) -> usize {
-        self.copies[member.read()] as usize
+    /// Up to `count` of those, evenly spread.
+    pub(super) fn sample(&self, count: usize) -> impl Iterator<Item = Member> + Clone + use<> {
+        self.members().step_by(self.len().div_ceil(count).max(1))
+    }
+
+    /// The number of the run's reads that went into the store.
+    pub(super) fn reads(&self) -> u64 {
+        self.counts.iter().map(|count| u64::from(count.reads)).sum()
+    }
+
+    pub(super) fn count(&self, member: Member) -> Count {
+        self.counts[member.read()]
     }
 
     /// The copies of this read, as a multiple of the rarest read's. The reader's choices go by
     /// weights, so they stay the same if a whole run is given several times.
     pub(super) fn weight(&self, member: Member) -> usize {
-        self.copies(member) / self.fewest_copies
+        self.count(member).copies as usize / self.fewest_copies
     }
 
     pub(super) fn length_of(&self, member: Member) -> usize {
         self.entries[member.read()].length()
     }
 
-    /// Whether the primers showed that the read is forwards, before it is turned.
-    pub(super) fn is_forwards(&self, member: Member) -> bool {
-        self.entries[member.read()].is_forwards()
+    /// The marks of the read before it is turned.
+    pub(super) fn marks(&self, member: Member) -> Marks {
+        self.entries[member.read()].marks()
     }
 
     pub(super) fn bases(&self, member: Member) -> Vec<Base> {
@@ -182,5 +212,10 @@ impl Store {
             bases::turn(&mut bases);
         }
         bases
+    }
+
+    /// The read as it would go into another store.
+    pub(super) fn read(&self, member: Member) -> Read {
+        Read { bases: self.bases(member), marks: self.marks(member), count: self.count(member) }
     }
 }

@@ -1,6 +1,6 @@
 //! An estimate of the nanopore reads that a pool needs.
 
-use crate::coverage::depth_for;
+use crate::coverage::{Coverage, USUAL_SPREAD};
 use crate::format::{Blocks, Shape};
 
 /// With fewer nanopore reads for each strand, a reader may find too few that are clear enough to
@@ -21,5 +21,6 @@ pub(super) fn nanopore_depth(shape: Shape, blocks: Blocks, positions: usize) -> 
     let share = blocks.data as f64 / positions as f64;
     // Two standard deviations, so that a small pool too comes back in most runs.
     let share = share + 2.0 * (share * (1.0 - share) / positions as f64).sqrt();
-    depth_for(share, &|reads| nanopore_success(shape, reads)).map(|depth| depth.max(LEAST_DEPTH))
+    Coverage::depth_for(share, USUAL_SPREAD, &|reads| nanopore_success(shape, reads))
+        .map(|depth| depth.max(LEAST_DEPTH))
 }

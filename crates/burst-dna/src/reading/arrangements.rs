@@ -1,0 +1,175 @@
+//! The ways in which a run's reads may stand for strands, and the order in which they are tried.
+//!
+//! In most runs each read is one strand, and the first try gives the file. The reads themselves
+//! cannot always show that they are something else, so the checks decide.
+
+use super::assembly::{Assembly, assemble};
+use super::attempt::{Attempt, Settings};
+use super::profile::Profile;
+use super::run::Run;
+use super::splitting::{has_rows_of, likely_lengths, split};
+use super::store::{Member, Read, Store};
+use crate::error::PoolError;
+use std::borrow::Cow;
+
+/// With this share of fragments, the reads are assembled at once. With the second, they are
+/// assembled if they have failed as they are.
+const MOSTLY_FRAGMENTS: f64 = 0.5;
+const SOME_FRAGMENTS: f64 = 0.02;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Arrangement {
+    /// Only the reads that have at least so many of the primers. The others are of other pools.
+    WithPrimers(u8),
+    /// Each read is a strand.
+    AsRead,
+    /// The same, but the primers were spelled from the other strand, and have turned every read
+    /// backwards.
+    Undirected,
+    /// The reads of a pair just touch.
+    Abutted,
+    /// The reads are fragments.
+    Assembled,
+    /// A read may have several strands of so many bases.
+    Split(usize),
+}
+
+/// The tries at one run.
+struct Tries<'a> {
+    run: &'a Run,
+    profile: Profile,
+    settings: &'a Settings,
+    tried: Vec<Arrangement>,
+    best: Attempt,
+    /// For each of the run's reads, whether it has given a strand as it is.
+    is_used: Vec<bool>,
+}
+
+impl<'a> Tries<'a> {
+    /// The arrangements that are worth a try after those so far, the likeliest first.
+    fn worth_trying(&self) -> Vec<Arrangement> {
+        let Profile { fragments, cycles, has_unjoined_pairs } = self.profile;
+        let mut all = self.by_primers();
+        if has_unjoined_pairs && cycles.is_some() {
+            all.push(Arrangement::Abutted);
+        }
+        // Beside reads of several strands, those of one would pass for fragments.
+        if fragments >= MOSTLY_FRAGMENTS && likely_lengths(self.run).is_empty() {
+            all.push(Arrangement::Assembled);
+        }
+        all.push(Arrangement::AsRead);
+        if self.may_face_backwards() {
+            all.push(Arrangement::Undirected);
+        }
+        match self.best.pool.map(|pool| pool.shape.length) {
+            Some(length) if has_rows_of(self.run, length) => all.push(Arrangement::Split(length)),
+            Some(_) => {}
+            None => all.extend(likely_lengths(self.run).into_iter().map(Arrangement::Split)),
+        }
+        // Reads that are all too short for their strands overlap if they come from both ends.
+        let may_be_too_short = cycles.is_some() && self.best.pool.is_none();
+        if fragments >= SOME_FRAGMENTS || may_be_too_short {
+            all.push(Arrangement::Assembled);
+        }
+        all
+    }
+
+    /// Those choices by primers that keep some reads, but less than half of those of the next.
+    fn by_primers(&self) -> Vec<Arrangement> {
+        let store = &self.run.reads;
+        let mut having = [0; 3];
+        for member in store.members() {
+            for count in &mut having[..=usize::from(store.marks(member).primers)] {
+                *count += 1;
+            }
+        }
+        let is_choice = |&least: &u8| {
+            let least = usize::from(least);
+            having[least] > 0 && 2 * having[least] < having[least - 1]
+        };
+        [2, 1].into_iter().filter(is_choice).map(Arrangement::WithPrimers).collect()
+    }
+
+    /// Whether the reads have given as little as they do if they are all turned the wrong way. A
+    /// few clusters decode even then, since the primers do not show the direction of each.
+    fn may_face_backwards(&self) -> bool {
+        let store = &self.run.reads;
+        let turned = store.members().filter(|&member| store.marks(member).is_forwards).count();
+        let report = &self.best.report;
+        let has_failed = match report.strands {
+            Some(strands) => 4 * strands.decoded < report.clusters.failed,
+            None => report.other_pools.is_empty(),
+        };
+        2 * turned > store.len() && has_failed
+    }
+
+    fn try_one(&mut self, arrangement: Arrangement) -> Result<(), PoolError> {
+        let run = self.run;
+        let mut counts = run.counts;
+        let reads = || run.reads.members().map(|member| run.reads.read(member));
+        let store: Cow<Store> = match arrangement {
+            Arrangement::AsRead => Cow::Borrowed(&run.reads),
+            Arrangement::WithPrimers(least) => {
+                Cow::Owned(reads().filter(|read| read.marks.primers >= least).collect())
+            }
+            Arrangement::Undirected => Cow::Owned(reads().map(without_direction).collect()),
+            Arrangement::Abutted => {
+                counts.joined += run.abutted.reads();
+                let abutted = run.abutted.members().map(|member| run.abutted.read(member));
+                Cow::Owned(reads().filter(|read| !read.marks.is_mate).chain(abutted).collect())
+            }
+            Arrangement::Assembled => {
+                let is_used = |member: Member| self.is_used.get(member.read()) == Some(&true);
+                let Assembly { store, assembled } =
+                    assemble(&run.reads, &is_used, &*self.settings.observer);
+                counts.assembled = assembled;
+                Cow::Owned(store)
+            }
+            Arrangement::Split(length) => {
+                let store = split(run, length);
+                counts.wrong_length = counts.total - store.reads();
+                Cow::Owned(store)
+            }
+        };
+
+        let mut attempt = Attempt::new(&store, counts, self.settings, &self.best)?;
+        let is_as_read = arrangement == Arrangement::AsRead;
+        if is_as_read {
+            self.is_used = std::mem::take(&mut attempt.is_used);
+        }
+        // If no try has found anything, the plainest is reported.
+        if attempt.is_better_than(&self.best) || is_as_read && !self.best.is_better_than(&attempt) {
+            self.best = attempt;
+        }
+        self.tried.push(arrangement);
+        Ok(())
+    }
+}
+
+fn without_direction(mut read: Read) -> Read {
+    read.marks.is_forwards = false;
+    read
+}
+
+/// The first try that gives the file, or else the one that comes furthest.
+pub(super) fn best_attempt(
+    run: &Run,
+    profile: Profile,
+    settings: &Settings,
+) -> Result<Attempt, PoolError> {
+    let mut tries = Tries {
+        run,
+        profile,
+        settings,
+        tried: Vec::new(),
+        best: Attempt::default(),
+        is_used: Vec::new(),
+    };
+    while !tries.best.report.whole
+        && let Some(next) =
+            tries.worth_trying().into_iter().find(|next| !tries.tried.contains(next))
+    {
+        tries.try_one(next)?;
+    }
+    Ok(tries.best)
+}

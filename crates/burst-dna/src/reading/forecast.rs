@@ -1,0 +1,185 @@
+//! How many more reads would give the strands that are missing.
+//!
+//! The sizes of the clusters show how uneven the run is, and how many strands are not in the sample
+//! at all. The decoder's results show a strand's chance at each size. Together they tell how many
+//! strands a deeper run of the same sample would give.
+
+use super::decoding::{Decoding, State};
+use crate::coverage::{Coverage, USUAL_SPREAD};
+use crate::error::PoolError;
+use crate::report::StrandCounts;
+
+/// Clusters are counted in classes, which begin at these sizes.
+const FIRST_SIZES: [usize; 9] = [1, 2, 3, 4, 5, 7, 10, 15, 23];
+
+/// So many failed clusters of each class are tried again, to see what more effort would give.
+const TRIED_AGAIN: usize = 64;
+
+/// The spreads that are considered are the usual one times each power of this, up to
+/// `SPREAD_STEPS` each way.
+const SPREAD_FACTOR: f64 = 1.15;
+const SPREAD_STEPS: i32 = 9;
+
+/// The share of strands that are in the sample is sought in so many steps, and so is the share of
+/// the failed single reads that are the pool's.
+const PRESENT_STEPS: usize = 100;
+const OWN_STEPS: usize = 8;
+
+/// What a model's misfit rises by for each squared step away from the usual spread, and if any
+/// strand is taken to be absent. A shallow run fits many models, and these choose the plainest.
+const COST_OF_SPREAD: f64 = 0.15;
+const COST_OF_ABSENCE: f64 = 12.0;
+
+/// No more than this multiple of the reads so far is advised.
+const MOST_FACTOR: f64 = 200.0;
+
+/// The advice is at least this share of the reads so far.
+const LEAST_MORE: f64 = 0.02;
+
+/// What would give the missing strands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Forecast {
+    MoreReads(u64),
+    /// No number of reads would.
+    MoreMolecules,
+}
+
+/// The clusters of one class.
+#[derive(Clone, Copy, Debug, Default)]
+struct Class {
+    decoded: f64,
+    failed: f64,
+    /// How many of the failed ones more effort would decode.
+    decodable: f64,
+    /// The sum of their sizes.
+    reads: f64,
+}
+
+fn class_of(size: usize) -> usize {
+    FIRST_SIZES.partition_point(|&first| first <= size) - 1
+}
+
+fn classes(decoding: &Decoding) -> Result<Vec<Class>, PoolError> {
+    let mut classes = vec![Class::default(); FIRST_SIZES.len()];
+    let mut failed = vec![Vec::new(); FIRST_SIZES.len()];
+    for (number, (cluster, state)) in decoding.clusters.iter().zip(&decoding.states).enumerate() {
+        let class = class_of(cluster.size());
+        match state {
+            State::Decoded => classes[class].decoded += 1.0,
+            State::Untried | State::Failed(_) => failed[class].push(number),
+            State::Repeated | State::Foreign => continue,
+        }
+        classes[class].reads += cluster.size() as f64;
+    }
+    for (class, failed) in classes.iter_mut().zip(failed) {
+        class.failed = failed.len() as f64;
+        class.decodable = decoding.further_strands(&failed, TRIED_AGAIN)?;
+    }
+    Ok(classes)
+}
+
+/// An explanation of the classes.
+struct Model {
+    /// The strands that are in the sample.
+    present: f64,
+    /// The reads of each of those.
+    coverage: Coverage,
+    /// How many strands have a cluster of each class.
+    strands: Vec<f64>,
+}
+
+impl Model {
+    /// The model in which `own` of the failed single reads are the pool's. The others are of
+    /// something else, or too noisy to have joined their clusters.
+    fn new(classes: &[Class], present: f64, spread: f64, own: f64) -> Self {
+        let foreign = (1.0 - own) * classes[0].failed;
+        let mut strands: Vec<f64> =
+            classes.iter().map(|class| class.decoded + class.failed).collect();
+        strands[0] -= foreign;
+        let reads = classes.iter().map(|class| class.reads).sum::<f64>() - foreign;
+        Self { present, coverage: Coverage { depth: reads / present, spread }, strands }
+    }
+
+    /// The deviance of the classes from the model, for a pool of `total` strands.
+    fn misfit(&self, total: f64) -> f64 {
+        let mut expected = vec![0.0; FIRST_SIZES.len()];
+        for (size, chance) in self.coverage.chances().into_iter().enumerate().skip(1) {
+            expected[class_of(size)] += self.present * chance;
+        }
+        let unread = |counts: &[f64]| (total - counts.iter().sum::<f64>()).max(0.0);
+        let pairs = self.strands.iter().copied().zip(expected.iter().copied());
+        let of_class = |(seen, expected): (f64, f64)| {
+            // Half a strand more on both sides keeps an empty class finite.
+            let [seen, expected] = [seen + 0.5, expected + 0.5];
+            2.0 * (seen * (seen / expected).ln() - seen + expected)
+        };
+        pairs.chain([(unread(&self.strands), unread(&expected))]).map(of_class).sum()
+    }
+
+    fn best(classes: &[Class], total: f64) -> Option<Self> {
+        let mut best = (f64::INFINITY, None);
+        for present_step in 1..=PRESENT_STEPS {
+            let present = total * present_step as f64 / PRESENT_STEPS as f64;
+            let for_absence = if present_step < PRESENT_STEPS { COST_OF_ABSENCE } else { 0.0 };
+            for spread_step in -SPREAD_STEPS..=SPREAD_STEPS {
+                let spread = USUAL_SPREAD * SPREAD_FACTOR.powi(spread_step);
+                let cost = for_absence + COST_OF_SPREAD * f64::from(spread_step.pow(2));
+                for own_step in 0..=OWN_STEPS {
+                    let model =
+                        Self::new(classes, present, spread, own_step as f64 / OWN_STEPS as f64);
+                    let misfit = model.misfit(total) + cost;
+                    if misfit < best.0 {
+                        best = (misfit, Some(model));
+                    }
+                }
+            }
+        }
+        best.1
+    }
+
+    /// The chance that a strand of each class is decoded.
+    fn successes(&self, classes: &[Class]) -> Vec<f64> {
+        let mut last = 0.0_f64;
+        let of_class = |(class, strands): (&Class, &f64)| {
+            // A class that has hardly come yet is taken to do better than the one before, and none
+            // to do worse.
+            let hoped = last.midpoint(1.0);
+            last = last.max((class.decoded + class.decodable + hoped) / (strands + 1.0)).min(1.0);
+            last
+        };
+        classes.iter().zip(&self.strands).map(of_class).collect()
+    }
+}
+
+/// `number`, rounded up to two digits.
+fn rounded(number: u64) -> u64 {
+    number.next_multiple_of(10_u64.pow(number.max(10).ilog10() - 1))
+}
+
+/// What would give the missing `strands`, after so many `reads`.
+pub(super) fn forecast(
+    decoding: &Decoding,
+    strands: StrandCounts,
+    reads: u64,
+) -> Result<Option<Forecast>, PoolError> {
+    let classes = classes(decoding)?;
+    let total = strands.total as f64;
+    let Some(model) = Model::best(&classes, total) else { return Ok(None) };
+    let successes = model.successes(&classes);
+    let success = |size: usize| successes[class_of(size)];
+
+    let decodable: f64 = classes.iter().map(|class| class.decodable).sum();
+    let missing = (strands.missing as f64 - decodable).max(1.0);
+    // One standard deviation more is enough in five runs of six.
+    let undecoded = (total - strands.decoded as f64).max(missing);
+    let deviation = (missing * (1.0 - missing / undecoded)).sqrt();
+    let wanted = model.coverage.decoded_share(&success) + (missing + deviation) / model.present;
+
+    let depth = Coverage::depth_for(wanted, model.coverage.spread, &success);
+    let factor =
+        depth.map(|depth| depth / model.coverage.depth).filter(|&factor| factor < MOST_FACTOR);
+    let more = |factor: f64| ((factor - 1.0).max(LEAST_MORE) * reads as f64).ceil() as u64;
+    Ok(Some(
+        factor.map_or(Forecast::MoreMolecules, |factor| Forecast::MoreReads(rounded(more(factor)))),
+    ))
+}

@@ -1,0 +1,74 @@
+//! A code of which only the first few checks are known.
+
+use crate::format::Label;
+use burst_codes::{Bits, BurstCode, Family, PrefixRule, Scratch, Syndrome, Violation};
+
+/// The bits of the label that `word` would have, if it were an intact strand. The moduli of
+/// `family` are powers of two.
+pub(super) fn label_bits(family: &dyn BurstCode, word: &Bits) -> Option<u64> {
+    let syndrome = family.syndrome(word).ok()?;
+    let moduli = family.moduli();
+    let digits = syndrome.residues().iter().zip(&moduli).rev();
+    Some(
+        digits
+            .fold(0_u64, |bits, (&digit, &modulus)| bits.wrapping_mul(modulus).wrapping_add(digit)),
+    )
+}
+
+/// Whether each of the first `count` bits of a label is that of one check, and those lie along the
+/// word in order. So it is for the tree code.
+pub(super) fn has_checks_in_order(family: &dyn BurstCode, count: usize) -> bool {
+    let rules = family.prefix_rules(&Syndrome::zero(family));
+    let along_word: usize = rules.iter().map(|rule| rule.hash_bits(family.length())).sum();
+    along_word >= count && family.moduli().iter().all(|modulus| modulus.is_power_of_two())
+}
+
+/// The words of `family` by the lowest `count` bits of their labels, which are fewer than 64. A
+/// decoder mends the errors that lie before the last of those checks, and leaves the others.
+#[derive(Debug)]
+pub(super) struct FirstChecks<'a> {
+    pub(super) family: &'a dyn BurstCode,
+    pub(super) count: usize,
+}
+
+impl Family for FirstChecks<'_> {
+    fn length(&self) -> usize {
+        self.family.length()
+    }
+
+    fn moduli(&self) -> Vec<u64> {
+        vec![1 << self.count]
+    }
+
+    fn checksums(&self, word: &Bits, out: &mut Syndrome, _: &mut Scratch) -> Result<(), Violation> {
+        out.push(label_bits(self.family, word).unwrap_or(0) % (1 << self.count));
+        Ok(())
+    }
+
+    fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
+        let whole = Label(syndrome.residues()[0]).syndrome(&self.family.moduli());
+        let cut_short = |rule: Box<dyn PrefixRule>| -> Box<dyn PrefixRule> {
+            let bits =
+                (1..=self.length()).take_while(|&bits| rule.hash_bits(bits) <= self.count).count();
+            Box::new(ShortRule { rule, bits })
+        };
+        self.family.prefix_rules(&whole).into_iter().map(cut_short).collect()
+    }
+}
+
+/// A `rule` that holds only for the first `bits` of a word.
+#[derive(Debug)]
+struct ShortRule {
+    rule: Box<dyn PrefixRule>,
+    bits: usize,
+}
+
+impl PrefixRule for ShortRule {
+    fn next(&self, position: usize, state: u64, bit: bool) -> Option<u64> {
+        if position < self.bits { self.rule.next(position, state, bit) } else { Some(state) }
+    }
+
+    fn hash_bits(&self, length: usize) -> usize {
+        self.rule.hash_bits(length.min(self.bits))
+    }
+}

@@ -1,0 +1,149 @@
+//! The search for the pool that is to be decoded.
+
+use super::label_search::{VOTING_CLUSTERS, search_label};
+use super::lengths::{Reach, likely_lengths, median_length};
+use super::survey::Survey;
+use super::witnesses::Identity;
+use crate::format::PoolId;
+use crate::reading::cluster::Cluster;
+use std::collections::BTreeMap;
+
+/// The first sample has the clusters of so many reads that are spread evenly, and so many of the
+/// largest.
+const SPREAD_CLUSTERS: usize = 64;
+const LARGEST_CLUSTERS: usize = 16;
+
+/// A cluster counts for at most so many reads, so that a single sequence that has been copied a
+/// million times cannot fill a sample.
+const MOST_COUNTED: usize = 64;
+
+/// Reads without an error are sought among so many molecules of so many clusters.
+const MOLECULES_OF_EACH: usize = 8;
+const CLUSTERS_FOR_INTACT: usize = 1024;
+
+/// The sample's consensus is tried at so many lengths before all clusters are looked at, and at so
+/// many in all.
+const FIRST_LENGTHS: usize = 10;
+const MOST_LENGTHS: usize = 64;
+
+/// A pool that has one cluster of the sample in this many is not one among very many.
+const COMMON: usize = 4;
+
+fn counted(cluster: &Cluster) -> usize {
+    cluster.size().min(MOST_COUNTED)
+}
+
+/// Those of `numbers` whose clusters have one of `count` evenly spread reads.
+fn spread(clusters: &[Cluster], numbers: &[usize], count: usize) -> Vec<usize> {
+    let reads: usize = numbers.iter().map(|&number| counted(&clusters[number])).sum();
+    let step = reads.div_ceil(count).max(1);
+    let mut passed = 0;
+    let has_spread_read = |&number: &usize| {
+        let before = passed;
+        passed += counted(&clusters[number]);
+        numbers.len() <= count || passed / step > before / step
+    };
+    numbers.iter().copied().filter(has_spread_read).collect()
+}
+
+struct Search<'s, 'a> {
+    survey: &'s mut Survey<'a>,
+    clusters: &'s [Cluster],
+    wanted: Option<PoolId>,
+    /// The numbers of a few clusters of several reads, each with the median length of those.
+    sample: BTreeMap<usize, usize>,
+}
+
+impl Search<'_, '_> {
+    /// The pool that is wanted, or else the one whose clusters have the most reads.
+    fn choice(&self) -> Option<Identity> {
+        let pools = self.survey.pools().iter().copied();
+        let is_wanted = |pool: &Identity| self.wanted.is_none_or(|id| id == pool.label.id());
+        let mut reads: BTreeMap<Identity, usize> =
+            pools.filter(is_wanted).map(|pool| (pool, 0)).collect();
+        for (&number, pool) in self.survey.owners() {
+            if let Some(reads) = reads.get_mut(pool) {
+                *reads += counted(&self.clusters[number]);
+            }
+        }
+        reads.into_iter().max_by_key(|&(_, reads)| reads).map(|(pool, _)| pool)
+    }
+
+    /// The choice, if it has a good share of the clusters with these `numbers`.
+    fn common_choice(&self, numbers: &[usize]) -> Option<Identity> {
+        let pool = self.choice()?;
+        let own = numbers.iter().filter(|number| self.survey.owners().get(number) == Some(&pool));
+        (COMMON * own.count() >= numbers.len()).then_some(pool)
+    }
+
+    fn try_consensus(&mut self, length: usize) {
+        let near = self.sample.iter().filter(|&(_, &median)| Reach::Far.admits(length, median));
+        let numbers: Vec<usize> = near.map(|(&number, _)| number).collect();
+        self.survey.try_consensus(self.clusters, &numbers, length);
+    }
+
+    /// The pool that a few clusters show to be the run's main one.
+    fn by_sample(&mut self, lengths: &[usize]) -> Option<Identity> {
+        let sample: Vec<usize> = self.sample.keys().copied().collect();
+        self.survey.try_molecules(self.clusters, &sample, 1);
+        for &length in lengths {
+            if let Some(pool) = self.common_choice(&sample) {
+                return Some(pool);
+            }
+            self.try_consensus(length);
+            if !self.survey.pools().is_empty() {
+                break;
+            }
+        }
+        if let Some(pool) = self.common_choice(&sample) {
+            return Some(pool);
+        }
+        let all: Vec<usize> = (0..self.clusters.len()).collect();
+        let numbers = spread(self.clusters, &all, CLUSTERS_FOR_INTACT);
+        self.survey.try_molecules(self.clusters, &numbers, MOLECULES_OF_EACH);
+        self.common_choice(&numbers)
+    }
+
+    /// The pool of most of the clusters that have shown none, though all their reads have errors.
+    fn by_label_search(&mut self) -> Option<Identity> {
+        let is_open = |number: &usize| !self.survey.owners().contains_key(number);
+        let open: Vec<usize> = (0..self.clusters.len()).filter(is_open).collect();
+        let numbers = spread(self.clusters, &open, VOTING_CLUSTERS);
+        let clusters: Vec<&Cluster> =
+            numbers.iter().map(|&number| &self.clusters[number]).collect();
+        self.survey.add(search_label(self.survey, &clusters)?);
+        self.choice()
+    }
+}
+
+/// The pool that is `wanted`, or else the run's main one. `clusters` have the largest first. The
+/// `survey` keeps what has been learnt of other pools on the way.
+pub(in crate::reading) fn recognise(
+    survey: &mut Survey,
+    clusters: &[Cluster],
+    wanted: Option<PoolId>,
+) -> Option<Identity> {
+    let several: Vec<usize> =
+        (0..clusters.len()).filter(|&number| clusters[number].size() > 1).collect();
+    let largest = several.iter().copied().take(LARGEST_CLUSTERS);
+    let sample: BTreeMap<usize, usize> = largest
+        .chain(spread(clusters, &several, SPREAD_CLUSTERS))
+        .map(|number| (number, median_length(&clusters[number], survey.store)))
+        .collect();
+    let mut lengths = likely_lengths(sample.values().copied(), Reach::Far);
+    lengths.truncate(MOST_LENGTHS);
+    let (first_lengths, other_lengths) = lengths.split_at(lengths.len().min(FIRST_LENGTHS));
+
+    let mut search = Search { survey, clusters, wanted, sample };
+    if let Some(pool) = search.by_sample(first_lengths) {
+        return Some(pool);
+    }
+    search.survey.complete(clusters, &|_| true);
+    if let Some(pool) = search.choice().or_else(|| search.by_label_search()) {
+        return Some(pool);
+    }
+    other_lengths.iter().find_map(|&length| {
+        search.try_consensus(length);
+        search.choice()
+    })
+}
