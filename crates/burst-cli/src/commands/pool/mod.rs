@@ -1,6 +1,7 @@
 //! The commands for pools of strands.
 
 mod read;
+mod read_files;
 mod sequence;
 mod write;
 

@@ -1,59 +1,14 @@
 //! `pool read`.
 
+use super::read_files::push_side_by_side;
 use crate::args::PoolRead;
 use crate::failure::{Failure, say};
 use crate::files::source::Source;
 use crate::files::target::Target;
 use crate::progress;
-use crate::text::strands::Records;
-use burst_dna::{PoolError, PoolReader, files_of_reads};
+use burst_dna::{PoolError, PoolReader, files_in_pairs, files_of_reads};
 use std::io::Write;
 use std::path::{Path, PathBuf};
-
-/// Gives `reader` the reads of one file. A record that is no read is left out, unless none has been
-/// one yet.
-fn push_all(reader: &mut PoolReader, source: Source, args: &PoolRead) -> Result<(), Failure> {
-    let (name, bar) = (source.name.clone(), progress::bytes(source.size(), args.quiet));
-    let blame = |cause: &dyn std::fmt::Display| Failure::input(format!("{name}: {cause}"));
-    let (mut good, mut bad, mut first_bad) = (0_u64, 0_u64, None);
-    let records = Records::new(bar.wrap_read(source), &name, 0, args.column.as_deref());
-    for record in records.map_err(|error| blame(&error))? {
-        let record = match record {
-            Ok(record) => record,
-            Err(error) if good == 0 => return Err(blame(&error)),
-            Err(error) if args.keep_going => {
-                say(format_args!("warning: {name}: {error}; the rest of that file is left out"));
-                break;
-            }
-            Err(error) => {
-                return Err(blame(&format_args!(
-                    "{error}; --keep-going uses the reads before that"
-                )));
-            }
-        };
-        match reader.push(record.text()) {
-            Ok(()) => good += 1,
-            Err(error @ PoolError::NoBase(_)) => {
-                bad += 1;
-                first_bad.get_or_insert_with(|| format!("{}: {error}", record.place()));
-            }
-            Err(error) => return Err(error.into()),
-        }
-        if good == 0 && bad == 100 {
-            break;
-        }
-    }
-    match first_bad {
-        Some(first) if good == 0 => {
-            return Err(blame(&format_args!("{first}, so this is no file of reads")));
-        }
-        Some(first) => say(format_args!(
-            "warning: {name}: {bad} records are no reads, and were left out; the first is {first}"
-        )),
-        None => {}
-    }
-    Ok(())
-}
 
 /// The files that are named, with each folder's files in its place.
 fn files_to_read(args: &PoolRead) -> Result<Vec<PathBuf>, Failure> {
@@ -94,7 +49,9 @@ pub fn read(args: &PoolRead) -> Result<(), Failure> {
     }
     let reader = args.primers.clone().into_iter().fold(PoolReader::new(), PoolReader::with_primers);
     let mut reader = args.pool.into_iter().fold(reader, PoolReader::with_pool);
-    paths.iter().try_for_each(|path| push_all(&mut reader, Source::open(Some(path))?, args))?;
+    for group in files_in_pairs(&paths) {
+        push_side_by_side(&mut reader, &group, args)?;
+    }
     let recovery = reader.with_progress(progress::stages(args.quiet)).finish();
 
     let report = recovery.report();
