@@ -6,6 +6,7 @@
 use super::assembly::{Assembly, assemble};
 use super::attempt::{Attempt, Settings};
 use super::profile::Profile;
+use super::recognising::Care;
 use super::run::Run;
 use super::splitting::{has_rows_of, likely_lengths, split};
 use super::store::{Member, Read, Store};
@@ -132,7 +133,13 @@ impl<'a> Tries<'a> {
             }
         };
 
-        let mut attempt = Attempt::new(&store, counts, self.settings, &self.best)?;
+        let is_guess = match arrangement {
+            Arrangement::Split(_) => true,
+            Arrangement::Assembled => self.profile.fragments < MOSTLY_FRAGMENTS,
+            _ => false,
+        };
+        let care = if is_guess { Care::Quick } else { Care::Thorough };
+        let mut attempt = Attempt::new(&store, counts, self.settings, &self.best, care)?;
         let is_as_read = arrangement == Arrangement::AsRead;
         if is_as_read {
             self.is_used = std::mem::take(&mut attempt.is_used);

@@ -5,7 +5,7 @@ use super::clustering::clusters;
 use super::decoding::{Decoding, State};
 use super::forecast::{Forecast, forecast};
 use super::progress::{RECOGNISING, observed};
-use super::recognising::{Identity, Survey, recognise};
+use super::recognising::{Care, Identity, Survey, recognise};
 use super::reporting;
 use super::store::Store;
 use crate::error::PoolError;
@@ -44,6 +44,7 @@ impl Attempt {
         counts: ReadCounts,
         settings: &Settings,
         earlier: &Self,
+        care: Care,
     ) -> Result<Self, PoolError> {
         let observer = &*settings.observer;
         let clusters = clusters(store, observer);
@@ -53,7 +54,8 @@ impl Attempt {
         let inner_code = observed(&settings.code, &settings.observer);
         let tell = || observer(RECOGNISING, 0, 1);
         let mut survey = Survey::new(store, &inner_code, &tell);
-        attempt.pool = earlier.pool.or_else(|| recognise(&mut survey, &clusters, settings.wanted));
+        attempt.pool =
+            earlier.pool.or_else(|| recognise(&mut survey, &clusters, settings.wanted, care));
         let Some(pool) = attempt.pool else {
             attempt.report.other_pools = reporting::other_pools(&survey, &clusters, store, None);
             return Ok(attempt);

@@ -8,7 +8,6 @@ use super::store::Store;
 use crate::error::PoolError;
 use crate::report::{ErrorRates, OtherPool, ReadCounts, Report, StrandCounts};
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
 
 /// So many of the clusters that were not needed tell how they all would fare.
 const SAMPLE: usize = 128;
@@ -103,13 +102,8 @@ pub(super) fn other_pools(
     store: &Store,
     own: Option<Identity>,
 ) -> Vec<OtherPool> {
-    let others = survey.pools().iter().filter(|&&pool| Some(pool) != own);
-    let mut reads: BTreeMap<Identity, u64> = others.map(|&pool| (pool, 0)).collect();
-    for (&number, pool) in survey.owners() {
-        if let Some(reads) = reads.get_mut(pool) {
-            *reads += reads_in([&clusters[number]], store);
-        }
-    }
+    let mut reads = survey.totals(|number| reads_in([&clusters[number]], store));
+    reads.retain(|&pool, _| Some(pool) != own);
     let described = |(pool, reads): (Identity, u64)| OtherPool {
         pool: pool.label.id(),
         length: pool.shape.length,

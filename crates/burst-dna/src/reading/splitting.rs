@@ -6,6 +6,7 @@
 use super::run::Run;
 use super::store::{Member, Read, Store};
 use crate::format::LENGTHS;
+use crate::writing::USUAL_LENGTH;
 
 /// So many reads of each store show what their lengths are multiples of.
 const SAMPLE: usize = 500;
@@ -14,16 +15,17 @@ const SAMPLE: usize = 500;
 const LEAST_PERCENT: usize = 70;
 
 /// The most lengths that are guessed.
-const MOST_GUESSES: usize = 3;
+const MOST_GUESSES: usize = 6;
 
-/// A read of one strand of L bases has L bases, give or take √L divided by this. The errors of
-/// nanopore reads leave nine in ten that near.
-const PRECISION: f64 = 2.0;
+/// A read of n bases may be √n times `SCATTER` from the length of its strands by chance, and n
+/// times `DRIFT` because it loses more bases than it gains.
+const SCATTER: f64 = 0.5;
+const DRIFT: f64 = 0.02;
 
 /// How many strands of `length` bases a read of so many `bases` has, if it has a whole number.
 fn strands_in(bases: usize, length: usize) -> Option<usize> {
     let count = (bases + length / 2) / length;
-    let tolerance = (bases as f64).sqrt() / PRECISION + 0.02 * bases as f64;
+    let tolerance = SCATTER * (bases as f64).sqrt() + DRIFT * bases as f64;
     (count > 0 && (bases.abs_diff(count * length) as f64) <= tolerance).then_some(count)
 }
 
@@ -35,32 +37,33 @@ fn sampled_lengths(run: &Run) -> Vec<usize> {
     [of_store(&run.reads), of_store(&run.long)].concat()
 }
 
-/// Whether more than a few reads seem to have several strands of `length` bases.
-pub(super) fn has_rows_of(run: &Run, length: usize) -> bool {
-    let lengths = sampled_lengths(run);
+fn has_rows(lengths: &[usize], length: usize) -> bool {
     let rows = lengths.iter().filter(|&&bases| strands_in(bases, length) > Some(1)).count();
     100 * rows > lengths.len()
 }
 
-/// The lengths that the strands may have if most reads have several, the longest first.
+/// Whether more than one read in 100 seems to have several strands of `length` bases.
+pub(super) fn has_rows_of(run: &Run, length: usize) -> bool {
+    has_rows(&sampled_lengths(run), length)
+}
+
+/// The lengths that the strands may have if most reads have several, the likeliest first.
 pub(super) fn likely_lengths(run: &Run) -> Vec<usize> {
-    let lengths = sampled_lengths(run);
-    let mut guesses: Vec<usize> = Vec::new();
-    let Some(&median) = lengths
-        .iter()
-        .min_by_key(|&&bases| lengths.iter().map(|other| other.abs_diff(bases)).sum::<usize>())
-    else {
-        return guesses;
-    };
-    for count in 1..=median / LENGTHS.start() {
-        let length = (median + count / 2) / count;
+    let mut lengths = sampled_lengths(run);
+    lengths.sort_unstable();
+    let Some(&median) = lengths.get(lengths.len() / 2) else { return Vec::new() };
+    let is_likely = |&length: &usize| {
         let fitting = lengths.iter().filter(|&&bases| strands_in(bases, length).is_some()).count();
-        let is_likely = 100 * fitting >= LEAST_PERCENT * lengths.len() && has_rows_of(run, length);
-        // Reads that could each be one strand are seldom all two.
-        if LENGTHS.contains(&length) && is_likely && guesses.len() < MOST_GUESSES {
-            guesses.push(length);
-        }
-    }
+        LENGTHS.contains(&length)
+            && 100 * fitting >= LEAST_PERCENT * lengths.len()
+            && has_rows(&lengths, length)
+    };
+    let parts_of_median = (1..=median / LENGTHS.start()).map(|count| (median + count / 2) / count);
+    let mut guesses: Vec<usize> = parts_of_median.collect();
+    guesses.dedup();
+    guesses.retain(is_likely);
+    guesses.sort_by_key(|length| length.abs_diff(USUAL_LENGTH));
+    guesses.truncate(MOST_GUESSES);
     guesses
 }
 

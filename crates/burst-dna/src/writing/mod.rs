@@ -13,5 +13,5 @@ mod writer;
 
 pub use plan::Plan;
 pub use pool::Pool;
-pub(crate) use writer::Observer;
 pub use writer::PoolWriter;
+pub(crate) use writer::{Observer, USUAL_LENGTH};

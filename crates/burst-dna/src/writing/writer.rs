@@ -15,7 +15,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-const USUAL_LENGTH: usize = 150;
+pub(crate) const USUAL_LENGTH: usize = 150;
 
 /// Turns a file into a pool. The density is enough to pick the strands' checks and the parity
 /// across them, and [`with_checks`](Self::with_checks) sets the two apart.

@@ -13,9 +13,9 @@
 //! ```
 
 use super::known_checks::{FirstChecks, has_checks_in_order, label_bits};
+use super::lengths::Reach;
 use super::survey::Survey;
 use super::witnesses::{Identity, START_BITS, WITNESSES};
-use crate::bases::Base;
 use crate::format::{LENGTHS, Label, Shape};
 use crate::reading::channels::broad_channel;
 use crate::reading::cluster::Cluster;
@@ -28,9 +28,6 @@ use std::collections::BTreeSet;
 /// the later bits.
 pub(super) const VOTING_CLUSTERS: usize = 384;
 const DECODED_CLUSTERS: usize = 96;
-
-/// The strands are taken to be from this percentage of the reads' mean length up to that.
-const PERCENT_OF_MEAN: [usize; 2] = [96, 110];
 
 /// The search goes on under so many of the shapes that begin best.
 const MOST_SHAPES: usize = 6;
@@ -143,10 +140,9 @@ impl LabelSearch<'_> {
     }
 
     /// The shapes under which the reads agree on their first checks, the best first.
-    fn leads(&self, mean_length: usize) -> Vec<Lead> {
-        let [shortest, longest] = PERCENT_OF_MEAN.map(|percent| mean_length * percent / 100);
+    fn leads(&self, mean_length: usize, reach: Reach) -> Vec<Lead> {
         let mut leads = Vec::new();
-        for length in (shortest..=longest).filter(|length| LENGTHS.contains(length)) {
+        for length in LENGTHS.filter(|&length| reach.admits(length, mean_length)) {
             let words = self.first_reads(length);
             for shape in Shape::all(length) {
                 let Ok(family) = (self.survey.code)(2 * length, shape.checks()) else { continue };
@@ -209,9 +205,8 @@ impl LabelSearch<'_> {
     }
 }
 
-/// The mean length of those `reads` that are about as long as most.
-fn mean_length(reads: &[&Vec<Base>]) -> Option<usize> {
-    let mut lengths: Vec<usize> = reads.iter().map(|read| read.len()).collect();
+/// The mean of the middle half of `lengths`.
+fn mean_length(mut lengths: Vec<usize>) -> Option<usize> {
     lengths.sort_unstable();
     let middle = &lengths[lengths.len() / 4..lengths.len() - lengths.len() / 4];
     (middle.iter().sum::<usize>() + middle.len() / 2).checked_div(middle.len())
@@ -220,7 +215,9 @@ fn mean_length(reads: &[&Vec<Base>]) -> Option<usize> {
 /// The pool that most of `clusters` are of, which have the largest first.
 pub(super) fn search_label(survey: &Survey, clusters: &[&Cluster]) -> Option<Identity> {
     let all: Vec<Molecules> = clusters.iter().map(|own| Molecules::of(own, survey.store)).collect();
-    let mean_length = mean_length(&all.iter().map(|own| &own.all()[0]).collect::<Vec<_>>())?;
+    let lengths: Vec<usize> = all.iter().map(|own| own.all()[0].len()).collect();
+    let reach = Reach::of(lengths.clone());
+    let mean_length = mean_length(lengths)?;
     let mut search = LabelSearch { survey, clusters: Vec::new(), decoded: 0 };
     for (rank, (cluster, molecules)) in clusters.iter().zip(&all).enumerate() {
         let ways = cluster.directions().iter().map(|&is_turned| molecules.words(is_turned));
@@ -229,5 +226,5 @@ pub(super) fn search_label(survey: &Survey, clusters: &[&Cluster]) -> Option<Ide
             search.decoded = search.clusters.len();
         }
     }
-    search.leads(mean_length).into_iter().find_map(|lead| search.follow(lead))
+    search.leads(mean_length, reach).into_iter().find_map(|lead| search.follow(lead))
 }

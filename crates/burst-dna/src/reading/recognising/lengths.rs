@@ -1,4 +1,4 @@
-//! Which lengths of strand suit some clusters.
+//! Which lengths of strand suit some reads.
 
 use super::witnesses::WITNESSES;
 use crate::format::LENGTHS;
@@ -10,6 +10,14 @@ use std::collections::BTreeMap;
 /// So many reads of a cluster give its median length.
 const MEASURED_READS: usize = 64;
 
+/// The middle half of a normal distribution spans so many standard deviations.
+const DEVIATIONS_IN_MIDDLE_HALF: f64 = 1.35;
+
+/// Reads are never taken to be nearer to their strands' length than `LEAST_REACH` bases, nor further
+/// from it than that length over `PARTS_OF_LENGTH`.
+const LEAST_REACH: usize = 5;
+const PARTS_OF_LENGTH: usize = 8;
+
 pub(super) fn median_length(cluster: &Cluster, store: &Store) -> usize {
     let sample = cluster.sample(MEASURED_READS, store);
     let mut lengths: Vec<usize> = sample.iter().map(|&member| store.length_of(member)).collect();
@@ -17,22 +25,27 @@ pub(super) fn median_length(cluster: &Cluster, store: &Store) -> usize {
     lengths[lengths.len() / 2]
 }
 
-/// How far the median length of a cluster's reads may be from that of its strand.
+/// How many bases the usual length of some reads may be from that of their strands.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Reach {
-    /// As far as ordinary errors take it.
-    Near,
-    /// An eighth of the length.
-    Far,
-}
+pub(super) struct Reach(usize);
 
 impl Reach {
-    pub(super) fn admits(self, length: usize, median: usize) -> bool {
-        let most = match self {
-            Self::Near => 2 + length / 40,
-            Self::Far => length / 8,
-        };
-        median.abs_diff(length) <= most
+    /// As far as the errors of real instruments take it.
+    pub(super) const NEAR: Self = Self(LEAST_REACH);
+
+    /// The reach for reads of these `lengths`. Each lost or added base adds at least as much to the
+    /// variance of the lengths as it moves their mean, so reads of even lengths are near.
+    pub(super) fn of(mut lengths: Vec<usize>) -> Self {
+        lengths.sort_unstable();
+        let quartile =
+            |quarters: usize| lengths.get(lengths.len() * quarters / 4).copied().unwrap_or(0);
+        // Lengths are whole numbers, so the middle half may span one more than it seems to.
+        let deviation = (quartile(3) - quartile(1) + 1) as f64 / DEVIATIONS_IN_MIDDLE_HALF;
+        Self(LEAST_REACH.max(deviation.powi(2) as usize))
+    }
+
+    pub(super) fn admits(self, length: usize, usual: usize) -> bool {
+        usual.abs_diff(length) <= self.0.min(length / PARTS_OF_LENGTH)
     }
 }
 

@@ -12,6 +12,6 @@ mod search;
 mod survey;
 mod witnesses;
 
-pub(super) use search::recognise;
+pub(super) use search::{Care, recognise};
 pub(super) use survey::Survey;
 pub(super) use witnesses::Identity;

@@ -8,8 +8,7 @@ use crate::format::PoolId;
 use crate::reading::cluster::Cluster;
 use std::collections::BTreeMap;
 
-/// The first sample has the clusters of so many reads that are spread evenly, and so many of the
-/// largest.
+/// The sample has the clusters of so many reads that are spread evenly, and so many of the largest.
 const SPREAD_CLUSTERS: usize = 64;
 const LARGEST_CLUSTERS: usize = 16;
 
@@ -21,13 +20,22 @@ const MOST_COUNTED: usize = 64;
 const MOLECULES_OF_EACH: usize = 8;
 const CLUSTERS_FOR_INTACT: usize = 1024;
 
-/// The sample's consensus is tried at so many lengths before all clusters are looked at, and at so
-/// many in all.
-const FIRST_LENGTHS: usize = 10;
+/// The sample's consensus is tried at `FIRST_LENGTHS` lengths before anything else, and in the end
+/// at up to `MOST_LENGTHS`. At those further lengths only the largest of its clusters are tried.
+const FIRST_LENGTHS: usize = 3;
 const MOST_LENGTHS: usize = 64;
+const CLUSTERS_AT_FURTHER_LENGTHS: usize = 32;
 
 /// A pool that has one cluster of the sample in this many is not one among very many.
 const COMMON: usize = 4;
+
+/// How hard to look for a pool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(in crate::reading) enum Care {
+    /// Only a sample is looked at, since the reads are a guess that is most likely wrong.
+    Quick,
+    Thorough,
+}
 
 fn counted(cluster: &Cluster) -> usize {
     cluster.size().min(MOST_COUNTED)
@@ -52,21 +60,30 @@ struct Search<'s, 'a> {
     wanted: Option<PoolId>,
     /// The numbers of a few clusters of several reads, each with the median length of those.
     sample: BTreeMap<usize, usize>,
+    reach: Reach,
 }
 
-impl Search<'_, '_> {
+impl<'s, 'a> Search<'s, 'a> {
+    fn new(survey: &'s mut Survey<'a>, clusters: &'s [Cluster], wanted: Option<PoolId>) -> Self {
+        let store = survey.store;
+        let several: Vec<usize> = (0..clusters.partition_point(|own| own.size() > 1)).collect();
+        let largest = several.iter().copied().take(LARGEST_CLUSTERS);
+        let sample: BTreeMap<usize, usize> = largest
+            .chain(spread(clusters, &several, SPREAD_CLUSTERS))
+            .map(|number| (number, median_length(&clusters[number], store)))
+            .collect();
+        let members =
+            sample.keys().flat_map(|&number| clusters[number].sample(MOST_COUNTED, store));
+        let reach = Reach::of(members.map(|member| store.length_of(member)).collect());
+        Self { survey, clusters, wanted, sample, reach }
+    }
+
     /// The pool that is wanted, or else the one whose clusters have the most reads.
     fn choice(&self) -> Option<Identity> {
-        let pools = self.survey.pools().iter().copied();
         let is_wanted = |pool: &Identity| self.wanted.is_none_or(|id| id == pool.label.id());
-        let mut reads: BTreeMap<Identity, usize> =
-            pools.filter(is_wanted).map(|pool| (pool, 0)).collect();
-        for (&number, pool) in self.survey.owners() {
-            if let Some(reads) = reads.get_mut(pool) {
-                *reads += counted(&self.clusters[number]);
-            }
-        }
-        reads.into_iter().max_by_key(|&(_, reads)| reads).map(|(pool, _)| pool)
+        let reads = self.survey.totals(|number| counted(&self.clusters[number]) as u64);
+        let wanted = reads.into_iter().filter(|(pool, _)| is_wanted(pool));
+        wanted.max_by_key(|&(_, reads)| reads).map(|(pool, _)| pool)
     }
 
     /// The choice, if it has a good share of the clusters with these `numbers`.
@@ -76,9 +93,10 @@ impl Search<'_, '_> {
         (COMMON * own.count() >= numbers.len()).then_some(pool)
     }
 
-    fn try_consensus(&mut self, length: usize) {
-        let near = self.sample.iter().filter(|&(_, &median)| Reach::Far.admits(length, median));
-        let numbers: Vec<usize> = near.map(|(&number, _)| number).collect();
+    /// Tries the consensus of up to `count` clusters of the sample.
+    fn try_consensus(&mut self, length: usize, count: usize) {
+        let near = self.sample.iter().filter(|&(_, &median)| self.reach.admits(length, median));
+        let numbers: Vec<usize> = near.map(|(&number, _)| number).take(count).collect();
         self.survey.try_consensus(self.clusters, &numbers, length);
     }
 
@@ -87,12 +105,8 @@ impl Search<'_, '_> {
         let sample: Vec<usize> = self.sample.keys().copied().collect();
         self.survey.try_molecules(self.clusters, &sample, 1);
         for &length in lengths {
-            if let Some(pool) = self.common_choice(&sample) {
-                return Some(pool);
-            }
-            self.try_consensus(length);
-            if !self.survey.pools().is_empty() {
-                break;
+            if self.common_choice(&sample).is_none() {
+                self.try_consensus(length, sample.len());
             }
         }
         if let Some(pool) = self.common_choice(&sample) {
@@ -114,6 +128,13 @@ impl Search<'_, '_> {
         self.survey.add(search_label(self.survey, &clusters)?);
         self.choice()
     }
+
+    fn by_further_lengths(&mut self, lengths: &[usize]) -> Option<Identity> {
+        lengths.iter().find_map(|&length| {
+            self.try_consensus(length, CLUSTERS_AT_FURTHER_LENGTHS);
+            self.choice()
+        })
+    }
 }
 
 /// The pool that is `wanted`, or else the run's main one. `clusters` have the largest first. The
@@ -122,28 +143,20 @@ pub(in crate::reading) fn recognise(
     survey: &mut Survey,
     clusters: &[Cluster],
     wanted: Option<PoolId>,
+    care: Care,
 ) -> Option<Identity> {
-    let several: Vec<usize> =
-        (0..clusters.len()).filter(|&number| clusters[number].size() > 1).collect();
-    let largest = several.iter().copied().take(LARGEST_CLUSTERS);
-    let sample: BTreeMap<usize, usize> = largest
-        .chain(spread(clusters, &several, SPREAD_CLUSTERS))
-        .map(|number| (number, median_length(&clusters[number], survey.store)))
-        .collect();
-    let mut lengths = likely_lengths(sample.values().copied(), Reach::Far);
+    let mut search = Search::new(survey, clusters, wanted);
+    let mut lengths = likely_lengths(search.sample.values().copied(), search.reach);
     lengths.truncate(MOST_LENGTHS);
-    let (first_lengths, other_lengths) = lengths.split_at(lengths.len().min(FIRST_LENGTHS));
+    let (first_lengths, further_lengths) = lengths.split_at(lengths.len().min(FIRST_LENGTHS));
 
-    let mut search = Search { survey, clusters, wanted, sample };
     if let Some(pool) = search.by_sample(first_lengths) {
         return Some(pool);
     }
-    search.survey.complete(clusters, &|_| true);
-    if let Some(pool) = search.choice().or_else(|| search.by_label_search()) {
-        return Some(pool);
+    if care == Care::Quick {
+        return search.choice();
     }
-    other_lengths.iter().find_map(|&length| {
-        search.try_consensus(length);
-        search.choice()
-    })
+    search.survey.complete(clusters, &|_| true);
+    let found = search.choice().or_else(|| search.by_label_search());
+    found.or_else(|| search.by_further_lengths(further_lengths))
 }

@@ -57,7 +57,7 @@ impl<'a> Survey<'a> {
     }
 
     /// The pools that have been found.
-    pub(in crate::reading) fn pools(&self) -> &BTreeSet<Identity> {
+    fn pools(&self) -> &BTreeSet<Identity> {
         &self.witnesses.pools
     }
 
@@ -69,6 +69,19 @@ impl<'a> Survey<'a> {
     /// The pool of each cluster that has shown its own, under the cluster's number.
     pub(in crate::reading) fn owners(&self) -> &BTreeMap<usize, Identity> {
         &self.witnesses.owners
+    }
+
+    /// For each pool, the sum of `value` over the numbers of its clusters.
+    pub(in crate::reading) fn totals(
+        &self,
+        value: impl Fn(usize) -> u64,
+    ) -> BTreeMap<Identity, u64> {
+        let mut totals: BTreeMap<Identity, u64> =
+            self.pools().iter().map(|&pool| (pool, 0)).collect();
+        for (&number, &pool) in self.owners() {
+            *totals.entry(pool).or_default() += value(number);
+        }
+        totals
     }
 
     /// Tries up to `count` molecules of each of the clusters with these `numbers`, as they are.
@@ -100,6 +113,9 @@ impl<'a> Survey<'a> {
         let of_cluster = |&number: &usize| {
             tell();
             let words = Molecules::of(&clusters[number], store).words(false);
+            if words.len() < LEAST_FOR_CONSENSUS {
+                return None;
+            }
             let best = decoder.list(words.iter().take(CONSENSUS_MOLECULES), 1).ok()?.pop()?;
             Some(candidates(&bases::of_word(best.codeword()), clusters, number))
         };
@@ -121,10 +137,8 @@ impl<'a> Survey<'a> {
         self.try_molecules(clusters, &numbers, MOLECULES_OF_EACH);
 
         numbers.retain(|number| !self.owners().contains_key(number));
-        let has_consensus = |&&number: &&usize| {
-            clusters[number].members.len() >= LEAST_FOR_CONSENSUS
-                && Molecules::of(&clusters[number], self.store).all().len() >= LEAST_FOR_CONSENSUS
-        };
+        let has_consensus =
+            |&&number: &&usize| clusters[number].members.len() >= LEAST_FOR_CONSENSUS;
         let wait = |&number: &usize| Waiting {
             number,
             median: median_length(&clusters[number], self.store),
@@ -139,14 +153,14 @@ impl<'a> Survey<'a> {
         let mut tried = BTreeSet::new();
         loop {
             let known = self.pools().iter().map(|pool| pool.shape.length);
-            let likely = likely_lengths(waiting.iter().map(|own| own.median), Reach::Near);
+            let likely = likely_lengths(waiting.iter().map(|own| own.median), Reach::NEAR);
             let Some(length) = known.chain(likely).find(|length| !tried.contains(length)) else {
                 return;
             };
             tried.insert(length);
 
             let mut numbers = Vec::new();
-            for near in waiting.iter_mut().filter(|own| Reach::Near.admits(length, own.median)) {
+            for near in waiting.iter_mut().filter(|own| Reach::NEAR.admits(length, own.median)) {
                 near.tries += 1;
                 numbers.push(near.number);
             }
