@@ -165,18 +165,20 @@ impl<'a> Decoding<'a> {
 
     /// Decodes clusters until the file is whole, or none is left that is worth a try.
     pub(super) fn run(&mut self) -> Result<Restored, PoolError> {
+        let mut earlier_shortfall = self.shortfall();
         self.fit()?;
-        let mut earlier_shortfall = usize::MAX;
         for stage in 0..EFFORTS.len() {
-            // Each stage takes eight times as long as the one before, and gives fewer strands. So
-            // it is left out if the one before gave less than is still missing.
-            let shortfall = self.shortfall();
-            let gained = earlier_shortfall.saturating_sub(shortfall);
-            let missing = shortfall.saturating_sub(self.margin * self.collected.blocks.count);
-            if missing > gained.saturating_add(FEW_STRANDS) {
-                break;
+            if stage > 0 {
+                let shortfall = self.shortfall();
+                let gained = earlier_shortfall.saturating_sub(shortfall);
+                let missing = shortfall.saturating_sub(self.margin * self.collected.blocks.count);
+                // Each stage takes eight times as long as the one before, and gives fewer strands.
+                // So the rest are left out if even as many from each would be too few.
+                if missing > gained * (EFFORTS.len() - stage) + FEW_STRANDS {
+                    break;
+                }
+                earlier_shortfall = shortfall;
             }
-            earlier_shortfall = shortfall;
 
             let decoder = self.decoder(stage)?;
             for numbers in self.waiting_by_size(stage) {

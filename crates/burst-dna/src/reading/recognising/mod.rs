@@ -5,6 +5,7 @@
 //! `label_search` finds the label a few bits at a time. `search` tries these ways, the quickest
 //! first, at the `lengths` that suit the reads.
 
+mod agreement;
 mod known_checks;
 mod label_search;
 mod lengths;
