@@ -1,0 +1,122 @@
+"""The scores of pools on the ETH benchmark, and their plot. `run` installs what this needs.
+
+A *run* writes a random file as a pool, takes that through one of the simulated workflows, and reads the raw pairs.
+Its *redundancy* is the mean number of molecules that are stored for each strand. The *score* is the exabytes that a
+gram of DNA then holds, at the least redundancy with which nine runs in ten give the file.
+"""
+
+import argparse
+import json
+import random
+import subprocess
+import tempfile
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+import workflow
+from plot import Score, draw
+from workflow import Fidelity
+
+#: The size of the benchmark's file.
+FILE_BYTES = 19_456
+
+#: What a gram of double-stranded DNA holds at one bit a base, with one molecule of each strand.
+EXABYTES_IN_GRAM = 113.7
+
+#: Each score that is tried is this much lower than the one before.
+STEP = 0.98
+
+RUNS = 10
+MOST_FAILURES = 1
+
+DOCS = Path(__file__).resolve().parents[2] / "docs"
+
+
+@dataclass(frozen=True)
+class Case:
+    """The settings of a pool, and the score at which the search begins. That should be too high."""
+
+    fidelity: Fidelity
+    density: float
+    checks: int
+    first_score: float
+
+
+CASES = [
+    Case("high", 0.1, 32, 178),
+    Case("high", 0.25, 32, 166),
+    Case("high", 0.5, 32, 146),
+    Case("high", 0.5, 48, 136),
+    Case("high", 1.0, 32, 112),
+    Case("low", 0.1, 64, 122),
+    Case("low", 0.25, 64, 102),
+    Case("low", 0.5, 64, 81),
+    Case("low", 1.0, 48, 51),
+]
+
+
+class Run:
+    """One file and its pool, which has been synthesised and amplified."""
+
+    def __init__(self, burst: Path, case: Case, seed: int) -> None:
+        self.burst = burst
+        self.case = case
+        self.file = random.Random(seed).randbytes(FILE_BYTES)
+        settings = ["--density", str(case.density), "--checks", str(case.checks)]
+        written = subprocess.run([burst, "pool", "write", *settings], input=self.file, capture_output=True, check=True)
+        strands = [line for line in written.stdout.decode().splitlines() if not line.startswith(">")]
+        self.strands = len(strands)
+        self.density = 8 * FILE_BYTES / sum(map(len, strands))
+        workflow.set_seed(seed)
+        self.pool = workflow.synthesise(strands, case.fidelity)
+
+    def gives_file(self, score: float) -> bool:
+        redundancy = EXABYTES_IN_GRAM * self.density / score
+        with tempfile.TemporaryDirectory() as folder:
+            workflow.sequence(self.pool, self.case.fidelity, self.strands, redundancy, Path(folder))
+            pairs = sorted(Path(folder).iterdir())
+            read = subprocess.run([self.burst, "pool", "read", *pairs], capture_output=True, check=False)
+        if read.returncode == 0 and read.stdout != self.file:
+            raise RuntimeError("a wrong file was reported as whole")
+        return read.returncode == 0
+
+
+def measure(burst: Path, case: Case) -> Score:
+    """Lowers the score until ten runs in a row, each with a new sample, have at most one failure."""
+    runs: list[Run] = []
+    score = float(case.first_score)
+    while True:
+        failures = 0
+        for seed in range(RUNS):
+            if seed == len(runs):
+                runs.append(Run(burst, case, seed))
+            failures += not runs[seed].gives_file(score)
+            if failures > MOST_FAILURES:
+                break
+        print(f"{case}: {score:.1f} fails in {failures} of {seed + 1} runs", flush=True)
+        if failures <= MOST_FAILURES:
+            return Score(case.fidelity, case.density, case.checks, round(score, 1), RUNS - failures)
+        score *= STEP
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("burst", type=Path, help="the command")
+    parser.add_argument("--fidelity", choices=["high", "low"], help="measure only this workflow")
+    parser.add_argument("--density", type=float, help="measure only at these bits a base")
+    parser.add_argument("--plot-only", action="store_true", help="draw the scores that are stored")
+    arguments = parser.parse_args()
+
+    stored = DOCS / "pool-scores.json"
+    scores = [Score(**score) for score in json.loads(stored.read_text())] if stored.exists() else []
+    for case in CASES:
+        is_chosen = arguments.fidelity in (None, case.fidelity) and arguments.density in (None, case.density)
+        if is_chosen and not arguments.plot_only:
+            new = measure(arguments.burst, case)
+            scores = sorted([new, *(old for old in scores if old.settings != new.settings)])
+            stored.write_text(json.dumps([asdict(score) for score in scores], indent=1) + "\n")
+    draw(scores, DOCS / "pool-scores.svg")
+
+
+if __name__ == "__main__":
+    main()
