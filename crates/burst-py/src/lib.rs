@@ -12,6 +12,7 @@ mod lab;
 mod left_out;
 mod names;
 mod overlap;
+mod pool_reading;
 mod pools;
 mod reads;
 mod request;
@@ -33,7 +34,8 @@ mod _native {
         family::Family,
         lab::{compare, count, merge, simulate_part, sweep_part, verify_part},
         overlap::overlap,
-        pools::{Pool, load_pool, orient, read_pool, read_strands, sequence, sequence_pairs},
+        pool_reading::{read_pool, read_strands},
+        pools::{Pool, load_pool, orient, sequence, sequence_pairs},
         reads::{likeliest, replay},
         request::Request,
         streams::{Receiver, Sender, recover},

@@ -1,21 +1,17 @@
-//! Pools of strands.
+//! Writing pools of strands, and simulating their runs.
 
 use crate::errors::{invalid, to_json};
 use crate::left_out::Tally;
 use crate::running::{each, in_background, stop_if_abandoned};
 use crate::words::independent;
 use burst_codes::{Alphabet, Independent};
-use burst_dna::{
-    FileName, PoolError, PoolReader, PoolWriter, Primers, Record, Sequencer, StrandFile,
-    files_of_reads,
-};
+use burst_dna::{FileName, PoolError, PoolWriter, Primers, Sequencer};
 use pyo3::prelude::*;
-use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-type Pair = Option<(String, String)>;
+pub type Pair = Option<(String, String)>;
 
-fn primers(pair: Pair) -> PyResult<Option<Primers>> {
+pub fn primers(pair: Pair) -> PyResult<Option<Primers>> {
     pair.map(|(front, back)| Primers::new(&front, &back)).transpose().map_err(invalid)
 }
 
@@ -88,109 +84,6 @@ impl Pool {
 #[pyfunction]
 pub fn load_pool(json: &str) -> PyResult<Pool> {
     serde_json::from_str(json).map(Pool).map_err(invalid)
-}
-
-/// Calls `visit` with each record of a file. Returns the warnings about that file.
-fn for_each_in(
-    path: &Path,
-    visit: &mut dyn FnMut(&Record) -> PyResult<()>,
-) -> PyResult<Vec<String>> {
-    let blame = |cause: &dyn std::fmt::Display| format!("{}: {cause}", path.display());
-    let file =
-        File::open(path).map_err(|error| std::io::Error::new(error.kind(), blame(&error)))?;
-    let mut records = StrandFile::new(file).map_err(|error| invalid(blame(&error)))?;
-    for record in records.by_ref() {
-        stop_if_abandoned();
-        visit(&record.map_err(|error| invalid(blame(&error)))?)?;
-    }
-    Ok(records.take_warnings().iter().map(|warning| blame(warning)).collect())
-}
-
-/// The files that `paths` name, with each folder's files of reads in its place.
-fn files_in(paths: &[PathBuf]) -> PyResult<Vec<PathBuf>> {
-    let lists = paths.iter().map(files_of_reads).collect::<Result<Vec<_>, _>>();
-    Ok(lists.map_err(invalid)?.concat())
-}
-
-/// The strands in a file or a folder, and the warnings.
-#[pyfunction]
-pub fn read_strands(py: Python<'_>, path: PathBuf) -> PyResult<(Vec<String>, Vec<String>)> {
-    in_background(py, 1, move || {
-        let mut strands = Vec::new();
-        let mut warnings = Vec::new();
-        for path in files_in(&[path])? {
-            warnings.extend(for_each_in(&path, &mut |record| {
-                strands.push(record.text().trim().into());
-                Ok(())
-            })?);
-        }
-        Ok((strands, warnings))
-    })
-}
-
-/// Gives `reader` one text, which is left out if it is no read.
-fn push(
-    reader: &mut PoolReader,
-    text: &str,
-    tally: &mut Tally,
-    place: impl FnOnce() -> String,
-) -> PyResult<()> {
-    let pushed = reader.push(text);
-    if let Ok(()) | Err(PoolError::NoBase(_)) = pushed {
-        tally.keep(pushed, place);
-        return Ok(());
-    }
-    pushed.map_err(invalid)
-}
-
-/// Gives `reader` the `reads`, and then those in each file or folder. Returns the warnings.
-fn push_all(
-    reader: &mut PoolReader,
-    reads: Vec<String>,
-    paths: &[PathBuf],
-) -> PyResult<Vec<String>> {
-    let mut tally = Tally::default();
-    for (number, read) in reads.into_iter().enumerate() {
-        stop_if_abandoned();
-        push(reader, &read, &mut tally, || format!("read {number}"))?;
-    }
-    let mut warnings = Vec::from_iter(tally.finish()?);
-    for path in &files_in(paths)? {
-        let mut tally = Tally::default();
-        warnings.extend(for_each_in(path, &mut |record| {
-            let place = || format!("{}: {}", path.display(), record.place());
-            push(reader, record.text(), &mut tally, place)
-        })?);
-        warnings.extend(tally.finish()?);
-    }
-    Ok(warnings)
-}
-
-/// What survived, the report as JSON and in sentences, why the file is not whole, and the warnings.
-type Outcome = (Vec<u8>, String, String, Option<String>, Vec<String>);
-
-#[pyfunction]
-pub fn read_pool(
-    py: Python<'_>,
-    reads: Vec<String>,
-    paths: Vec<PathBuf>,
-    pair: Pair,
-    pool: Option<&str>,
-) -> PyResult<Outcome> {
-    let mut reader = PoolReader::new().with_progress(|_, _, _| stop_if_abandoned());
-    if let Some(primers) = primers(pair)? {
-        reader = reader.with_primers(primers);
-    }
-    if let Some(id) = pool {
-        reader = reader.with_pool(id.parse().map_err(invalid)?);
-    }
-    in_background(py, 0, move || {
-        let warnings = push_all(&mut reader, reads, &paths)?;
-        let recovery = reader.finish();
-        let report = recovery.report();
-        let error = recovery.error().map(ToString::to_string);
-        Ok((recovery.survivors().into(), to_json(report)?, report.to_string(), error, warnings))
-    })
 }
 
 /// The settings of a simulated run, from the keys of a dictionary.

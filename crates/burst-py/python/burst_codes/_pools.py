@@ -15,6 +15,7 @@ from ._warnings import warn_of
 
 Primers: TypeAlias = str | Sequence[str] | None
 Source: TypeAlias = os.PathLike[str] | Iterable[str | os.PathLike[str]]
+Run: TypeAlias = os.PathLike[str] | Iterable[str | tuple[str, str] | os.PathLike[str]]
 
 
 def _pair(primers: Primers) -> tuple[str, str] | None:
@@ -61,6 +62,22 @@ def _split(source: Source) -> tuple[list[str], list[os.PathLike[str]]]:
     if mistakes:
         raise TypeError(f"expected a strand as text, or a file as a pathlib.Path, and not {mistakes[0]!r:.60}")
     return texts, paths
+
+
+def _is_paired(item: object) -> bool:
+    return isinstance(item, tuple | list) and len(item) == 2 and all(isinstance(read, str) for read in item)
+
+
+def _split_run(run: Run) -> tuple[list[str], list[tuple[str, str]], list[os.PathLike[str]]]:
+    """The single reads that are given as text, the pairs, and the paths of files."""
+    others: Any = run
+    pairs: list[tuple[str, str]] = []
+    if is_several(run):
+        items = list(others)
+        pairs = [(item[0], item[1]) for item in items if _is_paired(item)]
+        others = [item for item in items if not _is_paired(item)]
+    texts, paths = _split(others)
+    return texts, pairs, paths
 
 
 def _file_names(texts: list[str]) -> list[str]:
@@ -146,18 +163,21 @@ class Recovery:
         return self._summary
 
 
-def read_pool(reads: Source, *, primers: Primers = None, pool: str | None = None) -> Recovery:
+def read_pool(reads: Run, *, primers: Primers = None, pool: str | None = None) -> Recovery:
     """The data of a pool, from its reads, or else `PoolError`, which has all that survived.
 
     `reads` is a list of strands as text, or the `pathlib.Path` of a file or a folder, or several of those. A file
     is FASTQ, FASTA, SAM, BAM, an order sheet or plain lines, gzipped or not. If the reads are of several pools, `pool`
-    is the ID of the one to read. By default that is the one whose strands have the most reads each.
+    is the ID of the one to read. By default that is the one with the most reads.
+
+    A pair of reads is a tuple of two strands, or two records with one name in the files.
 
     A read with a character that is no base is left out, with a `RuntimeWarning`. A list or a file that has only such
     reads is a `ValueError`. Whatever else is amiss in a file that can still be read gives such a warning too.
     """
     wanted = None if pool is None else text("the pool's ID", pool)
-    data, report, summary, error, warnings = _native.read_pool(*_split(reads), _pair(primers), wanted)
+    texts, pairs, paths = _split_run(reads)
+    data, report, summary, error, warnings = _native.read_pool((texts, pairs), paths, _pair(primers), wanted)
     warn_of(warnings)
     if error is not None:
         raise PoolError(error, report, data)
