@@ -49,6 +49,12 @@ impl Serialize for PoolId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Label(pub(crate) u64);
 
+impl From<PoolId> for Label {
+    fn from(id: PoolId) -> Self {
+        Self(id.0)
+    }
+}
+
 /// How many values of the check fit in a syndrome with these moduli.
 fn room(moduli: &[u64]) -> u64 {
     (moduli.iter().fold(1_u128, |product, &modulus| (product * u128::from(modulus)).min(1 << 64))

@@ -15,6 +15,13 @@ pub(super) struct Agreement {
     pub(super) surprise: f64,
 }
 
+impl Agreement {
+    /// Whether `label` begins with these bits.
+    pub(super) fn admits(self, label: u64) -> bool {
+        lowest(label, self.count) == self.bits
+    }
+}
+
 fn lowest(bits: u64, count: usize) -> u64 {
     bits & u64::MAX.checked_shr(u64::BITS - count as u32).unwrap_or(0)
 }
@@ -34,7 +41,7 @@ fn surprise(agreeing: usize, all: usize, bits: usize) -> f64 {
 
 /// The most surprising agreement of `labels` that goes on from `known`, up to `most` bits.
 pub(super) fn extended(known: Agreement, mut labels: Vec<u64>, most: usize) -> Option<Agreement> {
-    labels.retain(|&label| lowest(label, known.count) == known.bits);
+    labels.retain(|&label| known.admits(label));
     // In this order, labels with the same lowest bits stand together.
     labels.sort_unstable_by_key(|label| label.reverse_bits());
     let agreement_on = |count: usize| {

@@ -17,7 +17,7 @@ use super::known_checks::{FirstChecks, has_checks_in_order, label_bits};
 use super::lengths::Reach;
 use super::survey::Survey;
 use super::witnesses::{Identity, START_BITS, WITNESSES};
-use crate::format::{LENGTHS, Label, Shape};
+use crate::format::{LENGTHS, Label, PoolId, Shape};
 use crate::reading::channels::broad_channel;
 use crate::reading::cluster::Cluster;
 use crate::reading::molecules::Molecules;
@@ -182,7 +182,11 @@ fn mean_length(mut lengths: Vec<usize>) -> Option<usize> {
 }
 
 /// The pool that most of `clusters` are of, which have the largest first.
-pub(super) fn search_label(survey: &Survey, clusters: &[&Cluster]) -> Option<Identity> {
+pub(super) fn search_label(
+    survey: &Survey,
+    clusters: &[&Cluster],
+    wanted: Option<PoolId>,
+) -> Option<Identity> {
     let all: Vec<Molecules> = clusters.iter().map(|own| Molecules::of(own, survey.store)).collect();
     let lengths: Vec<usize> = all.iter().map(|own| own.all()[0].len()).collect();
     let reach = Reach::of(lengths.clone());
@@ -194,6 +198,12 @@ pub(super) fn search_label(survey: &Survey, clusters: &[&Cluster]) -> Option<Ide
         LabelSearch { survey, clusters: clusters.iter().zip(&all).map(each_way).collect() };
 
     let mut leads = search.leads(mean_length, reach);
+    // The ID of the pool that is wanted is its label, so only its shape is in question.
+    if let Some(Label(bits)) = wanted.map(Label::from) {
+        for lead in leads.iter_mut().filter(|lead| lead.known.admits(bits)) {
+            lead.known = Agreement { bits, count: lead.label_len(), ..lead.known };
+        }
+    }
     if let Some(pool) = leads.iter_mut().find_map(|lead| search.follow(lead, &[LITTLE_WORK])) {
         return Some(pool);
     }

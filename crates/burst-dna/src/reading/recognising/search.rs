@@ -125,7 +125,7 @@ impl<'s, 'a> Search<'s, 'a> {
         let numbers = spread(self.clusters, &open, VOTING_CLUSTERS);
         let clusters: Vec<&Cluster> =
             numbers.iter().map(|&number| &self.clusters[number]).collect();
-        self.survey.add(search_label(self.survey, &clusters)?);
+        self.survey.add(search_label(self.survey, &clusters, self.wanted)?);
         self.choice()
     }
 

@@ -52,11 +52,14 @@ fn different_strands<'a>(voters: impl Iterator<Item = &'a Candidate> + Clone) ->
     clusters.len().min(starts.len())
 }
 
+/// A shape of strand, and the family of its words.
+type ShapedFamily = (Shape, Box<dyn BurstCode>);
+
 /// The pools that have been found, and which clusters have shown themselves to be of each.
 pub(super) struct Witnesses<'a> {
     code: &'a InnerCode,
     /// For each length that has come, the family of each shape that the code has.
-    families: BTreeMap<usize, Vec<(Shape, Box<dyn BurstCode>)>>,
+    families: BTreeMap<usize, Vec<ShapedFamily>>,
     pub(super) pools: BTreeSet<Identity>,
     /// The pool of each such cluster, under the cluster's number.
     pub(super) owners: BTreeMap<usize, Identity>,
