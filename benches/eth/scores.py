@@ -1,8 +1,8 @@
 """The scores of pools on the ETH benchmark, and their plot. `run` installs what this needs.
 
-A *run* writes a random file as a pool, takes that through one of the simulated workflows, and reads the raw pairs.
-Its *redundancy* is the mean number of molecules that are stored for each strand. The *score* is the exabytes that a
-gram of DNA then holds, at the least redundancy with which nine runs in ten give the file.
+A random file is written as a pool, and synthesised. A *run* stores a new sample of those molecules, sequences it, and
+reads the raw pairs. Its *redundancy* is the mean number of molecules that are stored for each strand. The *score* is
+the exabytes that a gram of DNA then holds, at the least redundancy with which nine runs in ten give the file.
 """
 
 import argparse
@@ -26,6 +26,7 @@ EXABYTES_IN_GRAM = 113.7
 #: Each score that is tried is this much lower than the one before.
 STEP = 0.98
 
+SEED = 1
 RUNS = 10
 MOST_FAILURES = 1
 
@@ -43,34 +44,34 @@ class Case:
 
 
 CASES = [
-    Case("high", 0.1, 32, 178),
-    Case("high", 0.25, 32, 166),
-    Case("high", 0.5, 32, 146),
-    Case("high", 0.5, 48, 136),
-    Case("high", 1.0, 32, 112),
-    Case("low", 0.1, 64, 122),
-    Case("low", 0.25, 64, 102),
-    Case("low", 0.5, 64, 81),
+    Case("high", 0.1, 32, 175),
+    Case("high", 0.2, 32, 168),
+    Case("high", 0.5, 32, 144),
+    Case("high", 0.5, 48, 134),
+    Case("high", 1.0, 32, 110),
+    Case("low", 0.2, 80, 104),
+    Case("low", 0.5, 64, 78),
     Case("low", 1.0, 48, 51),
 ]
 
 
-class Run:
+class Synthesis:
     """One file and its pool, which has been synthesised and amplified."""
 
-    def __init__(self, burst: Path, case: Case, seed: int) -> None:
+    def __init__(self, burst: Path, case: Case) -> None:
         self.burst = burst
         self.case = case
-        self.file = random.Random(seed).randbytes(FILE_BYTES)
+        self.file = random.Random(SEED).randbytes(FILE_BYTES)
         settings = ["--density", str(case.density), "--checks", str(case.checks)]
         written = subprocess.run([burst, "pool", "write", *settings], input=self.file, capture_output=True, check=True)
         strands = [line for line in written.stdout.decode().splitlines() if not line.startswith(">")]
         self.strands = len(strands)
         self.density = 8 * FILE_BYTES / sum(map(len, strands))
-        workflow.set_seed(seed)
+        workflow.set_seed(SEED)
         self.pool = workflow.synthesise(strands, case.fidelity)
 
     def gives_file(self, score: float) -> bool:
+        """Makes one run."""
         redundancy = EXABYTES_IN_GRAM * self.density / score
         with tempfile.TemporaryDirectory() as folder:
             workflow.sequence(self.pool, self.case.fidelity, self.strands, redundancy, Path(folder))
@@ -82,18 +83,16 @@ class Run:
 
 
 def measure(burst: Path, case: Case) -> Score:
-    """Lowers the score until ten runs in a row, each with a new sample, have at most one failure."""
-    runs: list[Run] = []
+    """Lowers the score until ten runs in a row have at most one failure."""
+    synthesis = Synthesis(burst, case)
     score = float(case.first_score)
     while True:
+        runs = 0
         failures = 0
-        for seed in range(RUNS):
-            if seed == len(runs):
-                runs.append(Run(burst, case, seed))
-            failures += not runs[seed].gives_file(score)
-            if failures > MOST_FAILURES:
-                break
-        print(f"{case}: {score:.1f} fails in {failures} of {seed + 1} runs", flush=True)
+        while runs < RUNS and failures <= MOST_FAILURES:
+            runs += 1
+            failures += not synthesis.gives_file(score)
+        print(f"{case}: {score:.1f} fails in {failures} of {runs} runs", flush=True)
         if failures <= MOST_FAILURES:
             return Score(case.fidelity, case.density, case.checks, round(score, 1), RUNS - failures)
         score *= STEP
