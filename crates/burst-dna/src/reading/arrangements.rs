@@ -62,7 +62,7 @@ impl<'a> Tries<'a> {
         if self.may_face_backwards() {
             all.push(Arrangement::Undirected);
         }
-        match self.best.pool.map(|pool| pool.shape.length) {
+        match self.known_length() {
             Some(length) if has_rows_of(self.run, length) => all.push(Arrangement::Split(length)),
             Some(_) => {}
             None => all.extend(likely_lengths(self.run).into_iter().map(Arrangement::Split)),
@@ -73,6 +73,11 @@ impl<'a> Tries<'a> {
             all.push(Arrangement::Assembled);
         }
         all
+    }
+
+    /// The bases in a strand, once the pool has been recognised.
+    fn known_length(&self) -> Option<usize> {
+        self.best.pool.map(|pool| pool.shape.length)
     }
 
     /// Those choices by primers that keep some reads, but less than half of those of the next.
@@ -122,7 +127,7 @@ impl<'a> Tries<'a> {
             Arrangement::Assembled => {
                 let is_used = |member: Member| self.is_used.get(member.read()) == Some(&true);
                 let Assembly { store, assembled } =
-                    assemble(&run.reads, &is_used, &*self.settings.observer);
+                    assemble(&run.reads, self.known_length(), &is_used, &*self.settings.observer);
                 counts.assembled = assembled;
                 Cow::Owned(store)
             }

@@ -16,9 +16,6 @@ use std::ops::Range;
 /// The paths of so many reads show how long the strands are.
 const SAMPLE: usize = 256;
 
-/// If the strands' length is not known, a contig's end is sought this near to its path's.
-const END_REACH: usize = 20;
-
 /// A contig may be so many bases longer or shorter than a strand, if reads begin at both its ends.
 const MOST_SURPLUS: usize = 4;
 
@@ -45,9 +42,13 @@ struct Path {
 }
 
 impl Path {
-    /// The path through the heaviest stretch of `fragment`, if that is long enough to have one.
+    /// The path through a stretch of `fragment`, if that is long enough to have one.
     fn through(fragment: &[Base], graph: &Graph) -> Option<Self> {
-        let (at, _) = graph.keys(fragment).enumerate().max_by_key(|&(_, key)| graph.weight(key))?;
+        // The lightest stretches have errors, and the heaviest are shared with other strands.
+        let mut stretches: Vec<(u32, usize)> =
+            graph.keys(fragment).map(|key| graph.weight(key)).zip(0..).collect();
+        stretches.sort_unstable();
+        let &(_, at) = stretches.get(stretches.len() / 2)?;
         let mut bases = bases::turned(&fragment[at..at + graph.width]);
         graph.extend(&mut bases);
         bases::turn(&mut bases);
@@ -61,7 +62,7 @@ impl Path {
     /// The contig, if it may have any length.
     fn free_range(&self) -> Range<usize> {
         let overhang = |weights: &[u32], most: usize| {
-            let near = weights.iter().take(END_REACH.min(most + 1)).enumerate();
+            let near = weights.iter().take(most + 1).enumerate();
             near.max_by_key(|&(at, weight)| (weight, Reverse(at))).map_or(0, |(at, _)| at)
         };
         let length = self.bases.len();
@@ -173,9 +174,11 @@ impl<'a> Assembler<'a> {
     }
 }
 
-/// Assembles the reads of `store`, but leaves those alone that have given a strand as they are.
+/// Assembles the reads of `store`, but leaves those alone that have given a strand as they are. The
+/// strands' `length` is worked out if it is not known.
 pub(in crate::reading) fn assemble(
     store: &Store,
+    length: Option<usize>,
     has_given_strand: &dyn Fn(Member) -> bool,
     progress: Progress,
 ) -> Assembly {
@@ -184,7 +187,7 @@ pub(in crate::reading) fn assemble(
     // A long read is the surest start for a contig.
     members.sort_by_key(|&member| Reverse(store.length_of(member)));
     let mut assembler = Assembler::new(store, &members);
-    let length = assembler.usual_length(&members);
+    let length = length.unwrap_or_else(|| assembler.usual_length(&members));
     for (done, &member) in members.iter().enumerate() {
         if done.is_multiple_of(READS_FOR_ONE_CALL) {
             progress("assembling fragments", done as u64, members.len() as u64);

@@ -12,7 +12,7 @@ const SAMPLE: usize = 1000;
 /// A run has tails if `LEAST_PERCENT` of its reads seem to have one of `SHORTEST_TAIL` bases. By
 /// chance 3% do.
 const SHORTEST_TAIL: usize = 5;
-const LEAST_PERCENT: usize = 15;
+const LEAST_PERCENT: usize = 7;
 
 /// C and T have odd numbers, and A and G even ones.
 fn is_c_or_t(base: &&Base) -> bool {
