@@ -21,7 +21,7 @@ const SOME_FRAGMENTS: f64 = 0.02;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Arrangement {
     /// Only the reads that have at least so many of the primers. The others are of other pools.
-    WithPrimers(u8),
+    WithPrimers(usize),
     /// Each read is a strand.
     AsRead,
     /// The same, but the primers were spelled from the other strand, and have turned every read
@@ -50,13 +50,14 @@ impl<'a> Tries<'a> {
     /// The arrangements that are worth a try after those so far, the likeliest first.
     fn worth_trying(&self) -> Vec<Arrangement> {
         let Profile { fragments, cycles, has_unjoined_pairs } = self.profile;
-        let mut all = self.by_primers();
-        if has_unjoined_pairs && cycles.is_some() {
-            all.push(Arrangement::Abutted);
-        }
+        let mut all = Vec::new();
         // Beside reads of several strands, those of one would pass for fragments.
         if fragments >= MOSTLY_FRAGMENTS && likely_lengths(self.run).is_empty() {
             all.push(Arrangement::Assembled);
+        }
+        all.extend(self.by_primers());
+        if has_unjoined_pairs && cycles.is_some() {
+            all.push(Arrangement::Abutted);
         }
         all.push(Arrangement::AsRead);
         if self.may_face_backwards() {
@@ -85,14 +86,11 @@ impl<'a> Tries<'a> {
         let store = &self.run.reads;
         let mut having = [0; 3];
         for member in store.members() {
-            for count in &mut having[..=usize::from(store.marks(member).primers)] {
+            for count in &mut having[..=store.marks(member).primers()] {
                 *count += 1;
             }
         }
-        let is_choice = |&least: &u8| {
-            let least = usize::from(least);
-            having[least] > 0 && 2 * having[least] < having[least - 1]
-        };
+        let is_choice = |&least: &usize| having[least] > 0 && 2 * having[least] < having[least - 1];
         [2, 1].into_iter().filter(is_choice).map(Arrangement::WithPrimers).collect()
     }
 
@@ -116,7 +114,7 @@ impl<'a> Tries<'a> {
         let store: Cow<Store> = match arrangement {
             Arrangement::AsRead => Cow::Borrowed(&run.reads),
             Arrangement::WithPrimers(least) => {
-                Cow::Owned(reads().filter(|read| read.marks.primers >= least).collect())
+                Cow::Owned(reads().filter(|read| read.marks.primers() >= least).collect())
             }
             Arrangement::Undirected => Cow::Owned(reads().map(without_direction).collect()),
             Arrangement::Abutted => {

@@ -38,10 +38,27 @@ impl Member {
 pub(super) struct Marks {
     /// Whether its primers have shown that it faces forwards.
     pub(super) is_forwards: bool,
-    /// How many of the two primers it had.
-    pub(super) primers: u8,
+    /// Whether a primer has been cut off its start, and whether one has off its end.
+    pub(super) had_primer: [bool; 2],
     /// Whether it is of a pair whose reads could not be joined.
     pub(super) is_mate: bool,
+}
+
+impl Marks {
+    /// How many of the two primers the read had.
+    pub(super) fn primers(self) -> usize {
+        usize::from(self.had_primer[0]) + usize::from(self.had_primer[1])
+    }
+
+    fn to_bits(self) -> u64 {
+        let flags = [self.is_forwards, self.is_mate, self.had_primer[0], self.had_primer[1]];
+        flags.into_iter().rev().fold(0, |bits, flag| bits << 1 | u64::from(flag))
+    }
+
+    fn of_bits(bits: u64) -> Self {
+        let flag = |number: u32| bits >> number & 1 == 1;
+        Self { is_forwards: flag(0), is_mate: flag(1), had_primer: [flag(2), flag(3)] }
+    }
 }
 
 /// How much of a run a stored read stands for.
@@ -80,8 +97,7 @@ impl Entry {
 
     fn new(offset: usize, length: usize, marks: Marks) -> Self {
         let place = (offset as u64) << Self::LENGTH_BITS | length as u64;
-        let marks = marks.primers << 2 | u8::from(marks.is_mate) << 1 | u8::from(marks.is_forwards);
-        Self(place << Self::MARK_BITS | u64::from(marks))
+        Self(place << Self::MARK_BITS | marks.to_bits())
     }
 
     fn offset(self) -> usize {
@@ -93,8 +109,7 @@ impl Entry {
     }
 
     fn marks(self) -> Marks {
-        let bits = self.0 as u8;
-        Marks { is_forwards: bits & 1 != 0, is_mate: bits & 2 != 0, primers: bits >> 2 & 3 }
+        Marks::of_bits(self.0)
     }
 
     /// Its length and its marks.

@@ -5,7 +5,7 @@
 //! where most reads begin, a strand's length apart.
 
 use super::graph::{Graph, Table};
-use super::tails::Tails;
+use super::tails::Ends;
 use crate::bases::{self, Base};
 use crate::reading::progress::Progress;
 use crate::reading::store::{Count, Marks, Member, Read, Store};
@@ -98,7 +98,7 @@ pub(in crate::reading) struct Assembly {
 
 struct Assembler<'a> {
     store: &'a Store,
-    tails: Tails,
+    ends: Ends,
     graph: Graph,
     contigs: Vec<Read>,
     /// For each stretch of a contig, the number of that contig.
@@ -107,20 +107,20 @@ struct Assembler<'a> {
 
 impl<'a> Assembler<'a> {
     fn new(store: &'a Store, members: &[Member]) -> Self {
-        let tails = Tails::of(store);
+        let ends = Ends::of(store);
         let mut graph = Graph::new(members.iter().map(|&member| store.length_of(member)).sum());
         for &member in members {
-            graph.add(&tails.cut(&store.bases(member)), store.weight(member) as u32);
+            graph.add(&ends.fragment(&store.read(member)), store.weight(member) as u32);
         }
-        Self { store, tails, graph, contigs: Vec::new(), owners: Table::default() }
+        Self { store, ends, graph, contigs: Vec::new(), owners: Table::default() }
     }
 
     /// The commonest length of the contigs of `members`.
     fn usual_length(&self, members: &[Member]) -> usize {
         let mut counts: BTreeMap<usize, usize> = BTreeMap::new();
         for &member in members.iter().step_by(members.len().div_ceil(SAMPLE).max(1)) {
-            let read = self.store.bases(member);
-            if let Some(path) = Path::through(self.tails.cut(&read).bases, &self.graph) {
+            let read = self.store.read(member);
+            if let Some(path) = Path::through(self.ends.fragment(&read).bases, &self.graph) {
                 *counts.entry(path.free_range().len()).or_default() += 1;
             }
         }
@@ -160,8 +160,8 @@ impl<'a> Assembler<'a> {
 
     /// Counts the read for its contig, and returns whether the contig can take the read's place.
     fn absorb(&mut self, member: Member, length: usize) -> bool {
-        let read = self.store.bases(member);
-        let fragment = self.tails.cut(&read).bases;
+        let read = self.store.read(member);
+        let fragment = self.ends.fragment(&read).bases;
         let Some((number, shared)) = self.contig_of(fragment, length) else { return false };
         let contig = &mut self.contigs[number];
         let is_whole = 100 * fragment.len() >= WHOLE_PERCENT * contig.bases.len();
@@ -169,7 +169,7 @@ impl<'a> Assembler<'a> {
         if is_whole && is_noisy {
             return false;
         }
-        contig.count += self.store.count(member);
+        contig.count += read.count;
         true
     }
 }

@@ -46,7 +46,7 @@ pub(super) struct Graph {
     pub(super) width: usize,
     /// The weight of each stretch, under its [key](Self::keys).
     weights: Table<u32>,
-    /// The weight of the reads that begin just with each stretch, or end with it turned.
+    /// For each stretch, the weight of the reads that may show it to begin a strand.
     starts: Table<u32>,
     /// Each read's first stretch in both directions, under its first few bases.
     openings: Table<Vec<Base>>,
@@ -79,8 +79,8 @@ impl Graph {
         }
         let first = fragment.bases[..self.width].to_vec();
         let last = bases::turned(&fragment.bases[fragment.bases.len() - self.width..]);
-        for (opening, is_exact) in [first, last].into_iter().zip(fragment.is_exact) {
-            if is_exact {
+        for (opening, may_be_edge) in [first, last].into_iter().zip(fragment.may_be_edge) {
+            if may_be_edge {
                 *self.starts.entry(Stretch::of(&opening)).or_default() += weight;
             }
             self.openings.entry(Stretch::of(&opening[..SHORTEST_OVERLAP])).or_insert(opening);

@@ -4,13 +4,13 @@
 //! end. The other strand then begins with A and G.
 
 use crate::bases::Base;
-use crate::reading::store::Store;
+use crate::reading::store::{Read, Store};
 
 /// So many reads are looked at.
 const SAMPLE: usize = 1000;
 
 /// A run has tails if `LEAST_PERCENT` of its reads seem to have one of `SHORTEST_TAIL` bases. By
-/// chance 3% do.
+/// chance 3% do. It has primers if as many reads had one.
 const SHORTEST_TAIL: usize = 5;
 const LEAST_PERCENT: usize = 7;
 
@@ -26,37 +26,45 @@ fn longest_tails(read: &[Base]) -> [usize; 2] {
     [at_start, read.iter().rev().take_while(is_c_or_t).count()]
 }
 
-/// Whether the reads of a run have tails at their starts, and at their ends.
+/// How the reads of a run end.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tails([bool; 2]);
+pub(super) struct Ends {
+    /// Whether reads have tails at their starts, and whether they have at their ends.
+    has_tails: [bool; 2],
+    has_primers: bool,
+}
 
 /// A read without its tails.
 pub(super) struct Fragment<'a> {
     pub(super) bases: &'a [Base],
-    /// Whether it begins just where its molecule does, and whether it ends there. The C and T of a
+    /// Whether its start may be just that of the strand, and whether its end may. The C and T of a
     /// strand cannot be told from those of a tail, and are cut off with them.
-    pub(super) is_exact: [bool; 2],
+    pub(super) may_be_edge: [bool; 2],
 }
 
-impl Tails {
+impl Ends {
     pub(super) fn of(store: &Store) -> Self {
-        let tails: Vec<[usize; 2]> =
-            store.sample(SAMPLE).map(|member| longest_tails(&store.bases(member))).collect();
-        Self([0, 1].map(|side| {
-            let with_tail = tails.iter().filter(|own| own[side] >= SHORTEST_TAIL).count();
-            100 * with_tail > LEAST_PERCENT * tails.len()
-        }))
+        let reads: Vec<Read> = store.sample(SAMPLE).map(|member| store.read(member)).collect();
+        let is_common = |has_it: &dyn Fn(&Read) -> bool| {
+            100 * reads.iter().filter(|read| has_it(read)).count() > LEAST_PERCENT * reads.len()
+        };
+        let has_tails =
+            [0, 1].map(|side| is_common(&|read| longest_tails(&read.bases)[side] >= SHORTEST_TAIL));
+        Self { has_tails, has_primers: is_common(&|read| read.marks.primers() > 0) }
     }
 
-    pub(super) fn cut(self, read: &[Base]) -> Fragment<'_> {
-        let tails = longest_tails(read);
-        let [start, end] = [0, 1].map(|side| if self.0[side] { tails[side] } else { 0 });
-        // Where both sides have tails, some reads have been turned, and each has only one.
-        let is_exact = [0, 1].map(|side| {
-            !self.0[side] || self.0[1 - side] && tails[side] < SHORTEST_TAIL.min(tails[1 - side])
+    pub(super) fn fragment(self, read: &Read) -> Fragment<'_> {
+        let tails = longest_tails(&read.bases);
+        let has_tail = [0, 1].map(|side| {
+            // Where both sides have tails, some reads have been turned, and each has only one.
+            let is_on_other_side =
+                self.has_tails[1 - side] && tails[side] < SHORTEST_TAIL.min(tails[1 - side]);
+            self.has_tails[side] && !read.marks.had_primer[side] && !is_on_other_side
         });
-        let start = if is_exact[0] { 0 } else { start };
-        let end = read.len() - if is_exact[1] { 0 } else { end };
-        Fragment { bases: &read[start..end], is_exact }
+        let [start, end] = [0, 1].map(|side| if has_tail[side] { tails[side] } else { 0 });
+        // The fragments of all strands break within the same primers, so those ends are common too.
+        let may_be_edge =
+            if self.has_primers { read.marks.had_primer } else { has_tail.map(|has| !has) };
+        Fragment { bases: &read.bases[start..read.bases.len() - end], may_be_edge }
     }
 }

@@ -143,7 +143,7 @@ impl Intake {
             if origin == Origin::Joined {
                 run.counts.joined += count;
             }
-            if self.primers.is_some() && read.marks.primers == 0 {
+            if self.primers.is_some() && read.marks.primers() == 0 {
                 run.counts.without_primers += count;
             }
             run.add(&read)?;

@@ -31,7 +31,7 @@ impl Piece {
         let [has_front, has_back] = insert.has_primer;
         let marks = Marks {
             is_forwards: insert.is_direction_known,
-            primers: u8::from(has_front) + u8::from(has_back),
+            had_primer: insert.has_primer,
             is_mate: false,
         };
         let is_open = if is_reversed { !has_front } else { !has_back };
