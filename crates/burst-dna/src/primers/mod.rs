@@ -177,12 +177,9 @@ impl Primers {
     /// The places in `read` where a molecule begins or ends, in order. Those are the outer ends of
     /// its primers.
     pub(crate) fn edges_in(&self, read: &[Base]) -> Vec<usize> {
-        let turned = bases::turned(read);
-        let mut edges = Vec::new();
-        for ending in &self.endings {
-            edges.extend(ending.ends_in(read));
-            edges.extend(ending.ends_in(&turned).iter().map(|end| read.len() - end));
-        }
+        let mut edges = Pattern::ends_in(&self.endings, read);
+        let from_end = Pattern::ends_in(&self.endings, &bases::turned(read));
+        edges.extend(from_end.iter().map(|end| read.len() - end));
         edges.sort_unstable();
         edges
     }
@@ -238,7 +235,8 @@ impl Primers {
         let ends = [0, 1].map(|side| {
             let near = if found[side] { hits[side].end } else { lengths[side] };
             let (end, score) = self.patterns[side].align(outer[side], near);
-            if found[side] || score >= LEAST_SCORE { end } else { 0 }
+            // A slight match far from the read's end is more likely a part of the strand.
+            if found[side] || score >= LEAST_SCORE.max(end as i32) { end } else { 0 }
         });
         let score = |side: usize| if found[side] { hits[side].score() } else { 0 };
         let range = ends[0]..strands[0].len().checked_sub(ends[1])?;

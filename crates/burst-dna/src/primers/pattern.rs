@@ -96,13 +96,17 @@ impl Pattern {
         best
     }
 
-    /// The end of each match in `text` that is too good to be chance.
-    pub(super) fn ends_in(&self, text: &[Base]) -> Vec<usize> {
-        let length = self.bases.len();
-        let is_sure = |hit: &Hit| hit.length == length && hit.is_within(MARGIN_ALONE);
-        let hits: Vec<Hit> = self.hits_in(text).filter(is_sure).collect();
-        // One match shows at several neighbouring ends.
-        let matches = hits.chunk_by(|one, next| next.end - one.end < length);
+    /// The end of each match of one of `patterns` in `text` that is too good to be chance.
+    pub(super) fn ends_in(patterns: &[Self], text: &[Base]) -> Vec<usize> {
+        let mut hits = Vec::new();
+        for pattern in patterns {
+            let is_sure =
+                |hit: &Hit| hit.length == pattern.bases.len() && hit.is_within(MARGIN_ALONE);
+            hits.extend(pattern.hits_in(text).filter(is_sure));
+        }
+        hits.sort_by_key(|hit| hit.end);
+        // One match shows at several neighbouring ends, and for every pattern that is like its own.
+        let matches = hits.chunk_by(|one, next| next.end - one.end < one.length);
         matches.filter_map(|ends| Some(ends.iter().max_by_key(|hit| hit.score())?.end)).collect()
     }
 
