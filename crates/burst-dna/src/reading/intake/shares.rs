@@ -22,8 +22,8 @@ const MOST_BITS: f64 = 60.0;
 const LEAST_GAIN: f64 = 16.0;
 const BITS_TO_NAME: f64 = 8.0;
 
-/// Each explanation gives up this many of its reads, so that no read can vouch for itself.
-const DISCOUNT: f64 = 1.0;
+/// Each explanation gives up this many of its reads, since one or two have it by chance.
+const DISCOUNT: f64 = 2.0;
 
 /// Evidence of two bits a read settles within so many rounds.
 const ROUNDS: usize = 24;
