@@ -3,24 +3,32 @@
 use crate::coverage::{Coverage, USUAL_SPREAD};
 use crate::format::{Blocks, Shape};
 
-/// With fewer nanopore reads for each strand, a reader may find too few that are clear enough to
-/// recognise the pool by.
-const LEAST_DEPTH: f64 = 2.0;
+/// The bits for each base that one, two, three and four nanopore reads leave open. A strand is
+/// decoded half of the time if it has that many bits of checks, and `LEAST_CHECKS` more.
+const OPEN_BITS: [f64; 4] = [0.53, 0.135, 0.03, 0.0];
+const LEAST_CHECKS: f64 = 2.0;
 
-/// About the chance that a strand of `shape` is decoded from so many nanopore reads. Its shape
-/// follows replays.
+/// The odds of success grow by a factor of e with every so many further bits of checks, times the
+/// root of the open bits. The number of a read's errors varies by about its root.
+const SCATTER: f64 = 1.45;
+
+/// Some strands fail however many reads they have, and some reads are of no strand.
+const BEST_SUCCESS: f64 = 0.995;
+const USEFUL_READS: f64 = 0.93;
+
+/// About the chance that a strand of `shape` is decoded from so many nanopore reads. The constants
+/// are fitted to simulations, and to replays of real reads.
 fn nanopore_success(shape: Shape, reads: usize) -> f64 {
-    /// The bits that 1, 2, 3 and more reads leave open, for each base.
-    const OPEN_BITS: [f64; 5] = [0.52, 0.16, 0.05, 0.02, 0.0];
-    let open = OPEN_BITS[reads.min(OPEN_BITS.len()) - 1] * shape.length as f64;
-    0.99 / (1.0 + ((open + 5.0 - shape.checks() as f64) / (4.0 + 0.2 * open)).exp())
+    let open = OPEN_BITS[reads.min(OPEN_BITS.len()) - 1] * shape.length as f64 + LEAST_CHECKS;
+    let spare = shape.checks() as f64 - open;
+    BEST_SUCCESS / (1.0 + (-spare / (SCATTER * open.sqrt())).exp())
 }
 
 /// The mean number of reads for each strand, if each of the `blocks` has so many `positions`.
 pub(super) fn nanopore_depth(shape: Shape, blocks: Blocks, positions: usize) -> Option<f64> {
     let share = blocks.data as f64 / positions as f64;
-    // Two standard deviations, so that a small pool too comes back in most runs.
-    let share = share + 2.0 * (share * (1.0 - share) / positions as f64).sqrt();
-    Coverage::depth_for(share, USUAL_SPREAD, &|reads| nanopore_success(shape, reads))
-        .map(|depth| depth.max(LEAST_DEPTH))
+    // One standard deviation more is enough in five runs of six.
+    let share = share + (share * (1.0 - share) / positions as f64).sqrt();
+    let depth = Coverage::depth_for(share, USUAL_SPREAD, &|reads| nanopore_success(shape, reads))?;
+    Some(depth / USEFUL_READS)
 }
