@@ -1,12 +1,17 @@
 //! Pools from end to end, their format against its page, and strand files.
 
+mod adapters;
 mod alignments;
 mod clusters;
+mod estimates;
 mod files;
 mod format;
+mod molecules;
+mod pairs;
 mod pools;
 mod primers;
 mod progress;
+mod recognition;
 mod repeats;
 mod sequencer;
 mod sheets;
@@ -22,6 +27,18 @@ const BACK: &str = "CTGTCTCTTATACACATCTCCGAGCCCACGAGAC";
 
 fn primers() -> Primers {
     Primers::new(FRONT, BACK).unwrap()
+}
+
+fn reader_for(has_primers: bool) -> PoolReader {
+    if has_primers { PoolReader::new().with_primers(primers()) } else { PoolReader::new() }
+}
+
+/// The adapter that the first read of a pair runs into.
+const TRUSEQ: &str = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCAC";
+
+/// So many `cycles` of `molecule`, and then of `adapter`, and then of G.
+fn run_on(molecule: &str, adapter: &str, cycles: usize) -> String {
+    molecule.chars().chain(adapter.chars()).chain(std::iter::repeat('G')).take(cycles).collect()
 }
 
 fn file(size: usize, seed: u64) -> Vec<u8> {
@@ -46,6 +63,10 @@ fn sequence(strands: &[String], depth: f64, rate: f64, seed: u64) -> Vec<String>
 
 fn read<'a>(mut reader: PoolReader, reads: impl IntoIterator<Item = &'a String>) -> Recovery {
     reads.into_iter().for_each(|read| reader.push(read).unwrap());
+    finished(reader)
+}
+
+fn finished(reader: PoolReader) -> Recovery {
     let recovery = reader.finish();
     let counts = recovery.report().reads;
     assert_eq!(counts.used + counts.unused + counts.untried, counts.total);

@@ -32,10 +32,7 @@ fn repeats_never_lose_a_file_that_has_only_one_strand_to_spare() {
         if has_primers {
             writer = writer.with_primers(primers());
         }
-        let reader = || {
-            let plain = PoolReader::new();
-            if has_primers { plain.with_primers(primers()) } else { plain }
-        };
+        let reader = || reader_for(has_primers);
         let pool = writer.write(&file).unwrap();
         let reads = two_reads_of_each(&pool.strands()[..=pool.plan().needed_strands], seed);
         assert_whole(&read(reader(), &reads), &file);

@@ -1,0 +1,188 @@
+//! Illumina's pairs. The reads here are made by hand, and not by the simulator.
+
+use crate::*;
+use burst_dna::{Pool, PoolWriter, Shortage, StrandFile, files_in_pairs, reverse_complement};
+use std::path::PathBuf;
+
+/// A small pool of strands with `length` bases.
+fn pool(length: usize, has_primers: bool) -> (Vec<u8>, Pool) {
+    let file = file(length, 1);
+    let writer = PoolWriter::new().with_length(length);
+    let writer = if has_primers { writer.with_primers(primers()) } else { writer };
+    let pool = writer.write(&file).unwrap();
+    (file, pool)
+}
+
+/// The pair of `molecule`. Every third is read from the other strand first.
+fn pair_of(molecule: &str, number: usize, cycles: usize) -> [String; 2] {
+    let mut ends = [molecule.to_string(), reverse_complement(molecule)];
+    ends.rotate_left(usize::from(number.is_multiple_of(3)));
+    [
+        run_on(&ends[0], TRUSEQ, cycles),
+        run_on(&ends[1], "AGATCGGAAGAGCGTCGTGTAGGGAAAGAGTGT", cycles),
+    ]
+}
+
+fn read_pairs(mut reader: PoolReader, pairs: impl Iterator<Item = [String; 2]>) -> Recovery {
+    for [first, second] in pairs {
+        reader.push_pair(&first, &second).unwrap();
+    }
+    finished(reader)
+}
+
+fn pairs_of(pool: &Pool, cycles: usize) -> impl Iterator<Item = [String; 2]> {
+    pool.strands().iter().enumerate().map(move |(number, strand)| pair_of(strand, number, cycles))
+}
+
+#[test]
+fn one_pair_a_strand_gives_the_file_at_every_overlap() {
+    for (length, has_primers) in [(60, false), (61, true)] {
+        let (file, pool) = pool(length, has_primers);
+        let least = pool.plan().paired_cycles;
+        // At the least cycles the reads just touch, or overlap by one base for an odd length.
+        let quick = vec![least, least + 1, least + 4, 2 * least, 2 * least + 1, 300];
+        for cycles in by_tier(quick, (least..=300).collect()) {
+            let recovery = read_pairs(reader_for(has_primers), pairs_of(&pool, cycles));
+            assert_whole(&recovery, &file);
+            let report = recovery.report();
+            assert_eq!(report.reads.joined, 2 * pool.strands().len() as u64, "{cycles}");
+            assert_eq!(report.strands.unwrap().wrong, 0, "{cycles}");
+        }
+    }
+}
+
+#[test]
+fn pairs_that_have_lost_bases_in_their_overlap_are_still_joined() {
+    let (file, pool) = pool(150, false);
+    let damaged = pairs_of(&pool, 110).enumerate().map(|(number, [mut first, second])| {
+        first.remove(45 + number % 60);
+        [first, second]
+    });
+    assert_whole(&read_pairs(PoolReader::new(), damaged), &file);
+}
+
+/// `read` as FASTQ, with these `places` changed, and given a low quality if that is `honest`.
+fn record(name: &str, read: &str, places: &[usize], is_honest: bool) -> String {
+    let is_changed = |at: usize| places.contains(&at);
+    let changed = read.char_indices().map(|(at, base)| match base {
+        'A' if is_changed(at) => 'C',
+        _ if is_changed(at) => 'A',
+        _ => base,
+    });
+    let qualities = (0..read.len()).map(|at| if is_changed(at) && is_honest { '#' } else { 'F' });
+    format!("@{name}\n{}\n+\n{}\n", String::from_iter(changed), String::from_iter(qualities))
+}
+
+fn read_text(text: &str) -> Recovery {
+    let mut reader = PoolReader::new();
+    for record in StrandFile::new(text.as_bytes()).unwrap() {
+        reader.push_record(&record.unwrap()).unwrap();
+    }
+    finished(reader)
+}
+
+#[test]
+fn qualities_decide_where_the_reads_of_a_pair_differ() {
+    // Each read has six errors, which 28 bits of checks cannot mend.
+    let (file, pool) = pool(60, false);
+    let fastq = |is_honest: bool| -> String {
+        let records = pairs_of(&pool, 60).enumerate().map(|(number, [first, second])| {
+            let name = format!("pair{number}");
+            let [early, late] = [[2, 12, 22, 32, 42, 52], [3, 13, 23, 33, 43, 53]];
+            record(&name, &first, &early, is_honest) + &record(&name, &second, &late, is_honest)
+        });
+        records.collect()
+    };
+    let recovery = read_text(&fastq(true));
+    assert_whole(&recovery, &file);
+    assert!(recovery.report().errors.as_ref().unwrap().substitution < 0.001);
+
+    // SAM holds a read that has been mapped backwards turned, and its qualities reversed.
+    let text = fastq(true);
+    let lines: Vec<&str> = text.lines().collect();
+    let sam = lines.chunks(4).map(|fields| {
+        let qualities = String::from_iter(fields[3].chars().rev());
+        let bases = reverse_complement(fields[1]);
+        format!("{}\t16\t*\t0\t0\t*\t*\t0\t0\t{bases}\t{qualities}\n", &fields[0][1..])
+    });
+    assert_whole(&read_text(&sam.collect::<String>()), &file);
+    if by_tier(false, true) {
+        assert!(read_text(&fastq(false)).error().is_some());
+    }
+}
+
+#[test]
+fn the_reads_of_a_pair_find_each_other_by_any_usual_name_and_out_of_step() {
+    let (file, pool) = pool(100, false);
+    let pairs: Vec<[String; 2]> = pairs_of(&pool, 70).collect();
+    let namings = [
+        ["M01:7:A:1:1101:# 1:N:0:ACGT", "M01:7:A:1:1101:# 2:N:0:ACGT"],
+        ["read#/1", "read#/2"],
+        ["SRR123.#.1 length=70", "SRR123.#.2 length=70"],
+        ["SRR123.#", "SRR123.#"],
+    ];
+    for naming in namings {
+        let of_side = |side: usize| -> Vec<String> {
+            let named = |(number, pair): (usize, &[String; 2])| {
+                record(
+                    &naming[side].replace('#', &(number + 3).to_string()),
+                    &pair[side],
+                    &[],
+                    true,
+                )
+            };
+            pairs.iter().enumerate().map(named).collect()
+        };
+        // A filter has taken out the first of the second reads.
+        let recovery = read_text(&[&of_side(0)[..], &of_side(1)[1..]].concat().concat());
+        assert_whole(&recovery, &file);
+        assert_eq!(recovery.report().reads.joined, 2 * pairs.len() as u64 - 2);
+    }
+}
+
+#[test]
+fn two_runs_whose_reads_have_the_same_names_are_no_pairs() {
+    let (file, pool) = pool(100, false);
+    let (one, other) = pool.strands()[..pool.plan().needed_strands.max(4)].split_at(2);
+    let named =
+        |(number, read): (usize, &String)| record(&format!("read{number}"), read, &[], true);
+    let records = one.iter().enumerate().chain(other.iter().enumerate()).map(named);
+    let recovery = read_text(&records.collect::<String>());
+    assert_whole(&recovery, &file);
+    assert_eq!(recovery.report().reads.joined, 0);
+}
+
+#[test]
+fn pairs_that_leave_a_gap_are_named_as_the_cause() {
+    let (_, pool) = pool(100, false);
+    let recovery = read_pairs(PoolReader::new(), pairs_of(&pool, 30));
+    assert_eq!(recovery.report().shortage, Some(Shortage::PairsDoNotMeet));
+    assert!(recovery.error().unwrap().to_string().contains("more cycles"));
+}
+
+#[test]
+fn the_files_of_a_run_are_paired_in_any_order_and_without_the_barcodes() {
+    let folder = std::env::temp_dir().join(format!("burst-pairs-{}", std::process::id()));
+    std::fs::create_dir_all(&folder).unwrap();
+    let save = |name: &str, read_name: &str, length: usize| {
+        std::fs::write(folder.join(name), record(read_name, &random_bases(length, 1), &[], true))
+            .unwrap();
+        folder.join(name)
+    };
+    let paths = [
+        save("L1_I1.fq", "a 1", 8),
+        save("L1_R1.fq", "a 1", 50),
+        save("L2_R1.fq", "a 1", 50),
+        save("L2_R2.fq", "a 2", 50),
+        save("L1_R2.fq", "a 2", 50),
+        save("forward.fq", "b/1", 50),
+        save("alone.fq", "c", 50),
+        save("reverse.fq", "b/2", 50),
+    ];
+    let groups = files_in_pairs(&paths);
+    std::fs::remove_dir_all(&folder).unwrap();
+    let expected = [&[0][..], &[1, 4], &[2, 3], &[5, 7], &[6]];
+    let named =
+        |group: &[usize]| group.iter().map(|&at| paths[at].clone()).collect::<Vec<PathBuf>>();
+    assert_eq!(groups, expected.map(named));
+}
