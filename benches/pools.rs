@@ -2,9 +2,12 @@
 //! reads, carried over to the pool's strands, so `BURST_READS` must name a folder with
 //! `Centers.txt` and `Clusters.txt`.
 //!
-//! The argument is `runs`, `growth` or `plot`. The last writes `docs/density.svg`.
+//! The argument is `runs`, `growth` or `plot`. The last writes `docs/density.svg`. The argument
+//! `illumina` shows the growth for simulated pairs, and needs no data.
 //! The argument `primers` measures the search for primers, on the data that [`raw_reads`] names.
 
+mod illumina;
+mod memory;
 mod nanopore;
 mod raw_reads;
 
@@ -12,6 +15,7 @@ use burst_codes::rand::seq::{IndexedRandom, SliceRandom};
 use burst_codes::rand::{Rng, RngExt};
 use burst_codes::{Alphabet, Independent, Word, random_word, seeded_rng};
 use burst_dna::{PoolReader, PoolWriter, Primers, Recovery, Sequencer, reverse_complement};
+use memory::PeakMemory;
 use plotters::prelude::*;
 use std::time::Instant;
 
@@ -197,25 +201,14 @@ fn runs(real: &RealRun) {
     }
 }
 
-/// The memory that the process has now, or has had at most since that was last reset, in MiB. Only
-/// Linux tells.
-fn memory(key: &str) -> f64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let line = status.lines().find_map(|line| line.strip_prefix(key)).unwrap_or_default();
-    line.trim().trim_end_matches(" kB").parse().map_or(f64::NAN, |size: f64| size / 1024.0)
-}
-
 fn growth(real: &RealRun) {
     let mut last = None;
     for size in [100_000, 1_000_000, 10_000_000] {
         let (file, strands) = pool(size, 1.25, 1);
-        let _ = std::fs::write("/proc/self/clear_refs", "5");
-        let before = memory("VmRSS:");
+        let memory = PeakMemory::from_now();
         let (recovery, seconds) = read(real.reads(&strands, 6.0, 1));
-        let (used, packed) = (
-            memory("VmHWM:") - before,
-            recovery.report().reads.total as f64 * 258.0 / 4.0 / 1048576.0,
-        );
+        let used = memory.mebibytes();
+        let packed = recovery.report().reads.total as f64 * 258.0 / 4.0 / 1048576.0;
         let growth = last
             .replace(seconds)
             .map_or(String::new(), |last| format!(", {:.1} times the last", seconds / last));
@@ -244,7 +237,8 @@ fn least_depth(real: &RealRun, density: f64) -> [f64; 2] {
     let writer = PoolWriter::new().with_density(density).with_primers(primers());
     let pool = writer.write(&random_word(160_000, &mut seeded_rng(1)).into_vec()).unwrap();
     let estimate = pool.plan().nanopore_depth.unwrap();
-    let (mut low, mut high) = (estimate / 1.8, estimate * 1.8);
+    let mut low = estimate / 1.4;
+    let mut high = estimate * 1.4;
     while high > 1.04 * low {
         let middle = (low * high).sqrt();
         *if read(real.reads(pool.strands(), middle, 1)).0.report().whole {
@@ -259,7 +253,7 @@ fn least_depth(real: &RealRun, density: f64) -> [f64; 2] {
 
 fn plot(real: &RealRun) -> Result<(), Box<dyn std::error::Error>> {
     let points =
-        [0.5, 0.75, 1.0, 1.25, 1.4, 1.5].map(|density| (density, least_depth(real, density)));
+        [0.25, 0.5, 0.75, 1.0, 1.25, 1.4, 1.5].map(|density| (density, least_depth(real, density)));
     let root =
         SVGBackend::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/density.svg"), (720, 460))
             .into_drawing_area();
@@ -270,7 +264,7 @@ fn plot(real: &RealRun) -> Result<(), Box<dyn std::error::Error>> {
         .margin(16)
         .x_label_area_size(48)
         .y_label_area_size(56)
-        .build_cartesian_2d(0.45..1.55, 0.0..top)?;
+        .build_cartesian_2d(0.2..1.55, 0.0..top)?;
     let mut mesh = chart.configure_mesh();
     mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style(("sans-serif", 16));
     mesh.x_desc("density, in bits for each base")
@@ -306,9 +300,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let needs_clusters = ["runs", "growth", "plot"].into_iter().any(is_asked);
     if is_asked("primers") {
         raw_reads::run()?;
-    } else if !needs_clusters {
+    }
+    if is_asked("illumina") {
+        illumina::run()?;
+    }
+    if !needs_clusters && !is_asked("primers") && !is_asked("illumina") {
         // A plain `cargo bench` runs this program too, and has no data for it.
-        println!("pools: nothing was measured; name runs, growth, plot or primers");
+        println!("pools: nothing was measured; name runs, growth, plot, primers or illumina");
     }
     if !needs_clusters {
         return Ok(());
