@@ -8,7 +8,7 @@ use std::collections::HashMap;
 
 /// There are about 4^this times as many possible stretches as the reads have bases. So a path
 /// seldom strays into another strand.
-const SPARE_BASES: usize = 5;
+const SPARE_BASES: usize = 7;
 
 /// Fragments that overlap by less than a stretch are joined if they overlap by this many bases.
 const SHORTEST_OVERLAP: usize = 12;
