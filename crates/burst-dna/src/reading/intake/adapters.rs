@@ -112,10 +112,17 @@ impl Trimmer {
     fn evidence(&self, read: &[Base]) -> Vec<Evidence<RunOn>> {
         let mut evidence = Vec::new();
         for (number, adapter) in self.adapters.iter().enumerate() {
+            // An adapter of G alone matches at many places in a row, and begins at the first of
+            // those that the reads have in common. So each further one counts a bit less.
+            let mut matches_in_row = 0.0;
             for start in 0..read.len().min(*LENGTHS.end() + 1) {
-                if let Some(bits) = bits_of_match(&read[start..], adapter) {
-                    evidence.push(Evidence { explanation: RunOn { adapter: number, start }, bits });
-                }
+                let Some(bits) = bits_of_match(&read[start..], adapter) else {
+                    matches_in_row = 0.0;
+                    continue;
+                };
+                let explanation = RunOn { adapter: number, start };
+                evidence.push(Evidence { explanation, bits: bits - matches_in_row });
+                matches_in_row += 1.0;
             }
         }
         evidence
