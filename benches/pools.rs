@@ -247,7 +247,14 @@ fn least_depth(real: &RealRun, density: f64) -> [f64; 2] {
             &mut low
         } = middle;
     }
-    println!("density {density}: {high:.1} reads, and the writer's estimate is {estimate:.1}");
+    let (failure, _) = read(real.reads(pool.strands(), high / 2.0, 1));
+    let lacking = failure.report().reads.total as f64;
+    let asked = failure.report().more_reads.map_or(f64::NAN, |more| more as f64);
+    println!(
+        "density {density}: {high:.2} reads, and the writer says {:.2} times that; half of them ask for {:.2} times the other half",
+        estimate / high,
+        asked / lacking
+    );
     [high, estimate]
 }
 

@@ -46,7 +46,7 @@ fn the_depth_that_a_plan_states_is_right_to_within_a_quarter() {
         (250, 1.2, 64),
     ];
     for (length, density, checks) in cases {
-        let file = file(10_000, 1);
+        let file = file(30_000, 1);
         let writer =
             PoolWriter::new().with_length(length).with_density(density).with_checks(checks);
         let pool = writer.write(&file).unwrap();

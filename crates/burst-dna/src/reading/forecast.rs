@@ -17,8 +17,8 @@ const TRIED_AGAIN: usize = 64;
 
 /// The spreads that are considered are the usual one times each power of this, up to
 /// `SPREAD_STEPS` each way.
-const SPREAD_FACTOR: f64 = 1.15;
-const SPREAD_STEPS: i32 = 9;
+const SPREAD_FACTOR: f64 = 1.03;
+const SPREAD_STEPS: i32 = 42;
 
 /// The share of strands that are in the sample is sought in so many steps, and so is the share of
 /// the failed single reads that are the pool's.
@@ -27,7 +27,7 @@ const OWN_STEPS: usize = 8;
 
 /// What a model's misfit rises by for each squared step away from the usual spread, and if any
 /// strand is taken to be absent. A shallow run fits many models, and these choose the plainest.
-const COST_OF_SPREAD: f64 = 0.15;
+const COST_OF_SPREAD: f64 = 0.005;
 const COST_OF_ABSENCE: f64 = 12.0;
 
 /// No more than this multiple of the reads so far is advised.
@@ -170,10 +170,7 @@ pub(super) fn forecast(
 
     let decodable: f64 = classes.iter().map(|class| class.decodable).sum();
     let missing = (strands.missing as f64 - decodable).max(1.0);
-    // One standard deviation more is enough in five runs of six.
-    let undecoded = (total - strands.decoded as f64).max(missing);
-    let deviation = (missing * (1.0 - missing / undecoded)).sqrt();
-    let wanted = model.coverage.decoded_share(&success) + (missing + deviation) / model.present;
+    let wanted = model.coverage.decoded_share(&success) + missing / model.present;
 
     let depth = Coverage::depth_for(wanted, model.coverage.spread, &success);
     let factor =

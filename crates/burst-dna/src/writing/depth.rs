@@ -27,8 +27,9 @@ fn nanopore_success(shape: Shape, reads: usize) -> f64 {
 /// The mean number of reads for each strand, if each of the `blocks` has so many `positions`.
 pub(super) fn nanopore_depth(shape: Shape, blocks: Blocks, positions: usize) -> Option<f64> {
     let share = blocks.data as f64 / positions as f64;
-    // One standard deviation more is enough in five runs of six.
-    let share = share + (share * (1.0 - share) / positions as f64).sqrt();
+    // The blocks get uneven shares of the strands, and the poorest decides.
+    let deviation = (share * (1.0 - share) / positions as f64).sqrt();
+    let share = share + deviation * (2.0 * (blocks.count as f64).ln()).sqrt();
     let depth = Coverage::depth_for(share, USUAL_SPREAD, &|reads| nanopore_success(shape, reads))?;
     Some(depth / USEFUL_READS)
 }
