@@ -72,3 +72,22 @@ def test_molecules_breaks_and_pairs_are_the_commands(burst):
 def test_mistakes_are_named(call, kind, cause):
     with pytest.raises(kind, match=cause):
         call()
+
+
+def test_pairs_are_read_as_tuples_or_from_two_files(burst, tmp_path):
+    pool = bc.Pool(DATA, primers=PRIMERS)
+    # Neither read of a pair covers its strand.
+    pairs = bc.sequence(pool, depth=4, paired=110)
+    found = bc.read_pool(pairs, primers=PRIMERS)
+    assert (found.data, found.report["reads"]["joined"]) == (DATA, 2 * len(pairs))
+
+    paths = [tmp_path / "R1.fa", tmp_path / "R2.fa"]
+    for side, path in enumerate(paths):
+        path.write_text("".join(f">pair{number}/{side + 1}\n{pair[side]}\n" for number, pair in enumerate(pairs)))
+    assert bc.read_pool(paths, primers=PRIMERS) == found
+    assert bc.read_pool(tmp_path, primers=PRIMERS) == found
+
+    with pytest.warns(RuntimeWarning, match="pair 1"):
+        assert bc.read_pool([pairs[0], ("ACGT", "AC!T"), *pairs[1:]], primers=PRIMERS) == found
+    with pytest.raises(TypeError, match="expected a strand"):
+        bc.read_pool([("ACGT", "ACGT", "ACGT")])

@@ -9,6 +9,7 @@ mod measuring;
 mod number_files;
 #[cfg(unix)]
 mod overlaps;
+mod paired_runs;
 mod parts;
 mod pool_settings;
 mod pools;
