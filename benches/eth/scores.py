@@ -23,7 +23,7 @@ FILE_BYTES = 19_456
 #: What a gram of double-stranded DNA holds at one bit a base, with one molecule of each strand.
 EXABYTES_IN_GRAM = 113.7
 
-#: Each score that is tried is this much lower than the one before.
+#: The ratio of two neighbouring scores that are tried.
 STEP = 0.98
 
 SEED = 1
@@ -35,7 +35,7 @@ DOCS = Path(__file__).resolve().parents[2] / "docs"
 
 @dataclass(frozen=True)
 class Case:
-    """The settings of a pool, and the score at which the search begins. That should be too high."""
+    """The settings of a pool, and the score at which the search begins."""
 
     fidelity: Fidelity
     density: float
@@ -44,12 +44,12 @@ class Case:
 
 
 CASES = [
-    Case("high", 0.1, 32, 175),
-    Case("high", 0.2, 32, 168),
+    Case("high", 0.1, 32, 168),
+    Case("high", 0.2, 32, 162),
     Case("high", 0.5, 32, 144),
     Case("high", 0.5, 48, 134),
-    Case("high", 1.0, 32, 110),
-    Case("low", 0.2, 80, 104),
+    Case("high", 1.0, 32, 107),
+    Case("low", 0.2, 80, 108),
     Case("low", 0.5, 64, 78),
     Case("low", 1.0, 48, 51),
 ]
@@ -82,20 +82,31 @@ class Synthesis:
         return read.returncode == 0
 
 
+def whole_runs(synthesis: Synthesis, score: float) -> int | None:
+    """How many of ten runs give the file, unless too few do."""
+    failures = 0
+    for _ in range(RUNS):
+        failures += not synthesis.gives_file(score)
+        if failures > MOST_FAILURES:
+            print(f"{synthesis.case}: {score:.1f} fails", flush=True)
+            return None
+    print(f"{synthesis.case}: {score:.1f} passes", flush=True)
+    return RUNS - failures
+
+
 def measure(burst: Path, case: Case) -> Score:
-    """Lowers the score until ten runs in a row have at most one failure."""
+    """Finds a score that passes, while the next higher one fails."""
     synthesis = Synthesis(burst, case)
-    score = float(case.first_score)
-    while True:
-        runs = 0
-        failures = 0
-        while runs < RUNS and failures <= MOST_FAILURES:
-            runs += 1
-            failures += not synthesis.gives_file(score)
-        print(f"{case}: {score:.1f} fails in {failures} of {runs} runs", flush=True)
-        if failures <= MOST_FAILURES:
-            return Score(case.fidelity, case.density, case.checks, round(score, 1), RUNS - failures)
+    score = case.first_score
+    whole = whole_runs(synthesis, score)
+    if whole is not None:
+        while (higher := whole_runs(synthesis, score / STEP)) is not None:
+            score /= STEP
+            whole = higher
+    while whole is None:
         score *= STEP
+        whole = whole_runs(synthesis, score)
+    return Score(case.fidelity, case.density, case.checks, round(score, 1), whole)
 
 
 def main() -> None:
