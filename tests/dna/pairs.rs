@@ -73,8 +73,7 @@ fn record(name: &str, read: &str, places: &[usize], is_honest: bool) -> String {
     format!("@{name}\n{}\n+\n{}\n", String::from_iter(changed), String::from_iter(qualities))
 }
 
-fn read_text(text: &str) -> Recovery {
-    let mut reader = PoolReader::new();
+fn read_text(mut reader: PoolReader, text: &str) -> Recovery {
     for record in StrandFile::new(text.as_bytes()).unwrap() {
         reader.push_record(&record.unwrap()).unwrap();
     }
@@ -93,7 +92,7 @@ fn qualities_decide_where_the_reads_of_a_pair_differ() {
         });
         records.collect()
     };
-    let recovery = read_text(&fastq(true));
+    let recovery = read_text(PoolReader::new(), &fastq(true));
     assert_whole(&recovery, &file);
     assert!(recovery.report().errors.as_ref().unwrap().substitution < 0.001);
 
@@ -105,9 +104,9 @@ fn qualities_decide_where_the_reads_of_a_pair_differ() {
         let bases = reverse_complement(fields[1]);
         format!("{}\t16\t*\t0\t0\t*\t*\t0\t0\t{bases}\t{qualities}\n", &fields[0][1..])
     });
-    assert_whole(&read_text(&sam.collect::<String>()), &file);
+    assert_whole(&read_text(PoolReader::new(), &sam.collect::<String>()), &file);
     if by_tier(false, true) {
-        assert!(read_text(&fastq(false)).error().is_some());
+        assert!(read_text(PoolReader::new(), &fastq(false)).error().is_some());
     }
 }
 
@@ -134,7 +133,8 @@ fn the_reads_of_a_pair_find_each_other_by_any_usual_name_and_out_of_step() {
             pairs.iter().enumerate().map(named).collect()
         };
         // A filter has taken out the first of the second reads.
-        let recovery = read_text(&[&of_side(0)[..], &of_side(1)[1..]].concat().concat());
+        let recovery =
+            read_text(PoolReader::new(), &[&of_side(0)[..], &of_side(1)[1..]].concat().concat());
         assert_whole(&recovery, &file);
         assert_eq!(recovery.report().reads.joined, 2 * pairs.len() as u64 - 2);
     }
@@ -142,14 +142,25 @@ fn the_reads_of_a_pair_find_each_other_by_any_usual_name_and_out_of_step() {
 
 #[test]
 fn two_runs_whose_reads_have_the_same_names_are_no_pairs() {
-    let (file, pool) = pool(100, false);
-    let (one, other) = pool.strands()[..pool.plan().needed_strands.max(4)].split_at(2);
-    let named =
-        |(number, read): (usize, &String)| record(&format!("read{number}"), read, &[], true);
-    let records = one.iter().enumerate().chain(other.iter().enumerate()).map(named);
-    let recovery = read_text(&records.collect::<String>());
-    assert_whole(&recovery, &file);
-    assert_eq!(recovery.report().reads.joined, 0);
+    for has_primers in [false, true] {
+        let (file, pool) = pool(100, has_primers);
+        let of_strand = |(number, strand): (usize, &String)| {
+            let read = if !has_primers {
+                // These reads all end in GATC, which is the same when it is turned.
+                run_on(strand, TRUSEQ, 105)
+            } else if number % 2 == 1 {
+                // These have their primers just where a mate would.
+                reverse_complement(&format!("A{strand}"))
+            } else {
+                strand.clone()
+            };
+            record(&format!("read{}", number / 2), &read, &[], true)
+        };
+        let records = pool.strands().iter().enumerate().map(of_strand);
+        let recovery = read_text(reader_for(has_primers), &records.collect::<String>());
+        assert_eq!(recovery.report().reads.joined, 0);
+        assert_whole(&recovery, &file);
+    }
 }
 
 #[test]

@@ -20,10 +20,13 @@ enum Mark {
 }
 
 fn mark_of(path: &Path) -> Option<Mark> {
-    if !path.is_file() {
-        // A shell's `<(…)` is open already. Two named pipes may be filled one after the other, and
-        // reading those side by side would hang.
-        return path.starts_with("/dev/fd").then_some(Mark::Pipe);
+    // A shell's `<(…)` is open already. Two named pipes may be filled one after the other, and
+    // reading those side by side would hang.
+    if path.starts_with("/dev/fd") {
+        return Some(Mark::Pipe);
+    }
+    if !path.is_file() || path.starts_with("/dev/stdin") {
+        return None;
     }
     let records = StrandFile::new(File::open(path).ok()?).ok()?;
     let first: Vec<_> = records.take(FIRST_READS).map_while(Result::ok).collect();
@@ -52,8 +55,8 @@ pub fn files_in_pairs(paths: &[PathBuf]) -> Vec<Vec<PathBuf>> {
         };
         let singles = waiting.entry(mark).or_default();
         // Simulators give the reads of every run the same names, so the files' names count too.
-        let has_partner = paths.iter().any(|other| are_named_as_pair(path, other));
-        let suits = |&group: &usize| !has_partner || are_named_as_pair(&groups[group][0], path);
+        let has_partner = || paths.iter().any(|other| are_named_as_pair(path, other));
+        let suits = |&group: &usize| !has_partner() || are_named_as_pair(&groups[group][0], path);
         if let Some(place) = singles.iter().position(suits) {
             groups[singles.remove(place)].push(path.clone());
         } else {

@@ -73,7 +73,8 @@ impl Record {
 
     /// The part of its name that the two reads of a pair have in common.
     pub(crate) fn name_of_pair(&self) -> Option<&str> {
-        let name = self.name()?.split_whitespace().next()?;
+        // All the rows of a sheet may have the name of their pool.
+        let name = self.name().filter(|_| self.kind.counts_reads())?.split_whitespace().next()?;
         let without = |endings: [&str; 2]| endings.iter().find_map(|end| name.strip_suffix(end));
         // The Sequence Read Archive names a pair RUN.NUMBER, and may add .1 and .2 for its reads.
         let in_archive = without([".1", ".2"]).filter(|pair| pair.contains('.'));

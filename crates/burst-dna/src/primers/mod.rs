@@ -19,6 +19,10 @@ const LEAST_ALONE: usize = 14;
 /// primer.
 const LEAST_SCORE: i32 = 12;
 
+/// The least score further inside a read whose other primer has no error. One strand in 40 has a
+/// slighter match by chance, and would lose its end in every read.
+const LEAST_SCORE_INSIDE: i32 = 17;
+
 /// The direction of a read is known if the primers score more than this much better in it.
 const LEAD_FOR_DIRECTION: isize = 7;
 
@@ -235,8 +239,11 @@ impl Primers {
         let ends = [0, 1].map(|side| {
             let near = if found[side] { hits[side].end } else { lengths[side] };
             let (end, score) = self.patterns[side].align(outer[side], near);
-            // A slight match far from the read's end is more likely a part of the strand.
-            if found[side] || score >= LEAST_SCORE.max(end as i32) { end } else { 0 }
+            let is_accurate = hits[1 - side].edits == 0;
+            let is_inside = end as i32 > score;
+            let least_score =
+                if is_accurate && is_inside { LEAST_SCORE_INSIDE } else { LEAST_SCORE };
+            if found[side] || score >= least_score { end } else { 0 }
         });
         let score = |side: usize| if found[side] { hits[side].score() } else { 0 };
         let range = ends[0]..strands[0].len().checked_sub(ends[1])?;

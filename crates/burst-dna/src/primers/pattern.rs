@@ -36,7 +36,7 @@ pub(super) struct Hit {
     pub(super) end: usize,
     /// The pattern's bases that lie within the text. A read may begin in the middle of a primer.
     pub(super) length: usize,
-    edits: usize,
+    pub(super) edits: usize,
 }
 
 impl Hit {

@@ -49,14 +49,14 @@ struct Tries<'a> {
 impl<'a> Tries<'a> {
     /// The arrangements that are worth a try after those so far, the likeliest first.
     fn worth_trying(&self) -> Vec<Arrangement> {
-        let Profile { fragments, cycles, has_unjoined_pairs } = self.profile;
+        let Profile { fragments, has_fixed_length, has_unjoined_pairs, .. } = self.profile;
         let mut all = Vec::new();
         // Beside reads of several strands, those of one would pass for fragments.
         if fragments >= MOSTLY_FRAGMENTS && likely_lengths(self.run).is_empty() {
             all.push(Arrangement::Assembled);
         }
         all.extend(self.by_primers());
-        if has_unjoined_pairs && cycles.is_some() {
+        if has_unjoined_pairs && has_fixed_length {
             all.push(Arrangement::Abutted);
         }
         all.push(Arrangement::AsRead);
@@ -69,7 +69,7 @@ impl<'a> Tries<'a> {
             None => all.extend(likely_lengths(self.run).into_iter().map(Arrangement::Split)),
         }
         // Reads that are all too short for their strands overlap if they come from both ends.
-        let may_be_too_short = cycles.is_some() && self.best.pool.is_none();
+        let may_be_too_short = has_fixed_length && self.best.pool.is_none();
         if fragments >= SOME_FRAGMENTS || may_be_too_short {
             all.push(Arrangement::Assembled);
         }
@@ -137,7 +137,7 @@ impl<'a> Tries<'a> {
         };
 
         let is_guess = match arrangement {
-            Arrangement::Split(_) => true,
+            Arrangement::Abutted | Arrangement::Split(_) => true,
             Arrangement::Assembled => self.profile.fragments < MOSTLY_FRAGMENTS,
             _ => false,
         };

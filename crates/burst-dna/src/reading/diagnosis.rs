@@ -110,8 +110,10 @@ impl Failure<'_> {
 
     /// What is amiss with the reads themselves, if they do not cover their strands.
     fn shortage_of_bases(&self) -> Option<Shortage> {
-        let Profile { fragments, cycles, has_unjoined_pairs } = self.profile;
-        if has_unjoined_pairs && cycles.is_some() && self.is_mostly_unused() {
+        let Profile { fragments, median_length, has_unjoined_pairs, .. } = self.profile;
+        // Reads that each cover a strand have one name only by chance.
+        let is_too_short = |strands: StrandCounts| 10 * median_length < 9 * strands.length;
+        if has_unjoined_pairs && self.report().strands.is_none_or(is_too_short) {
             return Some(Shortage::PairsDoNotMeet);
         }
         (fragments >= MANY_FRAGMENTS).then_some(Shortage::Fragments)

@@ -1,7 +1,6 @@
 //! What the lengths of a run's reads say of it.
 
 use super::run::Run;
-use super::store::Store;
 
 /// So many reads are looked at.
 const SAMPLE: usize = 1000;
@@ -17,8 +16,9 @@ const SPAN_PERCENT: usize = 15;
 pub(super) struct Profile {
     /// The share of the reads that seem to be fragments.
     pub(super) fragments: f64,
-    /// The length of most reads, if they have the same, as Illumina's cycles make them.
-    pub(super) cycles: Option<usize>,
+    pub(super) median_length: usize,
+    /// Whether most reads have a fixed length, as Illumina's cycles give them.
+    pub(super) has_fixed_length: bool,
     /// Whether most reads are of pairs that could not be joined.
     pub(super) has_unjoined_pairs: bool,
 }
@@ -38,19 +38,25 @@ fn share_of_fragments(lengths: &[usize]) -> f64 {
     short.len() as f64 / lengths.len() as f64
 }
 
+/// Whether half of the sorted `lengths` are one of two. Primers of different lengths leave two.
+fn has_fixed_length(lengths: &[usize]) -> bool {
+    let mut counts: Vec<usize> =
+        lengths.chunk_by(|one, next| one == next).map(<[_]>::len).collect();
+    counts.sort_unstable();
+    2 * counts.iter().rev().take(2).sum::<usize>() > lengths.len()
+}
+
 impl Profile {
     pub(super) fn of(run: &Run) -> Self {
-        let store: &Store = &run.reads;
+        let store = &run.reads;
         let mut lengths: Vec<usize> =
             store.sample(SAMPLE).map(|member| store.length_of(member)).collect();
         lengths.sort_unstable();
-        let median = percentile(&lengths, 50);
-        // Primers of different lengths, and errors in them, leave reads a little uneven.
-        let is_even = percentile(&lengths, 75) - percentile(&lengths, 25) <= median / 10;
         let mates = store.sample(SAMPLE).filter(|&member| store.marks(member).is_mate).count();
         Self {
             fragments: share_of_fragments(&lengths),
-            cycles: is_even.then_some(median),
+            median_length: percentile(&lengths, 50),
+            has_fixed_length: has_fixed_length(&lengths),
             has_unjoined_pairs: 2 * mates > lengths.len(),
         }
     }

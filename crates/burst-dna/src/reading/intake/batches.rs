@@ -129,6 +129,10 @@ impl Intake {
 
     /// Stores and counts the `pieces` of one read or pair.
     fn store(&mut self, pieces: Vec<Piece>, origin: Origin) -> Result<(), PoolError> {
+        // Two reads that have all their primers are of two molecules.
+        if origin == Origin::Abutted && pieces.len() > 1 {
+            return Ok(());
+        }
         let run = &mut self.run;
         // The first piece stands for the whole read in the counts.
         let mut reads = origin.reads();

@@ -11,7 +11,7 @@
 
 use super::mates::Raw;
 use super::shares::{Evidence, SAMPLE, Shares};
-use crate::bases::{self, Base, UNKNOWN};
+use crate::bases::{self, Base, UNKNOWN, are_within};
 use rayon::prelude::*;
 use std::ops::Range;
 
@@ -31,8 +31,10 @@ const USUAL_QUALITY: u8 = 30;
 /// seldom do that, while a lost or added base soon does.
 const MOST_FALL: f64 = 24.0;
 
-/// A stretch with so much evidence shows that two reads overlap, whatever lies beside it.
+/// A stretch with so much evidence shows that two reads overlap, if the whole overlap has no more
+/// than this percentage of edits.
 const BITS_FOR_SPLICE: f64 = 32.0;
+const EDITS_PERCENT: usize = 22;
 
 /// No shorter molecule is looked for.
 const SHORTEST_MOLECULE: usize = 12;
@@ -66,7 +68,7 @@ struct Pair {
 }
 
 impl Pair {
-    fn new([first, second]: &[Raw; 2]) -> Self {
+    fn new(first: &Raw, second: &Raw) -> Self {
         Self { first: Side::new(first), second: Side::new(second).turned() }
     }
 
@@ -150,6 +152,14 @@ impl Pair {
         best
     }
 
+    /// Whether the reads are alike all along their overlap. Reads of two strands that have one name
+    /// by chance are alike only in their primers.
+    fn are_alike_in_overlap(&self, length: usize) -> bool {
+        let Range { start, end } = self.overlap(length);
+        let second = &self.second.bases[self.in_second(start, length)..self.in_second(end, length)];
+        are_within(&self.first.bases[start..end], second, second.len() * EDITS_PERCENT / 100)
+    }
+
     /// The molecule of reads that have lost or gained bases, and so agree only in stretches. It
     /// follows the first read into the best stretch, and the second from there on.
     fn spliced(&self) -> Option<Vec<Base>> {
@@ -158,12 +168,27 @@ impl Pair {
             stretches.max_by(|one, other| one.0.0.total_cmp(&other.0.0))?;
         // Noisy reads that each cover the molecule are worth more apart.
         let is_covered = length <= self.first.bases.len().min(self.second.bases.len());
-        if bits < BITS_FOR_SPLICE || is_covered {
+        if bits < BITS_FOR_SPLICE || is_covered || !self.are_alike_in_overlap(length) {
             return None;
         }
         let rest = &self.second.bases[self.in_second(middle, length)..];
         Some([&self.first.bases[..middle], rest].concat())
     }
+}
+
+/// How common each length of molecule is among `pairs`.
+fn learn_lengths(pairs: &[[Raw; 2]]) -> Shares<usize> {
+    let sample: Vec<&[Raw; 2]> =
+        pairs.iter().step_by(pairs.len().div_ceil(SAMPLE).max(1)).collect();
+    let with_mates_from = |shift: usize| {
+        let evidence_of = |number: usize| {
+            Pair::new(&sample[number][0], &sample[(number + shift) % sample.len()][1]).evidence()
+        };
+        Shares::learn(&(0..sample.len()).into_par_iter().map(evidence_of).collect::<Vec<_>>())
+    };
+    // Reads that all end in one primer or adapter may seem to overlap there, but then they do so
+    // with the reads of other pairs too.
+    if with_mates_from(1).are_known() { Shares::default() } else { with_mates_from(0) }
 }
 
 /// Joins pairs, and learns from them how long the run's molecules are.
@@ -177,12 +202,10 @@ impl Joiner {
     pub(super) fn join_all(&mut self, pairs: &[[Raw; 2]]) -> Vec<Option<Vec<Base>>> {
         // The last few pairs of a run go by what the others have shown.
         if pairs.len() >= SAMPLE || !self.lengths.are_known() {
-            let sample = pairs.par_iter().step_by(pairs.len().div_ceil(SAMPLE).max(1));
-            let evidence: Vec<_> = sample.map(|reads| Pair::new(reads).evidence()).collect();
-            self.lengths = Shares::learn(&evidence);
+            self.lengths = learn_lengths(pairs);
         }
-        let join = |reads: &[Raw; 2]| {
-            let pair = Pair::new(reads);
+        let join = |[first, second]: &[Raw; 2]| {
+            let pair = Pair::new(first, second);
             match self.lengths.likeliest(&pair.evidence()) {
                 Some(length) => Some(pair.joined(length)),
                 None => pair.spliced(),
