@@ -20,6 +20,7 @@ pub mod words;
 pub use clusters::{ClusterFile, ClusterText, Separator};
 pub use file_name::{FileName, NamedForm};
 pub use folder::files_of_reads;
+pub(crate) use paired_files::SHORTEST_MATE;
 pub use paired_files::files_in_pairs;
 pub use record::{FileKind, Place, Record};
 pub use strand_file::StrandFile;

@@ -5,10 +5,11 @@ use std::collections::HashMap;
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-/// A file whose first `FIRST_READS` reads are all shorter than `SHORTEST_READ` holds the barcodes of
-/// samples. Those have the names of their pairs too.
+/// A shorter read is the barcode of a sample, which has the name of its pair too.
+pub(crate) const SHORTEST_MATE: usize = 25;
+
+/// A file holds barcodes if its first so many reads are all that short.
 const FIRST_READS: usize = 8;
-const SHORTEST_READ: usize = 25;
 
 /// What two files must have in common to be read side by side.
 #[derive(PartialEq, Eq, Hash)]
@@ -30,7 +31,7 @@ fn mark_of(path: &Path) -> Option<Mark> {
     }
     let records = StrandFile::new(File::open(path).ok()?).ok()?;
     let first: Vec<_> = records.take(FIRST_READS).map_while(Result::ok).collect();
-    if first.iter().all(|record| record.text().len() < SHORTEST_READ) {
+    if first.iter().all(|record| record.text().len() < SHORTEST_MATE) {
         return None;
     }
     Some(Mark::FirstPair(first[0].name_of_pair()?.into()))

@@ -1,6 +1,7 @@
 //! Finding the two reads of a pair by their names.
 
 use crate::bases::Base;
+use crate::files::SHORTEST_MATE;
 use std::collections::{HashMap, VecDeque};
 
 /// A read waits for its mate until so many further reads have come. Two files stay that nearly in
@@ -40,7 +41,7 @@ impl Mates {
     /// Takes `read`, and gives its pair if that is now complete. Otherwise it may give a read that
     /// has no mate.
     pub(super) fn add(&mut self, name: &str, read: Raw) -> Option<Reading> {
-        if read.bases.len() > LONGEST_MATE {
+        if !(SHORTEST_MATE..=LONGEST_MATE).contains(&read.bases.len()) {
             return Some(Reading::Single(read.bases));
         }
         if let Some(number) = self.numbers.remove(name) {
