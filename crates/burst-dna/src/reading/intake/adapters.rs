@@ -98,13 +98,22 @@ impl Trimmer {
     fn learn(&mut self, sample: &[&[Base]], primers: Option<&Primers>) {
         let common = COMMON_ADAPTERS.iter().filter_map(|adapter| bases::parse(adapter).ok());
         self.adapters = common.collect();
-        match primers {
-            Some(Primers { front, back, .. }) => {
-                self.adapters.extend([back.clone(), bases::turned(front)]);
-            }
-            // With primers given, what is learnt could be the primer of another pool.
-            None => self.adapters.extend(learnt_adapter(sample)),
+        if let Some(Primers { front, back, .. }) = primers {
+            self.adapters.extend([back.clone(), bases::turned(front)]);
         }
+        self.learn_places(sample);
+        // After a known adapter, what is learnt could be the G that follows it. With primers given,
+        // it could be the primer of another pool.
+        if !self.run_ons.explain_most()
+            && primers.is_none()
+            && let Some(adapter) = learnt_adapter(sample)
+        {
+            self.adapters.push(adapter);
+            self.learn_places(sample);
+        }
+    }
+
+    fn learn_places(&mut self, sample: &[&[Base]]) {
         let evidence: Vec<_> = sample.par_iter().map(|read| self.evidence(read)).collect();
         self.run_ons = Shares::learn(&evidence);
     }
