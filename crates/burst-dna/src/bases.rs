@@ -106,13 +106,14 @@ pub(crate) fn to_word_turned_if(bases: &[Base], is_turned: bool) -> Word {
     if is_turned { to_word(&turned(bases)) } else { to_word(bases) }
 }
 
-/// Each stretch of `width` known bases as a number, with its last base lowest, and then the number
-/// of that stretch turned. The width is less than 32.
+/// Each stretch of `width` bases as a number, with its last base lowest, and then the number of that
+/// stretch turned. The width is less than 32, and an unknown base counts as A.
 pub(crate) fn stretches(bases: &[Base], width: usize) -> impl Iterator<Item = [u64; 2]> {
     let mask = (1 << (2 * width)) - 1;
     let mut own = 0_u64;
     let mut turned = 0_u64;
     let rolled = bases.iter().map(move |&base| {
+        let base = base % UNKNOWN;
         own = (own << 2 | u64::from(base)) & mask;
         turned = turned >> 2 | u64::from(base ^ 3) << (2 * width - 2);
         [own, turned]

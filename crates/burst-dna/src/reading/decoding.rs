@@ -95,7 +95,7 @@ struct NewStrand {
 }
 
 pub(super) struct Decoding<'a> {
-    store: &'a Store,
+    pub(super) store: &'a Store,
     code: &'a StrandCode,
     progress: Progress<'a>,
     pub(super) clusters: Vec<Cluster>,
@@ -112,7 +112,7 @@ pub(super) struct Decoding<'a> {
 /// The codeword for some of `molecules`. In a pool any strand is welcome, so a cluster that mixes
 /// several is narrowed down to one.
 fn guess(decoder: &Likeliest, molecules: &Molecules, is_turned: bool) -> Option<Guess> {
-    match decoder.decode(&molecules.words(is_turned)) {
+    match decoder.decode(&molecules.readings(is_turned)) {
         Err(DecodeError::Mixed { .. }) => guess(decoder, &molecules.nearer_half()?, is_turned),
         result => result.ok(),
     }
@@ -161,6 +161,15 @@ impl<'a> Decoding<'a> {
     ) -> impl Iterator<Item = &Cluster> {
         let all = self.clusters.iter().zip(&self.states);
         all.filter(move |&(_, &state)| is_wanted(state)).map(|(cluster, _)| cluster)
+    }
+
+    /// Whether the reads of `cluster` are about as long as the pool's strands. Those of a control,
+    /// such as PhiX, mostly are not.
+    pub(super) fn may_be_of_pool(&self, cluster: &Cluster) -> bool {
+        let length = self.code.shape.length;
+        let is_near =
+            |&member: &Member| self.store.length_of(member).abs_diff(length) <= length / 8;
+        2 * cluster.members.iter().filter(|member| is_near(member)).count() >= cluster.members.len()
     }
 
     /// Decodes clusters until the file is whole, or none is left that is worth a try.

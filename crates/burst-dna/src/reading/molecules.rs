@@ -7,8 +7,8 @@
 
 use super::cluster::Cluster;
 use super::store::Store;
-use crate::bases::{self, Base, are_within};
-use burst_codes::Word;
+use crate::bases::{self, Base, UNKNOWN, are_within};
+use burst_codes::{Alphabet, Reading};
 use std::cmp::Reverse;
 
 /// The most different reads of a cluster that are looked at, the commonest first.
@@ -42,16 +42,17 @@ fn may_be_copies(one: &[Base], other: &[Base]) -> bool {
     one.len() == other.len() && differences.nth(MISCOPIED + one.len() / BASES_FOR_ANOTHER).is_none()
 }
 
-/// The commonest base at each place of `copies`. The first copy wins a tie.
+/// The commonest base at each place of `copies`. The first copy wins a tie. A place stays unknown
+/// if no copy has a base there.
 fn majority(copies: &[Weighted]) -> Vec<Base> {
-    let mut votes = vec![[0; 4]; copies[0].bases.len()];
+    let mut votes = vec![[0; 5]; copies[0].bases.len()];
     for copy in copies {
         for (votes, &base) in votes.iter_mut().zip(&copy.bases) {
-            votes[usize::from(base)] += copy.weight;
+            votes[usize::from(base)] += if base == UNKNOWN { 0 } else { copy.weight };
         }
     }
-    let winner = |(votes, &first): (&[usize; 4], &Base)| {
-        (0..4).max_by_key(|&base| (votes[usize::from(base)], base == first)).unwrap_or(first)
+    let winner = |(votes, &first): (&[usize; 5], &Base)| {
+        (0..=UNKNOWN).max_by_key(|&base| (votes[usize::from(base)], base == first)).unwrap_or(first)
     };
     votes.iter().zip(&copies[0].bases).map(winner).collect()
 }
@@ -87,8 +88,10 @@ pub(super) struct Molecules(Vec<Vec<Base>>);
 
 impl Molecules {
     pub(super) fn of(cluster: &Cluster, store: &Store) -> Self {
-        let weighted =
-            |&member| Weighted { bases: store.bases(member), weight: store.weight(member) };
+        let weighted = |&member| Weighted {
+            bases: store.bases_with_unknown(member),
+            weight: store.weight(member),
+        };
         let mut kept: Vec<Weighted> = Vec::new();
         for rare in by_vote(cluster.members.iter().take(MOST_READS).map(weighted)) {
             let mut commoner = kept.iter().take_while(|known| known.weight >= RARITY * rare.weight);
@@ -104,8 +107,12 @@ impl Molecules {
     }
 
     /// The molecules for a decoder, turned or not.
-    pub(super) fn words(&self, is_turned: bool) -> Vec<Word> {
-        self.0.iter().map(|molecule| bases::to_word_turned_if(molecule, is_turned)).collect()
+    pub(super) fn readings(&self, is_turned: bool) -> Vec<Reading> {
+        let reading = |molecule: &Vec<Base>| {
+            let facing = if is_turned { &bases::turned(molecule) } else { molecule };
+            Alphabet::Dna.parse(&bases::letters(facing)).ok()
+        };
+        self.0.iter().filter_map(reading).collect()
     }
 
     /// The half of the molecules that is nearest to the first, unless there is only one.

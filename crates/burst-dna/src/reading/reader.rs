@@ -118,7 +118,7 @@ impl PoolReader {
         self
     }
 
-    /// Takes one read, in either letter case. An `N` counts as an error. A character that is no
+    /// Takes one read, in either letter case. An `N` is an unknown base. A character that is no
     /// base is refused, and the reader can go on without that read.
     pub fn push(&mut self, read: &str) -> Result<(), PoolError> {
         self.intake.add(Reading::Single(parse(read, None)?.bases))

@@ -1,6 +1,6 @@
 //! Many reads, at two bits a base.
 
-use crate::bases::{self, Base};
+use crate::bases::{self, Base, UNKNOWN};
 use rayon::prelude::*;
 use std::ops::AddAssign;
 use xxhash_rust::xxh64::xxh64;
@@ -123,6 +123,8 @@ pub(super) struct Store {
     bytes: Vec<u8>,
     entries: Vec<Entry>,
     counts: Vec<Count>,
+    /// Where an N stands, as four times the offset of its read plus its place there, in order.
+    unknown: Vec<u64>,
     /// The copies of the rarest read. It is set by [`merge_repeats`](Self::merge_repeats).
     fewest_copies: usize,
 }
@@ -142,6 +144,8 @@ impl Store {
     pub(super) fn push(&mut self, read: &Read) {
         self.entries.push(Entry::new(self.bytes.len(), read.bases.len(), read.marks));
         self.counts.push(read.count);
+        let places = (4 * self.bytes.len() as u64..).zip(&read.bases);
+        self.unknown.extend(places.filter(|&(_, &base)| base == UNKNOWN).map(|(place, _)| place));
         bases::pack(&read.bases, &mut self.bytes);
     }
 
@@ -220,6 +224,25 @@ impl Store {
         self.entries[member.read()].marks()
     }
 
+    /// The places of the N in a read, before it is turned.
+    fn unknown_in(&self, entry: Entry) -> impl Iterator<Item = usize> {
+        let start = 4 * entry.offset() as u64;
+        let from_start = &self.unknown[self.unknown.partition_point(|&place| place < start)..];
+        let places = from_start.iter().map(move |place| (place - start) as usize);
+        places.take_while(move |&at| at < entry.length())
+    }
+
+    /// The bases of a read, with each N in its place.
+    pub(super) fn bases_with_unknown(&self, member: Member) -> Vec<Base> {
+        let mut bases = self.bases(member);
+        let last = bases.len().saturating_sub(1);
+        for at in self.unknown_in(self.entries[member.read()]) {
+            bases[if member.is_turned() { last - at } else { at }] = UNKNOWN;
+        }
+        bases
+    }
+
+    /// The bases of a read, with some base in the place of each N.
     pub(super) fn bases(&self, member: Member) -> Vec<Base> {
         let entry = self.entries[member.read()];
         let mut bases = bases::unpack(&self.bytes[entry.offset()..], entry.length());
@@ -231,6 +254,7 @@ impl Store {
 
     /// The read as it would go into another store.
     pub(super) fn read(&self, member: Member) -> Read {
-        Read { bases: self.bases(member), marks: self.marks(member), count: self.count(member) }
+        let bases = self.bases_with_unknown(member);
+        Read { bases, marks: self.marks(member), count: self.count(member) }
     }
 }

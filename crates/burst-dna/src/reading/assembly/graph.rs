@@ -1,7 +1,7 @@
 //! The stretches of all reads, and the paths along them. This is a de Bruijn graph.
 
 use super::tails::Fragment;
-use crate::bases::{self, Base};
+use crate::bases::{self, Base, UNKNOWN};
 use crate::format::LENGTHS;
 use foldhash::fast::FixedState;
 use std::collections::HashMap;
@@ -34,7 +34,7 @@ pub(super) struct Stretch(u64);
 
 impl Stretch {
     fn of(bases: &[Base]) -> Self {
-        Self(bases.iter().fold(0, |number, &base| number << 2 | u64::from(base)))
+        Self(bases.iter().fold(0, |number, &base| number << 2 | u64::from(base % UNKNOWN)))
     }
 }
 

@@ -21,7 +21,7 @@ use crate::format::{LENGTHS, Label, PoolId, Shape};
 use crate::reading::channels::broad_channel;
 use crate::reading::cluster::Cluster;
 use crate::reading::molecules::Molecules;
-use burst_codes::{BurstCode, Family, Guess, Likeliest, SearchSettings, Syndrome, Word};
+use burst_codes::{BurstCode, Family, Guess, Likeliest, Reading, SearchSettings, Syndrome, Word};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
@@ -87,14 +87,14 @@ impl Lead {
 struct LabelSearch<'a> {
     survey: &'a Survey<'a>,
     /// For each cluster, its molecules in each direction that may be forwards.
-    clusters: Vec<Vec<Vec<Word>>>,
+    clusters: Vec<Vec<Vec<Reading>>>,
 }
 
 impl LabelSearch<'_> {
     /// The first read of each cluster, cut or filled up to `length` bases.
     fn first_reads(&self, length: usize) -> Vec<Word> {
-        let fitted = |molecules: &Vec<Word>| {
-            let mut word = molecules[0].clone();
+        let fitted = |molecules: &Vec<Reading>| {
+            let mut word = molecules[0].word().to_bitvec();
             word.resize(2 * length, false);
             word
         };
@@ -139,7 +139,7 @@ impl LabelSearch<'_> {
         };
         let decoder = decoder.with_settings(settings.with_effort(work.effort).unwrap_or(settings));
         let tell = self.survey.tell;
-        let best = |molecules: &Vec<Word>| {
+        let best = |molecules: &Vec<Reading>| {
             tell();
             decoder.list(molecules, 1).ok()?.pop()
         };
@@ -192,7 +192,7 @@ pub(super) fn search_label(
     let reach = Reach::of(lengths.clone());
     let mean_length = mean_length(lengths)?;
     let each_way = |(cluster, molecules): (&&Cluster, &Molecules)| {
-        cluster.directions().iter().map(|&is_turned| molecules.words(is_turned)).collect()
+        cluster.directions().iter().map(|&is_turned| molecules.readings(is_turned)).collect()
     };
     let search =
         LabelSearch { survey, clusters: clusters.iter().zip(&all).map(each_way).collect() };

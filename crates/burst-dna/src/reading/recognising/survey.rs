@@ -4,7 +4,7 @@
 
 use super::lengths::{Reach, likely_lengths, median_length};
 use super::witnesses::{Candidate, Identity, Witnesses};
-use crate::bases::{self, Base};
+use crate::bases::{self, Base, UNKNOWN};
 use crate::format::{InnerCode, LENGTHS};
 use crate::reading::channels::broad_channel;
 use crate::reading::cluster::Cluster;
@@ -29,6 +29,10 @@ const LEAST_FOR_CONSENSUS: usize = 3;
 /// so many lengths.
 const MOLECULES_OF_EACH: usize = 2;
 const LENGTHS_OF_EACH: usize = 3;
+
+/// A cycle may have failed in every read. So each base is tried in the place of an N, as long as
+/// that makes no more than so many words for all the clusters together.
+const MOST_FILLINGS: usize = 1 << 15;
 
 /// A cluster whose consensus is still to be tried.
 struct Waiting {
@@ -92,10 +96,9 @@ impl<'a> Survey<'a> {
             tell();
             let molecules = Molecules::of(&clusters[number], store);
             let tried = molecules.all().iter().filter(|bases| LENGTHS.contains(&bases.len()));
-            tried
-                .take(count)
-                .flat_map(|bases| candidates(bases, clusters, number))
-                .collect::<Vec<_>>()
+            let tried =
+                tried.take(count).flat_map(|bases| fillings(bases, MOST_FILLINGS / numbers.len()));
+            tried.flat_map(|bases| candidates(&bases, clusters, number)).collect::<Vec<_>>()
         };
         self.witnesses.hear(numbers.par_iter().flat_map_iter(of_cluster).collect());
     }
@@ -112,11 +115,11 @@ impl<'a> Survey<'a> {
         let tell = self.tell;
         let of_cluster = |&number: &usize| {
             tell();
-            let words = Molecules::of(&clusters[number], store).words(false);
-            if words.len() < LEAST_FOR_CONSENSUS {
+            let reads = Molecules::of(&clusters[number], store).readings(false);
+            if reads.len() < LEAST_FOR_CONSENSUS {
                 return None;
             }
-            let best = decoder.list(words.iter().take(CONSENSUS_MOLECULES), 1).ok()?.pop()?;
+            let best = decoder.list(reads.iter().take(CONSENSUS_MOLECULES), 1).ok()?.pop()?;
             Some(candidates(&bases::of_word(best.codeword()), clusters, number))
         };
         self.witnesses.hear(numbers.par_iter().filter_map(of_cluster).flatten_iter().collect());
@@ -170,6 +173,20 @@ impl<'a> Survey<'a> {
             });
         }
     }
+}
+
+/// `bases` with each choice for its unknown bases, or as it is if there are more than `most`.
+fn fillings(bases: &[Base], most: usize) -> Vec<Vec<Base>> {
+    let mut all = vec![bases.to_vec()];
+    for at in (0..bases.len()).filter(|&at| bases[at] == UNKNOWN) {
+        if 4 * all.len() > most {
+            return vec![bases.to_vec()];
+        }
+        let with =
+            |base: Base| all.iter().map(move |own| [&own[..at], &[base], &own[at + 1..]].concat());
+        all = (0..4).flat_map(with).collect();
+    }
+    all
 }
 
 /// `bases` of cluster `number`, in each direction that may be forwards.
