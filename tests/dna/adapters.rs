@@ -53,14 +53,17 @@ fn a_read_may_run_on_by_any_number_of_bases_into_any_adapter() {
 #[test]
 fn an_adapter_is_cut_off_molecules_that_have_lost_bases() {
     let (file, pool) = pool(false);
-    let shortened = |(number, strand): (usize, &String)| {
-        let molecule = [&strand[..20], &strand[20 + number % 3..]].concat();
-        run_on(&molecule, TRUSEQ, 73)
-    };
-    let reads: Vec<String> = pool.strands().iter().enumerate().map(shortened).collect();
-    let recovery = read(PoolReader::new(), &reads);
-    assert_whole(&recovery, &file);
-    assert!(recovery.report().errors.as_ref().unwrap().insertion < 0.002, "{}", recovery.report());
+    for cycles in [73, 200] {
+        let shortened = |(number, strand): (usize, &String)| {
+            let molecule = [&strand[..20], &strand[20 + number % 3..]].concat();
+            run_on(&molecule, TRUSEQ, cycles)
+        };
+        let reads: Vec<String> = pool.strands().iter().enumerate().map(shortened).collect();
+        let recovery = read(PoolReader::new(), &reads);
+        assert_whole(&recovery, &file);
+        let report = recovery.report();
+        assert!(report.errors.as_ref().unwrap().insertion < 0.002, "{report}");
+    }
 }
 
 #[test]

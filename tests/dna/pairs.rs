@@ -164,6 +164,48 @@ fn two_runs_whose_reads_have_the_same_names_are_no_pairs() {
 }
 
 #[test]
+fn a_samples_barcode_is_not_taken_for_a_mate() {
+    let (file, pool) = pool(100, false);
+    let of_pair = |(number, [first, second]): (usize, [String; 2])| {
+        ["ATTACTCG", &first, &second]
+            .map(|read| record(&format!("read{number}"), read, &[], true))
+            .concat()
+    };
+    let records: String = pairs_of(&pool, 70).enumerate().map(of_pair).collect();
+    assert_whole(&read_text(PoolReader::new(), &records), &file);
+}
+
+#[test]
+fn cycles_that_are_n_in_every_read_cost_little() {
+    let file = file(by_tier(600, 3000), 1);
+    let pool = PoolWriter::new().with_density(0.8).with_checks(32).write(&file).unwrap();
+    for cycle in by_tier(vec![25], (0..48).step_by(5).collect()) {
+        let unread = |mut read: String| {
+            read.replace_range(cycle..cycle + 2, "NN");
+            read
+        };
+        let pairs = pairs_of(&pool, 100).map(|pair| pair.map(unread));
+        assert_whole(&read_pairs(PoolReader::new(), pairs), &file);
+    }
+}
+
+#[test]
+fn the_reads_of_a_control_do_not_hide_the_cause_of_a_failure() {
+    let (_, pool) = pool(100, true);
+    let genome = random_bases(3000, 1);
+    let control =
+        (0..60).map(|number| pair_of(&genome[40 * number..][..300 + number], number, 120));
+    let few_molecules = pairs_of(&pool, 120).take(3).flat_map(|pair| std::iter::repeat_n(pair, 60));
+    let recovery = read_pairs(reader_for(true), few_molecules.chain(control));
+    assert_eq!(
+        recovery.report().shortage,
+        Some(Shortage::TooFewMolecules),
+        "{}",
+        recovery.report()
+    );
+}
+
+#[test]
 fn pairs_that_leave_a_gap_are_named_as_the_cause() {
     let (_, pool) = pool(100, false);
     let recovery = read_pairs(PoolReader::new(), pairs_of(&pool, 30));

@@ -147,8 +147,8 @@ impl<'a> Tries<'a> {
         if is_as_read {
             self.is_used = std::mem::take(&mut attempt.is_used);
         }
-        // If no try has found anything, the plainest is reported.
-        if attempt.is_better_than(&self.best) || is_as_read && !self.best.is_better_than(&attempt) {
+        // If no try has recognised a pool, the plainest is reported.
+        if attempt.is_better_than(&self.best) || is_as_read && self.best.pool.is_none() {
             self.best = attempt;
         }
         self.tried.push(arrangement);

@@ -122,6 +122,8 @@ impl Failure<'_> {
     /// What is amiss with the primers, if anything seems to be.
     fn of_primers(&self) -> Option<Diagnosis> {
         let reads = self.report().reads;
+        let Profile { has_one_primer, has_fixed_length, has_unjoined_pairs, .. } = self.profile;
+        let is_cut_short = has_one_primer && has_fixed_length && !has_unjoined_pairs;
         let (cause, likely) = match shared_stretch(&self.run.reads) {
             Some(stretch) if !self.run.has_primers => (
                 Cause::PrimersNotGiven,
@@ -142,6 +144,10 @@ impl Failure<'_> {
                 format!(
                     "many reads still have the stretch {stretch} after trimming; a primer may be wrong, or given only in part"
                 ),
+            ),
+            None if is_cut_short => (
+                Cause::NoPool,
+                "most reads end before their second primer, so they may not cover their strands; give both files of a paired run, or sequence with more cycles".into(),
             ),
             None => return None,
         };
@@ -210,7 +216,11 @@ impl Failure<'_> {
             _ => Shortage::TooFewReads,
         });
         let is_unexplained = of_bases.is_none() && self.report().other_pools.is_empty();
-        let likely = if is_unexplained && self.lacks_primers() && self.is_mostly_unused() {
+        let likely = if is_unexplained
+            && self.run.has_primers
+            && !self.run.shows_primers()
+            && self.is_mostly_unused()
+        {
             "most reads have neither primer"
         } else {
             described(shortage)

@@ -63,13 +63,16 @@ fn classes(decoding: &Decoding) -> Result<Vec<Class>, PoolError> {
     let mut classes = vec![Class::default(); FIRST_SIZES.len()];
     let mut failed = vec![Vec::new(); FIRST_SIZES.len()];
     for (number, (cluster, state)) in decoding.clusters.iter().zip(&decoding.states).enumerate() {
-        let class = class_of(cluster.size());
+        let size = cluster.count(decoding.store).copies as usize;
+        let class = class_of(size);
         match state {
             State::Decoded => classes[class].decoded += 1.0,
-            State::Untried | State::Failed(_) => failed[class].push(number),
-            State::Repeated | State::Foreign => continue,
+            State::Untried | State::Failed(_) if decoding.may_be_of_pool(cluster) => {
+                failed[class].push(number)
+            }
+            _ => continue,
         }
-        classes[class].reads += cluster.size() as f64;
+        classes[class].reads += size as f64;
     }
     for (class, failed) in classes.iter_mut().zip(failed) {
         class.failed = failed.len() as f64;

@@ -1,9 +1,14 @@
 //! What the lengths of a run's reads say of it.
 
 use super::run::Run;
+use super::store::{Marks, Member};
+use std::iter::repeat_n;
 
 /// So many reads are looked at.
 const SAMPLE: usize = 1000;
+
+/// A read counts for at most so many copies, so that no single one can fill the sample.
+const MOST_COUNTED: usize = 64;
 
 /// A read is *short* if it has less than this percentage of the bases of the longer reads.
 const SHORT_PERCENT: usize = 80;
@@ -21,6 +26,8 @@ pub(super) struct Profile {
     pub(super) has_fixed_length: bool,
     /// Whether most reads are of pairs that could not be joined.
     pub(super) has_unjoined_pairs: bool,
+    /// Whether most reads had just one of the two primers.
+    pub(super) has_one_primer: bool,
 }
 
 /// The value that so many `percent` of the `sorted` values do not pass.
@@ -46,18 +53,32 @@ fn has_fixed_length(lengths: &[usize]) -> bool {
     2 * counts.iter().rev().take(2).sum::<usize>() > lengths.len()
 }
 
+/// Reads that stand for those of the pool. One that has many copies may come several times.
+fn sample(run: &Run) -> Vec<Member> {
+    let store = &run.reads;
+    let own =
+        store.members().filter(|&member| !run.shows_primers() || store.marks(member).primers() > 0);
+    let counted = |member: Member| store.weight(member).min(MOST_COUNTED);
+    let step = own.clone().map(counted).sum::<usize>().div_ceil(SAMPLE).max(1);
+    own.flat_map(|member| repeat_n(member, counted(member))).step_by(step).collect()
+}
+
 impl Profile {
     pub(super) fn of(run: &Run) -> Self {
         let store = &run.reads;
+        let sample = sample(run);
         let mut lengths: Vec<usize> =
-            store.sample(SAMPLE).map(|member| store.length_of(member)).collect();
+            sample.iter().map(|&member| store.length_of(member)).collect();
         lengths.sort_unstable();
-        let mates = store.sample(SAMPLE).filter(|&member| store.marks(member).is_mate).count();
+        let is_usual = |is_so: fn(Marks) -> bool| {
+            2 * sample.iter().filter(|&&member| is_so(store.marks(member))).count() > sample.len()
+        };
         Self {
             fragments: share_of_fragments(&lengths),
             median_length: percentile(&lengths, 50),
             has_fixed_length: has_fixed_length(&lengths),
-            has_unjoined_pairs: 2 * mates > lengths.len(),
+            has_unjoined_pairs: is_usual(|marks| marks.is_mate),
+            has_one_primer: is_usual(|marks| marks.primers() == 1),
         }
     }
 }

@@ -57,6 +57,12 @@ impl Run {
         if may_be_of_strand(read) { add_to(&mut self.abutted, read) } else { Ok(()) }
     }
 
+    /// Whether primers were given, and are in enough reads to be the pool's. Other reads may be of a
+    /// control, such as PhiX.
+    pub(super) fn shows_primers(&self) -> bool {
+        self.has_primers && 10 * self.counts.without_primers < 9 * self.counts.total
+    }
+
     /// This is called once, after the last read has been added.
     pub(super) fn merge_repeats(&mut self) {
         for store in [&mut self.reads, &mut self.long, &mut self.abutted] {
