@@ -232,14 +232,14 @@ fn growth(real: &RealRun) {
     }
 }
 
-/// The least depth at which one run of a pool of 20 kB comes back, to within 4%.
+/// The least depth at which one run of a pool of 20 kB comes back, to within 5%.
 fn least_depth(real: &RealRun, density: f64) -> [f64; 2] {
     let writer = PoolWriter::new().with_density(density).with_primers(primers());
     let pool = writer.write(&random_word(160_000, &mut seeded_rng(1)).into_vec()).unwrap();
     let estimate = pool.plan().nanopore_depth.unwrap();
     let mut low = estimate / 1.4;
     let mut high = estimate * 1.4;
-    while high > 1.04 * low {
+    while high > 1.05 * low {
         let middle = (low * high).sqrt();
         *if read(real.reads(pool.strands(), middle, 1)).0.report().whole {
             &mut high
@@ -260,7 +260,7 @@ fn least_depth(real: &RealRun, density: f64) -> [f64; 2] {
 
 fn plot(real: &RealRun) -> Result<(), Box<dyn std::error::Error>> {
     let points =
-        [0.25, 0.5, 0.75, 1.0, 1.25, 1.4, 1.5].map(|density| (density, least_depth(real, density)));
+        [0.5, 0.75, 1.0, 1.25, 1.4, 1.5].map(|density| (density, least_depth(real, density)));
     let root =
         SVGBackend::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/density.svg"), (720, 460))
             .into_drawing_area();
@@ -271,7 +271,7 @@ fn plot(real: &RealRun) -> Result<(), Box<dyn std::error::Error>> {
         .margin(16)
         .x_label_area_size(48)
         .y_label_area_size(56)
-        .build_cartesian_2d(0.2..1.55, 0.0..top)?;
+        .build_cartesian_2d(0.45..1.55, 0.0..top)?;
     let mut mesh = chart.configure_mesh();
     mesh.max_light_lines(0).bold_line_style(BLACK.mix(0.1)).label_style(("sans-serif", 16));
     mesh.x_desc("density, in bits for each base")

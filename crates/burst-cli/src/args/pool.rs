@@ -64,7 +64,8 @@ pub struct PoolWrite {
 
 #[derive(Debug, Args)]
 pub struct PoolRead {
-    /// FASTQ, FASTA, SAM, BAM, an order sheet or plain lines, gzipped or not, or a run's folder
+    /// FASTQ, FASTA, SAM, BAM, an order sheet or plain lines, gzipped or not, or a run's folder.
+    /// Two reads with one name are a pair
     #[arg(value_name = "READS")]
     pub files: Vec<PathBuf>,
     /// Where to write; without --keep-going it is replaced only on success

@@ -168,7 +168,7 @@ def read_pool(reads: Run, *, primers: Primers = None, pool: str | None = None) -
 
     `reads` is a list of strands as text, or the `pathlib.Path` of a file or a folder, or several of those. A file
     is FASTQ, FASTA, SAM, BAM, an order sheet or plain lines, gzipped or not. If the reads are of several pools, `pool`
-    is the ID of the one to read. By default that is the one with the most reads.
+    is the ID of the one to read. By default that is the one whose strands have the most reads each.
 
     A pair of reads is a tuple of two strands, or two records with one name in the files.
 
