@@ -67,7 +67,7 @@ impl Attempt {
 
         let code = StrandCode::new(pool.shape, pool.label, pool.shape.family(&settings.code)?)?;
         let mut decoding = Decoding::new(store, &code, clusters, observer);
-        decoding.set_owners(survey.owners().iter().map(|(&number, &own)| (number, own == pool)));
+        decoding.set_owners(&survey);
         attempt.decode(&mut decoding, store, pool)?;
 
         survey.complete(&decoding.clusters, &|number| !decoding.states[number].has_given_strand());
@@ -77,8 +77,7 @@ impl Attempt {
             && !attempt.report.whole
             && attempt.is_better_than(earlier)
         {
-            decoding
-                .set_owners(survey.owners().iter().map(|(&number, &own)| (number, own == pool)));
+            decoding.set_owners(&survey);
             attempt.forecast = forecast(&decoding, strands, counts.total)?;
         }
         Ok(attempt)

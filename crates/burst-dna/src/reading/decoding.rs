@@ -1,15 +1,16 @@
 //! Decoding clusters, the easy ones first, until there are enough strands.
 
 use super::channels::broad_channel;
-use super::cluster::{Cluster, are_alike};
-use super::molecules::Molecules;
+use super::cluster::Cluster;
+use super::finding::{Finder, Found};
 use super::progress::Progress;
+use super::recognising::Survey;
 use super::restoring::{Collected, Restored};
 use super::store::{Member, Store};
 use crate::bases;
 use crate::error::PoolError;
-use crate::format::{Payload, StrandCode};
-use burst_codes::{DecodeError, Family, Guess, Independent, Likeliest, SearchSettings, Word};
+use crate::format::StrandCode;
+use burst_codes::{Independent, Likeliest, SearchSettings, Word};
 use burst_core::noise::mix;
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -45,10 +46,6 @@ const SAMPLE: usize = 128;
 const FITTED_READS: usize = 2;
 const MOST_SAMPLES: usize = 8;
 
-/// So many molecules of a cluster are tested as they stand, before any search. A read's last bases
-/// have few checks after them, so among very many a wrong one would pass.
-const TESTED_MOLECULES: usize = 4;
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum State {
     Untried,
@@ -76,18 +73,6 @@ impl State {
     }
 }
 
-/// A strand that a cluster gave.
-struct Found {
-    index: usize,
-    payload: Payload,
-    doubt: f64,
-    codeword: Word,
-    /// The cluster's reads that are like the strand, turned forwards.
-    own: Vec<Member>,
-    /// Its other reads.
-    strays: Vec<Member>,
-}
-
 /// A strand that no cluster had given before, with a few of its reads.
 struct NewStrand {
     codeword: Word,
@@ -107,15 +92,6 @@ pub(super) struct Decoding<'a> {
     margin: usize,
     /// If the run has other pools too, the clusters that are known to be of this one.
     own_among_others: Option<Vec<usize>>,
-}
-
-/// The codeword for some of `molecules`. In a pool any strand is welcome, so a cluster that mixes
-/// several is narrowed down to one.
-fn guess(decoder: &Likeliest, molecules: &Molecules, is_turned: bool) -> Option<Guess> {
-    match decoder.decode(&molecules.readings(is_turned)) {
-        Err(DecodeError::Mixed { .. }) => guess(decoder, &molecules.nearer_half()?, is_turned),
-        result => result.ok(),
-    }
 }
 
 impl<'a> Decoding<'a> {
@@ -142,11 +118,11 @@ impl<'a> Decoding<'a> {
         }
     }
 
-    /// Takes the numbers of the clusters whose pool is known, each with whether that is this one.
-    pub(super) fn set_owners(&mut self, owners: impl Iterator<Item = (usize, bool)>) {
+    /// Takes from `survey` which clusters are of this pool, and which are of others.
+    pub(super) fn set_owners(&mut self, survey: &Survey) {
         let mut own = Vec::new();
-        for (number, is_own) in owners {
-            if is_own {
+        for (&number, pool) in survey.owners() {
+            if pool.shape == self.code.shape && pool.label == self.code.label {
                 own.push(number);
             } else {
                 self.states[number] = State::Foreign;
@@ -308,9 +284,11 @@ impl<'a> Decoding<'a> {
     fn decode_all(&self, decoder: &Likeliest, numbers: &[usize]) -> Vec<Option<Found>> {
         let needed = self.collected.blocks.data_strands() as u64;
         let collected = self.collected.counts().sum::<usize>() as u64;
+        let finder =
+            Finder { store: self.store, code: self.code, blocks: self.collected.blocks, decoder };
         let decode = |&number: &usize| {
             (self.progress)("decoding strands", collected.min(needed), needed);
-            self.decode(decoder, &self.clusters[number])
+            finder.strand_of(&self.clusters[number])
         };
         numbers.par_iter().with_max_len(4).map(decode).collect()
     }
@@ -331,48 +309,6 @@ impl<'a> Decoding<'a> {
             }
         }
         new
-    }
-
-    /// The strand that `cluster` gives in either direction.
-    fn decode(&self, decoder: &Likeliest, cluster: &Cluster) -> Option<Found> {
-        let molecules = Molecules::of(cluster, self.store);
-        // A molecule that passes every check as it stands needs no search, and leaves no doubt.
-        let as_it_stands = |&is_turned: &bool| {
-            let tested = molecules.all().iter().take(TESTED_MOLECULES);
-            let mut words = tested.map(|molecule| bases::to_word_turned_if(molecule, is_turned));
-            let codeword = words.find(|word| {
-                word.len() == self.code.family.length()
-                    && self.code.family.contains(word, &self.code.syndrome)
-            })?;
-            self.found(cluster, is_turned, codeword, 0.0)
-        };
-        let by_search = |&is_turned: &bool| {
-            let guess = guess(decoder, &molecules, is_turned)?;
-            self.found(cluster, is_turned, guess.codeword().to_bitvec(), guess.doubt())
-        };
-        let directions = || cluster.directions().iter();
-        directions().find_map(as_it_stands).or_else(|| directions().find_map(by_search))
-    }
-
-    /// The strand of `codeword`, if the pool can have it, and some reads of `cluster` are like it.
-    fn found(
-        &self,
-        cluster: &Cluster,
-        is_turned: bool,
-        codeword: Word,
-        doubt: f64,
-    ) -> Option<Found> {
-        let (index, payload) = self.code.decode(&codeword)?;
-        if !self.collected.can_have(index) {
-            return None;
-        }
-        let strand = bases::of_word(&codeword);
-        // The strand was chosen to be like the reads, so a part of it would be even by chance.
-        let is_own =
-            |&member: &Member| are_alike(&self.store.bases(member), &strand, strand.len() / 4);
-        let members = cluster.members.iter().map(|member| member.turned_if(is_turned));
-        let (own, strays): (Vec<Member>, Vec<Member>) = members.partition(is_own);
-        (!own.is_empty()).then_some(Found { index, payload, doubt, codeword, own, strays })
     }
 
     /// Keeps what cluster `number` gave.

@@ -13,6 +13,7 @@ mod cluster;
 mod clustering;
 mod decoding;
 mod diagnosis;
+mod finding;
 mod forecast;
 mod intake;
 mod molecules;

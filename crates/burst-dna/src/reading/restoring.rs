@@ -1,6 +1,6 @@
 //! From decoded strands to the file.
 
-use crate::format::{Blocks, Header, MOST_STRANDS, Payload, StrandCode};
+use crate::format::{Blocks, Header, Payload, StrandCode};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::collections::btree_map::Entry;
@@ -58,11 +58,6 @@ impl Collected {
             payload_bytes: code.shape.payload_bytes(),
             strands: (0..blocks.count).map(|_| BTreeMap::new()).collect(),
         }
-    }
-
-    /// Whether a pool of these blocks can have a strand with `index`.
-    pub(super) fn can_have(&self, index: usize) -> bool {
-        index < MOST_STRANDS && index / self.blocks.count < self.blocks.most_positions()
     }
 
     pub(super) fn has(&self, index: usize) -> bool {
