@@ -93,3 +93,21 @@ fn a_small_pool_is_named_beside_one_that_needs_few_of_its_strands() {
     let others = &recovery.report().other_pools;
     assert_eq!((others.len(), others[0].pool, others[0].reads), (1, small.plan().pool, 3));
 }
+
+#[test]
+fn errors_near_the_ends_of_strands_make_up_no_other_pool() {
+    let file = file(by_tier(1500, 30_000), 1);
+    for checks in by_tier(vec![32], vec![32, 48, 64, 80]) {
+        let pool = PoolWriter::new().with_density(0.1).with_checks(checks).write(&file).unwrap();
+        // Two strands in three end in up to 12 random bases. Few strands are needed, so most of
+        // those are never decoded.
+        let damaged = |(strand, seed): (&String, u64)| {
+            let count = if seed % 3 == 0 { 0 } else { 1 + seed as usize / 3 % 12 };
+            format!("{}{}", &strand[..150 - count], random_bases(count, seed))
+        };
+        let reads: Vec<String> = pool.strands().iter().zip(0..).map(damaged).collect();
+        let recovery = read(PoolReader::new(), &reads);
+        assert_whole(&recovery, &file);
+        assert_eq!(recovery.report().other_pools, []);
+    }
+}

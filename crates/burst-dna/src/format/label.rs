@@ -9,9 +9,7 @@ use serde::{Serialize, Serializer};
 use std::fmt;
 use std::str::FromStr;
 
-/// The lowest bits of a label give the number of data strands, as 8 bits of a factor and then 4 of
-/// a power of two.
-const SIZE_BITS: u32 = 12;
+/// The greatest power of two that a label can state.
 const LARGEST_POWER: u64 = 12;
 
 /// A code must have room for at least this many bits of the file's check.
@@ -58,10 +56,14 @@ impl From<PoolId> for Label {
 /// How many values of the check fit in a syndrome with these moduli.
 fn room(moduli: &[u64]) -> u64 {
     (moduli.iter().fold(1_u128, |product, &modulus| (product * u128::from(modulus)).min(1 << 64))
-        >> SIZE_BITS) as u64
+        >> Label::SIZE_BITS) as u64
 }
 
 impl Label {
+    /// The lowest bits of a label give the number of data strands, as 8 bits of a factor and then 4 of
+    /// a power of two.
+    pub(crate) const SIZE_BITS: u32 = 12;
+
     /// A label has this many bits, or as many as a strand has checks.
     pub(crate) const MOST_BITS: usize = 64;
 
@@ -79,7 +81,7 @@ impl Label {
     pub(crate) fn new(data_strands: usize, check: u64, moduli: &[u64]) -> Self {
         let power = data_strands.ilog2().saturating_sub(7);
         Self(
-            (check % room(moduli)) << SIZE_BITS
+            (check % room(moduli)) << Self::SIZE_BITS
                 | u64::from(power) << 8
                 | (data_strands >> power) as u64,
         )

@@ -1,6 +1,6 @@
 //! The bits of a label on which more words agree than chance would have it.
 
-use super::witnesses::WITNESSES;
+use super::ballot::WITNESSES;
 
 /// So many of a label's last bits are agreed on together. No agreement on fewer would stand out
 /// from chance.

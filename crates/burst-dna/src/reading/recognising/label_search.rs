@@ -13,10 +13,11 @@
 //! ```
 
 use super::agreement::{Agreement, extended};
+use super::ballot::WITNESSES;
 use super::known_checks::{FirstChecks, has_checks_in_order, label_bits};
 use super::lengths::Reach;
 use super::survey::Survey;
-use super::witnesses::{Identity, START_BITS, WITNESSES};
+use super::witnesses::{Identity, START_BITS};
 use crate::format::{LENGTHS, Label, PoolId, Shape};
 use crate::reading::channels::broad_channel;
 use crate::reading::cluster::Cluster;

@@ -1,6 +1,6 @@
 //! Which lengths of strand suit some reads.
 
-use super::witnesses::WITNESSES;
+use super::ballot::WITNESSES;
 use crate::format::LENGTHS;
 use crate::reading::cluster::Cluster;
 use crate::reading::store::Store;

@@ -6,6 +6,7 @@
 //! first, at the `lengths` that suit the reads.
 
 mod agreement;
+mod ballot;
 mod known_checks;
 mod label_search;
 mod lengths;

@@ -61,13 +61,13 @@ impl<'a> Survey<'a> {
     }
 
     /// The pools that have been found.
-    fn pools(&self) -> &BTreeSet<Identity> {
-        &self.witnesses.pools
+    fn pools(&self) -> impl Iterator<Item = Identity> {
+        self.witnesses.pools.keys().copied()
     }
 
-    /// Takes it as known that `pool` is there.
+    /// Takes it as known that `pool` is there, and is the main one.
     pub(in crate::reading) fn add(&mut self, pool: Identity) {
-        self.witnesses.pools.insert(pool);
+        self.witnesses.pools.insert(pool, usize::MAX);
     }
 
     /// The pool of each cluster that has shown its own, under the cluster's number.
@@ -80,8 +80,7 @@ impl<'a> Survey<'a> {
         &self,
         value: impl Fn(usize) -> u64,
     ) -> BTreeMap<Identity, u64> {
-        let mut totals: BTreeMap<Identity, u64> =
-            self.pools().iter().map(|&pool| (pool, 0)).collect();
+        let mut totals: BTreeMap<Identity, u64> = self.pools().map(|pool| (pool, 0)).collect();
         for (&number, &pool) in self.owners() {
             *totals.entry(pool).or_default() += value(number);
         }
@@ -155,7 +154,7 @@ impl<'a> Survey<'a> {
     fn try_lengths(&mut self, clusters: &[Cluster], mut waiting: Vec<Waiting>) {
         let mut tried = BTreeSet::new();
         loop {
-            let known = self.pools().iter().map(|pool| pool.shape.length);
+            let known = self.pools().map(|pool| pool.shape.length);
             let likely = likely_lengths(waiting.iter().map(|own| own.median), Reach::NEAR);
             let Some(length) = known.chain(likely).find(|length| !tried.contains(length)) else {
                 return;
