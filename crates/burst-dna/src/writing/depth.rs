@@ -12,9 +12,8 @@ const LEAST_CHECKS: f64 = 2.0;
 /// root of the open bits. The number of a read's errors varies by about its root.
 const SCATTER: f64 = 1.45;
 
-/// Some strands fail however many reads they have, and some reads are of no strand.
+/// Some strands fail however many reads they have.
 const BEST_SUCCESS: f64 = 0.995;
-const USEFUL_READS: f64 = 0.93;
 
 /// About the chance that a strand of `shape` is decoded from so many nanopore reads. The constants
 /// are fitted to simulations, and to replays of real reads.
@@ -30,6 +29,5 @@ pub(super) fn nanopore_depth(shape: Shape, blocks: Blocks, positions: usize) -> 
     // The blocks get uneven shares of the strands, and the poorest decides.
     let deviation = (share * (1.0 - share) / positions as f64).sqrt();
     let share = share + deviation * (2.0 * (blocks.count as f64).ln()).sqrt();
-    let depth = Coverage::depth_for(share, USUAL_SPREAD, &|reads| nanopore_success(shape, reads))?;
-    Some(depth / USEFUL_READS)
+    Coverage::depth_for(share, USUAL_SPREAD, &|reads| nanopore_success(shape, reads))
 }
