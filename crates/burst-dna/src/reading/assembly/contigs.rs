@@ -42,18 +42,26 @@ struct Path {
 }
 
 impl Path {
-    /// The path through a stretch of `fragment`, if that is long enough to have one.
-    fn through(fragment: &[Base], graph: &Graph) -> Option<Self> {
+    /// The path through a stretch of `fragment`, if that is long enough to have one. It is
+    /// made to have `length` bases if it can be.
+    fn through(fragment: &[Base], graph: &Graph, length: usize) -> Option<Self> {
         // The lightest stretches have errors, and the heaviest are shared with other strands.
         let mut stretches: Vec<(u32, usize)> =
             graph.keys(fragment).map(|key| graph.weight(key)).zip(0..).collect();
         stretches.sort_unstable();
         let &(_, at) = stretches.get(stretches.len() / 2)?;
-        let mut bases = bases::turned(&fragment[at..at + graph.width]);
-        graph.extend(&mut bases);
-        bases::turn(&mut bases);
-        let seed = bases.len() - graph.width..bases.len();
-        graph.extend(&mut bases);
+        let mut bases = fragment[at..at + graph.width].to_vec();
+        let mut seed = 0..graph.width;
+        // Each pass lengthens one end and then turns the path, so two leave it as it faced.
+        for pass in 0..4 {
+            if pass < 2 {
+                graph.extend(&mut bases);
+            } else {
+                graph.extend_by_detours(&mut bases, seed.end, length);
+            }
+            bases::turn(&mut bases);
+            seed = bases.len() - seed.end..bases.len() - seed.start;
+        }
         let starts = graph.starts_along(&bases);
         let ends = graph.starts_along(&bases::turned(&bases));
         Some(Self { bases, seed, starts, ends })
@@ -120,7 +128,7 @@ impl<'a> Assembler<'a> {
         let mut counts: BTreeMap<usize, usize> = BTreeMap::new();
         for &member in members.iter().step_by(members.len().div_ceil(SAMPLE).max(1)) {
             let read = self.store.read(member);
-            if let Some(path) = Path::through(self.ends.fragment(&read).bases, &self.graph) {
+            if let Some(path) = Path::through(self.ends.fragment(&read).bases, &self.graph, 0) {
                 *counts.entry(path.free_range().len()).or_default() += 1;
             }
         }
@@ -143,7 +151,7 @@ impl<'a> Assembler<'a> {
         if let Some(owner) = self.owner(fragment).filter(|&(_, shared)| shared > BY_CHANCE) {
             return Some(owner);
         }
-        let bases = Path::through(fragment, &self.graph)?.contig(length);
+        let bases = Path::through(fragment, &self.graph, length)?.contig(length);
         // A fragment whose every stretch has an error still leads to its strand's contig.
         if let Some((number, shared)) = self.owner(&bases)
             && 2 * shared > bases.len() - self.graph.width

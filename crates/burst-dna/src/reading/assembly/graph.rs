@@ -10,8 +10,11 @@ use std::collections::HashMap;
 /// seldom strays into another strand.
 const SPARE_BASES: usize = 7;
 
-/// Fragments that overlap by less than a stretch are joined if they overlap by this many bases.
+/// Fragments that overlap by less than a stretch are joined if they overlap by `SHORTEST_OVERLAP`
+/// bases, and by no less than a stretch without `MOST_LACKING`. In a large run so many ends would
+/// agree by chance.
 const SHORTEST_OVERLAP: usize = 12;
+const MOST_LACKING: usize = 6;
 
 /// A path is at most this long on each side of where it began.
 const LONGEST_PATH: usize = *LENGTHS.end() + 50;
@@ -44,6 +47,7 @@ pub(super) type Table<V> = HashMap<Stretch, V, FixedState>;
 pub(super) struct Graph {
     /// The bases in a stretch.
     pub(super) width: usize,
+    least_overlap: usize,
     /// The weight of each stretch, under its [key](Self::keys).
     weights: Table<u32>,
     /// For each stretch, the weight of the reads that may show it to begin a strand.
@@ -56,8 +60,10 @@ impl Graph {
     /// An empty graph for reads with so many `bases` in all.
     pub(super) fn new(bases: usize) -> Self {
         let width = (bases.max(1).ilog2() as usize).div_ceil(2) + SPARE_BASES;
+        let width = width.max(SHORTEST_OVERLAP + 1);
         Self {
-            width: width.max(SHORTEST_OVERLAP + 1),
+            width,
+            least_overlap: SHORTEST_OVERLAP.max(width - MOST_LACKING),
             weights: Table::default(),
             starts: Table::default(),
             openings: Table::default(),
@@ -83,7 +89,7 @@ impl Graph {
             if may_be_edge {
                 *self.starts.entry(Stretch::of(&opening)).or_default() += weight;
             }
-            self.openings.entry(Stretch::of(&opening[..SHORTEST_OVERLAP])).or_insert(opening);
+            self.openings.entry(Stretch::of(&opening[..self.least_overlap])).or_insert(opening);
         }
     }
 
@@ -110,9 +116,9 @@ impl Graph {
     /// The rest of the first stretch of a read that overlaps the end of `path` by less than a
     /// stretch. A read that other reads lead up to is of another strand.
     fn bridge(&self, path: &[Base]) -> Option<&[Base]> {
-        (SHORTEST_OVERLAP..self.width - 1).rev().find_map(|overlap| {
+        (self.least_overlap..self.width - 1).rev().find_map(|overlap| {
             let end = &path[path.len() - overlap..];
-            let opening = self.openings.get(&Stretch::of(&end[..SHORTEST_OVERLAP]))?;
+            let opening = self.openings.get(&Stretch::of(&end[..self.least_overlap]))?;
             let is_first = self.successors(&bases::turned(opening)) == [0; 4];
             opening.strip_prefix(end).filter(|_| is_first)
         })
@@ -148,13 +154,18 @@ impl Graph {
         detours.into_iter().max_by_key(Vec::len)
     }
 
-    /// Lengthens `path`, which has at least a stretch, as far as the reads go.
+    /// Lengthens `path`, which has at least a stretch, as far as the heaviest bases go.
     pub(super) fn extend(&self, path: &mut Vec<Base>) {
-        let fixed = path.len();
-        let longest = fixed + LONGEST_PATH;
-        self.follow(path, longest);
-        while let Some(detour) = self.detour(path, fixed, longest)
-            && detour.len() >= path.len() + LEAST_GAIN
+        self.follow(path, path.len() + LONGEST_PATH);
+    }
+
+    /// Takes other ways from near the end of `path`, until it has `wanted` bases. Its first `fixed`
+    /// bases stay. A path that is long enough is left alone, since now and then another way is
+    /// there by chance.
+    pub(super) fn extend_by_detours(&self, path: &mut Vec<Base>, fixed: usize, wanted: usize) {
+        while path.len() < wanted
+            && let Some(detour) = self.detour(path, fixed, fixed + LONGEST_PATH)
+            && detour.len() >= wanted.min(path.len() + LEAST_GAIN)
         {
             *path = detour;
         }
