@@ -68,7 +68,7 @@ fn classes(decoding: &Decoding) -> Result<Vec<Class>, PoolError> {
         match state {
             State::Decoded => classes[class].decoded += 1.0,
             State::Untried | State::Failed(_) if decoding.may_be_of_pool(cluster) => {
-                failed[class].push(number)
+                failed[class].push(number);
             }
             _ => continue,
         }
