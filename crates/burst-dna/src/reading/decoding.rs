@@ -19,6 +19,8 @@ use std::ops::RangeInclusive;
 /// The effort of each *stage*. Every cluster gets the first before any gets the next. The hard ones
 /// take nearly all the time, and the parity can often stand in for them.
 const EFFORTS: [usize; 3] = [64, 512, 4096];
+pub(super) const MIDDLE_STAGE: usize = 1;
+pub(super) const LAST_STAGE: usize = EFFORTS.len() - 1;
 
 /// A right strand gains one strand of parity and a wrong one costs one, so even a doubtful strand
 /// is worth taking.
@@ -175,19 +177,19 @@ impl<'a> Decoding<'a> {
         Ok(self.collected.restore())
     }
 
-    /// About how many more strands the clusters with these `numbers` would give, with a moderate
-    /// effort. It decodes up to `count` of them, and keeps nothing.
+    /// About how many more strands the clusters with these `numbers` would give, with the effort
+    /// of `stage`. It decodes up to `count` of them, and keeps nothing.
     pub(super) fn further_strands(
         &self,
         numbers: &[usize],
         count: usize,
+        stage: usize,
     ) -> Result<f64, PoolError> {
-        const STAGE: usize = 1;
-        let is_waiting = |&number: &usize| self.states[number].waits_for(STAGE);
+        let is_waiting = |&number: &usize| self.states[number].waits_for(stage);
         let waiting: Vec<usize> = numbers.iter().copied().filter(is_waiting).collect();
         let step = waiting.len().div_ceil(count).max(1);
         let sample: Vec<usize> = waiting.iter().copied().step_by(step).collect();
-        let found = self.decode_all(&self.decoder(STAGE)?, &sample).into_iter().flatten();
+        let found = self.decode_all(&self.decoder(stage)?, &sample).into_iter().flatten();
         let new = found.filter(|found| !self.collected.has(found.index)).count();
         Ok((new * waiting.len()) as f64 / sample.len().max(1) as f64)
     }

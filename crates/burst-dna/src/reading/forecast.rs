@@ -4,7 +4,7 @@
 //! at all. The decoder's results show a strand's chance at each size. Together they tell how many
 //! strands a deeper run of the same sample would give.
 
-use super::decoding::{Decoding, State};
+use super::decoding::{Decoding, LAST_STAGE, MIDDLE_STAGE, State};
 use crate::coverage::{Coverage, USUAL_SPREAD};
 use crate::error::PoolError;
 use crate::report::StrandCounts;
@@ -74,9 +74,11 @@ fn classes(decoding: &Decoding) -> Result<Vec<Class>, PoolError> {
         }
         classes[class].reads += size as f64;
     }
-    for (class, failed) in classes.iter_mut().zip(failed) {
+    for ((class, failed), size) in classes.iter_mut().zip(failed).zip(FIRST_SIZES) {
+        // Single reads are slow to fail, and the last stage decodes few more of them.
+        let stage = if size == 1 { MIDDLE_STAGE } else { LAST_STAGE };
         class.failed = failed.len() as f64;
-        class.decodable = decoding.further_strands(&failed, TRIED_AGAIN)?;
+        class.decodable = decoding.further_strands(&failed, TRIED_AGAIN, stage)?;
     }
     Ok(classes)
 }

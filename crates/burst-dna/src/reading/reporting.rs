@@ -1,7 +1,7 @@
 //! The figures of a run, from what was decoded.
 
 use super::cluster::Cluster;
-use super::decoding::{Decoding, State};
+use super::decoding::{Decoding, MIDDLE_STAGE, State};
 use super::recognising::{Identity, Survey};
 use super::restoring::Restored;
 use super::store::Store;
@@ -60,7 +60,7 @@ pub(super) fn strand_counts(
         let decoded_spare = by_block.map(spare).min().unwrap_or(0) * blocks.count;
         let parity = strands.total.saturating_sub(strands.needed);
         let all: Vec<usize> = (0..decoding.clusters.len()).collect();
-        let further = decoding.further_strands(&all, SAMPLE)? as usize;
+        let further = decoding.further_strands(&all, SAMPLE, MIDDLE_STAGE)? as usize;
         strands.parity_left = parity.min(decoded_spare + further);
     } else {
         // A block that was not restored lacks at least one strand.
