@@ -24,6 +24,9 @@ const CHANGED: f64 = -5.2;
 /// A match is given up once its evidence is below this.
 const LEAST_BITS: f64 = -6.0;
 
+/// A match with so much evidence is hardly chance.
+const SURE_BITS: f64 = 20.0;
+
 /// Reads that begin with so many equal bases are taken to be of one strand.
 const START: usize = 12;
 
@@ -101,19 +104,13 @@ impl Trimmer {
         if let Some(Primers { front, back, .. }) = primers {
             self.adapters.extend([back.clone(), bases::turned(front)]);
         }
-        self.learn_places(sample);
         // After a known adapter, what is learnt could be the G that follows it. With primers given,
         // it could be the primer of another pool.
-        if !self.run_ons.explain_most()
-            && primers.is_none()
-            && let Some(adapter) = learnt_adapter(sample)
-        {
-            self.adapters.push(adapter);
-            self.learn_places(sample);
+        let has_known =
+            |read: &&&[Base]| self.evidence(read).iter().any(|own| own.bits >= SURE_BITS);
+        if primers.is_none() && 2 * sample.iter().filter(has_known).count() < sample.len() {
+            self.adapters.extend(learnt_adapter(sample));
         }
-    }
-
-    fn learn_places(&mut self, sample: &[&[Base]]) {
         let evidence: Vec<_> = sample.par_iter().map(|read| self.evidence(read)).collect();
         self.run_ons = Shares::learn(&evidence);
     }

@@ -102,11 +102,6 @@ impl<E: Copy + Ord> Shares<E> {
         !self.of_explanations.is_empty()
     }
 
-    /// Whether most reads have an explanation.
-    pub(super) fn explain_most(&self) -> bool {
-        self.unexplained < 0.5
-    }
-
     /// The likeliest explanation of a read, unless it is likelier that the read needs none.
     pub(super) fn likeliest(&self, read: &[Evidence<E>]) -> Option<E> {
         let log_weight = |evidence: &Evidence<E>| {
