@@ -45,13 +45,13 @@ class Case:
 
 CASES = [
     Case("high", 0.1, 32, 168),
-    Case("high", 0.2, 32, 162),
-    Case("high", 0.5, 32, 144),
-    Case("high", 0.5, 48, 134),
-    Case("high", 1.0, 32, 107),
-    Case("low", 0.2, 80, 108),
-    Case("low", 0.5, 64, 78),
-    Case("low", 1.0, 48, 51),
+    Case("high", 0.2, 32, 158.1),
+    Case("high", 0.5, 32, 141.1),
+    Case("high", 0.5, 48, 131.3),
+    Case("high", 1.0, 32, 105.6),
+    Case("low", 0.2, 80, 110.2),
+    Case("low", 0.5, 64, 89.8),
+    Case("low", 1.0, 48, 50),
 ]
 
 
