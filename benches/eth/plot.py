@@ -59,8 +59,10 @@ def draw(scores: list[Score], path: Path) -> None:
         points = [(other.density, other.exabytes) for other in others]
         axes.plot(*zip(*points, strict=True), "s", color=OTHERS_COLOUR, label="published")
         for other, point in zip(others, points, strict=True):
-            axes.annotate(other.codec, point, (-7, 0), textcoords="offset points", ha="right", va="center", size=8)
-        axes.set(title=f"{fidelity} fidelity", xlabel="bits a base", xlim=(-0.12, 1.08), ylim=(0, 190))
+            # Where the line passes close by, the name stands above it.
+            offset, side = ((0, 10), "center") if fidelity == "high" else ((-7, 0), "right")
+            axes.annotate(other.codec, point, offset, textcoords="offset points", ha=side, va="center", size=8)
+        axes.set(title=f"{fidelity} fidelity", xlabel="bits a base", xlim=(0, 1.1), ylim=(0, 190))
         axes.grid(alpha=0.25)
     figure.axes[0].set_ylabel("exabytes a gram")
     figure.axes[1].legend()

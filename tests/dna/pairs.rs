@@ -179,7 +179,8 @@ fn a_samples_barcode_is_not_taken_for_a_mate() {
 fn cycles_that_are_n_in_every_read_cost_little() {
     let file = file(by_tier(600, 3000), 1);
     let pool = PoolWriter::new().with_density(0.8).with_checks(32).write(&file).unwrap();
-    for cycle in by_tier(vec![25], (0..48).step_by(5).collect()) {
+    // The last bases of a strand are checks, and alone show the last bits of the pool's label.
+    for cycle in by_tier(vec![25], (7..48).step_by(5).collect()) {
         let unread = |mut read: String| {
             read.replace_range(cycle..cycle + 2, "NN");
             read

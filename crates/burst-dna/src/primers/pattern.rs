@@ -106,7 +106,7 @@ impl Pattern {
         }
         hits.sort_by_key(|hit| hit.end);
         // One match shows at several neighbouring ends, and for every pattern that is like its own.
-        let matches = hits.chunk_by(|one, next| next.end - one.end < one.length);
+        let matches = hits.chunk_by(|one, next| 2 * (next.end - one.end) < one.length);
         matches.filter_map(|ends| Some(ends.iter().max_by_key(|hit| hit.score())?.end)).collect()
     }
 
