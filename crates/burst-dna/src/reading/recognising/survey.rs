@@ -30,9 +30,10 @@ const LEAST_FOR_CONSENSUS: usize = 3;
 const MOLECULES_OF_EACH: usize = 2;
 const LENGTHS_OF_EACH: usize = 3;
 
-/// A cycle may have failed in every read. So each base is tried in the place of an N, as long as
-/// that makes no more than so many words for all the clusters together.
-const MOST_FILLINGS: usize = 1 << 15;
+/// A cycle may have failed in every read. So in the first molecule of `FILLED_CLUSTERS` clusters,
+/// each base is tried in the place of up to `MOST_UNKNOWN` N.
+const FILLED_CLUSTERS: usize = 96;
+const MOST_UNKNOWN: usize = 4;
 
 /// A cluster whose consensus is still to be tried.
 struct Waiting {
@@ -91,15 +92,18 @@ impl<'a> Survey<'a> {
     pub(super) fn try_molecules(&mut self, clusters: &[Cluster], numbers: &[usize], count: usize) {
         let store = self.store;
         let tell = self.tell;
-        let of_cluster = |&number: &usize| {
+        let of_cluster = |(rank, &number): (usize, &usize)| {
             tell();
             let molecules = Molecules::of(&clusters[number], store);
             let tried = molecules.all().iter().filter(|bases| LENGTHS.contains(&bases.len()));
-            let tried =
-                tried.take(count).flat_map(|bases| fillings(bases, MOST_FILLINGS / numbers.len()));
-            tried.flat_map(|bases| candidates(&bases, clusters, number)).collect::<Vec<_>>()
+            let mut tried: Vec<Vec<Base>> = tried.take(count).cloned().collect();
+            if rank < FILLED_CLUSTERS && !tried.is_empty() {
+                let first = tried.swap_remove(0);
+                tried.extend(fillings(first));
+            }
+            tried.iter().flat_map(|bases| candidates(bases, clusters, number)).collect::<Vec<_>>()
         };
-        self.witnesses.hear(numbers.par_iter().flat_map_iter(of_cluster).collect());
+        self.witnesses.hear(numbers.par_iter().enumerate().flat_map_iter(of_cluster).collect());
     }
 
     /// Tries the consensus of each of those clusters, for strands of `length` bases.
@@ -174,13 +178,14 @@ impl<'a> Survey<'a> {
     }
 }
 
-/// `bases` with each choice for its unknown bases, or as it is if there are more than `most`.
-fn fillings(bases: &[Base], most: usize) -> Vec<Vec<Base>> {
-    let mut all = vec![bases.to_vec()];
-    for at in (0..bases.len()).filter(|&at| bases[at] == UNKNOWN) {
-        if 4 * all.len() > most {
-            return vec![bases.to_vec()];
-        }
+/// `bases` with each choice for its unknown bases, or as it is if it has too many.
+fn fillings(bases: Vec<Base>) -> Vec<Vec<Base>> {
+    let unknown: Vec<usize> = (0..bases.len()).filter(|&at| bases[at] == UNKNOWN).collect();
+    let mut all = vec![bases];
+    if unknown.len() > MOST_UNKNOWN {
+        return all;
+    }
+    for at in unknown {
         let with =
             |base: Base| all.iter().map(move |own| [&own[..at], &[base], &own[at + 1..]].concat());
         all = (0..4).flat_map(with).collect();
