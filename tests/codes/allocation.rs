@@ -34,5 +34,16 @@ fn warm_buffers_are_reused() {
         };
         run(&blocks[..200]);
         assert_eq!(allocation_counter::measure(|| run(&blocks[200..])).count_total, 0, "{text}");
+
+        let (received, messages): (Vec<&Bits>, Vec<&Bits>) =
+            blocks.iter().map(|(received, message)| (&received[..], &message[..])).unzip();
+        let mut run_batch = |half: usize| {
+            let own = 200 * half..200 * (half + 1);
+            sent.clear();
+            code.encode_batch(&messages[own.clone()], &mut sent, &mut scratch).unwrap();
+            code.decode_batch(&received[own], &mut sent, &mut scratch).unwrap();
+        };
+        run_batch(0);
+        assert_eq!(allocation_counter::measure(|| run_batch(1)).count_total, 0, "{text}");
     }
 }

@@ -4,6 +4,7 @@ mod allocation;
 mod alphabet_size;
 mod any_alphabet;
 mod bad_input;
+mod batches;
 mod beyond;
 mod channels;
 mod checkpoint;

@@ -7,6 +7,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use burst_bits::Word;
+use core::fmt::Display;
 use core::ops::RangeInclusive;
 use thiserror::Error;
 
@@ -394,6 +395,29 @@ impl DecodeError {
             ),
             _ => self.to_string(),
         }
+    }
+}
+
+/// The words of a batch that failed. `E` is [`EncodeError`] or [`DecodeError`].
+#[derive(Clone, Debug, Error, PartialEq, Eq)]
+#[error(
+    "{} of the batch's words failed; the first has the index {}: {}",
+    .failures.len(), .failures[0].0, .failures[0].1
+)]
+pub struct BatchError<E: Display> {
+    /// There is at least one.
+    failures: Vec<(usize, E)>,
+}
+
+impl<E: Display> BatchError<E> {
+    /// Passes if there are no `failures`.
+    pub(crate) fn check(failures: Vec<(usize, E)>) -> Result<(), Self> {
+        if failures.is_empty() { Ok(()) } else { Err(Self { failures }) }
+    }
+
+    /// The index and the error of each word that failed, in the order of the batch.
+    pub fn failures(&self) -> &[(usize, E)] {
+        &self.failures
     }
 }
 

@@ -417,6 +417,21 @@ where
         self.fused.as_ref()?.rival_test()
     }
 
+    fn decode_fused(
+        &self,
+        received: &[&Bits],
+        syndrome: &Syndrome,
+        encoder: &dyn Embedding,
+        messages: &mut Word,
+        scratch: &mut Scratch,
+    ) -> usize {
+        let (Some(FusedPath::Paper(fused)), Some(encoder)) = (&self.fused, encoder.as_fused())
+        else {
+            return 0;
+        };
+        fused.decode_batch(received, syndrome, encoder, messages, scratch)
+    }
+
     /// Unlike the default, this does not compute the syndrome of the corrected word once more.
     fn correct_into(
         &self,

@@ -10,8 +10,8 @@
 
 use super::parity::{BalancePlace, Parity};
 use super::walk::{Walk, mask_at};
-use super::{Chain, Embedding, SimpleEmbedding};
-use crate::error::{DecodeError, EncodeError};
+use super::{Chain, Embedding, check_word};
+use crate::error::{DecodeError, EncodeError, LengthError};
 use crate::word::{Bits, Scratch, Word};
 use alloc::vec::Vec;
 use burst_bits::limbs::{self, Instructions, Job, Sink, low_mask};
@@ -83,8 +83,9 @@ impl LaterRow {
     }
 }
 
+/// A method of a public trait names this type, so it must be `pub`. Users cannot reach its module.
 #[derive(Debug)]
-pub(crate) struct FusedRows {
+pub struct FusedRows {
     message_len: usize,
     length: usize,
     pitch: usize,
@@ -129,6 +130,96 @@ impl FusedRows {
         Some(Self { message_len, length, pitch, walk, parity, data_places, mask, later })
     }
 
+    /// Whether its words have this `length` and so many `rows`.
+    pub(crate) fn is_for(&self, length: usize, rows: usize) -> bool {
+        self.length == length && self.row_count() == rows
+    }
+
+    /// Appends the words for `messages`, up to the first message of a wrong length. Returns their
+    /// number.
+    pub(crate) fn embed_batch(
+        &self,
+        messages: &[&Bits],
+        words: &mut Word,
+        scratch: &mut Scratch,
+    ) -> usize {
+        let count = messages.iter().take_while(|message| message.len() == self.message_len).count();
+        limbs::run(Write { code: self, messages: &messages[..count], words, scratch });
+        count
+    }
+
+    /// The limbs that the first row's data needs.
+    #[inline(always)]
+    pub(crate) fn data_room(&self) -> usize {
+        self.pitch + GROUP
+    }
+
+    /// A sink that appends up to `count` messages to `messages`.
+    #[inline(always)]
+    pub(crate) fn message_sink<'a>(&self, messages: &'a mut Word, count: usize) -> Sink<'a> {
+        Sink::new(messages, count * self.message_len)
+    }
+
+    /// Sets `rows` to those of the word for `message`.
+    #[inline(always)]
+    fn write_rows(
+        &self,
+        instructions: impl Instructions,
+        message: &Bits,
+        rows: &mut [u64],
+        data: &mut [u64],
+    ) {
+        let pitch = self.pitch;
+        let (first, later) = rows.split_at_mut(pitch);
+
+        limbs::load(message, 0..self.walk.message_len(), &mut data[..pitch]);
+        data[pitch] = 0;
+        for (index, row) in self.later.iter().enumerate() {
+            row.load(instructions, message, &mut later[index * pitch..][..pitch]);
+        }
+
+        self.walk(data);
+        self.spread_data(instructions, data, first);
+
+        for (index, row) in self.later.iter().enumerate() {
+            row.set_parity(instructions, &mut later[index * pitch..][..pitch]);
+        }
+        self.set_first_parity(instructions, first);
+    }
+
+    /// Appends the message of a word of the coset, whose `rows` lie `pitch` limbs apart. If the
+    /// encoder never writes that word, this fails and appends nothing.
+    #[inline(always)]
+    pub(crate) fn read_rows(
+        &self,
+        instructions: impl Instructions,
+        rows: &[u64],
+        pitch: usize,
+        data: &mut [u64],
+        message: &mut Sink,
+    ) -> Option<()> {
+        // Parity beyond the modulus can give the right sum, but the encoder never writes it.
+        let mut is_beyond = self.first_parity(rows) >= self.parity.modulus;
+        for (index, row) in self.later.iter().enumerate() {
+            let value = instructions.extract(rows[(index + 1) * pitch], row.binary_places);
+            is_beyond |= value >= row.parity.modulus;
+        }
+        if is_beyond {
+            return None;
+        }
+        self.gather_data(instructions, rows, data);
+        self.walk_back(data)?;
+
+        message.push_limbs(data, self.walk.message_len());
+        for (index, row) in self.later.iter().enumerate() {
+            let limbs = &rows[(index + 1) * pitch..];
+            let first_bits = instructions.extract(limbs[0], row.message_places);
+            message.push(first_bits, row.message_places.count_ones() as usize);
+            message.push_limbs(&limbs[1..], row.length.saturating_sub(64));
+        }
+        Some(())
+    }
+
     #[inline(always)]
     fn row_count(&self) -> usize {
         1 + self.later.len()
@@ -137,8 +228,7 @@ impl FusedRows {
     #[inline(always)]
     fn buffers<'a>(&self, scratch: &'a mut Scratch) -> Buffers<'a> {
         let word_size = self.row_count() * self.pitch + GROUP;
-        let data_size = self.pitch + GROUP;
-        let (word, rest) = scratch.buffer(2 * word_size + data_size).split_at_mut(word_size);
+        let (word, rest) = scratch.buffer(2 * word_size + self.data_room()).split_at_mut(word_size);
         let (rows, data) = rest.split_at_mut(word_size);
         Buffers { word, rows, data }
     }
@@ -248,11 +338,11 @@ fn bit_at(limbs: &[u64], position: usize) -> u64 {
     limbs[position / 64] >> (position % 64) & 1
 }
 
-/// Appends the word for `message` to `out`.
+/// Appends the word for each of `messages`, which have the right length.
 struct Write<'a> {
     code: &'a FusedRows,
-    message: &'a Bits,
-    out: &'a mut Word,
+    messages: &'a [&'a Bits],
+    words: &'a mut Word,
     scratch: &'a mut Scratch,
 }
 
@@ -261,35 +351,22 @@ impl Job for Write<'_> {
 
     #[inline(always)]
     fn run(self, instructions: impl Instructions) {
-        let Self { code, message, out, scratch } = self;
+        let Self { code, messages, words, scratch } = self;
         let Buffers { word, rows, data } = code.buffers(scratch);
-        let pitch = code.pitch;
-        let (first, later) = rows.split_at_mut(pitch);
-
-        limbs::load(message, 0..code.walk.message_len(), &mut data[..pitch]);
-        data[pitch] = 0;
-        for (index, row) in code.later.iter().enumerate() {
-            row.load(instructions, message, &mut later[index * pitch..][..pitch]);
+        let mut sink = Sink::new(words, messages.len() * code.length);
+        for message in messages {
+            code.write_rows(instructions, message, rows, data);
+            instructions.merge(rows, code.row_count(), code.pitch, word);
+            sink.push_limbs(word, code.length);
         }
-
-        code.walk(data);
-        code.spread_data(instructions, data, first);
-
-        for (index, row) in code.later.iter().enumerate() {
-            row.set_parity(instructions, &mut later[index * pitch..][..pitch]);
-        }
-        code.set_first_parity(instructions, first);
-
-        instructions.merge(rows, code.row_count(), pitch, word);
-        Sink::new(out, code.length).push_limbs(word, code.length);
     }
 }
 
-/// Appends the message of `sent` to `out`, or fails if the encoder never writes that word.
+/// Appends the message of `sent`, or fails if the encoder never writes that word.
 struct Read<'a> {
     code: &'a FusedRows,
     sent: &'a Bits,
-    out: &'a mut Word,
+    message: &'a mut Word,
     scratch: &'a mut Scratch,
 }
 
@@ -298,57 +375,47 @@ impl Job for Read<'_> {
 
     #[inline(always)]
     fn run(self, instructions: impl Instructions) -> Option<()> {
-        let Self { code, sent, out, scratch } = self;
+        let Self { code, sent, message, scratch } = self;
         let Buffers { word, rows, data } = code.buffers(scratch);
-        let pitch = code.pitch;
-        limbs::load(sent, 0..sent.len(), &mut word[..code.row_count() * pitch]);
-        instructions.split(word, code.row_count(), pitch, rows);
-
-        // Parity beyond the modulus can give the right sum, but the encoder never writes it.
-        if code.first_parity(rows) >= code.parity.modulus {
-            return None;
-        }
-        code.gather_data(instructions, rows, data);
-        code.walk_back(data)?;
-        let mut sink = Sink::new(out, code.message_len);
-        sink.push_limbs(data, code.walk.message_len());
-
-        for (index, row) in code.later.iter().enumerate() {
-            let (&first_limb, other_limbs) = rows[(index + 1) * pitch..].split_first()?;
-            if instructions.extract(first_limb, row.binary_places) >= row.parity.modulus {
-                return None;
-            }
-            let first_bits = instructions.extract(first_limb, row.message_places);
-            sink.push(first_bits, row.message_places.count_ones() as usize);
-            sink.push_limbs(other_limbs, row.length.saturating_sub(64));
-        }
-        Some(())
+        limbs::load(sent, 0..sent.len(), &mut word[..code.row_count() * code.pitch]);
+        instructions.split(word, code.row_count(), code.pitch, rows);
+        code.read_rows(instructions, rows, code.pitch, data, &mut code.message_sink(message, 1))
     }
 }
 
-impl SimpleEmbedding for FusedRows {
-    #[inline]
-    fn lengths(&self) -> (usize, usize) {
-        (self.message_len, self.length)
+impl Embedding for FusedRows {
+    fn message_len(&self) -> usize {
+        self.message_len
     }
 
-    fn write(
+    fn length(&self) -> usize {
+        self.length
+    }
+
+    fn embed_into(
         &self,
         message: &Bits,
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError> {
-        limbs::run(Write { code: self, message, out: word, scratch });
+        LengthError::check(self.message_len, message.len())?;
+        word.clear();
+        self.embed_batch(&[message], word, scratch);
         Ok(())
     }
 
-    fn read(
+    fn extract_onto(
         &self,
         word: &Bits,
         message: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
-        let job = Read { code: self, sent: word, out: message, scratch };
+        check_word(self, word)?;
+        let job = Read { code: self, sent: word, message, scratch };
         limbs::run(job).ok_or(DecodeError::NoMessage)
+    }
+
+    fn as_fused(&self) -> Option<&FusedRows> {
+        Some(self)
     }
 }

@@ -81,6 +81,12 @@ pub trait Embedding: Debug + Send + Sync {
         self.extract_onto(word, &mut message, &mut Scratch::new())?;
         Ok(message)
     }
+
+    /// Itself, if it is the fused encoder of Construction 2, which takes a batch in one go.
+    #[doc(hidden)]
+    fn as_fused(&self) -> Option<&fused::FusedRows> {
+        None
+    }
 }
 
 /// The short way to write an [`Embedding`]. The library checks the lengths, so neither method has

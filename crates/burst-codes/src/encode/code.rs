@@ -3,6 +3,7 @@
 //! Building a [`Code`] picks a layout, and has a [plan](super::plan) made for it. Encoding and
 //! decoding only carry out that plan.
 
+use super::codec::{decode_all, encode_all};
 use super::plan::{Plan, SyndromeSource};
 use super::retrying::Retry;
 use super::systematic::{Tail, longest_body};
@@ -10,7 +11,7 @@ use super::{ClusterDecoder, Codec, Decoded, SHORT, coset_encoder_or_table, for_e
 use crate::alphabet_size::AlphabetSize;
 use crate::channel::{BurstChannel, Independent};
 use crate::embedding::Embedding;
-use crate::error::{BuildError, DecodeError, EncodeError};
+use crate::error::{BatchError, BuildError, DecodeError, EncodeError};
 use crate::likeliest::SearchSettings;
 use crate::params::{Build, Params, RunLimitHint, check_length};
 use crate::traits::BurstCode;
@@ -382,6 +383,34 @@ impl<F: BurstCode> Codec for Code<F> {
         self.correct(received, decoded, scratch)
             .and_then(|()| self.extract(decoded, scratch))
             .inspect_err(|_| decoded.clear())
+    }
+
+    fn encode_batch(
+        &self,
+        messages: &[&Bits],
+        words: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), BatchError<EncodeError>> {
+        let fused = self.plan.embedding_alone().and_then(|(_, embedding)| embedding.as_fused());
+        let step = |messages: &[&Bits], words: &mut Word, scratch: &mut Scratch| {
+            fused.map_or(0, |fused| fused.embed_batch(messages, words, scratch))
+        };
+        encode_all(self, messages, words, scratch, step)
+    }
+
+    fn decode_batch(
+        &self,
+        received: &[&Bits],
+        messages: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), BatchError<DecodeError>> {
+        // A fused path does not look for symbols outside the alphabet.
+        let coset = self.plan.embedding_alone().filter(|_| self.alphabet_size.is_power_of_two());
+        let step = |received: &[&Bits], messages: &mut Word, scratch: &mut Scratch| {
+            let Some((syndrome, embedding)) = coset else { return 0 };
+            self.family.decode_fused(received, syndrome, embedding, messages, scratch)
+        };
+        decode_all(self, received, messages, scratch, step)
     }
 
     fn cluster_decoder(

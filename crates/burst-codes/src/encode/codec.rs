@@ -1,13 +1,15 @@
 //! What a link needs of a code: encode and decode.
 
+use super::batch::{FusedStep, convert_all, no_fused_step};
 use crate::channel::{Burst, BurstChannel, Independent, NoBursts};
-use crate::error::{BuildError, Candidates, DecodeError, EncodeError};
+use crate::error::{BatchError, BuildError, Candidates, DecodeError, EncodeError, LengthError};
 use crate::likeliest::SearchSettings;
 use crate::word::{Bits, Scratch, Word};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use burst_bits as kernels;
 use core::fmt::Debug;
+use core::mem::take;
 
 /// Gives the message for several reads of one word.
 pub type ClusterDecoder<'a> = Box<dyn Fn(&[Word]) -> Result<Word, DecodeError> + Sync + 'a>;
@@ -60,6 +62,53 @@ pub trait Codec: Debug + Send + Sync {
         Ok(decoded)
     }
 
+    /// Appends the word for each of `messages` to `words`, end to end. A message that cannot be
+    /// encoded gets n zeros, and is listed in the error. The other messages are still encoded.
+    ///
+    /// The words are those of [`encode`](Self::encode). For short words a batch is faster, since
+    /// the code sets itself up only once.
+    ///
+    /// ```
+    /// use burst_codes::prelude::*;
+    ///
+    /// let code = Code::<Exact<U4>>::new(1024)?;
+    /// let scratch = &mut Scratch::new();
+    /// let data = random_word(3 * code.message_len(), &mut seeded_rng(1));
+    /// let messages: Vec<&Bits> = data.chunks(code.message_len()).collect();
+    /// let mut sent = Word::new();
+    /// code.encode_batch(&messages, &mut sent, scratch)?;
+    ///
+    /// // The second word loses its first four bits.
+    /// let received = [&sent[..1024], &sent[1028..2048], &sent[2048..]];
+    /// let mut decoded = Word::new();
+    /// code.decode_batch(&received, &mut decoded, scratch)?;
+    /// assert_eq!(decoded, data);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    fn encode_batch(
+        &self,
+        messages: &[&Bits],
+        words: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), BatchError<EncodeError>> {
+        encode_all(self, messages, words, scratch, no_fused_step)
+    }
+
+    /// Appends the message of each of the `received` words to `messages`, end to end. A word that
+    /// cannot be decoded gets k zeros, and is listed in the error. The other words are still
+    /// decoded.
+    ///
+    /// The messages and the errors are those of [`decode`](Self::decode), which also tells the
+    /// codeword and the bursts. [`encode_batch`](Self::encode_batch) has an example.
+    fn decode_batch(
+        &self,
+        received: &[&Bits],
+        messages: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), BatchError<DecodeError>> {
+        decode_all(self, received, messages, scratch, no_fused_step)
+    }
+
     /// How the simulator decodes several reads of a word that come from `channel`. The default
     /// decodes each read by itself, and takes the message with the most votes.
     /// [`Code`](crate::Code) finds the [likeliest](crate::Code::likeliest) word.
@@ -101,6 +150,24 @@ impl<C: Codec + ?Sized> Codec for Box<C> {
         scratch: &mut Scratch,
     ) -> Result<(), DecodeError> {
         (**self).decode_into(received, decoded, scratch)
+    }
+
+    fn encode_batch(
+        &self,
+        messages: &[&Bits],
+        words: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), BatchError<EncodeError>> {
+        (**self).encode_batch(messages, words, scratch)
+    }
+
+    fn decode_batch(
+        &self,
+        received: &[&Bits],
+        messages: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<(), BatchError<DecodeError>> {
+        (**self).decode_batch(received, messages, scratch)
     }
 
     fn cluster_decoder(
@@ -170,6 +237,59 @@ impl Decoded {
         self.several.clear();
         self.burst = None;
     }
+}
+
+/// [`Codec::encode_batch`], with a `fused` path.
+pub(super) fn encode_all(
+    code: &(impl Codec + ?Sized),
+    messages: &[&Bits],
+    words: &mut Word,
+    scratch: &mut Scratch,
+    fused: impl FusedStep,
+) -> Result<(), BatchError<EncodeError>> {
+    convert_all(messages, code.length(), words, scratch, fused, |message, words, scratch| {
+        scratch.with_word(|word, scratch| {
+            code.encode_into(message, word, scratch)?;
+            // A user's codec may write a word of the wrong length, which would shift the others.
+            LengthError::check(code.length(), word.len())?;
+            kernels::append(words, word);
+            Ok(())
+        })
+    })
+}
+
+/// [`Codec::decode_batch`], with a `fused` path.
+pub(super) fn decode_all(
+    code: &(impl Codec + ?Sized),
+    received: &[&Bits],
+    messages: &mut Word,
+    scratch: &mut Scratch,
+    fused: impl FusedStep,
+) -> Result<(), BatchError<DecodeError>> {
+    with_decoded(scratch, |decoded, scratch| {
+        convert_all(received, code.message_len(), messages, scratch, fused, |word, out, scratch| {
+            code.decode_into(word, decoded, scratch)?;
+            if decoded.message.len() != code.message_len() {
+                return Err(DecodeError::NoMessage);
+            }
+            kernels::append(out, &decoded.message);
+            Ok(())
+        })
+    })
+}
+
+/// Lends `work` a [`Decoded`] whose two words are buffers of `scratch`.
+fn with_decoded<R>(scratch: &mut Scratch, work: impl FnOnce(&mut Decoded, &mut Scratch) -> R) -> R {
+    scratch.with_word(|message, scratch| {
+        scratch.with_word(|codeword, scratch| {
+            let mut decoded =
+                Decoded { message: take(message), codeword: take(codeword), ..Decoded::default() };
+            let result = work(&mut decoded, scratch);
+            *message = decoded.message;
+            *codeword = decoded.codeword;
+            result
+        })
+    })
 }
 
 /// The message that the most reads decode to, each by itself.

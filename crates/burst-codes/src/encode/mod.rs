@@ -4,6 +4,7 @@
 //! same for bytes.
 
 mod balance;
+mod batch;
 mod clusters;
 mod code;
 mod codebook;

@@ -112,6 +112,12 @@ impl Plan {
         })
     }
 
+    /// The coset and the embedding, if the embedding is all that the encoder does.
+    pub(super) fn embedding_alone(&self) -> Option<(&Syndrome, &dyn Embedding)> {
+        let SyndromeSource::Fixed(syndrome) = &self.syndrome else { return None };
+        Some((syndrome, self.body.without_retries()?))
+    }
+
     /// Whether the encoder may send `body`. With a tail, this sets `syndrome` to the body's.
     #[inline]
     pub(super) fn accepts(

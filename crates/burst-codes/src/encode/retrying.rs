@@ -78,7 +78,13 @@ impl Retrying {
         self.retry
     }
 
-    /// Sets `body` to the body for `message`, which is the last that `accept` is shown.
+    /// The embedding, if each message is its payload and no body is tested.
+    pub(super) fn without_retries(&self) -> Option<&dyn Embedding> {
+        matches!(self.retry, Retry::Never).then_some(&*self.embedding)
+    }
+
+    /// Sets `body` to the body for `message`, which has the right length. That body is the last
+    /// that `accept` is shown.
     #[inline]
     pub(super) fn embed(
         &self,

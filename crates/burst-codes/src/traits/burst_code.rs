@@ -3,6 +3,7 @@
 use super::family::has_syndrome;
 use super::{Family, RivalTest};
 use crate::channel::{Burst, BurstChannel, NoBursts, changes};
+use crate::embedding::Embedding;
 use crate::error::DecodeError;
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
@@ -69,6 +70,21 @@ pub trait BurstCode: Family {
         scratch: &mut Scratch,
     ) -> Result<Option<Burst>, DecodeError> {
         correct_by_proposal(self, received, syndrome, word, scratch)
+    }
+
+    /// Appends the messages of the first of the `received` words, as far as a fused path can decode
+    /// them in one go, and returns their number. Each is the message that
+    /// [`correct_into`](Self::correct_into) and `encoder` would give.
+    #[doc(hidden)]
+    fn decode_fused(
+        &self,
+        _received: &[&Bits],
+        _syndrome: &Syndrome,
+        _encoder: &dyn Embedding,
+        _messages: &mut Word,
+        _scratch: &mut Scratch,
+    ) -> usize {
+        0
     }
 
     /// The word of the coset of `syndrome` that is `received` or has it in its ball.

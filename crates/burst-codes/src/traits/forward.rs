@@ -298,6 +298,10 @@ macro_rules! __forward {
             syndrome: &$crate::word::Syndrome, word: &mut $crate::word::Word,
             scratch: &mut $crate::word::Scratch)
             -> ::core::result::Result<Option<$crate::channel::Burst>, $crate::error::DecodeError>);
+        // This is only a faster way to the answers of `correct_into`, so the two go together.
+        $crate::__forward!(@fn $($to)*; fn decode_fused(received: &[&$crate::word::Bits],
+            syndrome: &$crate::word::Syndrome, encoder: &dyn $crate::embedding::Embedding,
+            messages: &mut $crate::word::Word, scratch: &mut $crate::word::Scratch) -> usize);
     };
     (@write $other:ident $($to:tt)*) => {
         compile_error!(concat!("`forward!` knows no trait, group or method `", stringify!($other), "`"));
