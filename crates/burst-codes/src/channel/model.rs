@@ -6,6 +6,7 @@ use crate::alphabet_size::AlphabetSize;
 use crate::error::BuildError;
 use crate::params::{Model, Params, check_count};
 use crate::word::Alphabet;
+use alloc::vec::Vec;
 use core::fmt;
 
 /// The channel of a [`Model`], with deletions and insertions alike.
@@ -164,6 +165,11 @@ impl BurstChannel for Bursts {
             }
         };
         shape.over(self.alphabet_size)
+    }
+
+    fn shapes(&self) -> Vec<Shape> {
+        let size = self.size as isize;
+        (-size..=size).filter_map(|change| self.shape(change)).collect()
     }
 
     fn most_bursts(&self) -> usize {
