@@ -1,7 +1,10 @@
 use crate::by_tier;
 use crate::spec;
+use burst_codes::Screened;
 use burst_codes::prelude::*;
 use burst_lab::{Lab, Noise};
+use std::sync::LazyLock;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 #[test]
 fn the_result_does_not_depend_on_the_threads() {
@@ -70,4 +73,77 @@ fn impossible_simulations_are_refused() {
     );
     assert!(Lab::new().simulate(&code, Noise::new(code.channel()), 0, 0).is_err());
     assert!(Lab::new().simulate(&code, Noise::new(code.channel()).with_flips(9), 10, 0).is_err());
+}
+
+/// A codec whose message says what becomes of it, by its first two bits. It counts each kind.
+#[derive(Debug, Default)]
+struct Scripted([AtomicU64; 4]);
+
+impl Scripted {
+    const REFUSED: usize = 1;
+    const DETECTED: usize = 2;
+    const MISCORRECTED: usize = 3;
+
+    fn kind(message: &Bits) -> usize {
+        usize::from(message[0]) + 2 * usize::from(message[1])
+    }
+}
+
+impl Codec for Scripted {
+    fn length(&self) -> usize {
+        21
+    }
+
+    fn message_len(&self) -> usize {
+        21
+    }
+
+    fn encode_into(
+        &self,
+        message: &Bits,
+        word: &mut Word,
+        _: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        self.0[Self::kind(message)].fetch_add(1, Ordering::Relaxed);
+        if Self::kind(message) == Self::REFUSED {
+            return Err(refusal());
+        }
+        *word = message.to_bitvec();
+        Ok(())
+    }
+
+    fn decode_into(
+        &self,
+        received: &Bits,
+        decoded: &mut Decoded,
+        _: &mut Scratch,
+    ) -> Result<(), DecodeError> {
+        match Self::kind(received) {
+            Self::DETECTED => return Err(DecodeError::NoCodeword),
+            Self::MISCORRECTED => decoded.set(&!received.to_bitvec(), received, None),
+            _ => decoded.set(received, received, None),
+        }
+        Ok(())
+    }
+}
+
+/// The error of an encoder that has run out of seeds.
+fn refusal() -> EncodeError {
+    static REFUSAL: LazyLock<EncodeError> = LazyLock::new(|| {
+        let nothing_passes = Screened::new(Vt::new(40).unwrap(), 0.5, |_| false).unwrap();
+        let code = Code::systematic(nothing_passes).unwrap();
+        code.encode(&Word::repeat(false, code.message_len())).unwrap_err()
+    });
+    REFUSAL.clone()
+}
+
+/// Only a long job sends its words in batches.
+#[test]
+fn each_trial_of_a_batch_gets_its_own_outcome() {
+    let code = Scripted::default();
+    let result = Lab::new().simulate(&code, Noise::new(code.channel()).with_bursts(0), 30_001, 1);
+    let result = result.unwrap();
+    let found = [result.corrected(), result.refused(), result.detected(), result.miscorrected()];
+    assert_eq!(found.map(|rate| rate.count()), code.0.map(AtomicU64::into_inner));
+    assert!(found.iter().all(|rate| rate.count() > 7_000));
 }

@@ -11,6 +11,7 @@ use burst_codes::{
     AlphabetSize, Bits, BuildError, BurstChannel, Codec, DoesNotFit, Word, seeded_rng,
 };
 use serde::Serialize;
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::RangeInclusive;
 
@@ -76,14 +77,15 @@ impl<'a> Noise<'a> {
         flipped_unit: AlphabetSize,
         rng: &mut dyn Rng,
     ) -> Result<Word, BuildError> {
-        let mut word = sent.to_bitvec();
+        let mut word = Cow::Borrowed(sent);
         // As many bursts as a ball has are drawn together, since the ball decides on them together.
         let mut left = self.bursts;
         while left > 0 {
             let count = left.min(self.channel.most_bursts()).max(1);
-            word = self.draw_from_ball(&word, count, rng)?;
+            word = Cow::Owned(self.draw_from_ball(&word, count, rng)?);
             left -= count;
         }
+        let mut word = word.into_owned();
         self.flip(&mut word, flipped_unit, rng);
         Ok(word)
     }
