@@ -8,6 +8,7 @@ use pyo3::exceptions::PyKeyboardInterrupt;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::cell::OnceCell;
+use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -108,14 +109,30 @@ pub fn each(
     count: usize,
     mut step: impl FnMut(usize) -> PyResult<()> + Send,
 ) -> PyResult<()> {
-    let mut numbers = 0..count;
-    while !numbers.is_empty() {
+    each_batch(py, count, |mut numbers| numbers.try_for_each(&mut step))
+}
+
+/// As [`each`], with several numbers at a time. A batch cannot be interrupted, so batches begin with
+/// one number, and grow only while they are quick.
+pub fn each_batch(
+    py: Python<'_>,
+    count: usize,
+    mut step: impl FnMut(Range<usize>) -> PyResult<()> + Send,
+) -> PyResult<()> {
+    const LARGEST_BATCH: usize = 32;
+    const QUICK: Duration = Duration::from_millis(1);
+    let mut done = 0;
+    let mut size = 1;
+    while done < count {
         let for_a_while = || {
             let began = Instant::now();
-            while began.elapsed() < PATIENCE
-                && let Some(number) = numbers.next()
-            {
-                step(number)?;
+            let mut spent = Duration::ZERO;
+            while spent < PATIENCE && done < count {
+                let end = count.min(done + size);
+                step(done..end)?;
+                done = end;
+                let before = std::mem::replace(&mut spent, began.elapsed());
+                size = if spent - before < QUICK { LARGEST_BATCH.min(2 * size) } else { 1 };
             }
             Ok(())
         };

@@ -5,10 +5,10 @@ use crate::composition::Composition;
 use crate::errors::{DecodeError, EncodeError, invalid};
 use crate::names::{self, AlphabetName};
 use crate::request::Request;
-use crate::running::{caught, each, in_background};
+use crate::running::{caught, each, each_batch, in_background};
 use burst_codes::{
-    Alphabet, AlphabetSize, Bits, BuildError, BurstCode, Code, Codec as _, Decoded, Independent,
-    Params, RandomChannel, Reading, Scratch, Word, kernels, seeded_rng,
+    Alphabet, AlphabetSize, Bits, BuildError, BurstCode, Code, Codec as _, Independent, Params,
+    RandomChannel, Reading, Scratch, Word, kernels, seeded_rng,
 };
 use burst_lab::EncoderKind;
 use pyo3::prelude::*;
@@ -37,6 +37,9 @@ type Messages = (Vec<u8>, Vec<(usize, Cause)>);
 /// candidates.
 pub type Cause = (String, &'static str, Vec<Vec<u8>>);
 
+/// The kind of a [`Cause`] if there was nothing to decode.
+const NO_READS: &str = "no-reads";
+
 /// `message_of` gives the packed message of a candidate's codeword, if it has one.
 pub fn cause(
     error: &burst_codes::DecodeError,
@@ -46,7 +49,7 @@ pub fn cause(
     use burst_codes::DecodeError::{Ambiguous, Length, Mixed, NoMessage, NoReads, UnlikelyLengths};
     let (kind, candidates) = match error {
         Length { .. } | UnlikelyLengths => ("length", Vec::new()),
-        NoReads => ("no-reads", Vec::new()),
+        NoReads => (NO_READS, Vec::new()),
         Mixed { .. } => ("mixed", Vec::new()),
         NoMessage => ("no-message", Vec::new()),
         Ambiguous(found) => ("ambiguous", found.words().iter().filter_map(message_of).collect()),
@@ -162,31 +165,42 @@ impl Codec {
     }
 
     fn encode(&self, py: Python<'_>, packed: &[u8], lengths: Vec<usize>) -> PyResult<Vec<u8>> {
-        let (messages, mut all, mut word, mut scratch) =
-            (words_of(packed, &lengths)?, Word::new(), Word::new(), Scratch::new());
-        each(py, messages.len(), |row| {
+        let messages = words_of(packed, &lengths)?;
+        let mut words = Word::new();
+        let mut scratch = Scratch::new();
+        each_batch(py, messages.len(), |rows| {
+            let encoded = self.code.encode_batch(&messages[rows.clone()], &mut words, &mut scratch);
+            let Err(error) = encoded else { return Ok(()) };
+            let (index, error) = &error.failures()[0];
+            let row = rows.start + index;
             let blame = |cause: &dyn Display| at_row(row, messages.len(), cause);
-            self.code.encode_into(messages[row], &mut word, &mut scratch).map_err(|error| {
-                match error {
-                    burst_codes::EncodeError::Length(_) => invalid(blame(&format_args!(
-                        "the message has {} bits, but k is {}",
-                        lengths[row],
-                        self.code.message_len()
-                    ))),
-                    error => EncodeError::new_err(blame(&error)),
-                }
-            })?;
-            kernels::append(&mut all, &word);
-            Ok(())
+            Err(match error {
+                burst_codes::EncodeError::Length(_) => invalid(blame(&format_args!(
+                    "the message has {} bits, but k is {}",
+                    lengths[row],
+                    self.code.message_len()
+                ))),
+                error => EncodeError::new_err(blame(error)),
+            })
         })?;
-        Ok(all.into_vec())
+        Ok(words.into_vec())
     }
 
     fn decode(&self, py: Python<'_>, packed: &[u8], lengths: Vec<usize>) -> PyResult<Messages> {
-        let (words, mut scratch) = (words_of(packed, &lengths)?, Scratch::new());
-        self.decode_each(py, words.len(), |row, decoded| {
-            self.code.decode_into(words[row], decoded, &mut scratch)
-        })
+        let words = words_of(packed, &lengths)?;
+        let mut messages = Word::new();
+        let mut failures = Vec::new();
+        let mut scratch = Scratch::new();
+        each_batch(py, words.len(), |rows| {
+            let decoded = self.code.decode_batch(&words[rows.clone()], &mut messages, &mut scratch);
+            if let Err(error) = decoded {
+                for (index, error) in error.failures() {
+                    failures.push((rows.start + index, self.cause_of(error)));
+                }
+            }
+            Ok(())
+        })?;
+        Ok((messages.into_vec(), failures))
     }
 
     /// Unlike bits, text can have unknown symbols. Among reads in an alphabet of letters, a
@@ -200,17 +214,23 @@ impl Codec {
                 return Err(invalid(at_row(row, texts.len(), error)));
             }
         }
-        let (messages, mut failures) = self.decode_each(py, readings.len(), |row, decoded| {
-            let reading = readings[row].as_ref().or(Err(burst_codes::DecodeError::NoReads))?;
-            *decoded = reading.decode(&*self.code)?;
+        let mut messages = Word::new();
+        let mut failures = Vec::new();
+        each(py, readings.len(), |row| {
+            let decoded = match &readings[row] {
+                Ok(reading) => reading.decode(&*self.code).map_err(|error| self.cause_of(&error)),
+                Err(error) => Err((error.to_string(), NO_READS, Vec::new())),
+            };
+            match decoded {
+                Ok(decoded) => kernels::append(&mut messages, decoded.message()),
+                Err(cause) => {
+                    kernels::append_zeros(&mut messages, self.code.message_len());
+                    failures.push((row, cause));
+                }
+            }
             Ok(())
         })?;
-        for (row, (wording, ..)) in &mut failures {
-            if let Err(error) = &readings[*row] {
-                *wording = error.to_string();
-            }
-        }
-        Ok((messages, failures))
+        Ok((messages.into_vec(), failures))
     }
 
     /// With rates and the weights of the burst lengths, or else through the code's own channel.
@@ -246,26 +266,9 @@ impl Codec {
 }
 
 impl Codec {
-    fn decode_each(
-        &self,
-        py: Python<'_>,
-        count: usize,
-        mut decode: impl FnMut(usize, &mut Decoded) -> Result<(), burst_codes::DecodeError> + Send,
-    ) -> PyResult<Messages> {
-        let (mut all, mut failures, mut decoded) = (Word::new(), Vec::new(), Decoded::default());
-        each(py, count, |row| {
-            match decode(row, &mut decoded) {
-                Ok(()) => kernels::append(&mut all, decoded.message()),
-                Err(error) => {
-                    kernels::append_zeros(&mut all, self.code.message_len());
-                    let message_of =
-                        |word: &Word| Some(self.code.decode(word).ok()?.into_message().into_vec());
-                    failures.push((row, cause(&error, self.alphabet.size(), message_of)));
-                }
-            }
-            Ok(())
-        })?;
-        Ok((all.into_vec(), failures))
+    fn cause_of(&self, error: &burst_codes::DecodeError) -> Cause {
+        let message_of = |word: &Word| Some(self.code.decode(word).ok()?.into_message().into_vec());
+        cause(error, self.alphabet.size(), message_of)
     }
 }
 
