@@ -3,13 +3,13 @@
 use super::part_rule::PartRule;
 use super::{Levels, Shares};
 use crate::alphabet_size::AlphabetSize;
-use crate::channel::{BurstChannel, Bursts, union_channel};
+use crate::channel::{Burst, BurstChannel, Bursts, union_channel};
 use crate::embedding::{Constraint, Embedding, usual_limit};
 use crate::error::{BuildError, DecodeError, Violation};
 use crate::params::{Build, Hints, Model, Params, RunLimitHint};
 use crate::run_length::universal_limit;
 use crate::traits::family::{has_syndrome, screened_out_by_any};
-use crate::traits::{BurstCode, Family, Parts, PrefixRule, Trellis};
+use crate::traits::{BurstCode, Family, Parts, PrefixRule, Trellis, correct_by_proposal};
 use crate::word::{Bits, Scratch, Syndrome, Word, length_change};
 use alloc::boxed::Box;
 use alloc::format;
@@ -41,6 +41,8 @@ pub struct LevelIntersection<L> {
     alphabet_size: AlphabetSize,
     stack: Stack<L>,
     shares: Shares,
+    /// Whether any level corrects several bursts.
+    has_several: bool,
 }
 
 /// The levels as one channel.
@@ -105,7 +107,8 @@ impl<L: Levels> LevelIntersection<L> {
         let shares = Shares::new(stack.iter().map(|level| level.moduli().len()));
         let alphabets = stack.iter().map(Family::alphabet_size);
         let alphabet_size = alphabets.reduce(AlphabetSize::joint).unwrap_or(AlphabetSize::BITS);
-        Ok(Self { length, alphabet_size, stack, shares })
+        let has_several = stack.iter().any(|level| level.channel().most_bursts() > 1);
+        Ok(Self { length, alphabet_size, stack, shares, has_several })
     }
 
     /// The intersection of the levels that `levels` makes from a length and [`Params`]. It is
@@ -157,6 +160,37 @@ impl<L: Levels> LevelIntersection<L> {
     /// The levels.
     pub fn levels(&self) -> &L {
         &self.stack.0
+    }
+
+    /// The level that decodes `received` and its index, if one burst has changed the length.
+    #[inline]
+    fn level_of_one_slip(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+    ) -> Option<(usize, &dyn BurstCode)> {
+        let change = length_change(self.length, received.len());
+        if change == 0 || self.has_several || self.shares.check(syndrome, self).is_err() {
+            return None;
+        }
+        self.stack.level_for(change)
+    }
+
+    /// Whether `word` has its share of `syndrome` in every level but the one at `own`.
+    #[inline]
+    fn is_in_other_levels(
+        &self,
+        own: usize,
+        word: &Bits,
+        syndrome: &Syndrome,
+        scratch: &mut Scratch,
+    ) -> bool {
+        let mut others = self.stack.iter().enumerate().filter(|&(index, _)| index != own);
+        others.all(|(index, level)| {
+            scratch.with_syndrome(self.shares.of(index, syndrome), |share, scratch| {
+                has_syndrome(level, word, share, scratch)
+            })
+        })
     }
 }
 
@@ -276,5 +310,36 @@ impl<L: Levels> BurstCode for LevelIntersection<L> {
             }
             level.propose(received, share, word, scratch)
         })
+    }
+
+    /// A level checks its own answer and names the burst. So unlike the default, this computes only
+    /// the other levels' checksums, and does not compare the two words.
+    fn correct_into(
+        &self,
+        received: &Bits,
+        syndrome: &Syndrome,
+        word: &mut Word,
+        scratch: &mut Scratch,
+    ) -> Result<Option<Burst>, DecodeError> {
+        let Some((index, level)) = self.level_of_one_slip(received, syndrome) else {
+            return correct_by_proposal(self, received, syndrome, word, scratch);
+        };
+        let found = scratch.with_syndrome(self.shares.of(index, syndrome), |share, scratch| {
+            level.correct_into(received, share, word, scratch)
+        });
+        let error = match found {
+            Ok(burst) if self.is_in_other_levels(index, word, syndrome, scratch) => {
+                return Ok(burst);
+            }
+            Ok(_) => DecodeError::NoCodeword,
+            // The other levels may leave just one of the candidates.
+            Err(DecodeError::Ambiguous(_)) => {
+                return correct_by_proposal(self, received, syndrome, word, scratch);
+            }
+            Err(error) => error,
+        };
+        // A malformed syndrome matches no word, so it may be the real cause.
+        syndrome.check(self)?;
+        Err(error)
     }
 }
