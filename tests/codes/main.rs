@@ -14,6 +14,7 @@ mod encoders;
 mod errata;
 mod exhaustive;
 mod fused;
+mod fused_levels;
 mod likeliest;
 mod located;
 mod long_words;

@@ -85,6 +85,18 @@ impl Walk {
         Ok(Self { length, rows, limit, flag_len, distrusts })
     }
 
+    /// Whether a walk for `rows` changes just the words that break one of their limits.
+    pub(crate) fn meets_exactly(rows: &[LimitedRow]) -> bool {
+        let Some(first) = rows.first() else { return false };
+        first.limit <= LOOSEST && rows.iter().all(|row| row.limit == first.limit)
+    }
+
+    /// Sets `word` to the start of a walk, which is the message and the flag.
+    #[inline]
+    pub(crate) fn start(message: &Bits, flag_len: usize, word: &mut Word) {
+        kernels::splice(message, message.len()..message.len(), u128::MAX, flag_len, word);
+    }
+
     /// For use inside a code whose own limit is looser.
     pub(crate) fn distrusting(self) -> Self {
         Self { distrusts: true, ..self }
@@ -208,8 +220,7 @@ impl SimpleEmbedding for Walk {
         word: &mut Word,
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError> {
-        // The start is the message and the flag.
-        kernels::splice(message, message.len()..message.len(), u128::MAX, self.flag_len, word);
+        Self::start(message, self.flag_len, word);
         while let Some(place) = self.first_violation(word, scratch) {
             scratch.with_word(|next, _| {
                 self.step(word, place, next);

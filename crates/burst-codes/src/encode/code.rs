@@ -237,9 +237,8 @@ impl<F: BurstCode> Code<F> {
         )))
     }
 
-    pub(super) fn with_message_len(mut self, bits: usize) -> Self {
-        self.plan.body = self.plan.body.with_message_len(bits);
-        self
+    pub(super) fn with_message_len(self, bits: usize) -> Self {
+        Self { plan: self.plan.with_message_len(bits), ..self }
     }
 
     /// The family. With the systematic layout it is shorter than the sent word.
@@ -359,11 +358,7 @@ impl<F: BurstCode> Codec for Code<F> {
         scratch: &mut Scratch,
     ) -> Result<(), EncodeError> {
         scratch.with_syndrome(&[], |syndrome, scratch| {
-            let accept = |body: &Bits, scratch: &mut Scratch| {
-                self.plan.accepts(&self.family, body, syndrome, scratch)
-            };
-            self.plan.body.embed(message, word, scratch, accept)?;
-            // The body that was accepted last has left its syndrome in `syndrome`.
+            self.plan.embed(&self.family, message, word, syndrome, scratch)?;
             if let SyndromeSource::Sent(tail) = &self.plan.syndrome
                 && !tail.append(syndrome, word, scratch)
             {

@@ -21,6 +21,7 @@ mod summed_rows;
 mod syndrome_field;
 mod systematic;
 mod unknown;
+mod walk_start;
 
 pub use code::{Code, Layout};
 pub use codebook::Codebook;

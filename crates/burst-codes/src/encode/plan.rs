@@ -11,12 +11,13 @@
 use super::matching::Matching;
 use super::retrying::{Retry, Retrying};
 use super::systematic::Tail;
+use super::walk_start::WalkStart;
 use crate::channel::{random_word, seeded_rng};
 use crate::embedding::{Embedding, SentTests, Trials};
-use crate::error::BuildError;
+use crate::error::{BuildError, EncodeError, LengthError};
 use crate::traits::BurstCode;
 use crate::traits::family::{MAX_SEED_BITS, screened_out_by_any};
-use crate::word::{Bits, Scratch, Syndrome};
+use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use core::ops::RangeInclusive;
 
@@ -37,6 +38,8 @@ pub(super) struct Plan {
     pub(super) syndrome: SyndromeSource,
     /// The embedding, and how to retry.
     pub(super) body: Retrying,
+    /// A quicker way to the body of most messages.
+    pub(super) walk_start: Option<WalkStart>,
     /// The tests of a body together with its tail.
     pub(super) sent_tests: SentTests,
     /// Whether the decoder encodes its message again, to see that the encoder would send this word.
@@ -65,8 +68,12 @@ impl Plan {
     pub(super) fn systematic(family: &dyn BurstCode, tail: Tail) -> Result<Self, BuildError> {
         let mut constraint = family.constraint()?;
         let trials = constraint.take_trials();
+        let walk_start = WalkStart::of(family, &constraint);
         let embedding = constraint.into_embedding_over(family.length(), family.alphabet_size())?;
-        Self::new(family, SyndromeSource::Sent(tail), embedding, trials)
+        let plan = Self::new(family, SyndromeSource::Sent(tail), embedding, trials)?;
+        // With retries, the walk starts from a payload and not from the message.
+        let walk_start = walk_start.filter(|_| plan.body.without_retries().is_some());
+        Ok(Self { walk_start, ..plan })
     }
 
     /// The plan for a user's `embedding`, whose words are sent without a test.
@@ -78,6 +85,7 @@ impl Plan {
         Ok(Self {
             syndrome: SyndromeSource::Fixed(syndrome),
             body: Retrying::new(embedding, Retry::Never).ok_or(BuildError::NoRoom { length })?,
+            walk_start: None,
             sent_tests: SentTests::default(),
             encodes_again: false,
         })
@@ -107,9 +115,38 @@ impl Plan {
         Ok(Self {
             syndrome,
             body: Retrying::new(embedding, retry).ok_or(BuildError::NoRoom { length })?,
+            walk_start: None,
             sent_tests: trials.sent_tests,
             encodes_again: seed_bits > 0 && trials.has_quick_test,
         })
+    }
+
+    /// The same plan for messages of `message_len` bits, if that is fewer.
+    pub(super) fn with_message_len(self, message_len: usize) -> Self {
+        let walk_start = self.walk_start.filter(|_| message_len >= self.body.message_len());
+        Self { body: self.body.with_message_len(message_len), walk_start, ..self }
+    }
+
+    /// Sets `body` to the body for `message`. With a tail, this sets `syndrome` to the body's.
+    #[inline]
+    pub(super) fn embed(
+        &self,
+        family: &impl BurstCode,
+        message: &Bits,
+        body: &mut Word,
+        syndrome: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), EncodeError> {
+        LengthError::check(self.body.message_len(), message.len())?;
+        let mut accept =
+            |body: &Bits, scratch: &mut Scratch| self.accepts(family, body, syndrome, scratch);
+        if let Some(start) = self.walk_start {
+            start.write(message, body);
+            if accept(body, scratch) {
+                return Ok(());
+            }
+        }
+        self.body.embed(message, body, scratch, accept)
     }
 
     /// The coset and the embedding, if the embedding is all that the encoder does.

@@ -93,7 +93,6 @@ impl Retrying {
         scratch: &mut Scratch,
         mut accept: impl Accept,
     ) -> Result<(), EncodeError> {
-        LengthError::check(self.message_len, message.len())?;
         match self.retry {
             Retry::Never => {
                 if !self.try_payload(message, body, scratch, &mut accept)? {
