@@ -81,8 +81,12 @@ fn remainder(divider: &Divider, bits: &Bits) -> u128 {
 
 /// The CRC of `zeros` zeros and then `bits`.
 fn remainder_after_zeros(divider: &Divider, zeros: usize, bits: &Bits) -> u128 {
-    let modulus = divider.modulus();
-    divider.after(modulus.times_z_to(modulus.start(), zeros), bits)
+    let some_zeros = Bits::from_slice(&[0; 32]);
+    let mut register = divider.modulus().start();
+    for done in (0..zeros).step_by(some_zeros.len()) {
+        register = divider.after(register, &some_zeros[..some_zeros.len().min(zeros - done)]);
+    }
+    divider.after(register, bits)
 }
 
 /// How many other words explain a received word after the worst bursts. For one burst, that is to

@@ -104,14 +104,15 @@ impl<M: ErrorModel> Crc<M> {
     /// remainder by `difference`.
     #[inline]
     fn rewound(&self, difference: u128, width: usize) -> u128 {
-        let degree = self.degree();
-        // The coefficient that is next in turn stands in the highest bit.
-        let mut coefficients = difference << (128 - degree);
+        let powers = &self.rewind[width..][..self.degree()];
         let mut sum = 0;
-        for power in &self.rewind[width..][..degree] {
-            let all_ones_if_set = (coefficients as i128 >> 127) as u128;
-            sum ^= power & all_ones_if_set;
-            coefficients <<= 1;
+        for half in [0, 64] {
+            let mut ones = (difference >> half) as u64;
+            while ones != 0 {
+                // A remainder's lowest bit is the coefficient of the highest power.
+                sum ^= powers[powers.len() - 1 - half - ones.trailing_zeros() as usize];
+                ones &= ones - 1;
+            }
         }
         sum
     }
