@@ -1,14 +1,13 @@
 //! Input whose pauses can be noticed.
 
+use super::chunk::BUFFER;
+use super::file_chunks::FileChunks;
 use crate::files::PAUSE;
 use crate::files::source::Source;
 use crate::interrupt;
-use std::io::{self, Read};
+use std::io;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, SyncSender, sync_channel};
 use std::time::{Duration, Instant};
-
-/// Large enough to keep all cores busy, and small enough to stay in their caches.
-pub const BUFFER: usize = 1 << 20;
 
 /// After Ctrl-C, a sender takes input until that has been quiet for this long. A receiver waits
 /// much longer, since the sender may have had the same Ctrl-C and be ending its stream.
@@ -28,15 +27,14 @@ pub enum Event<'a> {
 }
 
 enum Supply {
-    /// A plain file never pauses.
-    File(Source),
-    Thread(Receiver<io::Result<Vec<u8>>>),
+    File(FileChunks),
+    /// The chunks that a thread reads, and the latest that was taken.
+    Thread(Receiver<io::Result<Vec<u8>>>, Vec<u8>),
 }
 
 /// All that is read from the source is given out before the end, also after Ctrl-C.
 pub struct Feed {
     supply: Supply,
-    chunk: Vec<u8>,
     last_data: Instant,
     stopping_since: Option<Instant>,
     /// The error that ended a pipe, a socket or a port. What came before it still counts.
@@ -71,15 +69,15 @@ fn read_ahead(mut source: Source, chunks: &SyncSender<io::Result<Vec<u8>>>, wind
 impl Feed {
     pub fn new(source: Source, wind_down: Duration) -> Self {
         let supply = match source.size() {
-            Some(_) => Supply::File(source),
+            Some(size) => Supply::File(FileChunks::new(source, size)),
             None => {
                 let (sender, receiver) = sync_channel(4);
                 std::thread::spawn(move || read_ahead(source, &sender, wind_down));
-                Supply::Thread(receiver)
+                Supply::Thread(receiver, Vec::new())
             }
         };
         let last_data = Instant::now();
-        Self { supply, chunk: vec![0; BUFFER], last_data, stopping_since: None, hang_up: None }
+        Self { supply, last_data, stopping_since: None, hang_up: None }
     }
 
     /// How long there has been no data.
@@ -88,30 +86,31 @@ impl Feed {
     }
 
     pub fn next(&mut self) -> io::Result<Event<'_>> {
-        let count = match &mut self.supply {
-            Supply::File(source) => Some(source.read(&mut self.chunk)?),
-            Supply::Thread(receiver) => match receiver.recv_timeout(PAUSE) {
+        let bytes = match &mut self.supply {
+            Supply::File(file) => Some(file.next()?),
+            Supply::Thread(receiver, latest) => match receiver.recv_timeout(PAUSE) {
                 Ok(Ok(chunk)) => {
-                    self.chunk = chunk;
-                    Some(self.chunk.len())
+                    *latest = chunk;
+                    Some(&latest[..])
                 }
                 Ok(Err(error)) => {
                     self.hang_up = Some(error);
-                    Some(0)
+                    Some(&[][..])
                 }
                 Err(RecvTimeoutError::Timeout) => None,
-                Err(RecvTimeoutError::Disconnected) => Some(0),
+                Err(RecvTimeoutError::Disconnected) => Some(&[][..]),
             },
         };
         let stopping = interrupt::is_stopping()
             .then(|| self.stopping_since.get_or_insert_with(Instant::now).elapsed());
-        Ok(match count {
-            Some(0) => Event::End,
-            None if stopping.map(|since| since.min(self.quiet())) > Some(STUCK_READ) => Event::End,
+        let quiet = self.last_data.elapsed();
+        Ok(match bytes {
+            Some([]) => Event::End,
+            None if stopping.map(|since| since.min(quiet)) > Some(STUCK_READ) => Event::End,
             None => Event::Pause,
-            Some(count) => {
+            Some(bytes) => {
                 self.last_data = Instant::now();
-                Event::Data(&self.chunk[..count])
+                Event::Data(bytes)
             }
         })
     }

@@ -1,6 +1,7 @@
 //! Feeding a link's decoder with input and with the time.
 
-use super::feed::{BUFFER, Event, Feed, RECEIVER_WIND_DOWN};
+use super::chunk::BUFFER;
+use super::feed::{Event, Feed, RECEIVER_WIND_DOWN};
 use crate::args::Recover;
 use crate::failure::Failure;
 use crate::files::source::Source;

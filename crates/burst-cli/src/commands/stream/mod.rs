@@ -1,7 +1,9 @@
 //! `protect`, `corrupt --raw` and `recover`.
 
+mod chunk;
 pub mod corrupt;
 mod feed;
+mod file_chunks;
 mod hints;
 mod listen;
 pub mod protect;
