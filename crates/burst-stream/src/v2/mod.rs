@@ -1,6 +1,7 @@
 //! Version 2, which puts erasure parity over groups of blocks. `docs/reader.md` has the design.
 
 pub(crate) mod assemble;
+mod forney;
 mod layout;
 mod parity;
 pub(crate) mod reader;

@@ -3,10 +3,11 @@
 //! It is always the crate's high-rate code. The crate's default picks among codes by their speed,
 //! which a stored format cannot follow.
 
+use super::forney::{self, Difference, STEP};
 use super::layout::Layout;
 use crate::error::StreamError;
 use crate::threads::share_out;
-use reed_solomon_simd::engine::DefaultEngine;
+use reed_solomon_simd::engine::{DefaultEngine, utils::xor};
 use reed_solomon_simd::rate::{
     DecoderWork, EncoderWork, HighRateDecoder, HighRateEncoder, RateDecoder, RateEncoder,
 };
@@ -16,11 +17,14 @@ fn sizes(layout: &Layout) -> [usize; 3] {
     [layout.data_shards(), layout.parity_shards(), layout.shard].map(|size| size as usize)
 }
 
-/// The code treats each 64 bytes of a shard apart from the others, so threads can take a stripe
-/// each.
-const STRIPE_STEP: usize = 64;
+/// The numbers below `count` that are not among `known`, which ascend.
+fn lost_shards(count: usize, known: &[usize]) -> Vec<usize> {
+    let mut known = known.iter().peekable();
+    (0..count).filter(|index| known.next_if_eq(&index).is_none()).collect()
+}
 
-/// The same bytes of every shard.
+/// The same bytes of every shard. The code treats each [`STEP`] of a shard apart from the others, so
+/// threads can take a stripe each.
 #[derive(Default)]
 struct Stripe {
     work: Option<DecoderWork>,
@@ -62,9 +66,32 @@ impl Parity {
         Ok(bytes)
     }
 
-    /// Fills in the shards of `data` that are not among `known`, which ascend, from the numbered
-    /// `parity` shards.
+    /// Fills in the shards of `data` that are not among `known`, which ascend. Those shards hold
+    /// zeros, and there is a numbered `parity` shard for each.
     pub(crate) fn rebuild(
+        &mut self,
+        layout: &Layout,
+        data: &mut [u8],
+        known: &[usize],
+        parity: &[(usize, &[u8])],
+    ) -> Option<()> {
+        let [count, _, shard] = sizes(layout);
+        let lost = lost_shards(count, known);
+        if parity.len() != lost.len() || !forney::is_quicker(lost.len(), layout) {
+            return self.rebuild_by_transform(layout, data, known, parity).ok();
+        }
+        let without_lost = self.of(layout, data).ok()?;
+        let difference = |&(index, came): &(usize, &[u8])| {
+            let mut bytes = came.as_chunks().0.to_vec();
+            xor(&mut bytes, without_lost[index * shard..][..shard].as_chunks().0);
+            Difference { index, bytes }
+        };
+        forney::rebuild(data, &lost, layout, parity.iter().map(difference).collect());
+        Some(())
+    }
+
+    /// As [`rebuild`](Self::rebuild), with the crate's decoder.
+    fn rebuild_by_transform(
         &mut self,
         layout: &Layout,
         data: &mut [u8],
@@ -90,15 +117,15 @@ impl Parity {
             stripe.work = Some(decoder.into_parts().1);
             Ok(())
         };
-        let (steps, bits_each) = (shard.div_ceil(STRIPE_STEP), (8 * STRIPE_STEP * count) as u64);
+        let (steps, bits_each) = (shard.div_ceil(STEP), (8 * STEP * count) as u64);
         let used = share_out(&mut self.decoding, steps, bits_each, |stripe, steps| {
-            stripe.bytes = STRIPE_STEP * steps.start..shard.min(STRIPE_STEP * steps.end);
+            stripe.bytes = STEP * steps.start..shard.min(STEP * steps.end);
             stripe.failure = decode(stripe).err();
         });
+        let lost = lost_shards(count, known);
         for stripe in &mut self.decoding[used] {
             stripe.failure.take().map_or(Ok(()), Err)?;
-            let missing = (0..count).filter(|index| known.binary_search(index).is_err());
-            for (index, own) in missing.zip(stripe.restored.chunks(stripe.bytes.len())) {
+            for (index, own) in lost.iter().zip(stripe.restored.chunks(stripe.bytes.len())) {
                 data[index * shard..][stripe.bytes.clone()].copy_from_slice(own);
             }
         }
