@@ -5,6 +5,10 @@ use burst_codes::{Word, kernels};
 use burst_frame::Wire;
 use burst_frame::wire::Symbols;
 
+/// From so many bytes on, the writer exchanges its buffer for the caller's empty one, and saves a
+/// copy.
+const WORTH_EXCHANGING: usize = 1 << 20;
+
 /// Bits on their way out.
 #[derive(Debug)]
 pub(crate) struct WireWriter {
@@ -40,14 +44,22 @@ impl WireWriter {
 
     /// Moves all whole bytes to `out`.
     pub(crate) fn drain(&mut self, out: &mut Vec<u8>) {
-        let ((rest, count), mut bits) = (self.rest(), std::mem::take(&mut self.bits));
-        if let whole @ [_, ..] = &bits.as_raw_slice()[..bits.len() / 8] {
-            let sent = usize::from(std::mem::take(&mut self.is_ahead));
-            self.send(&whole[sent..], out);
+        let (rest, count) = self.rest();
+        let whole_len = self.bits.len() / 8;
+        let mut bytes = std::mem::take(&mut self.bits).into_vec();
+        bytes.truncate(whole_len);
+        if whole_len > 0 && std::mem::take(&mut self.is_ahead) {
+            bytes.remove(0);
         }
-        bits.clear();
-        kernels::append_int(&mut bits, rest.into(), count);
-        self.bits = bits;
+        if self.form.wire == Wire::Binary && out.is_empty() && whole_len >= WORTH_EXCHANGING {
+            std::mem::swap(out, &mut bytes);
+            self.form.order.convert(out);
+        } else {
+            self.send(&bytes, out);
+        }
+        bytes.clear();
+        self.bits = Word::from_vec(bytes);
+        kernels::append_int(&mut self.bits, rest.into(), count);
     }
 
     /// Moves everything to `out`, if the next bits are known to be those of `next`.

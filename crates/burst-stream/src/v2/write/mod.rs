@@ -3,4 +3,5 @@
 mod group;
 mod open_group;
 pub(crate) mod packer;
+mod pending;
 pub(crate) mod plan;

@@ -2,6 +2,7 @@
 
 use super::group::GroupWriter;
 use super::open_group::OpenGroup;
+use super::pending::Pending;
 use super::plan::Planner;
 use crate::error::StreamError;
 use crate::v2::layout::MAX_GROUP;
@@ -23,7 +24,7 @@ pub(crate) struct Packer {
     writer: GroupWriter,
     /// The next group to be closed, and the file from its start on.
     next: Group,
-    pending: Vec<u8>,
+    pending: Pending,
     /// That group, if some of it has gone out, and the time at which it was opened.
     open: Option<(OpenGroup, Duration)>,
     /// Gives the tag and the salt of groups that go out before their content is known. All such
@@ -39,7 +40,7 @@ impl Packer {
         Self {
             writer: GroupWriter::new(planner),
             next: Group { is_live, ..Group::default() },
-            pending: Vec::new(),
+            pending: Pending::default(),
             open: None,
             seed: RandomState::new().hash_one(0),
             // A stream that is never flushed needs no clock, and some platforms have none.
@@ -48,7 +49,7 @@ impl Packer {
     }
 
     pub(crate) fn push(&mut self, data: &[u8], bits: &mut Word) -> Result<(), StreamError> {
-        self.pending.extend_from_slice(data);
+        self.pending.push(data);
         if self.next.is_live {
             return self.send_open(false, bits);
         }
@@ -89,7 +90,7 @@ impl Packer {
         };
         self.next =
             Group { offset: self.next.offset + length as u64, previous: check, ..self.next };
-        self.pending.drain(..length);
+        self.pending.remove_first(length);
         Ok(())
     }
 
