@@ -36,14 +36,12 @@ impl Name {
     }
 
     /// Scrambles a shard, or unscrambles it.
+    #[inline(always)]
     pub fn scramble(self, shard: &mut [u8]) {
         let (words, rest) = shard.as_chunks_mut();
         let last = self.word(2 + words.len() as u64).to_le_bytes();
         for (word, index) in words.iter_mut().zip(2..) {
             *word = (u64::from_le_bytes(*word) ^ self.word(index)).to_le_bytes();
-            // This keeps the loop out of SSE2, which builds each product from three and is slower
-            // for it.
-            core::hint::black_box(());
         }
         rest.iter_mut().zip(last).for_each(|(byte, key)| *byte ^= key);
     }

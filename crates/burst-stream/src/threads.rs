@@ -52,18 +52,18 @@ struct Worker {
 pub(crate) struct Workers(Vec<Worker>);
 
 impl Workers {
-    /// Appends to `bits`, in order, what `encode` appends for each number below `count`.
+    /// Appends `count` blocks to `bits`. `encode` fills an empty word with the blocks that have some
+    /// of those numbers.
     pub(crate) fn encode(
         &mut self,
         count: usize,
         bits_each: u64,
         bits: &mut Word,
-        encode: impl Fn(usize, &mut Word, &mut Workspace) -> Result<(), EncodeError> + Sync,
+        encode: impl Fn(Range<usize>, &mut Word, &mut Workspace) -> Result<(), EncodeError> + Sync,
     ) -> Result<(), EncodeError> {
-        let used = share_out(&mut self.0, count, bits_each, |worker, mut share| {
+        let used = share_out(&mut self.0, count, bits_each, |worker, share| {
             worker.bits.clear();
-            worker.failure =
-                share.try_for_each(|job| encode(job, &mut worker.bits, &mut worker.space)).err();
+            worker.failure = encode(share, &mut worker.bits, &mut worker.space).err();
         });
         self.0[used].iter_mut().try_for_each(|worker| {
             kernels::append(bits, &worker.bits);

@@ -7,6 +7,7 @@ mod format;
 pub mod lines;
 mod live;
 mod losses;
+mod rebuilding;
 mod repeated_stretches;
 mod repeats;
 mod simulator;

@@ -31,7 +31,6 @@ pub(crate) struct BlockFormat {
 /// One thread's buffers.
 #[derive(Debug, Default)]
 pub(crate) struct Workspace {
-    pub(crate) bytes: Vec<u8>,
     message: Word,
     word: Word,
     decoded: Decoded,

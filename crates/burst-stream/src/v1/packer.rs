@@ -53,9 +53,12 @@ impl Packer {
         let (format, first) = (&self.code.full, self.blocks);
         let count = data.len() / format.payload;
         self.blocks += count as u64;
-        self.workers.encode(count, format.bits(), bits, |block, bits, space| {
-            let payload = &data[block * format.payload..][..format.payload];
-            format.push(first + block as u64, payload, bits, space)
+        self.workers.encode(count, format.bits(), bits, |blocks, bits, space| {
+            for block in blocks {
+                let payload = &data[block * format.payload..][..format.payload];
+                format.push(first + block as u64, payload, bits, space)?;
+            }
+            Ok(())
         })
     }
 

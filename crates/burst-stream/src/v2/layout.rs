@@ -87,6 +87,11 @@ impl Layout {
         }
     }
 
+    /// The names of the shards from the one at `place` on, up to the group's end.
+    pub(crate) fn names_from(&self, place: u32) -> impl Iterator<Item = Name> {
+        (place..self.end()).step_by(self.shard as usize).map(|place| self.name_of(place))
+    }
+
     /// The name of what begins at `place`, if anything can.
     pub(crate) fn name_at(&self, place: u32) -> Option<Name> {
         let is_shard = place.is_multiple_of(self.shard) && place < self.end();

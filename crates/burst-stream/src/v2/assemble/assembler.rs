@@ -19,7 +19,7 @@ use crate::error::StreamError;
 use crate::output::queue::Output;
 use crate::report::Fault;
 use crate::v2::layout::{Layout, MAX_GROUP};
-use crate::v2::scheme::unit::{Margin, Unit};
+use crate::v2::scheme::unit::{Margin, Run, Unit};
 use crate::v2::sync::event::Event;
 use burst_frame::beacon::{Closing, Group};
 use std::collections::BTreeMap;
@@ -74,7 +74,8 @@ impl Assembler {
     pub(crate) fn apply(&mut self, event: Event) -> Result<(), StreamError> {
         match event {
             Event::Group(layout) => return self.enter(layout),
-            Event::Unit(unit) => return self.take(unit),
+            Event::Unit(unit) => return self.take(&unit),
+            Event::Run(run) => return self.take_run(&run),
             Event::Beacon { place, extent } => {
                 if let Some(layout) = self.current {
                     self.adviser.note_beacon(layout, place, extent);
@@ -122,25 +123,31 @@ impl Assembler {
         self.deliver_ready()
     }
 
-    fn take(&mut self, mut unit: Unit) -> Result<(), StreamError> {
+    fn take_run(&mut self, run: &Run) -> Result<(), StreamError> {
         let Some(layout) = self.current else { return Ok(()) };
+        run.blocks(&layout).try_for_each(|block| self.take(&block))
+    }
+
+    fn take(&mut self, unit: &Unit<impl AsRef<[u8]>>) -> Result<(), StreamError> {
+        let Some(layout) = self.current else { return Ok(()) };
+        let mut data = unit.data.as_ref();
         let (offset, place) = (layout.group.offset, unit.place);
         self.out.report.count_block(unit.slip);
         self.adviser.note_heard(offset, place);
         let has_gone_back = place < self.reached;
-        self.reached = place + unit.data.len() as u32;
+        self.reached = unit.places().end;
         if has_gone_back {
             self.store_incoming(Pass::Over);
         }
         if place < layout.length() {
-            unit.data.truncate((layout.length() - place) as usize);
+            data = &data[..data.len().min((layout.length() - place) as usize)];
             let start = offset + u64::from(place);
-            let end = start + unit.data.len() as u64;
+            let end = start + data.len() as u64;
             if start < self.furthest {
                 self.out.note(Fault::Misplaced(start..end));
             }
             if layout.group.salt.is_some() {
-                self.deliver_early(&layout.group, start, &unit)?;
+                self.deliver_early(&layout.group, start, data, unit.margin)?;
             }
             self.furthest = self.furthest.max(end);
         } else if has_gone_back {
@@ -148,8 +155,8 @@ impl Assembler {
         }
         match (self.waiting.get_mut(&offset), &mut self.spare) {
             (Some(group), _) if group.state != State::Checked => {
-                group.schedule.count(unit.data.len());
-                self.incoming.push(place, &unit.data, unit.margin);
+                group.schedule.count(data.len());
+                self.incoming.push(place, data, unit.margin);
                 self.store_incoming(Pass::Ongoing);
             }
             (_, Some(spare)) if place >= spare.counted_to => {
@@ -328,18 +335,24 @@ impl Assembler {
         }
     }
 
-    /// Hands out a unit of a salted group at once, if the unit is next in the file and is sure
+    /// Hands out the data of a unit of a salted group at once, if the unit is next in the file and is sure
     /// without the group's check.
-    fn deliver_early(&mut self, group: &Group, start: u64, unit: &Unit) -> Result<(), StreamError> {
+    fn deliver_early(
+        &mut self,
+        group: &Group,
+        start: u64,
+        data: &[u8],
+        margin: Margin,
+    ) -> Result<(), StreamError> {
         let has_joined_late = self.furthest == 0 && start > GRACE;
         if group.is_live && (has_joined_late || group.lacks_parity) {
             give_up_to(&mut self.out, start)?;
         }
-        let is_believed = unit.margin >= Margin::SURE || group.is_live && group.lacks_parity;
+        let is_believed = margin >= Margin::SURE || group.is_live && group.lacks_parity;
         let is_next =
             start == self.out.settled() && self.waiting.keys().next() == Some(&group.offset);
         if is_next && is_believed {
-            self.out.settle(&unit.data);
+            self.out.settle(data);
         }
         Ok(())
     }

@@ -1,5 +1,6 @@
 //! The marked blocks of any codec, as a block scheme of version 2.
 
+use super::scrambling::scramble;
 use super::unit::{BlockScheme, Edge, Margin, Unit, Wanted, Way};
 use crate::error::StreamError;
 use crate::header::record::{Header, MARKER_BITS, markers};
@@ -57,7 +58,7 @@ impl MarkedScheme {
     fn unit(&self, codeword: Range<u64>, of: &Layout, search: &BlockSearch) -> Option<Unit> {
         let place = of.place_of::<48>(Name(search.block.index()))?;
         let mut data = search.block.payload()[..self.shard()].to_vec();
-        of.name_of(place).scramble(&mut data);
+        scramble(of.name_of(place), &mut data);
         let slip = (codeword.end - codeword.start) as i64 - self.format.bits() as i64;
         let slip = search.block.was_damaged.then_some(slip);
         let start = Edge::exactly(codeword.start.saturating_sub(MARKER_BITS));
@@ -84,17 +85,23 @@ impl BlockScheme for MarkedScheme {
         (true, [own.as_flattened(), &self.header.to_bytes()].concat())
     }
 
-    fn push(
+    fn write(
         &self,
-        name: Name,
-        shard: &[u8],
-        bits: &mut Word,
+        of: &Layout,
+        place: u32,
+        shards: &[&[u8]],
+        blocks: &mut Word,
         space: &mut Workspace,
     ) -> Result<(), EncodeError> {
-        let mut shard = shard.to_vec();
-        shard.resize(self.shard(), 0);
-        name.scramble(&mut shard);
-        self.format.push(name.0, &shard, bits, space)
+        let mut payload = Vec::new();
+        for (name, shard) in of.names_from(place).zip(shards) {
+            payload.clear();
+            payload.extend_from_slice(shard);
+            payload.resize(self.shard(), 0);
+            scramble(name, &mut payload);
+            self.format.push(name.0, &payload, blocks, space)?;
+        }
+        Ok(())
     }
 
     fn intact_at(

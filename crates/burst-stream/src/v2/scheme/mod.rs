@@ -5,4 +5,5 @@ pub(crate) mod group_format;
 pub(crate) mod marked;
 mod named_crc;
 pub(crate) mod piece;
+mod scrambling;
 pub(crate) mod unit;

@@ -3,6 +3,7 @@
 //! The check that is sent is the CRC xored with the name's *mask*. So an undamaged unit tells its
 //! own name, and a damaged one can be repaired only if its name is known.
 
+use super::scrambling::scramble;
 use super::unit::{Edge, Margin, Unit, Wanted, Way, slips};
 use crate::v2::layout::Layout;
 use crate::wire::bit_buffer::BitBuffer;
@@ -44,20 +45,17 @@ impl NamedCrc {
         name.mask() & low_bits(self.degree)
     }
 
-    /// The data in `bits`, and what the check after the data differs from its CRC by.
-    pub(super) fn read(
-        &self,
-        buffer: &BitBuffer,
-        bits: Range<u64>,
-        register: u128,
-    ) -> Option<(Vec<u8>, u128)> {
-        let (mut data, mut check) = (Vec::new(), [0; 16]);
-        buffer.copy(bits, &mut data)?;
-        let (len, check_len) = (data.len() - self.degree / 8, self.degree / 8);
-        check[..check_len].copy_from_slice(&data[len..]);
-        data.truncate(len);
-        let mask = self.divider.extend(register, &data) ^ u128::from_le_bytes(check);
-        Some((data, mask))
+    /// What the check at the end of `unit` differs by from the CRC of the data before it.
+    #[inline]
+    pub(super) fn mask_in(&self, unit: &Bits, register: u128) -> u128 {
+        let data_len = unit.len() - self.degree;
+        // A CRC has from 64 to 104 bits.
+        let middle = data_len + 64;
+        let mut check = u128::from(kernels::read_int(unit, data_len..middle));
+        if middle < unit.len() {
+            check |= u128::from(kernels::read_int(unit, middle..unit.len())) << 64;
+        }
+        self.divider.after(register, &unit[..data_len]) ^ check
     }
 
     /// The name and the place that `mask` stands for, if they are the group's.
@@ -76,11 +74,12 @@ impl NamedCrc {
         (head, register): (u64, u128),
         of: &Layout,
     ) -> Option<Unit> {
-        let (mut data, mask) = self.read(buffer, bits.start + head..bits.end, register)?;
+        let mask = self.mask_in(buffer.get(bits.start + head..bits.end)?, register);
         let (name, place) = self.identify(mask, of)?;
-        name.scramble(&mut data);
-        let (start, end) = (Edge::exactly(bits.start), Edge::exactly(bits.end));
-        Some(Unit { start, end, place, data, margin: Margin::INTACT, slip: None })
+        let mut data = Vec::new();
+        buffer.copy(bits.start + head..bits.end - self.degree as u64, &mut data)?;
+        scramble(name, &mut data);
+        Some(Unit::intact(bits, place, data))
     }
 
     fn build<'a>(&self, code: &'a LazyCode) -> Option<&'a Crc> {
@@ -184,7 +183,7 @@ impl NamedCrc {
         }
 
         let mut data = sent[head.len()..sent.len() - self.degree / 8].to_vec();
-        wanted.name.scramble(&mut data);
+        scramble(wanted.name, &mut data);
         // The head was known beforehand, so its bits were not guessed.
         let unspent = |burst: Burst| {
             let known = (8 * head.len()).saturating_sub(burst.start());

@@ -60,19 +60,45 @@ pub(crate) enum Way {
 
 /// A block or a piece that was found.
 #[derive(Debug)]
-pub(crate) struct Unit {
+pub(crate) struct Unit<Data = Vec<u8>> {
     pub(crate) start: Edge,
     pub(crate) end: Edge,
     pub(crate) place: u32,
-    pub(crate) data: Vec<u8>,
+    pub(crate) data: Data,
     pub(crate) margin: Margin,
     /// How many bits longer its burst made it, if it had one.
     pub(crate) slip: Option<i64>,
 }
 
-impl Unit {
+impl<Data: AsRef<[u8]>> Unit<Data> {
+    /// The undamaged unit at the positions `bits`.
+    pub(crate) fn intact(bits: Range<u64>, place: u32, data: Data) -> Self {
+        let start = Edge::exactly(bits.start);
+        let end = Edge::exactly(bits.end);
+        Self { start, end, place, data, margin: Margin::INTACT, slip: None }
+    }
+
     pub(crate) fn places(&self) -> Range<u32> {
-        self.place..self.place + self.data.len() as u32
+        self.place..self.place + self.data.as_ref().len() as u32
+    }
+}
+
+/// One or more undamaged blocks of neighbouring shards, with nothing between them.
+#[derive(Debug)]
+pub(crate) struct Run {
+    /// The position and the place of the first block.
+    pub(crate) start: u64,
+    pub(crate) place: u32,
+    /// The shards, one after the other.
+    pub(crate) data: Vec<u8>,
+}
+
+impl Run {
+    pub(crate) fn blocks(&self, of: &Layout) -> impl DoubleEndedIterator<Item = Unit<&[u8]>> {
+        self.data.chunks(of.shard as usize).enumerate().map(|(index, shard)| {
+            let start = self.start + index as u64 * of.block_bits;
+            Unit::intact(start..start + of.block_bits, self.place + index as u32 * of.shard, shard)
+        })
     }
 }
 
@@ -102,12 +128,14 @@ pub(crate) trait BlockScheme: Send + Sync {
     /// Whether it is marked, and the rest of what a beacon says of it.
     fn description(&self) -> (bool, Vec<u8>);
 
-    /// Appends the block of `shard`, which is padded with zeros if it is short.
-    fn push(
+    /// Fills the empty `blocks` with those of `shards`, the first of which is at `place`. A short
+    /// shard is padded with zeros.
+    fn write(
         &self,
-        name: Name,
-        shard: &[u8],
-        bits: &mut Word,
+        of: &Layout,
+        place: u32,
+        shards: &[&[u8]],
+        blocks: &mut Word,
         space: &mut Workspace,
     ) -> Result<(), EncodeError>;
 
@@ -119,6 +147,12 @@ pub(crate) trait BlockScheme: Send + Sync {
         of: &Layout,
         search: &mut BlockSearch,
     ) -> Option<Unit>;
+
+    /// The undamaged blocks that follow each other from `start`, if the first has the shard at
+    /// `place`. A scheme need not find any, since each is also found by itself.
+    fn run_at(&self, _buffer: &BitBuffer, _start: u64, _place: u32, _of: &Layout) -> Option<Run> {
+        None
+    }
 
     /// The first block that begins in `starts` and tells its own name.
     fn first_in(

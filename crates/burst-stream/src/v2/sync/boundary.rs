@@ -15,7 +15,7 @@ impl Boundary {
         Self { edge: unit.start.clone(), place: unit.place }
     }
 
-    pub(super) fn after(unit: &Unit) -> Self {
+    pub(super) fn after(unit: &Unit<impl AsRef<[u8]>>) -> Self {
         Self { edge: unit.end.clone(), place: unit.places().end }
     }
 

@@ -1,7 +1,7 @@
 //! What the synchronizer tells the assembler, in the order of the stream.
 
 use crate::v2::layout::Layout;
-use crate::v2::scheme::unit::Unit;
+use crate::v2::scheme::unit::{Run, Unit};
 use std::ops::Range;
 
 #[derive(Debug)]
@@ -9,6 +9,8 @@ pub(crate) enum Event {
     /// The units from here on belong to this group.
     Group(Layout),
     Unit(Unit),
+    /// This stands for a [`Unit`](Self::Unit) for each of its blocks.
+    Run(Run),
     /// One copy of a beacon has been read. All of the beacon's copies lie at `extent`.
     Beacon {
         place: u32,

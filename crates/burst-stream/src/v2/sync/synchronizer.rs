@@ -23,7 +23,7 @@ use super::repair::{BlockRepair, EarlyRepairs, Gap};
 use crate::error::StreamError;
 use crate::header::record::{Miss, Record};
 use crate::v2::scheme::group_format::{GroupFormat, SchemeCache, Schemes};
-use crate::v2::scheme::unit::{Edge, Unit, Way};
+use crate::v2::scheme::unit::{Edge, Run, Unit, Way};
 use crate::wire::bit_buffer::BitBuffer;
 use burst_frame::bare::MAX_PIECE;
 use burst_frame::beacon::{Beacon, Group};
@@ -221,6 +221,10 @@ impl Synchronizer {
     /// Reads up to the next anchor, or repairs one unit. `ended` says that the buffer will not
     /// grow.
     pub(crate) fn step(&mut self, ended: bool) -> Result<Step, StreamError> {
+        if let Some(run) = self.run_at_left() {
+            self.go_on_after_run(run);
+            return Ok(Step::Advanced);
+        }
         let (at, GroupFormat { layout, schemes }) = (self.left.edge.at, &self.format);
         let mut limit = None;
         if let Attempts::InStep { is_intact_block_ruled_out, .. } = &mut self.attempts {
@@ -303,19 +307,52 @@ impl Synchronizer {
         Step::Advanced
     }
 
+    /// The undamaged blocks at `left`, if they are the ones that should come next. Reading them one
+    /// by one would have the same effect.
+    fn run_at_left(&self) -> Option<Run> {
+        let GroupFormat { layout, schemes } = &self.format;
+        let place = self.left.place;
+        let is_untried =
+            matches!(self.attempts, Attempts::InStep { is_intact_block_ruled_out: false, .. });
+        if !is_untried
+            || !place.is_multiple_of(layout.shard)
+            || self.is_restart(&layout.group, place)
+        {
+            return None;
+        }
+        schemes.blocks.run_at(&self.buffer, self.left.edge.at, place, layout)
+    }
+
+    fn go_on_after_run(&mut self, run: Run) {
+        let layout = self.format.layout;
+        if let Some(last) = run.blocks(&layout).next_back() {
+            self.move_past_anchor(&last);
+            self.note_reach(&last);
+        }
+        self.events.push(Event::Run(run));
+    }
+
     fn go_on_after(&mut self, unit: Unit) {
-        self.repair.note_anchor();
-        self.anchors.restart(unit.end.at.saturating_sub(self.span()).max(unit.start.at + 1));
-        self.move_to(Boundary::after(&unit), Preceding::Unit);
+        self.move_past_anchor(&unit);
         self.hand_on(unit);
     }
 
+    fn move_past_anchor(&mut self, unit: &Unit<impl AsRef<[u8]>>) {
+        self.repair.note_anchor();
+        self.anchors.restart(unit.end.at.saturating_sub(self.span()).max(unit.start.at + 1));
+        self.move_to(Boundary::after(unit), Preceding::Unit);
+    }
+
     fn hand_on(&mut self, unit: Unit) {
+        self.note_reach(&unit);
+        self.events.push(Event::Unit(unit));
+    }
+
+    fn note_reach(&mut self, unit: &Unit<impl AsRef<[u8]>>) {
         let layout = &self.format.layout;
         debug_assert!(layout.name_at(unit.place).is_some(), "a unit is of the current group");
         let end = unit.places().end.min(layout.length());
         self.furthest = self.furthest.max(layout.group.offset + u64::from(end));
-        self.events.push(Event::Unit(unit));
     }
 
     fn move_to(&mut self, left: Boundary, preceding: Preceding) {

@@ -33,9 +33,9 @@ pub(super) fn push_blocks(
     shards: &[&[u8]],
     bits: &mut Word,
 ) -> Result<(), StreamError> {
-    Ok(workers.encode(shards.len(), scheme.bits(), bits, |index, bits, space| {
-        let name = layout.name_of((place + index * scheme.shard()) as u32);
-        scheme.push(name, shards[index], bits, space)
+    Ok(workers.encode(shards.len(), scheme.bits(), bits, |own, blocks, space| {
+        let place = (place + own.start * scheme.shard()) as u32;
+        scheme.write(layout, place, &shards[own], blocks, space)
     })?)
 }
 
