@@ -9,7 +9,6 @@ use core::ops::ControlFlow;
 
 impl Divider {
     /// The register after `bits`, if it held `register` before them.
-    #[inline]
     pub fn after(&self, register: u128, bits: &Bits) -> u128 {
         dispatch!(divide(self, register, bits))
     }

@@ -22,7 +22,6 @@ const BATCH: usize = 248;
 
 /// Gives `visit`, for each row from the top, its weight and a number that is congruent to its
 /// weighted sum.
-#[inline]
 pub fn row_sums(bits: &Bits, rows: usize, modulus: usize, visit: &mut dyn FnMut(usize, Moments)) {
     assert!((1..=MAX_CYCLE).contains(&(rows * modulus)), "the cycle is too long");
     dispatch!(run(Count { bits, rows, modulus, visit }));

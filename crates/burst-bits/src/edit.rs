@@ -7,7 +7,6 @@ use crate::word::{Bits, Word};
 use core::ops::Range;
 
 /// Appends `bits` to `word`, whatever the two alignments are.
-#[inline]
 pub fn append(word: &mut Word, bits: &Bits) {
     dispatch!(append(word, bits));
 }
@@ -26,26 +25,22 @@ pub fn append_zeros(word: &mut Word, count: usize) {
 }
 
 /// Sets `out` to `bits` with `range` replaced by the lowest `count` bits of `value`.
-#[inline]
 pub fn splice(bits: &Bits, range: Range<usize>, value: u128, count: usize, out: &mut Word) {
     assert!(count <= 128, "more than 128 bits");
     dispatch!(splice(bits, range, value, count, out));
 }
 
 /// Appends `bits` to `out`, leaving out `positions`, which ascend.
-#[inline]
 pub fn remove_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
     dispatch!(remove_positions(bits, positions, out));
 }
 
 /// Undoes [`remove_positions`]: sets `out` to `bits`, moved apart to put zeros at `positions`.
-#[inline]
 pub fn open_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
     dispatch!(open_positions(bits, positions, out));
 }
 
 /// Sets `out[i]` to `bits[i] ^ bits[i + 1]`, with a zero after the last bit.
-#[inline]
 pub fn differences(bits: &Bits, out: &mut Word) {
     dispatch!(differences(bits, out));
 }
@@ -81,7 +76,6 @@ pub fn xor_with(word: &mut Word, len: usize, mask: impl Fn(usize) -> u64) {
 }
 
 /// Reverses the bits of each byte, which converts between the two bit orders.
-#[inline]
 pub fn reverse_each_byte(bytes: &mut [u8]) {
     dispatch!(reverse_each_byte(bytes));
 }

@@ -37,7 +37,6 @@ impl Cluster<'_> {
     }
 
     /// Sets `children` to the `chosen` extensions of `parents`. They must not be whole words.
-    #[inline]
     pub fn extend(&self, parents: &Bands, chosen: &[Extension], children: &mut Bands) {
         dispatch!(extend_bands(self, parents, chosen, children));
     }

@@ -40,14 +40,12 @@ impl Gaps {
     }
 
     /// Sets `out` to the word that has zeros in the gaps and `bits` around them.
-    #[inline]
     pub fn open(&self, bits: &Bits, out: &mut Word) {
         assert!(bits.len() == self.0.filled, "the bits do not fill the word");
         dispatch!(open_gaps(&self.0, bits, out));
     }
 
     /// Undoes [`open`](Self::open): appends to `out` the bits of `word` that are in no gap.
-    #[inline]
     pub fn close(&self, word: &Bits, out: &mut Word) {
         assert!(word.len() == self.0.len, "the word has another length");
         dispatch!(close_gaps(&self.0, word, out));

@@ -4,14 +4,12 @@ use crate::engine::dispatch;
 use crate::word::{Bits, MAX_ROWS, Word};
 
 /// Deals the bits to 1 to 64 rows in turn: row `r` gets bits `r`, `r + rows.len()`, and so on.
-#[inline]
 pub fn split(bits: &Bits, rows: &mut [Word]) {
     assert!((1..=MAX_ROWS).contains(&rows.len()), "an array has 1 to 64 rows");
     dispatch!(split(bits, rows));
 }
 
 /// Undoes [`split`], setting `out`. The rows have the lengths that `split` gives.
-#[inline]
 pub fn merge(rows: &[Word], out: &mut Word) {
     assert!((1..=MAX_ROWS).contains(&rows.len()), "an array has 1 to 64 rows");
     let shortest = rows[rows.len() - 1].len();
@@ -23,7 +21,6 @@ pub fn merge(rows: &[Word], out: &mut Word) {
 }
 
 /// Sets `out` to row `index` of an array of 1 to 64 `rows`, without making the others.
-#[inline]
 pub fn row(bits: &Bits, rows: usize, index: usize, out: &mut Word) {
     assert!(rows <= MAX_ROWS && index < rows, "no such row");
     dispatch!(row(&bits[index.min(bits.len())..], rows, out));

@@ -7,37 +7,31 @@ use crate::word::Bits;
 use core::ops::Range;
 
 /// The weight and the weighted sum in one pass. Exact up to 2^32 bits.
-#[inline]
 pub fn moments(bits: &Bits) -> Moments {
     dispatch!(moments(bits))
 }
 
 /// The number of ones.
-#[inline]
 pub fn weight(bits: &Bits) -> u64 {
     dispatch!(weight(bits))
 }
 
 /// The position of the bit equal to `value` that has `rank` such bits before it.
-#[inline]
 pub fn select(bits: &Bits, value: bool, rank: usize) -> Option<usize> {
     dispatch!(select(bits, value, rank))
 }
 
 /// The start of the first run that is longer than `limit`.
-#[inline]
 pub fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
     dispatch!(first_long_run(bits, limit))
 }
 
 /// How many bits the two words share at their starts.
-#[inline]
 pub fn common_prefix(first: &Bits, second: &Bits) -> usize {
     dispatch!(common_prefix(first, second))
 }
 
 /// How many bits the two words share at their ends.
-#[inline]
 pub fn common_suffix(first: &Bits, second: &Bits) -> usize {
     dispatch!(common_suffix(first, second))
 }

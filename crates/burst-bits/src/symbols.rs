@@ -7,19 +7,16 @@ use crate::engine::dispatch;
 use alloc::vec::Vec;
 
 /// All sums of `row`, in one pass.
-#[inline]
 pub fn row_sums(row: &[u8]) -> RowSums {
     dispatch!(row_sums(row))
 }
 
 /// Deals `symbols` to so many `rows` in turn, and sets `by_row` to one row after another.
-#[inline]
 pub fn split(symbols: &[u8], rows: usize, by_row: &mut Vec<u8>) {
     dispatch!(split_symbols(symbols, rows, by_row));
 }
 
 /// Undoes [`split`], and sets `symbols`.
-#[inline]
 pub fn merge(by_row: &[u8], rows: usize, symbols: &mut Vec<u8>) {
     dispatch!(merge_symbols(by_row, rows, symbols));
 }

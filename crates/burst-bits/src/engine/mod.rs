@@ -8,9 +8,10 @@ mod band_step;
 pub(crate) mod division;
 pub(crate) mod gapped;
 pub(crate) mod instructions;
+pub(crate) mod kernels;
 pub(crate) mod naive;
 mod picker;
-pub(crate) mod portable;
+mod portable;
 pub(crate) mod single;
 mod symbol_arrays;
 
@@ -92,19 +93,36 @@ impl Engine {
     }
 }
 
-/// Calls the kernel of that name in the active engine.
+/// Calls a method of [`Kernels`](kernels::Kernels) on the active engine.
+///
+/// A function that does so should not be `#[inline]`, or each crate that calls it would compile the
+/// kernel again, and at its own level of optimisation.
 macro_rules! dispatch {
-    ($kernel:ident($($argument:expr),*)) => {
-        match $crate::engine::Engine::active() {
+    ($kernel:ident $arguments:tt) => {{
+        use $crate::engine::*;
+        match Engine::active() {
+            Engine::Naive => call!(naive::Naive, $kernel $arguments),
             #[cfg(target_arch = "x86_64")]
             // SAFETY: an engine becomes active only once the processor is known to support it.
-            $crate::engine::Engine::Avx2Pext => unsafe { $crate::engine::avx2::pext::$kernel($($argument),*) },
+            Engine::Avx2 => call!(unsafe { avx2::Avx2::new() }, $kernel $arguments),
             #[cfg(target_arch = "x86_64")]
             // SAFETY: as above.
-            $crate::engine::Engine::Avx2 => unsafe { $crate::engine::avx2::$kernel($($argument),*) },
-            $crate::engine::Engine::Naive => $crate::engine::naive::$kernel($($argument),*),
-            _ => $crate::engine::portable::compiled::$kernel($($argument),*),
+            Engine::Avx2Pext => call!(unsafe { avx2::Avx2::new() }.with_pext(), $kernel $arguments),
+            _ => call!(kernels::Portable, $kernel $arguments),
         }
-    };
+    }};
 }
 pub(crate) use dispatch;
+
+/// Calls a kernel of one engine, compiled for that engine's instructions.
+macro_rules! call {
+    ($engine:expr, $kernel:ident $arguments:tt) => {{
+        use $crate::engine::kernels::Kernels;
+        let engine = $engine;
+        engine.compiled(
+            #[inline(always)]
+            move || engine.$kernel $arguments,
+        )
+    }};
+}
+pub(crate) use call;

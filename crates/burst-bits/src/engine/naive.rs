@@ -1,10 +1,9 @@
 //! The kernels one bit at a time: the definitions that the other engines are tested against.
 
-pub(crate) use super::portable::compiled::run;
-
 use super::band_step::{Step, Stepper, bounded, extend, total};
 use super::division::Visit;
 use super::gapped::Places;
+use super::kernels::Kernels;
 use crate::bands::{Bands, Cluster, Extension, GAIN, MAX_LANES, PENDING, READY, Weights};
 use crate::divider::Divider;
 use crate::moments::Moments;
@@ -14,152 +13,181 @@ use alloc::vec::Vec;
 use burst_core::polynomial::low_bits;
 use core::ops::{ControlFlow, Range};
 
-pub(crate) fn moments(bits: &Bits) -> Moments {
-    let mut sums = Moments::default();
-    for (bit, position) in bits.iter().by_vals().zip(1..) {
-        sums.weight += u64::from(bit);
-        sums.weighted_sum += u64::from(bit) * position;
-    }
-    sums
-}
+/// The engine that takes no default but [`Kernels::run`].
+#[derive(Clone, Copy)]
+pub(crate) struct Naive;
 
-pub(crate) fn weight(bits: &Bits) -> u64 {
-    bits.iter().by_vals().map(u64::from).sum()
-}
-
-pub(crate) fn select(bits: &Bits, value: bool, rank: usize) -> Option<usize> {
-    (0..bits.len()).filter(|&at| bits[at] == value).nth(rank)
-}
-
-pub(crate) fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
-    let mut start = 0;
-    for at in 0..bits.len() {
-        if bits[at] != bits[start] {
-            start = at;
+impl Kernels for Naive {
+    fn moments(self, bits: &Bits) -> Moments {
+        let mut sums = Moments::default();
+        for (bit, position) in bits.iter().by_vals().zip(1..) {
+            sums.weight += u64::from(bit);
+            sums.weighted_sum += u64::from(bit) * position;
         }
-        if at - start >= limit {
-            return Some(start);
+        sums
+    }
+
+    fn weight(self, bits: &Bits) -> u64 {
+        bits.iter().by_vals().map(u64::from).sum()
+    }
+
+    fn select(self, bits: &Bits, value: bool, rank: usize) -> Option<usize> {
+        (0..bits.len()).filter(|&at| bits[at] == value).nth(rank)
+    }
+
+    fn first_long_run(self, bits: &Bits, limit: usize) -> Option<usize> {
+        let mut start = 0;
+        for at in 0..bits.len() {
+            if bits[at] != bits[start] {
+                start = at;
+            }
+            if at - start >= limit {
+                return Some(start);
+            }
+        }
+        None
+    }
+
+    fn common_prefix(self, first: &Bits, second: &Bits) -> usize {
+        first.iter().zip(second).take_while(|(a, b)| a == b).count()
+    }
+
+    fn common_suffix(self, first: &Bits, second: &Bits) -> usize {
+        first.iter().rev().zip(second.iter().rev()).take_while(|(a, b)| a == b).count()
+    }
+
+    fn append(self, word: &mut Word, bits: &Bits) {
+        word.extend(bits.iter().by_vals());
+    }
+
+    fn splice(self, bits: &Bits, range: Range<usize>, value: u128, count: usize, out: &mut Word) {
+        out.clear();
+        self.append(out, &bits[..range.start]);
+        out.extend((0..count).map(|at| value >> at & 1 == 1));
+        self.append(out, &bits[range.end..]);
+    }
+
+    fn remove_positions(self, bits: &Bits, positions: &[usize], out: &mut Word) {
+        let mut holes = positions.iter().peekable();
+        for at in 0..bits.len() {
+            if holes.next_if_eq(&&at).is_none() {
+                out.push(bits[at]);
+            }
         }
     }
-    None
-}
 
-pub(crate) fn common_prefix(first: &Bits, second: &Bits) -> usize {
-    first.iter().zip(second).take_while(|(a, b)| a == b).count()
-}
-
-pub(crate) fn common_suffix(first: &Bits, second: &Bits) -> usize {
-    first.iter().rev().zip(second.iter().rev()).take_while(|(a, b)| a == b).count()
-}
-
-pub(crate) fn append(word: &mut Word, bits: &Bits) {
-    word.extend(bits.iter().by_vals());
-}
-
-pub(crate) fn splice(bits: &Bits, range: Range<usize>, value: u128, count: usize, out: &mut Word) {
-    out.clear();
-    append(out, &bits[..range.start]);
-    out.extend((0..count).map(|at| value >> at & 1 == 1));
-    append(out, &bits[range.end..]);
-}
-
-pub(crate) fn remove_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
-    let mut holes = positions.iter().peekable();
-    for at in 0..bits.len() {
-        if holes.next_if_eq(&&at).is_none() {
-            out.push(bits[at]);
+    fn open_positions(self, bits: &Bits, positions: &[usize], out: &mut Word) {
+        out.clear();
+        let (mut holes, mut source) = (positions.iter().peekable(), bits.iter().by_vals());
+        for at in 0..bits.len() + positions.len() {
+            out.push(holes.next_if_eq(&&at).is_none() && source.next() == Some(true));
         }
     }
-}
 
-pub(crate) fn open_positions(bits: &Bits, positions: &[usize], out: &mut Word) {
-    out.clear();
-    let (mut holes, mut source) = (positions.iter().peekable(), bits.iter().by_vals());
-    for at in 0..bits.len() + positions.len() {
-        out.push(holes.next_if_eq(&&at).is_none() && source.next() == Some(true));
+    fn open_gaps(self, gaps: &Places, bits: &Bits, out: &mut Word) {
+        let mut source = bits.iter().by_vals();
+        out.clear();
+        out.extend((0..gaps.len).map(|at| is_filled(gaps, at) && source.next() == Some(true)));
+    }
+
+    fn close_gaps(self, gaps: &Places, word: &Bits, out: &mut Word) {
+        (0..gaps.len).filter(|&at| is_filled(gaps, at)).for_each(|at| out.push(word[at]));
+    }
+
+    fn differences(self, bits: &Bits, out: &mut Word) {
+        out.clear();
+        out.extend((0..bits.len()).map(|at| bits[at] ^ bits.get(at + 1).is_some_and(|next| *next)));
+    }
+
+    fn reverse_each_byte(self, bytes: &mut [u8]) {
+        for byte in bytes {
+            *byte = (0..8).fold(0, |reversed, at| reversed << 1 | *byte >> at & 1);
+        }
+    }
+
+    fn split(self, bits: &Bits, rows: &mut [Word]) {
+        rows.iter_mut().for_each(Word::clear);
+        for (bit, index) in bits.iter().by_vals().zip((0..rows.len()).cycle()) {
+            rows[index].push(bit);
+        }
+    }
+
+    fn merge(self, rows: &[Word], out: &mut Word) {
+        out.clear();
+        for column in 0..rows[0].len() {
+            out.extend(rows.iter().filter_map(|row| row.get(column).map(|bit| *bit)));
+        }
+    }
+
+    fn row(self, bits: &Bits, stride: usize, out: &mut Word) {
+        out.clear();
+        out.extend(bits.iter().by_vals().step_by(stride));
+    }
+
+    fn divide(self, divider: &Divider, register: u128, bits: &Bits) -> u128 {
+        let step = |register, bit| divider.modulus.times_z(register ^ u128::from(bit));
+        bits.iter().by_vals().fold(register, step)
+    }
+
+    fn each_fit(
+        self,
+        divider: &Divider,
+        mut register: u128,
+        width: usize,
+        [front, back]: [&Bits; 2],
+        visit: Visit<'_>,
+    ) -> ControlFlow<()> {
+        let (degree, mut fitted) = (divider.modulus.degree(), false);
+        for at in 0..=front.len() {
+            let fits = register & low_bits(degree - width) == 0;
+            if fits && !fitted {
+                visit(at, register)?;
+            }
+            fitted = fits;
+            if at < front.len() {
+                register = divider.modulus.times_z(register)
+                    ^ u128::from(front[at]) << (degree - 1 - width)
+                    ^ u128::from(back[at]) << (degree - 1);
+            }
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn extend_bands(
+        self,
+        cluster: &Cluster,
+        parents: &Bands,
+        chosen: &[Extension],
+        children: &mut Bands,
+    ) {
+        extend(&LaneByLane, cluster, parents, chosen, children);
+    }
+
+    fn row_sums(self, row: &[u8]) -> RowSums {
+        let rises = || (1..row.len()).filter(|&i| row[i - 1] < row[i]);
+        RowSums {
+            symbols: row.iter().copied().map(u64::from).sum(),
+            rises: rises().count() as u64,
+            weighted_rises: rises().map(|i| i as u64).sum(),
+        }
+    }
+
+    fn split_symbols(self, symbols: &[u8], rows: usize, by_row: &mut Vec<u8>) {
+        by_row.clear();
+        by_row.extend(positions_by_row(symbols.len(), rows).map(|position| symbols[position]));
+    }
+
+    fn merge_symbols(self, by_row: &[u8], rows: usize, symbols: &mut Vec<u8>) {
+        symbols.resize(by_row.len(), 0);
+        for (position, &symbol) in positions_by_row(by_row.len(), rows).zip(by_row) {
+            symbols[position] = symbol;
+        }
     }
 }
 
 fn is_filled(gaps: &Places, at: usize) -> bool {
     let word = gaps.words.binary_search_by_key(&(at / 64), |word| word.0);
     word.ok().is_none_or(|word| gaps.words[word].1 >> (at % 64) & 1 == 1)
-}
-
-pub(crate) fn open_gaps(gaps: &Places, bits: &Bits, out: &mut Word) {
-    let mut source = bits.iter().by_vals();
-    out.clear();
-    out.extend((0..gaps.len).map(|at| is_filled(gaps, at) && source.next() == Some(true)));
-}
-
-pub(crate) fn close_gaps(gaps: &Places, word: &Bits, out: &mut Word) {
-    (0..gaps.len).filter(|&at| is_filled(gaps, at)).for_each(|at| out.push(word[at]));
-}
-
-pub(crate) fn differences(bits: &Bits, out: &mut Word) {
-    out.clear();
-    out.extend((0..bits.len()).map(|at| bits[at] ^ bits.get(at + 1).is_some_and(|next| *next)));
-}
-
-pub(crate) fn reverse_each_byte(bytes: &mut [u8]) {
-    for byte in bytes {
-        *byte = (0..8).fold(0, |reversed, at| reversed << 1 | *byte >> at & 1);
-    }
-}
-
-pub(crate) fn split(bits: &Bits, rows: &mut [Word]) {
-    rows.iter_mut().for_each(Word::clear);
-    for (bit, index) in bits.iter().by_vals().zip((0..rows.len()).cycle()) {
-        rows[index].push(bit);
-    }
-}
-
-pub(crate) fn merge(rows: &[Word], out: &mut Word) {
-    out.clear();
-    for column in 0..rows[0].len() {
-        out.extend(rows.iter().filter_map(|row| row.get(column).map(|bit| *bit)));
-    }
-}
-
-pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
-    out.clear();
-    out.extend(bits.iter().by_vals().step_by(stride));
-}
-
-pub(crate) fn divide(divider: &Divider, register: u128, bits: &Bits) -> u128 {
-    let step = |register, bit| divider.modulus.times_z(register ^ u128::from(bit));
-    bits.iter().by_vals().fold(register, step)
-}
-
-pub(crate) fn each_fit(
-    divider: &Divider,
-    mut register: u128,
-    width: usize,
-    [front, back]: [&Bits; 2],
-    visit: Visit<'_>,
-) -> ControlFlow<()> {
-    let (degree, mut fitted) = (divider.modulus.degree(), false);
-    for at in 0..=front.len() {
-        let fits = register & low_bits(degree - width) == 0;
-        if fits && !fitted {
-            visit(at, register)?;
-        }
-        fitted = fits;
-        if at < front.len() {
-            register = divider.modulus.times_z(register)
-                ^ u128::from(front[at]) << (degree - 1 - width)
-                ^ u128::from(back[at]) << (degree - 1);
-        }
-    }
-    ControlFlow::Continue(())
-}
-
-pub(crate) fn extend_bands(
-    cluster: &Cluster,
-    parents: &Bands,
-    chosen: &[Extension],
-    children: &mut Bands,
-) {
-    extend(&LaneByLane, cluster, parents, chosen, children);
 }
 
 /// The step of the forward algorithm, one lane at a time.
@@ -230,28 +258,7 @@ impl Stepper for LaneByLane {
     }
 }
 
-pub(crate) fn row_sums(row: &[u8]) -> RowSums {
-    let rises = || (1..row.len()).filter(|&i| row[i - 1] < row[i]);
-    RowSums {
-        symbols: row.iter().copied().map(u64::from).sum(),
-        rises: rises().count() as u64,
-        weighted_rises: rises().map(|i| i as u64).sum(),
-    }
-}
-
 /// The positions of a word of `len` symbols, with those of each of so many `rows` together.
 fn positions_by_row(len: usize, rows: usize) -> impl Iterator<Item = usize> {
     (0..rows).flat_map(move |row| (row..len).step_by(rows))
-}
-
-pub(crate) fn split_symbols(symbols: &[u8], rows: usize, by_row: &mut Vec<u8>) {
-    by_row.clear();
-    by_row.extend(positions_by_row(symbols.len(), rows).map(|position| symbols[position]));
-}
-
-pub(crate) fn merge_symbols(by_row: &[u8], rows: usize, symbols: &mut Vec<u8>) {
-    symbols.resize(by_row.len(), 0);
-    for (position, &symbol) in positions_by_row(by_row.len(), rows).zip(by_row) {
-        symbols[position] = symbol;
-    }
 }

@@ -1,8 +1,9 @@
 //! The kernels 64 bits at a time. They are always inlined, so that an engine with more
 //! instructions can compile them again.
 
+use super::instructions::{Job, Scalar};
+use super::picker::Shifts;
 use super::single::{doubling_shifts, long_runs, select_in_word, word_moments};
-pub(crate) use super::symbol_arrays::{merge_symbols, split_symbols};
 use crate::moments::Moments;
 use crate::row_sums::RowSums;
 use crate::runs::{run_at, zeros_from_end, zeros_from_start};
@@ -11,78 +12,10 @@ use crate::span::{Span, eight_bytes, low_mask};
 use crate::word::{Bits, Word};
 use core::ops::Range;
 
-/// This engine for the baseline instruction set.
-pub(crate) mod compiled {
-    use super::compile;
-    use crate::bands::{Bands, Cluster, Extension};
-    use crate::divider::Divider;
-    use crate::engine::arrays;
-    use crate::engine::band_groups::{Arrays, extend_in_groups};
-    use crate::engine::division::{self, Visit};
-    use crate::engine::gapped::{self, Places};
-    use crate::engine::instructions::{Job, Scalar};
-    use crate::engine::picker::Shifts;
-    use crate::word::{Bits, Word};
-    use core::ops::ControlFlow;
-
-    compile!(
-        #[inline(never)]
-        copies
-    );
-
-    compile! {
-        #[inline(never)]
-        moments(bits: &crate::word::Bits) -> crate::moments::Moments;
-        first_long_run(bits: &crate::word::Bits, limit: usize) -> Option<usize>;
-        row_sums(row: &[u8]) -> crate::row_sums::RowSums;
-    }
-
-    pub(crate) fn extend_bands(
-        cluster: &Cluster,
-        parents: &Bands,
-        chosen: &[Extension],
-        children: &mut Bands,
-    ) {
-        extend_in_groups(Arrays, cluster, parents, chosen, children);
-    }
-
-    pub(crate) fn run<J: Job>(job: J) -> J::Output {
-        job.run(Scalar(Shifts))
-    }
-
-    pub(crate) fn divide(divider: &Divider, register: u128, bits: &Bits) -> u128 {
-        division::divide(divider, register, bits)
-    }
-
-    pub(crate) fn each_fit(
-        divider: &Divider,
-        register: u128,
-        width: usize,
-        fed: [&Bits; 2],
-        visit: Visit<'_>,
-    ) -> ControlFlow<()> {
-        division::each_fit((divider, divider.modulus.degree()), register, width, fed, visit)
-    }
-
-    pub(crate) fn open_gaps(gaps: &Places, bits: &Bits, out: &mut Word) {
-        gapped::open_gaps(Shifts, gaps, bits, out);
-    }
-
-    pub(crate) fn close_gaps(gaps: &Places, word: &Bits, out: &mut Word) {
-        gapped::close_gaps(Shifts, gaps, word, out);
-    }
-
-    pub(crate) fn split(bits: &Bits, rows: &mut [Word]) {
-        arrays::split(Shifts, bits, rows);
-    }
-
-    pub(crate) fn merge(rows: &[Word], out: &mut Word) {
-        arrays::merge(Shifts, rows, out);
-    }
-
-    pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
-        arrays::row(Shifts, bits, stride, out);
-    }
+/// A job is large, so the engines that have no instructions to lend share one copy of it.
+#[inline(never)]
+pub(crate) fn run<J: Job>(job: J) -> J::Output {
+    job.run(Scalar(Shifts))
 }
 
 #[inline(always)]
@@ -373,33 +306,3 @@ pub(crate) fn row_sums_after(row: &[u8], mut done: usize, mut sums: RowSums) -> 
     sums.symbols += u64::from(last);
     sums
 }
-
-/// Compiles the named portable kernels into the current module, with the given attribute, so that
-/// one source serves each instruction set.
-macro_rules! compile {
-    (#[$how:meta] $($name:ident($($argument:ident: $ty:ty),*) $(-> $result:ty)?;)*) => {$(
-        #[$how]
-        pub(crate) fn $name($($argument: $ty),*) $(-> $result)? {
-            $crate::engine::portable::$name($($argument),*)
-        }
-    )*};
-    (#[$how:meta] copies) => {
-        $crate::engine::portable::compile! {
-            #[$how]
-            append(word: &mut $crate::word::Word, bits: &$crate::word::Bits);
-            splice(bits: &$crate::word::Bits, range: core::ops::Range<usize>, value: u128, count: usize,
-                out: &mut $crate::word::Word);
-            remove_positions(bits: &$crate::word::Bits, positions: &[usize], out: &mut $crate::word::Word);
-            open_positions(bits: &$crate::word::Bits, positions: &[usize], out: &mut $crate::word::Word);
-            differences(bits: &$crate::word::Bits, out: &mut $crate::word::Word);
-            reverse_each_byte(bytes: &mut [u8]);
-            split_symbols(symbols: &[u8], rows: usize, by_row: &mut alloc::vec::Vec<u8>);
-            merge_symbols(by_row: &[u8], rows: usize, symbols: &mut alloc::vec::Vec<u8>);
-            common_prefix(first: &$crate::word::Bits, second: &$crate::word::Bits) -> usize;
-            common_suffix(first: &$crate::word::Bits, second: &$crate::word::Bits) -> usize;
-            weight(bits: &$crate::word::Bits) -> u64;
-            select(bits: &$crate::word::Bits, value: bool, rank: usize) -> Option<usize>;
-        }
-    };
-}
-pub(crate) use compile;

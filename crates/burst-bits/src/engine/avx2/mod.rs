@@ -7,19 +7,20 @@ mod pick;
 mod rises;
 mod transpose;
 
-pub(crate) use clmul::{divide, each_fit};
-pub(crate) use lanes::extend_bands;
-pub(crate) use rises::row_sums;
-
 use super::arrays;
-use super::gapped::{self, Places};
+use super::division::Visit;
 use super::instructions::Job;
-use super::picker::Shifts;
-use super::portable::{self, compile};
+use super::kernels::Kernels;
+use super::picker::{Picker, Shifts, TEETH};
+use super::portable;
+use crate::bands::{Bands, Cluster, Extension};
+use crate::divider::Divider;
 use crate::moments::Moments;
+use crate::row_sums::RowSums;
 use crate::span::Span;
 use crate::word::{Bits, Word};
 use core::arch::x86_64::*;
+use core::ops::ControlFlow;
 use transpose::by_row_count;
 
 cpufeatures::new!(features, "avx2", "bmi1", "bmi2", "popcnt", "pclmulqdq");
@@ -41,101 +42,157 @@ fn pext_is_fast(vendor_start: &[u8; 4], signature: u32) -> bool {
     !matches!(vendor_start, b"Auth" | b"Hygo") || family >= 0x19
 }
 
-compile!(
-    #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-    copies
-);
-/// The kernels that need a picker. Arrays of up to 8 rows mostly have a way with vectors instead.
-macro_rules! with_picker {
-    ($picker:expr) => {
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        pub(crate) fn split(bits: &Bits, rows: &mut [Word]) {
+/// The engine, with either picker.
+#[derive(Clone, Copy)]
+pub(crate) struct Avx2<P>(P);
+
+impl Avx2<Shifts> {
+    /// # Safety
+    /// [`is_supported`] is true.
+    pub(crate) unsafe fn new() -> Self {
+        Self(Shifts)
+    }
+
+    pub(crate) fn with_pext(self) -> Avx2<Pext> {
+        Avx2(Pext(()))
+    }
+}
+
+impl<P: Picker> Kernels for Avx2<P> {
+    #[inline(always)]
+    fn compiled<R>(self, kernel: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt,pclmulqdq")]
+        fn call<R>(kernel: impl FnOnce() -> R) -> R {
+            kernel()
+        }
+        // SAFETY: an `Avx2` exists only where the processor has these instructions.
+        unsafe { call(kernel) }
+    }
+
+    #[inline(always)]
+    fn picker(self) -> impl Picker {
+        self.0
+    }
+
+    #[inline(always)]
+    fn split(self, bits: &Bits, rows: &mut [Word]) {
+        // SAFETY: as in `compiled`.
+        unsafe {
             by_row_count!(rows.len(), ROWS => transpose::split::<ROWS>(bits, rows), match rows.len() {
                 count @ ..=pick::MAX_STRIDE if bits.len() >= pick::WORTHWHILE * count => {
                     for (index, row) in rows.iter_mut().enumerate() {
                         pick::row(&bits[index..], count, row);
                     }
                 }
-                _ => arrays::split($picker, bits, rows),
-            })
-        }
-
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        pub(crate) fn merge(rows: &[Word], out: &mut Word) {
-            by_row_count!(rows.len(), ROWS => transpose::merge::<ROWS>(rows, out), arrays::merge($picker, rows, out))
-        }
-
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        pub(crate) fn row(bits: &Bits, stride: usize, out: &mut Word) {
-            match stride <= pick::MAX_STRIDE && bits.len() >= pick::WORTHWHILE * stride {
-                true => pick::row(bits, stride, out),
-                false => arrays::row($picker, bits, stride, out),
-            }
-        }
-
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        pub(crate) fn open_gaps(gaps: &Places, bits: &Bits, out: &mut Word) {
-            gapped::open_gaps($picker, gaps, bits, out)
-        }
-
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        pub(crate) fn close_gaps(gaps: &Places, word: &Bits, out: &mut Word) {
-            gapped::close_gaps($picker, gaps, word, out)
-        }
-
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        pub(crate) fn run<J: Job>(job: J) -> J::Output {
-            job.run(instructions::Vectors::new($picker))
-        }
-    };
-}
-
-with_picker!(Shifts);
-
-/// The same engine with rows made by `pext` and `pdep`.
-pub(crate) mod pext {
-    use super::{
-        Bits, Job, Places, Word, arrays, by_row_count, gapped, instructions, pick, transpose,
-    };
-    pub(crate) use super::{
-        append, common_prefix, common_suffix, differences, divide, each_fit, extend_bands,
-        first_long_run, merge_symbols, moments, open_positions, remove_positions,
-        reverse_each_byte, row_sums, select, splice, split_symbols, weight,
-    };
-    use crate::engine::picker::{Picker, TEETH};
-    use core::arch::x86_64::{_pdep_u64, _pext_u64};
-
-    /// Made only in the functions below, which need BMI2.
-    #[derive(Clone, Copy)]
-    struct Pext;
-
-    impl Picker for Pext {
-        const IS_GENERAL: bool = true;
-
-        #[inline(always)]
-        fn gather(self, word: u64, stride: usize, first: usize) -> u64 {
-            self.extract(word, TEETH[stride][0] << first)
-        }
-
-        #[inline(always)]
-        fn scatter(self, packed: u64, stride: usize, first: usize) -> u64 {
-            self.deposit(packed, TEETH[stride][0] << first)
-        }
-
-        #[inline(always)]
-        fn extract(self, word: u64, mask: u64) -> u64 {
-            // SAFETY: a `Pext` exists only where the processor has BMI2.
-            unsafe { _pext_u64(word, mask) }
-        }
-
-        #[inline(always)]
-        fn deposit(self, packed: u64, mask: u64) -> u64 {
-            // SAFETY: as in `extract`.
-            unsafe { _pdep_u64(packed, mask) }
+                _ => arrays::split(self.0, bits, rows),
+            });
         }
     }
 
-    with_picker!(Pext);
+    #[inline(always)]
+    fn merge(self, rows: &[Word], out: &mut Word) {
+        by_row_count!(
+            rows.len(),
+            // SAFETY: as in `compiled`.
+            ROWS => unsafe { transpose::merge::<ROWS>(rows, out) },
+            arrays::merge(self.0, rows, out)
+        );
+    }
+
+    #[inline(always)]
+    fn row(self, bits: &Bits, stride: usize, out: &mut Word) {
+        if stride <= pick::MAX_STRIDE && bits.len() >= pick::WORTHWHILE * stride {
+            // SAFETY: as in `compiled`.
+            unsafe { pick::row(bits, stride, out) }
+        } else {
+            arrays::row(self.0, bits, stride, out);
+        }
+    }
+
+    #[inline(always)]
+    fn moments(self, bits: &Bits) -> Moments {
+        // SAFETY: as in `compiled`.
+        unsafe { moments(bits) }
+    }
+
+    #[inline(always)]
+    fn first_long_run(self, bits: &Bits, limit: usize) -> Option<usize> {
+        // SAFETY: as in `compiled`.
+        unsafe { first_long_run(bits, limit) }
+    }
+
+    #[inline(always)]
+    fn divide(self, divider: &Divider, register: u128, bits: &Bits) -> u128 {
+        // SAFETY: as in `compiled`.
+        unsafe { clmul::divide(divider, register, bits) }
+    }
+
+    #[inline(always)]
+    fn each_fit(
+        self,
+        divider: &Divider,
+        register: u128,
+        width: usize,
+        fed: [&Bits; 2],
+        visit: Visit<'_>,
+    ) -> ControlFlow<()> {
+        // SAFETY: as in `compiled`.
+        unsafe { clmul::each_fit(divider, register, width, fed, visit) }
+    }
+
+    #[inline(always)]
+    fn row_sums(self, row: &[u8]) -> RowSums {
+        // SAFETY: as in `compiled`.
+        unsafe { rises::row_sums(row) }
+    }
+
+    #[inline(always)]
+    fn extend_bands(
+        self,
+        cluster: &Cluster,
+        parents: &Bands,
+        chosen: &[Extension],
+        children: &mut Bands,
+    ) {
+        // SAFETY: as in `compiled`.
+        unsafe { lanes::extend_bands(cluster, parents, chosen, children) }
+    }
+
+    #[inline(always)]
+    fn run<J: Job>(self, job: J) -> J::Output {
+        // SAFETY: as in `compiled`.
+        job.run(unsafe { instructions::Vectors::new(self.0) })
+    }
+}
+
+/// The picker of an engine that has BMI2.
+#[derive(Clone, Copy)]
+pub(crate) struct Pext(());
+
+impl Picker for Pext {
+    const IS_GENERAL: bool = true;
+
+    #[inline(always)]
+    fn gather(self, word: u64, stride: usize, first: usize) -> u64 {
+        self.extract(word, TEETH[stride][0] << first)
+    }
+
+    #[inline(always)]
+    fn scatter(self, packed: u64, stride: usize, first: usize) -> u64 {
+        self.deposit(packed, TEETH[stride][0] << first)
+    }
+
+    #[inline(always)]
+    fn extract(self, word: u64, mask: u64) -> u64 {
+        // SAFETY: a `Pext` exists only where the processor has BMI2.
+        unsafe { _pext_u64(word, mask) }
+    }
+
+    #[inline(always)]
+    fn deposit(self, packed: u64, mask: u64) -> u64 {
+        // SAFETY: as in `extract`.
+        unsafe { _pdep_u64(packed, mask) }
+    }
 }
 
 #[target_feature(enable = "avx2")]
