@@ -53,7 +53,8 @@ fn main() {
             .unwrap();
     for (redundancy, reads) in [(22, 6), (22, 3), (0, 6)] {
         let mut naive = None;
-        for engine in Engine::available().iter().take(3) {
+        // `pext` plays no part in this decoder.
+        for engine in Engine::available().iter().filter(|&&engine| engine != Engine::Avx2Pext) {
             assert!(engine.activate());
             let (time, right) = time(&clusters, redundancy, reads, &channel);
             let ratio = *naive.get_or_insert(time) / time;

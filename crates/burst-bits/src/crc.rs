@@ -10,7 +10,8 @@ use core::ops::ControlFlow;
 impl Divider {
     /// The register after `bits`, if it held `register` before them.
     pub fn after(&self, register: u128, bits: &Bits) -> u128 {
-        dispatch!(divide(self, register, bits))
+        let divider = self;
+        dispatch!(divide(divider, register, bits))
     }
 
     /// Slides a window of up to 64 bits, and fewer than the degree, along a word. At each step the
@@ -27,7 +28,9 @@ impl Divider {
     ) -> ControlFlow<()> {
         assert!(width <= 64 && width < self.modulus.degree(), "the window is too wide");
         assert!(front.len() == back.len(), "the two words differ in length");
-        dispatch!(each_fit(self, register, width, [front, back], visit))
+        let divider = self;
+        let fed = [front, back];
+        dispatch!(each_fit(divider, register, width, fed, visit))
     }
 }
 

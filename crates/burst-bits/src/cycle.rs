@@ -24,7 +24,8 @@ const BATCH: usize = 248;
 /// weighted sum.
 pub fn row_sums(bits: &Bits, rows: usize, modulus: usize, visit: &mut dyn FnMut(usize, Moments)) {
     assert!((1..=MAX_CYCLE).contains(&(rows * modulus)), "the cycle is too long");
-    dispatch!(run(Count { bits, rows, modulus, visit }));
+    let job = Count { bits, rows, modulus, visit };
+    dispatch!(run(job));
 }
 
 struct Count<'a> {

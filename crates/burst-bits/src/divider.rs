@@ -20,7 +20,6 @@ pub struct Divider {
     /// The quotient of 64 steps from each value of the lowest byte. Entry 1 is the inverse of G.
     pub(crate) quotients: Box<[u64; 256]>,
     /// x^(64i − 256), which moves machine word `i` of 32 bytes into the next 32.
-    #[cfg(target_arch = "x86_64")]
     pub(crate) folds: [u128; 4],
 }
 
@@ -51,7 +50,6 @@ impl Divider {
             low: half(0),
             high: (modulus.degree() > 64).then(|| half(64)),
             quotients: Box::new(spanned(|bit| inverse << bit)),
-            #[cfg(target_arch = "x86_64")]
             folds: core::array::from_fn(|word| powers[256 - 64 * word]),
         }
     }

@@ -38,7 +38,8 @@ impl Cluster<'_> {
 
     /// Sets `children` to the `chosen` extensions of `parents`. They must not be whole words.
     pub fn extend(&self, parents: &Bands, chosen: &[Extension], children: &mut Bands) {
-        dispatch!(extend_bands(self, parents, chosen, children));
+        let cluster = self;
+        dispatch!(extend_bands(cluster, parents, chosen, children));
     }
 
     /// Whether two prefixes of `bands` stand at the same places in the reads, and so have nearly

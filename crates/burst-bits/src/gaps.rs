@@ -42,12 +42,14 @@ impl Gaps {
     /// Sets `out` to the word that has zeros in the gaps and `bits` around them.
     pub fn open(&self, bits: &Bits, out: &mut Word) {
         assert!(bits.len() == self.0.filled, "the bits do not fill the word");
-        dispatch!(open_gaps(&self.0, bits, out));
+        let Self(places) = self;
+        dispatch!(open_gaps(places, bits, out));
     }
 
     /// Undoes [`open`](Self::open): appends to `out` the bits of `word` that are in no gap.
     pub fn close(&self, word: &Bits, out: &mut Word) {
         assert!(word.len() == self.0.len, "the word has another length");
-        dispatch!(close_gaps(&self.0, word, out));
+        let Self(places) = self;
+        dispatch!(close_gaps(places, word, out));
     }
 }

@@ -23,5 +23,6 @@ pub fn merge(rows: &[Word], out: &mut Word) {
 /// Sets `out` to row `index` of an array of 1 to 64 `rows`, without making the others.
 pub fn row(bits: &Bits, rows: usize, index: usize, out: &mut Word) {
     assert!(rows <= MAX_ROWS && index < rows, "no such row");
-    dispatch!(row(&bits[index.min(bits.len())..], rows, out));
+    let from_first = &bits[index.min(bits.len())..];
+    dispatch!(row(from_first, rows, out));
 }

@@ -55,10 +55,12 @@ impl<C: Picker> Instructions for Scalar<C> {
 
     #[inline(always)]
     fn without_lowest(self, word: u64, count: u32) -> u64 {
-        match C::IS_GENERAL {
-            true => self.0.deposit(u64::MAX << count, word),
-            false if count < word.count_ones() => word & u64::MAX << select_in_word(word, count),
-            false => 0,
+        if C::IS_GENERAL {
+            self.0.deposit(u64::MAX << count, word)
+        } else if count < word.count_ones() {
+            word & u64::MAX << select_in_word(word, count)
+        } else {
+            0
         }
     }
 

@@ -1,11 +1,13 @@
 //! The trait that an engine implements, and the portable engine, which is its defaults.
 
+use super::arrays;
 use super::band_groups::{Arrays, extend_in_groups};
 use super::division::{self, Visit};
 use super::gapped::{self, Places};
 use super::instructions::Job;
 use super::picker::{Picker, Shifts};
-use super::{arrays, portable, symbol_arrays};
+use super::portable;
+use super::symbol_arrays;
 use crate::bands::{Bands, Cluster, Extension};
 use crate::divider::Divider;
 use crate::moments::Moments;
@@ -23,17 +25,10 @@ impl Kernels for Portable {}
 /// The kernels of an engine. Each does what the public function of its name describes, which has
 /// checked the arguments. An engine overrides those that it can do faster.
 ///
-/// A value of an engine's type proves that the processor has the engine's instructions.
+/// Each kernel is always inlined into a function that is compiled for the engine's instructions, so
+/// the defaults gain from those too. A value of an engine's type proves that the processor has the
+/// engine's instructions.
 pub(crate) trait Kernels: Copy {
-    /// Calls `kernel` in a function that is compiled for the engine's instructions.
-    ///
-    /// Every kernel is called through this, and is always inlined into it. So the defaults gain
-    /// from those instructions too.
-    #[inline(never)]
-    fn compiled<R>(self, kernel: impl FnOnce() -> R) -> R {
-        kernel()
-    }
-
     /// How the kernels for rows and gaps move bits within a machine word.
     #[inline(always)]
     fn picker(self) -> impl Picker {

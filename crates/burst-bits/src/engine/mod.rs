@@ -1,8 +1,9 @@
 //! The engines, and the choice between them at run time.
+//!
+//! A target that forbids vector registers, as bare-metal ones may, gets no vector engine.
+//! Nor does a big-endian one.
 
 mod arrays;
-#[cfg(target_arch = "x86_64")]
-pub(crate) mod avx2;
 mod band_groups;
 mod band_step;
 pub(crate) mod division;
@@ -14,6 +15,13 @@ mod picker;
 mod portable;
 pub(crate) mod single;
 mod symbol_arrays;
+#[cfg_attr(
+    not(all(target_arch = "x86_64", target_feature = "sse2")),
+    allow(unused, reason = "other targets use a part of it, or none")
+)]
+pub(crate) mod vector;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub(crate) mod x86;
 
 use core::sync::atomic::{AtomicU8, Ordering};
 
@@ -38,6 +46,8 @@ pub enum Engine {
     Avx2,
     /// AVX2 and BMI2 with `pext` and `pdep`.
     Avx2Pext,
+    /// Vectors of 128 bits on x86-64: SSE4.2, `popcnt` and carry-less multiplication.
+    Sse4,
 }
 
 /// The discriminant of an engine that this processor supports, or 0 before the first call.
@@ -46,20 +56,22 @@ static ACTIVE: AtomicU8 = AtomicU8::new(0);
 impl Engine {
     /// The engines that this processor can run, slowest first.
     pub fn available() -> &'static [Engine] {
-        #[cfg(target_arch = "x86_64")]
-        if avx2::is_supported() {
-            return &[Self::Naive, Self::Portable, Self::Avx2, Self::Avx2Pext];
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+        if x86::Avx2::is_supported() {
+            return &[Self::Naive, Self::Portable, Self::Sse4, Self::Avx2, Self::Avx2Pext];
+        } else if x86::Sse4::is_supported() {
+            return &[Self::Naive, Self::Portable, Self::Sse4];
         }
         &[Self::Naive, Self::Portable]
     }
 
     /// The engine that is used unless another is activated.
     pub fn fastest() -> Engine {
-        #[cfg(target_arch = "x86_64")]
-        if avx2::is_supported() {
-            return if avx2::has_fast_pext() { Self::Avx2Pext } else { Self::Avx2 };
+        match Self::available() {
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            [.., Self::Avx2Pext] if !x86::Pext::is_fast() => Self::Avx2,
+            engines => engines[engines.len() - 1],
         }
-        Self::Portable
     }
 
     /// The engine in use.
@@ -70,6 +82,7 @@ impl Engine {
             2 => Self::Portable,
             3 => Self::Avx2,
             4 => Self::Avx2Pext,
+            5 => Self::Sse4,
             _ => Self::first_use(),
         }
     }
@@ -93,35 +106,60 @@ impl Engine {
     }
 }
 
-/// Calls a method of [`Kernels`](kernels::Kernels) on the active engine.
+/// Calls a method of [`Kernels`](kernels::Kernels) on the active engine. The arguments are
+/// variables.
 ///
 /// A function that does so should not be `#[inline]`, or each crate that calls it would compile the
 /// kernel again, and at its own level of optimisation.
 macro_rules! dispatch {
-    ($kernel:ident $arguments:tt) => {{
+    ($($call:tt)*) => {{
         use $crate::engine::*;
         match Engine::active() {
-            Engine::Naive => call!(naive::Naive, $kernel $arguments),
-            #[cfg(target_arch = "x86_64")]
+            Engine::Naive => call!(#[inline(never)] naive, naive::Naive, $($call)*),
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             // SAFETY: an engine becomes active only once the processor is known to support it.
-            Engine::Avx2 => call!(unsafe { avx2::Avx2::new() }, $kernel $arguments),
-            #[cfg(target_arch = "x86_64")]
+            Engine::Sse4 => unsafe {
+                call!(#[target_feature(enable = "sse4.2,popcnt,pclmulqdq")] sse4,
+                    vector::engine(x86::Sse4::new()), $($call)*)
+            },
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
             // SAFETY: as above.
-            Engine::Avx2Pext => call!(unsafe { avx2::Avx2::new() }.with_pext(), $kernel $arguments),
-            _ => call!(kernels::Portable, $kernel $arguments),
+            Engine::Avx2 => unsafe {
+                call!(#[target_feature(enable = "avx2,bmi1,bmi2,popcnt,pclmulqdq")] avx2,
+                    vector::engine(x86::Avx2::new()), $($call)*)
+            },
+            #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+            // SAFETY: as above.
+            Engine::Avx2Pext => unsafe {
+                call!(#[target_feature(enable = "avx2,bmi1,bmi2,popcnt,pclmulqdq")] avx2_pext,
+                    x86::Avx2::new().with_pext(), $($call)*)
+            },
+            _ => call!(#[inline(never)] portable, kernels::Portable, $($call)*),
         }
     }};
 }
 pub(crate) use dispatch;
 
-/// Calls a kernel of one engine, compiled for that engine's instructions.
+/// Calls a kernel of one engine through a new function, which has the given attribute and name.
+///
+/// The kernel is inlined there, and so is compiled for the instructions that the attribute enables.
+/// Each argument stays one of its own, whose type is a parameter of the same name. A closure that
+/// captured them would pass them through memory, and hide that they do not overlap.
 macro_rules! call {
-    ($engine:expr, $kernel:ident $arguments:tt) => {{
-        use $crate::engine::kernels::Kernels;
+    (#[$how:meta] $name:ident, $engine:expr, $kernel:ident($($argument:ident),*)) => {{
+        #[$how]
+        #[allow(non_camel_case_types)]
+        fn $name<$($argument,)* R>(
+            $($argument: $argument,)*
+            kernel: impl FnOnce($($argument),*) -> R,
+        ) -> R {
+            kernel($($argument),*)
+        }
         let engine = $engine;
-        engine.compiled(
+        $name(
+            $($argument,)*
             #[inline(always)]
-            move || engine.$kernel $arguments,
+            move |$($argument),*| $crate::engine::kernels::Kernels::$kernel(engine, $($argument),*),
         )
     }};
 }

@@ -52,9 +52,12 @@ pub(crate) fn merge_symbols(by_row: &[u8], rows: usize, symbols: &mut Vec<u8>) {
 #[inline(always)]
 fn put_rows<const ROWS: usize>(by_row: &[u8], symbols: &mut [u8]) {
     let (columns, _) = symbols.as_chunks_mut::<ROWS>();
+    // `array::from_fn` would not be inlined here, which hides that the rows are equally long.
+    let mut rows: [&[u8]; ROWS] = [&[]; ROWS];
     let mut all = rows_of(by_row, ROWS);
-    let rows: [&[u8]; ROWS] =
-        core::array::from_fn(|_| &all.next().unwrap_or_default()[..columns.len()]);
+    for row in &mut rows {
+        *row = &all.next().unwrap_or_default()[..columns.len()];
+    }
     for (index, column) in columns.iter_mut().enumerate() {
         *column = core::array::from_fn(|row| rows[row][index]);
     }
