@@ -11,6 +11,8 @@ pub(crate) mod gapped;
 pub(crate) mod instructions;
 pub(crate) mod kernels;
 pub(crate) mod naive;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+pub(crate) mod neon;
 mod picker;
 mod portable;
 pub(crate) mod single;
@@ -48,6 +50,8 @@ pub enum Engine {
     Avx2Pext,
     /// Vectors of 128 bits on x86-64: SSE4.2, `popcnt` and carry-less multiplication.
     Sse4,
+    /// Vectors of 128 bits on 64-bit ARM. CRCs use `pmull` if the processor is found to have it.
+    Neon,
 }
 
 /// The discriminant of an engine that this processor supports, or 0 before the first call.
@@ -61,6 +65,9 @@ impl Engine {
             return &[Self::Naive, Self::Portable, Self::Sse4, Self::Avx2, Self::Avx2Pext];
         } else if x86::Sse4::is_supported() {
             return &[Self::Naive, Self::Portable, Self::Sse4];
+        }
+        if cfg!(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")) {
+            return &[Self::Naive, Self::Portable, Self::Neon];
         }
         &[Self::Naive, Self::Portable]
     }
@@ -83,6 +90,7 @@ impl Engine {
             3 => Self::Avx2,
             4 => Self::Avx2Pext,
             5 => Self::Sse4,
+            6 => Self::Neon,
             _ => Self::first_use(),
         }
     }
@@ -134,6 +142,8 @@ macro_rules! dispatch {
                 call!(#[target_feature(enable = "avx2,bmi1,bmi2,popcnt,pclmulqdq")] avx2_pext,
                     x86::Avx2::new().with_pext(), $($call)*)
             },
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            Engine::Neon => call!(#[inline(never)] neon, vector::engine(neon::Neon), $($call)*),
             _ => call!(#[inline(never)] portable, kernels::Portable, $($call)*),
         }
     }};
