@@ -20,6 +20,7 @@ fn engines_agree<T: PartialEq + Debug>(compute: impl Fn() -> T) -> T {
     let expected = compute();
     for &engine in &Engine::available()[1..] {
         assert!(engine.activate());
+        assert_eq!(Engine::active(), engine);
         assert_eq!(compute(), expected, "{engine:?}");
     }
     expected
@@ -104,17 +105,21 @@ fn check_all(bits: &Bits, pick: usize) {
     sum_differences(&mut summed);
     assert_eq!(summed, bits);
     for count in [small, stride] {
-        let rows = engines_agree(|| {
-            let mut rows = vec![dirty(5); count];
-            split(bits, &mut rows);
-            rows
-        });
-        assert_eq!(engines_agree(|| written(|out| merge(&rows, out))), bits);
-        let index = at % count;
-        assert_eq!(engines_agree(|| written(|out| row(bits, count, index, out))), rows[index]);
-        assert_eq!(row_len(len, count, index), rows[index].len());
+        check_array(bits, count, at % count);
     }
     check_shared(bits, at);
+}
+
+/// Deals `bits` to `count` rows and back, and makes row `index` alone.
+fn check_array(bits: &Bits, count: usize, index: usize) {
+    let rows = engines_agree(|| {
+        let mut rows = vec![dirty(5); count];
+        split(bits, &mut rows);
+        rows
+    });
+    assert_eq!(engines_agree(|| written(|out| merge(&rows, out))), bits);
+    assert_eq!(engines_agree(|| written(|out| row(bits, count, index, out))), rows[index]);
+    assert_eq!(row_len(bits.len(), count, index), rows[index].len());
 }
 
 /// The kernels that all engines share, against their definitions.
@@ -157,6 +162,110 @@ fn every_length_and_alignment() {
             for len in (head % step..=1100).step_by(step) {
                 check_all(&Bits::from_slice(&bytes)[head..head + len], len * 31 + head * 7);
             }
+        }
+    }
+}
+
+#[test]
+fn the_processor_has_its_vector_engines() {
+    let engines = Engine::available();
+    let has_neon =
+        cfg!(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"));
+    assert_eq!(engines.contains(&Engine::Neon), has_neon);
+    assert_eq!(Engine::fastest() == Engine::Neon, has_neon);
+    #[cfg(target_arch = "x86_64")]
+    {
+        use std::arch::is_x86_feature_detected as has;
+        let has_sse4 = has!("sse4.2") && has!("popcnt") && has!("pclmulqdq");
+        assert_eq!(engines.contains(&Engine::Sse4), has_sse4);
+        assert_eq!(engines.contains(&Engine::Avx2), has_sse4 && has!("avx2") && has!("bmi2"));
+    }
+}
+
+/// Vectors of 16 or 32 bytes are summed in groups of eight, and those in batches of 8 KiB.
+#[test]
+fn sums_across_groups_and_batches() {
+    const BATCH: usize = 8192;
+    let len = 2 * BATCH + 64;
+    let rising = (0..len).map(|at| at as u8).collect();
+    for bytes in [noise(len), vec![0xff; len], rising] {
+        let in_groups = (0..=17).map(|vectors| 16 * vectors).chain([496, 512, 528]);
+        for whole in in_groups.chain([BATCH - 16, BATCH, BATCH + 16, BATCH + 32, 2 * BATCH]) {
+            for extra in [0, 1, 15] {
+                let row = &bytes[..whole + extra];
+                engines_agree(|| symbols::row_sums(row));
+                for head in [0, 3] {
+                    let bits = &Bits::from_slice(&bytes)[head..][..8 * row.len()];
+                    engines_agree(|| moments(bits));
+                }
+            }
+        }
+    }
+}
+
+/// Rows are dealt 128 or 256 columns at a time, and picked in turns of 64 or 128 from 256 columns.
+#[test]
+fn arrays_of_few_rows_around_each_block() {
+    let bytes = noise(520);
+    let columns = (256..=512).step_by(tier::by_tier(32, 16)).chain([128, 272]);
+    for (whole, count) in columns.flat_map(|whole| (1..=8).map(move |count| (whole, count))) {
+        for head in 0..8 {
+            for len in [whole * count - 1, whole * count, whole * count + 1 + head] {
+                check_array(&Bits::from_slice(&bytes)[head..][..len], count, head % count);
+            }
+        }
+    }
+}
+
+#[test]
+fn rows_that_start_inside_a_byte_are_merged() {
+    let bytes = noise(700);
+    for count in 1..=8 {
+        let row_at = |index: usize| Bits::from_slice(&bytes)[601 * index..][..600].to_bitvec();
+        let rows: Vec<Word> = (0..count).map(row_at).collect();
+        engines_agree(|| written(|out| merge(&rows, out)));
+    }
+}
+
+/// Deals a word to so many rows with an engine's instructions, and gives the rows with their sums.
+struct Deal<'a> {
+    word: &'a [u64],
+    count: usize,
+}
+
+impl limbs::Job for Deal<'_> {
+    type Output = (Vec<u64>, Vec<Moments>);
+
+    fn run(self, instructions: impl limbs::Instructions) -> Self::Output {
+        let Self { word, count } = self;
+        let pitch = word.len() / count;
+        let mut rows = vec![7; word.len()];
+        let mut merged = vec![7; word.len()];
+        instructions.split(word, count, pitch, &mut rows);
+        instructions.merge(&rows, count, pitch, &mut merged);
+        assert_eq!(merged, word);
+        let sums = rows.chunks(pitch).map(|row| instructions.moments(row)).collect();
+        (rows, sums)
+    }
+}
+
+#[test]
+fn the_instructions_for_limbs_agree_with_the_kernels() {
+    let limbs_of = |bytes: &[u8]| -> Vec<u64> {
+        bytes.as_chunks().0.iter().copied().map(u64::from_le_bytes).collect()
+    };
+    for (count, pitch) in (1..=9).flat_map(|count| [4, 8, 20, 36, 1024].map(|pitch| (count, pitch)))
+    {
+        for bytes in [noise(8 * count * pitch), vec![0xff; 8 * count * pitch]] {
+            let word = &limbs_of(&bytes);
+            let mut rows = vec![Word::new(); count];
+            split(Bits::from_slice(&bytes), &mut rows);
+            let (dealt, sums) = engines_agree(|| limbs::run(Deal { word, count }));
+            assert_eq!(
+                dealt,
+                Vec::from_iter(rows.iter().flat_map(|row| limbs_of(row.as_raw_slice())))
+            );
+            assert_eq!(sums, Vec::from_iter(rows.iter().map(|row| moments(row))));
         }
     }
 }
@@ -252,7 +361,7 @@ fn a_sliding_window_fits_at_the_same_places() {
 
 #[test]
 fn one_long_run_is_found_wherever_it_lies() {
-    for limit in [16, 17, 21, 22, 23, 40, 64] {
+    for limit in [2, 9, 15, 16, 17, 21, 22, 23, 40, 64] {
         for start in 0..1200 - limit {
             let mut word: Word = (0..1205).map(|at| at % 2 == 0).collect();
             let word = &mut word[start % 5..][..1200];
