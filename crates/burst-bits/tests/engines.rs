@@ -375,7 +375,9 @@ fn one_long_run_is_found_wherever_it_lies() {
 #[test]
 fn sums_over_a_cycle_are_those_of_the_rows() {
     for bytes in [noise(70_000), vec![0xff; 70_000]] {
-        for (rows, modulus) in [(1, 1), (2, 16), (3, 19), (4, 17), (7, 19), (8, 64), (11, 45)] {
+        for (rows, modulus) in
+            [(1, 1), (2, 16), (3, 19), (4, 17), (7, 19), (8, 64), (11, 45), (24, 19), (35, 14)]
+        {
             for (head, len) in [(0, 0), (3, 2), (5, 1000), (0, 32768), (7, 32771), (1, 559_990)] {
                 let (bits, mut split_up) =
                     (&Bits::from_slice(&bytes)[head..][..len], vec![Word::new(); rows]);

@@ -2,6 +2,7 @@
 
 use super::arrays::{dealt, merged, with_stride};
 use super::picker::Picker;
+use super::planes::{self, Counters, LimbGates, STRIP};
 use super::single::{select_in_word, word_moments};
 use crate::moments::Moments;
 
@@ -27,6 +28,10 @@ pub trait Instructions: Copy {
 
     /// The sums of one row, of at most 2^16 bits.
     fn moments(self, row: &[u64]) -> Moments;
+
+    /// The ones at each position of the strips that begin at each multiple of `period` in `bytes`.
+    /// Those are at most 248, and zeros follow the last byte.
+    fn count_strip(self, bytes: &[u8], period: usize) -> Counters;
 }
 
 /// Work that is compiled once for each engine. All that it calls should be inlined into it.
@@ -92,5 +97,17 @@ impl<C: Picker> Instructions for Scalar<C> {
             sums.weighted_sum += weighted + 64 * index as u64 * weight;
         }
         sums
+    }
+
+    #[inline(always)]
+    fn count_strip(self, bytes: &[u8], period: usize) -> Counters {
+        // Eight planes as the rows of an array make a byte of each counter.
+        let mut limbs = [0; STRIP];
+        self.merge(planes::count(LimbGates, bytes, period).as_flattened(), 8, 4, &mut limbs);
+        let mut counters = [0; 8 * STRIP];
+        for (own, limb) in counters.as_chunks_mut().0.iter_mut().zip(limbs) {
+            *own = limb.to_le_bytes();
+        }
+        counters
     }
 }

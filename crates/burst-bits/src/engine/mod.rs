@@ -14,6 +14,7 @@ pub(crate) mod naive;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 pub(crate) mod neon;
 mod picker;
+pub(crate) mod planes;
 mod portable;
 pub(crate) mod single;
 mod symbol_arrays;

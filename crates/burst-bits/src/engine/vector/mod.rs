@@ -12,6 +12,7 @@
 //!   about twenty short operations for each instruction set, against a dependency of 125,000 lines.
 
 pub(super) mod carryless;
+mod counters;
 mod long_runs;
 mod moments;
 mod pick;

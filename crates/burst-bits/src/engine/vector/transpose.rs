@@ -199,6 +199,19 @@ pub(super) fn merge_limbs<S: Simd, const ROWS: usize>(
     }
 }
 
+/// Sets `word` to the array that has one vector in each row.
+#[inline(always)]
+pub(super) fn merge_vectors<S: Simd, const ROWS: usize>(
+    simd: S,
+    registers: [S::Vector; ROWS],
+    word: &mut [u8],
+) {
+    let mut block = Block { simd, registers };
+    block.merge();
+    // SAFETY: the slice has a block's bytes.
+    unsafe { block.write_word(word[..Block::<S, ROWS>::BYTES].as_mut_ptr()) };
+}
+
 #[inline(always)]
 pub(super) fn split<S: Simd, const ROWS: usize>(simd: S, bits: &Bits, rows: &mut [Word]) {
     let span = Span::new(bits);

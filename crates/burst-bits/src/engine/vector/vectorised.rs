@@ -1,6 +1,7 @@
 //! The engine that the vector kernels make, and which of them it picks for an array.
 
 use super::carryless;
+use super::counters;
 use super::long_runs;
 use super::moments;
 use super::pick;
@@ -15,6 +16,7 @@ use crate::engine::division::Visit;
 use crate::engine::instructions::{Instructions, Job, Scalar};
 use crate::engine::kernels::{Kernels, Portable};
 use crate::engine::picker::{Picker, Shifts};
+use crate::engine::planes::Counters;
 use crate::moments::Moments;
 use crate::row_sums::RowSums;
 use crate::word::{Bits, Word};
@@ -168,5 +170,10 @@ impl<S: Simd, P: Picker> Instructions for Vectorised<S, P> {
         // SAFETY: machine words are plain bytes.
         let bytes = unsafe { core::slice::from_raw_parts(row.as_ptr().cast(), size_of_val(row)) };
         moments::of_batch(self.simd, bytes)
+    }
+
+    #[inline(always)]
+    fn count_strip(self, bytes: &[u8], period: usize) -> Counters {
+        counters::count_strip(self.simd, bytes, period)
     }
 }
