@@ -104,32 +104,50 @@ const SIFTED: usize = 64;
 
 /// Whether [`first_long_run`] can skip most of a random word.
 #[inline(always)]
-pub(crate) fn is_sifted(bits: &Bits, limit: usize) -> bool {
+fn is_sifted(bits: &Bits, limit: usize) -> bool {
     (16..=64).contains(&limit) && bits.len() > 8 * SIFTED
 }
 
 #[inline(always)]
 pub(crate) fn first_long_run(bits: &Bits, limit: usize) -> Option<usize> {
+    sift_for_long_run(
+        bits,
+        limit,
+        #[inline(always)]
+        |bits, at| first_long_run_from(bits, limit, at),
+    )
+}
+
+/// As `first_long_run`. It passes over what surely has no long run, and has `scan` search the rest:
+/// a start of the word, and the position before which no long run starts.
+#[inline(always)]
+pub(crate) fn sift_for_long_run(
+    bits: &Bits,
+    limit: usize,
+    scan: impl Fn(&Bits, usize) -> Option<usize>,
+) -> Option<usize> {
     if !is_sifted(bits, limit) {
-        return first_long_run_from(bits, limit, 0);
+        return scan(bits, 0);
     }
     // Within its first eight bits a long run reaches a byte, fills it, and goes this far into the
     // next.
-    let ((bytes, head), reach) = (Span::new(bits).raw(), low_mask((limit - 14).min(8)) as u8);
+    let reach = low_mask((limit - 14).min(8)) as u8;
+    let (bytes, head) = Span::new(bits).raw();
     let last = bytes.len() - SIFTED - 1;
     for from in (0..last + SIFTED).step_by(SIFTED) {
         let window: &[u8; SIFTED + 1] = bytes[from.min(last)..].first_chunk()?;
-        let mut least = u8::MAX;
+        let mut is_suspect = false;
         for at in 0..SIFTED {
-            least =
-                least.min(window[at].wrapping_add(1) & !1 | (window[at] ^ window[at + 1]) & reach);
+            // Adding 1 leaves no higher bit of a byte only if all of its bits are equal.
+            let changes_inside = window[at].wrapping_add(1) & !1;
+            let changes_after = (window[at] ^ window[at + 1]) & reach;
+            is_suspect |= changes_inside | changes_after == 0;
         }
-        let end = bits.len().min(8 * (from + SIFTED) + limit);
-        if least == 0
-            && let found @ Some(_) =
-                first_long_run_from(&bits[..end], limit, (8 * from).saturating_sub(head + 7))
-        {
-            return found;
+        if is_suspect {
+            let end = bits.len().min(8 * (from + SIFTED) + limit);
+            if let found @ Some(_) = scan(&bits[..end], (8 * from).saturating_sub(head + 7)) {
+                return found;
+            }
         }
     }
     None
@@ -186,6 +204,10 @@ pub(crate) fn common_prefix(first: &Bits, second: &Bits) -> usize {
     while 64 * (index + COMPARED) <= len && unsafe { blocks_match(first, second, index) } {
         index += COMPARED;
     }
+    // SAFETY: likewise for one machine word.
+    while 64 * (index + 1) <= len && unsafe { first.whole(index) == second.whole(index) } {
+        index += 1;
+    }
     let done = 64 * index;
     done + zeros_from_start(len - done, |at| first.load(done + at) ^ second.load(done + at))
 }
@@ -205,6 +227,10 @@ pub(crate) fn common_suffix(first: &Bits, second: &Bits) -> usize {
     // SAFETY: `index` whole words lie in both, and the block ends at `index`.
     while index >= COMPARED && unsafe { blocks_match(first, second, index - COMPARED) } {
         index -= COMPARED;
+    }
+    // SAFETY: likewise for one machine word.
+    while index >= 1 && unsafe { first.whole(index - 1) == second.whole(index - 1) } {
+        index -= 1;
     }
     len - 64 * index + zeros_from_end(64 * index, differ)
 }

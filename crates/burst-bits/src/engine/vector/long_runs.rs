@@ -9,14 +9,22 @@ use crate::word::Bits;
 /// The bytes in half a machine word.
 const HALF: usize = 4;
 
-/// Skips the vectors in which no long run starts, and leaves the rest to the portable scan.
 #[inline(always)]
-pub(super) fn first_long_run<S: Simd>(simd: S, bits: &Bits, limit: usize) -> Option<usize> {
-    if portable::is_sifted(bits, limit) {
-        return portable::first_long_run(bits, limit);
-    }
+pub(super) fn first_long_run(simd: impl Simd, bits: &Bits, limit: usize) -> Option<usize> {
+    portable::sift_for_long_run(
+        bits,
+        limit,
+        #[inline(always)]
+        |bits, at| scan(simd, bits, limit, at),
+    )
+}
+
+/// Finds the first long run, if none starts before `at`. It skips the vectors in which none starts,
+/// and leaves the rest to the portable scan.
+#[inline(always)]
+fn scan<S: Simd>(simd: S, bits: &Bits, limit: usize, at: usize) -> Option<usize> {
     let (bytes, head) = Span::new(bits).raw();
-    let mut clear = 0;
+    let mut clear = (head + at) / 8;
     if (1..=8 * HALF).contains(&limit) {
         let shifts = doubling_shifts(limit);
         let lower_halves = simd.repeat(&[!0, !0, !0, !0, 0, 0, 0, 0, !0, !0, !0, !0, 0, 0, 0, 0]);
@@ -31,7 +39,7 @@ pub(super) fn first_long_run<S: Simd>(simd: S, bits: &Bits, limit: usize) -> Opt
             clear += S::BYTES;
         }
     }
-    portable::first_long_run_from(bits, limit, (8 * clear).saturating_sub(head))
+    portable::first_long_run_from(bits, limit, (8 * clear).saturating_sub(head).max(at))
 }
 
 /// Marks the bits at which no long run starts, given the [`doubling_shifts`] of the limit.
