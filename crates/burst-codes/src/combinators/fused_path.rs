@@ -7,17 +7,16 @@
 use super::fused::Fused;
 use super::narrow::{GapWalk, Narrow, NarrowSymbols};
 use super::row_windows::RowWindows;
-use super::rows::{Rows, is_papers_array};
+use super::rows::{Rows, is_papers_array, kinds};
 use crate::channel::Burst;
 use crate::embedding::Embedding;
 use crate::encode::{DifferenceRows, SummedRows};
 use crate::error::{DecodeError, Violation};
 use crate::interleaver::Interleaver;
 use crate::params::Dim;
-use crate::traits::{Family, RivalTest, RowKind, StandardRow, confirm};
+use crate::traits::{Family, RivalTest, RowKind, confirm};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
-use alloc::vec::Vec;
 
 #[derive(Clone, Debug)]
 pub(super) enum FusedPath {
@@ -30,11 +29,6 @@ pub(super) enum FusedPath {
     Symbols,
     /// Rows of symbols with narrow windows.
     NarrowSymbols(NarrowSymbols),
-}
-
-/// The kind of each row, if all are standard.
-fn kinds(rows: &[impl Family]) -> Option<Vec<RowKind>> {
-    rows.iter().map(|row| row.standard_row().map(|StandardRow(kind)| kind)).collect()
 }
 
 /// The encoder that rounds up to whole bits only once, if all rows of the paper's array are

@@ -1,5 +1,6 @@
 //! One code for each received length, all on the same word.
 
+use super::fused::SharedCount;
 use super::part_rule::PartRule;
 use super::{Levels, Shares};
 use crate::alphabet_size::AlphabetSize;
@@ -43,6 +44,7 @@ pub struct LevelIntersection<L> {
     shares: Shares,
     /// Whether any level corrects several bursts.
     has_several: bool,
+    shared_count: Option<SharedCount>,
 }
 
 /// The levels as one channel.
@@ -108,7 +110,8 @@ impl<L: Levels> LevelIntersection<L> {
         let alphabets = stack.iter().map(Family::alphabet_size);
         let alphabet_size = alphabets.reduce(AlphabetSize::joint).unwrap_or(AlphabetSize::BITS);
         let has_several = stack.iter().any(|level| level.channel().most_bursts() > 1);
-        Ok(Self { length, alphabet_size, stack, shares, has_several })
+        let shared_count = SharedCount::new(stack.iter());
+        Ok(Self { length, alphabet_size, stack, shares, has_several, shared_count })
     }
 
     /// The intersection of the levels that `levels` makes from a length and [`Params`]. It is
@@ -176,6 +179,30 @@ impl<L: Levels> LevelIntersection<L> {
         self.stack.level_for(change)
     }
 
+    /// As [`Family::checksums`]. If `known` names a level, its residues are those given there.
+    #[inline]
+    fn checksums_besides(
+        &self,
+        known: Option<(usize, &[u64])>,
+        word: &Bits,
+        out: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), Violation> {
+        let shared = self.shared_count.as_ref().filter(|_| word.len() == self.length);
+        let counted = shared.map(|shared| shared.count(word));
+        for (index, level) in self.stack.iter().enumerate() {
+            if let Some((_, residues)) = known.filter(|&(own, _)| own == index) {
+                for &residue in residues {
+                    out.push(residue);
+                }
+                continue;
+            }
+            let fused = counted.as_ref().and_then(|all| all.checksums(index, word, out, scratch));
+            fused.unwrap_or_else(|| level.checksums(word, out, scratch))?;
+        }
+        Ok(())
+    }
+
     /// Whether `word` has its share of `syndrome` in every level but the one at `own`.
     #[inline]
     fn is_in_other_levels(
@@ -185,11 +212,11 @@ impl<L: Levels> LevelIntersection<L> {
         syndrome: &Syndrome,
         scratch: &mut Scratch,
     ) -> bool {
-        let mut others = self.stack.iter().enumerate().filter(|&(index, _)| index != own);
-        others.all(|(index, level)| {
-            scratch.with_syndrome(self.shares.of(index, syndrome), |share, scratch| {
-                has_syndrome(level, word, share, scratch)
-            })
+        let known = Some((own, self.shares.of(own, syndrome)));
+        scratch.with_syndrome(&[], |found, scratch| {
+            word.len() == self.length
+                && self.checksums_besides(known, word, found, scratch).is_ok()
+                && found == syndrome
         })
     }
 }
@@ -219,7 +246,7 @@ impl<L: Levels> Family for LevelIntersection<L> {
         out: &mut Syndrome,
         scratch: &mut Scratch,
     ) -> Result<(), Violation> {
-        self.stack.iter().try_for_each(|level| level.checksums(word, out, scratch))
+        self.checksums_besides(None, word, out, scratch)
     }
 
     fn constraint(&self) -> Result<Constraint, BuildError> {

@@ -9,7 +9,7 @@ use crate::error::{BuildError, Candidates, DecodeError, LengthError, Violation};
 use crate::interleaver::{ArrayInterleaver, Interleaver, WholeSymbols};
 use crate::params::{Dim, MAX_LENGTH};
 use crate::traits::family::screened_out_by_any;
-use crate::traits::{BurstCode, Family, Parts, PrefixRule};
+use crate::traits::{BurstCode, Family, Parts, PrefixRule, RowKind, StandardRow};
 use crate::word::{Bits, Scratch, Syndrome, Word};
 use alloc::boxed::Box;
 use alloc::format;
@@ -40,6 +40,11 @@ impl<R: Family + Clone, B: Dim, I: Clone> Clone for Rows<R, B, I> {
 /// Passes a length that gives each of `rows` rows a bit.
 pub(super) fn check_array(length: usize, rows: usize) -> Result<usize, BuildError> {
     BuildError::check_range("the length n", length, rows..=MAX_LENGTH)
+}
+
+/// The kind of each row, if all are standard.
+pub(super) fn kinds(rows: &[impl Family]) -> Option<Vec<RowKind>> {
+    rows.iter().map(|row| row.standard_row().map(|StandardRow(kind)| kind)).collect()
 }
 
 /// Whether `interleaver` does all that [`ArrayInterleaver`] does, for so many `rows`.

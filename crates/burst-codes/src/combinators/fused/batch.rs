@@ -42,7 +42,7 @@ impl Fused {
         let mut are_equal = first_sum % self.modulus == residues[0];
         for (index, &pair) in residues[1..].as_chunks().0.iter().enumerate() {
             let sums = instructions.moments(&rows[(index + 1) * pitch..][..pitch]);
-            are_equal &= self.later_residues(sums) == pair;
+            are_equal &= self.later_residues(sums.weight(), sums.weighted_sum()) == pair;
         }
         are_equal
     }

@@ -8,10 +8,14 @@
 //! *pitch*. All work on them is one kernel [`Job`], with few branches on the data, since a
 //! mispredicted branch costs as much as a row. Of long rows only the checksums are fused.
 //!
-//! [`slips`] corrects short rows, and [`batch`] decodes many words in one job.
+//! [`slips`] corrects short rows, [`batch`] decodes many words in one job, and [`levels`] lets
+//! several arrays of long rows share their work.
 
 mod batch;
+mod levels;
 mod slips;
+
+pub(super) use levels::SharedCount;
 
 use super::clues::ArrayBurst;
 use crate::components::Vt;
@@ -23,7 +27,7 @@ use crate::traits::RowKind;
 use crate::word::{Bits, Scratch, Syndrome};
 use alloc::boxed::Box;
 use burst_bits::limbs::{self, Instructions, Job};
-use burst_bits::{self as kernels, Moments, cycle};
+use burst_bits::{self as kernels, cycle};
 use core::ops::RangeInclusive;
 use slips::DamagedRows;
 
@@ -94,15 +98,32 @@ impl Fused {
 
     /// The two residues of a row after the first.
     #[inline(always)]
-    fn later_residues(&self, sums: Moments) -> [u64; 2] {
-        [sums.weighted_sum() % self.window as u64, sums.weight() % 2]
+    fn later_residues(&self, weight: u64, weighted_sum: u64) -> [u64; 2] {
+        [weighted_sum % self.window as u64, weight % 2]
     }
 
     #[inline(always)]
-    fn push_later(&self, sums: Moments, out: &mut Syndrome) {
-        for residue in self.later_residues(sums) {
+    fn push_later(&self, weight: u64, weighted_sum: u64, out: &mut Syndrome) {
+        for residue in self.later_residues(weight, weighted_sum) {
             out.push(residue);
         }
+    }
+
+    /// Appends the residue of a long first row, unless that row breaks the run limit.
+    fn push_first(
+        &self,
+        word: &Bits,
+        out: &mut Syndrome,
+        scratch: &mut Scratch,
+    ) -> Result<(), Violation> {
+        scratch.with_word(|first, _| {
+            kernels::row(word, self.rows, 0, first);
+            if kernels::first_long_run(first, self.run_limit).is_some() {
+                return Err(Violation::Constraint);
+            }
+            out.push(kernels::moments(first).weighted_sum() % self.modulus);
+            Ok(())
+        })
     }
 
     /// As `Family::checksums`, for a word of the right length.
@@ -115,19 +136,13 @@ impl Fused {
         if self.is_short {
             return limbs::run(Sum { code: self, word, out, scratch });
         }
-        scratch.with_word(|first, _| {
-            kernels::row(word, self.rows, 0, first);
-            if kernels::first_long_run(first, self.run_limit).is_some() {
-                return Err(Violation::Constraint);
+        self.push_first(word, out, scratch)?;
+        cycle::row_sums(word, self.rows, self.window, &mut |row, sums| {
+            if row > 0 {
+                self.push_later(sums.weight(), sums.weighted_sum(), out);
             }
-            out.push(kernels::moments(first).weighted_sum() % self.modulus);
-            cycle::row_sums(word, self.rows, self.window, &mut |row, sums| {
-                if row > 0 {
-                    self.push_later(sums, out);
-                }
-            });
-            Ok(())
-        })
+        });
+        Ok(())
     }
 
     /// As `Family::coset_encoder`, for a syndrome of the family.
@@ -203,7 +218,8 @@ impl Job for Sum<'_> {
         }
         out.push(instructions.moments(&rows[..pitch]).weighted_sum() % code.modulus);
         for row in 1..code.rows {
-            code.push_later(instructions.moments(&rows[row * pitch..][..pitch]), out);
+            let sums = instructions.moments(&rows[row * pitch..][..pitch]);
+            code.push_later(sums.weight(), sums.weighted_sum(), out);
         }
         Ok(())
     }
