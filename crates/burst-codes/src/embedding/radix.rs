@@ -133,9 +133,15 @@ impl Radix {
             limbs.extend((0..bits.len()).step_by(64).map(limb_at));
             for group in &self.groups {
                 let mut value = divide(limbs, group.product);
-                for modulus in &self.moduli[group.indices.clone()] {
-                    syndrome.push(value % modulus);
-                    value /= modulus;
+                for &modulus in &self.moduli[group.indices.clone()] {
+                    // Each division waits for the one before, and a shift takes far less time.
+                    let rest = if modulus.is_power_of_two() {
+                        value >> modulus.trailing_zeros()
+                    } else {
+                        value / modulus
+                    };
+                    syndrome.push(value - rest * modulus);
+                    value = rest;
                 }
             }
             limbs.iter().all(|&limb| limb == 0)

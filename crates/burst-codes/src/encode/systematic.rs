@@ -132,8 +132,7 @@ impl Tail {
         scratch: &mut Scratch,
     ) -> bool {
         for _ in 0..self.copies {
-            kernels::append_zeros(word, self.guard);
-            kernels::append_int(word, 1, 1);
+            self.append_marker(word);
             if !self.field.write(syndrome, word, scratch) {
                 return false;
             }
@@ -145,6 +144,20 @@ impl Tail {
         }
         kernels::append_zeros(word, self.padding);
         true
+    }
+
+    fn append_marker(&self, word: &mut Word) {
+        kernels::append_zeros(word, self.guard);
+        kernels::append_int(word, 1, 1);
+    }
+
+    /// Appends the tail for one burst, given the `field` that holds its syndrome.
+    fn append_with_field(&self, field: &Bits, word: &mut Word) {
+        for _ in 0..self.copies {
+            self.append_marker(word);
+            kernels::append(word, field);
+        }
+        kernels::append_zeros(word, self.padding);
     }
 
     /// Appends the tail of the body in `word`, if the family admits it.
@@ -205,18 +218,16 @@ impl Tail {
             if !self.field.read(packed, syndrome, scratch) {
                 return Err(DecodeError::NoCodeword);
             }
-            let append_and_explain = |body: &mut Word, scratch: &mut Scratch| {
-                if !self.append(syndrome, body, scratch) {
-                    return Err(DecodeError::NoCodeword);
-                }
+            let append_and_explain = |body: &mut Word| {
+                self.append_with_field(packed, body);
                 Self::explain(family, body, received)
             };
             match family.correct_into(&received[..body_end], syndrome, word, scratch) {
-                Ok(_) => append_and_explain(word, scratch),
+                Ok(_) => append_and_explain(word),
                 // The whole word may tell apart what the body alone cannot.
                 Err(DecodeError::Ambiguous(bodies)) => {
                     let words = bodies.filter_map(|mut body| {
-                        append_and_explain(&mut body, scratch).is_ok().then_some(body)
+                        append_and_explain(&mut body).is_ok().then_some(body)
                     });
                     words.settle(word)?;
                     Self::explain(family, word, received)
