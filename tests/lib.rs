@@ -5,7 +5,7 @@ pub mod best_lists;
 pub mod definitions;
 // A benchmark includes this file too.
 pub mod molecules;
-// The tests of the kernels and of the command include this file too.
+#[path = "../crates/burst-bits/tests/tier/mod.rs"]
 mod tier;
 
 use burst_codes::Spec;

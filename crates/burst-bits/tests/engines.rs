@@ -1,6 +1,5 @@
 //! Every engine agrees with the naive one, at every length and alignment.
 
-#[path = "../../../tests/tier.rs"]
 mod tier;
 
 use burst_bits::*;

@@ -25,7 +25,6 @@ mod strands;
 mod streams;
 #[cfg(unix)]
 mod targets;
-#[path = "../../../../tests/tier.rs"]
 mod tier;
 mod word_lists;
 mod words;
