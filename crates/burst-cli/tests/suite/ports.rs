@@ -3,6 +3,7 @@
 use crate::{Run, all_at_once, burst, start};
 use burst_codes::{random_word, seeded_rng};
 use burst_stream::{BitOrder, Corruptor, LinkErrors};
+use rustix::io::{FdFlags, fcntl_setfd};
 use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{self, LocalModes};
@@ -57,8 +58,13 @@ pub struct Terminal {
 
 impl Terminal {
     pub fn new() -> Self {
-        let far =
-            pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
+        let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY;
+        // A command that inherited the far end would never see it close. Outside Linux that is
+        // ruled out a moment after the opening.
+        #[cfg(target_os = "linux")]
+        let flags = flags | OpenptFlags::CLOEXEC;
+        let far = pty::openpt(flags).unwrap();
+        fcntl_setfd(&far, FdFlags::CLOEXEC).unwrap();
         pty::grantpt(&far).and_then(|()| pty::unlockpt(&far)).unwrap();
         let name = pty::ptsname(&far, Vec::new()).unwrap().into_string().unwrap();
         let flags = OpenptFlags::NOCTTY.bits() as i32;
