@@ -26,7 +26,7 @@ fn a_costly_header_is_refused_with_the_flag_that_allows_it() {
 fn a_simulation_without_the_memory_is_refused() {
     let script = format!(
         "ulimit -v 2000000; exec '{}' simulate --code at-most -b 8 -n 2^31 --trials 2 --threads 2",
-        env!("CARGO_BIN_EXE_burst")
+        crate::program()
     );
     let output = std::process::Command::new("sh").args(["-c", &script]).output().unwrap();
     crate::Run::from(output).fails(2, "MiB");

@@ -70,13 +70,19 @@ impl Run {
     }
 }
 
+/// The command that cargo has built, or the one that the variable `BURST` names. Under emulation
+/// that is a script which starts the emulator.
+fn program() -> String {
+    std::env::var("BURST").unwrap_or_else(|_| env!("CARGO_BIN_EXE_burst").into())
+}
+
 /// Runs `burst` with arguments that are separated by spaces.
 fn burst(arguments: &str, input: impl AsRef<[u8]>) -> Run {
     burst_in(&std::env::temp_dir(), arguments, input)
 }
 
 fn burst_in(folder: &std::path::Path, arguments: &str, input: impl AsRef<[u8]>) -> Run {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_burst"));
+    let mut command = Command::new(program());
     let output = command
         .current_dir(folder)
         .args(arguments.split(' '))
@@ -97,8 +103,7 @@ fn start(arguments: &str) -> std::process::Command {
         signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always)
             .unwrap();
     });
-    let (mut command, pipe) =
-        (std::process::Command::new(env!("CARGO_BIN_EXE_burst")), std::process::Stdio::piped);
+    let (mut command, pipe) = (std::process::Command::new(program()), std::process::Stdio::piped);
     command.args(arguments.split(' ')).stdin(pipe()).stdout(pipe()).stderr(pipe());
     command
 }

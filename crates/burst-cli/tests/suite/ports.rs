@@ -1,6 +1,6 @@
 //! Real pseudo-terminals, pipes that stay open, and signals.
 
-use crate::{Run, all_at_once, burst, start};
+use crate::{Run, all_at_once, burst, program, start};
 use burst_codes::{random_word, seeded_rng};
 use burst_stream::{BitOrder, Corruptor, LinkErrors};
 use rustix::io::{FdFlags, fcntl_setfd};
@@ -244,8 +244,7 @@ fn binary_is_not_written_to_the_users_own_terminal() {
 
     // The shell makes the terminal its controlling one by opening it, and keeps it on no standard
     // stream.
-    let script =
-        format!("exec 3<>{}; exec '{}' protect -o /dev/tty", own.name, env!("CARGO_BIN_EXE_burst"));
+    let script = format!("exec 3<>{}; exec '{}' protect -o /dev/tty", own.name, program());
     if cfg!(target_os = "linux") {
         Run::from(Command::new("setsid").args(["--wait", "sh", "-c", &script]).output().unwrap())
             .fails(2, "your own terminal");
@@ -385,8 +384,7 @@ fn a_signal_that_was_ignored_stays_ignored_and_a_hang_up_cleans_up() {
     for (trap, signal) in
         [("INT", Signal::INT), ("HUP", Signal::HUP), ("TERM", Signal::TERM), ("USR1", Signal::HUP)]
     {
-        let script =
-            format!("trap '' {trap}; exec '{}' protect -o out", env!("CARGO_BIN_EXE_burst"));
+        let script = format!("trap '' {trap}; exec '{}' protect -o out", program());
         let mut shell = Command::new("env");
         shell.args(["sh", "-c", &script]).current_dir(&folder).stdin(std::process::Stdio::piped());
         // As for Ctrl-C, the tests themselves may have been started with a hang-up ignored.

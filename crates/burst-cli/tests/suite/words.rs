@@ -1,4 +1,4 @@
-use crate::{burst, burst_in, json};
+use crate::{burst, burst_in, json, program};
 use burst_codes::{format_word, random_word, seeded_rng};
 use std::io::{Read, Write};
 use std::process::{Command, Stdio};
@@ -252,7 +252,7 @@ fn a_spec_inline_or_in_a_file_is_the_named_code() {
 
 #[test]
 fn a_closed_pipe_ends_the_command_quietly() {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_burst"));
+    let mut command = Command::new(program());
     let piped = command
         .args(["corrupt", "-b", "1"])
         .stdin(Stdio::piped())

@@ -208,7 +208,7 @@ fn lines_with_something_before_them() {
         let pipeline = hint_of(&failed).split('`').nth(1).unwrap();
         let script = format!("burst() {{ \"$BURST\" \"$@\"; }}; {pipeline}");
         let mut shell = assert_cmd::Command::new("sh");
-        shell.args(["-c", &script]).env("BURST", env!("CARGO_BIN_EXE_burst"));
+        shell.args(["-c", &script]).env("BURST", crate::program());
         assert!(Run::from(shell.write_stdin(capture).output().unwrap()).ok() == file());
     }
 }
