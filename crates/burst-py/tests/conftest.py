@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parents[3]
-PROGRAM = os.environ.get("BURST", Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug" / "burst")
+BUILT = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug"
+PROGRAM = os.environ.get("BURST", BUILT / ("burst.exe" if os.name == "nt" else "burst"))
 
 
 @pytest.fixture(scope="session")
