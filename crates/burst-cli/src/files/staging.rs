@@ -47,7 +47,7 @@ pub(super) fn resolve(path: &Path) -> io::Result<Destination> {
         match fs::read_link(&path) {
             Ok(next) => path = folder.join(next),
             // `join` would drop a slash at the end, and with it the error that a folder was meant.
-            Err(_) if path.as_os_str().as_encoded_bytes().ends_with(b"/") => break,
+            Err(_) if path.to_string_lossy().ends_with(std::path::is_separator) => break,
             Err(_) if path.exists() && !path.is_file() => {
                 return Ok(Destination::Device(folder.join(name)));
             }

@@ -7,7 +7,6 @@ mod costs;
 mod latex;
 mod measuring;
 mod number_files;
-#[cfg(unix)]
 mod overlaps;
 mod paired_runs;
 mod parts;
@@ -93,7 +92,6 @@ fn burst_in(folder: &std::path::Path, arguments: &str, input: impl AsRef<[u8]>) 
 }
 
 /// `burst` with pipes for its three streams, for a test that talks to it while it runs.
-#[cfg(unix)]
 fn start(arguments: &str) -> std::process::Command {
     // If the tests were started with Ctrl-C ignored, the command would inherit that. A handler it
     // does not.

@@ -3,7 +3,6 @@
 use crate::{Run, burst, burst_in, start};
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
@@ -56,11 +55,16 @@ impl Folder {
         ];
         let folder = Self(tempfile::tempdir().unwrap());
         fs::create_dir(folder.path("inner")).unwrap();
-        symlink(".", folder.path("here")).unwrap();
-        symlink("new", folder.path("new-link")).unwrap();
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::symlink;
+            symlink(".", folder.path("here")).unwrap();
+            for name in files.iter().map(|file| file.0).chain(["new"]) {
+                symlink(name, folder.path(&format!("{name}-link"))).unwrap();
+            }
+        }
         for (name, contents) in files {
             fs::write(folder.path(name), contents).unwrap();
-            symlink(name, folder.path(&format!("{name}-link"))).unwrap();
             fs::hard_link(folder.path(name), folder.path(&format!("{name}-hard"))).unwrap();
         }
         folder
@@ -75,10 +79,14 @@ impl Folder {
         let mut spellings = vec![
             name.to_string(),
             format!("inner/../{name}"),
-            format!("here/{name}"),
-            format!("{name}-link"),
             self.path(name).display().to_string(),
         ];
+        // On Windows a symbolic link takes a privilege, but case is ignored.
+        if cfg!(unix) {
+            spellings.extend([format!("here/{name}"), format!("{name}-link")]);
+        } else {
+            spellings.extend([name.to_uppercase(), format!(r".\{name}")]);
+        }
         if self.path(name).exists() {
             spellings.push(format!("{name}-hard"));
         }
@@ -217,13 +225,16 @@ fn a_report_and_the_output_do_not_share_a_file() {
                 refuses(&format!("-o {name} --report {file}"), "words");
             }
         }
-        for standard in ["-", "/dev/stdout", "/dev/fd/1"] {
+        let standard_names: &[_] =
+            if cfg!(unix) { &["-", "/dev/stdout", "/dev/fd/1"] } else { &["-"] };
+        for standard in standard_names {
             refuses(&format!("--report {standard}"), "old");
             refuses(&format!("-o {standard} --report -"), "old");
             refuses(&format!("-o old --report {standard}"), "old");
             refuses(&format!("-o {standard} --report old"), "old");
         }
         assert!(folder.run(&format!("{command} -o copy --report -")).text().starts_with('{'));
+        #[cfg(unix)]
         assert_eq!(folder.run(&format!("{command} --report /dev/stderr")).ok(), b"a file");
     }
 }
@@ -233,6 +244,7 @@ fn a_report_takes_no_name_that_a_recovered_file_may_get() {
     let folder = Folder::new();
     for flags in [
         "--all -o inner --report inner/000001",
+        #[cfg(unix)]
         "--all -o inner/ --report here/inner/000002.partial",
         "--all -o inner/.. --report 000001",
         "--keep-going -o stream --report stream.salvaged",
@@ -260,6 +272,17 @@ fn a_name_that_promises_another_format_is_refused() {
         assert!(fs::read(folder.path(name)).unwrap().starts_with(b"<svg"));
     }
     assert!(folder.run(&format!("{COMPARE} --plot -")).text().starts_with("<svg"));
+}
+
+#[test]
+fn a_name_that_ends_as_a_folder_does_not_become_a_file() {
+    let folder = Folder::new();
+    for separator in ['/', std::path::MAIN_SEPARATOR] {
+        for name in ["new", "old"] {
+            let arguments = format!("protect words -o {name}{separator}");
+            folder.refuses(&arguments, name, |arguments| folder.run(arguments));
+        }
+    }
 }
 
 #[test]
