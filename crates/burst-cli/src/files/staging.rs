@@ -77,6 +77,25 @@ fn take_after(_: &File, _: &Metadata) -> io::Result<bool> {
     Ok(true)
 }
 
+/// Gives the file `new` the name `target`, also while the old file of that name is being read.
+fn replace(new: &Path, target: &Path) -> io::Result<()> {
+    let Err(refusal) = fs::rename(new, target) else { return Ok(()) };
+    // On Windows, not every file system replaces an open file. But such a file can be moved aside.
+    let may_be_open = cfg!(windows) && refusal.kind() == ErrorKind::PermissionDenied;
+    let aside = new.with_extension("old");
+    if !may_be_open || !target.is_file() || fs::rename(target, &aside).is_err() {
+        return Err(refusal);
+    }
+    if let Err(error) = fs::rename(new, target) {
+        if fs::rename(&aside, target).is_ok() {
+            return Err(error);
+        }
+        let words = format!("{error}; the old contents are kept in {}", aside.display());
+        return Err(io::Error::new(error.kind(), words));
+    }
+    fs::remove_file(aside)
+}
+
 /// How a temporary file's contents get to a target that exists.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Placing {
@@ -151,7 +170,7 @@ impl Staged {
         interrupt::undoing(|| {
             let temporary = self.temporary.take().ok_or(ErrorKind::NotFound)?;
             if self.placing == Placing::Rename || !is_replacing {
-                return fs::rename(&temporary, &self.target).map(|()| (file, drop));
+                return replace(&temporary, &self.target).map(|()| (file, drop));
             }
             let is_append = self.placing == Placing::Append;
             let mut target = File::options()

@@ -147,6 +147,7 @@ fn the_same_path_in_and_out_loses_nothing() {
         burst_in(folder.path(), arguments, "").ok();
     }
     assert!(fs::read(folder.path().join("data")).unwrap() == file());
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
 }
 
 #[test]
