@@ -105,6 +105,13 @@ impl<S: Steps> Slide<S> {
     /// lowest.
     #[inline(always)]
     fn fed(self, front: u64, back: u64) -> (u64, u128) {
+        let degree = self.width + self.spare;
+        if degree <= 64 {
+            // This is the same without wide shifts. A shift by 64 would overflow, so it takes two.
+            let low = front << 1 << (self.spare - 1) ^ back << 1 << (degree - 1);
+            let high = front >> (64 - self.spare) ^ back >> (64 - degree);
+            return (low, high.into());
+        }
         let fed = u128::from(front) ^ u128::from(back) << (self.width % 128);
         match self.spare {
             ..64 => ((fed as u64) << self.spare, fed >> ((64 - self.spare) % 64)),
