@@ -1,10 +1,11 @@
 //! The code of a CRC.
 //!
 //! This file has the family and the choice of its degree. `trailing` encodes, and `trap` decodes
-//! one burst. `several` plans the search for more than one, which `search` carries out with `terms`
+//! one burst with the help of `rewind`. `several` plans the search for more than one, which `search` carries out with `terms`
 //! and `table`. `rivals` tells whether a word can be confused with another of its coset.
 
 mod certified;
+mod rewind;
 mod rivals;
 mod search;
 mod several;
@@ -30,6 +31,7 @@ use alloc::{format, vec};
 use burst_bits::crc::Divider;
 use burst_core::polynomial::{Divide, MAX_DEGREE, Modulus};
 use core::marker::PhantomData;
+use rewind::Rewind;
 use rivals::{CrcRivals, RivalSearch};
 use several::MultiBurstSearch;
 use trailing::{TrailingCheck, TrailingRule};
@@ -66,9 +68,7 @@ pub struct Crc<M = Dyn> {
     length: usize,
     bursts: Bursts,
     divider: Divider,
-    /// Entry k is z^(k−n−r), for k below r + b. Those from w on move a remainder from the end of
-    /// the word to a window of w bits at its start.
-    rewind: Vec<u128>,
+    rewind: Rewind,
     /// The search, if a word can take more than one burst.
     several: Option<MultiBurstSearch>,
     model: PhantomData<M>,
@@ -81,12 +81,16 @@ fn remainder(divider: &Divider, bits: &Bits) -> u128 {
 
 /// The CRC of `zeros` zeros and then `bits`.
 fn remainder_after_zeros(divider: &Divider, zeros: usize, bits: &Bits) -> u128 {
-    let some_zeros = Bits::from_slice(&[0; 32]);
-    let mut register = divider.modulus().start();
-    for done in (0..zeros).step_by(some_zeros.len()) {
-        register = divider.after(register, &some_zeros[..some_zeros.len().min(zeros - done)]);
+    divider.after(times_z_to(divider, divider.modulus().start(), zeros), bits)
+}
+
+/// `register` times z^`power`, which is what so many zeros make of it.
+fn times_z_to(divider: &Divider, mut register: u128, power: usize) -> u128 {
+    let zeros = Bits::from_slice(&[0; 32]);
+    for done in (0..power).step_by(zeros.len()) {
+        register = divider.after(register, &zeros[..zeros.len().min(power - done)]);
     }
-    divider.after(register, bits)
+    register
 }
 
 /// How many other words explain a received word after the worst bursts. For one burst, that is to
@@ -176,10 +180,7 @@ impl<M: ErrorModel> Crc<M> {
         BuildError::check_range("the length n", length, bursts.size()..=MAX_LENGTH)?;
         BuildError::check_range("the CRC's degree", degree, bursts.size() + 1..=MAX_DEGREE)?;
         let modulus = Modulus::of_degree(degree);
-        let first = Some(modulus.inverse_power_of_z(length + degree));
-        let rewind = core::iter::successors(first, |&power| Some(modulus.times_z(power)))
-            .take(degree + bursts.size())
-            .collect();
+        let rewind = Rewind::new(modulus, length);
         let divider = Divider::new(modulus);
         Ok(Self { length, bursts, divider, rewind, several, model: PhantomData })
     }

@@ -9,7 +9,7 @@
 //! [`several`](super::several) has the search for more than one burst.
 
 use super::several::MultiBurstSearch;
-use super::{Crc, remainder, remainder_after_zeros};
+use super::{Crc, remainder, remainder_after_zeros, times_z_to};
 use crate::channel::{BurstChannel, ErrorModel};
 use crate::error::{Candidates, DecodeError};
 use crate::word::{Bits, Scratch, Word, length_change};
@@ -104,17 +104,7 @@ impl<M: ErrorModel> Crc<M> {
     /// remainder by `difference`.
     #[inline]
     fn rewound(&self, difference: u128, width: usize) -> u128 {
-        let powers = &self.rewind[width..][..self.degree()];
-        let mut sum = 0;
-        for half in [0, 64] {
-            let mut ones = (difference >> half) as u64;
-            while ones != 0 {
-                // A remainder's lowest bit is the coefficient of the highest power.
-                sum ^= powers[powers.len() - 1 - half - ones.trailing_zeros() as usize];
-                ones &= ones - 1;
-            }
-        }
-        sum
+        times_z_to(&self.divider, self.rewind.of(difference), width)
     }
 
     /// Visits each word with the `wanted` remainder that `search` finds for `received`, some more
