@@ -12,6 +12,19 @@ use reed_solomon_simd::rate::{
     DecoderWork, EncoderWork, HighRateDecoder, HighRateEncoder, RateDecoder, RateEncoder,
 };
 use std::ops::Range;
+use std::sync::Once;
+
+/// Less work than on so many bytes would hide little of the wait for the crate's tables.
+const WORTH_PREPARING: usize = 1 << 20;
+
+/// The crate makes its tables when it is first used, which takes as long as reading a few MiB. This
+/// has another thread make them, for a caller that is about to work on so many `bytes` first.
+pub(crate) fn prepare_tables(bytes: usize) {
+    static STARTED: Once = Once::new();
+    if bytes >= WORTH_PREPARING {
+        STARTED.call_once(|| rayon::spawn(|| drop(DefaultEngine::new())));
+    }
+}
 
 fn sizes(layout: &Layout) -> [usize; 3] {
     [layout.data_shards(), layout.parity_shards(), layout.shard].map(|size| size as usize)

@@ -19,6 +19,7 @@ use crate::error::StreamError;
 use crate::output::queue::Output;
 use crate::report::Fault;
 use crate::v2::layout::{Layout, MAX_GROUP};
+use crate::v2::parity::prepare_tables;
 use crate::v2::scheme::unit::{Margin, Run, Unit};
 use crate::v2::sync::event::Event;
 use burst_frame::beacon::{Closing, Group};
@@ -134,6 +135,10 @@ impl Assembler {
         let (offset, place) = (layout.group.offset, unit.place);
         self.out.report.count_block(unit.slip);
         self.adviser.note_heard(offset, place);
+        if place > self.reached && layout.parity_shards() > 0 {
+            // A block is missing, so the group will need its parity.
+            prepare_tables(layout.length() as usize);
+        }
         let has_gone_back = place < self.reached;
         self.reached = unit.places().end;
         if has_gone_back {
