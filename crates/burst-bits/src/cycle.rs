@@ -24,10 +24,6 @@ pub const MAX_CYCLE: usize = 512;
 const COUNTER_GROUP: usize = 32;
 const ROW_GROUP: usize = 8;
 
-/// The ones at each position of a cycle. The entries after those are never used, and only let the
-/// last group be whole.
-type Counts = [u32; MAX_CYCLE + COUNTER_GROUP];
-
 /// Gives `visit`, for each row from the top, its weight and a number that is congruent to its
 /// weighted sum.
 pub fn row_sums(bits: &Bits, rows: usize, modulus: usize, visit: &mut dyn FnMut(usize, Moments)) {
@@ -54,22 +50,34 @@ impl Job for Count<'_> {
         let shortest_period = cycle >> cycle.trailing_zeros().min(3);
         let period = shortest_period * (2 * STRIP / shortest_period).max(1);
 
-        let mut counts = [0; MAX_CYCLE + COUNTER_GROUP];
+        // The ones at each position of a cycle. The entries after those are never used, and only
+        // let the last group be whole.
+        let mut counts_room = [MaybeUninit::uninit(); MAX_CYCLE + COUNTER_GROUP];
+        let counts =
+            zeroed(&mut counts_room[..(cycle + ROW_GROUP).next_multiple_of(COUNTER_GROUP)]);
         let mut room = [MaybeUninit::uninit(); MAX_CYCLE / STRIP + 1];
         for batch in bytes.chunks(MOST_STRETCHES * period) {
             let counters = count_period(instructions, batch, period, &mut room);
             // A cycle begins with the word, and so `head` bits into the first byte. The last cycle
             // then ends that far into the next period.
             counters.copy_within(..8, 8 * period);
-            add_cycles(&counters[head..], 8 * period / cycle, cycle, &mut counts);
+            add_cycles(&counters[head..], 8 * period / cycle, cycle, counts);
         }
         // Whole bytes were counted: take out the bits of the first and last that are not the
         // word's.
         for at in (0..head).chain(head + bits.len()..8 * bytes.len()) {
             counts[(at + 8 * cycle - head) % cycle] -= u32::from(bytes[at / 8] >> (at % 8) & 1);
         }
-        visit_rows(&counts, rows, modulus, visit);
+        visit_rows(counts, rows, modulus, visit);
     }
+}
+
+/// Clearing the room for the longest cycle would take as long as counting a short word.
+#[inline(always)]
+fn zeroed(room: &mut [MaybeUninit<u32>]) -> &mut [u32] {
+    room.fill(MaybeUninit::new(0));
+    // SAFETY: every number has just been written.
+    unsafe { core::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), room.len()) }
 }
 
 /// A counter for each position of a `period`, and a strip's more of any value.
@@ -93,18 +101,21 @@ fn count_period<'a>(
 
 /// Adds the `counters` of so many `cycles` to `counts`.
 #[inline(always)]
-fn add_cycles(counters: &[u8], cycles: usize, cycle: usize, counts: &mut Counts) {
-    for index in 0..cycles {
-        let own = counters[index * cycle..].as_chunks::<COUNTER_GROUP>().0;
-        let groups = counts.as_chunks_mut::<COUNTER_GROUP>().0.iter_mut().zip(own);
-        for (counts, more) in groups.take(cycle.div_ceil(COUNTER_GROUP)) {
-            *counts = core::array::from_fn(|at| counts[at] + u32::from(more[at]));
+fn add_cycles(counters: &[u8], cycles: usize, cycle: usize, counts: &mut [u32]) {
+    for (index, group) in counts.as_chunks_mut::<COUNTER_GROUP>().0.iter_mut().enumerate() {
+        let mut sums = *group;
+        for start in (0..cycles).map(|number| number * cycle + index * COUNTER_GROUP) {
+            let more = &counters[start..][..COUNTER_GROUP];
+            for at in 0..COUNTER_GROUP {
+                sums[at] += u32::from(more[at]);
+            }
         }
+        *group = sums;
     }
 }
 
 #[inline(always)]
-fn visit_rows(counts: &Counts, rows: usize, modulus: usize, visit: &mut dyn FnMut(usize, Moments)) {
+fn visit_rows(counts: &[u32], rows: usize, modulus: usize, visit: &mut dyn FnMut(usize, Moments)) {
     for first in (0..rows).step_by(ROW_GROUP) {
         // Going backwards adds each count to the sum once for its own column, and once for each
         // before it.

@@ -80,25 +80,26 @@ impl Counted<'_> {
         if let Err(violation) = array.push_first(word, out, scratch) {
             return Some(Err(violation));
         }
+        let parts = self.shared.rows / array.rows;
         for row in 1..array.rows {
-            let (weight, weighted_sum) = self.joined(row, array.rows);
+            let (weight, weighted_sum) = self.joined(row, array.rows, parts);
             array.push_later(weight, weighted_sum, out);
         }
         Some(Ok(()))
     }
 
-    /// The weight and the weighted sum of a `row` of an array that has only so many `rows`.
+    /// The weight and the weighted sum of a `row` of an array that has only so many `rows`. It takes
+    /// a bit from each of so many of the counted rows in turn, which are its `parts`.
     #[inline]
-    fn joined(&self, row: usize, rows: usize) -> (u64, u64) {
-        // The row takes a bit from each of these in turn.
-        let parts = self.sums[row..self.shared.rows].iter().step_by(rows);
-        let count = parts.len() as u64;
+    fn joined(&self, row: usize, rows: usize, parts: usize) -> (u64, u64) {
         let mut weight = 0;
         let mut weighted_sum = 0;
-        for (part, later_parts) in parts.zip((0..count).rev()) {
-            // Column c of the last part, counted from 1, is column c · count of the row.
-            weight += part.weight();
-            weighted_sum += count * part.weighted_sum() - later_parts * part.weight();
+        for part in 0..parts {
+            // Column c of the last part, counted from 1, is column c · parts of the row.
+            let sums = self.sums[row + part * rows];
+            let later_parts = (parts - 1 - part) as u64;
+            weight += sums.weight();
+            weighted_sum += parts as u64 * sums.weighted_sum() - later_parts * sums.weight();
         }
         (weight, weighted_sum)
     }
