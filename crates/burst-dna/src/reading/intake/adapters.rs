@@ -3,7 +3,7 @@
 //! Illumina's reads have a fixed number of bases. So a read of a shorter molecule runs on into the
 //! *adapter* that holds the molecule, and then into G, which is what no signal is read as.
 
-use super::shares::{Evidence, SAMPLE, Shares};
+use super::shares::{AGREEING, DIFFERING, Evidence, SAMPLE, Shares};
 use crate::bases::{self, Base};
 use crate::format::LENGTHS;
 use crate::primers::Primers;
@@ -16,10 +16,6 @@ const COMMON_ADAPTERS: [&str; 2] = ["AGATCGGAAGAGC", "CTGTCTCTTATACACATCT"];
 
 /// So many bases of an adapter are compared with a read.
 const COMPARED: usize = 16;
-
-/// The bits of evidence from a base that matches the adapter's, and from one that does not.
-const MATCHED: f64 = 1.97;
-const CHANGED: f64 = -5.2;
 
 /// A match is given up once its evidence is below this.
 const LEAST_BITS: f64 = -6.0;
@@ -139,7 +135,7 @@ impl Trimmer {
 fn bits_of_match(rest: &[Base], adapter: &[Base]) -> Option<f64> {
     let mut bits = 0.0;
     for (found, base) in rest.iter().zip(adapter).take(COMPARED) {
-        bits += if found == base { MATCHED } else { CHANGED };
+        bits += if found == base { AGREEING } else { DIFFERING };
         if bits < LEAST_BITS {
             return None;
         }

@@ -10,15 +10,10 @@
 //! ```
 
 use super::mates::Raw;
-use super::shares::{Evidence, SAMPLE, Shares};
+use super::shares::{AGREEING, DIFFERING, Evidence, SAMPLE, Shares};
 use crate::bases::{self, Base, UNKNOWN, are_within};
 use rayon::prelude::*;
 use std::ops::Range;
-
-/// The bits of evidence from two bases that agree, and from two that do not, if one base in 50 is
-/// wrong.
-const AGREEING: f64 = 1.97;
-const DIFFERING: f64 = -5.2;
 
 /// A base of a lower quality is often wrong, so it says little against an overlap.
 const TRUSTED_QUALITY: u8 = 15;

@@ -10,6 +10,11 @@ use std::collections::BTreeMap;
 /// So many reads are enough to learn from.
 pub(super) const SAMPLE: usize = 512;
 
+/// The bits of evidence from two bases that agree, and from two that do not, if one base in 50 is
+/// wrong.
+pub(super) const AGREEING: f64 = 1.97;
+pub(super) const DIFFERING: f64 = -5.2;
+
 /// An explanation that no read of the sample has is still taken, if it has this many bits of
 /// evidence.
 const BITS_WITHOUT_SHARE: f64 = 24.0;
