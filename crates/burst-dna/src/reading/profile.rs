@@ -1,14 +1,11 @@
 //! What the lengths of a run's reads say of it.
 
 use super::run::Run;
-use super::store::{Marks, Member};
+use super::store::{MOST_COUNTED, Marks, Member};
 use std::iter::repeat_n;
 
 /// So many reads are looked at.
 const SAMPLE: usize = 1000;
-
-/// A read counts for at most so many copies, so that no single one can fill the sample.
-const MOST_COUNTED: usize = 64;
 
 /// A read is *short* if it has less than this percentage of the bases of the longer reads.
 const SHORT_PERCENT: usize = 80;

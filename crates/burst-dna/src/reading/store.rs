@@ -11,6 +11,10 @@ pub(super) const SHORTEST_READ: usize = 20;
 /// A longer read cannot be stored.
 pub(super) const LONGEST_READ: usize = (1 << Entry::LENGTH_BITS) - 1;
 
+/// In a sample, one read or one cluster counts for at most so many reads. So a single sequence that
+/// has been copied a million times cannot fill it.
+pub(super) const MOST_COUNTED: usize = 64;
+
 /// A read that is to be turned or not. A cluster is a list of these, which all face one way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Member(pub(super) u32);

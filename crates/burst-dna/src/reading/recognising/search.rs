@@ -6,15 +6,12 @@ use super::survey::Survey;
 use super::witnesses::Identity;
 use crate::format::PoolId;
 use crate::reading::cluster::Cluster;
+use crate::reading::store::MOST_COUNTED;
 use std::collections::BTreeMap;
 
 /// The sample has the clusters of so many reads that are spread evenly, and so many of the largest.
 const SPREAD_CLUSTERS: usize = 64;
 const LARGEST_CLUSTERS: usize = 16;
-
-/// A cluster counts for at most so many reads, so that a single sequence that has been copied a
-/// million times cannot fill a sample.
-const MOST_COUNTED: usize = 64;
 
 /// Reads without an error are sought among so many molecules of so many clusters.
 const MOLECULES_OF_EACH: usize = 8;
