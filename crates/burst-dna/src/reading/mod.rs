@@ -19,6 +19,7 @@ mod intake;
 mod molecules;
 mod profile;
 mod progress;
+mod read_lengths;
 mod reader;
 mod recognising;
 mod reporting;

@@ -1,5 +1,6 @@
 //! What the lengths of a run's reads say of it.
 
+use super::read_lengths::ReadLengths;
 use super::run::Run;
 use super::store::{MOST_COUNTED, Marks, Member};
 use std::iter::repeat_n;
@@ -27,27 +28,22 @@ pub(super) struct Profile {
     pub(super) has_one_primer: bool,
 }
 
-/// The value that so many `percent` of the `sorted` values do not pass.
-fn percentile(sorted: &[usize], percent: usize) -> usize {
-    sorted.get(sorted.len() * percent / 100).copied().unwrap_or(0)
-}
-
-fn share_of_fragments(lengths: &[usize]) -> f64 {
-    let longer = percentile(lengths, 95);
-    let short = &lengths[..lengths.partition_point(|length| 100 * length < SHORT_PERCENT * longer)];
-    let span = percentile(short, 75) - percentile(short, 25);
-    if short.is_empty() || 100 * span < SPAN_PERCENT * percentile(short, 50) {
+fn share_of_fragments(lengths: &ReadLengths) -> f64 {
+    let longer = lengths.percentile(95);
+    let is_short = |length: &usize| 100 * length < SHORT_PERCENT * longer;
+    let short: ReadLengths = lengths.all().iter().copied().filter(is_short).collect();
+    if short.all().is_empty() || 100 * short.span_of_middle_half() < SPAN_PERCENT * short.median() {
         return 0.0;
     }
-    short.len() as f64 / lengths.len() as f64
+    short.all().len() as f64 / lengths.all().len() as f64
 }
 
-/// Whether half of the sorted `lengths` are one of two. Primers of different lengths leave two.
-fn has_fixed_length(lengths: &[usize]) -> bool {
+/// Whether half of the `lengths` are one of two. Primers of different lengths leave two.
+fn has_fixed_length(lengths: &ReadLengths) -> bool {
     let mut counts: Vec<usize> =
-        lengths.chunk_by(|one, next| one == next).map(<[_]>::len).collect();
+        lengths.all().chunk_by(|one, next| one == next).map(<[_]>::len).collect();
     counts.sort_unstable();
-    2 * counts.iter().rev().take(2).sum::<usize>() > lengths.len()
+    2 * counts.iter().rev().take(2).sum::<usize>() > lengths.all().len()
 }
 
 /// Reads that stand for those of the pool. One that has many copies may come several times.
@@ -64,15 +60,13 @@ impl Profile {
     pub(super) fn of(run: &Run) -> Self {
         let store = &run.reads;
         let sample = sample(run);
-        let mut lengths: Vec<usize> =
-            sample.iter().map(|&member| store.length_of(member)).collect();
-        lengths.sort_unstable();
+        let lengths: ReadLengths = sample.iter().map(|&member| store.length_of(member)).collect();
         let is_usual = |is_so: fn(Marks) -> bool| {
             2 * sample.iter().filter(|&&member| is_so(store.marks(member))).count() > sample.len()
         };
         Self {
             fragments: share_of_fragments(&lengths),
-            median_length: percentile(&lengths, 50),
+            median_length: lengths.median(),
             has_fixed_length: has_fixed_length(&lengths),
             has_unjoined_pairs: is_usual(|marks| marks.is_mate),
             has_one_primer: is_usual(|marks| marks.primers() == 1),

@@ -3,6 +3,7 @@
 //! Nothing in such a read shows where a strand ends. But its length is about a multiple of a
 //! strand's, so it is cut into equal parts. A cut that is a base or two off counts as an error.
 
+use super::read_lengths::ReadLengths;
 use super::run::Run;
 use super::store::{Member, Read, Store};
 use crate::format::LENGTHS;
@@ -29,17 +30,17 @@ fn strands_in(bases: usize, length: usize) -> Option<usize> {
     (count > 0 && (bases.abs_diff(count * length) as f64) <= tolerance).then_some(count)
 }
 
-fn sampled_lengths(run: &Run) -> Vec<usize> {
+fn sampled_lengths(run: &Run) -> ReadLengths {
     let step = (run.reads.len() + run.long.len()).div_ceil(SAMPLE).max(1);
     let of_store = |store: &Store| {
         store.members().step_by(step).map(|member| store.length_of(member)).collect::<Vec<_>>()
     };
-    [of_store(&run.reads), of_store(&run.long)].concat()
+    [&run.reads, &run.long].into_iter().flat_map(of_store).collect()
 }
 
-fn has_rows(lengths: &[usize], length: usize) -> bool {
-    let rows = lengths.iter().filter(|&&bases| strands_in(bases, length) > Some(1)).count();
-    100 * rows > lengths.len()
+fn has_rows(lengths: &ReadLengths, length: usize) -> bool {
+    let rows = lengths.all().iter().filter(|&&bases| strands_in(bases, length) > Some(1)).count();
+    100 * rows > lengths.all().len()
 }
 
 /// Whether more than one read in 100 seems to have several strands of `length` bases.
@@ -49,14 +50,13 @@ pub(super) fn has_rows_of(run: &Run, length: usize) -> bool {
 
 /// The lengths that the strands may have if most reads have several, the likeliest first.
 pub(super) fn likely_lengths(run: &Run) -> Vec<usize> {
-    let mut lengths = sampled_lengths(run);
-    lengths.sort_unstable();
-    let Some(&median) = lengths.get(lengths.len() / 2) else { return Vec::new() };
+    let lengths = &sampled_lengths(run);
+    let median = lengths.median();
     let is_likely = |&length: &usize| {
-        let fitting = lengths.iter().filter(|&&bases| strands_in(bases, length).is_some()).count();
+        let fitting = lengths.all().iter().filter(|&&bases| strands_in(bases, length).is_some());
         LENGTHS.contains(&length)
-            && 100 * fitting >= LEAST_PERCENT * lengths.len()
-            && has_rows(&lengths, length)
+            && 100 * fitting.count() >= LEAST_PERCENT * lengths.all().len()
+            && has_rows(lengths, length)
     };
     let parts_of_median = (1..=median / LENGTHS.start()).map(|count| (median + count / 2) / count);
     let mut guesses: Vec<usize> = parts_of_median.collect();

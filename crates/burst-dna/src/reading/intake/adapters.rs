@@ -7,6 +7,7 @@ use super::shares::{AGREEING, DIFFERING, Evidence, SAMPLE, Shares};
 use crate::bases::{self, Base};
 use crate::format::LENGTHS;
 use crate::primers::Primers;
+use crate::reading::read_lengths::ReadLengths;
 use rayon::prelude::*;
 use std::collections::HashSet;
 
@@ -63,9 +64,8 @@ fn learnt_adapter(sample: &[&[Base]]) -> Option<Vec<Base>> {
     if sample.len() < LEAST_STRANDS {
         return None;
     }
-    let mut lengths: Vec<usize> = sample.iter().map(|read| read.len()).collect();
-    lengths.sort_unstable();
-    let usual_length = lengths[lengths.len() / 2];
+    let lengths: ReadLengths = sample.iter().map(|read| read.len()).collect();
+    let usual_length = lengths.median();
     (*LENGTHS.start()..usual_length.min(*LENGTHS.end() + 1)).find_map(|start| {
         let places = start..usual_length.min(start + COMPARED);
         places.map(|at| common_base(sample, at)).collect()

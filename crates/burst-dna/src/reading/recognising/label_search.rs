@@ -22,6 +22,7 @@ use crate::format::{LENGTHS, Label, PoolId, Shape};
 use crate::reading::channels::broad_channel;
 use crate::reading::cluster::Cluster;
 use crate::reading::molecules::Molecules;
+use crate::reading::read_lengths::ReadLengths;
 use burst_codes::{BurstCode, Family, Guess, Likeliest, Reading, SearchSettings, Syndrome, Word};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -102,8 +103,10 @@ impl LabelSearch<'_> {
         of_different_strands(self.clusters.iter().flatten().map(fitted).collect())
     }
 
-    /// The shapes under which the reads agree on their first checks, the best first.
-    fn leads(&self, mean_length: usize, reach: Reach) -> Vec<Lead> {
+    /// The shapes under which reads of these `lengths` agree on their first checks, the best first.
+    fn leads(&self, lengths: &ReadLengths) -> Vec<Lead> {
+        let reach = Reach::of(lengths);
+        let mean_length = lengths.mean_of_middle_half();
         let mut leads = Vec::new();
         for length in LENGTHS.filter(|&length| reach.admits(length, mean_length)) {
             let words = self.first_reads(length);
@@ -175,13 +178,6 @@ impl LabelSearch<'_> {
     }
 }
 
-/// The mean of the middle half of `lengths`.
-fn mean_length(mut lengths: Vec<usize>) -> Option<usize> {
-    lengths.sort_unstable();
-    let middle = &lengths[lengths.len() / 4..lengths.len() - lengths.len() / 4];
-    (middle.iter().sum::<usize>() + middle.len() / 2).checked_div(middle.len())
-}
-
 /// The pool that most of `clusters` are of, which have the largest first.
 pub(super) fn search_label(
     survey: &Survey,
@@ -189,16 +185,14 @@ pub(super) fn search_label(
     wanted: Option<PoolId>,
 ) -> Option<Identity> {
     let all: Vec<Molecules> = clusters.iter().map(|own| Molecules::of(own, survey.store)).collect();
-    let lengths: Vec<usize> = all.iter().map(|own| own.all()[0].len()).collect();
-    let reach = Reach::of(lengths.clone());
-    let mean_length = mean_length(lengths)?;
+    let lengths: ReadLengths = all.iter().map(|own| own.all()[0].len()).collect();
     let each_way = |(cluster, molecules): (&&Cluster, &Molecules)| {
         cluster.directions().iter().map(|&is_turned| molecules.readings(is_turned)).collect()
     };
     let search =
         LabelSearch { survey, clusters: clusters.iter().zip(&all).map(each_way).collect() };
 
-    let mut leads = search.leads(mean_length, reach);
+    let mut leads = search.leads(&lengths);
     // The ID of the pool that is wanted is its label, so only its shape is in question.
     if let Some(Label(bits)) = wanted.map(Label::from) {
         for lead in leads.iter_mut().filter(|lead| lead.known.admits(bits)) {

@@ -3,6 +3,7 @@
 use super::ballot::WITNESSES;
 use crate::format::LENGTHS;
 use crate::reading::cluster::Cluster;
+use crate::reading::read_lengths::ReadLengths;
 use crate::reading::store::Store;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -20,9 +21,8 @@ const PARTS_OF_LENGTH: usize = 8;
 
 pub(super) fn median_length(cluster: &Cluster, store: &Store) -> usize {
     let sample = cluster.sample(MEASURED_READS, store);
-    let mut lengths: Vec<usize> = sample.iter().map(|&member| store.length_of(member)).collect();
-    lengths.sort_unstable();
-    lengths[lengths.len() / 2]
+    let lengths: ReadLengths = sample.iter().map(|&member| store.length_of(member)).collect();
+    lengths.median()
 }
 
 /// How many bases the usual length of some reads may be from that of their strands.
@@ -35,12 +35,9 @@ impl Reach {
 
     /// The reach for reads of these `lengths`. Each lost or added base adds at least as much to the
     /// variance of the lengths as it moves their mean, so reads of even lengths are near.
-    pub(super) fn of(mut lengths: Vec<usize>) -> Self {
-        lengths.sort_unstable();
-        let quartile =
-            |quarters: usize| lengths.get(lengths.len() * quarters / 4).copied().unwrap_or(0);
+    pub(super) fn of(lengths: &ReadLengths) -> Self {
         // Lengths are whole numbers, so the middle half may span one more than it seems to.
-        let deviation = (quartile(3) - quartile(1) + 1) as f64 / DEVIATIONS_IN_MIDDLE_HALF;
+        let deviation = (lengths.span_of_middle_half() + 1) as f64 / DEVIATIONS_IN_MIDDLE_HALF;
         Self(LEAST_REACH.max(deviation.powi(2) as usize))
     }
 

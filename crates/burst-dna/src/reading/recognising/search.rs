@@ -71,7 +71,7 @@ impl<'s, 'a> Search<'s, 'a> {
             .collect();
         let members =
             sample.keys().flat_map(|&number| clusters[number].sample(MOST_COUNTED, store));
-        let reach = Reach::of(members.map(|member| store.length_of(member)).collect());
+        let reach = Reach::of(&members.map(|member| store.length_of(member)).collect());
         Self { survey, clusters, wanted, sample, reach }
     }
 
