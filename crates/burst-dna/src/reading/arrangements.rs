@@ -6,9 +6,10 @@
 use super::assembly::{Assembly, assemble};
 use super::attempt::{Attempt, Settings};
 use super::profile::Profile;
+use super::read_lengths::ReadLengths;
 use super::recognising::Care;
 use super::run::Run;
-use super::splitting::{has_rows_of, likely_lengths, split};
+use super::splitting::{has_rows, likely_lengths, sampled_lengths, split};
 use super::store::{Member, Read, Store};
 use crate::error::PoolError;
 use std::borrow::Cow;
@@ -35,10 +36,31 @@ enum Arrangement {
     Split(usize),
 }
 
+/// Those choices by primers that keep some reads, but less than half of those of the next.
+fn choices_by_primers(store: &Store) -> Vec<Arrangement> {
+    let mut having = [0; 3];
+    for member in store.members() {
+        for count in &mut having[..=store.marks(member).primers()] {
+            *count += 1;
+        }
+    }
+    let is_choice = |&least: &usize| having[least] > 0 && 2 * having[least] < having[least - 1];
+    [2, 1].into_iter().filter(is_choice).map(Arrangement::WithPrimers).collect()
+}
+
+/// Whether the primers have shown the direction of most reads.
+fn is_directed(store: &Store) -> bool {
+    let directed = store.members().filter(|&member| store.marks(member).is_forwards);
+    2 * directed.count() > store.len()
+}
+
 /// The tries at one run.
 struct Tries<'a> {
     run: &'a Run,
     profile: Profile,
+    lengths: ReadLengths,
+    by_primers: Vec<Arrangement>,
+    is_directed: bool,
     settings: &'a Settings,
     tried: Vec<Arrangement>,
     best: Attempt,
@@ -47,15 +69,29 @@ struct Tries<'a> {
 }
 
 impl<'a> Tries<'a> {
+    fn new(run: &'a Run, profile: Profile, settings: &'a Settings) -> Self {
+        Self {
+            run,
+            profile,
+            lengths: sampled_lengths(run),
+            by_primers: choices_by_primers(&run.reads),
+            is_directed: is_directed(&run.reads),
+            settings,
+            tried: Vec::new(),
+            best: Attempt::default(),
+            is_used: Vec::new(),
+        }
+    }
+
     /// The arrangements that are worth a try after those so far, the likeliest first.
     fn worth_trying(&self) -> Vec<Arrangement> {
         let Profile { fragments, has_fixed_length, has_unjoined_pairs, .. } = self.profile;
         let mut all = Vec::new();
         // Beside reads of several strands, those of one would pass for fragments.
-        if fragments >= MOSTLY_FRAGMENTS && likely_lengths(self.run).is_empty() {
+        if fragments >= MOSTLY_FRAGMENTS && likely_lengths(&self.lengths).is_empty() {
             all.push(Arrangement::Assembled);
         }
-        all.extend(self.by_primers());
+        all.extend(&self.by_primers);
         if has_unjoined_pairs && has_fixed_length {
             all.push(Arrangement::Abutted);
         }
@@ -64,9 +100,9 @@ impl<'a> Tries<'a> {
             all.push(Arrangement::Undirected);
         }
         match self.known_length() {
-            Some(length) if has_rows_of(self.run, length) => all.push(Arrangement::Split(length)),
+            Some(length) if has_rows(&self.lengths, length) => all.push(Arrangement::Split(length)),
             Some(_) => {}
-            None => all.extend(likely_lengths(self.run).into_iter().map(Arrangement::Split)),
+            None => all.extend(likely_lengths(&self.lengths).into_iter().map(Arrangement::Split)),
         }
         // Reads that are all too short for their strands overlap if they come from both ends.
         let may_be_too_short = has_fixed_length && self.best.pool.is_none();
@@ -81,30 +117,15 @@ impl<'a> Tries<'a> {
         self.best.pool.map(|pool| pool.shape.length)
     }
 
-    /// Those choices by primers that keep some reads, but less than half of those of the next.
-    fn by_primers(&self) -> Vec<Arrangement> {
-        let store = &self.run.reads;
-        let mut having = [0; 3];
-        for member in store.members() {
-            for count in &mut having[..=store.marks(member).primers()] {
-                *count += 1;
-            }
-        }
-        let is_choice = |&least: &usize| having[least] > 0 && 2 * having[least] < having[least - 1];
-        [2, 1].into_iter().filter(is_choice).map(Arrangement::WithPrimers).collect()
-    }
-
     /// Whether the reads have given as little as they do if they are all turned the wrong way. A
     /// few clusters decode even then, since the primers do not show the direction of each.
     fn may_face_backwards(&self) -> bool {
-        let store = &self.run.reads;
-        let turned = store.members().filter(|&member| store.marks(member).is_forwards).count();
         let report = &self.best.report;
         let has_failed = match report.strands {
             Some(strands) => 4 * strands.decoded < report.clusters.failed,
             None => report.other_pools.is_empty(),
         };
-        2 * turned > store.len() && has_failed
+        self.is_directed && has_failed
     }
 
     fn try_one(&mut self, arrangement: Arrangement) -> Result<(), PoolError> {
@@ -167,14 +188,7 @@ pub(super) fn best_attempt(
     profile: Profile,
     settings: &Settings,
 ) -> Result<Attempt, PoolError> {
-    let mut tries = Tries {
-        run,
-        profile,
-        settings,
-        tried: Vec::new(),
-        best: Attempt::default(),
-        is_used: Vec::new(),
-    };
+    let mut tries = Tries::new(run, profile, settings);
     while !tries.best.report.whole
         && let Some(next) =
             tries.worth_trying().into_iter().find(|next| !tries.tried.contains(next))

@@ -30,7 +30,8 @@ fn strands_in(bases: usize, length: usize) -> Option<usize> {
     (count > 0 && (bases.abs_diff(count * length) as f64) <= tolerance).then_some(count)
 }
 
-fn sampled_lengths(run: &Run) -> ReadLengths {
+/// The lengths of some reads of `run`, long ones too.
+pub(super) fn sampled_lengths(run: &Run) -> ReadLengths {
     let step = (run.reads.len() + run.long.len()).div_ceil(SAMPLE).max(1);
     let of_store = |store: &Store| {
         store.members().step_by(step).map(|member| store.length_of(member)).collect::<Vec<_>>()
@@ -38,19 +39,14 @@ fn sampled_lengths(run: &Run) -> ReadLengths {
     [&run.reads, &run.long].into_iter().flat_map(of_store).collect()
 }
 
-fn has_rows(lengths: &ReadLengths, length: usize) -> bool {
+/// Whether more than one in 100 of these reads seems to have several strands of `length` bases.
+pub(super) fn has_rows(lengths: &ReadLengths, length: usize) -> bool {
     let rows = lengths.all().iter().filter(|&&bases| strands_in(bases, length) > Some(1)).count();
     100 * rows > lengths.all().len()
 }
 
-/// Whether more than one read in 100 seems to have several strands of `length` bases.
-pub(super) fn has_rows_of(run: &Run, length: usize) -> bool {
-    has_rows(&sampled_lengths(run), length)
-}
-
-/// The lengths that the strands may have if most reads have several, the likeliest first.
-pub(super) fn likely_lengths(run: &Run) -> Vec<usize> {
-    let lengths = &sampled_lengths(run);
+/// The lengths that the strands may have if most of these reads have several, the likeliest first.
+pub(super) fn likely_lengths(lengths: &ReadLengths) -> Vec<usize> {
     let median = lengths.median();
     let is_likely = |&length: &usize| {
         let fitting = lengths.all().iter().filter(|&&bases| strands_in(bases, length).is_some());
