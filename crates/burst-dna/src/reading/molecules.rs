@@ -110,7 +110,11 @@ impl Molecules {
     pub(super) fn readings(&self, is_turned: bool) -> Vec<Reading> {
         let reading = |molecule: &Vec<Base>| {
             let facing = if is_turned { &bases::turned(molecule) } else { molecule };
-            Alphabet::Dna.parse(&bases::letters(facing)).ok()
+            // Only the parser can mark a base as unknown, and it is slow.
+            if facing.contains(&UNKNOWN) {
+                return Alphabet::Dna.parse(&bases::letters(facing)).ok();
+            }
+            Some(bases::to_word(facing).into())
         };
         self.0.iter().filter_map(reading).collect()
     }
