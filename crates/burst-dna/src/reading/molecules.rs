@@ -70,10 +70,12 @@ fn by_vote(reads: impl Iterator<Item = Weighted>) -> Vec<Weighted> {
     }
 
     let mut molecules = Vec::new();
-    for copies in families {
+    for mut copies in families {
         let weight = copies.iter().map(|copy| copy.weight).sum();
         let are_equal = copies.iter().all(|copy| copy.bases == copies[0].bases);
-        if weight >= LEAST_VOTERS || are_equal {
+        if are_equal {
+            molecules.push(Weighted { weight, ..copies.swap_remove(0) });
+        } else if weight >= LEAST_VOTERS {
             molecules.push(Weighted { bases: majority(&copies), weight });
         } else {
             molecules.extend(copies);
