@@ -70,7 +70,7 @@ pub fn reverse_complement(text: &str) -> String {
 }
 
 /// The two bits of a base in the order of a word, and the other way round.
-fn swapped(base: u8) -> u8 {
+const fn swapped(base: u8) -> u8 {
     base >> 1 & 1 | (base & 1) << 1
 }
 
@@ -83,12 +83,22 @@ pub(crate) fn pack(bases: &[Base], bytes: &mut Vec<u8>) {
     );
 }
 
+/// The four bases that [`pack`] puts into each byte.
+const OF_BYTE: [[Base; 4]; 256] = {
+    let mut table = [[0; 4]; 256];
+    let mut index = 0;
+    while index < table.len() {
+        let byte = index as u8;
+        table[index] = [swapped(byte), swapped(byte >> 2), swapped(byte >> 4), swapped(byte >> 6)];
+        index += 1;
+    }
+    table
+};
+
 /// The first `count` bases that [`pack`] has put into `bytes`.
 pub(crate) fn unpack(bytes: &[u8], count: usize) -> Vec<Base> {
-    let mut bases = Vec::with_capacity(count + 3);
-    bytes[..count.div_ceil(4)]
-        .iter()
-        .for_each(|byte| bases.extend([0, 2, 4, 6].map(|shift| swapped(byte >> shift))));
+    let fours = bytes[..count.div_ceil(4)].iter().map(|&byte| OF_BYTE[usize::from(byte)]);
+    let mut bases = fours.collect::<Vec<_>>().into_flattened();
     bases.truncate(count);
     bases
 }
