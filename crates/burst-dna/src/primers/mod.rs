@@ -1,5 +1,6 @@
 //! Finding a strand between its primers.
 
+mod alignment;
 mod pattern;
 
 use crate::bases::{self, Base, UNKNOWN};

@@ -1,5 +1,6 @@
 //! The search for one primer in a read, in spite of errors.
 
+use super::alignment::{MATCHED, MOST_BASES, scores};
 use crate::bases::Base;
 
 /// The best match of a primer in random text has about this percentage of its bases wrong, less one
@@ -10,14 +11,6 @@ const WRONG_BY_CHANCE: usize = 42;
 /// and alone.
 const MARGIN_IN_PAIR: usize = 3;
 pub(super) const MARGIN_ALONE: usize = 5;
-
-/// What a base that matches, one that is changed, and the first and each further base of a burst
-/// add to the score of an alignment. They are about the log odds, in bits, of a nanopore read
-/// against random text.
-const MATCHED: i32 = 2;
-const CHANGED: i32 = -5;
-const BURST_BEGUN: i32 = -6;
-const BURST_CONTINUED: i32 = -2;
 
 /// The end of an alignment is sought this far from that of the match with the fewest edits.
 const REACH: usize = 12;
@@ -57,7 +50,8 @@ impl Hit {
 
 impl Pattern {
     pub(super) fn new(primer: &[Base]) -> Self {
-        let (bases, mut places) = (primer[primer.len().saturating_sub(64)..].to_vec(), [0; 5]);
+        let bases = primer[primer.len().saturating_sub(MOST_BASES)..].to_vec();
+        let mut places = [0; 5];
         bases.iter().enumerate().for_each(|(at, &base)| places[usize::from(base)] |= 1 << at);
         Self { bases, places }
     }
@@ -113,28 +107,19 @@ impl Pattern {
     /// Where the strand begins in `text`, if the pattern ends near `end`, and the score of that
     /// alignment.
     ///
-    /// The fewest edits misplace the end when a burst lies close to it. So this is Gotoh's
-    /// alignment, in which a burst costs little more than its first base. It must reach the
-    /// pattern's end, but may leave out the pattern's start.
+    /// The fewest edits misplace the end when a burst lies close to it. So this takes the
+    /// [`scores`] of an alignment that knows of bursts.
     pub(super) fn align(&self, text: &[Base], end: usize) -> (usize, i32) {
         let length = self.bases.len();
         if text[..end.min(text.len())].ends_with(&self.bases[length.saturating_sub(REACH)..]) {
-            return (end.min(text.len()), MATCHED * length.min(REACH) as i32);
+            return (end.min(text.len()), i32::from(MATCHED) * length.min(REACH) as i32);
         }
-        let (mut scores, mut in_added, mut best) = ([0; 64], [BURST_BEGUN; 64], (0, 0));
-        let near = text.iter().zip(1..).take(end + REACH).skip(end.saturating_sub(length + REACH));
-        for (&found, after) in near {
-            let (mut diagonal, mut above, mut in_lost) = (0, 0, BURST_BEGUN);
-            for ((&base, score), in_added) in self.bases.iter().zip(&mut scores).zip(&mut in_added)
-            {
-                *in_added = (*in_added + BURST_CONTINUED).max(*score + BURST_BEGUN);
-                in_lost = (in_lost + BURST_CONTINUED).max(above + BURST_BEGUN);
-                let paired = diagonal + if base == found { MATCHED } else { CHANGED };
-                above = paired.max(in_lost).max(*in_added).max(0);
-                diagonal = std::mem::replace(score, above);
-            }
-            if above > best.1 {
-                best = (after, above);
+        let last = text.len().min(end + REACH);
+        let first = last.min(end.saturating_sub(length + REACH));
+        let mut best = (0, 0);
+        for (score, after) in scores(&self.bases, &text[first..last]).zip(first + 1..) {
+            if i32::from(score) > best.1 {
+                best = (after, score.into());
             }
         }
         best
