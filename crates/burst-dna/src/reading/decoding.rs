@@ -19,6 +19,7 @@ use std::ops::RangeInclusive;
 /// The effort of each *stage*. Every cluster gets the first before any gets the next. The hard ones
 /// take nearly all the time, and the parity can often stand in for them.
 const EFFORTS: [usize; 3] = [64, 512, 4096];
+pub(super) const FIRST_STAGE: usize = 0;
 pub(super) const MIDDLE_STAGE: usize = 1;
 pub(super) const LAST_STAGE: usize = EFFORTS.len() - 1;
 
@@ -203,19 +204,19 @@ impl<'a> Decoding<'a> {
 
     /// Fits the channel to the first clusters that decode.
     fn fit(&mut self) -> Result<(), PoolError> {
-        let decoder = self.decoder(0)?;
+        let decoder = self.decoder(FIRST_STAGE)?;
         // The largest clusters may be of something else, so a sample is spread over the larger
         // half.
         let step = (self.clusters.len() / (2 * SAMPLE)).max(1);
         let own = self.own_among_others.clone().unwrap_or_default();
-        let mut strands = self.decode_batch(&decoder, &own[..own.len().min(SAMPLE)], 0);
+        let mut strands = self.decode_batch(&decoder, &own[..own.len().min(SAMPLE)], FIRST_STAGE);
         for first in 0..step.min(MOST_SAMPLES) {
             let numbers: Vec<usize> = (first..self.clusters.len())
                 .step_by(step)
                 .take(SAMPLE)
                 .filter(|&number| self.states[number] == State::Untried)
                 .collect();
-            strands.extend(self.decode_batch(&decoder, &numbers, 0));
+            strands.extend(self.decode_batch(&decoder, &numbers, FIRST_STAGE));
             if strands.len() >= SAMPLE / 2 {
                 break;
             }

@@ -1,7 +1,7 @@
 //! The figures of a run, from what was decoded.
 
 use super::cluster::Cluster;
-use super::decoding::{Decoding, MIDDLE_STAGE, State};
+use super::decoding::{Decoding, FIRST_STAGE, MIDDLE_STAGE, State};
 use super::recognising::{Identity, Survey};
 use super::restoring::Restored;
 use super::store::Store;
@@ -9,8 +9,12 @@ use crate::error::PoolError;
 use crate::report::{ErrorRates, OtherPool, ReadCounts, Report, StrandCounts};
 use std::cmp::Reverse;
 
-/// So many of the clusters that were not needed tell how they all would fare.
-const SAMPLE: usize = 128;
+/// So many of the single reads that were not needed tell how they all would fare, and so many of
+/// the larger clusters.
+const SAMPLE: usize = 64;
+
+/// Single reads get more than the first stage only if that decodes one of them in so many.
+const SINGLES_FOR_STRAND: f64 = 8.0;
 
 fn reads_in<'a>(clusters: impl IntoIterator<Item = &'a Cluster>, store: &Store) -> u64 {
     clusters.into_iter().map(|cluster| u64::from(cluster.count(store).reads)).sum()
@@ -25,6 +29,22 @@ pub(super) fn before_decoding(clusters: &[Cluster], store: &Store, counts: ReadC
         *report.clusters.sizes.entry(cluster.count(store).copies as usize).or_default() += 1;
     }
     report
+}
+
+/// About how many strands the clusters that were not needed would give.
+fn spare_strands(decoding: &Decoding) -> Result<f64, PoolError> {
+    let is_single = |&number: &usize| decoding.clusters[number].size() == 1;
+    let (singles, others): (Vec<usize>, Vec<usize>) =
+        (0..decoding.clusters.len()).partition(is_single);
+    let further = |numbers, stage| decoding.further_strands(numbers, SAMPLE, stage);
+
+    // Single reads are slow to fail, and beside larger clusters most are of no strand at all.
+    let mut of_singles = further(&singles, FIRST_STAGE)?;
+    let decoded = singles.iter().filter(|&&number| decoding.states[number].has_given_strand());
+    if SINGLES_FOR_STRAND * (decoded.count() as f64 + of_singles) >= singles.len() as f64 {
+        of_singles = of_singles.max(further(&singles, MIDDLE_STAGE)?);
+    }
+    Ok(of_singles + further(&others, MIDDLE_STAGE)?)
 }
 
 /// What became of the strands of `pool`. For a whole file, it decodes a sample of the clusters that
@@ -59,9 +79,7 @@ pub(super) fn strand_counts(
         };
         let decoded_spare = by_block.map(spare).min().unwrap_or(0) * blocks.count;
         let parity = strands.total.saturating_sub(strands.needed);
-        let all: Vec<usize> = (0..decoding.clusters.len()).collect();
-        let further = decoding.further_strands(&all, SAMPLE, MIDDLE_STAGE)? as usize;
-        strands.parity_left = parity.min(decoded_spare + further);
+        strands.parity_left = parity.min(decoded_spare + spare_strands(decoding)? as usize);
     } else {
         // A block that was not restored lacks at least one strand.
         let lacking = |(count, wrong): (usize, Option<usize>)| {
