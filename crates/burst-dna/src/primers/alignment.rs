@@ -8,8 +8,8 @@
 use crate::bases::{Base, UNKNOWN};
 use std::array::from_fn;
 
-/// The most bases of a primer that are aligned.
-pub(super) const MOST_BASES: usize = 64;
+/// The most bases of a primer that are aligned. More would hardly move its end.
+pub(super) const MOST_BASES: usize = 32;
 
 /// What a base that matches adds to the score, and what a changed one, and the first and each
 /// further base of a burst take from it. They are about the log odds, in bits, of a nanopore read
@@ -48,8 +48,8 @@ fn lowered(column: Column, rows: usize) -> Column {
 #[inline(always)]
 fn in_lost(scores: Column) -> Column {
     let mut in_lost = less(lowered(scores, 1), BURST_BEGUN);
-    // Each round doubles the longest burst. No score can pay for one of more than 32 bases.
-    for further in [1, 2, 4, 8, 16] {
+    // Each round doubles the longest burst. No score can pay for one of more than 16 bases.
+    for further in [1, 2, 4, 8] {
         let longer = less(lowered(in_lost, further.into()), further * BURST_CONTINUED);
         in_lost = better(in_lost, longer);
     }

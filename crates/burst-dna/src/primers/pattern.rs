@@ -50,7 +50,7 @@ impl Hit {
 
 impl Pattern {
     pub(super) fn new(primer: &[Base]) -> Self {
-        let bases = primer[primer.len().saturating_sub(MOST_BASES)..].to_vec();
+        let bases = primer[primer.len().saturating_sub(u64::BITS as usize)..].to_vec();
         let mut places = [0; 5];
         bases.iter().enumerate().for_each(|(at, &base)| places[usize::from(base)] |= 1 << at);
         Self { bases, places }
@@ -110,14 +110,15 @@ impl Pattern {
     /// The fewest edits misplace the end when a burst lies close to it. So this takes the
     /// [`scores`] of an alignment that knows of bursts.
     pub(super) fn align(&self, text: &[Base], end: usize) -> (usize, i32) {
-        let length = self.bases.len();
-        if text[..end.min(text.len())].ends_with(&self.bases[length.saturating_sub(REACH)..]) {
+        let length = self.bases.len().min(MOST_BASES);
+        let aligned = &self.bases[self.bases.len() - length..];
+        if text[..end.min(text.len())].ends_with(&aligned[length.saturating_sub(REACH)..]) {
             return (end.min(text.len()), i32::from(MATCHED) * length.min(REACH) as i32);
         }
         let last = text.len().min(end + REACH);
         let first = last.min(end.saturating_sub(length + REACH));
         let mut best = (0, 0);
-        for (score, after) in scores(&self.bases, &text[first..last]).zip(first + 1..) {
+        for (score, after) in scores(aligned, &text[first..last]).zip(first + 1..) {
             if i32::from(score) > best.1 {
                 best = (after, score.into());
             }
