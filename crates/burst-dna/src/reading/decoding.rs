@@ -4,6 +4,7 @@ use super::channels::broad_channel;
 use super::cluster::Cluster;
 use super::finding::{Finder, Found};
 use super::progress::Progress;
+use super::read_lengths::is_near;
 use super::recognising::Survey;
 use super::restoring::{Collected, Restored};
 use super::store::{Member, Store};
@@ -146,9 +147,8 @@ impl<'a> Decoding<'a> {
     /// such as PhiX, mostly are not.
     pub(super) fn may_be_of_pool(&self, cluster: &Cluster) -> bool {
         let length = self.code.shape.length;
-        let is_near =
-            |&member: &Member| self.store.length_of(member).abs_diff(length) <= length / 8;
-        2 * cluster.members.iter().filter(|member| is_near(member)).count() >= cluster.members.len()
+        let fits = |&&member: &&Member| is_near(self.store.length_of(member), length);
+        2 * cluster.members.iter().filter(fits).count() >= cluster.members.len()
     }
 
     /// Decodes clusters until the file is whole, or none is left that is worth a try.

@@ -1,5 +1,10 @@
 //! The median and the like of the lengths of some reads.
 
+/// Whether a read of `length` bases may be of a strand that has so many as `strand`.
+pub(super) fn is_near(length: usize, strand: usize) -> bool {
+    length.abs_diff(strand) <= strand / 8
+}
+
 /// The lengths of some reads, the shortest first. If there are none, each figure is 0.
 #[derive(Clone, Debug)]
 pub(super) struct ReadLengths(Vec<usize>);

@@ -1,7 +1,7 @@
 //! Taking reads through the steps of the intake, many at a time.
 
 use super::adapters::Trimmer;
-use super::inserts::{Piece, pieces};
+use super::inserts::{Piece, pieces, usual_length};
 use super::joining::Joiner;
 use super::mates::{Mates, Raw, Reading};
 use crate::bases::{self, Base};
@@ -50,6 +50,8 @@ pub(in crate::reading) struct Intake {
     mates: Mates,
     joiner: Joiner,
     trimmer: Trimmer,
+    /// The usual length of the strands in the last batch.
+    usual_length: Option<usize>,
     singles: Vec<Vec<Base>>,
     pairs: Vec<[Raw; 2]>,
     waiting_bases: usize,
@@ -98,7 +100,8 @@ impl Intake {
 
         let primers = self.primers.as_ref();
         let mut all: Vec<Vec<Piece>> =
-            reads.into_par_iter().map(|read| pieces(read, primers)).collect();
+            reads.into_par_iter().map(|read| pieces(read, primers, self.usual_length)).collect();
+        self.usual_length = usual_length(all.iter().flatten());
         let may_run_on = all.iter_mut().zip(&origins).filter(|(_, origin)| origin.may_run_on());
         let open = may_run_on.flat_map(|(pieces, _)| pieces).filter(|piece| piece.is_open);
         self.trimmer.trim_all(open.map(|piece| &mut piece.bases).collect(), primers);

@@ -2,6 +2,7 @@
 
 use crate::bases::{self, Base};
 use crate::primers::Primers;
+use crate::reading::read_lengths::{ReadLengths, is_near};
 use crate::reading::store::{Count, Marks, Read, SHORTEST_READ};
 
 /// A part of a read that should be one strand, or a fragment of one.
@@ -47,9 +48,28 @@ impl Piece {
     }
 }
 
+/// The only strand in `read`, if it has about the `usual` length and both `primers`, and leaves no
+/// room for a second. Most reads are so, and need no search for further molecules.
+fn only_piece(read: &[Base], primers: &Primers, usual: usize) -> Option<Piece> {
+    let two_strands = 2 * usual + primers.front.len() + primers.back.len();
+    if read.len() >= two_strands {
+        return None;
+    }
+    let piece = Piece::between(primers, read)?;
+    (piece.marks.primers() == 2 && is_near(piece.bases.len(), usual)).then_some(piece)
+}
+
 /// The strands in `read`. There is at least one, which is all of the read if it has no `primers`.
-pub(super) fn pieces(read: Vec<Base>, primers: Option<&Primers>) -> Vec<Piece> {
+/// Those of earlier reads had the `usual` length, if they mostly had both primers.
+pub(super) fn pieces(
+    read: Vec<Base>,
+    primers: Option<&Primers>,
+    usual: Option<usize>,
+) -> Vec<Piece> {
     let Some(primers) = primers else { return vec![Piece::whole(read)] };
+    if let Some(piece) = usual.and_then(|usual| only_piece(&read, primers, usual)) {
+        return vec![piece];
+    }
     let edges = [vec![0], primers.edges_in(&read), vec![read.len()]].concat();
     let molecules = edges.windows(2).map(|ends| &read[ends[0]..ends[1]]);
     // What lies between two molecules has no primer, or is too short.
@@ -62,4 +82,11 @@ pub(super) fn pieces(read: Vec<Base>, primers: Option<&Primers>) -> Vec<Piece> {
         return found;
     }
     vec![Piece::between(primers, &read).unwrap_or_else(|| Piece::whole(read))]
+}
+
+/// The median length of the `pieces`, if most of them had both primers.
+pub(super) fn usual_length<'a>(pieces: impl Iterator<Item = &'a Piece> + Clone) -> Option<usize> {
+    let whole = pieces.clone().filter(|piece| piece.marks.primers() == 2);
+    let lengths: ReadLengths = whole.map(|piece| piece.bases.len()).collect();
+    (2 * lengths.all().len() > pieces.count()).then(|| lengths.median())
 }
