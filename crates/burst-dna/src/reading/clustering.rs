@@ -16,9 +16,9 @@ use std::cmp::Reverse;
 
 /// One pass over a read gives the keys of several rounds, each from its own share of the hashes. So
 /// many of a hash's highest bits say which round it is for.
-const ROUND_BITS: u32 = 2;
+const ROUND_BITS: u32 = 3;
 const ROUNDS_IN_PASS: usize = 1 << ROUND_BITS;
-const PASSES: usize = 10;
+const PASSES: usize = 5;
 
 /// A pass over a large run takes seconds, so the observer also hears of one read in so many.
 const READS_FOR_ONE_CALL: usize = 1024;
