@@ -140,8 +140,16 @@ pub(crate) fn distance(one: &[Base], other: &[Base]) -> usize {
     levenshtein::distance(one.iter().copied(), other.iter().copied())
 }
 
+/// A search for up to so many edits fits one machine word, and is quicker. Reads of one strand
+/// seldom have more.
+const FEW_EDITS: usize = 31;
+
 /// Whether at most `edits` lost, added and changed bases turn one into the other.
 pub(crate) fn are_within(one: &[Base], other: &[Base], edits: usize) -> bool {
-    let limit = levenshtein::Args::default().score_cutoff(edits);
-    levenshtein::distance_with_args(one.iter().copied(), other.iter().copied(), &limit).is_some()
+    let is_within = |edits: usize| {
+        let limit = levenshtein::Args::default().score_cutoff(edits);
+        levenshtein::distance_with_args(one.iter().copied(), other.iter().copied(), &limit)
+            .is_some()
+    };
+    is_within(edits.min(FEW_EDITS)) || edits > FEW_EDITS && is_within(edits)
 }
