@@ -3,6 +3,7 @@
 use super::channels::broad_channel;
 use super::cluster::Cluster;
 use super::finding::{Finder, Found};
+use super::glance::Glance;
 use super::progress::Progress;
 use super::read_lengths::is_near;
 use super::recognising::Survey;
@@ -92,6 +93,8 @@ pub(super) struct Decoding<'a> {
     pub(super) collected: Collected,
     /// The channel, once it has been fitted.
     pub(super) channel: Option<Independent>,
+    /// The quick consensus under that channel.
+    glance: Option<Glance>,
     /// The strands beyond the data's that each block needs before the next try at the file.
     margin: usize,
     /// If the run has other pools too, the clusters that are known to be of this one.
@@ -117,6 +120,7 @@ impl<'a> Decoding<'a> {
             states,
             collected,
             channel: None,
+            glance: None,
             margin,
             own_among_others: None,
         }
@@ -229,6 +233,9 @@ impl<'a> Decoding<'a> {
             }
         }
         self.channel = Independent::fit(pairs.iter().map(|(strand, read)| (*strand, read)), 2).ok();
+        let bits = self.code.family.length();
+        self.glance =
+            self.channel.as_ref().map(|channel| Glance::new(bits, channel)).transpose()?;
         Ok(())
     }
 
@@ -287,8 +294,13 @@ impl<'a> Decoding<'a> {
     fn decode_all(&self, decoder: &Likeliest, numbers: &[usize]) -> Vec<Option<Found>> {
         let needed = self.collected.blocks.data_strands() as u64;
         let collected = self.collected.counts().sum::<usize>() as u64;
-        let finder =
-            Finder { store: self.store, code: self.code, blocks: self.collected.blocks, decoder };
+        let finder = Finder {
+            store: self.store,
+            code: self.code,
+            blocks: self.collected.blocks,
+            glance: self.glance.as_ref(),
+            decoder,
+        };
         let decode = |&number: &usize| {
             (self.progress)("decoding strands", collected.min(needed), needed);
             finder.strand_of(&self.clusters[number])

@@ -1,6 +1,7 @@
 //! The strand that one cluster gives.
 
 use super::cluster::{Cluster, are_alike};
+use super::glance::Glance;
 use super::molecules::Molecules;
 use super::store::{Member, Store};
 use crate::bases;
@@ -26,7 +27,8 @@ pub(super) struct Found {
 /// The codeword for some of `molecules`. In a pool any strand is welcome, so a cluster that mixes
 /// several is narrowed down to one.
 fn guess(decoder: &Likeliest, molecules: &Molecules, is_turned: bool) -> Option<Guess> {
-    match decoder.decode(&molecules.readings(is_turned)) {
+    let readings: Vec<_> = molecules.readings(is_turned).collect();
+    match decoder.decode(&readings) {
         Err(DecodeError::Mixed { .. }) => guess(decoder, &molecules.nearer_half()?, is_turned),
         result => result.ok(),
     }
@@ -37,6 +39,7 @@ pub(super) struct Finder<'a> {
     pub(super) store: &'a Store,
     pub(super) code: &'a StrandCode,
     pub(super) blocks: Blocks,
+    pub(super) glance: Option<&'a Glance>,
     pub(super) decoder: &'a Likeliest<'a>,
 }
 
@@ -44,22 +47,31 @@ impl Finder<'_> {
     /// The strand that `cluster` gives in either direction.
     pub(super) fn strand_of(&self, cluster: &Cluster) -> Option<Found> {
         let molecules = Molecules::of(cluster, self.store);
-        // A molecule that passes every check as it stands needs no search, and leaves no doubt.
+        // A word that passes every check without a search leaves no doubt.
         let as_it_stands = |&is_turned: &bool| {
             let tested = molecules.all().iter().take(TESTED_MOLECULES);
             let mut words = tested.map(|molecule| bases::to_word_turned_if(molecule, is_turned));
-            let codeword = words.find(|word| {
-                word.len() == self.code.family.length()
-                    && self.code.family.contains(word, &self.code.syndrome)
-            })?;
+            let codeword = words.find(|word| self.is_codeword(word))?;
             self.found(cluster, is_turned, codeword, 0.0)
+        };
+        let at_a_glance = |&is_turned: &bool| {
+            let consensus = self.glance?.consensus(&molecules, is_turned);
+            self.found(cluster, is_turned, consensus.filter(|word| self.is_codeword(word))?, 0.0)
         };
         let by_search = |&is_turned: &bool| {
             let guess = guess(self.decoder, &molecules, is_turned)?;
             self.found(cluster, is_turned, guess.codeword().to_bitvec(), guess.doubt())
         };
         let directions = || cluster.directions().iter();
-        directions().find_map(as_it_stands).or_else(|| directions().find_map(by_search))
+        directions()
+            .find_map(as_it_stands)
+            .or_else(|| directions().find_map(at_a_glance))
+            .or_else(|| directions().find_map(by_search))
+    }
+
+    fn is_codeword(&self, word: &Word) -> bool {
+        let StrandCode { family, syndrome, .. } = self.code;
+        word.len() == family.length() && family.contains(word, syndrome)
     }
 
     /// The strand of `codeword`, if the pool can have it, and some reads of `cluster` are like it.

@@ -15,6 +15,7 @@ mod decoding;
 mod diagnosis;
 mod finding;
 mod forecast;
+mod glance;
 mod intake;
 mod molecules;
 mod profile;

@@ -109,8 +109,8 @@ impl Molecules {
     }
 
     /// The molecules for a decoder, turned or not.
-    pub(super) fn readings(&self, is_turned: bool) -> Vec<Reading> {
-        let reading = |molecule: &Vec<Base>| {
+    pub(super) fn readings(&self, is_turned: bool) -> impl Iterator<Item = Reading> {
+        let reading = move |molecule: &Vec<Base>| {
             let facing = if is_turned { &bases::turned(molecule) } else { molecule };
             // Only the parser can mark a base as unknown, and it is slow.
             if facing.contains(&UNKNOWN) {
@@ -118,7 +118,7 @@ impl Molecules {
             }
             Some(bases::to_word(facing).into())
         };
-        self.0.iter().filter_map(reading).collect()
+        self.0.iter().filter_map(reading)
     }
 
     /// The half of the molecules that is nearest to the first, unless there is only one.

@@ -187,7 +187,11 @@ pub(super) fn search_label(
     let all: Vec<Molecules> = clusters.iter().map(|own| Molecules::of(own, survey.store)).collect();
     let lengths: ReadLengths = all.iter().map(|own| own.all()[0].len()).collect();
     let each_way = |(cluster, molecules): (&&Cluster, &Molecules)| {
-        cluster.directions().iter().map(|&is_turned| molecules.readings(is_turned)).collect()
+        cluster
+            .directions()
+            .iter()
+            .map(|&is_turned| molecules.readings(is_turned).collect())
+            .collect()
     };
     let search =
         LabelSearch { survey, clusters: clusters.iter().zip(&all).map(each_way).collect() };

@@ -118,11 +118,12 @@ impl<'a> Survey<'a> {
         let tell = self.tell;
         let of_cluster = |&number: &usize| {
             tell();
-            let reads = Molecules::of(&clusters[number], store).readings(false);
+            let molecules = Molecules::of(&clusters[number], store);
+            let reads: Vec<_> = molecules.readings(false).take(CONSENSUS_MOLECULES).collect();
             if reads.len() < LEAST_FOR_CONSENSUS {
                 return None;
             }
-            let best = decoder.list(reads.iter().take(CONSENSUS_MOLECULES), 1).ok()?.pop()?;
+            let best = decoder.list(&reads, 1).ok()?.pop()?;
             Some(candidates(&bases::of_word(best.codeword()), clusters, number))
         };
         self.witnesses.hear(numbers.par_iter().filter_map(of_cluster).flatten_iter().collect());
