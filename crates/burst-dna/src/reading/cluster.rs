@@ -1,7 +1,7 @@
 //! The reads of one strand.
 
 use super::store::{Count, Member, Store};
-use crate::bases::{Base, are_within};
+use crate::bases::{Base, are_within, distance};
 use burst_core::noise::mix;
 use std::cmp::Reverse;
 use std::iter::repeat_n;
@@ -57,6 +57,13 @@ impl Cluster {
             count += store.count(member);
         }
         count
+    }
+
+    /// The edits between its two commonest reads, if it has two. The fewer they are, the sooner a
+    /// search ends.
+    pub(super) fn edits(&self, store: &Store) -> Option<usize> {
+        let &[first, second, ..] = &*self.members else { return None };
+        Some(distance(&store.bases(first), &store.bases(second)))
     }
 
     /// Whether to turn the reads, for each way that may be forwards.

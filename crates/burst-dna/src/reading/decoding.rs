@@ -32,7 +32,12 @@ const DOUBT: f64 = 0.05;
 /// Clusters of this many reads or more count as one size.
 const LARGE: usize = 12;
 
-/// A stage gives up the clusters of one size once it has tried `PATIENCE` of them, and has needed
+/// In the first stage, clusters of these sizes are parted into `GRADES` lists by how well their
+/// reads agree. The best lists take far less time for each strand, and are often enough.
+const GRADED_SIZES: RangeInclusive<usize> = 2..=3;
+const GRADES: usize = 4;
+
+/// A stage gives up the clusters of one list once it has tried `PATIENCE` of them, and has needed
 /// more than `MOST_TRIES_FOR_STRAND` for each strand.
 const PATIENCE: usize = 200;
 const MOST_TRIES_FOR_STRAND: usize = 50;
@@ -173,8 +178,8 @@ impl<'a> Decoding<'a> {
             }
 
             let decoder = self.decoder(stage)?;
-            for numbers in self.waiting_by_size(stage) {
-                if let Some(restored) = self.decode_one_size(&decoder, &numbers, stage) {
+            for numbers in self.waiting_lists(stage) {
+                if let Some(restored) = self.decode_list(&decoder, &numbers, stage) {
                     return Ok(restored);
                 }
             }
@@ -247,8 +252,8 @@ impl<'a> Decoding<'a> {
         numbers
     }
 
-    /// The same clusters, in a list for each size.
-    fn waiting_by_size(&self, stage: usize) -> Vec<Vec<usize>> {
+    /// The same clusters in lists of one size, the easiest first.
+    fn waiting_lists(&self, stage: usize) -> Vec<Vec<usize>> {
         let size_of = |number: &usize| self.clusters[*number].size().min(LARGE);
         let shuffled = |numbers: &[usize]| {
             // Another pool's clusters may all be larger than this pool's, or come first in the run.
@@ -256,13 +261,22 @@ impl<'a> Decoding<'a> {
             numbers.sort_by_key(|&number| mix(number as u64));
             numbers
         };
-        let waiting = self.waiting(stage);
-        waiting.chunk_by(|one, next| size_of(one) == size_of(next)).map(shuffled).collect()
+        let mut lists = Vec::new();
+        for numbers in self.waiting(stage).chunk_by_mut(|one, next| size_of(one) == size_of(next)) {
+            if stage == FIRST_STAGE && GRADED_SIZES.contains(&size_of(&numbers[0])) {
+                let edits = |&number: &usize| self.clusters[number].edits(self.store);
+                numbers.par_sort_by_cached_key(edits);
+                lists.extend(numbers.chunks(numbers.len().div_ceil(GRADES)).map(shuffled));
+            } else {
+                lists.push(shuffled(numbers));
+            }
+        }
+        lists
     }
 
     /// Decodes the clusters with these numbers, for as long as that pays. Returns the file as soon
     /// as it is whole.
-    fn decode_one_size(
+    fn decode_list(
         &mut self,
         decoder: &Likeliest,
         numbers: &[usize],
