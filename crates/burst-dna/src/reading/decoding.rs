@@ -245,7 +245,7 @@ impl<'a> Decoding<'a> {
     }
 
     /// The clusters that `stage` may still decode, the largest first.
-    fn waiting(&self, stage: usize) -> Vec<usize> {
+    pub(super) fn waiting(&self, stage: usize) -> Vec<usize> {
         let is_waiting = |&number: &usize| self.states[number].waits_for(stage);
         let mut numbers: Vec<usize> = (0..self.clusters.len()).filter(is_waiting).collect();
         numbers.sort_by_key(|&number| Reverse(self.clusters[number].size()));

@@ -9,9 +9,8 @@ use crate::error::PoolError;
 use crate::report::{ErrorRates, OtherPool, ReadCounts, Report, StrandCounts};
 use std::cmp::Reverse;
 
-/// So many of the single reads that were not needed tell how they all would fare, and so many of
-/// the larger clusters.
-const SAMPLE: usize = 64;
+/// So many of the clusters that were not needed tell how they all would fare.
+const SAMPLE: usize = 128;
 
 /// Single reads get more than the first stage only if that decodes one of them in so many.
 const SINGLES_FOR_STRAND: f64 = 8.0;
@@ -34,13 +33,16 @@ pub(super) fn before_decoding(clusters: &[Cluster], store: &Store, counts: ReadC
 /// About how many strands the clusters that were not needed would give.
 fn spare_strands(decoding: &Decoding) -> Result<f64, PoolError> {
     let is_single = |&number: &usize| decoding.clusters[number].size() == 1;
-    let (singles, others): (Vec<usize>, Vec<usize>) =
-        (0..decoding.clusters.len()).partition(is_single);
-    let further = |numbers, stage| decoding.further_strands(numbers, SAMPLE, stage);
+    let waiting = decoding.waiting(MIDDLE_STAGE);
+    let (singles, others): (Vec<usize>, Vec<usize>) = waiting.iter().copied().partition(is_single);
+    let further = |numbers: &[usize], stage| {
+        let count = SAMPLE * numbers.len() / waiting.len().max(1);
+        decoding.further_strands(numbers, count.max(1), stage)
+    };
 
     // Single reads are slow to fail, and beside larger clusters most are of no strand at all.
     let mut of_singles = further(&singles, FIRST_STAGE)?;
-    let decoded = singles.iter().filter(|&&number| decoding.states[number].has_given_strand());
+    let decoded = decoding.clusters_in(State::has_given_strand).filter(|own| own.size() == 1);
     if SINGLES_FOR_STRAND * (decoded.count() as f64 + of_singles) >= singles.len() as f64 {
         of_singles = of_singles.max(further(&singles, MIDDLE_STAGE)?);
     }
