@@ -48,11 +48,11 @@ const FEW_STRANDS: usize = 4;
 /// The clusters that are decoded between two looks at whether there are enough.
 const BATCH: RangeInclusive<usize> = 64..=2048;
 
-/// So many clusters are enough to fit the channel.
+/// So many clusters, or reads, are enough to fit the channel.
 const SAMPLE: usize = 128;
 
-/// The fit takes so many reads of each strand, and draws at most so many samples to get its
-/// strands.
+/// The fit takes so many reads of each strand, up to `SAMPLE` in all. It draws at most so many
+/// samples to get its strands.
 const FITTED_READS: usize = 2;
 const MOST_SAMPLES: usize = 8;
 
@@ -237,6 +237,7 @@ impl<'a> Decoding<'a> {
                 pairs.push((&strand.codeword[..], bases::to_word(&self.store.bases(member))));
             }
         }
+        pairs.truncate(SAMPLE);
         self.channel = Independent::fit(pairs.iter().map(|(strand, read)| (*strand, read)), 2).ok();
         let bits = self.code.family.length();
         self.glance =
