@@ -20,6 +20,10 @@ const ROUND_BITS: u32 = 3;
 const ROUNDS_IN_PASS: usize = 1 << ROUND_BITS;
 const PASSES: usize = 5;
 
+/// A pass joins several times fewer clusters than the one before. No further one follows once all
+/// passes together have joined this many times as many as the last.
+const SETTLED: usize = 500;
+
 /// A pass over a large run takes seconds, so the observer also hears of one read in so many.
 const READS_FOR_ONE_CALL: usize = 1024;
 
@@ -159,6 +163,7 @@ impl Forest {
 pub(super) fn clusters(store: &Store, progress: Progress) -> Vec<Cluster> {
     let stretch = stretch_for(store.len());
     let mut forest = Forest::new(store.len());
+    let mut joins = 0;
     for pass in 0..PASSES {
         let tell = || progress("clustering reads", pass as u64, PASSES as u64);
         let bases_of = |member: Member| {
@@ -174,6 +179,7 @@ pub(super) fn clusters(store: &Store, progress: Progress) -> Vec<Cluster> {
 
         tell();
         let keys: Vec<_> = (0..store.len()).into_par_iter().map(keys_of).collect();
+        let earlier_joins = joins;
         for round in 0..ROUNDS_IN_PASS {
             let mut keyed: Vec<Keyed> =
                 keys.iter().enumerate().map(|(read, own)| Keyed::new(read, own[round])).collect();
@@ -181,6 +187,10 @@ pub(super) fn clusters(store: &Store, progress: Progress) -> Vec<Cluster> {
             let matches: Vec<[Member; 2]> =
                 forest.meetings(&keyed).into_par_iter().filter(is_match).collect();
             forest.join(&matches);
+            joins += matches.len();
+        }
+        if SETTLED * (joins - earlier_joins) < joins {
+            break;
         }
     }
     forest.into_clusters(store)
