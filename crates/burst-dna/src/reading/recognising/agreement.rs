@@ -22,7 +22,7 @@ impl Agreement {
     }
 }
 
-fn lowest(bits: u64, count: usize) -> u64 {
+pub(super) fn lowest(bits: u64, count: usize) -> u64 {
     bits & u64::MAX.checked_shr(u64::BITS - count as u32).unwrap_or(0)
 }
 

@@ -1,7 +1,10 @@
 //! A code of which only the first few checks are known.
 
 use crate::format::Label;
-use burst_codes::{Bits, BurstCode, Family, PrefixRule, Scratch, Syndrome, Violation};
+use crate::reading::channels::broad_channel;
+use burst_codes::{
+    Bits, BurstCode, Family, Likeliest, PrefixRule, Scratch, SearchSettings, Syndrome, Violation,
+};
 
 /// The bits of the label that `word` would have, if it were an intact strand. The moduli of
 /// `family` are powers of two.
@@ -31,6 +34,26 @@ pub(super) struct FirstChecks<'a> {
     pub(super) count: usize,
 }
 
+impl FirstChecks<'_> {
+    /// The bits of a word that lie before the first check that is not known.
+    pub(super) fn guarded_bits(&self) -> usize {
+        let rules = self.family.prefix_rules(&Syndrome::zero(self.family));
+        rules.iter().map(|rule| self.bits_under(&**rule)).min().unwrap_or(0)
+    }
+
+    fn bits_under(&self, rule: &dyn PrefixRule) -> usize {
+        (1..=self.length()).take_while(|&bits| rule.hash_bits(bits) <= self.count).count()
+    }
+
+    /// The decoder for words whose labels begin with `bits`. No guess need be sure here, so the
+    /// slow allowances for real reads are left out.
+    pub(super) fn decoder(&self, bits: u64, effort: usize) -> Option<Likeliest<'_>> {
+        let settings = SearchSettings::new().trusting_channel().with_effort(effort).ok()?;
+        let decoder = Likeliest::in_coset(self, Syndrome::from([bits]), &broad_channel()).ok()?;
+        Some(decoder.with_settings(settings))
+    }
+}
+
 impl Family for FirstChecks<'_> {
     fn length(&self) -> usize {
         self.family.length()
@@ -48,8 +71,7 @@ impl Family for FirstChecks<'_> {
     fn prefix_rules(&self, syndrome: &Syndrome) -> Vec<Box<dyn PrefixRule>> {
         let whole = Label(syndrome.residues()[0]).syndrome(&self.family.moduli());
         let cut_short = |rule: Box<dyn PrefixRule>| -> Box<dyn PrefixRule> {
-            let bits =
-                (1..=self.length()).take_while(|&bits| rule.hash_bits(bits) <= self.count).count();
+            let bits = self.bits_under(&*rule);
             Box::new(ShortRule { rule, bits })
         };
         self.family.prefix_rules(&whole).into_iter().map(cut_short).collect()

@@ -15,6 +15,7 @@
 use super::agreement::{Agreement, extended};
 use super::ballot::WITNESSES;
 use super::known_checks::{FirstChecks, has_checks_in_order, label_bits};
+use super::label_beam::likeliest_labels;
 use super::lengths::Reach;
 use super::survey::Survey;
 use super::witnesses::{Identity, START_BITS};
@@ -23,7 +24,7 @@ use crate::reading::channels::broad_channel;
 use crate::reading::cluster::Cluster;
 use crate::reading::molecules::Molecules;
 use crate::reading::read_lengths::ReadLengths;
-use burst_codes::{BurstCode, Family, Guess, Likeliest, Reading, SearchSettings, Syndrome, Word};
+use burst_codes::{BurstCode, Guess, Likeliest, Reading, SearchSettings, Word};
 use rayon::prelude::*;
 use std::collections::BTreeSet;
 
@@ -37,6 +38,9 @@ const MOST_SHAPES: usize = 6;
 /// among hundreds of shapes.
 const LEAST_FIRST_SURPRISE: f64 = 10.0;
 const LEAST_SURPRISE: f64 = 4.0;
+
+/// The last and slowest search is made only for a lead with so much support, which is no chance.
+const SUPPORT_FOR_BEAM: f64 = 25.0;
 
 /// How much work a round does.
 #[derive(Clone, Copy)]
@@ -130,32 +134,21 @@ impl LabelSearch<'_> {
         leads
     }
 
-    /// The best guess for each cluster in one coset of `family`.
-    fn decode(
-        &self,
-        family: &dyn Family,
-        syndrome: Syndrome,
-        settings: SearchSettings,
-        work: Work,
-    ) -> Vec<Guess> {
-        let Ok(decoder) = Likeliest::in_coset(family, syndrome, &broad_channel()) else {
-            return Vec::new();
-        };
-        let decoder = decoder.with_settings(settings.with_effort(work.effort).unwrap_or(settings));
+    /// The best guess for each of the largest so many `clusters`.
+    fn decode(&self, decoder: &Likeliest, clusters: usize) -> Vec<Guess> {
         let tell = self.survey.tell;
         let best = |molecules: &Vec<Reading>| {
             tell();
             decoder.list(molecules, 1).ok()?.pop()
         };
-        self.clusters.par_iter().take(work.clusters).flatten().filter_map(best).collect()
+        self.clusters.par_iter().take(clusters).flatten().filter_map(best).collect()
     }
 
     /// One round: the next bits of the label, if the clusters agree on some.
     fn next_bits(&self, lead: &Lead, work: Work) -> Option<Agreement> {
         let first_checks = FirstChecks { family: &*lead.family, count: lead.known.count };
-        // No guess need be sure here, so the slow allowances for real reads are left out.
-        let settings = SearchSettings::new().trusting_channel();
-        let guesses = self.decode(&first_checks, Syndrome::from([lead.known.bits]), settings, work);
+        let decoder = first_checks.decoder(lead.known.bits, work.effort)?;
+        let guesses = self.decode(&decoder, work.clusters);
         let words =
             of_different_strands(guesses.iter().map(|guess| guess.codeword().into()).collect());
         lead.agreement(&words).filter(|next| next.surprise >= LEAST_SURPRISE)
@@ -168,13 +161,27 @@ impl LabelSearch<'_> {
             lead.known = works.iter().find_map(|&work| self.next_bits(lead, work))?;
             lead.support += lead.known.surprise;
         }
-        let family = lead.shape.family(self.survey.code).ok()?;
-        let syndrome = Label(lead.known.bits).syndrome(&family.moduli());
+        self.tested(lead.shape, Label(lead.known.bits))
+    }
+
+    /// The pool with the shape of `lead` whose label suits the first reads of the clusters best.
+    fn by_beam(&self, lead: &Lead) -> Option<Identity> {
+        let reads = self.clusters.iter().flatten().map(|molecules| &molecules[0]).collect();
+        let labels = likeliest_labels(&*lead.family, lead.label_len(), reads, self.survey.tell);
+        labels.into_iter().find_map(|label| self.tested(lead.shape, label))
+    }
+
+    /// The pool with this `shape` and `label`, if some clusters surely give strands of it.
+    fn tested(&self, shape: Shape, label: Label) -> Option<Identity> {
+        let family = shape.family(self.survey.code).ok()?;
+        let syndrome = label.syndrome(&family.moduli());
         let label = Label::of(&syndrome, &family.moduli())?;
-        let guesses = self.decode(&family, syndrome, SearchSettings::new(), WORK_OF_TEST);
+        let settings = SearchSettings::new().with_effort(WORK_OF_TEST.effort).ok()?;
+        let decoder = Likeliest::in_coset(&family, syndrome, &broad_channel()).ok()?;
+        let guesses = self.decode(&decoder.with_settings(settings), WORK_OF_TEST.clusters);
         let sure = guesses.iter().filter(|guess| guess.is_sure());
         let strands = of_different_strands(sure.map(|guess| guess.codeword().into()).collect());
-        (strands.len() >= WITNESSES).then_some(Identity { shape: lead.shape, label })
+        (strands.len() >= WITNESSES).then_some(Identity { shape, label })
     }
 }
 
@@ -208,5 +215,9 @@ pub(super) fn search_label(
     }
     // Of leads that are as good, the first is the likeliest.
     let best = leads.iter_mut().rev().max_by(|one, other| one.support.total_cmp(&other.support))?;
-    search.follow(best, &MORE_WORK)
+    let found = search.follow(best, &MORE_WORK);
+    if found.is_some() || best.support < SUPPORT_FOR_BEAM {
+        return found;
+    }
+    search.by_beam(best)
 }
