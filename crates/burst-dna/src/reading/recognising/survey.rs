@@ -5,7 +5,7 @@
 use super::lengths::{Reach, likely_lengths, median_length};
 use super::witnesses::{Candidate, Identity, Witnesses};
 use crate::bases::{self, Base, UNKNOWN};
-use crate::format::{InnerCode, LENGTHS};
+use crate::format::{InnerCode, LENGTHS, LONGEST_RUN};
 use crate::reading::channels::broad_channel;
 use crate::reading::cluster::Cluster;
 use crate::reading::molecules::Molecules;
@@ -194,8 +194,12 @@ fn fillings(bases: Vec<Base>) -> Vec<Vec<Base>> {
     all
 }
 
-/// `bases` of cluster `number`, in each direction that may be forwards.
+/// `bases` of cluster `number`, in each direction that may be forwards. There is none if they have
+/// a run that no strand has, which is far quicker to see than their label under each shape.
 fn candidates(bases: &[Base], clusters: &[Cluster], number: usize) -> Vec<Candidate> {
+    if bases.chunk_by(|one, next| one == next).any(|run| run.len() > LONGEST_RUN) {
+        return Vec::new();
+    }
     let turned_if = |&is_turned| Candidate {
         cluster: number,
         word: bases::to_word_turned_if(bases, is_turned),
