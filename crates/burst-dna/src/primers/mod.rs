@@ -5,7 +5,7 @@ mod pattern;
 
 use crate::bases::{self, Base, UNKNOWN};
 use crate::error::PoolError;
-use pattern::{MARGIN_ALONE, Pattern};
+use pattern::{Hit, MARGIN_ALONE, Pattern};
 use std::fmt;
 use std::ops::Range;
 use std::str::FromStr;
@@ -75,8 +75,8 @@ pub struct Insert {
 /// How the primers fit a read in one direction.
 struct Fit {
     score: isize,
-    /// Where the strand lies.
-    range: Range<usize>,
+    /// The best match of each primer, and whether that counts.
+    hits: [Hit; 2],
     has_primer: [bool; 2],
 }
 
@@ -196,10 +196,11 @@ impl Primers {
         let (forward, reversed) = (self.fit([read, &turned]), self.fit([&turned, read]));
         let score = |fit: &Option<Fit>| fit.as_ref().map_or(isize::MIN / 2, |fit| fit.score);
         let lead = score(&reversed) - score(&forward);
-        let Fit { mut range, has_primer, .. } = if lead > 0 { reversed } else { forward }?;
+        let fit = if lead > 0 { reversed } else { forward }?;
         if lead > 0 {
             std::mem::swap(read, &mut turned);
         }
+        let mut range = self.range_of(&fit, [read, &turned])?;
         // A sequencer may join two molecules in one read. The strand then ends at the first back
         // primer.
         for _ in 1..MOST_JOINED {
@@ -218,7 +219,7 @@ impl Primers {
             range,
             is_reversed: lead > 0,
             is_direction_known: lead.abs() > LEAD_FOR_DIRECTION,
-            has_primer,
+            has_primer: fit.has_primer,
         })
     }
 
@@ -236,23 +237,26 @@ impl Primers {
             return None;
         }
         let found = [0, 1].map(|side| is_paired[side] || is_alone(side));
+        let score = |side: usize| if found[side] { hits[side].score() } else { 0 };
+        Some(Fit { score: score(0) + score(1), hits, has_primer: found })
+    }
+
+    /// Where the strand lies by this `fit`, unless the primers overlap.
+    fn range_of(&self, fit: &Fit, strands: [&[Base]; 2]) -> Option<Range<usize>> {
+        let Fit { hits, has_primer: found, .. } = fit;
         // Where a primer was not found, the read may end inside it.
         let ends = [0, 1].map(|side| {
-            let near = if found[side] { hits[side].end } else { lengths[side] };
-            let (end, score) = self.patterns[side].align(outer[side], near);
+            let pattern = &self.patterns[side];
+            let near = if found[side] { hits[side].end } else { pattern.bases.len() };
+            let (end, score) = pattern.align(outer_part(strands[side]), near);
             let is_accurate = hits[1 - side].edits == 0;
             let is_inside = end as i32 > score;
             let least_score =
                 if is_accurate && is_inside { LEAST_SCORE_INSIDE } else { LEAST_SCORE };
             if found[side] || score >= least_score { end } else { 0 }
         });
-        let score = |side: usize| if found[side] { hits[side].score() } else { 0 };
         let range = ends[0]..strands[0].len().checked_sub(ends[1])?;
-        (range.start <= range.end).then(|| Fit {
-            score: score(0) + score(1),
-            range,
-            has_primer: found,
-        })
+        (range.start <= range.end).then_some(range)
     }
 }
 
