@@ -71,6 +71,18 @@ impl Shape {
 
     /// The words of `code` that keep the limits.
     pub(crate) fn family(self, code: &InnerCode) -> Result<Box<dyn BurstCode>, BuildError> {
+        let runs = self.family_with_any_gc(code)?;
+        Ok(Box::new(GcShare::from_fn(2 * self.length, &Params::new(), GC_PERCENT, |_, _| {
+            Ok(runs)
+        })?))
+    }
+
+    /// The same without the limit on G and C. Nearly all words keep that, so it would only slow a
+    /// search.
+    pub(crate) fn family_with_any_gc(
+        self,
+        code: &InnerCode,
+    ) -> Result<impl BurstCode + use<>, BuildError> {
         let (bits, params) = (2 * self.length, &Params::new());
         let bases = Aligned::from_fn(bits, params, 2, |length, _| code(length, self.checks()))?;
         BuildError::check_range("the length of the strand's code", bases.length(), bits..=bits)?;
@@ -80,8 +92,7 @@ impl Shape {
                 "{name} has fewer than {LEAST_CHECKS} bits of checks, which a pool needs for its label"
             )));
         }
-        let runs = MaxRun::from_fn(bits, params, LONGEST_RUN, |_, _| Ok(bases))?;
-        Ok(Box::new(GcShare::from_fn(bits, params, GC_PERCENT, |_, _| Ok(runs))?))
+        MaxRun::from_fn(bits, params, LONGEST_RUN, |_, _| Ok(bases))
     }
 }
 

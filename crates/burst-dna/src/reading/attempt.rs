@@ -66,7 +66,8 @@ impl Attempt {
         }
 
         let code = StrandCode::new(pool.shape, pool.label, pool.shape.family(&settings.code)?)?;
-        let mut decoding = Decoding::new(store, &code, clusters, observer);
+        let searched = pool.shape.family_with_any_gc(&settings.code)?;
+        let mut decoding = Decoding::new(store, &code, &searched, clusters, observer);
         decoding.set_owners(&survey);
         attempt.decode(&mut decoding, store, pool)?;
 

@@ -12,7 +12,7 @@ use super::store::{Member, Store};
 use crate::bases;
 use crate::error::PoolError;
 use crate::format::StrandCode;
-use burst_codes::{Independent, Likeliest, SearchSettings, Word};
+use burst_codes::{Family, Independent, Likeliest, SearchSettings, Word};
 use burst_core::noise::mix;
 use rayon::prelude::*;
 use std::cmp::Reverse;
@@ -92,6 +92,8 @@ struct NewStrand {
 pub(super) struct Decoding<'a> {
     pub(super) store: &'a Store,
     code: &'a StrandCode,
+    /// The words among which a search looks. They include those of the code.
+    searched: &'a dyn Family,
     progress: Progress<'a>,
     pub(super) clusters: Vec<Cluster>,
     pub(super) states: Vec<State>,
@@ -110,6 +112,7 @@ impl<'a> Decoding<'a> {
     pub(super) fn new(
         store: &'a Store,
         code: &'a StrandCode,
+        searched: &'a dyn Family,
         clusters: Vec<Cluster>,
         progress: Progress<'a>,
     ) -> Self {
@@ -120,6 +123,7 @@ impl<'a> Decoding<'a> {
         Self {
             store,
             code,
+            searched,
             progress,
             clusters,
             states,
@@ -207,7 +211,7 @@ impl<'a> Decoding<'a> {
     fn decoder(&self, stage: usize) -> Result<Likeliest<'a>, PoolError> {
         let channel = self.channel.clone().unwrap_or_else(broad_channel);
         let settings = SearchSettings::new().with_doubt(DOUBT)?.with_effort(EFFORTS[stage])?;
-        let decoder = Likeliest::in_coset(&self.code.family, self.code.syndrome.clone(), &channel)?;
+        let decoder = Likeliest::in_coset(self.searched, self.code.syndrome.clone(), &channel)?;
         Ok(decoder.with_settings(settings))
     }
 

@@ -51,12 +51,11 @@ impl Finder<'_> {
         let as_it_stands = |&is_turned: &bool| {
             let tested = molecules.all().iter().take(TESTED_MOLECULES);
             let mut words = tested.map(|molecule| bases::to_word_turned_if(molecule, is_turned));
-            let codeword = words.find(|word| self.is_codeword(word))?;
-            self.found(cluster, is_turned, codeword, 0.0)
+            words.find_map(|word| self.found(cluster, is_turned, word, 0.0))
         };
         let at_a_glance = |&is_turned: &bool| {
-            let consensus = self.glance?.consensus(&molecules, is_turned);
-            self.found(cluster, is_turned, consensus.filter(|word| self.is_codeword(word))?, 0.0)
+            let consensus = self.glance?.consensus(&molecules, is_turned)?;
+            self.found(cluster, is_turned, consensus, 0.0)
         };
         let by_search = |&is_turned: &bool| {
             let guess = guess(self.decoder, &molecules, is_turned)?;
@@ -74,7 +73,7 @@ impl Finder<'_> {
         word.len() == family.length() && family.contains(word, syndrome)
     }
 
-    /// The strand of `codeword`, if the pool can have it, and some reads of `cluster` are like it.
+    /// The strand of `codeword`, if the pool can have that, and some reads of `cluster` are like it.
     fn found(
         &self,
         cluster: &Cluster,
@@ -82,6 +81,9 @@ impl Finder<'_> {
         codeword: Word,
         doubt: f64,
     ) -> Option<Found> {
+        if !self.is_codeword(&codeword) {
+            return None;
+        }
         let (index, payload) = self.code.decode(&codeword)?;
         if index >= MOST_STRANDS || index / self.blocks.count >= self.blocks.most_positions() {
             return None;
