@@ -9,6 +9,7 @@ import argparse
 import json
 import random
 import subprocess
+import sys
 import tempfile
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -90,7 +91,7 @@ def whole_runs(synthesis: Synthesis, score: float) -> int | None:
         if failures > MOST_FAILURES:
             print(f"{synthesis.case}: {score:.1f} fails", flush=True)
             return None
-    print(f"{synthesis.case}: {score:.1f} passes", flush=True)
+    print(f"{synthesis.case}: {score:.1f} passes, in {RUNS - failures} runs of {RUNS}", flush=True)
     return RUNS - failures
 
 
@@ -114,14 +115,28 @@ def main() -> None:
     parser.add_argument("burst", type=Path, help="the command")
     parser.add_argument("--fidelity", choices=["high", "low"], help="measure only this workflow")
     parser.add_argument("--density", type=float, help="measure only at these bits a base")
+    parser.add_argument("--checks", type=int, help="measure only with these bits of checks")
+    parser.add_argument("--score", type=float, help="make only ten runs at this score, and store nothing")
     parser.add_argument("--plot-only", action="store_true", help="draw the scores that are stored")
     arguments = parser.parse_args()
 
+    chosen = [
+        case
+        for case in CASES
+        if arguments.fidelity in (None, case.fidelity)
+        and arguments.density in (None, case.density)
+        and arguments.checks in (None, case.checks)
+    ]
+    if not chosen:
+        parser.error("no row of the table has these settings")
+    if arguments.score is not None:
+        runs = [whole_runs(Synthesis(arguments.burst, case), arguments.score) for case in chosen]
+        sys.exit(1 if None in runs else 0)
+
     stored = DOCS / "pool-scores.json"
     scores = [Score(**score) for score in json.loads(stored.read_text())] if stored.exists() else []
-    for case in CASES:
-        is_chosen = arguments.fidelity in (None, case.fidelity) and arguments.density in (None, case.density)
-        if is_chosen and not arguments.plot_only:
+    if not arguments.plot_only:
+        for case in chosen:
             new = measure(arguments.burst, case)
             scores = sorted([new, *(old for old in scores if old.settings != new.settings)])
             stored.write_text(json.dumps([asdict(score) for score in scores], indent=1) + "\n")
