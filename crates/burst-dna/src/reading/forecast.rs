@@ -3,9 +3,12 @@
 //! The sizes of the clusters show how uneven the run is, and how many strands are not in the sample
 //! at all. The decoder's results show a strand's chance at each size. Together they tell how many
 //! strands a deeper run of the same sample would give.
+//!
+//! A dense pool needs even its rare strands, and a shallow run hardly shows how rare those are. So
+//! the answer is a mean over two distributions of the shares, each weighed by how well it fits.
 
 use super::decoding::{Decoding, LAST_STAGE, MIDDLE_STAGE, State};
-use crate::coverage::{Coverage, USUAL_SPREAD};
+use crate::coverage::{Coverage, Distribution, USUAL_SPREAD};
 use crate::error::PoolError;
 use crate::report::StrandCounts;
 
@@ -29,6 +32,9 @@ const OWN_STEPS: usize = 8;
 /// strand is taken to be absent. A shallow run fits many models, and these choose the plainest.
 const COST_OF_SPREAD: f64 = 0.005;
 const COST_OF_ABSENCE: f64 = 12.0;
+
+/// What it rises by for gamma shares. The sizes of real clusters are nearer to lognormal.
+const COST_OF_GAMMA: f64 = 4.0;
 
 /// No more than this multiple of the reads so far is advised.
 const MOST_FACTOR: f64 = 200.0;
@@ -96,13 +102,23 @@ struct Model {
 impl Model {
     /// The model in which `own` of the failed single reads are the pool's. The others are of
     /// something else, or too noisy to have joined their clusters.
-    fn new(classes: &[Class], present: f64, spread: f64, own: f64) -> Self {
+    fn new(
+        classes: &[Class],
+        present: f64,
+        spread: f64,
+        own: f64,
+        distribution: Distribution,
+    ) -> Self {
         let foreign = (1.0 - own) * classes[0].failed;
         let mut strands: Vec<f64> =
             classes.iter().map(|class| class.decoded + class.failed).collect();
         strands[0] -= foreign;
         let reads = classes.iter().map(|class| class.reads).sum::<f64>() - foreign;
-        Self { present, coverage: Coverage { depth: reads / present, spread }, strands }
+        Self {
+            present,
+            coverage: Coverage { depth: reads / present, spread, distribution },
+            strands,
+        }
     }
 
     /// The deviance of the classes from the model, for a pool of `total` strands.
@@ -121,17 +137,19 @@ impl Model {
         pairs.chain([(unread(&self.strands), unread(&expected))]).map(of_class).sum()
     }
 
-    fn best(classes: &[Class], total: f64) -> Option<Self> {
+    /// The best model with this `distribution`, after its misfit with all costs.
+    fn best(classes: &[Class], total: f64, distribution: Distribution) -> Option<(f64, Self)> {
+        let for_gamma = if distribution == Distribution::Gamma { COST_OF_GAMMA } else { 0.0 };
         let mut best = (f64::INFINITY, None);
         for present_step in 1..=PRESENT_STEPS {
             let present = total * present_step as f64 / PRESENT_STEPS as f64;
             let for_absence = if present_step < PRESENT_STEPS { COST_OF_ABSENCE } else { 0.0 };
             for spread_step in -SPREAD_STEPS..=SPREAD_STEPS {
                 let spread = USUAL_SPREAD * SPREAD_FACTOR.powi(spread_step);
-                let cost = for_absence + COST_OF_SPREAD * f64::from(spread_step.pow(2));
+                let cost = for_gamma + for_absence + COST_OF_SPREAD * f64::from(spread_step.pow(2));
                 for own_step in 0..=OWN_STEPS {
-                    let model =
-                        Self::new(classes, present, spread, own_step as f64 / OWN_STEPS as f64);
+                    let own = own_step as f64 / OWN_STEPS as f64;
+                    let model = Self::new(classes, present, spread, own, distribution);
                     let misfit = model.misfit(total) + cost;
                     if misfit < best.0 {
                         best = (misfit, Some(model));
@@ -139,7 +157,7 @@ impl Model {
                 }
             }
         }
-        best.1
+        Some((best.0, best.1?))
     }
 
     /// The chance that a strand of each class is decoded.
@@ -153,6 +171,15 @@ impl Model {
             last
         };
         classes.iter().zip(&self.strands).map(of_class).collect()
+    }
+
+    /// The further reads that would give the `missing` strands, as a share of the reads so far.
+    fn further_share(&self, classes: &[Class], missing: f64) -> Option<f64> {
+        let successes = self.successes(classes);
+        let success = |size: usize| successes[class_of(size)];
+        let wanted = self.coverage.decoded_share(&success) + missing / self.present;
+        let factor = self.coverage.depth_for(wanted, &success)? / self.coverage.depth;
+        (factor < MOST_FACTOR).then(|| (factor - 1.0).max(LEAST_MORE))
     }
 }
 
@@ -168,20 +195,23 @@ pub(super) fn forecast(
     reads: u64,
 ) -> Result<Option<Forecast>, PoolError> {
     let classes = classes(decoding)?;
-    let total = strands.total as f64;
-    let Some(model) = Model::best(&classes, total) else { return Ok(None) };
-    let successes = model.successes(&classes);
-    let success = |size: usize| successes[class_of(size)];
-
     let decodable: f64 = classes.iter().map(|class| class.decodable).sum();
     let missing = (strands.missing as f64 - decodable).max(1.0);
-    let wanted = model.coverage.decoded_share(&success) + missing / model.present;
 
-    let depth = Coverage::depth_for(wanted, model.coverage.spread, &success);
-    let factor =
-        depth.map(|depth| depth / model.coverage.depth).filter(|&factor| factor < MOST_FACTOR);
-    let more = |factor: f64| ((factor - 1.0).max(LEAST_MORE) * reads as f64).ceil() as u64;
-    Ok(Some(
-        factor.map_or(Forecast::MoreMolecules, |factor| Forecast::MoreReads(rounded(more(factor)))),
-    ))
+    let best = |distribution| Model::best(&classes, strands.total as f64, distribution);
+    let (Some(gamma), Some(lognormal)) = (best(Distribution::Gamma), best(Distribution::Lognormal))
+    else {
+        return Ok(None);
+    };
+    let [(misfit, better), (other_misfit, other)] =
+        if gamma.0 < lognormal.0 { [gamma, lognormal] } else { [lognormal, gamma] };
+    let Some(share) = better.further_share(&classes, missing) else {
+        return Ok(Some(Forecast::MoreMolecules));
+    };
+    let other_share = other.further_share(&classes, missing).unwrap_or(share);
+
+    // A deviance is twice the logarithm of a ratio of chances.
+    let chance_of_other = 1.0 / (1.0 + ((other_misfit - misfit) / 2.0).exp());
+    let mean_share = share * (other_share / share).powf(chance_of_other);
+    Ok(Some(Forecast::MoreReads(rounded((mean_share * reads as f64).ceil() as u64))))
 }

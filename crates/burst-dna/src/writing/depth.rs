@@ -1,6 +1,6 @@
 //! An estimate of the nanopore reads that a pool needs.
 
-use crate::coverage::{Coverage, USUAL_SPREAD};
+use crate::coverage::Coverage;
 use crate::format::{Blocks, Shape};
 
 /// The bits for each base that one, two, three and four nanopore reads leave open. A strand is
@@ -29,5 +29,5 @@ pub(super) fn nanopore_depth(shape: Shape, blocks: Blocks, positions: usize) -> 
     // The blocks get uneven shares of the strands, and the poorest decides.
     let deviation = (share * (1.0 - share) / positions as f64).sqrt();
     let share = share + deviation * (2.0 * (blocks.count as f64).ln()).sqrt();
-    Coverage::depth_for(share, USUAL_SPREAD, &|reads| nanopore_success(shape, reads))
+    Coverage::USUAL.depth_for(share, &|reads| nanopore_success(shape, reads))
 }
