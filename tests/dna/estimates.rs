@@ -1,6 +1,8 @@
 //! The depth that the writer states and the further reads that a failure asks for, against trials.
 
 use crate::*;
+use burst_codes::rand::RngExt;
+use burst_codes::rand::distr::weighted::WeightedIndex;
 use burst_dna::{PoolWriter, Shortage};
 
 #[test]
@@ -32,6 +34,24 @@ fn the_reads_that_a_failure_asks_for_are_right_to_within_a_quarter() {
             "{density} {spread} {rate}: {more}"
         );
     }
+}
+
+#[test]
+fn the_further_reads_are_right_for_lognormal_shares_too() {
+    let file = file(by_tier(20_000, 60_000), 1);
+    let pool = PoolWriter::new().write(&file).unwrap();
+    let rng = &mut seeded_rng(1);
+    // A sum of twelve uniform numbers is all but normal, with a deviation of 1.
+    let share = |_| (0..12).map(|_| rng.random::<f64>()).sum::<f64>().exp();
+    let shares = WeightedIndex::new(pool.strands().iter().map(share)).unwrap();
+    let reads: Vec<String> = (0..8 * pool.strands().len())
+        .map(|_| pool.strands()[rng.sample(&shares)].clone())
+        .collect();
+
+    let few = pool.strands().len();
+    let more = read(PoolReader::new(), &reads[..few]).report().more_reads.unwrap() as usize;
+    let gives_file = |more: usize| read(PoolReader::new(), &reads[..few + more]).error().is_none();
+    assert!(gives_file(more * 4 / 3) && !gives_file(more * 4 / 5), "{more}");
 }
 
 #[test]

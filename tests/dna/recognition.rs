@@ -38,6 +38,16 @@ fn a_pool_is_recognised_though_no_read_is_free_of_errors() {
     }
 }
 
+#[test]
+#[ignore = "slow tier"]
+fn a_pool_of_a_few_dozen_strands_is_recognised_from_one_noisy_read_of_each() {
+    for seed in 0..3 {
+        let file = file(300, seed);
+        let pool = PoolWriter::new().with_checks(80).with_density(0.5).write(&file).unwrap();
+        assert_whole(&read(PoolReader::new(), &one_read_of_each(&pool, 0.05, seed)), &file);
+    }
+}
+
 /// So many small pools of two lengths, each with the primers that `primers_of` gives it.
 fn small_pools(count: u64, primers_of: impl Fn(u64) -> Option<Primers>) -> Vec<(Vec<u8>, Pool)> {
     let write = |seed: u64| {
