@@ -2,8 +2,8 @@
 //! reads, carried over to the pool's strands, so `BURST_READS` must name a folder with
 //! `Centers.txt` and `Clusters.txt`.
 //!
-//! The argument is `runs`, `growth` or `plot`. The last writes `docs/density.svg`. The argument
-//! `illumina` shows the growth for simulated pairs, and needs no data.
+//! The argument is `runs`, `growth`, `more` or `plot`. The last writes `docs/density.svg`. The
+//! argument `illumina` shows the growth for simulated pairs, and needs no data.
 //! The argument `primers` measures the search for primers, on the data that [`raw_reads`] names.
 
 mod illumina;
@@ -21,6 +21,7 @@ use std::time::Instant;
 
 const PRIMERS: &str = "TCGTCGGCAGCGTCAGATGTGTATAAGAGACAG,CTGTCTCTTATACACATCTCCGAGCCCACGAGAC";
 const ADAPTERS: [&str; 2] = ["TTGTACTTCGTTCAGTTACGTATTGCT", "AGCAATACGTAACT"];
+const DENSITIES: [f64; 6] = [0.5, 0.75, 1.0, 1.25, 1.4, 1.5];
 
 /// What a read did to one base of its design: how many bases came before it, and whether it was
 /// kept, changed or lost.
@@ -247,20 +248,35 @@ fn least_depth(real: &RealRun, density: f64) -> [f64; 2] {
             &mut low
         } = middle;
     }
-    let (failure, _) = read(real.reads(pool.strands(), high / 2.0, 1));
-    let lacking = failure.report().reads.total as f64;
-    let asked = failure.report().more_reads.map_or(f64::NAN, |more| more as f64);
     println!(
-        "density {density}: {high:.2} reads, and the writer says {:.2} times that; half of them ask for {:.2} times the other half",
-        estimate / high,
-        asked / lacking
+        "density {density}: {high:.2} reads, and the writer says {:.2} times that",
+        estimate / high
     );
     [high, estimate]
 }
 
+/// Whether the further reads that a failure asks for are right to within a quarter. A pool of 20 kB
+/// gets half of the reads that the writer names, and then more of the same run.
+fn more(real: &RealRun, density: f64, seed: u64) {
+    let writer = PoolWriter::new().with_density(density).with_primers(primers());
+    let pool = writer.write(&random_word(160_000, &mut seeded_rng(seed)).into_vec()).unwrap();
+    let depth = pool.plan().nanopore_depth.unwrap();
+    let first = |count: usize| read(real.reads(pool.strands(), 10.0 * depth, seed).take(count)).0;
+
+    let few = real.reads(pool.strands(), depth / 2.0, seed).count();
+    let more = first(few).report().more_reads.unwrap() as usize;
+    let verdict = if !first(few + more * 4 / 3).report().whole {
+        "too few"
+    } else if first(few + more * 4 / 5).report().whole {
+        "too many"
+    } else {
+        "right to within a quarter"
+    };
+    println!("density {density}, seed {seed}: {few} reads ask for {more} more, which is {verdict}");
+}
+
 fn plot(real: &RealRun) -> Result<(), Box<dyn std::error::Error>> {
-    let points =
-        [0.5, 0.75, 1.0, 1.25, 1.4, 1.5].map(|density| (density, least_depth(real, density)));
+    let points = DENSITIES.map(|density| (density, least_depth(real, density)));
     let root =
         SVGBackend::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/density.svg"), (720, 460))
             .into_drawing_area();
@@ -304,7 +320,7 @@ fn plot(real: &RealRun) -> Result<(), Box<dyn std::error::Error>> {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let is_asked = |name: &str| std::env::args().any(|argument| argument == name);
-    let needs_clusters = ["runs", "growth", "plot"].into_iter().any(is_asked);
+    let needs_clusters = ["runs", "growth", "more", "plot"].into_iter().any(is_asked);
     if is_asked("primers") {
         raw_reads::run()?;
     }
@@ -313,7 +329,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     if !needs_clusters && !is_asked("primers") && !is_asked("illumina") {
         // A plain `cargo bench` runs this program too, and has no data for it.
-        println!("pools: nothing was measured; name runs, growth, plot, primers or illumina");
+        println!("pools: nothing was measured; name runs, growth, more, plot, primers or illumina");
     }
     if !needs_clusters {
         return Ok(());
@@ -325,6 +341,13 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     if is_asked("growth") {
         growth(&real);
+    }
+    if is_asked("more") {
+        for seed in [2, 3] {
+            for density in DENSITIES {
+                more(&real, density, seed);
+            }
+        }
     }
     if is_asked("plot") {
         plot(&real)?;
