@@ -400,7 +400,7 @@ impl Embedding for FusedRows {
     ) -> Result<(), EncodeError> {
         LengthError::check(self.message_len, message.len())?;
         word.clear();
-        self.embed_batch(&[message], word, scratch);
+        limbs::run(Write { code: self, messages: &[message], words: word, scratch });
         Ok(())
     }
 

@@ -65,8 +65,8 @@ pub trait Codec: Debug + Send + Sync {
     /// Appends the word for each of `messages` to `words`, end to end. A message that cannot be
     /// encoded gets n zeros, and is listed in the error. The other messages are still encoded.
     ///
-    /// The words are those of [`encode`](Self::encode). For short words a batch is faster, since
-    /// the code sets itself up only once.
+    /// The words are those of [`encode`](Self::encode). For short words of
+    /// [`Exact`](crate::Exact) a batch is faster, since the code sets itself up only once.
     ///
     /// ```
     /// use burst_codes::prelude::*;
