@@ -1,6 +1,6 @@
 //! Encoding and decoding 64 MiB, beside `memcpy` of the same bytes and the other engines.
 //!
-//! Every pass reads one buffer of 64 MiB and writes another, as the copy does, and every decoded
+//! Every pass is one batch. It reads one buffer of 64 MiB and writes another, as the copy does, and every decoded
 //! block has a burst. The run ends with each speed as a share of the copy's.
 
 mod timing;
@@ -23,15 +23,13 @@ struct Bench<'a> {
 impl Bench<'_> {
     /// Times `code` on the first `bytes` of the data.
     fn code(&mut self, name: &str, code: &impl Codec, bytes: usize) {
-        let messages = Bits::from_slice(&self.data[..bytes]).chunks_exact(code.message_len());
-        let (mut word, mut decoded, mut scratch, out) =
-            (Word::new(), Decoded::default(), Scratch::new(), &mut self.out);
+        let messages: Vec<&Bits> =
+            Bits::from_slice(&self.data[..bytes]).chunks_exact(code.message_len()).collect();
+        let scratch = &mut Scratch::new();
+        let out = &mut self.out;
         self.timings.bench(&mut self.criterion, &format!("{name}/encode"), bytes, || {
             out.clear();
-            for message in messages.clone() {
-                code.encode_into(message, &mut word, &mut scratch).unwrap();
-                kernels::append(out, &word);
-            }
+            code.encode_batch(&messages, out, scratch).unwrap();
         });
 
         // The received words are made on first use, so that a filtered run does not wait for them.
@@ -43,7 +41,7 @@ impl Bench<'_> {
             |clock| {
                 let (received, ends) = prepared.get_or_insert_with(|| {
                     let (mut received, mut ends, rng) = (Word::new(), vec![0], &mut seeded_rng(2));
-                    for message in messages.clone() {
+                    for message in &messages {
                         kernels::append(
                             &mut received,
                             &code.channel().transmit(&code.encode(message).unwrap(), rng).unwrap(),
@@ -52,14 +50,10 @@ impl Bench<'_> {
                     }
                     (received, ends)
                 });
-                clock.time(|| {
-                    out.clear();
-                    for block in ends.windows(2) {
-                        code.decode_into(&received[block[0]..block[1]], &mut decoded, &mut scratch)
-                            .unwrap();
-                        kernels::append(out, decoded.message());
-                    }
-                });
+                let words: Vec<&Bits> =
+                    ends.windows(2).map(|ends| &received[ends[0]..ends[1]]).collect();
+                out.clear();
+                clock.time(|| code.decode_batch(&words, out, scratch).unwrap());
                 assert!(kernels::equal(
                     out,
                     &Bits::from_slice(self.data)[..messages.len() * code.message_len()]
