@@ -46,7 +46,7 @@ fn each_data_block_can_be_rebuilt_from_each_parity_block() {
     }
 }
 
-/// A chunk that is shorter than a block never brings a run of several blocks.
+/// A chunk that is shorter than a block never brings a series of several blocks.
 #[test]
 fn blocks_that_come_together_count_as_those_that_come_singly() {
     let file = noise(by_tier(60_000, 600_000), 3);

@@ -20,7 +20,7 @@ use crate::output::queue::Output;
 use crate::report::Fault;
 use crate::v2::layout::{Layout, MAX_GROUP};
 use crate::v2::parity::prepare_tables;
-use crate::v2::scheme::unit::{Margin, Run, Unit};
+use crate::v2::scheme::unit::{Margin, Series, Unit};
 use crate::v2::sync::event::Event;
 use burst_frame::beacon::{Closing, Group};
 use std::collections::BTreeMap;
@@ -76,7 +76,7 @@ impl Assembler {
         match event {
             Event::Group(layout) => return self.enter(layout),
             Event::Unit(unit) => return self.take(&unit),
-            Event::Run(run) => return self.take_run(&run),
+            Event::Series(series) => return self.take_series(&series),
             Event::Beacon { place, extent } => {
                 if let Some(layout) = self.current {
                     self.adviser.note_beacon(layout, place, extent);
@@ -124,9 +124,9 @@ impl Assembler {
         self.deliver_ready()
     }
 
-    fn take_run(&mut self, run: &Run) -> Result<(), StreamError> {
+    fn take_series(&mut self, series: &Series) -> Result<(), StreamError> {
         let Some(layout) = self.current else { return Ok(()) };
-        run.blocks(&layout).try_for_each(|block| self.take(&block))
+        series.blocks(&layout).try_for_each(|block| self.take(&block))
     }
 
     fn take(&mut self, unit: &Unit<impl AsRef<[u8]>>) -> Result<(), StreamError> {

@@ -2,7 +2,7 @@
 
 use super::named_crc::{LazyCode, NamedCrc};
 use super::scrambling::scramble;
-use super::unit::{BlockScheme, Run, Unit, Wanted};
+use super::unit::{BlockScheme, Series, Unit, Wanted};
 use crate::marked::format::Workspace;
 use crate::marked::search::BlockSearch;
 use crate::v2::layout::Layout;
@@ -14,8 +14,8 @@ use burst_frame::name::Name;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// A run ends once it has so many bytes, so that it stays in the cache.
-const RUN_BYTES: usize = 1 << 14;
+/// A series ends once it has so many bytes, so that it stays in the cache.
+const SERIES_BYTES: usize = 1 << 14;
 
 /// The kernels write this far past a word's end, and would move a word that has less room.
 const SPARE_BITS: usize = 128;
@@ -150,11 +150,11 @@ impl BlockScheme for BareScheme {
         )
     }
 
-    fn run_at(&self, buffer: &BitBuffer, start: u64, place: u32, of: &Layout) -> Option<Run> {
+    fn series_at(&self, buffer: &BitBuffer, start: u64, place: u32, of: &Layout) -> Option<Series> {
         let shard = self.sizes.shard;
         let register = self.crc.divider.modulus().start();
         let blocks = buffer.get(start..buffer.end())?.chunks_exact(self.bits() as usize);
-        let named = blocks.clone().zip(of.names_from(place)).take(RUN_BYTES.div_ceil(shard));
+        let named = blocks.clone().zip(of.names_from(place)).take(SERIES_BYTES.div_ceil(shard));
         let count = named
             .take_while(|&(block, name)| self.crc.mask_in(block, register) == self.crc.mask(name))
             .count();
@@ -170,7 +170,7 @@ impl BlockScheme for BareScheme {
         for (shard, name) in data.chunks_mut(shard).zip(of.names_from(place)) {
             scramble(name, shard);
         }
-        Some(Run { start, place, data })
+        Some(Series { start, place, data })
     }
 
     fn first_in(

@@ -85,7 +85,7 @@ impl<Data: AsRef<[u8]>> Unit<Data> {
 
 /// One or more undamaged blocks of neighbouring shards, with nothing between them.
 #[derive(Debug)]
-pub(crate) struct Run {
+pub(crate) struct Series {
     /// The position and the place of the first block.
     pub(crate) start: u64,
     pub(crate) place: u32,
@@ -93,7 +93,7 @@ pub(crate) struct Run {
     pub(crate) data: Vec<u8>,
 }
 
-impl Run {
+impl Series {
     pub(crate) fn blocks(&self, of: &Layout) -> impl DoubleEndedIterator<Item = Unit<&[u8]>> {
         self.data.chunks(of.shard as usize).enumerate().map(|(index, shard)| {
             let start = self.start + index as u64 * of.block_bits;
@@ -150,7 +150,13 @@ pub(crate) trait BlockScheme: Send + Sync {
 
     /// The undamaged blocks that follow each other from `start`, if the first has the shard at
     /// `place`. A scheme need not find any, since each is also found by itself.
-    fn run_at(&self, _buffer: &BitBuffer, _start: u64, _place: u32, _of: &Layout) -> Option<Run> {
+    fn series_at(
+        &self,
+        _buffer: &BitBuffer,
+        _start: u64,
+        _place: u32,
+        _of: &Layout,
+    ) -> Option<Series> {
         None
     }
 

@@ -1,7 +1,7 @@
 //! What the synchronizer tells the assembler, in the order of the stream.
 
 use crate::v2::layout::Layout;
-use crate::v2::scheme::unit::{Run, Unit};
+use crate::v2::scheme::unit::{Series, Unit};
 use std::ops::Range;
 
 #[derive(Debug)]
@@ -10,7 +10,7 @@ pub(crate) enum Event {
     Group(Layout),
     Unit(Unit),
     /// This stands for a [`Unit`](Self::Unit) for each of its blocks.
-    Run(Run),
+    Series(Series),
     /// One copy of a beacon has been read. All of the beacon's copies lie at `extent`.
     Beacon {
         place: u32,

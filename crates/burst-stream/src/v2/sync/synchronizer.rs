@@ -23,7 +23,7 @@ use super::repair::{BlockRepair, EarlyRepairs, Gap};
 use crate::error::StreamError;
 use crate::header::record::{Miss, Record};
 use crate::v2::scheme::group_format::{GroupFormat, SchemeCache, Schemes};
-use crate::v2::scheme::unit::{Edge, Run, Unit, Way};
+use crate::v2::scheme::unit::{Edge, Series, Unit, Way};
 use crate::wire::bit_buffer::BitBuffer;
 use burst_frame::bare::MAX_PIECE;
 use burst_frame::beacon::{Beacon, Group};
@@ -221,8 +221,8 @@ impl Synchronizer {
     /// Reads up to the next anchor, or repairs one unit. `ended` says that the buffer will not
     /// grow.
     pub(crate) fn step(&mut self, ended: bool) -> Result<Step, StreamError> {
-        if let Some(run) = self.run_at_left() {
-            self.go_on_after_run(run);
+        if let Some(series) = self.series_at_left() {
+            self.go_on_after_series(series);
             return Ok(Step::Advanced);
         }
         let (at, GroupFormat { layout, schemes }) = (self.left.edge.at, &self.format);
@@ -309,7 +309,7 @@ impl Synchronizer {
 
     /// The undamaged blocks at `left`, if they are the ones that should come next. Reading them one
     /// by one would have the same effect.
-    fn run_at_left(&self) -> Option<Run> {
+    fn series_at_left(&self) -> Option<Series> {
         let GroupFormat { layout, schemes } = &self.format;
         let place = self.left.place;
         let is_untried =
@@ -320,16 +320,16 @@ impl Synchronizer {
         {
             return None;
         }
-        schemes.blocks.run_at(&self.buffer, self.left.edge.at, place, layout)
+        schemes.blocks.series_at(&self.buffer, self.left.edge.at, place, layout)
     }
 
-    fn go_on_after_run(&mut self, run: Run) {
+    fn go_on_after_series(&mut self, series: Series) {
         let layout = self.format.layout;
-        if let Some(last) = run.blocks(&layout).next_back() {
+        if let Some(last) = series.blocks(&layout).next_back() {
             self.move_past_anchor(&last);
             self.note_reach(&last);
         }
-        self.events.push(Event::Run(run));
+        self.events.push(Event::Series(series));
     }
 
     fn go_on_after(&mut self, unit: Unit) {
