@@ -1,7 +1,7 @@
 //! Encoding and decoding 64 MiB, beside `memcpy` of the same bytes and the other engines.
 //!
-//! Every pass is one batch. It reads one buffer of 64 MiB and writes another, as the copy does, and every decoded
-//! block has a burst. The run ends with each speed as a share of the copy's.
+//! Every pass is one batch. It reads one buffer of 64 MiB and writes another, as the copy does, and
+//! every decoded block has a burst. The run ends with each speed as a share of the copy's.
 
 mod timing;
 

@@ -54,4 +54,6 @@ pub use marked::code::BlockCode;
 pub use pace::Paced;
 pub use protection::Protection;
 pub use report::{BurstCounts, Fault, Report};
+#[doc(hidden)]
+pub use v2::parity::make_parity_tables;
 pub use wire::form::BitOrder;

@@ -25,12 +25,12 @@ use reed_solomon_simd::engine::{DefaultEngine, Engine, GF_MODULUS, GfElement};
 /// they are fewer.
 pub(super) const STEP: usize = 64;
 
-/// The work grows as the number of lost shards times m. The crate's decoder is quicker once that
-/// product is more than about so many times the number of data shards.
+/// The work grows as the number of lost shards times m. If that product is more than so many times
+/// the number of data shards, the crate's decoder takes over, whose time does not grow.
 const MOST_WORK_PER_SHARD: usize = 8;
 
-/// Whether to rebuild so many `lost` shards of this group here.
-pub(super) fn is_quicker(lost: usize, layout: &Layout) -> bool {
+/// Whether the formula serves for so many `lost` shards of this group.
+pub(super) fn serves(lost: usize, layout: &Layout) -> bool {
     let work = lost * first_data_point(layout);
     (layout.shard as usize).is_multiple_of(STEP)
         && work <= MOST_WORK_PER_SHARD * layout.data_shards() as usize

@@ -3,7 +3,7 @@
 pub(crate) mod assemble;
 mod forney;
 mod layout;
-mod parity;
+pub(crate) mod parity;
 pub(crate) mod reader;
 pub(crate) mod scheme;
 pub(crate) mod sync;

@@ -12,18 +12,10 @@ use reed_solomon_simd::rate::{
     DecoderWork, EncoderWork, HighRateDecoder, HighRateEncoder, RateDecoder, RateEncoder,
 };
 use std::ops::Range;
-use std::sync::Once;
 
-/// Less work than on so many bytes would hide little of the wait for the crate's tables.
-const WORTH_PREPARING: usize = 1 << 20;
-
-/// The crate makes its tables when it is first used, which takes as long as reading a few MiB. This
-/// has another thread make them, for a caller that is about to work on so many `bytes` first.
-pub(crate) fn prepare_tables(bytes: usize) {
-    static STARTED: Once = Once::new();
-    if bytes >= WORTH_PREPARING {
-        STARTED.call_once(|| rayon::spawn(|| drop(DefaultEngine::new())));
-    }
+/// Makes the tables that parity needs, which are otherwise made when they are first used.
+pub fn make_parity_tables() {
+    DefaultEngine::new();
 }
 
 fn sizes(layout: &Layout) -> [usize; 3] {
@@ -36,8 +28,8 @@ fn lost_shards(count: usize, known: &[usize]) -> Vec<usize> {
     (0..count).filter(|index| known.next_if_eq(&index).is_none()).collect()
 }
 
-/// The same bytes of every shard. The code treats each [`STEP`] of a shard apart from the others, so
-/// threads can take a stripe each.
+/// The same bytes of every shard. The code treats each [`STEP`] of a shard apart from the others,
+/// so threads can take a stripe each.
 #[derive(Default)]
 struct Stripe {
     work: Option<DecoderWork>,
@@ -90,7 +82,7 @@ impl Parity {
     ) -> Option<()> {
         let [count, _, shard] = sizes(layout);
         let lost = lost_shards(count, known);
-        if parity.len() != lost.len() || !forney::is_quicker(lost.len(), layout) {
+        if parity.len() != lost.len() || !forney::serves(lost.len(), layout) {
             return self.rebuild_by_transform(layout, data, known, parity).ok();
         }
         let without_lost = self.of(layout, data).ok()?;

@@ -6,6 +6,7 @@ mod feed;
 mod file_chunks;
 mod hints;
 mod listen;
+mod parity_tables;
 pub mod protect;
 mod pump;
 pub mod recover;

@@ -1,6 +1,7 @@
 //! `protect`.
 
 use super::feed::Event;
+use super::parity_tables;
 use super::pump::{pump, refuse_terminal};
 use crate::args::{CodeArgs, EncoderName, Protect, WireName};
 use crate::failure::{Failure, say};
@@ -113,6 +114,9 @@ pub fn run(args: &Protect) -> Result<(), Failure> {
     let source = Source::open_link(args.file.as_deref(), args.port.baud)?;
     let mut out = Target::open_link(args.output.as_deref(), &source, args.port.baud)?;
     let mut encoder = Some(encoder(args, out.port().is_some())?);
+    if args.overhead.is_some() {
+        parity_tables::make_ahead_for(&source);
+    }
     let name = out.name.to_lowercase();
     if [".fa", ".fasta", ".fna", ".fq", ".fastq"]
         .iter()

@@ -2,6 +2,7 @@
 
 use super::hints;
 use super::listen::{InputEnd, Listener};
+use super::parity_tables;
 use super::pump::write_while;
 use super::wording;
 use crate::args::Recover;
@@ -281,6 +282,7 @@ fn recover_all(args: &Recover, source: Source, folder: &Path) -> Result<(), Fail
 
 pub fn run(args: &Recover) -> Result<(), Failure> {
     let source = Source::open_link(args.file.as_deref(), args.port.baud)?;
+    parity_tables::make_ahead_for(&source);
     match args.output.as_deref().filter(|_| args.all) {
         Some(folder) => recover_all(args, source, folder),
         None => recover_one(args, source),

@@ -19,7 +19,6 @@ use crate::error::StreamError;
 use crate::output::queue::Output;
 use crate::report::Fault;
 use crate::v2::layout::{Layout, MAX_GROUP};
-use crate::v2::parity::prepare_tables;
 use crate::v2::scheme::unit::{Margin, Series, Unit};
 use crate::v2::sync::event::Event;
 use burst_frame::beacon::{Closing, Group};
@@ -135,10 +134,6 @@ impl Assembler {
         let (offset, place) = (layout.group.offset, unit.place);
         self.out.report.count_block(unit.slip);
         self.adviser.note_heard(offset, place);
-        if place > self.reached && layout.parity_shards() > 0 {
-            // A block is missing, so the group will need its parity.
-            prepare_tables(layout.length() as usize);
-        }
         let has_gone_back = place < self.reached;
         self.reached = unit.places().end;
         if has_gone_back {
@@ -340,8 +335,8 @@ impl Assembler {
         }
     }
 
-    /// Hands out the data of a unit of a salted group at once, if the unit is next in the file and is sure
-    /// without the group's check.
+    /// Hands out a unit's data in a salted group at once, if the unit is next in the file and is
+    /// sure without the group's check.
     fn deliver_early(
         &mut self,
         group: &Group,

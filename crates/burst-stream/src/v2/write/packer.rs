@@ -6,7 +6,6 @@ use super::pending::Pending;
 use super::plan::Planner;
 use crate::error::StreamError;
 use crate::v2::layout::MAX_GROUP;
-use crate::v2::parity::prepare_tables;
 use burst_codes::Word;
 use burst_frame::beacon::Group;
 use std::hash::{BuildHasher, RandomState};
@@ -50,7 +49,6 @@ impl Packer {
     }
 
     pub(crate) fn push(&mut self, data: &[u8], bits: &mut Word) -> Result<(), StreamError> {
-        prepare_tables(self.pending.len() + data.len());
         self.pending.push(data);
         if self.next.is_live {
             return self.send_open(false, bits);
