@@ -398,7 +398,8 @@ impl DecodeError {
     }
 }
 
-/// The words of a batch that failed. `E` is [`EncodeError`] or [`DecodeError`].
+/// The words of a batch that failed. `E` is [`EncodeError`] or [`DecodeError`]. The output still
+/// holds the results of the other words.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
 #[error(
     "{} of the batch's words failed; the first has the index {}: {}",

@@ -62,8 +62,9 @@ pub trait Codec: Debug + Send + Sync {
         Ok(decoded)
     }
 
-    /// Appends the word for each of `messages` to `words`, end to end. A message that cannot be
-    /// encoded gets n zeros, and is listed in the error. The other messages are still encoded.
+    /// Appends the word for each of `messages` to `words`, end to end. Each message must have
+    /// exactly k bits. One that cannot be encoded gets n zeros, and is listed in the error. The
+    /// other messages are still encoded.
     ///
     /// The words are those of [`encode`](Self::encode). For short words of
     /// [`Exact`](crate::Exact) a batch is faster, since the code sets itself up only once.
