@@ -33,7 +33,7 @@ use burst_core::polynomial::{Divide, MAX_DEGREE, Modulus};
 use core::marker::PhantomData;
 use rewind::Rewind;
 use rivals::{CrcRivals, RivalSearch};
-use several::MultiBurstSearch;
+use several::{MultiBurstSearch, Purpose};
 use trailing::{TrailingCheck, TrailingRule};
 
 /// How likely a word may be to be ambiguous, unless the parameters say otherwise.
@@ -122,7 +122,7 @@ fn trap_for(length: usize, bursts: Bursts) -> Result<Option<MultiBurstSearch>, B
                 .into(),
         ));
     }
-    MultiBurstSearch::new(length, bursts, count, None).map(Some)
+    MultiBurstSearch::new(length, bursts, count, Purpose::Decoding).map(Some)
 }
 
 /// The least degree at which `count` random words hold `share` of a codeword, or less.

@@ -5,7 +5,7 @@
 //! code for those corrects the insertions too.
 
 use super::Crc;
-use super::several::MultiBurstSearch;
+use super::several::{MultiBurstSearch, Purpose};
 use crate::alphabet_size::AlphabetSize;
 use crate::channel::{BurstChannel, Bursts, ErrorModel, OneWay, Shape, ball};
 use crate::error::BuildError;
@@ -44,7 +44,8 @@ impl RivalSearch {
         if bursts.most_bursts() == 1 && bursts.alphabet_size() == AlphabetSize::BITS {
             return Self::for_one_burst(length, bursts);
         }
-        let nearby = MultiBurstSearch::new(length, bursts, 2 * bursts.most_bursts(), Some(0))?;
+        let nearby =
+            MultiBurstSearch::new(length, bursts, 2 * bursts.most_bursts(), Purpose::Certifying)?;
         Ok(Self::Distance(nearby))
     }
 
@@ -71,7 +72,7 @@ impl RivalSearch {
         if can_decode && decoding_time <= lookup_time {
             return Ok(Self::Decoding);
         }
-        match MultiBurstSearch::new(length, bursts, 2, Some(0)) {
+        match MultiBurstSearch::new(length, bursts, 2, Purpose::Certifying) {
             Ok(nearby) => Ok(Self::Lookup(nearby)),
             Err(_) if can_decode => Ok(Self::Decoding),
             Err(too_costly) => Err(too_costly),
@@ -80,7 +81,7 @@ impl RivalSearch {
 }
 
 fn check_steps(steps: f64) -> Result<(), BuildError> {
-    BuildError::check_cost("certifying a word", libm::log2(steps), "steps", LOG2_MAX_STEPS)
+    BuildError::check_cost(Purpose::Certifying.job(), libm::log2(steps), "steps", LOG2_MAX_STEPS)
 }
 
 /// Roughly how long it takes to trap a burst in one received word.
@@ -198,7 +199,7 @@ mod tests {
         let scratch = &mut Scratch::new();
         let params = Params::new().with_model(model).with_burst(b).with_degree(degree);
         let crc = Crc::<Dyn>::build(length, &params).unwrap();
-        let trap = MultiBurstSearch::new(length, crc.bursts, 2, Some(0)).unwrap();
+        let trap = MultiBurstSearch::new(length, crc.bursts, 2, Purpose::Certifying).unwrap();
         let [decoding, lookup] = [RivalSearch::Decoding, RivalSearch::Lookup(trap)]
             .map(|method| CrcRivals::new(crc.clone(), method));
         let turned_away = |word: &Word| {

@@ -74,14 +74,31 @@ fn extensions(list: &[Step], step: Step) -> Vec<Vec<Step>> {
     longer
 }
 
+/// What a search is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Purpose {
+    Decoding,
+    /// Finding a word's rivals, which have the same length as the word.
+    Certifying,
+}
+
+impl Purpose {
+    /// What an error calls the work.
+    pub(super) fn job(self) -> &'static str {
+        match self {
+            Self::Decoding => "trapping several bursts in a word",
+            Self::Certifying => "certifying a word",
+        }
+    }
+}
+
 impl MultiBurstSearch {
-    /// The search for up to `count` of `bursts`. With `only_change`, it serves only received words
-    /// whose length has changed by that much.
+    /// The search for up to `count` of `bursts`.
     pub(super) fn new(
         length: usize,
         bursts: Bursts,
         count: usize,
-        only_change: Option<isize>,
+        purpose: Purpose,
     ) -> Result<Self, BuildError> {
         let mut search =
             Self { length, alphabet_size: bursts.alphabet_size(), lists: BTreeMap::new() };
@@ -90,7 +107,7 @@ impl MultiBurstSearch {
         let mut work_by_change = BTreeMap::<isize, f64>::new();
         for steps in lists(bursts, count)? {
             let change = steps.iter().map(|step| step.change).sum();
-            if only_change.is_some_and(|only| only != change) {
+            if purpose == Purpose::Certifying && change != 0 {
                 continue;
             }
             let split = search.cheapest_split(&steps);
@@ -107,7 +124,7 @@ impl MultiBurstSearch {
             });
         }
 
-        let job = "trapping several bursts in a word";
+        let job = purpose.job();
         let log2_steps = libm::log2(work_by_change.into_values().fold(1.0, f64::max));
         BuildError::check_cost(job, log2_steps, "steps", LOG2_MAX_STEPS)?;
         let log2_entries = libm::log2(largest_table);
