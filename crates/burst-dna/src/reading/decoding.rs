@@ -203,7 +203,7 @@ impl<'a> Decoding<'a> {
         let waiting: Vec<usize> = numbers.iter().copied().filter(is_waiting).collect();
         let step = waiting.len().div_ceil(count).max(1);
         let sample: Vec<usize> = waiting.iter().copied().step_by(step).collect();
-        let found = self.decode_all(&self.decoder(stage)?, &sample).into_iter().flatten();
+        let found = self.decode_all(&self.decoder(stage)?, &sample, stage).into_iter().flatten();
         let new = found.filter(|found| !self.collected.has(found.index)).count();
         Ok((new * waiting.len()) as f64 / sample.len().max(1) as f64)
     }
@@ -310,7 +310,12 @@ impl<'a> Decoding<'a> {
     }
 
     /// What each of the clusters with these numbers gives. They are decoded on all cores.
-    fn decode_all(&self, decoder: &Likeliest, numbers: &[usize]) -> Vec<Option<Found>> {
+    fn decode_all(
+        &self,
+        decoder: &Likeliest,
+        numbers: &[usize],
+        stage: usize,
+    ) -> Vec<Option<Found>> {
         let needed = self.collected.blocks.data_strands() as u64;
         let collected = self.collected.counts().sum::<usize>() as u64;
         let finder = Finder {
@@ -319,6 +324,7 @@ impl<'a> Decoding<'a> {
             blocks: self.collected.blocks,
             glance: self.glance.as_ref(),
             decoder,
+            is_choosy: stage == FIRST_STAGE,
         };
         let decode = |&number: &usize| {
             (self.progress)("decoding strands", collected.min(needed), needed);
@@ -334,7 +340,7 @@ impl<'a> Decoding<'a> {
         numbers: &[usize],
         stage: usize,
     ) -> Vec<NewStrand> {
-        let results = self.decode_all(decoder, numbers);
+        let results = self.decode_all(decoder, numbers, stage);
         let mut new = Vec::new();
         for (&number, result) in numbers.iter().zip(results) {
             match result {

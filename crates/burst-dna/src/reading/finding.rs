@@ -12,6 +12,9 @@ use burst_codes::{DecodeError, Family, Guess, Likeliest, Word};
 /// have few checks after them, so among very many a wrong one would pass.
 const TESTED_MOLECULES: usize = 4;
 
+/// Several molecules seldom leave more doubt than this, and their strand is then often wrong.
+const USUAL_DOUBT: f64 = 1e-3;
+
 /// A strand that a cluster gave.
 pub(super) struct Found {
     pub(super) index: usize,
@@ -41,6 +44,8 @@ pub(super) struct Finder<'a> {
     pub(super) blocks: Blocks,
     pub(super) glance: Option<&'a Glance>,
     pub(super) decoder: &'a Likeliest<'a>,
+    /// Whether a strand with more than the [`USUAL_DOUBT`] is left to a wider search.
+    pub(super) is_choosy: bool,
 }
 
 impl Finder<'_> {
@@ -59,6 +64,9 @@ impl Finder<'_> {
         };
         let by_search = |&is_turned: &bool| {
             let guess = guess(self.decoder, &molecules, is_turned)?;
+            if self.is_choosy && molecules.all().len() > 1 && guess.doubt() > USUAL_DOUBT {
+                return None;
+            }
             self.found(cluster, is_turned, guess.codeword().to_bitvec(), guess.doubt())
         };
         let directions = || cluster.directions().iter();
