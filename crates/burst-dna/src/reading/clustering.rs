@@ -59,10 +59,10 @@ impl Keyed {
 /// The bases in a stretch, for a run of so many reads.
 ///
 /// A least hash is among the lowest hundredth of the 4^k, and there must be more of those than
-/// reads. So 2k is the bits of the number of reads, and 10 more.
+/// reads. So 2k is at least the bits of the number of reads, and 10 more.
 fn stretch_for(reads: usize) -> usize {
     let bits = reads.max(1).ilog2() as usize + 1;
-    ((bits + 10) / 2).max(SHORTEST_STRETCH)
+    (bits + 10).div_ceil(2).max(SHORTEST_STRETCH)
 }
 
 /// The keys of a read for the rounds of one pass.
