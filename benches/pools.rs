@@ -343,10 +343,8 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         growth(&real);
     }
     if is_asked("more") {
-        for seed in [2, 3] {
-            for density in DENSITIES {
-                more(&real, density, seed);
-            }
+        for density in DENSITIES {
+            more(&real, density, 2);
         }
     }
     if is_asked("plot") {
