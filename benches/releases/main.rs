@@ -1,15 +1,21 @@
 //! Today's speed beside that of an earlier release, whose commit is the argument.
 //!
-//! The two take turns at each job, and must give the same output.
+//! The two take turns at each job, and must give the same output. A pool is read only if
+//! `BURST_READS` names the folder of the nanopore set.
 
 mod batches;
+#[path = "../nanopore/mod.rs"]
+mod nanopore;
 #[allow(dead_code, reason = "it is compiled here only to be checked")]
 mod one_by_one;
 mod programs;
+#[path = "../real_run/mod.rs"]
+mod real_run;
 mod words;
 
 use burst_codes::{random_word, seeded_rng};
 use programs::Programs;
+use real_run::{PRIMERS, RealRun};
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
@@ -74,6 +80,19 @@ impl Bench {
         });
     }
 
+    /// Times the reading of a pool of 300 kB, from six reads a strand.
+    fn pool(&self) {
+        let file = random_word(8 * 300_000, &mut seeded_rng(2)).into_vec();
+        fs::write(self.path("stored"), file).unwrap();
+        self.prepare(&format!("pool write --primers {PRIMERS}"), "stored", "pool");
+        let fasta = fs::read_to_string(self.path("pool")).unwrap();
+        let strands = fasta.lines().filter(|line| !line.starts_with('>')).map(String::from);
+        let strands: Vec<String> = strands.collect();
+        let reads: Vec<String> = RealRun::load().reads(&strands, 6.0, 1).collect();
+        fs::write(self.path("reads"), reads.join("\n") + "\n").unwrap();
+        self.command("pool read", &format!("pool read --primers {PRIMERS}"), "reads", "stored");
+    }
+
     fn words(&self, code: &str, job: &str) {
         let mut servers = self.programs.each_ref().map(|programs| {
             let mut command = Command::new(&programs.words);
@@ -121,4 +140,8 @@ fn main() {
     bench.command("protect", PROTECT, "file", "stream");
     bench.command("recover: clean", "recover", "stream", "file");
     bench.command("recover: one error in 1,900 bytes", "recover", "damaged", "file");
+
+    if std::env::var_os("BURST_READS").is_some() {
+        bench.pool();
+    }
 }
