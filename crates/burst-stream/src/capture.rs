@@ -60,15 +60,20 @@ fn has_prefixed_stream(text: &[u8]) -> bool {
     blank_stamps(&mut text);
     let mut last_words = Vec::new();
     let mut lines = 0;
-    let mut prefixed = 0;
+    // A garbled character cuts a line into words too. But only a prefix ends in the same byte on
+    // most lines.
+    let mut prefixes_ending_in = [0; 256];
     for line in text.split(|&byte| byte == b'\n') {
-        let mut words = line.split(|byte| !is_base_64(byte)).filter(|word| !word.is_empty());
-        let Some(last) = words.next_back() else { continue };
-        last_words.extend_from_slice(last);
+        let Some(last) = line.iter().rposition(is_base_64) else { continue };
+        let separator = line[..last].iter().rposition(|byte| !is_base_64(byte));
+        last_words.extend_from_slice(&line[separator.map_or(0, |at| at + 1)..=last]);
         lines += 1;
-        prefixed += usize::from(words.next().is_some());
+        if let Some(at) = separator.filter(|&at| line[..at].iter().any(is_base_64)) {
+            prefixes_ending_in[usize::from(line[at])] += 1;
+        }
     }
-    2 * prefixed > lines && HeaderSearch::new().push(&last_words).is_some()
+    let is_prefixed = prefixes_ending_in.iter().any(|&count| 2 * count > lines);
+    is_prefixed && HeaderSearch::new().push(&last_words).is_some()
 }
 
 /// The sign that bytes of all values were taken for text, and saved as UTF-8 or UTF-16.

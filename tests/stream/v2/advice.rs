@@ -191,3 +191,17 @@ fn hexadecimal_is_named() {
         assert_eq!(salvage(Decoder::new(), other, 99).2.advice(), None);
     }
 }
+
+/// A garbled character cuts a line of text into words, as a prefix does.
+#[test]
+fn garbled_lines_are_not_taken_for_lines_with_a_prefix() {
+    let stream = stream_with(Protection::new(0.05).with_wire(Wire::Text), &noise(30_000, 1));
+    for (seed, spacing) in [20.0, 30.0, 40.0].into_iter().enumerate() {
+        // The header is spared, so that the last words of the lines do show a stream.
+        let (start, rest) = stream.split_at(400);
+        let damaged = [start, &through(rest, spacing, LinkErrors::bytes(), seed as u64)].concat();
+        let (_, outcome, report) = salvage(Decoder::new(), &damaged, MIB);
+        assert!(outcome.is_err());
+        assert_ne!(report.advice(), Some(Advice::LastWords));
+    }
+}
