@@ -122,7 +122,11 @@ impl fmt::Display for Symptom {
                  that puts its signal strength after each packet"
             ),
             Self::DroppedBytes { one_in } => {
-                write!(f, "{DENSE}, and the link dropped about one byte in {one_in}")
+                write!(
+                    f,
+                    "{DENSE}, and the link dropped about one byte in {one_in}, counting those that \
+                     the wire form cannot read"
+                )
             }
         }
     }
