@@ -166,11 +166,12 @@ impl fmt::Display for Report {
             StrandCounts { length, total, needed, decoded, wrong, parity_left, .. },
         )) = self.pool.zip(self.strands)
         {
-            // The total stands in the pool's first strand, beside the size.
-            let or_more = if self.size.is_none() { " or more" } else { "" };
+            // The total stands in the pool's first strand, beside the size. Without that strand it
+            // is an estimate.
+            let whose = if self.size.is_none() { "about" } else { "its" };
             write!(
                 f,
-                "\nPool {pool} needs {needed} of its {total}{or_more} strands of {length} bases. {decoded} were decoded"
+                "\nPool {pool} needs {needed} of {whose} {total} strands of {length} bases. {decoded} were decoded"
             )?;
             if self.whole {
                 write!(
