@@ -4,16 +4,14 @@ use super::attempt::Attempt;
 use super::forecast::Forecast;
 use super::profile::Profile;
 use super::run::Run;
+use super::shared_stretch::shared_stretch;
 use super::store::Store;
 use crate::bases::{self, Base};
 use crate::error::{Cause, Shortage};
 use crate::format::PoolId;
 use crate::report::{OtherPool, Report, StrandCounts};
-use std::collections::{BTreeSet, HashMap};
 
-/// The bases in a stretch that unrelated strands do not share by chance, and the reads in which
-/// one is sought.
-const STRETCH: usize = 12;
+/// The reads in which a shared stretch is sought.
 const SAMPLE: usize = 400;
 
 /// A message names so many of the other pools. The report has them all.
@@ -40,18 +38,10 @@ impl Diagnosis {
     }
 }
 
-/// A stretch that a quarter of the reads have, though they are not all alike.
-fn shared_stretch(store: &Store) -> Option<String> {
+/// The letters of a stretch that many of the reads share.
+fn stretch_in(store: &Store) -> Option<String> {
     let reads: Vec<Vec<Base>> = store.sample(SAMPLE).map(|member| store.bases(member)).collect();
-    let mut counts: HashMap<&[Base], usize> = HashMap::new();
-    for stretch in reads.iter().flat_map(|read| read.windows(STRETCH).collect::<BTreeSet<_>>()) {
-        *counts.entry(stretch).or_default() += 1;
-    }
-    let is_common = |count: usize| 4 * count >= reads.len();
-    let rare: usize = counts.values().filter(|&&count| !is_common(count)).sum();
-    let is_varied = 2 * rare > counts.values().sum();
-    let (stretch, count) = counts.into_iter().max_by_key(|&(stretch, count)| (count, stretch))?;
-    (is_varied && is_common(count)).then(|| bases::letters(stretch))
+    shared_stretch(&reads).map(bases::letters)
 }
 
 fn named(pools: &[OtherPool]) -> String {
@@ -124,7 +114,7 @@ impl Failure<'_> {
         let reads = self.report().reads;
         let Profile { has_one_primer, has_fixed_length, has_unjoined_pairs, .. } = self.profile;
         let is_cut_short = has_one_primer && has_fixed_length && !has_unjoined_pairs;
-        let (cause, likely) = match shared_stretch(&self.run.reads) {
+        let (cause, likely) = match stretch_in(&self.run.reads) {
             Some(stretch) if !self.run.has_primers => (
                 Cause::PrimersNotGiven,
                 format!(

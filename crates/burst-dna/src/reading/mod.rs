@@ -26,6 +26,7 @@ mod recognising;
 mod reporting;
 mod restoring;
 mod run;
+mod shared_stretch;
 mod splitting;
 mod store;
 

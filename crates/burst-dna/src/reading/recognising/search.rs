@@ -6,6 +6,7 @@ use super::survey::Survey;
 use super::witnesses::Identity;
 use crate::format::PoolId;
 use crate::reading::cluster::Cluster;
+use crate::reading::shared_stretch::shared_stretch;
 use crate::reading::store::MOST_COUNTED;
 use std::collections::BTreeMap;
 
@@ -122,6 +123,13 @@ impl<'s, 'a> Search<'s, 'a> {
         let numbers = spread(self.clusters, &open, VOTING_CLUSTERS);
         let clusters: Vec<&Cluster> =
             numbers.iter().map(|&number| &self.clusters[number]).collect();
+        // Reads that still have their primers agree on their first checks under every shape, so
+        // the search would follow false leads for a long time.
+        let store = self.survey.store;
+        let reads: Vec<_> = clusters.iter().map(|own| store.bases(own.members[0])).collect();
+        if shared_stretch(&reads).is_some() {
+            return None;
+        }
         self.survey.add(search_label(self.survey, &clusters, self.wanted)?);
         self.choice()
     }
