@@ -133,24 +133,33 @@ pub(crate) fn sift_for_long_run(
     // next.
     let reach = low_mask((limit - 14).min(8)) as u8;
     let (bytes, head) = Span::new(bits).raw();
-    let last = bytes.len() - SIFTED - 1;
-    for from in (0..last + SIFTED).step_by(SIFTED) {
-        let window: &[u8; SIFTED + 1] = bytes[from.min(last)..].first_chunk()?;
-        let mut is_suspect = false;
-        for at in 0..SIFTED {
-            // Adding 1 leaves no higher bit of a byte only if all of its bits are equal.
-            let changes_inside = window[at].wrapping_add(1) & !1;
-            let changes_after = (window[at] ^ window[at + 1]) & reach;
-            is_suspect |= changes_inside | changes_after == 0;
+    let mut from = 0;
+    loop {
+        let mut rest = &bytes[from..];
+        while rest.first_chunk().is_some_and(|window| !is_suspect(window, reach)) {
+            rest = &rest[SIFTED..];
         }
-        if is_suspect {
-            let end = bits.len().min(8 * (from + SIFTED) + limit);
-            if let found @ Some(_) = scan(&bits[..end], (8 * from).saturating_sub(head + 7)) {
-                return found;
-            }
+        from = bytes.len() - rest.len();
+        let end = bits.len().min(8 * (from + SIFTED) + limit);
+        let found = scan(&bits[..end], (8 * from).saturating_sub(head + 7));
+        if found.is_some() || rest.len() <= SIFTED {
+            return found;
         }
+        from += SIFTED;
     }
-    None
+}
+
+/// Whether any byte but the last has equal bits, which go on over the bits `reach` of the next.
+#[inline(always)]
+fn is_suspect(window: &[u8; SIFTED + 1], reach: u8) -> bool {
+    let mut has_run = false;
+    for at in 0..SIFTED {
+        // Adding 1 leaves no higher bit of a byte only if all of its bits are equal.
+        let changes_inside = window[at].wrapping_add(1) & !1;
+        let changes_after = (window[at] ^ window[at + 1]) & reach;
+        has_run |= changes_inside | changes_after == 0;
+    }
+    has_run
 }
 
 /// As `first_long_run`, when none starts before `at`.

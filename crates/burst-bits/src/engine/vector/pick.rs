@@ -62,12 +62,12 @@ pub(super) fn row<S: Simd>(simd: S, bits: &Bits, stride: usize, out: &mut Word) 
     // The columns of one vector take up `step` bytes of the word.
     let step = S::BYTES / 8 * stride;
     let vectors = columns.div_ceil(S::BYTES);
-    let mut done = 0;
-    while done + UNROLLED <= vectors && (done + UNROLLED - 1) * step + S::BYTES <= bytes.len() {
-        for index in done..done + UNROLLED {
+    let whole_loads = (bytes.len() + step).saturating_sub(S::BYTES) / step;
+    let done = vectors.min(whole_loads) / UNROLLED * UNROLLED;
+    for group in 0..done / UNROLLED {
+        for index in UNROLLED * group..UNROLLED * (group + 1) {
             pick(bytes.as_ptr().wrapping_add(index * step), index);
         }
-        done += UNROLLED;
     }
     // At most `UNROLLED` vectors' bytes are left, and a load can begin in the last of them.
     let rest = &bytes[(done * step).min(bytes.len())..];
