@@ -278,13 +278,15 @@ fn the_rival_test_turns_away_just_the_words_that_can_be_confused() {
     let quick = vec![(3, 6, vec![2]), (4, 6, vec![2])];
     let mut full = vec![(3, 9, vec![2]), (3, 10, vec![3]), (4, 8, vec![3]), (5, 7, vec![2])];
     full.extend([(3, 9, vec![2, 2]), (3, 10, vec![2, 3]), (2, 15, vec![3, 2]), (2, 14, vec![4])]);
+    // Over four symbols, words this short have no rivals in a window of 3.
+    let without_rivals = (4, 8, vec![3]);
     for (q, length, windows) in by_tier(quick, full) {
         let burst = windows.len() + 1;
         let family = narrow::<DiffSvt>(q, length, &windows);
         let scratch = &mut Scratch::new();
         let turned_away: BTreeSet<Symbols> =
             all_lists(q, length).filter(|sent| !family.screen(&stored(q, sent), scratch)).collect();
-        assert!(!turned_away.is_empty());
+        assert_eq!(turned_away.is_empty(), (q, length, windows) == without_rivals);
         assert_eq!(turned_away, confusable_lists(&family, q, |sent| after_losing(sent, burst)));
         assert_eq!(turned_away, confusable_lists(&family, q, |sent| after_gaining(q, sent, burst)));
         if q == 3 || by_tier(false, true) {
