@@ -5,6 +5,7 @@ mod timing;
 
 use burst_codes::prelude::*;
 use std::hint::black_box;
+use std::iter::repeat_n;
 use timing::Timings;
 
 const WORDS: usize = 10_000;
@@ -12,74 +13,92 @@ const WORDS: usize = 10_000;
 /// The lowest bit of each of eight bytes.
 const LOWS: u64 = 0x0101_0101_0101_0101;
 
+/// Appends `bits` to `packed`, in [`packed_len`] bytes.
 fn pack(bits: &[u8], packed: &mut Vec<u8>) {
-    let ((whole, rest), mut last) = (bits.as_chunks(), [0; 8]);
+    let (whole, rest) = bits.as_chunks();
+    let mut last = [0; 8];
     last[..rest.len()].copy_from_slice(rest);
     let gather = |eight: &[u8; 8]| {
         (u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56) as u8
     };
-    packed.clear();
     packed.extend(whole.iter().map(gather));
     packed.push(gather(&last));
 }
 
-fn unpack(word: &Bits, aligned: &mut Word, bits: &mut Vec<u8>) {
+fn packed_len(bits: usize) -> usize {
+    bits / 8 + 1
+}
+
+/// The words of these `lengths` that were packed one after the other.
+fn packed_words(packed: &[u8], lengths: impl Iterator<Item = usize>) -> Vec<&Bits> {
+    let mut start = 0;
+    let word = |length| {
+        let word = &Bits::from_slice(&packed[start..])[..length];
+        start += packed_len(length);
+        word
+    };
+    lengths.map(word).collect()
+}
+
+/// A byte for each bit of `word`.
+fn unpack(word: &Word) -> Vec<u8> {
     let spread = |&byte: &u8| {
         ((((u64::from(byte) * LOWS) & 0x8040_2010_0804_0201) + 0x7f * LOWS) >> 7 & LOWS)
             .to_le_bytes()
     };
-    let end = bits.len() + word.len();
-    aligned.clear();
-    burst_codes::kernels::append(aligned, word);
-    bits.extend(aligned.as_raw_slice().iter().flat_map(spread));
-    bits.truncate(end);
+    let mut bits: Vec<u8> = word.as_raw_slice().iter().flat_map(spread).collect();
+    bits.truncate(word.len());
+    bits
 }
 
 fn main() {
-    let (code, rng) = (Code::<Exact<U4>>::new(1024).unwrap(), &mut seeded_rng(1));
-    let (mut criterion, mut timings, length) =
-        (timing::criterion(), Timings::default(), code.message_len());
+    let code = Code::<Exact<U4>>::new(1024).unwrap();
+    let length = code.message_len();
+    let rng = &mut seeded_rng(1);
     let as_bytes = |word: &Bits| word.iter().by_vals().map(u8::from).collect::<Vec<_>>();
     let all = random_word(WORDS * length, rng);
+    let messages = as_bytes(&all);
     let damaged =
         |message| as_bytes(&code.channel().transmit(&code.encode(message).unwrap(), rng).unwrap());
-    let (messages, received): (_, Vec<_>) =
-        (as_bytes(&all), all.chunks(length).map(damaged).collect());
-    let (mut packed, mut aligned, mut scratch) = (Vec::new(), Word::new(), Scratch::new());
+    let received: Vec<Vec<u8>> = all.chunks(length).map(damaged).collect();
+
+    let mut criterion = timing::criterion();
+    let mut timings = Timings::default();
+    let scratch = &mut Scratch::new();
+    let mut packed = Vec::new();
+    let mut results = Word::new();
 
     let mut encode = |name: &str, pack_row: &mut dyn FnMut(usize, &mut Vec<u8>)| {
         timings.bench(&mut criterion, name, messages.len(), || {
-            let (mut sent, mut word) = (Vec::with_capacity(WORDS * 1024), Word::new());
+            packed.clear();
             for row in 0..WORDS {
                 pack_row(row, &mut packed);
-                code.encode_into(&Bits::from_slice(&packed)[..length], &mut word, &mut scratch)
-                    .unwrap();
-                unpack(&word, &mut aligned, &mut sent);
             }
-            black_box(sent);
+            let rows = packed_words(&packed, repeat_n(length, WORDS));
+            results.clear();
+            code.encode_batch(&rows, &mut results, scratch).unwrap();
+            black_box(unpack(&results));
         });
     };
     encode("batch/encode", &mut |row, packed| pack(&messages[row * length..][..length], packed));
-    let (wide, mut narrow): (Vec<i64>, _) =
-        (messages.iter().map(|&bit| bit.into()).collect(), Vec::new());
+    let wide: Vec<i64> = messages.iter().map(|&bit| bit.into()).collect();
+    let mut narrow = Vec::new();
     encode("batch/encode_int64", &mut |row, packed| {
         narrow.clear();
         narrow.extend(wide[row * length..][..length].iter().map(|&bit| bit as u8));
         pack(&narrow, packed);
     });
     timings.bench_prepared(&mut criterion, "batch/decode", messages.len(), |clock| {
-        let (mut back, mut decoded) = (Vec::with_capacity(messages.len() + 8), Decoded::default());
+        let mut back = Vec::new();
         clock.time(|| {
+            packed.clear();
             for word in &received {
                 pack(word, &mut packed);
-                code.decode_into(
-                    &Bits::from_slice(&packed)[..word.len()],
-                    &mut decoded,
-                    &mut scratch,
-                )
-                .unwrap();
-                unpack(decoded.message(), &mut aligned, &mut back);
             }
+            let words = packed_words(&packed, received.iter().map(Vec::len));
+            results.clear();
+            code.decode_batch(&words, &mut results, scratch).unwrap();
+            back = unpack(&results);
         });
         assert!(back == messages);
     });
