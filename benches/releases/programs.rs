@@ -6,6 +6,7 @@ use std::process::Command;
 
 /// The file that makes a program of [`words`](crate::words) in a release's source.
 const WORDS_MAIN: &str = "
+//! Encodes or decodes words for a benchmark.
 mod batches;
 mod words;
 
