@@ -250,7 +250,7 @@ fn every_non_consecutive_burst_of_8_bits_at_n_1024() {
 
 #[test]
 fn a_refusal_to_certify_names_that_job() {
-    let of_bytes = Code::<Aligned<Certified<Exactly<U4>>, U8>>::new(8 * 255).unwrap_err();
+    let of_bytes = Code::<Aligned<Certified<Exactly<U32>>, U8>>::new(8 * 255).unwrap_err();
     let too_long = Code::<Certified<UpTo<U4>>>::new(4_194_305).unwrap_err();
     for error in [of_bytes, too_long] {
         assert!(error.to_string().starts_with("certifying a word would take"), "{error}");
