@@ -1,8 +1,9 @@
 //! The code of a CRC.
 //!
 //! This file has the family and the choice of its degree. `trailing` encodes, and `trap` decodes
-//! one burst with the help of `rewind`. `several` plans the search for more than one, which `search` carries out with `terms`
-//! and `table`. `rivals` tells whether a word can be confused with another of its coset.
+//! one burst with the help of `rewind`. `several` plans the search for more than one, which
+//! `search` carries out with `terms` and `table`. `rivals` tells whether a word can be confused
+//! with another of its coset.
 
 mod certified;
 mod rewind;
