@@ -2,8 +2,8 @@
 
 use super::channels::broad_channel;
 use super::cluster::Cluster;
+use super::consensus::QuickConsensus;
 use super::finding::{Finder, Found};
-use super::glance::Glance;
 use super::progress::Progress;
 use super::read_lengths::is_near;
 use super::recognising::Survey;
@@ -101,7 +101,7 @@ pub(super) struct Decoding<'a> {
     /// The channel, once it has been fitted.
     pub(super) channel: Option<Independent>,
     /// The quick consensus under that channel.
-    glance: Option<Glance>,
+    quick_consensus: Option<QuickConsensus>,
     /// The strands beyond the data's that each block needs before the next try at the file.
     margin: usize,
     /// If the run has other pools too, the clusters that are known to be of this one.
@@ -129,7 +129,7 @@ impl<'a> Decoding<'a> {
             states,
             collected,
             channel: None,
-            glance: None,
+            quick_consensus: None,
             margin,
             own_among_others: None,
         }
@@ -244,8 +244,8 @@ impl<'a> Decoding<'a> {
         pairs.truncate(SAMPLE);
         self.channel = Independent::fit(pairs.iter().map(|(strand, read)| (*strand, read)), 2).ok();
         let bits = self.code.family.length();
-        self.glance =
-            self.channel.as_ref().map(|channel| Glance::new(bits, channel)).transpose()?;
+        self.quick_consensus =
+            self.channel.as_ref().map(|channel| QuickConsensus::new(bits, channel)).transpose()?;
         Ok(())
     }
 
@@ -322,9 +322,9 @@ impl<'a> Decoding<'a> {
             store: self.store,
             code: self.code,
             blocks: self.collected.blocks,
-            glance: self.glance.as_ref(),
+            quick_consensus: self.quick_consensus.as_ref(),
             decoder,
-            is_choosy: stage == FIRST_STAGE,
+            defers_doubtful: stage == FIRST_STAGE,
         };
         let decode = |&number: &usize| {
             (self.progress)("decoding strands", collected.min(needed), needed);

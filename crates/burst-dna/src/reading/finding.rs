@@ -1,7 +1,7 @@
 //! The strand that one cluster gives.
 
 use super::cluster::{Cluster, are_alike};
-use super::glance::Glance;
+use super::consensus::QuickConsensus;
 use super::molecules::Molecules;
 use super::store::{Member, Store};
 use crate::bases;
@@ -42,10 +42,10 @@ pub(super) struct Finder<'a> {
     pub(super) store: &'a Store,
     pub(super) code: &'a StrandCode,
     pub(super) blocks: Blocks,
-    pub(super) glance: Option<&'a Glance>,
+    pub(super) quick_consensus: Option<&'a QuickConsensus>,
     pub(super) decoder: &'a Likeliest<'a>,
     /// Whether a strand with more than the [`USUAL_DOUBT`] is left to a wider search.
-    pub(super) is_choosy: bool,
+    pub(super) defers_doubtful: bool,
 }
 
 impl Finder<'_> {
@@ -58,13 +58,13 @@ impl Finder<'_> {
             let mut words = tested.map(|molecule| bases::to_word_turned_if(molecule, is_turned));
             words.find_map(|word| self.found(cluster, is_turned, word, 0.0))
         };
-        let at_a_glance = |&is_turned: &bool| {
-            let consensus = self.glance?.consensus(&molecules, is_turned)?;
+        let by_consensus = |&is_turned: &bool| {
+            let consensus = self.quick_consensus?.consensus(&molecules, is_turned)?;
             self.found(cluster, is_turned, consensus, 0.0)
         };
         let by_search = |&is_turned: &bool| {
             let guess = guess(self.decoder, &molecules, is_turned)?;
-            if self.is_choosy && molecules.all().len() > 1 && guess.doubt() > USUAL_DOUBT {
+            if self.defers_doubtful && molecules.all().len() > 1 && guess.doubt() > USUAL_DOUBT {
                 return None;
             }
             self.found(cluster, is_turned, guess.codeword().to_bitvec(), guess.doubt())
@@ -72,7 +72,7 @@ impl Finder<'_> {
         let directions = || cluster.directions().iter();
         directions()
             .find_map(as_it_stands)
-            .or_else(|| directions().find_map(at_a_glance))
+            .or_else(|| directions().find_map(by_consensus))
             .or_else(|| directions().find_map(by_search))
     }
 

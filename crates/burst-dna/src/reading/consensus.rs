@@ -10,9 +10,9 @@ use burst_codes::{BuildError, Independent, Likeliest, SearchSettings, Word};
 const LEAST_MOLECULES: usize = 4;
 const MOST_MOLECULES: usize = 6;
 
-pub(super) struct Glance(Likeliest<'static>);
+pub(super) struct QuickConsensus(Likeliest<'static>);
 
-impl Glance {
+impl QuickConsensus {
     /// For strands of so many `bits`.
     pub(super) fn new(bits: usize, channel: &Independent) -> Result<Self, BuildError> {
         let settings = SearchSettings::new().trusting_channel().with_effort(1)?;
