@@ -48,6 +48,18 @@ fn a_pool_of_a_few_dozen_strands_is_recognised_from_one_noisy_read_of_each() {
     }
 }
 
+#[test]
+fn strands_with_many_checks_do_not_pass_for_pools_with_few() {
+    let file = file(20_000, 1);
+    for (length, checks) in [(100, 80), (60, 48), (150, 144)] {
+        let writer = PoolWriter::new().with_length(length).with_density(0.3).with_checks(checks);
+        let pool = writer.write(&file).unwrap();
+        let recovery = read(PoolReader::new(), &pool.strands()[..pool.plan().needed_strands]);
+        assert_whole(&recovery, &file);
+        assert!(recovery.report().other_pools.is_empty(), "{}", recovery.report());
+    }
+}
+
 /// So many small pools of two lengths, each with the primers that `primers_of` gives it.
 fn small_pools(count: u64, primers_of: impl Fn(u64) -> Option<Primers>) -> Vec<(Vec<u8>, Pool)> {
     let write = |seed: u64| {

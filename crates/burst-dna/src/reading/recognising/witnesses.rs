@@ -34,6 +34,15 @@ fn different_strands<'a>(voters: impl Iterator<Item = &'a Candidate> + Clone) ->
     clusters.len().min(starts.len())
 }
 
+/// The label that each of `voters` has as a word of `family`.
+fn votes<'a>(family: &dyn BurstCode, voters: &[&'a Candidate]) -> Vec<(Label, &'a Candidate)> {
+    let moduli = family.moduli();
+    let vote = |&voter: &&'a Candidate| {
+        Some((Label::of(&family.syndrome(&voter.word).ok()?, &moduli)?, voter))
+    };
+    voters.par_iter().filter_map(vote).collect()
+}
+
 /// A shape of strand, and the family of its words.
 type ShapedFamily = (Shape, Box<dyn BurstCode>);
 
@@ -61,7 +70,7 @@ impl<'a> Witnesses<'a> {
         }
     }
 
-    fn hear_one_length<'c>(&mut self, mut candidates: Vec<&'c Candidate>) {
+    fn hear_one_length(&mut self, mut candidates: Vec<&Candidate>) {
         let length = candidates[0].word.len() / 2;
         let known: BTreeSet<Shape> = self.pools.keys().map(|pool| pool.shape).collect();
         if candidates.len() < WITNESSES && !known.iter().any(|shape| shape.length == length) {
@@ -73,15 +82,41 @@ impl<'a> Witnesses<'a> {
         });
         // Most candidates are of a shape that is known or dense, and then need no further try.
         families.sort_by_key(|(shape, _)| (!known.contains(shape), shape.checks()));
+        let mut owned = Vec::new();
         for (shape, family) in &families {
-            let moduli = family.moduli();
-            let vote = |&voter: &&'c Candidate| {
-                Some((Label::of(&family.syndrome(&voter.word).ok()?, &moduli)?, voter))
-            };
-            self.count(*shape, candidates.par_iter().filter_map(vote).collect());
-            candidates.retain(|candidate| !self.owners.contains_key(&candidate.cluster));
+            self.count(*shape, votes(&**family, &candidates));
+            self.take_back(*shape, &**family, &owned);
+            let is_owned = |voter: &mut &Candidate| self.owners.contains_key(&voter.cluster);
+            owned.extend(candidates.extract_if(.., is_owned));
         }
         self.families.insert(length, families);
+    }
+
+    /// Gives the pools of `shape` their strands among the `owned` candidates.
+    ///
+    /// Under fewer checks than their own, the labels of a pool's strands are far from random. So
+    /// some agree, and pass for a pool that is not there. That pool is forgotten here.
+    fn take_back(&mut self, shape: Shape, family: &dyn BurstCode, owned: &[&Candidate]) {
+        if !self.pools.keys().any(|pool| pool.shape == shape) {
+            return;
+        }
+        let has_fewer_checks = |voter: &&Candidate| {
+            self.owners.get(&voter.cluster).is_some_and(|pool| pool.shape.checks() < shape.checks())
+        };
+        let in_question: Vec<&Candidate> = owned.iter().copied().filter(has_fewer_checks).collect();
+        let mut doubted = BTreeSet::new();
+        for (label, voter) in votes(family, &in_question) {
+            let pool = Identity { shape, label };
+            if self.pools.contains_key(&pool) {
+                doubted.extend(self.owners.insert(voter.cluster, pool).filter(|&old| old != pool));
+            }
+        }
+        for pool in doubted {
+            if self.owners.values().filter(|&&owner| owner == pool).count() < WITNESSES {
+                self.pools.remove(&pool);
+                self.owners.retain(|_, owner| *owner != pool);
+            }
+        }
     }
 
     /// Takes the label that each candidate has under `shape`.
