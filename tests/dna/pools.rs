@@ -135,11 +135,11 @@ fn nanopore_reads_with_adapters_and_foreign_reads_give_the_file() {
         "{report}"
     );
     assert!((errors.burst_lengths[0] - channel.lengths()[0]).abs() < 0.08, "{report}");
-    assert_eq!(
-        report.clusters.sizes.iter().map(|(size, count)| size * count).sum::<usize>() as u64
-            + report.reads.wrong_length,
-        report.reads.total
-    );
+    // A read is in two clusters if a chance match of a primer has cut it in two.
+    let clustered: usize = report.clusters.sizes.iter().map(|(size, count)| size * count).sum();
+    let total = report.reads.total;
+    let counted = clustered as u64 + report.reads.wrong_length;
+    assert!((total..=total + total / 1000).contains(&counted), "{counted} of {total}");
     assert_eq!(report.strands.unwrap().total, pool.strands().len());
 }
 

@@ -68,7 +68,8 @@ pub struct ClusterCounts {
     pub failed: usize,
     /// Those that were not needed.
     pub untried: usize,
-    /// For each number of reads, how many clusters have it.
+    /// For each number of reads, how many clusters have it. A read that was cut into several
+    /// strands counts once for each.
     pub sizes: BTreeMap<usize, usize>,
 }
 
