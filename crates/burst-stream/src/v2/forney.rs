@@ -47,14 +47,13 @@ pub(super) struct Difference {
     pub(super) bytes: Vec<[u8; STEP]>,
 }
 
-/// Fills in the `lost` shards of `data`, which hold zeros. There is one of `differences` for each.
-pub(super) fn rebuild(
-    data: &mut [u8],
-    lost: &[usize],
+/// The `lost` shards, one after the other. There is one of `differences` for each. Where those are
+/// only the same bytes of their shards, so is the result.
+pub(super) fn lost_shards(
     layout: &Layout,
+    lost: &[usize],
     mut differences: Vec<Difference>,
-) {
-    let shard = layout.shard as usize;
+) -> Vec<u8> {
     let first_data_point = first_data_point(layout);
     let mut is_unknown = vec![true; first_data_point];
     for difference in &differences {
@@ -78,10 +77,12 @@ pub(super) fn rebuild(
     for difference in &mut differences {
         engine.mul(&mut difference.bytes, log_of_product(difference.index));
     }
+    let steps = differences.first().map_or(0, |first| first.bytes.len());
+    let mut shards = vec![[0; STEP]; lost.len() * steps];
     let mut term = Vec::new();
-    for &index in lost {
+    for (number, index) in lost.iter().enumerate() {
         let point = first_data_point + index;
-        let sum = data[index * shard..][..shard].as_chunks_mut().0;
+        let sum = &mut shards[number * steps..][..steps];
         for difference in &differences {
             term.clone_from(&difference.bytes);
             engine.mul(&mut term, log_of_inverse(log_of_gap(point, difference.index)));
@@ -89,4 +90,5 @@ pub(super) fn rebuild(
         }
         engine.mul(sum, log_of_inverse(log_of_product(point)));
     }
+    shards.into_flattened()
 }

@@ -144,7 +144,7 @@ impl Solver {
         let parity = parity.iter().take(needed - shards.len());
         let parity = parity.map(|shard| (shard.index - needed, &parts.bytes[shard.bytes.clone()]));
         let known: Vec<usize> = shards.iter().map(|shard| shard.index).collect();
-        self.0.rebuild(layout, &mut data, &known, &parity.collect::<Vec<_>>())?;
+        self.0.rebuild(layout, &mut data, &known, &parity.collect::<Vec<_>>()).ok()?;
         data.truncate(layout.length() as usize);
         passes(layout, &data).then_some(data)
     }
