@@ -11,7 +11,7 @@ use burst_frame::beacon::Group;
 use std::hash::{BuildHasher, RandomState};
 use std::sync::OnceLock;
 use std::time::{Duration, Instant};
-use xxhash_rust::xxh64::xxh64;
+use xxhash_rust::xxh64::{Xxh64, xxh64};
 
 /// A flush closes a group that was opened this long ago. With a flush each second, parity then
 /// follows its data within 15 s.
@@ -38,9 +38,9 @@ impl Packer {
     pub(crate) fn new(planner: Planner, is_live: bool) -> Self {
         let began = OnceLock::new();
         Self {
+            pending: Pending::new(planner.group_len),
             writer: GroupWriter::new(planner),
             next: Group { is_live, ..Group::default() },
-            pending: Pending::default(),
             open: None,
             seed: RandomState::new().hash_one(0),
             // A stream that is never flushed needs no clock, and some platforms have none.
@@ -77,21 +77,30 @@ impl Packer {
         is_last: bool,
         bits: &mut Word,
     ) -> Result<(), StreamError> {
-        let data = &self.pending[..length];
+        if self.next.offset == 0 && self.open.is_none() {
+            self.next.tag = self.tag_of_content();
+        }
+        let data = self.pending.first(length);
         let check = match self.open.take() {
             Some((open, _)) => open.close(&mut self.writer, data, is_last, bits)?,
-            None => {
-                if self.next.offset == 0 {
-                    self.next.tag =
-                        xxh64(&self.pending[..self.pending.len().min(MAX_GROUP)], 0) as u32;
-                }
-                self.writer.push_group(self.next, data, is_last, bits)?
-            }
+            None => self.writer.push_group(self.next, data, is_last, bits)?,
         };
         self.next =
             Group { offset: self.next.offset + length as u64, previous: check, ..self.next };
         self.pending.remove_first(length);
         Ok(())
+    }
+
+    /// The tag of a stream whose first group has not been opened: a hash of the file's start.
+    fn tag_of_content(&self) -> u32 {
+        let mut hasher = Xxh64::new(0);
+        let mut room = MAX_GROUP;
+        for stretch in self.pending.stretches() {
+            let count = stretch.len().min(room);
+            hasher.update(&stretch[..count]);
+            room -= count;
+        }
+        hasher.digest() as u32
     }
 
     fn open_group(&mut self) {
@@ -112,10 +121,9 @@ impl Packer {
         if !self.pending.is_empty() {
             self.open_group();
         }
-        match &mut self.open {
-            Some((open, _)) => open.send(&mut self.writer, &self.pending, is_flush, bits),
-            None => Ok(()),
-        }
+        let Some((open, _)) = &mut self.open else { return Ok(()) };
+        let data = self.pending.first(self.pending.len());
+        open.send(&mut self.writer, data, is_flush, bits)
     }
 
     /// Sends all data, and the parity too if that is due or `with_parity`.
