@@ -24,25 +24,35 @@ impl Name {
         Self(unmix(mask))
     }
 
-    #[inline]
-    fn word(self, index: u64) -> u64 {
-        mix(self.0.wrapping_add(index.wrapping_mul(STRIDE)))
+    /// The name's sequence of random words. The mask takes the first two, and scrambling the rest.
+    #[inline(always)]
+    fn words_from(self, index: u64) -> impl FnMut() -> u64 {
+        let mut state = self.0.wrapping_add(index.wrapping_mul(STRIDE));
+        move || {
+            let word = mix(state);
+            state = state.wrapping_add(STRIDE);
+            word
+        }
     }
 
     /// What a bare block's CRC is xored with.
     #[inline]
     pub fn mask(self) -> u128 {
-        u128::from(self.word(0)) | u128::from(self.word(1)) << 64
+        let mut next_word = self.words_from(0);
+        let low = next_word();
+        u128::from(low) | u128::from(next_word()) << 64
     }
 
     /// Scrambles a shard, or unscrambles it.
     #[inline(always)]
     pub fn scramble(self, shard: &mut [u8]) {
+        let mut next_word = self.words_from(2);
         let (words, rest) = shard.as_chunks_mut();
-        let last = self.word(2 + words.len() as u64).to_le_bytes();
-        for (word, index) in words.iter_mut().zip(2..) {
-            *word = (u64::from_le_bytes(*word) ^ self.word(index)).to_le_bytes();
+        for word in words {
+            *word = (u64::from_le_bytes(*word) ^ next_word()).to_le_bytes();
         }
-        rest.iter_mut().zip(last).for_each(|(byte, key)| *byte ^= key);
+        for (byte, key) in rest.iter_mut().zip(next_word().to_le_bytes()) {
+            *byte ^= key;
+        }
     }
 }
