@@ -25,6 +25,36 @@ fn keeping_going_gives_just_the_blocks_that_survived() {
     assert!(salvage(Decoder::new(), &stream, 999).0 == file[..3 * size]);
 }
 
+/// The damage takes away as many bytes as one block has. So the next whole block but one lies just
+/// where a reader expects a block after two damaged ones.
+#[test]
+fn a_whole_block_is_found_at_every_distance_from_two_that_are_lost() {
+    let file = noise(10_000, 1);
+    let stream = stream_of(&file);
+    let [_, blocks] = spec::dissect(&stream);
+    let (before, after) = (&blocks[3], &blocks[5]);
+    for kept in 8..before.len() - 8 {
+        let shortened = without(&stream, after.start..after.start + kept);
+        let report = comes_back(&without(&shortened, before.start + kept..before.end), &file);
+        assert_eq!((report.rebuilt_blocks(), report.repaired_blocks()), (2, 0), "{kept}");
+    }
+}
+
+#[test]
+fn a_whole_block_after_a_wide_burst_counts_as_whole_with_a_stray_byte_after_it() {
+    let file = noise(10_000, 1);
+    let stream = stream_of(&file);
+    let [_, blocks] = spec::dissect(&stream);
+    for stray in [&[][..], &[0x55]] {
+        let mut damaged = stream.clone();
+        damaged.splice(blocks[4].end..blocks[4].end, stray.iter().copied());
+        damaged.splice(blocks[3].start + 20..blocks[3].start + 20, noise(5, 2));
+        let report = comes_back(&damaged, &file);
+        assert_eq!(report.rebuilt_blocks(), 1);
+        assert_eq!(report.repaired_blocks(), 0, "{stray:?}");
+    }
+}
+
 /// The beacons claim bursts of 52 bits, which leaves the CRC 12 to tell a repair from a guess.
 #[test]
 fn wrong_repairs_do_not_cost_the_group_when_the_check_is_short() {

@@ -2,9 +2,9 @@
 
 use super::named_crc::{LazyCode, NamedCrc};
 use super::scrambling::scramble;
-use super::unit::{BlockScheme, Series, Unit, Wanted};
-use crate::marked::format::Workspace;
+use super::unit::{BlockScheme, Edge, Series, Unit, Wanted, Way};
 use crate::marked::search::BlockSearch;
+use crate::threads::Workers;
 use crate::v2::layout::Layout;
 use crate::wire::bit_buffer::BitBuffer;
 use burst_codes::{EncodeError, Word, kernels};
@@ -43,8 +43,42 @@ impl BareScheme {
         }
     }
 
-    /// The first of `starts` at which a block is undamaged. The mask rolls along a bit at a time.
-    fn roll(&self, buffer: &BitBuffer, starts: Range<u64>, of: &Layout) -> Option<u64> {
+    /// The positions from `from` on at which an undamaged block can begin, if `later` follows it.
+    fn starts_before(
+        &self,
+        later: &Unit,
+        from: u64,
+        buffer: &BitBuffer,
+        of: &Layout,
+    ) -> Range<u64> {
+        // A block that began a little before another would overlap it.
+        let clear_of = |start: u64| from..(start + 1).saturating_sub(self.bits());
+        let starts = clear_of(later.start.at);
+        if starts.end < from + self.bits() / 2 {
+            return starts;
+        }
+        // It cannot overlap a damaged block either, by more than a burst. Repairing such a block
+        // takes far less time than rolling through it.
+        match self.damaged_block_before(later, buffer, of) {
+            Some(damaged) => clear_of(damaged.start.at + self.span()),
+            None => starts,
+        }
+    }
+
+    /// The block that ends where `later` begins, if it is damaged and can be repaired.
+    fn damaged_block_before(&self, later: &Unit, buffer: &BitBuffer, of: &Layout) -> Option<Unit> {
+        let place = later.place.checked_sub(of.shard)?;
+        let from = &Edge::exactly(later.start.at);
+        let wanted =
+            Wanted { place, name: of.name_at(place)?, way: Way::Backwards, from, to: None };
+        let block = self.crc.repair(buffer, wanted, &self.code, (0, &[]))?;
+        // A repair also explains an undamaged block with a few stray bits after it.
+        let start = block.start.at;
+        self.roll(buffer, start..start + 1, of).is_none().then_some(block)
+    }
+
+    /// The first undamaged block that begins in `starts`. The mask rolls along a bit at a time.
+    fn roll(&self, buffer: &BitBuffer, starts: Range<u64>, of: &Layout) -> Option<Unit> {
         let length = self.bits();
         let end = starts.end.min((buffer.end() + 1).checked_sub(length)?);
         let first = Some(starts.start.max(buffer.start())).filter(|&first| first < end)?;
@@ -65,7 +99,7 @@ impl BareScheme {
         starts: Range<u64>,
         of: &Layout,
         used_bits: u128,
-    ) -> Option<u64> {
+    ) -> Option<Unit> {
         let modulus = self.crc.divider.modulus();
         let length = self.bits();
         // What a step adds, for each value of the bit that leaves and of the bit that comes.
@@ -80,9 +114,10 @@ impl BareScheme {
             for start in from..from + count {
                 let mask = (word ^ self.opening) & used_bits;
                 if of.may_have(Name::from_mask(mask as u64))
-                    && self.crc.identify(mask, of).is_some()
+                    && let Some(unit) =
+                        self.crc.with_mask(buffer, start..start + length, 0, mask, of)
                 {
-                    return Some(start);
+                    return Some(unit);
                 }
                 word = modulus.times_z(word & used_bits)
                     ^ added[front as usize & 1][back as usize & 1];
@@ -116,11 +151,13 @@ impl BlockScheme for BareScheme {
         of: &Layout,
         place: u32,
         shards: &[&[u8]],
-        blocks: &mut Word,
-        _: &mut Workspace,
+        bits: &mut Word,
+        _: &mut Workers,
     ) -> Result<(), EncodeError> {
-        // Blocks are whole bytes, so each is scrambled and checked where it lies.
-        let mut bytes = std::mem::take(blocks).into_vec();
+        // Each block is scrambled and checked where it lies. One thread does that more quickly than
+        // another computes the parity, so sharing the blocks out would only add a copy.
+        debug_assert!(bits.len().is_multiple_of(8), "a stream of bare blocks has only whole bytes");
+        let mut bytes = std::mem::take(bits).into_vec();
         let crc = &self.crc.divider;
         let register = crc.modulus().start();
         for (name, shard) in of.names_from(place).zip(shards) {
@@ -131,7 +168,7 @@ impl BlockScheme for BareScheme {
             let check = crc.extend(register, &bytes[start..]) ^ name.mask();
             bytes.extend_from_slice(&check.to_le_bytes()[..self.sizes.degree / 8]);
         }
-        *blocks = Word::from_vec(bytes);
+        *bits = Word::from_vec(bytes);
         Ok(())
     }
 
@@ -178,21 +215,17 @@ impl BlockScheme for BareScheme {
         buffer: &BitBuffer,
         starts: Range<u64>,
         of: &Layout,
-        search: &mut BlockSearch,
+        _: &mut BlockSearch,
     ) -> Option<Unit> {
-        // Most often one block is damaged, or two. One that began a little earlier would overlap
-        // the next.
-        let after = |damaged: u64| {
+        // Most often one block is damaged, or two, and a short search finds the block after them.
+        for damaged in 1..=2 {
             let from = starts.start + damaged * self.bits();
-            let found = self.roll(
-                buffer,
-                from..starts.end.min(from + (damaged + 1) * self.span() + 1),
-                of,
-            )?;
-            Some(self.roll(buffer, starts.start..found + 1 - self.bits(), of).unwrap_or(found))
-        };
-        let start = (1..=2).find_map(after).or_else(|| self.roll(buffer, starts.clone(), of))?;
-        self.intact_at(buffer, start, of, search)
+            let likely = from..starts.end.min(from + (damaged + 1) * self.span() + 1);
+            let Some(later) = self.roll(buffer, likely, of) else { continue };
+            let earlier = self.starts_before(&later, starts.start, buffer, of);
+            return self.roll(buffer, earlier, of).or(Some(later));
+        }
+        self.roll(buffer, starts, of)
     }
 
     fn repair(

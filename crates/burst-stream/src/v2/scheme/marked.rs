@@ -5,8 +5,9 @@ use super::unit::{BlockScheme, Edge, Margin, Unit, Wanted, Way};
 use crate::error::StreamError;
 use crate::header::record::{Header, MARKER_BITS, markers};
 use crate::marked::code::{BlockCode, CodeOptions};
-use crate::marked::format::{BlockFormat, Workspace};
+use crate::marked::format::BlockFormat;
 use crate::marked::search::BlockSearch;
+use crate::threads::Workers;
 use crate::v2::layout::Layout;
 use crate::wire::bit_buffer::BitBuffer;
 use burst_codes::{EncodeError, Word};
@@ -90,18 +91,21 @@ impl BlockScheme for MarkedScheme {
         of: &Layout,
         place: u32,
         shards: &[&[u8]],
-        blocks: &mut Word,
-        space: &mut Workspace,
+        bits: &mut Word,
+        workers: &mut Workers,
     ) -> Result<(), EncodeError> {
-        let mut payload = Vec::new();
-        for (name, shard) in of.names_from(place).zip(shards) {
-            payload.clear();
-            payload.extend_from_slice(shard);
-            payload.resize(self.shard(), 0);
-            scramble(name, &mut payload);
-            self.format.push(name.0, &payload, blocks, space)?;
-        }
-        Ok(())
+        workers.encode(shards.len(), self.bits(), bits, |own, blocks, space| {
+            let names = of.names_from(place + (own.start * self.shard()) as u32);
+            let mut payload = Vec::new();
+            for (name, shard) in names.zip(&shards[own]) {
+                payload.clear();
+                payload.extend_from_slice(shard);
+                payload.resize(self.shard(), 0);
+                scramble(name, &mut payload);
+                self.format.push(name.0, &payload, blocks, space)?;
+            }
+            Ok(())
+        })
     }
 
     fn intact_at(

@@ -59,8 +59,7 @@ impl NamedCrc {
     }
 
     /// The name and the place that `mask` stands for, if they are the group's.
-    #[inline(never)]
-    pub(super) fn identify(&self, mask: u128, of: &Layout) -> Option<(Name, u32)> {
+    fn identify(&self, mask: u128, of: &Layout) -> Option<(Name, u32)> {
         let name = Name::from_mask(mask as u64);
         let place = of.place_of::<64>(name)?;
         (self.mask(name) == mask).then_some((name, place))
@@ -75,6 +74,19 @@ impl NamedCrc {
         of: &Layout,
     ) -> Option<Unit> {
         let mask = self.mask_in(buffer.get(bits.start + head..bits.end)?, register);
+        self.with_mask(buffer, bits, head, mask, of)
+    }
+
+    /// As [`intact`](Self::intact), for a unit whose `mask` is known.
+    #[inline(never)]
+    pub(super) fn with_mask(
+        &self,
+        buffer: &BitBuffer,
+        bits: Range<u64>,
+        head: u64,
+        mask: u128,
+        of: &Layout,
+    ) -> Option<Unit> {
         let (name, place) = self.identify(mask, of)?;
         let mut data = Vec::new();
         buffer.copy(bits.start + head..bits.end - self.degree as u64, &mut data)?;
@@ -118,12 +130,7 @@ impl NamedCrc {
                 Way::Backwards => Some(from.checked_sub(bits)?..from),
             }
         };
-        let pairs = wanted.from.positions().flat_map(|from| {
-            let only = wanted.to.map(|to| to.abs_diff(from) as i64 - length as i64);
-            let slips = slips(span).filter(move |&slip| only.is_none_or(|only| only == slip));
-            slips.map(move |slip| (from, slip))
-        });
-        let (from, slip, burst) = { pairs }.find_map(|(from, slip)| {
+        let mut correct = |from: u64, slip: i64| {
             received.clear();
             received.resize(8 * unsent, false);
             kernels::append(&mut received, buffer.get(stretch(from, slip)?)?);
@@ -131,6 +138,13 @@ impl NamedCrc {
             let (zeros, sent) = word.as_raw_slice().split_at(unsent);
             (zeros.iter().all(|&byte| byte == 0) && sent.starts_with(head))
                 .then_some((from, slip, burst))
+        };
+        let (from, slip, burst) = wanted.from.positions().find_map(|from| match wanted.to {
+            Some(to) => {
+                let slip = to.abs_diff(from) as i64 - length as i64;
+                (slip.unsigned_abs() <= span).then(|| correct(from, slip))?
+            }
+            None => slips(span).find_map(|slip| correct(from, slip)),
         })?;
         let sent = &word.as_raw_slice()[unsent..];
 

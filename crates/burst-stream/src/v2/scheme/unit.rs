@@ -1,7 +1,7 @@
 //! Units, which are blocks and pieces as a reader finds them, and what a block scheme must do.
 
-use crate::marked::format::Workspace;
 use crate::marked::search::BlockSearch;
+use crate::threads::Workers;
 use crate::v2::layout::Layout;
 use crate::wire::bit_buffer::BitBuffer;
 use burst_codes::{EncodeError, Word};
@@ -128,15 +128,15 @@ pub(crate) trait BlockScheme: Send + Sync {
     /// Whether it is marked, and the rest of what a beacon says of it.
     fn description(&self) -> (bool, Vec<u8>);
 
-    /// Fills the empty `blocks` with those of `shards`, the first of which is at `place`. A short
-    /// shard is padded with zeros.
+    /// Appends the blocks of `shards`, the first of which is at `place`. A short shard is padded
+    /// with zeros.
     fn write(
         &self,
         of: &Layout,
         place: u32,
         shards: &[&[u8]],
-        blocks: &mut Word,
-        space: &mut Workspace,
+        bits: &mut Word,
+        workers: &mut Workers,
     ) -> Result<(), EncodeError>;
 
     /// The undamaged block that begins exactly at `start`.

@@ -7,10 +7,9 @@ use crate::threads::{Workers, both};
 use crate::v2::layout::Layout;
 use crate::v2::parity::Parity;
 use crate::v2::scheme::unit::BlockScheme;
-use burst_codes::Word;
+use burst_codes::{EncodeError, Word};
 use burst_frame::beacon::{Beacon, Closing, Group};
 use burst_frame::record::{HEADER, Kinds};
-use std::ops::Range;
 use xxhash_rust::xxh64::xxh64;
 
 pub(super) fn push_beacon(
@@ -22,21 +21,6 @@ pub(super) fn push_beacon(
 ) {
     let (is_marked, code) = scheme.description();
     Beacon { group, place: place as u32, is_marked, code: &code }.write(kinds, &mut onto(bits));
-}
-
-/// Appends the blocks of `shards`, the first of which is at `place`.
-pub(super) fn push_blocks(
-    workers: &mut Workers,
-    layout: &Layout,
-    scheme: &dyn BlockScheme,
-    place: usize,
-    shards: &[&[u8]],
-    bits: &mut Word,
-) -> Result<(), StreamError> {
-    Ok(workers.encode(shards.len(), scheme.bits(), bits, |own, blocks, space| {
-        let place = (place + own.start * scheme.shard()) as u32;
-        scheme.write(layout, place, &shards[own], blocks, space)
-    })?)
 }
 
 pub(crate) struct GroupWriter {
@@ -63,27 +47,34 @@ impl GroupWriter {
         group.closing =
             Some(Closing { length: data.len() as u32, parity: plan.parity as u16, check, is_last });
         let layout = Layout::new(group, scheme.shard(), scheme.bits());
-        let (shard, count) =
-            (scheme.shard(), (layout.data_shards() + layout.parity_shards()) as usize);
-        let stretch =
-            |beacon: usize| beacon * count / plan.beacons..(beacon + 1) * count / plan.beacons;
-        let mut shards: Vec<&[u8]> = data.chunks(shard).collect();
+        let shard = scheme.shard();
+        let data_shards = layout.data_shards() as usize;
+        let count = data_shards + plan.parity;
         let Self { parity, workers, .. } = self;
-        let mut push = |beacons: Range<usize>, shards: &[&[u8]]| {
-            // The stream of an empty file must not seem to end twice.
-            beacons.map(stretch).filter(|own| !own.is_empty()).try_for_each(|own| {
-                push_beacon(HEADER, group, own.start * shard, scheme, bits);
-                push_blocks(workers, &layout, scheme, own.start * shard, &shards[own], bits)
-            })
+
+        // Appends the shards in `bytes`, from the one numbered `first` on, and the beacons before
+        // and among them.
+        let mut push = |first: usize, bytes: &[u8]| {
+            let shards: Vec<&[u8]> = bytes.chunks(shard).collect();
+            for beacon in 0..plan.beacons {
+                let stretch = beacon * count / plan.beacons..(beacon + 1) * count / plan.beacons;
+                let own = stretch.start.max(first)..stretch.end.min(first + shards.len());
+                // An empty stretch gets no beacon, or an empty file would seem to end twice.
+                if own.is_empty() {
+                    continue;
+                }
+                let place = own.start * shard;
+                if own.start == stretch.start {
+                    push_beacon(HEADER, group, place, scheme, bits);
+                }
+                let shards = &shards[own.start - first..own.end - first];
+                scheme.write(&layout, place as u32, shards, bits, workers)?;
+            }
+            Ok::<(), EncodeError>(())
         };
-        // The stretches that hold only data need not wait for the parity.
-        let early =
-            (0..plan.beacons).take_while(|&beacon| stretch(beacon).end <= shards.len()).count();
-        let (parity, pushed) =
-            both(data.len(), || parity.of(&layout, data), || push(0..early, &shards));
-        let parity = pushed.and(parity)?;
-        shards.extend(parity.chunks(shard));
-        push(early..plan.beacons, &shards)?;
+        let (parity, pushed) = both(data.len(), || parity.of(&layout, data), || push(0, data));
+        pushed?;
+        push(data_shards, &parity?)?;
         // Without this one, a reader that joins after the last of the others could not name the
         // rest.
         push_beacon(HEADER, group, layout.end() as usize, scheme, bits);

@@ -1,6 +1,6 @@
 //! A group that goes out while its data is still coming.
 
-use super::group::{GroupWriter, push_beacon, push_blocks};
+use super::group::{GroupWriter, push_beacon};
 use crate::error::StreamError;
 use crate::v2::layout::{Layout, parity_within_limits};
 use burst_codes::Word;
@@ -77,14 +77,8 @@ impl OpenGroup {
                 schemes.pieces.push(layout.name_of(self.sent as u32), &rest[..len], bits);
                 self.longest_piece = self.longest_piece.max(len);
             } else {
-                push_blocks(
-                    &mut writer.workers,
-                    &layout,
-                    scheme,
-                    self.sent,
-                    &rest[..len].chunks(shard).collect::<Vec<_>>(),
-                    bits,
-                )?;
+                let shards: Vec<&[u8]> = rest[..len].chunks(shard).collect();
+                scheme.write(&layout, self.sent as u32, &shards, bits, &mut writer.workers)?;
                 self.has_blocks = true;
             }
             self.since_beacon = self.since_beacon.map(|since| since + (bits.len() - known) / 8);
@@ -123,14 +117,8 @@ impl OpenGroup {
         if !parity.is_empty() {
             push_beacon(kinds(self.has_blocks), self.group, place, scheme, bits);
         }
-        push_blocks(
-            &mut writer.workers,
-            &layout,
-            scheme,
-            place,
-            &parity.chunks(shard).collect::<Vec<_>>(),
-            bits,
-        )?;
+        let shards: Vec<&[u8]> = parity.chunks(shard).collect();
+        scheme.write(&layout, place as u32, &shards, bits, &mut writer.workers)?;
         push_beacon(
             kinds(self.has_blocks || is_last),
             self.group,
