@@ -43,6 +43,19 @@ fn huge_claims_are_refused_before_anything_is_allocated_or_written() {
     }
 }
 
+/// The second beacon closes the first group, at a length that ends before the block.
+#[test]
+fn a_block_beyond_the_end_of_its_group_is_not_taken_for_parity() {
+    let open =
+        |offset| Beacon { flags: SALTED, offset, code: vec![1, 64, 24], ..Beacon::default() };
+    for shard in 1..4 {
+        let block = spec::block(open(0).name(64 * shard), &[7; 64]);
+        let stream = [open(0).at(0), block, open(64).at(0)].concat();
+        let (written, outcome, _) = salvage(Decoder::new(), &stream, 1);
+        assert!(outcome.is_err() && written.is_empty());
+    }
+}
+
 fn beacons() -> impl Strategy<Value = Beacon> {
     let size = || prop_oneof![4 => (0..6_u32).prop_map(|count| 64 * count), 2 => 0..400_u32, 1 => 0..1_u32 << 24];
     let flags = prop_oneof![4 => (0..32_u8).prop_map(|flags| flags | SALTED), 2 => Just(CLOSED), 1 => 0..64_u8];

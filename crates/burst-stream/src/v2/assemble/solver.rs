@@ -24,7 +24,9 @@ pub(crate) fn shards(layout: &Layout, parts: &Parts) -> Vec<Shard> {
     let (size, length) = (layout.shard as usize, layout.length() as usize);
     let (mut whole, mut growing, mut at) = (Vec::new(), None, 0);
     for part in &parts.list {
-        let (mut place, end) = (part.places.start as usize, part.places.end as usize);
+        // A part that came while the group was open may lie beyond the end that it now has.
+        let (mut place, end) =
+            (part.places.start as usize, part.places.end.min(layout.end()) as usize);
         while place < end {
             let (index, within) = (place / size, place % size);
             let count = (end - place).min(size - within);
