@@ -18,9 +18,14 @@ use burst_dna::{PoolReader, PoolWriter, Primers, Recovery, Sequencer};
 use memory::PeakMemory;
 use plotters::prelude::*;
 use real_run::{PRIMERS, RealRun};
+use std::cmp::Ordering;
+use std::ops::Range;
 use std::time::Instant;
 
 const DENSITIES: [f64; 6] = [0.5, 0.75, 1.0, 1.25, 1.4, 1.5];
+
+/// The runs on which the advice to read more is tried. The advice was not fitted to these.
+const ADVICE_SEEDS: Range<u64> = 1001..1006;
 
 fn primers() -> Primers {
     PRIMERS.parse().unwrap()
@@ -144,24 +149,33 @@ fn least_depth(real: &RealRun, density: f64) -> [f64; 2] {
     [high, estimate]
 }
 
-/// Whether the further reads that a failure asks for are right to within a quarter. A pool of 20 kB
-/// gets half of the reads that the writer names, and then more of the same run.
-fn more(real: &RealRun, density: f64, seed: u64) {
+/// How the further reads that a failure asks for compare with those that the run then takes, to
+/// within a quarter. A pool of 20 kB gets half of the reads that the writer names, and then more of
+/// the same run.
+fn advice_against_need(real: &RealRun, density: f64, seed: u64) -> Ordering {
     let writer = PoolWriter::new().with_density(density).with_primers(primers());
     let pool = writer.write(&random_word(160_000, &mut seeded_rng(seed)).into_vec()).unwrap();
     let depth = pool.plan().nanopore_depth.unwrap();
     let first = |count: usize| read(real.reads(pool.strands(), 10.0 * depth, seed).take(count)).0;
 
     let few = real.reads(pool.strands(), depth / 2.0, seed).count();
-    let more = first(few).report().more_reads.unwrap() as usize;
-    let verdict = if !first(few + more * 4 / 3).report().whole {
-        "too few"
+    // A reader that blames the molecules asks for no reads, which is too few.
+    let more = first(few).report().more_reads.unwrap_or(0) as usize;
+    if !first(few + more * 4 / 3).report().whole {
+        Ordering::Less
     } else if first(few + more * 4 / 5).report().whole {
-        "too many"
+        Ordering::Greater
     } else {
-        "right to within a quarter"
-    };
-    println!("density {density}, seed {seed}: {few} reads ask for {more} more, which is {verdict}");
+        Ordering::Equal
+    }
+}
+
+fn more(real: &RealRun, density: f64) {
+    let verdicts: Vec<Ordering> =
+        ADVICE_SEEDS.map(|seed| advice_against_need(real, density, seed)).collect();
+    let [few, right, many] = [Ordering::Less, Ordering::Equal, Ordering::Greater]
+        .map(|counted| verdicts.iter().filter(|&&verdict| verdict == counted).count());
+    println!("density {density}: {right} within a quarter, {few} too few, {many} too many");
 }
 
 fn plot(real: &RealRun) -> Result<(), Box<dyn std::error::Error>> {
@@ -233,7 +247,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     }
     if is_asked("more") {
         for density in DENSITIES {
-            more(&real, density, 2);
+            more(&real, density);
         }
     }
     if is_asked("plot") {
