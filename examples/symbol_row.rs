@@ -108,6 +108,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 }
 
 #[test]
+#[ignore = "slow tier"]
 fn it_runs() {
     main().unwrap();
 }

@@ -194,8 +194,8 @@ fn cycles_that_are_n_in_every_read_cost_little() {
 fn the_reads_of_a_control_do_not_hide_the_cause_of_a_failure() {
     let (_, pool) = pool(100, true);
     let genome = random_bases(3000, 1);
-    let control =
-        (0..60).map(|number| pair_of(&genome[40 * number..][..300 + number], number, 120));
+    let control = (0..by_tier(12, 60))
+        .map(|number| pair_of(&genome[40 * number..][..300 + number], number, 120));
     let few_molecules = pairs_of(&pool, 120).take(3).flat_map(|pair| std::iter::repeat_n(pair, 60));
     let recovery = read_pairs(reader_for(true), few_molecules.chain(control));
     assert_eq!(

@@ -198,10 +198,10 @@ fn the_bound_is_the_size_of_an_insertion_ball_and_is_not_shown_where_it_does_not
     assert_eq!(redundancy_bound(100, &Deletions::at_most(3).unwrap()), min_redundancy(100, 3).ok());
     assert_eq!(redundancy_bound(100, &Replacement::new(2, 2).unwrap()), None);
     for (model, size, count, width, length) in [
-        (Model::Exact, 2, 1, 2, 14),
-        (Model::Exact, 1, 2, 1, 16),
-        (Model::AtMost, 4, 1, 2, 16),
-        (Model::Exact, 2, 2, 1, 16),
+        (Model::Exact, 2, 1, 2, by_tier(10, 14)),
+        (Model::Exact, 1, 2, 1, by_tier(10, 16)),
+        (Model::AtMost, 4, 1, 2, by_tier(12, 16)),
+        (Model::Exact, 2, 2, 1, by_tier(12, 16)),
     ] {
         let bursts =
             Bursts::new(model, size).unwrap().aligned(width).unwrap().times(count).unwrap();

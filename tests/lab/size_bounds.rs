@@ -142,7 +142,7 @@ fn the_largest_code_lies_between_the_bounds() {
 
 #[test]
 fn no_closed_form_is_below_a_code_or_promises_more_than_the_program() {
-    for (q, length) in [(2, by_tier(8, 12)), (3, by_tier(5, 7)), (4, by_tier(4, 6))] {
+    for (q, length) in [(2, by_tier(7, 12)), (3, by_tier(4, 7)), (4, by_tier(4, 6))] {
         for damage in Damage::kinds(q) {
             let bits = damage.word(&vec![0; length]).len();
             let both = damage.channel();

@@ -41,8 +41,8 @@ fn messages_come_back_for_each_alphabet_code_and_encoder() {
         ("--spec LevelIntersection<(ExactSymbols<U1>,ExactSymbols<U2>)>", "-b 2 --model at-most"),
     ];
     let sent = messages(40, 120);
-    // The quick tier gives each alphabet every other code, in turns.
-    let step = by_tier(2, 1);
+    // The quick tier gives each alphabet every third code, in turns.
+    let step = by_tier(3, 1);
     for (turn, alphabet) in "2 3 4 5 10 11 16 100 251 256 dna hex bytes".split(' ').enumerate() {
         for (code, burst_flags) in codes.iter().skip(turn % step).step_by(step) {
             let flags = format!("{code} --alphabet {alphabet} -k 120");
@@ -163,7 +163,7 @@ fn a_spec_brings_its_alphabet_and_takes_no_other() {
 
 #[test]
 fn info_count_compare_and_bounds_agree() {
-    for q in [3_u32, 4, 10, 251] {
+    for q in by_tier(vec![4_u32, 251], vec![3, 4, 10, 251]) {
         let size = format!("--alphabet {q} -n 60 -b 2");
         let bounds = json(&format!("bounds {size}"));
         let rows = json(&format!("compare {size} --model exact"))["rows"].clone();

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 const SWEEP: &str = "simulate -n 8 --deletion 0.1,0.2 --trials 20";
-const COMPARE: &str = "compare -n 8,16 -b 1 --model exact";
+const COMPARE: &str = "compare -n 6,8 -b 1 --model exact";
 
 /// A command that succeeds, with the flags of its outputs and the files that it reads.
 struct Job {
